@@ -1,0 +1,1 @@
+"""Gates, circuits, boxes and trees. Knows nothing of the language."""

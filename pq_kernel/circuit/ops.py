@@ -1,0 +1,79 @@
+"""The steps that a circuit is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from pq_kernel.circuit.wires import Bit, Wire
+
+if TYPE_CHECKING:
+    from pq_kernel.circuit.boxes import Box
+    from pq_kernel.circuit.conditions import Condition
+    from pq_kernel.circuit.gates import Gate
+
+Controls = tuple[tuple[Wire, bool], ...]  # each wire, with the value on which the step fires
+
+
+class Apply:
+    """One gate. `wires` are in the gate's own order; an initialisation lists the wire that it starts."""
+
+    __slots__ = ("controls", "gate", "wires")
+
+    def __init__(self, gate: Gate, wires: tuple[Wire, ...], controls: Controls = ()) -> None:
+        self.gate = gate
+        self.wires = wires
+        self.controls = controls
+
+
+class Call:
+    """A boxed circuit, with an outer wire for each of its inputs and outputs.
+
+    A wire that runs right through the box keeps its outer number. A call that is not `controllable` is the compute or
+    uncompute half of a conjugation, which a control round the whole leaves alone.
+    """
+
+    __slots__ = ("box", "controllable", "controls", "inputs", "outputs")
+
+    def __init__(
+        self,
+        box: Box,
+        inputs: tuple[Wire, ...],
+        outputs: tuple[Wire, ...],
+        controls: Controls = (),
+        controllable: bool = True,
+    ) -> None:
+        self.box = box
+        self.inputs = inputs
+        self.outputs = outputs
+        self.controls = controls
+        self.controllable = controllable
+
+
+class Lift:
+    """Ends a bit's wire. From here on, conditions refer to its value by the wire's number."""
+
+    __slots__ = ("bit", "name")
+
+    def __init__(self, bit: Bit, name: str) -> None:
+        self.bit = bit
+        self.name = name
+
+
+class Conditional:
+    """Steps that happen only where the condition holds. They neither measure, nor lift, nor start or end outer wires."""
+
+    __slots__ = ("condition", "ops")
+
+    def __init__(self, condition: Condition, ops: Sequence[Apply | Call]) -> None:
+        self.condition = condition
+        self.ops = ops
+
+
+class Highlight:
+    """Does nothing. The steps after it are the ones that the latest statement added."""
+
+    __slots__ = ()
+
+
+Op = Apply | Call | Lift | Conditional | Highlight

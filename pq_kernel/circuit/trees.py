@@ -1,0 +1,61 @@
+"""Circuits that branch. A tree may be huge or endless, so each branch is built only when it is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.ops import Op
+from pq_kernel.circuit.wires import Wire
+
+
+@dataclass(frozen=True, eq=False)
+class Leaf:
+    """The end of a branch.
+
+    `result` is the printed value in pieces: text, wires (an outcome shows 0 or 1) and conditions (False or True).
+    Wires that are alive but not in it are ignored by a run. `names` gives wires their variables' names.
+    """
+
+    result: tuple[str | Wire | Condition, ...]
+    names: Mapping[int, str] = field(default_factory=dict)
+    type: str = ""
+
+
+class Fork:
+    """A place where what follows depends on a condition. Building a branch may raise a `PQError`."""
+
+    def __init__(self, condition: Condition, build: Callable[[bool], Segment]) -> None:
+        self.condition = condition
+        self._build = build
+        self._built: dict[bool, Segment] = {}
+
+    def branch(self, answer: bool) -> Segment:
+        if answer not in self._built:
+            self._built[answer] = self._build(answer)
+        return self._built[answer]
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """Steps in a row, and then the end or a fork."""
+
+    ops: Sequence[Op]
+    end: Leaf | Fork
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """A circuit in two forms that give one distribution. Without lifts both are one segment.
+
+    In the `enumerated` form every `Lift` is the last step of its segment and is followed by a fork on that bit alone,
+    and there is no `Conditional`. The `rejoined` form keeps lifted values symbolic, and forks only where it must.
+    """
+
+    inputs: tuple[Wire, ...]
+    enumerated: Callable[[], Segment]
+    rejoined: Callable[[], Segment]
+    input_names: Mapping[int, str] = field(default_factory=dict)
+    name: str = ""
+    type: str = ""

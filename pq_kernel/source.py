@@ -1,0 +1,43 @@
+"""Source texts and places in them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Source:
+    """The text of a cell or a file. `name` is what messages call it: "cell 3", or a path."""
+
+    __slots__ = ("name", "path", "text")
+
+    def __init__(self, text: str, name: str, path: str | None = None) -> None:
+        self.text = text
+        self.name = name
+        self.path = path
+
+    @property
+    def whole(self) -> Span:
+        return Span(self, 0, len(self.text))
+
+
+class Span(NamedTuple):
+    """A range of characters. Lines and columns count from 1."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @property
+    def line(self) -> int:
+        return self.source.text.count("\n", 0, self.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    def to(self, last: Span) -> Span:
+        return Span(self.source, self.start, last.end)
