@@ -1,0 +1,1 @@
+"""From a circuit to its results: simulators, devices and export."""
