@@ -1,0 +1,1 @@
+"""The terminal front end: the `pq` command and its prompt."""
