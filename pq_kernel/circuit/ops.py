@@ -30,10 +30,11 @@ class Call:
     """A boxed circuit, with an outer wire for each of its inputs and outputs.
 
     A wire that runs right through the box keeps its outer number. A call that is not `controllable` is the compute or
-    uncompute half of a conjugation, which a control round the whole leaves alone.
+    uncompute half of a conjugation, which a control round the whole leaves alone; the second half `uncomputes`.
+    Only a `plain` box may have `controls`: `boxes.control` controls any box.
     """
 
-    __slots__ = ("box", "controllable", "controls", "inputs", "outputs")
+    __slots__ = ("box", "controllable", "controls", "inputs", "outputs", "uncomputes")
 
     def __init__(
         self,
@@ -42,22 +43,28 @@ class Call:
         outputs: tuple[Wire, ...],
         controls: Controls = (),
         controllable: bool = True,
+        uncomputes: bool = False,
     ) -> None:
         self.box = box
         self.inputs = inputs
         self.outputs = outputs
         self.controls = controls
         self.controllable = controllable
+        self.uncomputes = uncomputes
 
 
 class Lift:
-    """Ends a bit's wire. From here on, conditions refer to its value by the wire's number."""
+    """Ends a bit's wire. From here on, conditions refer to its value by the wire's number.
 
-    __slots__ = ("bit", "name")
+    An `outcome` is the one that a sampling session followed: simulators postselect on it, and no fork follows.
+    """
 
-    def __init__(self, bit: Bit, name: str) -> None:
+    __slots__ = ("bit", "name", "outcome")
+
+    def __init__(self, bit: Bit, name: str, outcome: bool | None = None) -> None:
         self.bit = bit
         self.name = name
+        self.outcome = outcome
 
 
 class Conditional:

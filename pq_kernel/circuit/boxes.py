@@ -1,0 +1,168 @@
+"""Boxed circuits. A box refers to the boxes that it calls, so it can stand for far more gates than it holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar, cast
+
+from pq_kernel.circuit.ops import Apply, Call
+from pq_kernel.circuit.specs import Gate, measuring_error
+from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.source import Span
+
+T = TypeVar("T")
+
+
+class _Summary(NamedTuple):
+    size: int
+    measuring_gate: Gate | None
+    plain: bool
+
+
+class Box:
+    """A circuit without lifts. Its wire numbers are its own, and it never changes once made."""
+
+    __slots__ = ("_children", "inputs", "memo", "name", "names", "ops", "outputs")
+
+    def __init__(
+        self,
+        inputs: tuple[Wire, ...],
+        outputs: tuple[Wire, ...],
+        ops: Sequence[Apply | Call],
+        name: str = "",
+        names: Mapping[int, str] | None = None,
+    ) -> None:
+        self.inputs = inputs
+        self.outputs = outputs
+        self.ops = ops
+        self.name = name
+        self.names: Mapping[int, str] = names or {}
+        self.memo: dict[Hashable, Any] = {}
+        self._children: tuple[Box, ...] | None = None
+
+    @property
+    def children(self) -> tuple[Box, ...]:
+        """The boxes that this one calls directly, each once."""
+        if self._children is None:
+            self._children = tuple({op.box: None for op in self.ops if type(op) is Call})
+        return self._children
+
+    @property
+    def size(self) -> int:
+        """The number of gates with every call expanded."""
+        return bottom_up(self, _summarise).size
+
+    @property
+    def measuring_gate(self) -> Gate | None:
+        """The first gate that measures or discards, at any depth."""
+        return bottom_up(self, _summarise).measuring_gate
+
+    @property
+    def measures(self) -> bool:
+        return self.measuring_gate is not None
+
+    @property
+    def measuring_site(self) -> Span | None:
+        gate = self.measuring_gate
+        return gate.site if gate else None
+
+    @property
+    def plain(self) -> bool:
+        """Whether controlling the box is just controlling each of its gates, other than Init0 and Term0."""
+        return bottom_up(self, _summarise).plain
+
+    @property
+    def sources(self) -> tuple[int | None, ...]:
+        """For each output, the position of the input that runs through to it, or None if it starts inside."""
+        if "sources" not in self.memo:
+            positions = {wire: position for position, wire in enumerate(self.inputs)}
+            self.memo["sources"] = tuple(map(positions.get, self.outputs))
+        return cast("tuple[int | None, ...]", self.memo["sources"])
+
+    def call(self, inputs: tuple[Wire, ...], fresh: Callable[[], int]) -> Call:
+        """This box applied to outer wires. `fresh` numbers the wires that it starts."""
+        outputs = [
+            type(inner)(fresh() if source is None else inputs[source])
+            for inner, source in zip(self.outputs, self.sources, strict=True)
+        ]
+        return Call(self, inputs, tuple(outputs))
+
+    def reverse(self) -> Box:
+        return reverse(self)
+
+    def control(self, *kinds: type[Wire]) -> Box:
+        return control(self, kinds or (Qubit,))
+
+
+def bottom_up(box: Box, compute: Callable[[Box], T], key: Hashable = None) -> T:
+    """`compute(box)`, remembered under `key`. Every box below is computed first, so `compute` never recurses deeply."""
+    key = key or compute
+    pending = [box]
+    while key not in box.memo:
+        current = pending[-1]
+        missing = [child for child in current.children if key not in child.memo]
+        if missing:
+            pending += missing
+        elif key not in pending.pop().memo:
+            current.memo[key] = compute(current)
+    return cast("T", box.memo[key])
+
+
+def _summarise(box: Box) -> _Summary:
+    size, measuring = 0, None
+    plain = set(box.inputs) == set(box.outputs)
+    for op in box.ops:
+        if isinstance(op, Apply):
+            size += 1
+            spec = op.gate.spec
+            if spec.outputs is not spec.inputs:
+                measuring = measuring or (op.gate if spec.measures else None)
+                plain = plain and spec.role in ("init", "term") and not spec.value
+        else:
+            inner = bottom_up(op.box, _summarise)
+            size += inner.size
+            measuring = measuring or inner.measuring_gate
+            plain = plain and inner.plain and op.controllable
+    return _Summary(size, measuring, plain)
+
+
+def reverse(box: Box) -> Box:
+    """The box run backwards. Reversing it again gives the same box."""
+    if box.measuring_gate is not None:
+        raise measuring_error(box.measuring_gate, "reversed")
+    return bottom_up(box, _reversed)
+
+
+def _reversed(box: Box) -> Box:
+    inverses: dict[Gate, Gate] = {}
+    ops: list[Apply | Call] = []
+    for op in reversed(box.ops):
+        if isinstance(op, Call):
+            uncomputes = not op.controllable and not op.uncomputes
+            ops.append(Call(reverse(op.box), op.outputs, op.inputs, op.controls, op.controllable, uncomputes))
+            continue
+        gate = op.gate
+        inverse = inverses.get(gate) or inverses.setdefault(gate, gate.inverse())
+        wires = gate.wires_out(op.wires) + op.wires[len(gate.spec.outputs) :]
+        ops.append(op if inverse is gate else Apply(inverse, wires, op.controls))
+    name = box.name and (box.name[:-1] if box.name.endswith("†") else box.name + "†")
+    result = Box(box.outputs, box.inputs, ops, name, box.names)
+    result.memo[_reversed] = box
+    return result
+
+
+def control(box: Box, kinds: Sequence[type[Qubit] | type[Bit]] = (Qubit,)) -> Box:
+    """The box under new control wires of these kinds, which come first among its inputs and its outputs.
+
+    Where a control is 0 the result does nothing: output `i` is input `i`, whatever the box does to its wires.
+    """
+    from pq_kernel.circuit.controlling import controlled
+
+    if not kinds:
+        return box
+    if box.measuring_gate is not None:
+        raise measuring_error(box.measuring_gate, "controlled")
+    key = ("control", *kinds)
+    if key not in box.memo:
+        box.memo[key] = controlled(box, tuple(kinds))
+    return cast("Box", box.memo[key])

@@ -1,0 +1,107 @@
+"""Expanding calls into gates, as a stream."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+
+from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, Lift, Op
+from pq_kernel.circuit.wires import Wire
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+# Wires inside calls are numbered from here, clear of any wire that a program could make. One counter serves every
+# stream, so the segments of a branch can be flattened one by one.
+_INNER_WIRES = count(1 << 40)
+
+
+def size(ops: Iterable[Op]) -> int:
+    """The number of gates, with calls expanded and conditional gates included."""
+    total = 0
+    for op in ops:
+        if isinstance(op, Apply):
+            total += 1
+        elif isinstance(op, Call):
+            total += op.box.size
+        elif isinstance(op, Conditional):
+            total += size(op.ops)
+    return total
+
+
+def check_size(gates: int, limits: Limits) -> None:
+    if gates > limits.max_gates:
+        shown = f"{gates:,}" if gates < 10**30 else f"about 2^{gates.bit_length() - 1}"
+        raise PQError(
+            "limit",
+            f"this circuit has {shown} gates, and at most {limits.max_gates:,} can be run or exported",
+            hint="`:count` and `:draw` work at any size. `:set max_gates N` changes the limit.",
+        )
+
+
+def flatten(ops: Sequence[Op], limits: Limits | None = None) -> Iterator[Apply | Lift | Conditional]:
+    """The steps without calls or highlights. A `Conditional` in the result holds only gates.
+
+    Too many gates are refused at once, before the first step is asked for.
+    """
+    check_size(size(ops), limits or Limits())
+    return _stream(ops)
+
+
+def _stream(ops: Sequence[Op]) -> Iterator[Apply | Lift | Conditional]:
+    for op in ops:
+        if isinstance(op, Apply | Lift):
+            yield op
+        elif isinstance(op, Call):
+            yield from expand(op)
+        elif isinstance(op, Conditional):
+            yield Conditional(op.condition, list(gates(op.ops)))
+
+
+def gates(ops: Iterable[Apply | Call]) -> Iterator[Apply]:
+    """The gates of a box or a conditional, however many there are."""
+    for op in ops:
+        if isinstance(op, Apply):
+            yield op
+        else:
+            yield from expand(op)
+
+
+class _Renaming(dict[int, int]):
+    """From a box's wire numbers to outer ones."""
+
+    def __missing__(self, inner: int) -> int:
+        outer = self[inner] = next(_INNER_WIRES)
+        return outer
+
+    def wires(self, inner: tuple[Wire, ...]) -> tuple[Wire, ...]:
+        return tuple([type(wire)(self[wire]) for wire in inner])
+
+    def controls(self, inner: Controls) -> Controls:
+        return tuple([(type(wire)(self[wire]), value) for wire, value in inner])
+
+
+_Frame = tuple[Iterator[Apply | Call], _Renaming, Controls]
+
+
+def _enter(call: Call, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], controls: Controls) -> _Frame:
+    box = call.box
+    renaming = _Renaming(zip(box.outputs + box.inputs, outputs + inputs, strict=True))
+    return iter(box.ops), renaming, controls
+
+
+def expand(call: Call) -> Iterator[Apply]:
+    """The gates of one call, on its outer wires."""
+    frames = [_enter(call, call.inputs, call.outputs, call.controls)]
+    while frames:
+        ops, renaming, outer = frames[-1]
+        for op in ops:
+            controls = outer + renaming.controls(op.controls) if op.controls else outer
+            if isinstance(op, Apply):
+                if controls and op.gate.spec.role in ("init", "term"):
+                    controls = ()
+                yield Apply(op.gate, renaming.wires(op.wires), controls)
+            elif op.box.size:
+                frames.append(_enter(op, renaming.wires(op.inputs), renaming.wires(op.outputs), controls))
+                break
+        else:
+            frames.pop()
