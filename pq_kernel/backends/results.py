@@ -1,0 +1,106 @@
+"""What the simulators hand back: plain data. The first qubit is the most significant everywhere."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, TypeAlias
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Amplitudes: TypeAlias = "NDArray[np.complex128]"
+Progress = Callable[[str, int, int | None], None]  # a label, how much is done, and of how much
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """How often each outcome came up, in the order of the outcomes' text, and which back end ran."""
+
+    counts: dict[str, int]
+    backend: str
+    shots: int
+    notes: tuple[str, ...] = ()  # sentences for the user, such as a job's id
+
+
+@dataclass(frozen=True)
+class Probabilities:
+    """The exact probability of each outcome. On an endless tree they fall short of 1 by `unexplored`."""
+
+    outcomes: dict[str, float]
+    unexplored: float
+    backend: str
+    stopped: str = ""  # the limit that cut the exploration short, if one did
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The qubits on one branch. Exactly one of `ket` and `density` is set, and it is normalised."""
+
+    qubits: tuple[str, ...]
+    ket: Amplitudes | None
+    density: Amplitudes | None
+    bloch: tuple[tuple[float, float, float], ...]  # each qubit's own (x, y, z)
+    probability: float = 1.0
+    lifted: Mapping[str, bool] = field(default_factory=dict)
+    bits: Mapping[str, int] = field(default_factory=dict)  # wires that hold a definite 0 or 1
+    value: str = ""  # the result, with its qubits' names in their places
+
+    @property
+    def condition(self) -> str:
+        """What sets this branch apart, such as "u = 1, m = 0"."""
+        return ", ".join(f"{name} = {int(value)}" for name, value in [*self.lifted.items(), *self.bits.items()])
+
+
+@dataclass(frozen=True)
+class States:
+    """One state for each branch and each value of its unlifted bits. `omitted` is the probability of those left out."""
+
+    branches: tuple[State, ...]
+    omitted: float = 0.0
+
+
+@dataclass(frozen=True)
+class Step:
+    """A gate, such as "CNOT q a", and the state after it: several where a measured bit has not been lifted."""
+
+    label: str
+    states: tuple[State, ...]
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The start, and then each gate along the branch `lifted`. Not `complete` if there were too many to list."""
+
+    steps: tuple[Step, ...]
+    lifted: Mapping[str, bool]
+    complete: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Unitary:
+    """A circuit's matrix, with a column for each basis state of `inputs`. It is taller than wide for an isometry."""
+
+    matrix: Amplitudes
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Witness:
+    """An input on which two circuits differ, and what each gives for it."""
+
+    inputs: tuple[tuple[str, str], ...]  # each wire's name, and "|0>", "|1>", "|+>" or "|i>" ("0" or "1" for a bit)
+    first: tuple[State, ...]
+    second: tuple[State, ...]
+
+
+@dataclass(frozen=True)
+class Equivalence:
+    """Whether two circuits are one channel. If not, `reason` says so in a sentence."""
+
+    equal: bool
+    reason: str = ""
+    witness: Witness | None = None  # none where the two do not even take the same wires
+    unexplored: float = 0.0
