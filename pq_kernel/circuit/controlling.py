@@ -35,7 +35,7 @@ def controlled(box: Box, kinds: Kinds) -> Box:
 
 
 def _in_place(box: Box, kinds: Kinds) -> Box:
-    """The controlled box, on its inputs and a slot in |0⟩ for each output that it starts. An ended input is left |0⟩."""
+    """The controlled box, on its inputs and a slot in |0⟩ for each output that it starts. Ended inputs are |0⟩."""
     layout = _Layout(box, kinds)
     started = [wire for wire, source in zip(box.outputs, box.sources, strict=True) if source is None]
     extra = tuple(layout.reserve(wire) for wire in started)

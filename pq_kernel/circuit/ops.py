@@ -68,7 +68,7 @@ class Lift:
 
 
 class Conditional:
-    """Steps that happen only where the condition holds. They neither measure, nor lift, nor start or end outer wires."""
+    """Steps that happen only where the condition holds. They do not measure, lift, or start or end outer wires."""
 
     __slots__ = ("condition", "ops")
 

@@ -1,0 +1,117 @@
+"""Depth: the longest chain of gates that must wait for one another. Starting and ending a wire take no time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from pq_kernel.circuit.boxes import Box, bottom_up
+from pq_kernel.circuit.flatten import expand
+from pq_kernel.circuit.ops import Apply, Call
+
+_INSTANT = ("init", "term", "discard")
+
+# A box's timing is a max-plus matrix: for each output, the longest chain to it from each input, by position.
+_Chains = dict[int, int]
+_START = -1  # stands for chains that begin at an ancilla
+_CONTROL = -2  # a control on the whole box, which every gate in it touches
+
+
+class Clock:
+    """The time at which each wire is next free, as gates are added."""
+
+    def __init__(self) -> None:
+        self.times: dict[int, int] = {}
+        self.depth = 0
+
+    def copy(self) -> Clock:
+        clock = Clock()
+        clock.times, clock.depth = dict(self.times), self.depth
+        return clock
+
+    def add(self, op: Apply | Call) -> None:
+        if isinstance(op, Apply):
+            self._add_gates((op,))
+        elif op.box.size <= _matrix_cost(op.box):
+            self._add_gates(expand(op))
+        else:
+            self._add_timing(op)
+
+    def _add_gates(self, gates: Iterable[Apply]) -> None:
+        times = self.times
+        for op in gates:
+            if op.gate.spec.role not in _INSTANT:
+                wires = op.wires + tuple([wire for wire, _ in op.controls]) if op.controls else op.wires
+                time = max([times.get(wire, 0) for wire in wires]) + 1
+                for wire in wires:
+                    times[wire] = time
+                if time > self.depth:
+                    self.depth = time
+
+    def _add_timing(self, call: Call) -> None:
+        wires = (*call.inputs, *(wire for wire, _ in call.controls))
+        chains: dict[int, _Chains] = {wire: {_START: self.times.get(wire, 0)} for wire in wires}
+        self.depth = max(self.depth, _through(call, chains, [])[_START])
+        self.times.update((wire, chain[_START]) for wire, chain in chains.items())
+
+
+def _matrix_cost(box: Box) -> int:
+    """About how many steps its timing takes to work out, to weigh against visiting every gate."""
+    if "timing cost" not in box.memo:
+        seen, pending, cost = {box}, [box], 0
+        while pending:
+            current = pending.pop()
+            steps = sum(len(op.inputs) ** 2 + 1 if isinstance(op, Call) else 1 for op in current.ops)
+            cost += steps * (len(current.inputs) + 2)
+            pending += [child for child in current.children if child not in seen]
+            seen.update(current.children)
+        box.memo["timing cost"] = cost
+    return int(box.memo["timing cost"])
+
+
+def _latest(chains: Iterable[tuple[_Chains, int]]) -> _Chains:
+    result: _Chains = {}
+    for chain, delay in chains:
+        for source, length in chain.items():
+            if result.get(source, -1) < length + delay:
+                result[source] = length + delay
+    return result
+
+
+def _timing(box: Box, controlled: bool) -> tuple[list[_Chains], _Chains, _Chains]:
+    """The chains to each output, to the box's control, and to anywhere."""
+
+    def compute(box: Box) -> tuple[list[_Chains], _Chains, _Chains]:
+        chains: dict[int, _Chains] = {wire: {position: 0} for position, wire in enumerate(box.inputs)}
+        chains[_CONTROL] = {_CONTROL: 0}
+        outer = [_CONTROL] if controlled else []
+        longest: _Chains = {_START: 0}
+        for op in box.ops:
+            if isinstance(op, Call):
+                longest = _latest([(longest, 0), (_through(op, chains, outer), 0)])
+            elif op.gate.spec.role not in _INSTANT:
+                wires = [*op.wires, *(wire for wire, _ in op.controls), *outer]
+                after = _latest((chains.get(wire, {_START: 0}), 1) for wire in wires)
+                chains.update(dict.fromkeys(wires, after))
+                longest = _latest([(longest, 0), (after, 0)])
+        return [chains.get(wire, {_START: 0}) for wire in box.outputs], chains[_CONTROL], longest
+
+    if not controlled and ("timing", False) not in box.memo:
+        _timing(box, True)  # calls inside may have controls, and asking for them one by one would recurse
+    return bottom_up(box, compute, ("timing", controlled))
+
+
+def _through(call: Call, chains: dict[int, _Chains], outer: list[int]) -> _Chains:
+    """Advance the chains past a call, and return the longest that reach anywhere in it."""
+    controls = [*(wire for wire, _ in call.controls), *outer]
+    outputs, control, longest = _timing(call.box, bool(controls))
+    sources = {position: chains.get(wire, {_START: 0}) for position, wire in enumerate(call.inputs)}
+    sources[_START] = {_START: 0}
+    sources[_CONTROL] = _latest((chains.get(wire, {_START: 0}), 0) for wire in controls)
+
+    def extended(inner: _Chains) -> _Chains:
+        return _latest((sources[source], length) for source, length in inner.items())
+
+    chains.update(zip(call.outputs, map(extended, outputs), strict=True))
+    if control[_CONTROL]:
+        chains.update(dict.fromkeys(controls, extended(control)))
+    return extended(longest)
