@@ -1,0 +1,1 @@
+"""Text to surface tree: decoding, tokens, layout, the parser and fixities."""

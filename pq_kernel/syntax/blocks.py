@@ -1,0 +1,236 @@
+"""Lambdas, `if`, `let`, `case`, `do`, and the clauses and bindings that blocks hold."""
+
+from __future__ import annotations
+
+from pq_kernel.syntax import habits
+from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.expressions import ExpressionParser
+from pq_kernel.syntax.grouping import Entry, group_block
+from pq_kernel.syntax.patterns import PATTERN_STARTS
+from pq_kernel.syntax.tokens import Token
+
+ENTRY_MARKS = ("=", "|", ":")
+_IF_HINT = "Write it like `if c then a else b`. Both arms are needed, because an `if` always has a value."
+_IN_HINT = "Write it like `let q = H p in Meas q`: the bindings, then `in`, then the result."
+
+
+class BlockParser(ExpressionParser):
+    def block_expression(self) -> s.Expr:
+        if self.kind == "let":
+            keyword, is_recursive, entries = self.let_block()
+            return self.let_expression(keyword, is_recursive, entries)
+        if self.kind == "if":
+            return self.conditional()
+        if self.kind == "case":
+            return self.case()
+        return self.do() if self.kind == "do" else self.function()
+
+    def function(self) -> s.Expr:
+        backslash = self.advance()
+        patterns = self.argument_patterns()
+        hint = "Write a function like `\\q -> H q`, or `\\(q : Qubit) -> H q` to give the type."
+        if not patterns:
+            self.fail("an argument", hint)
+        self.expect("->", hint=hint)
+        body = self.expression()
+        return s.Lambda(self.since(backslash), patterns, body)
+
+    def conditional(self) -> s.Expr:
+        """A run of `else if` is read in a loop, since it is long rather than deep."""
+        arms = []
+        while self.kind == "if":
+            keyword = self.advance()
+            condition = self.expression()
+            self.require("then", keyword, _IF_HINT)
+            then = self.expression()
+            self.require("else", keyword, _IF_HINT)
+            arms.append((keyword, condition, then))
+        result = self.expression()
+        for keyword, condition, then in reversed(arms):
+            result = s.If(self.since(keyword), condition, then, result)
+        return result
+
+    def require(self, kind: str, opener: Token, hint: str) -> None:
+        if not self.accept(kind):
+            self.fail(f"`{kind}`", hint, opener)
+        if self.kind == "break":
+            self.resume()
+
+    def let_block(self) -> tuple[Token, bool, list[Entry]]:
+        keyword = self.advance()
+        is_recursive = self.is_pq and self.token.text == "rec" and self.peek().kind in ("name", "(", "{")
+        if is_recursive:
+            self.advance()
+        first = self.token
+
+        def binding() -> list[Entry]:
+            if self.is_pq and self.token is not first and not self.ahead((*ENTRY_MARKS, "op")):
+                self.fail("`in`", _IN_HINT, keyword)
+            return self.entries()
+
+        return keyword, is_recursive, [entry for run in self.block(binding, "a binding", ENTRY_MARKS) for entry in run]
+
+    def let_expression(self, keyword: Token, is_recursive: bool, entries: list[Entry]) -> s.Expr:
+        """The rest of a `let` from its `in`. A run of `in let` is read in a loop."""
+        lets = []
+        while True:
+            self.require("in", keyword, _IN_HINT)
+            lets.append((keyword, is_recursive, group_block(entries)))
+            if self.kind != "let":
+                break
+            keyword, is_recursive, entries = self.let_block()
+        body = self.expression()
+        for keyword, is_recursive, bindings in reversed(lets):
+            body = s.Let(self.since(keyword), bindings, body, "rec" if is_recursive else "let")
+        return body
+
+    def case(self) -> s.Expr:
+        keyword = self.advance()
+        scrutinee = self.expression()
+        if not self.accept("of"):
+            self.fail("`of`", "Write `case x of`, then one arm on each line, like `True -> 1`.", keyword)
+        arms = self.block(self.arm, "an arm", ("->", "|"))
+        return s.Case(self.since(keyword), scrutinee, arms)
+
+    def arm(self) -> s.Clause:
+        first = self.token
+        pattern = self.pattern()
+        if self.kind in ("=>", "=", ":"):
+            message = f"an arm of a `case` is written with `->`, not `{self.kind}`"
+            self.refuse(self.span_of(self.token), message, f"Write `{pattern.span.text} -> ...`.")
+        body = self.right_side("->")
+        return s.Clause(self.since(first), [pattern], body)
+
+    def do(self) -> s.Expr:
+        self.advance()
+        *steps, (last, result) = self.block(self.step, "a step")
+        if not isinstance(result, s.Expr):
+            hint = "Add a last line that gives the result, such as `return x`."
+            self.refuse_unfinished(last, "a `do` block must end with an expression", hint)
+        for first, step in reversed(steps):
+            if isinstance(step, s.Expr):
+                result = s.Bind(self.since(first), None, step, result)
+            elif isinstance(step, s.Binding):
+                result = s.Bind(self.since(first), step.pattern, step.value, result)
+            else:
+                result = s.Let(self.since(first), group_block(step[1]), result, "rec" if step[0] else "let")
+        return result
+
+    def step(self) -> tuple[Token, s.Expr | s.Binding | tuple[bool, list[Entry]]]:
+        first = self.token
+        if self.kind == "let":
+            keyword, is_recursive, entries = self.let_block()
+            if self.kind == "in":
+                return first, self.let_expression(keyword, is_recursive, entries)
+            return first, (is_recursive, entries)
+        if self.ahead(("=",)):
+            hint = "Write `let x = ...` to name a value, or `x <- ...` to run an action."
+            self.refuse(self.span_of(first), "a binding in a `do` block needs `let` or `<-`", hint)
+        if not self.ahead(("<-",)):
+            return first, self.expression()
+        pattern = self.typed_pattern()
+        self.expect("<-")
+        action = self.expression()
+        return first, s.Binding(self.since(first), pattern, action)
+
+    # Signatures, clauses and bindings
+
+    def entries(self) -> list[Entry]:
+        """One line of a block. In a .dpq file a definition follows its signature in any column."""
+        found = self.signatures_or_equation()
+        if not self.is_pq and isinstance(found[0], s.Signature) and self.token.text == found[0].name.text:
+            found.append(self.equation())
+        return found
+
+    def signatures_or_equation(self) -> list[Entry]:
+        if not self.at_signature():
+            if self.is_pq:
+                habits.check_double_colon(self, is_certain=True)
+            return [self.equation()]
+        first = self.token
+        names = [self.defined_name()]
+        while self.accept(","):
+            names.append(self.defined_name())
+        self.expect(":")
+        declared = self.expression()
+        if self.kind != "=" or len(names) > 1:
+            return [s.Signature(self.since(first), name, declared, first.doc) for name in names]
+        pattern = s.TypedPattern(self.since(first), s.VariablePattern(names[0].span, names[0].text), declared)
+        value = self.right_side("=")
+        return [s.Binding(self.since(first), pattern, value, first.doc)]
+
+    def at_operator_name(self, index: int) -> bool:
+        return self.tokens[index].partner == index + 2 and self.tokens[index + 1].kind == "op"
+
+    def at_signature(self) -> bool:
+        index = self.index
+        while self.tokens[index].is_variable or self.at_operator_name(index):
+            index = (self.tokens[index].partner or index) + 1
+            if self.tokens[index].kind != ",":
+                return self.tokens[index].kind == ":"
+            index += 1
+        return False
+
+    def defined_name(self) -> s.Name:
+        if self.at_operator_name(self.index):
+            return self.operator_name()
+        return self.name_of(self.expect("name", "a name"))
+
+    def equation(self) -> s.Binding | s.Definition:
+        """`pattern = e`, or one clause of a function or an operator."""
+        first = self.token
+        left = self.left_side()
+        body = self.right_side("=")
+        span = self.since(first)
+        if isinstance(left, s.Pattern):
+            return s.Binding(span, left, body, first.doc)
+        return s.Definition(span, left[0], None, [s.Clause(span, left[1], body)], [], first.doc)
+
+    def left_side(self) -> s.Pattern | tuple[s.Name, list[s.Pattern]]:
+        first = self.token
+        if self.at_operator_name(self.index) or (first.is_variable and self.peek().kind in PATTERN_STARTS):
+            return self.defined_name(), self.argument_patterns()
+        if self.kind == "(" and first.partner and self.tokens[first.partner + 1].kind in PATTERN_STARTS:
+            if self.ahead(("op",), self.index + 1):  # (f . g) x
+                opened = self.open_bracket()
+                operator, operands = self.infix_left_side(self.applied_pattern())
+                self.close_bracket(opened)
+                return operator, operands + self.argument_patterns()
+        pattern = self.typed_pattern()
+        return self.infix_left_side(pattern) if self.kind == "op" else pattern
+
+    def infix_left_side(self, left: s.Pattern) -> tuple[s.Name, list[s.Pattern]]:
+        operator = self.name_of(self.expect("op", "an operator"))
+        return operator, [left, self.applied_pattern()]
+
+    def right_side(self, sign: str) -> s.Expr:
+        first = self.peek()
+        if self.kind == "|" and self.is_pq:
+            return self.with_where(first, self.guards(sign))
+        self.expect(sign)
+        return self.with_where(first, self.expression())
+
+    def guards(self, sign: str) -> s.Expr:
+        guarded = []
+        while self.kind == "|":
+            bar = self.advance()
+            condition = self.expression() if sign == "=" else self.chain(frozenset({"op"}))
+            self.expect(sign)
+            result = self.expression()
+            if isinstance(condition, s.Name) and condition.text in ("otherwise", "True"):
+                for bar, condition, then in reversed(guarded):
+                    result = s.If(self.since(bar), condition, then, result)
+                return result
+            guarded.append((bar, condition, result))
+        hint = f"Add `| otherwise {sign} ...`. Guards do not fall through to the next clause."
+        self.refuse_unfinished(bar, "the last guard must be `otherwise`", hint)
+
+    def with_where(self, first: Token, body: s.Expr) -> s.Expr:
+        at_margin = self.token.indent == self.fence == self.margin
+        if self.token.kind != "where" or not self.is_pq or (self.kind == "break" and not at_margin):
+            return body
+        self.descend()
+        self.advance()
+        entries = [entry for run in self.block(self.entries, "a binding", ENTRY_MARKS) for entry in run]
+        self.depth -= 1
+        return s.Let(self.since(first), group_block(entries), body, "where")

@@ -1,0 +1,146 @@
+"""Joins each signature and the clauses after it into one definition."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from pq_kernel.errors import Label, PQError, at
+from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.tokens import NAME, Unfinished
+
+# A Definition here is a single clause.
+Entry = s.Signature | s.Binding | s.Definition
+
+
+def join(entries: Sequence[Entry]) -> list[Entry]:
+    """A signature with no clause directly after it is left as it is."""
+    joined: list[Entry] = []
+    for entry in entries:
+        last = joined[-1] if joined else None
+        if isinstance(entry, s.Signature) or last is None or name_of(entry) != name_of(last):
+            joined.append(entry)
+        elif isinstance(last, s.Signature):
+            signed = as_definition(entry)
+            signed.span, signed.signature, signed.doc = last.span.to(entry.span), last.type, last.doc or entry.doc
+            signed.name = last.name
+            joined[-1] = signed
+        elif _has_arguments(last) and _has_arguments(entry):
+            assert isinstance(last, s.Definition) and isinstance(entry, s.Definition)
+            _check_arity(last, entry.clauses[0])
+            last.clauses += entry.clauses
+            last.span = last.span.to(entry.span)
+        else:
+            joined.append(entry)
+    _check_adjacent(joined)
+    return joined
+
+
+def group_block(entries: Sequence[Entry]) -> list[s.Binding | s.Definition]:
+    grouped = []
+    for entry in join(entries):
+        if isinstance(entry, s.Signature):
+            raise undefined(entry)
+        grouped.append(entry)
+    return grouped
+
+
+def name_of(entry: Entry) -> str | None:
+    if not isinstance(entry, s.Binding):
+        return entry.name.text
+    return entry.pattern.name if isinstance(entry.pattern, s.VariablePattern) else None
+
+
+def as_definition(entry: s.Binding | s.Definition) -> s.Definition:
+    if isinstance(entry, s.Definition):
+        return entry
+    pattern, signature = entry.pattern, None
+    if isinstance(pattern, s.TypedPattern):
+        pattern, signature = pattern.pattern, pattern.type
+    if not isinstance(pattern, s.VariablePattern):
+        hint = "Only a name can be defined here, and it starts with a small letter."
+        raise PQError("syntax", "expected a name to define, but found a pattern", at(pattern.span), hint)
+    name = s.Name(pattern.span, pattern.name)
+    return s.Definition(entry.span, name, signature, [s.Clause(entry.span, [], entry.value)], [], entry.doc)
+
+
+def undefined(signature: s.Signature) -> PQError:
+    name, span = signature.name.span.text, signature.span
+    error = PQError if span.source.text[span.end :].strip() else Unfinished
+    hint = f"Put `{name} ... = ...` on the next line, starting in the same column."
+    return error("syntax", f"`{name}` has a signature but no definition", at(signature.name.span), hint)
+
+
+def _has_arguments(entry: Entry) -> bool:
+    return isinstance(entry, s.Definition) and bool(entry.clauses[0].patterns)
+
+
+def _check_arity(definition: s.Definition, clause: s.Clause) -> None:
+    first = definition.clauses[0]
+    if len(clause.patterns) != len(first.patterns):
+        raise PQError(
+            "syntax",
+            f"the clauses of `{definition.name.text}` have different numbers of arguments",
+            [_arguments_label(clause), _arguments_label(first)],
+            "Give every clause the same number. A constructor with fields needs parentheses, as in `f (S n) = ...`.",
+        )
+
+
+def _arguments_label(clause: s.Clause) -> Label:
+    return Label(clause.patterns[0].span.to(clause.patterns[-1].span), f"{len(clause.patterns)} here")
+
+
+def _check_adjacent(joined: list[Entry]) -> None:
+    latest: dict[str | None, Entry] = {}
+    for position, entry in enumerate(joined):
+        name = name_of(entry)
+        earlier, latest[name] = latest.get(name), entry
+        if isinstance(entry, s.Signature) or (isinstance(entry, s.Definition) and entry.signature):
+            continue
+        if isinstance(earlier, s.Signature) and not _rebinds(entry):
+            raise _separated(entry, earlier, "its signature")
+        if isinstance(earlier, s.Definition) and isinstance(entry, s.Definition) and _completes(earlier, entry):
+            raise _separated(entry, earlier, "its first clause")
+        before = joined[position - 1] if position else None
+        if isinstance(before, s.Signature) and isinstance(entry, s.Definition):
+            _check_spelling(before, entry)
+
+
+def _rebinds(entry: s.Binding | s.Definition) -> bool:
+    """`q = H q` uses an older `q`, so an earlier `q : Qubit` was about that one."""
+    return isinstance(entry, s.Binding) and name_of(entry) in re.findall(NAME, entry.value.span.text)
+
+
+def _completes(earlier: s.Definition, later: s.Definition) -> bool:
+    """Whether `later` reads as the missing cases of `earlier`, and not as a new definition that shadows it."""
+    if len(earlier.clauses) > 1 or len(earlier.clauses[0].patterns) != len(later.clauses[0].patterns):
+        return False
+    return any(
+        isinstance(old, s.NumberPattern | s.VectorPattern | s.ConstructorPattern)
+        and not getattr(old, "arguments", None)
+        and old.span.text != new.span.text
+        for old, new in zip(earlier.clauses[0].patterns, later.clauses[0].patterns, strict=True)
+    )
+
+
+def _separated(entry: s.Binding | s.Definition, earlier: s.Signature | s.Definition, what: str) -> PQError:
+    here = entry.pattern.span if isinstance(entry, s.Binding) else entry.name.span
+    return PQError(
+        "syntax",
+        f"this clause of `{earlier.name.text}` is separated from {what}",
+        [Label(here, "this clause"), Label(earlier.name.span, what)],
+        "Keep a signature and all its clauses together, with nothing else between them.",
+    )
+
+
+def _check_spelling(signature: s.Signature, definition: s.Definition) -> None:
+    from difflib import SequenceMatcher
+
+    signed, defined = signature.name.text, definition.name.text
+    if SequenceMatcher(None, signed.lower(), defined.lower()).ratio() >= 0.75:
+        raise PQError(
+            "syntax",
+            f"the signature is for `{signed}`, but the definition is of `{defined}`",
+            [Label(definition.name.span), Label(signature.name.span)],
+            "Spell the two names the same.",
+        )

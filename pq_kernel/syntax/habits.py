@@ -1,0 +1,91 @@
+"""Habits from Python and Haskell that the grammar would accept, with a meaning that nobody intends."""
+
+from __future__ import annotations
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.cursor import Cursor
+
+TELLING_OPERATORS = frozenset({":", ".", "-", ".."})
+
+# What to say about a word that starts a construct of Python.
+PYTHON_WORDS = {
+    "def": "Define a function by an equation, with no keyword: `flip q = X q`.",
+    "lambda": "Write a function like `\\q -> H q`.",
+    "for": "There are no loops. Use `map H qs` for each element, `iterate n f x` to repeat, or recursion.",
+    "while": "There are no loops. To repeat until something holds, write a function that calls itself.",
+    "elif": "Write `else if c then ...`.",
+    "from": 'Python libraries cannot be imported, and the gates are built in. To load a file, write `import "file.pq"`.',
+}
+METHOD_HINT = "A gate is a function, and returns the qubits that it is given: `let q = H q`, `let (a, b) = CNOT a b`."
+_FOREIGN_OPERATORS = {
+    "!=": 'Write `/=` for "not equal".',
+    "**": "Write `^` for a power.",
+    "%": "Write `mod a b` for a remainder.",
+    "//": "Write `div a b` to divide whole numbers. A comment starts with `--`.",
+    "===": "Write `==` to compare.",
+    ":=": "Write `=` to bind a name.",
+    "+=": "Bind the name again instead: `let n = n + 1`.",
+    "-=": "Bind the name again instead: `let n = n - 1`.",
+}
+_PYTHON_MODULES = ("np", "numpy", "math", "cirq", "qiskit", "qc")
+_TYPE_NAMES = ("Qubit", "Bit", "Unit", "Bool", "Nat", "Real", "Vec", "List", "Circ", "QChan", "Int", "Double")
+
+
+def check_operator(cursor: Cursor, parts: list[s.Expr | s.Operator]) -> None:
+    """Look at the infix operator under the cursor, which follows `parts`."""
+    token, before, after = cursor.token, cursor.previous, cursor.peek()
+    span, is_joined = cursor.span_of(token), before.end == token.start
+    if token.text == ":":
+        for part in (parts[0], parts[-1]):
+            head = part.function if isinstance(part, s.Apply) else None
+            if is_joined and isinstance(head, s.Name) and head.text in PYTHON_WORDS:
+                cursor.refuse(head.span, f"`{head.text}` is Python, not Proto-Quipper", PYTHON_WORDS[head.text])
+    elif token.text == ".." and "number" in (before.kind, after.kind):
+        cursor.refuse(span, "there are no ranges", "List the elements, as in `[1, 2, 3]`, or build them by recursion.")
+    elif token.text == "." and before.kind == "number" and is_joined:
+        cursor.refuse(span, "a decimal point needs a digit on each side", f"Write `{before.text}.0`.")
+    elif token.text == "." and is_joined and after.start == token.end and after.kind == "name":
+        is_call = cursor.peek(2).kind == "(" and cursor.peek(2).start == after.end
+        if before.kind == "name" and (is_call or before.text in _PYTHON_MODULES):
+            is_constant = before.text in ("np", "numpy", "math")
+            hint = f"Write just `{after.text}`." if is_constant else METHOD_HINT
+            cursor.refuse(cursor.span_of(before).to(cursor.span_of(after)), "there are no methods or modules", hint)
+    elif token.text == "-" and not is_joined and after.start == token.end:
+        is_gate = isinstance(parts[-1], s.Name) and before.is_constructor and before.text != "Z"
+        if is_gate or (after.kind == "number" and cursor.peek(2).kind in ("name", "(")):
+            if is_gate or cursor.peek(2).indent > cursor.fence:
+                hint = "Write it like `Ry (-1.0) q`. Without them, the `-` subtracts."
+                cursor.refuse(span.to(cursor.span_of(after)), "a negative argument needs parentheses", hint)
+
+
+def check_statement(cursor: Cursor) -> None:
+    """Look at the start of a top-level expression."""
+    if cursor.kind == "!" and cursor.peek().text in ("pip", "pip3", "conda", "ls", "cd", "python", "git"):
+        hint = "Run it in a terminal, or in a Python notebook."
+        cursor.refuse(cursor.span_of(cursor.token), "`!` does not run shell commands here", hint)
+    check_double_colon(cursor, is_certain=False)
+
+
+def check_double_colon(cursor: Cursor, is_certain: bool) -> None:
+    """Refuse `f :: T`. Where an expression may stand, `q :: qs` is one, so there must be another sign of a type."""
+    colons = (cursor.token.partner or cursor.index) + 1
+    if cursor.token.kind == "end" or cursor.tokens[colons].text != "::" or cursor.ahead(("=",)):
+        return
+    if not (is_certain or cursor.tokens[colons + 1].text in _TYPE_NAMES or cursor.ahead(("->", "=>"))):
+        end = colons + 1
+        while cursor.tokens[end].indent > cursor.fence:
+            end += 1
+        is_defined_next = cursor.tokens[end].text == cursor.token.text and cursor.ahead(("=",), end)
+        if not (is_defined_next and cursor.tokens[colons + 1].is_constructor):
+            return
+    name = cursor.source.text[cursor.token.start : cursor.tokens[colons - 1].end]
+    hint = f"Write `{name} : ...`. Here `::` puts an element on the front of a vector."
+    cursor.refuse(cursor.span_of(cursor.tokens[colons]), "a signature has one colon, not two", hint)
+
+
+def check_undeclared(operator: s.Operator) -> None:
+    """These operators are free for a program's own use once it declares their fixity."""
+    if hint := _FOREIGN_OPERATORS.get(operator.text):
+        hint += f" To use your own `{operator.text}`, declare it first, as in `infixl 6 {operator.text}`."
+        raise PQError("syntax", f"`{operator.text}` is not an operator here", at(operator.span), hint)

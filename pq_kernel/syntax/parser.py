@@ -1,0 +1,198 @@
+"""The entry points of the parser, and the top level of a cell or file."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+from pq_kernel.source import Source, Span
+from pq_kernel.syntax import habits
+from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.declarations import ASSOCIATIVITIES, DeclarationParser
+from pq_kernel.syntax.grouping import Entry, as_definition, group_block, join, name_of, undefined
+from pq_kernel.syntax.lexer import tokenize
+from pq_kernel.syntax.tokens import CONTEXTUAL_KEYWORDS, INLINE, Token
+
+_DEFAULT_LIMITS = Limits()
+_FRAMES_PER_LEVEL = 16
+
+
+def parse(source: Source, dialect: s.Dialect = "pq", limits: Limits = _DEFAULT_LIMITS) -> list[s.Item]:
+    is_pq = dialect == "pq"
+    tokens = tokenize(source.whole, dialect, limits, commands=is_pq)
+    with _room_to_nest(limits, tokens):
+        try:
+            return _Parser(source, tokens, dialect, limits).items()
+        except PQError as error:
+            shift = _lost_indentation(source, tokens)
+            if error.kind != "syntax" or not is_pq or not shift:
+                raise
+            try:
+                tokens = tokenize(source.whole, dialect, limits, commands=True, shift=shift)
+                return _Parser(source, tokens, dialect, limits).items()
+            except PQError:
+                raise error from None
+
+
+def parse_expression(span: Span, limits: Limits = _DEFAULT_LIMITS) -> s.Expr:
+    """One term or type of the pq dialect, such as the argument of a command."""
+    tokens = tokenize(span, "pq", limits)
+    with _room_to_nest(limits, tokens):
+        parser = _Parser(span.source, tokens, "pq", limits)
+        value = parser.with_where(tokens[0], parser.expression())
+        if parser.token.kind != "end":
+            parser.fail("")
+        return value
+
+
+def _lost_indentation(source: Source, tokens: list[Token]) -> int:
+    """How far left the first line is of all the others, as when a selection starts at its first word."""
+    if "\n" in source.text[: tokens[0].start]:
+        return 0
+    columns = [token.column for token in tokens[1:-1] if token.indent != INLINE]
+    return max(min(columns, default=0) - tokens[0].column, 0)
+
+
+@contextmanager
+def _room_to_nest(limits: Limits, tokens: list[Token]) -> Iterator[None]:
+    """The parser recurses by plain Python calls, which take no C stack, so the recursion limit can safely rise."""
+    before = sys.getrecursionlimit()
+    raised = min(before + _FRAMES_PER_LEVEL * min(limits.max_nesting, len(tokens)), 2**31 - 1)
+    sys.setrecursionlimit(raised)
+    try:
+        yield
+    finally:
+        if sys.getrecursionlimit() == raised:
+            sys.setrecursionlimit(before)
+
+
+class _Parser(DeclarationParser):
+    def items(self) -> list[s.Item]:
+        self.skip_module_header()
+        items: list[s.Item] = []
+        entries: list[Entry] = []
+        self.margin = self.token.column
+        while self.token.kind != "end":
+            if self.token.kind != "command":
+                self.margin = min(self.margin, self.token.column)
+            self.fence = self.margin if self.is_pq else 0
+            self.start_item()
+            found = self.top_level()
+            if isinstance(found, list):
+                entries += found
+            else:
+                items += self.finish(entries)
+                items.append(found)
+                entries = []
+            self.end_item()
+        return items + self.finish(entries)
+
+    def skip_module_header(self) -> None:
+        if self.token.text == "module" and self.peek().is_constructor and not self.ahead(("=",)):
+            self.advance()
+            self.advance()
+            while self.at_operator(".") and self.peek().is_constructor:
+                self.advance()
+                self.advance()
+            self.expect("where")
+
+    def end_item(self) -> None:
+        self.set_fence(self.margin)
+        if self.accept(";"):
+            return
+        if self.kind != "break" and self.previous.kind != "command":
+            self.fail("")
+
+    def top_level(self) -> s.Item | list[Entry]:
+        if self.kind == "command":
+            return self.command()
+        if declared := self.declaration():
+            return declared
+        if not self.is_pq:
+            if self.at_signature():
+                return self.entries()
+            if not self.token.is_variable and not self.at_operator_name(self.index):
+                self.fail("a declaration", "A .dpq file holds only declarations.")
+            return [self.unsigned_definition()]
+        if self.kind == "let":
+            return self.let_statement()
+        if self.at_signature() or self.ahead(("=", "|")):
+            return self.entries()
+        habits.check_statement(self)
+        first = self.token
+        return self.expression_item(first, self.expression())
+
+    def expression_item(self, first: Token, value: s.Expr) -> s.Item:
+        value = self.with_where(first, value)
+        return s.Expression(self.since(first), value)
+
+    def command(self) -> s.Command:
+        token = self.advance()
+        rest = Span(self.source, token.start + 1 + len(token.text), token.end)
+        return s.Command(self.span_of(token), token.text, rest._replace(start=rest.end - len(rest.text.lstrip())))
+
+    def declaration(self) -> s.Item | None:
+        word = self.token.text
+        if self.kind in ASSOCIATIVITIES:
+            return self.fixity()
+        if self.kind == "name" and not (word in CONTEXTUAL_KEYWORDS and self.is_keyword_here()):
+            return None
+        readers = {
+            "data": self.data,
+            "simple": self.simple,
+            "class": self.type_class,
+            "instance": self.instance,
+            "object": self.wire_type,
+            "gate": self.gate,
+            "controlled": self.gate,
+            "primitive": self.primitive,
+            "import": self.import_file,
+        }
+        return readers[word]() if word in readers and self.kind in (word, "name") else None
+
+    def is_keyword_here(self) -> bool:
+        word, name = self.token.text, self.peek()
+        if name.indent <= self.fence:
+            return False
+        if word == "primitive":
+            return self.peek(4 if self.at_operator_name(self.index + 1) else 2).kind == ":"
+        if not self.is_pq:
+            return name.is_constructor
+        if name.kind != "name" or self.ahead(("=",)):
+            return False
+        if word == "object":
+            return name.is_constructor and self.peek(2).indent <= self.fence
+        return self.ahead((":", "where"))
+
+    def let_statement(self) -> s.Item | list[Entry]:
+        keyword, is_recursive, entries = self.let_block()
+        if self.kind == "in":
+            return self.expression_item(keyword, self.let_expression(keyword, is_recursive, entries))
+        entries[0].doc = entries[0].doc or keyword.doc
+        entries[0].span = self.span_of(keyword).to(entries[0].span)
+        if isinstance(entries[-1], s.Signature):
+            group_block(entries)
+        if self.token.kind == "where":
+            last = entries[-1]
+            if isinstance(last, s.Binding):
+                last.value = self.with_where(keyword, last.value)
+            elif isinstance(last, s.Definition):
+                last.clauses[0].body = self.with_where(keyword, last.clauses[0].body)
+            last.span = last.span.to(self.span_of(self.previous))
+        if not is_recursive:
+            return entries
+        return [as_definition(entry) if isinstance(entry, s.Binding) and name_of(entry) else entry for entry in entries]
+
+    def finish(self, entries: list[Entry]) -> list[s.Item]:
+        items: list[s.Item] = []
+        for entry in join(entries):
+            if not isinstance(entry, s.Signature):
+                items.append(entry if self.is_pq else as_definition(entry))
+            elif self.is_pq:
+                items.append(s.Expression(entry.span, s.Annotated(entry.span, entry.name, entry.type)))
+            else:
+                raise undefined(entry)
+        return items

@@ -1,0 +1,153 @@
+"""Patterns, binders and numerals."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.cursor import Cursor
+from pq_kernel.syntax.tokens import Token
+
+PATTERN_STARTS = frozenset({"name", "(", "[", "number"})
+# Below the size at which Python refuses to convert between an integer and its digits, in any base.
+MAX_DIGITS = 3_000
+
+
+class PatternParser(Cursor):
+    def number(self) -> int | float:
+        token = self.advance()
+        text = token.text.lower()
+        if len(text) > MAX_DIGITS:
+            message = f"this number has more than {MAX_DIGITS:,} digits"
+            raise PQError("limit", message, at(self.span_of(token)), "Compute it instead, as in `10 ^ 5000`.")
+        if self.is_pq and self.token.start == token.end and self.kind == "name":
+            hint = f"To multiply, write `{token.text} * {self.token.text}`. A name cannot start with a digit."
+            self.refuse(self.span_of(token).to(self.span_of(self.token)), "a number runs into a name here", hint)
+        if text.startswith(("0x", "0b", "0o")):
+            return int(text, 0)
+        if "." not in text and "e" not in text:
+            return int(text)
+        if float(text) == float("inf"):
+            self.refuse(self.span_of(token), "this number is too large for a `Real`", "The largest is about 1.8e308.")
+        return float(text)
+
+    # Binders
+
+    def is_group(self, index: int) -> bool:
+        """Whether `(x y : ...` or `{x y : ...` starts at this token."""
+        tokens, colon = self.tokens, index + 1
+        if tokens[index].kind not in ("(", "{"):
+            return False
+        while tokens[colon].kind == "name":
+            colon += 1
+        is_constructor_applied = colon > index + 2 and tokens[index + 1].is_constructor
+        if is_constructor_applied and not tokens[index + 2].is_constructor:
+            return False
+        return colon > index + 1 and tokens[colon].kind == ":"
+
+    def group(self, style: Literal["explicit", "forall"] = "explicit") -> list[s.Binder]:
+        """`(x y : A)` or `{x y : A}`, as one binder for each name."""
+        opened = self.open_bracket()
+        names = []
+        while self.kind == "name":
+            names.append(self.advance())
+        self.expect(":")
+        bound = self.expression()
+        self.close_bracket(opened)
+        is_implicit = opened[0].kind == "{"
+        return [s.Binder(self.span_of(name), name.text, bound, "implicit" if is_implicit else style) for name in names]
+
+    def binders(self, head: Token | None, style: Literal["explicit", "forall"] = "explicit") -> list[s.Binder]:
+        """Bare names and groups: the parameters of `head`, or the variables of a `forall`."""
+        found = []
+        while head is None or self.continues(head):
+            if self.kind == "name":
+                name = self.advance()
+                found.append(s.Binder(self.span_of(name), name.text, None, style))
+            elif self.kind != "break" and self.is_group(self.index):
+                found += self.group(style)
+            else:
+                break
+        return found
+
+    # Patterns
+
+    def typed_pattern(self) -> s.Pattern:
+        first = self.token
+        pattern = self.pattern()
+        if not self.accept(":"):
+            return pattern
+        declared = self.expression()
+        return s.TypedPattern(self.since(first), pattern, declared)
+
+    def pattern(self) -> s.Pattern:
+        first = self.token
+        items = [self.applied_pattern()]
+        while self.at_operator("::"):
+            self.advance()
+            items.append(self.applied_pattern())
+        return items[0] if len(items) == 1 else s.VectorPattern(self.since(first), items[:-1], items[-1])
+
+    def applied_pattern(self) -> s.Pattern:
+        if self.kind != "name" or not self.token.is_constructor:
+            return self.atomic_pattern()
+        head = self.advance()
+        arguments = self.argument_patterns()
+        return s.ConstructorPattern(self.since(head), self.name_of(head), arguments)
+
+    def argument_patterns(self) -> list[s.Pattern]:
+        patterns: list[s.Pattern] = []
+        while self.kind in PATTERN_STARTS:
+            if self.kind == "(" and self.peek().is_variable and self.is_group(self.index):
+                patterns += self.group_patterns()
+            else:
+                patterns.append(self.atomic_pattern())
+        return patterns
+
+    def group_patterns(self) -> list[s.Pattern]:
+        if self.peek(2).kind == ":":
+            return [self.atomic_pattern()]
+        return [typed_variable(binder) for binder in self.group()]
+
+    def atomic_pattern(self) -> s.Pattern:
+        first = self.token
+        if self.kind == "name":
+            span = self.span_of(self.advance())
+            if first.is_constructor:
+                return s.ConstructorPattern(span, self.name_of(first), [])
+            return s.VariablePattern(span, first.text)
+        if self.kind == "number":
+            value = self.number()
+            if isinstance(value, float):
+                self.refuse(self.since(first), "a pattern cannot match a `Real`", "Compare it with `<` or `==`.")
+            return s.NumberPattern(self.since(first), value)
+        if self.kind not in ("(", "["):
+            self.fail("a pattern", "A pattern is a name, a number, a constructor with its fields, a tuple or a vector.")
+        items = self.bracketed_patterns()
+        if first.kind == "[":
+            return s.VectorPattern(self.since(first), items, None)
+        return items[0] if len(items) == 1 else s.TuplePattern(self.since(first), items)
+
+    def bracketed_patterns(self) -> list[s.Pattern]:
+        self.descend()
+        opened = self.open_bracket()
+        items = []
+        if self.kind not in (")", "]"):
+            items.append(self.typed_pattern())
+            while self.accept(","):
+                items.append(self.typed_pattern())
+        if self.kind == "op":
+            hint = "For a number above zero, write `S n`." if self.token.text in "+-" else ""
+            self.refuse(self.span_of(self.token), f"a pattern cannot compute with `{self.token.text}`", hint)
+        if self.kind in PATTERN_STARTS and isinstance(items[-1], s.VariablePattern) and opened[0].partner:
+            hint = "Put commas between the parts of a tuple. Only a constructor, which has a capital, takes fields."
+            self.fail("`,`", hint)
+        self.close_bracket(opened)
+        self.depth -= 1
+        return items
+
+
+def typed_variable(binder: s.Binder) -> s.Pattern:
+    variable = s.VariablePattern(binder.span, binder.name)
+    return variable if binder.type is None else s.TypedPattern(binder.span, variable, binder.type)
