@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar, cast
 
 from pq_kernel.circuit.ops import Apply, Call
@@ -37,7 +37,7 @@ class Box:
         self.ops = ops
         self.name = name
         self.names: Mapping[int, str] = names or {}
-        self.memo: dict[Hashable, Any] = {}
+        self.memo: dict[object, Any] = {}
         self._children: tuple[Box, ...] | None = None
 
     @property
@@ -94,7 +94,7 @@ class Box:
         return control(self, kinds or (Qubit,))
 
 
-def bottom_up(box: Box, compute: Callable[[Box], T], key: Hashable = None) -> T:
+def bottom_up(box: Box, compute: Callable[[Box], T], key: object = None) -> T:
     """`compute(box)`, remembered under `key`. Every box below is computed first, so `compute` never recurses deeply."""
     key = key or compute
     pending = [box]

@@ -135,7 +135,7 @@ class _Layout:
                 self.set_vacant(slot, value)
                 del self.vacant[slot]
                 cause = self.ended_by.pop(slot, None)
-                self.ops.append(Apply(Gate(TERM1 if value else TERM0, (), cause and cause.site), (slot,)))
+                self.ops.append(Apply(Gate(TERM1 if value else TERM0, (), cause.site if cause else None), (slot,)))
 
     def move(self, wires: Sequence[Wire], targets: Sequence[Wire]) -> None:
         holder = {slot: wire for wire, slot in self.slot_of.items()}

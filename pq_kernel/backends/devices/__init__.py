@@ -1,0 +1,63 @@
+"""Running on Google's virtual machines, on Quantum Engine, and on any Cirq sampler."""
+
+from __future__ import annotations
+
+from pq_kernel.backends.devices import engine, native, samplers, virtual
+from pq_kernel.backends.devices.compiling import compile_for
+from pq_kernel.backends.results import Progress, RunResult
+from pq_kernel.circuit.trees import Tree
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+NAMES = tuple(f"qvm:{machine}" for machine in virtual.MACHINES)
+
+
+def is_device(backend: object) -> bool:
+    """Whether the back end is one of this package's, rather than the name of a simulator."""
+    return not isinstance(backend, str) or backend.partition(":")[0] in ("qvm", "google")
+
+
+def _silent(label: str, done: int, total: int | None) -> None:
+    pass
+
+
+def _on_engine(backend: object, config: str) -> bool:
+    on_engine = isinstance(backend, str) and backend.partition(":")[0] == "google"
+    if config and not on_engine:
+        raise PQError("backend", "`config` is only for `google:PROJECT/PROCESSOR`", hint="Leave it out.")
+    return on_engine
+
+
+def run_on_device(
+    tree: Tree,
+    backend: object,
+    *,
+    shots: int,
+    seed: int | None = None,
+    limits: Limits | None = None,
+    progress: Progress | None = None,
+    config: str = "",
+) -> RunResult:
+    """Run from all zeros. `backend` is "qvm:NAME", "google:PROJECT/PROCESSOR", or a `cirq.Sampler`."""
+    limits, progress = limits or Limits(), progress or _silent
+    if _on_engine(backend, config):
+        return engine.run(tree, str(backend), config, shots, limits, progress)
+    if isinstance(backend, str):
+        return virtual.run(tree, backend, shots, seed, limits, progress)
+    return samplers.run(tree, backend, shots, limits)
+
+
+def compiled(tree: Tree, backend: object, limits: Limits | None = None, config: str = "") -> Tree:
+    """What the device would run: its native gates, on wires named after its qubits."""
+    if _on_engine(backend, config):
+        target = engine.target(str(backend), config)
+    elif isinstance(backend, str):
+        target = virtual.target(backend)
+    else:
+        target = samplers.target(backend)
+    return native.to_tree(compile_for(tree, target, limits or Limits()), target.name)
+
+
+def fetch(backend: str, job_id: str, progress: Progress | None = None) -> RunResult:
+    """The results of an earlier Quantum Engine job, waiting for it if need be."""
+    return engine.fetch(backend, job_id, progress or _silent)

@@ -1,0 +1,79 @@
+"""From a tree to a circuit that a device accepts: defer, break into CZs, route, compile to native gates, validate."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from pq_kernel.backends.devices.deferring import KEY, defer
+from pq_kernel.backends.export import Experiment, cirq_circuits
+from pq_kernel.backends.export.synthesis import standard_steps
+from pq_kernel.backends.loader import load_cirq
+from pq_kernel.circuit.trees import Tree
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+_RESET_ABOVE = 8  # a reset is slow and noisy, so a few more qubits are cheaper
+_MOST_GATES = 20_000
+
+
+class Target(NamedTuple):
+    name: str
+    device: Any  # a cirq.Device with grid metadata
+    gateset: Any = None  # by default the device's first
+    most_qubits: int | None = None  # that its simulator can hold
+
+
+def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
+    cirq = load_cirq()
+    metadata = target.device.metadata
+    resets = cirq.ResetChannel() in metadata.gateset
+    deferred = defer(tree, f"`{target.name}`", limits, _RESET_ABOVE if resets else None)
+    listing = deferred.listing
+    _check_width(listing.qubits, target)
+    if len(listing.steps) > _MOST_GATES:
+        message = f"this circuit has {len(listing.steps):,} gates, and a device is given at most {_MOST_GATES:,}"
+        raise PQError("limit", message, hint="Noise would leave nothing of the result. Run it on a simulator.")
+    if not listing.qubits:
+        return Experiment(cirq.Circuit(), (), deferred.readout)
+    logical = cirq_circuits.write(listing._replace(steps=list(standard_steps(listing.steps))))
+    try:
+        circuit, place = _routed(cirq, logical, listing.qubits, metadata.nx_graph)
+        circuit = cirq.optimize_for_target_gateset(circuit, gateset=target.gateset or _first_gateset(target))
+        circuit = cirq.drop_empty_moments(cirq.drop_negligible_operations(circuit))
+        if deferred.measured:
+            circuit.append(cirq.Moment(cirq.measure([place[qubit] for qubit in deferred.measured], key=KEY)))
+        target.device.validate_circuit(circuit)
+    except ValueError as error:
+        raise PQError("backend", f"this circuit could not be fitted to `{target.name}`: {error}") from None
+    _check_width(len(circuit.all_qubits()), target)
+    return Experiment(circuit, (KEY,) if deferred.measured else (), deferred.readout)
+
+
+def _routed(cirq: Any, circuit: Any, width: int, graph: Any) -> tuple[Any, list[Any]]:
+    """The circuit on neighbouring qubits of the device, and where each of its qubits ends."""
+    qubits = cirq.LineQubit.range(width)
+    circuit = cirq.optimize_for_target_gateset(circuit, gateset=cirq.CZTargetGateset())
+    circuit.insert(0, cirq.Moment(cirq.I.on_each(qubits)))  # the router places only the qubits that it sees
+    routed, start, moved = cirq.RouteCQC(graph).route_circuit(circuit, tag_inserted_swaps=False)
+    return routed, [moved[start[qubit]] for qubit in qubits]
+
+
+def _first_gateset(target: Target) -> Any:
+    gatesets = target.device.metadata.compilation_target_gatesets
+    if not gatesets:
+        raise PQError("backend", f"`{target.name}` has no set of gates that Cirq can compile to")
+    return gatesets[0]
+
+
+def _check_width(width: int, target: Target) -> None:
+    available = len(target.device.metadata.qubit_set)
+    hint = "Where a device has no reset, each measured qubit stays in use. `backend=auto` reuses them."
+    if width > available:
+        raise PQError("backend", f"this circuit needs {width} qubits, and `{target.name}` has {available}", hint=hint)
+    if target.most_qubits is not None and width > target.most_qubits:
+        raise PQError(
+            "limit",
+            f"this circuit needs {width} qubits on `{target.name}`, "
+            f"and at most {target.most_qubits} can be simulated with its noise",
+            hint="Without noise, `backend=auto` may manage it: `stim` runs Clifford circuits at any width.",
+        )

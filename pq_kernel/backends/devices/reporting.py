@@ -1,0 +1,18 @@
+"""Counts from a device, as a result."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from pq_kernel.backends.export import Experiment
+from pq_kernel.backends.results import RunResult
+
+
+def report(counts: Counter[str], backend: str, *notes: str) -> RunResult:
+    return RunResult(dict(sorted((+counts).items())), backend, counts.total(), notes)
+
+
+def without_running(experiment: Experiment, backend: str, shots: int) -> RunResult:
+    """The result of a circuit with nothing to measure."""
+    note = "The result depends on no qubit, so nothing was run."
+    return report(Counter({experiment.readout.outcome({}): shots}), backend, note)

@@ -1,0 +1,65 @@
+"""Any `cirq.Sampler` that is passed from Python. It has its own seed and its own noise."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pq_kernel.backends.devices.compiling import Target, compile_for
+from pq_kernel.backends.devices.deferring import KEY, defer
+from pq_kernel.backends.devices.engine_errors import plain_errors
+from pq_kernel.backends.devices.reporting import report, without_running
+from pq_kernel.backends.export import Experiment, cirq_circuits, to_experiment
+from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.results import RunResult
+from pq_kernel.circuit.trees import Tree
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+_RESET_ABOVE = 20
+
+
+def _name(sampler: object) -> str:
+    if not isinstance(sampler, load_cirq().Sampler):
+        hint = "Give the name of a back end, or a `cirq.Sampler` such as `cirq.Simulator()`."
+        raise PQError("backend", f"a value of type `{type(sampler).__name__}` is not a back end", hint=hint)
+    return type(sampler).__name__
+
+
+def _has_device(sampler: Any) -> bool:
+    return hasattr(getattr(sampler, "processor", None), "get_device")
+
+
+def target(sampler: Any) -> Target:
+    name = _name(sampler)
+    if not _has_device(sampler):
+        raise PQError("backend", f"the sampler `{name}` names no device to compile for")
+    with plain_errors(name):
+        return Target(name, sampler.processor.get_device())
+
+
+def _experiment(tree: Tree, sampler: Any, limits: Limits) -> Experiment:
+    """Only Cirq's own simulators are known to act on outcomes. Others get their measurements at the end."""
+    cirq = load_cirq()
+    if isinstance(sampler, cirq.SimulatorBase):
+        return to_experiment(tree, limits)
+    if _has_device(sampler):
+        return compile_for(tree, target(sampler), limits)
+    deferred = defer(tree, f"the sampler `{_name(sampler)}`", limits, _RESET_ABOVE)
+    circuit = cirq_circuits.write(deferred.listing)
+    if not deferred.measured:
+        return Experiment(circuit, (), deferred.readout)
+    circuit.append(cirq.Moment(cirq.measure(map(cirq.LineQubit, deferred.measured), key=KEY)))
+    return Experiment(circuit, (KEY,), deferred.readout)
+
+
+def run(tree: Tree, sampler: Any, shots: int, limits: Limits) -> RunResult:
+    name = _name(sampler)
+    experiment = _experiment(tree, sampler, limits)
+    if not experiment.keys:
+        return without_running(experiment, name, shots)
+    try:
+        counts = experiment.counts(sampler.run(experiment.circuit, repetitions=shots), shots)
+    except Exception as error:  # somebody else's code, which may raise anything
+        message = f"the sampler `{name}` could not run this circuit: {str(error) or type(error).__name__}"
+        raise PQError("backend", message) from error
+    return report(counts, name)

@@ -1,0 +1,76 @@
+"""Google's quantum virtual machines: a real processor's layout and calibrated noise, simulated offline."""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+from functools import cache
+from typing import Any
+
+from pq_kernel.backends.devices.compiling import Target, compile_for
+from pq_kernel.backends.devices.reporting import report, without_running
+from pq_kernel.backends.loader import load, load_cirq
+from pq_kernel.backends.results import Progress, RunResult
+from pq_kernel.circuit.trees import Tree
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+MACHINES = ("willow_pink", "weber", "rainbow")
+
+_MOST_QUBITS = 26  # each shot is a simulation of its own, of half a gigabyte at this width
+_SMALL = 6  # up to here one density matrix is quicker than a trajectory for each shot
+_LARGEST_DENSITY = 10
+_SHOTS_AT_ONCE = 1_000_000
+
+
+def _machine(backend: str) -> str:
+    machine = backend.partition(":")[2]
+    if machine not in MACHINES:
+        hint = f"The virtual machines are {', '.join(f'`qvm:{name}`' for name in MACHINES)}."
+        raise PQError("backend", f"there is no virtual machine `{backend}`", hint=hint)
+    return machine
+
+
+@cache
+def _calibration(machine: str) -> Any:
+    return load("cirq_google").engine.load_device_noise_properties(machine)
+
+
+def target(backend: str) -> Target:
+    machine = _machine(backend)
+    cirq = load_cirq()
+    device = load("cirq_google").engine.create_device_from_processor_id(machine)
+    # Weber and Rainbow accept CZ but have no error rates for it, so it would run with too little noise.
+    has_cz = any(gate.gate_type is cirq.CZPowGate for gate in _calibration(machine).gate_pauli_errors)
+    return Target(backend, device, None if has_cz else cirq.SqrtIswapTargetGateset(), _MOST_QUBITS)
+
+
+def _simulator(machine: str, width: int, gates: int, seed: int | None) -> tuple[Any, int]:
+    """A noisy simulator, and how many shots to ask of it between reports of progress."""
+    cirq = load_cirq()
+    noise = load("cirq_google").NoiseModelFromGoogleNoiseProperties(_calibration(machine))
+    seed = random.Random(seed).getrandbits(31)  # Cirq takes only small seeds
+    if width > _SMALL:
+        try:
+            return load("qsimcirq").QSimSimulator(noise=noise, seed=seed), max(1, 2**27 // (gates << max(width, 10)))
+        except ImportError:
+            if width > _LARGEST_DENSITY:
+                return cirq.Simulator(noise=noise, seed=seed), 1
+    return cirq.DensityMatrixSimulator(noise=noise, seed=seed), _SHOTS_AT_ONCE
+
+
+def run(tree: Tree, backend: str, shots: int, seed: int | None, limits: Limits, progress: Progress) -> RunResult:
+    machine = _machine(backend)
+    progress(f"compiling for {backend}", 0, None)
+    experiment = compile_for(tree, target(backend), limits)
+    if not experiment.keys:
+        return without_running(experiment, backend, shots)
+    circuit = experiment.circuit
+    simulator, batch = _simulator(machine, len(circuit.all_qubits()), len(list(circuit.all_operations())), seed)
+    counts: Counter[str] = Counter()
+    for done in range(0, shots, batch):
+        progress(f"running on {backend}", done, shots)
+        repetitions = min(batch, shots - done)
+        counts += experiment.counts(simulator.run(circuit, repetitions=repetitions), repetitions)
+    progress(f"running on {backend}", shots, shots)
+    return report(counts, backend)

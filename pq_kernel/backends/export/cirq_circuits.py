@@ -1,0 +1,78 @@
+"""Writing a listing as a Cirq circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from pq_kernel.backends.export.listing import Listing, Step
+from pq_kernel.backends.loader import load_cirq
+from pq_kernel.circuit.conditions import Literals
+
+if TYPE_CHECKING:
+    import cirq
+
+
+def measurement_keys(listing: Listing) -> dict[int, str]:
+    """A different key for each bit: its lift's name where it has one."""
+    keys: dict[int, str] = {}
+    taken: set[str] = set()
+    for bit, name in listing.bit_names.items():
+        key = name or f"m{bit}"
+        while key in taken:
+            key += f"_{bit}"
+        taken.add(key)
+        keys[bit] = key
+    return keys
+
+
+def write(listing: Listing) -> cirq.Circuit:
+    load_cirq()
+    import cirq
+
+    operations = list(_Writer(cirq, listing).operations())
+    touched = {qubit for operation in operations for qubit in operation.qubits}
+    idle = [cirq.I(qubit) for qubit in cirq.LineQubit.range(listing.qubits) if qubit not in touched]
+    return cirq.Circuit(idle, operations)
+
+
+class _Writer:
+    def __init__(self, cirq: Any, listing: Listing) -> None:
+        self.cirq = cirq
+        self.steps = listing.steps
+        self.keys = measurement_keys(listing)
+        *self.qubits, self.spare = cirq.LineQubit.range(listing.qubits + 1)
+        self.gates: dict[object, Any] = {}
+
+    def operations(self) -> Iterator[Any]:
+        cirq = self.cirq
+        for step in self.steps:
+            qubit = self.qubits[step.qubits[0]]
+            if step.kind == "gate":
+                yield self.guarded(self.operation(step), step.guard)
+            elif step.kind == "reset":
+                yield self.guarded(cirq.reset(qubit), step.guard)
+            elif not step.guard:
+                yield cirq.measure(qubit, key=self.keys[step.bit])
+            else:
+                # Cirq cannot put a measurement under a condition, but it can the copying of a qubit's value.
+                yield self.guarded(cirq.CNOT(qubit, self.spare), step.guard)
+                yield cirq.measure(self.spare, key=self.keys[step.bit])
+                yield cirq.reset(self.spare)
+
+    def operation(self, step: Step) -> Any:
+        values = tuple([int(on) for _, on in step.controls])
+        key = (step.gate.spec, step.gate.parameters, values)
+        if key not in self.gates:
+            gate = step.gate.to_cirq(self.cirq)
+            self.gates[key] = gate.controlled(len(values), control_values=values) if values else gate
+        qubits = (*(qubit for qubit, _ in step.controls), *step.qubits)
+        return self.gates[key].on(*[self.qubits[qubit] for qubit in qubits])
+
+    def guarded(self, operation: Any, guard: Literals) -> Any:
+        if not guard:
+            return operation
+        return operation.with_classical_controls(*[self.test(self.keys[bit], on) for bit, on in guard])
+
+    def test(self, key: str, value: bool) -> Any:
+        return key if value else self.cirq.BitMaskKeyCondition(key, target_value=0, equal_target=True)

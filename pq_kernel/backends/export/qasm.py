@@ -1,0 +1,98 @@
+"""Writing OpenQASM 3. Cirq's own writer drops the condition from all but the first line of a longer gate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+
+from pq_kernel.backends.export.listing import Listing, Step
+from pq_kernel.backends.export.readout import Piece
+from pq_kernel.backends.export.synthesis import standard_steps
+from pq_kernel.circuit.conditions import Condition, Literals
+from pq_kernel.circuit.specs import angle_text
+
+_CONTROLLED = {"cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "cswap", "ccx"}  # in stdgates.inc
+_MOST_ENDINGS_SHOWN = 16
+
+
+def write(listing: Listing) -> str:
+    lines = ["OPENQASM 3.0;", 'include "stdgates.inc";']
+    if listing.qubits:
+        lines.append(f"qubit[{listing.qubits}] q;")
+    if listing.bit_names:
+        lines.append(f"bit[{len(listing.bit_names)}] c;")
+    lines += _blocks(standard_steps(listing.steps), listing.bit_names)
+    if listing.readout.bits and len(listing.readout.endings) <= _MOST_ENDINGS_SHOWN:
+        lines += _results(listing)
+    return "\n".join(lines) + "\n"
+
+
+def _blocks(steps: Iterable[Step], names: dict[int, str]) -> Iterator[str]:
+    """Each bit of a guard is an `if` of its own: that is the form of condition that every reader accepts."""
+    opened: list[tuple[int, bool]] = []
+    for step in steps:
+        guard = step.guard
+        shared = 0
+        while shared < min(len(opened), len(guard)) and opened[shared] == guard[shared]:
+            shared += 1
+        while len(opened) > shared:
+            bit, value = opened.pop()
+            if len(opened) == shared and value and guard[shared : shared + 1] == ((bit, False),):
+                yield "  " * shared + "} else {"
+                opened.append((bit, False))
+                break
+            yield "  " * len(opened) + "}"
+        for bit, value in guard[len(opened) :]:
+            yield "  " * len(opened) + f"if ({_test(bit, value)}) {{"
+            opened.append((bit, value))
+        yield "  " * len(opened) + _statement(step, names)
+    for depth in reversed(range(len(opened))):
+        yield "  " * depth + "}"
+
+
+def _test(bit: int, value: bool) -> str:
+    return f"{'' if value else '!'}c[{bit}]"
+
+
+def _statement(step: Step, names: dict[int, str]) -> str:
+    operands = ", ".join(f"q[{qubit}]" for qubit in (*(qubit for qubit, _ in step.controls), *step.qubits))
+    if step.kind == "reset":
+        return f"reset {operands};"
+    if step.kind == "measure":
+        return f"c[{step.bit}] = measure {operands};" + (f"  // {names[step.bit]}" if names[step.bit] else "")
+    angles = "".join(f"({_angle(angle)})" for angle in step.gate.parameters)
+    return f"{_gate_name(step.gate.spec.qasm, step.controls)}{angles} {operands};"
+
+
+def _gate_name(name: str, controls: Literals) -> str:
+    if not controls:
+        return name
+    if all(on for _, on in controls):
+        standard = "c" * len(controls) + name
+        if standard in _CONTROLLED:
+            return standard
+        return f"ctrl({len(controls)}) @ {name}" if len(controls) > 1 else f"ctrl @ {name}"
+    return "".join("ctrl @ " if on else "negctrl @ " for _, on in controls) + name
+
+
+def _angle(angle: float) -> str:
+    """A multiple of pi where that reads back as exactly the same number."""
+    multiple, is_pi, divisor = angle_text(angle).partition("π")
+    if is_pi:
+        times = int({"": "1", "-": "-1"}.get(multiple, multiple))
+        if times * math.pi / int(divisor[1:] or 1) == angle:
+            return f"{multiple}{'*' if abs(times) != 1 else ''}pi{divisor}"
+    return repr(float(angle))
+
+
+def _results(listing: Listing) -> Iterator[str]:
+    names = {bit: f"c[{bit}]" for bit in listing.bit_names}
+
+    def shown(piece: Piece) -> str:
+        if isinstance(piece, Condition):
+            return piece.describe(names)
+        return names[piece] if isinstance(piece, int) else piece.replace("\n", " ")
+
+    for guard, pieces in listing.readout.endings:
+        where = " where " + " && ".join(_test(*literal) for literal in guard) if guard else ""
+        yield f"// result{where}: {''.join(map(shown, pieces))}"

@@ -1,0 +1,71 @@
+"""Gates given only by a matrix, as standard gates. The global phase is kept, since a control would reveal it."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pq_kernel.backends.export.listing import Step
+from pq_kernel.backends.loader import load_cirq
+from pq_kernel.circuit.gates import PHASE, RY, RZ, Gate, GateSpec, Z
+from pq_kernel.errors import PQError, at
+
+_MOST_QUBITS = 6  # the number of gates grows as 4^n
+_NEGLIGIBLE = 1e-12
+
+
+def standard_steps(steps: Iterable[Step]) -> Iterator[Step]:
+    """The same steps, using only gates that have a name in OpenQASM."""
+    known: dict[GateSpec, list[Step]] = {}
+    for step in steps:
+        spec = step.gate.spec
+        if spec.qasm:
+            yield step
+            continue
+        if spec not in known:
+            known[spec] = _synthesised(step.gate)
+        for part in known[spec]:
+            controls = step.controls + tuple((step.qubits[qubit], on) for qubit, on in part.controls)
+            yield Step("gate", (step.qubits[part.qubits[0]],), step.guard, part.gate, controls)
+
+
+def _synthesised(gate: Gate) -> list[Step]:
+    cirq = load_cirq()
+    import numpy
+
+    width = len(gate.spec.inputs)
+    if width > _MOST_QUBITS:
+        message = f"`{gate.name}` is a matrix on {width} qubits, and at most {_MOST_QUBITS} can be broken into gates"
+        raise PQError("backend", message, at(gate.site, "applied here"), "Define it from smaller gates.")
+    qubits = cirq.LineQubit.range(width)
+    matrix = numpy.array(gate.matrix(), dtype=complex)
+    parts = [part for operation in _rough_circuit(cirq, matrix, qubits) for part in _parts(cirq, operation)]
+    rebuilt = cirq.Circuit(
+        part.gate.to_cirq(cirq).on(qubits[part.qubits[0]]).controlled_by(*(qubits[qubit] for qubit, _ in part.controls))
+        for part in parts
+    ).unitary(qubit_order=qubits)
+    phase = cmath.phase(numpy.vdot(rebuilt, matrix))
+    if not numpy.allclose(rebuilt * cmath.exp(1j * phase), matrix, atol=1e-5):
+        message = f"the matrix of `{gate.name}` could not be broken into standard gates accurately"
+        raise PQError("backend", message, at(gate.site, "applied here"), "Define it from smaller gates.")
+    return parts + _turns(0, [(PHASE, 2 * phase), (RZ, -2 * phase)])  # together, exp(i phase) times the identity
+
+
+def _rough_circuit(cirq: Any, matrix: Any, qubits: list[Any]) -> Any:
+    """One-qubit gates and CZs that make the matrix, up to a phase."""
+    whole = cirq.quantum_shannon_decomposition(qubits, matrix) if len(qubits) > 2 else cirq.MatrixGate(matrix)(*qubits)
+    circuit = cirq.optimize_for_target_gateset(cirq.Circuit(whole), gateset=cirq.CZTargetGateset())
+    return [operation for operation in circuit.all_operations() if operation.qubits]
+
+
+def _parts(cirq: Any, operation: Any) -> list[Step]:
+    *controls, target = (qubit.x for qubit in operation.qubits)
+    if controls:
+        return [Step("gate", (target,), (), Gate(Z), ((controls[0], True),))]
+    angles = cirq.deconstruct_single_qubit_matrix_into_angles(cirq.unitary(operation))
+    return _turns(target, zip((RZ, RY, RZ), angles, strict=True))
+
+
+def _turns(qubit: int, turns: Iterable[tuple[GateSpec, float]]) -> list[Step]:
+    return [Step("gate", (qubit,), (), Gate(axis, (float(by),))) for axis, by in turns if abs(by) > _NEGLIGIBLE]
