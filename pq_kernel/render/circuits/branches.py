@@ -1,0 +1,93 @@
+"""The finite part of a tree that gets drawn, and the choice between its two forms."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.trees import Fork, Segment, Tree
+from pq_kernel.errors import PQError
+
+MOST_LEAVES = 16
+MOST_LEVELS = 8
+LEVELS_WHEN_CUT = 3
+MOST_LIFTS_APART = 3  # more lifts than this in a row make too many leaves to take in
+
+Path = tuple[bool, ...]
+
+
+@dataclass(eq=False)
+class Branch:
+    """A segment, or the error that building it raised. One that ends in a fork but has no children was cut off."""
+
+    path: Path
+    segment: Segment | PQError
+    children: list[Branch] = field(default_factory=list)
+
+    @property
+    def fork(self) -> Fork | None:
+        return self.segment.end if isinstance(self.segment, Segment) and isinstance(self.segment.end, Fork) else None
+
+    @property
+    def cut(self) -> bool:
+        return self.fork is not None and not self.children
+
+    def everything(self) -> Iterator[Branch]:
+        """This branch and all below it, from the top of the picture down."""
+        pending = [self]
+        while pending:
+            yield (branch := pending.pop())
+            pending += reversed(branch.children)
+
+    @property
+    def complete(self) -> bool:
+        return not any(branch.cut for branch in self.everything())
+
+
+def explore(segment: Segment, most_leaves: int | None) -> Branch:
+    """Opens forks breadth first. Without a stated budget, a tree that proves too large is cut back to a few levels."""
+    root = Branch((), segment)
+    pending, leaves = deque([root]), 1
+    while pending and leaves < (most_leaves or MOST_LEAVES):
+        branch = pending.popleft()
+        if branch.fork and (most_leaves or len(branch.path) < MOST_LEVELS):
+            branch.children = [_follow(branch.fork, (*branch.path, answer)) for answer in (False, True)]
+            pending += branch.children
+            leaves += 1
+    if most_leaves is None and not root.complete:
+        for branch in root.everything():
+            if len(branch.path) == LEVELS_WHEN_CUT:
+                branch.children = []
+    return root
+
+
+def _follow(fork: Fork, path: Path) -> Branch:
+    try:
+        return Branch(path, fork.branch(path[-1]))
+    except PQError as error:
+        return Branch(path, error)
+
+
+def open_lifts(segment: Segment) -> int:
+    return sum(type(op) is Lift and op.outcome is None for op in segment.ops)
+
+
+def choose_form(tree: Tree, view: str, most_leaves: int | None) -> tuple[Branch, bool]:
+    """The branches to draw, and whether they are of the rejoined form."""
+    if view == "conditions":
+        return explore(tree.rejoined(), most_leaves), True
+    if view == "tree" or most_leaves:
+        return explore(tree.enumerated(), most_leaves), False
+    try:
+        rejoined = tree.rejoined()
+    except PQError:  # an arm that fails is better seen in the tree, where it has a leaf of its own
+        return explore(tree.enumerated(), None), False
+    lifts = open_lifts(rejoined)
+    if lifts > MOST_LIFTS_APART:
+        return explore(rejoined, None), True
+    apart = explore(tree.enumerated() if lifts else rejoined, None)
+    if not apart.complete and (together := explore(rejoined, None)).complete:
+        return together, True
+    return apart, False

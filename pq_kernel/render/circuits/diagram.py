@@ -1,0 +1,178 @@
+"""Everything in a circuit's picture but its lengths: a panel for each branch, with its labels and its ending."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from typing import NamedTuple
+
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.errors import PQError
+from pq_kernel.render.circuits.branches import Branch
+from pq_kernel.render.circuits.layout import Layout, lay_out
+from pq_kernel.render.circuits.steps import kind_of
+from pq_kernel.render.circuits.walk import Alive, Opening, survey
+from pq_kernel.render.circuits.window import Stretch, Window, choose_window
+from pq_kernel.render.spelling import clip
+
+LONGEST_NAME = 18
+LONGEST_RESULT = 90
+FEWEST_STEPS = 24  # in each panel of a tree
+SHORT_PANEL = 8  # columns, across which the eye can follow a wire to its name
+
+
+class Budget(NamedTuple):
+    start: int | None
+    steps: int
+    wires: int
+
+
+@dataclass(eq=False)
+class Panel:
+    """One branch. `edge` labels the way into it; `result`, `type`, `remark` and `probability` stand at its end."""
+
+    branch: Branch
+    edge: str
+    window: Window
+    layout: Layout
+    names: Mapping[int, str]
+    final_names: Mapping[int, str]
+    children: list[Panel] = field(default_factory=list)
+    result: str = ""
+    type: str = ""
+    remark: str = ""
+    probability: float | None = None
+
+    def everything(self) -> Iterator[Panel]:
+        yield self
+        for child in self.children:
+            yield from child.everything()
+
+    def left_label(self, row: int, columns: range) -> str:
+        """The name of the first wire that a row carries in these columns."""
+        if bundle := self.layout.bundles.get(row):
+            ends = [clip(self.names.get(wire, ""), LONGEST_NAME) for wire in (bundle.first, bundle.last)]
+            return "…".join(ends) if all(ends) else ""
+        strand = next(filter(None, self.layout.strands[row][columns.start : columns.stop + 1]), None)
+        return clip(self.names.get(strand.wire, ""), LONGEST_NAME) if strand else ""
+
+    def right_label(self, row: int, columns: range) -> str:
+        """The name of the wire that ends a row, unless it is plain from the left."""
+        strand = self.layout.strands[row][-1]
+        if not strand or strand.kind == "bundle" or self.continues(columns):
+            return ""
+        name = clip(self.final_names.get(strand.wire, ""), LONGEST_NAME)
+        return name if len(columns) > SHORT_PANEL or name != self.left_label(row, columns) else ""
+
+    def continued(self, columns: range) -> bool:
+        return columns.start > 0 or self.window.start > 0
+
+    def continues(self, columns: range) -> bool:
+        return columns.stop < self.layout.columns or self.window.stop < self.window.length
+
+
+def outcome_text(condition: Condition, answer: bool, lifts: Mapping[int, str]) -> str:
+    """`u = 0` for a fork on one bit, and otherwise the condition that holds."""
+    holding = condition if answer else ~condition
+    cube = holding.as_cube()
+    if cube and len(cube) <= 2:
+        return ", ".join(f"{clip(lifts.get(bit, '?'), LONGEST_NAME)} = {int(value)}" for bit, value in cube)
+    return clip(holding.describe(lifts), 2 * LONGEST_NAME)
+
+
+class _Builder:
+    def __init__(self, tree: Tree, root: Branch, opening: Opening, budget: Budget) -> None:
+        self.opening = opening
+        self.stretches: dict[Branch, Stretch] = {}
+        self.leaving: dict[Branch, Alive] = {}
+        self.input_names = {int(wire): tree.input_names[wire] for wire in tree.inputs if tree.input_names.get(wire)}
+        self.invented: dict[int, str] = {}
+        self.numbers = count()
+        self.taken = {*self.input_names.values(), *(name for leaf in _leaves(root) for name in leaf.names.values())}
+        self.typed = len({leaf.type for leaf in _leaves(root)}) > 1
+        share = budget.steps // sum(1 for _ in root.everything())
+        self.budget = budget._replace(steps=max(share, min(FEWEST_STEPS, budget.steps)))
+        self.measure(root, {wire: kind_of(wire) for wire in tree.inputs}, {}, False)
+
+    def measure(self, branch: Branch, entering: Alive, lifts: dict[int, str], new: bool) -> bool:
+        """Surveys a branch and all below it, and says whether any step in them is new."""
+        ops = branch.segment.ops if isinstance(branch.segment, Segment) else ()
+        length, highlight, self.leaving[branch], own = survey(ops, entering, self.opening)
+        lifts = lifts | own
+        highlight = 0 if new else highlight
+        below = [self.measure(child, self.leaving[branch], lifts, highlight is not None) for child in branch.children]
+        if highlight is None and any(below):
+            highlight = length
+        self.stretches[branch] = Stretch(ops, entering, self.opening, lifts, length, highlight)
+        return highlight is not None
+
+    def invent(self, wires: Iterable[int], known: Mapping[int, str]) -> None:
+        """Names the wires that must be told apart but that no variable holds."""
+        for wire in wires:
+            if not known.get(wire) and wire not in self.invented:
+                self.invented[wire] = next(name for n in self.numbers if (name := f"q{n}") not in self.taken)
+
+    def panel(self, branch: Branch, edge: str, inherited: Mapping[int, str]) -> Panel:
+        stretch = self.stretches[branch]
+        short = bool(branch.path or branch.children) and stretch.length <= self.budget.steps
+        window = choose_window(stretch, None if short else self.budget.start, self.budget.steps, self.budget.wires)
+        leaf = next(_leaves(branch), None)
+        given = leaf.names if leaf else {}
+        known = {**given, **inherited}
+        self.invent(stretch.entering, known)
+        self.invent(self.leaving[branch] if branch.fork else (), known)
+        names = {**self.invented, **known}
+        panel = Panel(branch, edge, window, lay_out(window.rows), names, {})
+        if isinstance(branch.segment, PQError):
+            panel.remark = clip(f"fails: {branch.segment.message}", LONGEST_RESULT)
+        elif branch.fork:
+            test, passed = branch.fork.condition, {wire: names[wire] for wire in self.leaving[branch]}
+            panel.children = [
+                self.panel(child, outcome_text(test, child.path[-1], stretch.lifts), passed)
+                for child in branch.children
+            ]
+            if branch.cut:
+                panel.remark = f"⋯ forks on {', '.join(stretch.lifts.get(bit, '?') for bit in test.variables[:4])}"
+        elif leaf:
+            self.conclude(panel, leaf, known, stretch.lifts)
+        panel.names = {**self.invented, **stretch.lifts, **known} | {
+            strand.wire: stretch.lifts[strand.wire]
+            for strand in window.rows.entering
+            if strand and strand.kind == "bit" and strand.wire in stretch.lifts and strand.wire not in stretch.entering
+        }
+        return panel
+
+    def conclude(self, panel: Panel, leaf: Leaf, known: Mapping[int, str], lifts: Mapping[int, str]) -> None:
+        if panel.branch.path or _says_more_than_the_wires(leaf, panel):
+            self.invent((piece for piece in leaf.result if isinstance(piece, int)), known)
+            names = {**self.invented, **known, **leaf.names}
+            written = (
+                piece if isinstance(piece, str) else names[piece] if isinstance(piece, int) else piece.describe(lifts)
+                for piece in leaf.result[: 2 * LONGEST_RESULT]
+            )
+            panel.result = clip("".join(written), LONGEST_RESULT)
+        panel.type = clip(leaf.type, LONGEST_RESULT) if self.typed else ""
+        panel.final_names = {**self.invented, **known, **leaf.names}
+
+
+def _leaves(root: Branch) -> Iterator[Leaf]:
+    segments = (branch.segment for branch in root.everything())
+    return (each.end for each in segments if isinstance(each, Segment) and isinstance(each.end, Leaf))
+
+
+def _says_more_than_the_wires(leaf: Leaf, panel: Panel) -> bool:
+    """Whether a result is anything but the last wires, read from top to bottom."""
+    if any(not isinstance(piece, int) and str(piece).strip("()[], ") for piece in leaf.result):
+        return True
+    if panel.window.stop < panel.window.length:
+        return False
+    rows = [panel.window.rows.row_of.get(piece, -1) for piece in leaf.result if isinstance(piece, int)]
+    ending = {row for row, strands in enumerate(panel.layout.strands) if strands[-1]}
+    return bool(rows) and (rows != sorted(rows) or set(rows) != ending)
+
+
+def diagram(tree: Tree, root: Branch, opening: Opening, budget: Budget) -> Panel:
+    builder = _Builder(tree, root, opening, budget)
+    return builder.panel(root, "", builder.input_names)

@@ -1,0 +1,160 @@
+"""The grid that both painters read: every step in a column, as far left as it can go."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from pq_kernel.render.circuits.rows import Bundle, Rows, Strand
+from pq_kernel.render.circuits.steps import Frame, Part, Step
+
+
+class Mark(NamedTuple):
+    """A step in its column. It takes up every row from its first part's to its last's."""
+
+    step: Step
+    column: int
+
+    @property
+    def top(self) -> int:
+        return self.step.parts[0].row
+
+    @property
+    def bottom(self) -> int:
+        return self.step.parts[-1].row
+
+    def links(self) -> Iterator[tuple[int, int, bool]]:
+        """The rows between which a line is drawn, and whether it carries only classical information."""
+        parts = self.step.parts
+        ports = self.step.ports
+        classical = [part.before == "bit" and part.symbol in ("dot", "circle", "tap", "test") for part in parts]
+        for index, (upper, lower) in enumerate(pairwise(parts), 1):
+            if not ports or lower.row <= ports[0].row or upper.row >= ports[-1].row:
+                yield upper.row, lower.row, all(classical[:index]) or all(classical[index:])
+
+    def title_rows(self) -> list[int]:
+        """The longest stretch of a block that no other wire crosses, where its name goes."""
+        stretches = groupby(enumerate(self.step.ports), lambda port: port[1].row - port[0])
+        return max(([port.row for _, port in stretch] for _, stretch in stretches), key=len)
+
+
+@dataclass
+class Outline:
+    """The rectangle round an opened box. `level` is 1 for the innermost, and grows outwards."""
+
+    label: str
+    top: int
+    bottom: int
+    first: int
+    last: int = -1
+    level: int = 1
+
+
+@dataclass
+class Layout:
+    columns: int
+    marks: list[Mark]
+    outlines: list[Outline]  # inner ones first
+    strands: list[list[Strand | None]]  # for each row, what enters each column, and then what leaves the last
+    bundles: dict[int, Bundle]
+
+
+class _Grid:
+    def __init__(self, rows: int) -> None:
+        self.ready = [0] * rows  # the first column in which a row's next symbol may go
+        self.clear = [0] * rows  # the first column after everything that touches or crosses a row
+        self.taken: defaultdict[int, int] = defaultdict(int)  # for each column, a bit for each row in use
+
+    def place(self, step: Step) -> Mark:
+        top, bottom = step.parts[0].row, step.parts[-1].row
+        column = max(self.ready[part.row] for part in step.parts)
+        while self.taken[column] & _mask(top, bottom):
+            column += 1
+        self.taken[column] |= _mask(top, bottom)
+        for part in step.parts:
+            self.ready[part.row] = column + 1
+        for row in range(top, bottom + 1):
+            self.clear[row] = max(self.clear[row], column + 1)
+        if step.sampled:
+            self.ready = [max(ready, column + 1) for ready in self.ready]
+        return Mark(step, column)
+
+    def fence(self, top: int, bottom: int) -> int:
+        """The first column that is free across these rows. Their later symbols go in it or after it."""
+        span = slice(top, bottom + 1)
+        column = max(*self.clear[span], *self.ready[span])
+        self.ready[span] = self.clear[span] = [column] * (bottom + 1 - top)
+        return column
+
+    def close(self, outline: Outline) -> None:
+        outline.last = self.fence(outline.top, outline.bottom) - 1
+        for column in range(outline.first, outline.last + 1):
+            self.taken[column] |= _mask(outline.top, outline.bottom)
+
+
+def _mask(top: int, bottom: int) -> int:
+    return (2 << bottom) - (1 << top)
+
+
+def lay_out(rows: Rows) -> Layout:
+    grid, spans = _Grid(len(rows.entering)), _frame_spans(rows)
+    marks: list[Mark] = []
+    outlines: list[Outline] = []
+    opened: dict[Frame, Outline] = {}
+
+    def close_all_but(frames: tuple[Frame, ...]) -> None:
+        while opened and next(reversed(opened)) not in frames:
+            outlines.append(opened.popitem()[1])
+            grid.close(outlines[-1])
+            for depth, outer in enumerate(reversed(opened.values()), 1):
+                outer.level = max(outer.level, outlines[-1].level + depth)
+
+    for step in rows.steps:
+        close_all_but(step.frames)
+        for frame in step.frames[len(opened) :]:
+            opened[frame] = Outline(frame.label, *spans[frame], grid.fence(*spans[frame]))
+        _drop_plain_port_numbers(step.ports)
+        marks.append(grid.place(step))
+    close_all_but(())
+    columns = max(grid.clear, default=0)
+    return Layout(columns, marks, outlines, _strands(rows, marks, columns), rows.bundles)
+
+
+def _frame_spans(rows: Rows) -> dict[Frame, tuple[int, int]]:
+    touched: dict[Frame, set[int]] = {}
+    for step in rows.steps:
+        inner = {step.parts[0].row, step.parts[-1].row}
+        for frame in reversed(step.frames):
+            if frame not in touched:
+                inner |= {rows.row_of[wire] for wire in frame.wires if wire in rows.row_of}
+            touched.setdefault(frame, set()).update(inner)
+    return {frame: (min(used), max(used)) for frame, used in touched.items()}
+
+
+def _drop_plain_port_numbers(ports: list[Part]) -> None:
+    """Numbers say nothing when a block takes and gives neighbouring wires from top to bottom."""
+
+    def ascending(labels: list[str]) -> bool:
+        places = [int(place) for label in labels for place in label.split("…") if place]
+        return places == sorted(places)
+
+    adjacent = not ports or ports[-1].row - ports[0].row == len(ports) - 1
+    if adjacent and ascending([port.label for port in ports]) and ascending([port.exit for port in ports]):
+        for port in ports:
+            port.label = port.exit = ""
+    elif all(port.label == port.exit for port in ports):
+        for port in ports:
+            port.exit = ""
+
+
+def _strands(rows: Rows, marks: list[Mark], columns: int) -> list[list[Strand | None]]:
+    strands = [[strand] for strand in rows.entering]
+    for step, column in marks:
+        for part in step.parts:
+            row = strands[part.row]
+            row += [row[-1]] * (column + 1 - len(row))
+            row.append(part.after and Strand(part.after, part.wire))
+    return [row + [row[-1]] * (columns + 1 - len(row)) for row in strands]

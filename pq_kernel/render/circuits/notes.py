@@ -1,0 +1,91 @@
+"""A circuit's picture in words: what it left out, and its alternative text."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pq_kernel.circuit.counts import gate_counts
+from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.render import numbers
+from pq_kernel.render.circuits.branches import MOST_LEAVES, open_lifts
+from pq_kernel.render.circuits.diagram import Panel
+from pq_kernel.render.circuits.steps import Step
+from pq_kernel.render.spelling import counted, whole
+
+LARGE_BLOCK = 1_000  # gates
+SPOKEN_STEPS = 12
+SPOKEN_LEAVES = 8
+
+
+def omissions(trunk: Panel, unasked_rejoining: bool) -> list[str]:
+    panels = list(trunk.everything())
+    notes = list(_cuts_in_tree(panels) if trunk.children else _cuts_in_circuit(trunk))
+    if any(panel.window.rows.merged for panel in panels):
+        notes.append("A thick line is a bundle of wires. `start=1` shows the gates one by one, and `wires=` more rows.")
+    if cut := [panel for panel in panels if panel.branch.cut]:
+        chances = [panel.probability for panel in cut if panel.probability is not None]
+        chance = f", reached with probability {numbers.probability(sum(chances))}" if len(chances) == len(cut) else ""
+        leaves = sum(not panel.children for panel in panels)
+        more = f" `branches={min(2 * leaves, 128)}` shows more." if leaves < 128 else ""
+        notes.append(f"The tree goes on beyond {counted(len(cut), 'fork')}{chance}.{more}")
+    if unasked_rejoining and isinstance(trunk.branch.segment, Segment):
+        lifts = open_lifts(trunk.branch.segment)
+        many = f"2^{lifts}" if lifts > 16 else whole(1 << lifts)
+        subject = "The branches" if trunk.branch.fork or 1 << lifts < MOST_LEAVES else f"Its {many} branches"
+        notes.append(f"{subject} are drawn rejoined. `view=tree` draws them apart.")
+    return notes
+
+
+def _cuts_in_circuit(panel: Panel) -> Iterator[str]:
+    window, segment = panel.window, panel.branch.segment
+    large = any(mark.step.ports and mark.step.gates >= LARGE_BLOCK for mark in panel.layout.marks)
+    if isinstance(segment, Segment) and (window.partial or window.rows.merged or large):
+        alone = Segment(segment.ops, Leaf(()))
+        counts = Counter(gate_counts(Tree((), lambda: alone, lambda: alone)))
+        listed = ", ".join(f"{whole(count)} {name}" for name, count in counts.most_common(5))
+        yield f"{counted(counts.total(), 'gate')} in all: {listed}{', …' if len(counts) > 5 else '.'}"
+    if window.partial:
+        onward = window.stop < window.length
+        move = f"`start={window.stop + 1}` shows the next" if onward else "`start=1` shows the first"
+        yield f"Steps {whole(window.start + 1)} to {whole(window.stop)} of {whole(window.length)} are drawn. {move}."
+    elif large and not window.rows.merged:
+        yield "`depth=` opens the boxes to that many levels."
+
+
+def _cuts_in_tree(panels: list[Panel]) -> Iterator[str]:
+    if hidden := sum(panel.window.length - (panel.window.stop - panel.window.start) for panel in panels):
+        yield f"Left out of long branches: {counted(hidden, 'step')}. `gates=` shows more, and `start=` others."
+
+
+def description(trunk: Panel) -> str:
+    ends = [panel for panel in trunk.everything() if not panel.children]
+    if not trunk.children:
+        result = f" The result is {trunk.result}." if trunk.result else ""
+        return f"Quantum circuit: {_steps(trunk)}.{result}"
+    sentences = [f"Circuit tree with {len(ends)} branches drawn.", f"Trunk: {_steps(trunk)}."]
+    for panel in list(trunk.everything())[1 : 2 * SPOKEN_LEAVES]:
+        chance = "" if panel.probability is None else f"probability {numbers.probability(panel.probability)}"
+        said = (_steps(panel), panel.result and f"result {panel.result}", panel.remark, chance)
+        sentences.append(f"If {panel.edge}: {'; '.join(filter(None, said))}.")
+    return " ".join(sentences)
+
+
+def _steps(panel: Panel) -> str:
+    steps = [mark.step for mark in panel.layout.marks]
+    spoken = [_step(step, panel) for step in steps[:SPOKEN_STEPS]]
+    if len(steps) > SPOKEN_STEPS:
+        spoken.append(f"and {len(steps) - SPOKEN_STEPS} more")
+    return ", ".join(spoken) or "no gates"
+
+
+def _step(step: Step, panel: Panel) -> str:
+    def named(*symbols: str) -> str:
+        return " ".join([panel.names.get(part.wire, "") for part in step.parts if part.symbol in symbols][:4]).strip()
+
+    label = next((part.label for part in step.parts if part.symbol == "box"), step.name)
+    targets = named("box", "xor", "swap", "init", "term", "meter", "discard", "lift", "port")
+    controls = named("dot", "circle", "tap", "test")
+    if not targets:
+        return f"{label} {controls}".strip()
+    return f"{label} {targets}" + (f" controlled by {controls}" if controls else "")

@@ -1,0 +1,117 @@
+"""The picture of a circuit or a tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from pq_kernel.circuit.trees import Tree
+from pq_kernel.errors import PQError
+from pq_kernel.render.picture import Picture, check_choice
+
+if TYPE_CHECKING:
+    from pq_kernel.render.circuits.diagram import Panel
+    from pq_kernel.render.vector.scene import Scene
+
+VIEWS = ("auto", "tree", "conditions")
+Probabilities = Callable[[Sequence[tuple[bool, ...]]], Mapping[tuple[bool, ...], float]]
+
+DEFAULT_GATES, DEFAULT_WIRES = 200, 24
+_RANGES = {"depth": (0, None), "start": (0, None), "gates": (1, 5_000), "wires": (2, 500), "branches": (1, 128)}
+
+
+class Options(NamedTuple):
+    view: str
+    depth: int | None
+    start: int | None
+    gates: int | None
+    wires: int | None
+    branches: int | None
+
+
+def circuit_picture(
+    tree: Tree,
+    *,
+    view: str = "auto",
+    depth: int | None = None,
+    start: int | None = None,
+    gates: int | None = None,
+    wires: int | None = None,
+    branches: int | None = None,
+    title: str | None = None,
+    note: str = "",
+    probabilities: Probabilities | None = None,
+) -> Picture:
+    """A circuit as a tree of branches, or rejoined with conditional gates.
+
+    `depth` levels of boxes are opened. At most `gates` steps from number `start`, `wires` rows and `branches` leaves
+    are drawn. `probabilities` is asked once about the paths of fork answers that lead to the tree view's leaves.
+    """
+    check_choice("view", view, VIEWS)
+    options = Options(view, depth, start, gates, wires, branches)
+    for name, (least, most) in _RANGES.items():
+        value = getattr(options, name)
+        if value is not None and (not isinstance(value, int) or value < least or (most and value > most)):
+            allowed = f"from {least} to {most:,}" if most else f"of {least} or more"
+            raise PQError("runtime", f"`{name}={value}` cannot be drawn", hint=f"Give a whole number {allowed}.")
+    if title is None:
+        title = " : ".join(filter(None, (tree.name, tree.type)))
+    return CircuitPicture(tree, options, probabilities, title, note)
+
+
+class CircuitPicture(Picture):
+    def __init__(
+        self, tree: Tree, options: Options, probabilities: Probabilities | None, title: str, note: str
+    ) -> None:
+        super().__init__(title, note)
+        self._tree = tree
+        self._options = options
+        self._probabilities = probabilities
+
+    @cached_property
+    def _drawn(self) -> tuple[Panel, bool]:
+        from pq_kernel.render.circuits.branches import choose_form
+        from pq_kernel.render.circuits.diagram import Budget, diagram
+        from pq_kernel.render.circuits.walk import opening_for
+
+        options = self._options
+        root, rejoined = choose_form(self._tree, options.view, options.branches)
+        start = None if options.start is None else max(options.start - 1, 0)
+        budget = Budget(start, options.gates or DEFAULT_GATES, options.wires or DEFAULT_WIRES)
+        trunk = diagram(self._tree, root, opening_for(root.segment, options.depth), budget)
+        if self._probabilities and root.children and not rejoined:
+            ends = [panel for panel in trunk.everything() if not panel.children]
+            known = self._probabilities([panel.branch.path for panel in ends])
+            for panel in ends:
+                panel.probability = known.get(panel.branch.path)
+        return trunk, rejoined
+
+    @property
+    def trunk(self) -> Panel:
+        """The layout that every form of this picture is painted from."""
+        return self._drawn[0]
+
+    @cached_property
+    def _omissions(self) -> list[str]:
+        from pq_kernel.render.circuits.notes import omissions
+
+        return omissions(self.trunk, unasked_rejoining=self._drawn[1] and self._options.view == "auto")
+
+    def _own_notes(self) -> Sequence[str]:
+        return self._omissions
+
+    def _description(self) -> str:
+        from pq_kernel.render.circuits.notes import description
+
+        return description(self.trunk)
+
+    def _lines(self, width: int, unicode: bool) -> list[str]:
+        from pq_kernel.render.circuits.text_tree import tree_lines
+
+        return tree_lines(self.trunk, width, unicode)
+
+    def _body(self) -> Scene:
+        from pq_kernel.render.circuits.vector_tree import tree_scene
+
+        return tree_scene(self.trunk)

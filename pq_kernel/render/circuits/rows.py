@@ -1,0 +1,187 @@
+"""Putting wires on rows, and gathering rows into bundles when there are too many."""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple
+
+from pq_kernel.render.circuits.steps import Frame, Kind, Part, Step
+from pq_kernel.render.circuits.walk import Alive
+from pq_kernel.render.spelling import counted, whole
+
+ROWS_WITHOUT_REUSE = 8
+MOST_KINDS_IN_A_RUN = 4
+
+
+class Strand(NamedTuple):
+    """What a row carries at some point."""
+
+    kind: Kind
+    wire: int
+
+
+class Bundle(NamedTuple):
+    """The first and last of the wires that share a row, and how many rows they would take."""
+
+    first: int
+    last: int
+    size: int
+
+
+@dataclass
+class Rows:
+    """Steps whose parts have rows, at most one part to a row."""
+
+    steps: list[Step]
+    entering: list[Strand | None]
+    row_of: dict[int, int]
+    bundles: dict[int, Bundle]
+    merged: bool = False  # whether gates, and not only idle wires, are inside the bundles
+
+
+def assign_rows(steps: list[Step], alive: Alive, lifted: Collection[int]) -> Rows:
+    """Wires take rows in the order in which they start. In a tall circuit, they take over the rows of ended wires."""
+    alive = _with_lifted_bits(steps, alive, lifted)
+    row_of = {wire: row for row, wire in enumerate(alive)}
+    entering: list[Strand | None] = [Strand(kind, wire) for wire, kind in alive.items()]
+    reuse = len(alive) + sum(part.before is None for step in steps for part in step.parts) > ROWS_WITHOUT_REUSE
+    free: list[int] = []
+    for step in steps:
+        vacated = sorted((row_of[part.wire] for part in step.parts if part.after is None), reverse=True)
+        for part in step.parts:
+            if part.before is None:
+                row_of[part.wire] = vacated.pop() if vacated else heapq.heappop(free) if free else len(entering)
+                entering += [None] * (row_of[part.wire] == len(entering))
+            part.row = row_of[part.wire]
+        if len(step.parts) > 1:
+            step.parts = _one_part_a_row(step)
+        for row in vacated if reuse else ():
+            heapq.heappush(free, row)
+    return Rows(steps, entering, row_of, {})
+
+
+def _with_lifted_bits(steps: list[Step], alive: Alive, lifted: Collection[int]) -> Alive:
+    """Ends each lifted bit's wire at its last reader, and brings in from the left the ones that were lifted earlier."""
+    first: dict[int, Part] = {}
+    last: dict[int, Part] = {}
+    for step in steps if lifted else ():
+        for part in step.parts:
+            if part.wire in lifted:
+                first.setdefault(part.wire, part)
+                if part.symbol == "lift" or part.wire in last or _was_lifted(part.wire, first, alive):
+                    last[part.wire] = part
+    for part in last.values():
+        part.after = None
+    earlier: Alive = {wire: "bit" for wire in sorted(first) if _was_lifted(wire, first, alive)}
+    return earlier | alive
+
+
+def _was_lifted(wire: int, first: dict[int, Part], alive: Alive) -> bool:
+    return wire not in alive and first[wire].before is not None
+
+
+def _one_part_a_row(step: Step) -> list[Part]:
+    parts: list[Part] = []
+    for _, sharing in groupby(sorted(step.parts, key=lambda part: part.row), lambda part: part.row):
+        first, *others = sharing
+        parts.append(_joined(step, [first, *others]) if others else first)
+    return parts
+
+
+def _joined(step: Step, parts: list[Part]) -> Part:
+    inward, outward = [part for part in parts if part.before], [part for part in parts if part.after]
+    joined = replace((outward or parts)[0], before=inward[0].before if inward else None)
+    if any(part.symbol == "port" for part in parts):
+        joined.symbol = "port"
+        joined.label, joined.exit = _span([part.label for part in inward]), _span([part.exit for part in outward])
+    elif joined.symbol == "swap" or any(part.symbol != joined.symbol for part in parts):
+        joined.symbol, joined.label = "box", step.name
+    return joined
+
+
+def _span(labels: list[str]) -> str:
+    return "" if not labels else labels[0] if len(set(labels)) == 1 else f"{labels[0]}…{labels[-1]}"
+
+
+def bundle(rows: Rows, most: int) -> Rows:
+    """Keeps the rows that the steps use, or the first and last few of them, and gathers each stretch of others."""
+    if len(rows.entering) <= most:
+        return rows
+    used = sorted({part.row for step in rows.steps for part in step.parts})
+    kept = set(used if len(used) <= most else used[: max(most // 4, 1)] + used[-2:])
+    if not used:
+        kept = {*range(max(most // 4, 1)), len(rows.entering) - 1}
+    groups: list[list[int]] = []
+    for visible, stretch in groupby(range(len(rows.entering)), kept.__contains__):
+        group = list(stretch)
+        groups += [[row] for row in group] if visible else [group]
+    place = {row: index for index, group in enumerate(groups) for row in group}
+    first_wire = {row: wire for wire, row in reversed(rows.row_of.items())}
+    bundles = {i: Bundle(first_wire[g[0]], first_wire[g[-1]], len(g)) for i, g in enumerate(groups) if len(g) > 1}
+    alive = Counter(place[row] for row, strand in enumerate(rows.entering) if strand)
+    entering = [
+        (Strand("bundle", bundles[index].first) if alive[index] else None) if index in bundles else rows.entering[g[0]]
+        for index, g in enumerate(groups)
+    ]
+    for step in rows.steps:
+        _move(step, place, bundles, alive)
+    steps: list[Step] = []
+    merged = False
+    for hidden, run in groupby(rows.steps, lambda step: any(part.row in bundles for part in step.parts)):
+        following = list(run)
+        steps += _summarised(following, bundles) if hidden else following
+        merged |= hidden
+    return Rows(steps, entering, {wire: place[row] for wire, row in rows.row_of.items()}, bundles, merged)
+
+
+def _move(step: Step, place: dict[int, int], bundles: Collection[int], alive: Counter[int]) -> None:
+    """Moves a step to the bundled rows. A bundle is drawn wherever any of its wires is `alive`."""
+    for part in step.parts:
+        part.row = place[part.row]
+    before = {part.row: alive[part.row] for part in step.parts}
+    for part in step.parts:
+        alive[part.row] += (part.after is not None) - (part.before is not None)
+    step.parts = _one_part_a_row(step)
+    for part in step.parts:
+        if part.row in bundles:
+            part.before = "bundle" if before[part.row] else None
+            part.after = "bundle" if alive[part.row] else None
+
+
+def _summarised(run: list[Step], bundles: Collection[int]) -> Iterator[Step]:
+    """Steps in a row that all reach into bundles: each kind once with its count, or else one block for them all."""
+
+    def likeness(step: Step) -> object:
+        return step.name, step.new, step.frames, [(part.row, part.symbol) for part in step.parts]
+
+    alike = [list(steps) for _, steps in groupby(run, likeness)]
+    if len(alike) > MOST_KINDS_IN_A_RUN and not all(step.ports for step in run):
+        yield from (_block(list(equally_new)) for _, equally_new in groupby(run, lambda step: step.new))
+        return
+    for steps in alike:
+        if len(steps) == 1 or steps[0].ports:
+            yield from steps if len(steps) <= MOST_KINDS_IN_A_RUN else [_block(steps, f"{steps[0].name} ×{len(steps)}")]
+            continue
+        parts = [
+            replace(column[-1], before=column[0].before, label=_span([part.label for part in column]))
+            for column in zip(*(step.parts for step in steps), strict=True)
+        ]
+        next(part for part in parts if part.row in bundles).exit = f"×{whole(len(steps))}"
+        yield replace(steps[0], parts=parts, gates=len(steps))
+
+
+def _block(steps: Sequence[Step], name: str = "") -> Step:
+    ports: dict[int, Part] = {}
+    for step in steps:
+        for part in step.parts:
+            port = ports.get(part.row) or ports.setdefault(part.row, Part(0, "port", part.before, None, row=part.row))
+            port.wire, port.after = part.wire, part.after
+    gates = sum(step.gates for step in steps)
+    shared: tuple[Frame, ...] = tuple(a for a, b in zip(steps[0].frames, steps[-1].frames, strict=False) if a is b)
+    parts = [ports[row] for row in sorted(ports)]
+    sampled = any(step.sampled for step in steps)
+    return Step(name or counted(gates, "gate"), parts, gates, shared, steps[0].new, sampled)

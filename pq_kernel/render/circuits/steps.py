@@ -1,0 +1,111 @@
+"""Operations as the symbols that stand for them, wire by wire."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from pq_kernel.circuit.boxes import Box
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.ops import Controls, Lift
+from pq_kernel.circuit.specs import Gate
+from pq_kernel.circuit.specs import Symbol as GateSymbol
+from pq_kernel.circuit.wires import Bit, Wire
+from pq_kernel.render.spelling import clip, counted
+
+Kind = Literal["qubit", "bit", "bundle"]
+# Beyond a gate's own symbols: a "circle" is a control that fires on 0, and a "port" is where a wire meets a block.
+# A condition that dots cannot show is written out in a "test" on one of its bits, with a "tap" on each of the others.
+Symbol = GateSymbol | Literal["circle", "port", "lift", "test", "tap"]
+LONGEST_LABEL = 28
+_CONTROL = "control "
+
+
+@dataclass(slots=True)
+class Part:
+    """A symbol on one wire. `before` and `after` are the wire on either side, or None where there is none."""
+
+    wire: int
+    symbol: Symbol
+    before: Kind | None
+    after: Kind | None
+    label: str = ""  # for a port, its place among the block's inputs
+    exit: str = ""  # a port's place among the outputs, or how often a symbol on a bundle is repeated
+    row: int = -1
+
+
+@dataclass(eq=False)
+class Frame:
+    """One call of a box, opened."""
+
+    label: str
+    wires: Sequence[int]
+
+
+@dataclass(slots=True)
+class Step:
+    """Symbols that are drawn in one column and joined. Ports make a block, which bears the `name`."""
+
+    name: str
+    parts: list[Part]
+    gates: int = 1
+    frames: tuple[Frame, ...] = ()  # outermost first
+    new: bool = False
+    sampled: bool = False  # a lift whose outcome is known, and on which anything later may depend
+
+    @property
+    def ports(self) -> list[Part]:
+        return [part for part in self.parts if part.symbol == "port"]
+
+
+def kind_of(wire: int) -> Kind:
+    return "bit" if isinstance(wire, Bit) else "qubit"
+
+
+def _control_parts(controls: Controls) -> list[Part]:
+    return [Part(wire, "dot" if on else "circle", kind_of(wire), kind_of(wire)) for wire, on in controls]
+
+
+def _ports(inputs: Sequence[Wire], outputs: Sequence[Wire]) -> list[Part]:
+    ports = {wire: Part(wire, "port", kind_of(wire), None, str(place)) for place, wire in enumerate(inputs)}
+    for place, wire in enumerate(outputs):
+        port = ports.setdefault(wire, Part(wire, "port", None, None))
+        port.after, port.exit = kind_of(wire), str(place)
+    return list(ports.values())
+
+
+def gate_step(gate: Gate, wires: tuple[Wire, ...], outer: Controls) -> Step:
+    base, targets, controls = gate.resolve(wires, outer)
+    symbol, label = gate.spec.symbol, clip(gate.label, LONGEST_LABEL)
+    inputs, outputs = base.wires_in(targets), base.wires_out(targets)
+    if symbol == "box" and len(targets) != 1:
+        return Step(label, _ports(inputs, outputs) + _control_parts(controls))
+    if base.name == "X" and not all(isinstance(wire, Bit) for wire, _ in controls):
+        symbol = "xor"
+    before, after = (kind_of(ends[0]) if ends else None for ends in (inputs, outputs))
+    return Step(gate.name, [Part(wire, symbol, before, after, label) for wire in targets] + _control_parts(controls))
+
+
+def block_step(box: Box, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], controls: Controls) -> Step:
+    name = box.name
+    while name.startswith(_CONTROL) and len(inputs) > 1 and inputs[:1] == outputs[:1]:
+        name, controls = name.removeprefix(_CONTROL), (*controls, (inputs[0], True))
+        inputs, outputs = inputs[1:], outputs[1:]
+    name = clip(name, LONGEST_LABEL) or counted(box.size, "gate")
+    return Step(name, _ports(inputs, outputs) + _control_parts(controls), box.size)
+
+
+def lift_step(lift: Lift) -> Step:
+    label = clip(lift.name, LONGEST_LABEL) + ("" if lift.outcome is None else f" = {int(lift.outcome)}")
+    return Step("dynlift", [Part(lift.bit, "lift", "bit", "bit", label)], 0, sampled=lift.outcome is not None)
+
+
+def condition_parts(condition: Condition, names: Mapping[int, str]) -> list[Part]:
+    """What ties a conditional gate to the lifted bits that decide it."""
+    cube = condition.as_cube()
+    if cube is not None:
+        return _control_parts(tuple((Bit(bit), value) for bit, value in cube))
+    *others, last = condition.variables
+    test = Part(last, "test", "bit", "bit", clip(f"if {condition.describe(names)}", LONGEST_LABEL + 8))
+    return [*(Part(bit, "tap", "bit", "bit") for bit in others), test]

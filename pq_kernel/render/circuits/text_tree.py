@@ -1,0 +1,36 @@
+"""A tree of panels in characters, indented as an outline."""
+
+from __future__ import annotations
+
+from pq_kernel.render import numbers
+from pq_kernel.render.circuits.diagram import Panel
+from pq_kernel.render.circuits.text_panel import panel_lines
+from pq_kernel.render.spelling import cells, fill, spell
+
+NARROWEST_PANEL = 24
+
+
+def tree_lines(trunk: Panel, width: int, unicode: bool) -> list[str]:
+    lines = _lines(trunk, width, unicode)
+    if any(mark.step.new for panel in trunk.everything() for mark in panel.layout.marks):
+        lines.append("^ new")
+    return lines or ["(no wires)"]
+
+
+def _lines(panel: Panel, width: int, unicode: bool) -> list[str]:
+    lines = panel_lines(panel, width, unicode)
+    chance = "" if panel.probability is None else f"(p = {numbers.probability(panel.probability)})"
+    said = (panel.result and f"↦ {panel.result}", panel.type and f": {panel.type}", panel.remark, chance)
+    if ending := spell(" ".join(filter(None, said)), unicode):
+        if len(lines) == 1 and cells(lines[0]) + 2 + cells(ending) <= width:
+            lines[0] += f"  {ending}"
+        else:
+            lines += fill(ending.split(" "), width, "  ")
+    fork, last, rail = ("├─ ", "└─ ", "│  ") if unicode else ("+- ", "`- ", "|  ")
+    for child in panel.children:
+        final = child is panel.children[-1]
+        # Far down a narrow screen, indenting further would leave no room for the circuit.
+        indent = ("   " if final else rail) if width - 3 >= NARROWEST_PANEL else ""
+        lines.append((last if final else fork) + spell(child.edge, unicode))
+        lines += [indent + line for line in _lines(child, width - len(indent), unicode)]
+    return lines

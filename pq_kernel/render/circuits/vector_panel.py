@@ -1,0 +1,174 @@
+"""Painting one panel in shapes."""
+
+from __future__ import annotations
+
+import math
+from itertools import groupby
+
+from pq_kernel.render.circuits import vector_symbols as symbols
+from pq_kernel.render.circuits.diagram import Panel
+from pq_kernel.render.circuits.layout import Mark, Outline
+from pq_kernel.render.circuits.spacing import Fold, Metrics, folds
+from pq_kernel.render.circuits.vector_symbols import HEIGHT, SIZE, SMALL, Layers
+from pq_kernel.render.spelling import whole
+from pq_kernel.render.vector import typeset
+from pq_kernel.render.vector.palette import FAINT, MUTED, NEW, RED
+from pq_kernel.render.vector.scene import Scene, Style
+
+GAP, INSET = 11, 7
+CAPTION, CAPTION_SIZE = 18, 14  # the room above an outline's contents, and its label's size
+DOTS = 20  # the room for the sign that wires go on
+SLASH = 26  # the room for the stroke that gives a bundle's size
+_METRICS = Metrics(
+    symbols.mark_width,
+    lambda outline: math.ceil(typeset.width(symbols.box_label(outline.label), CAPTION_SIZE)) + 12,
+    GAP,
+    INSET,
+)
+
+
+def _name_width(name: str) -> float:
+    return typeset.width(typeset.maths(name), SIZE) + 8 if name else 0
+
+
+def panel_scene(panel: Panel, room: float, stretch: float = 0) -> Scene:
+    """The circuit, wrapped to the room. Its wires are lengthened to make it at least `stretch` wide."""
+    rows, everything = range(len(panel.layout.strands)), range(panel.layout.columns)
+    gutter = max((_name_width(panel.left_label(row, everything)) for row in rows), default=0)
+    ends = max((_name_width(panel.right_label(row, everything)) for row in rows), default=0)
+    lines = folds(panel.layout, _METRICS, int(room - gutter - max(ends, DOTS) - DOTS))
+    gutter = max((_name_width(panel.left_label(row, fold.columns)) for fold in lines for row in fold.rows), default=0)
+    scene = Scene()
+    for fold in lines:
+        if fold.rows:
+            if scene.height:
+                rule = scene.height + 9
+                scene.line(Style(stroke=FAINT, weight=0.8, dash=(1, 4)), (0, rule), (scene.width, rule))
+            scene.append(_Sheet(panel, fold, gutter, stretch).paint(), 18)
+    return scene
+
+
+class _Sheet:
+    """One line of a wrapped circuit."""
+
+    def __init__(self, panel: Panel, fold: Fold, gutter: float, stretch: float) -> None:
+        self.panel, self.fold, self.gutter, self.layers = panel, fold, gutter, Layers()
+        self.strands = panel.layout.strands
+        self.start = gutter + DOTS * panel.continued(fold.columns)
+        self.origin = self.start + SLASH * any(self.strands[row][fold.columns.start] for row in panel.layout.bundles)
+        if not any(self.strands[row][fold.columns.start] for row in fold.rows) and not fold.outlines:
+            self.origin -= GAP
+        ends = [_name_width(panel.right_label(row, fold.columns)) for row in fold.rows]
+        tail = DOTS if panel.continues(fold.columns) else max(ends)
+        self.stop = max(self.origin + fold.length, stretch - tail)
+        self.width = self.stop + tail
+        pitch = 38 if len(self.strands) <= 8 else 32
+        self.y: dict[int, float] = {}
+        self.height = (HEIGHT + 6.0 - pitch) / 2
+        for row in fold.rows:
+            over, under = fold.levels(row)
+            self.y[row] = self.height + CAPTION * over + 3 * bool(over) + pitch / 2
+            self.height = self.y[row] + pitch / 2 + INSET * under
+        self.height += (HEIGHT + 6 - pitch) / 2
+
+    def x(self, column: int) -> float:
+        return self.origin + self.fold.left[column] + self.fold.widths[column] / 2
+
+    def paint(self) -> Scene:
+        for row in self.fold.rows:
+            self.wires(row)
+            self.names(row)
+        for outline in self.fold.outlines:
+            self.outline(outline)
+        for mark in self.fold.marks:
+            self.mark(mark)
+        return self.layers.flattened(self.width, self.height)
+
+    def wires(self, row: int) -> None:
+        """Lines from symbol to symbol, which stop short of those that have no body to hide them."""
+        columns, y = self.fold.columns, self.y[row]
+        reach = {
+            mark.column: symbols.part_width(part) / 2
+            for mark in self.fold.marks
+            for part in mark.step.parts
+            if part.row == row and part.symbol in ("init", "term", "discard")
+        }
+        pieces = [(self.strands[row][column], column) for column in range(columns.start, columns.stop + 1)]
+        breaks = sorted(reach)
+        for (kind, _), run in groupby(pieces, lambda p: (p[0] and p[0].kind, sum(b < p[1] for b in breaks))):
+            entered = [column for _, column in run]
+            before, after = entered[0] - 1, entered[-1]
+            left = self.x(before) + reach.get(before, 0) if before in columns else self.start
+            right = self.x(after) - reach.get(after, 0) if after in columns else self.stop
+            if kind:
+                symbols.wire(self.layers.wires, kind, (left, y), (right, y))
+            if kind == "bundle" and (before not in columns or not self.strands[row][before]):
+                self.slash(left + 13 if before not in columns or right - left < 60 else right - 16, row)
+
+    def slash(self, x: float, row: int) -> None:
+        if self.strands[row][self.fold.columns.start]:
+            y, size = self.y[row], typeset.roman(whole(self.panel.layout.bundles[row].size))
+            self.layers.details.line(symbols.WIRE, (x - 4, y + 7), (x + 4, y - 7))
+            self.layers.details.text(x + 5, y - 14, size, SMALL, MUTED, "middle")
+
+    def names(self, row: int) -> None:
+        panel, columns, y, text = self.panel, self.fold.columns, self.y[row], self.layers.details.text
+        text(self.gutter - 7, y - 1, typeset.maths(panel.left_label(row, columns)), SIZE, anchor="end")
+        text(self.stop + 7, y - 1, typeset.maths(panel.right_label(row, columns)), SIZE)
+        if panel.continued(columns) and self.strands[row][columns.start]:
+            self.dots(self.start - DOTS / 2, y)
+        if panel.continues(columns) and self.strands[row][columns.stop]:
+            self.dots(self.stop + DOTS / 2, y)
+
+    def dots(self, x: float, y: float) -> None:
+        self.layers.wires.line(Style(stroke=MUTED, weight=1.6, dash=(1.6, 3.2)), (x - 5.6, y), (x + 5.7, y))
+
+    def outline(self, outline: Outline) -> None:
+        first, last = self.fold.sides(outline, INSET)
+        left = self.start if first is None else self.origin + first
+        right = self.stop if last is None else self.origin + last
+        top = self.y[outline.top] - HEIGHT / 2 - CAPTION * outline.level - 3
+        bottom = self.y[outline.bottom] + HEIGHT / 2 + INSET * outline.level
+        style = Style(stroke=RED, weight=1, dash=(4, 3))
+        if first is not None and last is not None:
+            self.layers.wires.rectangle(left, top, right - left, bottom - top, style, 5)
+        else:
+            edges = [((left, y), (right, y)) for y in (top, bottom)]
+            edges += [((x, top), (x, bottom)) for x, side in ((left, first), (right, last)) if side is not None]
+            for edge in edges:
+                self.layers.wires.line(style, *edge)
+        label = symbols.box_label(outline.label)
+        if typeset.width(label, CAPTION_SIZE) + 8 <= right - left:
+            self.layers.details.text(left + 6, top + 10, label, CAPTION_SIZE, RED)
+
+    def mark(self, mark: Mark) -> None:
+        x = self.x(mark.column)
+        if mark.step.new:
+            half, top = symbols.body_width(mark) / 2 + 4.5, self.y[mark.top] - HEIGHT / 2 - 4
+            height = self.y[mark.bottom] - self.y[mark.top] + HEIGHT + 8
+            self.layers.glow.rectangle(x - half, top, 2 * half, height, Style(NEW), 7)
+        for classical, run in groupby(mark.links(), lambda link: link[2]):
+            links = list(run)
+            ends = (x, self.y[links[0][0]]), (x, self.y[links[-1][1]])
+            symbols.wire(self.layers.wires, "bit" if classical else "qubit", *ends)
+        if mark.step.ports:
+            self.block(mark, x)
+        for part in mark.step.parts:
+            if part.symbol != "port":
+                symbols.paint_part(self.layers, part, x, self.y[part.row])
+
+    def block(self, mark: Mark, x: float) -> None:
+        """A box over its ports. Wires that it does not use run across it."""
+        ports, half, details = mark.step.ports, symbols.block_width(mark) / 2, self.layers.details
+        top, bottom = self.y[ports[0].row] - HEIGHT / 2, self.y[ports[-1].row] + HEIGHT / 2
+        self.layers.bodies.rectangle(x - half, top, 2 * half, bottom - top, symbols.BLOCK, 4)
+        rows = mark.title_rows()
+        details.text(
+            x, (self.y[rows[0]] + self.y[rows[-1]]) / 2, symbols.box_label(mark.step.name), SIZE, anchor="middle"
+        )
+        for port in ports:
+            details.text(x - half + 4, self.y[port.row], typeset.roman(port.label), SMALL, RED)
+            details.text(x + half - 4, self.y[port.row], typeset.roman(port.exit), SMALL, RED, "end")
+        for row in sorted(set(range(ports[0].row, ports[-1].row)) - {port.row for port in ports}):
+            if strand := self.strands[row][mark.column]:
+                symbols.wire(details, strand.kind, (x - half - 1, self.y[row]), (x + half + 1, self.y[row]))

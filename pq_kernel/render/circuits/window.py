@@ -1,0 +1,86 @@
+"""Choosing the part of a long or wide segment that is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from pq_kernel.circuit.ops import Op
+from pq_kernel.render.circuits.rows import Rows, assign_rows, bundle
+from pq_kernel.render.circuits.steps import Step
+from pq_kernel.render.circuits.walk import Alive, Opening, Walk
+
+LONGEST_OVERVIEW = 30_000  # steps read in order to sketch a wide circuit from end to end
+MOST_PARTS = 100_000
+WHOLE_HISTORY = 48  # a circuit under construction is drawn from its start while its old part is this short
+CONTEXT = 16  # old steps drawn before the new ones after that
+
+
+class Stretch(NamedTuple):
+    """A segment's operations, with what is known about them."""
+
+    ops: Sequence[Op]
+    entering: Alive
+    opening: Opening
+    lifts: Mapping[int, str]
+    length: int
+    highlight: int | None  # the first new step; `length` if the new steps are all further down the tree
+
+
+class Window(NamedTuple):
+    """Steps `start` to just before `stop`, of `length`."""
+
+    rows: Rows
+    start: int
+    stop: int
+    length: int
+
+    @property
+    def partial(self) -> bool:
+        return self.stop - self.start < self.length
+
+
+def choose_window(stretch: Stretch, start: int | None, most_steps: int, most_wires: int) -> Window:
+    if start is not None:
+        return _detail(stretch, min(start, max(stretch.length - 1, 0)), most_steps, most_wires)
+    focus = stretch.highlight or 0
+    context = focus if focus <= min(WHOLE_HISTORY, most_steps // 2) else min(CONTEXT, most_steps // 2)
+    window = _detail(stretch, focus - context, most_steps, most_wires)
+    if window.stop == stretch.length:
+        return window
+    # The context may have used up the wires that the new steps need.
+    while context and window.stop < min(stretch.length, focus + most_steps - context):
+        context //= 4
+        window = _detail(stretch, focus - context, most_steps, most_wires)
+    crowded = window.stop - window.start < most_steps or len(stretch.entering) > most_wires
+    if window.stop < stretch.length <= focus + LONGEST_OVERVIEW and crowded:
+        overview = _detail(stretch, focus, LONGEST_OVERVIEW, most_wires, crowding=True)
+        if overview.stop == stretch.length and len(overview.rows.steps) <= most_steps:
+            return overview
+    return window
+
+
+def _detail(stretch: Stretch, start: int, most_steps: int, most_wires: int, crowding: bool = False) -> Window:
+    """Steps from `start`, ending before they need more than `most_wires` rows unless `crowding` is allowed."""
+    walk = Walk(stretch.ops, stretch.entering, stretch.opening, stretch.lifts)
+    steps = list(_while_room(walk.steps(start), most_steps, MOST_PARTS if crowding else most_wires))
+    for number, step in enumerate(steps, start):
+        step.new = stretch.highlight is not None and number >= stretch.highlight
+    rows = assign_rows([step for step in steps if step.parts], walk.alive, stretch.lifts)
+    return Window(bundle(rows, most_wires), start, start + len(steps), stretch.length)
+
+
+def _while_room(steps: Iterator[Step], most_steps: int, most_wires: int) -> Iterator[Step]:
+    seen: set[int] = set()
+    rows = free = parts = 0
+    for number, step in enumerate(steps):
+        for part in step.parts:
+            if part.wire not in seen:
+                seen.add(part.wire)
+                reused = part.before is None and free > 0
+                free, rows = free - reused, rows + (not reused)
+        free += sum(part.after is None or part.symbol == "lift" for part in step.parts)
+        parts += len(step.parts)
+        if number and (number >= most_steps or rows > most_wires or parts > MOST_PARTS):
+            return
+        yield step

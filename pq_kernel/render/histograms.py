@@ -1,0 +1,148 @@
+"""Counts from a run, and exact distributions."""
+
+from __future__ import annotations
+
+import heapq
+import re
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from pq_kernel.render import numbers
+from pq_kernel.render.bars import bar
+from pq_kernel.render.picture import Picture
+from pq_kernel.render.spelling import cells, clip, counted, pad, pad_left, spell, whole
+
+if TYPE_CHECKING:
+    from pq_kernel.render.vector.scene import Scene
+
+MOST_OUTCOMES = 64
+LONGEST_BAR = 30
+
+
+class Outcome(NamedTuple):
+    """One bar. `share` is its length; `times` and `exact` are there when known."""
+
+    label: str
+    share: float
+    times: int | None
+    exact: float | None
+
+    @property
+    def figures(self) -> tuple[str, ...]:
+        """What is written beside the bar."""
+        if self.times is None:
+            return numbers.probability(self.share), numbers.percent(self.share)
+        exact = () if self.exact is None else (numbers.probability(self.exact),)
+        return whole(self.times), numbers.percent(self.share), *exact
+
+
+def histogram_picture(
+    counts: Mapping[str, int], exact: Mapping[str, float] | None = None, *, title: str = "", note: str = ""
+) -> Picture:
+    """How often each outcome came up, beside its exact probability if that is given."""
+    return Histogram(counts, exact, title, note)
+
+
+def distribution_picture(
+    probabilities: Mapping[str, float], *, title: str = "", note: str = "", unexplored: float = 0.0
+) -> Picture:
+    """Exact probabilities. `unexplored` is the probability of the branches that were not followed."""
+    if unexplored > numbers.TOLERANCE:
+        note = f"Branches of total probability {numbers.probability(unexplored)} were not explored. {note}".strip()
+    return Histogram(None, probabilities, title, note)
+
+
+def _natural_order(label: str) -> list[tuple[int, str]]:
+    """Sorts 2 before 10."""
+    pieces = re.split("([0-9]+)", label)
+    return [(len(piece) if index % 2 else 0, piece) for index, piece in enumerate(pieces)]
+
+
+class Histogram(Picture):
+    def __init__(
+        self, counts: Mapping[str, int] | None, exact: Mapping[str, float] | None, title: str, note: str
+    ) -> None:
+        super().__init__(title, note)
+        self._counts = counts
+        self._exact = exact
+
+    @cached_property
+    def _shares(self) -> Mapping[str, float]:
+        if self._counts is None:
+            return self._exact or {}
+        shots = sum(self._counts.values()) or 1
+        shares = {label: count / shots for label, count in self._counts.items()}
+        # An outcome that never came up is worth a row when it had a fair chance to.
+        likely = (label for label, chance in (self._exact or {}).items() if chance * shots >= 0.01)
+        return dict.fromkeys(likely, 0.0) | shares
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        shares, counts, exact = self._shares, self._counts, self._exact
+        most = MOST_OUTCOMES if len(shares) <= MOST_OUTCOMES else MOST_OUTCOMES // 4
+        shown = heapq.nsmallest(most, shares, key=lambda label: (-round(shares[label], 12), label))
+        return [
+            Outcome(
+                label,
+                shares[label],
+                None if counts is None else counts.get(label, 0),
+                None if exact is None else exact.get(label, 0.0),
+            )
+            for label in sorted(shown, key=_natural_order)
+        ]
+
+    @property
+    def _headings(self) -> tuple[str, ...]:
+        if self._counts is None:
+            return ()
+        return ("count", "share") if self._exact is None else ("count", "share", "exact")
+
+    def _own_notes(self) -> Sequence[str]:
+        others = len(self._shares) - len(self.outcomes)
+        if not others:
+            return () if self.outcomes else ("There are no outcomes.",)
+        rest = sum(self._shares.values()) - sum(outcome.share for outcome in self.outcomes)
+        kind = "likeliest" if self._counts is None else "commonest"
+        return (
+            f"These are the {len(self.outcomes)} {kind}. The other {whole(others)} make up {numbers.percent(rest)}.",
+        )
+
+    def _description(self) -> str:
+        largest = sorted(self.outcomes, key=lambda outcome: -outcome.share)[:8]
+        listed = "; ".join(f"{clip(outcome.label, 40)}: {outcome.figures[0]}" for outcome in largest)
+        subject = "probabilities" if self._counts is None else counted(sum(self._counts.values()), "shot")
+        return f"Bar chart of {subject} over {counted(len(self._shares), 'outcome')}. {listed}."
+
+    def _lines(self, width: int, unicode: bool) -> list[str]:
+        if not self.outcomes:
+            return []
+        table = [self._headings] if self._headings else []
+        table += [tuple(spell(figure, unicode) for figure in outcome.figures) for outcome in self.outcomes]
+        widths = [max(map(cells, column)) for column in zip(*table, strict=True)]
+        figures = ["  ".join(map(pad_left, row, widths)) for row in table]
+        labels = [spell(outcome.label, unicode) for outcome in self.outcomes]
+        room = width - cells(figures[0]) - 4
+        label_width = min(max(map(cells, labels)), max(room - 5, 4))
+        length = max(min(LONGEST_BAR, room - label_width), 0)
+        longest = max(outcome.share for outcome in self.outcomes) or 1
+        starts = [" " * (label_width + 2 + length)] if self._headings else []
+        for label, outcome in zip(labels, self.outcomes, strict=True):
+            shown = pad(_shortened(label, label_width, unicode), label_width)
+            starts.append(f"{shown}  {bar(outcome.share / longest, length, unicode)}")
+        return [f"{start}  {row}" for start, row in zip(starts, figures, strict=True)]
+
+    def _body(self) -> Scene:
+        from pq_kernel.render.charts import chart
+
+        return chart([o._replace(label=_shortened(o.label, 64, True)) for o in self.outcomes], self._headings)
+
+
+def _shortened(label: str, width: int, unicode: bool) -> str:
+    """Keeps both ends, and drops the commas from a list of bits first, since outcomes may differ anywhere."""
+    if cells(label) > width:
+        label = re.sub(r"(?<=\b[01]), (?=[01]\b)", "", label)
+    if cells(label) <= width:
+        return label
+    tail = label[len(label) - (width - 1) // 3 :]
+    return clip(label, width - cells(tail), unicode) + tail

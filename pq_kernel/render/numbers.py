@@ -1,0 +1,58 @@
+"""Angles and probabilities as a textbook writes them."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+MINUS = "−"
+TOLERANCE = 1e-9
+
+
+def fraction(value: float, largest_denominator: int) -> Fraction | None:
+    """The fraction that the value is, if its denominator is small or a moderate power of two."""
+    if not math.isfinite(value):
+        return None
+    near = Fraction(value).limit_denominator(largest_denominator)
+    if abs(near - value) <= TOLERANCE * min(1.0, abs(value)) + 1e-14:
+        return near
+    if value and (power := round(-math.log2(abs(value)))) > 0 and math.isclose(abs(value), 2.0**-power):
+        return Fraction(1 if value > 0 else -1, 2**power) if power <= 20 else None
+    return None
+
+
+def decimal(value: float, digits: int = 3) -> str:
+    return f"{value:.{digits}g}".replace("e-0", "e-").replace("e+0", "e").replace("-", MINUS)
+
+
+def pi_multiple(radians: float) -> tuple[int, int] | None:
+    """The numerator and denominator of an angle over π."""
+    found = fraction(radians / math.pi, 64) if abs(radians) < 1000 else None
+    return None if found is None or (found == 0 and abs(radians) > 1e-15) else (found.numerator, found.denominator)
+
+
+def angle(radians: float) -> str:
+    """`π/4`, `−3π/2`, or a decimal."""
+    found = pi_multiple(radians)
+    if found is None:
+        return decimal(radians, 4)
+    numerator, denominator = found
+    if numerator == 0:
+        return "0"
+    sign = MINUS if numerator < 0 else ""
+    return f"{sign}{'' if abs(numerator) == 1 else abs(numerator)}π{'' if denominator == 1 else f'/{denominator}'}"
+
+
+def probability(value: float) -> str:
+    """`1/4` where that is exact, and otherwise a decimal that is never rounded to 0 or 1."""
+    found = fraction(value, 64)
+    if found is not None:
+        return str(found)
+    text = decimal(value)
+    return f"1 {MINUS} {decimal(1 - value, 2)}" if text == "1" and value < 1 else text
+
+
+def percent(share: float) -> str:
+    if 0 < share < 0.0005:
+        return "<0.1%"
+    return ">99.9%" if 0.9995 <= share < 1 - TOLERANCE else f"{100 * share:.1f}%"

@@ -1,0 +1,123 @@
+"""What every drawing function returns."""
+
+from __future__ import annotations
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from pq_kernel.errors import PQError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from pq_kernel.render.vector.scene import Scene
+
+FORMATS = ("svg", "png", "pdf", "txt")
+NARROWEST = 20
+
+
+class Picture(ABC):
+    """A drawing in every form. Nothing is laid out, and nothing heavy is imported, until a form is asked for."""
+
+    def __init__(self, title: str = "", note: str = "") -> None:
+        self.title = title
+        self._note = note
+
+    @abstractmethod
+    def _lines(self, width: int, unicode: bool) -> list[str]:
+        """The text form, without the title and the notes."""
+
+    @abstractmethod
+    def _body(self) -> Scene:
+        """The vector form, without the title and the notes."""
+
+    @abstractmethod
+    def _description(self) -> str:
+        """What the picture shows, in sentences."""
+
+    def _own_notes(self) -> Sequence[str]:
+        """What the picture left out, and how to see it."""
+        return ()
+
+    @property
+    def notes(self) -> list[str]:
+        return [note for note in (*self._own_notes(), self._note) if note]
+
+    @property
+    def alt(self) -> str:
+        """Alternative text, for a reader who cannot see the picture."""
+        return " ".join(filter(None, (self.title and f"{self.title}.", self._description(), *self.notes)))
+
+    def text(self, width: int = 100, unicode: bool = True) -> str:
+        """Lines of at most `width` terminal cells, in ASCII unless `unicode`."""
+        from pq_kernel.render.spelling import clip, spell, wrap
+
+        width = max(width, NARROWEST)
+        lines = wrap(spell(self.title, unicode), width)
+        lines += [clip(spell(line.rstrip(), unicode), width, unicode) for line in self._lines(width, unicode)]
+        for note in self.notes:
+            lines += wrap(spell(note, unicode), width)
+        return "\n".join(lines)
+
+    @cached_property
+    def scene(self) -> Scene:
+        from pq_kernel.render.vector.page import page
+
+        return page(self._body(), self.title, self.notes)
+
+    def svg(self) -> str:
+        from pq_kernel.render.vector.svg import to_svg
+
+        return to_svg(self.scene, self.alt)
+
+    def figure(self) -> Figure:
+        """A new matplotlib figure, unknown to pyplot."""
+        from pq_kernel.render.vector.figure import to_figure
+
+        return to_figure(self.scene)
+
+    def png(self) -> bytes:
+        return self._encoded("png")
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the picture in the format that the file's suffix names."""
+        name = os.fspath(path)
+        suffix = os.path.splitext(name)[1].lower().lstrip(".")
+        if suffix not in FORMATS:
+            hint = "End the name with .svg, .png, .pdf or .txt."
+            raise PQError("runtime", f"cannot tell a picture format from the name `{name}`", hint=hint)
+        content = self._encoded(suffix)
+        try:
+            with open(name, "wb") as file:
+                file.write(content)
+        except OSError as error:
+            raise PQError("runtime", f"cannot write `{name}`: {error.strerror}") from error
+
+    def _encoded(self, suffix: str) -> bytes:
+        if suffix == "svg":
+            return self.svg().encode()
+        if suffix == "txt":
+            return f"{self.text()}\n".encode()
+        from pq_kernel.render.vector.figure import encode
+
+        return encode(self.figure(), suffix, self.alt)
+
+    def mimebundle(self) -> dict[str, str]:
+        return {"image/svg+xml": self.svg(), "text/plain": self.text()}
+
+    def metadata(self) -> dict[str, dict[str, str]]:
+        return {"image/svg+xml": {"alt": self.alt}}
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, dict[str, str]]]:
+        return self.mimebundle(), self.metadata()
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+def check_choice(option: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise PQError("runtime", f"there is no {option} called `{value}`", hint=f"Choose from {', '.join(choices)}.")

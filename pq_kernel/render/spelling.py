@@ -1,0 +1,97 @@
+"""Text as a terminal shows it: widths in cells, clipping, wrapping, and ASCII spellings."""
+
+from __future__ import annotations
+
+import unicodedata
+
+_ASCII = str.maketrans(
+    {"⟩": ">", "⟨": "<", "π": "pi", "√": "sqrt", "†": "^-1", "→": "->", "↦": "->", "⊸": "-o", "⊗": "*", "⊕": "xor"}
+    | {"−": "-", "–": "-", "…": "...", "⋯": "...", "×": "x", "·": "*", "≈": "~", "≤": "<=", "≥": ">=", "±": "+-"}
+    | {"λ": "\\", "ρ": "rho", "ψ": "psi", "θ": "theta", "φ": "phi", "α": "alpha", "β": "beta"}
+)
+
+
+def to_ascii(text: str) -> str:
+    """Mathematical signs spelt out, accents dropped, and `?` for whatever is left."""
+    if text.isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text.translate(_ASCII))
+    return "".join(c for c in letters if not unicodedata.combining(c)).encode("ascii", "replace").decode()
+
+
+def printable(text: str) -> str:
+    """One line, with nothing that a terminal would obey or XML would refuse."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def spell(text: str, unicode: bool) -> str:
+    return printable(text if unicode else to_ascii(text))
+
+
+def cells(text: str) -> int:
+    """How many terminal cells the text takes."""
+    return len(text) if text.isascii() else sum(map(_character_cells, text))
+
+
+def _character_cells(character: str) -> int:
+    if unicodedata.combining(character):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def _head(text: str, width: int) -> str:
+    """The longest beginning that fits."""
+    used = 0
+    for index, character in enumerate(text):
+        used += _character_cells(character)
+        if used > width:
+            return text[:index]
+    return text
+
+
+def clip(text: str, width: int, unicode: bool = True) -> str:
+    if cells(text) <= width:
+        return text
+    dots = "…" if unicode else "..."[: max(width - 1, 0)]
+    return _head(text, width - len(dots)) + dots
+
+
+def pad(text: str, width: int) -> str:
+    return text + " " * (width - cells(text))
+
+
+def pad_left(text: str, width: int) -> str:
+    return " " * (width - cells(text)) + text
+
+
+def fill(pieces: list[str], width: int, indent: str = "") -> list[str]:
+    """Pieces joined by spaces into lines that fit. A piece is split only when it is longer than a line."""
+    lines: list[str] = []
+    for piece in pieces:
+        if lines and cells(lines[-1]) + 1 + cells(piece) <= width:
+            lines[-1] += f" {piece}"
+            continue
+        rest = indent + piece if lines else piece
+        while cells(rest) > width:
+            lines.append(_head(rest, max(width, 2)))
+            rest = rest[len(lines[-1]) :]
+        lines.append(rest)
+    return lines
+
+
+def wrap(text: str, width: int) -> list[str]:
+    return fill(text.split(" "), width) if text else []
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """`1 gate`, `20,100 gates`."""
+    return f"{whole(count)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def whole(count: int) -> str:
+    """A count with its thousands apart, or its order of magnitude when it is too long to read."""
+    if count < 10**18:
+        return f"{count:,}"
+    from decimal import Decimal
+
+    return f"about {Decimal(count):.2e}".replace("e+", "e")

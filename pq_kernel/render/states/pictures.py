@@ -1,0 +1,144 @@
+"""Pictures of one state for each branch, and of one state for each step, with their text forms."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from pq_kernel.render import numbers
+from pq_kernel.render.amplitudes import recognise
+from pq_kernel.render.bars import bar
+from pq_kernel.render.matrices import basis_label
+from pq_kernel.render.picture import Picture, check_choice
+from pq_kernel.render.spelling import cells, clip, counted, fill, pad, pad_left, spell, wrap
+from pq_kernel.render.states.state import MOST_INGREDIENTS, MOST_SPHERES, Ket, Reading, State, coordinates
+
+if TYPE_CHECKING:
+    from pq_kernel.render.vector.scene import Scene
+
+VIEWS = ("auto", "ket", "bars", "bloch")
+MOST_BRANCHES = 16
+MOST_STEPS = 128
+TERMS_IN_A_SUM = 16
+
+
+def states_picture(states: Sequence[State], *, view: str = "auto", title: str = "", note: str = "") -> Picture:
+    """A panel for each state. The ket is always there; "auto" adds bars and Bloch spheres where there is room."""
+    check_choice("view", view, VIEWS)
+    return States(states, view, title, note)
+
+
+def steps_picture(states: Sequence[State], *, title: str = "", note: str = "") -> Picture:
+    """A row for each state, whose label is the gate that led to it."""
+    return Steps(states, title, note)
+
+
+def _formula(reading: Reading, width: int, unicode: bool) -> list[str]:
+    """The state as a sum of kets, or as a mixture of such sums."""
+
+    def lines(start: str, ket: Ket) -> list[str]:
+        pieces = [spell(piece, unicode) for piece in (start, *ket.at_most(TERMS_IN_A_SUM).pieces())]
+        return fill(pieces, width, "  ")
+
+    if not reading.qubits:
+        return ["no qubits"]
+    if reading.ket:
+        return lines(f"|{reading.register}⟩ =", reading.ket)
+    found = wrap(spell(f"{reading.register}: {reading.mixedness}", unicode), width)
+    for weight, ket in reading.mixture[:MOST_INGREDIENTS]:
+        found += lines(f"  {numbers.probability(weight)}:", ket)
+    return found + [f"  {reading.unlisted}"] * bool(reading.unlisted)
+
+
+def _amplitude_table(ket: Ket, width: int, unicode: bool) -> list[str]:
+    table = [["", "amplitude", "phase", "probability"]]
+    for index, value in ket.terms.items():
+        phase = cmath.phase(complex(value.real, round(value.imag, 12) + 0.0))
+        row = f"|{basis_label(index, ket.qubits)}⟩", str(recognise(value)), numbers.angle(phase)
+        table.append([spell(entry, unicode) for entry in (*row, numbers.percent(abs(value) ** 2))])
+    widths = [max(map(cells, column)) for column in zip(*table, strict=True)]
+    lines = ["  ".join(map(pad_left, row, widths)) for row in table]
+    length, largest = min(20, width - cells(lines[0]) - 2), max(map(abs, ket.terms.values()))
+    bars = [
+        "",
+        *(bar(abs(value / largest) ** 2, length, unicode) if length > 2 else "" for value in ket.terms.values()),
+    ]
+    return [f"{line}  {shown}" for line, shown in zip(lines, bars, strict=True)]
+
+
+def _spoken(reading: Reading) -> str:
+    lines = (line.strip() for line in _formula(reading, 400, unicode=True))
+    return clip(f"{reading.heading}{': ' * bool(reading.heading)}{' '.join(lines)}", 300)
+
+
+class States(Picture):
+    def __init__(self, states: Sequence[State], view: str, title: str, note: str) -> None:
+        super().__init__(title, note)
+        self._readings = [Reading(state) for state in states[:MOST_BRANCHES]]
+        self._omitted = len(states) - len(self._readings)
+        self._view = view
+
+    def _own_notes(self) -> Sequence[str]:
+        notes = [f"Not shown: {counted(self._omitted, 'more branch', 'more branches')}."] if self._omitted else []
+        if self._view == "bloch" and any(reading.qubits > MOST_SPHERES for reading in self._readings):
+            notes.append(f"Only the first {MOST_SPHERES} qubits have a sphere.")
+        return notes
+
+    def _description(self) -> str:
+        return f"Quantum state. {'. '.join(map(_spoken, self._readings[:4]))}."
+
+    def _lines(self, width: int, unicode: bool) -> list[str]:
+        lines: list[str] = []
+        for reading in self._readings:
+            indent = "  " if reading.heading else ""
+            lines += wrap(spell(reading.heading, unicode), width)
+            lines += [indent + line for line in self._panel(reading, width - len(indent), unicode)]
+        return lines
+
+    def _panel(self, reading: Reading, width: int, unicode: bool) -> list[str]:
+        lines = _formula(reading, width, unicode)
+        alone = self._view == "auto" and len(self._readings) == 1
+        if reading.ket and reading.qubits and (self._view == "bars" or (alone and len(reading.ket.terms) > 1)):
+            lines += _amplitude_table(reading.ket.at_most(TERMS_IN_A_SUM) if alone else reading.ket, width, unicode)
+        if self._view == "bloch" or (alone and reading.qubits == 1):
+            for name, vector in zip(reading.state.names, reading.bloch, strict=False):
+                lines += wrap(spell(f"{name}: Bloch vector {coordinates(vector)}", unicode), width)
+        return lines + wrap(spell(reading.state.note, unicode), width)
+
+    def _body(self) -> Scene:
+        from pq_kernel.render.states.panels import branch_panels
+
+        return branch_panels(self._readings, self._view)
+
+
+class Steps(Picture):
+    def __init__(self, states: Sequence[State], title: str, note: str) -> None:
+        super().__init__(title, note)
+        self._readings = [Reading(state) for state in states[:MOST_STEPS]]
+        self._omitted = len(states) - len(self._readings)
+
+    def _own_notes(self) -> Sequence[str]:
+        return [f"Not shown: {counted(self._omitted, 'more step')}."] if self._omitted else []
+
+    def _description(self) -> str:
+        last = f" The last is {_spoken(self._readings[-1])}." if self._readings else ""
+        return f"A table of {counted(len(self._readings), 'state')}, one after each step.{last}"
+
+    def _lines(self, width: int, unicode: bool) -> list[str]:
+        labels = [spell(reading.heading, unicode) for reading in self._readings]
+        margin = min(max(map(cells, labels), default=0), width // 3)
+        lines = []
+        for label, reading in zip(labels, self._readings, strict=True):
+            room = width - margin - 2
+            formula = _formula(reading, room, unicode) + wrap(spell(reading.state.note, unicode), room)
+            if cells(label) > margin:
+                lines += wrap(label, width)
+                label = ""
+            lines += [f"{pad('' if index else label, margin)}  {line}" for index, line in enumerate(formula)]
+        return lines
+
+    def _body(self) -> Scene:
+        from pq_kernel.render.states.panels import step_rows
+
+        return step_rows(self._readings)

@@ -1,0 +1,72 @@
+"""Letters as outlines, from the fonts that matplotlib ships, so that a picture looks the same everywhere."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from fontTools.pens.basePen import decomposeQuadraticSegment  # type: ignore[import-untyped]
+from fontTools.pens.recordingPen import DecomposingRecordingPen  # type: ignore[import-untyped]
+from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
+
+from pq_kernel.render.spelling import cells
+
+Face = Literal["roman", "italic", "code"]
+Point = tuple[float, float]
+Stroke = tuple[str, tuple[Point, ...]]  # an SVG path command (M, L, Q, C or Z) and its points
+
+EM = 256  # outlines are rounded to this many units to the em, which keeps an SVG small
+
+_FILES = {"roman": "STIXGeneral", "italic": "STIXGeneralItalic", "code": "DejaVuSansMono", "spare": "DejaVuSans"}
+
+
+class Glyph(NamedTuple):
+    """A character's shape with y downwards. `outline` is None where none of our fonts has it."""
+
+    key: str
+    character: str
+    advance: int
+    outline: tuple[Stroke, ...] | None
+
+
+class _Font(NamedTuple):
+    names: dict[int, str]
+    glyphs: Any
+    scale: float
+
+
+@cache
+def _font(face: str) -> _Font:
+    # Found without importing matplotlib, which takes far longer than drawing does.
+    spec = find_spec("matplotlib")
+    assert spec is not None and spec.origin is not None
+    font = TTFont(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{_FILES[face]}.ttf")
+    return _Font(font.getBestCmap(), font.getGlyphSet(), EM / font["head"].unitsPerEm)
+
+
+@cache
+def glyph(character: str, face: Face) -> Glyph:
+    key = f"{face[0]}{ord(character):x}"
+    for font in map(_font, (face, "roman", "spare")):
+        if name := font.names.get(ord(character)):
+            shape = font.glyphs[name]
+            pen = DecomposingRecordingPen(font.glyphs)
+            shape.draw(pen)
+            return Glyph(key, character, round(shape.width * font.scale), _outline(pen.value, font.scale))
+    return Glyph(key, character, EM * cells(character) * 11 // 20, None)
+
+
+def _outline(recording: list[tuple[str, Any]], scale: float) -> tuple[Stroke, ...]:
+    strokes: list[Stroke] = []
+    for command, points in recording:
+        if command == "qCurveTo":
+            if points[-1] is None:  # a contour of off-curve points alone starts between its last and its first
+                start = ((points[0][0] + points[-2][0]) / 2, (points[0][1] + points[-2][1]) / 2)
+                strokes.append(("M", (start,)))
+                points = (*points[:-1], start)
+            strokes += [("Q", curve) for curve in decomposeQuadraticSegment(points)]
+        else:
+            strokes.append(({"moveTo": "M", "lineTo": "L", "closePath": "Z"}[command], points))
+    return tuple((c, tuple((round(x * scale), round(-y * scale)) for x, y in points)) for c, points in strokes)

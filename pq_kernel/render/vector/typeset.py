@@ -1,0 +1,81 @@
+"""Lines of type. Text is never parsed as markup, so every label appears literally."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from pq_kernel.render.spelling import printable
+from pq_kernel.render.vector.fonts import EM, Face, Glyph, glyph
+
+
+class Run(NamedTuple):
+    """Characters in one face. `scale` and `rise` (in ems) make subscripts and superscripts."""
+
+    text: str
+    face: Face = "roman"
+    scale: float = 1.0
+    rise: float = 0.0
+
+
+Line = tuple[Run, ...]
+
+
+def roman(text: str) -> Line:
+    return (Run(text),)
+
+
+def code(text: str) -> Line:
+    return (Run(text, "code", 0.82),)
+
+
+def maths(text: str, scale: float = 1.0, rise: float = 0.0) -> Line:
+    """Letters in italics, and everything else upright."""
+    groups = groupby(text, str.isalpha)
+    return tuple(Run("".join(run), "italic" if letters else "roman", scale, rise) for letters, run in groups)
+
+
+def subscript(text: str) -> Line:
+    return maths(text, 0.7, -0.2)
+
+
+def superscript(text: str) -> Line:
+    return maths(text, 0.7, 0.4)
+
+
+def prose(text: str) -> Line:
+    """Words, with whatever stands between backquotes set as code."""
+    pieces = text.split("`")
+    if len(pieces) % 2 == 0:
+        return roman(text)
+    return tuple((code if index % 2 else roman)(piece)[0] for index, piece in enumerate(pieces) if piece)
+
+
+def placed(line: Line) -> Iterator[tuple[Glyph, float, Run]]:
+    """Each glyph, with its distance from the start of the line in ems."""
+    x = 0.0
+    for run in line:
+        for character in printable(run.text):
+            shape = glyph(character, run.face)
+            yield shape, x, run
+            x += shape.advance * run.scale / EM
+
+
+def width(line: Line, size: float) -> float:
+    return size / EM * sum(run.scale * sum(glyph(c, run.face).advance for c in printable(run.text)) for run in line)
+
+
+def paragraph(line: Line, size: float, room: float) -> list[Line]:
+    """The line broken at spaces to fit the room."""
+    lines: list[list[Run]] = [[]]
+    used = 0.0
+    for run in line:
+        for index, word in enumerate(run.text.split(" ")):
+            piece = run._replace(text=f" {word}" if index else word)
+            if index and used and used + width((piece,), size) > room:
+                lines.append([])
+                piece, used = run._replace(text=word), 0.0
+            lines[-1].append(piece)
+            used += width((piece,), size)
+    return [tuple(runs) for runs in lines]
