@@ -1,8 +1,8 @@
 """The one place that imports Cirq and the other large libraries.
 
-An interrupt in the middle of `import cirq` breaks every later import of it, and so does importing it from two threads at
-once. So a worker thread does the importing, one library at a time, and callers only wait: Ctrl-C stops the waiting, and
-the import goes on for the next caller. After `load("cirq")` has returned, a plain `import cirq` is safe and free.
+An interrupt in the middle of `import cirq` breaks every later import of it, and so does importing it from two threads
+at once. So a worker thread does the importing, one library at a time, and callers only wait: Ctrl-C stops the waiting,
+and the import goes on for the next caller. After `load("cirq")` has returned, a plain `import cirq` is safe and free.
 """
 
 from __future__ import annotations

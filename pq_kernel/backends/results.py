@@ -21,7 +21,8 @@ class RunResult:
     counts: dict[str, int]
     backend: str
     shots: int
-    notes: tuple[str, ...] = ()  # sentences for the user, such as a job's id
+    notes: tuple[str, ...] = ()  # sentences for the user
+    job_id: str | None = None  # on hardware
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ class Unitary:
 class Witness:
     """An input on which two circuits differ, and what each gives for it."""
 
-    inputs: tuple[tuple[str, str], ...]  # each wire's name, and "|0>", "|1>", "|+>" or "|i>" ("0" or "1" for a bit)
+    inputs: tuple[tuple[str, str], ...]  # each wire's name, and "|0⟩", "|1⟩", "|+⟩" or "|i⟩" ("0" or "1" for a bit)
     first: tuple[State, ...]
     second: tuple[State, ...]
 

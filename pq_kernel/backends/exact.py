@@ -1,0 +1,64 @@
+"""Exact probabilities."""
+
+from __future__ import annotations
+
+from pq_kernel.backends.choice import Chooser
+from pq_kernel.backends.noise import parse_noise
+from pq_kernel.backends.results import Probabilities, Progress
+from pq_kernel.backends.walking.meter import QUICK, Meter, OverBudget, too_many
+from pq_kernel.backends.walking.outcomes import read_out
+from pq_kernel.backends.walking.search import Search, forgetfully
+from pq_kernel.backends.walking.walker import Walker, begin
+from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.circuit.trees import Tree
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+
+def probabilities(
+    tree: Tree,
+    backend: object = "auto",
+    noise: object = None,
+    limits: Limits | None = None,
+    progress: Progress | None = None,
+    partial: bool = False,
+) -> Probabilities:
+    """The distribution of the tree's result, from inputs of all zeros.
+
+    A limit that leaves more than 1e-9 unexplored is an error, unless a `partial` answer will do and there is one.
+    """
+    chooser = Chooser(backend, parse_noise(noise), precise=True)
+    return _probabilities(tree, Walker(chooser, Exact(), limits or Limits(), Meter(progress)), partial)
+
+
+def quick_probabilities(
+    tree: Tree,
+    noise: object = None,
+    limits: Limits | None = None,
+    budget: float = QUICK,
+    progress: Progress | None = None,
+) -> Probabilities | None:
+    """The distribution if it takes little work (a tenth of a second, by default), and otherwise None."""
+    try:
+        chooser = Chooser("auto", parse_noise(noise), precise=True)
+        return _probabilities(tree, Walker(chooser, Exact(), limits or Limits(), Meter(progress, budget)), False)
+    except (OverBudget, PQError):
+        return None
+
+
+def _probabilities(tree: Tree, walker: Walker, partial: bool) -> Probabilities:
+    def walk() -> Probabilities:
+        search = Search(walker, begin(tree.rejoined, dict.fromkeys(tree.inputs, False)))
+        found: dict[str, float] = {}
+        for arrival in search.leaves():
+            for outcome, chance in read_out(walker, arrival):
+                found[outcome] = found.get(outcome, 0.0) + chance
+            if len(found) > walker.most_outcomes:
+                raise too_many("outcomes", walker.most_outcomes)
+        if search.stopped is not None and not (partial and found):
+            raise search.stopped
+        outcomes = {outcome: min(found[outcome], 1.0) for outcome in sorted(found) if found[outcome]}
+        stopped = search.stopped.message if search.stopped else ""
+        return Probabilities(outcomes, search.unexplored, walker.simulator, stopped)
+
+    return forgetfully(walker, walk)

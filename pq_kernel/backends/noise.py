@@ -1,0 +1,119 @@
+"""Noise for the density simulator: from text such as `depolarize:0.01,readout:0.02`, or from Cirq."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from pq_kernel.backends.loader import load_cirq
+from pq_kernel.errors import PQError
+
+if TYPE_CHECKING:
+    import cirq
+
+# What follows each gate on each of its qubits, by Cirq's name for the channel. `readout` flips a measured bit.
+_AFTER_GATES = {"depolarize": "depolarize", "damp": "amplitude_damp", "dephase": "phase_flip", "bitflip": "bit_flip"}
+KINDS = (*_AFTER_GATES, "readout")
+_SPELLINGS = {"depolarise": "depolarize", "damping": "damp"}
+_HINT = (
+    "Write `noise=0.01`, or kinds with probabilities, as in `noise=depolarize:0.01,readout:0.02`. "
+    f"The kinds are {', '.join(KINDS)}."
+)
+
+Step = tuple["cirq.Gate", tuple[int, ...]]  # a gate or a channel, and the places of its qubits
+
+
+class Noise:
+    """`model` gives the operations that really happen when one is asked for, with that one among them."""
+
+    def __init__(self, model: Callable[[cirq.Operation], Iterable[cirq.Operation]]) -> None:
+        self._model = model
+        self._known: dict[Step, list[Step]] = {}
+
+    def around(self, gate: cirq.Gate, places: tuple[int, ...]) -> list[Step]:
+        """The gate with its noise."""
+        if (gate, places) not in self._known:
+            cirq = load_cirq()
+            operations = self._model(gate.on(*[cirq.LineQubit(place) for place in places]))
+            self._known[gate, places] = [_step(operation, places) for operation in operations]
+        return self._known[gate, places]
+
+    def before_measuring(self, place: int) -> list[Step]:
+        measurement = load_cirq().MeasurementGate(1, key="m")
+        steps = self.around(measurement, (place,))
+        return steps[: next((i for i, (gate, _) in enumerate(steps) if isinstance(gate, type(measurement))), None)]
+
+
+def _step(operation: cirq.Operation, places: Sequence[int]) -> Step:
+    cirq = load_cirq()
+    own = {cirq.LineQubit(place): place for place in places}
+    if operation.gate is None or not cirq.has_kraus(operation) or not own.keys() >= set(operation.qubits):
+        raise PQError(
+            "backend",
+            f"the noise model asks for `{operation}`, which cannot be simulated here",
+            hint="A model is given one gate at a time, on LineQubits, and may add channels on that gate's own qubits.",
+        )
+    return operation.gate, tuple(own[qubit] for qubit in operation.qubits)
+
+
+def parse_noise(noise: object) -> Noise | None:
+    """Noise from text, a depolarising probability, or a Cirq noise model or channel. None if there is none."""
+    if noise is None or isinstance(noise, Noise):
+        return noise
+    if isinstance(noise, str | Real):
+        rates = _rates(str(noise))
+        return Noise(partial(_with_rates, rates)) if rates else None
+    cirq = load_cirq()
+    if isinstance(noise, cirq.NoiseModel):
+        return None if noise is cirq.NO_NOISE else Noise(partial(_with_model, noise))
+    if isinstance(noise, cirq.Gate) and cirq.has_kraus(noise) and not cirq.is_measurement(noise):
+        return Noise(partial(_with_channel, noise))
+    hint = f"{_HINT} From Python, a cirq.NoiseModel or a channel such as cirq.depolarize(0.01) works too."
+    raise PQError("backend", f"a value of type {type(noise).__name__} is not a kind of noise", hint=hint)
+
+
+def _rates(text: str) -> list[tuple[str, float]]:
+    if text.strip() in ("", "none", "off"):
+        return []
+    rates = []
+    for part in re.split(r"\s*,\s*|\s*\+\s*(?=[a-z])|\s+", text.strip()):
+        name, _, number = part.partition(":") if ":" in part or part[:1].isalpha() else ("depolarize", "", part)
+        kind = _SPELLINGS.get(name, name)
+        if kind not in KINDS:
+            raise PQError("backend", f"`{name}` is not a kind of noise", hint=_HINT)
+        try:
+            rate = float(number)
+        except ValueError:
+            rate = -1.0
+        if not 0 <= rate <= 1:
+            raise PQError("backend", f"the noise `{part}` needs a probability from 0 to 1", hint=_HINT)
+        if rate:
+            rates.append((kind, rate))
+    return rates
+
+
+def _with_rates(rates: list[tuple[str, float]], operation: cirq.Operation) -> list[cirq.Operation]:
+    cirq = load_cirq()
+    if cirq.is_measurement(operation):
+        return [*(cirq.bit_flip(rate).on(*operation.qubits) for kind, rate in rates if kind == "readout"), operation]
+    channels = [getattr(cirq, _AFTER_GATES[kind])(rate) for kind, rate in rates if kind in _AFTER_GATES]
+    return [operation, *(channel.on(qubit) for channel in channels for qubit in operation.qubits)]
+
+
+def _with_channel(channel: cirq.Gate, operation: cirq.Operation) -> list[cirq.Operation]:
+    """A channel on one qubit follows every gate on each qubit. A wider one follows the gates of its own width."""
+    if channel.num_qubits() == 1:
+        return [operation, *channel.on_each(operation.qubits)]
+    return [operation, channel.on(*operation.qubits)] if channel.num_qubits() == len(operation.qubits) else [operation]
+
+
+def _with_model(model: Any, operation: cirq.Operation) -> list[cirq.Operation]:
+    cirq = load_cirq()
+    try:
+        return list(cirq.flatten_to_ops(model.noisy_moments([cirq.Moment(operation)], sorted(operation.qubits))))
+    except Exception as failure:  # the model is the user's own code
+        hint = "A model is given one gate at a time, on LineQubits. For a Google device's noise, use a `qvm:` back end."
+        raise PQError("backend", f"the noise model failed on `{operation}`: {failure!r}", hint=hint) from failure

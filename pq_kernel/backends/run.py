@@ -1,0 +1,97 @@
+"""Running a tree for a number of shots."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from typing import Any
+
+from pq_kernel.backends.choice import BACKENDS, Chooser
+from pq_kernel.backends.exact import quick_probabilities
+from pq_kernel.backends.noise import Noise, parse_noise
+from pq_kernel.backends.results import Progress, RunResult
+from pq_kernel.backends.walking.meter import Meter
+from pq_kernel.backends.walking.outcomes import read_out
+from pq_kernel.backends.walking.walker import Walker, begin
+from pq_kernel.backends.walking.weights import Shots
+from pq_kernel.circuit.trees import Leaf, Tree
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+_NOISY_WORK_PER_SHOT = 5_000
+
+
+def run(
+    tree: Tree,
+    shots: int = 1000,
+    seed: int | None = None,
+    backend: object = "auto",
+    noise: object = None,
+    limits: Limits | None = None,
+    progress: Progress | None = None,
+    **device_options: Any,
+) -> RunResult:
+    """Sample the tree's result, from inputs of all zeros. `backend` is a simulator, a device or a `cirq.Sampler`."""
+    limits = limits or Limits()
+    _check_numbers(shots, seed, limits)
+    shots, model = int(shots), parse_noise(noise)
+    if not (isinstance(backend, str) and backend in BACKENDS):
+        return _run_on_device(tree, shots, seed, backend, model, limits, progress, device_options)
+    chooser, weights = Chooser(backend, model, precise=False), Shots(seed)
+    # Noise makes every branch's state differ. Only exact weights let them be mixed again, so those are tried first.
+    exact = model and quick_probabilities(tree, model, limits, max(shots, 1000) * _NOISY_WORK_PER_SHOT, progress)
+    if exact:
+        counts = weights.deal(shots, list(exact.outcomes.values()))
+        return RunResult({key: n for key, n in zip(exact.outcomes, counts, strict=True) if n}, exact.backend, shots)
+    walker = Walker(chooser, weights, limits, Meter(progress))
+    return RunResult(_sample(tree, shots, walker), walker.simulator, shots)
+
+
+def _sample(tree: Tree, shots: int, walker: Walker) -> dict[str, int]:
+    counts: dict[str, int] = {}
+    done = 0
+    waiting = [begin(tree.rejoined, dict.fromkeys(tree.inputs, False), shots)]
+    while waiting:
+        branch = waiting.pop()
+        for arrival in walker.advance(branch, walker.build(branch)):
+            walker.meter.status = ("shots", done, shots)
+            if not isinstance(arrival.segment.end, Leaf):
+                # The lighter branch goes first, so that few states are ever kept waiting.
+                waiting += sorted(walker.branches(arrival), key=lambda later: -later.cohort.weight)
+                continue
+            for outcome, count in read_out(walker, arrival):
+                counts[outcome] = counts.get(outcome, 0) + int(count)
+                done += int(count)
+                walker.meter.status = ("shots", done, shots)
+    return dict(sorted(counts.items()))
+
+
+def _check_numbers(shots: object, seed: object, limits: Limits) -> None:
+    if not isinstance(shots, Integral) or int(shots) < 1:
+        raise PQError("backend", f"the number of shots must be a whole number from 1 up, not {shots!r}")
+    if int(shots) > min(limits.max_shots, 2**53):
+        message = f"{int(shots):,} shots are more than the {min(limits.max_shots, 2**53):,} that one run may take"
+        raise PQError("limit", message, hint="`:probs` gives exact probabilities. `:set max_shots N` raises the limit.")
+    if seed is not None and (not isinstance(seed, Integral) or int(seed) < 0):
+        raise PQError("backend", f"a seed must be a whole number from 0 up, not {seed!r}")
+
+
+def _run_on_device(
+    tree: Tree,
+    shots: int,
+    seed: int | None,
+    backend: object,
+    noise: Noise | None,
+    limits: Limits,
+    progress: Progress | None,
+    options: dict[str, Any],
+) -> RunResult:
+    from pq_kernel.backends import devices
+
+    if not devices.is_device(backend):
+        names = ", ".join((*BACKENDS, *devices.NAMES))
+        hint = f"The back ends are {names}. From Python, any cirq.Sampler works too."
+        raise PQError("backend", f"there is no back end called `{backend}`", hint=hint)
+    if noise is not None:
+        hint = "Leave the noise out, or use `backend=density`."
+        raise PQError("backend", "a device or a sampler has its own noise, and no more can be added", hint=hint)
+    return devices.run_on_device(tree, backend, shots=shots, seed=seed, limits=limits, progress=progress, **options)

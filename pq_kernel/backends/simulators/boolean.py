@@ -1,0 +1,36 @@
+"""Classical circuits of any width. The walker keeps definite bits itself, so there is no quantum state at all."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, NoReturn, Self
+
+import numpy as np
+
+from pq_kernel.backends.simulators.base import Register
+from pq_kernel.backends.simulators.readouts import AffineReadout
+
+if TYPE_CHECKING:
+    from pq_kernel.backends.results import Amplitudes
+
+
+class NoQubits(Register):
+    def copy(self) -> Self:
+        return self
+
+    def readout(self, places: Sequence[int]) -> AffineReadout:
+        return AffineReadout(0, [])
+
+    def fingerprint(self) -> Hashable:
+        return ()
+
+    def same(self, other: Self) -> bool:
+        return True
+
+    def factor(self, places: Sequence[int]) -> Amplitudes:
+        return np.ones((1, 1), dtype=np.complex128)
+
+    def _refuse(self, *arguments: object, **options: object) -> NoReturn:
+        raise AssertionError("a plan that uses a qubit was given to the Boolean simulator")
+
+    allocate = apply = chances = without = _refuse

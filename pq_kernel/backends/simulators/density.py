@@ -1,0 +1,124 @@
+"""Mixed states and noise, on Cirq's density matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.simulators.base import Register
+from pq_kernel.backends.simulators.readouts import TableReadout
+from pq_kernel.backends.simulators.vector import Tensor, marginal, probe
+
+if TYPE_CHECKING:
+    import cirq
+
+    from pq_kernel.backends.noise import Noise
+    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.simulators.operators import Operator
+else:
+    cirq = load_cirq()
+
+
+class DensityMatrix(Register):
+    """Axis `i` of the tensor is the row of `places[i]`, and the axes of the columns follow those of the rows."""
+
+    negligible = 1e-14
+
+    def __init__(self, places: Sequence[int], tensor: Tensor, noise: Noise | None) -> None:
+        super().__init__(places)
+        self._tensor = np.asarray(tensor)
+        self._noise = noise
+
+    @classmethod
+    def adopt(cls, pure: Register, noise: Noise | None) -> Self:
+        ket = pure.factor(pure.places)
+        return cls(pure.places, (ket @ ket.conj().T).reshape((2,) * (2 * len(pure.places))), noise)
+
+    def copy(self) -> Self:
+        return type(self)(self.places, self._tensor.copy(), self._noise)
+
+    def mixed(self, other: Self, share: float) -> Self:
+        """This state, or with probability `share` the other."""
+        return type(self)(self.places, (1 - share) * self._tensor + share * other._tensor, self._noise)
+
+    def allocate(self, place: int, value: bool) -> None:
+        size = 1 << len(self.places)
+        grown = np.zeros((size, 2, size, 2), dtype=np.complex128)
+        grown[:, 0, :, 0] = self._tensor.reshape(size, size)
+        self.places.append(place)
+        self._tensor = grown.reshape((2,) * (2 * len(self.places)))
+        if value:
+            self._perform(cirq.X, [place])
+
+    def apply(self, operator: Operator, places: Sequence[int]) -> None:
+        self._perform(operator.cirq_gate, places)
+
+    def misread(self, place: int) -> None:
+        if self._noise is not None:
+            for channel, places in self._noise.before_measuring(place):
+                self._evolve(channel, places)
+
+    def _perform(self, gate: cirq.Gate, places: Sequence[int]) -> None:
+        for step in [(gate, tuple(places))] if self._noise is None else self._noise.around(gate, tuple(places)):
+            self._evolve(*step)
+
+    def _evolve(self, channel: cirq.Gate, places: Sequence[int]) -> None:
+        rows = [self.places.index(place) for place in places]
+        columns = [axis + len(self.places) for axis in rows]
+        if len(rows) == 1 or (len(rows) == 2 and len(self.places) <= 4):
+            self._tensor = cirq.targeted_left_multiply(_superoperator(channel), self._tensor, rows + columns)
+            return
+        out, first, second = (np.empty_like(self._tensor) for _ in range(3))
+        self._tensor = cirq.apply_channel(
+            channel, cirq.ApplyChannelArgs(self._tensor, out, first, second, rows, columns)
+        )
+
+    def _block(self, place: int, value: int) -> Tensor:
+        axis = self.places.index(place)
+        return np.asarray(self._tensor.take(value, axis=axis + len(self.places)).take(value, axis=axis))
+
+    def _diagonal(self) -> Tensor:
+        size = 1 << len(self.places)
+        return self._tensor.reshape(size, size).diagonal().real.clip(min=0).reshape((2,) * len(self.places))
+
+    def chances(self, place: int) -> tuple[float, float]:
+        zero, one = marginal(self._diagonal(), self.places, [place]).tolist()
+        return zero / (zero + one), one / (zero + one)
+
+    def without(self, place: int, value: bool) -> Self:
+        block = self._block(place, int(value))
+        weight = block.reshape(1 << (block.ndim // 2), -1).trace().real
+        return type(self)(self._others(place), block / weight, self._noise)
+
+    def traced(self, place: int) -> Self:
+        return type(self)(self._others(place), self._block(place, 0) + self._block(place, 1), self._noise)
+
+    def readout(self, places: Sequence[int]) -> TableReadout:
+        return TableReadout(marginal(self._diagonal(), self.places, places), self.negligible)
+
+    def fingerprint(self) -> Hashable:
+        return round(abs(probe(self._tensor)), 6)
+
+    def same(self, other: Self) -> bool:
+        return bool(np.abs(self._tensor - other._tensor).max() < self.negligible)
+
+    def factor(self, places: Sequence[int]) -> Amplitudes:
+        reduced = cirq.partial_trace(self._tensor, [self.places.index(place) for place in places])
+        weights, kets = np.linalg.eigh(np.reshape(reduced, (1 << len(places), -1)))
+        present = weights > self.negligible
+        factor: Amplitudes = kets[:, present] * np.sqrt(weights[present])
+        return factor
+
+
+def _superoperator(channel: cirq.Gate) -> Tensor:
+    """The channel as one matrix on rows and columns together: one pass over the state, however many Kraus operators."""
+    return _remembered(channel) if isinstance(channel, Hashable) else _remembered.__wrapped__(channel)
+
+
+@lru_cache(maxsize=1024)
+def _remembered(channel: cirq.Gate) -> Tensor:
+    return cirq.kraus_to_superoperator(cirq.kraus(channel)).reshape((2,) * (4 * channel.num_qubits()))

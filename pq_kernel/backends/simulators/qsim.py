@@ -1,0 +1,81 @@
+"""Wide circuits on qsim, in single precision. Gates wait in a queue until the state is looked at."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pq_kernel.backends.loader import load, load_cirq
+from pq_kernel.backends.simulators.operators import Operator, operator_of
+from pq_kernel.backends.simulators.vector import StateVector, Tensor
+from pq_kernel.circuit.gates import TABLE, Gate
+
+if TYPE_CHECKING:
+    import cirq
+else:
+    cirq = load_cirq()
+qsimcirq = load("qsimcirq")
+
+# qsim does not see an interrupt, so one call does about a second's work at most, counted in gates times amplitudes.
+_WORK_PER_CALL = 1 << 31
+_GATES_PER_CALL = range(16, 4096)
+_WIDEST_TARGET = 4  # qsim's bound for a controlled matrix
+
+
+class QsimVector(StateVector):
+    negligible = 1e-11
+    tolerance = 1e-5
+    closeness = 1e-5
+    digits = 2
+
+    def __init__(self, places: Sequence[int], tensor: Tensor) -> None:
+        super().__init__(places, tensor.astype(np.complex64, copy=False))
+        self._queue: list[cirq.Operation] = []
+
+    @property
+    def tensor(self) -> Tensor:
+        if self._queue or self._tensor.ndim < len(self.places):
+            self._run_queue()
+        return self._tensor
+
+    def allocate(self, place: int, value: bool) -> None:
+        self.places.append(place)
+        if value:
+            self.apply(operator_of(Gate(TABLE["X"])), [place])
+
+    def apply(self, operator: Operator, places: Sequence[int]) -> None:
+        if operator.width - len(operator.controls) > _WIDEST_TARGET:
+            self._tensor, self._buffer = self.tensor, None
+            super().apply(operator, places)
+            return
+        self._queue.append(_gate(operator).on(*[cirq.LineQubit(place) for place in places]))
+        if len(self._queue) >= min(
+            max(_WORK_PER_CALL >> len(self.places), _GATES_PER_CALL.start), _GATES_PER_CALL.stop
+        ):
+            self._run_queue()
+
+    def _run_queue(self) -> None:
+        width = len(self.places)
+        initial: int | Tensor = 0
+        if self._tensor.ndim:
+            initial = np.zeros(1 << width, dtype=np.complex64)
+            initial[:: 1 << (width - self._tensor.ndim)] = self._tensor.reshape(-1)
+        qubits = [cirq.LineQubit(place) for place in self.places]
+        circuit = cirq.Circuit(cirq.I.on_each(qubits), self._queue)
+        simulator = qsimcirq.QSimSimulator(qsimcirq.QSimOptions(max_fused_gate_size=3), seed=0)
+        _, amplitudes, _ = simulator.simulate_into_1d_array(circuit, qubit_order=qubits, initial_state=initial)
+        self._tensor, self._queue = amplitudes.reshape((2,) * width), []
+
+
+@lru_cache(maxsize=4096)
+def _gate(operator: Operator) -> cirq.Gate:
+    """qsim fuses plain gates but not controlled ones, and it decomposes the gates that it does not know."""
+    if operator.width <= 3:
+        return cirq.MatrixGate(operator.matrix, unitary_check=False)
+    targets = cirq.MatrixGate(operator_of(operator.base).matrix, unitary_check=False)
+    return (
+        cirq.ControlledGate(targets, control_values=list(map(int, operator.controls))) if operator.controls else targets
+    )

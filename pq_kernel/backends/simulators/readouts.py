@@ -1,0 +1,91 @@
+"""What measuring several qubits at once would give. An outcome is a number whose top bit is the first qubit's."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Readout(Protocol):
+    @property
+    def size(self) -> int:
+        """How many outcomes are possible."""
+
+    def chances(self) -> tuple[list[int], NDArray[np.float64]]:
+        """Every possible outcome, and the probability of each."""
+
+    def draw(self, shots: int, rng: np.random.Generator) -> list[int]:
+        """Independent outcomes."""
+
+
+class TableReadout:
+    """A probability for every outcome. Those up to `negligible` are rounding errors."""
+
+    def __init__(self, table: NDArray[np.floating], negligible: float) -> None:
+        self._table = table.reshape(-1)
+        self._possible = self._table > negligible
+        self._running_total: NDArray[np.float64] | None = None
+        self.size = int(np.count_nonzero(self._possible))
+
+    def chances(self) -> tuple[list[int], NDArray[np.float64]]:
+        outcomes = np.flatnonzero(self._possible)
+        chances = self._table[outcomes].astype(np.float64)
+        return outcomes.tolist(), chances / chances.sum()
+
+    def draw(self, shots: int, rng: np.random.Generator) -> list[int]:
+        if self._running_total is None:
+            self._running_total = np.cumsum(self._table, dtype=np.float64)
+        points = rng.random(shots) * self._running_total[-1]
+        outcomes: list[int] = np.searchsorted(self._running_total, points, side="right").tolist()
+        return outcomes
+
+
+class AffineReadout:
+    """A stabilizer state's outcomes: `offset` xor any choice of the `flips`, all equally likely."""
+
+    def __init__(self, offset: int, flips: list[int]) -> None:
+        self._offset = offset
+        self._basis = _independent(flips)
+        self.size: int = 1 << len(self._basis)
+
+    def chances(self) -> tuple[list[int], NDArray[np.float64]]:
+        return _span(self._offset, self._basis), np.full(self.size, 1 / self.size)
+
+    def draw(self, shots: int, rng: np.random.Generator) -> list[int]:
+        outcomes = [self._offset] * shots
+        at_once = min(8, shots.bit_length())
+        for start in range(0, len(self._basis), at_once):
+            flips = _span(0, self._basis[start : start + at_once])
+            picks = rng.integers(len(flips), size=shots).tolist()
+            outcomes = [outcome ^ flips[pick] for outcome, pick in zip(outcomes, picks, strict=True)]
+        return outcomes
+
+
+def _independent(vectors: list[int]) -> list[int]:
+    by_top_bit: dict[int, int] = {}
+    for vector in vectors:
+        while vector and vector.bit_length() in by_top_bit:
+            vector ^= by_top_bit[vector.bit_length()]
+        if vector:
+            by_top_bit[vector.bit_length()] = vector
+    return list(by_top_bit.values())
+
+
+def _span(offset: int, basis: list[int]) -> list[int]:
+    points = [offset]
+    for vector in basis:
+        points += [point ^ vector for point in points]
+    return points
+
+
+def count_outcomes(readout: Readout, shots: int, rng: np.random.Generator) -> Mapping[int, int]:
+    """How often each outcome comes up. The cost follows the shots or the outcomes, whichever are fewer."""
+    if readout.size > shots:
+        return Counter(readout.draw(shots, rng))
+    outcomes, chances = readout.chances()
+    counts = rng.multinomial(shots, chances).tolist()
+    return {outcome: count for outcome, count in zip(outcomes, counts, strict=True) if count}

@@ -1,0 +1,119 @@
+"""Any circuit of a few dozen qubits, on Cirq's state vectors in double precision."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.simulators.base import Register
+from pq_kernel.backends.simulators.readouts import TableReadout
+
+if TYPE_CHECKING:
+    import cirq
+
+    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.simulators.operators import Operator
+else:
+    cirq = load_cirq()
+
+Tensor = NDArray[Any]  # one axis of length 2 for each qubit
+
+_SMALL = 1 << 9  # up to this many amplitudes, multiplying by the matrix is quicker than asking the gate how it acts
+
+
+class StateVector(Register):
+    """Axis `i` of the tensor belongs to `places[i]`."""
+
+    closeness = 1e-11  # states nearer than this are one state
+    digits = 6
+
+    def __init__(self, places: Sequence[int], tensor: Tensor) -> None:
+        super().__init__(places)
+        self._tensor = tensor
+        self._buffer: Tensor | None = None
+
+    @classmethod
+    def adopt(cls, pure: Register) -> Self:
+        return cls(pure.places, pure.factor(pure.places).reshape((2,) * len(pure.places)))
+
+    @property
+    def tensor(self) -> Tensor:
+        return self._tensor
+
+    def copy(self) -> Self:
+        return type(self)(self.places, self.tensor.copy())
+
+    def allocate(self, place: int, value: bool) -> None:
+        grown = np.zeros((*self._tensor.shape, 2), dtype=self._tensor.dtype)
+        grown[..., int(value)] = self._tensor
+        self._tensor, self._buffer = grown, None
+        self.places.append(place)
+
+    def apply(self, operator: Operator, places: Sequence[int]) -> None:
+        axes = [self.places.index(place) for place in places]
+        if self._tensor.size <= _SMALL and operator.width <= 3:
+            matrix = operator.matrix.reshape((2,) * (2 * operator.width))
+            self._tensor = cirq.targeted_left_multiply(matrix, self._tensor, axes)
+            return
+        buffer = np.empty_like(self._tensor) if self._buffer is None else self._buffer
+        result = cirq.apply_unitary(operator.cirq_gate, cirq.ApplyUnitaryArgs(self._tensor, buffer, axes))
+        self._buffer = self._tensor if result is buffer else buffer
+        self._tensor = result
+
+    def _half(self, place: int, value: bool) -> Tensor:
+        return np.asarray(self.tensor.take(int(value), axis=self.places.index(place)))
+
+    def chances(self, place: int) -> tuple[float, float]:
+        zero, one = _weight(self._half(place, False)), _weight(self._half(place, True))
+        return zero / (zero + one), one / (zero + one)
+
+    def without(self, place: int, value: bool) -> Self:
+        half = self._half(place, value)
+        half /= _weight(half) ** 0.5
+        return type(self)(self._others(place), half)
+
+    def readout(self, places: Sequence[int]) -> TableReadout:
+        table = np.square(self.tensor.real)
+        table += np.square(self.tensor.imag)
+        return TableReadout(marginal(table, self.places, places), self.negligible)
+
+    def fingerprint(self) -> Hashable:
+        return round(abs(probe(self.tensor)), self.digits)
+
+    def same(self, other: Self) -> bool:
+        overlap = complex(np.vdot(self.tensor, other.tensor))
+        return abs(overlap) > 0.5 and _weight(self.tensor * (overlap / abs(overlap)) - other.tensor) < self.closeness**2
+
+    def factor(self, places: Sequence[int]) -> Amplitudes:
+        axes = [self.places.index(place) for place in places]
+        moved = np.moveaxis(self.tensor, axes, range(len(axes)))
+        return moved.reshape(1 << len(axes), -1).astype(np.complex128)
+
+
+def _weight(tensor: Tensor) -> float:
+    return float(np.vdot(tensor, tensor).real)
+
+
+def marginal(table: Tensor, places: Sequence[int], wanted: Sequence[int]) -> Tensor:
+    """Probabilities with an axis for each of `places`, summed down to an axis for each of `wanted`."""
+    others = tuple(axis for axis, place in enumerate(places) if place not in wanted)
+    left = [place for place in places if place in wanted]
+    summed = table.sum(axis=others, dtype=np.float64) if others else table
+    return np.transpose(summed, [left.index(place) for place in wanted])
+
+
+@cache
+def _direction(length: int, seed: int) -> Amplitudes:
+    return np.asarray(np.exp(2j * np.pi * np.random.default_rng(seed).random(length)))
+
+
+def probe(tensor: Tensor) -> complex:
+    """The overlap with a fixed, arbitrary product of two vectors, which takes no memory to speak of."""
+    grid = tensor.reshape(1 << (tensor.ndim // 2), -1)
+    across = _direction(grid.shape[1], 0).astype(grid.dtype, copy=False)
+    return complex(_direction(len(grid), 1) @ (grid @ across))

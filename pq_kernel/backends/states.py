@@ -1,0 +1,50 @@
+"""The quantum state at the end of each branch."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from pq_kernel.backends.choice import Chooser
+from pq_kernel.backends.noise import parse_noise
+from pq_kernel.backends.results import Progress, State, States
+from pq_kernel.backends.walking.browsing import Browser
+from pq_kernel.backends.walking.meter import Meter
+from pq_kernel.backends.walking.mixtures import Mixture, gather, likeliest, name_wires, result_wires
+from pq_kernel.backends.walking.walker import Walker
+from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.circuit.trees import Leaf, Tree
+from pq_kernel.limits import Limits
+
+
+def states(
+    tree: Tree,
+    branch: Mapping[str, bool] | None = None,
+    most: int = 16,
+    noise: object = None,
+    limits: Limits | None = None,
+    progress: Progress | None = None,
+) -> States:
+    """The state of the result's qubits, from inputs of all zeros, on the likelier branches that agree with `branch`.
+
+    Any other qubit is traced out. A bit in the result that was never lifted gives one state for each of its values.
+    """
+    chooser = Chooser("auto", parse_noise(noise), precise=True, amplitudes=True)
+    browser = Browser(
+        Walker(chooser, Exact(), limits or Limits(), Meter(progress), reads_out=False), tree, branch or {}
+    )
+    found: list[State] = []
+    omitted = 0.0
+    for arrivals, trail in browser.leaves():
+        leaf = trail.segments[-1].end
+        assert isinstance(leaf, Leaf)
+        names = name_wires(result_wires(leaf), {**tree.input_names, **leaf.names})
+        mixtures: dict[str, Mixture] = {}
+        for arrival in arrivals:
+            gather(arrival, names, mixtures)
+        for mixture in likeliest(mixtures, most - len(found)):
+            found.append(mixtures.pop(mixture.value).state(trail.lifted))
+        omitted += sum(mixture.probability for mixture in mixtures.values())
+        if len(found) >= most:
+            break
+    found.sort(key=lambda state: (len(state.lifted), list(state.lifted.values())))
+    return States(tuple(found), omitted + browser.unexplored)

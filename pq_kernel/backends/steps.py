@@ -1,0 +1,127 @@
+"""The state after each gate, along one branch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain, islice
+
+from pq_kernel.backends.choice import Chooser
+from pq_kernel.backends.results import State, Step, Steps
+from pq_kernel.backends.walking.browsing import Browser, Trail
+from pq_kernel.backends.walking.cohort import Cohort
+from pq_kernel.backends.walking.instructions import Guard
+from pq_kernel.backends.walking.meter import Meter
+from pq_kernel.backends.walking.mixtures import Mixture, gather, likeliest, name_wires
+from pq_kernel.backends.walking.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.backends.walking.worlds import divide
+from pq_kernel.circuit.flatten import flatten
+from pq_kernel.circuit.ops import Apply, Lift, Op
+from pq_kernel.circuit.specs import angle_text
+from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.circuit.wires import Wire
+from pq_kernel.limits import Limits
+
+_MOST_CASES = 8  # values of the unlifted bits shown at one step
+
+
+def steps(tree: Tree, branch: Mapping[str, bool] | None = None, most: int = 64, limits: Limits | None = None) -> Steps:
+    """The first `most` gates of the likeliest branch that agrees with `branch`, from inputs of all zeros.
+
+    A measurement that is lifted later collapses the state at once, and each state has the probability of getting to it.
+    """
+    limits = limits or Limits()
+    trail = _find_trail(tree, branch or {}, limits)
+    gates = list(islice(_gates(trail, limits), most + 1))
+    stepper = _Stepper(tree, trail, gates[:most], limits)
+    found = [Step("start", stepper.start())]
+    for gate in gates[:most]:
+        found.append(Step(_label(gate, stepper.names), stepper.perform(gate)))
+    return Steps(tuple(found), trail.lifted, complete=len(gates) <= most)
+
+
+def _find_trail(tree: Tree, branch: Mapping[str, bool], limits: Limits) -> Trail:
+    root = tree.enumerated()
+    if isinstance(root.end, Leaf) and not branch:  # nothing to search for, and the later gates may be too many to run
+        return Trail({op.name: bool(op.outcome) for op in root.ops if isinstance(op, Lift)}, (root,))
+    walker = Walker(Chooser("auto", None, precise=True), Exact(), limits, Meter())
+    return next(Browser(walker, tree, branch).leaves())[1]
+
+
+def _gates(trail: Trail, limits: Limits) -> Iterator[Apply]:
+    ops = chain.from_iterable(flatten(segment.ops, limits) for segment in trail.segments)
+    return (op for op in ops if isinstance(op, Apply))
+
+
+def _label(op: Apply, names: Mapping[int, str]) -> str:
+    parameters = [angle_text(value) if isinstance(value, float) else str(value) for value in op.gate.parameters]
+    label = " ".join(
+        [op.gate.name + (f"({', '.join(parameters)})" if parameters else ""), *(names[w] for w in op.wires)]
+    )
+    tests = [f"{names[wire]} = {int(value)}" for wire, value in op.controls]
+    return f"{label} where {', '.join(tests)}" if tests else label
+
+
+class _Stepper:
+    """Runs one gate at a time, as a segment whose result is every live wire."""
+
+    def __init__(self, tree: Tree, trail: Trail, gates: Sequence[Apply], limits: Limits) -> None:
+        chooser = Chooser("auto", None, precise=True, amplitudes=True)
+        self.walker = Walker(chooser, Exact(), limits, Meter(), reads_out=False)
+        self.inputs = tree.inputs
+        self.live: dict[int, Wire] = {wire: wire for wire in tree.inputs}
+        self.lifts: dict[int, str] = {
+            op.bit: op.name for segment in trail.segments for op in segment.ops if isinstance(op, Lift)
+        }
+        self.outcomes = trail.lifted
+        self.seen: dict[str, bool] = {}
+        leaf = trail.segments[-1].end
+        assert isinstance(leaf, Leaf)
+        wires = list(dict.fromkeys([*tree.inputs, *(wire for gate in gates for wire in gate.wires)]))
+        self.names = name_wires(wires, {**tree.input_names, **leaf.names})
+        self.arrivals: list[Arrival] = []
+
+    def start(self) -> tuple[State, ...]:
+        root = begin(lambda: self._segment([]), dict.fromkeys(self.inputs, False))
+        self.arrivals = list(self.walker.advance(root, root.build()))
+        return self._states()
+
+    def perform(self, op: Apply) -> tuple[State, ...]:
+        after = op.gate.wires_out(op.wires)
+        for wire in op.wires[len(after) :]:
+            del self.live[wire]
+        self.live.update({wire: wire for wire in after})
+        self._run([op])
+        wire = op.wires[0]
+        if op.gate.spec.role == "measure" and wire in self.lifts:
+            self._collapse(wire, self.lifts[wire])
+        return self._states()
+
+    def _segment(self, ops: Sequence[Op]) -> Segment:
+        return Segment(ops, Leaf(tuple(piece for wire in self.live.values() for piece in (wire, " "))))
+
+    def _run(self, ops: Sequence[Op]) -> None:
+        segment = self._segment(ops)
+        branches = [Branch(lambda: segment, arrival.layout, arrival.cohort) for arrival in self.arrivals]
+        self.arrivals = [arrival for branch in branches for arrival in self.walker.advance(branch, segment)]
+
+    def _collapse(self, wire: int, name: str) -> None:
+        value = self.seen[name] = self.outcomes[name]
+        kept = []
+        for arrival in self.arrivals:
+            mask = arrival.layout.masks[wire]
+            if worlds := divide(arrival.cohort.worlds, Guard(mask, mask))[value]:
+                kept.append(arrival._replace(cohort=Cohort(worlds, arrival.cohort.simulator)))
+        self.arrivals = kept
+
+    def _states(self) -> tuple[State, ...]:
+        mixtures: dict[str, Mixture] = {}
+        for arrival in self.arrivals:
+            gather(arrival, self.names, mixtures)
+        lifted = {self.names[wire] for wire in self.live if wire in self.lifts}
+        shown = []
+        for mixture in likeliest(mixtures, _MOST_CASES):
+            bits = {name: value for name, value in mixture.bits.items() if name not in lifted}
+            shown.append(replace(mixture.state(dict(self.seen)), bits=bits, value=""))
+        return tuple(shown)

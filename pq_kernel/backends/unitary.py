@@ -1,0 +1,51 @@
+"""The matrix of a circuit."""
+
+from __future__ import annotations
+
+from pq_kernel.backends.results import Progress, Unitary
+from pq_kernel.backends.walking.choi import begin_entangled, choi_walker, on_every_input, references
+from pq_kernel.backends.walking.mixtures import name_wires, result_wires
+from pq_kernel.circuit.flatten import flatten
+from pq_kernel.circuit.ops import Apply, Lift
+from pq_kernel.circuit.trees import Leaf, Tree
+from pq_kernel.circuit.wires import Bit, Qubit
+from pq_kernel.errors import PQError, at
+from pq_kernel.limits import Limits
+
+_INSTEAD = "`:state` shows what it does to an input of zeros, and `:equiv` compares it with another circuit."
+
+
+def unitary(tree: Tree, limits: Limits | None = None, progress: Progress | None = None) -> Unitary:
+    """The matrix, global phase included. Ancillas must end clean; qubits that start inside make it an isometry.
+
+    Rows are in the order of the result's qubits, followed by any others that are still alive.
+    """
+    leaf = _check_reversible(tree, limits)
+    walker, root = choi_walker(limits, progress), begin_entangled(tree, {})
+    with on_every_input("this circuit has no unitary matrix"):
+        arrivals = list(walker.advance(root, root.build()))
+    # An assertion may be false by a rounding error, which leaves a world of next to no weight beside the real one.
+    register, _ = max((world for end in arrivals for world in end.cohort.worlds), key=lambda world: world.records[0])
+    places, inputs = arrivals[0].layout.places, references(tree)
+    outputs = list(dict.fromkeys([*result_wires(leaf), *(Qubit(wire) for wire in places if wire not in inputs)]))
+    entries = register.factor([places[wire] for wire in (*outputs, *inputs)])
+    return Unitary(
+        entries.reshape(1 << len(outputs), -1) * 2 ** (len(inputs) / 2),
+        tuple(name_wires(tree.inputs, tree.input_names).values()),
+        tuple(name_wires(outputs, {**tree.input_names, **leaf.names}).values()),
+    )
+
+
+def _check_reversible(tree: Tree, limits: Limits | None) -> Leaf:
+    root = tree.rejoined()
+    for op in flatten(root.ops, limits):
+        if isinstance(op, Apply) and op.gate.spec.role == "measure":
+            raise PQError(
+                "backend", "a circuit that measures has no unitary matrix", at(op.gate.site, "measured here"), _INSTEAD
+            )
+        if isinstance(op, Lift):
+            break
+    else:
+        if isinstance(root.end, Leaf) and not any(isinstance(wire, Bit) for wire in tree.inputs):
+            return root.end
+    raise PQError("backend", "a circuit that takes classical bits has no unitary matrix", hint=_INSTEAD)

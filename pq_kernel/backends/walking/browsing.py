@@ -1,0 +1,82 @@
+"""Finding a few of the likelier leaves of the enumerated form, however large or endless it is."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterator, Mapping
+from itertools import count
+from random import Random
+from typing import NamedTuple
+
+from pq_kernel.backends.choice import state_bytes
+from pq_kernel.backends.walking.walker import Arrival, Branch, Walker, begin
+from pq_kernel.circuit.branches import select
+from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.errors import PQError
+
+_PATIENCE = 128  # segments taken in order of probability, before going straight down to the leaves
+
+
+class Trail(NamedTuple):
+    """The way to a place in the tree: the outcomes of the lifts, and the segments."""
+
+    lifted: dict[str, bool]
+    segments: tuple[Segment, ...]
+
+
+class Browser:
+    def __init__(self, walker: Walker, tree: Tree, chosen: Mapping[str, bool]) -> None:
+        if chosen:
+            select(tree, chosen, walker.limits)  # refuses a name that no lift has
+        self.walker, self.chosen = walker, chosen
+        self._dice = Random(0)
+        self._order = count()
+        self._frontier: list[tuple[tuple[float, ...], Branch, Trail]] = []
+        self._add(begin(tree.enumerated, dict.fromkeys(tree.inputs, False)), Trail({}, ()), diving=False)
+
+    @property
+    def unexplored(self) -> float:
+        return math.fsum(branch.cohort.weight for _, branch, _ in self._frontier)
+
+    def _add(self, branch: Branch, trail: Trail, diving: bool) -> None:
+        cohort = branch.cohort
+        # A dive picks each side with its own probability, so it ends whenever the program does.
+        rank = (
+            (-1 - len(branch.path), self._dice.expovariate(cohort.weight)) if diving else (-round(cohort.weight, 12), 0)
+        )
+        heapq.heappush(self._frontier, ((*rank, next(self._order)), branch, trail))
+        self.walker.check_memory(len(self._frontier) * state_bytes(cohort.simulator, cohort.width), cohort.width)
+
+    def leaves(self) -> Iterator[tuple[list[Arrival], Trail]]:
+        """The leaves on which every chosen lift has its outcome. There is at least one, or else an error."""
+        found = False
+        for visited in range(_PATIENCE + 4 * self.walker.limits.max_lifts):
+            if not self._frontier:
+                break
+            _, branch, trail = heapq.heappop(self._frontier)
+            segment = self.walker.build(branch)
+            lifts = [op for op in segment.ops if isinstance(op, Lift)]
+            lifted = trail.lifted | {lift.name: lift.outcome for lift in lifts if lift.outcome is not None}
+            segments = (*trail.segments, segment)
+            if isinstance(segment.end, Leaf):
+                if self.chosen.items() <= lifted.items():
+                    found = True
+                    yield list(self.walker.advance(branch, segment)), Trail(lifted, segments)
+                continue
+            name = lifts[-1].name
+            for arrival in self.walker.advance(branch, segment):
+                for later in self.walker.branches(arrival):
+                    if self.chosen.get(name, later.path[-1]) == later.path[-1]:
+                        self._add(later, Trail(lifted | {name: later.path[-1]}, segments), visited >= _PATIENCE)
+        if not found:
+            raise self._nothing_found()
+
+    def _nothing_found(self) -> PQError:
+        if self._frontier:
+            hint = "It may never stop lifting. `:set max_lifts N` lets the search go on for longer."
+            return PQError("limit", "no such branch of this circuit was found to end", hint=hint)
+        outcomes = ", ".join(f"{name} = {int(value)}" for name, value in self.chosen.items())
+        hint = "Leave `branch=` out to see the branches that can."
+        return PQError("runtime", f"the branch {outcomes} cannot happen: its probability is 0", hint=hint)

@@ -1,0 +1,58 @@
+"""Running a circuit on every input at once, by entangling each input qubit with a reference qubit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from pq_kernel.backends.choice import Chooser, widest
+from pq_kernel.backends.results import Progress
+from pq_kernel.backends.walking.cohort import FalseAssertion
+from pq_kernel.backends.walking.meter import Meter
+from pq_kernel.backends.walking.walker import Branch, Walker, begin
+from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.circuit.gates import TABLE, Gate
+from pq_kernel.circuit.ops import Apply
+from pq_kernel.circuit.trees import Segment, Tree
+from pq_kernel.circuit.wires import Qubit, Wire
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+_MOST_QUBITS = 26  # of the circuit's and the references together; beyond this, one gate takes seconds
+
+
+def references(tree: Tree) -> dict[Qubit, Qubit]:
+    """Each reference qubit with its input, in the inputs' order. No wire of a circuit has a negative number."""
+    return {Qubit(-1 - i): wire for i, wire in enumerate(tree.inputs) if isinstance(wire, Qubit)}
+
+
+def choi_walker(limits: Limits | None, progress: Progress | None) -> Walker:
+    chooser = Chooser("auto", None, precise=True, amplitudes=True)
+    return Walker(chooser, Exact(), limits or Limits(), Meter(progress), reads_out=False)
+
+
+def begin_entangled(tree: Tree, bits: Mapping[Wire, bool]) -> Branch:
+    """The root of the tree, with its input bits as given."""
+    pairs = references(tree)
+    most = min(_MOST_QUBITS, widest("statevector")) // 2
+    if len(pairs) > most:
+        message = f"this circuit takes {len(pairs):,} qubits, and a whole matrix can be worked out for at most {most}"
+        raise PQError("limit", message, hint="Try it at a smaller size, or on chosen inputs with `:probs` or `:state`.")
+    entangle = [Apply(Gate(TABLE["H"]), (reference,)) for reference in pairs]
+    entangle += [Apply(Gate(TABLE["CNOT"]), pair) for pair in pairs.items()]
+
+    def build() -> Segment:
+        root = tree.rejoined()
+        return Segment([*entangle, *root.ops], root.end)
+
+    return begin(build, {wire: bits.get(wire, False) for wire in (*pairs, *tree.inputs)})
+
+
+@contextmanager
+def on_every_input(consequence: str) -> Iterator[None]:
+    """Reword a false assertion, whose probability would be an average over the inputs."""
+    try:
+        yield
+    except FalseAssertion as failure:
+        message = f"`{failure.gate.name}` does not hold for every input, so {consequence}"
+        raise PQError("runtime", message, failure.labels, failure.hint) from None

@@ -1,0 +1,61 @@
+"""When each bit of a segment is read for the last time. After that, branches that differ only in it can merge."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.ops import Apply, Conditional, Lift
+from pq_kernel.circuit.trees import Fork, Leaf
+from pq_kernel.circuit.wires import Bit
+
+Step = Apply | Lift | Conditional
+
+
+def wires_read_at(end: Leaf | Fork) -> list[int]:
+    """The wires and lifted bits that a result or a fork looks at."""
+    wires: list[int] = []
+    for piece in end.result if isinstance(end, Leaf) else (end.condition,):
+        if isinstance(piece, Condition):
+            wires += piece.variables
+        elif not isinstance(piece, str):
+            wires.append(piece)
+    return list(dict.fromkeys(wires))
+
+
+class Liveness:
+    def __init__(self, steps: Sequence[Step], end: Leaf | Fork) -> None:
+        self.last_read: dict[int, int] = {}
+        self._discarded: set[int] = set()
+        self._final = isinstance(end, Leaf)
+        for index, step in enumerate(steps):
+            for wire in self._bits_read(step):
+                self.last_read[wire] = index
+        self.last_read.update(dict.fromkeys(wires_read_at(end), len(steps)))
+        self.expiring: dict[int, list[int]] = {}
+        for wire, index in self.last_read.items():
+            self.expiring.setdefault(index, []).append(wire)
+
+    def _bits_read(self, step: Step) -> Iterator[int]:
+        if isinstance(step, Conditional):
+            yield from step.condition.variables
+            for inner in step.ops:
+                assert isinstance(inner, Apply)
+                yield from self._bits_read(inner)
+        elif isinstance(step, Lift):
+            if step.outcome is not None:
+                yield step.bit
+        elif step.gate.spec.role == "discard":
+            self._discarded.add(step.wires[0])
+        else:
+            yield from [wire for wire in step.wires if type(wire) is Bit]
+            if step.controls:
+                yield from [wire for wire, _ in step.controls if type(wire) is Bit]
+
+    def is_idle(self, wire: int, index: int) -> bool:
+        """Whether this segment is done with the bit after step `index`."""
+        return self.last_read.get(wire, -1) <= index
+
+    def is_dead(self, wire: int, index: int) -> bool:
+        """Whether later segments are surely done with it too. Those beyond a fork have not been built yet."""
+        return self.is_idle(wire, index) and (self._final or wire in self._discarded)

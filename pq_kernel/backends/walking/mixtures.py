@@ -1,0 +1,122 @@
+"""The quantum state at a leaf, pure or mixed, for each value of the classical part of its result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from pq_kernel.backends.results import Amplitudes, State
+from pq_kernel.backends.walking.outcomes import Printer
+from pq_kernel.backends.walking.walker import Arrival
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.trees import Leaf
+from pq_kernel.circuit.wires import Bit, Wire
+from pq_kernel.errors import PQError
+
+_IMPURITY = 1e-12  # a state with less weight than this beside its main ket is pure
+_WIDEST_DENSITY = 11
+
+
+@dataclass
+class Mixture:
+    """The density matrix is F F†, for the factor F. It is not normalised: its trace is the probability."""
+
+    value: str
+    qubits: tuple[str, ...]
+    bits: Mapping[str, int]
+    parts: list[Amplitudes]
+
+    def add(self, part: Amplitudes) -> None:
+        self.parts.append(part)
+        if len(self.parts) > 2 * len(part):
+            self.parts = [narrowed(self.factor)]
+
+    @property
+    def factor(self) -> Amplitudes:
+        return np.hstack(self.parts)
+
+    @property
+    def probability(self) -> float:
+        return sum(float(np.vdot(part, part).real) for part in self.parts)
+
+    def state(self, lifted: Mapping[str, bool]) -> State:
+        probability = self.probability
+        factor = self.factor / probability**0.5
+        ket = _ket(factor)
+        if ket is None and len(self.qubits) > _WIDEST_DENSITY:
+            message = f"these {len(self.qubits)} qubits are in a mixed state, whose density matrix is too large to show"
+            raise PQError("limit", message, hint=f"Ask for the state of at most {_WIDEST_DENSITY} of them.")
+        density = factor @ factor.conj().T if ket is None else None
+        bloch = tuple(_bloch(factor, position) for position in range(len(self.qubits)))
+        return State(self.qubits, ket, density, bloch, min(probability, 1.0), lifted, self.bits, self.value)
+
+
+def narrowed(factor: Amplitudes) -> Amplitudes:
+    """A factor of the same density matrix, with no more columns than rows."""
+    if factor.shape[1] <= len(factor):
+        return factor
+    return np.asarray(np.linalg.qr(factor.conj().T, mode="r"), dtype=np.complex128).conj().T
+
+
+def _ket(factor: Amplitudes) -> Amplitudes | None:
+    if factor.shape[1] == 1:
+        return factor[:, 0]
+    heaviest = factor[:, np.linalg.norm(factor, axis=0).argmax()]
+    ket: Amplitudes = heaviest / np.linalg.norm(heaviest)
+    if 1 - np.linalg.norm(ket.conj() @ factor) ** 2 > _IMPURITY:
+        return None
+    # Part of a larger state has no phase of its own, so its first amplitude is made positive.
+    first = ket[(abs(ket) > 1e-9).argmax()]
+    return np.asarray(ket * (abs(first) / first), dtype=np.complex128)
+
+
+def _bloch(factor: Amplitudes, position: int) -> tuple[float, float, float]:
+    halves = factor.reshape(1 << position, 2, -1)
+    zero, one = halves[:, 0].ravel(), halves[:, 1].ravel()
+    coherence = 2 * complex(np.vdot(zero, one))
+    return coherence.real, coherence.imag, float((np.vdot(zero, zero) - np.vdot(one, one)).real)
+
+
+def result_wires(leaf: Leaf) -> list[Wire]:
+    return list(dict.fromkeys(piece for piece in leaf.result if not isinstance(piece, str | Condition)))
+
+
+def name_wires(wires: Sequence[Wire], known: Mapping[int, str]) -> dict[int, str]:
+    """A different name for each wire: its own where it has one, and otherwise q0, q1, … or b0, b1, … by position."""
+    names: dict[int, str] = {}
+    reserved, used = {known[wire] for wire in wires if wire in known}, set()
+    for position, wire in enumerate(wires):
+        name = known.get(wire)
+        if name is None or name in used:
+            stem = f"{name}_" if name else "b" if type(wire) is Bit else "q"
+            name = next(f"{stem}{n}" for n in count(2 if name else position) if f"{stem}{n}" not in reserved)
+        names[wire] = name
+        used.add(name)
+        reserved.add(name)
+    return names
+
+
+def gather(arrival: Arrival, names: Mapping[int, str], into: dict[str, Mixture], leading: Sequence[int] = ()) -> None:
+    """Add a leaf's worlds to the mixtures, by the text of their result. The `leading` qubits go before the result's."""
+    leaf, layout = arrival.segment.end, arrival.layout
+    assert isinstance(leaf, Leaf)
+    wires = result_wires(leaf)
+    qubits: dict[int, str] = {wire: names[wire] for wire in wires if wire in layout.places}
+    printer = Printer(leaf, layout.masks, qubits)
+    for register, records in arrival.cohort.worlds:
+        factor = register.factor([layout.places[wire] for wire in (*leading, *qubits)])
+        for record, weight in records.items():
+            value = printer.text(record)
+            if value not in into:
+                bits = {names[wire]: int(bool(record & layout.masks[wire])) for wire in wires if wire not in qubits}
+                into[value] = Mixture(value, tuple(qubits.values()), bits, [])
+            into[value].add(factor * weight**0.5)
+
+
+def likeliest(mixtures: Mapping[str, Mixture], most: int) -> list[Mixture]:
+    """The most probable few, in the order of their text."""
+    ranked = sorted(mixtures.values(), key=lambda mixture: (-round(mixture.probability, 12), mixture.value))
+    return sorted(ranked[:most], key=lambda mixture: mixture.value)

@@ -1,0 +1,180 @@
+"""Taking worlds through one segment of a tree, and on to the branches after it. The caller picks the order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterator, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from pq_kernel.backends import choice
+from pq_kernel.backends.choice import SIMULATORS, Choice, Chooser
+from pq_kernel.backends.simulators.boolean import NoQubits
+from pq_kernel.backends.walking.cohort import Cohort
+from pq_kernel.backends.walking.instructions import Layout, Merge, Plan
+from pq_kernel.backends.walking.meter import Meter, too_many
+from pq_kernel.backends.walking.planner import Planner, Style
+from pq_kernel.backends.walking.weights import Exact, Shots
+from pq_kernel.backends.walking.worlds import World, divide
+from pq_kernel.circuit.flatten import flatten, size
+from pq_kernel.circuit.gates import TABLE, Gate
+from pq_kernel.circuit.ops import Apply
+from pq_kernel.circuit.trees import Fork, Segment
+from pq_kernel.circuit.wires import Wire
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+_OUTCOMES_PER_BRANCH = 64  # a record or an outcome is this much cheaper than a branch with a state of its own
+_WIDEST_MIXTURE = 10
+_SEGMENT_COST = 400
+_PLANNING_COST = 10
+
+
+class Branch(NamedTuple):
+    """A segment that has not been built yet, and the worlds that are to go through it."""
+
+    build: Callable[[], Segment]
+    layout: Layout
+    cohort: Cohort
+    path: tuple[bool, ...] = ()
+
+
+class Arrival(NamedTuple):
+    """Worlds at the end of a segment."""
+
+    segment: Segment
+    layout: Layout
+    cohort: Cohort
+    path: tuple[bool, ...]
+
+
+def begin(build: Callable[[], Segment], inputs: Mapping[Wire, bool], weight: float = 1.0) -> Branch:
+    """The root of a tree, with each input in a basis state."""
+
+    def with_inputs() -> Segment:
+        root = build()
+        starts = [Apply(Gate(TABLE[f"Init{int(value)}"]), (wire,)) for wire, value in inputs.items()]
+        return Segment([*starts, *root.ops], root.end) if starts else root
+
+    return Branch(with_inputs, Layout(), Cohort([World(NoQubits(()), {0: weight})], "boolean"))
+
+
+class Walker:
+    def __init__(
+        self, chooser: Chooser, weights: Exact | Shots, limits: Limits, meter: Meter, reads_out: bool = True
+    ) -> None:
+        self.chooser, self.weights, self.limits, self.meter, self.reads_out = chooser, weights, limits, meter, reads_out
+        self.precious: Container[int] | None = None  # see `Style`
+        self.most_outcomes = limits.max_branches * _OUTCOMES_PER_BRANCH
+        self.simulator = chooser.first  # the most general one used so far
+
+    def advance(self, branch: Branch, segment: Segment) -> Iterator[Arrival]:
+        """The worlds at the end of the branch's segment: in one arrival, unless they are too large together."""
+        current = max(branch.cohort.simulator, self.chooser.first, key=SIMULATORS.index)
+        plan = self._plan(branch, segment, current)
+        chosen = self.chooser.choose(plan, current)
+        self.meter.afford(len(plan.instructions) * choice.step_cost(chosen.simulator, plan.late_width))
+        waiting = [(branch.cohort, 0)]
+        try:
+            while waiting:
+                cohort, start = waiting.pop()
+                self._run(plan, chosen, cohort, start, waiting, show_gates=not branch.path)
+                self.simulator = max(self.simulator, cohort.simulator, key=SIMULATORS.index)
+                yield Arrival(segment, plan.layout, cohort, branch.path)
+        except MemoryError:
+            raise _out_of_memory(plan.width) from None
+
+    def _plan(self, branch: Branch, segment: Segment, current: str) -> Plan:
+        steps = flatten(segment.ops, self.limits)
+        self.meter.spend(_SEGMENT_COST + _PLANNING_COST * size(segment.ops))
+        style = Style(self.chooser.lazy, self.chooser.noise is not None, self.reads_out, self.precious)
+        return Planner(list(steps), segment.end, branch.layout, style, current in ("boolean", "stim")).run()
+
+    def _run(
+        self,
+        plan: Plan,
+        chosen: Choice,
+        cohort: Cohort,
+        start: int,
+        waiting: list[tuple[Cohort, int]],
+        show_gates: bool,
+    ) -> None:
+        shots = round(cohort.weight)
+        if not start:
+            cohort.move_to("stim" if chosen.start else chosen.simulator, self.chooser.noise)
+        for index in range(start, len(plan.instructions)):
+            instruction = plan.instructions[index]
+            if index == chosen.start:
+                cohort.move_to(chosen.simulator, self.chooser.noise)
+            # A postselection reweighs all that came before it, so no shot can be dealt out until the last is past.
+            weights = _EXACT if index < plan.settled else self.weights
+            if len(cohort.worlds) > 1 and index >= plan.settled and not isinstance(instruction, Merge):
+                self._make_room(cohort, index, waiting)
+            cohort.perform(instruction, weights)
+            if index + 1 == plan.settled and isinstance(self.weights, Shots):
+                cohort.worlds = self.weights.deal_worlds(shots, cohort.worlds)
+            if show_gates:
+                self.meter.status = ("gates", index + 1, len(plan.instructions))
+            records = sum([len(world.records) for world in cohort.worlds])
+            self.meter.spend(records + len(cohort.worlds) * choice.step_cost(cohort.simulator, cohort.width))
+            if isinstance(weights, Exact) and isinstance(instruction, Merge):
+                self._keep_small(cohort, records, plan)
+
+    def _make_room(self, cohort: Cohort, index: int, waiting: list[tuple[Cohort, int]]) -> None:
+        """Too many large states are taken half at a time, at the price of the merges between the halves."""
+        if _bytes(cohort) * 8 > choice.memory():
+            waiting.append((cohort.halve(), index))
+            self.check_memory(sum(_bytes(other) for other, _ in waiting), cohort.width)
+
+    def _keep_small(self, cohort: Cohort, records: int, plan: Plan) -> None:
+        worlds = len(cohort.worlds)
+        narrow = cohort.simulator == "statevector" and plan.late_width <= _WIDEST_MIXTURE
+        if self.chooser.automatic and narrow and worlds > 4 << plan.late_width:
+            # Discarding can double the pure states each time, where one density matrix would hold them all.
+            distinct = len({record for world in cohort.worlds for record in world.records})
+            if worlds > distinct << plan.late_width:
+                cohort.move_to("density", None)
+        if worlds > self.limits.max_branches:
+            raise too_many("branches", self.limits.max_branches)
+        if records > self.most_outcomes:
+            raise too_many("outcomes", self.most_outcomes)
+        self.check_memory(_bytes(cohort), cohort.width)
+
+    def check_memory(self, held: int, width: int) -> None:
+        if held * 2 > choice.memory():
+            raise _out_of_memory(width)
+
+    def branches(self, arrival: Arrival) -> list[Branch]:
+        """The branches after a fork that some world takes, False first."""
+        fork = arrival.segment.end
+        assert isinstance(fork, Fork)
+        parts = divide(arrival.cohort.worlds, arrival.layout.guard(fork.condition))
+        simulator = arrival.cohort.simulator
+        return [
+            Branch(partial(fork.branch, answer), arrival.layout, Cohort(worlds, simulator), (*arrival.path, answer))
+            for answer, worlds in zip((False, True), parts, strict=True)
+            if worlds
+        ]
+
+    def build(self, branch: Branch) -> Segment:
+        if len(branch.path) > self.limits.max_lifts:
+            raise PQError(
+                "limit",
+                f"this program has lifted {self.limits.max_lifts:,} times along one branch, and has not stopped",
+                hint="Check that its recursion ends on some outcome. `:set max_lifts N` raises the limit.",
+            )
+        return branch.build()
+
+
+_EXACT = Exact()
+
+
+def _bytes(cohort: Cohort) -> int:
+    return len(cohort.worlds) * choice.state_bytes(cohort.simulator, cohort.width)
+
+
+def _out_of_memory(width: int) -> PQError:
+    return PQError(
+        "limit",
+        f"the branches of this simulation, of {width:,} qubits each, do not fit in memory together",
+        hint="`:run` with fewer shots follows fewer branches. Ending a qubit early frees its room.",
+    )

@@ -1,0 +1,79 @@
+"""The one difference between exact probabilities and sampling: how a weight is shared between outcomes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Protocol
+
+import numpy as np
+
+from pq_kernel.backends.simulators.readouts import Readout, count_outcomes
+from pq_kernel.backends.walking.worlds import Records, World
+
+_DRAWS_AT_ONCE = 1 << 16
+
+
+class Weights(Protocol):
+    def split(self, records: Records, chances: tuple[float, float]) -> tuple[Records, Records]:
+        """The records that measure 0, and those that measure 1."""
+
+    def spread(self, records: Records, readout: Readout) -> Iterator[tuple[int, int, float]]:
+        """Each record with an outcome of the readout, and the weight of the two together."""
+
+
+class Exact:
+    def split(self, records: Records, chances: tuple[float, float]) -> tuple[Records, Records]:
+        zero, one = (
+            {record: share for record, weight in records.items() if (share := weight * chance)} for chance in chances
+        )
+        return zero, one
+
+    def spread(self, records: Records, readout: Readout) -> Iterator[tuple[int, int, float]]:
+        outcomes, chances = readout.chances()
+        for record, weight in records.items():
+            for outcome, share in zip(outcomes, (chances * weight).tolist(), strict=True):
+                yield record, outcome, share
+
+
+class Shots:
+    def __init__(self, seed: int | None) -> None:
+        self.rng = np.random.default_rng(seed)
+
+    def split(self, records: Records, chances: tuple[float, float]) -> tuple[Records, Records]:
+        shots = np.array(list(records.values()), dtype=np.int64)
+        ones = self.rng.binomial(shots, chances[1])
+        zero, one = (
+            {record: count for record, count in zip(records, counts.tolist(), strict=True) if count}
+            for counts in (shots - ones, ones)
+        )
+        return zero, one
+
+    def spread(self, records: Records, readout: Readout) -> Iterator[tuple[int, int, float]]:
+        total = int(sum(records.values()))
+        if readout.size * len(records) <= total:
+            for record, shots in records.items():
+                for outcome, count in count_outcomes(readout, int(shots), self.rng).items():
+                    yield record, outcome, count
+            return
+        draws = self._draws(readout, total)
+        for record, shots in records.items():
+            for outcome in islice(draws, int(shots)):
+                yield record, outcome, 1
+
+    def _draws(self, readout: Readout, total: int) -> Iterator[int]:
+        for start in range(0, total, _DRAWS_AT_ONCE):
+            yield from readout.draw(min(_DRAWS_AT_ONCE, total - start), self.rng)
+
+    def deal(self, shots: int, chances: list[float]) -> list[int]:
+        """Share shots out in proportion to exact weights."""
+        counts: list[int] = self.rng.multinomial(shots, np.array(chances) / sum(chances)).tolist()
+        return counts
+
+    def deal_worlds(self, shots: int, worlds: list[World]) -> list[World]:
+        counts = iter(self.deal(shots, [weight for world in worlds for weight in world.records.values()]))
+        dealt = [
+            World(register, {record: count for record in records if (count := next(counts))})
+            for register, records in worlds
+        ]
+        return [world for world in dealt if world.records]

@@ -1,0 +1,87 @@
+"""The branches of a computation that have reached one place in a circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from pq_kernel.backends.simulators.base import Register
+from pq_kernel.backends.walking.instructions import Guard
+
+if TYPE_CHECKING:
+    from pq_kernel.backends.simulators.density import DensityMatrix
+
+Records = dict[int, float]  # each record with its weight, which is a probability or a number of shots
+
+
+class World(NamedTuple):
+    """One quantum state, and all the classical records that go with it. A gate is applied once for them all."""
+
+    register: Register
+    records: Records
+
+
+def weight_of(worlds: Iterable[World]) -> float:
+    return sum(sum(world.records.values()) for world in worlds)
+
+
+def partition(records: Records, guard: Guard) -> tuple[Records, Records]:
+    """The records that fail the guard, and those that pass it."""
+    if not guard.mask and guard.condition.constant is not None:
+        return ({}, records) if guard.condition.constant else (records, {})
+    parts: tuple[Records, Records] = ({}, {})
+    for record, weight in records.items():
+        parts[guard.holds(record)][record] = weight
+    return parts
+
+
+def divide(worlds: Iterable[World], guard: Guard) -> tuple[list[World], list[World]]:
+    """The worlds that fail the guard, and those that pass it. One that does both becomes two."""
+    failing, passing = [], []
+    for register, records in worlds:
+        failed, passed = partition(records, guard)
+        if failed:
+            failing.append(World(register, failed))
+        if passed:
+            passing.append(World(register.copy() if failed else register, passed))
+    return failing, passing
+
+
+def forget(records: Records, mask: int) -> Records:
+    kept: Records = {}
+    for record, weight in records.items():
+        record &= ~mask
+        kept[record] = kept.get(record, 0) + weight
+    return kept
+
+
+def merge_equal(worlds: Iterable[World]) -> list[World]:
+    """Worlds whose states are equal up to a phase become one."""
+    alike: dict[Hashable, list[World]] = {}
+    for world in worlds:
+        candidates = alike.setdefault(world.register.fingerprint(), [])
+        twin = next((other for other in candidates if other.register.same(world.register)), None)
+        if twin is None:
+            candidates.append(world)
+            continue
+        for record, weight in world.records.items():
+            twin.records[record] = twin.records.get(record, 0) + weight
+    return [world for candidates in alike.values() for world in candidates]
+
+
+def mix(worlds: list[World]) -> list[World]:
+    """Density matrices that share a record become one. The weights must be probabilities: shots would be resampled."""
+    holders: dict[int, list[World]] = {}
+    for world in worlds:
+        for record in world.records:
+            holders.setdefault(record, []).append(world)
+    mixtures = []
+    for record, (first, *others) in holders.items():
+        if others:
+            register, total = cast("DensityMatrix", first.register), first.records.pop(record)
+            for other in others:
+                weight = other.records.pop(record)
+                total += weight
+                register = register.mixed(cast("DensityMatrix", other.register), weight / total)
+            mixtures.append(World(register, {record: total}))
+    return [world for world in worlds if world.records] + mixtures
