@@ -1,0 +1,1 @@
+"""Core terms to Python code, and the circuit builder that this code calls."""

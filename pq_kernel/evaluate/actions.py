@@ -1,0 +1,80 @@
+"""The steps that a program is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.evaluate.boxing import Channel
+from pq_kernel.evaluate.code import Routine
+from pq_kernel.evaluate.evaluator import Evaluator
+from pq_kernel.evaluate.machine import Machine
+from pq_kernel.evaluate.spines import FreeVariables, spine
+from pq_kernel.evaluate.steps import Step
+from pq_kernel.evaluate.values import Choice, Value, atoms, map_atoms, tuple_of, wires_of
+from pq_kernel.typecheck import builtins, core
+from pq_kernel.typecheck.core import Pattern, Term, Var
+
+_UNIT = core.Ref(builtins.UNIT_VALUE)
+
+
+def _compiled(evaluator: Evaluator, term: Term, also: Sequence[Var] = ()) -> tuple[Callable[..., Value], list[Var]]:
+    """The term as a function of one tuple, and the variables whose values go in it."""
+    routine = Routine([], term, span=getattr(spine(term)[0], "span", None))
+    routine.packed = True
+    with evaluator.compiling():
+        routine.captured = list(dict.fromkeys([*FreeVariables().of(term), *also]))
+    return evaluator.link(routine), routine.captured
+
+
+def binding(
+    evaluator: Evaluator,
+    term: Term,
+    pattern: Pattern,
+    bound: Sequence[Var],
+    used: Sequence[Var],
+    dropped: Sequence[Var],
+) -> Step:
+    """A statement. Variables that it shadows without using are discarded after it."""
+    result: Term = _UNIT
+    for var in reversed(bound):
+        result = core.Pair(core.Local(var), result)
+    for var in dropped:
+        result = core.Drop(var, result)
+    match = core.Match([term], [core.Arm([pattern], result, None)], _UNIT, getattr(spine(term)[0], "span", None))
+    function, needs = _compiled(evaluator, match, used)
+
+    def action(arguments: tuple[Value, ...]) -> list[Value]:
+        values, rest = [], function(arguments)
+        while rest:
+            value, rest = rest
+            values.append(value)
+        return values
+
+    return Step(evaluator.machine, action, needs, bound, [*used, *dropped])
+
+
+def showing(evaluator: Evaluator, term: Term) -> Step:
+    function, needs = _compiled(evaluator, term)
+    machine = evaluator.machine
+    return Step(machine, lambda arguments: _printable(machine, function(arguments)), needs)
+
+
+def showing_wires(evaluator: Evaluator, variables: Sequence[Var]) -> Step:
+    """Shows those of the variables that hold wires, as a tuple."""
+    machine = evaluator.machine
+    return Step(machine, lambda values: _printable(machine, tuple_of(list(filter(wires_of, values)))), variables)
+
+
+def running(evaluator: Evaluator, channel: Channel) -> Step:
+    machine = evaluator.machine
+    return Step(machine, lambda _: _printable(machine, channel.function()(channel.input)), ())
+
+
+def _printable(machine: Machine, value: Value) -> Value:
+    """A leaf can show a Bool that depends on lifts, but for a Real that does the circuit has to fork."""
+    if not any(isinstance(atom, Condition | Choice) for atom in atoms(value)):
+        return value
+    value = map_atoms(value, lambda atom: machine.settle(atom) if type(atom) is Choice else atom)
+    knowledge = machine.branch.knowledge
+    return map_atoms(value, lambda atom: knowledge.simplified(atom) if type(atom) is Condition else atom)

@@ -1,0 +1,107 @@
+"""What stops a runaway evaluation, and how Python's own failures reach the user."""
+
+from __future__ import annotations
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain, repeat
+from types import FrameType
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.evaluate.code import UNIT_KEY
+from pq_kernel.limits import Limits
+from pq_kernel.source import Span
+
+FAILURES = (PQError, RecursionError, ArithmeticError, MemoryError)
+
+_STEPS_BETWEEN_CHECKS = 1 << 18
+_BLOCKS_IN_A_MEGABYTE = 2**20 // 64  # the size of a small tuple
+_OUR_OWN_FRAMES = 100
+
+
+def limit_error(message: str, name: str, limits: Limits, advice: str = "") -> PQError:
+    """`message` has a place for the limit's value."""
+    hint = f"{advice} `:set {name} N` raises the limit.".lstrip()
+    return PQError("limit", message.format(f"{getattr(limits, name):,}"), hint=hint)
+
+
+def fuel(limits: Limits, steps: int) -> Iterator[None]:
+    """Every compiled loop is a `for` over this one iterator, which counts turns at the speed of C."""
+    return chain.from_iterable(_rations(limits, steps))
+
+
+def _rations(limits: Limits, steps: int) -> Iterator[Iterator[None]]:
+    baseline = 0
+    for done in range(0, steps, _STEPS_BETWEEN_CHECKS):
+        if done:
+            blocks = sys.getallocatedblocks()
+            baseline = baseline or blocks
+            if blocks - baseline > limits.max_memory * _BLOCKS_IN_A_MEGABYTE:
+                raise _too_much_memory(limits)
+        yield repeat(None, min(_STEPS_BETWEEN_CHECKS, steps - done))
+    raise limit_error("this recursion has not ended after {} steps", "max_steps", limits, _ENDLESS)
+
+
+_ENDLESS = "Check that every call gets closer to a case that does not recurse."
+
+
+def _too_much_memory(limits: Limits) -> PQError:
+    return limit_error("this computation needs more than {} MB of memory", "max_memory", limits, _ENDLESS)
+
+
+@contextmanager
+def room_to_recurse(calls: int) -> Iterator[None]:
+    before = sys.getrecursionlimit()
+    try:
+        sys.setrecursionlimit(min(calls, 2**31 - 1))
+        yield
+    finally:
+        sys.setrecursionlimit(before)
+
+
+@contextmanager
+def evaluating(limits: Limits) -> Iterator[None]:
+    """Allows `max_depth` calls. Values have no cycles, so the cycle collector could only waste time."""
+    depth = _OUR_OWN_FRAMES
+    frame: FrameType | None = sys._getframe()
+    while frame is not None:
+        depth, frame = depth + 1, frame.f_back
+    collecting = gc.isenabled()
+    try:
+        gc.disable()
+        with room_to_recurse(depth + limits.max_depth):
+            yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def explained(failure: BaseException, limits: Limits) -> PQError:
+    """The failure as the user's error, without the Python frames that it holds."""
+    if isinstance(failure, PQError):
+        error = failure
+    elif isinstance(failure, RecursionError):
+        error = limit_error("this recursion is more than {} calls deep", "max_depth", limits, _ENDLESS)
+    elif isinstance(failure, ZeroDivisionError):
+        error = PQError("runtime", "division by zero")
+    elif isinstance(failure, MemoryError):
+        error = PQError("limit", "this computation ran out of memory", hint=_ENDLESS)
+    else:
+        error = PQError("runtime", "this number is too large for a Real", hint="A Real holds up to about 1.8e308.")
+    return PQError(error.kind, error.message, error.labels or at(_place(failure)), error.hint)
+
+
+def _place(failure: BaseException) -> Span | None:
+    """The innermost place in the user's code where the evaluation was, or else in the library's."""
+    found: dict[bool, Span] = {}
+    trace, last = failure.__traceback__, None
+    while trace is not None:
+        unit = trace.tb_frame.f_globals.get(UNIT_KEY)
+        if unit is not None and (here := (unit, trace.tb_lasti)) != last:
+            last = here
+            if span := unit.spans[trace.tb_lineno or 0] or unit.routine.span:
+                found[unit.routine.library] = span
+        trace = trace.tb_next
+    return found.get(False) or found.get(True)

@@ -1,0 +1,166 @@
+"""Circ and QChan values, and the primitives that make and use them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import cast
+
+from pq_kernel.circuit import boxes
+from pq_kernel.circuit.boxes import Box
+from pq_kernel.circuit.ops import Apply, Call
+from pq_kernel.circuit.specs import measuring_error
+from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.errors import PQError, at
+from pq_kernel.evaluate.builder import Builder
+from pq_kernel.evaluate.machine import Lifted, Machine
+from pq_kernel.evaluate.naming import BoxLabel, current_place
+from pq_kernel.evaluate.values import Value, WireType, wires_of, with_wires
+from pq_kernel.source import Span
+
+
+class Circuit:
+    """A box, with the values that hold its input and its output wires."""
+
+    __slots__ = ("box", "input", "output")
+
+    def __init__(self, box: Box, input: Value, output: Value) -> None:
+        self.box = box
+        self.input = input
+        self.output = output
+
+
+class Channel:
+    """A boxed function that lifts, or returns a function that holds wires. It is run again at each application."""
+
+    __slots__ = ("function", "input", "input_names", "lifts_at", "name")
+
+    def __init__(
+        self, function: Value, input: Value, input_names: Mapping[int, str], name: str, lifts_at: Span | None
+    ) -> None:
+        self.function = function
+        self.input = input
+        self.input_names = input_names
+        self.name = name
+        self.lifts_at = lifts_at
+
+
+def fresh(machine: Machine, type: Value) -> Value:
+    """New wires in the one shape that a simple type has."""
+    if not isinstance(type, WireType):
+        raise PQError("runtime", "wires cannot be made for this type", hint="Only a simple type has a fixed shape.")
+    data = type.data
+    if data is None:
+        return fresh(machine, type.arguments[0]), fresh(machine, type.arguments[1])
+    if data.sort in ("qubit", "bit"):
+        machine.check_width()
+        return (Qubit if data.sort == "qubit" else Bit)(machine.builder.fresh())
+    if data.maker is None:
+        return ()
+    value = machine.maker(data)()
+    for argument in type.arguments:
+        value = value(argument)
+    return value
+
+
+def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> Circuit | Channel:
+    builder = machine.builder.inner("box")
+    input = machine.aside(builder, lambda: fresh(machine, type))
+    input_names = label.input_names(input)
+    try:
+        output = machine.aside(builder, lambda: function()(input))
+    except Lifted as lifted:
+        return Channel(function, input, input_names, label.name(), lifted.place)
+    if len(wires_of(output, closures=True)) > len(wires_of(output)):
+        return Channel(function, input, input_names, label.name(), None)
+    builder.names.update(input_names)
+    return _finish(builder, input, output, label.name())
+
+
+def _finish(builder: Builder, input: Value, output: Value, name: str) -> Circuit:
+    names = {wire: name for wire, name in builder.names.items() if name}
+    ops = cast("list[Apply | Call]", builder.ops)
+    return Circuit(Box(wires_of(input), wires_of(output), ops, name, names), input, output)
+
+
+def exists_box(machine: Machine, type: Value, family: Value, function: Value, label: BoxLabel) -> Value:
+    circuit = box(machine, type, function, label)
+    if isinstance(circuit, Channel):
+        hint = "The shape of its output could differ from branch to branch. Use `boxChan`."
+        raise PQError(
+            "effect", "`existsBox` needs a function that does not lift", at(circuit.lifts_at, "lifts here"), hint
+        )
+    witness, output = circuit.output
+    return witness, Circuit(circuit.box, circuit.input, output)
+
+
+def apply(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Value:
+    if isinstance(circuit, Channel):
+        return circuit.function()(argument)
+    return _call(machine, circuit, argument)
+
+
+def _call(machine: Machine, circuit: Circuit, argument: Value, half: str = "") -> Value:
+    call = circuit.box.call(wires_of(argument), machine.builder.fresh)
+    call.controllable, call.uncomputes = not half, half == "uncompute"
+    if circuit.box.ops:
+        machine.record(call)
+    return with_wires(circuit.output, call.outputs)
+
+
+def _reversible(machine: Machine, circuit: Circuit | Channel, done: str) -> Circuit:
+    """The circuit, if it can be "reversed" or "controlled"."""
+    if isinstance(circuit, Channel):
+        hint = f"Only circuits that lose no information can be {done}. Measure outside the circuit, afterwards."
+        error = PQError("effect", f"a circuit that lifts cannot be {done}", at(circuit.lifts_at, "lifts here"), hint)
+    elif circuit.box.measuring_gate is not None:
+        error = measuring_error(circuit.box.measuring_gate, done)
+    else:
+        return circuit
+    labels = [*error.labels, *at(current_place(), f"{done} here")]
+    labels.sort(key=lambda label: label.span.source in machine.library_sources)
+    raise PQError(error.kind, error.message, labels, error.hint)
+
+
+def reverse(machine: Machine, value: Circuit | Channel) -> Circuit:
+    circuit = _reversible(machine, value, "reversed")
+    return Circuit(boxes.reverse(circuit.box), circuit.output, circuit.input)
+
+
+def _control(machine: Machine, value: Circuit | Channel, controls: Value) -> Circuit:
+    circuit = _reversible(machine, value, "controlled")
+    box = boxes.control(circuit.box, [type(wire) for wire in wires_of(controls)])
+    return Circuit(
+        box, with_wires((controls, circuit.input), box.inputs), with_wires((controls, circuit.output), box.outputs)
+    )
+
+
+def control_by(kind: type[Wire]) -> Callable[[Machine, Circuit | Channel], Circuit]:
+    return lambda machine, circuit: _control(machine, circuit, kind(0))
+
+
+def controlled(machine: Machine, circuit: Circuit | Channel, argument: Value, controls: Value) -> Value:
+    controls, result = _call(machine, _control(machine, circuit, controls), (controls, argument))
+    return result, controls
+
+
+def with_computed(machine: Machine, compute: Circuit | Channel, use: Value, argument: Value) -> Value:
+    uncompute = reverse(machine, compute)
+    computed = _call(machine, cast("Circuit", compute), argument[0], "compute")
+    computed, result = use((computed, argument[1]))
+    return _call(machine, uncompute, computed, "uncompute"), result
+
+
+def conjugate(machine: Machine, compute: Circuit | Channel, use: Circuit | Channel) -> Circuit:
+    uncompute = reverse(machine, compute)
+    if isinstance(use, Channel):
+        raise PQError("effect", "the middle of `withComputed` cannot lift", at(use.lifts_at, "lifts here"))
+    builder = machine.builder.inner("box")
+    shapes = use.input[0], uncompute.output
+    input = tuple(with_wires(shape, [type(wire)(builder.fresh()) for wire in wires_of(shape)]) for shape in shapes)
+
+    def build() -> Value:
+        computed, garbage = _call(machine, cast("Circuit", compute), input[1], "compute")
+        result, computed = _call(machine, use, (input[0], computed))
+        return result, _call(machine, uncompute, (computed, garbage), "uncompute")
+
+    return _finish(builder, input, machine.aside(builder, build), "")

@@ -1,0 +1,108 @@
+"""Which way an evaluation goes at each fork, and what that teaches it about the lifted bits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Literal, NamedTuple
+
+from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
+
+# A "sampled" evaluation is like an enumerated one, but its answers are written into the circuit instead of forking it.
+Form = Literal["enumerated", "rejoined", "sampled"]
+
+
+class Knowledge:
+    """What is known of the lifted bits: the `values` of some, and `facts` about the others."""
+
+    __slots__ = ("facts", "values")
+
+    def __init__(self, values: Mapping[int, bool] | None = None, facts: Condition = TRUE) -> None:
+        self.values = dict(values or {})
+        self.facts = facts
+
+    def copy(self) -> Knowledge:
+        return Knowledge(self.values, self.facts)
+
+    def simplified(self, condition: Condition) -> bool | Condition:
+        if self.values and condition.constant is None:
+            if condition.top in self.values and condition.low is FALSE and condition.high is TRUE:
+                return self.values[condition.top]
+            condition = condition.restrict(self.values)
+        if condition.constant is not None:
+            return condition.constant
+        if self.facts is not TRUE:
+            possible = self.facts & condition
+            if possible is FALSE or possible is self.facts:
+                return possible is not FALSE
+        return condition
+
+    def assume(self, condition: Condition, answer: bool) -> None:
+        """The condition is one that `simplified` gave."""
+        if condition.low is FALSE and condition.high is TRUE and self.facts is TRUE:
+            self.values[condition.top] = answer
+            return
+        self.facts &= condition if answer else ~condition
+        if (cube := self.facts.as_cube()) is not None:
+            self.values.update(cube)
+            self.facts = TRUE
+
+    def mark(self) -> tuple[int, Condition]:
+        return len(self.values), self.facts
+
+    def forget(self, mark: tuple[int, Condition]) -> None:
+        count, self.facts = mark
+        while len(self.values) > count:
+            self.values.popitem()
+
+
+class Script(NamedTuple):
+    """How to get back to a fork: evaluation is deterministic, so its answers are enough.
+
+    Questions are numbered as they arise, and one that is not in `answers` was settled by joining, or is new. A script
+    with a `guess` has an answer for every question. The names only save a replay from working them out again.
+    """
+
+    answers: Mapping[int, bool] = {}
+    impatient_from: int | None = None  # the question at which joining turned out to be exponential
+    lift_names: tuple[str, ...] = ()
+    wire_names: Mapping[int, str] = {}
+    guess: Callable[[], bool] | None = None
+
+    def answered(self, question: int, answer: bool) -> Script:
+        return Script({**self.answers, question: answer}, self.impatient_from, self.lift_names, self.wire_names)
+
+
+class Forked(Exception):
+    """The evaluation cannot go on without an answer that its script does not have."""
+
+    def __init__(self, condition: Condition, question: int) -> None:
+        self.condition = condition
+        self.question = question
+
+
+class Branch:
+    """One evaluation's progress along its script."""
+
+    def __init__(self, form: Form, script: Script, knowledge: Knowledge, name_counts: Mapping[str, int]) -> None:
+        self.form = form
+        self.answers = script.answers
+        self.guess = script.guess
+        self.impatient_from = script.impatient_from
+        self.knowledge = knowledge
+        self.name_counts = dict(name_counts)
+        self.lift_names = list(script.lift_names)  # before numbering
+        self.lifts = 0
+        self.questions = 0
+        self.forks = 0
+        self.replayed = 0  # the number of steps before the last answer
+
+    def numbered(self, name: str) -> str:
+        """A name that no earlier lift on this branch has."""
+        stem = name or "lift"
+        while True:
+            count = self.name_counts[stem] = self.name_counts.get(stem, 0) + 1
+            if name and count == 1:
+                return name
+            if (numbered := f"{stem}_{count}") not in self.name_counts:
+                self.name_counts[numbered] = 1
+                return numbered

@@ -1,0 +1,85 @@
+"""Where one branch of a session stands between two statements."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from pq_kernel.circuit.wires import Qubit
+from pq_kernel.evaluate.branch import Branch, Knowledge
+from pq_kernel.evaluate.builder import Builder
+from pq_kernel.evaluate.naming import wire_names
+from pq_kernel.evaluate.spines import is_named
+from pq_kernel.evaluate.values import OTHER_TYPE, Value, wires_of
+from pq_kernel.typecheck.core import Var
+
+
+class Checkpoint:
+    """Holds what its statement added, and refers to the one before for the rest. It never changes once made."""
+
+    def __init__(self, next_wire: int = 0, names: Mapping[int, str] | None = None) -> None:
+        self.previous: Checkpoint | None = None
+        self.bindings: dict[Var, Value] = {}
+        self.names = dict(names or {})
+        self.shown: Value = ()  # the value of a step that binds nothing
+        self.next_wire = next_wire
+        self.knowledge = Knowledge()
+        self.name_counts: Mapping[str, int] = {}
+        self.size = 0  # steps since the start of the circuit
+        self.lifts = 0  # not counting sampled ones
+        self.qubits = 0  # in live variables
+        self.bits = 0
+
+    def values(self, variables: Sequence[Var]) -> tuple[Value, ...]:
+        found: dict[Var, Value] = {}
+        missing = set(variables)
+        checkpoint: Checkpoint | None = self
+        while missing and checkpoint is not None:
+            for var in checkpoint.bindings.keys() & missing:
+                found[var] = checkpoint.bindings[var]
+                missing.remove(var)
+            checkpoint = checkpoint.previous
+        return tuple([found.get(var, OTHER_TYPE) for var in variables])
+
+    def after(
+        self,
+        builder: Builder,
+        branch: Branch,
+        known: dict[Var, Value],
+        consumed: Sequence[Var],
+        bound: Sequence[Var] | None,
+        result: Value,
+    ) -> Checkpoint:
+        end = Checkpoint(builder.next_wire, {wire: name for wire, name in builder.names.items() if name})
+        end.previous = self
+        end.bindings = known  # copied forward, so that a variable in regular use is always found nearby
+        end.knowledge = branch.knowledge if branch.forks else self.knowledge
+        end.name_counts = branch.name_counts if branch.lifts else self.name_counts
+        end.size = self.size + len(builder.ops)
+        end.lifts = self.lifts + (0 if branch.form == "sampled" else branch.lifts)
+        end.qubits, end.bits = self.qubits, self.bits
+        if bound is None:
+            end.shown = result
+            return end
+        for var in consumed:
+            end._count(known[var], -1)
+        for var, value in zip(bound, result, strict=True):
+            end.bindings[var] = value
+            end._count(value, 1)
+            if is_named(var):
+                end.names.update(wire_names(var.name, value))
+        return end
+
+    def _count(self, value: Value, sign: int) -> None:
+        wires = wires_of(value, closures=True)
+        qubits = sum(type(wire) is Qubit for wire in wires)
+        self.qubits += sign * qubits
+        self.bits += sign * (len(wires) - qubits)
+
+    def wire_names(self) -> dict[int, str]:
+        """The latest name of each wire."""
+        layers = []
+        checkpoint: Checkpoint | None = self
+        while checkpoint is not None:
+            layers.append(checkpoint.names)
+            checkpoint = checkpoint.previous
+        return {wire: name for layer in reversed(layers) for wire, name in layer.items()}

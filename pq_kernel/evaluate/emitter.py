@@ -1,0 +1,112 @@
+"""Writes the statements of one routine, and keeps track of which Python local holds each variable."""
+
+from __future__ import annotations
+
+import ast
+from typing import TYPE_CHECKING
+
+from pq_kernel.evaluate import code
+from pq_kernel.evaluate.code import NOWHERE, Function, Routine, Unit
+from pq_kernel.evaluate.spines import FreeVariables, is_named
+from pq_kernel.evaluate.values import OTHER_TYPE
+from pq_kernel.source import Span
+from pq_kernel.typecheck.core import Term, Var
+
+if TYPE_CHECKING:
+    from pq_kernel.evaluate.evaluator import Evaluator
+
+_MAX_EXPRESSION_DEPTH = 4
+
+
+class Emitter:
+    """Whatever can fail or add a gate becomes a statement of its own, so expressions may be moved about freely."""
+
+    def __init__(self, evaluator: Evaluator, routine: Routine) -> None:
+        self.evaluator = evaluator
+        self.routine = routine
+        self.unit = Unit(routine, evaluator.link)
+        self.machine = self.unit.constant(evaluator.machine)
+        self.function = self.outermost = Function([])
+        self.block: list[ast.stmt] = []
+        self.depth = 0  # of blocks
+        self.recursive = dict(routine.recursive)
+        self._variables: dict[Var, ast.expr] = {}
+        self._free = FreeVariables()
+        self._heights: dict[ast.expr, int] = {}
+
+    def local(self) -> str:
+        name = self.unit.local()
+        self.function.defined.add(name)
+        return name
+
+    def assign(self, name: str, expression: ast.expr) -> None:
+        self.block.append(ast.Assign([code.store(name)], expression, **NOWHERE))
+
+    def atom(self, expression: ast.expr) -> ast.expr:
+        if code.is_atom(expression):
+            return expression
+        name = self.local()
+        self.assign(name, expression)
+        return code.load(name)
+
+    def shallow(self, expression: ast.expr, parts: list[ast.expr]) -> ast.expr:
+        """The expression, or a local that holds it once it is deep: Python's compiler recurses in C."""
+        height = self._heights[expression] = 1 + max([self._heights.get(part, 0) for part in parts], default=0)
+        return self.atom(expression) if height > _MAX_EXPRESSION_DEPTH else expression
+
+    def pack(self, parts: list[ast.expr]) -> ast.expr:
+        return self.shallow(code.pack(parts), parts)
+
+    def unpack(self, expression: ast.expr, count: int) -> list[ast.expr]:
+        if isinstance(expression, ast.Tuple):
+            return expression.elts
+        names = [self.local() for _ in range(count)]
+        self.block.append(code.unpack(names, expression))
+        return [code.load(name) for name in names]
+
+    def call(self, function: ast.expr, arguments: list[ast.expr], span: Span | None) -> ast.expr:
+        return self.atom(ast.Call(function, arguments, [], **self.unit.place(span)))
+
+    def call_runtime(self, function: object, arguments: list[ast.expr], span: Span | None) -> ast.expr:
+        """Calls a function of ours that takes the machine first."""
+        return self.call(self.unit.constant(function), [self.machine, *arguments], span)
+
+    def bind(self, var: Var, expression: ast.expr) -> None:
+        atom = self._variables[var] = self.atom(expression)
+        if is_named(var) and isinstance(atom, ast.Name):
+            self.unit.labels.setdefault(atom.id, var.name)
+
+    def parameter(self, var: Var) -> str:
+        name = self.unit.local()
+        self.bind(var, code.load(name))
+        return name
+
+    def holds(self, var: Var) -> bool:
+        return var in self._variables
+
+    def lookup(self, var: Var, owned: bool = True) -> ast.expr:
+        if var not in self._variables:
+            return self.unit.constant(OTHER_TYPE)  # erased, so only a type can be mentioning it
+        atom = self._variables[var]
+        if isinstance(atom, ast.Name) and code.is_local(atom):
+            self.function.use(atom.id, owned)
+        return atom
+
+    def captured_by(self, terms: list[Term]) -> list[Var]:
+        """The variables in scope that these terms need, those of the `let rec` bindings that they call included."""
+        found: dict[Var, None] = {}
+        for term in terms:
+            for var in self._free.of(term):
+                if var in self.recursive:
+                    found.update(dict.fromkeys(self.recursive[var].captured))
+                elif var in self._variables:
+                    found[var] = None
+        return list(found)
+
+    def outline(self, term: Term) -> Routine:
+        """A part of this routine as a routine of its own, which is compiled only if it is reached."""
+        part = Routine([], term, self.routine.name, self.routine.span, self.routine.library)
+        part.captured = self.captured_by([term])
+        part.recursive = self.recursive
+        part.packed = True
+        return part

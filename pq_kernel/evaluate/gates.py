@@ -1,0 +1,101 @@
+"""Compiles gates. One that hands its wires back unchanged costs a single call, and its result is known in advance."""
+
+from __future__ import annotations
+
+import ast
+from typing import TYPE_CHECKING, Literal
+
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.gates import Gate, GateSpec, declared_gate
+from pq_kernel.circuit.ops import Apply
+from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.evaluate import code
+from pq_kernel.evaluate.machine import Machine
+from pq_kernel.evaluate.spines import binders_of_type
+from pq_kernel.evaluate.values import Choice, Value, map_atoms, wires_of
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core
+
+if TYPE_CHECKING:
+    from pq_kernel.evaluate.emitter import Emitter
+
+_MAX_REMEMBERED = 4096
+
+
+class _Site(dict[tuple[Value, ...], Gate]):
+    """One mention of a gate, which remembers the `Gate` for each tuple of parameters so that its steps share them."""
+
+    def __init__(self, spec: GateSpec, span: Span | None) -> None:
+        self.spec = spec
+        self.span = span
+        self.hashable = set(spec.parameters) <= {"Real", "Nat", "Bool"}
+
+
+def spec_of(gate: core.GateDefinition) -> GateSpec:
+    variables = [var for var in binders_of_type(gate.type) if var is not None][: gate.parameters]
+    parameters = [var.type.target.name if isinstance(var.type, core.Ref) else "" for var in variables]
+    inputs = [kind for shape in gate.inputs for kind in _kinds(shape)]
+    return declared_gate(gate.origin, gate.name, inputs, _kinds(gate.output), parameters, gate.inverse)
+
+
+def _kinds(shape: core.WireShape) -> list[Literal["qubit", "bit"]]:
+    if isinstance(shape, tuple):
+        return _kinds(shape[0]) + _kinds(shape[1])
+    return [] if shape == "unit" else [shape]
+
+
+def compile_gate(out: Emitter, gate: core.GateDefinition, values: list[ast.expr], span: Span | None) -> ast.expr:
+    spec = out.evaluator.spec(gate)
+    parameters, arguments = values[: gate.parameters], values[gate.parameters :]
+    wires = [wire for shape, value in zip(gate.inputs, arguments, strict=False) for wire in _wires(out, shape, value)]
+    started = len(wires)
+    for kind in spec.outputs[started:]:
+        wires.append(out.call_runtime(Machine.start_wire, [out.unit.constant(_CLASSES[kind])], span))
+    if parameters or gate.controlled:
+        site = out.unit.constant(_Site(spec, span))
+        controls = [out.atom(arguments[-1])] if gate.controlled else []
+        out.call_runtime(_apply, [site, code.pack(parameters), code.pack(wires), *controls], span)
+    else:
+        controls = []
+        out.call_runtime(Machine.apply, [out.unit.constant(Gate(spec, (), span)), code.pack(wires)], span)
+    for index, (before, after) in enumerate(zip(spec.inputs, spec.outputs, strict=False)):
+        if before != after:
+            wires[index] = out.call(out.unit.constant(_CLASSES[after]), [wires[index]], span)
+    result = _assemble(out, gate.output, wires[: len(spec.outputs)][::-1])
+    return out.pack([result, *controls]) if controls else result
+
+
+_CLASSES = {"qubit": Qubit, "bit": Bit}
+
+
+def _wires(out: Emitter, shape: core.WireShape, value: ast.expr) -> list[ast.expr]:
+    if isinstance(shape, tuple):
+        left, right = out.unpack(value, 2)
+        return _wires(out, shape[0], left) + _wires(out, shape[1], right)
+    return [] if shape == "unit" else [out.atom(value)]
+
+
+def _assemble(out: Emitter, shape: core.WireShape, wires_backwards: list[ast.expr]) -> ast.expr:
+    if isinstance(shape, tuple):
+        return out.pack([_assemble(out, part, wires_backwards) for part in shape])
+    return code.literal(()) if shape == "unit" else wires_backwards.pop()
+
+
+def _apply(
+    machine: Machine, site: _Site, parameters: tuple[Value, ...], wires: tuple[Wire, ...], controls: Value = None
+) -> Value:
+    gate = site.get(parameters) if site.hashable else None
+    if gate is None:
+        for index, parameter in enumerate(parameters):
+            if type(parameter) is Choice or type(parameter) is Condition:
+                return machine.split_choice(
+                    parameters, index, lambda chosen: _apply(machine, site, chosen, wires, controls)
+                )
+        gate = Gate(site.spec, parameters if site.hashable else map_atoms(parameters, machine.settle), site.span)
+        if site.hashable and len(site) < _MAX_REMEMBERED:
+            site[parameters] = gate
+    if controls is None:
+        machine.apply(gate, wires)
+    else:
+        machine.record(Apply(gate, wires, tuple([(wire, True) for wire in wires_of(controls)])))
+    return ()

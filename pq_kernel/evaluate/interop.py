@@ -1,0 +1,108 @@
+"""Values to and from Python's."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pq_kernel.circuit.boxes import Box
+from pq_kernel.errors import PQError
+from pq_kernel.evaluate.boxing import Circuit
+from pq_kernel.evaluate.printing import type_text
+from pq_kernel.evaluate.values import Value, components, elements, is_data, tuple_of, wires_of
+from pq_kernel.typecheck.core import Constructor
+
+_MAX_NESTING = 50
+
+
+class Data(NamedTuple):
+    """A constructor with its fields, such as `Data("Just", (3,))`."""
+
+    constructor: str
+    fields: tuple[object, ...] = ()
+
+
+def to_python(value: Value) -> object:
+    if wires_of(value, closures=True):
+        hint = "Use `probabilities` or `run` to see what measuring it gives."
+        raise PQError("type", "this value holds qubits or bits, so it has no Python value", hint=hint)
+    done: dict[int, object] = {}
+    pending = [(value, _parts(value), list[object]())]
+    while True:
+        whole, parts, converted = pending[-1]
+        if len(converted) < len(parts):
+            part = parts[len(converted)]
+            if id(part) in done:
+                converted.append(done[id(part)])
+            else:
+                pending.append((part, _parts(part), []))
+            continue
+        pending.pop()
+        done[id(whole)] = _assembled(whole, converted)
+        if not pending:
+            return done[id(whole)]
+
+
+def _parts(value: Value) -> Sequence[Value]:
+    if type(value) is not tuple or not value:
+        return ()
+    if not is_data(value):
+        return components(value)
+    items = elements(value)
+    return value[1:] if items is None else items
+
+
+def _assembled(value: Value, parts: list[object]) -> object:
+    if isinstance(value, int | float):
+        return value
+    if type(value) is not tuple:
+        kind = type_text(value)
+        hint = "Use `circuit` for a boxed circuit." if kind == "Circ" else ""
+        raise PQError("type", f"a {'circuit' if hint else kind.lower()} has no Python value", hint=hint)
+    if not is_data(value):
+        return tuple(parts)
+    return Data(value[0].name, tuple(parts)) if elements(value) is None else parts
+
+
+def from_python(thing: object, vector: tuple[Constructor, Constructor]) -> tuple[str, Value]:
+    """The type as text, and the value. `vector` has the constructors of Vec, the empty one first."""
+    return _convert(thing, vector, 0)
+
+
+def _convert(
+    thing: object, vector: tuple[Constructor, Constructor], depth: int, real: bool = False
+) -> tuple[str, Value]:
+    """With `real`, whole numbers become Reals."""
+    if depth > _MAX_NESTING:
+        raise PQError("limit", f"this value is nested more than {_MAX_NESTING} deep")
+    if hasattr(thing, "tolist"):  # NumPy's arrays and scalars
+        thing = thing.tolist()
+    if isinstance(thing, bool):
+        return "Bool", thing
+    if isinstance(thing, int) and thing >= 0 and not real:
+        return "Nat", int(thing)
+    if isinstance(thing, int | float):
+        if not abs(thing) < 2**1023 or not math.isfinite(thing):
+            raise PQError("type", "a Real must be a finite number")
+        return "Real", float(thing)
+    if isinstance(thing, Box):
+        input, output = tuple_of(thing.inputs), tuple_of(thing.outputs)
+        ends = [" * ".join(map(type_text, wires)) or "Unit" for wires in (thing.inputs, thing.outputs)]
+        return f"Circ({ends[0]}, {ends[1]})", Circuit(thing, input, output)
+    if isinstance(thing, tuple):
+        parts = [_convert(part, vector, depth + 1, real) for part in thing]
+        return " * ".join(f"({text})" for text, _ in parts) or "Unit", tuple_of([value for _, value in parts])
+    if isinstance(thing, list | range):
+        items = [_convert(item, vector, depth + 1, real) for item in thing]
+        types = list(dict.fromkeys(text for text, _ in items)) or ["Nat"]
+        if len(types) > 1 and not real:
+            return _convert(thing, vector, depth, real=True)
+        if len(types) > 1:
+            raise PQError("type", "the elements of a list must all have one type", hint="A tuple can mix types.")
+        value: Value = (vector[0],)
+        for _, item in reversed(items):
+            value = (vector[1], item, value)
+        return f"Vec ({types[0]}) {len(items)}", value
+    hint = "It can be a bool, a number, a tuple or list of these, a unitary matrix or a `cirq.Circuit`."
+    raise PQError("type", f"a Python {type(thing).__name__} cannot be used as a value", hint=hint)

@@ -1,0 +1,248 @@
+"""What compiled code calls: it records gates, lifts bits, and forks or joins on their values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from pq_kernel.circuit.conditions import Condition, variable
+from pq_kernel.circuit.gates import DISCARD, MEAS, Gate
+from pq_kernel.circuit.ops import Apply, Lift, Op
+from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.errors import Label, PQError, at
+from pq_kernel.evaluate import naming
+from pq_kernel.evaluate.bounds import FAILURES, fuel, limit_error
+from pq_kernel.evaluate.branch import Branch, Forked
+from pq_kernel.evaluate.builder import Builder
+from pq_kernel.evaluate.joining import CannotJoin, join
+from pq_kernel.evaluate.values import Choice, Value, replaced, wires_of, without_wires
+from pq_kernel.limits import Limits
+from pq_kernel.source import Source, Span
+from pq_kernel.typecheck.core import DataType, Definition
+
+_NAMED_WIRES = 32  # a picture of more has no room for names, and finding one costs as much as ten gates
+_LIFTS_FOR_A_FORK = 100  # a lift that does not fork is cheap, so this many times `max_lifts` are allowed
+_PATIENCE, _IMPATIENCE = 2_000, 8  # matches on lifted values that may be tried inside another one
+_NEVER_STOPS = "Check that some outcome ends the recursion."
+
+
+class Lifted(Exception):
+    """A function that is being boxed has lifted."""
+
+    def __init__(self, place: Span | None) -> None:
+        self.place = place
+
+
+class _OutOfPatience(CannotJoin):
+    pass
+
+
+class Machine:
+    """Each evaluation begins with `run`, which sets all its state, so an interrupt can leave nothing behind."""
+
+    builder: Builder
+    branch: Branch
+    limits: Limits
+    fuel: Iterator[None]
+
+    def __init__(self, maker: Callable[[DataType], Callable[[], Value]]) -> None:
+        self.maker = maker
+        self.constants: dict[Definition, Value] = {}
+        self.library_sources: set[Source] = set()
+
+    def run(self, action: Callable[[], Value], builder: Builder, branch: Branch, limits: Limits) -> Value:
+        self.builder = self._main = builder
+        self.branch = branch
+        self.limits = limits
+        self.fuel = fuel(limits, limits.max_steps)
+        self._in_type: tuple[Label, ...] | None = None  # where lifting is forbidden, the term that forbids it
+        self._patience: int | None = None  # None unless arms are being tried
+        return action()
+
+    def apply(self, gate: Gate, wires: tuple[Wire, ...]) -> None:
+        builder = self.builder
+        builder.ops.append(Apply(gate, wires))
+        if len(builder.ops) > builder.room:
+            raise self._too_many_gates()
+
+    def record(self, op: Op) -> None:
+        builder = self.builder
+        builder.ops.append(op)
+        if len(builder.ops) > builder.room:
+            raise self._too_many_gates()
+
+    def _too_many_gates(self) -> PQError:
+        advice = "If it is meant to end, box the parts that repeat: applying a box records one step."
+        return limit_error("this circuit has more than {} gates", "max_gates", self.limits, advice)
+
+    def check_width(self) -> None:
+        if self.builder.next_wire > self.limits.max_gates:
+            raise limit_error("this circuit has more than {} wires", "max_gates", self.limits)
+
+    def start_wire(self, kind: type[Wire]) -> Wire:
+        builder = self.builder
+        number = builder.next_wire
+        builder.next_wire = number + 1
+        if number < _NAMED_WIRES and number not in builder.names and builder.purpose in ("main", "box"):
+            builder.names[number] = naming.variable_for_result()
+        return kind(number)
+
+    def discard(self, value: Value) -> Value:
+        place = naming.current_place()
+        for wire in wires_of(value, closures=True):
+            if type(wire) is Qubit:
+                self.apply(Gate(MEAS, (), place), (wire,))
+            self.apply(Gate(DISCARD, (), place), (Bit(wire),))
+        return ()
+
+    def mention(self, definition: Definition, body: Callable[[], Value]) -> Value:
+        """The value of a definition without arguments. It is run again only if it adds to the circuit."""
+        if definition in self.constants:
+            return self.constants[definition]
+        ops = self.builder.ops
+        before = len(ops)
+        value = self.aside(self.builder.inner("scratch"), body) if definition.silent else body()
+        if len(ops) == before:
+            self.constants[definition] = value
+        return value
+
+    def aside(self, builder: Builder, action: Callable[[], Value]) -> Value:
+        """Runs the action against another circuit."""
+        outer, in_type = self.builder, self._in_type
+        self.builder, self._in_type = builder, None
+        try:
+            return action()
+        finally:
+            self.builder, self._in_type = outer, in_type
+
+    def shape(self, body: Callable[[], Value]) -> Value:
+        scratch = self.builder.inner("scratch", self.builder.next_wire)
+        return without_wires(self.aside(scratch, lambda: self.without_lifting(body)))
+
+    def without_lifting(self, body: Callable[[], Value]) -> Value:
+        outer = self._in_type
+        self._in_type = at(naming.current_place(), "a type depends on this")
+        try:
+            return body()
+        finally:
+            self._in_type = outer
+
+    def lift(self, bit: Bit) -> bool | Condition:
+        branch = self.branch
+        if self._in_type is not None or self.builder.purpose != "main":
+            raise self._cannot_lift()
+        if branch.lifts == len(branch.lift_names):
+            if branch.lifts >= _LIFTS_FOR_A_FORK * self.limits.max_lifts:
+                message = f"this program has lifted {branch.lifts:,} times without ending"
+                raise limit_error(message, "max_lifts", self.limits, _NEVER_STOPS)
+            branch.lift_names.append(naming.variable_for_result())
+        name = branch.numbered(branch.lift_names[branch.lifts])
+        branch.lifts += 1
+        if branch.form == "sampled":
+            outcome = self._answer(bit)
+            self.record(Lift(bit, name, outcome))
+            return outcome
+        self.record(Lift(bit, name))
+        return variable(bit) if branch.form == "rejoined" else self._answer(bit)
+
+    def _cannot_lift(self) -> Exception:
+        if self._in_type is not None:
+            return PQError(
+                "effect",
+                "a type cannot depend on a computation that lifts",
+                at(naming.current_place(), "lifts here") + self._in_type,
+                "Bind the result with `let` first, and use the variable.",
+            )
+        if self.builder.purpose == "scratch":
+            return PQError("effect", "a top-level value of a .dpq file cannot lift", hint="Make it a function.")
+        return CannotJoin() if self.builder.purpose == "arm" else Lifted(naming.current_place())
+
+    def _answer(self, question: Bit | Condition) -> bool:
+        branch = self.branch
+        branch.forks += 1
+        if branch.forks > self.limits.max_lifts:
+            message = "this program has lifted and branched {} times without ending"
+            raise limit_error(message, "max_lifts", self.limits, _NEVER_STOPS)
+        answer = branch.guess() if branch.guess else branch.answers.get(branch.questions)
+        if answer is None:
+            raise Forked(question if isinstance(question, Condition) else variable(question), branch.questions)
+        branch.questions += 1
+        branch.replayed = len(self._main.ops)
+        if isinstance(question, Condition):
+            branch.knowledge.assume(question, answer)
+        return answer
+
+    def decide(self, condition: Condition) -> bool:
+        """The value of a condition, forking if it is not known."""
+        known = self.branch.knowledge.simplified(condition)
+        if isinstance(known, bool):
+            return known
+        if self._patience is not None:
+            raise CannotJoin
+        return self._answer(known)
+
+    def settle(self, atom: Value) -> Value:
+        """A plain value for one that may depend on lifts."""
+        while type(atom) is Choice:
+            atom = atom.then if self.decide(atom.condition) else atom.otherwise
+        return self.decide(atom) if type(atom) is Condition else atom
+
+    def split(self, condition: Condition, arm: Callable[[bool], Value]) -> Value:
+        """`arm(condition)`: both arms under conditions if they can be joined, and otherwise a fork."""
+        branch = self.branch
+        known = branch.knowledge.simplified(condition)
+        if isinstance(known, bool):
+            return arm(known)
+        if self.builder.purpose == "arm":
+            return self._both(known, arm)
+        if self.builder is not self._main or branch.questions in branch.answers or branch.guess:
+            return arm(self.decide(known))
+        mark, steps = branch.knowledge.mark(), self.fuel
+        impatient = branch.impatient_from is not None and branch.impatient_from < branch.questions
+        self._patience = _IMPATIENCE if impatient else _PATIENCE
+        self.fuel = fuel(self.limits, self.limits.max_steps // 10)
+        try:
+            value = self._both(known, arm)
+            branch.questions += 1
+            return value
+        except (CannotJoin, *FAILURES) as failure:
+            if isinstance(failure, _OutOfPatience) and not impatient:
+                branch.impatient_from = branch.questions
+        finally:
+            self._patience, self.fuel = None, steps
+            branch.knowledge.forget(mark)
+        return arm(self._answer(known))
+
+    def _both(self, condition: Condition, arm: Callable[[bool], Value]) -> Value:
+        """Adds nothing to the circuit unless it succeeds."""
+        if not self._patience:
+            raise _OutOfPatience
+        self._patience -= 1
+        outer, knowledge = self.builder, self.branch.knowledge
+        mark, next_wire, arms = knowledge.mark(), outer.next_wire, []
+        try:
+            for answer in (True, False):
+                self.builder = outer.inner("arm", next_wire)
+                knowledge.assume(condition, answer)
+                arms.append((arm(answer), self.builder.ops))
+                knowledge.forget(mark)
+                next_wire = self.builder.next_wire
+        finally:
+            self.builder = outer
+        joined = outer.inner("arm", next_wire)
+        value = join(joined, condition, arms[0], arms[1], self.split)
+        if sum(len(getattr(op, "ops", "1")) for op in joined.ops) > joined.room:
+            raise CannotJoin
+        outer.ops += joined.ops
+        outer.next_wire = joined.next_wire
+        return value
+
+    def split_choice(self, values: tuple[Value, ...], index: int, use: Callable[[Value], Value]) -> Value:
+        """`use(values)`, where the one at `index` depends on lifts."""
+        choice = values[index]
+        if type(choice) is Condition:
+            return self.split(choice, lambda answer: use(replaced(values, (index,), answer)))
+        parts = choice.otherwise, choice.then
+        return self.split(choice.condition, lambda answer: use(replaced(values, (index,), parts[answer])))
+
+
+naming.BOUNDARIES.update((Machine.run.__code__, Machine.aside.__code__))

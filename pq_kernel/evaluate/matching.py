@@ -1,0 +1,193 @@
+"""Compiles matches to `if` chains.
+
+Before a Bool is tested, the code checks that it is a plain one. If it depends on a lift, the machine runs the match
+again as a routine of its own, with True or False or each in turn in that place.
+"""
+
+from __future__ import annotations
+
+import ast
+from typing import TYPE_CHECKING, NoReturn
+
+from pq_kernel.errors import PQError
+from pq_kernel.evaluate import code
+from pq_kernel.evaluate.code import NOWHERE, Routine
+from pq_kernel.evaluate.machine import Machine
+from pq_kernel.evaluate.spines import temporary
+from pq_kernel.evaluate.values import Value, replaced, representation
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.core import Pattern, Var
+
+if TYPE_CHECKING:
+    from pq_kernel.evaluate.compiler import Compiler
+
+Path = tuple[int, ...]
+_ARMS_IN_ONE_CHAIN = 30
+
+
+class _Tests:
+    """What must hold for an arm to be taken."""
+
+    def __init__(self, compiler: Compiler) -> None:
+        self.structure: list[ast.expr] = []
+        self.bools: list[tuple[Path, ast.expr, bool]] = []
+        self._compiler = compiler
+
+    def add(self, pattern: Pattern, value: ast.expr, path: Path) -> None:
+        offset, pattern = _successors(pattern)
+        if isinstance(pattern, core.PNat):
+            self.structure.append(code.compare(value, ast.Eq(), code.literal(pattern.value + offset)))
+        elif offset:
+            self.structure.append(code.compare(value, ast.GtE(), code.literal(offset)))
+        elif isinstance(pattern, core.PPair):
+            self.add(pattern.left, code.item(value, 0), (*path, 0))
+            self.add(pattern.right, code.item(value, 1), (*path, 1))
+        elif isinstance(pattern, core.PCon):
+            constructor = pattern.constructor
+            if representation(constructor.data) == "bool":
+                self.bools.append((path, value, constructor.name == "True"))
+            elif len(constructor.data.constructors) > 1:
+                tag = self._compiler.unit.constant(constructor)
+                self.structure.append(code.compare(code.item(value, 0), ast.Is(), tag))
+            for index, field in enumerate(pattern.fields, 1):
+                self.add(field, code.item(value, index), (*path, index))
+
+
+def _successors(pattern: Pattern) -> tuple[int, Pattern]:
+    """The number of `S` that a pattern starts with, and the rest, with `Z` as a numeral."""
+    count = 0
+    while isinstance(pattern, core.PCon) and representation(pattern.constructor.data) == "nat":
+        count += len(pattern.fields)
+        pattern = pattern.fields[0] if pattern.fields else core.PNat(0)
+    return count, pattern
+
+
+def _tests_a_bool(pattern: Pattern) -> bool:
+    pending = [pattern]
+    while pending:
+        pattern = pending.pop()
+        if isinstance(pattern, core.PPair):
+            pending += (pattern.left, pattern.right)
+        elif isinstance(pattern, core.PCon):
+            if representation(pattern.constructor.data) == "bool":
+                return True
+            pending += pattern.fields
+    return False
+
+
+def is_binding(match: core.Match) -> bool:
+    """Whether the match only takes values apart, so that its body need not be nested."""
+    return len(match.arms) == 1 and not any(map(_tests_a_bool, match.arms[0].patterns))
+
+
+def bind_only_arm(compiler: Compiler, match: core.Match) -> None:
+    values = [compiler.value(scrutinee) for scrutinee in match.scrutinees]
+    for pattern, value in zip(match.arms[0].patterns, values, strict=True):
+        _bind(compiler, pattern, value, match)
+
+
+def _bind(compiler: Compiler, pattern: Pattern, value: ast.expr, unchecked: core.Match | None = None) -> None:
+    """Takes a value apart, one level at a time. It is known to fit, unless the match is `unchecked`."""
+    pending = [(pattern, value)]
+    while pending:
+        pattern, value = pending.pop()
+        offset, inner = _successors(pattern)
+        if unchecked is not None and isinstance(pattern, core.PCon | core.PNat):
+            value = _check_outermost(compiler, pattern, value, unchecked)
+        if isinstance(inner, core.PVar):
+            if offset and inner.var.name != "_":
+                value = code.binary(value, ast.Sub(), code.literal(offset))
+            compiler.bind(inner.var, value)
+        elif isinstance(inner, core.PPair):
+            left, right = compiler.unpack(value, 2)
+            pending += ((inner.right, right), (inner.left, left))
+        elif isinstance(inner, core.PCon) and inner.fields:
+            fields = compiler.unpack(value, 1 + len(inner.fields))[1:]
+            pending += reversed(list(zip(inner.fields, fields, strict=True)))
+
+
+def _check_outermost(compiler: Compiler, pattern: Pattern, value: ast.expr, match: core.Match) -> ast.expr:
+    if isinstance(pattern, core.PCon) and representation(pattern.constructor.data) != "nat":
+        pattern = core.PCon(pattern.constructor, [], [])
+    value = compiler.atom(value)
+    tests = _Tests(compiler)
+    tests.add(pattern, value, ())
+    if tests.structure:
+        block, compiler.block = compiler.block, []
+        compiler.call_runtime(_missed, [], match.span)
+        block.append(ast.If(code.negation(code.every(tests.structure)), compiler.block, [], **NOWHERE))
+        compiler.block = block
+    return value
+
+
+def branch(compiler: Compiler, match: core.Match, target: str | None) -> None:
+    subjects = [_subject(compiler, scrutinee) for scrutinee in match.scrutinees]
+    block, depth = compiler.block, compiler.depth
+    again: Routine | None = None
+    guarded: set[Path] = set()
+    for number, arm in enumerate(match.arms):
+        if number == _ARMS_IN_ONE_CHAIN:
+            compiler.finish(compiler.call_outlined(_on(subjects, match, number)), target)
+            break
+        tests = _Tests(compiler)
+        values = [compiler.lookup(subject) for subject in subjects]
+        for index, (pattern, value) in enumerate(zip(arm.patterns, values, strict=True)):
+            tests.add(pattern, value, (index,))
+        passed = tests.structure
+        for path, value, wanted in tests.bools:
+            if path not in guarded:
+                if not passed:
+                    guarded.add(path)
+                again = again or compiler.outline(_on(subjects, match, 0))
+                symbolic = code.compare(code.attribute(value, "__class__"), ast.IsNot(), compiler.unit.constant(bool))
+                otherwise = _begin_if(compiler, [*passed, symbolic])
+                compiler.finish(_slow_path(compiler, again, subjects[path[0]], path[1:], value, match), target)
+                compiler.block = otherwise
+            passed = [*passed, value if wanted else code.negation(value)]
+        otherwise = _begin_if(compiler, passed) if passed else []
+        for pattern, value in zip(arm.patterns, values, strict=True):
+            _bind(compiler, pattern, value)
+        compiler.deliver(arm.body, target)
+        compiler.block = otherwise
+        if not passed:
+            break
+    else:
+        compiler.finish(compiler.call_runtime(_missed, [], match.span), target)
+    compiler.block, compiler.depth = block, depth
+
+
+def _subject(compiler: Compiler, scrutinee: core.Term) -> Var:
+    if isinstance(scrutinee, core.Local) and compiler.holds(scrutinee.var):
+        return scrutinee.var
+    var = temporary()
+    compiler.bind(var, compiler.value(scrutinee))
+    return var
+
+
+def _on(subjects: list[Var], match: core.Match, first_arm: int) -> core.Match:
+    return core.Match([core.Local(subject) for subject in subjects], match.arms[first_arm:], match.type, match.span)
+
+
+def _begin_if(compiler: Compiler, tests: list[ast.expr]) -> list[ast.stmt]:
+    """Goes on inside a new `if`, and gives its `else` block."""
+    statement = ast.If(code.every(tests), [], [], **NOWHERE)
+    compiler.block.append(statement)
+    compiler.block = statement.body
+    compiler.depth += 1
+    return statement.orelse
+
+
+def _slow_path(
+    compiler: Compiler, again: Routine, subject: Var, path: Path, condition: ast.expr, match: core.Match
+) -> ast.expr:
+    captured = code.pack([compiler.lookup(var, owned=False) for var in again.captured])
+    place = compiler.unit.constant((again.captured.index(subject), *path))
+    return compiler.call_runtime(_split, [condition, compiler.unit.constant(again), captured, place], match.span)
+
+
+def _split(machine: Machine, condition: Value, again: Value, captured: Value, path: Path) -> Value:
+    return machine.split(condition, lambda answer: again(replaced(captured, path, answer)))
+
+
+def _missed(machine: Machine) -> NoReturn:
+    raise PQError("runtime", "no case of this match fits its value", hint="Add a case for the missing constructor.")

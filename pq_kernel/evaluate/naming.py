@@ -1,0 +1,179 @@
+"""Names for lifts, wires and boxes.
+
+Compiled code does nothing to keep them. When one is wanted, Python's stack says which calls are waiting, and each
+caller's code says where it will put the result: in a variable, in a tuple, or back to its own caller.
+"""
+
+from __future__ import annotations
+
+import ast
+import sys
+from collections.abc import Iterator
+from types import CodeType, FrameType
+
+from pq_kernel.circuit.wires import Bit, Qubit
+from pq_kernel.evaluate.code import UNIT_KEY, Unit
+from pq_kernel.evaluate.spines import binders, is_named, spine
+from pq_kernel.evaluate.values import Value, components, elements, is_data, wires_of
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core
+
+Path = tuple[int, ...]
+_RETURNED = "return"
+_MAX_FRAMES = 40
+_MAX_PATH = 12
+
+BOUNDARIES: set[CodeType] = set()  # functions of ours whose result is not that of the code which they call
+
+
+class _Flows:
+    """How values move between the locals of one unit."""
+
+    def __init__(self, unit: Unit) -> None:
+        self._labels = unit.labels
+        self._targets: dict[int, str] = {}
+        self._moves: dict[str, list[tuple[Path, str, Path]]] = {}  # a part of a local goes to a part of another
+        self._known: dict[tuple[int, Path], tuple[str | None, Path | None]] = {}
+        loop_variables = {argument.arg for argument in unit.definition.args.args}
+        pending = list(unit.definition.body)
+        while pending:
+            node = pending.pop()
+            if isinstance(node, ast.Return) and node.value is not None:
+                self._add(node.value, (), _RETURNED, ())
+            elif isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Name):
+                self._add(node.value, (), target.id, ())
+            elif isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Tuple):
+                for index, name in enumerate(target.elts):
+                    if isinstance(name, ast.Name) and name.id not in loop_variables:
+                        self._add(node.value, (index,), name.id, ())
+            else:
+                pending += getattr(node, "body", []) + getattr(node, "orelse", [])
+
+    def _add(self, value: ast.expr, taken: Path, target: str, put: Path) -> None:
+        if isinstance(value, ast.Name):
+            self._moves.setdefault(value.id, []).append((taken, target, put))
+        elif isinstance(value, ast.Call):
+            self._targets[value.lineno] = target
+        elif isinstance(value, ast.Tuple) and not taken:
+            for index, part in enumerate(value.elts):
+                self._add(part, (), target, (*put, index))
+
+    def follow(self, line: int, path: Path) -> tuple[str | None, Path | None]:
+        """The first variable bound to this part of a call's result, and its place in what the function returns."""
+        if (line, path) not in self._known:
+            name = returned = None
+            reached = [(self._targets.get(line, ""), path)]
+            for local, part in reached:
+                if local == _RETURNED and returned is None:
+                    returned = part
+                if not part:
+                    name = name or self._labels.get(local)
+                for taken, target, put in self._moves.get(local, ()):
+                    moved = (target, put + part[len(taken) :])
+                    if part[: len(taken)] == taken and len(moved[1]) <= _MAX_PATH and moved not in reached:
+                        reached.append(moved)
+            self._known[line, path] = name, returned
+        return self._known[line, path]
+
+
+def _callers(frames: int = _MAX_FRAMES, across: bool = False) -> Iterator[tuple[Unit, int]]:
+    frame: FrameType | None = sys._getframe(1)
+    while frame is not None and frames and (across or frame.f_code not in BOUNDARIES):
+        if (unit := frame.f_globals.get(UNIT_KEY)) is not None:
+            frames -= 1
+            yield unit, frame.f_lineno
+        frame = frame.f_back
+
+
+def _destinations() -> Iterator[tuple[Unit, str | None, Path | None]]:
+    """Follows the result of the running primitive outwards, for as long as it is handed on."""
+    path: Path | None = ()
+    for unit, line in _callers():
+        if path is None:
+            return
+        unit.flows = unit.flows or _Flows(unit)
+        name, path = unit.flows.follow(line, path)
+        yield unit, name, path
+
+
+def variable_for_result() -> str:
+    """The outermost variable that the running primitive's result is bound to, the user's before the library's."""
+    names = {unit.routine.library: name for unit, name, _ in _destinations() if name}
+    return names.get(False) or names.get(True, "")
+
+
+def current_place() -> Span | None:
+    """The innermost call being made in the user's code."""
+    places = (unit.spans[line] for unit, line in _callers(1_000, across=True) if not unit.routine.library)
+    return next(filter(None, places), None)
+
+
+def wire_names(name: str, value: Value) -> dict[int, str]:
+    """`q` for a wire, `qs[0]` and so on for a vector, and `p.0` for the parts of anything else."""
+    names: dict[int, str] = {}
+    pending = [(name, value)] if wires_of(value) else []
+    while pending:
+        name, value = pending.pop()
+        if type(value) is Qubit or type(value) is Bit:
+            names[int(value)] = name
+        elif type(value) is tuple and value:
+            if (items := elements(value)) is not None:
+                pending += [(f"{name}[{index}]", item) for index, item in enumerate(items)]
+            elif is_data(value) or len(wires_of(value)) == 1:
+                wires = wires_of(value)
+                names.update({int(wire): f"{name}.{i}" if len(wires) > 1 else name for i, wire in enumerate(wires)})
+            else:
+                pending += [(f"{name}.{index}", part) for index, part in enumerate(components(value))]
+    return names
+
+
+class BoxLabel:
+    """What the text of a boxed function says about the box's name and its inputs' names."""
+
+    def __init__(self, function: core.Term) -> None:
+        self._name = self._last_resort = ""
+        self._pattern: core.Pattern | None = None
+        while isinstance(function := spine(function)[0] if not spine(function)[1] else function, core.Lift):
+            function = function.body
+        head, arguments = spine(function)
+        given = sum(argument is not None for argument in arguments)
+        if isinstance(head, core.Ref):
+            self._last_resort = head.target.name
+            self._name = "" if given and head.target.library else head.target.name
+            head = getattr(head.target, "body", None) or head
+        parameters, body = binders(head)
+        variables = [var for var in parameters if var is not None]
+        if given < len(variables):
+            self._pattern = _pattern_of(variables[given], body)
+
+    def name(self) -> str:
+        """To be called by the primitive that makes the box."""
+        if not self._name:
+            for unit, variable, path in _destinations():
+                if name := variable or (path == () and unit.routine.name):
+                    return name
+        return self._name or self._last_resort
+
+    def input_names(self, value: Value) -> dict[int, str]:
+        names: dict[int, str] = {}
+        pending = [(self._pattern, value)]
+        while pending:
+            pattern, value = pending.pop()
+            if isinstance(pattern, core.PVar) and is_named(pattern.var):
+                names.update(wire_names(pattern.var.name, value))
+            elif isinstance(pattern, core.PPair):
+                pending += zip((pattern.left, pattern.right), value, strict=True)
+            elif isinstance(pattern, core.PCon) and pattern.fields and value[0] is pattern.constructor:
+                pending += zip(pattern.fields, value[1:], strict=True)
+        return names
+
+
+def _pattern_of(var: core.Var, body: core.Term) -> core.Pattern:
+    """The pattern that a parameter is first matched with, if it has only one."""
+    if isinstance(body, core.Match):
+        for index, scrutinee in enumerate(body.scrutinees):
+            if isinstance(scrutinee, core.Local) and scrutinee.var is var:
+                patterns = [arm.patterns[index] for arm in body.arms]
+                if len(patterns) == 1 or (patterns and not isinstance(patterns[0], core.PCon)):
+                    return patterns[0]
+    return core.PVar(var)

@@ -1,0 +1,32 @@
+"""The primitives that are not compiled inline, by their declared names. Each takes the machine first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from pq_kernel.circuit.wires import Bit, Qubit
+from pq_kernel.evaluate import arithmetic, boolean, boxing
+from pq_kernel.evaluate.machine import Machine
+from pq_kernel.evaluate.values import OTHER_TYPE, Value
+
+BOXING = ("box", "boxChan", "existsBox")  # these also take a `BoxLabel`
+
+PRIMITIVES: dict[str, Callable[..., Value]] = {
+    **arithmetic.PRIMITIVES,
+    "dynlift": Machine.lift,
+    "discard": Machine.discard,
+    "fresh": boxing.fresh,
+    "derived": lambda machine: OTHER_TYPE,
+    "box": boxing.box,
+    "boxChan": boxing.box,
+    "existsBox": boxing.exists_box,
+    "unbox": boxing.apply,
+    "unboxChan": boxing.apply,
+    "reverse": boxing.reverse,
+    "control": boxing.control_by(Qubit),
+    "controlBit": boxing.control_by(Bit),
+    "controlled": boxing.controlled,
+    "withComputed": boxing.with_computed,
+    "conjugate": boxing.conjugate,
+    "runCirc": boolean.run_circuit,
+}

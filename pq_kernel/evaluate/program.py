@@ -1,0 +1,239 @@
+"""The circuit under construction."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+from pq_kernel.circuit.conditions import TRUE, Condition
+from pq_kernel.circuit.ops import Op
+from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.circuit.wires import Bit
+from pq_kernel.errors import PQError
+from pq_kernel.evaluate import actions, printing
+from pq_kernel.evaluate.boxing import Channel, Circuit
+from pq_kernel.evaluate.checkpoints import Checkpoint
+from pq_kernel.evaluate.evaluator import Evaluator
+from pq_kernel.evaluate.interop import to_python
+from pq_kernel.evaluate.steps import Explored, Step
+from pq_kernel.evaluate.unfolding import forms
+from pq_kernel.evaluate.values import Choice, Value, atoms, same, wires_of
+from pq_kernel.limits import Limits
+from pq_kernel.typecheck.core import Pattern, Term, Var
+
+Chooser = Callable[[Tree], bool]  # picks an outcome for the bit that is the result of a tree without forks
+
+
+class Statement(Protocol):
+    @property
+    def term(self) -> Term: ...
+    @property
+    def pattern(self) -> Pattern: ...
+    @property
+    def bound(self) -> Sequence[Var]: ...
+    @property
+    def used(self) -> Sequence[Var]: ...
+    @property
+    def dropped(self) -> Sequence[Var]: ...
+
+
+class Summary(NamedTuple):
+    """The wires in live variables and the lifts, along the first branch, and the number of branches in words."""
+
+    qubits: int
+    bits: int
+    lifts: int
+    branches: str
+
+
+class Program:
+    """A chain of statements, each continuing every branch of those before. It never changes once made.
+
+    A few ends of the rejoined form are kept, so that a new statement runs by itself however long the chain is.
+    """
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self._start = Checkpoint()
+        self._previous: tuple[Program, Step] | None = None
+        self._length = 0
+        self._explored = Explored((self._start,), complete=True)
+
+    def extend(self, statement: Statement, limits: Limits, choose: Chooser | None = None) -> Program:
+        """With `choose`, every lift is sampled, those of earlier statements included."""
+        step = actions.binding(
+            self.evaluator, statement.term, statement.pattern, statement.bound, statement.used, statement.dropped
+        )
+        return self._then(step, limits, choose)
+
+    def _then(self, step: Step, limits: Limits, choose: Chooser | None = None) -> Program:
+        before = self
+        if choose is not None:
+            before = self._on_one_branch(limits, choose)
+            step = step.sampled(before._first, limits, before._asking(limits, choose))
+        after = Program(self.evaluator)
+        after._start, after._previous, after._length = self._start, (before, step), before._length + 1
+        after._explored = step.explore(before._explored, limits)
+        return after
+
+    def _on_one_branch(self, limits: Limits, choose: Chooser) -> Program:
+        program, steps = self, []
+        while program._first.lifts and program._previous is not None:
+            program, step = program._previous
+            steps.append(step)
+        for step in reversed(steps):
+            program = program._then(step, limits, choose)
+        return program
+
+    def _asking(self, limits: Limits, choose: Chooser) -> Callable[[Sequence[Op], int], bool]:
+        def ask(ops: Sequence[Op], wire: int) -> bool:
+            segment = Segment([*self.tree(limits).rejoined().ops, *ops], Leaf((Bit(wire),)))
+            return choose(Tree((), lambda: segment, lambda: segment))
+
+        return ask
+
+    @property
+    def _first(self) -> Checkpoint:
+        return self._explored.ends[0]
+
+    def _history(self) -> Iterator[tuple[Program, Step]]:
+        """Each step with the program before it, latest first."""
+        program = self
+        while program._previous is not None:
+            yield program._previous
+            program = program._previous[0]
+
+    def _steps(self) -> list[Step]:
+        return [step for _, step in self._history()][::-1]
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._first.size
+
+    @property
+    def added_steps(self) -> bool:
+        """Whether the last statement added to the circuit, on a branch that has been tried."""
+        return any(end.previous is not None and end.size > end.previous.size for end in self._explored.ends)
+
+    def summary(self) -> Summary:
+        ends, complete = self._explored
+        branches = "many"
+        if complete and all(end.knowledge.facts is TRUE for end in ends):
+            count = sum(1 << (end.lifts - len(end.knowledge.values)) for end in ends)
+            is_power = count.bit_count() == 1
+            branches = str(count) if count <= 4096 else f"{'' if is_power else 'over '}2^{count.bit_length() - 1}"
+        return Summary(self._first.qubits, self._first.bits, self._first.lifts, branches)
+
+    def tree(self, limits: Limits, highlight: bool = False, since: Program | None = None) -> Tree:
+        """Its leaves hold the live variables that have wires. It can highlight the statements after `since`."""
+
+        def steps() -> list[Step]:
+            steps = self._steps()
+            consumed = {var for step in steps for var in step.consumes}
+            live = [var for step in steps for var in step.binds or () if var not in consumed]
+            return [*steps, actions.showing_wires(self.evaluator, live)]
+
+        first_new = self._length - 1 if since is None else since._length
+        return Tree((), *forms(self._start, steps, limits, first_new if highlight else None))
+
+    def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> Preview:
+        step = actions.showing(self.evaluator, term)
+        if choose is not None:
+            shown = self._then(step, limits, choose)
+            return Preview(shown._steps, shown._start, shown._explored, limits, self._length)
+        before = self._explored if len(self._explored.ends) == 1 and self._explored.complete else self._relevant(step)
+        return Preview(lambda: [*self._steps(), step], self._start, step.explore(before, limits), limits, self._length)
+
+    def _relevant(self, step: Step) -> Explored:
+        """The branches that a step can tell apart: statements after the last that it needs make no difference to it."""
+        needs, program = set(step.needs), self
+        if not needs:
+            return Explored((self._start,), complete=True)
+        for before, earlier in self._history():
+            if not needs.isdisjoint(earlier.binds or ()):
+                break
+            program = before
+        ends, complete = program._explored
+        first, *others = [end.values(step.needs) for end in ends]
+        if not _is_symbolic(first) and all(same(first, other) for other in others):
+            ends = ends[:1]
+        return Explored(ends, complete)
+
+    def _fixed_value(self, term: Term, limits: Limits) -> Value:
+        step = actions.showing(self.evaluator, term)
+        explored = step.explore(self._relevant(step), limits)
+        if not _is_fixed(explored):
+            raise PQError(
+                "runtime",
+                "this depends on a lifted measurement, so it differs from branch to branch",
+                hint="`:probs` and `:run` show every outcome. `:set lifting sample` follows just one.",
+            )
+        return explored.ends[0].shown
+
+    def value(self, term: Term, limits: Limits) -> object:
+        return to_python(self._fixed_value(term, limits))
+
+    def circuit(self, term: Term, limits: Limits) -> Tree:
+        """The tree of a term of type Circ or QChan."""
+        circuit: Circuit | Channel = self._fixed_value(term, limits)
+        inputs = wires_of(circuit.input)
+        if isinstance(circuit, Channel):
+            names, name = circuit.input_names, circuit.name
+            start, step = Checkpoint(len(inputs), names), actions.running(self.evaluator, circuit)
+            return Tree(inputs, *forms(start, lambda: [step], limits), names, name)
+        box = circuit.box
+        segment = Segment(
+            box.ops, Leaf(printing.pieces(circuit.output, limits), box.names, printing.type_text(circuit.output))
+        )
+        names = {wire: box.names[wire] for wire in inputs if wire in box.names}
+        return Tree(inputs, lambda: segment, lambda: segment, names, box.name)
+
+
+def _is_symbolic(value: Value) -> bool:
+    pending = [value]
+    while pending:
+        for atom in atoms(pending.pop(), closures=True):
+            if isinstance(atom, Condition | Choice):
+                return True
+            if isinstance(atom, Circuit | Channel):
+                pending.append(atom.output if isinstance(atom, Circuit) else atom.function)
+    return False
+
+
+def _is_fixed(explored: Explored) -> bool:
+    first, *others = [end.shown for end in explored.ends]
+    return explored.complete and not _is_symbolic(first) and all(same(first, other) for other in others)
+
+
+class Preview:
+    """A term run after the circuit under construction, which it leaves as it was."""
+
+    def __init__(
+        self, steps: Callable[[], list[Step]], start: Checkpoint, explored: Explored, limits: Limits, position: int
+    ) -> None:
+        self._steps = steps
+        self._start = start
+        self._explored = explored
+        self._limits = limits
+        self._position = position
+        ends = [(end.previous or end, end) for end in explored.ends]
+        self.added_steps = any(end.size > before.size for before, end in ends)
+        self.lifts = any(end.lifts > before.lifts for before, end in ends)
+
+    @cached_property
+    def has_wires(self) -> bool:
+        return any(wires_of(end.shown) for end in self._explored.ends)
+
+    @cached_property
+    def fixed(self) -> bool:
+        """Whether the value is the same on every branch."""
+        return _is_fixed(self._explored)
+
+    @property
+    def text(self) -> str | None:
+        """The value, cut short if it is huge, provided that it is fixed."""
+        return printing.display(self._explored.ends[0].shown) if self.fixed else None
+
+    def tree(self, highlight: bool = False) -> Tree:
+        return Tree((), *forms(self._start, self._steps, self._limits, self._position if highlight else None))

@@ -1,0 +1,162 @@
+"""One statement or preview, run from a checkpoint as far as its next fork."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from itertools import cycle
+from typing import NamedTuple
+
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.ops import Op
+from pq_kernel.errors import PQError
+from pq_kernel.evaluate.bounds import FAILURES, evaluating, explained
+from pq_kernel.evaluate.branch import Branch, Forked, Form, Script
+from pq_kernel.evaluate.builder import Builder
+from pq_kernel.evaluate.checkpoints import Checkpoint
+from pq_kernel.evaluate.machine import Machine
+from pq_kernel.evaluate.values import Value
+from pq_kernel.limits import Limits
+from pq_kernel.typecheck.core import Var
+
+_BRANCHES_KEPT = 8
+_RUNS_TRIED = 32
+_GATES_TRIED = 200_000
+# Answers that may get to the end of a long branch. The last has no short period, and begins with both values.
+_GUESSES = ((False,), (True,), tuple(bit == "1" for bit in f"{3**200:b}"))
+
+
+class Done(NamedTuple):
+    ops: Sequence[Op]
+    checkpoint: Checkpoint
+
+
+class Junction:
+    """Steps that end in a fork."""
+
+    def __init__(self, ops: Sequence[Op], condition: Condition, resume: Callable[[bool], Done | Junction]) -> None:
+        self.ops = ops
+        self.condition = condition
+        self._resume = resume
+        self._branches: dict[bool, Done | Junction] = {}
+
+    def branch(self, answer: bool) -> Done | Junction:
+        if answer not in self._branches:
+            self._branches[answer] = self._resume(answer)
+        return self._branches[answer]
+
+
+class Explored(NamedTuple):
+    """The first few ends of a step. It is `complete` if there are no others."""
+
+    ends: tuple[Checkpoint, ...]
+    complete: bool
+
+
+class Step:
+    """`action` takes the values of `needs`, and gives the values of `binds` in a list, or else a value to show.
+
+    A step with `outcomes` was sampled: its lifts have those values, and it does not fork.
+    """
+
+    def __init__(
+        self,
+        machine: Machine,
+        action: Callable[[tuple[Value, ...]], Value],
+        needs: Sequence[Var],
+        binds: Sequence[Var] | None = None,
+        consumes: Sequence[Var] = (),
+        outcomes: Mapping[int, bool] | None = None,
+    ) -> None:
+        self.machine = machine
+        self.action = action
+        self.needs = needs
+        self.binds = binds
+        self.consumes = consumes
+        self.outcomes = outcomes
+        self._started: dict[tuple[Checkpoint, Form, Limits], Done | Junction] = {}
+
+    def start(self, checkpoint: Checkpoint, form: Form, limits: Limits) -> Done | Junction:
+        key = checkpoint, form, limits
+        if key not in self._started:
+            if self.outcomes is None:
+                reached = self._run(checkpoint, form, limits, Script())
+            else:
+                reached = self._run(checkpoint, "sampled", limits, Script(self.outcomes))
+            if isinstance(reached, Done) and not reached.checkpoint.lifts:
+                self._started[checkpoint, "enumerated", limits] = self._started[checkpoint, "rejoined", limits] = (
+                    reached
+                )
+            self._started[key] = reached
+        return self._started[key]
+
+    def _run(self, start: Checkpoint, form: Form, limits: Limits, script: Script) -> Done | Junction:
+        builder = Builder("main", limits.max_gates - start.size, start.next_wire)
+        builder.names.update(script.wire_names)
+        branch = Branch(form, script, start.knowledge.copy(), start.name_counts)
+        arguments = start.values(self.needs)
+        with evaluating(limits):
+            try:
+                result = self.machine.run(lambda: self.action(arguments), builder, branch, limits)
+            except Forked as forked:
+                condition, question = forked.condition, forked.question
+            except FAILURES as failure:
+                error = explained(failure, limits)
+                question = -1
+            else:
+                known = dict(zip(self.needs, arguments, strict=True))
+                end = start.after(builder, branch, known, self.consumes, self.binds, result)
+                return Done(_new_steps(builder, branch), end)
+        if question < 0:
+            builder.ops.clear()
+            raise error
+        reached = Script(script.answers, branch.impatient_from, tuple(branch.lift_names), builder.names)
+        return Junction(
+            _new_steps(builder, branch),
+            condition,
+            lambda answer: self._run(start, form, limits, reached.answered(question, answer)),
+        )
+
+    def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> Step:
+        """The step with an outcome for each lift, chosen from its steps so far and the wire that is to be lifted."""
+        outcomes: dict[int, bool] = {}
+        reached = self._run(start, "sampled", limits, Script())
+        while isinstance(reached, Junction):
+            outcomes[len(outcomes)] = answer = choose(reached.ops, reached.condition.top)
+            reached = reached.branch(answer)
+        step = Step(self.machine, self.action, self.needs, self.binds, self.consumes, outcomes)
+        step._started[start, "enumerated", limits] = step._started[start, "rejoined", limits] = reached
+        return step
+
+    def explore(self, before: Explored, limits: Limits) -> Explored:
+        """Runs the step on a few branches, so that its errors show at once, and finds at least one end."""
+        pending: deque[Checkpoint | tuple[Junction, bool]] = deque(before.ends)
+        ends: list[Checkpoint] = []
+        runs = gates = 0
+        while pending and len(ends) < _BRANCHES_KEPT and runs < _RUNS_TRIED and gates < _GATES_TRIED:
+            place = pending.popleft()
+            reached = (
+                self.start(place, "rejoined", limits) if isinstance(place, Checkpoint) else place[0].branch(place[1])
+            )
+            runs, gates = runs + 1, gates + len(reached.ops)
+            if isinstance(reached, Done):
+                ends.append(reached.checkpoint)
+            else:
+                pending += ((reached, False), (reached, True))
+        return Explored(tuple(ends) or (self._any_end(before.ends[0], limits),), before.complete and not pending)
+
+    def _any_end(self, start: Checkpoint, limits: Limits) -> Checkpoint:
+        for answers in _GUESSES:
+            try:
+                reached = self._run(start, "rejoined", limits, Script(guess=cycle(answers).__next__))
+            except PQError as error:
+                if error.kind != "limit" or answers is _GUESSES[-1]:
+                    raise
+            else:
+                break
+        assert isinstance(reached, Done)
+        return reached.checkpoint
+
+
+def _new_steps(builder: Builder, branch: Branch) -> Sequence[Op]:
+    return builder.ops[branch.replayed :] if branch.replayed and branch.form != "sampled" else builder.ops
