@@ -62,7 +62,7 @@ def _excerpt(labels: list[tuple[Label, bool]]) -> list[str]:
     for label, is_main in labels:
         _mark(lines, label, is_main)
     gutter = len(str(max(lines)))
-    output = []
+    output: list[str] = []
     for number in sorted(lines):
         if output and number - 1 not in lines:
             output.append(f"  {'':>{gutter}} :")

@@ -7,7 +7,7 @@ from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.expressions import ExpressionParser
 from pq_kernel.syntax.grouping import Entry, group_block
 from pq_kernel.syntax.patterns import PATTERN_STARTS
-from pq_kernel.syntax.tokens import Token
+from pq_kernel.syntax.tokens import INLINE, Token
 
 ENTRY_MARKS = ("=", "|", ":")
 _IF_HINT = "Write it like `if c then a else b`. Both arms are needed, because an `if` always has a value."
@@ -93,7 +93,7 @@ class BlockParser(ExpressionParser):
         return s.Case(self.since(keyword), scrutinee, arms)
 
     def arm(self) -> s.Clause:
-        first = self.token
+        first = self.arm_start = self.token
         pattern = self.pattern()
         if self.kind in ("=>", "=", ":"):
             message = f"an arm of a `case` is written with `->`, not `{self.kind}`"
@@ -106,7 +106,7 @@ class BlockParser(ExpressionParser):
         *steps, (last, result) = self.block(self.step, "a step")
         if not isinstance(result, s.Expr):
             hint = "Add a last line that gives the result, such as `return x`."
-            self.refuse_unfinished(last, "a `do` block must end with an expression", hint)
+            raise self.unfinished(last, "a `do` block must end with an expression", hint)
         for first, step in reversed(steps):
             if isinstance(step, s.Expr):
                 result = s.Bind(self.since(first), None, step, result)
@@ -152,9 +152,12 @@ class BlockParser(ExpressionParser):
         while self.accept(","):
             names.append(self.defined_name())
         self.expect(":")
+        start = self.index
         declared = self.expression()
         if self.kind != "=" or len(names) > 1:
             return [s.Signature(self.since(first), name, declared, first.doc) for name in names]
+        if any(token.text == first.text and token.indent != INLINE for token in self.tokens[start : self.index]):
+            self.fail("")  # an indented clause has run into its signature
         pattern = s.TypedPattern(self.since(first), s.VariablePattern(names[0].span, names[0].text), declared)
         value = self.right_side("=")
         return [s.Binding(self.since(first), pattern, value, first.doc)]
@@ -190,12 +193,12 @@ class BlockParser(ExpressionParser):
         first = self.token
         if self.at_operator_name(self.index) or (first.is_variable and self.peek().kind in PATTERN_STARTS):
             return self.defined_name(), self.argument_patterns()
-        if self.kind == "(" and first.partner and self.tokens[first.partner + 1].kind in PATTERN_STARTS:
-            if self.ahead(("op",), self.index + 1):  # (f . g) x
-                opened = self.open_bracket()
-                operator, operands = self.infix_left_side(self.applied_pattern())
-                self.close_bracket(opened)
-                return operator, operands + self.argument_patterns()
+        is_applied = self.kind == "(" and first.partner and self.tokens[first.partner + 1].kind in PATTERN_STARTS
+        if is_applied and self.ahead(("op",), self.index + 1):  # (f . g) x
+            opened = self.open_bracket()
+            operator, operands = self.infix_left_side(self.applied_pattern())
+            self.close_bracket(opened)
+            return operator, operands + self.argument_patterns()
         pattern = self.typed_pattern()
         return self.infix_left_side(pattern) if self.kind == "op" else pattern
 
@@ -211,7 +214,7 @@ class BlockParser(ExpressionParser):
         return self.with_where(first, self.expression())
 
     def guards(self, sign: str) -> s.Expr:
-        guarded = []
+        guarded: list[tuple[Token, s.Expr, s.Expr]] = []
         while self.kind == "|":
             bar = self.advance()
             condition = self.expression() if sign == "=" else self.chain(frozenset({"op"}))
@@ -223,7 +226,7 @@ class BlockParser(ExpressionParser):
                 return result
             guarded.append((bar, condition, result))
         hint = f"Add `| otherwise {sign} ...`. Guards do not fall through to the next clause."
-        self.refuse_unfinished(bar, "the last guard must be `otherwise`", hint)
+        raise self.unfinished(bar, "the last guard must be `otherwise`", hint)
 
     def with_where(self, first: Token, body: s.Expr) -> s.Expr:
         at_margin = self.token.indent == self.fence == self.margin

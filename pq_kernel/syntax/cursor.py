@@ -36,6 +36,7 @@ class Cursor(ABC):
         self.token = self.previous = tokens[0]
         self.kind = self.token.kind
         self.item = self.token  # the first token of the innermost item being read
+        self.arm_start: Token | None = None  # that of the latest arm of a `case`
         self.fence = 0
         self.margin = 0  # the column of the top level
         self.depth = 0
@@ -54,6 +55,13 @@ class Cursor(ABC):
 
     def peek(self, ahead: int = 1) -> Token:
         return self.tokens[min(self.index + ahead, len(self.tokens) - 1)]
+
+    def line_start(self) -> int:
+        """The index of the token that starts this line, or of a later one that starts the item."""
+        index = self.index
+        while index and self.tokens[index].indent == INLINE and self.tokens[index] is not self.item:
+            index -= 1
+        return index
 
     def accept(self, kind: str) -> bool:
         if self.kind != kind:
@@ -97,10 +105,10 @@ class Cursor(ABC):
     def refuse(self, span: Span, message: str, hint: str = "") -> NoReturn:
         raise PQError("syntax", message, at(span), hint)
 
-    def refuse_unfinished(self, first: Token, message: str, hint: str) -> NoReturn:
-        """Refuse what was read since `first` for lacking a last part, which may yet be typed."""
+    def unfinished(self, first: Token, message: str, hint: str) -> PQError:
+        """The error for what was read since `first` lacking a last part, which may yet be typed."""
         error = Unfinished if self.token.kind == "end" else PQError
-        raise error("syntax", message, at(self.since(first)), hint)
+        return error("syntax", message, at(self.since(first)), hint)
 
     def fail(self, expected: str, hint: str = "", opener: Token | None = None) -> NoReturn:
         """Report that the next token is not what `opener`, or the grammar, needs here."""
@@ -156,7 +164,7 @@ class Cursor(ABC):
             return self.braced_block(item)
         if self.token.kind in _NEVER_START_ITEMS or self.token.indent <= min(self.fence, self.margin):
             self.fail(what)
-        outer_fence, outer_item, first = self.fence, self.item, self.token
+        outer_fence, outer_item, keyword, first = self.fence, self.item, self.previous, self.token
         items = []
         while True:
             self.fence = first.column if self.is_pq else 0
@@ -166,12 +174,17 @@ class Cursor(ABC):
                 continue
             if self.token.indent != first.column or not self.could_start_item(marks):
                 break
+        if self.kind in ("=", "<-"):
+            self.fail("")
         self.item = outer_item
         self.set_fence(outer_fence)
         if self.is_pq and self.token.indent < first.column and self.kind in ("name", "(", "[", "number"):
             from pq_kernel.syntax.mistakes import out_of_line
 
-            raise out_of_line(self, first, what, is_item=marks is None or self.ahead(marks))
+            is_item = marks is None or self.ahead(marks)
+            lacks_in = keyword.kind == "let" and not is_item and self.token.column <= keyword.column
+            if not lacks_in:
+                raise out_of_line(self, first, what, is_item)
         return items
 
     def could_start_item(self, marks: Container[str] | None) -> bool:
@@ -185,11 +198,10 @@ class Cursor(ABC):
         following = self.peek()
         if following.indent == column or following.kind == "in":
             self.advance()
-        elif following.indent > column and following.kind not in _NEVER_START_ITEMS | CLOSERS:
-            if marks is None or self.ahead(marks, self.index + 1):
-                self.advance()
-                return True
-        return False
+            return False
+        if following.indent < column or following.kind in _NEVER_START_ITEMS | CLOSERS:
+            return False
+        return (marks is None or self.ahead(marks, self.index + 1)) and self.accept(";")
 
     def braced_block(self, item: Callable[[], T]) -> list[T]:
         opened, outer_item = self.open_bracket(), self.item

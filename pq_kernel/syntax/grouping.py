@@ -54,9 +54,8 @@ def name_of(entry: Entry) -> str | None:
 def as_definition(entry: s.Binding | s.Definition) -> s.Definition:
     if isinstance(entry, s.Definition):
         return entry
-    pattern, signature = entry.pattern, None
-    if isinstance(pattern, s.TypedPattern):
-        pattern, signature = pattern.pattern, pattern.type
+    written = entry.pattern
+    pattern, signature = (written.pattern, written.type) if isinstance(written, s.TypedPattern) else (written, None)
     if not isinstance(pattern, s.VariablePattern):
         hint = "Only a name can be defined here, and it starts with a small letter."
         raise PQError("syntax", "expected a name to define, but found a pattern", at(pattern.span), hint)

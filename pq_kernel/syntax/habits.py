@@ -6,7 +6,7 @@ from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.cursor import Cursor
 
-TELLING_OPERATORS = frozenset({":", ".", "-", ".."})
+TELLING_OPERATORS = frozenset({":", ".", "-", "..", "->"})
 
 # What to say about a word that starts a construct of Python.
 PYTHON_WORDS = {
@@ -15,7 +15,7 @@ PYTHON_WORDS = {
     "for": "There are no loops. Use `map H qs` for each element, `iterate n f x` to repeat, or recursion.",
     "while": "There are no loops. To repeat until something holds, write a function that calls itself.",
     "elif": "Write `else if c then ...`.",
-    "from": 'Python libraries cannot be imported, and the gates are built in. To load a file, write `import "file.pq"`.',
+    "from": 'The gates are built in. To load a file of definitions, write `import "file.pq"`.',
 }
 METHOD_HINT = "A gate is a function, and returns the qubits that it is given: `let q = H q`, `let (a, b) = CNOT a b`."
 _FOREIGN_OPERATORS = {
@@ -36,11 +36,12 @@ def check_operator(cursor: Cursor, parts: list[s.Expr | s.Operator]) -> None:
     """Look at the infix operator under the cursor, which follows `parts`."""
     token, before, after = cursor.token, cursor.previous, cursor.peek()
     span, is_joined = cursor.span_of(token), before.end == token.start
-    if token.text == ":":
-        for part in (parts[0], parts[-1]):
-            head = part.function if isinstance(part, s.Apply) else None
-            if is_joined and isinstance(head, s.Name) and head.text in PYTHON_WORDS:
-                cursor.refuse(head.span, f"`{head.text}` is Python, not Proto-Quipper", PYTHON_WORDS[head.text])
+    if token.text == "->":
+        if cursor.item is cursor.arm_start and cursor.fence and _starts_next_arm(cursor, parts[-1]):
+            cursor.fail("")
+    elif token.text == ":":
+        if is_joined and (word := _python_word(cursor, parts[0])):
+            cursor.refuse(word.span, f"`{word.text}` is Python, not Proto-Quipper", PYTHON_WORDS[word.text])
     elif token.text == ".." and "number" in (before.kind, after.kind):
         cursor.refuse(span, "there are no ranges", "List the elements, as in `[1, 2, 3]`, or build them by recursion.")
     elif token.text == "." and before.kind == "number" and is_joined:
@@ -53,14 +54,37 @@ def check_operator(cursor: Cursor, parts: list[s.Expr | s.Operator]) -> None:
             cursor.refuse(cursor.span_of(before).to(cursor.span_of(after)), "there are no methods or modules", hint)
     elif token.text == "-" and not is_joined and after.start == token.end:
         is_gate = isinstance(parts[-1], s.Name) and before.is_constructor and before.text != "Z"
-        if is_gate or (after.kind == "number" and cursor.peek(2).kind in ("name", "(")):
-            if is_gate or cursor.peek(2).indent > cursor.fence:
-                hint = "Write it like `Ry (-1.0) q`. Without them, the `-` subtracts."
-                cursor.refuse(span.to(cursor.span_of(after)), "a negative argument needs parentheses", hint)
+        is_applied = cursor.peek(2).kind in ("name", "(") and cursor.peek(2).indent > cursor.fence
+        if is_gate or (after.kind == "number" and is_applied):
+            hint = "Write it like `Ry (-1.0) q`. Without them, the `-` subtracts."
+            cursor.refuse(span.to(cursor.span_of(after)), "a negative argument needs parentheses", hint)
+
+
+def _starts_next_arm(cursor: Cursor, operand: s.Node) -> bool:
+    """Whether the words before this `->` are on a line of their own, and were read as more arguments."""
+    if not isinstance(operand, s.Apply) or "\n" not in operand.span.text:
+        return False
+    return operand.span.start < cursor.tokens[cursor.line_start()].start
+
+
+def _python_word(cursor: Cursor, first: s.Node) -> s.Name | None:
+    """The keyword of the Python construct whose header ends at this colon."""
+    index = cursor.index - 1
+    while index >= 0 and cursor.tokens[index].kind in ("name", ","):
+        if cursor.tokens[index].text == "lambda" and index < cursor.index - 1:
+            return cursor.name_of(cursor.tokens[index])
+        if cursor.tokens[index] is cursor.item:
+            break
+        index -= 1
+    head = first.function if isinstance(first, s.Apply) else None
+    return head if isinstance(head, s.Name) and head.text in PYTHON_WORDS else None
 
 
 def check_statement(cursor: Cursor) -> None:
-    """Look at the start of a top-level expression."""
+    """Look at the start of a top-level item that has no keyword."""
+    if cursor.token.text == "type" and cursor.peek().is_constructor and cursor.ahead(("=",)):
+        hint = "Write the type out, or wrap it in a new one with `data`."
+        cursor.refuse(cursor.span_of(cursor.token), "there are no type synonyms", hint)
     if cursor.kind == "!" and cursor.peek().text in ("pip", "pip3", "conda", "ls", "cd", "python", "git"):
         hint = "Run it in a terminal, or in a Python notebook."
         cursor.refuse(cursor.span_of(cursor.token), "`!` does not run shell commands here", hint)

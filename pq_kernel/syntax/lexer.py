@@ -55,14 +55,16 @@ class _Lexer:
         self.dialect = dialect
         self.limits = limits
         self.commands = commands
-        self.text = plain(span.source.text[: span.end])
+        # Earlier lines are blanked rather than read, since each command of a long file is lexed on its own.
+        line_start = span.source.text.rfind("\n", 0, span.start) + 1
+        self.text = " " * line_start + plain(span.source.text[line_start : span.end])
         self.tokens: list[Token] = []
         self.open: list[Token] = []
         self.comments: list[str] = []
         self.line_head: Token | None = None
         # A token's column is its position less the origin, which tabs and invisible characters move.
-        self.origin = -1 - shift
-        self.pass_over(0, span.start)
+        self.origin = line_start - 1 - shift
+        self.pass_over(line_start, span.start)
 
     def run(self) -> list[Token]:
         match, text, tokens = token_pattern(self.dialect).match, self.text, self.tokens
@@ -121,9 +123,11 @@ class _Lexer:
         self.tokens.append(token)
 
     def is_misplaced(self, symbol: str, start: int) -> bool:
-        """A Python comment, or a long dash that may have been either `-` or `--`."""
+        """A Python comment, `.5`, or a long dash that may have been either `-` or `--`."""
         if self.dialect == "dpq":
             return False
+        if symbol == ".":
+            return self.text[start + 1 : start + 2].isdigit()
         if symbol[0] == "#":
             return not symbol.strip("#!%")
         return self.line_head is None and self.span.source.text.startswith("\u2013 ", start)

@@ -9,7 +9,7 @@ from pq_kernel.errors import Label, PQError, at
 from pq_kernel.source import Span
 from pq_kernel.syntax.cursor import Cursor
 from pq_kernel.syntax.habits import PYTHON_WORDS
-from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, INLINE, KEYWORDS, Token, Unfinished
+from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, INLINE, KEYWORDS, OutOfLine, Token, Unfinished
 
 _KET_HINT = "Make a qubit with `Init0 ()` or `Init1 ()`."
 _STRING_HINT = "There are no strings or characters. Double quotes only go round a file name, after `import`."
@@ -38,7 +38,6 @@ _FOREIGN_LINES = (
     (r"OPENQASM\b", "this is OpenQASM, not Proto-Quipper", "`:help` shows how circuits are written here."),
     (r"(if\b.*|else):\s*$", "an `if` takes no colons", "Write it like `if c then a else b`."),
     (r"class\b.*:\s*$", "this is a Python class", "Declare a type like `data Shape = Dot | Line Nat`."),
-    (r"type\s+[A-Z].*=", "there are no type synonyms", "Write the type out, or wrap it with `data`."),
     (r"[\w']+\?+\s*$", "`?` after a name does not show help here", "Write `:info` and then the name."),
     (r":\s+[a-z]+\b", "a command has no space after its colon", "Write it like `:help`."),
     (r"(let\s+)?[\w']+(\s*,\s*[\w']+)+\s*=(?!=)", "a tuple needs parentheses", "Write it like `(a, b) = CNOT a b`."),
@@ -59,16 +58,14 @@ def explain(cursor: Cursor, expected: str, hint: str, opener: Token | None) -> P
 
 def out_of_line(cursor: Cursor, first: Token, what: str, is_item: bool) -> PQError:
     """A line that is left of a block's column, and yet right of the block around it."""
-    hint = f"Start it in the same column as the first. {_tab_note(cursor, first, cursor.token)}"
-    message = "this line does not line up with its block"
+    hint = f"Start it in the same column as the first. {_tab_note(cursor, first, cursor.token)}".strip()
     if not is_item:
-        hint = f"To continue the line above, indent it further than the start of {what.replace('a ', 'that ')}."
-        hint = hint.replace("an arm", "that arm")
+        hint = f"To continue {what} on a new line, indent it further than the block."
         if what == "a binding":
-            hint += " If it is the result of a `let`, put `in` before it."
+            hint += " If this is the result of a `let`, put `in` before it."
     labels = [Label(cursor.span_of(cursor.token), f"in column {cursor.token.column}")]
     labels.append(Label(cursor.span_of(first), f"the block starts in column {first.column}"))
-    return _foreign_line(cursor) or PQError("syntax", message, labels, hint.strip())
+    return _foreign_line(cursor) or OutOfLine("syntax", "this line does not line up with its block", labels, hint)
 
 
 def _here(cursor: Cursor, message: str, hint: str = "") -> PQError:
@@ -115,6 +112,8 @@ def _stray(cursor: Cursor) -> PQError | None:
     character = cursor.source.text[token.start]
     if token.text[0] == "#":
         return _here(cursor, "a comment starts with `--`, not `#`", "Write `-- a note`.")
+    if token.text == ".":
+        return _here(cursor, "a decimal point needs a digit on each side", f"Write `0.{cursor.peek().text}`.")
     if character in "–—―":
         return _here(cursor, "this is a long dash", "Type `--` to start a comment, or `-` to subtract.")
     if token.text == '"':
@@ -143,16 +142,19 @@ def _bracket(cursor: Cursor, opener: Token | None) -> PQError | None:
 
 
 def _indented_too_far(cursor: Cursor) -> PQError | None:
-    """A second `=` or `<-` in one item, on a later line: that line was meant to be the next item."""
-    if cursor.kind not in ("=", "<-", "|", *_DECLARATIONS):
+    """A second `=` or `->` in one item, on a later line: that line was meant to be an item of its own."""
+    if not cursor.is_pq or cursor.kind not in ("=", "<-", "|", "->", *_DECLARATIONS):
         return None
-    index = cursor.index
-    while index and cursor.tokens[index].indent == INLINE and cursor.tokens[index].kind not in _OPENERS:
-        index -= 1
-    head, item = cursor.tokens[index], cursor.item
-    if head.start <= item.start or not item.column < head.indent < INLINE or head.kind in ("if", "let", "case"):
+    index = cursor.line_start()
+    head, item, before = cursor.tokens[index], cursor.item, cursor.tokens[index - 1]
+    if head is item or not item.column < head.indent or (head.kind in KEYWORDS and head is not cursor.token):
         return None
-    if cursor.tokens[index - 1].kind in ("=", "->", "op", "in", *BRACKETS):
+    if any(token.kind in KEYWORDS for token in cursor.tokens[index : cursor.index]):
+        return None
+    if before.kind in ("=", "->", "in", "then", "else") and cursor.kind == "=":
+        hint = "Write `let` before the first binding, and `in` before the result."
+        return PQError("syntax", "a binding inside an expression needs `let`", at(cursor.span_of(head)), hint)
+    if before.kind not in ("name", "number", *CLOSERS):
         return None
     return PQError(
         "syntax",
@@ -169,17 +171,14 @@ def _misplaced(cursor: Cursor, expected: str, opener: Token | None) -> PQError |
     token, kind, following = cursor.token, cursor.kind, cursor.peek()
     if token.kind == "|" and following.kind in ("number", "op") and cursor.peek(2).text in (">", "⟩", "〉"):
         return _here(cursor, "a ket is not an expression", _KET_HINT)
-    if kind == "op" and token.text == "." and following.kind == "number":
-        return _here(cursor, "a decimal point needs a digit on each side", f"Write `0.{following.text}`.")
     if kind == "=" and opener and opener.kind in ("if", "(", "["):
         return _here(cursor, "`=` defines a name, and cannot stand in an expression", "To compare, write `==`.")
     if kind == "!" and expected != "a pattern":
         return _here(cursor, "`!` cannot follow an expression", "As an argument it needs parentheses: `List (!a)`.")
-    if kind in KEYWORDS and (following.kind in ("=", ":") or expected in ("a pattern", "`=`", "an argument")):
-        if following.kind in ("=", ":") or (kind not in _OPENERS and cursor.ahead(("=",), cursor.index + 1)):
-            return _here(
-                cursor, f"`{kind}` is a keyword, so it cannot be a name", f"Choose another, such as `{kind}'`."
-            )
+    is_defined = following.kind in ("=", ":")
+    may_be_argument = expected in ("a pattern", "`=`") and kind not in _OPENERS
+    if kind in KEYWORDS and (is_defined or (may_be_argument and cursor.ahead(("=",), cursor.index + 1))):
+        return _here(cursor, f"`{kind}` is a keyword, so it cannot be a name", f"Choose another, such as `{kind}'`.")
     if kind in _DECLARATIONS:
         return _here(cursor, f"`{kind}` can only start a line at the top level", "Move it to a line of its own.")
     if kind == "op" and token is cursor.item and cursor.index:
@@ -208,6 +207,10 @@ def _missing(cursor: Cursor, expected: str, hint: str, opener: Token | None) -> 
     error = Unfinished if token.kind == "end" else PQError
     place = _after_previous(cursor) if is_cut_off else cursor.span_of(token)
     if opener is not None and opener.kind not in BRACKETS:
+        line = _line_at(cursor, opener.start)
+        if opener.kind == "case" and place.start > line.end:  # the arms were read as arguments
+            end = max(token.end for token in cursor.tokens if token.end <= line.end)
+            place = Span(cursor.source, end, end)
         labels = [Label(place, f"expected {expected}"), Label(cursor.span_of(opener))]
         return error("syntax", f"this `{opener.text}` has no {expected}", labels, hint)
     if not is_cut_off:

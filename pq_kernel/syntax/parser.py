@@ -14,7 +14,7 @@ from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.declarations import ASSOCIATIVITIES, DeclarationParser
 from pq_kernel.syntax.grouping import Entry, as_definition, group_block, join, name_of, undefined
 from pq_kernel.syntax.lexer import tokenize
-from pq_kernel.syntax.tokens import CONTEXTUAL_KEYWORDS, INLINE, Token
+from pq_kernel.syntax.tokens import CONTEXTUAL_KEYWORDS, INLINE, OutOfLine, Token
 
 _DEFAULT_LIMITS = Limits()
 _FRAMES_PER_LEVEL = 16
@@ -27,14 +27,9 @@ def parse(source: Source, dialect: s.Dialect = "pq", limits: Limits = _DEFAULT_L
         try:
             return _Parser(source, tokens, dialect, limits).items()
         except PQError as error:
-            shift = _lost_indentation(source, tokens)
-            if error.kind != "syntax" or not is_pq or not shift:
-                raise
-            try:
-                tokens = tokenize(source.whole, dialect, limits, commands=True, shift=shift)
-                return _Parser(source, tokens, dialect, limits).items()
-            except PQError:
-                raise error from None
+            if is_pq and error.kind == "syntax" and (items := _as_a_paste(source, tokens, limits, error)):
+                return items
+            raise
 
 
 def parse_expression(span: Span, limits: Limits = _DEFAULT_LIMITS) -> s.Expr:
@@ -48,12 +43,19 @@ def parse_expression(span: Span, limits: Limits = _DEFAULT_LIMITS) -> s.Expr:
         return value
 
 
-def _lost_indentation(source: Source, tokens: list[Token]) -> int:
-    """How far left the first line is of all the others, as when a selection starts at its first word."""
-    if "\n" in source.text[: tokens[0].start]:
-        return 0
+def _as_a_paste(source: Source, tokens: list[Token], limits: Limits, error: PQError) -> list[s.Item]:
+    """Read an indented program whose first line lost its indentation, as when a selection starts at its first word."""
     columns = [token.column for token in tokens[1:-1] if token.indent != INLINE]
-    return max(min(columns, default=0) - tokens[0].column, 0)
+    shift = min(columns, default=0) - tokens[0].column
+    if shift <= 0 or "\n" in source.text[: tokens[0].start]:
+        return []
+    try:
+        items = _Parser(source, tokenize(source.whole, "pq", limits, commands=True, shift=shift), "pq", limits).items()
+    except PQError:
+        return []
+    # A badly indented arm or argument would also read as an expression of its own.
+    is_ambiguous = isinstance(error, OutOfLine) and all(isinstance(item, s.Expression) for item in items[1:])
+    return [] if is_ambiguous else items
 
 
 @contextmanager
@@ -80,13 +82,16 @@ class _Parser(DeclarationParser):
                 self.margin = min(self.margin, self.token.column)
             self.fence = self.margin if self.is_pq else 0
             self.start_item()
+            is_let = self.kind == "let"
             found = self.top_level()
+            # Each `let` defines afresh, where a bare clause would join the one above.
+            if not isinstance(found, list) or (is_let and entries and isinstance(entries[-1], s.Definition)):
+                items += self.finish(entries)
+                entries = []
             if isinstance(found, list):
                 entries += found
             else:
-                items += self.finish(entries)
                 items.append(found)
-                entries = []
             self.end_item()
         return items + self.finish(entries)
 
@@ -119,9 +124,9 @@ class _Parser(DeclarationParser):
             return [self.unsigned_definition()]
         if self.kind == "let":
             return self.let_statement()
+        habits.check_statement(self)
         if self.at_signature() or self.ahead(("=", "|")):
             return self.entries()
-        habits.check_statement(self)
         first = self.token
         return self.expression_item(first, self.expression())
 

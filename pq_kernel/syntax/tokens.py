@@ -75,11 +75,18 @@ class Unfinished(PQError):
     """A syntax error that more text could mend."""
 
 
+class OutOfLine(PQError):
+    """A line that starts between the columns of two blocks."""
+
+
 @cache
 def token_pattern(dialect: Dialect) -> re.Pattern[str]:
     symbol = SYMBOL if dialect == "pq" else SYMBOL[:-1] + ";]"
     # `x=-1` and `a->!b` are two operators each, where the longest match would make them one.
-    before_prefix = r"(?!/\\)(?:->|=>|==|[=:*+/^$!])(?=(?:-|!+|\\|\?)[\w(])|" if dialect == "pq" else ""
+    prefix = r"(?:-|!+|\\|\?)"
+    reserved = rf"(?:->|=>|[=:])(?={prefix}(?!{symbol}))"
+    common = rf"(?!/\\)(?:[=<>]=|[*+/^$!>])(?={prefix}[\w(])"
+    before_prefix = f"{reserved}|{common}|" if dialect == "pq" else ""
     hole = rf"(?P<hole>\?{NAME}|\?(?=[),\]]))|" if dialect == "pq" else ""
     return re.compile(
         rf"""[ ]*(?:

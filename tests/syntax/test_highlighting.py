@@ -1,0 +1,39 @@
+import pytest
+from pygments.token import Comment, Keyword, Name, Number, Operator, String
+
+from pq_kernel.syntax.highlighting import ProtoQuipperLexer
+
+PROGRAM = """\
+-- | Doc.
+gate G : Qubit -> Qubit {- a {- nested -} comment -}
+turn : Real ⊸ Qubit
+turn in' = let object = 1.5e-3 `div` 0x1e in λq → H ?goal -- note
+  :load my file.pq -- why
+:run shots=10 turn
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("-- | Doc.", Comment.Special),
+        ("gate", Keyword),
+        ("object", Name),
+        ("in'", Name),
+        ("in", Keyword),
+        ("Qubit", Keyword.Type),
+        (" comment ", Comment.Multiline),
+        ("turn", Name.Function),
+        ("H", Name.Class),
+        ("1.5e-3", Number.Float),
+        ("0x1e", Number.Integer),
+        ("`div`", Operator.Word),
+        ("λ", Operator),
+        ("?goal", Name.Decorator),
+        (" my file.pq", String),
+        ("-- why", Comment.Single),
+        (":run", Keyword.Pseudo),
+    ],
+)
+def test_token(text, kind):
+    assert next(found for found, word in ProtoQuipperLexer().get_tokens(PROGRAM) if word == text) is kind
