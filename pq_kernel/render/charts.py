@@ -64,7 +64,9 @@ def _columns(outcomes: Sequence[Outcome], largest: float, compared: bool, quanti
     left, top, pitch = 48, 30, min(26, 840 / len(outcomes))
     right, bottom = left + pitch * len(outcomes), top + PLOT_HEIGHT
     labels = [typeset.code(outcome.label) for outcome in outcomes]
-    scene = Scene(right, bottom + 6 + max(typeset.width(label, 13) for label in labels))
+    longest = max(typeset.width(label, 13) for label in labels)
+    upright = longest + 3 <= pitch
+    scene = Scene(right, bottom + 6 + (12 if upright else longest))
     power = 10.0 ** math.floor(math.log10(largest / 5))
     step = next(power * factor for factor in (1, 2, 5, 10) if largest / (power * factor) <= 5)
     ticks = math.ceil(largest / step - 1e-9)
@@ -80,7 +82,10 @@ def _columns(outcomes: Sequence[Outcome], largest: float, compared: bool, quanti
             x - 0.39 * pitch, bottom - outcome.share * scale, 0.78 * pitch, outcome.share * scale, Style(BAR)
         )
     for label, x in zip(labels, middles, strict=True):
-        scene.hanging_text(x, bottom + 6, label, 13)
+        if upright:
+            scene.text(x, bottom + 11, label, 13, anchor="middle")
+        else:
+            scene.hanging_text(x, bottom + 6, label, 13)
     if compared:
         _diamond(scene, right - 8 - scene.text(right, 8, typeset.roman("exact"), 14.5, MUTED, "end"), 9)
         for outcome, x in zip(outcomes, middles, strict=True):

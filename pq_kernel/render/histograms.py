@@ -33,8 +33,11 @@ class Outcome(NamedTuple):
         """What is written beside the bar."""
         if self.times is None:
             return numbers.probability(self.share), numbers.percent(self.share)
-        exact = () if self.exact is None else (numbers.probability(self.exact),)
-        return whole(self.times), numbers.percent(self.share), *exact
+        sampled = whole(self.times), numbers.percent(self.share)
+        if self.exact is None:
+            return sampled
+        neat = numbers.fraction(self.exact, 64)
+        return *sampled, numbers.percent(self.exact) if neat is None else str(neat)
 
 
 def histogram_picture(

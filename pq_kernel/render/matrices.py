@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from pq_kernel.render.amplitudes import NEGLIGIBLE, common_divisor, recognise
 from pq_kernel.render.picture import Picture
-from pq_kernel.render.spelling import cells, pad_left, spell, whole
+from pq_kernel.render.spelling import cells, counted, pad_left, spell, whole
 
 if TYPE_CHECKING:
     from pq_kernel.render.vector.scene import Scene
 
 MOST_ROWS = 32
+MOST_LINES = 72
 
 
 def matrix_picture(matrix: Any, *, title: str = "", note: str = "") -> Picture:
@@ -71,9 +72,11 @@ class Matrix(Picture):
         lines = [spell(f"1/{written} times", unicode)] if written else []
         block = [pad_left(stub, cells(stubs[1])) for stub in stubs]
         margin = list(block)
-        for column in zip(*table, strict=True):
+        for index, column in enumerate(zip(*table, strict=True)):
             column_width = 2 + max(map(cells, column))
             if block != margin and cells(block[0]) + column_width > width:
+                if len(lines) + 2 * len(block) > MOST_LINES:
+                    return [*lines, *block, f"… and {counted(len(columns) - index, 'more column')}"]
                 lines += [*block, ""]
                 block = margin
             block = [line + pad_left(entry, column_width) for line, entry in zip(block, column, strict=True)]

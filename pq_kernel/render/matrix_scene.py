@@ -18,14 +18,15 @@ SQUARE = 16
 LABEL = 13
 
 
-def matrix_scene(matrix: Matrix) -> Scene:
+def matrix_scene(matrix: Matrix, name: str = "") -> Scene:
+    equals = formulas.atom(typeset.maths(name and f"{name} ="), 19)
     if max(map(len, matrix.labels)) <= MOST_TYPESET:
         written, scale = matrix.divisor
         grid, cell = _typeset_entries(matrix.entries, scale)
         if grid.width <= PAGE_WIDTH - 100:
             factor = formulas.amplitude(Amplitude(divisor=written), 20) if written else Scene()
-            return _bracketed(matrix, grid, cell, factor)
-    framed = _bracketed(matrix, _squares(matrix.entries), (SQUARE, SQUARE), Scene())
+            return _bracketed(matrix, grid, cell, formulas.beside([equals, factor], 6))
+    framed = _bracketed(matrix, _squares(matrix.entries), (SQUARE, SQUARE), equals)
     key = formulas.phase_key()
     key.append(formulas.atom(typeset.roman("side: magnitude"), 14, MUTED), 8, 6)
     return formulas.beside([framed, key], 20)

@@ -137,11 +137,9 @@ class _Builder:
                 panel.remark = f"⋯ forks on {', '.join(stretch.lifts.get(bit, '?') for bit in test.variables[:4])}"
         elif leaf:
             self.conclude(panel, leaf, known, stretch.lifts)
-        panel.names = {**self.invented, **stretch.lifts, **known} | {
-            strand.wire: stretch.lifts[strand.wire]
-            for strand in window.rows.entering
-            if strand and strand.kind == "bit" and strand.wire in stretch.lifts and strand.wire not in stretch.entering
-        }
+        earlier = (strand.wire for strand in window.rows.entering if strand and strand.kind == "bit")
+        lifted = {bit: stretch.lifts[bit] for bit in earlier if bit in stretch.lifts and bit not in stretch.entering}
+        panel.names = {**self.invented, **known, **lifted}
         return panel
 
     def conclude(self, panel: Panel, leaf: Leaf, known: Mapping[int, str], lifts: Mapping[int, str]) -> None:

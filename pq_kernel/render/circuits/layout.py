@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -35,17 +36,12 @@ class Mark(NamedTuple):
             if not ports or lower.row <= ports[0].row or upper.row >= ports[-1].row:
                 yield upper.row, lower.row, all(classical[:index]) or all(classical[index:])
 
-    def title_rows(self) -> list[int]:
-        """The longest stretch of a block that no other wire crosses, where its name goes."""
-        stretches = groupby(enumerate(self.step.ports), lambda port: port[1].row - port[0])
-        return max(([port.row for _, port in stretch] for _, stretch in stretches), key=len)
-
 
 @dataclass
 class Outline:
     """The rectangle round an opened box. `level` is 1 for the innermost, and grows outwards."""
 
-    label: str
+    frame: Frame
     top: int
     bottom: int
     first: int
@@ -60,6 +56,17 @@ class Layout:
     outlines: list[Outline]  # inner ones first
     strands: list[list[Strand | None]]  # for each row, what enters each column, and then what leaves the last
     bundles: dict[int, Bundle]
+
+    def crossing(self, block: Mark) -> list[int]:
+        """The rows whose wires run across a block without entering it."""
+        ports = {port.row for port in block.step.ports}
+        return [row for row in range(min(ports), max(ports)) if row not in ports and self.strands[row][block.column]]
+
+    def title_rows(self, block: Mark) -> list[int]:
+        """The most ports of a block that no wire comes between. Its name goes among them."""
+        crossing = self.crossing(block)
+        stretches = groupby((port.row for port in block.step.ports), lambda row: bisect(crossing, row))
+        return max((list(rows) for _, rows in stretches), key=len)
 
 
 class _Grid:
@@ -89,6 +96,13 @@ class _Grid:
         self.ready[span] = self.clear[span] = [column] * (bottom + 1 - top)
         return column
 
+    def delayed(self, mark: Mark, before: int) -> Mark:
+        """A mark on one row, moved to the last free column before another."""
+        row = 1 << mark.top
+        column = next((c for c in range(before - 1, mark.column, -1) if not self.taken[c] & row), mark.column)
+        self.taken[column] |= row
+        return Mark(mark.step, column)
+
     def close(self, outline: Outline) -> None:
         outline.last = self.fence(outline.top, outline.bottom) - 1
         for column in range(outline.first, outline.last + 1):
@@ -115,12 +129,25 @@ def lay_out(rows: Rows) -> Layout:
     for step in rows.steps:
         close_all_but(step.frames)
         for frame in step.frames[len(opened) :]:
-            opened[frame] = Outline(frame.label, *spans[frame], grid.fence(*spans[frame]))
+            opened[frame] = Outline(frame, *spans[frame], grid.fence(*spans[frame]))
         _drop_plain_port_numbers(step.ports)
         marks.append(grid.place(step))
     close_all_but(())
+    _delay_ancillas(marks, grid)
     columns = max(grid.clear, default=0)
     return Layout(columns, marks, outlines, _strands(rows, marks, columns), rows.bundles)
+
+
+def _delay_ancillas(marks: list[Mark], grid: _Grid) -> None:
+    """Starts a wire that ends again just before its first use, so that its scope shows."""
+    next_use: dict[int, int] = {}
+    ending: set[int] = set()
+    for index, mark in reversed(list(enumerate(marks))):
+        first = mark.step.parts[0]
+        if first.symbol == "init" and first.wire in ending and not mark.step.frames and first.after != "bundle":
+            marks[index] = grid.delayed(mark, next_use[first.wire])
+        next_use.update((part.wire, mark.column) for part in mark.step.parts)
+        ending.update(part.wire for part in mark.step.parts if part.symbol == "term")
 
 
 def _frame_spans(rows: Rows) -> dict[Frame, tuple[int, int]]:

@@ -44,7 +44,8 @@ def _cuts_in_circuit(panel: Panel) -> Iterator[str]:
         alone = Segment(segment.ops, Leaf(()))
         counts = Counter(gate_counts(Tree((), lambda: alone, lambda: alone)))
         listed = ", ".join(f"{whole(count)} {name}" for name, count in counts.most_common(5))
-        yield f"{counted(counts.total(), 'gate')} in all: {listed}{', …' if len(counts) > 5 else '.'}"
+        kinds = f"{listed}{', …' if len(counts) > 5 else '.'}" if len(counts) > 1 else f"each is {''.join(counts)}."
+        yield f"{counted(counts.total(), 'gate')} in all: {kinds}"
     if window.partial:
         onward = window.stop < window.length
         move = f"`start={window.stop + 1}` shows the next" if onward else "`start=1` shows the first"

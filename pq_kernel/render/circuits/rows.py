@@ -112,9 +112,9 @@ def bundle(rows: Rows, most: int) -> Rows:
     if len(rows.entering) <= most:
         return rows
     used = sorted({part.row for step in rows.steps for part in step.parts})
-    kept = set(used if len(used) <= most else used[: max(most // 4, 1)] + used[-2:])
+    kept = set(used if len(used) <= most else used[: max(most // 8, 1)] + used[-max(most // 24, 1) :])
     if not used:
-        kept = {*range(max(most // 4, 1)), len(rows.entering) - 1}
+        kept = {*range(max(most // 8, 1)), len(rows.entering) - 1}
     groups: list[list[int]] = []
     for visible, stretch in groupby(range(len(rows.entering)), kept.__contains__):
         group = list(stretch)

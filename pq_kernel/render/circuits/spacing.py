@@ -33,8 +33,8 @@ class Fold(NamedTuple):
         """Where an outline starts and ends, or None where it goes on beyond this line."""
         first, last, margin = outline.first, outline.last, outline.level * inset
         return (
-            self.left[first] - margin if first in self.left else None,
-            self.left[last] + self.widths[last] + margin if last in self.left else None,
+            self.left[first] - margin if first in self.left and outline.frame.from_start else None,
+            self.left[last] + self.widths[last] + margin if last in self.left and outline.frame.to_end else None,
         )
 
     def levels(self, row: int) -> tuple[int, int]:

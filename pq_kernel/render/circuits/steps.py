@@ -41,6 +41,8 @@ class Frame:
 
     label: str
     wires: Sequence[int]
+    from_start: bool  # whether its first step is among those drawn
+    to_end: bool = False
 
 
 @dataclass(slots=True)

@@ -2,100 +2,20 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from pq_kernel.render.circuits.diagram import Panel
 from pq_kernel.render.circuits.layout import Mark, Outline
 from pq_kernel.render.circuits.spacing import Fold, Metrics, folds
-from pq_kernel.render.circuits.steps import Kind, Part
-from pq_kernel.render.spelling import cells, clip, pad, pad_left, spell, whole
+from pq_kernel.render.circuits.steps import Kind
+from pq_kernel.render.circuits.text_symbols import ASCII, UNICODE, Symbols, for_kind
+from pq_kernel.render.spelling import cells, clip, pad_left, spell, whole
 
 GAP, INSET = 2, 2
-_KINDS: tuple[Kind | None, ...] = ("qubit", "bit", "bundle", None)
-
-
-class Characters(NamedTuple):
-    """Strings of four give the character for a qubit, a bit, a bundle and no wire."""
-
-    wire: str
-    crossing: str
-    classical_crossing: str
-    box_left: str
-    box_right: str
-    block: str  # the top, the four corners, and where a link meets the top and the bottom, single and then double
-    outline: str  # the top, the four corners, and the side
-    symbols: dict[str, str]
-    more: str
-
-
-UNICODE = Characters(
-    *("─═━ ", "┼╪┿│", "╫╬╫║", "┤╡┥│", "├╞┝│", "─┌┐└┘┴┬╨╥", "╌╭╮╰╯╎"),
-    symbols={"dot": "●", "circle": "○", "xor": "⊕", "swap": "╳", "tap": "■", "discard": "╡"},
-    more="⋯",
-)
-ASCII = Characters(
-    *("-=# ", "||||", "::::", "[[[[", "]]]]", "-++++++++", ".....'"),
-    symbols={"dot": "@", "circle": "O", "xor": "(+)", "swap": "x", "tap": "*", "discard": "|"},
-    more="...",
-)
-
-
-def _for(choices: str, kind: Kind | None) -> str:
-    return choices[_KINDS.index(kind)]
-
-
-class _Symbols:
-    """The text of each mark, with labels cut to `longest`."""
-
-    def __init__(self, unicode: bool, longest: int) -> None:
-        self.unicode = unicode
-        self.characters = UNICODE if unicode else ASCII
-        self.longest = longest
-
-    def label(self, text: str) -> str:
-        return clip(spell(text, self.unicode), self.longest, self.unicode)
-
-    def boxed(self, part: Part, text: str) -> str:
-        return _for(self.characters.box_left, part.before) + text + _for(self.characters.box_right, part.after)
-
-    def part(self, part: Part) -> str:
-        label = self.label(part.label)
-        if part.symbol in ("init", "term"):
-            text = spell(f"|{label}⟩", self.unicode)
-        elif part.symbol in ("lift", "test"):
-            text = f"({label})"
-        else:
-            text = self.characters.symbols.get(part.symbol) or self.boxed(
-                part, "M" if part.symbol == "meter" else label
-            )
-        return text + spell(part.exit, self.unicode)
-
-    def block(self, mark: Mark) -> dict[int, str]:
-        """The line of a block at each of its ports."""
-        ports, title, rows = mark.step.ports, self.label(mark.step.name), mark.title_rows()
-        entries = [spell(port.label, self.unicode) for port in ports]
-        exits = [spell(port.exit, self.unicode) for port in ports]
-        left, right, margin = max(map(cells, entries)), max(map(cells, exits)), " " * (len(ports) > 1)
-        lines = {}
-        for port, entry, exit in zip(ports, entries, exits, strict=True):
-            middle = pad(title if port.row == rows[(len(rows) - 1) // 2] else "", cells(title))
-            text = f"{pad(entry, left)}{margin}{middle}{margin}{pad_left(exit, right)}"
-            lines[port.row] = self.boxed(port, text) if self.unicode or len(ports) == 1 else f"|{text}|"
-        return lines
-
-    def texts(self, mark: Mark) -> dict[int, str]:
-        block = self.block(mark) if mark.step.ports else {}
-        return {part.row: block.get(part.row) or self.part(part) for part in mark.step.parts}
-
-    def width(self, mark: Mark) -> int:
-        repeats = [cells(part.exit) for part in mark.step.parts if part.symbol != "port"]
-        return max(map(cells, self.texts(mark).values())) + max(repeats, default=0)
 
 
 class _Sheet:
     """One line of a wrapped circuit."""
 
-    def __init__(self, panel: Panel, fold: Fold, symbols: _Symbols) -> None:
+    def __init__(self, panel: Panel, fold: Fold, symbols: Symbols) -> None:
         self.panel, self.fold, self.symbols, self.characters = panel, fold, symbols, symbols.characters
         self.above, self.below = dict.fromkeys(fold.rows, 0), dict.fromkeys(fold.rows, 0)
         for mark in fold.marks:
@@ -137,7 +57,7 @@ class _Sheet:
         stops = [0, *map(fold.centre, fold.columns), fold.length]
         for y in self.y.values():
             for column, (start, stop) in enumerate(zip(stops, stops[1:], strict=False), fold.columns.start):
-                self.grid[y][start:stop] = _for(self.characters.wire, self.kind(y, column)) * (stop - start)
+                self.grid[y][start:stop] = for_kind(self.characters.wire, self.kind(y, column)) * (stop - start)
         for outline in fold.outlines:
             self.outline(outline)
         for mark in fold.marks:
@@ -153,20 +73,21 @@ class _Sheet:
         for y in (top, bottom):
             self.put(start, y, dash * (stop - start))
         for x, upper, lower in ((left, corners[0], corners[2]), (right and right - 1, corners[1], corners[3])):
-            for y in range(top, bottom + 1) if x is not None else ():
-                if y in (top, bottom) or self.grid[y][x or 0] == " ":
-                    self.put(x or 0, y, upper if y == top else lower if y == bottom else side)
-        if outline.label and stop - start > 5:
-            self.put(
-                start + 1, top, f" {clip(self.symbols.label(outline.label), stop - start - 4, self.symbols.unicode)} "
-            )
+            if x is not None:
+                for y in range(top + 1, bottom):
+                    self.put(x, y, self.grid[y][x].strip() or side)
+                self.put(x, top, upper)
+                self.put(x, bottom, lower)
+        if outline.frame.label and stop - start > 5:
+            label = clip(self.symbols.label(outline.frame.label), stop - start - 4, self.symbols.unicode)
+            self.put(start + 1, top, f" {label} ")
 
     def mark(self, mark: Mark) -> None:
         centre, texts = self.fold.centre(mark.column), self.symbols.texts(mark)
         for upper, lower, classical in mark.links():
             crossing = self.characters.classical_crossing if classical else self.characters.crossing
             for y in range(self.y[upper] + 1, self.y[lower]):
-                self.put(centre, y, _for(crossing, self.kind(y, mark.column)))
+                self.put(centre, y, for_kind(crossing, self.kind(y, mark.column)))
         if len(ports := mark.step.ports) > 1:
             self.block(mark, cells(texts[ports[0].row]))
         for part in mark.step.parts:
@@ -182,8 +103,8 @@ class _Sheet:
         left, top, bottom = centre - (width - 1) // 2, self.y[ports[0].row] - 1, self.y[ports[-1].row] + 1
         for y in range(top + 1, bottom):
             kind = self.kind(y, mark.column)
-            wall = _for(characters.crossing, kind) if self.symbols.unicode or not kind else "+"
-            self.put(left, y, wall + _for(characters.wire, kind) * (width - 2) + wall)
+            wall = for_kind(characters.crossing, kind) if self.symbols.unicode or not kind else "+"
+            self.put(left, y, wall + for_kind(characters.wire, kind) * (width - 2) + wall)
         for y, corner in ((top, 1), (bottom, 3)):
             self.put(
                 left, y, characters.block[corner] + characters.block[0] * (width - 2) + characters.block[corner + 1]
@@ -210,8 +131,8 @@ def panel_lines(panel: Panel, width: int, unicode: bool) -> list[str]:
     labels = [name(panel.names.get(wire, "")) for wire in wires] + [left_label(r, everything) for r in layout.bundles]
     margins = max(map(cells, labels), default=0) + 2 + len(characters.more)
     margins += max([len(characters.more), *(cells(name(panel.right_label(row, everything))) for row in rows)])
-    symbols = _Symbols(unicode, max(width - margins - 2 * GAP - 6, 3))
-    metrics = Metrics(symbols.width, lambda outline: cells(symbols.label(outline.label)) + 4, GAP, INSET)
+    symbols = Symbols(layout, unicode, max(width - margins - 2 * GAP - 6, 3))
+    metrics = Metrics(symbols.width, lambda outline: cells(symbols.label(outline.frame.label)) + 4, GAP, INSET)
     lines: list[str] = []
     for fold in folds(layout, metrics, width - margins):
         sheet = _Sheet(panel, fold, symbols)

@@ -21,7 +21,7 @@ DOTS = 20  # the room for the sign that wires go on
 SLASH = 26  # the room for the stroke that gives a bundle's size
 _METRICS = Metrics(
     symbols.mark_width,
-    lambda outline: math.ceil(typeset.width(symbols.box_label(outline.label), CAPTION_SIZE)) + 12,
+    lambda outline: math.ceil(typeset.width(symbols.box_label(outline.frame.label), CAPTION_SIZE)) + 12,
     GAP,
     INSET,
 )
@@ -137,7 +137,7 @@ class _Sheet:
             edges += [((x, top), (x, bottom)) for x, side in ((left, first), (right, last)) if side is not None]
             for edge in edges:
                 self.layers.wires.line(style, *edge)
-        label = symbols.box_label(outline.label)
+        label = symbols.box_label(outline.frame.label)
         if typeset.width(label, CAPTION_SIZE) + 8 <= right - left:
             self.layers.details.text(left + 6, top + 10, label, CAPTION_SIZE, RED)
 
@@ -162,13 +162,13 @@ class _Sheet:
         ports, half, details = mark.step.ports, symbols.block_width(mark) / 2, self.layers.details
         top, bottom = self.y[ports[0].row] - HEIGHT / 2, self.y[ports[-1].row] + HEIGHT / 2
         self.layers.bodies.rectangle(x - half, top, 2 * half, bottom - top, symbols.BLOCK, 4)
-        rows = mark.title_rows()
+        rows = self.panel.layout.title_rows(mark)
         details.text(
             x, (self.y[rows[0]] + self.y[rows[-1]]) / 2, symbols.box_label(mark.step.name), SIZE, anchor="middle"
         )
         for port in ports:
             details.text(x - half + 4, self.y[port.row], typeset.roman(port.label), SMALL, RED)
             details.text(x + half - 4, self.y[port.row], typeset.roman(port.exit), SMALL, RED, "end")
-        for row in sorted(set(range(ports[0].row, ports[-1].row)) - {port.row for port in ports}):
+        for row in self.panel.layout.crossing(mark):
             if strand := self.strands[row][mark.column]:
                 symbols.wire(details, strand.kind, (x - half - 1, self.y[row]), (x + half + 1, self.y[row]))

@@ -94,9 +94,8 @@ def block_width(mark: Mark) -> float:
 
 def body_width(mark: Mark) -> float:
     """The width of a mark's widest symbol."""
-    return max(
-        [block_width(mark)] * bool(mark.step.ports) + [part_width(p) for p in mark.step.parts if p.symbol != "port"]
-    )
+    symbols = [part_width(part) for part in mark.step.parts if part.symbol != "port"]
+    return max([block_width(mark), *symbols] if mark.step.ports else symbols)
 
 
 def mark_width(mark: Mark) -> int:

@@ -141,13 +141,15 @@ class Walk:
                     start -= length
                     if length:
                         _advance(self.alive, *(self._outer(level, wires) for wires in _ends(op)))
-                elif inner := self._enter(op, level):
+                elif inner := self._enter(op, level, from_start=not start):
                     levels.append(inner)
                     break
                 else:
                     yield self._step(op, level)
             else:
                 levels.pop()
+                for frame in level.frames[len(levels[-1].frames) :] if levels else ():
+                    frame.to_end = True
 
     def _outer(self, level: _Level, wires: Sequence[Wire]) -> tuple[Wire, ...]:
         renaming = level.renaming
@@ -162,7 +164,7 @@ class Walk:
         own = tuple((self._outer(level, (wire,))[0], value) for wire, value in op.controls)
         return level.controls + own
 
-    def _enter(self, op: Op, level: _Level) -> _Level | None:
+    def _enter(self, op: Op, level: _Level, from_start: bool) -> _Level | None:
         if isinstance(op, Conditional):
             return level._replace(ops=iter(op.ops), condition=op.condition)
         if not isinstance(op, Call) or (depth := self._opening.inside(op.box, level.depth)) is None:
@@ -170,7 +172,7 @@ class Walk:
         box, frames = op.box, level.frames
         wires = self._outer(level, op.outputs + op.inputs)
         if depth < level.depth and len(frames) < MOST_FRAMES:
-            frames = (*frames, Frame(clip(box.name, LONGEST_LABEL), wires))
+            frames = (*frames, Frame(clip(box.name, LONGEST_LABEL), wires, from_start))
         renaming: dict[int, int] = dict(zip(box.outputs + box.inputs, wires, strict=True))
         return _Level(iter(box.ops), depth, renaming, self._controls(op, level), level.condition, frames)
 

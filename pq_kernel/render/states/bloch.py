@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from pq_kernel.render.numbers import MINUS
 from pq_kernel.render.spelling import clip
 from pq_kernel.render.states.state import coordinates
 from pq_kernel.render.vector import formulas, typeset
@@ -39,7 +38,7 @@ def sphere(name: str, vector: tuple[float, float, float]) -> Scene:
     for x, y, z in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):
         scene.line(Style(stroke=FAINT), project(-x, -y, -z), project(x, y, z))
     poles = {"0": (0, 0, 1, 0, -13), "1": (0, 0, -1, 0, 13), "+": (1, 0, 0, -3, 12), "+i": (0, 1, 0, 19, 1)}
-    for label, (x, y, z, dx, dy) in (poles | {MINUS: (-1, 0, 0, 3, -11)}).items():
+    for label, (x, y, z, dx, dy) in poles.items():
         across, down = project(x, y, z)
         scene.text(across + dx, down + dy, typeset.maths(f"|{label}⟩"), 13, MUTED, "middle")
     _arrow(scene, vector)

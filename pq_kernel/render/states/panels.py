@@ -10,7 +10,7 @@ from pq_kernel.render.amplitudes import Amplitude
 from pq_kernel.render.matrices import Matrix, basis_label
 from pq_kernel.render.matrix_scene import matrix_scene
 from pq_kernel.render.numbers import MINUS
-from pq_kernel.render.spelling import clip
+from pq_kernel.render.spelling import clip, counted
 from pq_kernel.render.states.bloch import sphere
 from pq_kernel.render.states.pictures import TERMS_IN_A_SUM
 from pq_kernel.render.states.state import MOST_INGREDIENTS, Ket, Reading
@@ -96,6 +96,9 @@ def _bars(ket: Ket) -> Scene:
         else:
             scene.hanging_text(x, base + 5, label, 15)
     scene.line(Style(stroke=MUTED), (0, base), (scene.width, base))
+    if ket.omitted:
+        caption = f"the {len(ket.terms)} largest of {counted(len(ket.terms) + ket.omitted, 'amplitude')}"
+        scene.append(atom(typeset.roman(caption), 14.5, MUTED), 6)
     return scene
 
 
@@ -110,7 +113,7 @@ def _panel(reading: Reading, view: str, alone: bool) -> tuple[Scene, bool]:
     if ket and barred:
         charts += [_bars(ket), formulas.phase_key()] if alone else [_bars(ket)]
     if not ket and view in ("auto", "bars") and reading.qubits <= (3 if alone else 1):
-        charts.append(beside([atom(typeset.maths("ρ ="), SIZE), matrix_scene(Matrix(reading.state.density))], 6))
+        charts.append(matrix_scene(Matrix(reading.state.density), name="ρ"))
     charts = [beside(charts, 18)] if charts else []
     if view == "bloch" or (view == "auto" and reading.qubits <= (5 if alone else 1)):
         spheres = list(map(sphere, reading.state.names, reading.bloch))

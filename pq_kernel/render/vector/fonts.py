@@ -7,9 +7,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from fontTools.pens.basePen import decomposeQuadraticSegment  # type: ignore[import-untyped]
-from fontTools.pens.recordingPen import DecomposingRecordingPen  # type: ignore[import-untyped]
-from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
+from fontTools.pens.basePen import decomposeQuadraticSegment
+from fontTools.pens.recordingPen import DecomposingRecordingPen
+from fontTools.ttLib import TTFont
 
 from pq_kernel.render.spelling import cells
 
@@ -20,6 +20,14 @@ Stroke = tuple[str, tuple[Point, ...]]  # an SVG path command (M, L, Q, C or Z) 
 EM = 256  # outlines are rounded to this many units to the em, which keeps an SVG small
 
 _FILES = {"roman": "STIXGeneral", "italic": "STIXGeneralItalic", "code": "DejaVuSansMono", "spare": "DejaVuSans"}
+
+
+# The fonts' own bar is shorter than their angle brackets.
+_KET_BAR: tuple[Stroke, ...] = (
+    ("M", ((28, -182),)),
+    *(("L", (p,)) for p in ((39, -182), (39, 54), (28, 54))),
+    ("Z", ()),
+)
 
 
 class Glyph(NamedTuple):
@@ -49,6 +57,8 @@ def _font(face: str) -> _Font:
 @cache
 def glyph(character: str, face: Face) -> Glyph:
     key = f"{face[0]}{ord(character):x}"
+    if character == "|" and face != "code":
+        return Glyph(key, character, 66, _KET_BAR)
     for font in map(_font, (face, "roman", "spare")):
         if name := font.names.get(ord(character)):
             shape = font.glyphs[name]

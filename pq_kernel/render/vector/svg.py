@@ -5,6 +5,7 @@ It has no style sheet, and an id always means one glyph, so pictures that share 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from html import escape
 from itertools import groupby
@@ -63,6 +64,7 @@ def _path(strokes: Iterable[Stroke]) -> str:
     """Path data: relative after the first point, which is shorter."""
     pieces = []
     x = y = 0.0
+    smooth = None  # the control point that continues the last quadratic curve, which need not be written
     for command, exact in strokes:
         points = [(round(a, 1), round(b, 1)) for a, b in exact]
         if command == "M":
@@ -71,10 +73,14 @@ def _path(strokes: Iterable[Stroke]) -> str:
             pieces.append(f"h{_number(points[0][0] - x)}")
         elif command == "L" and points[0][0] == x:
             pieces.append(f"v{_number(points[0][1] - y)}")
+        elif command == "Q" and smooth and math.dist(smooth, points[0]) < 1.5:
+            points[0] = smooth
+            pieces.append(f"t{_number(points[1][0] - x)} {_number(points[1][1] - y)}")
         else:
             pieces.append(command.lower() + " ".join(f"{_number(a - x)} {_number(b - y)}" for a, b in points))
         if points:
             x, y = points[-1]
+        smooth = (2 * x - points[0][0], 2 * y - points[0][1]) if command == "Q" else None
     return "".join(pieces).replace(" -", "-")
 
 

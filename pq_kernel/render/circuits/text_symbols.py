@@ -1,0 +1,90 @@
+"""The standard symbols of a circuit, as characters."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pq_kernel.render.circuits.layout import Layout, Mark
+from pq_kernel.render.circuits.steps import Kind, Part
+from pq_kernel.render.spelling import cells, clip, pad, pad_left, spell
+
+_KINDS: tuple[Kind | None, ...] = ("qubit", "bit", "bundle", None)
+
+
+class Characters(NamedTuple):
+    """Strings of four give the character for a qubit, a bit, a bundle and no wire."""
+
+    wire: str
+    crossing: str
+    classical_crossing: str
+    box_left: str
+    box_right: str
+    block: str  # the top, the four corners, and where a link meets the top and the bottom, single and then double
+    outline: str  # the top, the four corners, and the side
+    symbols: dict[str, str]
+    more: str
+
+
+UNICODE = Characters(
+    *("─═━ ", "┼╪┿│", "╫╬╫║", "┤╡┥│", "├╞┝│", "─┌┐└┘┴┬╨╥", "╌╭╮╰╯╎"),
+    symbols={"dot": "●", "circle": "○", "xor": "⊕", "swap": "╳", "tap": "■", "discard": "╡"},
+    more="⋯",
+)
+ASCII = Characters(
+    *("-=# ", "||||", "::::", "[[[[", "]]]]", "-++++++++", ".....'"),
+    symbols={"dot": "@", "circle": "O", "xor": "(+)", "swap": "x", "tap": "*", "discard": "|"},
+    more="...",
+)
+
+
+def for_kind(choices: str, kind: Kind | None) -> str:
+    return choices[_KINDS.index(kind)]
+
+
+class Symbols:
+    """The text of each mark, with labels cut to `longest`."""
+
+    def __init__(self, layout: Layout, unicode: bool, longest: int) -> None:
+        self.layout = layout
+        self.unicode = unicode
+        self.characters = UNICODE if unicode else ASCII
+        self.longest = longest
+
+    def label(self, text: str) -> str:
+        return clip(spell(text, self.unicode), self.longest, self.unicode)
+
+    def boxed(self, part: Part, text: str) -> str:
+        return for_kind(self.characters.box_left, part.before) + text + for_kind(self.characters.box_right, part.after)
+
+    def part(self, part: Part) -> str:
+        label = self.label(part.label)
+        if part.symbol in ("init", "term"):
+            text = spell(f"|{label}⟩", self.unicode)
+        elif part.symbol in ("lift", "test"):
+            text = f"({label})"
+        else:
+            text = self.characters.symbols.get(part.symbol) or self.boxed(
+                part, "M" if part.symbol == "meter" else label
+            )
+        return text + spell(part.exit, self.unicode)
+
+    def block(self, mark: Mark) -> dict[int, str]:
+        """The line of a block at each of its ports."""
+        ports, title, rows = mark.step.ports, self.label(mark.step.name), self.layout.title_rows(mark)
+        entries = [spell(port.label, self.unicode) for port in ports]
+        exits = [spell(port.exit, self.unicode) for port in ports]
+        left, right, margin = max(map(cells, entries)), max(map(cells, exits)), " " * (len(ports) > 1)
+        lines = {}
+        for port, entry, exit in zip(ports, entries, exits, strict=True):
+            middle = pad(title if port.row == rows[(len(rows) - 1) // 2] else "", cells(title))
+            text = f"{pad(entry, left)}{margin}{middle}{margin}{pad_left(exit, right)}"
+            lines[port.row] = self.boxed(port, text) if self.unicode or len(ports) == 1 else f"|{text}|"
+        return lines
+
+    def texts(self, mark: Mark) -> dict[int, str]:
+        block = self.block(mark) if mark.step.ports else {}
+        return {part.row: block.get(part.row) or self.part(part) for part in mark.step.parts}
+
+    def width(self, mark: Mark) -> int:
+        repeats = [cells(part.exit) for part in mark.step.parts if part.symbol != "port"]
+        return max(map(cells, self.texts(mark).values())) + max(repeats, default=0)
