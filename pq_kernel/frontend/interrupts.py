@@ -1,0 +1,75 @@
+"""Letting Ctrl-C through only where it does no harm."""
+
+from __future__ import annotations
+
+import _thread
+import signal
+import threading
+from collections.abc import Callable
+from types import FrameType
+from typing import TypeVar
+
+T = TypeVar("T")
+
+INTERRUPTED = "Interrupted. The session is as it was before this cell."
+
+_RETRY_SECONDS = 0.05
+_FRAMES_SEARCHED = 500  # an import is never further up, and a program's own stack may be a million deep
+
+
+class Interrupts:
+    """A SIGINT handler that raises KeyboardInterrupt inside `allow`, and elsewhere holds it for the next `allow`.
+
+    It also waits for an import to finish, because a library whose import was cut short stays broken.
+    """
+
+    def __init__(self) -> None:
+        self._allowed = False
+        self._held = False
+        self._retry: threading.Timer | None = None
+
+    def __enter__(self) -> Interrupts:
+        self._held = False
+        self._previous = signal.signal(signal.SIGINT, self._handle)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._retry is not None:
+            self._retry.cancel()
+            self._retry.join()
+            self._retry = None
+        signal.signal(signal.SIGINT, self._previous)
+
+    def allow(self, work: Callable[[], T]) -> T:
+        try:
+            self._allowed = True
+            self.raise_if_held()
+            return work()
+        finally:
+            self._allowed = False
+
+    def raise_if_held(self) -> None:
+        if self._held:
+            self._held = False
+            raise KeyboardInterrupt
+
+    def _handle(self, _signal: int, frame: FrameType | None) -> None:
+        self._held = True
+        if not self._allowed:
+            return
+        if self._retry is not None:
+            self._retry.cancel()
+        if not _is_importing(frame):
+            self.raise_if_held()
+        self._retry = threading.Timer(_RETRY_SECONDS, _thread.interrupt_main)
+        self._retry.start()
+
+
+def _is_importing(frame: FrameType | None) -> bool:
+    for _ in range(_FRAMES_SEARCHED):
+        if frame is None:
+            break
+        if frame.f_code.co_filename == "<frozen importlib._bootstrap>":
+            return True
+        frame = frame.f_back
+    return False

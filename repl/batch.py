@@ -1,0 +1,87 @@
+"""Running without a prompt: `pq run`, `pq check`, and input from a pipe. Each function returns the exit status."""
+
+from __future__ import annotations
+
+import os
+import select
+import sys
+from collections.abc import Iterator, Sequence
+
+from pq_kernel import PQError, Session
+from pq_kernel.limits import Limits
+from pq_kernel.syntax.completeness import submits
+from pq_kernel.syntax.reading import decode
+
+from .console import Console
+from .splitting import split_cells
+from .terminal import Terminal
+
+_PAUSE_SECONDS = 0.1
+_BATCH_BYTES = 1 << 19  # an endless writer is served in pieces of this size
+_MOST_BYTES = 4 * Limits().max_source
+
+
+def run_file(path: str, cells: Sequence[str]) -> int:
+    console = Console()
+    if not console.run_file(path):
+        return 1
+    for cell in cells:
+        if not console.session.finished and not console.run_cell(cell):
+            return 1
+    return 0
+
+
+def check_files(paths: Sequence[str]) -> int:
+    status = 0
+    for path in paths:
+        try:
+            Session().check_file(path)
+        except PQError as error:
+            Terminal(sys.stderr).write_error(error)
+            status = 1
+        else:
+            Terminal(sys.stdout).write(f"{path}: ok")
+    return status
+
+
+def run_piped() -> int:
+    console = Console()
+    status = 0
+    for cell in _piped_cells(sys.stdin.fileno()) if sys.stdin else ():
+        if not console.run_cell(cell):
+            status = 1
+        if console.session.finished:
+            break
+    return status
+
+
+def _piped_cells(pipe: int) -> Iterator[str]:
+    """Cells as they arrive. A writer that pauses where Enter would run a cell may be waiting for the answer."""
+    pending = b""
+    batch_end = _BATCH_BYTES
+    while chunk := os.read(pipe, _BATCH_BYTES):
+        pending += chunk
+        if len(pending) > _MOST_BYTES:
+            raise PQError("limit", f"standard input has a cell of more than {Limits().max_source:,} characters")
+        if 0 in pending:
+            continue  # UTF-16 or UTF-32, which cannot be cut at a line break before it is decoded
+        if pending.endswith(b"\n") and _pauses(pipe):
+            cells = _cells_of(pending)
+            if cells and submits(cells[-1] + "\n" * pending.endswith((b"\n\n", b"\n\r\n"))):
+                yield from cells
+                pending = b""
+        elif len(pending) > batch_end:
+            lines, _, unfinished = pending.rpartition(b"\n")
+            *cells, last = _cells_of(lines) or [""]
+            yield from cells
+            pending = last.encode() + b"\n" + unfinished
+            batch_end = 2 * len(pending) + _BATCH_BYTES
+    yield from _cells_of(pending)
+
+
+def _cells_of(data: bytes) -> list[str]:
+    return split_cells(decode(data, "standard input"))
+
+
+def _pauses(pipe: int) -> bool:
+    return os.name == "posix" and not select.select([pipe], [], [], _PAUSE_SECONDS)[0]

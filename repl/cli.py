@@ -1,0 +1,103 @@
+"""The `pq` command. Each subcommand imports what it needs when it is chosen, so that all of them start quickly."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from pq_kernel.errors import PQError
+
+from .terminal import Terminal
+
+INTERRUPTED = 130  # what a shell reports for a command that SIGINT ended
+BROKEN_PIPE = 141  # and for SIGPIPE
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, unknown = parser.parse_known_args(arguments)
+    if unknown and options.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    try:
+        return _dispatch(options, [argument for argument in unknown if argument != "--"])
+    except PQError as error:
+        Terminal(sys.stderr).write_error(error)
+        return 1
+    except KeyboardInterrupt:
+        Terminal(sys.stderr).write("Interrupted.")
+        return INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return BROKEN_PIPE
+        Terminal(sys.stderr).write_error(PQError("runtime", f"cannot read or write: {error.strerror or error}"))
+        return 1
+
+
+def _dispatch(options: argparse.Namespace, lab_arguments: list[str]) -> int:
+    if options.version:
+        from importlib.metadata import version
+
+        print(f"pq {version('pq-kernel')}")
+        return 0
+    if options.command == "install":
+        from .install import install_kernel
+
+        print(f"Registered the Proto-Quipper kernel in {install_kernel(options.prefix)}")
+        return 0
+    if options.command == "lab":
+        from .lab import start_lab
+
+        return start_lab(options.dir, lab_arguments)
+    if options.command is None and sys.stdin is not None and sys.stdin.isatty():
+        from .prompt import run_prompt
+
+        return run_prompt()
+
+    from . import batch
+
+    if options.command == "run":
+        return batch.run_file(options.file, options.cells)
+    if options.command == "check":
+        return batch.check_files(options.files)
+    return batch.run_piped()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pq",
+        description="Proto-Quipper, a typed language for quantum circuits. "
+        "With no command, pq opens the prompt, or runs what is piped into it.",
+        epilog="At the prompt, :help lists the commands of the language.",
+    )
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
+
+    def command(name: str, summary: str, epilog: str | None = None) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, epilog=epilog, allow_abbrev=False)
+
+    run = command("run", "run a file, then any cells", "example: pq run teleport.pq -e ':probs teleport (Init1 ())'")
+    run.add_argument("file", metavar="FILE", help="a .pq or .dpq file")
+    run.add_argument(
+        "-e", dest="cells", metavar="CELL", action="append", default=[], help="a cell to run next; may be repeated"
+    )
+
+    check = command("check", "type-check files without running them")
+    check.add_argument("files", metavar="FILE", nargs="+", help="a .pq or .dpq file")
+
+    lab = command("lab", "open the course in JupyterLab", "Other options, such as --no-browser, go to JupyterLab.")
+    lab.add_argument(
+        "--dir", type=Path, default="~/pq-course", metavar="FOLDER", help="your copy of the course (%(default)s)"
+    )
+
+    place = command("install", "register the kernel with Jupyter").add_mutually_exclusive_group()
+    place.add_argument("--user", action="store_true", help="for you alone (the default)")
+    place.add_argument(
+        "--sys-prefix", dest="prefix", action="store_const", const=sys.prefix, help="in this Python environment"
+    )
+    place.add_argument("--prefix", help="in PREFIX/share/jupyter; /usr/local serves every user")
+    return parser

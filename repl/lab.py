@@ -1,0 +1,82 @@
+"""`pq lab`: JupyterLab, with the kernel registered and a copy of the course."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from pq_kernel.errors import PQError
+
+from .bundled import bundled_folder
+from .install import install_kernel
+
+
+def start_lab(folder: Path, lab_arguments: list[str]) -> int:
+    if find_spec("jupyterlab") is None:
+        raise PQError(
+            "runtime",
+            "JupyterLab is not installed",
+            hint=f"Install it with `{sys.executable} -m pip install jupyterlab`, then run `pq lab` again.",
+        )
+    folder = folder.expanduser().absolute()
+    course = bundled_folder("notebooks")
+    copied = copy_course(course, folder)
+    _register_kernel()
+    print(f"The course is in {folder} (new files: {len(copied)}; your own are never overwritten).", flush=True)
+
+    command = [sys.executable, "-m", "jupyterlab", *_opening_arguments(course, folder, lab_arguments), *lab_arguments]
+    if os.name == "posix":
+        os.execv(sys.executable, command)  # so that Ctrl-C, and whoever stops this process, reach JupyterLab itself
+    return subprocess.call(command)
+
+
+def copy_course(course: Path, folder: Path) -> list[Path]:
+    """Copy the files that the folder lacks, solutions excepted, and return them."""
+    copied = []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for original in sorted(course.rglob("*")):
+            name = original.relative_to(course)
+            is_private = any(part == "solutions" or part.startswith((".", "__")) for part in name.parts)
+            if original.is_file() and not is_private and not os.path.lexists(folder / name):
+                _copy_whole(original, folder / name)
+                copied.append(folder / name)
+    except OSError as error:
+        raise PQError(
+            "runtime",
+            f"cannot copy the course to {folder}: {error.strerror}",
+            hint="Choose a folder that you can write to, with `pq lab --dir FOLDER`.",
+        ) from None
+    return copied
+
+
+def _copy_whole(original: Path, copy: Path) -> None:
+    """Half a notebook, left by a full disk or Ctrl-C, would pass for the student's own and never be replaced."""
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    partial = copy.with_name(f".{copy.name}.partial")
+    shutil.copyfile(original, partial)  # without the mode: an installed course may be read-only
+    partial.replace(copy)
+
+
+def _register_kernel() -> None:
+    """Inside a virtual environment the kernel goes there, and leaves with it."""
+    if sys.prefix != sys.base_prefix and os.access(sys.prefix, os.W_OK):
+        install_kernel(sys.prefix)
+    else:
+        install_kernel()
+
+
+def _opening_arguments(course: Path, folder: Path, lab_arguments: list[str]) -> list[str]:
+    """Serve the folder and open the first lesson, except where the user's own arguments say otherwise."""
+    given = {argument.partition("=")[0] for argument in lab_arguments}
+    if given & {"--notebook-dir", "--ServerApp.root_dir"}:
+        return []
+    arguments = [f"--ServerApp.root_dir={folder}"]
+    first = min(course.glob("*.ipynb"), default=None)
+    if first is not None and "--LabApp.default_url" not in given:
+        arguments.append(f"--LabApp.default_url=/lab/tree/{first.name}")
+    return arguments

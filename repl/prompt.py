@@ -1,0 +1,89 @@
+"""The interactive loop."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from importlib.metadata import version
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
+from prompt_toolkit.lexers import PygmentsLexer
+from prompt_toolkit.output import ColorDepth, create_output
+
+from pq_kernel import PQError
+from pq_kernel.frontend.interrupts import INTERRUPTED, Interrupts
+from pq_kernel.frontend.warming import Warming
+from pq_kernel.syntax.highlighting import ProtoQuipperLexer
+
+from . import appearance
+from .completion import SessionCompleter
+from .console import Console
+from .history import LastingHistory, history_path
+from .keys import key_bindings
+
+
+def run_prompt() -> int:
+    Prompt().loop()
+    return 0
+
+
+class Prompt:
+    def __init__(self) -> None:
+        self._interrupts = Interrupts()
+        self._warming = Warming()
+        self._console = Console(self._interrupts.allow)
+        self._number = 1
+        self._status = ""
+        self._editor: PromptSession[str] = PromptSession(
+            multiline=True,
+            prompt_continuation=appearance.continuation,
+            lexer=PygmentsLexer(ProtoQuipperLexer),
+            style=appearance.STYLE,
+            include_default_pygments_style=False,
+            color_depth=ColorDepth.from_env() or ColorDepth.ANSI_COLORS_ONLY,
+            completer=SessionCompleter(self._console.session),
+            complete_while_typing=False,
+            history=LastingHistory(history_path()),
+            enable_history_search=True,
+            auto_suggest=AutoSuggestFromHistory(),
+            key_bindings=key_bindings(self._describe),
+            enable_suspend=True,
+            bottom_toolbar=self._toolbar,
+            output=create_output(always_prefer_tty=True),
+        )
+        # A terminal that cannot report its cursor only lacks the toolbar, which is not worth a warning.
+        self._editor.app.renderer.cpr_not_supported_callback = None
+
+    def loop(self) -> None:
+        self._console.out.write(f"Proto-Quipper {version('pq-kernel')}. Type :help for the commands, :quit to leave.")
+        while not self._console.session.finished:
+            try:
+                self._status = str(self._console.session.status())
+                source = self._editor.prompt(appearance.margin(self._number))
+                if source.strip():
+                    self._run(source)
+            except KeyboardInterrupt:
+                continue
+            except EOFError:
+                return
+
+    def _run(self, source: str) -> None:
+        with self._interrupts:
+            try:
+                self._interrupts.allow(self._warming.settle)
+                self._console.run_cell(source, self._number)
+            except KeyboardInterrupt:
+                self._console.err.write("\r" + INTERRUPTED)  # over the terminal's ^C
+            self._number += 1
+            self._console.out.write("")
+            if self._console.has_drawn:
+                self._warming.start_when_idle()
+
+    def _toolbar(self) -> str:
+        is_multiline = "\n" in self._editor.default_buffer.text
+        return appearance.toolbar(self._status, is_multiline, self._editor.output.get_size().columns)
+
+    def _describe(self, text: str, cursor: int) -> None:
+        with suppress(PQError):
+            if description := self._console.session.inspect(text, cursor):
+                self._console.out.write(description)

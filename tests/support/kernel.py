@@ -1,0 +1,102 @@
+"""The real kernel for tests, registered in a temporary folder and driven through jupyter_client.
+
+    with registered_kernel(tmp_path), running_kernel() as kernel:
+        assert kernel.run("1 + 1").status == "ok"
+
+Inside `registered_kernel`, nbclient and other Jupyter tools find the kernel by KERNEL_NAME too.
+"""
+
+import os
+from contextlib import contextmanager
+from typing import NamedTuple
+from unittest import mock
+
+from jupyter_client.manager import start_new_kernel
+
+from pq_repl.install import KERNEL_NAME, install_kernel
+
+TIMEOUT = 120  # generous, for a loaded machine: nothing waits this long unless it is broken
+
+
+def jupyter_environment(folder):
+    """Variables that keep everything Jupyter reads and writes inside the folder."""
+    return {
+        "JUPYTER_PATH": str(folder / "share" / "jupyter"),
+        "JUPYTER_DATA_DIR": str(folder / "data"),
+        "JUPYTER_CONFIG_DIR": str(folder / "config"),
+        "JUPYTER_RUNTIME_DIR": str(folder / "runtime"),
+        "IPYTHONDIR": str(folder / "ipython"),
+    }
+
+
+@contextmanager
+def registered_kernel(folder):
+    with mock.patch.dict(os.environ, jupyter_environment(folder)):
+        install_kernel(str(folder))
+        yield KERNEL_NAME
+
+
+@contextmanager
+def running_kernel(cwd=None):
+    manager, client = start_new_kernel(kernel_name=KERNEL_NAME, startup_timeout=TIMEOUT, cwd=cwd)
+    try:
+        yield KernelDriver(manager, client)
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+
+
+class Execution(NamedTuple):
+    reply: dict
+    messages: list  # what the cell published, without status and execute_input
+
+    @property
+    def status(self):
+        return self.reply["status"]
+
+    @property
+    def bundles(self):
+        """The data of the outputs, without progress bars."""
+        shown = [m["content"] for m in self.messages if m["msg_type"] in ("display_data", "execute_result")]
+        return [content["data"] for content in shown if not content.get("transient")]
+
+    @property
+    def text(self):
+        return "\n".join(bundle["text/plain"] for bundle in self.bundles)
+
+
+class KernelDriver:
+    def __init__(self, manager, client):
+        self.manager = manager
+        self.client = client
+
+    def run(self, code, cell_id=None, **options):
+        return self.finish(self.start(code, cell_id, **options))
+
+    def start(self, code, cell_id=None, **options):
+        """Send a cell as JupyterLab does, with its id, and return the id of the request."""
+        content = {"code": code, "silent": False, "stop_on_error": False} | options
+        request = self.client.session.msg("execute_request", content, metadata={"cellId": cell_id} if cell_id else {})
+        self.client.shell_channel.send(request)
+        return request["header"]["msg_id"]
+
+    def published(self, request):
+        while True:
+            message = self.client.get_iopub_msg(timeout=TIMEOUT)
+            if message["parent_header"].get("msg_id") == request:
+                if message["content"].get("execution_state") == "idle":
+                    return
+                yield message
+
+    def wait_for(self, request, kind):
+        return next(message for message in self.published(request) if message["msg_type"] == kind)
+
+    def finish(self, request):
+        messages = [m for m in self.published(request) if m["msg_type"] not in ("status", "execute_input")]
+        return Execution(self.reply_to(request), messages)
+
+    def reply_to(self, request):
+        while True:
+            reply = self.client.get_shell_msg(timeout=TIMEOUT)
+            if reply["parent_header"].get("msg_id") == request:
+                return reply["content"]
