@@ -1,0 +1,110 @@
+"""`%load_ext pq_kernel`: Proto-Quipper cells in a Python notebook."""
+
+from __future__ import annotations
+
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+from IPython.core.magic import no_var_expand
+
+from pq_kernel.errors import PQError
+from pq_kernel.frontend.colours import coloured_error
+from pq_kernel.frontend.interrupts import INTERRUPTED
+from pq_kernel.frontend.notebook_progress import NotebookProgress
+from pq_kernel.session.api import Session
+from pq_kernel.session.outputs import Output
+from pq_kernel.session.queries import Progress
+
+_VARIABLE = "pq"
+
+
+class Magic:
+    """Carries `%pq` lines and `%%pq` cells to one session, which Python code sees as `pq`."""
+
+    def __init__(self, shell: Any) -> None:
+        self._shell = shell
+        self._cell_id: str | None = None
+        self._number: int | None = None
+        self._called = False
+        self._own = Session()
+
+    @property
+    def session(self) -> Session:
+        shared = self._shell.user_ns.get(_VARIABLE)
+        return shared if isinstance(shared, Session) else self._own
+
+    def before_cell(self, info: Any) -> None:
+        self._cell_id, self._called = getattr(info, "cell_id", None), False
+        result = getattr(self._shell.displayhook, "exec_result", None)
+        self._number = getattr(result, "execution_count", None)
+
+    def __call__(self, line: str, cell: str | None = None) -> Session | None:
+        if cell is None and not line.strip():
+            return self.session
+        # The magic's own line is the first, so that line numbers are those that the notebook shows.
+        source = line if cell is None else f"{line}\n{cell}"
+        # Only the first call in a Python cell rewinds, so that a loop of `%pq` lines builds on itself.
+        first, self._called = not self._called, True
+        displays: list[tuple[dict[str, str], dict[str, Any]]] = []
+
+        def prepare(output: Output) -> None:
+            rich = hasattr(self._shell, "kernel")
+            displays.append(output._repr_mimebundle_() if rich else ({"text/plain": output.text}, {}))
+
+        try:
+            with self._progress() as progress:
+                self.session.execute(
+                    source, self._cell_id, progress, number=self._number, prepare=prepare, rewind=first
+                )
+        except PQError as error:
+            raise _without_traceback(error, coloured_error(error)) from None
+        except KeyboardInterrupt as interrupt:
+            raise _without_traceback(interrupt, INTERRUPTED) from None
+        for data, metadata in displays:
+            self._shell.display_pub.publish(data=data, metadata=metadata)
+        return None
+
+    def _progress(self) -> AbstractContextManager[Progress | None]:
+        kernel = getattr(self._shell, "kernel", None)
+        if kernel is None or getattr(kernel, "session", None) is None:
+            return nullcontext()
+        parent = self._shell.parent_header
+
+        def publish(kind: str, content: dict[str, Any]) -> None:
+            # Clearing would also take what Python code has printed in this cell, so the bar is blanked instead.
+            nonlocal shown
+            if kind == "clear_output":
+                kind, content = "update_display_data", {**shown, "data": {"text/plain": ""}}
+            shown = content
+            kernel.session.send(kernel.iopub_socket, kind, content, parent)
+
+        shown: dict[str, Any] = {}
+        return NotebookProgress(publish)
+
+    def complete(self, _completer: Any, event: Any) -> list[str]:
+        text = event.text_until_cursor.partition(" ")[2]
+        start, _, matches = self.session.complete(text, len(text))
+        typed = text[start:]
+        return [event.symbol + match.text[len(typed) :] for match in matches if match.text.startswith(typed)]
+
+
+def _without_traceback(failure: BaseException, text: str) -> BaseException:
+    """IPython shows what this hook returns in place of the Python frames, and still fails the cell."""
+    failure._render_traceback_ = lambda: text.split("\n")  # type: ignore[attr-defined]
+    return failure
+
+
+def load_ipython_extension(shell: Any) -> None:
+    magic = Magic(shell)
+
+    def pq(line: str, cell: str | None = None) -> Session | None:
+        """Run Proto-Quipper: `%pq LINE`, or a cell under `%%pq`. `%pq` alone returns the Session."""
+        return magic(line, cell)
+
+    # Braces and dollars are the language's own, not IPython's to fill in.
+    shell.register_magic_function(no_var_expand(pq), "line_cell", "pq")  # type: ignore[no-untyped-call]
+    shell.events.register("pre_run_cell", magic.before_cell)
+    shell.set_hook("complete_command", magic.complete, str_key="%pq")
+    if not isinstance(shell.user_ns.setdefault(_VARIABLE, magic.session), Session):
+        print(f"`{_VARIABLE}` is taken, so get the session with `session = %pq`.", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Cells, snapshots, commands and completion. A session returns outputs and never prints."""

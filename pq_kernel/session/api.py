@@ -1,0 +1,252 @@
+"""The `Session`: what Python programs and the front ends see."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Hashable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pq_kernel.errors import PQError
+from pq_kernel.session import running
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.guard import guarded
+from pq_kernel.session.memory import Memory
+from pq_kernel.session.outputs import Output
+from pq_kernel.session.queries import Progress, Query
+from pq_kernel.session.settings import Settings, find_setting, initial_settings, python_options
+from pq_kernel.session.snapshots import empty_snapshot
+from pq_kernel.source import Source, Span
+
+if TYPE_CHECKING:
+    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.session.completion import Completions
+    from pq_kernel.session.results import Circuit, Distribution, QuantumState, Run
+
+Prepare = Callable[[Output], object]
+FilePath = str | os.PathLike[str]
+
+
+class Status(NamedTuple):
+    """The live wires, and the number of branches in words: "4", "2^30" or "many"."""
+
+    qubits: int
+    bits: int
+    branches: str
+
+    def __str__(self) -> str:
+        parts = [f"{self.qubits:,} qubit{'s' * (self.qubits != 1)}"]
+        parts += [f"{self.bits:,} bit{'s' * (self.bits != 1)}"] * bool(self.bits)
+        return ", ".join([*parts, f"{self.branches} branch{'es' * (self.branches != '1')}"])
+
+
+class Session:
+    """Declarations, and a circuit under construction. Every failure is a `PQError` and leaves both as they were.
+
+    Paths are relative to `directory`, or else to the current one. Keywords are settings, as for `set`.
+    """
+
+    def __init__(self, directory: FilePath | None = None, **settings: object) -> None:
+        with guarded():
+            self._directory = Path(directory or "")
+            self._snapshot = empty_snapshot(initial_settings().changed(_setting_values(settings)))
+        self._memory = Memory()
+        self._count = 0
+        self.finished = False  # after `:quit`
+
+    # Changing the session
+
+    def execute(
+        self,
+        source: str,
+        cell_id: Hashable = None,
+        progress: Progress | None = None,
+        *,
+        number: int | None = None,
+        prepare: Prepare | None = None,
+        commit: bool = True,
+        rewind: bool = True,
+    ) -> list[Output]:
+        """Run a cell, all or nothing. A cell whose id has statements in the circuit first rewinds to before them.
+
+        Messages call it "cell `number`". `prepare` is called on each output before the cell takes effect, so a front
+        end that draws there loses nothing to an interrupt. Without `commit` the cell never takes effect. Without
+        `rewind` it carries on from the earlier run of its id.
+        """
+        with guarded():
+            if commit:
+                self._count = self._count + 1 if number is None else number
+            name = f"cell {self._count}" if commit else "an expression"
+            cell = self._cell(name, cell_id or None, progress, commit)
+            if rewind:
+                cell.rewind_if_run_before()
+            return self._transact(cell, lambda: running.run_source(cell, Source(_text(source), name)), prepare, commit)
+
+    def run_file(
+        self, path: FilePath, progress: Progress | None = None, *, prepare: Prepare | None = None
+    ) -> list[Output]:
+        """Run a .pq file as one cell, or load a .dpq file."""
+        with guarded():
+            cell = self._cell(os.fspath(path), progress=progress)
+            return self._transact(cell, lambda: running.run_file(cell, cell.path(os.fspath(path))), prepare)
+
+    def check_file(self, path: FilePath) -> None:
+        """Raise the first mistake that a file shows without being run. The session stays as it was."""
+        with guarded():
+            cell = self._cell(os.fspath(path), commit=False)
+            cell.checking_only = True
+            self._transact(cell, lambda: running.run_file(cell, cell.path(os.fspath(path))), commit=False)
+
+    def define(self, name: str, value: object) -> None:
+        """Declare a bool, a number, a tuple, a list (as a Vec), or a unitary matrix or Cirq circuit (as a Circ)."""
+        with guarded():
+            from pq_kernel.session.constants import define
+
+            cell = self._cell(f"the definition of `{name}`")
+            self._transact(cell, lambda: define(cell, name, value))
+
+    def set(self, **settings: object) -> None:
+        """Like `:set`. `backend` may also be a `cirq.Sampler`, and `noise` a Cirq noise model or channel."""
+        with guarded():
+            cell = self._cell("the change of settings")
+            self._transact(cell, lambda: cell.set(_setting_values(settings)))
+
+    def _cell(self, name: str, cell_id: Hashable = None, progress: Progress | None = None, commit: bool = True) -> Cell:
+        memory = self._memory if commit else self._memory.copy()
+        return Cell(self._snapshot, name, self._directory, memory, cell_id, progress)
+
+    def _transact(
+        self, cell: Cell, work: Callable[[], object], prepare: Prepare | None = None, commit: bool = True
+    ) -> list[Output]:
+        try:
+            work()
+            if prepare is not None:
+                for output in cell.outputs:
+                    prepare(output)
+            if commit:
+                result = cell.result()
+                cell.files.commit()
+                self._memory.note_cell(cell.id, cell.changed_settings)
+                self._snapshot, self.finished = result, cell.quit
+            return cell.outputs
+        finally:
+            cell.files.discard()
+
+    # Asking about it. An expression is previewed after the circuit under construction, and defaults to that circuit.
+
+    @property
+    def settings(self) -> Settings:
+        return self._snapshot.settings
+
+    @property
+    def _query(self) -> Query:
+        return Query(self._snapshot, self._directory)
+
+    def context(self) -> dict[str, str]:
+        """The statement variables that can still be used, with their types."""
+        with guarded():
+            return self._snapshot.scope.context()
+
+    def status(self) -> Status:
+        """Never waits for a running cell."""
+        summary = self._snapshot.construction.program.summary()
+        return Status(summary.qubits, summary.bits, summary.branches)
+
+    def type_of(self, expression: str) -> str:
+        with guarded():
+            return self._query.type_of(_span(expression))[0]
+
+    def value(self, expression: str) -> Any:
+        """A classical value: a bool, an int, a float, a flat tuple, or a list for a Vec or a List."""
+        with guarded():
+            return self._query.value(_span(expression))
+
+    def circuit(self, expression: str = "") -> Circuit:
+        """A boxed circuit or channel, a function from wires, or the circuit that an expression builds."""
+        with guarded():
+            from pq_kernel.session.results import Circuit
+
+            return Circuit(self._query.subject(_span(expression)), self.settings)
+
+    def probabilities(self, expression: str = "", *, backend: str | None = None, noise: object = None) -> Distribution:
+        """The exact probability of each outcome that can occur."""
+        with guarded():
+            from pq_kernel.session.commands.simulating import EXACT, exact
+            from pq_kernel.session.results import Distribution
+
+            options = python_options(_given(backend=backend, noise=noise), EXACT)
+            subject = self._query.outcome_subject(_span(expression))
+            return Distribution(exact(self._query, subject, options), subject.name)
+
+    def run(
+        self,
+        expression: str = "",
+        shots: int | None = None,
+        seed: int | None = None,
+        backend: object = None,
+        *,
+        noise: object = None,
+        config: str | None = None,
+        job: str | None = None,
+        progress: Progress | None = None,
+    ) -> Run:
+        """Sample outcomes. What is not given comes from the settings: at first, 1000 shots on `auto`, with no seed."""
+        with guarded():
+            from pq_kernel.session.commands.simulating import RUNNING, sample
+            from pq_kernel.session.results import Run
+
+            given = _given(shots=shots, seed=seed, backend=backend, noise=noise, config=config, job=job)
+            query = Query(self._snapshot, self._directory, progress)
+            return Run(*sample(query, _span(expression), python_options(given, RUNNING)))
+
+    def state(
+        self, expression: str = "", *, branch: Mapping[str, bool] | str | None = None, noise: object = None
+    ) -> QuantumState:
+        """The quantum state on each branch, or on the chosen one."""
+        with guarded():
+            from pq_kernel.session.commands.simulating import STATES, states_of
+            from pq_kernel.session.results import QuantumState
+
+            options = python_options(_given(branch=branch or None, noise=noise), STATES)
+            subject = self._query.subject(_span(expression))
+            return QuantumState(states_of(self._query, subject, options), subject.name)
+
+    def unitary(self, expression: str = "") -> Amplitudes:
+        """A circuit's matrix, with the first qubit the most significant."""
+        return self.circuit(expression).to_numpy()
+
+    # For editors. Cursor positions count code points, as Python's strings do.
+
+    def complete(self, text: str, cursor: int) -> Completions:
+        with guarded():
+            from pq_kernel.session.completion import complete
+
+            return complete(self._snapshot.scope, self._directory, text, cursor)
+
+    def inspect(self, text: str, cursor: int) -> str | None:
+        """The type and documentation of the name or command at the cursor."""
+        with guarded():
+            from pq_kernel.session.inspection import inspect
+
+            return inspect(self._snapshot.scope, text, cursor)
+
+    def __repr__(self) -> str:
+        return f"<Session: {self.status()}>"
+
+
+def _text(source: object) -> str:
+    if not isinstance(source, str):
+        raise PQError("syntax", f"a program is given as a str, not as {type(source).__name__}")
+    return source
+
+
+def _span(expression: str) -> Span:
+    return Source(_text(expression), "the expression").whole
+
+
+def _given(**options: object) -> dict[str, object]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _setting_values(given: Mapping[str, object]) -> dict[str, Any]:
+    return python_options(given, [find_setting(name) for name in given])

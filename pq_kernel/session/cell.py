@@ -1,0 +1,110 @@
+"""One cell at work. It changes only its own copy of the session, which is adopted if the whole cell succeeds."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pq_kernel.session.memory import Memory
+from pq_kernel.session.outputs import Output, OutputKind
+from pq_kernel.session.queries import Progress, Query
+from pq_kernel.session.rewinding import Rewound, rewind
+from pq_kernel.session.snapshots import Mark, Snapshot, next_moment
+from pq_kernel.session.staging import StagedFiles
+
+
+class Checkpoint(NamedTuple):
+    start: Snapshot
+    snapshot: Snapshot
+    outputs: int
+    files: list[Path]
+
+
+class Cell:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        name: str,
+        directory: Path,
+        memory: Memory,
+        cell_id: Hashable = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.name = name
+        self.id = cell_id
+        self.memory = memory
+        self.progress = progress
+        self.directory = directory  # what paths are relative to: a file's own folder while it is loaded
+        self.start = snapshot  # where `:undo` comes back to from this cell
+        self.snapshot = snapshot
+        self.rewound: Snapshot | None = None
+        self.outputs: list[Output] = []
+        self.files = StagedFiles()
+        self.loading: list[Path] = []
+        self.outcomes: list[bool] = []  # given by `:cell`, for the next lifts that are sampled
+        self.changed_settings: set[str] = set()
+        self.checking_only = False
+        self.quit = False
+        self._began = next_moment()
+
+    @property
+    def query(self) -> Query:
+        return Query(self.snapshot, self.directory, self.progress)
+
+    def say(self, text: str, kind: OutputKind = "result") -> None:
+        self.outputs.append(Output(text, kind))
+
+    def path(self, written: str) -> Path:
+        return self.directory / os.path.expanduser(written)
+
+    def set(self, values: Mapping[str, Any]) -> None:
+        self.snapshot = self.snapshot._replace(settings=self.snapshot.settings.changed(values))
+        self.changed_settings.update(values)
+
+    def mark(self) -> None:
+        """Called before the circuit changes, to note where this cell and the files that it is loading came in."""
+        snapshot, marks = self.snapshot, self.snapshot.marks
+        marked = []
+        for mark in marks:
+            if mark.moment < self._began:
+                break
+            marked.append(mark.key)
+        for key in (self.id, *self.loading):
+            if key is not None and key not in marked:
+                marks = marks.plus(Mark(key, self.name, next_moment(), snapshot.construction, snapshot.settings))
+        self.snapshot = snapshot._replace(marks=marks)
+
+    def rewind_to(self, key: Hashable, what: str) -> Rewound | None:
+        rewound = rewind(self.snapshot, key)
+        if rewound is not None:
+            self.snapshot = rewound.snapshot
+            self.memory.undone.update((name, entry.cell) for entry in rewound.others for name in entry.names)
+            if rewound.undone:
+                self.say(rewound.describe(what), "note")
+        return rewound
+
+    def rewind_if_run_before(self) -> None:
+        rewound = self.rewind_to(self.id, "this cell") if self.id in self.memory.order else None
+        if rewound is None:
+            return
+        then = rewound.mark.settings
+        for name in self.memory.settings_made_below(self.id):
+            if then.get(name) != self.snapshot.settings.get(name):
+                self.set({name: then.get(name)})
+                self.say(f"`{name}` is back to {then.written(name)}, as it was when this cell last ran.", "note")
+        self.rewound = self.snapshot
+
+    def checkpoint(self) -> Checkpoint:
+        return Checkpoint(self.start, self.snapshot, len(self.outputs), self.files.targets)
+
+    def restore(self, checkpoint: Checkpoint) -> None:
+        self.start, self.snapshot, self.quit = checkpoint.start, checkpoint.snapshot, False
+        del self.outputs[checkpoint.outputs :]
+        self.files.discard(keep=checkpoint.files)
+
+    def result(self) -> Snapshot:
+        if self.snapshot is self.start:
+            return self.snapshot
+        return self.snapshot._replace(previous=self.start, cause=self.name)

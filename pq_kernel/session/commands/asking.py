@@ -1,0 +1,64 @@
+"""Commands that answer in words: `:type`, `:info`, `:context` and `:help`."""
+
+from __future__ import annotations
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.session.arguments import expect_end, first_word
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.commands.command import Request
+from pq_kernel.session.inspection import describe
+from pq_kernel.session.wording import listed, one_line, shortened, suggestion
+
+
+def type_(cell: Cell, request: Request) -> None:
+    if not request.argument.text:
+        context(cell, request)
+        return
+    text, effects = cell.query.type_of(request.argument)
+    comment = f"  -- {listed(effects)}" if effects else ""
+    cell.say(f"{one_line(request.argument.text)} : {shortened(text)}{comment}")
+
+
+def info(cell: Cell, request: Request) -> None:
+    from pq_kernel.session.commands.dispatch import find_command, help_on
+
+    scope = cell.snapshot.scope
+    word, rest = first_word(request.required("a name", ":info CNOT"))
+    while word is not None:
+        name = word.text if word.text == "()" else word.text.strip("()`")
+        if name[:1] == ":" and name[1:].isalpha():
+            cell.say(help_on(find_command(name[1:], word)))
+        elif (description := describe(scope, name)) is not None:
+            cell.say(description)
+        else:
+            hint = suggestion(name, [*scope.declarations.names, *scope.context()], "`:type` takes any expression.")
+            raise PQError("scope", f"nothing is called `{name}`", at(word), hint)
+        word, rest = first_word(rest)
+
+
+def context(cell: Cell, request: Request) -> None:
+    expect_end(request.argument, "`:context`")
+    variables = cell.snapshot.scope.context()
+    if not variables:
+        cell.say("There are no variables. A statement such as `let q = Init0 ()` binds one.", "note")
+        return
+    cell.say(shortened("\n".join(f"{name} : {type_}" for name, type_ in variables.items()), 20_000))
+    branches = cell.snapshot.construction.program.summary().branches
+    if branches != "1":
+        cell.say(f"The circuit has {branches} branches.", "note")
+
+
+def help_(cell: Cell, request: Request) -> None:
+    from pq_kernel.session.commands.dispatch import find_command, help_on, overview
+
+    word, rest = first_word(request.argument)
+    expect_end(rest, "the command's name")
+    if word is None:
+        cell.say(overview())
+        return
+    try:
+        cell.say(help_on(find_command(word.text.lstrip(":"), word)))
+    except PQError:
+        if (description := describe(cell.snapshot.scope, word.text)) is None:
+            raise
+        cell.say(description)

@@ -1,0 +1,136 @@
+"""`:assert`: a claim about a value, a type, a distribution or an equivalence."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.session import pictures
+from pq_kernel.session.arguments import Option, fraction
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.commands.command import Request
+from pq_kernel.session.commands.distributions import check_distribution, described, split_claim
+from pq_kernel.session.commands.simulating import compare, exact
+from pq_kernel.session.queries import Query, Subject
+from pq_kernel.session.settings import NOISE
+from pq_kernel.session.wording import one_line, shortened
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.syntax.fixity import resolve
+from pq_kernel.typecheck.cells import has_type
+
+ASSERTING = (Option("within", fraction, "how far a number may be off; 1e-6 unless given"), NOISE)
+
+_NUMBER = re.compile(r"(?<![\w.])-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?")
+_LONGEST_SHOWN = 400
+
+
+class _Side:
+    """One side of a comparison."""
+
+    def __init__(self, query: Query, expression: surface.Expr) -> None:
+        self._query = query
+        self.checked = query.check(expression)
+        self.preview = query.program.preview(self.checked.term, query.limits)
+        self.is_circuit = self.checked.is_circuit or self.checked.is_function
+        self.is_quantum = self.is_circuit or self.preview.has_wires
+        self.is_plain = not self.is_quantum and self.preview.fixed and not self.preview.added_steps
+
+    def outcomes(self, options: Mapping[str, Any]) -> dict[str, float]:
+        if self.is_plain:
+            return {str(self.preview.text): 1.0}
+        return exact(self._query, Subject(self.preview.tree(), "", ""), options).outcomes
+
+
+def assert_(cell: Cell, request: Request) -> None:
+    span, query = request.required("a claim", ":assert 2 + 2 == 4"), cell.query
+    # A claim means the same whatever has been `:set`, so that a student and a grader see one verdict.
+    options = {"within": 1e-6, "noise": None, **request.options}
+    if (distribution := split_claim(span)) is not None:
+        expression, table = distribution
+        found = exact(query, query.outcome_subject(expression), options).outcomes
+        check_distribution(query, found, table, options["within"], span)
+    else:
+        _check_claim(query, query.parse(span), options)
+    cell.say(f"✓ {one_line(span.text, 90)}", "success")
+
+
+def _check_claim(query: Query, claim: surface.Expr, options: Mapping[str, Any]) -> None:
+    if isinstance(claim, surface.Chain):
+        claim = resolve(claim, query.scope.declarations.fixities, "pq")
+    if isinstance(claim, surface.Annotated):
+        has_type(claim.term, claim.type, query.scope, query.options)
+    elif isinstance(claim, surface.Binary) and claim.operator.text == "==":
+        _check_equal(query, claim, options)
+    else:
+        side = _Side(query, claim)
+        if side.checked.type != "Bool":
+            hint = "A claim is a Bool, `a == b`, `e : T` or `e ~ {outcome: probability}`. See `:help assert`."
+            raise PQError("type", f"this has type `{side.checked.type}`, so it is not a claim", at(claim.span), hint)
+        found = side.outcomes(options)
+        if found.get("True", 0) < 1 - options["within"]:
+            raise _refuted(claim.span, "True", described(found))
+
+
+def _check_equal(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
+    left, right = _Side(query, claim.left), _Side(query, claim.right)
+    if left.is_quantum and right.is_quantum:
+        _check_equivalent(query, claim, *query.subject_pair(claim.left, claim.right))
+    elif left.is_circuit or right.is_circuit:
+        message = f"a value of type `{left.checked.type}` cannot be compared with one of type `{right.checked.type}`"
+        raise PQError("type", message, at(claim.span), "Apply the function or circuit, and compare the result.")
+    elif left.is_plain and right.is_plain:
+        found, expected = (query.program.value(side.checked.term, query.limits) for side in (left, right))
+        if not _same_value(found, expected, options["within"]):
+            raise _refuted(claim.span, str(right.preview.text), str(left.preview.text))
+    else:
+        _check_certain(left.outcomes(options), right.outcomes(options), claim, options["within"])
+
+
+def _check_certain(found: dict[str, float], expected: dict[str, float], claim: surface.Binary, within: float) -> None:
+    wanted = max(expected, key=expected.__getitem__)
+    if expected[wanted] < 1 - within:
+        hint = "Compare with one value, or state a distribution: `:assert e ~ {False: 1/2, True: 1/2}`."
+        raise PQError("runtime", "this side is random, so nothing is certain to equal it", at(claim.right.span), hint)
+    if "<" in wanted:
+        raise PQError("type", "values that hold functions or circuits cannot be compared", at(claim.right.span))
+    if sum(chance for outcome, chance in found.items() if _same_text(outcome, wanted, within)) < 1 - within:
+        raise _refuted(claim.span, wanted, described(found))
+
+
+def _same_value(first: object, second: object, within: float) -> bool:
+    pairs = [(first, second)]
+    while pairs:
+        first, second = pairs.pop()
+        if {type(first), type(second)} in ({float}, {float, int}):
+            same = abs(first - second) <= within  # type: ignore[operator]
+        elif isinstance(first, tuple | list) and isinstance(second, tuple | list):
+            same = type(first) is type(second) and len(first) == len(second)
+            pairs += zip(first, second, strict=False)
+        else:
+            same = type(first) is type(second) and first == second
+        if not same:
+            return False
+    return True
+
+
+def _same_text(first: str, second: str, within: float) -> bool:
+    if _NUMBER.sub("#", first) != _NUMBER.sub("#", second):
+        return False
+    pairs = zip(_NUMBER.findall(first), _NUMBER.findall(second), strict=True)
+    return all(a == b or (not (a + b).isdigit() and abs(float(a) - float(b)) <= within) for a, b in pairs)
+
+
+def _check_equivalent(query: Query, claim: surface.Binary, found: Subject, expected: Subject) -> None:
+    verdict = compare(query, found, expected)
+    if not verdict.equal:
+        witness = verdict.witness and pictures.witness_output(verdict.witness, ("found", "expected")).text
+        hint = "\n".join(filter(None, (verdict.reason, witness)))
+        raise PQError("runtime", "assertion failed: the two sides are not equivalent", at(claim.span), hint)
+
+
+def _refuted(span: Span, expected: str, found: str) -> PQError:
+    hint = f"expected: {shortened(expected, _LONGEST_SHOWN)}\nfound:    {shortened(found, _LONGEST_SHOWN)}"
+    return PQError("runtime", "assertion failed", at(span), hint)

@@ -1,0 +1,98 @@
+"""Finding a command by what was typed, running it, and explaining it."""
+
+from __future__ import annotations
+
+import textwrap
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.session.arguments import first_word, part, read_options, skip_blank
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.commands.command import Command, Request
+from pq_kernel.session.commands.table import COMMANDS, SHORTHANDS
+from pq_kernel.session.guard import InternalFault, located
+from pq_kernel.session.outputs import Output
+from pq_kernel.session.wording import columns, quoted, suggestion
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+
+# What people who know other prompts will try.
+_ELSEWHERE = {"exit": "quit", "clear": "reset", "show": "draw", "doc": "info", "browse": "context", "import": "load"}
+
+_INTRODUCTION = """\
+A cell holds any of these.
+  plus q = H (X q)       a declaration
+  let q = Init0 ()       a statement, which extends the circuit
+  H q                    an expression, which is previewed and changes nothing
+  :run shots=100 H q     a command; with no expression it means the circuit so far
+"""
+
+
+def candidates(name: str) -> list[Command]:
+    if name in COMMANDS or name in SHORTHANDS:
+        return [COMMANDS[SHORTHANDS.get(name, name)]]
+    return [command for command in COMMANDS.values() if command.name.startswith(name)]
+
+
+def find_command(name: str, span: Span) -> Command:
+    found = candidates(name)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        choices = quoted([f":{command.name}" for command in found], "or")
+        raise PQError("scope", f"`:{name}` could be {choices}", at(span), "Type more of the name.")
+    meant = _ELSEWHERE.get(name) or next((full for full in COMMANDS if name.startswith(full)), name)
+    hint = suggestion(meant, COMMANDS, "`:help` lists the commands.", prefix=":")
+    raise PQError("scope", f"there is no command `:{name}`", at(span), hint)
+
+
+def run_command(cell: Cell, item: surface.Command) -> None:
+    name = part(item.span, 0, len(item.name) + 1)
+    command = find_command(item.name, name)
+    if command.argument in ("expression", "claim") or command.options:
+        options, argument = read_options(item.argument, command.options, command.name)
+    else:
+        options, argument = {}, skip_blank(item.argument)
+    try:
+        if command.affects_checking or not cell.checking_only:
+            command.run(cell, Request(name, options, argument))
+        elif command.argument == "expression" and argument.text:
+            cell.query.type_of(argument)
+    except InternalFault:
+        raise
+    except PQError as error:
+        raise located(error, argument if argument.text else name) from None
+
+
+def picture_from(cell: Cell, text: Span) -> Output:
+    """The picture of a command that is written as another's argument."""
+    word, argument = first_word(text)
+    assert word is not None
+    pictured = ("draw", "run", "probs", "state", "step", "unitary")
+    if find_command(word.text[1:], word).name not in pictured:
+        hint = f"These have one: {quoted([f':{name}' for name in pictured])}."
+        raise PQError("syntax", f"`{word.text}` has no picture to export", at(word), hint)
+    run_command(cell, surface.Command(text, word.text[1:], argument))
+    output = cell.outputs.pop()
+    if not output.has_picture:
+        raise PQError("runtime", "there is nothing to draw", at(text), output.text)
+    return output
+
+
+def _heading(command: Command) -> str:
+    return f":{command.name} {command.usage}".rstrip()
+
+
+def overview() -> str:
+    commands = columns([(_heading(command), command.summary) for command in COMMANDS.values()], indent="  ")
+    closing = "`:help run` explains one command, and `:info CNOT` one name. A command may be cut to a prefix."
+    return f"{_INTRODUCTION}\nCommands\n{commands}\n\n{closing}"
+
+
+def help_on(command: Command) -> str:
+    summary = f"{command.summary[0].upper()}{command.summary[1:]}. {command.details}"
+    sections = [f"{_heading(command)}\n{textwrap.fill(summary, 96, initial_indent='  ', subsequent_indent='  ')}"]
+    if command.options:
+        rows = [(f"{option.name}=", option.help) for option in command.options]
+        sections.append(f"Options, which come first\n{columns(rows, indent='  ')}")
+    sections.append("Examples\n" + textwrap.indent("\n".join(command.examples), "  "))
+    return "\n\n".join(sections)

@@ -1,0 +1,95 @@
+"""`:expect` and `:exercise`, which stand on a cell's first line and govern the rest of it."""
+
+from __future__ import annotations
+
+from typing import get_args
+
+from pq_kernel.errors import Kind, PQError, at
+from pq_kernel.session import running
+from pq_kernel.session.arguments import choice, expect_end, first_word, unquoted
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.commands.command import Request
+from pq_kernel.session.guard import InternalFault, guarded
+from pq_kernel.source import Source
+from pq_kernel.syntax import surface
+from pq_kernel.syntax.parser import parse
+from pq_kernel.typecheck.mistakes import UnfilledHole
+
+KINDS: tuple[str, ...] = get_args(Kind)
+
+
+def _rest_of_cell(request: Request) -> Source:
+    """The cell with blanks for the command's line, so that every place in it stays where it was."""
+    source, start = request.name.source, request.name.start
+    if running.first_command(source) != request.name:
+        hint = "It applies to the whole cell. Move it to the top, or start a new cell."
+        raise PQError("syntax", f"`{request.name.text}` must be the first line of its cell", at(request.name), hint)
+    end = max(request.name.end, request.argument.end)
+    return Source(source.text[:start] + " " * (end - start) + source.text[end:], source.name, source.path)
+
+
+def _failure(cell: Cell, rest: Source) -> PQError | None:
+    """Run the rest of the cell. If it fails, nothing of it remains but the error."""
+    checkpoint = cell.checkpoint()
+    try:
+        with guarded():
+            running.run_source(cell, rest)
+    except InternalFault:
+        raise
+    except PQError as error:
+        cell.restore(checkpoint)
+        return error
+    return None
+
+
+def expect(cell: Cell, request: Request) -> None:
+    rest = _rest_of_cell(request)
+    word, after = first_word(request.required("a kind of error", ":expect linearity"))
+    assert word is not None
+    kind = choice("the kind of error", KINDS, "").value(word.text, word)
+    phrase, after = first_word(after)
+    expect_end(after, "the words to expect, which go in one pair of quotes")
+    words = unquoted(phrase) if phrase else ""
+    error = _failure(cell, rest)
+    if error is None:
+        if cell.checking_only:
+            return  # the error may be one that only running shows
+        hint = "If you have mended the mistake, take the `:expect` line away."
+        raise PQError("runtime", f"this cell was expected to fail with a {kind} error, but it did not", at(word), hint)
+    if error.kind != kind:
+        error.hint = f"{error.hint}\nThe cell expects a {kind} error, and this is a {error.kind} error.".lstrip()
+        raise error
+    if " ".join(words.split()) not in " ".join(str(error).split()):
+        error.hint = f'{error.hint}\nThe cell expects an error that says "{words}".'.lstrip()
+        raise error
+    cell.say(str(error), "mistake")
+    cell.say("This error was expected. The session is unchanged.", "note")
+
+
+def exercise(cell: Cell, request: Request) -> None:
+    rest = _rest_of_cell(request)
+    error = _failure(cell, rest)
+    if error is None:
+        cell.memory.unsolved -= _defined_names(cell, rest)
+        if not cell.checking_only:
+            cell.say("Solved.", "success")
+        return
+    missing = error.labels[0].span.text if error.kind == "scope" and error.labels else ""
+    waiting = missing in cell.memory.unsolved
+    if cell.snapshot.settings.exercises == "strict" or not (waiting or isinstance(error, UnfilledHole)):
+        raise error
+    cell.memory.unsolved |= _defined_names(cell, rest)
+    if waiting:
+        cell.say(f"This exercise is not solved yet: it needs `{missing}` from an earlier one.", "note")
+    else:
+        cell.say(str(error).removeprefix("error: "))
+        cell.say(
+            "This exercise is not solved yet. Put your answer in place of the hole, and run the cell again.", "note"
+        )
+
+
+def _defined_names(cell: Cell, source: Source) -> set[str]:
+    items = parse(source, "pq", cell.snapshot.settings.limits)
+    patterns = [item.pattern for item in items if isinstance(item, surface.Binding)]
+    names = {item.name.text for item in items if isinstance(item, surface.Definition)}
+    return names | {pattern.name for pattern in patterns if isinstance(pattern, surface.VariablePattern)}

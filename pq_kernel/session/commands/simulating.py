@@ -1,0 +1,136 @@
+"""Commands that run a circuit: `:run`, `:probs`, `:state`, `:step`, `:unitary` and `:equiv`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.session import pictures
+from pq_kernel.session.arguments import Option, choice, expect_end, whole_number
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.commands.circuits import BRANCH, CONFIG
+from pq_kernel.session.commands.command import Request
+from pq_kernel.session.outputs import Output
+from pq_kernel.session.queries import Query, Subject
+from pq_kernel.session.settings import BACKEND, NOISE, SEED, SHOTS
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+
+if TYPE_CHECKING:
+    from pq_kernel.backends import results
+
+RUNNING = (SHOTS, SEED, BACKEND, NOISE, CONFIG, Option("job", str, "the id of an earlier Google job, to fetch again"))
+EXACT = (BACKEND._replace(help="the simulator"), NOISE)
+STATES = (
+    BRANCH,
+    NOISE,
+    choice("view", ("auto", "ket", "bars", "bloch"), "kets, amplitude bars or Bloch spheres"),
+    Option("branches", whole_number(1), "the most branches to show"),
+)
+STEPPING = (BRANCH, Option("steps", whole_number(1), "the most gates to show"))
+
+
+def sample(query: Query, span: Span | None, options: Mapping[str, Any]) -> tuple[results.RunResult, Output]:
+    from pq_kernel.backends.run import run
+
+    settings = query.settings.changed({name: options[name] for name in options.keys() - {"config", "job"}})
+    if "job" in options:
+        result = _fetched(query, span, settings.backend, options["job"])
+        return result, pictures.histogram_output(result, None, settings, f"job {options['job']}")
+    subject = query.outcome_subject(span)
+    device_options = {"config": options["config"]} if "config" in options else {}
+    result = run(
+        subject.tree,
+        shots=settings.shots,
+        seed=settings.seed,
+        backend=settings.backend,
+        noise=settings.noise,
+        limits=query.limits,
+        progress=query.progress,
+        **device_options,
+    )
+    return result, pictures.histogram_output(result, subject.tree, settings, subject.name)
+
+
+def _fetched(query: Query, span: Span | None, backend: object, job: str) -> results.RunResult:
+    from pq_kernel.backends import devices
+
+    if span is not None:
+        expect_end(span, "`job=`, since the job has already been sent")
+    if not (isinstance(backend, str) and backend.startswith("google:")):
+        hint = f"Write `:run backend=google:PROJECT/PROCESSOR job={job}`."
+        raise PQError("backend", "fetching a job needs the back end that ran it", hint=hint)
+    return devices.fetch(backend, job, query.progress)
+
+
+def exact(query: Query, subject: Subject, options: Mapping[str, Any], partial: bool = False) -> results.Probabilities:
+    from pq_kernel.backends.exact import probabilities
+
+    backend, noise = options.get("backend", "auto"), options.get("noise", query.settings.noise)
+    return probabilities(subject.tree, backend, noise, query.limits, query.progress, partial)
+
+
+def states_of(query: Query, subject: Subject, options: Mapping[str, Any]) -> results.States:
+    from pq_kernel.backends.states import states
+
+    most, noise = options.get("branches", 16), options.get("noise", query.settings.noise)
+    return states(
+        subject.tree, branch=options.get("branch"), most=most, noise=noise, limits=query.limits, progress=query.progress
+    )
+
+
+def compare(query: Query, first: Subject, second: Subject) -> results.Equivalence:
+    from pq_kernel.backends.equivalence import equivalent
+
+    return equivalent(first.tree, second.tree, limits=query.limits, progress=query.progress)
+
+
+def run(cell: Cell, request: Request) -> None:
+    cell.outputs.append(sample(cell.query, request.argument, request.options)[1])
+
+
+def probs(cell: Cell, request: Request) -> None:
+    subject = cell.query.outcome_subject(request.argument)
+    found = exact(cell.query, subject, request.options, partial=True)
+    cell.outputs.append(pictures.distribution_output(found, subject.name))
+
+
+def state(cell: Cell, request: Request) -> None:
+    subject = cell.query.subject(request.argument)
+    found = states_of(cell.query, subject, request.options)
+    cell.outputs.append(pictures.states_output(found, subject.name, request.options.get("view", "auto")))
+
+
+def step(cell: Cell, request: Request) -> None:
+    from pq_kernel.backends.steps import steps
+
+    subject, options = cell.query.subject(request.argument), request.options
+    found = steps(subject.tree, branch=options.get("branch"), most=options.get("steps", 64), limits=cell.query.limits)
+    cell.outputs.append(pictures.steps_output(found, subject.name))
+
+
+def unitary(cell: Cell, request: Request) -> None:
+    from pq_kernel.backends.unitary import unitary
+
+    subject = cell.query.subject(request.argument)
+    found = unitary(subject.tree, limits=cell.query.limits, progress=cell.progress)
+    cell.outputs.append(pictures.matrix_output(found, subject.title))
+
+
+def equiv(cell: Cell, request: Request) -> None:
+    query, example = cell.query, ":equiv (\\q -> H (H q), \\q -> q)"
+    pair = query.parse(request.required("two circuits", example))
+    if not isinstance(pair, surface.Tuple) or len(pair.items) != 2:
+        raise PQError("syntax", "`:equiv` takes a pair of circuits", at(pair.span), f"For example, `{example}`.")
+    first, second = query.subject_pair(*pair.items)
+    found = compare(query, first, second)
+    if found.equal:
+        caveat = (
+            f" Branches of probability {found.unexplored:.2g} were not explored." if found.unexplored > 1e-9 else ""
+        )
+        cell.say(f"Equivalent: `{first.name}` and `{second.name}` are the same channel.{caveat}", "success")
+        return
+    cell.say(f"Not equivalent. {found.reason}")
+    if found.witness is not None:
+        cell.outputs.append(pictures.witness_output(found.witness, (first.name, second.name)))

@@ -1,0 +1,153 @@
+"""What could be typed at the cursor: names, commands, options, their values, and paths."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from pq_kernel.session.commands.command import Command
+from pq_kernel.session.commands.dispatch import candidates
+from pq_kernel.session.commands.table import COMMANDS
+from pq_kernel.session.inspection import NAME
+from pq_kernel.session.settings import SETTINGS
+from pq_kernel.session.wording import one_line
+from pq_kernel.syntax.characters import plain
+from pq_kernel.syntax.tokens import KEYWORDS
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.cells import signature
+from pq_kernel.typecheck.scope import Scope
+
+_LIBRARY = Path(__file__).parent.parent / "stdlib"
+_PROGRAMS = (".pq", ".dpq")
+_MOST = 500
+
+
+class Match(NamedTuple):
+    text: str
+    kind: str  # variable, function, gate, type, constructor, keyword, command, option, value or path
+    type: str = ""  # a name's type, or a few words on anything else
+
+
+class Completions(NamedTuple):
+    """Any of `matches` can replace the text from `start` to `end`."""
+
+    start: int
+    end: int
+    matches: list[Match]
+
+
+_Offer = tuple[str, list[Match]]  # the text just before the cursor, and what could replace it
+
+
+def complete(scope: Scope, directory: Path, text: str, cursor: int) -> Completions:
+    cursor = min(max(cursor, 0), len(text))
+    line = plain(text[text.rfind("\n", 0, cursor) + 1 : cursor])
+    if found := re.fullmatch(r"\s*(:[a-z]*)", line):
+        typed, matches = _among(found[1], _commands(":"))
+    elif (found := re.fullmatch(r"\s*:([a-z]+)\s+(.*)", line)) and len(commands := candidates(found[1])) == 1:
+        typed, matches = _argument(commands[0], found[2], scope, directory)
+    elif found := re.fullmatch(r'\s*import\s+"([^"]*)', line):
+        typed, matches = found[1], _paths(found[1], directory, _PROGRAMS) + _libraries(found[1])
+    elif re.search(r"(^|\s)--(\s|$)", line):
+        typed, matches = "", []
+    else:
+        typed, matches = _names(line, scope, text[:cursor])
+    return Completions(cursor - len(typed), cursor, matches[:_MOST])
+
+
+def _among(typed: str, matches: Iterable[Match]) -> _Offer:
+    return typed, [match for match in matches if match.text.startswith(typed)]
+
+
+def _commands(prefix: str) -> list[Match]:
+    return [Match(prefix + command.name, "command", command.summary) for command in COMMANDS.values()]
+
+
+def _values(words: Iterable[str]) -> list[Match]:
+    return [Match(word, "value") for word in words]
+
+
+def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Offer:
+    if command.argument == "setting":
+        *before, typed = re.split(r"[\s=]+", text)
+        if len(before) % 2 == 0:
+            return _among(typed, [Match(option.name, "option", option.help) for option in SETTINGS.values()])
+        return _among(typed, _values(SETTINGS[before[-1]].examples if before[-1] in SETTINGS else ()))
+    if command.argument == "command":
+        return _among(text.lstrip(":"), _commands(""))
+    if command.argument == "path":
+        typed = text.removeprefix('"')
+        return typed, _paths(typed, directory, _PROGRAMS)
+    rest = re.sub(r"^(\w+=\S*\s+)*", "", text)
+    given = re.findall(r"(\w+)=", text[: len(text) - len(rest)])
+    if found := re.fullmatch(r"(\w+)=(\S*)", rest):
+        return _option_value(command, found[1], found[2], scope)
+    options = [
+        Match(f"{option.name}=", "option", option.help) for option in command.options if option.name not in given
+    ]
+    _, options = _among(rest, options)
+    if command.argument == "words":
+        return rest, options + _among(rest, _values(command.words))[1]
+    if command.argument == "path and expression" and (found := re.fullmatch(r'"([^"]*)|([^"\s]*)', rest)):
+        typed = found[1] or found[2] or ""
+        return typed, options + _paths(typed, directory, None)
+    typed, names = _names(rest, scope, "")
+    return typed, options + names
+
+
+def _option_value(command: Command, name: str, typed: str, scope: Scope) -> _Offer:
+    if name == "branch":
+        lifted = [name for name, type_ in scope.context().items() if type_ == "Bool"]
+        return _among(typed.rpartition(",")[2], _values(f"{name}:{bit}" for name in lifted for bit in "01"))
+    return _among(typed, _values(word for option in command.options if option.name == name for word in option.examples))
+
+
+def _names(line: str, scope: Scope, written: str) -> _Offer:
+    found = re.search(rf"{NAME}$", line[-200:])
+    typed = found[0] if found else ""
+    matches = {
+        name: Match(name, "variable", type_) for name, type_ in scope.context().items() if name.startswith(typed)
+    }
+    for name, target in sorted(scope.declarations.names.items(), key=lambda item: (item[1].library, item[0].lower())):
+        if len(matches) < _MOST and name.startswith(typed) and re.fullmatch(NAME, name) and name not in scope.variables:
+            matches[name] = Match(name, _kind(target), one_line(signature(target), 80))
+    if typed:
+        for word in sorted(KEYWORDS):
+            if word.startswith(typed):
+                matches.setdefault(word, Match(word, "keyword"))
+        # The cell has not been checked, so its own names come without types.
+        for word in re.findall(NAME, re.sub(r"--[^\n]*", "", written[-20_000 : -len(typed)])):
+            if word.startswith(typed) and word not in scope.variables:
+                matches.setdefault(word, Match(word, "variable"))
+    return typed, list(matches.values())
+
+
+def _kind(target: core.Global) -> str:
+    kinds = {core.GateDefinition: "gate", core.DataType: "type", core.Constructor: "constructor"}
+    return kinds.get(type(target), "function")
+
+
+def _paths(typed: str, directory: Path, endings: tuple[str, ...] | None) -> list[Match]:
+    folder, begun = os.path.split(typed)
+    before = typed[: len(typed) - len(begun)]
+    matches = []
+    try:
+        with os.scandir(directory / os.path.expanduser(folder)) as entries:
+            for entry in entries:
+                if not entry.name.startswith(begun) or (entry.name.startswith(".") and not begun):
+                    continue
+                if entry.is_dir():
+                    matches.append(Match(f"{before}{entry.name}/", "path"))
+                elif endings is None or entry.name.lower().endswith(endings):
+                    matches.append(Match(before + entry.name, "path"))
+    except (OSError, ValueError):
+        return []
+    return sorted(matches)
+
+
+def _libraries(typed: str) -> list[Match]:
+    names = sorted(file.stem for file in _LIBRARY.glob("*.pq") if file.stem not in ("prelude", "reference"))
+    return _among(typed, [Match(name, "path", "library") for name in names])[1]

@@ -1,0 +1,38 @@
+"""What a session remembers outside its snapshots. None of it is undone, and none of it is the meaning of a name."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from pathlib import Path
+
+# The settings that decide which circuit an accepted statement builds.
+_SHAPING_SETTINGS = ("lifting", "seed")
+
+
+class Memory:
+    def __init__(self) -> None:
+        self.last_loaded: Path | None = None  # even if it failed, since the next step is to mend it and `:reload`
+        self.order: dict[Hashable, int] = {}  # each cell id, numbered by its first successful run
+        self.setters: dict[str, Hashable] = {}  # the id of the cell that last changed each setting
+        self.undone: dict[str, str] = {}  # variables that a re-run took away, and the cells that had bound them
+        self.unsolved: set[str] = set()  # the names that unsolved exercises would define
+
+    def copy(self) -> Memory:
+        other = Memory()
+        other.last_loaded, other.order, other.setters = self.last_loaded, dict(self.order), dict(self.setters)
+        other.undone, other.unsolved = dict(self.undone), set(self.unsolved)
+        return other
+
+    def note_cell(self, cell_id: Hashable, changed_settings: Iterable[str]) -> None:
+        if cell_id is not None:
+            self.order.setdefault(cell_id, len(self.order))
+        self.setters.update(dict.fromkeys(changed_settings, cell_id))
+
+    def settings_made_below(self, cell_id: Hashable) -> list[str]:
+        """The settings that a second run through the notebook must not start with.
+
+        Front ends do not say where a cell is. A `:set` is taken to be below this cell if it was first run later, and
+        newer cells followed it. The newest cell of all was more likely just added so as to change this re-run.
+        """
+        here, newest = self.order[cell_id], len(self.order) - 1
+        return [name for name in _SHAPING_SETTINGS if here < self.order.get(self.setters.get(name), -1) < newest]

@@ -1,0 +1,69 @@
+"""What a cell hands to a front end."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Literal
+
+from pq_kernel.session.guard import guarded
+
+if TYPE_CHECKING:
+    from pq_kernel.render.picture import Picture
+
+OutputKind = Literal["result", "note", "success", "mistake"]
+Bundle = dict[str, str]
+Metadata = dict[str, dict[str, str]]
+
+_PLAIN_WIDTH = 100
+
+
+class Output:
+    """Some text, or a picture that is made only when a form of it is asked for. Making it may raise a `PQError`."""
+
+    def __init__(self, content: str | Callable[[], Picture], kind: OutputKind = "result") -> None:
+        self.kind = kind
+        self._content = content
+        self._picture: Picture | None = None
+
+    @property
+    def has_picture(self) -> bool:
+        return not isinstance(self._content, str)
+
+    @property
+    def picture(self) -> Picture | None:
+        if self._picture is None and not isinstance(self._content, str):
+            with guarded():
+                self._picture = self._content()
+        return self._picture
+
+    @property
+    def text(self) -> str:
+        return self.terminal_text()
+
+    def terminal_text(self, width: int = _PLAIN_WIDTH, unicode: bool = True) -> str:
+        with guarded():
+            if self.picture is not None:
+                return self.picture.text(width, unicode)
+            text = str(self._content)
+            if unicode or text.isascii():
+                return text
+            from pq_kernel.render.spelling import to_ascii
+
+            return "\n".join(map(to_ascii, text.split("\n")))
+
+    def mimebundle(self) -> Bundle:
+        with guarded():
+            return {"text/plain": self.text} if self.picture is None else self.picture.mimebundle()
+
+    def metadata(self) -> Metadata:
+        with guarded():
+            return {} if self.picture is None else self.picture.metadata()
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[Bundle, Metadata]:
+        return self.mimebundle(), self.metadata()
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return "<Output: a picture>" if self.has_picture else f"<Output: {self._content!r}>"

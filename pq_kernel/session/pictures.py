@@ -1,0 +1,120 @@
+"""Hands circuits and the back ends' results to the renderer. The two know nothing of each other."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from pq_kernel.session.outputs import Output
+from pq_kernel.session.settings import Settings
+from pq_kernel.session.wording import counted, listed, shortened
+
+if TYPE_CHECKING:
+    from pq_kernel.backends import results
+    from pq_kernel.circuit.trees import Tree
+    from pq_kernel.render.picture import Picture
+    from pq_kernel.render.states import State
+
+
+def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **options: Any) -> Output:
+    def draw() -> Picture:
+        from pq_kernel.render.circuits import circuit_picture
+
+        return circuit_picture(tree, title=title, probabilities=odds, **{"view": settings.view, **options})
+
+    def odds(paths: Sequence[tuple[bool, ...]]) -> dict[tuple[bool, ...], float]:
+        if len(paths) < 2:
+            return {}  # a plain circuit is drawn without loading a simulator
+        from pq_kernel.backends.odds import BranchOdds
+
+        of = BranchOdds(tree, settings.limits).of
+        return {path: chance for path in paths if (chance := of(path)) is not None}
+
+    return Output(draw)
+
+
+def histogram_output(run: results.RunResult, tree: Tree | None, settings: Settings, name: str) -> Output:
+    def draw() -> Picture:
+        from pq_kernel.backends.choice import SIMULATORS
+        from pq_kernel.backends.exact import quick_probabilities
+        from pq_kernel.render.histograms import histogram_picture
+
+        exact = tree and quick_probabilities(tree, settings.noise, settings.limits)
+        ideal = ["The exact probabilities are those without noise."] if exact and run.backend not in SIMULATORS else []
+        title = f"{name}: {counted(run.shots, 'shot')} on {run.backend}"
+        note = " ".join([*run.notes, *ideal])
+        return histogram_picture(run.counts, exact.outcomes if exact else None, title=title, note=note)
+
+    return Output(draw)
+
+
+def distribution_output(found: results.Probabilities, name: str) -> Output:
+    def draw() -> Picture:
+        from pq_kernel.render.histograms import distribution_picture
+
+        note = f"The search stopped at the limit `{found.stopped}`." if found.stopped else ""
+        return distribution_picture(found.outcomes, title=name, note=note, unexplored=found.unexplored)
+
+    return Output(draw)
+
+
+def _drawn(state: results.State, label: str = "", alone: bool = False) -> State:
+    from pq_kernel.render.states import State
+
+    label = ": ".join(filter(None, (label, state.condition)))
+    # The ket says it all when the value is just its qubits.
+    telling = set(re.findall(r"[^][(),\s]+", state.value)) - {*state.qubits, *state.bits}
+    note = f"value: {shortened(state.value, 200)}" if telling else ""
+    return State(state.qubits, state.ket, state.density, label, None if alone else state.probability, note)
+
+
+def _all_drawn(states: Sequence[results.State], label: str = "") -> list[State]:
+    return [_drawn(state, label, alone=len(states) == 1 and state.probability > 1 - 1e-9) for state in states]
+
+
+def states_output(found: results.States, name: str, view: str = "auto") -> Output:
+    def draw() -> Picture:
+        from pq_kernel.render.states import states_picture
+
+        left_out = f"Branches of total probability {found.omitted:.3g} are left out. `branch=` chooses one."
+        note = left_out if found.omitted > 1e-9 else ""
+        return states_picture(_all_drawn(found.branches), view=view, title=name, note=note)
+
+    return Output(draw)
+
+
+def steps_output(found: results.Steps, name: str) -> Output:
+    def draw() -> Picture:
+        from pq_kernel.render.states import steps_picture
+
+        branch = ",".join(f"{lift}:{int(value)}" for lift, value in found.lifted.items())
+        notes = [f"This follows branch={branch}."] if branch else []
+        if not found.complete:
+            notes.append("Later gates are left out. `steps=` shows more.")
+        states = [state for step in found.steps for state in _all_drawn(step.states, step.label)]
+        return steps_picture(states, title=name, note=" ".join(notes))
+
+    return Output(draw)
+
+
+def matrix_output(found: results.Unitary, name: str) -> Output:
+    def draw() -> Picture:
+        from pq_kernel.render.matrices import matrix_picture
+
+        note = f"The first of {listed(found.inputs)} is the most significant bit." if len(found.inputs) > 1 else ""
+        return matrix_picture(found.matrix, title=name, note=note)
+
+    return Output(draw)
+
+
+def witness_output(witness: results.Witness, names: Iterable[str]) -> Output:
+    def draw() -> Picture:
+        from pq_kernel.render.states import states_picture
+
+        sides = zip((witness.first, witness.second), names, strict=True)
+        given = listed([f"{wire} = {state}" for wire, state in witness.inputs])
+        states = [state for side, name in sides for state in _all_drawn(side, name)]
+        return states_picture(states, view="ket", title=f"Given {given}" if given else "")
+
+    return Output(draw)

@@ -1,0 +1,100 @@
+"""Questions about an expression, which commands and the Python interface share. None of them changes anything."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.limits import Limits
+from pq_kernel.session.snapshots import Snapshot
+from pq_kernel.session.wording import one_line
+from pq_kernel.source import Source, Span
+from pq_kernel.syntax.parser import parse_expression
+from pq_kernel.typecheck import cells
+from pq_kernel.typecheck.scope import Options
+
+if TYPE_CHECKING:
+    from pq_kernel.circuit.trees import Tree
+    from pq_kernel.syntax.surface import Expr
+
+Progress = Callable[[str, int, int | None], None]
+
+
+class Subject(NamedTuple):
+    """A circuit that was asked about, and what to call it."""
+
+    tree: Tree
+    name: str
+    type: str
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} : {self.type}" if self.type else self.name
+
+
+class Query:
+    def __init__(self, snapshot: Snapshot, directory: Path, progress: Progress | None = None) -> None:
+        self.scope = snapshot.scope
+        self.program = snapshot.construction.program
+        self.settings = snapshot.settings
+        self.limits: Limits = snapshot.settings.limits
+        self.progress = progress
+        self.options = Options(self.settings.affine, self.limits, directory)
+
+    def parse(self, span: Span) -> Expr:
+        return parse_expression(span, self.limits)
+
+    def check(self, expression: Expr) -> cells.Preview:
+        return cells.check_expression(expression, self.scope, self.options)
+
+    def type_of(self, span: Span) -> tuple[str, tuple[str, ...]]:
+        """The type, and the effects."""
+        return cells.type_of(self.parse(span), self.scope, self.options)
+
+    def value(self, span: Span) -> object:
+        return self.program.value(self.check(self.parse(span)).term, self.limits)
+
+    def subject(self, span: Span | None) -> Subject:
+        """The circuit that a command's argument stands for. No argument stands for the circuit under construction."""
+        if span is None or not span.text.strip():
+            return Subject(self.program.tree(self.limits), "the circuit so far", "")
+        expression = self.parse(span)
+        return self.subject_of(self.check(expression), span)
+
+    def outcome_subject(self, span: Span | None) -> Subject:
+        """Like `subject`, but once every wire has been measured it is the lifted values that are of interest."""
+        if span is None or not span.text.strip():
+            summary, names = self.program.summary(), self.scope.context()
+            if not summary.qubits and not summary.bits and names:
+                text = ", ".join(names)
+                span = Source(f"({text})" if len(names) > 1 else text, "the variables").whole
+        return self.subject(span)
+
+    def subject_of(self, checked: cells.Preview, span: Span) -> Subject:
+        if checked.is_circuit:
+            tree = self.program.circuit(checked.term, self.limits)
+        elif checked.boxed is not None:
+            tree = self.program.circuit(checked.boxed, self.limits)
+        elif checked.is_function:
+            hint = (
+                "Apply it to its arguments, or say which wires it takes, as in `box (Vec Qubit 3) f`. "
+                "A function that holds a qubit of the session can only be applied."
+            )
+            message = f"this is a function of type `{checked.type}`, which is not one circuit"
+            raise PQError("type", message, at(span), hint)
+        else:
+            tree = self.program.preview(checked.term, self.limits).tree()
+        name = one_line(span.text)
+        return Subject(replace(tree, name=name, type=checked.type), name, checked.type)
+
+    def subject_pair(self, first: Expr, second: Expr) -> tuple[Subject, Subject]:
+        """Two circuits to compare. One like `\\q -> q`, whose wires could be any, takes those of the other."""
+        checked = [self.check(first), self.check(second)]
+        for this, other, expression in ((0, 1, first), (1, 0, second)):
+            wires = checked[other].function_input
+            if wires is not None and checked[this].boxed is None and checked[this].is_function:
+                checked[this] = cells.check_expression(expression, self.scope, self.options, wires)
+        return self.subject_of(checked[0], first.span), self.subject_of(checked[1], second.span)

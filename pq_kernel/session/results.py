@@ -1,0 +1,188 @@
+"""What the Python interface returns. Each shows its picture in a notebook, and its text when printed."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from pq_kernel.errors import PQError
+from pq_kernel.session import pictures
+from pq_kernel.session.guard import guarded
+from pq_kernel.session.outputs import Bundle, Metadata, Output
+from pq_kernel.session.queries import Subject
+from pq_kernel.session.settings import Settings, python_options
+
+if TYPE_CHECKING:
+    import os
+
+    import cirq
+    from matplotlib.figure import Figure
+
+    from pq_kernel.backends import results
+    from pq_kernel.render.picture import Picture
+
+
+class _Pictured:
+    _output: Output
+
+    def _picture(self, **options: Any) -> Picture:
+        if options:
+            raise PQError("scope", f"this picture has no option `{next(iter(options))}`")
+        assert self._output.picture is not None
+        return self._output.picture
+
+    def draw(self, **options: Any) -> Figure:
+        """The picture as a matplotlib figure. A circuit takes the options of `:draw`."""
+        with guarded():
+            return self._picture(**options).figure()
+
+    def save(self, path: str | os.PathLike[str], **options: Any) -> None:
+        """Write the picture as SVG, PNG, PDF or text, by the file's suffix."""
+        with guarded():
+            self._picture(**options).save(path)
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[Bundle, Metadata]:
+        return self._output._repr_mimebundle_()
+
+    def __str__(self) -> str:
+        return self._output.text
+
+
+class Circuit(_Pictured):
+    """A circuit or a tree of circuits."""
+
+    def __init__(self, subject: Subject, settings: Settings) -> None:
+        self._subject = subject
+        self._settings = settings
+        self._output = pictures.circuit_output(subject.tree, settings, subject.title)
+        self.tree = subject.tree
+        self.type = subject.type
+
+    def _picture(self, **options: Any) -> Picture:
+        from pq_kernel.session.commands.circuits import DRAWING, drawing
+
+        picture = drawing(self._subject, self._settings, python_options(options, DRAWING)).picture
+        assert picture is not None
+        return picture
+
+    def gate_counts(self) -> dict[str, int]:
+        """How many gates there are of each name, with boxes expanded."""
+        from pq_kernel.circuit.counts import gate_counts
+
+        with guarded():
+            return gate_counts(self.tree, self._settings.limits)
+
+    def leaves(self, limit: int = 1024) -> list[dict[str, bool]]:
+        """The lifted values on each branch, breadth first."""
+        from pq_kernel.circuit.branches import leaves
+
+        with guarded():
+            return leaves(self.tree, limit, self._settings.limits)
+
+    def to_cirq(self) -> cirq.Circuit:
+        """The inputs are `LineQubit(0)`, `LineQubit(1)` and so on, and the outputs end in the same places."""
+        with guarded():
+            from pq_kernel.backends.export import to_cirq
+
+            return to_cirq(self.tree, self._settings.limits)
+
+    def to_qasm(self, measure: bool = False) -> str:
+        """OpenQASM 3. With `measure`, the result's qubits are measured at the end."""
+        with guarded():
+            from pq_kernel.backends.export import to_qasm
+
+            return to_qasm(self.tree, self._settings.limits, measure)
+
+    def to_numpy(self) -> results.Amplitudes:
+        """The circuit's matrix, with the first qubit the most significant."""
+        with guarded():
+            from pq_kernel.backends.unitary import unitary
+
+            return unitary(self.tree, limits=self._settings.limits).matrix
+
+    def __repr__(self) -> str:
+        return f"<Circuit {self._subject.title}>"
+
+
+class Distribution(_Pictured, dict[str, float]):
+    """Each outcome's exact probability. On an endless tree they fall short of 1 by `unexplored`."""
+
+    def __init__(self, found: results.Probabilities, name: str) -> None:
+        super().__init__(found.outcomes)
+        self._output = pictures.distribution_output(found, name)
+        self.unexplored = found.unexplored
+
+    __str__ = dict.__repr__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+    def to_numpy(self) -> Any:
+        """The probabilities, in the order of the keys."""
+        return _numpy().array(list(self.values()))
+
+
+class Run(_Pictured):
+    """How often each outcome came up, and the back end that ran."""
+
+    def __init__(self, result: results.RunResult, output: Output) -> None:
+        self._output = output
+        self.counts = result.counts
+        self.shots = result.shots
+        self.backend = result.backend
+        self.job_id = result.job_id
+        self.notes = result.notes
+
+    def to_numpy(self) -> Any:
+        """The counts, in the order of their keys."""
+        return _numpy().array(list(self.counts.values()))
+
+    def __repr__(self) -> str:
+        return f"Run(counts={self.counts!r}, backend={self.backend!r})"
+
+
+class QuantumState(_Pictured):
+    """The state on each branch. Each of `branches` has `qubits`, `ket` or `density`, `probability` and `lifted`."""
+
+    def __init__(self, found: results.States, name: str) -> None:
+        self._output = pictures.states_output(found, name)
+        self._omitted = found.omitted
+        self.branches = found.branches
+        self.qubits = found.branches[0].qubits if found.branches else ()
+
+    def density_matrix(self) -> results.Amplitudes:
+        """The mixture of all the branches."""
+        if self._omitted > 1e-9 or len({len(branch.qubits) for branch in self.branches}) != 1:
+            reason = "too many branches" if self._omitted > 1e-9 else "different qubits on different branches"
+            hint = 'Choose one, as in `state(e, branch={"u": True})`.'
+            raise PQError("runtime", f"this state has {reason}, so it is not one matrix", hint=hint)
+        outer = _numpy().outer
+        total = sum(branch.probability for branch in self.branches)
+        with guarded():
+            mixture: Any = sum(
+                branch.probability * (branch.density if branch.ket is None else outer(branch.ket, branch.ket.conj()))
+                for branch in self.branches
+            )
+            return mixture / total  # type: ignore[no-any-return]
+
+    def to_numpy(self) -> results.Amplitudes:
+        """The state vector if there is one branch and it is pure, and otherwise the density matrix."""
+        ket = self.branches[0].ket if len(self.branches) == 1 and self._omitted <= 1e-9 else None
+        return self.density_matrix() if ket is None else ket.copy()
+
+    def to_cirq(self) -> cirq.QuantumState:
+        from pq_kernel.backends.loader import load_cirq
+
+        state: cirq.QuantumState = load_cirq().QuantumState(self.to_numpy(), qid_shape=(2,) * len(self.qubits))
+        return state
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return _numpy().asarray(self.to_numpy(), dtype=dtype)
+
+    def __repr__(self) -> str:
+        return f"<QuantumState of {', '.join(self.qubits) or 'no qubits'}>"
+
+
+def _numpy() -> Any:
+    from pq_kernel.backends.loader import load
+
+    return load("numpy")

@@ -1,0 +1,48 @@
+"""`:set lifting sample`: each lift really measures."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.session.settings import Settings
+
+if TYPE_CHECKING:
+    from pq_kernel.circuit.trees import Tree
+
+
+class Sampler:
+    """Picks the outcomes of one statement's lifts, taking any that are `given` first.
+
+    Each draw depends on the seed and on how many came before it in this circuit, and on nothing else. So previews,
+    failed cells and `:undo` do not shift later outcomes.
+    """
+
+    def __init__(self, settings: Settings, earlier: int, given: list[bool]) -> None:
+        self._settings = settings
+        self._earlier = earlier
+        self._given = given
+        self.outcomes: list[bool] = []
+
+    def __call__(self, so_far: Tree) -> bool:
+        outcome = self._given.pop(0) if self._given else self._measure(so_far)
+        self.outcomes.append(outcome)
+        return outcome
+
+    def _measure(self, so_far: Tree) -> bool:
+        from random import Random
+
+        from pq_kernel.backends.odds import draw_outcome
+
+        seed = self._settings.seed
+        generator = Random(None if seed is None else f"{seed}/{self._earlier + len(self.outcomes)}")
+        return draw_outcome(so_far, generator, self._settings.limits)
+
+
+def sampler_for(settings: Settings, earlier: int, given: list[bool]) -> Sampler | None:
+    return Sampler(settings, earlier, given) if settings.lifting == "sample" else None
+
+
+def read_outcomes(text: str) -> list[bool]:
+    if not text or set(text) - {"0", "1"}:
+        raise ValueError("a row of 0s and 1s")
+    return [digit == "1" for digit in text]

@@ -1,0 +1,133 @@
+"""What declarations, statements and expressions show."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.outputs import Output
+from pq_kernel.session.pictures import circuit_output
+from pq_kernel.session.sampling import sampler_for
+from pq_kernel.session.wording import one_line, quoted, shortened
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import cells, core
+
+if TYPE_CHECKING:
+    from pq_kernel.evaluate.program import Program
+
+
+def written_name(name: str) -> str:
+    return name if re.match(r"[^\W\d]|\(", name) else f"({name})"
+
+
+def _says_something(value: str) -> bool:
+    """Whether a printed value is more than placeholders for wires and functions."""
+    return "<" not in value or re.search(r"\w", re.sub(r"<[^>]*>", "", value)) is not None
+
+
+class Display:
+    """The outputs of one cell or file. Types are gathered into one text, and the circuit is drawn once.
+
+    A file shows less than a cell: its expressions and its circuit, but not the type of each thing that it defines.
+    """
+
+    def __init__(self, cell: Cell) -> None:
+        self._cell = cell
+        self._silent = cell.checking_only
+        self._terse = self._silent or bool(cell.loading)
+        self._lines: list[str] = []
+        self._before: Program | None = None  # the circuit before the statements that have yet to be drawn
+        self._grown = False
+        self._drawn: Output | None = None
+
+    def declaration(self, declared: cells.Declared, item: surface.Item | None = None) -> None:
+        if not self._terse and not isinstance(item, surface.Import):
+            for declaration in declared.declared:
+                if not declaration.name.startswith("%"):
+                    self._show_global(declaration, declared.is_statement)
+        for note in declared.notes:
+            self._flush()
+            self._cell.say(note, "note")
+
+    def _show_global(self, declaration: core.Global, with_value: bool) -> None:
+        name, type_ = written_name(declaration.name), shortened(cells.signature(declaration))
+        query, term = self._cell.query, core.Ref(declaration)
+        if with_value and type_.startswith(("Circ(", "QChan(")) and type_.endswith(")") and "->" not in type_:
+            self._flush()
+            tree = replace(query.program.circuit(term, query.limits), name=name, type=type_)
+            self._cell.outputs.append(circuit_output(tree, query.settings))
+        else:
+            self._lines.append(self._binding(name, type_, term if with_value and "->" not in type_ else None))
+
+    def _binding(self, name: str, type_: str, term: core.Term | None) -> str:
+        query = self._cell.query
+        preview = term and query.program.preview(term, query.limits)
+        text = preview.text if preview else None
+        return f"{name} = {text} : {type_}" if text and "<" not in text else f"{name} : {type_}"
+
+    def statement(self, statement: cells.Statement, before: Program) -> None:
+        if self._silent:
+            return
+        self._before = self._before or before
+        self._grown = self._grown or self._cell.snapshot.construction.program.added_steps
+        if self._terse:
+            return
+        for name, type_ in statement.types.items():
+            variable = statement.scope.variables[name]
+            term = None if variable.linear else core.Local(variable.var)
+            # Statements that rebind a name show it once, as it ends up.
+            self._lines = [line for line in self._lines if not line.startswith((f"{name} :", f"{name} ="))]
+            self._lines.append(self._binding(name, shortened(type_), term))
+
+    def preview(self, checked: cells.Preview, span: Span) -> None:
+        if self._silent:
+            return
+        self.pause()
+        cell, query = self._cell, self._cell.query
+        source, type_ = one_line(span.text), shortened(checked.type)
+        if checked.used:
+            names = [variable.name for variable in checked.used]
+            keep = f"To keep the result, bind it: `let {names[0] if len(names) == 1 else 'result'} = ...`."
+            kept = f"{quoted(names)} {'is' if len(names) == 1 else 'are'} still unused"
+            cell.say(f"This is a preview, so {kept}. {keep}", "note")
+        if checked.is_circuit and (output := self._boxed(checked, span)):
+            cell.outputs.append(output)
+            return
+        sampler = sampler_for(query.settings, cell.snapshot.construction.samples, [])
+        preview = query.program.preview(checked.term, query.limits, sampler)
+        text = preview.text
+        line = f"{text if text and _says_something(text) else source} : {type_}"
+        if preview.added_steps or preview.has_wires or (text is None and not checked.is_function):
+            cell.outputs.append(
+                circuit_output(preview.tree(highlight=not query.program.is_empty), query.settings, line)
+            )
+        else:
+            cell.say(line)
+
+    def _boxed(self, checked: cells.Preview, span: Span) -> Output | None:
+        """A boxed circuit's own picture, unless it is a different circuit on different branches."""
+        query = self._cell.query
+        may_differ = query.program.summary().lifts or "lifts" in checked.effects
+        if may_differ and not query.program.preview(checked.term, query.limits).fixed:
+            return None
+        return circuit_output(query.subject_of(checked, span).tree, query.settings)
+
+    def pause(self) -> None:
+        """Show what has gathered, before something else speaks."""
+        self._flush()
+        if self._before is not None and self._grown:
+            query, outputs = self._cell.query, self._cell.outputs
+            tree = query.program.tree(query.limits, highlight=not self._before.is_empty, since=self._before)
+            if self._drawn in outputs:
+                outputs.remove(self._drawn)
+            self._drawn = circuit_output(tree, query.settings)
+            outputs.append(self._drawn)
+        self._before, self._grown = None, False
+
+    def _flush(self) -> None:
+        if self._lines:
+            self._cell.say(shortened("\n".join(self._lines), 20_000))
+            self._lines = []
