@@ -21,8 +21,10 @@ SPOKEN_LEAVES = 8
 def omissions(trunk: Panel, unasked_rejoining: bool) -> list[str]:
     panels = list(trunk.everything())
     notes = list(_cuts_in_tree(panels) if trunk.children else _cuts_in_circuit(trunk))
-    if any(panel.window.rows.merged for panel in panels):
-        notes.append("A thick line is a bundle of wires. `start=1` shows the gates one by one, and `wires=` more rows.")
+    if any(panel.layout.bundles for panel in panels):
+        merged = next((panel.window for panel in panels if panel.window.rows.merged), None)
+        singly = f", and `start={merged.start + 1}` the gates one by one" if merged else ""
+        notes.append(f"A thick line is a bundle of wires. `wires=` shows more rows{singly}.")
     if cut := [panel for panel in panels if panel.branch.cut]:
         chances = [panel.probability for panel in cut if panel.probability is not None]
         chance = f", reached with probability {numbers.probability(sum(chances))}" if len(chances) == len(cut) else ""

@@ -40,7 +40,7 @@ class Rows:
     entering: list[Strand | None]
     row_of: dict[int, int]
     bundles: dict[int, Bundle]
-    merged: bool = False  # whether gates, and not only idle wires, are inside the bundles
+    merged: bool = False  # whether some steps are drawn as one
 
 
 def assign_rows(steps: list[Step], alive: Alive, lifted: Collection[int]) -> Rows:
@@ -130,12 +130,12 @@ def bundle(rows: Rows, most: int) -> Rows:
     for step in rows.steps:
         _move(step, place, bundles, alive)
     steps: list[Step] = []
-    merged = False
     for hidden, run in groupby(rows.steps, lambda step: any(part.row in bundles for part in step.parts)):
         following = list(run)
         steps += _summarised(following, bundles) if hidden else following
-        merged |= hidden
-    return Rows(steps, entering, {wire: place[row] for wire, row in rows.row_of.items()}, bundles, merged)
+
+    row_of = {wire: place[row] for wire, row in rows.row_of.items()}
+    return Rows(steps, entering, row_of, bundles, merged=len(steps) < len(rows.steps))
 
 
 def _move(step: Step, place: dict[int, int], bundles: Collection[int], alive: Counter[int]) -> None:
