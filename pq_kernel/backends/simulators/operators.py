@@ -12,7 +12,7 @@ from pq_kernel.circuit.gates import Gate, GateSpec
 
 if TYPE_CHECKING:
     import cirq
-    import stim  # type: ignore[import-untyped]
+    import stim
 
     from pq_kernel.backends.results import Amplitudes
 

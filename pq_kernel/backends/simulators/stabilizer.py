@@ -12,7 +12,7 @@ from pq_kernel.backends.simulators.base import Register
 from pq_kernel.backends.simulators.readouts import AffineReadout
 
 if TYPE_CHECKING:
-    import stim  # type: ignore[import-untyped]
+    import stim
 
     from pq_kernel.backends.results import Amplitudes
     from pq_kernel.backends.simulators.operators import Operator

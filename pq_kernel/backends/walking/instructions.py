@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from pq_kernel.backends.simulators.operators import Operator
@@ -60,6 +61,16 @@ class Permute(NamedTuple):
     guard: Guard
 
 
+@lru_cache(maxsize=4096)
+def flips_of(permutation: tuple[int, ...], masks: tuple[int, ...]) -> dict[int, int]:
+    """The `flips` that permute those bits' values. Empty for the identity."""
+    patterns = [0]
+    for mask in masks:
+        patterns = [pattern | bit for pattern in patterns for bit in (0, mask)]
+    flips = {pattern: pattern ^ patterns[image] for pattern, image in zip(patterns, permutation, strict=True)}
+    return flips if any(flips.values()) else {}
+
+
 class Misread(NamedTuple):
     place: int
 
@@ -103,11 +114,12 @@ class Layout:
     masks: dict[int, int] = field(default_factory=dict)
     constants: dict[int, bool] = field(default_factory=dict)  # started, and not changed since
     bits: dict[int, None] = field(default_factory=dict)  # which wires are bits or lifted values, oldest first
+    measured: dict[int, bool] = field(default_factory=dict)  # bits still in the register: is each discarded?
     places_taken: int = 0
     masks_taken: int = 0
 
     def copy(self) -> Layout:
-        parts = dict(self.places), dict(self.masks), dict(self.constants), dict(self.bits)
+        parts = dict(self.places), dict(self.masks), dict(self.constants), dict(self.bits), dict(self.measured)
         return Layout(*parts, self.places_taken, self.masks_taken)
 
     def take_place(self, wire: int) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, Conditional, Lift
@@ -24,9 +24,9 @@ def wires_read_at(end: Leaf | Fork) -> list[int]:
 
 
 class Liveness:
-    def __init__(self, steps: Sequence[Step], end: Leaf | Fork) -> None:
+    def __init__(self, steps: Sequence[Step], end: Leaf | Fork, discarded: Iterable[int]) -> None:
         self.last_read: dict[int, int] = {}
-        self._discarded: set[int] = set()
+        self._discarded = set(discarded)
         self._final = isinstance(end, Leaf)
         for index, step in enumerate(steps):
             for wire in self._bits_read(step):

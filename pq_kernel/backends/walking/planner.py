@@ -24,14 +24,17 @@ from pq_kernel.backends.walking.instructions import (
     Permute,
     Plan,
     Postselect,
+    flips_of,
 )
 from pq_kernel.backends.walking.liveness import Liveness, Step, wires_read_at
+from pq_kernel.backends.walking.meter import Meter
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.gates import Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, Conditional, Controls
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
 
+PLANNING_COST = 15
 _MOST_PUT_OFF = 2048  # measured qubits that Stim may hold on to
 _MOST_IDLE = 6  # bits kept in case a later segment reads them; each may double the records
 
@@ -57,13 +60,14 @@ class Planner:
         self.steps, self.end, self.style, self.clifford = steps, end, style, clifford
         self.layout = layout.copy()
         self.plan = Plan(self.layout, width=len(layout.places), late_width=len(layout.places))
-        self.liveness = Liveness(steps, end)
+        self.liveness = Liveness(steps, end, [wire for wire, dead in layout.measured.items() if dead])
         self.index = -1
-        self.measured: dict[int, None] = {}  # still in the register
+        self.measured = self.layout.measured
+        self.branched = bool(layout.masks)  # whether there may be worlds that are yet to merge
         self.idle: dict[int, None] = {}
         self.unmerged = False
 
-    def run(self) -> Plan:
+    def run(self, meter: Meter) -> Plan:
         self.retire(list(self.layout.bits))
         for self.index, step in enumerate(self.steps):  # noqa: B020 (the helpers need to know where the plan has got to)
             if isinstance(step, Apply):
@@ -78,18 +82,20 @@ class Planner:
                 self.emit(Postselect(step.name, Guard(mask, mask * step.outcome)))
                 self.plan.settled = len(self.plan.instructions)
             self.retire(self.liveness.expiring.get(self.index, ()))
+            if self.index % 1024 == 1023:
+                meter.status = ("preparing", self.index + 1, len(self.steps))
+                meter.spend(1024 * PLANNING_COST)
         self.finish()
         return self.plan
 
     def finish(self) -> None:
         reading_out = isinstance(self.end, Leaf) and self.style.reads_out
         for wire in wires_read_at(self.end):
-            if wire not in self.layout.places:
+            if wire not in self.layout.places or (wire in self.measured and not reading_out):
                 self.mask(wire)
             elif reading_out and self.style.noisy and wire not in self.measured:
                 self.emit(Misread(self.layout.places[wire]))
-        if not reading_out:
-            self.collapse(list(self.measured))
+        self.measured.update({wire: self.liveness.is_dead(wire, self.index) for wire in self.measured})
         self.merge()
 
     def emit(self, instruction: Instruction) -> None:
@@ -149,14 +155,10 @@ class Planner:
         plan = self.plan
         plan.non_clifford, plan.clifford_steps, plan.late_width = gate, len(plan.instructions), len(self.layout.places)
 
-    def permute(self, permutation: Sequence[int], targets: Sequence[int], guard: Guard) -> None:
-        patterns = [0]
-        for wire in targets:
-            mask = self.mask(wire)
-            patterns = [pattern | bit for pattern in patterns for bit in (0, mask)]
-        flips = {pattern: pattern ^ patterns[image] for pattern, image in zip(patterns, permutation, strict=True)}
-        if any(flips.values()):
-            self.emit(Permute(patterns[-1], flips, guard))
+    def permute(self, permutation: tuple[int, ...], targets: Sequence[int], guard: Guard) -> None:
+        masks = tuple([self.mask(wire) for wire in targets])
+        if flips := flips_of(permutation, masks):
+            self.emit(Permute(sum(masks), flips, guard))
 
     def terminate(self, gate: Gate, wire: int, guard: Guard) -> None:
         if wire in self.layout.places:
@@ -173,7 +175,7 @@ class Planner:
     def measure(self, wire: int) -> None:
         self.layout.bits[wire] = None
         if wire in self.layout.places:
-            self.measured[wire] = None
+            self.measured[wire] = False
             if self.style.noisy:
                 self.emit(Misread(self.layout.places[wire]))
         else:
@@ -195,6 +197,9 @@ class Planner:
         if wire not in layout.places:
             if not self.clifford or len(self.measured) > _MOST_PUT_OFF:
                 self.collapse(list(self.measured))
+            elif self.branched:  # a discarded qubit left in the register would keep those worlds apart
+                self.collapse([other for other in self.measured if self.liveness.is_dead(other, self.index - 1)])
+            self.branched = False
             self.merge()
             if wire in layout.constants:
                 self.emit(
@@ -210,9 +215,8 @@ class Planner:
         """The wire's bit of the record, where it is put if need be."""
         layout = self.layout
         if wire in self.measured:
-            # A discarded qubit left in the register would keep the two outcomes from ever merging.
-            self.collapse([other for other in self.measured if self.liveness.is_dead(other, self.index - 1)])
             self.collapse([wire])
+            self.branched = True
         elif wire in layout.constants:
             mask = layout.take_mask(wire)
             if layout.constants.pop(wire):

@@ -12,7 +12,7 @@ from pq_kernel.backends.simulators.boolean import NoQubits
 from pq_kernel.backends.walking.cohort import Cohort
 from pq_kernel.backends.walking.instructions import Layout, Merge, Plan
 from pq_kernel.backends.walking.meter import Meter, too_many
-from pq_kernel.backends.walking.planner import Planner, Style
+from pq_kernel.backends.walking.planner import PLANNING_COST, Planner, Style
 from pq_kernel.backends.walking.weights import Exact, Shots
 from pq_kernel.backends.walking.worlds import World, divide
 from pq_kernel.circuit.flatten import flatten, size
@@ -26,7 +26,6 @@ from pq_kernel.limits import Limits
 _OUTCOMES_PER_BRANCH = 64  # a record or an outcome is this much cheaper than a branch with a state of its own
 _WIDEST_MIXTURE = 10
 _SEGMENT_COST = 400
-_PLANNING_COST = 10
 
 
 class Branch(NamedTuple):
@@ -85,9 +84,10 @@ class Walker:
 
     def _plan(self, branch: Branch, segment: Segment, current: str) -> Plan:
         steps = flatten(segment.ops, self.limits)
-        self.meter.spend(_SEGMENT_COST + _PLANNING_COST * size(segment.ops))
+        self.meter.spend(_SEGMENT_COST)
+        self.meter.afford(PLANNING_COST * size(segment.ops))
         style = Style(self.chooser.lazy, self.chooser.noise is not None, self.reads_out, self.precious)
-        return Planner(list(steps), segment.end, branch.layout, style, current in ("boolean", "stim")).run()
+        return Planner(list(steps), segment.end, branch.layout, style, current in ("boolean", "stim")).run(self.meter)
 
     def _run(
         self,
