@@ -173,7 +173,7 @@ def test_new_gates_stand_out_and_idle_wires_are_bundled():
                            ^
         w31…w49 /19 ━━━━━━━━━━
         ^ new
-        A thick line is a bundle of wires. `wires=` shows more rows.
+        A thick line is a bundle of wires. `:draw wires=N` shows more rows.
     """
     names = " ".join(f"w{index}" for index in range(50))
     looks(circuit(names, [gate("H", 20), Highlight(), gate("CNOT", 20, 30)]), expected)
@@ -225,7 +225,7 @@ def test_a_branch_that_fails_says_so_and_spares_the_other():
 def test_an_endless_tree_is_cut_and_says_what_is_missing():
     text = circuit_picture(endless(), probabilities=fair).text()
     assert text.count("↦ q") == 3
-    assert text.endswith("The tree goes on beyond 1 fork, reached with probability 1/8. `branches=8` shows more.")
+    assert text.endswith("The tree goes on beyond 1 fork, reached with probability 1/8. `:draw branches=8` shows more.")
     assert circuit_picture(endless(), branches=8).text().count("↦ q") == 7
 
 
@@ -239,7 +239,7 @@ def test_thirty_lifts_are_drawn_rejoined_unless_the_tree_is_asked_for():
 def test_a_huge_circuit_gets_a_summary_and_a_window():
     text = circuit_picture(doubled(40), depth=40, start=11, gates=5).text()
     assert text.count("┤T├") == 5
-    assert "1,099,511,627,776 gates in all" in text and "Steps 11 to 15 of" in text and "`start=16`" in text
+    assert "1,099,511,627,776 gates in all" in text and "Steps 11 to 15 of" in text and "`:draw start=16`" in text
 
 
 def test_wide_characters_keep_the_wires_aligned():

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pq_kernel.circuit.counts import gate_counts
+from pq_kernel.circuit.ops import Apply, Op
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.render import numbers
 from pq_kernel.render.circuits.branches import MOST_LEAVES, open_lifts
@@ -24,41 +25,49 @@ def omissions(trunk: Panel, unasked_rejoining: bool) -> list[str]:
     if any(panel.layout.bundles for panel in panels):
         merged = next((panel.window for panel in panels if panel.window.rows.merged), None)
         singly = f", and `start={merged.start + 1}` the gates one by one" if merged else ""
-        notes.append(f"A thick line is a bundle of wires. `wires=` shows more rows{singly}.")
+        notes.append(f"A thick line is a bundle of wires. `:draw wires=N` shows more rows{singly}.")
     if cut := [panel for panel in panels if panel.branch.cut]:
         chances = [panel.probability for panel in cut if panel.probability is not None]
         chance = f", reached with probability {numbers.probability(sum(chances))}" if len(chances) == len(cut) else ""
         leaves = sum(not panel.children for panel in panels)
-        more = f" `branches={min(2 * leaves, 128)}` shows more." if leaves < 128 else ""
+        more = f" `:draw branches={min(2 * leaves, 128)}` shows more." if leaves < 128 else ""
         notes.append(f"The tree goes on beyond {counted(len(cut), 'fork')}{chance}.{more}")
     if unasked_rejoining and isinstance(trunk.branch.segment, Segment):
         lifts = open_lifts(trunk.branch.segment)
         many = f"2^{lifts}" if lifts > 16 else whole(1 << lifts)
         subject = "The branches" if trunk.branch.fork or 1 << lifts < MOST_LEAVES else f"Its {many} branches"
-        notes.append(f"{subject} are drawn rejoined. `view=tree` draws them apart.")
+        notes.append(f"{subject} are drawn rejoined. `:draw view=tree` draws them apart.")
     return notes
 
 
 def _cuts_in_circuit(panel: Panel) -> Iterator[str]:
     window, segment = panel.window, panel.branch.segment
     large = any(mark.step.ports and mark.step.gates >= LARGE_BLOCK for mark in panel.layout.marks)
-    if isinstance(segment, Segment) and (window.partial or window.rows.merged or large):
-        alone = Segment(segment.ops, Leaf(()))
-        counts = Counter(gate_counts(Tree((), lambda: alone, lambda: alone)))
+    # After a statement the new gates are the news, and counting the old ones again would slow a long session down.
+    fresh = window.stop == window.length and not window.rows.merged and any(m.step.new for m in panel.layout.marks)
+    if isinstance(segment, Segment) and (large or window.rows.merged or (window.partial and not fresh)):
+        counts = _gate_counts(segment.ops)
         listed = ", ".join(f"{whole(count)} {name}" for name, count in counts.most_common(5))
         kinds = f"{listed}{', …' if len(counts) > 5 else '.'}" if len(counts) > 1 else f"each is {''.join(counts)}."
         yield f"{counted(counts.total(), 'gate')} in all: {kinds}"
     if window.partial:
         onward = window.stop < window.length
-        move = f"`start={window.stop + 1}` shows the next" if onward else "`start=1` shows the first"
+        move = f"`:draw start={window.stop + 1}` shows the next" if onward else "`:draw start=1` shows the first"
         yield f"Steps {whole(window.start + 1)} to {whole(window.stop)} of {whole(window.length)} are drawn. {move}."
     elif large and not window.rows.merged:
-        yield "`depth=` opens the boxes to that many levels."
+        yield "`:draw depth=N` opens N levels of boxes."
+
+
+def _gate_counts(ops: Sequence[Op]) -> Counter[str]:
+    """Plain gates are counted directly, which is many times quicker than costing them."""
+    others = Segment([op for op in ops if type(op) is not Apply], Leaf(()))
+    plain = Counter([op.gate.spec.name for op in ops if type(op) is Apply])
+    return plain + Counter(gate_counts(Tree((), lambda: others, lambda: others)))
 
 
 def _cuts_in_tree(panels: list[Panel]) -> Iterator[str]:
     if hidden := sum(panel.window.length - (panel.window.stop - panel.window.start) for panel in panels):
-        yield f"Left out of long branches: {counted(hidden, 'step')}. `gates=` shows more, and `start=` others."
+        yield f"Left out of long branches: {counted(hidden, 'step')}. `:draw gates=N` shows more, and `start=N` others."
 
 
 def description(trunk: Panel) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -30,7 +31,8 @@ _KET_BAR: tuple[Stroke, ...] = (
 )
 
 
-class Glyph(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Glyph:
     """A character's shape with y downwards. `outline` is None where none of our fonts has it."""
 
     key: str

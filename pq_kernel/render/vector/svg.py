@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from functools import cache
 from html import escape
 from itertools import groupby
 
@@ -84,6 +85,7 @@ def _path(strokes: Iterable[Stroke]) -> str:
     return "".join(pieces).replace(" -", "-")
 
 
+@cache
 def _definition(glyph: Glyph) -> str:
     if glyph.outline is None:
         return f'<text id="{glyph.key}" font-size="{EM}">{escape(glyph.character)}</text>'
