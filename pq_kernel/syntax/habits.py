@@ -98,7 +98,7 @@ def check_double_colon(cursor: Cursor, is_certain: bool) -> None:
         return
     if not (is_certain or cursor.tokens[colons + 1].text in _TYPE_NAMES or cursor.ahead(("->", "=>"))):
         end = colons + 1
-        while cursor.tokens[end].indent > cursor.fence:
+        while cursor.tokens[end].indent > cursor.fence and cursor.tokens[end].kind != ";":
             end += 1
         is_defined_next = cursor.tokens[end].text == cursor.token.text and cursor.ahead(("=",), end)
         if not (is_defined_next and cursor.tokens[colons + 1].is_constructor):

@@ -135,7 +135,7 @@ class _Lexer:
     def allows_annotation(self, end: int) -> bool:
         if self.dialect == "dpq" or (self.line_head and self.line_head.text in ("gate", "controlled")):
             return True
-        return re.compile(r"(?:[ \t]+#[A-Z]\w*)*[ \t]*(?:--|\n|\Z)").match(self.text, end) is not None
+        return re.compile(r"[ \t]*(?:#[A-Z]|--|\n|\Z)").match(self.text, end) is not None
 
     def skip(self, kind: str, start: int, end: int) -> int:
         """Go past white space, a comment or an annotation."""
