@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
 from typing import Any, TypeVar
 
@@ -12,9 +13,9 @@ from ipykernel.kernelbase import Kernel
 from pq_kernel import PQError, Session
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.history import Entry, History
-from pq_kernel.frontend.interrupts import INTERRUPTED, Interrupts
+from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.frontend.notebook_progress import NotebookProgress
-from pq_kernel.frontend.warming import Warming
+from pq_kernel.frontend.runner import CellRunner
 from pq_kernel.session.guard import InternalFault
 from pq_kernel.session.outputs import Output
 from pq_kernel.syntax import completeness
@@ -40,8 +41,7 @@ class ProtoQuipperKernel(Kernel):
         super().__init__(**options)
         self._pq = Session()  # `session` is taken: it is ipykernel's messaging
         self._history = History()
-        self._interrupts = Interrupts()
-        self._warming = Warming()
+        self._runner = CellRunner(interactive=True)
 
     @property
     def kernel_info(self) -> Content:
@@ -59,10 +59,10 @@ class ProtoQuipperKernel(Kernel):
 
     # ipykernel sends no reply if an interrupt lands in its own code, so they are let through only inside ours.
     def pre_handler_hook(self) -> None:
-        self._interrupts.__enter__()
+        self._runner.interrupts.__enter__()
 
     def post_handler_hook(self) -> None:
-        self._interrupts.__exit__()
+        self._runner.interrupts.__exit__()
 
     async def do_execute(
         self,
@@ -89,7 +89,8 @@ class ProtoQuipperKernel(Kernel):
         try:
             with NotebookProgress(publish) as progress:
                 number = self.execution_count if recorded else None
-                displays = self._run(code, draw=not silent, cell_id=cell_id, progress=progress, number=number)
+                execute = partial(self._pq.execute, code, cell_id, progress, number=number)
+                displays = self._runner.run(execute, (lambda _: {}) if silent else _display)
         except (Exception, KeyboardInterrupt) as failure:
             error = _error_content(failure)
             publish("error", error)
@@ -107,22 +108,9 @@ class ProtoQuipperKernel(Kernel):
         values = {name: self._user_expression(source) for name, source in (user_expressions or {}).items()}
         return reply | {"status": "ok", "payload": leave, "user_expressions": values}
 
-    def _run(self, code: str, draw: bool, **options: Any) -> list[Content]:
-        """Outputs are drawn before the cell is committed, so an interrupted picture leaves the session as it was."""
-        displays: list[Content] = []
-
-        def prepare(output: Output) -> None:
-            displays.append({"data": output.mimebundle(), "metadata": output.metadata()})
-
-        self._interrupts.allow(self._warming.settle)
-        outputs = self._interrupts.allow(lambda: self._pq.execute(code, prepare=prepare if draw else None, **options))
-        if any(output.has_picture for output in outputs):
-            self._warming.start_when_idle()
-        return displays
-
     def _user_expression(self, source: str) -> Content:
         try:
-            displays = self._run(source, draw=True, commit=False)
+            displays = self._runner.run(partial(self._pq.execute, source, commit=False), _display)
         except (Exception, KeyboardInterrupt) as failure:
             return {"status": "error"} | _error_content(failure)
         return {"status": "ok", "data": {}, "metadata": {}} | (displays[0] if displays else {})
@@ -130,7 +118,7 @@ class ProtoQuipperKernel(Kernel):
     def _ask(self, question: Callable[[], T]) -> T | None:
         """The answer to an editor's question, which gets a reply whatever happens."""
         try:
-            return self._interrupts.allow(question)
+            return self._runner.interrupts.allow(question)
         except (Exception, KeyboardInterrupt):
             self.log.debug("no answer for the editor", exc_info=True)
             return None
@@ -177,6 +165,10 @@ class ProtoQuipperKernel(Kernel):
         else:
             entries = self._history.latest(n, pattern, unique)
         return {"status": "ok", "history": [entry.as_reply(output) for entry in entries]}
+
+
+def _display(output: Output) -> Content:
+    return {"data": output.mimebundle(), "metadata": output.metadata()}
 
 
 def _error_content(failure: Exception | KeyboardInterrupt) -> Content:

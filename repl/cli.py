@@ -36,6 +36,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return BROKEN_PIPE
         Terminal(sys.stderr).write_error(PQError("runtime", f"cannot read or write: {error.strerror or error}"))
         return 1
+    except Exception as fault:
+        from pq_kernel.session.guard import InternalFault
+
+        Terminal(sys.stderr).write_error(InternalFault(fault))
+        return 1
 
 
 def _dispatch(options: argparse.Namespace, lab_arguments: list[str]) -> int:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import operator
 import sys
 from collections.abc import Callable
 from functools import partial
 
 from pq_kernel import PQError, Session
 from pq_kernel.frontend.colours import DIM, GREEN, YELLOW, paint
+from pq_kernel.frontend.runner import CellRunner
 from pq_kernel.session.outputs import Output
 
 from .terminal import Terminal, TerminalProgress
@@ -17,12 +17,11 @@ _COLOURS = {"note": DIM, "success": GREEN, "mistake": YELLOW}
 
 
 class Console:
-    def __init__(self, interruptibly: Callable[[Callable[[], object]], object] = operator.call) -> None:
-        self._interruptibly = interruptibly
+    def __init__(self, interactive: bool = False) -> None:
         self.session = Session()
+        self.runner = CellRunner(interactive)
         self.out = Terminal(sys.stdout)
         self.err = Terminal(sys.stderr)
-        self.has_drawn = False
 
     def run_cell(self, source: str, number: int | None = None) -> bool:
         """Show a cell's outputs, or its error, and say whether it succeeded. An interrupt is the caller's to report."""
@@ -31,22 +30,17 @@ class Console:
     def run_file(self, path: str) -> bool:
         return self._run(partial(self.session.run_file, path))
 
-    def _run(self, execute: Callable[..., object]) -> bool:
-        texts: list[str] = []
-
-        # Drawn before the cell is committed, so that an interrupted picture leaves the session as it was.
-        def prepare(output: Output) -> None:
-            text = output.terminal_text(self.out.width, self.out.unicode)
-            colour = _COLOURS.get(output.kind) if self.out.colour else None
-            texts.append(paint(text, colour) if colour else text)
-            self.has_drawn |= output.has_picture
-
+    def _run(self, execute: Callable[..., list[Output]]) -> bool:
         try:
             with TerminalProgress(self.err) as progress:
-                self._interruptibly(partial(execute, progress=progress, prepare=prepare))
+                texts = self.runner.run(partial(execute, progress=progress), self._draw)
         except PQError as error:
             self.err.write_error(error)
             return False
         for text in texts:
             self.out.write(text)
         return True
+
+    def _draw(self, output: Output) -> str:
+        text = output.terminal_text(self.out.width, self.out.unicode)
+        return paint(text, _COLOURS[output.kind]) if self.out.colour and output.kind in _COLOURS else text

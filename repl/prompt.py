@@ -11,8 +11,7 @@ from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.output import ColorDepth, create_output
 
 from pq_kernel import PQError
-from pq_kernel.frontend.interrupts import INTERRUPTED, Interrupts
-from pq_kernel.frontend.warming import Warming
+from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.syntax.highlighting import ProtoQuipperLexer
 
 from . import appearance
@@ -29,9 +28,7 @@ def run_prompt() -> int:
 
 class Prompt:
     def __init__(self) -> None:
-        self._interrupts = Interrupts()
-        self._warming = Warming()
-        self._console = Console(self._interrupts.allow)
+        self._console = Console(interactive=True)
         self._number = 1
         self._status = ""
         self._editor: PromptSession[str] = PromptSession(
@@ -68,16 +65,13 @@ class Prompt:
                 return
 
     def _run(self, source: str) -> None:
-        with self._interrupts:
+        with self._console.runner.interrupts:
             try:
-                self._interrupts.allow(self._warming.settle)
                 self._console.run_cell(source, self._number)
             except KeyboardInterrupt:
                 self._console.err.write("\r" + INTERRUPTED)  # over the terminal's ^C
             self._number += 1
             self._console.out.write("")
-            if self._console.has_drawn:
-                self._warming.start_when_idle()
 
     def _toolbar(self) -> str:
         is_multiline = "\n" in self._editor.default_buffer.text

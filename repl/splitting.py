@@ -36,7 +36,8 @@ def split_cells(text: str) -> list[str]:
         cut = text.rfind("\n", 0, error.labels[0].span.start) + 1 if error.labels else 0
         return [*split_cells(text[:cut]), text[cut:].rstrip("\n")]
     items = [_classified(item) for item in _top_level(tokens[:-1])]
-    starts, reach = [], -1
+    starts: list[int] = []
+    reach = -1
     for index, item_reach in enumerate(_reaches(items)):
         if index > reach:
             starts.append(_start_with_comments(text, items[index].tokens[0]) if starts else 0)
@@ -74,7 +75,8 @@ def _classified(tokens: list[Token]) -> _Item:
 
 def _head(tokens: list[Token]) -> tuple[list[Token], str]:
     """The words before an item's `:` or `=`, and which of the two it is. A bracket stands for all that it holds."""
-    head, index = [], 0
+    head: list[Token] = []
+    index = 0
     while index < len(tokens):
         token = tokens[index]
         if token.kind in (":", "=", "|"):

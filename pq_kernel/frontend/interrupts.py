@@ -43,12 +43,12 @@ class Interrupts:
     def allow(self, work: Callable[[], T]) -> T:
         try:
             self._allowed = True
-            self.raise_if_held()
+            self._raise_if_held()
             return work()
         finally:
             self._allowed = False
 
-    def raise_if_held(self) -> None:
+    def _raise_if_held(self) -> None:
         if self._held:
             self._held = False
             raise KeyboardInterrupt
@@ -60,7 +60,7 @@ class Interrupts:
         if self._retry is not None:
             self._retry.cancel()
         if not _is_importing(frame):
-            self.raise_if_held()
+            self._raise_if_held()
         self._retry = threading.Timer(_RETRY_SECONDS, _thread.interrupt_main)
         self._retry.start()
 
