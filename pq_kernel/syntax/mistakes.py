@@ -112,6 +112,8 @@ def _stray(cursor: Cursor) -> PQError | None:
     character = cursor.source.text[token.start]
     if token.text[0] == "#":
         return _here(cursor, "a comment starts with `--`, not `#`", "Write `-- a note`.")
+    if character == "\x1b":
+        return _here(cursor, "this is a terminal's colour code", "Copy the text again, without its colours.")
     if token.text == ".":
         return _here(cursor, "a decimal point needs a digit on each side", f"Write `0.{cursor.peek().text}`.")
     if character in "–—―":

@@ -53,6 +53,11 @@ def test_positions_count_the_characters_as_pasted():
     assert (failure.value.line, failure.value.column, failure.value.labels[0].span.text) == (2, 15, ")")
 
 
+def test_colour_codes_are_named():
+    with pytest.raises(PQError, match="terminal's colour code"):
+        parsed("\x1b[32mx\x1b[0m = 1")
+
+
 def test_an_imported_path_is_taken_as_written():
     assert parsed('import "Ann’s – ﬁle.pq"') == ["Import(Ann’s – ﬁle.pq)"]
 
