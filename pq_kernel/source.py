@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 
@@ -11,7 +12,7 @@ class Source:
     __slots__ = ("name", "path", "text")
 
     def __init__(self, text: str, name: str, path: str | None = None) -> None:
-        self.text = text
+        self.text = re.sub(r"\r(?!\n)", "\n", text) if "\r" in text else text
         self.name = name
         self.path = path
 

@@ -122,3 +122,352 @@ primitive realEq : Real -> Real -> Bool
 
 -- | `<` on reals.
 primitive realLess : Real -> Real -> Bool
+
+-- Data
+
+-- | The type with no values.
+data Void
+
+-- | One of two things.
+data Either a b = Left a | Right b
+
+-- | A thing, or nothing.
+data Maybe a = Nothing | Just a
+
+-- | A sequence whose length is not part of its type.
+data List a = Nil | Cons a (List a)
+
+-- | A sequence of exactly `n` things, written `[a, b]` or `x :: xs`.
+simple Vec a : Nat -> Type where
+  Vec a Z = VNil
+  Vec a (S n) = VCons a (Vec a n)
+
+-- Functions and pairs
+
+-- | Suspend a computation, so that it can be run many times. It is inserted for you where a `!a` is wanted.
+lift : !a -> !a
+lift x = x
+
+-- | Run a suspended computation. It is inserted for you where a `!a` is used as an `a`.
+force : !a -> a
+force x = x
+
+-- | Append a boxed circuit to the wires beside it: `apply (c, x)` is `c x`.
+apply : Circ(a, b) * a -> b
+apply (circuit, wires) = circuit wires
+
+-- | The function that changes nothing.
+id : a -> a
+id x = x
+
+-- | `f $ x` is `f x`. It binds loosely, which saves parentheses.
+($) : (a -> b) -> a -> b
+f $ x = f x
+
+-- | `compose g f` does `f`, then `g`.
+compose : (b -> c) -> (a -> b) -> a -> c
+compose g f x = g (f x)
+
+-- | Make a function of a pair take its arguments one by one.
+curry : (a * b -> c) -> a -> b -> c
+curry f x y = f (x, y)
+
+-- | Make a function of two arguments take a pair: `box (Qubit * Qubit) (uncurry CNOT)`.
+uncurry : (a -> b -> c) -> a * b -> c
+uncurry f (x, y) = f x y
+
+-- | The first of a pair whose second may be dropped.
+fst : (Parameter b) => a * b -> a
+fst (x, _) = x
+
+-- | The second of a pair whose first may be dropped.
+snd : (Parameter a) => a * b -> b
+snd (_, y) = y
+
+-- | Exchange the parts of a pair. No gate is added; compare `SWAP`.
+swap : a * b -> b * a
+swap (x, y) = (y, x)
+
+-- | `iterate n f x` applies `f` to `x`, `n` times over.
+iterate : Nat -> !(a -> a) -> a -> a
+iterate Z f x = x
+iterate (S n) f x = iterate n f (f x)
+
+-- Booleans
+
+-- | Negation.
+not : Bool -> Bool
+not b = if b then False else True
+
+-- | Conjunction. Both sides are always evaluated.
+(&&) : Bool -> Bool -> Bool
+a && b = if a then b else False
+
+-- | Disjunction. Both sides are always evaluated.
+(||) : Bool -> Bool -> Bool
+a || b = if a then True else b
+
+-- | True when exactly one of the two is.
+xor : Bool -> Bool -> Bool
+xor a b = if a then not b else b
+
+-- | `when b f x` applies `f` to `x` only if `b` holds: `when u X q`.
+when : Bool -> !(a -> a) -> a -> a
+when b f x = if b then f x else x
+
+-- Numbers and comparisons
+
+-- | Types whose values can be compared with `==`.
+class (Parameter a) => Eq a where
+  -- | Whether two values are equal.
+  (==) : a -> a -> Bool
+
+-- | Types whose values have an order.
+class (Eq a) => Ord a where
+  -- | Whether the first is smaller.
+  (<) : a -> a -> Bool
+
+-- | Types with arithmetic and numerals.
+class (Parameter a) => Num a where
+  -- | Addition.
+  (+) : a -> a -> a
+  -- | Subtraction. On `Nat` it stops at 0.
+  (-) : a -> a -> a
+  -- | The product of two numbers. Between two types, `*` is the type of their pairs.
+  (*) : a -> a -> a
+  -- | A number raised to a whole power.
+  (^) : a -> Nat -> a
+  x ^ Z = fromNat 1
+  x ^ S n = x * x ^ n
+  -- | What a numeral means at this type.
+  fromNat : Nat -> a
+
+instance Num Nat where
+  (+) = natAdd
+  (-) = natSub
+  (*) = natMul
+  (^) = natPow
+  fromNat n = n
+
+instance Num Real where
+  (+) = realAdd
+  (-) = realSub
+  (*) = realMul
+  (^) = realPow
+  fromNat = toReal
+
+instance Eq Nat where
+  (==) = natEq
+
+instance Eq Real where
+  (==) = realEq
+
+instance Eq Bool where
+  a == b = if a then b else not b
+
+instance Eq Unit where
+  _ == _ = True
+
+instance (Eq a, Eq b) => Eq (a * b) where
+  (a, b) == (c, d) = a == c && b == d
+
+instance (Eq a) => Eq (Maybe a) where
+  Nothing == Nothing = True
+  Just x == Just y = x == y
+  _ == _ = False
+
+instance (Eq a, Eq b) => Eq (Either a b) where
+  Left x == Left y = x == y
+  Right x == Right y = x == y
+  _ == _ = False
+
+instance (Eq a) => Eq (List a) where
+  Nil == Nil = True
+  Cons x xs == Cons y ys = x == y && xs == ys
+  _ == _ = False
+
+instance (Eq a) => Eq (Vec a n) where
+  [] == [] = True
+  (x :: xs) == (y :: ys) = x == y && xs == ys
+
+instance Ord Nat where
+  (<) = natLess
+
+instance Ord Real where
+  (<) = realLess
+
+-- | Whether two values differ.
+(/=) : (Eq a) => a -> a -> Bool
+x /= y = not (x == y)
+
+-- | Whether the first is larger.
+(>) : (Ord a) => a -> a -> Bool
+x > y = y < x
+
+-- | Whether the first is smaller or equal.
+(<=) : (Ord a) => a -> a -> Bool
+x <= y = not (y < x)
+
+-- | Whether the first is larger or equal.
+(>=) : (Ord a) => a -> a -> Bool
+x >= y = not (x < y)
+
+-- | The smaller of two.
+min : (Ord a) => a -> a -> a
+min x y = if y < x then y else x
+
+-- | The larger of two.
+max : (Ord a) => a -> a -> a
+max x y = if x < y then y else x
+
+-- | Whether 2 divides a number.
+even : Nat -> Bool
+even n = mod n 2 == 0
+
+-- | Whether a number is not even.
+odd : Nat -> Bool
+odd n = mod n 2 == 1
+
+-- | The greatest common divisor.
+gcd : Nat -> Nat -> Nat
+gcd a Z = a
+gcd a b = gcd b (mod a b)
+
+-- | A real without its sign.
+abs : Real -> Real
+abs x = if x < 0 then -x else x
+
+-- | The natural number nearest to a real.
+round : Real -> Nat
+round x = floor (x + 0.5)
+
+-- Vectors
+
+-- | Apply a function to every element, from first to last: `map H qs`.
+map : !(a -> b) -> Vec a n -> Vec b n
+map f [] = []
+map f (x :: xs) = f x :: map f xs
+
+-- | Combine two vectors element by element.
+zipWith : !(a -> b -> c) -> Vec a n -> Vec b n -> Vec c n
+zipWith f [] [] = []
+zipWith f (x :: xs) (y :: ys) = f x y :: zipWith f xs ys
+
+-- | Pair two vectors up.
+zip : Vec a n -> Vec b n -> Vec (a * b) n
+zip xs ys = zipWith (\x y -> (x, y)) xs ys
+
+-- | Split a vector of pairs in two.
+unzip : Vec (a * b) n -> Vec a n * Vec b n
+unzip [] = ([], [])
+unzip ((x, y) :: rest) = let (xs, ys) = unzip rest in (x :: xs, y :: ys)
+
+-- | One vector after another.
+(++) : Vec a n -> Vec a m -> Vec a (n + m)
+[] ++ ys = ys
+(x :: xs) ++ ys = x :: xs ++ ys
+
+-- | `splitAt n xs` gives the first `n` elements, and the rest.
+splitAt : (n : Nat) -> Vec a (n + m) -> Vec a n * Vec a m
+splitAt Z xs = ([], xs)
+splitAt (S n) (x :: xs) = let (front, back) = splitAt n xs in (x :: front, back)
+
+-- | A vector backwards. No gate is added.
+reverseVec : Vec a n -> Vec a n
+reverseVec xs = onto [] xs
+  where
+    onto : Vec a i -> Vec a j -> Vec a (i + j)
+    onto done [] = done
+    onto done (y :: ys) = onto (y :: done) ys
+
+-- | `fold f start xs` combines the elements from the left: `f (f start x1) x2` and so on.
+fold : !(b -> a -> b) -> b -> Vec a n -> b
+fold f total [] = total
+fold f total (x :: xs) = fold f (f total x) xs
+
+-- | Thread a value through a vector: `mapAccum CNOT c qs` controls a NOT on every qubit of `qs` by `c`.
+mapAccum : !(s -> a -> s * b) -> s -> Vec a n -> s * Vec b n
+mapAccum f s [] = (s, [])
+mapAccum f s (x :: xs) =
+  let (s, y) = f s x
+      (s, ys) = mapAccum f s xs
+  in (s, y :: ys)
+
+-- | `mapAt k f xs` applies `f` to the element at position `k`, counting from 0, if there is one.
+mapAt : Nat -> !(a -> a) -> Vec a n -> Vec a n
+mapAt k f [] = []
+mapAt Z f (x :: xs) = f x :: xs
+mapAt (S k) f (x :: xs) = x :: mapAt k f xs
+
+-- | `replicate n e` runs `e` once for each of `n` elements.
+replicate : (n : Nat) -> !a -> Vec a n
+replicate Z make = []
+replicate (S n) make = force make :: replicate n make
+
+-- | `range n` is `[0, 1, …, n - 1]`.
+range : (n : Nat) -> Vec Nat n
+range n = from 0 n
+  where
+    from : Nat -> (k : Nat) -> Vec Nat k
+    from start Z = []
+    from start (S k) = start :: from (start + 1) k
+
+-- | The length of a vector of parameters. For one of qubits, take `{n : Nat}` as an argument.
+length : (Parameter a) => Vec a n -> Nat
+length xs = fold (\count _ -> count + 1) 0 xs
+
+-- | The sum of the elements.
+sum : (Num a) => Vec a n -> a
+sum xs = fold (+) 0 xs
+
+-- | Forget the length of a vector.
+toList : Vec a n -> List a
+toList [] = Nil
+toList (x :: xs) = Cons x (toList xs)
+
+-- | `toBits n k` is the number `k` in `n` binary digits, the most significant first.
+toBits : (n : Nat) -> Nat -> Vec Bool n
+toBits Z k = []
+toBits (S n) k = odd (div k (2 ^ n)) :: toBits n k
+
+-- | The number that binary digits spell, the most significant first.
+fromBits : Vec Bool n -> Nat
+fromBits digits = fold (\k digit -> if digit then 2 * k + 1 else 2 * k) 0 digits
+
+-- Qubits
+
+-- | A new qubit: |0⟩ for False and |1⟩ for True.
+init : Bool -> Qubit
+init b = if b then Init1 () else Init0 ()
+
+-- | A vector of `n` new qubits, all |0⟩.
+zeros : (n : Nat) -> Vec Qubit n
+zeros Z = []
+zeros (S n) = Init0 () :: zeros n
+
+-- | Measure a qubit, and lift the result so that the program can branch on it.
+measure : Qubit -> Bool
+measure q = dynlift (Meas q)
+
+-- | Measure a qubit and keep it, collapsed to the result.
+peek : Qubit -> Bool * Qubit
+peek q =
+  let (q, copy) = CNOT q (Init0 ())
+  in (measure copy, q)
+
+-- Monads
+
+-- | Types of computations that `do` can put in sequence. An instance defines `return`, and `bind` or `>>=`.
+class Monad m where
+  -- | The computation that just gives a value.
+  return : a -> m a
+  -- | Run a computation, and pass its result on.
+  bind : m a -> (a -> m b) -> m b
+  bind action next = action >>= next
+  -- | `bind` as an operator.
+  (>>=) : m a -> (a -> m b) -> m b
+  action >>= next = bind action next
+
+-- | One computation and then another.
+(>>) : (Monad m) => m Unit -> m b -> m b
+first >> second = bind first (\() -> second)

@@ -293,6 +293,9 @@ class Definition(Global):
     silent = False
     selects: tuple[DataType, int] | None = None  # a method: its class, and its field in the dictionary
     methods: tuple[Definition, ...] = ()  # an instance: one definition for each field of the dictionary
+    mentions: frozenset[Global] | None = None  # caches, filled by `reach`
+    marks: frozenset[str] = frozenset()
+    reach: frozenset[str] | None = None
 
 
 class Primitive(Global):
@@ -322,6 +325,9 @@ class DataType(Global):
     superclasses = 0  # a class: how many leading fields of its dictionary are dictionaries
     methods: tuple[Definition, ...] = ()  # a class: the selector of each field
     defaults: dict[str, Definition]  # a class: its default methods
+    implies: tuple[Term, ...] = ()  # a class: its erased superclasses, each a function of its parameters
+    finished = True  # false between a forward mention and its declaration
+    conditions: dict[str, tuple[list[Var], list[Term]]] | None = None  # a cache, filled by `properties`
 
 
 class Constructor(Global):
@@ -346,4 +352,5 @@ class GateDefinition(Global):
     inputs: tuple[WireShape, ...]
     output: WireShape
     controlled = False
+    measures = False
     inverse: str | None = None

@@ -1,0 +1,1 @@
+"""Surface syntax to core terms: types, classes, usage and effects."""

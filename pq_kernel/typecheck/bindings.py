@@ -1,0 +1,119 @@
+"""`let`, `let rec` and `where`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import coercions, escapes, functions, matching, mistakes, ordering, patterns, reach, signatures
+from pq_kernel.typecheck.builtins import BIT, QUBIT
+from pq_kernel.typecheck.core import Let, LetRec, Lift, Term, Var, next_stamp
+from pq_kernel.typecheck.ordering import LocalBinding
+from pq_kernel.typecheck.traversal import embed
+from pq_kernel.typecheck.values import Suspended, Value, VBang, VPi, is_global
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.elaborator import Elaborator, Typed
+
+
+def elaborate(el: Elaborator, expr: surface.Let, expected: Value | None) -> Typed:
+    groups: list[tuple[list[LocalBinding], bool]]
+    if expr.style == "where":
+        groups = ordering.by_dependency(expr.bindings)
+    elif expr.style == "rec":
+        groups = [(expr.bindings, True)]
+    else:
+        groups = [([binding], False) for binding in expr.bindings]
+
+    def rest(position: int, expected: Value | None) -> Typed:
+        if position == len(groups):
+            return el.elaborate(expr.body, expected)
+        group, recursive = groups[position]
+        if recursive:
+            return _recursive(el, group, lambda inner: rest(position + 1, inner), expected, expr.body.span)
+        return _single(el, group[0], lambda inner: rest(position + 1, inner), expected, expr.body.span)
+
+    return rest(0, expected)
+
+
+def value_of(el: Elaborator, binding: surface.Binding) -> Typed:
+    """The right side of a binding, at the type written on its pattern if there is one."""
+    written = patterns.annotation(el, binding.pattern)
+    if written is not None:
+        return el.check(binding.value, written), written
+    if patterns.as_name(binding.pattern) is None:
+        return matching.scrutinee(el, binding.value)
+    return el.infer(binding.value)
+
+
+def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected: Value | None, span: Span) -> Typed:
+    if isinstance(binding, surface.Definition):
+        name = surface.VariablePattern(binding.name.span, binding.name.text)
+        written = binding.signature and signatures.local(el, binding.signature)
+        value, type = functions.elaborate(el, binding.clauses, written, binding.span)
+    else:
+        value, type = value_of(el, binding)
+        found = patterns.as_name(binding.pattern)
+        if found is None:
+            case = matching.Branch([binding.pattern], body, span)
+            return matching.match(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
+        name = found
+    inferable = isinstance(el.solver.force(type), VPi) and reach.is_value(value)
+    if inferable and name.span in el.reusable:
+        value, type = coercions.lift(value, binding.span), VBang(type)
+        if isinstance(value, Lift):
+            el.inferred_lifts[value] = el.reusable[name.span]
+    with el.scope():
+        boundary = next_stamp()
+        var = el.bind(Var(name.name, embed(type), name.span))
+        if inferable:
+            el.inferable.add(var)
+        define(el, var, value, type)
+        term, result = body(expected)
+        if expected is None:
+            term, result = escapes.leave(el, term, result, boundary, span)
+        return Let(var, value, term), result
+
+
+def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:
+    """Lets types see through a variable, unless its value might come from a lift."""
+    resolved = el.solver.resolve(type)
+    if not (is_global(resolved, QUBIT) or is_global(resolved, BIT)):
+        var.definition = Suspended({}, value, reach.permission(el, var, value))
+
+
+def _recursive(
+    el: Elaborator, group: list[LocalBinding], body: matching.Body, expected: Value | None, span: Span
+) -> Typed:
+    definitions = [_as_function(binding) for binding in group]
+    with el.scope():
+        boundary = next_stamp()
+        types = [(d.signature and signatures.local(el, d.signature)) or el.solver.fresh() for d in definitions]
+        types = [type.type if isinstance(type, VBang) else type for type in types]
+        variables = [
+            el.bind(Var(definition.name.text, embed(VBang(type)), definition.name.span))
+            for definition, type in zip(definitions, types, strict=True)
+        ]
+        patterns.distinct(variables)
+        values: list[Term] = [
+            Lift(functions.elaborate(el, definition.clauses, type, definition.span)[0], definition.name.span)
+            for definition, type in zip(definitions, types, strict=True)
+        ]
+        term, result = body(expected)
+        if expected is None:
+            term, result = escapes.leave(el, term, result, boundary, span)
+        return LetRec(list(zip(variables, values, strict=True)), term), result
+
+
+def _as_function(binding: LocalBinding) -> surface.Definition:
+    if isinstance(binding, surface.Binding):
+        name = patterns.as_name(binding.pattern)
+        if name is not None and isinstance(binding.value, surface.Lambda):
+            signature = binding.pattern.type if isinstance(binding.pattern, surface.TypedPattern) else None
+            clause = surface.Clause(binding.span, [], binding.value)
+            return surface.Definition(binding.span, surface.Name(name.span, name.name), signature, [clause], [])
+    elif binding.clauses[0].patterns or isinstance(binding.clauses[0].body, surface.Lambda):
+        return binding
+    hint = "Give it an argument. Bindings that shadow one another in order belong in a plain `let`."
+    raise mistakes.bad_declaration(binding.span, "only a function can be defined in terms of itself", hint)

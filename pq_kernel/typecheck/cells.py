@@ -1,0 +1,125 @@
+"""The checker as the session sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from pq_kernel.source import Source, Span
+from pq_kernel.syntax import surface
+from pq_kernel.syntax.parser import parse_expression
+from pq_kernel.typecheck import definitions, expressions, prelude, reach, statements
+from pq_kernel.typecheck.core import Constant, Definition, Global, Ref, Term
+from pq_kernel.typecheck.declaring import Declarer
+from pq_kernel.typecheck.names import Undefined
+from pq_kernel.typecheck.printing import Printer
+from pq_kernel.typecheck.results import Declared as Declared
+from pq_kernel.typecheck.results import Preview as Preview
+from pq_kernel.typecheck.results import Statement as Statement
+from pq_kernel.typecheck.scope import Options, Scope, Surroundings
+from pq_kernel.typecheck.solver import Solver
+
+_MAX_LISTED = 8
+
+
+def initial_scope() -> Scope:
+    return Scope(prelude.public())
+
+
+def _surroundings(scope: Scope, options: Options, sees_variables: bool = True) -> Surroundings:
+    return Surroundings(scope, options, prelude.everything().names, sees_variables=sees_variables)
+
+
+class CellChecker:
+    """Checks the items of one cell, each against the scope that the last one left."""
+
+    def __init__(self, items: Sequence[surface.Item]) -> None:
+        self._declarer = Declarer(items)
+
+    def check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
+        self._declarer.reach(item)
+        try:
+            return self._check(item, scope, options)
+        except Undefined as error:
+            raise self._declarer.explain(error) from None
+
+    def _check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
+        if isinstance(item, surface.Import):
+            from pq_kernel.typecheck.modules import locate
+
+            return load_module(locate(item, options), scope, options, item.span)
+        if not isinstance(item, surface.Binding | surface.Expression):
+            before = _surroundings(scope, options, sees_variables=False)
+            after, declared = self._declarer.declare(item, before)
+            return _declared(before, after.scope, declared, item.span)
+        surroundings = _surroundings(scope, options)
+        while True:  # again, once the definitions further down that it runs have been checked
+            if isinstance(item, surface.Binding):
+                result = statements.check(surroundings, item)
+            else:
+                result = expressions.item(surroundings, item.value)  # type: ignore[assignment]
+            terms = [Ref(target) for target in result] if isinstance(result, list) else [result.term]
+            if not any([self._declarer.complete(term, surroundings) for term in terms]):
+                break
+        if not isinstance(result, list):
+            return result
+        named = [target for target in result if target.name != "_"]
+        return _declared(surroundings, surroundings.adding(*named).scope, named, item.span)._replace(is_statement=True)
+
+
+def _declared(before: Surroundings, after: Scope, declared: list[Global], span: Span | None) -> Declared:
+    variables = statements.hide(before, declared, span)
+    scope = after if variables is None else after._replace(variables=variables)
+    return Declared(scope, declared, _redefinition_notes(before.scope, after, declared))
+
+
+def _redefinition_notes(before: Scope, after: Scope, declared: list[Global]) -> list[str]:
+    replaced = [old for new in declared if (old := before.declarations.names.get(new.name, new)) is not new]
+    if not replaced:
+        return []
+    kept = [target for target in after.declarations.names.values() if not target.library and target not in declared]
+    notes = []
+    for old in replaced:
+        users = [target.name for target in kept if isinstance(target, Definition) and old in reach.mentions(target)]
+        if users:
+            listed = ", ".join(f"`{name}`" for name in users[:_MAX_LISTED]) + " and others" * (len(users) > _MAX_LISTED)
+            verb, them = ("uses", "its definition") if len(users) == 1 else ("use", "their definitions")
+            notes.append(f"{listed} still {verb} the earlier `{old.name}`. Run {them} again to use this one.")
+    return notes
+
+
+def load_module(path: Path, scope: Scope, options: Options, span: Span | None = None) -> Declared:
+    from pq_kernel.typecheck.modules import Importer, merge
+
+    exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
+    after = scope._replace(declarations=merge(scope.declarations, exports))
+    return _declared(_surroundings(scope, options), after, list(exports.names.values()), span)
+
+
+def check_expression(expr: surface.Expr, scope: Scope, options: Options, function_input: Term | None = None) -> Preview:
+    """`function_input` is the type at which to take a polymorphic function."""
+    return expressions.argument(_surroundings(scope, options), expr, function_input)
+
+
+def type_of(expr: surface.Expr, scope: Scope, options: Options) -> tuple[str, tuple[str, ...]]:
+    preview = expressions.preview(_surroundings(scope, options), expr)
+    return preview.type, preview.effects
+
+
+def has_type(expr: surface.Expr, type: surface.Expr, scope: Scope, options: Options) -> None:
+    expressions.conform(_surroundings(scope, options), expr, type)
+
+
+def signature(target: Global) -> str:
+    solver = Solver(_surroundings(initial_scope(), Options()))
+    return Printer(solver).show(solver.eval(target.type))
+
+
+def define_constant(name: str, type: str, value: object, scope: Scope) -> Declared:
+    """Declares a value that came from Python. Its type is read against the prelude."""
+    span = Source(type, "Python").whole
+    pristine = _surroundings(initial_scope(), Options())
+    constant = definitions.with_signature(Constant, pristine, surface.Name(span, name), parse_expression(span), "")
+    constant.value, constant.span = value, None
+    surroundings = _surroundings(scope, Options())
+    return _declared(surroundings, surroundings.adding(constant).scope, [constant], None)

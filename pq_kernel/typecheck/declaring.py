@@ -1,0 +1,154 @@
+"""The declarations of one cell or file, in order. Those with signatures may be mentioned before their turn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import classes, datatypes, definitions, effects, gate_declarations, mistakes, ordering, reach
+from pq_kernel.typecheck.core import DataType, Definition, Global, Primitive, Term
+from pq_kernel.typecheck.names import Undefined
+from pq_kernel.typecheck.scope import Surroundings
+
+Announceable = surface.Definition | surface.Data
+
+
+class Declarer:
+    def __init__(self, items: Sequence[surface.Item]) -> None:
+        self._items = items
+        self._positions = {item: position for position, item in enumerate(items)}
+        self._position = -1
+        self._upcoming: dict[str, Announceable] = {}  # the first declaration of each name, up to the next command
+        self._scanned = 0
+        self._announced: dict[surface.Item, Global | None] = {}
+        self._unchecked: dict[Definition, surface.Definition] = {}
+        self._awaiting_effects: list[Definition] = []
+
+    def reach(self, item: surface.Item) -> None:
+        """Moves on to an item."""
+        self._position = self._positions.get(item, self._position)
+        if self._position < self._scanned:
+            return
+        self._upcoming, taken = {}, set()
+        self._scanned = self._position
+        for later in self._items[self._position :]:
+            if isinstance(later, surface.Command):
+                break
+            self._scanned += 1
+            if isinstance(later, surface.Data) or (isinstance(later, surface.Definition) and later.signature):
+                if later.name.text not in taken:
+                    self._upcoming[later.name.text] = later
+            taken.update(_names(later))
+
+    def _looking_ahead(self, surroundings: Surroundings) -> Surroundings:
+        def ahead(name: str) -> Global | None:
+            item = self._upcoming.get(name)
+            if item is None or self._positions[item] <= self._position:
+                return None
+            return self._announce(looking, item)
+
+        looking = surroundings._replace(ahead=ahead) if surroundings.dialect == "pq" else surroundings
+        return looking
+
+    def _announce(self, surroundings: Surroundings, item: Announceable) -> Global | None:
+        if item not in self._announced:
+            self._announced[item] = None  # a signature cannot mention itself
+            if isinstance(item, surface.Data):
+                self._announced[item] = datatypes.announce(surroundings, item)
+            elif item.signature is not None:
+                definition = definitions.with_signature(Definition, surroundings, item.name, item.signature, item.doc)
+                self._announced[item], self._unchecked[definition] = definition, item
+        return self._announced[item]
+
+    def declare(self, item: surface.Item, surroundings: Surroundings) -> tuple[Surroundings, list[Global]]:
+        looking = self._looking_ahead(surroundings)
+        declared: list[Global] = []
+        match item:
+            case surface.Definition():
+                definition = self._announce(looking, item) if item.signature else definitions.infer(looking, item)
+                assert isinstance(definition, Definition)
+                self._check_body(looking, definition)
+                declared = [definition]
+            case surface.Data():
+                announced = self._announced.get(item)
+                declared = datatypes.declare(looking, item, announced if isinstance(announced, DataType) else None)
+            case surface.Class():
+                declared = classes.declare_class(looking, item)
+            case surface.Instance():
+                with_instance, methods = classes.declare_instance(looking, item)
+                surroundings = surroundings._replace(scope=with_instance.scope)
+                self._awaiting_effects += methods
+            case surface.Object():
+                declared = [datatypes.wire_type(surroundings, item)]
+            case surface.Gate():
+                declared += gate_declarations.declare(surroundings, item)
+            case surface.Signature():
+                declared = [_primitive(surroundings, item)]
+            case surface.FixityDeclaration():
+                declarations = surroundings.scope.declarations
+                fixities = {**declarations.fixities, **dict.fromkeys(item.operators, item.fixity)}
+                surroundings = surroundings.with_declarations(declarations._replace(fixities=fixities))
+        self._check_effects()
+        return surroundings.adding(*declared), declared
+
+    def _check_body(self, surroundings: Surroundings, definition: Definition) -> None:
+        written = self._unchecked.pop(definition, None)
+        if written is not None:
+            definition.body = definitions.check_body(surroundings.adding(definition), definition.type, written)
+        self._awaiting_effects.append(definition)
+
+    def _check_effects(self) -> None:
+        """Effects wait until everything that a definition calls has a body."""
+        if self._unchecked:
+            return
+        waiting, self._awaiting_effects = self._awaiting_effects, []
+        for definition in waiting:
+            assert definition.body is not None
+            if not definition.library:
+                effects.check(definition.body, reach.of_definition(definition))
+
+    def complete(self, term: Term, surroundings: Surroundings) -> bool:
+        """Checks, ahead of their turn, the definitions that a term is about to run. True if there were any."""
+        progressed = False
+        while self._unchecked:
+            unfinished: list[Definition] = []
+            reach.of_term(term, unfinished)
+            if not unfinished:
+                break
+            self._check_body(self._looking_ahead(surroundings._replace(sees_variables=False)), unfinished[0])
+            progressed = True
+        self._check_effects()
+        return progressed
+
+    def explain(self, error: Undefined) -> PQError:
+        """A better message, if the missing name is declared further down."""
+        name = error.name
+        for later in self._items[self._position + 1 :]:
+            if name.text in _names(later) and later.span.start > name.span.start:
+                signable = isinstance(later, surface.Definition) and later.signature is None
+                in_declaration = isinstance(self._items[self._position], surface.Definition)
+                return mistakes.defined_too_late(name.span, name.text, later.span, signable and in_declaration)
+        return error
+
+
+def _names(item: surface.Item) -> set[str]:
+    match item:
+        case surface.Binding():
+            return ordering.pattern_names(item.pattern)
+        case surface.Data():
+            return {item.name.text, *[constructor.name.text for constructor in item.constructors]}
+        case surface.Class():
+            return {item.name.text, *[method.name.text for method in item.methods]}
+        case surface.Definition() | surface.Object() | surface.Gate() | surface.Signature():
+            return {item.name.text}
+    return set()
+
+
+def _primitive(surroundings: Surroundings, item: surface.Signature) -> Primitive:
+    if not surroundings.library:
+        hint = "To declare a gate of your own, write `gate G : Qubit -> Qubit`."
+        raise PQError("scope", "only the prelude can declare a primitive", at(item.span), hint)
+    primitive = definitions.with_signature(Primitive, surroundings, item.name, item.type, item.doc)
+    primitive.operation = primitive.name
+    return primitive

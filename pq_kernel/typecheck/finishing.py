@@ -1,0 +1,158 @@
+"""Finishing a term: metavariables are replaced by their solutions, and erased variables kept out of run time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core, mistakes
+from pq_kernel.typecheck.builtins import BOOL, NAT, NAT_ADD, NAT_MUL, NAT_SUB, TYPE, UNIT, tensor
+from pq_kernel.typecheck.constraints import derived
+from pq_kernel.typecheck.core import App, Lit, Local, Ref, Shape, Term, Unknown, Var
+from pq_kernel.typecheck.printing import Printer
+from pq_kernel.typecheck.traversal import Rewriter, dependencies, quote, solution, subterms
+from pq_kernel.typecheck.values import Facts, Meta, is_global
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.elaborator import Elaborator
+
+
+class Finisher(Rewriter):
+    """Finishes what is not there at run time: types and erased arguments. Binders are kept, and their types replaced."""
+
+    def __init__(self, el: Elaborator) -> None:
+        self.el = el
+        self._solutions: dict[Meta, Term] = {}
+        self._mentioned: set[Var] = set()
+        self._bound: set[Var] = set()
+
+    def local(self, term: Local) -> Term:
+        self._mentioned.add(term.var)
+        return term
+
+    def unknown(self, term: Unknown) -> Term:
+        meta = term.meta
+        if meta not in self._solutions:
+            self._solutions[meta] = self.term(solution(meta) or self._default(meta))
+        return self._solutions[meta]
+
+    def _default(self, meta: Meta) -> Term:
+        """Nothing depends on it, so anything of the right type will do."""
+        solver = self.el.solver
+        assert meta.type is not None
+        type = solver.force(meta.type)
+        term = Ref(UNIT) if is_global(type, TYPE) else Lit(0) if is_global(type, NAT) else derived(type)
+        solver.assign(meta, solver.eval(term), term)
+        return term
+
+    def bind(self, var: Var) -> Var:
+        if var not in self._bound:
+            self._bound.add(var)
+            var.type = self.term(var.type)
+        return var
+
+    def term(self, term: Term) -> Term:
+        finished = super().term(term)
+        if isinstance(term, core.Pi | core.Sigma) and isinstance(finished, core.Pi | core.Sigma):
+            finished.dependent = finished.var in self._mentioned
+        return finished
+
+
+class RunTimeFinisher(Rewriter):
+    """Finishes what will run."""
+
+    def __init__(self, el: Elaborator) -> None:
+        self.el = el
+        self.erased = Finisher(el)
+        self._shape: tuple[Facts, Span | None] | None = None
+        self._recovering: set[Var] = set()
+
+    def bind(self, var: Var) -> Var:
+        return self.erased.bind(var)
+
+    def local(self, term: Local) -> Term:
+        var = term.var
+        self.erased.local(term)
+        if not var.erased:
+            return term
+        recovered = self._recover(var)
+        if recovered is None:
+            type = Printer(self.el.solver).show(self.el.solver.eval(var.type))
+            raise mistakes.erased_at_run_time(term.span or (self._shape and self._shape[1]), var.name, type, var.span)
+        return recovered
+
+    def _recover(self, var: Var) -> Term | None:
+        """Computes an erased variable from what matching has shown it to be."""
+        if self._shape is None or var in self._recovering:
+            return None
+        known = self._shape[0].refined.get(var, var.definition)
+        self._recovering.add(var)
+        try:
+            candidates = [term for term in (known and quote(known), self.el.recoverable.get(var)) if term]
+            for candidate in candidates:
+                try:
+                    return self.term(candidate)
+                except PQError:
+                    if candidate is candidates[-1] and var.span is None:
+                        raise  # blame a variable that the user wrote
+            return None
+        finally:
+            self._recovering.remove(var)
+
+    def unknown(self, term: Unknown) -> Term:
+        solved = solution(term.meta)
+        if solved is None:
+            raise mistakes.cannot_infer(term.meta.span or (self._shape and self._shape[1]), term.meta.name)
+        return self.term(solved)
+
+    def term(self, term: Term) -> Term:
+        match term:
+            case App() if term.mode.erased:
+                return App(self.term(term.function), self.erased.term(term.argument), term.mode)
+            case core.Pi() | core.Bang():
+                return self.erased.term(term)
+            case core.Sigma():
+                if term.dependent and term.var in dependencies(term.body)[0]:
+                    return self.erased.term(term)  # no wires are ever made for it
+                return tensor(self.term(term.var.type), self.term(term.body))
+            case core.Pair():
+                return core.Pair(self.term(term.left), self.term(term.right), term.type and self.erased.term(term.type))
+            case core.Match():
+                scrutinees = [self.term(scrutinee) for scrutinee in term.scrutinees]
+                return core.Match(
+                    scrutinees, [self.arm(arm) for arm in term.arms], self.erased.term(term.type), term.span
+                )
+            case core.Let():
+                value = self.term(term.value)
+                if term.var in self.el.unfolded:
+                    value = core.NoLift(value, term.var.span)
+                return core.Let(self.bind(term.var), value, self.term(term.body))
+            case Shape():
+                outer, self._shape = self._shape, (self.el.shapes.get(term, Facts()), term.span)
+                try:
+                    body = self.term(term.body)
+                finally:
+                    self._shape = outer
+                return body if self._holds_no_wire(body) else Shape(body, term.span)
+        return super().term(term)
+
+    def _holds_no_wire(self, term: Term) -> bool:
+        """Whether a term is its own shape, as `Vec Qubit (n + 1)` is."""
+        solver = self.el.solver
+        for part in subterms(term):
+            if isinstance(part, Local):
+                type = solver.force(solver.eval(part.var.type))
+                plain = any(is_global(type, data) for data in (NAT, TYPE, BOOL))
+            elif isinstance(part, Ref):
+                plain = isinstance(part.target, core.DataType) or part.target in (NAT_ADD, NAT_MUL, NAT_SUB)
+            else:
+                plain = isinstance(part, App | Lit | core.Sigma)
+            if not plain:
+                return False
+        return True
+
+
+def finish(el: Elaborator, term: Term, type: Term) -> tuple[Term, Term]:
+    finisher = RunTimeFinisher(el)
+    return finisher.term(term), finisher.erased.term(type)

@@ -1,0 +1,66 @@
+"""Pointers for a name that is not defined: habits from other tools, and misspellings."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+_CONTROL_FIRST = "The gate is `CNOT` here, with the control first: `let (c, t) = CNOT c t`."
+_NO_CIRCUIT_OBJECT = "There is no circuit object to fill: the session is the circuit. Start with `let q = Init0 ()`."
+_MEASURING = "`Meas q` gives a `Bit`, and `measure q` a `Bool` that you can branch on."
+_NUMBERS = "Whole numbers are `Nat` here, and other numbers `Real`."
+
+_POINTERS = {
+    "cx cnot qnot_at controlled_not cnotgate": _CONTROL_FIRST,
+    "hadamard hadamard_at h hgate": "The Hadamard gate is `H` here: `let q = H q`.",
+    "qnot gate_x paulix xgate not_g": "The NOT gate is `X` here.",
+    "toffoli ccnot ccx toffoligate": "The Toffoli gate is `CCX` here, with the controls first.",
+    "cswap fredkin": "Control a swap: `control (box (Qubit * Qubit) (\\(a, b) -> SWAP a b))`.",
+    "tgate gate_t": "The gate is `T` here, and its inverse `Tdg`.",
+    "sgate gate_s": "The gate is `S` here, and its inverse `Sdg`.",
+    "cp cu1 czpowgate": "The controlled phase is `CPhase angle` here.",
+    "rgate": "The Fourier rotation is `CR k` here.",
+    "u1": "The phase gate is `Phase angle` here.",
+    "mea meas measure_all measurement measure_each": _MEASURING,
+    "dynamic_lift": "Dynamic lifting is `dynlift` here.",
+    "qinit qinit_plusminus new linequbit gridqubit namedqubit quantumregister initqubit": (
+        "A new qubit is `Init0 ()` or `init False`, and `zeros n` is a vector of them."
+    ),
+    "qterm": "`Term0 q` and `Term1 q` end a qubit in a known state.",
+    "qdiscard cdiscard reset": "`discard q` throws a qubit away, and `Init0 ()` makes a new one.",
+    "quantumcircuit circuit cirq qiskit qc": _NO_CIRCUIT_OBJECT,
+    "revert inverse adjoint dagger reverse_generic": "The inverse of a boxed circuit is `reverse c`.",
+    "controlled controlled_by ctrl": "`control c` adds a control qubit to a boxed circuit.",
+    "with_computed": "It is `withComputed` here.",
+    "print print_generic draw show": "A value is shown when you type it, and `:draw` draws a circuit.",
+    "run simulate execute simulator": "Commands start with a colon: `:run`.",
+    "help": "Commands start with a colon: `:help`.",
+    "exit quit": "Commands start with a colon: `:quit`.",
+    "int integer float double": _NUMBERS,
+    "qbit": "The type is `Qubit` here.",
+    "!=": "“Not equal” is `/=` here.",
+    "**": "Powers are written with `^`.",
+    "%": "The remainder is `mod a b`.",
+}
+_BY_NAME = {name: pointer for names, pointer in _POINTERS.items() for name in names.split()}
+_LIBRARY = {
+    "garbage": "WithGarbage dispose withoutGarbage boxGarbage runGarbage",
+}
+
+
+def pointer(name: str, in_scope: Collection[str]) -> str:
+    from difflib import get_close_matches
+
+    if len(name) > 1 and name.lower() in _BY_NAME and name.lower() not in ("meas", "ccx"):
+        return _BY_NAME[name.lower()]
+    for module, names in _LIBRARY.items():
+        if name in names.split():
+            return f'It is in the standard library: `import "{module}"`.'
+    same_letters = [other for other in in_scope if other.lower() == name.lower()]
+    if same_letters:
+        return f"Did you mean `{same_letters[0]}`? Capital letters matter."
+    close = get_close_matches(name, in_scope, n=1, cutoff=0.7) if len(name) > 2 else []
+    if close:
+        return f"Did you mean `{close[0]}`?"
+    if name[0].islower():
+        return f"Bind it first with `let {name} = …`, or run the cell that defines it."
+    return "`:help` lists the gates and commands." if name[0].isalpha() else ""

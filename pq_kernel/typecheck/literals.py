@@ -1,0 +1,104 @@
+"""Numerals, tuples and vectors."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import names, reach
+from pq_kernel.typecheck.builtins import NAT, REAL, SUCCESSOR, UNIT, UNIT_VALUE, tensor
+from pq_kernel.typecheck.constraints import Need, require
+from pq_kernel.typecheck.core import App, DataType, Lit, Mode, Pair, Ref, Term
+from pq_kernel.typecheck.traversal import embed
+from pq_kernel.typecheck.values import Flex, Rigid, Value, VNat, VSigma, is_global
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.elaborator import Elaborator, Typed
+
+_MAX_UNARY = 10_000
+
+
+def number(el: Elaborator, expr: surface.Number, expected: Value | None) -> Typed:
+    value, solver = expr.value, el.solver
+    if isinstance(value, float):
+        return Lit(value), Rigid(REAL)
+    if not el.strict:
+        successor = names.constructor(el, surface.Name(expr.span, "S"))
+        expected = Rigid(NAT if successor is SUCCESSOR else successor.data)
+    elif expected is None or isinstance(solver.force(expected), Flex) or not solver.admits_numerals(expected):
+        type = solver.fresh()
+        type.meta.numeric = True
+        return solver.want(type, expr.span, lambda: _numeral(el, value, type, expr.span), type), type
+    return _numeral(el, value, expected, expr.span), expected
+
+
+def _numeral(el: Elaborator, value: int, type: Value, span: Span) -> Term:
+    type = el.solver.force(type)
+    if is_global(type, NAT):
+        return Lit(value)
+    if is_global(type, REAL):
+        if value > sys.float_info.max:
+            raise PQError("type", "this number is too large to be a `Real`", at(span))
+        return Lit(float(value))
+    data = type.head if isinstance(type, Rigid) and isinstance(type.head, DataType) else None
+    constructors = {constructor.name: constructor for constructor in data.constructors} if data else {}
+    if data and not data.parameters and {name: c.arity for name, c in constructors.items()} == {"Z": 0, "S": 1}:
+        if value > _MAX_UNARY:
+            raise PQError("limit", f"a numeral of the type `{data.name}` may be at most {_MAX_UNARY:,}", at(span))
+        term: Term = Ref(constructors["Z"])
+        for _ in range(value):
+            term = App(Ref(constructors["S"]), term)
+        return term
+    prelude = el.surroundings.prelude
+    dictionary = require(el.solver, Rigid(prelude["Num"], ((type, Mode.EXPLICIT),)), Need(span))
+    return App(App(App(Ref(prelude["fromNat"]), embed(type), Mode.FORALL), dictionary, Mode.INSTANCE), Lit(value))
+
+
+def tuple_of(el: Elaborator, items: list[surface.Expr], expected: Value | None, span: Span) -> Typed:
+    if not items:
+        return Ref(UNIT_VALUE, span), Rigid(UNIT)
+    solver = el.solver
+    first = items[0] if len(items) == 2 else surface.Tuple(items[0].span.to(items[-2].span), items[:-1])
+    goal = expected and el.whnf(expected)
+    if expected is None or not isinstance(goal, VSigma) or _width(el, goal) < len(items):
+        (left, left_type), (right, right_type) = _component(el, first), _component(el, items[-1])
+        return Pair(left, right), solver.eval(tensor(embed(left_type), embed(right_type)))
+    left = el.check(first, goal.domain)
+    if not goal.term.dependent:
+        return Pair(left, el.check(items[-1], solver.codomain(goal))), expected
+    left = reach.mentioned_by_type(el, left, first.span)
+    return Pair(left, el.check(items[-1], solver.codomain(goal, solver.eval(left))), embed(goal)), expected
+
+
+def _component(el: Elaborator, expr: surface.Expr) -> Typed:
+    type = el.solver.fresh()
+    return el.check(expr, type), type
+
+
+def _width(el: Elaborator, type: Value) -> int:
+    """The most components that a tuple of this type could be written with."""
+    width = 1
+    while isinstance(type := el.solver.force(type), VSigma):
+        type, width = type.domain, width + 1
+    return sys.maxsize if isinstance(type, Flex) else width
+
+
+def vector(el: Elaborator, expr: surface.Vector, expected: Value | None) -> Typed:
+    solver, span = el.solver, expr.span
+    nil, cons = [names.constructor(el, names.builtin(el, name, span, expected)) for name in ("VNil", "VCons")]
+    if cons is not el.surroundings.prelude.get("VCons"):  # a .dpq file's own kind of vector
+        result: surface.Expr = names.Resolved(span, "VNil", nil)
+        for item in reversed(expr.items):
+            result = surface.Apply(span, names.Resolved(span, "VCons", cons), [item, result])
+        return el.elaborate(result, expected)
+    goal = expected and el.whnf(expected)
+    element = goal.arguments[0] if isinstance(goal, Rigid) and goal.head is cons.data else solver.fresh()
+    items = [el.check(item, element) for item in expr.items]
+    element_term = embed(element)
+    term: Term = App(Ref(nil, span), element_term, Mode.FORALL)
+    for length, head in enumerate(reversed(items)):
+        term = App(App(App(App(Ref(cons, span), element_term, Mode.FORALL), Lit(length), Mode.FORALL), head), term)
+    return term, solver.apply(solver.apply(Rigid(cons.data), element), VNat(len(items)))

@@ -1,0 +1,62 @@
+"""The names that every program starts with."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+
+from pq_kernel.source import Source
+from pq_kernel.syntax.parser import parse
+from pq_kernel.typecheck import builtins, gate_declarations
+from pq_kernel.typecheck.core import Global
+from pq_kernel.typecheck.declaring import Declarer
+from pq_kernel.typecheck.scope import Declarations, Options, Scope, Surroundings
+
+LIBRARY = Path(__file__).parent.parent / "stdlib"
+
+_BUILT_IN: tuple[Global, ...] = (
+    *(builtins.TYPE, builtins.QUBIT, builtins.BIT, builtins.UNIT, builtins.BOOL, builtins.NAT, builtins.REAL),
+    *(builtins.CIRC, builtins.QCHAN, builtins.SIMPLE, builtins.PARAMETER, builtins.SIMP_PARAM),
+    *(builtins.FALSE, builtins.TRUE, builtins.ZERO, builtins.SUCCESSOR),
+    *(builtins.NAT_ADD, builtins.NAT_SUB, builtins.NAT_MUL),
+)
+# What the prelude is built from, but users have no need to see.
+_INTERNAL = (
+    "natAdd natSub natMul natPow natEq natLess realAdd realSub realMul realPow realEq realLess unboxChan SimpParam"
+)
+_SHARED_WITH_DPQ = "Type Unit Circ Simple Parameter SimpParam box unbox reverse dynlift"
+
+
+def _read(name: str, declarations: Declarations) -> Declarations:
+    path = LIBRARY / name
+    items = parse(Source(path.read_text(encoding="utf-8"), name, str(path)))
+    declarer = Declarer(items)
+    surroundings = Surroundings(Scope(declarations), Options(), {}, library=True)
+    for item in items:
+        declarer.reach(item)
+        surroundings = declarer.declare(item, surroundings._replace(prelude=surroundings.scope.declarations.names))[0]
+    return surroundings.scope.declarations
+
+
+@cache
+def everything() -> Declarations:
+    """The prelude with its internal names. The gates `Z` and `S` are under "Z gate" and "S gate"."""
+    names = {target.name: target for target in _BUILT_IN}
+    for gate in gate_declarations.from_table():
+        names[f"{gate.name} gate" if gate.name in names else gate.name] = gate
+    return _read("prelude.pq", Declarations(names))
+
+
+@cache
+def public() -> Declarations:
+    hidden = _INTERNAL.split()
+    names = {name: target for name, target in everything().names.items() if name not in hidden and " " not in name}
+    return everything()._replace(names=names)
+
+
+@cache
+def for_dpq() -> Declarations:
+    """The built-in names of a .dpq file, which has no prelude."""
+    own = _read("reference.pq", everything()).names
+    names = {name: own[name] for name in [*_SHARED_WITH_DPQ.split(), "existsBox", "runCirc", "controlled"]}
+    return Declarations(names | {"revert": own["reverse"], "withComputed": own["conjugate"]})

@@ -1,0 +1,165 @@
+"""Quick, cautious answers about a term, from the globals that it mentions and those that they mention."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.core import Definition, GateDefinition, Global, Primitive, Term, Var
+from pq_kernel.typecheck.properties import field_types
+from pq_kernel.typecheck.traversal import dependencies, subterms, unapply
+from pq_kernel.typecheck.values import Flex, Rigid, Value, VSigma
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.elaborator import Elaborator
+
+BUILDS, MEASURES, LIFTS = "builds", "measures", "lifts"
+DEMANDS = "demands"  # something in it forbids an effect
+UNFINISHED = "unfinished"  # the body of a definition has not been checked yet
+
+DEMANDING = {"reverse": "reverse", "withComputed": "uncompute", "conjugate": "uncompute"} | dict.fromkeys(
+    ("control", "controlBit", "controlled"), "control"
+)
+
+
+def own_effects(target: Global) -> frozenset[str]:
+    """What a gate or primitive does once it has all its arguments."""
+    if isinstance(target, GateDefinition):
+        return frozenset({BUILDS, MEASURES} if target.measures else {BUILDS})
+    operation = target.operation if isinstance(target, Primitive) else ""
+    effects = {"dynlift": (BUILDS, LIFTS), "discard": (BUILDS, MEASURES)}
+    return frozenset(effects.get(operation, (DEMANDS,) if operation in DEMANDING else ()))
+
+
+def _scan(term: Term) -> tuple[set[Global], set[str]]:
+    targets, marks = set(), set()
+    for part in subterms(term):
+        if isinstance(part, core.Ref):
+            targets.add(part.target)
+        elif isinstance(part, core.NoLift | core.Shape):
+            marks.add(DEMANDS)
+        elif isinstance(part, core.Drop):
+            marks.update((BUILDS, MEASURES))
+    return targets, marks
+
+
+def mentions(definition: Definition) -> frozenset[Global]:
+    if definition.mentions is None and definition.body is not None:
+        targets, marks = _scan(definition.body)
+        definition.mentions, definition.marks = frozenset(targets), frozenset(marks)
+    return definition.mentions or frozenset()
+
+
+def of_globals(targets: Iterable[Global], unfinished: list[Definition] | None = None) -> frozenset[str]:
+    found: set[str] = set()
+    seen, stack = set(), list(targets)
+    while stack:
+        target = stack.pop()
+        if target in seen:
+            continue
+        seen.add(target)
+        if not isinstance(target, Definition):
+            found |= own_effects(target)
+        elif target.body is None:
+            found.add(UNFINISHED)
+            (unfinished if unfinished is not None else []).append(target)
+        elif target.reach is not None:
+            found |= target.reach
+        else:
+            stack += mentions(target)
+            found |= target.marks
+    return frozenset(found)
+
+
+def of_definition(definition: Definition) -> frozenset[str]:
+    found = of_globals([definition])
+    if UNFINISHED not in found:
+        definition.reach = found
+    return found
+
+
+def of_term(term: Term, unfinished: list[Definition] | None = None) -> frozenset[str]:
+    targets, marks = _scan(term)
+    return of_globals(targets, unfinished) | marks
+
+
+def is_value(term: Term) -> bool:
+    """Whether running a term does no work, so that running it twice is the same as running it once."""
+    if isinstance(term, core.Lam) and term.mode.erased:
+        return is_value(term.body)
+    if isinstance(term, core.Pair):
+        return is_value(term.left) and is_value(term.right)
+    head, applications = unapply(term)
+    if not isinstance(head, core.Ref):
+        unknown = isinstance(head, core.Unknown)
+        return not applications and (
+            unknown or isinstance(head, core.Lam | core.Local | core.Lit | core.Lift | core.Shape)
+        )
+    given = [application.argument for application in applications if not application.mode.erased]
+    harmless = not of_globals([head.target]) and not any(
+        isinstance(a, core.Local | core.Lam | core.Lift) for a in given
+    )
+    partial = isinstance(head.target, core.Constructor | core.DataType) or len(given) < arity(head.target)
+    return (partial or (harmless and not of_term(term))) and all([is_value(argument) for argument in given])
+
+
+def arity(target: Global) -> int:
+    """How many arguments a global takes before it does anything."""
+    term = target.body if isinstance(target, Definition) else target.type
+    count = 0
+    while isinstance(term, core.Lam | core.Pi):
+        term, count = term.body, count + (not term.mode.erased)
+    return count
+
+
+def _may_hold_code(el: Elaborator, type: Value, seen: tuple[Global, ...] = ()) -> bool:
+    solver = el.solver
+    type = solver.force(type)
+    if isinstance(type, VSigma):
+        return _may_hold_code(el, type.domain, seen) or _may_hold_code(el, solver.open(type)[1], seen)
+    if isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
+        if data.name in ("Circ", "QChan") or data.sort == "class":
+            return True
+        parameters = type.arguments[: data.parameters]
+        constructors = () if data in seen else data.constructors
+        fields = [field for c in constructors for field in field_types(solver, c.type, parameters)]
+        return any(_may_hold_code(el, field, (*seen, data)) for field in fields)
+    # Nothing can call a value whose type is a variable.
+    return not isinstance(type, Rigid) or not isinstance(type.head, Var)
+
+
+def _calls_unknown_code(el: Elaborator, term: Term) -> bool:
+    types = [el.solver.eval(var.type) for var in dependencies(term, relevant=True)[0]]
+    return any(_may_hold_code(el, type) for type in types if not _is_numeral(el.solver.resolve(type)))
+
+
+def _is_numeral(type: Value) -> bool:
+    return isinstance(type, Flex) and type.meta.numeric
+
+
+def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
+    """Whether a `let` variable may be unfolded. It is asked late, when the most is known about its value."""
+    granted = False
+
+    def permitted() -> bool:
+        nonlocal granted
+        if granted or is_value(value):
+            granted = True
+        elif LIFTS not in (found := of_term(value)):
+            unknown = UNFINISHED in found or _calls_unknown_code(el, value)
+            # A .dpq file expects every `let` to unfold, so there the value is made to promise that it does not lift.
+            granted = not unknown or not el.strict
+            if granted and unknown:
+                el.unfolded.add(var)
+        return granted
+
+    return permitted
+
+
+def mentioned_by_type(el: Elaborator, term: Term, span: Span) -> Term:
+    """Marks a term that has flowed into a type, unless it plainly cannot lift."""
+    if el.solver.in_type or is_value(term):
+        return term
+    return core.NoLift(term, span) if of_term(term) & {LIFTS, UNFINISHED} or _calls_unknown_code(el, term) else term

@@ -1,0 +1,74 @@
+"""What persists between cells: declarations and statement variables. All of it is immutable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from pq_kernel.limits import Limits
+from pq_kernel.source import Span
+from pq_kernel.syntax.surface import Dialect, Fixity
+from pq_kernel.typecheck.core import DataType, Definition, Global, Var
+
+Instances = Mapping[DataType, tuple[Definition, ...]]
+
+
+class Declarations(NamedTuple):
+    names: Mapping[str, Global] = {}
+    fixities: Mapping[str, Fixity] = {}
+    instances: Instances = {}
+    modules: Mapping[Path, Module] = {}
+
+    def adding(self, *declared: Global) -> Declarations:
+        return self._replace(names={**self.names, **{target.name: target for target in declared}})
+
+
+class Module(NamedTuple):
+    """What a file declares, its own imports included, and the text of each file that went into it."""
+
+    exports: Declarations
+    texts: Mapping[Path, str]
+
+
+class Variable(NamedTuple):
+    var: Var
+    type: str
+    linear: bool
+    used_at: Span | None = None
+
+
+Variables = Mapping[str, Variable]
+
+
+class Scope(NamedTuple):
+    declarations: Declarations
+    variables: Variables = {}
+
+    def context(self) -> dict[str, str]:
+        """The statement variables that can still be used, with their types."""
+        return {name: variable.type for name, variable in self.variables.items() if variable.used_at is None}
+
+
+class Options(NamedTuple):
+    affine: bool = False
+    limits: Limits = Limits()
+    directory: Path | None = None  # where a cell's imports are looked for
+
+
+class Surroundings(NamedTuple):
+    """Everything that one declaration or statement is checked against."""
+
+    scope: Scope
+    options: Options
+    prelude: Mapping[str, Global]  # what literals and other sugar mean, whatever has been shadowed
+    dialect: Dialect = "pq"
+    library: bool = False
+    sees_variables: bool = False
+    ahead: Callable[[str], Global | None] = lambda name: None  # a declaration further down the same cell
+
+    def adding(self, *declared: Global) -> Surroundings:
+        return self.with_declarations(self.scope.declarations.adding(*declared))
+
+    def with_declarations(self, declarations: Declarations) -> Surroundings:
+        return self._replace(scope=self.scope._replace(declarations=declarations))
