@@ -70,6 +70,7 @@ class Magic:
         if kernel is None or getattr(kernel, "session", None) is None:
             return nullcontext()
         parent = self._shell.parent_header
+        shown: dict[str, Any] = {}
 
         def publish(kind: str, content: dict[str, Any]) -> None:
             # Clearing would also take what Python code has printed in this cell, so the bar is blanked instead.
@@ -79,7 +80,6 @@ class Magic:
             shown = content
             kernel.session.send(kernel.iopub_socket, kind, content, parent)
 
-        shown: dict[str, Any] = {}
         return NotebookProgress(publish)
 
     def complete(self, _completer: Any, event: Any) -> list[str]:
@@ -103,7 +103,7 @@ def load_ipython_extension(shell: Any) -> None:
         return magic(line, cell)
 
     # Braces and dollars are the language's own, not IPython's to fill in.
-    shell.register_magic_function(no_var_expand(pq), "line_cell", "pq")  # type: ignore[no-untyped-call]
+    shell.register_magic_function(no_var_expand(pq), "line_cell", "pq")
     shell.events.register("pre_run_cell", magic.before_cell)
     shell.set_hook("complete_command", magic.complete, str_key="%pq")
     if not isinstance(shell.user_ns.setdefault(_VARIABLE, magic.session), Session):

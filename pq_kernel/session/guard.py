@@ -23,7 +23,7 @@ class InternalFault(PQError):
         super().__init__(
             "runtime",
             f"internal fault in pq-kernel: {type(fault).__name__}: {str(fault)[:300]}{_origin(fault)}",
-            hint="This is our bug, not yours, and the session is as it was. Please report it with the cell that caused it.",
+            hint="This is our bug, not yours, and nothing is lost. Please report it, with the cell that caused it.",
         )
 
 

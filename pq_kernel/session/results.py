@@ -155,14 +155,11 @@ class QuantumState(_Pictured):
             reason = "too many branches" if self._omitted > 1e-9 else "different qubits on different branches"
             hint = 'Choose one, as in `state(e, branch={"u": True})`.'
             raise PQError("runtime", f"this state has {reason}, so it is not one matrix", hint=hint)
-        outer = _numpy().outer
-        total = sum(branch.probability for branch in self.branches)
         with guarded():
-            mixture: Any = sum(
-                branch.probability * (branch.density if branch.ket is None else outer(branch.ket, branch.ket.conj()))
-                for branch in self.branches
-            )
-            return mixture / total  # type: ignore[no-any-return]
+            numpy = _numpy()
+            matrices = [b.density if b.ket is None else numpy.outer(b.ket, b.ket.conj()) for b in self.branches]
+            mixture: results.Amplitudes = numpy.average(matrices, 0, [branch.probability for branch in self.branches])
+            return mixture
 
     def to_numpy(self) -> results.Amplitudes:
         """The state vector if there is one branch and it is pure, and otherwise the density matrix."""

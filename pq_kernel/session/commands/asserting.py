@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -126,11 +127,12 @@ def _same_text(first: str, second: str, within: float) -> bool:
 def _check_equivalent(query: Query, claim: surface.Binary, found: Subject, expected: Subject) -> None:
     verdict = compare(query, found, expected)
     if not verdict.equal:
-        witness = verdict.witness and pictures.witness_output(verdict.witness, ("found", "expected")).text
-        hint = "\n".join(filter(None, (verdict.reason, witness)))
+        hint = verdict.reason
+        if verdict.witness is not None:
+            hint += "\n" + textwrap.indent(pictures.witness_output(verdict.witness, ("found", "expected")).text, "  ")
         raise PQError("runtime", "assertion failed: the two sides are not equivalent", at(claim.span), hint)
 
 
 def _refuted(span: Span, expected: str, found: str) -> PQError:
-    hint = f"expected: {shortened(expected, _LONGEST_SHOWN)}\nfound:    {shortened(found, _LONGEST_SHOWN)}"
+    hint = f"  expected: {shortened(expected, _LONGEST_SHOWN)}\n  found:    {shortened(found, _LONGEST_SHOWN)}"
     return PQError("runtime", "assertion failed", at(span), hint)

@@ -84,9 +84,7 @@ def count(cell: Cell, request: Request) -> None:
     rows += [("T-count", str(found.t_count)), ("depth", str(found.depth)), ("width", str(found.width))]
     lines = [subject.title, columns(rows, indent="  ")]
     if not found.complete:
-        lines.append(
-            f"The tree goes on. These figures cover its {counted(found.branches, 'shortest branch', 'shortest branches')}."
-        )
+        lines.append(f"The tree goes on. These figures cover the shortest {_branches(found.branches)}.")
     elif not found.exact:
         lines.append(f"These are bounds over {_branches(found.branches)}: with no conditional gate, and with all.")
     elif found.branches > 1:
@@ -95,7 +93,7 @@ def count(cell: Cell, request: Request) -> None:
 
 
 def _branches(number: int) -> str:
-    return f"{number:,} branches" if number < 10**9 else f"about 2^{number.bit_length() - 1} branches"
+    return counted(number, "branch", "branches") if number < 10**9 else f"about 2^{number.bit_length() - 1} branches"
 
 
 def export(cell: Cell, request: Request) -> None:

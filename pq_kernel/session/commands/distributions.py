@@ -70,7 +70,7 @@ def check_distribution(query: Query, found: Mapping[str, float], table: Span, wi
 
 
 def _refuted(mismatch: str, table: Span, found: Mapping[str, float], claim: Span) -> PQError:
-    hint = f"expected: {{{one_line(table.text, 400)}\nfound:    {_table(found)}"
+    hint = f"  expected: {{{one_line(table.text, 400)}\n  found:    {_table(found)}"
     return PQError("runtime", f"assertion failed: {mismatch}", at(claim), hint)
 
 
