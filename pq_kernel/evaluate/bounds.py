@@ -6,7 +6,7 @@ import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain, repeat
+from itertools import chain, count, repeat
 from types import FrameType
 
 from pq_kernel.errors import PQError, at
@@ -19,6 +19,7 @@ FAILURES = (PQError, RecursionError, ArithmeticError, MemoryError)
 _STEPS_BETWEEN_CHECKS = 1 << 18
 _BLOCKS_IN_A_MEGABYTE = 2**20 // 64  # the size of a small tuple
 _OUR_OWN_FRAMES = 100
+_ENDLESS = "Check that every call gets closer to a case that does not recurse."
 
 
 def limit_error(message: str, name: str, limits: Limits, advice: str = "") -> PQError:
@@ -29,26 +30,20 @@ def limit_error(message: str, name: str, limits: Limits, advice: str = "") -> PQ
 
 def fuel(limits: Limits, steps: int) -> Iterator[None]:
     """Every compiled loop is a `for` over this one iterator, which counts turns at the speed of C."""
-    return chain.from_iterable(_rations(limits, steps))
-
-
-def _rations(limits: Limits, steps: int) -> Iterator[Iterator[None]]:
     baseline = 0
-    for done in range(0, steps, _STEPS_BETWEEN_CHECKS):
+
+    def ration(done: int) -> Iterator[None]:
+        nonlocal baseline
+        if done >= steps:
+            raise limit_error("this recursion has not ended after {} steps", "max_steps", limits, _ENDLESS)
         if done:
             blocks = sys.getallocatedblocks()
             baseline = baseline or blocks
             if blocks - baseline > limits.max_memory * _BLOCKS_IN_A_MEGABYTE:
-                raise _too_much_memory(limits)
-        yield repeat(None, min(_STEPS_BETWEEN_CHECKS, steps - done))
-    raise limit_error("this recursion has not ended after {} steps", "max_steps", limits, _ENDLESS)
+                raise limit_error("this computation needs more than {} MB of memory", "max_memory", limits, _ENDLESS)
+        return repeat(None, min(_STEPS_BETWEEN_CHECKS, steps - done))
 
-
-_ENDLESS = "Check that every call gets closer to a case that does not recurse."
-
-
-def _too_much_memory(limits: Limits) -> PQError:
-    return limit_error("this computation needs more than {} MB of memory", "max_memory", limits, _ENDLESS)
+    return chain.from_iterable(map(ration, count(0, _STEPS_BETWEEN_CHECKS)))
 
 
 @contextmanager

@@ -1,0 +1,110 @@
+"""Programs that fail or never end."""
+
+import gc
+import sys
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("expression", "words", "place"),
+    [
+        ("1 + 7 `div` 0", "division by zero", "div"),
+        ("1 + mod 7 0", "division by zero", "mod"),
+        ("2 + 1 / 0.0", "division by zero", "/"),
+        ("2 + sqrt (-1)", "`sqrt` is not defined at -1.0", "sqrt"),
+        ("2 + log 0", "`log` is not defined", "log"),
+        ("2 + exp 1000", "too large", "exp"),
+        ("2 + 10.0 ^ 308 * 10", "too large", "*"),
+        ("2 + 10.0 ^ 400", "too large", "^"),
+        ("2 + toReal (10 ^ 400)", "too large", "toReal"),
+        ("map (div 1) [1, 0]", "division by zero", "div"),
+    ],
+)
+def test_arithmetic_errors_point_at_the_operation(pq, expression, words, place):
+    error = pq.rejects(expression, "runtime")
+    assert words in error.message
+    assert error.labels[0].span.text.strip("`") == place
+
+
+@pytest.mark.parametrize(
+    ("limit", "definition", "use"),
+    [
+        ("max_depth 5000", "f : Nat -> Nat\nf n = 1 + f (n + 1)", "f 0"),
+        ("max_steps 5000", "f : Nat -> Nat\nf n = f (n + 1)", "f 0"),
+        ("max_gates 5000", "f : Qubit -> Qubit\nf q = f (H q)", "let q = f (Init0 ())"),
+        ("max_gates 5000", "f : Qubit -> Qubit\nf q = f (H q)", "box Qubit f"),
+        ("max_gates 5000", "f : Vec Qubit n -> Vec Qubit n\nf qs = qs", "box (Vec Qubit (10 ^ 12)) f"),
+        ("max_memory 10", "f : List Nat -> Nat\nf xs = f (Cons 1 xs)", "f Nil"),
+        ("max_digits 5000", "f : Nat -> Nat\nf n = f (n * n)", "f 2"),
+        ("max_digits 5000", "f : Nat -> Nat\nf n = n ^ n ^ n ^ n", "f 5"),
+        ("max_lifts 30", "f : Unit -> Bool\nf () = let u = measure (H (Init0 ())) in f ()", "let u = f ()"),
+        ("max_lifts 30", "f : Unit -> Bool\nf () = if measure (H (Init0 ())) then f () else f ()", "let u = f ()"),
+    ],
+)
+def test_a_runaway_program_meets_a_limit_that_it_names(pq, limit, definition, use):
+    before = sys.getrecursionlimit()
+    pq(f":set {limit}")
+    pq(definition)
+    error = pq.rejects(use, "limit")
+    assert f":set {limit.split()[0]}" in error.hint and error.line is not None
+    assert pq.value("1 + 1") == 2
+    assert gc.isenabled() and sys.getrecursionlimit() == before
+
+
+def test_recursion_through_closures_boxes_and_lifted_matches_goes_deep(pq):
+    pq("""
+        let u = measure (H (Init0 ()))
+        down : Bool -> Nat -> Nat
+        down b Z = 0
+        down b (S n) = (\\m -> if b then 1 + down True m else 2 + down False m) n
+        again : Bool -> Bool -> Nat -> Bool
+        again b c Z = c
+        again b c (S n) = not (if not b then again b c n else again b c n)
+        nest : Nat -> Qubit -> Qubit
+        nest Z q = X q
+        nest (S n) q = box Qubit (\\q -> nest n q) q
+    """)
+    pq.gives("down u 30000", {"30000": 0.5, "60000": 0.5})
+    pq.gives("again u True 15001", {"False": 1})
+    assert pq.circuit("box Qubit (nest 12000)").gate_counts() == {"X": 1}
+
+
+def test_an_error_on_one_branch_fails_the_statement(pq):
+    pq("let u = measure (H (Init0 ()))")
+    pq.rejects("let n = if u then 1 `div` 0 else 1", "runtime")
+    assert pq.context() == {"u": "Bool"}
+
+
+def test_an_arm_that_cannot_be_reached_is_not_run(pq):
+    pq("let u = measure (H (Init0 ()))")
+    pq.gives("if u then (if not u then 1 `div` 0 else 1) else 2", {"1": 0.5, "2": 0.5})
+
+
+def test_an_interrupt_at_any_moment_leaves_the_session_sound(pq):
+    pq.use("teleport")
+    pq("flip = box Qubit X\nlet q = teleport (Init1 ())")
+    statement = "let q = flip (teleport (if measure (Init0 ()) then teleport q else q))"
+
+    def interrupted_after(calls):
+        def trace(frame, event, argument):
+            nonlocal calls
+            calls -= "evaluate" in frame.f_code.co_filename
+            if calls == 0:
+                raise KeyboardInterrupt
+
+        before = sys.gettrace()
+        sys.settrace(trace)
+        try:
+            pq(statement)
+        except KeyboardInterrupt:
+            return True
+        finally:
+            sys.settrace(before)
+        return False
+
+    calls = 1
+    while interrupted_after(calls):
+        calls += 37
+    assert calls > 500 and gc.isenabled()
+    pq.gives("q", {"0": 1})

@@ -1,0 +1,116 @@
+"""Random lifting programs give one distribution by every route."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+from support.wellformed import check_tree
+
+from pq_kernel.backends.exact import probabilities
+from pq_kernel.backends.export import to_experiment
+from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.run import run
+from pq_kernel.circuit.trees import Leaf
+
+HELPERS = """
+    reset : Qubit -> Qubit
+    reset q = let () = discard q in Init1 ()
+    kick : Qubit -> Qubit
+    kick q = let (q, a) = CNOT q (Init1 ()); (q, a) = CNOT q (T a); () = Term1 a in q
+    move : Qubit -> Qubit
+    move q = let (q, a) = CNOT q (Init0 ()); (a, q) = CNOT a q; () = Term0 q in a
+"""
+QUBITS = ["a", "b", "c"]
+ALL = "(a, b, c)"
+
+
+class Generator:
+    """Writes blocks of bindings that rebind the three qubits and lift into new Bools."""
+
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.lifts = 0
+
+    def condition(self, bools, depth=2):
+        if not depth or self.random.random() < 0.5:
+            return self.random.choice(bools)
+        left, right = self.condition(bools, depth - 1), self.condition(bools, depth - 1)
+        return self.random.choice(
+            [f"(not {left})", f"(xor {left} {right})", *(f"({left} {op} {right})" for op in ("&&", "||", "=="))]
+        )
+
+    def binding(self, bools, depth):
+        choice, (x, y, z) = self.random.random(), self.random.sample(QUBITS, 3)
+        if self.lifts < 4 and choice < (0.8 if not bools else 0.25 if depth == 0 else 0.06):
+            self.lifts += 1
+            bools.append(f"u{self.lifts}")
+            return f"({bools[-1]}, {x}) = peek (Ry {self.random.uniform(0.8, 2.2):.2f} {x})"
+        if bools and depth < 2 and choice < (0.7 if depth == 0 else 0.3):
+            arms = [self.block(list(bools), depth + 1, self.random.randint(1, 3), ALL) for _ in range(2)]
+            return f"{ALL} = if {self.condition(bools)} then {arms[0]} else {arms[1]}"
+        options = [
+            f"{x} = {self.random.choice(['H', 'X', 'S', 'Rx 0.9', 'Ry 2.1'])} {x}",
+            f"({x}, {y}) = CNOT {x} {y}",
+            f"({x}, {y}, {z}) = ({y}, {z}, {x})",
+            f"({x}, {y}) = ({y}, {x})",
+            f"{x} = {self.random.choice(['reset', 'kick', 'move'])} {x}",
+            f"{x} = box Qubit {self.random.choice(['reset', 'kick', 'move', 'H'])} {x}",
+        ]
+        if bools:
+            test = self.condition(bools)
+            options += [
+                f"{x} = Ry (0.3 + (if {test} then 1.7 else 0)) {x}",
+                f"{x} = (if {test} then H else X) {x}",
+                f"{x} = (let () = discard {x} in init {test})",
+            ]
+        return self.random.choice(options)
+
+    def block(self, bools, depth, length, result):
+        bindings = "; ".join(self.binding(bools, depth) for _ in range(length))
+        return f"(let {bindings} in {result if depth else f'({self.condition(bools or [str(True)])}, {result})'})"
+
+    def program(self):
+        return f"let a = H (Init0 ()); b = Ry 1.0 (Init0 ()); c = Init0 () in {self.block([], 0, 7, ALL)}"
+
+
+@pytest.fixture(scope="module")
+def session():
+    from support.prompt import Prompt
+
+    prompt = Prompt()
+    prompt(HELPERS)
+    return prompt
+
+
+def enumerated_distribution(tree):
+    return probabilities(replace(tree, rejoined=tree.enumerated)).outcomes
+
+
+def assert_sample_of(counts, distribution):
+    shots = sum(counts.values())
+    assert set(counts) <= set(distribution)
+    for outcome, chance in distribution.items():
+        assert abs(counts.get(outcome, 0) - shots * chance) <= 2 + 4.5 * math.sqrt(abs(shots * chance * (1 - chance)))
+
+
+def test_the_enumerated_and_the_rejoined_form_agree_exactly(session):
+    joined = 0
+    for seed in range(40):
+        program = Generator(seed).program()
+        tree = session.circuit(program).tree
+        check_tree(tree)
+        rejoined = probabilities(replace(tree, enumerated=tree.rejoined)).outcomes
+        assert rejoined == pytest.approx(enumerated_distribution(tree), abs=1e-6), program
+        joined += isinstance(tree.rejoined().end, Leaf)
+    assert 15 < joined < 40  # both joins and forks were tried
+
+
+@pytest.mark.parametrize("seed", range(100, 106))
+def test_cirq_s_sampler_and_ours_agree_with_the_enumerated_tree(session, seed):
+    tree = session.circuit(Generator(seed).program()).tree
+    distribution = enumerated_distribution(tree)
+    assert_sample_of(run(tree, shots=4000, seed=seed).counts, distribution)
+    experiment, shots = to_experiment(tree), 120
+    result = load_cirq().Simulator(seed=seed).run(experiment.circuit, repetitions=shots)
+    assert_sample_of(experiment.counts(result, shots), distribution)
