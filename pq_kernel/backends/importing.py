@@ -18,7 +18,7 @@ _TOLERANCE = 1e-6  # admits matrices in single precision
 
 
 def to_box(source: object, name: str) -> Box:
-    """A box from qubits to the same qubits. A circuit's qubits are in Cirq's sorted order, the most significant first."""
+    """A box from qubits to the same qubits, most significant first. A circuit's are in Cirq's sorted order."""
     if any(kind.__module__.startswith("cirq") for kind in type(source).__mro__):
         width, ops = _from_cirq(load_cirq(), source, name)
     else:

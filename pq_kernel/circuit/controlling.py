@@ -76,7 +76,7 @@ class _Layout:
         names = {
             int(slot): box.names[wire] for wire, slot in zip(box.inputs, self.inputs, strict=True) if wire in box.names
         }
-        name = box.name and f"control {box.name}"
+        name = box.name and "control " * len(self.kinds) + box.name
         return Box(self.control_wires + inputs, self.control_wires + outputs, self.ops, name, names)
 
     def reserve(self, wire: Wire) -> Wire:

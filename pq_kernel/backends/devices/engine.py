@@ -49,7 +49,7 @@ def _connect(backend: str) -> _Connection:
         hint = "Write `google:PROJECT/PROCESSOR`, with your Google Cloud project's id and the processor's."
         raise PQError("backend", f"`{backend}` does not name a project and a processor", hint=hint)
     engines = load("cirq_google").engine
-    client = engines.EngineClient(verbose=False, max_retry_delay_seconds=_LONGEST_RETRY_SECONDS)
+    client = engines.engine_client.EngineClient(verbose=False, max_retry_delay_seconds=_LONGEST_RETRY_SECONDS)
     return _Connection(engines.Engine(match[1], context=engines.engine.EngineContext(client=client)), match[2])
 
 

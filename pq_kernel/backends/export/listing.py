@@ -41,7 +41,7 @@ class Listing(NamedTuple):
     steps: list[Step]
     qubits: int  # the inputs come first
     bit_names: dict[int, str]  # every bit, with its lift's name or ""
-    readout: Readout  # in the open form, of the lifted bits alone
+    readout: Readout  # in the open form, it names the result's qubits in place of their values
 
 
 class _Branch:
@@ -219,6 +219,8 @@ class _Lowering:
 
     def finish(self, leaf: Leaf, branch: _Branch) -> None:
         pieces: list[Piece] = []
+        outputs = [piece for piece in leaf.result if isinstance(piece, int)]
+        places = {wire: place for place, wire in enumerate(outputs)}
         for piece in leaf.result:
             if isinstance(piece, Condition):
                 pieces.append(self.on_bits(piece, branch))
@@ -227,12 +229,12 @@ class _Lowering:
             elif piece in branch.bit_of:
                 pieces.append(branch.bit_of[piece])
             elif self.form == "open":
-                pieces.append("?")
+                pieces.append(f"q[{places[piece]}]")
             else:
                 pieces.append(self.final_bit(branch.qubit_of[piece]))
         self.endings.append(Ending(branch.guard, tuple(pieces)))
         if self.form == "open":
-            self.arrange([branch.qubit_of[piece] for piece in leaf.result if isinstance(piece, int)], branch)
+            self.arrange([branch.qubit_of[wire] for wire in outputs], branch)
 
     def final_bit(self, qubit: int) -> int:
         if self.form == "deferred":

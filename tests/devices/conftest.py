@@ -1,0 +1,14 @@
+import pytest
+from cirq_google.engine import engine_client
+from support.engine import FakeClient
+
+from pq_kernel.backends.devices import engine
+
+
+@pytest.fixture(autouse=True)
+def client(monkeypatch):
+    """No test here can make a real client."""
+    fake = FakeClient()
+    monkeypatch.setattr(engine_client, "EngineClient", lambda **options: fake)
+    monkeypatch.setattr(engine, "POLL_SECONDS", 0.01)
+    return fake
