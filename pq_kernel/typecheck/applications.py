@@ -9,7 +9,7 @@ from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import coercions, mistakes, names, reach
 from pq_kernel.typecheck.builtins import QCHAN, UNIT_VALUE, arrow
-from pq_kernel.typecheck.core import App, DataType, Force, Lift, Ref, Term
+from pq_kernel.typecheck.core import App, DataType, Force, Lift, Mode, Ref, Term
 from pq_kernel.typecheck.printing import Printer, binds_lift
 from pq_kernel.typecheck.traversal import embed
 from pq_kernel.typecheck.values import Flex, Value, VBang, VPi, is_global
@@ -42,9 +42,15 @@ def elaborate(
         return el.shape(term, span), type
     if arguments and target is el.surroundings.prelude.get("unbox") is not None:
         term, type, arguments = _choose_unbox(el, term, type, arguments)
-    if not arguments and expected is None and not el.strict and target and isinstance(el.whnf(type), VPi):
+    if not arguments and expected is None and not el.strict and target and _is_function(el, type):
         return Lift(term, span), VBang(type)  # in a .dpq file, `let f = g` keeps the `!` of `g`
     return _apply(el, function.span, term, type, arguments, expected)
+
+
+def _is_function(el: Elaborator, type: Value) -> bool:
+    while isinstance(type := el.whnf(type), VPi) and type.mode is not Mode.EXPLICIT:
+        type = el.solver.open(type)[1]
+    return isinstance(type, VPi)
 
 
 def _choose_unbox(
