@@ -55,4 +55,6 @@ def probability(value: float) -> str:
 def percent(share: float) -> str:
     if 0 < share < 0.0005:
         return "<0.1%"
-    return ">99.9%" if 0.9995 <= share < 1 - TOLERANCE else f"{100 * share:.1f}%"
+    return (
+        ">99.9%" if 0.9995 <= share < 1 - TOLERANCE else f"{round(100 * share, 9):.1f}%"
+    )  # equal shares must round alike

@@ -47,6 +47,7 @@ def test_teleportation_as_a_tree():
            │  b ──┤Z├──  ↦ b (p = 1/4)
            └─ x = 1
               b ──┤X├──┤Z├──  ↦ b (p = 1/4)
+        Probabilities are for inputs of |0⟩.
     """
     looks(teleport(), expected, probabilities=fair)
 
@@ -225,7 +226,7 @@ def test_a_branch_that_fails_says_so_and_spares_the_other():
 def test_an_endless_tree_is_cut_and_says_what_is_missing():
     text = circuit_picture(endless(), probabilities=fair).text()
     assert text.count("↦ q") == 3
-    assert text.endswith("The tree goes on beyond 1 fork, reached with probability 1/8. `:draw branches=8` shows more.")
+    assert text.endswith("Cut short: 1 branch, reached with probability 1/8. `:draw branches=8` shows more.")
     assert circuit_picture(endless(), branches=8).text().count("↦ q") == 7
 
 
@@ -233,7 +234,7 @@ def test_thirty_lifts_are_drawn_rejoined_unless_the_tree_is_asked_for():
     ops = [op for w in range(1, 31) for op in (gate("Init0", w), *measured(w, f"u{w}"))]
     tree = circuit("q", ops)
     assert "Its 2^30 branches are drawn rejoined" in circuit_picture(tree).text()
-    assert "goes on beyond 8 forks" in circuit_picture(tree, view="tree").text()
+    assert "Cut short: 8 branches" in circuit_picture(tree, view="tree").text()
 
 
 def test_a_huge_circuit_gets_a_summary_and_a_window():

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pq_kernel.circuit.ops import Lift
-from pq_kernel.circuit.trees import Fork, Segment, Tree
+from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.errors import PQError
 
 MOST_LEAVES = 16
@@ -25,6 +25,7 @@ class Branch:
     path: Path
     segment: Segment | PQError
     children: list[Branch] = field(default_factory=list)
+    beyond: Leaf | None = None  # a leaf that was cut off, which still knows the wires' names
 
     @property
     def fork(self) -> Fork | None:
@@ -40,6 +41,11 @@ class Branch:
         while pending:
             yield (branch := pending.pop())
             pending += reversed(branch.children)
+
+    def leaves(self) -> Iterator[Leaf]:
+        for branch in self.everything():
+            if isinstance(branch.segment, Segment) and isinstance(branch.segment.end, Leaf):
+                yield branch.segment.end
 
     @property
     def complete(self) -> bool:
@@ -59,7 +65,7 @@ def explore(segment: Segment, most_leaves: int | None) -> Branch:
     if most_leaves is None and not root.complete:
         for branch in root.everything():
             if len(branch.path) == LEVELS_WHEN_CUT:
-                branch.children = []
+                branch.beyond, branch.children = next(branch.leaves(), None), []
     return root
 
 

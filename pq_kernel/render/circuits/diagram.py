@@ -90,8 +90,8 @@ class _Builder:
         self.input_names = {int(wire): tree.input_names[wire] for wire in tree.inputs if tree.input_names.get(wire)}
         self.invented: dict[int, str] = {}
         self.numbers = count()
-        self.taken = {*self.input_names.values(), *(name for leaf in _leaves(root) for name in leaf.names.values())}
-        self.typed = len({leaf.type for leaf in _leaves(root)}) > 1
+        self.taken = {*self.input_names.values(), *(name for leaf in root.leaves() for name in leaf.names.values())}
+        self.typed = len({leaf.type for leaf in root.leaves()}) > 1
         share = budget.steps // sum(1 for _ in root.everything())
         self.budget = budget._replace(steps=max(share, min(FEWEST_STEPS, budget.steps)))
         self.measure(root, {wire: kind_of(wire) for wire in tree.inputs}, {}, False)
@@ -112,13 +112,14 @@ class _Builder:
         """Names the wires that must be told apart but that no variable holds."""
         for wire in wires:
             if not known.get(wire) and wire not in self.invented:
-                self.invented[wire] = next(name for n in self.numbers if (name := f"q{n}") not in self.taken)
+                letter = "c" if kind_of(wire) == "bit" else "q"
+                self.invented[wire] = next(name for n in self.numbers if (name := f"{letter}{n}") not in self.taken)
 
     def panel(self, branch: Branch, edge: str, inherited: Mapping[int, str]) -> Panel:
         stretch = self.stretches[branch]
         short = bool(branch.path or branch.children) and stretch.length <= self.budget.steps
         window = choose_window(stretch, None if short else self.budget.start, self.budget.steps, self.budget.wires)
-        leaf = next(_leaves(branch), None)
+        leaf = next(branch.leaves(), branch.beyond)
         given = leaf.names if leaf else {}
         known = {**given, **inherited}
         self.invent(stretch.entering, known)
@@ -143,7 +144,9 @@ class _Builder:
         return panel
 
     def conclude(self, panel: Panel, leaf: Leaf, known: Mapping[int, str], lifts: Mapping[int, str]) -> None:
-        if panel.branch.path or _says_more_than_the_wires(leaf, panel):
+        at_tip = bool(panel.branch.path) and (self.typed or leaf.result != ("()",))
+        after_statement = self.stretches[panel.branch].highlight is not None  # the result only lists the variables
+        if at_tip or (not after_statement and _says_more_than_the_wires(leaf, panel)):
             self.invent((piece for piece in leaf.result if isinstance(piece, int)), known)
             names = {**self.invented, **known, **leaf.names}
             written = (
@@ -153,11 +156,6 @@ class _Builder:
             panel.result = clip("".join(written), LONGEST_RESULT)
         panel.type = clip(leaf.type, LONGEST_RESULT) if self.typed else ""
         panel.final_names = {**self.invented, **known, **leaf.names}
-
-
-def _leaves(root: Branch) -> Iterator[Leaf]:
-    segments = (branch.segment for branch in root.everything())
-    return (each.end for each in segments if isinstance(each, Segment) and isinstance(each.end, Leaf))
 
 
 def _says_more_than_the_wires(leaf: Leaf, panel: Panel) -> bool:

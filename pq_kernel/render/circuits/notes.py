@@ -19,9 +19,11 @@ SPOKEN_STEPS = 12
 SPOKEN_LEAVES = 8
 
 
-def omissions(trunk: Panel, unasked_rejoining: bool) -> list[str]:
+def omissions(trunk: Panel, has_inputs: bool, unasked_rejoining: bool) -> list[str]:
     panels = list(trunk.everything())
     notes = list(_cuts_in_tree(panels) if trunk.children else _cuts_in_circuit(trunk))
+    if has_inputs and any(panel.probability is not None for panel in panels):
+        notes.append("Probabilities are for inputs of |0⟩.")
     if any(panel.layout.bundles for panel in panels):
         merged = next((panel.window for panel in panels if panel.window.rows.merged), None)
         singly = f", and `start={merged.start + 1}` the gates one by one" if merged else ""
@@ -31,7 +33,7 @@ def omissions(trunk: Panel, unasked_rejoining: bool) -> list[str]:
         chance = f", reached with probability {numbers.probability(sum(chances))}" if len(chances) == len(cut) else ""
         leaves = sum(not panel.children for panel in panels)
         more = f" `:draw branches={min(2 * leaves, 128)}` shows more." if leaves < 128 else ""
-        notes.append(f"The tree goes on beyond {counted(len(cut), 'fork')}{chance}.{more}")
+        notes.append(f"Cut short: {counted(len(cut), 'branch', 'branches')}{chance}.{more}")
     if unasked_rejoining and isinstance(trunk.branch.segment, Segment):
         lifts = open_lifts(trunk.branch.segment)
         many = f"2^{lifts}" if lifts > 16 else whole(1 << lifts)

@@ -96,7 +96,8 @@ class CircuitPicture(Picture):
     def _omissions(self) -> list[str]:
         from pq_kernel.render.circuits.notes import omissions
 
-        return omissions(self.trunk, unasked_rejoining=self._drawn[1] and self._options.view == "auto")
+        trunk, rejoined = self._drawn
+        return omissions(trunk, bool(self._tree.inputs), rejoined and self._options.view == "auto")
 
     def _own_notes(self) -> Sequence[str]:
         return self._omissions

@@ -22,7 +22,7 @@ def _lines(panel: Panel, width: int, unicode: bool) -> list[str]:
     chance = "" if panel.probability is None else f"(p = {numbers.probability(panel.probability)})"
     said = (panel.result and f"↦ {panel.result}", panel.type and f": {panel.type}", panel.remark, chance)
     if ending := spell(" ".join(filter(None, said)), unicode):
-        if len(lines) == 1 and cells(lines[0]) + 2 + cells(ending) <= width:
+        if len(panel.layout.strands) == 1 and 0 < len(lines) <= 2 and cells(lines[0]) + 2 + cells(ending) <= width:
             lines[0] += f"  {ending}"
         else:
             lines += fill(ending.split(" "), width, "  ")
@@ -31,6 +31,11 @@ def _lines(panel: Panel, width: int, unicode: bool) -> list[str]:
         final = child is panel.children[-1]
         # Far down a narrow screen, indenting further would leave no room for the circuit.
         indent = ("   " if final else rail) if width - 3 >= NARROWEST_PANEL else ""
-        lines.append((last if final else fork) + spell(child.edge, unicode))
-        lines += [indent + line for line in _lines(child, width - len(indent), unicode)]
+        edge, below = (
+            (last if final else fork) + spell(child.edge, unicode),
+            _lines(child, width - len(indent), unicode),
+        )
+        if len(below) == 1 and not child.layout.strands and cells(edge) + 2 + cells(below[0]) <= width:
+            edge += f"  {below.pop()}"
+        lines += [edge, *(indent + line for line in below)]
     return lines

@@ -17,6 +17,8 @@ from pq_kernel.render.vector.scene import Scene, Style
 
 GAP, INSET = 11, 7
 CAPTION, CAPTION_SIZE = 18, 14  # the room above an outline's contents, and its label's size
+LEEWAY = 160  # a circuit that is only this much too long is better shrunk by its viewer than wrapped
+HALO = 4.5
 DOTS = 20  # the room for the sign that wires go on
 SLASH = 26  # the room for the stroke that gives a bundle's size
 _METRICS = Metrics(
@@ -28,7 +30,7 @@ _METRICS = Metrics(
 
 
 def _name_width(name: str) -> float:
-    return typeset.width(typeset.maths(name), SIZE) + 8 if name else 0
+    return typeset.width(typeset.variables(name), SIZE) + 8 if name else 0
 
 
 def panel_scene(panel: Panel, room: float, stretch: float = 0) -> Scene:
@@ -36,7 +38,10 @@ def panel_scene(panel: Panel, room: float, stretch: float = 0) -> Scene:
     rows, everything = range(len(panel.layout.strands)), range(panel.layout.columns)
     gutter = max((_name_width(panel.left_label(row, everything)) for row in rows), default=0)
     ends = max((_name_width(panel.right_label(row, everything)) for row in rows), default=0)
-    lines = folds(panel.layout, _METRICS, int(room - gutter - max(ends, DOTS) - DOTS))
+    room -= gutter + max(ends, DOTS) + DOTS
+    lines = folds(panel.layout, _METRICS, int(room + LEEWAY))
+    if len(lines) > 1:
+        lines = folds(panel.layout, _METRICS, int(room))
     gutter = max((_name_width(panel.left_label(row, fold.columns)) for fold in lines for row in fold.rows), default=0)
     scene = Scene()
     for fold in lines:
@@ -57,7 +62,7 @@ class _Sheet:
         self.start = gutter + DOTS * panel.continued(fold.columns)
         self.origin = self.start + SLASH * any(self.strands[row][fold.columns.start] for row in panel.layout.bundles)
         if not any(self.strands[row][fold.columns.start] for row in fold.rows) and not fold.outlines:
-            self.origin -= GAP
+            self.origin -= GAP - 3
         ends = [_name_width(panel.right_label(row, fold.columns)) for row in fold.rows]
         tail = DOTS if panel.continues(fold.columns) else max(ends)
         self.stop = max(self.origin + fold.length, stretch - tail)
@@ -113,8 +118,8 @@ class _Sheet:
 
     def names(self, row: int) -> None:
         panel, columns, y, text = self.panel, self.fold.columns, self.y[row], self.layers.details.text
-        text(self.gutter - 7, y - 1, typeset.maths(panel.left_label(row, columns)), SIZE, anchor="end")
-        text(self.stop + 7, y - 1, typeset.maths(panel.right_label(row, columns)), SIZE)
+        text(self.gutter - 7, y - 1, typeset.variables(panel.left_label(row, columns)), SIZE, anchor="end")
+        text(self.stop + 7, y - 1, typeset.variables(panel.right_label(row, columns)), SIZE)
         if panel.continued(columns) and self.strands[row][columns.start]:
             self.dots(self.start - DOTS / 2, y)
         if panel.continues(columns) and self.strands[row][columns.stop]:
@@ -144,9 +149,7 @@ class _Sheet:
     def mark(self, mark: Mark) -> None:
         x = self.x(mark.column)
         if mark.step.new:
-            half, top = symbols.body_width(mark) / 2 + 4.5, self.y[mark.top] - HEIGHT / 2 - 4
-            height = self.y[mark.bottom] - self.y[mark.top] + HEIGHT + 8
-            self.layers.glow.rectangle(x - half, top, 2 * half, height, Style(NEW), 7)
+            self.halo(mark, x)
         for classical, run in groupby(mark.links(), lambda link: link[2]):
             links = list(run)
             ends = (x, self.y[links[0][0]]), (x, self.y[links[-1][1]])
@@ -156,6 +159,21 @@ class _Sheet:
         for part in mark.step.parts:
             if part.symbol != "port":
                 symbols.paint_part(self.layers, part, x, self.y[part.row])
+
+    def halo(self, mark: Mark, x: float) -> None:
+        def surround(top: int, bottom: int, width: float, height: float) -> None:
+            corner = x - width / 2 - HALO, self.y[top] - height / 2 - HALO
+            size = width + 2 * HALO, self.y[bottom] - self.y[top] + height + 2 * HALO
+            self.layers.glow.rectangle(*corner, *size, Style(NEW), 8)
+
+        if mark.top != mark.bottom:
+            surround(mark.top, mark.bottom, 9, 9)
+        if ports := mark.step.ports:
+            surround(ports[0].row, ports[-1].row, symbols.block_width(mark), HEIGHT)
+        for part in mark.step.parts:
+            if part.symbol != "port":
+                width = symbols.part_width(part)
+                surround(part.row, part.row, width, min(width, HEIGHT if part.symbol in ("box", "meter") else 21))
 
     def block(self, mark: Mark, x: float) -> None:
         """A box over its ports. Wires that it does not use run across it."""

@@ -89,19 +89,13 @@ def part_width(part: Part) -> float:
 
 def block_width(mark: Mark) -> float:
     numbers = max(typeset.width(typeset.roman(text), SMALL) for p in mark.step.ports for text in (p.label, p.exit))
-    return max(typeset.width(box_label(mark.step.name), SIZE) + 18 + 2 * numbers, 36)
-
-
-def body_width(mark: Mark) -> float:
-    """The width of a mark's widest symbol."""
-    symbols = [part_width(part) for part in mark.step.parts if part.symbol != "port"]
-    return max([block_width(mark), *symbols] if mark.step.ports else symbols)
+    return max(typeset.width(box_label(mark.step.name), SIZE) + 18 + 3 * numbers, 36)
 
 
 def mark_width(mark: Mark) -> int:
-    repeats = (part for part in mark.step.parts if part.exit and part.symbol != "port")
-    beside = [part_width(part) + 2 * typeset.width(typeset.roman(part.exit), SMALL) for part in repeats]
-    return math.ceil(max([body_width(mark), *beside]))
+    symbols = (part for part in mark.step.parts if part.symbol != "port")
+    widths = [part_width(part) + 2 * typeset.width(typeset.roman(part.exit), SMALL) for part in symbols]
+    return math.ceil(max([block_width(mark), *widths] if mark.step.ports else widths))
 
 
 def paint_part(layers: Layers, part: Part, x: float, y: float) -> None:

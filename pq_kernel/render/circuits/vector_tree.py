@@ -21,6 +21,7 @@ EDGE = Style(stroke=PURPLE, weight=1.4)
 EDGE_SIZE = 15.5
 WIDEST_SIDEWAYS = 1.15 * PAGE_WIDTH
 NARROWEST_PANEL = 420
+TALLEST_BESIDE = 210  # a result beside anything taller would seem to belong to one of its wires
 
 
 def tree_scene(trunk: Panel) -> Scene:
@@ -64,7 +65,7 @@ def _with_ending(card: Scene, panel: Panel, room: float) -> Scene:
     """A card, with the branch's result and probability beside it, or below it if they do not fit."""
     ending = Scene()
     if panel.result:
-        line = typeset.roman("↦ ") + typeset.maths(panel.result)
+        line = typeset.roman("↦ ") + typeset.variables(panel.result)
         ending.append(text_block(line + typeset.code(f" : {panel.type}" if panel.type else ""), 17, room))
     if panel.remark:
         ending.append(text_block(typeset.prose(panel.remark), 15.5, room, MUTED if panel.branch.cut else RED))
@@ -72,8 +73,8 @@ def _with_ending(card: Scene, panel: Panel, room: float) -> Scene:
         ending.append(atom(typeset.maths(f"p = {numbers.probability(panel.probability)}"), 15, MUTED))
     if not ending.width:
         return card
-    if card.width + 12 + ending.width <= room:
-        return beside([card, ending], 12)
+    if card.width + 12 + ending.width <= room and card.height <= TALLEST_BESIDE:
+        return beside([card if card.width else Scene(1, 1), ending], 12 if card.width else 4)
     whole = Scene()
     whole.append(card)
     whole.append(ending, 4)

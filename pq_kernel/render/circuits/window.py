@@ -54,7 +54,8 @@ def choose_window(stretch: Stretch, start: int | None, most_steps: int, most_wir
         window = _detail(stretch, focus - context, most_steps, most_wires)
     crowded = window.stop - window.start < most_steps or len(stretch.entering) > most_wires
     if window.stop < stretch.length <= focus + LONGEST_OVERVIEW and crowded:
-        overview = _detail(stretch, focus, LONGEST_OVERVIEW, most_wires, crowding=True)
+        first = 0 if focus <= CONTEXT else focus
+        overview = _detail(stretch, first, CONTEXT + LONGEST_OVERVIEW, most_wires, crowding=True)
         if overview.stop == stretch.length and len(overview.rows.steps) <= most_steps:
             return overview
     return window

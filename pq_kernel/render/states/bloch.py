@@ -42,7 +42,7 @@ def sphere(name: str, vector: tuple[float, float, float]) -> Scene:
         across, down = project(x, y, z)
         scene.text(across + dx, down + dy, typeset.maths(f"|{label}⟩"), 13, MUTED, "middle")
     _arrow(scene, vector)
-    scene.place(caption := formulas.atom(typeset.maths(clip(name, 18)), 17), cx - caption.width / 2, 143)
+    scene.place(caption := formulas.atom(typeset.variables(clip(name, 18)), 17), cx - caption.width / 2, 143)
     scene.text(cx, 171, typeset.roman(coordinates(vector)), 13, MUTED, "middle")
     return scene
 

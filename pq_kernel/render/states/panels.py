@@ -51,7 +51,7 @@ def _sum(start: Scene, ket: Ket, room: float) -> Scene:
 
 
 def _formula(reading: Reading, room: float) -> Scene:
-    register = typeset.maths(reading.register)
+    register = typeset.variables(reading.register)
     if not reading.qubits:
         scene = atom(typeset.roman("no qubits"), 16, MUTED)
     elif reading.ket:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
@@ -34,6 +35,14 @@ def maths(text: str, scale: float = 1.0, rise: float = 0.0) -> Line:
     """Letters in italics, and everything else upright."""
     groups = groupby(text, str.isalpha)
     return tuple(Run("".join(run), "italic" if letters else "roman", scale, rise) for letters, run in groups)
+
+
+def variables(text: str) -> Line:
+    """Like `maths`, for text that names wires: `q12` has its number lowered, and a constructor stays upright."""
+    line: Line = ()
+    for index, piece in enumerate(re.split(r"((?<=\b[a-z])\d+\b|\b[A-Z]\w+)", text)):
+        line += maths(piece) if index % 2 == 0 else subscript(piece) if piece.isdigit() else roman(piece)
+    return line
 
 
 def subscript(text: str) -> Line:
