@@ -57,8 +57,10 @@ def _redo_if(
     out: Emitter, test: ast.expr, result: ast.expr, function: object, arguments: list[ast.expr], span: Span | None
 ) -> ast.expr:
     assert isinstance(result, ast.Name)
-    call = ast.Call(out.unit.constant(function), [out.machine, *arguments], [], **out.unit.place(span))
-    out.block.append(ast.If(test, [ast.Assign([code.store(result.id)], call, **NOWHERE)], [], **NOWHERE))
+    block = out.block
+    out.begin_if([test])
+    out.assign(result.id, out.call_runtime(function, arguments, span))
+    out.block = block
     return result
 
 

@@ -64,6 +64,13 @@ class Emitter:
         self.block.append(code.unpack(names, expression))
         return [code.load(name) for name in names]
 
+    def begin_if(self, tests: list[ast.expr]) -> list[ast.stmt]:
+        """Goes on inside a new `if`, and gives its `else` block."""
+        statement = ast.If(code.every(tests), [], [], **NOWHERE)
+        self.block.append(statement)
+        self.block = statement.body
+        return statement.orelse
+
     def call(self, function: ast.expr, arguments: list[ast.expr], span: Span | None) -> ast.expr:
         return self.atom(ast.Call(function, arguments, [], **self.unit.place(span)))
 

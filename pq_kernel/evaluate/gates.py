@@ -20,14 +20,16 @@ if TYPE_CHECKING:
     from pq_kernel.evaluate.emitter import Emitter
 
 _MAX_REMEMBERED = 4096
+_CLASSES = {"qubit": Qubit, "bit": Bit}
 
 
-class _Site(dict[tuple[Value, ...], Gate]):
-    """One mention of a gate, which remembers the `Gate` for each tuple of parameters so that its steps share them."""
+class _Site:
+    """One mention of a gate. It remembers the `Gate` for each parameter, or tuple of them, so that steps share it."""
 
     def __init__(self, spec: GateSpec, span: Span | None) -> None:
         self.spec = spec
         self.span = span
+        self.gates: dict[Value, Gate] = {}
         self.hashable = set(spec.parameters) <= {"Real", "Nat", "Bool"}
 
 
@@ -46,18 +48,13 @@ def _kinds(shape: core.WireShape) -> list[Literal["qubit", "bit"]]:
 
 def compile_gate(out: Emitter, gate: core.GateDefinition, values: list[ast.expr], span: Span | None) -> ast.expr:
     spec = out.evaluator.spec(gate)
-    parameters, arguments = values[: gate.parameters], values[gate.parameters :]
+    parameters, arguments = [out.atom(value) for value in values[: gate.parameters]], values[gate.parameters :]
     wires = [wire for shape, value in zip(gate.inputs, arguments, strict=False) for wire in _wires(out, shape, value)]
     started = len(wires)
     for kind in spec.outputs[started:]:
         wires.append(out.call_runtime(Machine.start_wire, [out.unit.constant(_CLASSES[kind])], span))
-    if parameters or gate.controlled:
-        site = out.unit.constant(_Site(spec, span))
-        controls = [out.atom(arguments[-1])] if gate.controlled else []
-        out.call_runtime(_apply, [site, code.pack(parameters), code.pack(wires), *controls], span)
-    else:
-        controls = []
-        out.call_runtime(Machine.apply, [out.unit.constant(Gate(spec, (), span)), code.pack(wires)], span)
+    controls = [out.atom(arguments[-1])] if gate.controlled else []
+    _emit(out, _Site(spec, span), parameters, code.pack(wires), controls)
     for index, (before, after) in enumerate(zip(spec.inputs, spec.outputs, strict=False)):
         if before != after:
             wires[index] = out.call(out.unit.constant(_CLASSES[after]), [wires[index]], span)
@@ -65,7 +62,21 @@ def compile_gate(out: Emitter, gate: core.GateDefinition, values: list[ast.expr]
     return out.pack([result, *controls]) if controls else result
 
 
-_CLASSES = {"qubit": Qubit, "bit": Bit}
+def _emit(out: Emitter, site: _Site, parameters: list[ast.expr], wires: ast.expr, controls: list[ast.expr]) -> None:
+    constant = out.unit.constant
+    general = [constant(site), code.pack(parameters), wires, *controls]
+    if controls or not site.hashable:
+        out.call_runtime(_apply, general, site.span)
+    elif not parameters:
+        out.call_runtime(Machine.apply, [constant(Gate(site.spec, (), site.span)), wires], site.span)
+    else:
+        key = parameters[0] if len(parameters) == 1 else code.pack(parameters)
+        gate = out.call(constant(site.gates.get), [key], site.span)
+        block, otherwise = out.block, out.begin_if([gate])
+        out.call_runtime(Machine.apply, [gate, wires], site.span)
+        out.block = otherwise
+        out.call_runtime(_apply, general, site.span)
+        out.block = block
 
 
 def _wires(out: Emitter, shape: core.WireShape, value: ast.expr) -> list[ast.expr]:
@@ -84,7 +95,8 @@ def _assemble(out: Emitter, shape: core.WireShape, wires_backwards: list[ast.exp
 def _apply(
     machine: Machine, site: _Site, parameters: tuple[Value, ...], wires: tuple[Wire, ...], controls: Value = None
 ) -> Value:
-    gate = site.get(parameters) if site.hashable else None
+    key = parameters[0] if len(parameters) == 1 else parameters
+    gate = site.gates.get(key) if site.hashable else None
     if gate is None:
         for index, parameter in enumerate(parameters):
             if type(parameter) is Choice or type(parameter) is Condition:
@@ -92,8 +104,8 @@ def _apply(
                     parameters, index, lambda chosen: _apply(machine, site, chosen, wires, controls)
                 )
         gate = Gate(site.spec, parameters if site.hashable else map_atoms(parameters, machine.settle), site.span)
-        if site.hashable and len(site) < _MAX_REMEMBERED:
-            site[parameters] = gate
+        if site.hashable and len(site.gates) < _MAX_REMEMBERED:
+            site.gates[key] = gate
     if controls is None:
         machine.apply(gate, wires)
     else:

@@ -23,6 +23,7 @@ _NAMED_WIRES = 32  # a picture of more has no room for names, and finding one co
 _LIFTS_FOR_A_FORK = 100  # a lift that does not fork is cheap, so this many times `max_lifts` are allowed
 _PATIENCE, _IMPATIENCE = 2_000, 8  # matches on lifted values that may be tried inside another one
 _NEVER_STOPS = "Check that some outcome ends the recursion."
+_allocate = object.__new__
 
 
 class Lifted(Exception):
@@ -59,8 +60,10 @@ class Machine:
         return action()
 
     def apply(self, gate: Gate, wires: tuple[Wire, ...]) -> None:
+        op = _allocate(Apply)  # calling the class would take twice as long, on the hottest path there is
+        op.gate, op.wires, op.controls = gate, wires, ()
         builder = self.builder
-        builder.ops.append(Apply(gate, wires))
+        builder.ops.append(op)
         if len(builder.ops) > builder.room:
             raise self._too_many_gates()
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate import code
-from pq_kernel.evaluate.code import NOWHERE, Routine
+from pq_kernel.evaluate.code import Routine
 from pq_kernel.evaluate.machine import Machine
 from pq_kernel.evaluate.spines import temporary
 from pq_kernel.evaluate.values import Value, replaced, representation
@@ -113,9 +113,9 @@ def _check_outermost(compiler: Compiler, pattern: Pattern, value: ast.expr, matc
     tests = _Tests(compiler)
     tests.add(pattern, value, ())
     if tests.structure:
-        block, compiler.block = compiler.block, []
+        block = compiler.block
+        compiler.begin_if([code.negation(code.every(tests.structure))])
         compiler.call_runtime(_missed, [], match.span)
-        block.append(ast.If(code.negation(code.every(tests.structure)), compiler.block, [], **NOWHERE))
         compiler.block = block
     return value
 
@@ -134,17 +134,18 @@ def branch(compiler: Compiler, match: core.Match, target: str | None) -> None:
         for index, (pattern, value) in enumerate(zip(arm.patterns, values, strict=True)):
             tests.add(pattern, value, (index,))
         passed = tests.structure
+        compiler.depth += 1 + len(tests.bools)
         for path, value, wanted in tests.bools:
             if path not in guarded:
                 if not passed:
                     guarded.add(path)
                 again = again or compiler.outline(_on(subjects, match, 0))
                 symbolic = code.compare(code.attribute(value, "__class__"), ast.IsNot(), compiler.unit.constant(bool))
-                otherwise = _begin_if(compiler, [*passed, symbolic])
+                otherwise = compiler.begin_if([*passed, symbolic])
                 compiler.finish(_slow_path(compiler, again, subjects[path[0]], path[1:], value, match), target)
                 compiler.block = otherwise
             passed = [*passed, value if wanted else code.negation(value)]
-        otherwise = _begin_if(compiler, passed) if passed else []
+        otherwise = compiler.begin_if(passed) if passed else []
         for pattern, value in zip(arm.patterns, values, strict=True):
             _bind(compiler, pattern, value)
         compiler.deliver(arm.body, target)
@@ -166,15 +167,6 @@ def _subject(compiler: Compiler, scrutinee: core.Term) -> Var:
 
 def _on(subjects: list[Var], match: core.Match, first_arm: int) -> core.Match:
     return core.Match([core.Local(subject) for subject in subjects], match.arms[first_arm:], match.type, match.span)
-
-
-def _begin_if(compiler: Compiler, tests: list[ast.expr]) -> list[ast.stmt]:
-    """Goes on inside a new `if`, and gives its `else` block."""
-    statement = ast.If(code.every(tests), [], [], **NOWHERE)
-    compiler.block.append(statement)
-    compiler.block = statement.body
-    compiler.depth += 1
-    return statement.orelse
 
 
 def _slow_path(
