@@ -31,14 +31,17 @@ def elaborate(
 ) -> Typed:
     function = el.nest(function)
     while isinstance(function, surface.Apply):
-        function, arguments = el.nest(function.function), function.arguments + arguments
+        arguments = function.arguments + arguments
+        function = el.nest(function.function)
     if not isinstance(function, surface.Name) or function.text == "_":
         term, type = el.infer(function)
         return _apply(el, function.span, term, type, arguments, expected)
-    term, type = names.lookup(el, function, None if arguments else expected, bool(arguments))
+    term, type = names.lookup(el, function, expected, bool(arguments))
     target = term.target if isinstance(term, Ref) else None
     if isinstance(target, DataType) and arguments and not el.solver.in_type:
-        term, type = el.in_type(surface.Apply(span, function, arguments), None)
+        term, type = el.in_type(
+            surface.Apply(span, names.Resolved(function.span, target.name, target), arguments), None
+        )
         return el.shape(term, span), type
     if arguments and target is el.surroundings.prelude.get("unbox") is not None:
         term, type, arguments = _choose_unbox(el, term, type, arguments)
@@ -82,7 +85,6 @@ def _apply(
             function_type = solver.eval(arrow(embed(solver.fresh()), embed(solver.fresh())))
             goal = function_type if solver.unify(goal, function_type) else goal
         if not isinstance(goal, VPi):
-            _check_waiting(el, head, waiting)
             raise _too_many(el, head, whole_type, arguments, position)
         term = App(term, term)
         if goal.term.dependent:
@@ -128,5 +130,8 @@ def _check_argument(el: Elaborator, head: Span, expr: surface.Expr, type: Value)
 def _too_many(el: Elaborator, head: Span, type: Value, arguments: list[surface.Expr], taken: int) -> PQError:
     hint = ""
     if taken:
-        hint = f"To pass on the result of another call, put that call in parentheses: `{head.text} (f x)`."
+        given = arguments[taken - 1].span.to(arguments[-1].span)
+        example = f"{head.to(given).text[: given.start - head.start]}({given.text})"
+        example = f": `{example}`" if head.end <= given.start and len(example) < 60 and "\n" not in example else ""
+        hint = f"To pass on the result of another call, put that call in parentheses{example}."
     return mistakes.not_a_function(arguments[taken].span, head, Printer(el.solver).show(type), taken, hint)

@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import coercions, escapes, functions, matching, mistakes, ordering, patterns, reach, signatures
+from pq_kernel.typecheck import (
+    coercions,
+    escapes,
+    functions,
+    matching,
+    mistakes,
+    ordering,
+    patterns,
+    reach,
+    signatures,
+    sugar,
+)
 from pq_kernel.typecheck.builtins import BIT, QUBIT
 from pq_kernel.typecheck.core import Let, LetRec, Lift, Term, Var, next_stamp
 from pq_kernel.typecheck.ordering import LocalBinding
@@ -48,9 +59,16 @@ def value_of(el: Elaborator, binding: surface.Binding) -> Typed:
 
 
 def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected: Value | None, span: Span) -> Typed:
+    pattern = binding.pattern if isinstance(binding, surface.Binding) else None
+    if (
+        isinstance(binding, surface.Binding)
+        and isinstance(pattern, surface.ConstructorPattern)
+        and not pattern.arguments
+    ):
+        binding = sugar.capitalised(binding, el.surroundings.scope.declarations.names.get) if el.strict else binding
     if isinstance(binding, surface.Definition):
         name = surface.VariablePattern(binding.name.span, binding.name.text)
-        written = binding.signature and signatures.local(el, binding.signature)
+        written = signatures.local(el, binding.signature) if binding.signature else None
         value, type = functions.elaborate(el, binding.clauses, written, binding.span)
     else:
         value, type = value_of(el, binding)

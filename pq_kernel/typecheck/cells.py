@@ -8,7 +8,7 @@ from pathlib import Path
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser import parse_expression
-from pq_kernel.typecheck import definitions, expressions, prelude, reach, statements
+from pq_kernel.typecheck import definitions, expressions, prelude, reach, statements, sugar
 from pq_kernel.typecheck.core import Constant, Definition, Global, Ref, Term
 from pq_kernel.typecheck.declaring import Declarer
 from pq_kernel.typecheck.names import Undefined
@@ -44,6 +44,8 @@ class CellChecker:
             raise self._declarer.explain(error) from None
 
     def _check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
+        if isinstance(item, surface.Binding):
+            item = sugar.capitalised(item, scope.declarations.names.get)
         if isinstance(item, surface.Import):
             from pq_kernel.typecheck.modules import locate
 
@@ -74,7 +76,7 @@ def _declared(before: Surroundings, after: Scope, declared: list[Global], span: 
 
 
 def _redefinition_notes(before: Scope, after: Scope, declared: list[Global]) -> list[str]:
-    replaced = [old for new in declared if (old := before.declarations.names.get(new.name, new)) is not new]
+    replaced = [old for new in declared if (old := before.declarations.names.get(new.name, new)) not in declared]
     if not replaced:
         return []
     kept = [target for target in after.declarations.names.values() if not target.library and target not in declared]

@@ -65,7 +65,8 @@ def _judge(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> C
 
     def error() -> PQError:
         with solver.under(found.facts):
-            return el.inferred_lifts.get(found.lift) or linearity.explain(solver, found)
+            reuse = el.inferred_lifts.get(found.lift)
+            return linearity.explain(solver, found) if reuse is None else linearity.holds_linear(solver, reuse, found)
 
     with solver.under(found.facts):
         solver.refuel(var.span)

@@ -113,7 +113,7 @@ def declare_instance(surroundings: Surroundings, written: surface.Instance) -> t
     head, applications = unapply(constraint)
     data = head.target if isinstance(head, Ref) else None
     if isinstance(data, DataType) and data.sort == "evidence":
-        hint = "They follow from how a type is declared: `simple` for one shape, and no wires or functions for `Parameter`."
+        hint = "They follow from how a type is declared: `simple` for one shape, and no wires for `Parameter`."
         raise mistakes.bad_declaration(
             written.head.span, f"instances of `{data.name}` are derived, never written", hint
         )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from pq_kernel.typecheck.builtins import SUCCESSOR, UNIVERSE, ZERO
 from pq_kernel.typecheck.core import Constructor, DataType, Pattern, PCon, PNat, PPair, PVar, Var
 from pq_kernel.typecheck.refinement import identify, learn, open_constructor
@@ -58,7 +60,7 @@ def _split_pair(
     left = _fresh(type.domain)
     right_type = solver.codomain(type, left)
     right = _fresh(right_type)
-    parts = [[p.left, p.right] if isinstance(p := row[position], PPair) else [_ANY, _ANY] for row in rows]
+    parts: list[Row] = [[p.left, p.right] if isinstance(p := row[position], PPair) else [_ANY, _ANY] for row in rows]
     with solver.under(solver.facts):
         if subject is not None:
             identify(solver, subject, VPair(left, right))
@@ -94,7 +96,7 @@ def _descend(
     position: int,
     fields: list[Column],
     rows: list[Row],
-    parts: list[Row] | list[Row | None],
+    parts: Sequence[Row | None],
 ) -> Row | None:
     pairs = zip(rows, parts, strict=True)
     kept = [[*row[:position], *part, *row[position + 1 :]] for row, part in pairs if part is not None]

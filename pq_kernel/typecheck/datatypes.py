@@ -90,7 +90,7 @@ def _twin(surroundings: Surroundings, data: DataType) -> DataType | None:
     .dpq file the prelude's own.
     """
     solver = Solver(surroundings)
-    for other in surroundings.scope.declarations.names.get(data.name), surroundings.prelude.get(data.name):
+    for other in surroundings.scope.declarations.type_named(data.name), surroundings.prelude.get(data.name):
         if not isinstance(other, DataType) or (other.sort, other.parameters) != (data.sort, data.parameters):
             continue
         theirs = {constructor.name: constructor.type for constructor in other.constructors}

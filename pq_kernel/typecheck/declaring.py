@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import classes, datatypes, definitions, effects, gate_declarations, mistakes, ordering, reach
-from pq_kernel.typecheck.core import DataType, Definition, Global, Primitive, Term
+from pq_kernel.typecheck.core import DataType, Definition, Global, Lit, Primitive, Ref, Term
 from pq_kernel.typecheck.names import Undefined
 from pq_kernel.typecheck.scope import Surroundings
+from pq_kernel.typecheck.traversal import subterms
 
 Announceable = surface.Definition | surface.Data
 
@@ -36,9 +37,9 @@ class Declarer:
             if isinstance(later, surface.Command):
                 break
             self._scanned += 1
-            if isinstance(later, surface.Data) or (isinstance(later, surface.Definition) and later.signature):
-                if later.name.text not in taken:
-                    self._upcoming[later.name.text] = later
+            signed = not isinstance(later, surface.Definition) or later.signature is not None
+            if isinstance(later, Announceable) and signed and later.name.text not in taken:
+                self._upcoming[later.name.text] = later
             taken.update(_names(later))
 
     def _looking_ahead(self, surroundings: Surroundings) -> Surroundings:
@@ -95,7 +96,11 @@ class Declarer:
     def _check_body(self, surroundings: Surroundings, definition: Definition) -> None:
         written = self._unchecked.pop(definition, None)
         if written is not None:
-            definition.body = definitions.check_body(surroundings.adding(definition), definition.type, written)
+            try:
+                definition.body = definitions.check_body(surroundings.adding(definition), definition.type, written)
+            except PQError as error:
+                error.hint += _captured_by_signature(definition) if error.kind == "type" else ""
+                raise
         self._awaiting_effects.append(definition)
 
     def _check_effects(self) -> None:
@@ -130,6 +135,18 @@ class Declarer:
                 in_declaration = isinstance(self._items[self._position], surface.Definition)
                 return mistakes.defined_too_late(name.span, name.text, later.span, signable and in_declaration)
         return error
+
+
+def _captured_by_signature(definition: Definition) -> str:
+    """After `n = 3`, the `n` of a signature is that number, which may not be what was meant."""
+    for part in subterms(definition.type):
+        target = part.target if isinstance(part, Ref) else None
+        if isinstance(target, Definition) and target.span and isinstance(target.body, Lit) and len(target.name) == 1:
+            name, place = target.name, target.span.source.name
+            return (
+                f" In the signature, `{name}` is the one from {place}. For any `{name}`, start with `forall {name} ->`."
+            )
+    return ""
 
 
 def _names(item: surface.Item) -> set[str]:

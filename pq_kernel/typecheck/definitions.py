@@ -17,7 +17,7 @@ from pq_kernel.typecheck.properties import is_parameter
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.solver import Solver
 from pq_kernel.typecheck.traversal import abstract, dependencies, embed, quantify, quote
-from pq_kernel.typecheck.values import Flex, Rigid, VBang
+from pq_kernel.typecheck.values import Flex, Rigid, Value, VBang
 
 G = TypeVar("G", bound=Global)
 
@@ -177,10 +177,13 @@ def _with_telescope(
         for var, mode in telescope:
             var.erased = mode.erased
             el.signature_variables.append(var)
-        result = solver.fresh()
+        written_body = el.nest(written.clauses[0].body)
+        result: Value = solver.fresh()
+        if isinstance(written_body, surface.Annotated):
+            result = solver.eval(el.type(written_body.type))
         if all(var.name != written.name.text for var, _ in telescope):
-            recur(quantify(telescope, embed(result)))  # the result goes on naming this call's own arguments
-        body = el.check(written.clauses[0].body, result)
+            recur(quantify(telescope, embed(result)))  # an unknown result goes on naming this call's own arguments
+        body = el.check(written_body, result)
     solver.settle()
     for var, mode in telescope:
         for meta in dependencies(var.type)[1] if mode is Mode.FORALL else ():

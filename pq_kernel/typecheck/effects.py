@@ -155,7 +155,7 @@ class _Run:
                 return self.eval(term.body, env, site)
             case core.Unknown():
                 solved = solution(term.meta)
-                return solved and self.eval(solved, env, site)
+                return None if solved is None else self.eval(solved, env, site)
             case core.Pi() | core.Sigma():
                 self.eval(term.var.type, env, site)
                 self.eval(term.body, env, site)

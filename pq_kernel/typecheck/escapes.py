@@ -42,12 +42,12 @@ def _pack(el: Elaborator, term: Term, type: Value, var: Var) -> Typed:
     while isinstance(last := path[-1], Let) or (isinstance(last, Match) and len(last.arms) == 1):
         path.append(last.body if isinstance(last, Let) else last.arms[0].body)
     pair = path[-1]
-    if isinstance(pair, Pair) and isinstance(pair.left, Local) and pair.left.var is var:
-        if isinstance(type, VSigma) and not type.term.dependent:  # `(n, v)` carries its witness already
-            packed = substitute(Sigma(var, quote(solver.codomain(type))), {})
-            for part in path:
-                if isinstance(part, Match | Pair):
-                    part.type = packed
-            return term, solver.eval(packed)
+    has_witness = isinstance(pair, Pair) and isinstance(pair.left, Local) and pair.left.var is var  # as in `(n, v)`
+    if has_witness and isinstance(type, VSigma) and not type.term.dependent:
+        packed = substitute(Sigma(var, quote(solver.codomain(type))), {})
+        for part in path:
+            if isinstance(part, Match | Pair):
+                part.type = packed
+        return term, solver.eval(packed)
     packed = substitute(Sigma(var, quote(type)), {})
     return Pair(Local(var), term, packed), solver.eval(packed)

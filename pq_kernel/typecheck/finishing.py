@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Finisher(Rewriter):
-    """Finishes what is not there at run time: types and erased arguments. Binders are kept, and their types replaced."""
+    """Finishes types and erased arguments. Binders are kept, and their types replaced in place."""
 
     def __init__(self, el: Elaborator) -> None:
         self.el = el

@@ -76,7 +76,7 @@ def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefin
         gate = new(GateDefinition, surroundings, name, written.doc)
         gate.origin, gate.parameters, gate.controlled = surroundings.dialect, len(parameters), written.controlled
         gate.inputs = tuple(_shape(solver, type, written.type.span) for type in takes)
-        gate.output, gate.inverse = _shape(solver, gives, written.type.span), inverse and inverse.text
+        gate.output, gate.inverse = _shape(solver, gives, written.type.span), inverse.text if inverse else None
         names = [Printer(solver).show(solver.eval(parameter)) for parameter in parameters]
         wires = [kind for shape in gate.inputs for kind in _kinds(shape)]
         gate.measures = declared_gate(gate.origin, gate.name, wires, _kinds(gate.output), names).measures

@@ -12,6 +12,7 @@ from pq_kernel.typecheck.solver import Solver
 from pq_kernel.typecheck.usage import Irregular
 from pq_kernel.typecheck.values import VPi, as_variable, is_global
 
+_STARTING_OVER = "`:undo` takes the last cell back, and `:reset` starts a new circuit."
 _BOXES = ("box", "boxChan", "existsBox")
 
 
@@ -35,13 +36,17 @@ class _Subject:
 
     def why_linear(self, verb: str) -> str:
         if self.generic:
-            return f"`{self.generic}` could be a qubit, which cannot be {verb}. Add `Parameter {self.generic} =>` to the signature."
+            advice = f"Add `Parameter {self.generic} =>` to the signature."
+            return f"`{self.generic}` could be a qubit, which cannot be {verb}. {advice}"
         if self.noun == "function":
-            return f"A plain function may hold qubits, so it is called exactly once. A reusable one has type `!({self.type})`."
+            advice = f"A reusable one has type `!({self.type})`."
+            return f"A plain function may hold qubits, so it is called exactly once. {advice}"
         return f"A `{self.type}` holds {'wires' if self.has_wires else 'a linear value'}, so it cannot be {verb}."
 
     def how_to_drop(self) -> str:
-        name = self.name or "x"
+        name = self.name
+        if not name and self.has_wires:
+            return "A `_` does not throw wires away. Give it a name, and return it or `discard` it."
         if self.noun == "qubit":
             return (
                 f"A qubit cannot be forgotten. Return it, measure it, or throw it away with `let () = discard {name}`."
@@ -79,7 +84,7 @@ def _used_twice(subject: _Subject, again: Span | None, first: Span | None) -> PQ
     message, hint = f"{subject} is used twice", hints.get(subject.noun) or subject.why_linear("copied")
     if again and first and again.source is not first.source:
         message = f"{subject} was already used in {first.source.name}"
-        hint = "It went into the circuit there, and cannot be used again. `:undo` takes the last cell back, and `:reset` starts a new circuit."
+        hint = f"It went into the circuit there, and cannot be used again. {_STARTING_OVER}"
     return PQError("linearity", message, at(again, "used again here") + at(first, "first used here"), hint)
 
 
@@ -100,8 +105,15 @@ def _captured(subject: _Subject, found: Irregular) -> PQError:
     return PQError("linearity", f"{subject} is captured by {what}", labels, f"{reason} {advice}")
 
 
+def holds_linear(solver: Solver, reuse: PQError, capture: Irregular) -> PQError:
+    """A local function is used many times, and cannot be made reusable."""
+    labels = reuse.labels + at(capture.here, "held by the function")
+    hint = f"It holds {_Subject(solver, capture.var)}, so it must be called exactly once. Pass that as an argument."
+    return PQError("linearity", reuse.message, labels, hint)
+
+
 def shadowed(solver: Solver, var: Var, span: Span | None) -> PQError:
     subject = _Subject(solver, var)
     labels = at(span, "this would hide it") + at(var.span, "bound here")
-    hint = f"Choose another name, or use the old one up first, as with `discard {var.name}`. `:reset` starts a new circuit."
+    hint = f"Choose another name, or use the old one up first, as with `discard {var.name}`. {_STARTING_OVER}"
     return PQError("linearity", f"{subject} has not been used yet, so its name is taken", labels, hint)

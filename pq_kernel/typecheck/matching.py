@@ -10,12 +10,12 @@ from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import coercions, coverage, escapes, mistakes, names, patterns
 from pq_kernel.typecheck.builtins import BOOL, FALSE, TRUE
-from pq_kernel.typecheck.core import Arm, Constructor, Lit, Local, Match, Pair, PCon, Ref, Term, next_stamp
+from pq_kernel.typecheck.core import Arm, Constructor, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
 from pq_kernel.typecheck.printing import Printer, binds_lift, show_pattern
 from pq_kernel.typecheck.refinement import identify
 from pq_kernel.typecheck.traversal import arm_variables, embed
 from pq_kernel.typecheck.type_formers import branch_type
-from pq_kernel.typecheck.values import Rigid, Value, VSigma, is_global
+from pq_kernel.typecheck.values import Rigid, Value, VSigma
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.elaborator import Elaborator, Typed
@@ -27,6 +27,14 @@ class Branch(NamedTuple):
     patterns: list[surface.Pattern]
     body: Body
     span: Span
+
+
+class _Choice(NamedTuple):
+    """A match that is an `if`: its condition, where that is a variable, and the positions of its two arms."""
+
+    subject: Value | None
+    if_false: int
+    if_true: int
 
 
 def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface.Expr) -> Branch:
@@ -72,7 +80,8 @@ def match(
     solver = el.solver
     columns = [(_subject(el, term), type) for term, type in scrutinees]
     goal = expected and el.whnf(expected)
-    on_bool = len(scrutinees) == 1 and is_global(el.whnf(scrutinees[0][1]), BOOL)
+    inspected = [i for i in range(len(columns)) if any(patterns.as_name(case.patterns[i]) is None for case in cases)]
+    answers: list[Constructor | None] = []
     arms: list[Arm] = []
     types: list[Value] = []
     trapped: dict[Value, PQError] = {}
@@ -80,7 +89,9 @@ def match(
         with el.scope():
             boundary = next_stamp()
             arm = Arm(bind_patterns(el, case.patterns, columns), Ref(TRUE), case.span, solver.facts)
-            answer = _answer(arm, arms) if on_bool else None
+            answer = _answer(arm.patterns[inspected[0]], answers) if len(inspected) == 1 else None
+            answers.append(answer)
+            type: Value
             if answer and isinstance(goal, VSigma) and binds_lift(solver, goal):
                 arm.body, type = _tagged(el, case.body, answer, goal), goal
             else:
@@ -92,7 +103,9 @@ def match(
                     trapped[type] = error
             arms.append(arm)
             types.append(type)
-    result = expected or _join(el, columns, arms, types, trapped, on_bool)
+    on_bool = len(answers) == 2 and set(answers) == {TRUE, FALSE}
+    choice = _Choice(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE)) if on_bool else None
+    result = expected or _join(el, arms, types, trapped, choice)
     if el.strict:
         require_coverage(el, columns, [arm.patterns for arm in arms], span, binding)
     return Match([term for term, _ in scrutinees], arms, embed(result), span), result
@@ -125,13 +138,11 @@ def require_coverage(
     el.record(el.deferred, check)
 
 
-def _answer(arm: Arm, earlier: list[Arm]) -> Constructor | None:
+def _answer(pattern: Pattern, earlier: list[Constructor | None]) -> Constructor | None:
     """Which Boolean an arm is for. A catch-all after one arm is for the other."""
-    if isinstance(pattern := arm.patterns[0], PCon):
-        return pattern.constructor
-    if len(earlier) == 1 and isinstance(pattern := earlier[0].patterns[0], PCon):
-        return FALSE if pattern.constructor is TRUE else TRUE
-    return None
+    if isinstance(pattern, PCon):
+        return pattern.constructor if pattern.constructor.data is BOOL else None
+    return FALSE if earlier == [TRUE] else TRUE if earlier == [FALSE] else None
 
 
 def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Term:
@@ -149,12 +160,7 @@ def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Te
 
 
 def _join(
-    el: Elaborator,
-    columns: list[coverage.Column],
-    arms: list[Arm],
-    types: list[Value],
-    trapped: dict[Value, PQError],
-    on_bool: bool,
+    el: Elaborator, arms: list[Arm], types: list[Value], trapped: dict[Value, PQError], choice: _Choice | None
 ) -> Value:
     """The type of a match whose arms were inferred: one that they all have, or else a lifted type."""
     solver = el.solver
@@ -181,11 +187,10 @@ def _join(
             return candidate
     for error in trapped.values():
         raise error
-    subject = columns[0][0]
-    answers = {_answer(arm, arms[:i]): type for i, (arm, type) in enumerate(zip(arms, types, strict=True))}
-    if on_bool and isinstance(subject, Rigid) and answers.keys() == {TRUE, FALSE}:
-        return solver.eval(branch_type(embed(subject), embed(answers[FALSE]), embed(answers[TRUE])))
+    if choice and isinstance(choice.subject, Rigid):
+        parts = choice.subject, types[choice.if_false], types[choice.if_true]
+        return solver.eval(branch_type(*[embed(part) for part in parts]))
     hint = "Every branch must give the same type."
-    if on_bool:
-        hint = "If that is what you want, name the condition first, `let u = … in if u then …`: the type is then `u {A} {B}`."
+    if choice:
+        hint = "If they are meant to differ, name the condition, `let u = … in if u then …`, to get a type `u {A} {B}`."
     raise differ(misfit(types[0]) or len(arms) - 1, hint)

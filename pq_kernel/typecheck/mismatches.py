@@ -5,10 +5,11 @@ from __future__ import annotations
 from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
 from pq_kernel.typecheck.builtins import BIT, BOOL, CIRC, NAT, QCHAN, QUBIT, REAL, TYPE, UNIT
-from pq_kernel.typecheck.core import DataType, Definition, Global, Var
+from pq_kernel.typecheck.core import DataType, Global, Var
 from pq_kernel.typecheck.printing import Printer, as_lifted, binds_lift
 from pq_kernel.typecheck.solver import Solver
-from pq_kernel.typecheck.values import Flex, Rigid, Value, VNat, VPi, VSigma, is_global
+from pq_kernel.typecheck.traversal import dependencies, quote
+from pq_kernel.typecheck.values import Flex, Rigid, Value, VPi, VSigma, as_variable, is_global
 
 _CONVERSIONS: dict[tuple[Global, Global], str] = {
     (BOOL, BIT): "A `Bit` is a wire: it has no value until the circuit runs. `dynlift` makes it a `Bool` that the "
@@ -71,6 +72,8 @@ def hint_for(solver: Solver, expected: Value, found: Value) -> str:
             return "The length of a vector is part of its type, so it is checked before anything runs."
         if isinstance(expected.head, Var) and not expected.spine:
             return f"`{expected.head.name}` stands for any type that a caller chooses, so nothing else will do."
+    if is_global(expected, TYPE):
+        return "A type belongs here, such as `Qubit` or `Vec Qubit 3`. `box` takes the type of its input first."
     if (lifted := as_lifted(solver, found)) is not None:
         condition = Printer(solver).show(lifted[0])
         return f"Its type depends on `{condition}`. Use it inside `if {condition} then … else …`."
@@ -93,8 +96,6 @@ def hint_for(solver: Solver, expected: Value, found: Value) -> str:
             return "Give arguments one after another, as in `CNOT a b`, and take a pair apart with `let (a, b) = …`."
         if _is_vector(found):
             return "`map H qs` applies a gate to every qubit of a vector."
-    if is_global(expected, TYPE):
-        return "A type belongs here, such as `Qubit` or `Vec Qubit 3`. `box` takes the type of its input first."
     return ""
 
 
@@ -106,19 +107,19 @@ def _argument(solver: Solver, type: Value) -> str:
 def _about_names(solver: Solver, printer: Printer) -> list[str]:
     """What the reader must know of the names in the two types."""
     notes = []
-    for var, name in list(printer.names.items()):
-        if not isinstance(var, Var):
+    shown = dict(printer.names)
+    for var in solver.facts.refined:
+        value = solver.glance(Rigid(var))
+        if var.span is None or var.name[0] == "%" or value is None or as_variable(value):
             continue
-        if var in solver.facts.refined:
-            value = printer.show(solver.force(Rigid(var)))
-            notes += [f"In this branch, `{name}` is `{value}`."] * (value != name)
-        elif var.definition is not None and solver.known(var) is None:
+        indices = dependencies(quote(value))[0] if isinstance(value, VNat) else []
+        if var in shown or any(index.span is None and index in shown for index in indices):
+            notes.append(f"In this branch, `{printer.name(var)}` is `{printer.show(value)}`.")
+    for thing, name in shown.items():
+        if isinstance(thing, Var) and thing.definition is not None and solver.known(thing) is None:
             notes.append(f"`{name}` may come from a measurement, so it is known to equal only itself.")
     for name, targets in printer.globals.items():
         if len(targets) > 1:
             places = " and in ".join(sorted(t.span.source.name if t.span else "the prelude" for t in targets))
             notes.append(f"There are two different `{name}`s, declared in {places}. Run the older code again.")
-        for target in targets:
-            if isinstance(target, Definition) and not target.library and isinstance(solver.glance(Rigid(target)), VNat):
-                notes.append(f"`{name}` is the number defined earlier; for any length, write `forall {name} ->`.")
     return notes

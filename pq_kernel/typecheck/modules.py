@@ -12,7 +12,7 @@ from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser import parse
 from pq_kernel.syntax.reading import read_source
-from pq_kernel.typecheck import prelude, statements
+from pq_kernel.typecheck import prelude, statements, sugar
 from pq_kernel.typecheck.core import GateDefinition
 from pq_kernel.typecheck.declaring import Declarer
 from pq_kernel.typecheck.names import Undefined
@@ -87,7 +87,9 @@ class Importer:
             after = self._read(path, span, base, texts, declared)
             # The names of a .dpq file hide the prelude's even where they are the same; its own built-ins come too.
             names = {
-                name: after.names[name] for name in after.names if name in declared or name in ("revert", "runCirc")
+                name: after.names[name]
+                for name in after.names
+                if name.split()[0] in declared or name in ("revert", "runCirc")
             }
             instances = _added(after.instances, base.instances)
             instances = {c: tuple(i for i in own if i not in base.instances.get(c, ())) for c, own in instances.items()}
@@ -153,6 +155,8 @@ class Importer:
             texts.update(module.texts)
             declared.update(module.exports.names)
             return surroundings.with_declarations(merge(declarations, module.exports))
+        if isinstance(item, surface.Binding):
+            item = sugar.capitalised(item, declarations.names.get)
         result = statements.check(surroundings, item) if isinstance(item, surface.Binding) else []
         if isinstance(result, Statement) or isinstance(item, surface.Expression | surface.Command):
             hint = "Give it a signature to make it a definition, or run the file with `:load`."

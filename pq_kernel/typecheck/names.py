@@ -83,7 +83,8 @@ def unknown(el: Elaborator, name: surface.Name) -> PQError:
     scope = el.surroundings.scope
     if name.text in scope.variables:
         return mistakes.statement_variable_in_declaration(name.span, name.text, scope.variables[name.text].var.span)
-    visible = [text for text in (*el.locals, *scope.variables, *scope.declarations.names) if text[0] != "%"]
+    known = (*el.locals, *scope.variables, *scope.declarations.names)
+    visible = [text for text in known if text[0] != "%" and " " not in text]
     return Undefined(name, habits.pointer(name.text, visible))
 
 
@@ -106,7 +107,10 @@ def constructor(el: Elaborator, name: surface.Name) -> Constructor:
 
 
 def lookup(el: Elaborator, name: surface.Name, expected: Value | None, applied: bool) -> Typed:
+    """`expected` is for the whole application, if the name is `applied`."""
     target = find(el, name)
+    if isinstance(target, Constructor) and not isinstance(name, Resolved) and _wants_type(el, expected):
+        target = el.surroundings.scope.declarations.type_named(name.text)
     quantifier = el.quantifier if el.solver.in_type and name.text[0].islower() else None
     if quantifier and not isinstance(target, Var):
         taken = target is None or name.text in quantifier.found
@@ -119,6 +123,12 @@ def lookup(el: Elaborator, name: surface.Name, expected: Value | None, applied: 
     if target in (ZERO, SUCCESSOR) and el.strict and not (el.solver.in_type or isinstance(name, Resolved)):
         return _gate_or_number(el, name, target, applied)
     return Ref(target, name.span), el.solver.eval(target.type)
+
+
+def _wants_type(el: Elaborator, expected: Value | None) -> bool:
+    if expected is None or isinstance(el.solver.force(expected), Flex):
+        return el.solver.in_type
+    return is_kind(el.solver, expected)
 
 
 def _cannot_be_meant(el: Elaborator, target: Definition, expected: Value | None) -> bool:

@@ -122,7 +122,8 @@ class Arithmetic:
         return self._rebuild(stuck, over, under)
 
     def _rebuild(self, stuck: Rigid, left: Polynomial, right: Polynomial) -> Value:
-        return Rigid(stuck.head, ((self.value(left), Mode.EXPLICIT), (self.value(right), Mode.EXPLICIT)))
+        arguments = (self.value(left), Mode.EXPLICIT), (self.value(right), Mode.EXPLICIT)
+        return self.normaliser.normal(Rigid(stuck.head, arguments))
 
     def _divide(self, operation: str, stuck: Rigid, dividend: Polynomial, divisor: int | None) -> Value:
         if not divisor:

@@ -192,11 +192,16 @@ class Normaliser:
         if isinstance(value, Flex):
             value = self.resolve(value)
         if value.epoch is self.epoch:
-            return value.forced
+            return value.forced or value
         reduced = self._reduce(value)
         if reduced is not value:
-            value.epoch, value.forced = self.epoch, reduced
+            value.epoch, value.forced = self.epoch, self.normal(reduced)
         return reduced
+
+    def normal(self, value: Value) -> Value:
+        """Marks a value as being in head normal form."""
+        value.epoch, value.forced = self.epoch, None
+        return value
 
     def glance(self, value: Value) -> Value | None:
         """The head normal form if it is cheap: for when it would be welcome, but nothing depends on it."""
@@ -249,10 +254,7 @@ class Normaliser:
             known = self.known(head)
             return value if known is None else self.force(self.apply_spine(known, spine))
         if isinstance(head, Definition):
-            body = self.unfold(value)
-            if body is value or isinstance(body, Matching):
-                return Rigid(head, spine)  # a copy, so that the failure is cached too
-            return self.force(body)
+            return self._reduce_definition(value)
         if head is ZERO:
             return VNat(0)
         if head is SUCCESSOR and spine:
@@ -265,6 +267,13 @@ class Normaliser:
             if len(given) == head.parameters + len(head.inputs) + head.controlled:
                 return VPair(_shape(head.output), given[-1]) if head.controlled else _shape(head.output)
         return value
+
+    def _reduce_definition(self, value: Rigid) -> Value:
+        while not ((body := self.unfold(value)) is value or isinstance(body, Matching)):
+            if not (isinstance(body, Rigid) and isinstance(body.head, Definition)):
+                return self.force(body)
+            value = body
+        return self.normal(value)
 
     def _reduce_primitive(self, operation: str, value: Rigid) -> Value:
         if operation in NATURAL_OPERATIONS and len(value.spine) == 2:

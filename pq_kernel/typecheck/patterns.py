@@ -165,8 +165,8 @@ def _learn_indices(el: Elaborator, opened: Opened) -> bool:
         return solver.ignore_sizes or all(solver.unify(index, own) for index, own in opened.equations)
     for index, own in opened.equations:
         own = solver.force(own)
-        if isinstance(own, VNat) and len(own.products) == 1 and (var := as_variable(own.products[0][1][0])):
-            el.recoverable[var] = call(Ref(NAT_SUB), quote(index), Lit(own.constant))
+        if isinstance(own, VNat) and len(own.products) == 1 and (own_index := as_variable(own.products[0][1][0])):
+            el.recoverable[own_index] = call(Ref(NAT_SUB), quote(index), Lit(own.constant))
         if not learn(solver, index, own):
             return False
     return True

@@ -37,6 +37,10 @@ _MAX_DIGITS = 10**60
 Text = tuple[str, int]  # with the level of its outermost operator
 
 
+def _bracketed(text: Text, level: int) -> str:
+    return text[0] if text[1] >= level else f"({text[0]})"
+
+
 def as_lifted(normaliser: Normaliser, type: Value) -> tuple[Value, Value, Value] | None:
     """The condition and the False and True arms, if the type is `u {A} {B}`."""
     if not isinstance(type, Matching) or type.spine or len(type.scrutinees) != 1:
@@ -96,10 +100,10 @@ class Printer:
         self._nodes = 0
         for var in dependencies(quote(value))[0]:
             if not var.erased:
-                self._name(var)  # the user's own variables keep their names
+                self.name(var)  # the user's own variables keep their names
         return self._text(value, outermost=True)[0]
 
-    def _name(self, thing: Var | Meta, avoid: Iterable[str] = ()) -> str:
+    def name(self, thing: Var | Meta, avoid: Iterable[str] = ()) -> str:
         if thing not in self.names:
             base = thing.name.lstrip("%_") or ("a" if isinstance(thing, Meta) else "x")
             taken = {*self.names.values(), *avoid}
@@ -109,8 +113,7 @@ class Printer:
         return self.names[thing]
 
     def _at(self, level: int, value: Value) -> str:
-        text, own = self._text(value)
-        return text if own >= level else f"({text})"
+        return _bracketed(self._text(value), level)
 
     def _simplified(self, value: Value) -> Value:
         """Works out numbers and matches, and leaves every other name as it was written."""
@@ -134,7 +137,7 @@ class Printer:
                 return self._rigid(value)
             case Flex():
                 meta = value.meta
-                name = "Nat" if meta.numeric else "_" if meta.goal else self._name(meta)
+                name = "Nat" if meta.numeric else "_" if meta.goal else self.name(meta)
                 return self._applied(name, [argument for argument, mode in value.spine if mode is Mode.EXPLICIT])
             case VPi():
                 return self._function_type(value, outermost)
@@ -154,7 +157,7 @@ class Printer:
                 return self._text(self.normaliser.apply(value, NOTHING, None))
             case VLam():
                 var = Var(value.term.var.name, value.term.var.type)
-                prefix = f"\\{self._name(var)} -> " if value.term.mode is Mode.EXPLICIT else ""
+                prefix = f"\\{self.name(var)} -> " if value.term.mode is Mode.EXPLICIT else ""
                 return prefix + self._at(ARROW, self.normaliser.apply(value, Rigid(var))), ARROW
             case Matching():
                 return self._matching(value)
@@ -167,7 +170,7 @@ class Printer:
         head = value.head
         arguments = [argument for argument, mode in value.spine if mode is Mode.EXPLICIT]
         if isinstance(head, Var):
-            return self._applied(self._name(head), arguments)
+            return self._applied(self.name(head), arguments)
         self.globals.setdefault(head.name, set()).add(head)
         name = _SPELLINGS.get(head.operation, head.name) if isinstance(head, Primitive) else head.name
         if head in (CIRC, QCHAN) and len(arguments) == 2:
@@ -191,9 +194,14 @@ class Printer:
         summands += [number] * (value.constant > 0)
         return " + ".join(summands), SUM if len(summands) > 1 else PRODUCT
 
-    def _open(self, binder: VPi | VSigma) -> tuple[Var, Value, bool]:
+    def _under(self, binder: VPi | VSigma, outermost: bool = False) -> tuple[str, Text]:
+        """The name of a binder, if what is shown under it mentions it, and that text."""
         var, body = self.normaliser.open(binder)
-        return var, body, binder.term.dependent and var in dependencies(quote(self._simplified(body)))[0]
+        text = self._text(body, outermost)
+        name = self.names.get(var, "")
+        if not (outermost and isinstance(binder, VPi) and binder.mode is Mode.FORALL):
+            self.names.pop(var, None)
+        return name, text
 
     def _function_type(self, type: VPi, outermost: bool) -> Text:
         if type.mode in (Mode.INSTANCE, Mode.EVIDENCE):
@@ -205,32 +213,32 @@ class Printer:
             bare = len(constraints) == 1 and constraints[0][1] > ARROW
             listed = ", ".join([text for text, _ in constraints])
             return f"{listed if bare else f'({listed})'} => {self._text(rest, outermost)[0]}", ARROW
-        var, body, dependent = self._open(type)
-        if type.mode is Mode.EXPLICIT and not dependent:
-            return f"{self._at(OPERATOR, type.domain)} -> {self._text(body, outermost)[0]}", ARROW
-        name = self._name(var)
         if type.mode is Mode.FORALL and outermost:
-            return self._text(body, outermost)
-        binding = f"{name} : {self._at(ARROW, type.domain)}"
+            return self._under(type, outermost)[1]
+        domain, level = self._text(type.domain)
+        name, (body, _) = self._under(type, outermost)
+        binding = f"{name or type.term.var.name} : {domain}"
         if type.mode is Mode.FORALL:
-            prefix = f"forall {name if is_global(self.normaliser.force(type.domain), TYPE) else f'({binding})'}"
+            prefix = f"forall {name or '_'}" if domain == "Type" else f"forall ({binding})"
+        elif type.mode is Mode.IMPLICIT:
+            prefix = f"{{{binding}}}"
         else:
-            prefix = f"{{{binding}}}" if type.mode is Mode.IMPLICIT else f"({binding})"
-        rest_text = self._text(body, outermost)[0]
-        del self.names[var]
-        return f"{prefix} -> {rest_text}", ARROW
+            prefix = f"({binding})" if name else _bracketed((domain, level), OPERATOR)
+        return f"{prefix} -> {body}", ARROW
 
     def _pair_type(self, type: VSigma) -> Text:
-        var, body, dependent = self._open(type)
-        if not dependent:
-            return f"{self._at(PRODUCT, type.domain)} * {self._at(POWER, body)}", PRODUCT
         if binds_lift(self.normaliser, type):
-            self._name(var, avoid=self._in_scope)  # with a name that is in scope, it would read as the other form
-            text = self._text(body)
-        else:
-            text = f"({self._name(var)} : {self._at(ARROW, type.domain)}) * {self._at(PRODUCT, body)}", ARROW
-        del self.names[var]
-        return text
+            var, lifted = self.normaliser.open(type)
+            if isinstance(self._simplified(lifted), Matching):
+                self.name(var, avoid=self._in_scope)  # with a name that is in scope, it would read as the other form
+                text = self._text(lifted)
+                del self.names[var]
+                return text
+        domain = self._text(type.domain)
+        name, body = self._under(type)
+        if name:
+            return f"({name} : {domain[0]}) * {_bracketed(body, PRODUCT)}", ARROW
+        return f"{_bracketed(domain, PRODUCT)} * {_bracketed(body, POWER)}", PRODUCT
 
     def _matching(self, value: Matching) -> Text:
         lifted = as_lifted(self.normaliser, value)

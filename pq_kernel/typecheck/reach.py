@@ -110,7 +110,8 @@ def arity(target: Global) -> int:
     term = target.body if isinstance(target, Definition) else target.type
     count = 0
     while isinstance(term, core.Lam | core.Pi):
-        term, count = term.body, count + (not term.mode.erased)
+        count += not term.mode.erased
+        term = term.body
     return count
 
 

@@ -29,7 +29,7 @@ def open_constructor(solver: Solver, constructor: Constructor, matched: Rigid) -
     for position in range(count + constructor.indices):
         assert isinstance(type, VPi)
         if position >= count:
-            indices.append(Var(type.term.var.name, embed(type.domain), erased=True))
+            indices.append(Var("k", embed(type.domain), erased=True))
         argument = matched.arguments[position] if position < count else Rigid(indices[-1])
         value, type = solver.apply(value, argument, type.mode), solver.codomain(type, argument)
     if not constructor.data.indices:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 from pq_kernel.syntax.surface import Dialect, Fixity
-from pq_kernel.typecheck.core import DataType, Definition, Global, Var
+from pq_kernel.typecheck.core import Constructor, DataType, Definition, Global, Var
 
 Instances = Mapping[DataType, tuple[Definition, ...]]
 
@@ -21,7 +21,17 @@ class Declarations(NamedTuple):
     modules: Mapping[Path, Module] = {}
 
     def adding(self, *declared: Global) -> Declarations:
-        return self._replace(names={**self.names, **{target.name: target for target in declared}})
+        """A constructor may share its name with a type, which then stays in reach under "Name type"."""
+        names = dict(self.names)
+        for target in declared:
+            if isinstance(target, Constructor) and isinstance(hidden := names.get(target.name), DataType):
+                names[f"{target.name} type"] = hidden
+            names[target.name] = target
+        return self._replace(names=names)
+
+    def type_named(self, name: str) -> Global | None:
+        target = self.names.get(name)
+        return self.names.get(f"{name} type", target) if isinstance(target, Constructor) else target
 
 
 class Module(NamedTuple):

@@ -84,7 +84,8 @@ def _clause(
         raise mistakes.bad_declaration(written.span, f"each clause must give the type {wanted}")
     with el.scope():
         el.locals |= {name: var for name, (var, _) in zip(written.parameters, parameters, strict=True)}
-        row, values = [], []
+        row: list[Pattern] = []
+        values: list[Value] = []
         for pattern, (var, _) in zip(written.indices, indices, strict=True):
             type = solver.eval(var.type, {index: value for (index, _), value in zip(indices, values, strict=False)})
             elaborated, value = patterns.elaborate(el, pattern, type)

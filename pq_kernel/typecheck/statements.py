@@ -144,7 +144,12 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
 def _define(el: Elaborator, var: Var, term: Term) -> None:
     """As for a `let`, but decided now, so that the variable does not keep its elaborator alive."""
     bindings.define(el, var, term, el.solver.eval(var.type))
-    var.definition = Suspended({}, term) if el.solver.known(var) else None
+    if var.definition is not None:
+        var.definition = Suspended({}, term, None if el.solver.known(var) else _never)
+
+
+def _never() -> bool:
+    return False
 
 
 def linear_uses(checked: Checked) -> list[Var]:

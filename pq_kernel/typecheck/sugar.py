@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.surface import Apply, Expr, Name
 from pq_kernel.typecheck import names
-from pq_kernel.typecheck.core import Global
+from pq_kernel.typecheck.core import Constructor, Global
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.elaborator import Elaborator
@@ -30,6 +31,20 @@ def expand(el: Elaborator, expr: Expr) -> Expr:
                 result = Apply(span, Name(span, "ap"), [result, argument])
             return Apply(span, Name(span, "join"), [result])
     return expr
+
+
+def capitalised(
+    binding: surface.Binding, lookup: Callable[[str], Global | None]
+) -> surface.Binding | surface.Definition:
+    """`N = 15` and `Reg n = Vec Qubit n` look like patterns, but define a name if it is no constructor."""
+    pattern = binding.pattern
+    if not isinstance(pattern, surface.ConstructorPattern) or isinstance(lookup(pattern.name.text), Constructor):
+        return binding
+    if not pattern.arguments:
+        variable = surface.VariablePattern(pattern.span, pattern.name.text)
+        return surface.Binding(binding.span, variable, binding.value, binding.doc)
+    clause = surface.Clause(binding.span, pattern.arguments, binding.value)
+    return surface.Definition(binding.span, pattern.name, None, [clause], [], binding.doc)
 
 
 def _is_library(el: Elaborator, name: Name) -> bool:

@@ -13,7 +13,7 @@ class Value:
     """`forced` caches the head normal form, for as long as the normaliser stays in `epoch`."""
 
     epoch: object = None
-    forced: Value
+    forced: Value | None = None  # None where it is the value itself
 
 
 Env = Mapping[Var, Value]  # a variable that is not in it stands for itself

@@ -1,0 +1,1 @@
+if measure (Init0 ()) then Init0 () else 3

@@ -1,0 +1,1 @@
+wrap q = box Unit (\() -> H q)

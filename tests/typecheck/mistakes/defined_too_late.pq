@@ -1,0 +1,2 @@
+main q = helper q
+helper q = H q

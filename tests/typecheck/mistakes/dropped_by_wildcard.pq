@@ -1,0 +1,2 @@
+first : Qubit * Qubit -> Qubit
+first (a, _) = a

@@ -1,0 +1,2 @@
+choose : Bool -> Qubit -> Qubit
+choose b q = if b then Init1 () else Init0 ()

@@ -1,0 +1,5 @@
+main : Qubit -> Qubit * Qubit
+main q = helper (H q)
+
+helper : Qubit -> Qubit * Qubit
+helper q = (q, q)

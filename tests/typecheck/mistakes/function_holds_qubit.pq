@@ -1,0 +1,3 @@
+both c =
+  let f = \t -> CNOT c t
+  in (f (Init0 ()), f (Init0 ()))

@@ -1,0 +1,2 @@
+again : (Qubit -> Qubit) -> Qubit -> Qubit
+again f q = f (f q)

@@ -1,0 +1,2 @@
+copy : a -> a * a
+copy x = (x, x)

@@ -1,0 +1,1 @@
+pair a b = CNOT(H a, H b)

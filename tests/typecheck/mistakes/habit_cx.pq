@@ -1,0 +1,1 @@
+pair a b = cx a b

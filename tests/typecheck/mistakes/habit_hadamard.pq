@@ -1,0 +1,1 @@
+plus q = hadamard q

@@ -1,0 +1,2 @@
+plus :: Qubit -> Qubit
+plus q = H q

@@ -1,0 +1,1 @@
+read q = if Meas q then 1 else 0

@@ -1,0 +1,1 @@
+let (a, b) = CNOT (Init0 ())

@@ -1,0 +1,2 @@
+first : Vec Nat n -> Nat
+first (x :: xs) = x

@@ -1,0 +1,1 @@
+mesure (Init0 ())

@@ -1,0 +1,3 @@
+let q = Init0 ()
+-- next cell
+let q = Init1 ()

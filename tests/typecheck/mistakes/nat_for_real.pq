@@ -1,0 +1,2 @@
+turn : Nat -> Qubit -> Qubit
+turn k q = Rz k q

@@ -1,0 +1,2 @@
+forget : Qubit -> Unit
+forget q = ()

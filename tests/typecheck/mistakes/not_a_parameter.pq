@@ -1,0 +1,3 @@
+dup x = (x, x)
+-- next cell
+dup (Init0 ())

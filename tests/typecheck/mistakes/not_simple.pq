@@ -1,0 +1,1 @@
+box (List Qubit) id

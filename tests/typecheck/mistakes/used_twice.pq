@@ -1,0 +1,1 @@
+clone q = (H q, q)

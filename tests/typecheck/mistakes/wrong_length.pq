@@ -1,0 +1,2 @@
+three : Vec Qubit 3
+three = zeros 2

@@ -1,0 +1,1 @@
+let [a, b] = zeros 3
