@@ -9,7 +9,7 @@ from pq_kernel.typecheck.core import DataType, Global, Var
 from pq_kernel.typecheck.printing import Printer, as_lifted, binds_lift
 from pq_kernel.typecheck.solver import Solver
 from pq_kernel.typecheck.traversal import dependencies, quote
-from pq_kernel.typecheck.values import Flex, Rigid, Value, VPi, VSigma, as_variable, is_global
+from pq_kernel.typecheck.values import Flex, Rigid, Value, VNat, VPi, VSigma, as_variable, is_global
 
 _CONVERSIONS: dict[tuple[Global, Global], str] = {
     (BOOL, BIT): "A `Bit` is a wire: it has no value until the circuit runs. `dynlift` makes it a `Bool` that the "
