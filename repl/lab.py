@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -25,6 +26,7 @@ def start_lab(folder: Path, lab_arguments: list[str]) -> int:
     folder = folder.expanduser().absolute()
     course = bundled_folder("notebooks")
     copied = copy_course(course, folder)
+    _trust([path for path in copied if path.suffix == ".ipynb"])
     _register_kernel()
     print(f"The course is in {folder} (new files: {len(copied)}; your own are never overwritten).", flush=True)
 
@@ -60,6 +62,21 @@ def _copy_whole(original: Path, copy: Path) -> None:
     partial = copy.with_name(f".{copy.name}.partial")
     shutil.copyfile(original, partial)  # without the mode: an installed course may be read-only
     partial.replace(copy)
+
+
+def _trust(fresh_copies: list[Path]) -> None:
+    """Do what `jupyter trust` does, or JupyterLab would show the lessons' stored pictures as text."""
+    if not fresh_copies:
+        return
+    import sqlite3
+
+    import nbformat
+    from nbformat.sign import NotebookNotary
+
+    with suppress(OSError, ValueError, sqlite3.Error):  # the pictures then appear as the cells are run
+        notary = NotebookNotary()
+        for path in fresh_copies:
+            notary.sign(nbformat.read(path, as_version=4))
 
 
 def _register_kernel() -> None:

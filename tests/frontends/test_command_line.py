@@ -84,6 +84,12 @@ def test_pictures_fit_the_width_and_the_encoding(command):
     assert command(piped=cell, PYTHONIOENCODING="latin-1")[1].isascii()
 
 
+def test_errors_are_broken_between_words_to_fit(command):
+    narrow, wide = (command("check", "clone.pq", COLUMNS=columns)[2] for columns in ("60", "200"))
+    assert max(map(len, narrow.splitlines())) <= 60 < max(map(len, wide.splitlines()))
+    assert narrow.split() == wide.split()
+
+
 def test_a_writer_that_waits_is_answered_and_a_reader_that_leaves_is_not_missed():
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([PQ], env=plain_environment(), **pipes) as process:

@@ -8,10 +8,9 @@ from xml.etree import ElementTree
 import jupyter_kernel_test
 import pytest
 from jupyter_kernel_test.msgspec_v5 import validate_message
+from support.endless import LONG_RUN, SPIN, TOSSES
 from support.kernel import KERNEL_NAME, TIMEOUT, registered_kernel, running_kernel
 from support.prompt import SAMPLES
-
-SPIN = ":set max_steps 1000000000000\nspin : Nat -> Nat\nspin n = spin (n + 1)"
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -23,8 +22,6 @@ def registered(tmp_path_factory):
 @pytest.fixture(scope="module")
 def shared_kernel(registered):
     with running_kernel() as kernel:
-        assert kernel.run(SAMPLES["teleport"]).status == "ok"
-        assert kernel.run(SPIN).status == "ok"
         yield kernel
 
 
@@ -126,7 +123,7 @@ def test_an_unfinished_cell_is_told_its_indentation(kernel):
 
 
 def test_an_interrupt_stops_the_cell_and_keeps_the_session(kernel):
-    kernel.run(SPIN + "\nlet q = Init1 ()")
+    kernel.run(SPIN + "let q = Init1 ()")
     request = kernel.start("let m = Meas q\nspin 0")
     kernel.wait_for(request, "execute_input")
     kernel.manager.interrupt_kernel()
@@ -147,8 +144,8 @@ def test_wherever_an_interrupt_lands_there_is_a_reply_that_tells_the_truth(kerne
 
 
 def test_a_long_run_shows_a_bar_that_an_interrupt_removes(kernel):
-    kernel.run(SPIN)
-    request = kernel.start(":run shots=1000 if measure (H (Init0 ())) then spin 0 else 0")
+    kernel.run(TOSSES)
+    request = kernel.start(LONG_RUN)
     assert "<progress" in kernel.wait_for(request, "update_display_data")["content"]["data"]["text/html"]
     kernel.manager.interrupt_kernel()
     assert [message["msg_type"] for message in kernel.finish(request).messages][-2:] == ["clear_output", "error"]

@@ -4,6 +4,7 @@ import re
 import textwrap
 
 import pytest
+from support.endless import LONG_RUN, TOSSES
 from support.prompt import SAMPLES
 from support.terminal import (
     ALT_ENTER,
@@ -21,7 +22,6 @@ from support.terminal import (
 )
 
 TELEPORT = textwrap.dedent(SAMPLES["teleport"]).strip()
-SPIN = ":set max_steps 1000000000000\nspin : Nat -> Nat\nspin n = spin (n + 1)\n"
 
 
 @pytest.fixture
@@ -49,12 +49,12 @@ def test_a_pasted_program_is_one_cell_and_is_drawn_and_run(start):
 
 def test_typing_several_lines(start):
     prompt = start()
-    prompt.press("f : Nat -> Nat" + ENTER, until="...| ")
-    prompt.press("f x =" + ENTER, until="...|   ")
-    prompt.press("let y = x + 1" + ENTER, until="...|       ")
-    prompt.press("z = y * 2" + ENTER, until="...|       ")
+    prompt.type_line("f : Nat -> Nat", indent=0)
+    prompt.type_line("f x =", indent=2)
+    prompt.type_line("let y = x + 1", indent=6)
+    prompt.type_line("z = y * 2", indent=6)
     prompt.press(BACKSPACE * 2, until="...|   ")
-    prompt.press("in z" + ENTER, until="...| ")
+    prompt.type_line("in z", indent=0)
     prompt.run("")
     assert prompt.run("f 20") == "42 : Nat"
 
@@ -69,8 +69,8 @@ def test_text_that_brings_its_own_indentation_is_not_indented_twice(start):
     prompt = start()
     prompt.press(TELEPORT.replace("\n", ENTER) + ENTER + ENTER)
     assert "teleport : Qubit -> Qubit" in prompt.wait_for_next_cell()
-    prompt.press("g x =" + ENTER, until="...|   ")
-    prompt.press("  let y = x" + ENTER, until="...|       ")
+    prompt.type_line("g x =", indent=2)
+    prompt.type_line("  let y = x", indent=6)
     prompt.press("      z = y" + ENTER + "  in z" + ENTER + ENTER)
     assert "g : a -> a" in prompt.wait_for_next_cell()
 
@@ -116,11 +116,11 @@ def test_history_works_with_nowhere_to_keep_it(start, tmp_path):
 
 def test_ctrl_c_drops_a_line_or_stops_a_run_and_keeps_the_session(start):
     prompt = start()
-    prompt.paste(SPIN + "let q = Init1 ()\n")
+    prompt.paste(TOSSES + "let q = Init1 ()\n")
     prompt.run("")
     prompt.press("nonsense", until="nonsense")
     prompt.press(CTRL_C, until="pq[2]> ")
-    prompt.press(":run shots=1000 if measure (H q) then spin 0 else 0" + ENTER)
+    prompt.press(LONG_RUN + ENTER)
     prompt.wait_for("░")
     prompt.press(CTRL_C)
     assert prompt.wait_for_next_cell().startswith("Interrupted.")

@@ -8,7 +8,9 @@ import sys
 import zipfile
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbformat.sign import NotebookNotary
 from pygments.lexers import get_lexer_by_name
 from support.kernel import jupyter_environment
 
@@ -89,6 +91,16 @@ def test_lab_keeps_edits_and_restores_what_is_missing(tmp_path, course, launched
     main(["lab", "--dir", "mine"])
     assert (tmp_path / "mine/01-a.ipynb").read_text() == "my answers"
     assert (tmp_path / "mine/02-b.ipynb").read_text() == "original"
+
+
+def test_lab_trusts_its_own_lessons_and_no_other_notebook(tmp_path, course, launched):
+    lesson, foreign = (nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]) for code in "12")
+    (course / "00-first.ipynb").write_text(nbformat.writes(lesson))
+    (tmp_path / "mine").mkdir()
+    nbformat.write(foreign, tmp_path / "mine/01-a.ipynb")
+    main(["lab", "--dir", "mine"])
+    notary = NotebookNotary()
+    assert notary.check_signature(lesson) and not notary.check_signature(foreign)
 
 
 def test_lab_without_jupyterlab(monkeypatch, capsys):

@@ -84,6 +84,11 @@ class PromptDriver:
         if until is not None:
             self.wait_until(lambda: self.before_cursor.endswith(until))
 
+    def type_line(self, text, indent):
+        """Type a line as a person does, with Enter on its own, and wait for a new one with this indentation."""
+        self.press(text, until=text)
+        self.press(ENTER, until="...| " + " " * indent)
+
     def paste(self, text):
         self.press(f"\x1b[200~{text}\x1b[201~")
 
@@ -91,8 +96,8 @@ class PromptDriver:
         """What the running cell printed."""
         self.number += 1
         self.wait_until(lambda: self.before_cursor == f"pq[{self.number}]> " and self.toolbar)
-        cell = rf"^pq\[{self.number - 1}\]>[^\n]*\n(?: *\.\.\.\|[^\n]*\n)*(.*?)^pq\[{self.number}\]>"
-        printed = re.search(cell, self.text, re.MULTILINE | re.DOTALL)
+        cell = rf".*^pq\[{self.number - 1}\]>[^\n]*\n(?: *\.\.\.\|[^\n]*\n)*(.*?)^pq\[{self.number}\]>"
+        printed = re.match(cell, self.text, re.MULTILINE | re.DOTALL)
         return printed[1].strip("\n") if printed else ""
 
     def run(self, keys):

@@ -1,0 +1,16 @@
+"""Programs that go on until they are interrupted."""
+
+SPIN = """\
+:set max_steps 1000000000000
+spin : Nat -> Nat
+spin n = spin (n + 1)
+"""
+
+TOSSES = """\
+tosses : Nat -> List Bool
+tosses Z = Nil
+tosses (S n) = if measure (H (Init0 ())) then Cons True (tosses n) else Cons False (tosses n)
+"""
+
+# Nearly every shot takes a branch of its own.
+LONG_RUN = ":run shots=10000000 tosses 40"
