@@ -18,6 +18,9 @@ from pq_kernel.limits import Limits
 
 _WIDEST_LEVEL = 512  # forks in one level that are worth building to keep the order exact
 _BEAM = 8  # forks followed side by side beyond that; more than one, so that an endless branch cannot hide the others
+# Reaching a branch replays its lifts, so a search costs the sum of the depths that it visits.
+_PATIENCE = 50_000  # replayed lifts without finding a leaf, after which a search follows only one fork
+_LIFTS_PER_FORK = 4  # a tree that is built whole gets a quarter of `max_lifts`, so an endless one is refused quickly
 
 _Open = tuple[Fork, dict[str, bool], str]  # a fork, the outcomes that lead to it, and the name of its lift
 
@@ -44,6 +47,7 @@ def _search(root: Segment, width: int, limits: Limits) -> Iterator[dict[str, boo
     level: list[_Open] = []
     postponed: list[tuple[int, list[_Open]]] = []
     depth = fruitless = 0
+    budget = 2 * max(_PATIENCE, limits.max_lifts**2)
     found = False
     if (outcomes := _arrive(root, {}, level)) is not None:
         yield outcomes
@@ -52,19 +56,20 @@ def _search(root: Segment, width: int, limits: Limits) -> Iterator[dict[str, boo
         for fork, before, name in parents:
             for answer in (False, True):
                 outcomes = _arrive(fork.branch(answer), {**before, name: answer}, level)
-                fruitless += 1
+                fruitless += depth
                 if outcomes is not None:
                     found, fruitless = True, 0
                     yield outcomes
-        if level and (depth >= limits.max_lifts - 1 or fruitless > limits.max_branches):
+        if level and (depth >= limits.max_lifts - 1 or fruitless > budget):
             if not found:
                 raise _endless(f"no branch of this circuit was found to end within {depth:,} lifts")
             level = []
         if len(level) > width:
             width = _BEAM
-            postponed += [(depth, level[i : i + width]) for i in reversed(range(width, len(level), width))]
-            del level[width:]
-        if not level and postponed and fruitless <= limits.max_branches:
+        kept = width if fruitless < _PATIENCE else 1
+        postponed += [(depth, level[i : i + kept]) for i in reversed(range(kept, len(level), kept))]
+        del level[kept:]
+        if not level and postponed and fruitless <= budget:
             depth, level = postponed.pop()
 
 
@@ -91,12 +96,12 @@ def segments(root: Segment, limits: Limits) -> Iterator[Segment]:
     """Every segment of a finite tree, depth first. A tree that is too deep or too bushy is a limit error."""
     yield root
     pending = [(root.end, answer, 1) for answer in (True, False) if isinstance(root.end, Fork)]
-    branches = 1
+    branches, deepest = 1, max(1, limits.max_lifts // _LIFTS_PER_FORK)
     while pending:
         fork, answer, depth = pending.pop()
         assert isinstance(fork, Fork)
-        if depth >= limits.max_lifts:
-            raise _endless(f"this circuit has a branch that forks {limits.max_lifts:,} times or more")
+        if depth > deepest:
+            raise _endless(f"this circuit has a branch that forks more than {deepest:,} times")
         branches += answer
         if branches > limits.max_branches:
             raise _endless(f"this circuit has more than {limits.max_branches:,} different branches", "branches")
@@ -128,7 +133,7 @@ def select(tree: Tree, choices: Mapping[str, bool], limits: Limits | None = None
         enumerated=cache(lambda: _follow(tree.enumerated(), choices, {})),
         rejoined=cache(lambda: _follow(tree.rejoined(), choices, {})),
     )
-    _check_names(chosen.rejoined(), choices, (limits or Limits()).max_lifts // 2)
+    _check_names(chosen.rejoined(), choices, max(2, (limits or Limits()).max_lifts // 2))
     return chosen
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter, deque
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from pq_kernel.circuit.boxes import Box, bottom_up
 from pq_kernel.circuit.branches import segments
@@ -37,7 +38,7 @@ class Counts(NamedTuple):
     gates: dict[str, Range]  # by name, whatever their parameters and controls
     total: Range
     t_count: Range  # T, Tdg, and turns about Z by an odd multiple of π/4, without quantum controls
-    depth: Range  # measurements take a step; Init, Term and Discard take none
+    depth: Range  # Init, Term and Discard take no step; a gate that depends on a lifted bit waits for it
     width: Range  # qubits alive at once
     branches: int  # that the figures cover
     complete: bool  # False if the tree has further branches, perhaps without end
@@ -91,14 +92,6 @@ def _tally(box: Box) -> _Tally:
     return tally
 
 
-def _steps(ops: Sequence[Op], conditionals: bool) -> Iterable[Apply | Call]:
-    for op in ops:
-        if isinstance(op, Apply | Call):
-            yield op
-        elif conditionals and isinstance(op, Conditional):
-            yield from op.ops
-
-
 def gate_counts(tree: Tree, limits: Limits | None = None) -> dict[str, int]:
     """How many gates of each name the circuit holds, with boxes expanded.
 
@@ -107,37 +100,36 @@ def gate_counts(tree: Tree, limits: Limits | None = None) -> dict[str, int]:
     """
     tally = _Tally(0)
     for segment in segments(tree.rejoined(), limits or Limits()):
-        for op in _steps(segment.ops, conditionals=True):
-            tally.add(op)
+        for op in segment.ops:
+            for step in op.ops if isinstance(op, Conditional) else (op,):
+                if isinstance(step, Apply | Call):
+                    tally.add(step)
     return dict(tally.gates)
-
-
-class _Survey(NamedTuple):
-    ends: list[tuple[_Tally, Clock]]
-    branches: int
-    complete: bool
-    conditional: bool
 
 
 def count(tree: Tree, limits: Limits | None = None) -> Counts:
     """Gates, T-count, depth and width. A tree with very many different branches is judged by its shortest ones."""
     limits = limits or Limits()
-    survey = _survey(tree, tree.rejoined(), limits, conditionals=True)
-    if survey.complete and 1 < survey.branches <= _MOST_BRANCHES:
-        survey = _survey(tree, tree.enumerated(), limits, conditionals=True)
-    ends = survey.ends
-    if survey.conditional:
-        ends = ends + _survey(tree, tree.rejoined(), limits, conditionals=False).ends
-    names = dict.fromkeys(name for tally, _ in ends for name in tally.gates)
+    survey = _Survey(tree, tree.rejoined(), "all", limits)
+    timed = tallied = survey.ends
+    few = survey.complete and survey.branches <= _MOST_BRANCHES
+    if few and survey.branches > 1:
+        # The gates are those of the picture, but only the rejoined form knows which of them wait for a bit.
+        tallied = _Survey(tree, tree.enumerated(), "all", limits).ends
+        timed = _Survey(tree, tree.rejoined(), "each", limits).ends
+    elif survey.conditional:
+        timed = tallied = survey.ends + _Survey(tree, tree.rejoined(), "none", limits).ends
+    tallies = [end.tally for end in tallied]
+    names = dict.fromkeys(name for tally in tallies for name in tally.gates)
     return Counts(
-        gates={name: _range([tally.gates[name] for tally, _ in ends]) for name in names},
-        total=_range([tally.gates.total() for tally, _ in ends]),
-        t_count=_range([tally.t_count for tally, _ in ends]),
-        depth=_range([clock.depth for _, clock in ends]),
-        width=_range([tally.width for tally, _ in ends]),
+        gates={name: _range([tally.gates[name] for tally in tallies]) for name in names},
+        total=_range([tally.gates.total() for tally in tallies]),
+        t_count=_range([tally.t_count for tally in tallies]),
+        depth=_range([end.clock.depth for end in timed]),
+        width=_range([tally.width for tally in tallies]),
         branches=survey.branches,
         complete=survey.complete,
-        exact=not survey.conditional,
+        exact=few or not survey.conditional,
     )
 
 
@@ -145,34 +137,72 @@ def _range(values: list[int]) -> Range:
     return Range(min(values), max(values))
 
 
-def _survey(tree: Tree, root: Segment, limits: Limits, conditionals: bool) -> _Survey:
-    """Breadth first, so that the branches within the budget are the shortest."""
-    ends: list[tuple[_Tally, Clock]] = []
-    pending = deque([(root, _Tally(_qubits(tree.inputs)), Clock(), TRUE, 0)])
-    branches, conditional, complete = 0, False, True
-    forks = min(_MOST_BRANCHES, limits.max_branches, limits.max_lifts - 1)
-    while pending:
-        segment, tally, clock, path, lifts = pending.popleft()
-        for op in _steps(segment.ops, conditionals):
-            tally.add(op)
-            clock.add(op)
-        lifts += sum(isinstance(op, Lift) and op.outcome is None for op in segment.ops)
-        conditional = conditional or any(isinstance(op, Conditional) for op in segment.ops)
-        end = segment.end
-        if isinstance(end, Leaf):
-            ends.append((tally, clock))
-            branches += _solutions(path, lifts)
-        elif forks > 0 or (not ends and not pending and lifts < limits.max_lifts):
-            forks -= 1
-            for answer, condition in ((False, ~end.condition), (True, end.condition)):
-                if (narrower := path & condition) is not FALSE:
-                    pending.append((end.branch(answer), tally.copy(), clock.copy(), narrower, lifts))
-        else:
-            complete = False
-    if not ends:
-        hint = "It may never stop lifting. Bound the number of rounds."
-        raise PQError("limit", "no branch of this circuit was found to end, so there is nothing to count", hint=hint)
-    return _Survey(ends, branches, complete, conditional)
+@dataclass
+class _Path:
+    tally: _Tally
+    clock: Clock
+    condition: Condition = TRUE
+    lifts: int = 0
+
+    def split(self, condition: Condition) -> Iterator[tuple[bool, _Path]]:
+        for answer, narrower in ((False, self.condition & ~condition), (True, self.condition & condition)):
+            if narrower is not FALSE:
+                yield answer, _Path(self.tally.copy(), self.clock.copy(), narrower, self.lifts)
+
+    def add(self, ops: Sequence[Apply | Call], waits_for: Sequence[int]) -> None:
+        start = self.clock.known(waits_for)
+        for op in ops:
+            self.tally.add(op)
+            self.clock.add(op, start)
+
+
+class _Survey:
+    """Breadth first, so that the branches within the budget are the shortest.
+
+    It counts "all" of the conditional gates or "none", or follows "each" way that their conditions can fall.
+    """
+
+    def __init__(self, tree: Tree, root: Segment, taking: Literal["all", "none", "each"], limits: Limits) -> None:
+        self.taking = taking
+        self.ends: list[_Path] = []
+        self.complete, self.conditional = True, False
+        pending = deque([(root, _Path(_Tally(_qubits(tree.inputs)), Clock()))])
+        forks = min(_MOST_BRANCHES, limits.max_branches, limits.max_lifts - 1)
+        while pending:
+            segment, start = pending.popleft()
+            for path in self._along(segment.ops, start):
+                end = segment.end
+                if isinstance(end, Leaf):
+                    self.ends.append(path)
+                elif forks > 0 or (not self.ends and not pending and path.lifts < _MOST_BRANCHES):
+                    forks -= 1
+                    path.clock.earliest = path.clock.known(end.condition.variables)
+                    pending += [(end.branch(answer), side) for answer, side in path.split(end.condition)]
+                else:
+                    self.complete = False
+        if not self.ends:
+            hint = "It may never stop lifting. Bound the number of rounds."
+            raise PQError("limit", "no branch of this circuit was found to end, so it cannot be counted", hint=hint)
+        self.branches = sum(_solutions(path.condition, path.lifts) for path in self.ends)
+
+    def _along(self, ops: Sequence[Op], start: _Path) -> list[_Path]:
+        paths = [start]
+        for op in ops:
+            if isinstance(op, Conditional):
+                self.conditional = True
+                sides = [(self.taking == "all", path) for path in paths]
+                if self.taking == "each":
+                    sides = [side for path in paths for side in path.split(op.condition)]
+                paths = [path for _, path in sides]
+                for taken, path in sides:
+                    path.add(op.ops if taken else (), op.condition.variables)
+                continue
+            for path in paths:
+                if isinstance(op, Apply | Call):
+                    path.add((op,), ())
+                elif isinstance(op, Lift):
+                    path.lifts += op.outcome is None
+        return paths
 
 
 def _solutions(condition: Condition, bits: int) -> int:

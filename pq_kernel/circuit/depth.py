@@ -22,36 +22,41 @@ class Clock:
     def __init__(self) -> None:
         self.times: dict[int, int] = {}
         self.depth = 0
+        self.earliest = 0  # nothing after a fork can start before its bits are known
 
     def copy(self) -> Clock:
         clock = Clock()
-        clock.times, clock.depth = dict(self.times), self.depth
+        clock.times, clock.depth, clock.earliest = dict(self.times), self.depth, self.earliest
         return clock
 
-    def add(self, op: Apply | Call) -> None:
-        if isinstance(op, Apply):
-            self._add_gates((op,))
-        elif op.box.size <= _matrix_cost(op.box):
-            self._add_gates(expand(op))
-        else:
-            self._add_timing(op)
+    def known(self, bits: Iterable[int]) -> int:
+        """When a step that depends on these lifted bits can start."""
+        return max([self.earliest, *(self.times.get(bit, 0) for bit in bits)])
 
-    def _add_gates(self, gates: Iterable[Apply]) -> None:
+    def add(self, op: Apply | Call, start: int) -> None:
+        if isinstance(op, Apply):
+            self._add_gates((op,), start)
+        elif op.box.size <= _matrix_cost(op.box):
+            self._add_gates(expand(op), start)
+        else:
+            self._add_timing(op, start)
+
+    def _add_gates(self, gates: Iterable[Apply], start: int) -> None:
         times = self.times
         for op in gates:
-            if op.gate.spec.role not in _INSTANT:
+            if op.wires and op.gate.spec.role not in _INSTANT:
                 wires = op.wires + tuple([wire for wire, _ in op.controls]) if op.controls else op.wires
-                time = max([times.get(wire, 0) for wire in wires]) + 1
+                time = max(start, *[times.get(wire, 0) for wire in wires]) + 1
                 for wire in wires:
                     times[wire] = time
                 if time > self.depth:
                     self.depth = time
 
-    def _add_timing(self, call: Call) -> None:
+    def _add_timing(self, call: Call, start: int) -> None:
         wires = (*call.inputs, *(wire for wire, _ in call.controls))
-        chains: dict[int, _Chains] = {wire: {_START: self.times.get(wire, 0)} for wire in wires}
-        self.depth = max(self.depth, _through(call, chains, [])[_START])
-        self.times.update((wire, chain[_START]) for wire, chain in chains.items())
+        chains: dict[int, _Chains] = {wire: {_START: max(0, self.times.get(wire, 0) - start)} for wire in wires}
+        self.depth = max(self.depth, start + _through(call, chains, [])[_START])
+        self.times.update((wire, start + chain[_START]) for wire, chain in chains.items())
 
 
 def _matrix_cost(box: Box) -> int:

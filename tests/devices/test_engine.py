@@ -26,7 +26,7 @@ def test_a_job_is_compiled_sent_decoded_and_fetched_again(client):
     assert (request["project_id"], request["processor_id"]) == ("my-project", "willow")
     assert (request["run_name"], request["device_config_name"]) == ("today", "whole")
     cirq_google.engine.create_device_from_processor_id("willow_pink").validate_circuit(client.circuits[0])
-    assert request["job_id"] in result.notes[0]
+    assert request["job_id"] == result.job_id and result.job_id in result.notes[0]
     assert fetch(GOOGLE, request["job_id"]).counts == result.counts
 
 

@@ -39,7 +39,9 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
     try:
         circuit, place = _routed(cirq, logical, listing.qubits, metadata.nx_graph)
         circuit = cirq.optimize_for_target_gateset(circuit, gateset=target.gateset or _first_gateset(target))
-        circuit = cirq.drop_empty_moments(cirq.drop_negligible_operations(circuit))
+        # PhasedXZ is the one-qubit gate that calibrations describe, and fewer moments mean less decay.
+        circuit = cirq.drop_negligible_operations(cirq.merge_single_qubit_gates_to_phxz(circuit))
+        circuit = cirq.Circuit(circuit.all_operations())
         if deferred.measured:
             circuit.append(cirq.Moment(cirq.measure([place[qubit] for qubit in deferred.measured], key=KEY)))
         target.device.validate_circuit(circuit)

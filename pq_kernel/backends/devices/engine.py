@@ -102,7 +102,7 @@ def run(tree: Tree, backend: str, config: str, shots: int, limits: Limits, progr
     except KeyboardInterrupt:
         progress(f"job {job_id} {_cancel(_job(connection, job_id))}", 0, None)
         raise
-    return report(counts, backend, f"This was job {job_id}. {fetch_hint(backend, job_id)}")
+    return report(counts, backend, f"This was job {job_id}. {fetch_hint(backend, job_id)}", job_id=job_id)
 
 
 def _job(connection: _Connection, job_id: str) -> Any:
@@ -158,7 +158,8 @@ def fetch(backend: str, job_id: str, progress: Progress) -> RunResult:
     if description.startswith(_DESCRIPTION):
         with suppress(ValueError, TypeError, LookupError, StopIteration):  # a description can be edited
             counts = Readout.from_json(description.removeprefix(_DESCRIPTION)).counts(measurements[KEY])
-            return report(counts, backend, f"These are the results of job {job_id}.")
+            return report(counts, backend, f"These are the results of job {job_id}.", job_id=job_id)
     shots = zip(*measurements.values(), strict=True)
     raw = Counter(" ".join("".join(str(int(bit)) for bit in bits) for bits in shot) for shot in shots)
-    return report(raw, backend, f"Job {job_id} does not say how to read its result, so these are the measured bits.")
+    note = f"Job {job_id} does not say how to read its result, so these are the measured bits."
+    return report(raw, backend, note, job_id=job_id)

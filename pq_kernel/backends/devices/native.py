@@ -3,52 +3,43 @@
 from __future__ import annotations
 
 import math
-from itertools import count
 from typing import Any
 
 from pq_kernel.backends.export import Experiment
 from pq_kernel.backends.loader import load_cirq
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.branches import tree_of
-from pq_kernel.circuit.gates import CZ, DISCARD, INIT0, MEAS, Gate, matrix_gate
+from pq_kernel.circuit.gates import CZ, INIT0, MEAS, QUBIT, Gate, GateSpec, matrix_gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.specs import angle_text
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 
+_RESET = GateSpec("Reset", QUBIT, role="opaque")
+
 
 def to_tree(experiment: Experiment, name: str) -> Tree:
-    """Its result is the measured bits. A reset appears as a measurement, a discard and a new qubit."""
+    """Its result is the measured bits."""
     cirq = load_cirq()
-    ops: list[Apply] = []
-    names: dict[int, str] = {}
-    wire_of: dict[Any, Qubit] = {}
+    wire_of = {qubit: Qubit(number) for number, qubit in enumerate(sorted(experiment.circuit.all_qubits()))}
+    ops = [Apply(Gate(INIT0), (wire,)) for wire in wire_of.values()]
     outputs: list[Bit] = []
-    numbers = count()
-
-    def start(qubit: Any) -> None:
-        wire = wire_of[qubit] = Qubit(next(numbers))
-        names[wire] = str(qubit).replace(" ", "")
-        ops.append(Apply(Gate(INIT0), (wire,)))
-
-    for qubit in sorted(experiment.circuit.all_qubits()):
-        start(qubit)
     for operation in experiment.circuit.all_operations():
         wires = tuple(wire_of[qubit] for qubit in operation.qubits)
         if isinstance(operation.gate, cirq.MeasurementGate):
             ops += [Apply(Gate(MEAS), (wire,)) for wire in wires]
             outputs += map(Bit, wires)
-        elif isinstance(operation.gate, cirq.ResetChannel):
-            ops += [Apply(Gate(MEAS), wires), Apply(Gate(DISCARD), (Bit(wires[0]),))]
-            start(operation.qubits[0])
         else:
             ops.append(Apply(_gate(cirq, operation.gate), wires))
+    names = {int(wire): str(qubit).replace(" ", "") for qubit, wire in wire_of.items()}
     return tree_of(Box((), tuple(outputs), ops, name, names))
 
 
 def _gate(cirq: Any, gate: Any) -> Gate:
     if gate == cirq.CZ:
         return Gate(CZ)
+    if isinstance(gate, cirq.ResetChannel):
+        return Gate(_RESET)
     if not isinstance(gate, cirq.PhasedXZGate):
         return Gate(matrix_gate("√iSWAP" if gate == cirq.SQRT_ISWAP else str(gate), cirq.unitary(gate).tolist()))
     spec = matrix_gate("PhXZ", cirq.unitary(gate).tolist())

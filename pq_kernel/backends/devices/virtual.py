@@ -42,7 +42,7 @@ def target(backend: str) -> Target:
     device = load("cirq_google").engine.create_device_from_processor_id(machine)
     # Weber and Rainbow accept CZ but have no error rates for it, so it would run with too little noise.
     has_cz = any(gate.gate_type is cirq.CZPowGate for gate in _calibration(machine).gate_pauli_errors)
-    return Target(backend, device, None if has_cz else cirq.SqrtIswapTargetGateset(), _MOST_QUBITS)
+    return Target(backend, device, None if has_cz else cirq.SqrtIswapTargetGateset())
 
 
 def _simulator(machine: str, width: int, gates: int, seed: int | None) -> tuple[Any, int]:
@@ -56,13 +56,15 @@ def _simulator(machine: str, width: int, gates: int, seed: int | None) -> tuple[
         except ImportError:
             if width > _LARGEST_DENSITY:
                 return cirq.Simulator(noise=noise, seed=seed), 1
-    return cirq.DensityMatrixSimulator(noise=noise, seed=seed), _SHOTS_AT_ONCE
+    # Splitting the state at each reset would square its rounding error, until it overflows.
+    simulator = cirq.DensityMatrixSimulator(noise=noise, seed=seed, split_untangled_states=False)
+    return simulator, _SHOTS_AT_ONCE
 
 
 def run(tree: Tree, backend: str, shots: int, seed: int | None, limits: Limits, progress: Progress) -> RunResult:
     machine = _machine(backend)
     progress(f"compiling for {backend}", 0, None)
-    experiment = compile_for(tree, target(backend), limits)
+    experiment = compile_for(tree, target(backend)._replace(most_qubits=_MOST_QUBITS), limits)
     if not experiment.keys:
         return without_running(experiment, backend, shots)
     circuit = experiment.circuit
