@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.render.amplitudes import NEGLIGIBLE, Amplitude, recognise
 from pq_kernel.render.vector import formulas, typeset
-from pq_kernel.render.vector.palette import CARD, FAINT, INK, MUTED, phase_colour
+from pq_kernel.render.vector.palette import CARD, FAINT, INK, MUTED, PAPER, phase_colour
 from pq_kernel.render.vector.scene import PAGE_WIDTH, Scene, Style
 
 if TYPE_CHECKING:
@@ -59,13 +59,21 @@ def _squares(entries: list[list[complex]]) -> Scene:
     grid.rectangle(0, 0, grid.width, grid.height, Style(CARD))
     largest = max(abs(value) for row in entries for value in row)
     squares = [
-        (phase_colour(cmath.phase(value)), (SQUARE - 1) * abs(value) / largest, row, column)
+        (
+            round(cmath.phase(value), 6),
+            (SQUARE - 1) * abs(value) / largest,
+            (column + 0.5) * SQUARE,
+            (row + 0.5) * SQUARE,
+        )
         for row, values in enumerate(entries)
         for column, value in enumerate(values)
         if abs(value) >= NEGLIGIBLE
     ]
-    for colour, side, row, column in sorted(squares):
-        grid.rectangle((column + 0.5) * SQUARE - side / 2, (row + 0.5) * SQUARE - side / 2, side, side, Style(colour))
+    for phase, side, x, y in sorted(squares):
+        grid.rectangle(x - side / 2, y - side / 2, side, side, Style(phase_colour(phase)))
+    for phase, side, x, y in sorted(squares):  # a clock hand tells the phase without colour
+        hand = cmath.rect(side / 2, phase)
+        grid.line(Style(stroke=INK if hand.imag > side / 4 else PAPER), (x, y), (x + hand.real, y - hand.imag))
     return grid
 
 

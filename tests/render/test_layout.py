@@ -140,7 +140,13 @@ def test_windows_in_turn_show_every_step_once(seed):
 def test_a_bundled_circuit_accounts_for_every_gate_and_wire():
     layout = circuit_picture(fourier(60)).trunk.layout
     assert sum(mark.step.gates for mark in layout.marks) == 60 * 61 // 2
-    assert len(layout.strands) - 1 + sum(bundle.size for bundle in layout.bundles.values()) == 60
+    assert sum(row[0].size for row in layout.strands) == 60
+
+
+def test_a_bundle_counts_the_wires_that_are_alive_at_each_place():
+    ops = [*(gate("H", wire) for wire in range(30)), *(gate("Init0", wire) for wire in range(30, 100))]
+    layout = circuit_picture(circuit(" ".join(f"w{index}" for index in range(30)), ops)).trunk.layout
+    assert [sum(row[end].size for row in layout.strands if row[end]) for end in (0, -1)] == [30, 100]
 
 
 @pytest.mark.parametrize("wires", [1, 100])

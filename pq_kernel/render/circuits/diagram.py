@@ -15,7 +15,7 @@ from pq_kernel.render.circuits.layout import Layout, lay_out
 from pq_kernel.render.circuits.steps import kind_of
 from pq_kernel.render.circuits.walk import Alive, Opening, survey
 from pq_kernel.render.circuits.window import Stretch, Window, choose_window
-from pq_kernel.render.spelling import clip
+from pq_kernel.render.spelling import clip, whole
 
 LONGEST_NAME = 18
 LONGEST_RESULT = 90
@@ -53,10 +53,15 @@ class Panel:
     def left_label(self, row: int, columns: range) -> str:
         """The name of the first wire that a row carries in these columns."""
         if bundle := self.layout.bundles.get(row):
-            ends = [clip(self.names.get(wire, ""), LONGEST_NAME) for wire in (bundle.first, bundle.last)]
+            ends = [clip(self.names.get(wire, ""), LONGEST_NAME) for wire in dict.fromkeys(bundle)]
             return "…".join(ends) if all(ends) else ""
         strand = next(filter(None, self.layout.strands[row][columns.start : columns.stop + 1]), None)
         return clip(self.names.get(strand.wire, ""), LONGEST_NAME) if strand else ""
+
+    def bundle_size(self, row: int, columns: range) -> str:
+        """How many wires enter these columns on a row, if it is a bundle."""
+        strand = self.layout.strands[row][columns.start]
+        return whole(strand.size) if strand and strand.kind == "bundle" else ""
 
     def right_label(self, row: int, columns: range) -> str:
         """The name of the wire that ends a row, unless it is plain from the left."""

@@ -183,5 +183,5 @@ def _strands(rows: Rows, marks: list[Mark], columns: int) -> list[list[Strand | 
         for part in step.parts:
             row = strands[part.row]
             row += [row[-1]] * (column + 1 - len(row))
-            row.append(part.after and Strand(part.after, part.wire))
+            row.append(part.after and Strand(part.after, part.wire, part.size))
     return [row + [row[-1]] * (columns + 1 - len(row)) for row in strands]

@@ -50,12 +50,17 @@ def _cuts_in_circuit(panel: Panel) -> Iterator[str]:
     if isinstance(segment, Segment) and (large or window.rows.merged or (window.partial and not fresh)):
         counts = _gate_counts(segment.ops)
         listed = ", ".join(f"{whole(count)} {name}" for name, count in counts.most_common(5))
-        kinds = f"{listed}{', …' if len(counts) > 5 else '.'}" if len(counts) > 1 else f"each is {''.join(counts)}."
+        kinds = (
+            f"{listed}{' and others.' if len(counts) > 5 else '.'}"
+            if len(counts) > 1
+            else f"each is {''.join(counts)}."
+        )
         yield f"{counted(counts.total(), 'gate')} in all: {kinds}"
     if window.partial:
         onward = window.stop < window.length
         move = f"`:draw start={window.stop + 1}` shows the next" if onward else "`:draw start=1` shows the first"
-        yield f"Steps {whole(window.start + 1)} to {whole(window.stop)} of {whole(window.length)} are drawn. {move}."
+        first, last = whole(window.start + 1), whole(window.stop)
+        yield f"{f'Step {last}' if first == last else f'Steps {first} to {last}'} of {whole(window.length)}. {move}."
     elif large and not window.rows.merged:
         yield "`:draw depth=N` opens N levels of boxes."
 

@@ -22,14 +22,14 @@ class Strand(NamedTuple):
 
     kind: Kind
     wire: int
+    size: int = 1
 
 
 class Bundle(NamedTuple):
-    """The first and last of the wires that share a row, and how many rows they would take."""
+    """The first and last of the wires that share a row: of those that enter from the left, if any do."""
 
     first: int
     last: int
-    size: int
 
 
 @dataclass
@@ -121,12 +121,12 @@ def bundle(rows: Rows, most: int) -> Rows:
         groups += [[row] for row in group] if visible else [group]
     place = {row: index for index, group in enumerate(groups) for row in group}
     first_wire = {row: wire for wire, row in reversed(rows.row_of.items())}
-    bundles = {i: Bundle(first_wire[g[0]], first_wire[g[-1]], len(g)) for i, g in enumerate(groups) if len(g) > 1}
+    named = {i: [row for row in g if rows.entering[row]] or g for i, g in enumerate(groups) if len(g) > 1}
+    bundles = {index: Bundle(first_wire[group[0]], first_wire[group[-1]]) for index, group in named.items()}
     alive = Counter(place[row] for row, strand in enumerate(rows.entering) if strand)
-    entering = [
-        (Strand("bundle", bundles[index].first) if alive[index] else None) if index in bundles else rows.entering[g[0]]
-        for index, g in enumerate(groups)
-    ]
+    entering = [rows.entering[group[0]] for group in groups]
+    for index, (first, _) in bundles.items():
+        entering[index] = Strand("bundle", first, alive[index]) if alive[index] else None
     for step in rows.steps:
         _move(step, place, bundles, alive)
     steps: list[Step] = []
@@ -149,7 +149,7 @@ def _move(step: Step, place: dict[int, int], bundles: Collection[int], alive: Co
     for part in step.parts:
         if part.row in bundles:
             part.before = "bundle" if before[part.row] else None
-            part.after = "bundle" if alive[part.row] else None
+            part.after, part.size = "bundle" if alive[part.row] else None, alive[part.row]
 
 
 def _summarised(run: list[Step], bundles: Collection[int]) -> Iterator[Step]:
@@ -179,7 +179,7 @@ def _block(steps: Sequence[Step], name: str = "") -> Step:
     for step in steps:
         for part in step.parts:
             port = ports.get(part.row) or ports.setdefault(part.row, Part(0, "port", part.before, None, row=part.row))
-            port.wire, port.after = part.wire, part.after
+            port.wire, port.after, port.size = part.wire, part.after, part.size
     gates = sum(step.gates for step in steps)
     shared: tuple[Frame, ...] = tuple(a for a, b in zip(steps[0].frames, steps[-1].frames, strict=False) if a is b)
     parts = [ports[row] for row in sorted(ports)]

@@ -33,6 +33,7 @@ class Part:
     label: str = ""  # for a port, its place among the block's inputs
     exit: str = ""  # a port's place among the outputs, or how often a symbol on a bundle is repeated
     row: int = -1
+    size: int = 1  # how many wires leave it, on a bundle
 
 
 @dataclass(eq=False)

@@ -7,7 +7,7 @@ from pq_kernel.render.circuits.layout import Mark, Outline
 from pq_kernel.render.circuits.spacing import Fold, Metrics, folds
 from pq_kernel.render.circuits.steps import Kind
 from pq_kernel.render.circuits.text_symbols import ASCII, UNICODE, Symbols, for_kind
-from pq_kernel.render.spelling import cells, clip, pad_left, spell, whole
+from pq_kernel.render.spelling import cells, clip, pad_left, spell
 
 GAP, INSET = 2, 2
 
@@ -124,11 +124,12 @@ def panel_lines(panel: Panel, width: int, unicode: bool) -> list[str]:
         return clip(spell(text, unicode), max(width // 4, 3), unicode)
 
     def left_label(row: int, columns: range) -> str:
-        size = f"/{whole(layout.bundles[row].size)}" if row in layout.bundles else ""
-        return f"{name(panel.left_label(row, columns))} {size}".strip()
+        size = panel.bundle_size(row, columns)
+        return f"{name(panel.left_label(row, columns))} {size and '/'}{size}".strip()
 
     wires = {strand.wire for strands in layout.strands for strand in strands if strand and strand.kind != "bundle"}
-    labels = [name(panel.names.get(wire, "")) for wire in wires] + [left_label(r, everything) for r in layout.bundles]
+    labels = [name(panel.names.get(wire, "")) for wire in wires]
+    labels += [left_label(row, range(at, at)) for row in layout.bundles for at in range(layout.columns + 1)]
     margins = max(map(cells, labels), default=0) + 2 + len(characters.more)
     margins += max([len(characters.more), *(cells(name(panel.right_label(row, everything))) for row in rows)])
     symbols = Symbols(layout, unicode, max(width - margins - 2 * GAP - 6, 3))

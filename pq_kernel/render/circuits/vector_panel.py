@@ -10,7 +10,6 @@ from pq_kernel.render.circuits.diagram import Panel
 from pq_kernel.render.circuits.layout import Mark, Outline
 from pq_kernel.render.circuits.spacing import Fold, Metrics, folds
 from pq_kernel.render.circuits.vector_symbols import HEIGHT, SIZE, SMALL, Layers
-from pq_kernel.render.spelling import whole
 from pq_kernel.render.vector import typeset
 from pq_kernel.render.vector.palette import FAINT, MUTED, NEW, RED
 from pq_kernel.render.vector.scene import Scene, Style
@@ -82,6 +81,7 @@ class _Sheet:
     def paint(self) -> Scene:
         for row in self.fold.rows:
             self.wires(row)
+            self.slash(row)
             self.names(row)
         for outline in self.fold.outlines:
             self.outline(outline)
@@ -107,14 +107,12 @@ class _Sheet:
             right = self.x(after) - reach.get(after, 0) if after in columns else self.stop
             if kind:
                 symbols.wire(self.layers.wires, kind, (left, y), (right, y))
-            if kind == "bundle" and (before not in columns or not self.strands[row][before]):
-                self.slash(left + 13 if before not in columns or right - left < 60 else right - 16, row)
 
-    def slash(self, x: float, row: int) -> None:
-        if self.strands[row][self.fold.columns.start]:
-            y, size = self.y[row], typeset.roman(whole(self.panel.layout.bundles[row].size))
+    def slash(self, row: int) -> None:
+        if size := self.panel.bundle_size(row, self.fold.columns):
+            x, y = self.start + 13, self.y[row]
             self.layers.details.line(symbols.WIRE, (x - 4, y + 7), (x + 4, y - 7))
-            self.layers.details.text(x + 5, y - 14, size, SMALL, MUTED, "middle")
+            self.layers.details.text(x + 5, y - 14, typeset.roman(size), SMALL, MUTED, "middle")
 
     def names(self, row: int) -> None:
         panel, columns, y, text = self.panel, self.fold.columns, self.y[row], self.layers.details.text

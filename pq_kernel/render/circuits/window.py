@@ -11,7 +11,7 @@ from pq_kernel.render.circuits.steps import Step
 from pq_kernel.render.circuits.walk import Alive, Opening, Walk
 
 LONGEST_OVERVIEW = 30_000  # steps read in order to sketch a wide circuit from end to end
-MOST_PARTS = 100_000
+MOST_PARTS = 250_000
 WHOLE_HISTORY = 48  # a circuit under construction is drawn from its start while its old part is this short
 CONTEXT = 12  # old steps drawn before the new ones after that
 

@@ -1,4 +1,4 @@
-"""Colours. The hues are Okabe and Ito's, which colour-blind readers can tell apart; none carries a meaning alone."""
+"""Colours. The hues follow Okabe and Ito's, which colour-blind readers can tell apart; none carries a meaning alone."""
 
 from __future__ import annotations
 
