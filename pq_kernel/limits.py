@@ -8,7 +8,7 @@ from typing import NamedTuple
 class Limits(NamedTuple):
     max_source: int = 5_000_000
     max_nesting: int = 1_000
-    max_type_steps: int = 100_000
+    max_type_steps: int = 30_000
     max_depth: int = 1_000_000
     max_steps: int = 100_000_000
     max_digits: int = 1_000_000

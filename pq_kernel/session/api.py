@@ -50,7 +50,7 @@ class Session:
         with guarded():
             self._directory = Path(directory or "")
             self._snapshot = empty_snapshot(initial_settings().changed(_setting_values(settings)))
-        self._memory = Memory()
+        self._memory = Memory(self.settings)
         self._count = 0
         self.finished = False  # after `:quit`
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 
-from pq_kernel.session.showing import written_name
-from pq_kernel.session.wording import listed, shortened
+from pq_kernel.session.wording import listed, shortened, written_name
 from pq_kernel.source import Span
 from pq_kernel.syntax.characters import plain
 from pq_kernel.syntax.tokens import ALIASES

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from pathlib import Path
 
+from pq_kernel.session.settings import Settings
+
 # The settings that decide which circuit an accepted statement builds.
 _SHAPING_SETTINGS = ("lifting", "seed")
 
 
 class Memory:
-    def __init__(self) -> None:
+    def __init__(self, first_settings: Settings) -> None:
+        self.first_settings = first_settings
         self.last_loaded: Path | None = None  # even if it failed, since the next step is to mend it and `:reload`
         self.order: dict[Hashable, int] = {}  # each cell id, numbered by its first successful run
         self.setters: dict[str, Hashable] = {}  # the id of the cell that last changed each setting
@@ -18,7 +21,7 @@ class Memory:
         self.unsolved: set[str] = set()  # the names that unsolved exercises would define
 
     def copy(self) -> Memory:
-        other = Memory()
+        other = Memory(self.first_settings)
         other.last_loaded, other.order, other.setters = self.last_loaded, dict(self.order), dict(self.setters)
         other.undone, other.unsolved = dict(self.undone), set(self.unsolved)
         return other

@@ -13,12 +13,13 @@ from pq_kernel.session.snapshots import Snapshot
 from pq_kernel.session.wording import one_line
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax.parser import parse_expression
+from pq_kernel.syntax.surface import Annotated, Arrow, Expr, Name
 from pq_kernel.typecheck import cells
+from pq_kernel.typecheck.builtins import SUCCESSOR, ZERO
 from pq_kernel.typecheck.scope import Options
 
 if TYPE_CHECKING:
     from pq_kernel.circuit.trees import Tree
-    from pq_kernel.syntax.surface import Expr
 
 Progress = Callable[[str, int, int | None], None]
 
@@ -50,6 +51,14 @@ class Query:
     def check(self, expression: Expr) -> cells.Preview:
         return cells.check_expression(expression, self.scope, self.options)
 
+    def as_gate(self, expression: Expr) -> Expr:
+        """Where a circuit is wanted, a bare `Z` or `S` is the gate and not the constructor of Nat."""
+        name = expression.text if isinstance(expression, Name) else ""
+        if self.scope.declarations.names.get(name) not in (ZERO, SUCCESSOR):
+            return expression
+        qubit = Name(expression.span, "Qubit")
+        return Annotated(expression.span, expression, Arrow(expression.span, qubit, qubit))
+
     def type_of(self, span: Span) -> tuple[str, tuple[str, ...]]:
         """The type, and the effects."""
         return cells.type_of(self.parse(span), self.scope, self.options)
@@ -61,8 +70,7 @@ class Query:
         """The circuit that a command's argument stands for. No argument stands for the circuit under construction."""
         if span is None or not span.text.strip():
             return Subject(self.program.tree(self.limits), "the circuit so far", "")
-        expression = self.parse(span)
-        return self.subject_of(self.check(expression), span)
+        return self.subject_of(self.check(self.as_gate(self.parse(span))), span)
 
     def outcome_subject(self, span: Span | None) -> Subject:
         """Like `subject`, but once every wire has been measured it is the lifted values that are of interest."""
@@ -92,6 +100,7 @@ class Query:
 
     def subject_pair(self, first: Expr, second: Expr) -> tuple[Subject, Subject]:
         """Two circuits to compare. One like `\\q -> q`, whose wires could be any, takes those of the other."""
+        first, second = self.as_gate(first), self.as_gate(second)
         checked = [self.check(first), self.check(second)]
         for this, other, expression in ((0, 1, first), (1, 0, second)):
             wires = checked[other].function_input

@@ -11,6 +11,7 @@ from pq_kernel.session import showing
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.sampling import sampler_for
 from pq_kernel.session.snapshots import Construction, Entry, FromPython, LoadedModule, next_moment
+from pq_kernel.session.wording import is_nameable
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.characters import plain
@@ -56,7 +57,7 @@ def run_source(cell: Cell, source: Source) -> None:
         elif isinstance(checked, cells.Statement):
             before = cell.snapshot.construction.program
             _extend(cell, checked, item, group)
-            show.statement(checked, before)
+            show.statement(checked, item, before)
         else:
             show.preview(checked, item.span)
     show.pause()
@@ -98,7 +99,7 @@ def _extend(cell: Cell, statement: cells.Statement, item: surface.Item, group: i
 
 
 def _with_session_hint(cell: Cell, error: PQError) -> PQError:
-    """Adds what the checker cannot know: what became of a name, and the way back."""
+    """Adds what the checker cannot know: what became of a name that is missing."""
     if not error.labels:
         return error
     place = error.labels[0].span
@@ -107,10 +108,6 @@ def _with_session_hint(cell: Cell, error: PQError) -> PQError:
         error.hint = f"`{place.text}` was bound in {binder}, which a re-run of an earlier cell undid. Run it again."
     elif error.kind == "scope" and place.text in cell.memory.unsolved:
         error.hint = f"`{place.text}` is defined by an exercise that is not solved yet."
-    elif error.kind == "linearity" and ":undo" not in error.hint:
-        sources = {label.span.source.name for label in error.labels} - {place.source.name}
-        if sources and any(entry.cell in sources for entry in cell.snapshot.construction.statements):
-            error.hint = f"{error.hint} `:undo` takes back the latest cell, and `:reset` starts a new circuit.".lstrip()
     return error
 
 
@@ -148,7 +145,7 @@ def run_file(cell: Cell, path: Path) -> list[str]:
         cell.loading.pop()
         cell.directory = directory
     entries = cell.snapshot.entries(since=began)
-    return list(dict.fromkeys(name for entry in entries for name in entry.names))
+    return list(dict.fromkeys(name for entry in entries for name in entry.names if is_nameable(name)))
 
 
 def _check_format(source: Source) -> None:

@@ -10,17 +10,20 @@ from pq_kernel.session.cell import Cell
 from pq_kernel.session.outputs import Output
 from pq_kernel.session.pictures import circuit_output
 from pq_kernel.session.sampling import sampler_for
-from pq_kernel.session.wording import one_line, quoted, shortened
+from pq_kernel.session.wording import is_nameable, one_line, quoted, shortened, written_name
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import cells, core
+from pq_kernel.typecheck.builtins import CIRC, QCHAN
 
 if TYPE_CHECKING:
     from pq_kernel.evaluate.program import Program
 
 
-def written_name(name: str) -> str:
-    return name if re.match(r"[^\W\d]|\(", name) else f"({name})"
+def _is_circuit_type(type_: core.Term) -> bool:
+    while isinstance(type_, core.App):
+        type_ = type_.function
+    return isinstance(type_, core.Ref) and type_.target in (CIRC, QCHAN)
 
 
 def _says_something(value: str) -> bool:
@@ -38,49 +41,58 @@ class Display:
         self._cell = cell
         self._silent = cell.checking_only
         self._terse = self._silent or bool(cell.loading)
-        self._lines: list[str] = []
-        self._before: Program | None = None  # the circuit before the statements that have yet to be drawn
+        self._lines: dict[object, str] = {}  # a variable that is bound again shows once, as it ends up
+        self._span: tuple[Program, Program] | None = None  # the circuit before and after this cell's statements
         self._grown = False
         self._drawn: Output | None = None
 
     def declaration(self, declared: cells.Declared, item: surface.Item | None = None) -> None:
-        if not self._terse and not isinstance(item, surface.Import):
-            for declaration in declared.declared:
-                if not declaration.name.startswith("%"):
-                    self._show_global(declaration, declared.is_statement)
+        if not self._terse:
+            self._show_declared(declared, item)
         for note in declared.notes:
             self._flush()
             self._cell.say(note, "note")
 
-    def _show_global(self, declaration: core.Global, with_value: bool) -> None:
-        name, type_ = written_name(declaration.name), shortened(cells.signature(declaration))
-        query, term = self._cell.query, core.Ref(declaration)
-        if with_value and type_.startswith(("Circ(", "QChan(")) and type_.endswith(")") and "->" not in type_:
+    def _show_declared(self, declared: cells.Declared, item: surface.Item | None) -> None:
+        targets = [target for target in declared.declared if is_nameable(target.name)]
+        if isinstance(item, surface.Import):
+            names = quoted([target.name for target in targets]) or "no names"
+            self._lines[item] = f"Imported {item.path}: {names}."
+        elif isinstance(item, surface.Instance):
+            self._lines[item] = f"instance {one_line(item.head.span.text, 100)}"
+        else:
+            for target in targets:
+                self._show_global(target, declared.is_statement)
+
+    def _show_global(self, target: core.Global, is_value: bool) -> None:
+        name, type_ = written_name(target.name), shortened(cells.signature(target))
+        query, term = self._cell.query, core.Ref(target) if is_value and "->" not in type_ else None
+        if term and _is_circuit_type(target.type):
             self._flush()
             tree = replace(query.program.circuit(term, query.limits), name=name, type=type_)
             self._cell.outputs.append(circuit_output(tree, query.settings))
         else:
-            self._lines.append(self._binding(name, type_, term if with_value and "->" not in type_ else None))
+            self._lines[target] = self._binding(name, type_, term)
 
     def _binding(self, name: str, type_: str, term: core.Term | None) -> str:
         query = self._cell.query
-        preview = term and query.program.preview(term, query.limits)
-        text = preview.text if preview else None
+        text = query.program.preview(term, query.limits).text if term else None
         return f"{name} = {text} : {type_}" if text and "<" not in text else f"{name} : {type_}"
 
-    def statement(self, statement: cells.Statement, before: Program) -> None:
+    def statement(self, statement: cells.Statement, item: surface.Item, before: Program) -> None:
         if self._silent:
             return
-        self._before = self._before or before
-        self._grown = self._grown or self._cell.snapshot.construction.program.added_steps
+        after = self._cell.snapshot.construction.program
+        self._span = (self._span[0] if self._span and self._span[1] is before else before), after
+        self._grown = self._grown or after.added_steps
         if self._terse:
             return
         for name, type_ in statement.types.items():
             variable = statement.scope.variables[name]
             term = None if variable.linear else core.Local(variable.var)
-            # Statements that rebind a name show it once, as it ends up.
-            self._lines = [line for line in self._lines if not line.startswith((f"{name} :", f"{name} ="))]
-            self._lines.append(self._binding(name, shortened(type_), term))
+            self._lines[name] = self._binding(name, shortened(type_), term)
+        if isinstance(item, surface.Expression) and not after.added_steps:
+            self._lines[item] = "() : Unit"
 
     def preview(self, checked: cells.Preview, span: Span) -> None:
         if self._silent:
@@ -118,16 +130,15 @@ class Display:
     def pause(self) -> None:
         """Show what has gathered, before something else speaks."""
         self._flush()
-        if self._before is not None and self._grown:
-            query, outputs = self._cell.query, self._cell.outputs
-            tree = query.program.tree(query.limits, highlight=not self._before.is_empty, since=self._before)
+        if self._span is not None and self._grown:
+            (before, after), outputs, settings = self._span, self._cell.outputs, self._cell.snapshot.settings
             if self._drawn in outputs:
                 outputs.remove(self._drawn)
-            self._drawn = circuit_output(tree, query.settings)
+            self._drawn = circuit_output(after.tree(settings.limits, not before.is_empty, since=before), settings)
             outputs.append(self._drawn)
-        self._before, self._grown = None, False
+        self._grown = False
 
     def _flush(self) -> None:
         if self._lines:
-            self._cell.say(shortened("\n".join(self._lines), 20_000))
-            self._lines = []
+            self._cell.say(shortened("\n".join(self._lines.values()), 20_000))
+            self._lines = {}

@@ -44,3 +44,13 @@ def one_line(source: str, most: int = 60) -> str:
     """An expression as a title."""
     text = " ".join(source[: 20 * most].split())
     return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
+def written_name(name: str) -> str:
+    """An operator in brackets, and any other name as it is."""
+    return name if name[0].isalpha() or name[0] in "_(" else f"({name})"
+
+
+def is_nameable(name: str) -> bool:
+    """The checker gives its own helpers names that no program can write."""
+    return " " not in name and not (name.startswith("%") and name[1:2].isalpha())

@@ -45,13 +45,13 @@ def test_true_claims(pq, claim):
         ("10 ^ 30 == 10 ^ 30 + 1", "assertion failed"),
         ("0.5 == 0.501", "expected: 0.501"),
         ("coin ()", "found: {False: 0.5, True: 0.5}"),
-        ("coin () == coin ()", "random"),
+        ("coin () == coin ()", "[False, True]: 0.25"),
         ("H (Init0 ()) == H (Init1 ())", "not equivalent"),
-        ("S == Z", "error"),
+        ("S == Z", "not equivalent"),
         ("H == X", "not equivalent"),
         ("H == 1", "cannot be compared"),
-        ("(1, H) == (1, X)", "error"),
-        ("not == \\b -> b", "error"),
+        ("(1, H) == (1, X)", "cannot be compared"),
+        ("not == \\b -> b", "not one circuit"),
         ("H : Qubit -> Bit", "Bit"),
         ("3", "not a claim"),
         ("coin () ~ {True: 1}", "True has probability 0.5, not 1"),
@@ -73,6 +73,12 @@ def test_false_claims_fail_the_cell(pq, claim, words):
 def test_values_are_compared_in_full_not_as_printed(pq):
     pq("ones : Nat -> Nat -> List Nat\nones Z last = Cons last Nil\nones (S n) last = Cons 1 (ones n last)")
     pq.rejects(":assert ones 5000 1 == ones 5000 2", "runtime")
+
+
+def test_correlated_measurements_are_equal(pq):
+    pq.use("bell")
+    pq("let (a, b) = bell ()\n:assert measure a == measure b")
+    pq.rejects(":assert measure a == measure (H b)", "runtime")
 
 
 def test_a_claim_about_the_circuit_so_far(pq):

@@ -43,6 +43,7 @@ def test_every_offered_value_is_accepted():
 def test_prefixes_and_shorthands(pq):
     assert said(pq, ":t H") == said(pq, ":ty H") == "H : Qubit -> Qubit"
     assert "`:context` or `:count`" in pq.rejects(":co", "scope").message
+    assert said(pq, ":ex qasm H").startswith("OPENQASM")
     pq(":q\nnowhere")
     assert pq.finished
 
@@ -94,6 +95,11 @@ def test_functions_stand_for_their_circuits(pq):
     assert said(pq, ":equiv (teleport, \\q -> q)").startswith("Equivalent")
     assert said(pq, ":equiv (\\q -> q, box Qubit teleport)").startswith("Equivalent")
     assert said(pq, ":equiv (teleport, Z)").startswith("Not equivalent")
+
+
+def test_bare_z_and_s_are_gates_where_a_circuit_is_wanted(pq):
+    assert pq.session.unitary("S").diagonal() == pytest.approx([1, 1j])
+    assert pq.session.unitary("Z").diagonal() == pytest.approx([1, -1])
 
 
 def test_count(pq):

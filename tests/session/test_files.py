@@ -94,9 +94,8 @@ def test_saving_leaves_out_what_was_undone_or_only_previewed(pq):
 
 
 def test_saving_keeps_layout_and_doc_comments(pq):
-    pq.execute(
-        "    -- | Adds one.\n    next n =\n\tlet a = n\n\t    b = S Z\n\tin a + b\n    let x = Init0 ()\n        y =\n          Init1 ()"
-    )
+    pq.execute("    -- | Adds one.\n    next n =\n\tlet a = n\n\t    b = S Z\n\tin a + b")
+    pq.execute("    let x = Init0 ()\n        y =\n          Init1 ()")
     pq.execute("let m = Meas x; k = case 1 of Z -> 0\n                              S n -> 5\n(Discard m : Unit)")
     session = rebuilt(pq)
     assert (session.value("(next 1, k)"), session.context()) == ((2, 5), {"y": "Qubit"})

@@ -7,7 +7,7 @@ from pq_kernel.session.arguments import expect_end, first_word
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.inspection import describe
-from pq_kernel.session.wording import listed, one_line, shortened, suggestion
+from pq_kernel.session.wording import is_nameable, listed, one_line, shortened, suggestion
 
 
 def type_(cell: Cell, request: Request) -> None:
@@ -31,7 +31,11 @@ def info(cell: Cell, request: Request) -> None:
         elif (description := describe(scope, name)) is not None:
             cell.say(description)
         else:
-            hint = suggestion(name, [*scope.declarations.names, *scope.context()], "`:type` takes any expression.")
+            hint = suggestion(
+                name,
+                filter(is_nameable, [*scope.declarations.names, *scope.context()]),
+                "`:type` takes any expression.",
+            )
             raise PQError("scope", f"nothing is called `{name}`", at(word), hint)
         word, rest = first_word(rest)
 

@@ -33,11 +33,22 @@ class _Side:
 
     def __init__(self, query: Query, expression: surface.Expr) -> None:
         self._query = query
+        self._expression = expression
         self.checked = query.check(expression)
         self.preview = query.program.preview(self.checked.term, query.limits)
         self.is_circuit = self.checked.is_circuit or self.checked.is_function
         self.is_quantum = self.is_circuit or self.preview.has_wires
         self.is_plain = not self.is_quantum and self.preview.fixed and not self.preview.added_steps
+
+    def as_gate(self) -> _Side:
+        gate = self._query.as_gate(self._expression)
+        return self if gate is self._expression else _Side(self._query, gate)
+
+    def value(self) -> object:
+        try:
+            return self._query.program.value(self.checked.term, self._query.limits)
+        except PQError:  # it has been evaluated once already, so the fault is in what it holds
+            raise _incomparable(self._expression.span) from None
 
     def outcomes(self, options: Mapping[str, Any]) -> dict[str, float]:
         if self.is_plain:
@@ -77,28 +88,40 @@ def _check_claim(query: Query, claim: surface.Expr, options: Mapping[str, Any]) 
 
 def _check_equal(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
     left, right = _Side(query, claim.left), _Side(query, claim.right)
+    if left.is_circuit or right.is_circuit:
+        left, right = (side.as_gate() for side in (left, right))
     if left.is_quantum and right.is_quantum:
         _check_equivalent(query, claim, *query.subject_pair(claim.left, claim.right))
     elif left.is_circuit or right.is_circuit:
         message = f"a value of type `{left.checked.type}` cannot be compared with one of type `{right.checked.type}`"
         raise PQError("type", message, at(claim.span), "Apply the function or circuit, and compare the result.")
     elif left.is_plain and right.is_plain:
-        found, expected = (query.program.value(side.checked.term, query.limits) for side in (left, right))
-        if not _same_value(found, expected, options["within"]):
+        if not _same_value(left.value(), right.value(), options["within"]):
             raise _refuted(claim.span, str(right.preview.text), str(left.preview.text))
     else:
-        _check_certain(left.outcomes(options), right.outcomes(options), claim, options["within"])
+        _check_outcomes(query, claim, left, right, options)
 
 
-def _check_certain(found: dict[str, float], expected: dict[str, float], claim: surface.Binary, within: float) -> None:
-    wanted = max(expected, key=expected.__getitem__)
-    if expected[wanted] < 1 - within:
-        hint = "Compare with one value, or state a distribution: `:assert e ~ {False: 1/2, True: 1/2}`."
-        raise PQError("runtime", "this side is random, so nothing is certain to equal it", at(claim.right.span), hint)
-    if "<" in wanted:
-        raise PQError("type", "values that hold functions or circuits cannot be compared", at(claim.right.span))
-    if sum(chance for outcome, chance in found.items() if _same_text(outcome, wanted, within)) < 1 - within:
-        raise _refuted(claim.span, wanted, described(found))
+def _check_outcomes(query: Query, claim: surface.Binary, left: _Side, right: _Side, options: Mapping[str, Any]) -> None:
+    """Sides that measure, or depend on a lift, must come out equal every time."""
+    within = options["within"]
+    if left.is_plain or right.is_plain:
+        plain, measured = (right, left) if right.is_plain else (left, right)
+        expected, found = str(plain.preview.text), measured.outcomes(options)
+        pairs = [(outcome, expected, chance) for outcome, chance in found.items()]
+    else:
+        both = _Side(query, surface.Vector(claim.span, [claim.left, claim.right]))
+        expected, found = "two equal values", both.outcomes(options)
+        # Each outcome is "[a, b]".
+        pairs = [(text[1 : len(text) // 2 - 1], text[len(text) // 2 + 1 : -1], p) for text, p in found.items()]
+    if any("<" in outcome for outcome in found):
+        raise _incomparable(claim.span)
+    if sum(chance for first, second, chance in pairs if _same_text(first, second, within)) < 1 - within:
+        raise _refuted(claim.span, expected, described(found))
+
+
+def _incomparable(span: Span) -> PQError:
+    return PQError("type", "values that hold functions or circuits cannot be compared", at(span), "Compare each part.")
 
 
 def _same_value(first: object, second: object, within: float) -> bool:

@@ -36,3 +36,4 @@ class Command(NamedTuple):
     words: tuple[str, ...] = ()  # offered by completion
     details: str = ""
     affects_checking: bool = False  # then `pq check` runs it too
+    rarely_typed: bool = False  # then it leaves a shared prefix to the other command, so `:ex` is `:export`

@@ -30,7 +30,8 @@ A cell holds any of these.
 def candidates(name: str) -> list[Command]:
     if name in COMMANDS or name in SHORTHANDS:
         return [COMMANDS[SHORTHANDS.get(name, name)]]
-    return [command for command in COMMANDS.values() if command.name.startswith(name)]
+    found = [command for command in COMMANDS.values() if command.name.startswith(name)]
+    return [command for command in found if not command.rarely_typed] or found
 
 
 def find_command(name: str, span: Span) -> Command:
@@ -40,7 +41,7 @@ def find_command(name: str, span: Span) -> Command:
     if found:
         choices = quoted([f":{command.name}" for command in found], "or")
         raise PQError("scope", f"`:{name}` could be {choices}", at(span), "Type more of the name.")
-    meant = _ELSEWHERE.get(name) or next((full for full in COMMANDS if name.startswith(full)), name)
+    meant = _ELSEWHERE.get(name.lower()) or next((full for full in COMMANDS if name.startswith(full)), name)
     hint = suggestion(meant, COMMANDS, "`:help` lists the commands.", prefix=":")
     raise PQError("scope", f"there is no command `:{name}`", at(span), hint)
 

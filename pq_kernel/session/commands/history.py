@@ -11,7 +11,7 @@ from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.rewinding import marks_after_reset, marks_after_undo
 from pq_kernel.session.sampling import read_outcomes
-from pq_kernel.session.settings import SETTINGS, Settings, find_setting, initial_settings
+from pq_kernel.session.settings import SETTINGS, Settings, find_setting
 from pq_kernel.session.snapshots import Trail, empty_snapshot
 from pq_kernel.session.wording import columns, listed
 from pq_kernel.syntax.characters import plain
@@ -44,7 +44,8 @@ def undo(cell: Cell, request: Request) -> None:
 def reset(cell: Cell, request: Request) -> None:
     extent = choice("what to reset", ("circuit", "all"), "").value(request.argument.text or "circuit", request.argument)
     cell.mark()
-    kept, fresh = cell.snapshot, empty_snapshot(initial_settings())
+    kept, fresh = cell.snapshot, empty_snapshot(cell.memory.first_settings)
+    cell.memory.undone.clear()
     if extent == "circuit":
         program = Program(kept.construction.program.evaluator)
         fresh = kept._replace(construction=fresh.construction._replace(program=program))

@@ -115,6 +115,7 @@ _ALL = (
         "on a cell's first line: the cell must fail with this kind of error",
         (":expect linearity\nclone : Qubit -> Qubit * Qubit\nclone q = (q, q)",),
         words=lessons.KINDS,
+        rarely_typed=True,
         affects_checking=True,
     ),
     Command(
@@ -123,6 +124,7 @@ _ALL = (
         "[TITLE]",
         "on a cell's first line: a ?hole means that it is not solved yet",
         (":exercise\nflipped : Qubit -> Qubit\nflipped q = ?answer\n:assert flipped == X",),
+        rarely_typed=True,
         affects_checking=True,
     ),
     Command(
@@ -189,6 +191,7 @@ _ALL = (
         "in a file: keep what is above from seeing the definitions below",
         ("f x = 1\n:cell\nf x = 2",),
         options=(history.OUTCOMES,),
+        rarely_typed=True,
         details="`:save` writes it where a name is redefined, and before each sampled lift.",
     ),
     Command("help", asking.help_, "[COMMAND]", "list the commands, or explain one", (":help run",), "command"),
