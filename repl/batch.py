@@ -7,22 +7,20 @@ import select
 import sys
 from collections.abc import Iterator, Sequence
 
-from pq_kernel import PQError, Session
+from pq_kernel import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.syntax.completeness import submits
 from pq_kernel.syntax.reading import decode
 
 from .console import Console
 from .splitting import split_cells
-from .terminal import Terminal
 
 _PAUSE_SECONDS = 0.1
 _BATCH_BYTES = 1 << 19  # an endless writer is served in pieces of this size
 _MOST_BYTES = 4 * Limits().max_source
 
 
-def run_file(path: str, cells: Sequence[str]) -> int:
-    console = Console()
+def run_file(console: Console, path: str, cells: Sequence[str]) -> int:
     if not console.run_file(path):
         return 1
     for cell in cells:
@@ -31,21 +29,20 @@ def run_file(path: str, cells: Sequence[str]) -> int:
     return 0
 
 
-def check_files(paths: Sequence[str]) -> int:
+def check_files(console: Console, paths: Sequence[str]) -> int:
     status = 0
     for path in paths:
         try:
-            Session().check_file(path)
+            console.session.check_file(path)
         except PQError as error:
-            Terminal(sys.stderr).write_error(error)
+            console.err.write_error(error)
             status = 1
         else:
-            Terminal(sys.stdout).write(f"{path}: ok")
+            console.out.write(f"{path}: ok")
     return status
 
 
-def run_piped() -> int:
-    console = Console()
+def run_piped(console: Console) -> int:
     status = 0
     for cell in _piped_cells(sys.stdin.fileno()) if sys.stdin else ():
         if not console.run_cell(cell):

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pq_kernel.errors import PQError
+from pq_kernel.frontend.starting import starting_up
 
 from .terminal import Terminal
 
@@ -59,17 +60,22 @@ def _dispatch(options: argparse.Namespace, lab_arguments: list[str]) -> int:
 
         return start_lab(options.dir, lab_arguments)
     if options.command is None and sys.stdin is not None and sys.stdin.isatty():
-        from .prompt import run_prompt
+        with starting_up():
+            from .prompt import Prompt
 
-        return run_prompt()
+            prompt = Prompt()
+        return prompt.loop()
 
-    from . import batch
+    with starting_up():
+        from . import batch
+        from .console import Console
 
+        console = Console()
     if options.command == "run":
-        return batch.run_file(options.file, options.cells)
+        return batch.run_file(console, options.file, options.cells)
     if options.command == "check":
-        return batch.check_files(options.files)
-    return batch.run_piped()
+        return batch.check_files(console, options.files)
+    return batch.run_piped(console)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -21,11 +21,6 @@ from .history import LastingHistory, history_path
 from .keys import key_bindings
 
 
-def run_prompt() -> int:
-    Prompt().loop()
-    return 0
-
-
 class Prompt:
     def __init__(self) -> None:
         self._console = Console(interactive=True)
@@ -51,7 +46,7 @@ class Prompt:
         # A terminal that cannot report its cursor only lacks the toolbar, which is not worth a warning.
         self._editor.app.renderer.cpr_not_supported_callback = None
 
-    def loop(self) -> None:
+    def loop(self) -> int:
         self._console.out.write(f"Proto-Quipper {version('pq-kernel')}. Type :help for the commands, :quit to leave.")
         while not self._console.session.finished:
             try:
@@ -62,7 +57,8 @@ class Prompt:
             except KeyboardInterrupt:
                 continue
             except EOFError:
-                return
+                break
+        return 0
 
     def _run(self, source: str) -> None:
         with self._console.runner.interrupts:
