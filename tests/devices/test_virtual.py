@@ -1,10 +1,13 @@
 import cirq
 import cirq_google
 import pytest
+from support.circuits import assert_sampled_from
 
 from pq_kernel import PQError
 from pq_kernel.backends.devices import virtual
+from pq_kernel.backends.devices.compiling import compile_for
 from pq_kernel.backends.loader import load
+from pq_kernel.limits import Limits
 
 WILLOW = "qvm:willow_pink"
 
@@ -23,6 +26,20 @@ def test_teleportation_takes_three_qubits_of_the_device(pq):
     assert figures["width"] == "3" and int(figures["CZ"]) <= 7
     assert set(figures) == {"gates", "PhXZ", "CZ", "Init0", "Meas", "T-count", "depth", "width"}
     assert "q(" in pq(f":draw backend={WILLOW} teleport (Init1 ())")[0].text
+
+
+def test_a_chain_of_cnots_is_placed_without_swaps(pq):
+    line = cirq.LineQubit.range(20)
+    pq.define("chain", cirq.Circuit(map(cirq.CNOT, line, line[1:])))
+    assert pq(f":count backend={WILLOW} chain")[0].text.split("CZ")[1].split()[0] == "19"
+
+
+def test_a_controlled_matrix_survives_compiling(pq):
+    pq.define("u", cirq.testing.random_unitary(4, random_state=1))
+    expression = "control u (H (Init0 ()), (Init1 (), Init0 ()))"
+    experiment = compile_for(pq.circuit(expression).tree, virtual.target(WILLOW), Limits())
+    counts = experiment.counts(cirq.Simulator(seed=1).run(experiment.circuit, repetitions=5000), 5000)
+    assert_sampled_from(counts, pq.probabilities(expression))
 
 
 def test_older_machines_use_the_gate_that_their_calibration_describes(pq):

@@ -5,9 +5,12 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from pq_kernel.backends.devices.deferring import KEY, defer
+from pq_kernel.backends.devices.placing import without_swaps
 from pq_kernel.backends.export import Experiment, cirq_circuits
+from pq_kernel.backends.export.listing import Step
 from pq_kernel.backends.export.synthesis import standard_steps
 from pq_kernel.backends.loader import load_cirq
+from pq_kernel.circuit.gates import Gate, matrix_gate
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
@@ -35,7 +38,8 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
         raise PQError("limit", message, hint="Noise would leave nothing of the result. Run it on a simulator.")
     if not listing.qubits:
         return Experiment(cirq.Circuit(), (), deferred.readout)
-    logical = cirq_circuits.write(listing._replace(steps=list(standard_steps(listing.steps))))
+    steps = standard_steps(_controls_absorbed(cirq, step) for step in listing.steps)
+    logical = cirq_circuits.write(listing._replace(steps=list(steps)))
     try:
         circuit, place = _routed(cirq, logical, listing.qubits, metadata.nx_graph)
         circuit = cirq.optimize_for_target_gateset(circuit, gateset=target.gateset or _first_gateset(target))
@@ -51,12 +55,23 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
     return Experiment(circuit, (KEY,) if deferred.measured else (), deferred.readout)
 
 
+def _controls_absorbed(cirq: Any, step: Step) -> Step:
+    """A small matrix gate takes far fewer CZs if it is broken up together with its controls."""
+    qubits = (*(qubit for qubit, _ in step.controls), *step.qubits)
+    if step.gate.spec.qasm or not step.controls or len(qubits) > 3:
+        return step
+    controlled = step.gate.to_cirq(cirq).controlled(control_values=[int(on) for _, on in step.controls])
+    return Step("gate", qubits, (), Gate(matrix_gate(step.gate.name, cirq.unitary(controlled).tolist())))
+
+
 def _routed(cirq: Any, circuit: Any, width: int, graph: Any) -> tuple[Any, list[Any]]:
     """The circuit on neighbouring qubits of the device, and where each of its qubits ends."""
     qubits = cirq.LineQubit.range(width)
     circuit = cirq.optimize_for_target_gateset(circuit, gateset=cirq.CZTargetGateset())
     circuit.insert(0, cirq.Moment(cirq.I.on_each(qubits)))  # the router places only the qubits that it sees
-    routed, start, moved = cirq.RouteCQC(graph).route_circuit(circuit, tag_inserted_swaps=False)
+    place = without_swaps(circuit, graph)
+    mapper = cirq.HardCodedInitialMapper(place) if place else None
+    routed, start, moved = cirq.RouteCQC(graph).route_circuit(circuit, initial_mapper=mapper)
     return routed, [moved[start[qubit]] for qubit in qubits]
 
 
