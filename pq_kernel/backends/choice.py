@@ -129,6 +129,9 @@ class Chooser:
         )
         culprit = plan.non_clifford if self.automatic else None
         labels = at(culprit.site, "not a Clifford gate, so Stim cannot run this") if culprit else ()
+        if self.automatic and not self.lazy:
+            hint = "A state is held whole. `:run` and `:probs` go far wider on Clifford and Boolean circuits."
+            raise PQError("limit", message, hint=hint)
         raise PQError("limit", message, labels, _what_could_run(simulator, width))
 
 

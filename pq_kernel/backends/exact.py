@@ -38,7 +38,7 @@ def quick_probabilities(
     budget: float = QUICK,
     progress: Progress | None = None,
 ) -> Probabilities | None:
-    """The distribution if it takes little work (a tenth of a second, by default), and otherwise None."""
+    """The distribution if it takes little work (about a quarter of a second, by default), and otherwise None."""
     try:
         chooser = Chooser("auto", parse_noise(noise), precise=True)
         return _probabilities(tree, Walker(chooser, Exact(), limits or Limits(), Meter(progress, budget)), False)
@@ -48,7 +48,7 @@ def quick_probabilities(
 
 def _probabilities(tree: Tree, walker: Walker, partial: bool) -> Probabilities:
     def walk() -> Probabilities:
-        search = Search(walker, begin(tree.rejoined, dict.fromkeys(tree.inputs, False)))
+        search = Search(walker, begin(tree.rejoined, dict.fromkeys(tree.inputs, False)), partial)
         found: dict[str, float] = {}
         for arrival in search.leaves():
             for outcome, chance in read_out(walker, arrival):

@@ -42,11 +42,24 @@ class State:
     qubits: tuple[str, ...]
     ket: Amplitudes | None
     density: Amplitudes | None
-    bloch: tuple[tuple[float, float, float], ...]  # each qubit's own (x, y, z)
     probability: float = 1.0
     lifted: Mapping[str, bool] = field(default_factory=dict)
     bits: Mapping[str, int] = field(default_factory=dict)  # wires that hold a definite 0 or 1
     value: str = ""  # the result, with its qubits' names in their places
+
+    @property
+    def bloch(self) -> tuple[tuple[float, float, float], ...]:
+        """Each qubit's own (x, y, z), with the others traced out."""
+        own = [self._reduced(position) for position in range(len(self.qubits))]
+        return tuple((2 * float(m[1, 0].real), 2 * float(m[1, 0].imag), float((m[0, 0] - m[1, 1]).real)) for m in own)
+
+    def _reduced(self, position: int) -> Amplitudes:
+        import numpy as np
+
+        shape = (1 << position, 2, 1 << (len(self.qubits) - position - 1))
+        if self.ket is not None:
+            return np.asarray(np.einsum("aib,ajb->ij", self.ket.reshape(shape), self.ket.conj().reshape(shape)))
+        return np.asarray(np.einsum("aibajb->ij", np.reshape(np.asarray(self.density), shape * 2)))
 
     @property
     def condition(self) -> str:

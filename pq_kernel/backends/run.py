@@ -36,6 +36,8 @@ def run(
     shots, model = int(shots), parse_noise(noise)
     if not (isinstance(backend, str) and backend in BACKENDS):
         return _run_on_device(tree, shots, seed, backend, model, limits, progress, device_options)
+    if option := next((name for name, value in device_options.items() if value), None):
+        raise PQError("backend", f"`{option}` is for a device, and means nothing to a simulator", hint="Leave it out.")
     chooser, weights = Chooser(backend, model, precise=False), Shots(seed)
     # Noise makes every branch's state differ. Only exact weights let them be mixed again, so those are tried first.
     exact = model and quick_probabilities(tree, model, limits, max(shots, 1000) * _NOISY_WORK_PER_SHOT, progress)

@@ -24,7 +24,7 @@ qsimcirq = load("qsimcirq")
 _WORK_PER_CALL = 1 << 31
 _GATES_PER_CALL = range(16, 4096)
 _THREADS_FROM = 20
-_MOST_THREADS = 8
+_THREADS = min(max((os.cpu_count() or 1) // 2, 1), 8)  # they spin while they wait, so must not compete for a core
 _WIDEST_TARGET = 4  # qsim's bound for a controlled matrix
 
 
@@ -68,7 +68,7 @@ class QsimVector(StateVector):
             initial[:: 1 << (width - self._tensor.ndim)] = self._tensor.reshape(-1)
         qubits = [cirq.LineQubit(place) for place in self.places]
         circuit = cirq.Circuit(cirq.I.on_each(qubits), self._queue)
-        threads = min(os.cpu_count() or 1, _MOST_THREADS) if width >= _THREADS_FROM else 1
+        threads = _THREADS if width >= _THREADS_FROM else 1
         simulator = qsimcirq.QSimSimulator(qsimcirq.QSimOptions(max_fused_gate_size=3, cpu_threads=threads), seed=0)
         _, amplitudes, _ = simulator.simulate_into_1d_array(circuit, qubit_order=qubits, initial_state=initial)
         self._tensor, self._queue = amplitudes.reshape((2,) * width), []

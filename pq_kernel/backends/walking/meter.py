@@ -7,7 +7,7 @@ import math
 from pq_kernel.backends.results import Progress
 from pq_kernel.errors import PQError
 
-QUICK = 150_000  # the budget for an answer that nobody asked to wait for
+QUICK = 250_000  # the budget for an answer that nobody asked to wait for
 _REPORT_EVERY = 50_000
 
 

@@ -50,8 +50,7 @@ class Mixture:
             message = f"these {len(self.qubits)} qubits are in a mixed state, whose density matrix is too large to show"
             raise PQError("limit", message, hint=f"Ask for the state of at most {_WIDEST_DENSITY} of them.")
         density = factor @ factor.conj().T if ket is None else None
-        bloch = tuple(_bloch(factor, position) for position in range(len(self.qubits)))
-        return State(self.qubits, ket, density, bloch, min(probability, 1.0), lifted, self.bits, self.value)
+        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, self.value)
 
 
 def narrowed(factor: Amplitudes) -> Amplitudes:
@@ -71,13 +70,6 @@ def _ket(factor: Amplitudes) -> Amplitudes | None:
     # Part of a larger state has no phase of its own, so its first amplitude is made positive.
     first = ket[(abs(ket) > 1e-9).argmax()]
     return np.asarray(ket * (abs(first) / first), dtype=np.complex128)
-
-
-def _bloch(factor: Amplitudes, position: int) -> tuple[float, float, float]:
-    halves = factor.reshape(1 << position, 2, -1)
-    zero, one = halves[:, 0].ravel(), halves[:, 1].ravel()
-    coherence = 2 * complex(np.vdot(zero, one))
-    return coherence.real, coherence.imag, float((np.vdot(zero, zero) - np.vdot(one, one)).real)
 
 
 def result_wires(leaf: Leaf) -> list[Wire]:

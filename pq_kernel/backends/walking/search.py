@@ -19,15 +19,17 @@ T = TypeVar("T")
 
 PROMISED = 1e-9  # the most that an exact answer may leave unexplored without saying so
 _SOUGHT = 1e-12  # aimed at while the tree is small
-_SMALL_TREE = 200
+_SMALL_TREE = 100
 _MOST_RESTARTS = 6
+_MOST_FAILURES = 2  # branches that meet a limit as they are built, which may take long, before the rest are left
 
 
 class Search:
     """After `leaves` ends, `unexplored` is the probability not reached, and `stopped` is the limit to blame, if any."""
 
-    def __init__(self, walker: Walker, root: Branch) -> None:
+    def __init__(self, walker: Walker, root: Branch, partial: bool = False) -> None:
         self.walker = walker
+        self.partial = partial  # whether the other branches are still of use once too much has been lost to a limit
         self.unexplored = 0.0
         self.stopped: PQError | None = None
         self._order = count()
@@ -51,8 +53,9 @@ class Search:
 
     def leaves(self) -> Iterator[Arrival]:
         walker, most = self.walker, self.walker.limits.max_branches
+        failures = 0
         for visited in count():
-            if self._is_done(visited):
+            if self._is_done(visited) or failures == _MOST_FAILURES:
                 break
             if visited > most:
                 self.stopped = too_many("branches", most)
@@ -66,8 +69,11 @@ class Search:
             except PQError as error:
                 if error.kind != "limit":
                     raise
-                self.unexplored, self.stopped = branch.cohort.weight, error
-                break
+                self.unexplored, self.stopped = self.unexplored + branch.cohort.weight, error
+                failures += 1
+                if self.unexplored > PROMISED and not self.partial:
+                    break
+                continue
             for arrival in walker.advance(branch, segment):
                 if isinstance(segment.end, Leaf):
                     yield arrival

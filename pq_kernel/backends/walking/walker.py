@@ -25,7 +25,8 @@ from pq_kernel.limits import Limits
 
 _OUTCOMES_PER_BRANCH = 64  # a record or an outcome is this much cheaper than a branch with a state of its own
 _WIDEST_MIXTURE = 10
-_SEGMENT_COST = 400
+_SEGMENT_COST = 300
+_REPLAY_COST = 12  # for each fork above a segment, since building it runs the program from the start
 
 
 class Branch(NamedTuple):
@@ -84,7 +85,7 @@ class Walker:
 
     def _plan(self, branch: Branch, segment: Segment, current: str) -> Plan:
         steps = flatten(segment.ops, self.limits)
-        self.meter.spend(_SEGMENT_COST)
+        self.meter.spend(_SEGMENT_COST + _REPLAY_COST * len(branch.path))
         self.meter.afford(PLANNING_COST * size(segment.ops))
         style = Style(self.chooser.lazy, self.chooser.noise is not None, self.reads_out, self.precious)
         return Planner(list(steps), segment.end, branch.layout, style, current in ("boolean", "stim")).run(self.meter)
