@@ -55,6 +55,17 @@ def test_characters_that_our_fonts_lack_or_xml_refuses():
     assert picture.png().startswith(b"\x89PNG")
 
 
+def test_an_interrupt_while_a_letter_is_read_spoils_no_later_picture(monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr("fontTools.ttLib.tables._g_l_y_f.Glyph.decompileCoordinates", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            histogram_picture({"Ж": 1}).svg()
+    assert "Ж" in letters(histogram_picture({"Ж": 1}).svg())
+
+
 def test_the_bundle_has_svg_text_and_a_description():
     picture = circuit_picture(teleport(), view="conditions")
     assert set(picture.mimebundle()) == {"image/svg+xml", "text/plain"}

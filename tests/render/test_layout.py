@@ -65,6 +65,13 @@ def test_an_outline_holds_its_own_steps_and_no_others(seed):
             assert cells_of(mark) <= inside if outline.frame in mark.step.frames else not cells_of(mark) & inside
 
 
+def test_an_ancilla_does_not_start_inside_an_outline_that_it_only_passes_through():
+    box = boxed("f", 2, [gate("H", 0)] * 3)
+    ops = [gate("Init0", 1), gate("Init0", 2), call(box, 0, 2), gate("CZ", 0, 1), gate("Term0", 1)]
+    layout = whole(circuit("a", ops))
+    assert layout.marks[0].column < layout.outlines[0].first
+
+
 def flat_wires(tree):
     """For each gate of the flattened circuit, its name and its wires, with the bits that its condition reads."""
     for op in flatten(tree.rejoined().ops):

@@ -63,9 +63,12 @@ def glyph(character: str, face: Face) -> Glyph:
         return Glyph(key, character, 66, _KET_BAR)
     for font in map(_font, (face, "roman", "spare")):
         if name := font.names.get(ord(character)):
-            shape = font.glyphs[name]
-            pen = DecomposingRecordingPen(font.glyphs)
-            shape.draw(pen)
+            shape, pen = font.glyphs[name], DecomposingRecordingPen(font.glyphs)
+            try:
+                shape.draw(pen)
+            except BaseException:
+                _font.cache_clear()  # fontTools unpacks a glyph in place, so Ctrl-C can leave it half made
+                raise
             return Glyph(key, character, round(shape.width * font.scale), _outline(pen.value, font.scale))
     return Glyph(key, character, EM * cells(character) * 11 // 20, None)
 
