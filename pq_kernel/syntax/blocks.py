@@ -167,7 +167,7 @@ class BlockParser(ExpressionParser):
 
     def at_signature(self) -> bool:
         index = self.index
-        while self.tokens[index].is_variable or self.at_operator_name(index):
+        while self.tokens[index].kind == "name" or self.at_operator_name(index):
             index = (self.tokens[index].partner or index) + 1
             if self.tokens[index].kind != ",":
                 return self.tokens[index].kind == ":"

@@ -53,7 +53,10 @@ class DeclarationParser(BlockParser):
                 hint = "Remove it. Every value can be shown, and `Simple` and `Parameter` are worked out for you."
                 self.refuse(self.span_of(self.token), "there is no `deriving`", hint)
             fields += self.group() if self.is_group(self.index) else [self.field()]
-        if self.kind in ("{", "op", "->"):
+        if self.kind == "{":
+            hint = "List the types of the fields, as in `data P = P Nat Bool`, and take them apart with a pattern."
+            self.refuse(self.span_of(self.token), "there are no records", hint)
+        if self.kind in ("op", "->"):
             self.fail("a field", "Fields follow the constructor, each one word or in parentheses: `Line Nat (a * b)`.")
         return s.ConstructorDeclaration(self.since(name), self.name_of(name), fields, indices, parameters)
 

@@ -18,6 +18,8 @@ def join(entries: Sequence[Entry]) -> list[Entry]:
     joined: list[Entry] = []
     for entry in entries:
         last = joined[-1] if joined else None
+        if isinstance(entry, s.Binding) and isinstance(last, s.Signature | s.Definition):
+            entry = _as_clause_of(last, entry)
         if isinstance(entry, s.Signature) or last is None or name_of(entry) != name_of(last):
             joined.append(entry)
         elif isinstance(last, s.Signature):
@@ -68,6 +70,16 @@ def undefined(signature: s.Signature) -> PQError:
     error = PQError if span.source.text[span.end :].strip() else Unfinished
     hint = f"Put `{name} ... = ...` on the next line, starting in the same column."
     return error("syntax", f"`{name}` has a signature but no definition", at(signature.name.span), hint)
+
+
+def _as_clause_of(above: s.Signature | s.Definition, binding: s.Binding) -> s.Binding | s.Definition:
+    """`Reg n = ...` reads as a constructor pattern, unless a signature says that `Reg` is being defined."""
+    pattern, span = binding.pattern, binding.span
+    if not isinstance(pattern, s.ConstructorPattern) or pattern.name.text != above.name.text:
+        return binding
+    if isinstance(above, s.Definition) and not (pattern.arguments and _has_arguments(above)):
+        return binding
+    return s.Definition(span, pattern.name, None, [s.Clause(span, pattern.arguments, binding.value)], [], binding.doc)
 
 
 def _has_arguments(entry: Entry) -> bool:

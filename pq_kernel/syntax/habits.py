@@ -17,7 +17,11 @@ PYTHON_WORDS = {
     "elif": "Write `else if c then ...`.",
     "from": 'The gates are built in. To load a file of definitions, write `import "file.pq"`.',
 }
-METHOD_HINT = "A gate is a function, and returns the qubits that it is given: `let q = H q`, `let (a, b) = CNOT a b`."
+_HASKELL_WORDS = {
+    "type": "Leave it out: a type is named like any other value, as in `Reg n = Vec Qubit n`.",
+    "newtype": "Write `data` instead.",
+}
+_METHOD_HINT = "A gate is a function, and returns the qubits that it is given: `let q = H q`, `let (a, b) = CNOT a b`."
 _FOREIGN_OPERATORS = {
     "!=": 'Write `/=` for "not equal".',
     "**": "Write `^` for a power.",
@@ -50,7 +54,7 @@ def check_operator(cursor: Cursor, parts: list[s.Expr | s.Operator]) -> None:
         is_call = cursor.peek(2).kind == "(" and cursor.peek(2).start == after.end
         if before.kind == "name" and (is_call or before.text in _PYTHON_MODULES):
             is_constant = before.text in ("np", "numpy", "math")
-            hint = f"Write just `{after.text}`." if is_constant else METHOD_HINT
+            hint = f"Write just `{after.text}`." if is_constant else _METHOD_HINT
             cursor.refuse(cursor.span_of(before).to(cursor.span_of(after)), "there are no methods or modules", hint)
     elif token.text == "-" and not is_joined and after.start == token.end:
         is_gate = isinstance(parts[-1], s.Name) and before.is_constructor and before.text != "Z"
@@ -82,9 +86,9 @@ def _python_word(cursor: Cursor, first: s.Node) -> s.Name | None:
 
 def check_statement(cursor: Cursor) -> None:
     """Look at the start of a top-level item that has no keyword."""
-    if cursor.token.text == "type" and cursor.peek().is_constructor and cursor.ahead(("=",)):
-        hint = "Write the type out, or wrap it in a new one with `data`."
-        cursor.refuse(cursor.span_of(cursor.token), "there are no type synonyms", hint)
+    word = cursor.token.text
+    if word in _HASKELL_WORDS and cursor.peek().is_constructor and cursor.ahead(("=",)):
+        cursor.refuse(cursor.span_of(cursor.token), f"`{word}` is Haskell, not Proto-Quipper", _HASKELL_WORDS[word])
     if cursor.kind == "!" and cursor.peek().text in ("pip", "pip3", "conda", "ls", "cd", "python", "git"):
         hint = "Run it in a terminal, or in a Python notebook."
         cursor.refuse(cursor.span_of(cursor.token), "`!` does not run shell commands here", hint)

@@ -183,6 +183,8 @@ def _misplaced(cursor: Cursor, expected: str, opener: Token | None) -> PQError |
         return _here(cursor, f"`{kind}` is a keyword, so it cannot be a name", f"Choose another, such as `{kind}'`.")
     if kind in _DECLARATIONS:
         return _here(cursor, f"`{kind}` can only start a line at the top level", "Move it to a line of its own.")
+    if kind == "op" and following.kind == ")":
+        return _here(cursor, f"expected an expression after `{token.text}`")
     if kind == "op" and token is cursor.item and cursor.index:
         hint = "To continue the line above, indent this one further."
         return _here(cursor, f"a line cannot start with `{token.text}`", hint)

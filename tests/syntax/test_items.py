@@ -11,6 +11,9 @@ from pq_kernel.syntax.reading import read_source
 DEFINITIONS = {
     "f : A\nf 0 = a\n\nf n = b": ["Definition(f, A, [0 => a, n => b], [])"],
     "q : Qubit\nq = Init0 ()\nq = H q": ["Definition(q, Qubit, [=> (Init0 ())], [])", "q = (H q)"],
+    "Reg : K\nReg Z = U\nReg (S n) = V": ["Definition(Reg, K, [<Z> => U, <S n> => V], [])"],
+    "N : Nat\nN = 15\nN = 16": ["Definition(N, Nat, [=> 15], [])", "<N> = 16"],
+    "Nil : T\nJust x = v": ["Annotated(Nil, T)", "<Just x> = v"],
     "q : Qubit": ["Annotated(q, Qubit)"],
     "q : Qubit\nf x = x\nq = H q": ["Annotated(q, Qubit)", "Definition(f, -, [x => x], [])", "q = (H q)"],
     "q : Qubit = e": ["TypedPattern(q, Qubit) = e"],
