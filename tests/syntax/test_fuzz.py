@@ -19,7 +19,7 @@ ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1500"))
 PROGRAMS = [
     "f : forall a (n : Nat) -> {m : Nat} -> (C a) => !(a -> u {A} {B}) -> (k : Nat) * Circ(a, b)\nf [] = -1",
     "f (x :: xs) (S n) (a b : T)\n  | n < 2 = (+ 1) ?h\n  | otherwise = y\n  where y : T\n        y = [1, 2]",
-    "t q =\n  let (a, b) = bell ()\n      z = case a of\n        A -> 1\n        _ -> \\x -> x\n  in if z then b else a",
+    "t q =\n  let (a, b) = e ()\n      z = case a of\n        A -> 1\n        _ -> \\x -> x\n  in if z then b else a",
     "data (C a) => T a = A | B (n : Nat) !a\nsimple V a : Nat -> Type where\n  V a Z = N\n  V a (S n) = K a",
     "class (D a) => C a where\n  (+), m : a\n  a + b = m\ninstance C Nat where { m = 0; (+) = add }",
     'module M where\nimport "a.pq"\ninfixl 6 +, `f`\ngate G Real : Q -> Q : I #A\nobject Q\nprimitive p : T',
