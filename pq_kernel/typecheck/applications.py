@@ -105,7 +105,7 @@ def _apply(
 def _suggest(el: Elaborator, result: Value, expected: Value) -> None:
     """Lets the expected type guide the arguments, where no coercion could come between."""
     found, goal = el.whnf(result), el.whnf(expected)
-    if isinstance(goal, Flex) or isinstance(found, VBang):
+    if (isinstance(goal, Flex) and not isinstance(found, Flex)) or isinstance(found, VBang):
         return
     if not (isinstance(found, Flex) and binds_lift(el.solver, goal)):
         el.solver.suggest(result, expected)

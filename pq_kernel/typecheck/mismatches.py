@@ -115,9 +115,11 @@ def _about_names(solver: Solver, printer: Printer) -> list[str]:
         indices = dependencies(quote(value))[0] if isinstance(value, VNat) else []
         if var in shown or any(index.span is None and index in shown for index in indices):
             notes.append(f"In this branch, `{printer.name(var)}` is `{printer.show(value)}`.")
-    for thing, name in shown.items():
-        if isinstance(thing, Var) and thing.definition is not None and solver.known(thing) is None:
-            notes.append(f"`{name}` may come from a measurement, so it is known to equal only itself.")
+    opaque = [
+        f"`{name}`" for var, name in shown.items() if isinstance(var, Var) and var.definition and not solver.known(var)
+    ]
+    if opaque:
+        notes.append(f"{' and '.join(opaque)} may come from a measurement, and such a number is equal only to itself.")
     for name, targets in printer.globals.items():
         if len(targets) > 1:
             places = " and in ".join(sorted(t.span.source.name if t.span else "the prelude" for t in targets))

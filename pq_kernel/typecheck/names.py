@@ -112,9 +112,9 @@ def lookup(el: Elaborator, name: surface.Name, expected: Value | None, applied: 
     if isinstance(target, Constructor) and not isinstance(name, Resolved) and _wants_type(el, expected):
         target = el.surroundings.scope.declarations.type_named(name.text)
     quantifier = el.quantifier if el.solver.in_type and name.text[0].islower() else None
-    if quantifier and not isinstance(target, Var):
+    if quantifier and name.text not in el.locals:
         taken = target is None or name.text in quantifier.found
-        if taken or (isinstance(target, Definition) and not applied and _cannot_be_meant(el, target, expected)):
+        if taken or (isinstance(target, Definition | Var) and not applied and _cannot_be_meant(el, target, expected)):
             return quantifier.take(el, name)
     if target is None:
         raise unknown(el, name)
@@ -131,7 +131,7 @@ def _wants_type(el: Elaborator, expected: Value | None) -> bool:
     return is_kind(el.solver, expected)
 
 
-def _cannot_be_meant(el: Elaborator, target: Definition, expected: Value | None) -> bool:
+def _cannot_be_meant(el: Elaborator, target: Definition | Var, expected: Value | None) -> bool:
     """After `a = 3`, the `a` of `a -> a` is still any type."""
     if expected is None:
         return False
