@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 FORMATS = ("svg", "png", "pdf", "txt")
 NARROWEST = 20
+# JupyterLab scrolls a wide SVG and never shrinks it, so we do, as far as it stays easy to read.
+NOTEBOOK_WIDTH, SMALLEST_SCALE = 730, 0.82
 
 
 class Picture(ABC):
@@ -68,10 +70,10 @@ class Picture(ABC):
 
         return page(self._body(), self.title, self.notes)
 
-    def svg(self) -> str:
+    def svg(self, scale: float = 1) -> str:
         from pq_kernel.render.vector.svg import to_svg
 
-        return to_svg(self.scene, self.alt)
+        return to_svg(self.scene, self.alt, scale)
 
     def figure(self) -> Figure:
         """A new matplotlib figure, unknown to pyplot."""
@@ -106,7 +108,8 @@ class Picture(ABC):
         return encode(self.figure(), suffix, self.alt)
 
     def mimebundle(self) -> dict[str, str]:
-        return {"image/svg+xml": self.svg(), "text/plain": self.text()}
+        scale = min(max(NOTEBOOK_WIDTH / self.scene.width, SMALLEST_SCALE), 1)
+        return {"image/svg+xml": self.svg(scale), "text/plain": self.text()}
 
     def metadata(self) -> dict[str, dict[str, str]]:
         return {"image/svg+xml": {"alt": self.alt}}

@@ -72,6 +72,11 @@ def test_the_bundle_has_svg_text_and_a_description():
     assert "CNOT b controlled by a" in picture.metadata()["image/svg+xml"]["alt"]
 
 
+def test_teleportation_fits_a_narrow_notebook():
+    root = ElementTree.fromstring(circuit_picture(teleport()).mimebundle()["image/svg+xml"])
+    assert float(root.get("width")) == 730 < float(root.get("viewBox").split()[2])
+
+
 def test_an_svg_is_small_and_brings_its_own_paper_and_letters():
     svg = circuit_picture(fourier(16)).svg()
     paper = ElementTree.fromstring(svg).find(f"{SVG}g")

@@ -16,7 +16,7 @@ from pq_kernel.render.vector.scene import Scene, Style
 
 GAP, INSET = 11, 7
 CAPTION, CAPTION_SIZE = 18, 14  # the room above an outline's contents, and its label's size
-LEEWAY = 160  # a circuit that is only this much too long is better shrunk by its viewer than wrapped
+LEEWAY = 160  # a circuit that is only this much too long reads better on one line
 HALO = 4.5
 DOTS = 20  # the room for the sign that wires go on
 SLASH = 26  # the room for the stroke that gives a bundle's size

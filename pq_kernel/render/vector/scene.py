@@ -10,7 +10,7 @@ from pq_kernel.render.vector.palette import INK
 from pq_kernel.render.vector.typeset import Line
 
 Anchor = Literal["start", "middle", "end"]
-PAGE_WIDTH = 900  # what a notebook's output area shows without shrinking
+PAGE_WIDTH = 900  # pictures wrap to about this
 
 
 class Style(NamedTuple):

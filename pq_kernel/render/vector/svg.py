@@ -17,13 +17,14 @@ from pq_kernel.render.vector.fonts import EM, Glyph, Stroke
 from pq_kernel.render.vector.scene import Curve, Ellipse, Rectangle, Scene, Shape, Style, Text
 
 
-def to_svg(scene: Scene, description: str) -> str:
+def to_svg(scene: Scene, description: str, scale: float = 1) -> str:
     glyphs: dict[str, Glyph] = {}
     body = "".join(_group(paint, list(shapes), glyphs) for paint, shapes in groupby(scene.shapes, _paint))
     width, height = _number(scene.width), _number(scene.height)
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img" '
-        f'width="{width}" height="{height}" viewBox="0 0 {width} {height}" stroke-linejoin="round">'
+        f'width="{_number(scale * scene.width)}" height="{_number(scale * scene.height)}" '
+        f'viewBox="0 0 {width} {height}" stroke-linejoin="round">'
         f"<title>{escape(printable(description), quote=False)}</title>"
         f"<defs>{''.join(map(_definition, glyphs.values()))}</defs>{body}</svg>"
     )
