@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
+from IPython.core import completer
 from IPython.core.magic import no_var_expand
 
 from pq_kernel.errors import PQError
@@ -25,7 +27,6 @@ class Magic:
     def __init__(self, shell: Any) -> None:
         self._shell = shell
         self._cell_id: str | None = None
-        self._number: int | None = None
         self._called = False
         self._own = Session()
 
@@ -36,8 +37,6 @@ class Magic:
 
     def before_cell(self, info: Any) -> None:
         self._cell_id, self._called = getattr(info, "cell_id", None), False
-        result = getattr(self._shell.displayhook, "exec_result", None)
-        self._number = getattr(result, "execution_count", None)
 
     def __call__(self, line: str, cell: str | None = None) -> Session | None:
         if cell is None and not line.strip():
@@ -46,6 +45,7 @@ class Magic:
         source = line if cell is None else f"{line}\n{cell}"
         # Only the first call in a Python cell rewinds, so that a loop of `%pq` lines builds on itself.
         first, self._called = not self._called, True
+        number = getattr(self._shell.displayhook.exec_result, "execution_count", None)
         displays: list[tuple[dict[str, str], dict[str, Any]]] = []
 
         def prepare(output: Output) -> None:
@@ -54,9 +54,7 @@ class Magic:
 
         try:
             with self._progress() as progress:
-                self.session.execute(
-                    source, self._cell_id, progress, number=self._number, prepare=prepare, rewind=first
-                )
+                self.session.execute(source, self._cell_id, progress, number=number, prepare=prepare, rewind=first)
         except PQError as error:
             raise _without_traceback(error, coloured_error(error)) from None
         except KeyboardInterrupt as interrupt:
@@ -82,11 +80,18 @@ class Magic:
 
         return NotebookProgress(publish)
 
-    def complete(self, _completer: Any, event: Any) -> list[str]:
-        text = event.text_until_cursor.partition(" ")[2]
-        start, _, matches = self.session.complete(text, len(text))
-        typed = text[start:]
-        return [event.symbol + match.text[len(typed) :] for match in matches if match.text.startswith(typed)]
+    def matches(self, context: Any) -> Any:
+        """Completions in a `%%pq` cell or on a `%pq` line, in the form that IPython's matchers have."""
+        lines = context.full_text.split("\n")[: context.cursor_line]
+        text = "\n".join([*lines, context.text_until_cursor])
+        ours = re.match(r"\s*%%pq\s(.*)", text, re.DOTALL) or re.match(r"\s*%pq\s(.*)", context.text_until_cursor)
+        if ours is None:
+            return {"completions": []}
+        start, _, matches = self.session.complete(ours[1], len(ours[1]))
+        # IPython replaces its own idea of the word at the cursor, which may be longer or shorter than ours.
+        rests = [(match.text[len(ours[1]) - start :], match.type or match.kind) for match in matches]
+        found = [completer.SimpleCompletion(context.token + rest, type=type_) for rest, type_ in rests]
+        return {"completions": found, "suppress": True}
 
 
 def _without_traceback(failure: BaseException, text: str) -> BaseException:
@@ -105,6 +110,8 @@ def load_ipython_extension(shell: Any) -> None:
     # Braces and dollars are the language's own, not IPython's to fill in.
     shell.register_magic_function(no_var_expand(pq), "line_cell", "pq")
     shell.events.register("pre_run_cell", magic.before_cell)
-    shell.set_hook("complete_command", magic.complete, str_key="%pq")
+    if hasattr(completer, "context_matcher"):  # from IPython 8.6
+        matcher = completer.context_matcher(priority=100, identifier="pq")(lambda context: magic.matches(context))
+        shell.Completer.custom_matchers.append(matcher)
     if not isinstance(shell.user_ns.setdefault(_VARIABLE, magic.session), Session):
         print(f"`{_VARIABLE}` is taken, so get the session with `session = %pq`.", file=sys.stderr)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pq_kernel.errors import PQError
 from pq_kernel.session.memory import Memory
 from pq_kernel.session.outputs import Output, OutputKind
 from pq_kernel.session.queries import Progress, Query
@@ -57,6 +59,8 @@ class Cell:
         self.outputs.append(Output(text, kind))
 
     def path(self, written: str) -> Path:
+        if re.search("[\0\ud800-\udc7f\udd00-\udfff]", written):
+            raise PQError("syntax", "this path holds a character that no file's name can")
         return self.directory / os.path.expanduser(written)
 
     def set(self, values: Mapping[str, Any]) -> None:

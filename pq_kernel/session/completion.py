@@ -91,7 +91,7 @@ def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Of
     _, options = _among(rest, options)
     if command.argument == "words":
         return rest, options + _among(rest, _values(command.words))[1]
-    if command.argument == "path and expression" and (found := re.fullmatch(r'"([^"]*)|([^"\s]*)', rest)):
+    if command.argument == "path and circuit" and (found := re.fullmatch(r'"([^"]*)|([^"\s]*)', rest)):
         typed = found[1] or found[2] or ""
         return typed, options + _paths(typed, directory, None)
     typed, names = _names(rest, scope, "")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -73,19 +74,22 @@ class Query:
         return self.subject_of(self.check(self.as_gate(self.parse(span))), span)
 
     def outcome_subject(self, span: Span | None) -> Subject:
-        """Like `subject`, but once every wire has been measured it is the lifted values that are of interest."""
-        if span is None or not span.text.strip():
-            summary, names = self.program.summary(), self.scope.context()
-            if not summary.qubits and not summary.bits and names:
-                text = ", ".join(names)
-                span = Source(f"({text})" if len(names) > 1 else text, "the variables").whole
-        return self.subject(span)
+        """Like `subject`, but with no argument it is named after the variables that its outcomes are made of."""
+        if span is not None and span.text.strip():
+            return self.subject(span)
+        if wired := [variable.name for variable in self.program.wired_variables()]:
+            return self.subject(None)._replace(name=one_line(_tuple_of(wired)))
+        # Once every wire has been measured, it is the lifted values that are of interest.
+        classical = [name for name, type_ in self.scope.context().items() if not re.search(r"->|Circ|QChan", type_)]
+        return self.subject(Source(_tuple_of(classical), "the variables").whole if classical else None)
 
     def subject_of(self, checked: cells.Preview, span: Span) -> Subject:
-        if checked.is_circuit:
-            tree = self.program.circuit(checked.term, self.limits)
-        elif checked.boxed is not None:
-            tree = self.program.circuit(checked.boxed, self.limits)
+        boxed = checked.term if checked.is_circuit else checked.boxed
+        if boxed is not None:
+            if self.differs_by_branch(checked):
+                hint = "Apply it to wires, as in `c (Init0 ())`, to see every branch."
+                raise PQError("runtime", "this circuit depends on the outcome of a lift", at(span), hint)
+            tree = self.program.circuit(boxed, self.limits)
         elif checked.is_function:
             hint = (
                 "Apply it to its arguments, or say which wires it takes, as in `box (Vec Qubit 3) f`. "
@@ -98,6 +102,12 @@ class Query:
         name = one_line(span.text)
         return Subject(replace(tree, name=name, type=checked.type), name, checked.type)
 
+    def differs_by_branch(self, circuit: cells.Preview) -> bool:
+        term = circuit.term if circuit.is_circuit else circuit.boxed
+        if term is None or not (self.program.summary().lifts or "lifts" in circuit.effects):
+            return False
+        return not self.program.preview(term, self.limits).fixed
+
     def subject_pair(self, first: Expr, second: Expr) -> tuple[Subject, Subject]:
         """Two circuits to compare. One like `\\q -> q`, whose wires could be any, takes those of the other."""
         first, second = self.as_gate(first), self.as_gate(second)
@@ -107,3 +117,7 @@ class Query:
             if wires is not None and checked[this].boxed is None and checked[this].is_function:
                 checked[this] = cells.check_expression(expression, self.scope, self.options, wires)
         return self.subject_of(checked[0], first.span), self.subject_of(checked[1], second.span)
+
+
+def _tuple_of(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else f"({', '.join(names)})"

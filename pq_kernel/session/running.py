@@ -120,8 +120,6 @@ def run_file(cell: Cell, path: Path) -> list[str]:
     """Run a file as part of the cell. Returns the names that it defines."""
     from pq_kernel.syntax.reading import read_source
 
-    if "\0" in str(path):
-        raise PQError("scope", "a file's name cannot hold a zero character")
     if identity(path) in cell.loading:
         cycle = [*cell.loading[cell.loading.index(identity(path)) :], path]
         message = f"{path.name} loads itself: {' -> '.join(file.name for file in cycle)}"

@@ -105,8 +105,8 @@ class Display:
             keep = f"To keep the result, bind it: `let {names[0] if len(names) == 1 else 'result'} = ...`."
             kept = f"{quoted(names)} {'is' if len(names) == 1 else 'are'} still unused"
             cell.say(f"This is a preview, so {kept}. {keep}", "note")
-        if checked.is_circuit and (output := self._boxed(checked, span)):
-            cell.outputs.append(output)
+        if checked.is_circuit and not query.differs_by_branch(checked):
+            cell.outputs.append(circuit_output(query.subject_of(checked, span).tree, query.settings))
             return
         sampler = sampler_for(query.settings, cell.snapshot.construction.samples, [])
         preview = query.program.preview(checked.term, query.limits, sampler)
@@ -118,14 +118,6 @@ class Display:
             )
         else:
             cell.say(line)
-
-    def _boxed(self, checked: cells.Preview, span: Span) -> Output | None:
-        """A boxed circuit's own picture, unless it is a different circuit on different branches."""
-        query = self._cell.query
-        may_differ = query.program.summary().lifts or "lifts" in checked.effects
-        if may_differ and not query.program.preview(checked.term, query.limits).fixed:
-            return None
-        return circuit_output(query.subject_of(checked, span).tree, query.settings)
 
     def pause(self) -> None:
         """Show what has gathered, before something else speaks."""

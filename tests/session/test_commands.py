@@ -73,6 +73,7 @@ def test_prefixes_and_shorthands(pq):
         (":export out.doc H", 9, ".qasm"),
         (":export out.svg :type H", 17, "no picture"),
         (':load "open', 7, "never closed"),
+        (":save a\0.pq", 7, "character"),
         (":load", 1, "needs a file"),
         (":reload", 1, "no file"),
         (":undo twice", 7, "whole number"),
@@ -119,6 +120,21 @@ def test_with_no_wires_left_the_outcome_is_the_variables(pq):
     pq.gives("", {"True": 1})
     pq("let q = Init0 ()")
     pq.gives("", {"0": 1})
+
+
+def test_outcomes_are_in_the_order_of_the_pictures_wires(pq):
+    pq("let (a, b) = (Init0 (), Init0 ())\nlet a = X a")
+    assert said(pq, ":probs").startswith("(a, b)\n(1, 0)")
+
+
+def test_an_empty_circuit_is_said_to_be_empty(pq):
+    assert all("is empty" in said(pq, command) for command in (":draw", ":run", ":state", ":unitary"))
+
+
+def test_a_circuit_that_depends_on_a_lift_is_refused(pq):
+    pq("let u = measure (H (Init0 ()))")
+    assert "depends on" in pq.rejects(":unitary \\q -> if u then X q else q", "runtime").message
+    assert pq.session.unitary("X")[0, 1] == 1
 
 
 def test_settings_apply_and_options_override_them(pq):

@@ -5,6 +5,7 @@ import sys
 import cirq
 import numpy as np
 import pytest
+from IPython.core.completer import provisionalcompleter
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
@@ -100,6 +101,16 @@ def test_the_magic_leaves_braces_and_dollars_alone(shell):
 
 
 def test_an_error_in_the_magic_fails_the_cell_without_a_traceback(shell, capsys):
-    assert not shell.run_cell("%%pq\nnowhere").success
+    shell.execution_count = 7
+    assert not shell.run_cell("%%pq\nnowhere", store_history=True).success
     shown = capsys.readouterr().out
-    assert "nowhere" in shown and "line 2" in shown and "Traceback" not in shown
+    assert "nowhere" in shown and "cell 7, line 2" in shown and "Traceback" not in shown
+
+
+@pytest.mark.parametrize(
+    ("text", "whole"),
+    [("%pq dynl", "%pq dynlift"), ("%%pq\nlet u = dynl", "%%pq\nlet u = dynlift"), ("%%pq\n:pro", "%%pq\n:probs")],
+)
+def test_the_magic_completes(shell, text, whole):
+    with provisionalcompleter():
+        assert [text[: found.start] + found.text for found in shell.Completer.completions(text, len(text))] == [whole]

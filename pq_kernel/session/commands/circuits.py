@@ -66,11 +66,7 @@ def drawing(subject: Subject, settings: Settings, options: Mapping[str, Any]) ->
 
 
 def draw(cell: Cell, request: Request) -> None:
-    query = cell.query
-    if not request.argument.text and query.program.is_empty:
-        cell.say("The circuit is empty. A statement such as `let q = Init0 ()` starts one.", "note")
-    else:
-        cell.outputs.append(drawing(query.subject(request.argument), query.settings, request.options))
+    cell.outputs.append(drawing(cell.query.subject(request.argument), cell.snapshot.settings, request.options))
 
 
 def count(cell: Cell, request: Request) -> None:

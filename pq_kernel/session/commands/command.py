@@ -10,8 +10,8 @@ from pq_kernel.session.arguments import Option
 from pq_kernel.session.cell import Cell
 from pq_kernel.source import Span
 
-# What follows a command's options, for completion and for checking a file without running it.
-Argument = Literal["expression", "claim", "name", "path", "path and expression", "setting", "command", "words"]
+# What follows a command's options. A "circuit" is an expression that defaults to the circuit under construction.
+Argument = Literal["expression", "circuit", "claim", "name", "path", "path and circuit", "setting", "command", "words"]
 
 
 class Request(NamedTuple):

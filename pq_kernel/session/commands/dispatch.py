@@ -49,19 +49,27 @@ def find_command(name: str, span: Span) -> Command:
 def run_command(cell: Cell, item: surface.Command) -> None:
     name = part(item.span, 0, len(item.name) + 1)
     command = find_command(item.name, name)
-    if command.argument in ("expression", "claim") or command.options:
+    if command.argument in ("expression", "circuit", "claim") or command.options:
         options, argument = read_options(item.argument, command.options, command.name)
     else:
         options, argument = {}, skip_blank(item.argument)
     try:
-        if command.affects_checking or not cell.checking_only:
+        if cell.checking_only and not command.affects_checking:
+            if command.argument in ("expression", "circuit") and argument.text:
+                cell.query.type_of(argument)
+        elif command.argument == "circuit" and not argument.text and "job" not in options and _is_empty(cell):
+            advice = f"Start one with a statement such as `let q = Init0 ()`, or give `:{command.name}` an expression."
+            cell.say(f"The circuit is empty. {advice}", "note")
+        else:
             command.run(cell, Request(name, options, argument))
-        elif command.argument == "expression" and argument.text:
-            cell.query.type_of(argument)
     except InternalFault:
         raise
     except PQError as error:
         raise located(error, argument if argument.text else name) from None
+
+
+def _is_empty(cell: Cell) -> bool:
+    return cell.snapshot.construction.program.is_empty and not cell.snapshot.scope.context()
 
 
 def picture_from(cell: Cell, text: Span) -> Output:

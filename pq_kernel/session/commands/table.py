@@ -26,7 +26,7 @@ _ALL = (
         "[CIRCUIT]",
         "draw a circuit",
         (f":draw {_BELL}", ":draw view=conditions \\(a, b) -> if measure a then X b else b"),
-        "expression",
+        "circuit",
         circuits.DRAWING,
     ),
     Command(
@@ -35,7 +35,7 @@ _ALL = (
         "[EXPRESSION]",
         "run a circuit many times, and count the outcomes",
         (f":run shots=100 seed=1 {_BELL}", ":run noise=readout:0.1 Init1 ()"),
-        "expression",
+        "circuit",
         simulating.RUNNING,
         details="Each qubit in the result is measured. A boxed circuit is given zeros.",
     ),
@@ -45,7 +45,7 @@ _ALL = (
         "[EXPRESSION]",
         "show the exact probability of each outcome",
         (":probs Ry (pi / 3) (Init0 ())",),
-        "expression",
+        "circuit",
         simulating.EXACT,
     ),
     Command(
@@ -54,7 +54,7 @@ _ALL = (
         "[EXPRESSION]",
         "show the quantum state on each branch",
         (f":state {_BELL}", ":state view=bloch T (H (Init0 ()))"),
-        "expression",
+        "circuit",
         simulating.STATES,
     ),
     Command(
@@ -63,7 +63,7 @@ _ALL = (
         "[EXPRESSION]",
         "show the state after each gate",
         (f":step {_BELL}",),
-        "expression",
+        "circuit",
         simulating.STEPPING,
     ),
     Command(
@@ -72,7 +72,7 @@ _ALL = (
         "[CIRCUIT]",
         "count gates, T gates, depth and width",
         (":count iterate 10 (\\q -> T (H q))",),
-        "expression",
+        "circuit",
         circuits.COUNTING,
     ),
     Command(
@@ -81,7 +81,7 @@ _ALL = (
         "[CIRCUIT]",
         "show a circuit's matrix",
         (":unitary H", ":unitary control (box Qubit S)"),
-        "expression",
+        "circuit",
     ),
     Command(
         "equiv",
@@ -133,7 +133,7 @@ _ALL = (
         "FILE [CIRCUIT]",
         "write OpenQASM 3, Cirq JSON or a picture",
         (f":export bell.qasm {_BELL}", f":export qasm {_BELL}", f":export odds.svg :probs {_BELL}"),
-        "path and expression",
+        "path and circuit",
         circuits.EXPORTING,
         details=(
             "The name ends with .qasm, .json, .svg, .png, .pdf or .txt. The word `qasm` or `json` shows the text "
