@@ -11,7 +11,7 @@ from pq_kernel.evaluate.evaluator import Evaluator
 from pq_kernel.evaluate.machine import Machine
 from pq_kernel.evaluate.spines import FreeVariables, spine
 from pq_kernel.evaluate.steps import Step
-from pq_kernel.evaluate.values import Choice, Value, atoms, map_atoms, tuple_of, wires_of
+from pq_kernel.evaluate.values import Choice, Value, atoms, map_atoms, tuple_of
 from pq_kernel.typecheck import builtins, core
 from pq_kernel.typecheck.core import Pattern, Term, Var
 
@@ -60,10 +60,10 @@ def showing(evaluator: Evaluator, term: Term) -> Step:
     return Step(machine, lambda arguments: _printable(machine, function(arguments)), needs)
 
 
-def showing_wires(evaluator: Evaluator, variables: Sequence[Var]) -> Step:
-    """Shows those of the variables that hold wires, as a tuple."""
+def showing_variables(evaluator: Evaluator, variables: Sequence[Var]) -> Step:
+    """Shows the variables as a tuple."""
     machine = evaluator.machine
-    return Step(machine, lambda values: _printable(machine, tuple_of(list(filter(wires_of, values)))), variables)
+    return Step(machine, lambda values: _printable(machine, tuple_of(values)), variables)
 
 
 def running(evaluator: Evaluator, channel: Channel) -> Step:

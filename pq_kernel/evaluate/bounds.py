@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain, count, repeat
+from threading import RLock
 from types import FrameType
+from typing import TypeVar
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.evaluate.code import UNIT_KEY
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 
+T = TypeVar("T")
 FAILURES = (PQError, RecursionError, ArithmeticError, MemoryError)
 
 _STEPS_BETWEEN_CHECKS = 1 << 18
 _BLOCKS_IN_A_MEGABYTE = 2**20 // 64  # the size of a small tuple
 _OUR_OWN_FRAMES = 100
+_RECURSION_LIMIT = RLock()
 _ENDLESS = "Check that every call gets closer to a case that does not recurse."
 
 
@@ -48,12 +52,14 @@ def fuel(limits: Limits, steps: int) -> Iterator[None]:
 
 @contextmanager
 def room_to_recurse(calls: int) -> Iterator[None]:
-    before = sys.getrecursionlimit()
-    try:
-        sys.setrecursionlimit(min(calls, 2**31 - 1))
-        yield
-    finally:
-        sys.setrecursionlimit(before)
+    """The limit is the whole interpreter's, so threads take turns, and it is never lowered under the others."""
+    with _RECURSION_LIMIT:
+        before = sys.getrecursionlimit()
+        try:
+            sys.setrecursionlimit(min(max(calls, before), 2**31 - 1))
+            yield
+        finally:
+            sys.setrecursionlimit(before)
 
 
 @contextmanager
@@ -71,6 +77,17 @@ def evaluating(limits: Limits) -> Iterator[None]:
     finally:
         if collecting:
             gc.enable()
+
+
+def on_roomy_stack(action: Callable[[], T]) -> T:
+    """CPython keeps frames in 16 KB chunks, which it maps and unmaps each time a recursion passes the end of one.
+
+    A chunk is doubled until the frame that starts it fits, so this oversized frame leaves a megabyte for its callees.
+    """
+    return action()
+
+
+on_roomy_stack.__code__ = on_roomy_stack.__code__.replace(co_stacksize=1 << 17)
 
 
 def explained(failure: BaseException, limits: Limits) -> PQError:

@@ -73,11 +73,11 @@ class Script(NamedTuple):
 
 
 class Forked(Exception):
-    """The evaluation cannot go on without an answer that its script does not have."""
+    """The evaluation cannot go on without an answer that its script does not have. `arm` is the match that asks."""
 
-    def __init__(self, condition: Condition, question: int) -> None:
+    def __init__(self, condition: Condition, arm: Callable[[bool], object] | None) -> None:
         self.condition = condition
-        self.question = question
+        self.arm = arm
 
 
 class Branch:
@@ -96,13 +96,21 @@ class Branch:
         self.forks = 0
         self.replayed = 0  # the number of steps before the last answer
 
+    def continued(self, script: Script) -> Branch:
+        """A copy that is about to ask its last question again, now that the script has the answer."""
+        branch = Branch(self.form, script, self.knowledge.copy(), self.name_counts)
+        branch.lifts, branch.questions, branch.forks = self.lifts, self.questions, self.forks
+        return branch
+
     def numbered(self, name: str) -> str:
         """A name that no earlier lift on this branch has."""
-        stem = name or "lift"
-        while True:
-            count = self.name_counts[stem] = self.name_counts.get(stem, 0) + 1
-            if name and count == 1:
+        counts, stem = self.name_counts, name or "lift"
+        prefix, _, suffix = name.rpartition("_")
+        if name and name not in counts:
+            counts[name] = 1
+            if not suffix.isdecimal() or counts.get(prefix, 0) < int(suffix[:18]):
                 return name
-            if (numbered := f"{stem}_{count}") not in self.name_counts:
-                self.name_counts[numbered] = 1
-                return numbered
+        counts[stem] = counts.get(stem, 0) + 1
+        while f"{stem}_{counts[stem]}" in counts:
+            counts[stem] += 1
+        return f"{stem}_{counts[stem]}"

@@ -41,14 +41,18 @@ def _join_values(
     condition: Condition, then: Value, otherwise: Value, pairs: list[tuple[Wire, Wire]], split: Split
 ) -> Value:
     """Has the False arm's wires. `pairs` gets the wires that the two arms have in each place."""
-    frames: list[tuple[Iterator[tuple[Value, Value]], list[Value]]] = [(iter([(then, otherwise)]), [])]
+    done: dict[tuple[int, int], Value] = {}
+    frames: list[tuple[tuple[int, int], Iterator[tuple[Value, Value]], list[Value]]]
+    frames = [((0, 0), iter([(then, otherwise)]), [])]
     while True:
-        parts, joined = frames[-1]
+        identities, parts, joined = frames[-1]
         for left, right in parts:
             if left is right:
                 joined.append(right)
+            elif (id(left), id(right)) in done:
+                joined.append(done[id(left), id(right)])
             elif type(left) is tuple and type(right) is tuple and len(left) == len(right):
-                frames.append((zip(left, right, strict=True), []))
+                frames.append(((id(left), id(right)), zip(left, right, strict=True), []))
                 break
             elif type(left) is type(right) and type(left) in (Qubit, Bit):
                 pairs.append((left, right))
@@ -59,7 +63,7 @@ def _join_values(
             frames.pop()
             if not frames:
                 return joined[0]
-            frames[-1][1].append(tuple(joined))
+            frames[-1][2].append(done.setdefault(identities, tuple(joined)))
 
 
 def _join_atoms(condition: Condition, then: Value, otherwise: Value, split: Split) -> Value:

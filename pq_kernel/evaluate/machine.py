@@ -10,7 +10,7 @@ from pq_kernel.circuit.ops import Apply, Lift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import Label, PQError, at
 from pq_kernel.evaluate import naming
-from pq_kernel.evaluate.bounds import FAILURES, fuel, limit_error
+from pq_kernel.evaluate.bounds import FAILURES, fuel, limit_error, on_roomy_stack
 from pq_kernel.evaluate.branch import Branch, Forked
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.joining import CannotJoin, join
@@ -57,7 +57,7 @@ class Machine:
         self.fuel = fuel(limits, limits.max_steps)
         self._in_type: tuple[Label, ...] | None = None  # where lifting is forbidden, the term that forbids it
         self._patience: int | None = None  # None unless arms are being tried
-        return action()
+        return on_roomy_stack(action)
 
     def apply(self, gate: Gate, wires: tuple[Wire, ...]) -> None:
         op = _allocate(Apply)  # calling the class would take twice as long, on the hottest path there is
@@ -159,16 +159,17 @@ class Machine:
             return PQError("effect", "a top-level value of a .dpq file cannot lift", hint="Make it a function.")
         return CannotJoin() if self.builder.purpose == "arm" else Lifted(naming.current_place())
 
-    def _answer(self, question: Bit | Condition) -> bool:
+    def _answer(self, question: Bit | Condition, arm: Callable[[bool], Value] | None = None) -> bool:
         branch = self.branch
-        branch.forks += 1
-        if branch.forks > self.limits.max_lifts:
+        if branch.forks >= self.limits.max_lifts:
             message = "this program has lifted and branched {} times without ending"
             raise limit_error(message, "max_lifts", self.limits, _NEVER_STOPS)
         answer = branch.guess() if branch.guess else branch.answers.get(branch.questions)
         if answer is None:
-            raise Forked(question if isinstance(question, Condition) else variable(question), branch.questions)
+            condition = question if isinstance(question, Condition) else variable(question)
+            raise Forked(condition, arm if self._in_type is None else None)
         branch.questions += 1
+        branch.forks += 1
         branch.replayed = len(self._main.ops)
         if isinstance(question, Condition):
             branch.knowledge.assume(question, answer)
@@ -197,8 +198,10 @@ class Machine:
             return arm(known)
         if self.builder.purpose == "arm":
             return self._both(known, arm)
-        if self.builder is not self._main or branch.questions in branch.answers or branch.guess:
+        if self.builder is not self._main:
             return arm(self.decide(known))
+        if branch.questions in branch.answers or branch.guess:
+            return arm(self._answer(known))
         mark, steps = branch.knowledge.mark(), self.fuel
         impatient = branch.impatient_from is not None and branch.impatient_from < branch.questions
         self._patience = _IMPATIENCE if impatient else _PATIENCE
@@ -213,7 +216,7 @@ class Machine:
         finally:
             self._patience, self.fuel = None, steps
             branch.knowledge.forget(mark)
-        return arm(self._answer(known))
+        return arm(self._answer(known, arm))
 
     def _both(self, condition: Condition, arm: Callable[[bool], Value]) -> Value:
         """Adds nothing to the circuit unless it succeeds."""

@@ -13,7 +13,8 @@ from pq_kernel.evaluate.values import Value, components, elements, is_data
 from pq_kernel.limits import Limits
 
 Piece = str | Wire | Condition
-_PIECES_IN_A_MEGABYTE = 5_000
+_PARTS_IN_A_MEGABYTE = 10_000
+_SURELY_PRINTABLE = 10_000
 _PLAIN_BITS = 4_096  # `str` takes quadratic time, and refuses long numbers
 _SHOWN_DIGITS = 400
 _TYPE_PARTS, _TYPE_DEPTH = 12, 4
@@ -26,7 +27,7 @@ def pieces(value: Value, limits: Limits) -> tuple[Piece, ...]:
     found: list[Piece] = []
     text: list[str] = []
     for count, token in enumerate(_tokens(value)):
-        if count > limits.max_memory * _PIECES_IN_A_MEGABYTE:
+        if count == _SURELY_PRINTABLE and _size(value) > limits.max_memory * _PARTS_IN_A_MEGABYTE:
             raise limit_error("printing this value would take more than {} MB", "max_memory", limits)
         if isinstance(token, Qubit | Bit | Condition):
             found += ("".join(text), token)
@@ -34,6 +35,20 @@ def pieces(value: Value, limits: Limits) -> tuple[Piece, ...]:
         else:
             text.append(token if isinstance(token, str) else digits(token))
     return tuple([piece for piece in (*found, "".join(text)) if piece != ""])
+
+
+def _size(value: Value) -> int:
+    """The number of parts, with each occurrence of a shared one counted."""
+    sizes: dict[int, int] = {}
+    pending = [value]
+    while pending:
+        missing = [part for part in pending[-1] if type(part) is tuple and id(part) not in sizes]
+        if missing:
+            pending += missing
+        else:
+            whole = pending.pop()
+            sizes[id(whole)] = 1 + sum([sizes.get(id(part), 1) for part in whole])
+    return sizes[id(value)]
 
 
 def display(value: Value, width: int = 2_000) -> str:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple, Protocol
 
-from pq_kernel.circuit.conditions import TRUE, Condition
+from pq_kernel.circuit.conditions import TRUE
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
@@ -16,9 +15,10 @@ from pq_kernel.evaluate.boxing import Channel, Circuit
 from pq_kernel.evaluate.checkpoints import Checkpoint
 from pq_kernel.evaluate.evaluator import Evaluator
 from pq_kernel.evaluate.interop import to_python
+from pq_kernel.evaluate.preview import Preview, is_fixed, is_symbolic
 from pq_kernel.evaluate.steps import Explored, Step
 from pq_kernel.evaluate.unfolding import forms
-from pq_kernel.evaluate.values import Choice, Value, atoms, same, wires_of
+from pq_kernel.evaluate.values import Value, same, wires_of
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Pattern, Term, Var
 
@@ -114,7 +114,7 @@ class Program:
     @property
     def added_steps(self) -> bool:
         """Whether the last statement added to the circuit, on a branch that has been tried."""
-        return any(end.previous is not None and end.size > end.previous.size for end in self._explored.ends)
+        return self._explored.added_steps
 
     def summary(self) -> Summary:
         ends, complete = self._explored
@@ -125,14 +125,23 @@ class Program:
             branches = str(count) if count <= 4096 else f"{'' if is_power else 'over '}2^{count.bit_length() - 1}"
         return Summary(self._first.qubits, self._first.bits, self._first.lifts, branches)
 
+    def wired_variables(self) -> list[Var]:
+        """The live variables that can hold wires, in the order in which their first wires were started."""
+        steps = self._steps()
+        consumed = {var for step in steps for var in step.consumes}
+        live = [var for step in steps for var in step.binds or () if var not in consumed]
+        first_wire: dict[Var, int] = {}
+        for end in self._explored.ends:
+            for var, wires in zip(live, map(wires_of, end.values(live)), strict=True):
+                if wires:
+                    first_wire.setdefault(var, min(wires))
+        return sorted(first_wire, key=first_wire.__getitem__)
+
     def tree(self, limits: Limits, highlight: bool = False, since: Program | None = None) -> Tree:
-        """Its leaves hold the live variables that have wires. It can highlight the statements after `since`."""
+        """Its leaves hold the `wired_variables`. It can highlight the statements after `since`."""
 
         def steps() -> list[Step]:
-            steps = self._steps()
-            consumed = {var for step in steps for var in step.consumes}
-            live = [var for step in steps for var in step.binds or () if var not in consumed]
-            return [*steps, actions.showing_wires(self.evaluator, live)]
+            return [*self._steps(), actions.showing_variables(self.evaluator, self.wired_variables())]
 
         first_new = self._length - 1 if since is None else since._length
         return Tree((), *forms(self._start, steps, limits, first_new if highlight else None))
@@ -141,9 +150,13 @@ class Program:
         step = actions.showing(self.evaluator, term)
         if choose is not None:
             shown = self._then(step, limits, choose)
-            return Preview(shown._steps, shown._start, shown._explored, limits, self._length)
-        before = self._explored if len(self._explored.ends) == 1 and self._explored.complete else self._relevant(step)
-        return Preview(lambda: [*self._steps(), step], self._start, step.explore(before, limits), limits, self._length)
+            return Preview(shown._start, shown._steps, lambda: shown._explored, limits)
+
+        def explore() -> Explored:
+            is_straight = self._explored.complete and len(self._explored.ends) == 1  # so its tree can use this run
+            return step.explore(self._explored if is_straight else self._relevant(step), limits)
+
+        return Preview(self._start, lambda: [*self._steps(), step], explore, limits)
 
     def _relevant(self, step: Step) -> Explored:
         """The branches that a step can tell apart: statements after the last that it needs make no difference to it."""
@@ -156,14 +169,14 @@ class Program:
             program = before
         ends, complete = program._explored
         first, *others = [end.values(step.needs) for end in ends]
-        if not _is_symbolic(first) and all(same(first, other) for other in others):
+        if not is_symbolic(first) and all(same(first, other) for other in others):
             ends = ends[:1]
         return Explored(ends, complete)
 
     def _fixed_value(self, term: Term, limits: Limits) -> Value:
         step = actions.showing(self.evaluator, term)
         explored = step.explore(self._relevant(step), limits)
-        if not _is_fixed(explored):
+        if not is_fixed(explored):
             raise PQError(
                 "runtime",
                 "this depends on a lifted measurement, so it differs from branch to branch",
@@ -188,52 +201,3 @@ class Program:
         )
         names = {wire: box.names[wire] for wire in inputs if wire in box.names}
         return Tree(inputs, lambda: segment, lambda: segment, names, box.name)
-
-
-def _is_symbolic(value: Value) -> bool:
-    pending = [value]
-    while pending:
-        for atom in atoms(pending.pop(), closures=True):
-            if isinstance(atom, Condition | Choice):
-                return True
-            if isinstance(atom, Circuit | Channel):
-                pending.append(atom.output if isinstance(atom, Circuit) else atom.function)
-    return False
-
-
-def _is_fixed(explored: Explored) -> bool:
-    first, *others = [end.shown for end in explored.ends]
-    return explored.complete and not _is_symbolic(first) and all(same(first, other) for other in others)
-
-
-class Preview:
-    """A term run after the circuit under construction, which it leaves as it was."""
-
-    def __init__(
-        self, steps: Callable[[], list[Step]], start: Checkpoint, explored: Explored, limits: Limits, position: int
-    ) -> None:
-        self._steps = steps
-        self._start = start
-        self._explored = explored
-        self._limits = limits
-        self._position = position
-        ends = [(end.previous or end, end) for end in explored.ends]
-        self.added_steps = any(end.size > before.size for before, end in ends)
-        self.lifts = any(end.lifts > before.lifts for before, end in ends)
-
-    @cached_property
-    def has_wires(self) -> bool:
-        return any(wires_of(end.shown) for end in self._explored.ends)
-
-    @cached_property
-    def fixed(self) -> bool:
-        """Whether the value is the same on every branch."""
-        return _is_fixed(self._explored)
-
-    @property
-    def text(self) -> str | None:
-        """The value, cut short if it is huge, provided that it is fixed."""
-        return printing.display(self._explored.ends[0].shown) if self.fixed else None
-
-    def tree(self, highlight: bool = False) -> Tree:
-        return Tree((), *forms(self._start, self._steps, self._limits, self._position if highlight else None))

@@ -19,9 +19,11 @@ from pq_kernel.evaluate.values import Value
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Var
 
-_BRANCHES_KEPT = 8
-_RUNS_TRIED = 32
+_BRANCHES_KEPT = 16
+_SAMPLES_KEPT = 2  # once there are more branches than that
+_RUNS_TRIED = 48
 _GATES_TRIED = 200_000
+_SHORT_REPLAY = 12  # forks
 # Answers that may get to the end of a long branch. The last has no short period, and begins with both values.
 _GUESSES = ((False,), (True,), tuple(bit == "1" for bit in f"{3**200:b}"))
 
@@ -51,6 +53,10 @@ class Explored(NamedTuple):
 
     ends: tuple[Checkpoint, ...]
     complete: bool
+
+    @property
+    def added_steps(self) -> bool:
+        return any(end.size > (end.previous or end).size for end in self.ends)
 
 
 class Step:
@@ -84,38 +90,57 @@ class Step:
             else:
                 reached = self._run(checkpoint, "sampled", limits, Script(self.outcomes))
             if isinstance(reached, Done) and not reached.checkpoint.lifts:
-                self._started[checkpoint, "enumerated", limits] = self._started[checkpoint, "rejoined", limits] = (
-                    reached
-                )
+                self._remember_for_both(checkpoint, limits, reached)
             self._started[key] = reached
         return self._started[key]
+
+    def _remember_for_both(self, start: Checkpoint, limits: Limits, reached: Done) -> None:
+        """Until something is lifted, the two forms are one."""
+        self._started[start, "enumerated", limits] = self._started[start, "rejoined", limits] = reached
 
     def _run(self, start: Checkpoint, form: Form, limits: Limits, script: Script) -> Done | Junction:
         builder = Builder("main", limits.max_gates - start.size, start.next_wire)
         builder.names.update(script.wire_names)
         branch = Branch(form, script, start.knowledge.copy(), start.name_counts)
         arguments = start.values(self.needs)
+        result = self._attempt(lambda: self.action(arguments), builder, branch, limits)
+        if isinstance(result, PQError):
+            raise result
+        if isinstance(result, Forked):
+            return self._junction(start, limits, result, builder, branch)
+        known = dict(zip(self.needs, arguments, strict=True))
+        return Done(_new_steps(builder, branch), start.after(builder, branch, known, self.consumes, self.binds, result))
+
+    def _attempt(self, action: Callable[[], Value], builder: Builder, branch: Branch, limits: Limits) -> Value:
+        """The action's value, or the `Forked` or `PQError` that stopped it, holding none of its frames."""
         with evaluating(limits):
             try:
-                result = self.machine.run(lambda: self.action(arguments), builder, branch, limits)
+                return self.machine.run(action, builder, branch, limits)
             except Forked as forked:
-                condition, question = forked.condition, forked.question
+                return Forked(forked.condition, forked.arm)
             except FAILURES as failure:
-                error = explained(failure, limits)
-                question = -1
-            else:
-                known = dict(zip(self.needs, arguments, strict=True))
-                end = start.after(builder, branch, known, self.consumes, self.binds, result)
-                return Done(_new_steps(builder, branch), end)
-        if question < 0:
-            builder.ops.clear()
-            raise error
-        reached = Script(script.answers, branch.impatient_from, tuple(branch.lift_names), builder.names)
-        return Junction(
-            _new_steps(builder, branch),
-            condition,
-            lambda answer: self._run(start, form, limits, reached.answered(question, answer)),
-        )
+                builder.ops.clear()
+                return explained(failure, limits)
+
+    def _junction(
+        self, start: Checkpoint, limits: Limits, forked: Forked, builder: Builder, branch: Branch
+    ) -> Junction:
+        room, next_wire, names = builder.room - len(builder.ops), builder.next_wire, builder.names
+        reached = Script(branch.answers, branch.impatient_from, tuple(branch.lift_names), names)
+        condition, arm = forked.condition, forked.arm
+
+        def resume(answer: bool) -> Done | Junction:
+            script = reached.answered(branch.questions, answer)
+            if arm is not None and branch.forks >= _SHORT_REPLAY:
+                # An arm that forks again before it returns, as a retry does, has no need of the calls waiting for it.
+                rest, continued = Builder("main", room, next_wire), branch.continued(script)
+                rest.names.update(names)
+                result = self._attempt(lambda: self.machine.split(condition, arm), rest, continued, limits)
+                if isinstance(result, Forked):
+                    return self._junction(start, limits, result, rest, continued)
+            return self._run(start, branch.form, limits, script)
+
+        return Junction(_new_steps(builder, branch), condition, resume)
 
     def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> Step:
         """The step with an outcome for each lift, chosen from its steps so far and the wire that is to be lifted."""
@@ -125,7 +150,7 @@ class Step:
             outcomes[len(outcomes)] = answer = choose(reached.ops, reached.condition.top)
             reached = reached.branch(answer)
         step = Step(self.machine, self.action, self.needs, self.binds, self.consumes, outcomes)
-        step._started[start, "enumerated", limits] = step._started[start, "rejoined", limits] = reached
+        step._remember_for_both(start, limits, reached)
         return step
 
     def explore(self, before: Explored, limits: Limits) -> Explored:
@@ -143,7 +168,9 @@ class Step:
                 ends.append(reached.checkpoint)
             else:
                 pending += ((reached, False), (reached, True))
-        return Explored(tuple(ends) or (self._any_end(before.ends[0], limits),), before.complete and not pending)
+        if before.complete and not pending:
+            return Explored(tuple(ends), complete=True)
+        return Explored(tuple(ends[:_SAMPLES_KEPT]) or (self._any_end(before.ends[0], limits),), complete=False)
 
     def _any_end(self, start: Checkpoint, limits: Limits) -> Checkpoint:
         for answers in _GUESSES:

@@ -81,6 +81,16 @@ def test_an_arm_that_cannot_be_reached_is_not_run(pq):
     pq.gives("if u then (if not u then 1 `div` 0 else 1) else 2", {"1": 0.5, "2": 0.5})
 
 
+def test_a_run_never_builds_a_branch_that_cannot_happen(pq):
+    assert pq.run("if measure (Init0 ()) then 1 `div` 0 else 1", shots=5).counts == {"1": 5}
+
+
+def test_a_value_that_shares_its_parts_is_joined_and_refused_without_being_unfolded(pq):
+    pq("data Tree = Tip | Fork Tree Tree\nfull : Nat -> Tree\nfull Z = Tip\nfull (S n) = let t = full n in Fork t t")
+    pq("let t = if measure (H (Init0 ())) then full 100 else full 100")
+    assert "max_memory" in pq.rejects(":run t", "limit").hint
+
+
 def test_an_interrupt_at_any_moment_leaves_the_session_sound(pq):
     pq.use("teleport")
     pq("flip = box Qubit X\nlet q = teleport (Init1 ())")

@@ -31,6 +31,7 @@ def lift_names(segment):
         ("let pair = both () in pair", ["x", "y"]),
         ("let u = coin (); s = if u then coin () else False in s", ["u", "s"]),
         ("let u = coin (); u = coin (); u_2 = coin () in u", ["u", "u_2", "u_2_2"]),
+        ("let u_2 = coin (); u = coin (); u = coin () in u", ["u_2", "u", "u_3"]),
         ("teleport (teleport (Init0 ()))", ["z", "x", "z_2", "x_2"]),
         ("let c = boxChan Qubit measure; a = c (Init0 ()); b = c (Init0 ()) in (a, b)", ["a", "b"]),
     ],
@@ -121,16 +122,37 @@ def test_leaves_have_the_type_of_their_value(pq):
     assert fork.branch(True).end.type == "Bool * (Bit * Vec Qubit 2)"
 
 
+def recorded_lifts(monkeypatch):
+    lifts, record = [], Machine.record
+
+    def spy(machine, op):
+        lifts.extend([op] if isinstance(op, Lift) else [])
+        record(machine, op)
+
+    monkeypatch.setattr(Machine, "record", spy)
+    return lifts
+
+
+def test_a_long_retry_is_not_replayed_at_every_fork(pq, monkeypatch):
+    pq.use("coin")
+    pq("tries : Nat -> Nat\ntries n = if coin () then n else 1 + tries (n + 1)")
+    lifts = recorded_lifts(monkeypatch)
+    segment = pq.circuit("tries 0").tree.rejoined()
+    for _ in range(200):
+        segment = segment.end.branch(False)
+    assert [op.name for op in segment.ops if isinstance(op, Lift)] == ["lift_201"]
+    assert segment.end.branch(True).end.result == ("400",)
+    assert 200 < len(lifts) < 800
+
+
 def test_a_statement_does_not_run_the_earlier_ones_again(pq, monkeypatch):
     pq.use("coin")
     pq("tries : Nat -> Nat\ntries n = if coin () then n else tries (n + 1)\nlet n = tries 0\nlet q = Init0 ()")
     for _ in range(30):
         pq("let u = coin ()\nlet q = if u then Z q else q")
-    applied = []
-    apply = Machine.record
-    monkeypatch.setattr(Machine, "record", lambda machine, op: (applied.append(op), apply(machine, op)))
+    lifts = recorded_lifts(monkeypatch)
     pq("let q = X q")
-    assert not applied
+    assert not lifts
     assert pq.run("q", shots=4).counts == {"1": 4}
     assert pq.value("1 + 1") == 2
 
@@ -147,7 +169,12 @@ def test_the_summary_counts_live_wires_and_branches(pq):
     pq("let (a, b) = bell ()\nlet m = Meas a\nlet u = coin ()\nlet n = if u && coin () then 1 else 0")
     status = pq.status()
     assert (status.qubits, status.bits) == (1, 1)
-    assert len(pq.circuit().leaves()) in (3, 4)
+    assert len(pq.circuit().leaves()) == 4
+
+
+def test_live_variables_come_in_the_order_of_their_wires(pq):
+    pq("let (a, b) = (Init0 (), Init0 ())\nlet a = X a")
+    assert pq.circuit().tree.rejoined().end.result == ("(", 0, ", ", 1, ")")
 
 
 def test_a_highlight_comes_before_the_latest_steps(pq):

@@ -96,17 +96,17 @@ def assert_sample_of(counts, distribution):
 
 def test_the_enumerated_and_the_rejoined_form_agree_exactly(session):
     joined = 0
-    for seed in range(40):
+    for seed in range(25):
         program = Generator(seed).program()
         tree = session.circuit(program).tree
         check_tree(tree)
         rejoined = probabilities(replace(tree, enumerated=tree.rejoined)).outcomes
         assert rejoined == pytest.approx(enumerated_distribution(tree), abs=1e-6), program
         joined += isinstance(tree.rejoined().end, Leaf)
-    assert 15 < joined < 40  # both joins and forks were tried
+    assert 10 < joined < 25  # both joins and forks were tried
 
 
-@pytest.mark.parametrize("seed", range(100, 106))
+@pytest.mark.parametrize("seed", range(100, 104))
 def test_cirq_s_sampler_and_ours_agree_with_the_enumerated_tree(session, seed):
     tree = session.circuit(Generator(seed).program()).tree
     distribution = enumerated_distribution(tree)

@@ -1,0 +1,73 @@
+"""A term run after the circuit under construction, which it leaves as it was."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.trees import Tree
+from pq_kernel.evaluate import printing
+from pq_kernel.evaluate.boxing import Channel, Circuit
+from pq_kernel.evaluate.checkpoints import Checkpoint
+from pq_kernel.evaluate.steps import Explored, Step
+from pq_kernel.evaluate.unfolding import forms
+from pq_kernel.evaluate.values import Choice, Value, atoms, same, wires_of
+from pq_kernel.limits import Limits
+
+
+def is_symbolic(value: Value) -> bool:
+    pending = [value]
+    while pending:
+        for atom in atoms(pending.pop(), closures=True):
+            if isinstance(atom, Condition | Choice):
+                return True
+            if isinstance(atom, Circuit | Channel):
+                pending.append(atom.output if isinstance(atom, Circuit) else atom.function)
+    return False
+
+
+def is_fixed(explored: Explored) -> bool:
+    first, *others = [end.shown for end in explored.ends]
+    return explored.complete and not is_symbolic(first) and all(same(first, other) for other in others)
+
+
+class Preview:
+    """Nothing runs until it is asked about, so a simulation of its tree never meets a branch that cannot happen."""
+
+    def __init__(
+        self, start: Checkpoint, steps: Callable[[], list[Step]], explore: Callable[[], Explored], limits: Limits
+    ) -> None:
+        self._start = start
+        self._steps = steps
+        self._explore = explore
+        self._limits = limits
+
+    @cached_property
+    def _explored(self) -> Explored:
+        return self._explore()
+
+    @property
+    def added_steps(self) -> bool:
+        return self._explored.added_steps
+
+    @property
+    def lifts(self) -> bool:
+        return any(end.lifts > (end.previous or end).lifts for end in self._explored.ends)
+
+    @cached_property
+    def has_wires(self) -> bool:
+        return any(wires_of(end.shown) for end in self._explored.ends)
+
+    @cached_property
+    def fixed(self) -> bool:
+        """Whether the value is the same on every branch."""
+        return is_fixed(self._explored)
+
+    @property
+    def text(self) -> str | None:
+        """The value, cut short if it is huge, provided that it is fixed."""
+        return printing.display(self._explored.ends[0].shown) if self.fixed else None
+
+    def tree(self, highlight: bool = False) -> Tree:
+        return Tree((), *forms(self._start, self._steps, self._limits, len(self._steps()) - 1 if highlight else None))
