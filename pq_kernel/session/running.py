@@ -76,6 +76,8 @@ def declare(cell: Cell, declared: cells.Declared, item: surface.Item | FromPytho
     snapshot = cell.snapshot
     names = tuple(declaration.name for declaration in declared.declared)
     entry = Entry(next_moment(), cell.name, group, item, names, snapshot.settings, cell.directory.absolute())
+    if (statement := snapshot.construction.statements.latest) is not None:
+        entry = entry._replace(follows=statement.moment)
     cell.snapshot = snapshot._replace(
         declarations=declared.scope.declarations,
         construction=snapshot.construction._replace(variables=declared.scope.variables),

@@ -97,9 +97,27 @@ def _at_margin(item: surface.Item) -> str:
     return "\n".join([first.strip(), *moved])
 
 
+def _in_file_order(snapshot: Snapshot) -> list[Entry]:
+    """The order in which things ran, except where a re-run has brought back a variable that a declaration had hidden.
+
+    That declaration moves above the statement that bound the variable, with the declarations that it may need.
+    """
+    statements = {entry.moment for entry in snapshot.construction.statements}
+    ordered: list[Entry] = []
+    for entry in snapshot.entries():
+        ordered.append(entry)
+        if entry.follows is None or entry.follows in statements:
+            continue
+        names = set(entry.names)
+        binders = (i for i, other in enumerate(ordered) if other.moment in statements and names & set(other.names))
+        if (first := next(binders, None)) is not None:
+            ordered[first:] = sorted(ordered[first:], key=lambda other: other.moment in statements)
+    return ordered
+
+
 def session_text(snapshot: Snapshot, folder: Path) -> tuple[str, list[str]]:
     """The text for a file in `folder`, and the names of what came from Python and could not be written."""
-    entries = snapshot.entries()
+    entries = _in_file_order(snapshot)
     writer = _Writer(folder, entries)
     for entry in entries:
         writer.entry(entry)

@@ -67,6 +67,7 @@ class Entry(NamedTuple):
     settings: Settings
     directory: Path
     outcomes: tuple[bool, ...] = ()  # of the lifts that it sampled
+    follows: int | None = None  # a declaration: the moment of the latest statement when it ran
 
 
 class Construction(NamedTuple):

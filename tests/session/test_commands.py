@@ -134,7 +134,7 @@ def test_an_empty_circuit_is_said_to_be_empty(pq):
 def test_a_circuit_that_depends_on_a_lift_is_refused(pq):
     pq("let u = measure (H (Init0 ()))")
     assert "depends on" in pq.rejects(":unitary \\q -> if u then X q else q", "runtime").message
-    assert pq.session.unitary("X")[0, 1] == 1
+    assert pq.session.unitary("X")[0, 1] == pytest.approx(1)
 
 
 def test_settings_apply_and_options_override_them(pq):

@@ -93,6 +93,17 @@ def test_saving_leaves_out_what_was_undone_or_only_previewed(pq):
     assert "gone" not in Path("saved.pq").read_text()
 
 
+def test_saving_a_variable_that_a_rerun_brought_back(pq):
+    pq("let q = Init1 ()", cell_id="a")
+    pq("let m = Meas q", cell_id="b")
+    pq("one = 1\nq = one + 2", cell_id="c")
+    pq("let q = H q", cell_id="b")
+    session = rebuilt(pq)
+    assert session.circuit().gate_counts() == {"Init1": 1, "H": 1}
+    session.execute(":reset")
+    assert session.value("q") == 3
+
+
 def test_saving_keeps_layout_and_doc_comments(pq):
     pq.execute("    -- | Adds one.\n    next n =\n\tlet a = n\n\t    b = S Z\n\tin a + b")
     pq.execute("    let x = Init0 ()\n        y =\n          Init1 ()")
