@@ -1,0 +1,139 @@
+"""When two types, or two shapes inside types, are the same."""
+
+from __future__ import annotations
+
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import BOOL
+from pq_kernel.typecheck.recheck.evaluation import SHAPELESS, Evaluator, bound_by
+from pq_kernel.typecheck.recheck.numbers import Ring
+from pq_kernel.typecheck.recheck.values import (
+    NOTHING,
+    Binder,
+    Both,
+    Branching,
+    Closure,
+    Natural,
+    Neutral,
+    Real,
+    Reusable,
+    Spine,
+    Stage,
+    Value,
+    as_atom,
+    as_data,
+    fresh,
+)
+
+_MAX_OPENED = 3  # stuck definitions inside one another; a recursive one has no end
+
+
+class Comparer(Evaluator):
+    _opened = 0
+
+    def equal(self, left: Value, right: Value) -> bool:
+        if left is right or (as_atom(left) or left) is as_atom(right):
+            return True
+        self.spend()
+        left, right = self.substitute(left), self.substitute(right)
+        if left is right or (_is_call(left) and self._same_call(left, right)):
+            return True
+        return self._same_form(self.reduce(left), self.reduce(right))
+
+    def _same_form(self, left: Value, right: Value) -> bool:
+        match left, right:
+            case (Natural(), _) | (_, Natural()):
+                return self._same_natural(left, right)
+            case Binder() as one, Binder() as other:
+                argument = fresh(one.domain)
+                alike = one.mode is other.mode and self.equal(one.domain, other.domain)
+                return alike and self.equal(one.codomain(argument), other.codomain(argument))
+            case Both() as pair, Both() as twin:
+                return self.equal(pair.left, twin.left) and self.equal(pair.right, twin.right)
+            case Reusable(type=inner), Reusable(type=other_inner):
+                return self.equal(inner, other_inner)
+            case Real(number=number), Real(number=other_number):
+                return number == other_number
+            case (Closure() as closure, _) | (_, Closure() as closure):
+                probe = self._probe(closure)
+                return self.equal(self.apply(left, probe), self.apply(right, probe))
+        if self.facts.stage > Stage.RUN and as_data(left) in SHAPELESS and as_data(right) in SHAPELESS:
+            return True
+        if self._same_call(left, right) or self._same_when_stuck(left, right):
+            return True
+        return bool(self.facts.equations) and not as_data(left) and self._same_natural(left, right)
+
+    def _probe(self, closure: Closure) -> Spine:
+        if isinstance(closure.term, core.Lift):
+            return ((NOTHING, None),)
+        return ((fresh(self.eval(closure.term.var.type, closure.env)), closure.term.mode),)
+
+    def _same_call(self, left: Value, right: Value) -> bool:
+        if not (isinstance(left, Neutral) and isinstance(right, Neutral)) or left.head is not right.head:
+            return False
+        flips_a_coin = isinstance(left.head, core.Primitive) and left.head.operation == "dynlift" and left.spine
+        return not flips_a_coin and self._same_spine(left.spine, right.spine)
+
+    def _same_spine(self, left: Spine, right: Spine) -> bool:
+        if len(left) != len(right):
+            return False
+        for (one, mode), (other, _) in zip(left, right, strict=True):
+            if not (mode and mode.erased) and not self.equal(one, other):
+                return False
+        return True
+
+    def _same_natural(self, left: Value, right: Value) -> bool:
+        equations = self.facts.equations
+        with self.under(self.facts._replace(equations=()) if equations else self.facts):  # or factors would ask again
+            ring = Ring(self)
+            return ring.vanishes(ring.minus(left, right), equations)
+
+    def _same_when_stuck(self, left: Value, right: Value) -> bool:
+        if not (_is_call(left) or _is_call(right)):
+            return self._same_branches(left, right)
+        if self._opened == _MAX_OPENED:
+            return False
+        self._opened += 1
+        try:
+            return self._same_branches(self.unfold(left), self.unfold(right))
+        finally:
+            self._opened -= 1
+
+    def _same_branches(self, left: Value, right: Value) -> bool:
+        for side in left, right:
+            atom = as_atom(self.reduce(side.scrutinees[0])) if isinstance(side, Branching) else None
+            if atom and atom.type and as_data(self.reduce(atom.type)) is BOOL:
+                for answer in BOOL.constructors:
+                    with self.under(self.facts):
+                        self.refine(atom, Neutral(answer))
+                        if not self.equal(left, right):
+                            return False
+                return True
+        if not (isinstance(left, Branching) and isinstance(right, Branching)):
+            return False
+        if [_skeleton(arm.patterns) for arm in left.term.arms] != [_skeleton(arm.patterns) for arm in right.term.arms]:
+            return False
+        if not (all(map(self.equal, left.scrutinees, right.scrutinees)) and self._same_spine(left.spine, right.spine)):
+            return False
+        for one, other in zip(left.term.arms, right.term.arms, strict=True):
+            ours, theirs = left.env, right.env
+            for var, counterpart in zip(bound_by(one.patterns), bound_by(other.patterns), strict=True):
+                shared = fresh(self.eval(var.type, ours))
+                ours, theirs = (var, shared, ours), (counterpart, shared, theirs)
+            if not self.equal(self.eval(one.body, ours), self.eval(other.body, theirs)):
+                return False
+        return True
+
+
+def _is_call(value: Value) -> bool:
+    return isinstance(value, Neutral) and isinstance(value.head, core.Definition)
+
+
+def _skeleton(patterns: list[core.Pattern]) -> list[object]:
+    def one(pattern: core.Pattern) -> object:
+        if isinstance(pattern, core.PCon):
+            return pattern.constructor, _skeleton(pattern.fields)
+        if isinstance(pattern, core.PPair):
+            return _skeleton([pattern.left, pattern.right])
+        return pattern.value if isinstance(pattern, core.PNat) else None
+
+    return [one(pattern) for pattern in patterns]

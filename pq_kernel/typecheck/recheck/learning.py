@@ -1,0 +1,127 @@
+"""What may be assumed in an arm, given that its patterns fit. An arm that cannot be reached just learns less."""
+
+from __future__ import annotations
+
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import NAT
+from pq_kernel.typecheck.recheck.evaluation import Evaluator
+from pq_kernel.typecheck.recheck.lifting import running_parts
+from pq_kernel.typecheck.recheck.numbers import Ring, as_value, has_no_root, positive
+from pq_kernel.typecheck.recheck.values import (
+    Atom,
+    Binder,
+    Both,
+    Branching,
+    Closure,
+    Natural,
+    Neutral,
+    Rejected,
+    Reusable,
+    Value,
+    as_atom,
+    as_data,
+    lookup,
+)
+
+_GLANCE = 10_000
+
+
+def identify(ev: Evaluator, subject: Value, matched: Value) -> None:
+    """A scrutinee is what its pattern says. That must not run the program, which need not end."""
+    name, atom = as_atom(matched), as_atom(subject)
+    if name and name not in ev.facts.refined:
+        ev.refine(name, subject)
+    elif isinstance(subject, Both) and isinstance(matched, Both):
+        identify(ev, subject.left, matched.left)
+        identify(ev, subject.right, matched.right)
+    elif atom is None:
+        if (isinstance(subject, Natural) or _is_constructed(subject)) and _glance(ev, subject):
+            equate(ev, subject, matched)
+    elif (atom in ev.facts.refined or atom.is_alias) and (known := ev.known(atom)):
+        identify(ev, known, matched)
+    elif atom.type and as_data(ev.reduce(atom.type)) is NAT and isinstance(_glance(ev, subject), Natural):
+        equate(ev, subject, matched)
+    else:
+        ev.refine(atom, matched)
+
+
+def equate(ev: Evaluator, left: Value, right: Value) -> None:
+    left, right = ev.reduce(left), ev.reduce(right)
+    if isinstance(left, Natural) or isinstance(right, Natural):
+        _equate_naturals(ev, left, right)
+    elif _solve(ev, [(left, right), (right, left)]):
+        pass
+    elif isinstance(left, Both) and isinstance(right, Both):
+        equate(ev, left.left, right.left)
+        equate(ev, left.right, right.right)
+    elif isinstance(left, Neutral) and isinstance(right, Neutral) and _is_constructed(left) and left.head is right.head:
+        assert isinstance(left.head, core.Constructor)
+        for one, other in list(zip(left.arguments, right.arguments, strict=True))[left.head.data.parameters :]:
+            equate(ev, one, other)
+
+
+def _equate_naturals(ev: Evaluator, left: Value, right: Value) -> None:
+    gap = Ring(ev).minus(left, right)
+    if not gap or has_no_root(gap):
+        return
+    more, less = positive(gap), positive(gap, -1)
+    if len(gap) > 1 and not (more and less):  # a sum is zero only if each summand is
+        for factors in gap:
+            _equate_naturals(ev, Natural({factors: 1}), Natural({}))
+        return
+    solutions = []
+    for one, other in (more, less), (less, more):
+        for factors, times in one.items():
+            if len(one) == len(factors) == 1 and not any(multiple % times for multiple in other.values()):
+                solutions.append((factors[0], as_value({f: multiple // times for f, multiple in other.items()})))
+    if not _solve(ev, solutions):
+        ev.facts = ev.facts._replace(equations=(*ev.facts.equations, (left, right)))
+
+
+def _solve(ev: Evaluator, solutions: list[tuple[Value, Value]]) -> bool:
+    """Refines the youngest variable that is not part of its own solution."""
+    usable = [(atom, value) for side, value in solutions if (atom := as_atom(side)) and not _occurs(ev, atom, value)]
+    if usable:
+        ev.refine(*max(usable, key=lambda solution: solution[0].age))
+    return bool(usable)
+
+
+def _occurs(ev: Evaluator, atom: Atom, value: Value) -> bool:
+    pending, seen = [value], set()
+    while pending:
+        if (value := pending.pop()) in seen:
+            continue
+        seen.add(value)
+        match value:
+            case Neutral():
+                if value.head is atom:
+                    return True
+                pending += [*value.arguments, *filter(None, [ev.known(value.head)])]
+            case Natural():
+                pending += [factor for factors in value.polynomial for factor in factors]
+            case Both():
+                pending += value.left, value.right
+            case Binder():
+                pending += value.domain, value.open()
+            case Reusable():
+                pending.append(value.type)
+            case Closure() | Branching():
+                variables = [part.var for part in running_parts(value.term) if isinstance(part, core.Local)]
+                pending += [found for var in variables if (found := lookup(value.env, var))]
+    return False
+
+
+def _is_constructed(value: Value) -> bool:
+    return isinstance(value, Neutral) and isinstance(value.head, core.Constructor)
+
+
+def _glance(ev: Evaluator, value: Value) -> Value | None:
+    fuel, ev.fuel = ev.fuel, _GLANCE
+    try:
+        return ev.reduce(value)
+    except Rejected as rejection:
+        if rejection.kind != "limit":
+            raise
+        return None
+    finally:
+        ev.fuel = fuel

@@ -1,0 +1,125 @@
+"""The rules for patterns and matches."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import NAT, UNIT, UNIT_VALUE
+from pq_kernel.typecheck.recheck.learning import equate, identify
+from pq_kernel.typecheck.recheck.values import (
+    NOTHING,
+    Atom,
+    Binder,
+    Both,
+    Env,
+    Neutral,
+    Rejected,
+    Value,
+    literal,
+    show,
+)
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.recheck.terms import Checker
+
+
+def check_match(checker: Checker, match: core.Match, result: Value, env: Env) -> None:
+    types = [checker.infer(scrutinee, env) for scrutinee in match.scrutinees]
+    ledger, paths = checker.ledger, []
+    before = len(ledger.used)
+    for arm in match.arms:
+        if len(arm.patterns) != len(types):
+            raise Rejected("type", "an arm has the wrong number of patterns")
+        with checker.under(checker.facts):
+            row = Row(checker, env)
+            for pattern, scrutinee, type in zip(arm.patterns, match.scrutinees, types, strict=True):
+                matched = row.bind(pattern, type)
+                if _is_plain(scrutinee):
+                    identify(checker, checker.eval(scrutinee, env), matched)
+                elif isinstance(scrutinee, core.Ref) and _projects(match) and not checker.may_lift(scrutinee, env):
+                    checker.refine(scrutinee.target, matched)
+            checker.check(arm.body, result, row.env)
+            ledger.close(row.atoms.values())
+            if len(match.arms) > 1:
+                paths.append((checker.facts, set(ledger.take_back(before))))
+    anywhere = set().union(*[used for _, used in paths])
+    for facts, used in paths:
+        with checker.under(facts):
+            for atom in anywhere - used:
+                ledger.excuse(atom, "used in one arm but not in another")
+    ledger.used.update(dict.fromkeys(anywhere))
+
+
+def _is_plain(term: core.Term) -> bool:
+    if isinstance(term, core.Pair):
+        return _is_plain(term.left) and _is_plain(term.right)
+    return isinstance(term, core.Local | core.Lit)
+
+
+def _projects(match: core.Match) -> bool:
+    """How each name of a top-level `(n, c) = e` is defined."""
+    return len(match.arms) == 1 and isinstance(match.arms[0].body, core.Local)
+
+
+class Row:
+    """The patterns of one arm, and the variables that they have bound so far."""
+
+    def __init__(self, checker: Checker, env: Env) -> None:
+        self.checker = checker
+        self.env = env
+        self.atoms: dict[core.Var, Atom] = {}
+
+    def bind(self, pattern: core.Pattern, type: Value) -> Value:
+        """Checks a pattern against a type, and gives the value that it describes."""
+        checker = self.checker
+        if isinstance(pattern, core.PVar):
+            return self._variable(pattern.var, type, erased=False)
+        if isinstance(pattern, core.PNat):
+            checker.expect(type, Neutral(NAT))
+            return literal(pattern.value)
+        if isinstance(pattern, core.PCon) and pattern.constructor is UNIT_VALUE:
+            checker.expect(type, Neutral(UNIT))
+            return NOTHING
+        type = checker.reduce(type)
+        if isinstance(pattern, core.PPair) and isinstance(type, Binder) and type.mode is None:
+            left = self.bind(pattern.left, type.domain)
+            return Both(left, self.bind(pattern.right, type.codomain(left)))
+        if isinstance(pattern, core.PCon) and isinstance(type, Neutral) and type.head is pattern.constructor.data:
+            return self._constructor(pattern, type.arguments)
+        raise Rejected("type", f"a pattern does not fit {show(type)}")
+
+    def _variable(self, var: core.Var, type: Value, erased: bool) -> Value:
+        atom = self.atoms[var] = self.checker.introduce(var, self.env, type)
+        atom.erased = erased
+        self.env = var, (value := Neutral(atom)), self.env
+        return value
+
+    def _constructor(self, pattern: core.PCon, matched: list[Value]) -> Value:
+        checker, constructor = self.checker, pattern.constructor
+        count = constructor.data.parameters
+        if (len(pattern.indices), len(pattern.fields)) != (constructor.indices, constructor.arity):
+            raise Rejected("type", f"a pattern gives `{constructor.name}` the wrong number of fields")
+        type = checker.eval(constructor.type, {})
+        spine = []
+        for position, part in enumerate([*matched[:count], *pattern.indices, *pattern.fields]):
+            assert isinstance(type, Binder)
+            if position == count + constructor.indices:
+                self._learn_indices(type, matched, count)
+            if isinstance(part, core.Var):
+                part = self._variable(part, type.domain, erased=True)
+            elif isinstance(part, core.Pattern):
+                part = self.bind(part, type.domain)
+            assert isinstance(part, Value)
+            spine.append((part, type.mode))
+            type = type.codomain(part)
+        if not pattern.fields:
+            self._learn_indices(type, matched, count)
+        return Neutral(constructor, tuple(spine))
+
+    def _learn_indices(self, type: Value, matched: list[Value], count: int) -> None:
+        while isinstance(type, Binder):
+            type = type.open()
+        assert isinstance(type, Neutral)
+        for index, own in zip(matched[count:], type.arguments[count:], strict=True):
+            equate(self.checker, index, own)

@@ -1,0 +1,171 @@
+"""What terms mean inside types, and what is known at a place in a term."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from enum import IntEnum
+from itertools import count
+from typing import Literal, NamedTuple
+
+from pq_kernel.typecheck.builtins import UNIT_VALUE
+from pq_kernel.typecheck.core import DataType, Global, Lam, Lift, Match, Mode, Term, Var
+
+_ages = count()
+
+
+class Rejected(Exception):
+    """A core term is wrong. That is a fault of the elaborator, never of the program's author."""
+
+    def __init__(self, kind: Literal["scope", "type", "linearity", "erasure", "evidence", "limit"], why: str) -> None:
+        super().__init__(why)
+        self.kind = kind
+
+
+class Atom:
+    """One opening of a binder. A `Var` may be bound in several places, so it cannot stand for itself."""
+
+    def __init__(self, name: str, type: Value | None = None, definition: Value | None = None) -> None:
+        self.name = name
+        self.type = type
+        self.definition = definition
+        self.source: tuple[Term, Env] | None = None  # becomes the definition if it turns out not to lift
+        self.is_alias = False  # defined as a variable or a tuple, so matching it teaches about those
+        self.erased = False
+        self.age = next(_ages)
+
+
+class Value:
+    reduced_under: Facts | None = None
+    reduced: Value
+
+
+Env = tuple[Var, Value, "Env"] | Mapping[Var, Value]  # innermost first, ending in the statement variables
+Spine = tuple[tuple[Value, Mode | None], ...]  # the mode None is a `force`
+Polynomial = dict[tuple[Value, ...], int]  # factors -> coefficient
+
+
+def lookup(env: Env, var: Var) -> Value | None:
+    while isinstance(env, tuple):
+        if env[0] is var:
+            return env[1]
+        env = env[2]
+    return env.get(var)
+
+
+class Neutral(Value):
+    def __init__(self, head: Atom | Global, spine: Spine = ()) -> None:
+        self.head = head
+        self.spine = spine
+
+    @property
+    def arguments(self) -> list[Value]:
+        return [argument for argument, _ in self.spine]
+
+
+class Branching(Value):
+    """A match that has not chosen an arm."""
+
+    def __init__(self, scrutinees: list[Value], term: Match, env: Env, spine: Spine = ()) -> None:
+        self.scrutinees = scrutinees
+        self.term = term
+        self.env = env
+        self.spine = spine
+
+
+class Closure(Value):
+    def __init__(self, term: Lam | Lift, env: Env) -> None:
+        self.term = term
+        self.env = env
+
+
+class Binder(Value):
+    """A function type, or a pair type if it has no mode."""
+
+    def __init__(self, mode: Mode | None, domain: Value, codomain: Callable[[Value], Value]) -> None:
+        self.mode = mode
+        self.domain = domain
+        self.codomain = codomain
+
+    def open(self) -> Value:
+        return self.codomain(fresh(self.domain))
+
+
+class Both(Value):
+    def __init__(self, left: Value, right: Value) -> None:
+        self.left = left
+        self.right = right
+
+
+class Reusable(Value):
+    def __init__(self, type: Value) -> None:
+        self.type = type
+
+
+class Natural(Value):
+    def __init__(self, polynomial: Polynomial) -> None:
+        self.polynomial = polynomial
+
+
+class Real(Value):
+    def __init__(self, number: float) -> None:
+        self.number = number
+
+
+class Stage(IntEnum):
+    """What becomes of the term that is being checked."""
+
+    RUN = 0
+    SHAPE = 1  # it runs, but on shapes: it uses nothing, and every wire is `()`
+    TYPE = 2  # a shape that never runs, so it may mention what is erased
+    CHECKED = 3  # it has been checked before, and only its type is wanted
+
+
+class Facts(NamedTuple):
+    stage: Stage = Stage.RUN
+    refined: Mapping[Atom | Global, Value] = {}
+    equations: tuple[tuple[Value, Value], ...] = ()  # between naturals
+    givens: tuple[Neutral, ...] = ()
+
+
+NOTHING = Neutral(UNIT_VALUE)
+
+
+def fresh(type: Value | None = None) -> Neutral:
+    return Neutral(Atom("?", type))
+
+
+def literal(number: int) -> Natural:
+    return Natural({(): number} if number else {})
+
+
+def as_atom(value: Value | None) -> Atom | None:
+    return value.head if isinstance(value, Neutral) and isinstance(value.head, Atom) and not value.spine else None
+
+
+def as_data(value: Value) -> DataType | None:
+    return value.head if isinstance(value, Neutral) and isinstance(value.head, DataType) else None
+
+
+def show(value: Value, depth: int = 6) -> str:
+    """A rough outline, for whoever has to mend the elaborator."""
+
+    def inner(part: Value) -> str:
+        return show(part, depth - 1) if depth else "…"
+
+    match value:
+        case Neutral():
+            written = [inner(argument) for argument, mode in value.spine if mode is Mode.EXPLICIT]
+            return f"({value.head.name} {' '.join(written)})" if written else value.head.name
+        case Binder():
+            arrow = {None: "*", Mode.EXPLICIT: "->"}.get(value.mode, "=>")
+            return f"({inner(value.domain)} {arrow} {inner(value.open())})"
+        case Natural():
+            summands = ["·".join([str(times), *map(inner, factors)]) for factors, times in value.polynomial.items()]
+            return " + ".join(summands) or "0"
+        case Both():
+            return f"({inner(value.left)}, {inner(value.right)})"
+        case Reusable():
+            return f"!{inner(value.type)}"
+        case Branching():
+            return f"(case {', '.join(map(inner, value.scrutinees))} of …)"
+    return str(value.number) if isinstance(value, Real) else "(λ …)"

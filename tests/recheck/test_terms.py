@@ -1,0 +1,210 @@
+"""Core terms built by hand. Each wrong one stands beside the right one that it differs from."""
+
+import pytest
+
+from pq_kernel.typecheck import core, prelude
+from pq_kernel.typecheck.builtins import (
+    BOOL,
+    DERIVED,
+    FALSE,
+    FRESH,
+    NAT,
+    NAT_ADD,
+    NAT_MUL,
+    PARAMETER,
+    QUBIT,
+    SIMP_PARAM,
+    SIMPLE,
+    SUCCESSOR,
+    TRUE,
+    UNIT,
+    UNIT_VALUE,
+    UNIVERSE,
+    arrow,
+    call,
+    tensor,
+)
+from pq_kernel.typecheck.core import App, Arm, Bang, Lam, Let, Lift, Lit, Local, Match, Mode, Pair, PCon, Pi, Ref, Var
+from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
+
+Qubit, Nat, Bool, Unit, nothing = Ref(QUBIT), Ref(NAT), Ref(BOOL), Ref(UNIT), Ref(UNIT_VALUE)
+
+
+def named(name, *arguments):
+    return call(Ref(prelude.everything().names[name]), *arguments)
+
+
+def function(type, body, mode=Mode.EXPLICIT):
+    var = Var("x", type)
+    return Lam(var, body(Local(var)), mode)
+
+
+def let(type, value, body):
+    var = Var("y", type)
+    return Let(var, value, body(Local(var)))
+
+
+def branch(condition, yes, no, type):
+    return Match([condition], [Arm([PCon(TRUE, [], [])], yes, None), Arm([PCon(FALSE, [], [])], no, None)], type)
+
+
+def qubits(length):
+    return named("Vec", Qubit, length)
+
+
+def cast(value, type):
+    return let(type, value, lambda same: same)
+
+
+def derived(type):
+    return App(Ref(DERIVED), type, Mode.FORALL)
+
+
+def demand(constraint, claimed=None):
+    return App(function(constraint, lambda _: nothing, Mode.EVIDENCE), derived(claimed or constraint), Mode.EVIDENCE)
+
+
+def lengths(have, want):
+    return function(
+        Nat, lambda n: function(Nat, lambda m: function(qubits(have(n, m)), lambda v: cast(v, qubits(want(n, m)))))
+    )
+
+
+def flips(run):
+    """Takes a value whose type depends on one result of `run` for one whose type depends on another."""
+
+    def depending(u):
+        return branch(u, Qubit, Unit, UNIVERSE)
+
+    return let(Bool, run, lambda u: let(Bool, run, lambda v: function(depending(u), lambda x: cast(x, depending(v)))))
+
+
+def refined(on_true):
+    def arms(b):
+        return function(branch(b, on_true, Unit, UNIVERSE), lambda x: branch(b, x, new(), Qubit))
+
+    return function(Bool, arms)
+
+
+def new():
+    return named("Init0", nothing)
+
+
+def plus(left, right):
+    return call(Ref(NAT_ADD), left, right)
+
+
+def under_evidence(body):
+    return function(UNIVERSE, body, Mode.FORALL)
+
+
+def assuming(a, body):
+    return function(call(Ref(PARAMETER), a), lambda _: body, Mode.EVIDENCE)
+
+
+CASES = {
+    "cloning": ("linearity", lambda t: function(t, lambda x: Pair(x, x)), Nat, Qubit),
+    "dropping": ("linearity", lambda t: function(t, lambda x: nothing), Bang(Qubit), arrow(Nat, Nat)),
+    "cloning inside data": (
+        "linearity",
+        lambda t: function(named("List", named("List", t)), lambda x: Pair(x, x)),
+        Bool,
+        Qubit,
+    ),
+    "one arm only": ("linearity", lambda f: function(Qubit, lambda q: branch(Ref(TRUE), q, f(q), Qubit)),
+        lambda q: q, lambda q: new()),
+    "capturing": ("linearity", lambda t: function(t, Lift), Nat, Qubit),
+    "a use after a drop": (
+        "linearity",
+        lambda f: function(Qubit, lambda q: core.Drop(q.var, f(q))),
+        lambda q: new(),
+        lambda q: q,
+    ),
+    "a shape for a wire": ("linearity", lambda t: function(t, lambda x: Pair(core.Shape(x), x)), Nat, Qubit),
+    "an assumption made after the binder": (
+        "linearity",
+        under_evidence,
+        lambda a: assuming(a, function(a, lambda x: Pair(x, x))),
+        lambda a: function(a, lambda x: assuming(a, Pair(x, x))),
+    ),
+    "a wrong length": ("type", lambda k: cast(named("zeros", Lit(2)), qubits(Lit(k))), 2, 3),
+    "a wrong sum": (
+        "type",
+        lambda want: lengths(lambda n, m: plus(n, App(Ref(SUCCESSOR), m)), want),
+        lambda n, m: plus(plus(m, Lit(1)), n),
+        lambda n, m: plus(m, n),
+    ),
+    "a wrong product": (
+        "type",
+        lambda want: lengths(lambda n, m: call(Ref(NAT_MUL), Lit(2), n), want),
+        lambda n, m: plus(n, n),
+        lambda n, m: plus(n, m),
+    ),
+    "a wire for a unit": ("type", lambda t: function(t, lambda x: cast(x, Unit)), Unit, Qubit),
+    "a wrong arm": ("type", refined, Qubit, Nat),
+    "two flips": ("type", flips, named("not", Ref(TRUE)), named("measure", new())),
+    "two calls of unknown code": (
+        "type",
+        lambda wrap: function(Bang(Bool), lambda f: flips(wrap(core.Force(f)))),
+        core.NoLift,
+        lambda run: run,
+    ),
+    "a wrong mode": ("type", lambda mode: App(named("H"), new(), mode), Mode.EXPLICIT, Mode.FORALL),
+    "an annotation that is no type": ("type", lambda t: function(t, lambda x: x), Nat, Lit(3)),
+    "an erased variable": ("erasure", lambda mode: function(Nat, lambda n: named("zeros", n), mode),
+        Mode.IMPLICIT, Mode.FORALL),
+    "an erased variable in a shape": ("erasure", lambda mode: function(Nat, lambda n: core.Shape(qubits(n)), mode),
+        Mode.IMPLICIT, Mode.FORALL),
+    "a value from evidence": ("erasure", lambda term: term, new(), derived(Qubit)),
+    "a wire from nowhere": ("erasure", lambda term: term, new(), App(Ref(FRESH), Qubit)),
+    "a false Parameter": ("evidence", lambda t: demand(call(Ref(PARAMETER), tensor(Nat, t))), Bool, Qubit),
+    "a false Simple": ("evidence", lambda t: demand(call(Ref(SIMPLE), t)), qubits(Lit(2)), named("List", Qubit)),
+    "a false SimpParam": ("evidence", lambda t: demand(call(Ref(SIMP_PARAM), qubits(Lit(1)), t)),
+        named("Vec", Bool, Lit(1)), named("Vec", Bool, Lit(2))),
+    "evidence for a look-alike": ("evidence", lambda t: demand(call(Ref(PARAMETER), t), call(Ref(PARAMETER), Unit)),
+        Unit, Qubit),
+    "a stray variable": ("scope", lambda f: function(Nat, f), lambda n: n, lambda n: Local(Var("x", Nat))),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_only_the_right_term_passes(case):
+    kind, build, right, wrong = CASES[case]
+    Rechecker().expression(build(right))
+    with pytest.raises(Rejected) as rejection:
+        Rechecker().expression(build(wrong))
+    assert rejection.value.kind == kind, rejection.value
+
+
+def test_a_function_type_cannot_hide_that_it_is_dependent():
+    n = Var("n", Nat)
+    Rechecker().expression(Pi(n, qubits(Local(n))), UNIVERSE)
+    with pytest.raises(Rejected, match="not in scope"):
+        Rechecker().expression(Pi(n, qubits(Local(n)), dependent=False), UNIVERSE)
+
+
+def test_the_elaborator_s_notes_are_not_believed():
+    from pq_kernel.typecheck.values import VNat
+
+    n = Var("n", Nat)
+    n.definition = VNat(2)
+    with pytest.raises(Rejected, match="expected"):
+        Rechecker().expression(Lam(n, cast(named("zeros", Local(n)), qubits(Lit(2)))))
+
+
+def test_a_statement_variable_is_used_once():
+    rechecker, q = Rechecker(), Var("q", Qubit)
+    assert rechecker.statement(new(), Qubit, core.PVar(q)) == (set(), {q})
+    assert rechecker.expression(named("H", Local(q)), Qubit, live=[q]) == {q}
+    with pytest.raises(Rejected, match="earlier statement"):
+        rechecker.expression(named("H", Local(q)), Qubit, live=[])
+
+
+def test_a_deep_term_is_checked_to_the_bottom():
+    q = Var("q", Qubit)
+    term = Local(q)
+    for _ in range(20_000):
+        term = named("H", term)
+    Rechecker().expression(Lam(q, term), arrow(Qubit, Qubit))
+    with pytest.raises(Rejected, match="used twice"):
+        Rechecker().expression(Lam(q, Pair(Local(q), term)))

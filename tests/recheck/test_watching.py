@@ -1,0 +1,47 @@
+"""The second checker stands apart from the elaborator, and sees all that the tests elaborate."""
+
+import ast
+from pathlib import Path
+
+import pytest
+from support import rechecking
+
+from pq_kernel.typecheck import recheck, usage
+
+CLONE = "\\(q : Qubit) -> (q, q)"
+
+
+def test_it_imports_only_core_terms_and_builtins():
+    imported = set()
+    for path in Path(recheck.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not getattr(node, "level", 0)
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                imported |= {".".join((prefix + alias.name).split(".")[:3]) for alias in node.names}
+    ours = {name for name in imported if name.startswith("pq_")}
+    assert ours == {f"pq_kernel.typecheck.{name}" for name in ("core", "builtins", "recheck")}
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        f"copy = {CLONE}",
+        "copy : Qubit -> Qubit * Qubit\ncopy q = (q, q)",
+        "class C a where\n  m : a -> a * a\ninstance C Qubit where\n  m q = (q, q)",
+        "class C a where\n  m : a -> a * a\n  m x = (x, x)",
+        f"let pair = ({CLONE}) (Init0 ())",
+        CLONE,
+        f":type {CLONE}",
+        f":draw {CLONE}",
+        'import "{folder}/copy.pq"',
+        ':load "{folder}/Copy.dpq"',
+    ],
+)
+def test_a_careless_elaborator_fails_the_test(pq, monkeypatch, tmp_path, cell):
+    (tmp_path / "copy.pq").write_text("copy (q : Qubit) = (q, q)\n")
+    (tmp_path / "Copy.dpq").write_text("module Copy where\nobject Qubit\ncopy (q : Qubit) = (q, q)\n")
+    monkeypatch.setattr(usage.Usage, "walk", lambda *_: None)
+    pq.rejects(cell.format(folder=tmp_path), "runtime")
+    with pytest.raises(AssertionError, match="used twice"):
+        rechecking.raise_faults()
