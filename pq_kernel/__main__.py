@@ -9,7 +9,8 @@ def main() -> None:
 
         from pq_kernel.kernel import ProtoQuipperKernel
 
-        application = IPKernelApp.instance(kernel_class=ProtoQuipperKernel)
+        # With the kernelspec's -P, this keeps a student's `random.py` beside the notebook from being imported.
+        application = IPKernelApp.instance(kernel_class=ProtoQuipperKernel, ignore_cwd=True)
         application.initialize()
     application.start()
 

@@ -10,12 +10,13 @@ from typing import Any, TypeVar
 from ipykernel import kernel_protocol_version
 from ipykernel.kernelbase import Kernel
 
-from pq_kernel import PQError, Session
+from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.history import Entry, History
 from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.frontend.notebook_progress import NotebookProgress
 from pq_kernel.frontend.runner import CellRunner
+from pq_kernel.session.api import Session
 from pq_kernel.session.guard import InternalFault
 from pq_kernel.session.outputs import Output
 from pq_kernel.syntax import completeness
@@ -38,7 +39,7 @@ class ProtoQuipperKernel(Kernel):
     }
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__(**options)  # type: ignore[no-untyped-call]
         self._pq = Session()  # `session` is taken: it is ipykernel's messaging
         self._history = History()
         self._runner = CellRunner(interactive=True)
@@ -78,7 +79,7 @@ class ProtoQuipperKernel(Kernel):
         recorded = store_history and not silent
         if not silent and not store_history:
             self.execution_count -= 1  # the base class counted it, though the protocol counts only stored cells
-        parent = self.get_parent()
+        parent = self.get_parent()  # type: ignore[no-untyped-call]
 
         def publish(kind: str, content: Content) -> None:
             if not silent and self.session is not None:
@@ -125,9 +126,9 @@ class ProtoQuipperKernel(Kernel):
 
     async def do_complete(self, code: str, cursor_pos: int) -> Content:
         start, end, matches = self._ask(lambda: self._pq.complete(code, cursor_pos)) or (cursor_pos, cursor_pos, [])
-        # JupyterLab shows `type` beside each name, so that is where the name's type goes.
+        # `type` has room for one word, which JupyterLab shows in lower case.
         described = [
-            {"start": start, "end": end, "text": match.text, "type": match.type or match.kind, "signature": match.type}
+            {"start": start, "end": end, "text": match.text, "type": match.kind, "signature": match.type}
             for match in matches
         ]
         return {

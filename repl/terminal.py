@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import locale
 import os
+import sys
 from typing import TextIO
 
 from pq_kernel.errors import PQError
@@ -17,8 +18,8 @@ _WIDTH_OF_A_FILE = 100
 class Terminal:
     """Standard output or standard error, whether or not a person is looking at it."""
 
-    def __init__(self, stream: TextIO) -> None:
-        self.stream = stream
+    def __init__(self, stream: TextIO | None) -> None:
+        self.stream = stream = stream or io.StringIO()  # None when the caller closed it
         self.redraws = stream.isatty() and os.environ.get("TERM") != "dumb"
         self.colour = self.redraws and not os.environ.get("NO_COLOR")
         self.unicode = _shows_unicode(stream)
@@ -62,8 +63,10 @@ def _fitted(error: PQError, width: int) -> PQError:
 
 def _shows_unicode(stream: TextIO) -> bool:
     # In the C locale Python writes UTF-8 of its own accord, though the terminal has not said that it understands it.
-    if os.name == "posix" and "PYTHONIOENCODING" not in os.environ and not _is_unicode(locale.getencoding()):
-        return False
+    if os.name == "posix" and "PYTHONIOENCODING" not in os.environ:
+        chosen = os.environ.get("LC_ALL") or os.environ.get("LANG")
+        if (chosen in ("C", "POSIX") and sys.flags.utf8_mode) or not _is_unicode(locale.getencoding()):
+            return False
     return _is_unicode(stream.encoding or "")
 
 

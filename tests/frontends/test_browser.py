@@ -17,7 +17,8 @@ pytestmark = pytest.mark.browser
 CELLS = ["let q = Init0 ()", "let m = Meas (H q)", ":probs m"]
 OFFLINE = [
     "--ServerApp.ip=127.0.0.1",
-    "--LabApp.news_url=",
+    "--LabApp.news_url=None",
+    "--LanguageServerManager.autodetect=False",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 ]

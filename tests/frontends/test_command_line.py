@@ -36,6 +36,7 @@ def test_version_help_and_a_wrong_option(command):
     assert command("--version") == (0, f"pq {version('pq-kernel')}\n", "")
     assert {"run", "check", "lab", "install"} <= set(command("--help")[1].split())
     assert command("run", "clone.pq", "--fast")[0] == 2
+    assert "`pq run clone.pq`" in command("clone.pq")[2]
 
 
 def test_run_a_file_and_then_cells_up_to_the_first_failure(command):
@@ -82,6 +83,7 @@ def test_pictures_fit_the_width_and_the_encoding(command):
     lines = command(piped=cell, COLUMNS="40")[1].splitlines()
     assert max(map(len, lines)) <= 40 and "".join(lines).count("H") >= 30 and "─" in "".join(lines)
     assert command(piped=cell, PYTHONIOENCODING="latin-1")[1].isascii()
+    assert command(piped=cell, LC_ALL="", LC_CTYPE="", LANG="C")[1].isascii()
 
 
 def test_errors_are_broken_between_words_to_fit(command):

@@ -1,11 +1,17 @@
 import importlib
+import queue
 import signal
 import sys
 import time
+from functools import partial
 
 import pytest
 
+from pq_kernel import Session
+from pq_kernel.backends import loader
+from pq_kernel.frontend import warming
 from pq_kernel.frontend.interrupts import Interrupts
+from pq_kernel.frontend.runner import CellRunner
 
 
 def test_an_early_interrupt_waits_for_the_work_and_stops_it_once():
@@ -38,3 +44,26 @@ def test_an_import_is_seen_through_before_the_interrupt(tmp_path, monkeypatch):
     with Interrupts() as interrupts, pytest.raises(KeyboardInterrupt):
         interrupts.allow(work)
     assert sys.modules.pop("slow_library").whole
+
+
+def test_an_interrupt_while_drawing_undoes_the_cell():
+    session, runner = Session(), CellRunner(interactive=False)
+    with runner.interrupts, pytest.raises(KeyboardInterrupt):
+        runner.run(partial(session.execute, "let q = Init0 ()"), lambda _: signal.raise_signal(signal.SIGINT))
+    assert session.context() == {}
+
+
+def test_a_cell_calls_off_the_warming_or_waits_for_it(monkeypatch):
+    calls = queue.SimpleQueue()
+    monkeypatch.setattr(loader, "is_loaded", lambda: False)
+    monkeypatch.setattr(loader, "preload", lambda: calls.put("start"))
+    monkeypatch.setattr(loader, "load_cirq", lambda: calls.put("wait"))
+    session, runner = Session(), CellRunner(interactive=True)
+
+    monkeypatch.setattr(warming, "IDLE_SECONDS", 3600)
+    runner.run(partial(session.execute, "box Qubit H"), str)
+    monkeypatch.setattr(warming, "IDLE_SECONDS", 0)
+    runner.run(partial(session.execute, "box Qubit H"), str)
+    assert calls.get(timeout=60) == "start"
+    runner.run(partial(session.execute, "1"), str)
+    assert calls.get_nowait() == "wait" and calls.empty()

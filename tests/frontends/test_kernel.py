@@ -20,8 +20,11 @@ def registered(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def shared_kernel(registered):
-    with running_kernel() as kernel:
+def shared_kernel(registered, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("notebooks")
+    for name in ("random.py", "stim.py"):  # a student's own files must not be taken for libraries
+        (folder / name).write_text("raise RuntimeError('imported from the folder of the notebook')")
+    with running_kernel(cwd=folder) as kernel:
         yield kernel
 
 
@@ -114,7 +117,7 @@ def test_completion_has_types_and_counts_code_points(kernel):
     code = "{- 🙂 -} CNO ()"
     reply = kernel.reply_to(kernel.client.complete(code, code.index(" ()")))
     assert code[reply["cursor_start"] : reply["cursor_end"]] == "CNO"
-    described = {match["text"]: match["type"] for match in reply["metadata"]["_jupyter_types_experimental"]}
+    described = {match["text"]: match["signature"] for match in reply["metadata"]["_jupyter_types_experimental"]}
     assert described["CNOT"] == "Qubit -> Qubit -> Qubit * Qubit"
 
 
