@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import (
     coercions,
+    effects,
     escapes,
     functions,
     matching,
@@ -16,12 +18,13 @@ from pq_kernel.typecheck import (
     patterns,
     reach,
     signatures,
+    sizes,
     sugar,
 )
 from pq_kernel.typecheck.builtins import BIT, QUBIT
 from pq_kernel.typecheck.core import Let, LetRec, Lift, Term, Var, next_stamp
 from pq_kernel.typecheck.ordering import LocalBinding
-from pq_kernel.typecheck.traversal import embed
+from pq_kernel.typecheck.traversal import embed, quote, substitute
 from pq_kernel.typecheck.values import Suspended, Value, VBang, VPi, is_global
 
 if TYPE_CHECKING:
@@ -77,8 +80,8 @@ def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected
             case = matching.Branch([binding.pattern], body, span)
             return matching.match(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
         name = found
-    inferable = isinstance(el.solver.force(type), VPi) and reach.is_value(value)
-    if inferable and name.span in el.reusable:
+    inferable = isinstance(el.solver.force(type), VPi)
+    if inferable and name.span in el.reusable and can_be_repeated(el, value):
         value, type = coercions.lift(value, binding.span), VBang(type)
         if isinstance(value, Lift):
             el.inferred_lifts[value] = el.reusable[name.span]
@@ -94,6 +97,11 @@ def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected
         return Let(var, value, term), result
 
 
+def can_be_repeated(el: Elaborator, value: Term) -> bool:
+    """Whether working a value out at each use is the same as working it out once."""
+    return reach.is_value(value) or (not reach.calls_unknown_code(el, value) and effects.is_pure(value))
+
+
 def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:
     """Lets types see through a variable, unless its value might come from a lift."""
     resolved = el.solver.resolve(type)
@@ -105,23 +113,53 @@ def _recursive(
     el: Elaborator, group: list[LocalBinding], body: matching.Body, expected: Value | None, span: Span
 ) -> Typed:
     definitions = [_as_function(binding) for binding in group]
+    boundary = next_stamp()
+    types = [signatures.local(el, d.signature) if d.signature else el.solver.fresh() for d in definitions]
+    types = [type.type if isinstance(type, VBang) else type for type in types]
+    try:
+        knot = el.solver.attempt(lambda: _tie(el, definitions, types))
+    except PQError as error:
+        if not sizes.might_help(error) or len(definitions) > 1 or definitions[0].signature:
+            raise
+        knot = _guess_sizes(el, definitions[0], error)
     with el.scope():
-        boundary = next_stamp()
-        types = [(d.signature and signatures.local(el, d.signature)) or el.solver.fresh() for d in definitions]
-        types = [type.type if isinstance(type, VBang) else type for type in types]
-        variables = [
-            el.bind(Var(definition.name.text, embed(VBang(type)), definition.name.span))
-            for definition, type in zip(definitions, types, strict=True)
-        ]
-        patterns.distinct(variables)
-        values: list[Term] = [
-            Lift(functions.elaborate(el, definition.clauses, type, definition.span)[0], definition.name.span)
-            for definition, type in zip(definitions, types, strict=True)
-        ]
+        for var, _ in knot:
+            el.bind(var)
         term, result = body(expected)
         if expected is None:
             term, result = escapes.leave(el, term, result, boundary, span)
-        return LetRec(list(zip(variables, values, strict=True)), term), result
+        return LetRec(knot, term), result
+
+
+def _tie(el: Elaborator, definitions: list[surface.Definition], types: list[Value]) -> list[tuple[Var, Term]]:
+    typed = list(zip(definitions, types, strict=True))
+    with el.scope():
+        variables = [el.bind(Var(d.name.text, embed(VBang(type)), d.name.span)) for d, type in typed]
+        patterns.distinct(variables)
+        values = [Lift(functions.elaborate(el, d.clauses, type, d.span)[0], d.name.span) for d, type in typed]
+    return list(zip(variables, values, strict=True))
+
+
+def _guess_sizes(el: Elaborator, definition: surface.Definition, error: PQError) -> list[tuple[Var, Term]]:
+    solver = el.solver
+    outlines = []
+
+    def sketch() -> None:
+        type = solver.fresh()
+        _tie(el, [definition], [type])
+        solver.settle()
+        outlines.append(substitute(quote(type), {}))
+
+    outer, solver.ignore_sizes = solver.ignore_sizes, True
+    try:
+        solver.attempt(sketch)
+    finally:
+        solver.ignore_sizes = outer
+
+    def at_type(type: Term) -> list[tuple[Var, Term]]:
+        return solver.attempt(lambda: _tie(el, [definition], [solver.eval(type)]))
+
+    return sizes.first_that_fits(outlines[0], at_type, definition.name, error)
 
 
 def _as_function(binding: LocalBinding) -> surface.Definition:

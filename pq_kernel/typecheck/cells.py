@@ -108,8 +108,8 @@ def type_of(expr: surface.Expr, scope: Scope, options: Options) -> tuple[str, tu
     return preview.type, preview.effects
 
 
-def has_type(expr: surface.Expr, type: surface.Expr, scope: Scope, options: Options) -> None:
-    expressions.conform(_surroundings(scope, options), expr, type)
+def has_type(expr: surface.Expr, type: surface.Expr, scope: Scope, options: Options) -> tuple[Term, Term]:
+    return expressions.conform(_surroundings(scope, options), expr, type)
 
 
 def signature(target: Global) -> str:

@@ -13,7 +13,7 @@ from pq_kernel.typecheck.constraints import Need, require
 from pq_kernel.typecheck.core import Mode, Term, Var
 from pq_kernel.typecheck.elaborator import Elaborator, Hole, Typed
 from pq_kernel.typecheck.printing import Printer
-from pq_kernel.typecheck.properties import is_parameter, obstacles
+from pq_kernel.typecheck.properties import is_kind, is_parameter, obstacles
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.traversal import subterms
 from pq_kernel.typecheck.usage import Irregular, Usage
@@ -55,7 +55,8 @@ def settle(el: Elaborator, term: Term) -> None:
 
 def _usage(el: Elaborator, term: Term) -> Usage:
     variables = el.surroundings.scope.variables.values() if el.surroundings.sees_variables else ()
-    usage = Usage(el.solver, {variable.var: variable.used_at for variable in variables if variable.used_at})
+    spent = {variable.var: variable.used_at for variable in variables if variable.used_at}
+    usage = Usage(el.solver, spent, {function for function, result in el.results.items() if is_kind(el.solver, result)})
     usage.walk(term)
     return usage
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from pq_kernel.errors import PQError, at
@@ -128,11 +129,13 @@ class Declarer:
 
     def explain(self, error: Undefined) -> PQError:
         """A better message, if the missing name is declared further down."""
-        name = error.name
+        name, item = error.name, self._items[self._position]
+        if isinstance(item, surface.Expression) and re.match(rf"{re.escape(name.text)}\s*:(?!:)", item.span.text):
+            return mistakes.lone_signature(item.span, name.text)
         for later in self._items[self._position + 1 :]:
             if name.text in _names(later) and later.span.start > name.span.start:
                 signable = isinstance(later, surface.Definition) and later.signature is None
-                in_declaration = isinstance(self._items[self._position], surface.Definition)
+                in_declaration = isinstance(item, surface.Definition)
                 return mistakes.defined_too_late(name.span, name.text, later.span, signable and in_declaration)
         return error
 

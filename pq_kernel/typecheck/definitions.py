@@ -81,7 +81,7 @@ def infer(surroundings: Surroundings, written: surface.Definition) -> Definition
     try:
         _infer_into(definition, surroundings, written)
     except PQError as error:
-        if error.kind != "type" or surroundings.dialect != "pq" or isinstance(error, mistakes.UnfilledHole):
+        if surroundings.dialect != "pq" or not sizes.might_help(error):
             raise
         _guess_sizes(definition, surroundings, written, error)
     definition.silent = not written.clauses[0].patterns and _is_silent(surroundings, definition.type)
@@ -105,18 +105,16 @@ def _recheck(definition: Definition, surroundings: Surroundings, written: surfac
 def _guess_sizes(
     definition: Definition, surroundings: Surroundings, written: surface.Definition, error: PQError
 ) -> None:
-    """Recursion over a vector needs its length in the type. Tries the few ways in which lengths are usually related."""
+    """Recursion over a vector needs its length in the type."""
     if len(written.clauses) == 1 and not isinstance(error, mistakes.SizesUnknown) and not _may_recur(written):
         raise error
+
+    def at_type(type: Term) -> Term:
+        definition.type = type
+        return _recheck(definition, surroundings, written)
+
     outline = _sketch(surroundings, written, ignore_sizes=True)[1]
-    for definition.type in sizes.candidates(outline):
-        try:
-            definition.body = _recheck(definition, surroundings, written)
-            return
-        except PQError as failure:
-            if failure.kind != "type":
-                raise
-    raise mistakes.needs_signature(written.name.span, written.name.text) if sizes.has_sizes(outline) else error
+    definition.body = sizes.first_that_fits(outline, at_type, written.name, error)
 
 
 def _may_recur(written: surface.Definition) -> bool:

@@ -21,9 +21,11 @@ from pq_kernel.typecheck import (
     sugar,
     type_formers,
 )
-from pq_kernel.typecheck.builtins import TYPE
+from pq_kernel.typecheck.builtins import PARAMETER, TYPE
+from pq_kernel.typecheck.constraints import Need, require
 from pq_kernel.typecheck.core import Lam, Lift, Mode, Shape, Term, Var, next_stamp
 from pq_kernel.typecheck.names import Elaborated, Quantifier
+from pq_kernel.typecheck.properties import is_parameter
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.solver import Solver
 from pq_kernel.typecheck.traversal import embed
@@ -54,6 +56,7 @@ class Elaborator:
         self.inferred_signature = False
         self.signature_variables: list[Var] = []
         self.caller: tuple[Span, Span] | None = None  # a function, and the argument of it that is being checked
+        self.results: dict[Lam, Value] = {}  # of the lambdas whose result type was inferred
         self.holes: list[Hole] = []
         self.deferred: list[Callable[[], None]] = []  # checks that need every type known
         self.shapes: dict[Shape, Facts] = {}
@@ -185,6 +188,8 @@ class Elaborator:
 
     def implicit(self, type: Value, span: Span, name: str) -> Term:
         """An argument that unification will find, and that is there at run time."""
+        if not self.solver.in_type and not is_parameter(self.solver, type):  # only its shape could be passed
+            require(self.solver, Rigid(PARAMETER, ((type, Mode.EXPLICIT),)), Need(span))
         return self.shape(embed(self.solver.fresh(type, span, name)), span)
 
     def introduce(self, goal: VPi, body: Callable[[Value], Term]) -> Term:

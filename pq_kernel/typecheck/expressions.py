@@ -46,12 +46,12 @@ def argument(surroundings: Surroundings, expr: surface.Expr, function_input: Ter
     return preview._replace(function_input=wires, boxed=_box(surroundings, preview, wires, len(inputs), expr.span))
 
 
-def conform(surroundings: Surroundings, expr: surface.Expr, written: surface.Expr) -> None:
+def conform(surroundings: Surroundings, expr: surface.Expr, written: surface.Expr) -> tuple[Term, Term]:
     def build(el: Elaborator) -> Typed:
         type = signatures.local(el, written)
         return el.check(expr, type), type
 
-    conclude(checking.check(surroundings, build))
+    return conclude(checking.check(surroundings, build))
 
 
 def _infer(surroundings: Surroundings, expr: surface.Expr, function_input: Term | None) -> Checked:

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import BOOL, NAT, NAT_ADD, NAT_MUL, NAT_SUB, TYPE, UNIT, tensor
+from pq_kernel.typecheck.builtins import BOOL, NAT, NAT_ADD, NAT_MUL, NAT_SUB, PARAMETER, TYPE, UNIT, tensor
 from pq_kernel.typecheck.constraints import derived
-from pq_kernel.typecheck.core import App, Lit, Local, Ref, Shape, Term, Unknown, Var
+from pq_kernel.typecheck.core import App, Lit, Local, Mode, Ref, Shape, Term, Unknown, Var
 from pq_kernel.typecheck.printing import Printer
-from pq_kernel.typecheck.traversal import Rewriter, dependencies, quote, solution, subterms
+from pq_kernel.typecheck.reach import is_value
+from pq_kernel.typecheck.traversal import Rewriter, dependencies, quote, solution, subterms, unapply
 from pq_kernel.typecheck.values import Facts, Meta, is_global
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ class RunTimeFinisher(Rewriter):
         self.erased = Finisher(el)
         self._shape: tuple[Facts, Span | None] | None = None
         self._recovering: set[Var] = set()
+        self.leading: set[Term] = set()  # lambdas whose arguments every caller must supply before the body runs
 
     def bind(self, var: Var) -> Var:
         return self.erased.bind(var)
@@ -109,7 +111,14 @@ class RunTimeFinisher(Rewriter):
     def term(self, term: Term) -> Term:
         match term:
             case App() if term.mode.erased:
-                return App(self.term(term.function), self.erased.term(term.argument), term.mode)
+                function, argument = self.term(term.function), self.erased.term(term.argument)
+                if self._shape is None and _gives_kind(argument):
+                    raise mistakes.kind_as_type(getattr(unapply(function)[0], "span", None))
+                return App(function, argument, term.mode)
+            case core.Lam() if term.mode is Mode.EVIDENCE:
+                finished = super().term(term)
+                self._check_assumption(term)
+                return finished
             case core.Pi() | core.Bang():
                 return self.erased.term(term)
             case core.Sigma():
@@ -134,8 +143,16 @@ class RunTimeFinisher(Rewriter):
                     body = self.term(term.body)
                 finally:
                     self._shape = outer
+                if _gives_kind(body):
+                    raise mistakes.kind_as_type(term.span)
                 return body if self._holds_no_wire(body) else Shape(body, term.span)
         return super().term(term)
+
+    def _check_assumption(self, term: core.Lam) -> None:
+        """Evidence is erased, so the body runs whether or not it is ever shown. A false `Parameter` could clone."""
+        head = unapply(term.var.type)[0]
+        if isinstance(head, Ref) and head.target is PARAMETER and term not in self.leading and not is_value(term):
+            raise mistakes.assumption_runs(term.var.span)
 
     def _holds_no_wire(self, term: Term) -> bool:
         """Whether a term is its own shape, as `Vec Qubit (n + 1)` is."""
@@ -153,6 +170,36 @@ class RunTimeFinisher(Rewriter):
         return True
 
 
+def _gives_kind(term: Term) -> bool:
+    """Whether a type may turn out to be `Type`, or a function to it.
+
+    Such functions count as parameters, so a type variable must not stand for one: `Unit -> a` may hold a qubit.
+    """
+    match term:
+        case Ref():
+            return term.target is TYPE
+        case core.Pi() | core.Lam() | core.Lift() | core.Force():
+            return _gives_kind(term.body)
+        case core.Let():
+            return _gives_kind(term.value) or _gives_kind(term.body)
+        case core.Pair():
+            return _gives_kind(term.left) or _gives_kind(term.right)
+        case core.Match():
+            return any([_gives_kind(part) for part in [*term.scrutinees, *[arm.body for arm in term.arms]]])
+        case App():
+            head, applications = unapply(term)
+            if isinstance(head, Ref) and isinstance(head.target, core.DataType):
+                return False
+            return any([_gives_kind(part) for part in [head, *[a.argument for a in applications if not a.mode.erased]]])
+    return False
+
+
 def finish(el: Elaborator, term: Term, type: Term) -> tuple[Term, Term]:
     finisher = RunTimeFinisher(el)
+    leading, passed = term, None
+    while isinstance(leading, core.Lam):
+        if passed is None or passed in dependencies(leading.var.type)[0]:
+            finisher.leading.add(leading)
+        passed = leading.var if leading.mode is Mode.EXPLICIT else passed
+        leading = leading.body
     return finisher.term(term), finisher.erased.term(type)

@@ -47,7 +47,11 @@ class _Function:
         if goal.mode is not Mode.EXPLICIT and not self._names_implicit(goal, len(bound)):
             return el.introduce(goal, lambda inner: self.rest(bound, inner)[0]), expected
         var = self._argument(pattern, patterns.agree(el, pattern, goal.domain), goal.term.var.name)
-        return Lam(var, self.rest([*bound, var], solver.codomain(goal, Rigid(var)))[0], goal.mode), expected
+        result = solver.codomain(goal, Rigid(var))
+        function = Lam(var, self.rest([*bound, var], result)[0], goal.mode)
+        if isinstance(result, Flex | VPi):
+            el.results[function] = result
+        return function, expected
 
     def _names_implicit(self, goal: VPi, position: int) -> bool:
         """Whether the definition gives a `{n : Nat}` argument a pattern. In a .dpq file it always does."""
@@ -77,7 +81,9 @@ class _Function:
         codomain = quote(result)
         for meta in dependencies(codomain)[1]:
             solver.restrict(meta, var.stamp - 1)
-        return Lam(var, body), solver.eval(quantify([(var, Mode.EXPLICIT)], codomain))
+        function = Lam(var, body)
+        self.el.results[function] = result
+        return function, solver.eval(quantify([(var, Mode.EXPLICIT)], codomain))
 
     def _body(self, bound: list[Var], expected: Value | None) -> Typed:
         el = self.el

@@ -32,7 +32,7 @@ class _Subject:
         self.generic = next((printer.show(part) for part in parts if as_variable(part)), "")
 
     def __str__(self) -> str:
-        return f"{self.noun} `{self.name}`".strip() if self.name else f"a {self.noun or f'`{self.type}`'}"
+        return f"{self.noun} `{self.name}`".strip() if self.name else f"a {self.noun or f'value of type `{self.type}`'}"
 
     def why_linear(self, verb: str) -> str:
         if self.generic:
@@ -45,6 +45,8 @@ class _Subject:
 
     def how_to_drop(self) -> str:
         name = self.name
+        if self.type.startswith("Vec ") and self.type.endswith(" 0"):
+            return "It is empty, but its type is linear all the same. Match it with the pattern `[]`."
         if not name and self.has_wires:
             return "A `_` does not throw wires away. Give it a name, and return it or `discard` it."
         if self.noun == "qubit":

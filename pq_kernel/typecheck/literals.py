@@ -60,30 +60,41 @@ def _numeral(el: Elaborator, value: int, type: Value, span: Span) -> Term:
 def tuple_of(el: Elaborator, items: list[surface.Expr], expected: Value | None, span: Span) -> Typed:
     if not items:
         return Ref(UNIT_VALUE, span), Rigid(UNIT)
+    pairs = _pair_types(el, expected, len(items) - 1) if expected else None
+    if expected is None or pairs is None:
+        return _infer_tuple(el, items)
     solver = el.solver
-    first = items[0] if len(items) == 2 else surface.Tuple(items[0].span.to(items[-2].span), items[:-1])
-    goal = expected and el.whnf(expected)
-    if expected is None or not isinstance(goal, VSigma) or _width(el, goal) < len(items):
-        (left, left_type), (right, right_type) = _component(el, first), _component(el, items[-1])
-        return Pair(left, right), solver.eval(tensor(embed(left_type), embed(right_type)))
-    left = el.check(first, goal.domain)
-    if not goal.term.dependent:
-        return Pair(left, el.check(items[-1], solver.codomain(goal))), expected
-    left = reach.mentioned_by_type(el, left, first.span)
-    return Pair(left, el.check(items[-1], solver.codomain(goal, solver.eval(left))), embed(goal)), expected
+    term = el.check(items[0], pairs[0].domain)
+    for position, goal in enumerate(pairs):
+        if goal.term.dependent:
+            term = reach.mentioned_by_type(el, term, items[0].span.to(items[position].span))
+            term = Pair(term, el.check(items[position + 1], solver.codomain(goal, solver.eval(term))), embed(goal))
+        else:
+            term = Pair(term, el.check(items[position + 1], solver.codomain(goal)))
+    return term, expected
 
 
-def _component(el: Elaborator, expr: surface.Expr) -> Typed:
-    type = el.solver.fresh()
-    return el.check(expr, type), type
+def _pair_types(el: Elaborator, type: Value, count: int) -> list[VSigma] | None:
+    """The nested pair types of a tuple, innermost first, or None if the type is not one of that width."""
+    pairs: list[VSigma] = []
+    while len(pairs) < count:
+        goal = el.whnf(type)
+        if pairs and isinstance(goal, Flex):
+            el.solver.unify(goal, el.solver.eval(tensor(embed(el.solver.fresh()), embed(el.solver.fresh()))))
+            goal = el.solver.force(goal)
+        if not isinstance(goal, VSigma):
+            return None
+        pairs.append(goal)
+        type = goal.domain
+    return pairs[::-1]
 
 
-def _width(el: Elaborator, type: Value) -> int:
-    """The most components that a tuple of this type could be written with."""
-    width = 1
-    while isinstance(type := el.solver.force(type), VSigma):
-        type, width = type.domain, width + 1
-    return sys.maxsize if isinstance(type, Flex) else width
+def _infer_tuple(el: Elaborator, items: list[surface.Expr]) -> Typed:
+    types = [el.solver.fresh() for _ in items]
+    term, type = el.check(items[0], types[0]), embed(types[0])
+    for item, item_type in zip(items[1:], types[1:], strict=True):
+        term, type = Pair(term, el.check(item, item_type)), tensor(type, embed(item_type))
+    return term, el.solver.eval(type)
 
 
 def vector(el: Elaborator, expr: surface.Vector, expected: Value | None) -> Typed:

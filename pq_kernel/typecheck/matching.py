@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import coercions, coverage, escapes, mistakes, names, patterns
+from pq_kernel.typecheck import coercions, conditions, coverage, escapes, mistakes, names, patterns
 from pq_kernel.typecheck.builtins import BOOL, FALSE, TRUE
 from pq_kernel.typecheck.core import Arm, Constructor, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
 from pq_kernel.typecheck.printing import Printer, binds_lift, show_pattern
@@ -42,6 +42,8 @@ def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface
 
 
 def branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
+    if isinstance(expr, surface.If) and not (expected and binds_lift(el.solver, el.whnf(expected))):
+        expr = conditions.as_case(el, expr)
     if isinstance(expr, surface.Case):
         subject, place = scrutinee(el, expr.scrutinee), expr.scrutinee.span
         arms = [branch(el, arm.patterns, arm.body) for arm in expr.arms]
@@ -80,6 +82,8 @@ def match(
     solver = el.solver
     columns = [(_subject(el, term), type) for term, type in scrutinees]
     goal = expected and el.whnf(expected)
+    if expected and el.strict:
+        cases = conditions.after_zero(el, scrutinees, cases, expected)
     inspected = [i for i in range(len(columns)) if any(patterns.as_name(case.patterns[i]) is None for case in cases)]
     answers: list[Constructor | None] = []
     arms: list[Arm] = []

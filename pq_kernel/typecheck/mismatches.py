@@ -119,7 +119,7 @@ def _about_names(solver: Solver, printer: Printer) -> list[str]:
         f"`{name}`" for var, name in shown.items() if isinstance(var, Var) and var.definition and not solver.known(var)
     ]
     if opaque:
-        notes.append(f"{' and '.join(opaque)} may come from a measurement, and such a number is equal only to itself.")
+        notes.append(f"{' and '.join(opaque)} may come from a measurement, so could have any value.")
     for name, targets in printer.globals.items():
         if len(targets) > 1:
             places = " and in ".join(sorted(t.span.source.name if t.span else "the prelude" for t in targets))

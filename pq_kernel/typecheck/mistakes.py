@@ -38,6 +38,11 @@ def defined_too_late(span: Span, name: str, later: Span, could_have_signature: b
     return PQError("scope", f"`{name}` is used before it is defined", at(span) + at(later, "defined here"), hint)
 
 
+def lone_signature(span: Span, name: str) -> PQError:
+    hint = f"Write the definition under it, in the same cell: `{name} … = …`."
+    return PQError("scope", f"`{name}` has a signature but no definition", at(span), hint)
+
+
 def bound_twice(name: str, again: Span | None, first: Span | None) -> PQError:
     labels = at(again, "bound again here") + at(first, "first bound here")
     return PQError("scope", f"`{name}` is bound twice", labels, "Give each one a name of its own.")
@@ -140,6 +145,16 @@ def erased_at_run_time(span: Span | None, name: str, type: str, bound: Span | No
 
 def cannot_infer(span: Span | None, name: str) -> PQError:
     return PQError("type", f"cannot work out {_who(name)} here", at(span), "Add a type annotation: `(e : T)`.")
+
+
+def kind_as_type(span: Span | None) -> PQError:
+    hint = "Types can be passed as `(a : Type) -> …` and computed inside other types, but not handled as plain values."
+    return PQError("type", "a type variable cannot stand for `Type` itself", at(span), hint)
+
+
+def assumption_runs(span: Span | None) -> PQError:
+    hint = "Put the constraint first in the signature of a definition, or on a function that takes an argument."
+    return PQError("type", "only a function or a whole definition can assume `Parameter`", at(span), hint)
 
 
 def ambiguous(span: Span | None, constraint: str) -> PQError:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck.builtins import PARAMETER, SIMPLE, TYPE, UNIT, UNIVERSE
+from pq_kernel.typecheck.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
 from pq_kernel.typecheck.core import DataType, Term, Var
 from pq_kernel.typecheck.normaliser import Normaliser
-from pq_kernel.typecheck.traversal import arm_variables, quote
-from pq_kernel.typecheck.values import Facts, Matching, Rigid, Value, VBang, VPi, VSigma, is_global
+from pq_kernel.typecheck.traversal import arm_variables, dependencies, quote
+from pq_kernel.typecheck.values import Facts, Matching, Rigid, Value, VBang, VPi, VSigma, as_variable, is_global
 
 
 def obstacles(normaliser: Normaliser, wanted: DataType, type: Value) -> list[Value]:
@@ -51,7 +51,8 @@ class _Derivation:
     def __init__(self, normaliser: Normaliser, wanted: DataType) -> None:
         self.normaliser = normaliser
         self.wanted = wanted
-        self.open_types: list[DataType] = []
+        self.open_types: dict[DataType, list[Var]] = {}  # those being examined, with their parameters
+        self.varying: set[Var] = set()
 
     def parts(self, type: Value) -> list[Value]:
         normaliser = self.normaliser
@@ -60,7 +61,10 @@ class _Derivation:
         if isinstance(type, Rigid) and isinstance(type.head, DataType):
             return self._data_parts(type.head, type)
         if isinstance(type, VSigma):
-            return self.parts(type.domain) + self.parts(normaliser.open(type)[1])
+            var, second = normaliser.open(type)
+            if not parameter and type.term.dependent and var in dependencies(quote(second))[0]:
+                return [type]
+            return self.parts(type.domain) + self.parts(second)
         if parameter and isinstance(type, VPi) and type.mode.erased:
             return self.parts(normaliser.open(type)[1])
         if parameter and (isinstance(type, VBang) or is_kind(normaliser, type)):
@@ -80,44 +84,43 @@ class _Derivation:
         if not data.finished or (self.wanted is SIMPLE and data.sort != "simple" and data is not UNIT):
             return [type]
         if data in self.open_types:
-            # A recursive mention adds nothing, unless it is at new types.
-            return [part for argument in self._new_type_arguments(data, type) for part in self.parts(argument)]
+            return self._recursive_parts(data, type)
         variables, conditions = self._conditions(data)
         env = dict(zip(variables, type.arguments, strict=False))
         return [part for condition in conditions for part in self.parts(self.normaliser.eval(condition, env))]
 
-    def _new_type_arguments(self, data: DataType, type: Rigid) -> list[Value]:
-        found, kind = [], self.normaliser.eval(data.type)
-        for argument in type.arguments:
-            assert isinstance(kind, VPi)
-            own = isinstance(argument, Rigid) and isinstance(argument.head, _Own) and argument.head.data is data
-            if not own and is_global(self.normaliser.force(kind.domain), TYPE):
-                found.append(argument)
-            kind = self.normaliser.codomain(kind, argument)
+    def _recursive_parts(self, data: DataType, type: Rigid) -> list[Value]:
+        """A recursive mention adds nothing, unless it changes a parameter."""
+        found = []
+        for own, argument in zip(self.open_types[data], type.arguments, strict=False):
+            if as_variable(self.normaliser.force(argument)) is own:
+                continue
+            if is_global(self.normaliser.force(self.normaliser.eval(own.type)), TYPE):
+                found += self.parts(argument)
+            else:
+                self.varying.add(own)
         return found
 
     def _conditions(self, data: DataType) -> tuple[list[Var], list[Term]]:
         """What the fields of a data type need, in terms of its parameters."""
         if data.conditions and self.wanted.name in data.conditions:
             return data.conditions[self.wanted.name]
-        variables: list[Var] = [_Own(data) for _ in range(data.parameters)]
+        variables: list[Var] = []
+        kind = self.normaliser.eval(data.type)
+        while len(variables) < data.parameters and isinstance(kind, VPi):
+            var, kind = self.normaliser.open(kind)
+            variables.append(var)
         parameters: list[Value] = [Rigid(var) for var in variables]
-        self.open_types.append(data)
+        self.open_types[data] = variables
         with self.normaliser.under(Facts()):
             fields = [field for c in data.constructors for field in field_types(self.normaliser, c.type, parameters)]
             parts = [part for field in fields for part in self.parts(field)]
             distinct = [p for i, p in enumerate(parts) if not any(self.normaliser.same(p, q) for q in parts[:i])]
-        self.open_types.pop()
+        del self.open_types[data]
+        if any(self.varying.intersection(dependencies(quote(part))[0]) for part in distinct):
+            distinct = [Rigid(QUBIT if self.wanted is PARAMETER else NAT)]  # no one condition would do at every depth
         result = variables, [quote(part) for part in distinct]
         settled = all(not isinstance(p, Rigid) or getattr(p.head, "finished", True) for p in distinct)
         if settled and not self.open_types:
             data.conditions = {**(data.conditions or {}), self.wanted.name: result}
         return result
-
-
-class _Own(Var):
-    """Stands for a parameter of the data type whose fields are being examined."""
-
-    def __init__(self, data: DataType) -> None:
-        super().__init__("a", UNIVERSE)
-        self.data = data

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import CIRC, QCHAN
 from pq_kernel.typecheck.core import Definition, GateDefinition, Global, Primitive, Term, Var
 from pq_kernel.typecheck.properties import field_types
 from pq_kernel.typecheck.traversal import dependencies, subterms, unapply
-from pq_kernel.typecheck.values import Flex, Rigid, Value, VSigma
+from pq_kernel.typecheck.values import Flex, Rigid, Value, VNat, VSigma, as_variable
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.elaborator import Elaborator
@@ -98,11 +99,9 @@ def is_value(term: Term) -> bool:
             unknown or isinstance(head, core.Lam | core.Local | core.Lit | core.Lift | core.Shape)
         )
     given = [application.argument for application in applications if not application.mode.erased]
-    harmless = not of_globals([head.target]) and not any(
-        isinstance(a, core.Local | core.Lam | core.Lift) for a in given
-    )
-    partial = isinstance(head.target, core.Constructor | core.DataType) or len(given) < arity(head.target)
-    return (partial or (harmless and not of_term(term))) and all([is_value(argument) for argument in given])
+    if isinstance(head.target, core.Constructor | core.DataType) or len(given) < arity(head.target):
+        return all([is_value(argument) for argument in given])
+    return not of_globals([head.target]) and not dependencies(term, relevant=True)[0] and not of_term(term)
 
 
 def arity(target: Global) -> int:
@@ -121,17 +120,23 @@ def _may_hold_code(el: Elaborator, type: Value, seen: tuple[Global, ...] = ()) -
     if isinstance(type, VSigma):
         return _may_hold_code(el, type.domain, seen) or _may_hold_code(el, solver.open(type)[1], seen)
     if isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
-        if data.name in ("Circ", "QChan") or data.sort == "class":
+        if data in (CIRC, QCHAN) or data.sort == "class" or len(type.spine) < data.parameters:
             return True
         parameters = type.arguments[: data.parameters]
-        constructors = () if data in seen else data.constructors
-        fields = [field for c in constructors for field in field_types(solver, c.type, parameters)]
+        if data in seen:
+            return any(_may_hold_code(el, parameter, seen) for parameter in parameters if _is_type(el, parameter))
+        fields = [field for c in data.constructors for field in field_types(solver, c.type, parameters)]
         return any(_may_hold_code(el, field, (*seen, data)) for field in fields)
-    # Nothing can call a value whose type is a variable.
-    return not isinstance(type, Rigid) or not isinstance(type.head, Var)
+    return as_variable(type) is None  # nothing can call a value whose type is a variable
 
 
-def _calls_unknown_code(el: Elaborator, term: Term) -> bool:
+def _is_type(el: Elaborator, argument: Value) -> bool:
+    """Whether an argument of a data type is itself a type, rather than a size."""
+    forced = el.solver.force(argument)
+    return not isinstance(forced, VNat) and not isinstance(getattr(forced, "head", None), core.Constructor)
+
+
+def calls_unknown_code(el: Elaborator, term: Term) -> bool:
     types = [el.solver.eval(var.type) for var in dependencies(term, relevant=True)[0]]
     return any(_may_hold_code(el, type) for type in types if not _is_numeral(el.solver.resolve(type)))
 
@@ -149,7 +154,7 @@ def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
         if granted or is_value(value):
             granted = True
         elif LIFTS not in (found := of_term(value)):
-            unknown = UNFINISHED in found or _calls_unknown_code(el, value)
+            unknown = UNFINISHED in found or calls_unknown_code(el, value)
             # A .dpq file expects every `let` to unfold, so there the value is made to promise that it does not lift.
             granted = not unknown or not el.strict
             if granted and unknown:
@@ -163,4 +168,4 @@ def mentioned_by_type(el: Elaborator, term: Term, span: Span) -> Term:
     """Marks a term that has flowed into a type, unless it plainly cannot lift."""
     if el.solver.in_type or is_value(term):
         return term
-    return core.NoLift(term, span) if of_term(term) & {LIFTS, UNFINISHED} or _calls_unknown_code(el, term) else term
+    return core.NoLift(term, span) if of_term(term) & {LIFTS, UNFINISHED} or calls_unknown_code(el, term) else term

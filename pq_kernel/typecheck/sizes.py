@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice, product
+from typing import TypeVar
 
+from pq_kernel.errors import PQError
+from pq_kernel.syntax.surface import Name
+from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import NAT, NAT_ADD, call
 from pq_kernel.typecheck.core import App, DataType, Lit, Local, Mode, Pi, Ref, Term, Var
 from pq_kernel.typecheck.traversal import Rewriter, Substitution, Telescope, dependencies, quantify, substitute, unapply
 
+T = TypeVar("T")
 _MAX_CANDIDATES = 60
 
 
@@ -43,17 +48,27 @@ class _Filler(Substitution):
         return Substitution(self.replacements).term(self.lengths.get(term.var, term))
 
 
-def has_sizes(outline: Term) -> bool:
-    blanker = _Blanker()
-    blanker.term(substitute(outline, {}))
-    return bool(blanker.blanks)
+def might_help(error: PQError) -> bool:
+    return error.kind == "type" and not isinstance(error, mistakes.UnfilledHole)
+
+
+def first_that_fits(outline: Term, check: Callable[[Term], T], name: Name, error: PQError) -> T:
+    """Tries the few ways in which lengths are usually related. `error` is what came of not trying."""
+    for type in _candidates(outline):
+        try:
+            return check(type)
+        except PQError as failure:
+            if not might_help(failure):
+                raise
+    raise mistakes.needs_signature(name.span, name.text) if isinstance(error, mistakes.SizesUnknown) else error
 
 
 def _is_natural(var: Var) -> bool:
     return isinstance(var.type, Ref) and var.type.target is NAT
 
 
-def candidates(outline: Term) -> Iterator[Term]:
+def _candidates(outline: Term) -> Iterator[Term]:
+    outer = dependencies(outline)[0]
     blanker = _Blanker()
     telescope: Telescope = []
     result = substitute(outline, {})
@@ -71,7 +86,7 @@ def candidates(outline: Term) -> Iterator[Term]:
         result = Pi(var, result, mode, dependent=var in counts or var in dependencies(result)[0])
     for choice in islice(_choices(inputs, outputs, counts), _MAX_CANDIDATES if blanker.blanks else 0):
         type = _Filler(choice).term(result)
-        free = dependencies(type)[0]
+        free = [var for var in dependencies(type)[0] if var not in outer]
         if set(free) <= set(inputs):
             yield quantify([(var, Mode.FORALL) for var in free], type)
 

@@ -75,10 +75,10 @@ def of_unit(checked: Checked) -> Statement:
 
 def _is_reusable_function(el: Elaborator, term: Term, type: Value) -> bool:
     """A function that captures statement variables, but only parameters, may be called many times."""
-    if not (isinstance(el.whnf(type), VPi) and reach.is_value(term)):
+    captured = dependencies(term)[0] if isinstance(el.whnf(type), VPi) else []
+    if not captured or not bindings.can_be_repeated(el, term):
         return False
-    captured = dependencies(term)[0]
-    return bool(captured) and all(is_parameter(el.solver, el.solver.eval(var.type)) for var in captured)
+    return all(is_parameter(el.solver, el.solver.eval(var.type)) for var in captured)
 
 
 def _may_declare(surroundings: Surroundings, pattern: Pattern) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from typing import Literal, NamedTuple
 
 from pq_kernel.source import Span
@@ -10,7 +10,7 @@ from pq_kernel.typecheck import core
 from pq_kernel.typecheck.core import Arm, Drop, Lift, Term, Var
 from pq_kernel.typecheck.solver import Solver
 from pq_kernel.typecheck.traversal import arm_variables
-from pq_kernel.typecheck.values import Facts
+from pq_kernel.typecheck.values import Facts, Given
 
 
 class Irregular(NamedTuple):
@@ -27,12 +27,15 @@ class Irregular(NamedTuple):
 
 
 class Usage:
-    def __init__(self, solver: Solver, spent: Mapping[Var, Span | None]) -> None:
+    def __init__(self, solver: Solver, spent: Mapping[Var, Span | None], families: Container[core.Lam]) -> None:
+        """`families` are functions to types. Those count as parameters, so they may capture only parameters."""
         self.solver = solver
         self.irregular: list[Irregular] = []
         self.used: dict[Var, Span | None] = {}  # in order of use
         self._spent = spent
-        self._lifts: list[tuple[Lift, str]] = []
+        self._families = families
+        self._givens: dict[Var, tuple[Given, ...]] = {}
+        self._lifts: list[tuple[Lift, str, Facts]] = []
         self._depth: dict[Var, int] = {}  # how many lifts are round the binder
 
     def walk(self, term: Term, holder: str = "") -> None:
@@ -42,9 +45,7 @@ class Usage:
             case core.App():
                 self._application(term)
             case core.Lam():
-                with self.solver.under(self.solver.facts):
-                    self.solver.assume_variable(term.var, term.mode)
-                    self._scope([] if term.mode.erased else [term.var], term)
+                self._function(term)
             case core.Let():
                 self.walk(term.value)
                 self._scope([term.var], term)
@@ -58,11 +59,24 @@ class Usage:
                 self.walk(term.left)
                 self.walk(term.right)
             case core.Lift():
-                self._lifts.append((term, holder))
+                self._lifts.append((term, holder, self.solver.facts))
                 self.walk(term.body)
                 self._lifts.pop()
             case core.Force() | core.NoLift():
                 self.walk(term.body, holder)
+
+    def _function(self, term: core.Lam) -> None:
+        fences = [(Lift(term, term.var.span), "", self.solver.facts)] if term in self._families else []
+        self._lifts += fences
+        with self.solver.under(self.solver.facts):
+            self.solver.assume_variable(term.var, term.mode)
+            self._scope([] if term.mode.erased else [term.var], term)
+        del self._lifts[len(self._lifts) - len(fences) :]
+
+    def _facts(self, var: Var, facts: Facts | None = None) -> Facts:
+        """A constraint that is assumed after a variable is bound may never be shown, so it cannot free the variable."""
+        facts, givens = facts or self.solver.facts, self._givens.get(var, ())
+        return facts if facts.givens is givens else facts._replace(givens=givens)
 
     def _application(self, term: Term) -> None:
         arguments = []
@@ -74,7 +88,7 @@ class Usage:
             self.walk(argument, term.target.name if isinstance(term, core.Ref) else "")
 
     def _use(self, var: Var, span: Span | None) -> None:
-        facts = self.solver.facts
+        facts = self._facts(var)
         if var in self.used or var in self._spent:
             first = self.used[var] if var in self.used else self._spent[var]
             self.irregular.append(Irregular("twice", var, facts, span, first))
@@ -82,12 +96,13 @@ class Usage:
         self.used[var] = span
         depth = self._depth.get(var, 0)
         if depth < len(self._lifts):
-            lift, holder = self._lifts[depth]
+            lift, holder, outside = self._lifts[depth]  # it may never be forced, so what it learns does not count
+            facts = self._facts(var, outside)
             self.irregular.append(Irregular("captured", var, facts, span, lift.span, None, lift, holder))
 
     def _scope(self, variables: list[Var], owner: core.Lam | core.Let | Arm) -> None:
         for var in variables:
-            self._depth[var] = len(self._lifts)
+            self._depth[var], self._givens[var] = len(self._lifts), self.solver.facts.givens
         self.walk(owner.body)
         for var in variables:
             if var in self.used:
@@ -107,9 +122,8 @@ class Usage:
                 uses.append(dict([self.used.popitem() for _ in range(len(self.used) - before)][::-1]))
         anywhere = {var: span for own in reversed(uses) for var, span in own.items()}
         for arm, own in zip(term.arms, uses, strict=False):
-            facts = arm.facts or self.solver.facts
             self.irregular += [
-                Irregular("arm", var, facts, arm.span, span, _dropper(arm, var))
+                Irregular("arm", var, self._facts(var, arm.facts), arm.span, span, _dropper(arm, var))
                 for var, span in anywhere.items()
                 if var not in own
             ]

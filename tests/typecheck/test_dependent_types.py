@@ -149,3 +149,17 @@ def test_a_simple_type_over_booleans(pq):
         read (Classical c) = c
     """)
     assert pq.circuit("box (Wire False * Wire True) (\\(a, b) -> (read a, read b))").gate_counts() == {"Meas": 1}
+
+
+@pytest.mark.parametrize(
+    "clauses",
+    [
+        "ones n = if n == 0 then [] else Init1 () :: ones (n - 1)",
+        "ones n = if n > 0 then Init1 () :: ones (n - 1) else []",
+        "ones 0 = []\nones n = Init1 () :: ones (n - 1)",
+    ],
+)
+@pytest.mark.parametrize("signature", ["", "ones : (n : Nat) -> Vec Qubit n\n"])
+def test_a_test_for_zero_refines_like_a_match(pq, signature, clauses):
+    pq(signature + clauses)
+    pq.gives("(ones 2 : Vec Qubit 2)", {"[1, 1]": 1})

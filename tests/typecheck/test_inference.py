@@ -91,3 +91,17 @@ def test_affine_mode_drops_but_never_copies(pq):
     pq.rejects("copy q = (H q, q)", "linearity")
     pq("let q = Init1 ()\nlet q = Init0 ()")
     pq.gives("q", {"0": 1})
+
+
+def test_a_local_recursion_over_a_vector_needs_no_signature(pq):
+    pq("""
+        flipAll qs = go qs
+          where go [] = []
+                go (q :: rest) = X q :: go rest
+    """)
+    assert pq.type_of("flipAll") == "Vec Qubit n -> Vec Qubit n"
+
+
+def test_a_function_worked_out_from_parameters_is_reusable(pq):
+    pq("both t b = let r = if b then Ry (t / 2) else id in (r (Init0 ()), r (Init0 ()))")
+    pq.gives("both (2 * pi) True", {"(1, 1)": 1})

@@ -108,3 +108,9 @@ def test_an_effect_that_inference_misses_is_caught_when_the_circuit_is_built(pq)
     pq("chain : Vec (Qubit -> Qubit) n -> Qubit -> Qubit\nchain [] q = q\nchain (f :: fs) q = chain fs (f q)")
     pq("later () = reverse (box Qubit (chain [H, H, H, H, H, H, H, H, teleport]))")
     pq.rejects("later ()", "effect")
+
+
+def test_a_negated_condition_refines_too(pq):
+    pq("read : (u : Bool) -> u {Qubit} {Bit} -> Bool\nread u r = if not u then measure r else dynlift r")
+    pq("g (u : Bool) a = if not u then a else Meas a")
+    assert pq.type_of("g") == "(u : Bool) -> Qubit -> u {Qubit} {Bit}"
