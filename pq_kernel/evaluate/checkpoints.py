@@ -12,6 +12,9 @@ from pq_kernel.evaluate.spines import is_named
 from pq_kernel.evaluate.values import OTHER_TYPE, Value, wires_of
 from pq_kernel.typecheck.core import Var
 
+_Names = tuple[dict[int, str], "_Names | None"]  # the latest names of wires, and those given before
+_NAMES_COPIED = 64  # fewer than this are copied forward rather than referred to
+
 
 class Checkpoint:
     """Holds what its statement added, and refers to the one before for the rest. It never changes once made."""
@@ -19,7 +22,7 @@ class Checkpoint:
     def __init__(self, next_wire: int = 0, names: Mapping[int, str] | None = None) -> None:
         self.previous: Checkpoint | None = None
         self.bindings: dict[Var, Value] = {}
-        self.names = dict(names or {})
+        self.names: _Names = (dict(names or {}), None)
         self.shown: Value = ()  # the value of a step that binds nothing
         self.next_wire = next_wire
         self.knowledge = Knowledge()
@@ -49,7 +52,7 @@ class Checkpoint:
         bound: Sequence[Var] | None,
         result: Value,
     ) -> Checkpoint:
-        end = Checkpoint(builder.next_wire, {wire: name for wire, name in builder.names.items() if name})
+        end = Checkpoint(builder.next_wire)
         end.previous = self
         end.bindings = known  # copied forward, so that a variable in regular use is always found nearby
         end.knowledge = branch.knowledge if branch.forks else self.knowledge
@@ -57,6 +60,9 @@ class Checkpoint:
         end.size = self.size + len(builder.ops)
         end.lifts = self.lifts + (0 if branch.form == "sampled" else branch.lifts)
         end.qubits, end.bits = self.qubits, self.bits
+        latest, earlier = self.names
+        end.names = (dict(latest), earlier) if len(latest) < _NAMES_COPIED else ({}, self.names)
+        end.names[0].update({wire: name for wire, name in builder.names.items() if name})
         if bound is None:
             end.shown = result
             return end
@@ -66,7 +72,7 @@ class Checkpoint:
             end.bindings[var] = value
             end._count(value, 1)
             if is_named(var):
-                end.names.update(wire_names(var.name, value))
+                end.names[0].update(wire_names(var.name, value))
         return end
 
     def _count(self, value: Value, sign: int) -> None:
@@ -77,9 +83,7 @@ class Checkpoint:
 
     def wire_names(self) -> dict[int, str]:
         """The latest name of each wire."""
-        layers = []
-        checkpoint: Checkpoint | None = self
-        while checkpoint is not None:
-            layers.append(checkpoint.names)
-            checkpoint = checkpoint.previous
-        return {wire: name for layer in reversed(layers) for wire, name in layer.items()}
+        layers = [self.names]
+        while (earlier := layers[-1][1]) is not None:
+            layers.append(earlier)
+        return {wire: name for names, _ in reversed(layers) for wire, name in names.items()}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple, Protocol
 
 from pq_kernel.circuit.conditions import TRUE
@@ -17,7 +18,7 @@ from pq_kernel.evaluate.evaluator import Evaluator
 from pq_kernel.evaluate.interop import to_python
 from pq_kernel.evaluate.preview import Preview, is_fixed, is_symbolic
 from pq_kernel.evaluate.steps import Explored, Step
-from pq_kernel.evaluate.unfolding import forms
+from pq_kernel.evaluate.unfolding import Start
 from pq_kernel.evaluate.values import Value, same, wires_of
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Pattern, Term, Var
@@ -55,10 +56,11 @@ class Program:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
-        self._start = Checkpoint()
+        self._start = Start(Checkpoint())
         self._previous: tuple[Program, Step] | None = None
         self._length = 0
-        self._explored = Explored((self._start,), complete=True)
+        self._explored = Explored((self._start.checkpoint,), complete=True)
+        self._first_wires: dict[Var, int] = {}  # of the live variables that have any
 
     def extend(self, statement: Statement, limits: Limits, choose: Chooser | None = None) -> Program:
         """With `choose`, every lift is sampled, those of earlier statements included."""
@@ -75,6 +77,12 @@ class Program:
         after = Program(self.evaluator)
         after._start, after._previous, after._length = self._start, (before, step), before._length + 1
         after._explored = step.explore(before._explored, limits)
+        after._first_wires = dict(before._first_wires)
+        for var in step.consumes:
+            after._first_wires.pop(var, None)
+        for var, end in product(step.binds or (), after._explored.ends):
+            if wires := wires_of(end.bindings[var]):
+                after._first_wires.setdefault(var, min(wires))
         return after
 
     def _on_one_branch(self, limits: Limits, choose: Chooser) -> Program:
@@ -126,16 +134,8 @@ class Program:
         return Summary(self._first.qubits, self._first.bits, self._first.lifts, branches)
 
     def wired_variables(self) -> list[Var]:
-        """The live variables that can hold wires, in the order in which their first wires were started."""
-        steps = self._steps()
-        consumed = {var for step in steps for var in step.consumes}
-        live = [var for step in steps for var in step.binds or () if var not in consumed]
-        first_wire: dict[Var, int] = {}
-        for end in self._explored.ends:
-            for var, wires in zip(live, map(wires_of, end.values(live)), strict=True):
-                if wires:
-                    first_wire.setdefault(var, min(wires))
-        return sorted(first_wire, key=first_wire.__getitem__)
+        """The live variables that hold wires, in the order in which their first wires were started."""
+        return sorted(self._first_wires, key=self._first_wires.__getitem__)
 
     def tree(self, limits: Limits, highlight: bool = False, since: Program | None = None) -> Tree:
         """Its leaves hold the `wired_variables`. It can highlight the statements after `since`."""
@@ -143,8 +143,8 @@ class Program:
         def steps() -> list[Step]:
             return [*self._steps(), actions.showing_variables(self.evaluator, self.wired_variables())]
 
-        first_new = self._length - 1 if since is None else since._length
-        return Tree((), *forms(self._start, steps, limits, first_new if highlight else None))
+        first_new = max(0, self._length - 1) if since is None else since._length
+        return Tree((), *self._start.forms(steps, limits, first_new if highlight else None))
 
     def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> Preview:
         step = actions.showing(self.evaluator, term)
@@ -162,7 +162,7 @@ class Program:
         """The branches that a step can tell apart: statements after the last that it needs make no difference to it."""
         needs, program = set(step.needs), self
         if not needs:
-            return Explored((self._start,), complete=True)
+            return Explored((self._start.checkpoint,), complete=True)
         for before, earlier in self._history():
             if not needs.isdisjoint(earlier.binds or ()):
                 break
@@ -194,7 +194,7 @@ class Program:
         if isinstance(circuit, Channel):
             names, name = circuit.input_names, circuit.name
             start, step = Checkpoint(len(inputs), names), actions.running(self.evaluator, circuit)
-            return Tree(inputs, *forms(start, lambda: [step], limits), names, name)
+            return Tree(inputs, *Start(start).forms(lambda: [step], limits), names, name)
         box = circuit.box
         segment = Segment(
             box.ops, Leaf(printing.pieces(circuit.output, limits), box.names, printing.type_text(circuit.output))

@@ -37,14 +37,34 @@ class _Unfolding:
         return Segment(ops, Fork(junction.condition, lambda answer: self.segment(junction.branch(answer), following)))
 
 
-def forms(
-    start: Checkpoint, steps: Callable[[], Sequence[Step]], limits: Limits, highlighted: int | None = None
-) -> tuple[Callable[[], Segment], Callable[[], Segment]]:
-    """The enumerated and the rejoined form of a `Tree`. The last step shows the value at its leaves."""
-    steps = cache(steps)
+class Start:
+    """Where a circuit begins. It remembers how far its last tree got before forking, for the next to go on from."""
 
-    @cache
-    def root(form: Form) -> Segment:
-        return _Unfolding(steps(), form, limits, highlighted).segment(Done((), start), 0)
+    def __init__(self, checkpoint: Checkpoint) -> None:
+        self.checkpoint = checkpoint
+        self._trunks: dict[Form, tuple[Limits, Sequence[Step], Done]] = {}
 
-    return lambda: root("enumerated"), lambda: root("rejoined")
+    def forms(
+        self, steps: Callable[[], Sequence[Step]], limits: Limits, highlighted: int | None = None
+    ) -> tuple[Callable[[], Segment], Callable[[], Segment]]:
+        """The enumerated and the rejoined form of a `Tree`. The last step shows the value at its leaves."""
+        steps = cache(steps)
+
+        @cache
+        def root(form: Form) -> Segment:
+            plain = steps()[: -1 if highlighted is None else highlighted]
+            return _Unfolding(steps(), form, limits, highlighted).segment(*self._trunk(plain, form, limits))
+
+        return lambda: root("enumerated"), lambda: root("rejoined")
+
+    def _trunk(self, steps: Sequence[Step], form: Form, limits: Limits) -> tuple[Done, int]:
+        """The steps before the first that forks, as one, and their number."""
+        known_limits, known, trunk = self._trunks.get(form, (None, (), Done((), self.checkpoint)))
+        if known_limits != limits or steps[: len(known)] != known:
+            known, trunk = (), Done((), self.checkpoint)
+        count, ops, end = len(known), list(trunk.ops), trunk.checkpoint
+        while count < len(steps) and isinstance(reached := steps[count].start(end, form, limits), Done):
+            ops += reached.ops
+            count, end = count + 1, reached.checkpoint
+        self._trunks[form] = limits, steps[:count], Done(ops, end)
+        return Done(ops, end), count

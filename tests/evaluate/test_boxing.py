@@ -131,6 +131,12 @@ assertZero b = runCirc (box Qubit Term0) b
 turned : ! (Bool -> Bool)
 turned b = runCirc (box Qubit H) b
 
+toffoli : ! (Qubit -> Qubit * Qubit -> Qubit * (Qubit * Qubit))
+toffoli t cs = controlled (box Qubit (\\ q -> let (q, u) = Not_g q () in q)) t cs
+
+withAncilla : Circ(Unit * Qubit, Unit * Qubit)
+withAncilla = withComputed (box Qubit (\\ q -> (H q, Init0 ()))) (box (Unit * Qubit) (\\ x -> x))
+
 wasted = Term0 (Init0 ())
 
 red : ! (Colour -> Nat)
@@ -144,9 +150,11 @@ def test_a_reference_file_runs(pq, tmp_path):
     pq(f':load "{tmp_path / "Sample.dpq"}"')
     assert pq.value("simulate (False, True, True)") == (True, (True, True))
     assert pq.value("simulate (False, True, False)") == (False, (False, False))
+    pq.gives("toffoli (Init0 ()) (H (Init0 ()), Init0 ())", {"(0, (0, 0))": 0.5, "(0, (1, 0))": 0.5})
+    assert pq.circuit("withAncilla").gate_counts() == {"H": 2, "Init0": 1, "Term0": 1}
     assert pq.circuit("wasted").gate_counts() == {}
     assert pq.value("(red Red, assertZero False)") == (2, ())
-    assert pq.rejects("red Green", "runtime").line == 30
+    assert pq.rejects("red Green", "runtime").line == 36
     assert "Term0" in pq.rejects("assertZero True", "runtime").message
     assert "`H`" in pq.rejects("turned True", "runtime").message
 
