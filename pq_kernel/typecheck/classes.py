@@ -27,7 +27,7 @@ from pq_kernel.typecheck.core import (
     Term,
     Var,
 )
-from pq_kernel.typecheck.definitions import check_body, close_types, closed_type, new
+from pq_kernel.typecheck.definitions import close_types, closed_type, give_body, new
 from pq_kernel.typecheck.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.generalisation import conclude
 from pq_kernel.typecheck.scope import Surroundings
@@ -64,7 +64,7 @@ def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Gl
     for default in written.defaults:
         method = new(Definition, surroundings, default.name, "")
         method.type = data.methods[_position(data, default.name)].type
-        method.body = check_body(surroundings.adding(*declared), method.type, default)
+        give_body(method, surroundings.adding(*declared), default)
         data.defaults[method.name] = method
     return declared
 
@@ -152,7 +152,7 @@ def _check_methods(surroundings: Surroundings, data: DataType, instance: Definit
             method.body = _evidence(surroundings, instance, method.type, len(telescope))
         elif position in given:
             method.span = given[position].name.span
-            method.body = check_body(surroundings, method.type, given[position])
+            give_body(method, surroundings, given[position])
         elif method.name in data.defaults:
             default: Term = Ref(data.defaults[method.name])
             for application in unapply(constraint)[1]:

@@ -6,6 +6,7 @@ Evaluation is call by value, left to right.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from enum import Enum
 from itertools import count
 from typing import TYPE_CHECKING, Literal
@@ -289,13 +290,29 @@ class Global:
 class Definition(Global):
     """A body that takes no argument is run at each mention, unless `silent`: then its gates are dropped."""
 
-    body: Term | None = None  # None only while it is being checked
+    _body: Term | None = None
+    check_later: Callable[[], Term] | None = None  # the prelude's bodies are checked on first use, for a quick start
     silent = False
     selects: tuple[DataType, int] | None = None  # a method: its class, and its field in the dictionary
     methods: tuple[Definition, ...] = ()  # an instance: one definition for each field of the dictionary
     mentions: frozenset[Global] | None = None  # caches, filled by `reach`
     marks: frozenset[str] = frozenset()
     reach: frozenset[str] | None = None
+
+    @property
+    def body(self) -> Term | None:
+        """None only while it is being checked."""
+        if (check := self.check_later) is not None:
+            try:
+                self.check_later = None
+                self._body = check()
+            finally:
+                self.check_later = check if self._body is None else None
+        return self._body
+
+    @body.setter
+    def body(self, body: Term) -> None:
+        self._body = body
 
 
 class Primitive(Global):

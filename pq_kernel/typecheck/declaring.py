@@ -98,7 +98,7 @@ class Declarer:
         written = self._unchecked.pop(definition, None)
         if written is not None:
             try:
-                definition.body = definitions.check_body(surroundings.adding(definition), definition.type, written)
+                definitions.give_body(definition, surroundings.adding(definition), written)
             except PQError as error:
                 error.hint += _captured_by_signature(definition) if error.kind == "type" else ""
                 raise
@@ -110,8 +110,7 @@ class Declarer:
             return
         waiting, self._awaiting_effects = self._awaiting_effects, []
         for definition in waiting:
-            assert definition.body is not None
-            if not definition.library:
+            if not definition.library and definition.body is not None:
                 effects.check(definition.body, reach.of_definition(definition))
 
     def complete(self, term: Term, surroundings: Surroundings) -> bool:

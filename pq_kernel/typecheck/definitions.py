@@ -76,6 +76,16 @@ def check_body(
     return conclude(checking.check(surroundings, build))[0]
 
 
+def give_body(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:
+    def check() -> Term:
+        return check_body(surroundings, definition.type, written)
+
+    if surroundings.trusted:
+        definition.check_later = check
+    else:
+        definition.body = check()
+
+
 def infer(surroundings: Surroundings, written: surface.Definition) -> Definition:
     definition = new(Definition, surroundings, written.name, written.doc)
     try:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
@@ -20,6 +20,7 @@ from pq_kernel.typecheck.values import Rigid, Value, VSigma
 if TYPE_CHECKING:
     from pq_kernel.typecheck.elaborator import Elaborator, Typed
 
+T = TypeVar("T")
 Body = Callable[[Value | None], "Typed"]
 
 
@@ -42,8 +43,24 @@ def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface
 
 
 def branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
-    if isinstance(expr, surface.If) and not (expected and binds_lift(el.solver, el.whnf(expected))):
-        expr = conditions.as_case(el, expr)
+    tags = expected is not None and binds_lift(el.solver, el.whnf(expected))
+    refining = conditions.as_case(el, expr) if isinstance(expr, surface.If) and not tags else expr
+    if refining is expr:
+        return _branches(el, expr, expected)
+    try:
+        return el.solver.attempt(lambda: _branches(el, refining, expected))
+    except mistakes.SizesUnknown as error:  # knowing more has ruled out an arm that was written
+        return _fall_back(el, error, lambda: _branches(el, expr, expected))
+
+
+def _fall_back(el: Elaborator, error: PQError, action: Callable[[], T]) -> T:
+    try:
+        return el.solver.attempt(action)
+    except PQError:
+        raise error from None
+
+
+def _branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
     if isinstance(expr, surface.Case):
         subject, place = scrutinee(el, expr.scrutinee), expr.scrutinee.span
         arms = [branch(el, arm.patterns, arm.body) for arm in expr.arms]
@@ -157,10 +174,7 @@ def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Te
     except PQError as error:
         if error.kind != "type":
             raise
-        try:
-            return solver.attempt(lambda: body(goal)[0])
-        except PQError:
-            raise error from None
+        return _fall_back(el, error, lambda: body(goal)[0])
 
 
 def _join(

@@ -31,7 +31,7 @@ def _read(name: str, declarations: Declarations) -> Declarations:
     path = LIBRARY / name
     items = parse(Source(path.read_text(encoding="utf-8"), name, str(path)))
     declarer = Declarer(items)
-    surroundings = Surroundings(Scope(declarations), Options(), {}, library=True)
+    surroundings = Surroundings(Scope(declarations), Options(), {}, library=True, trusted=True)
     for item in items:
         declarer.reach(item)
         surroundings = declarer.declare(item, surroundings._replace(prelude=surroundings.scope.declarations.names))[0]

@@ -74,6 +74,7 @@ class Surroundings(NamedTuple):
     prelude: Mapping[str, Global]  # what literals and other sugar mean, whatever has been shadowed
     dialect: Dialect = "pq"
     library: bool = False
+    trusted: bool = False  # the prelude, which the tests check in full
     sees_variables: bool = False
     ahead: Callable[[str], Global | None] = lambda name: None  # a declaration further down the same cell
 

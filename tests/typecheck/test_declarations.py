@@ -177,3 +177,14 @@ def test_every_prelude_name_has_a_doc_comment():
     from pq_kernel.typecheck.cells import initial_scope
 
     assert [name for name, target in initial_scope().declarations.names.items() if not target.doc] == []
+
+
+def test_every_body_in_the_prelude_checks():
+    from pq_kernel.typecheck.core import Definition
+    from pq_kernel.typecheck.prelude import everything
+
+    prelude = everything()
+    definitions = [target for target in prelude.names.values() if isinstance(target, Definition)]
+    for data, instances in prelude.instances.items():
+        definitions += [*data.defaults.values(), *[method for instance in instances for method in instance.methods]]
+    assert [definition.name for definition in definitions if definition.body is None] == []

@@ -163,3 +163,8 @@ def test_a_simple_type_over_booleans(pq):
 def test_a_test_for_zero_refines_like_a_match(pq, signature, clauses):
     pq(signature + clauses)
     pq.gives("(ones 2 : Vec Qubit 2)", {"[1, 1]": 1})
+
+
+def test_a_test_for_zero_does_not_forbid_a_full_match(pq):
+    pq("f : (n : Nat) -> Vec Nat n -> Nat\nf n xs = if n == 0 then (case xs of { [] -> 0; y :: _ -> y }) else 1")
+    assert pq.value("(f 0 [], f 1 [5])") == (0, 1)
