@@ -11,12 +11,12 @@ from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import CIRC, PARAMETER, QCHAN, arrow
 from pq_kernel.typecheck.constraints import Need, require
 from pq_kernel.typecheck.core import App, Force, Lam, Let, Lift, Local, Mode, Ref, Term, Var
+from pq_kernel.typecheck.metas import Blame
 from pq_kernel.typecheck.mismatches import mismatch
 from pq_kernel.typecheck.names import Elaborated
 from pq_kernel.typecheck.printing import as_lifted, binds_lift
 from pq_kernel.typecheck.properties import obstacles
 from pq_kernel.typecheck.traversal import dependencies, embed, subterms, unapply
-from pq_kernel.typecheck.unifier import Blame
 from pq_kernel.typecheck.values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
 
 if TYPE_CHECKING:

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import math
-import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import FALSE, SUCCESSOR, TRUE, TYPE, UNIT_VALUE, ZERO
-from pq_kernel.typecheck.core import Definition, GateDefinition, Mode, Pattern, Primitive, Term, Var, WireShape
-from pq_kernel.typecheck.naturals import NATURAL_OPERATIONS, Arithmetic, add, never_zero
-from pq_kernel.typecheck.traversal import arm_variables, embed, solution
+from pq_kernel.typecheck import arms, core, mistakes, primitives
+from pq_kernel.typecheck.builtins import SUCCESSOR, ZERO
+from pq_kernel.typecheck.core import Definition, GateDefinition, Mode, Primitive, Term, Var
+from pq_kernel.typecheck.naturals import Arithmetic, add
+from pq_kernel.typecheck.traversal import embed, solution
 from pq_kernel.typecheck.values import (
     EMPTY,
+    NOTHING,
     Env,
     Facts,
     Flex,
@@ -33,26 +32,9 @@ from pq_kernel.typecheck.values import (
     VPi,
     VReal,
     VSigma,
-    is_global,
 )
 
-NOTHING = Rigid(UNIT_VALUE)
 _GLANCE = 2_000
-
-_REAL_OPERATIONS: dict[str, Callable[..., float]] = {
-    "realAdd": operator.add,
-    "realSub": operator.sub,
-    "realMul": operator.mul,
-    "realPow": operator.pow,
-    "realEq": operator.eq,
-    "realLess": operator.lt,
-    "/": operator.truediv,
-    "negate": operator.neg,
-    "toReal": float,
-    "floor": lambda x: max(0, math.floor(x)),
-    "pi": lambda: math.pi,
-    **{name: getattr(math, name) for name in ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log")},
-}
 
 
 class Normaliser:
@@ -223,7 +205,7 @@ class Normaliser:
                 arithmetic = Arithmetic(self)
                 return arithmetic.value(arithmetic.expand(value, arithmetic.of))
             case Matching():
-                chosen = self._choose_arm(value)
+                chosen = arms.choose(self, value)
                 return value if chosen is None else self.force(chosen)
             case Suspended():
                 return self.force(self.eval(value.term, value.env))
@@ -244,7 +226,7 @@ class Normaliser:
             return value
         self.spend()
         body = self.apply_spine(self.eval(value.head.body), value.spine)
-        while isinstance(body, Matching) and (chosen := self._choose_arm(body)):
+        while isinstance(body, Matching) and (chosen := arms.choose(self, body)):
             body = chosen
         return body
 
@@ -261,11 +243,9 @@ class Normaliser:
             arithmetic = Arithmetic(self)
             return arithmetic.value(add(arithmetic.of(spine[0][0]), {(): 1}))
         if isinstance(head, Primitive):
-            return self._reduce_primitive(head.operation, value)
+            return primitives.reduce(self, head.operation, value)
         if isinstance(head, GateDefinition):
-            given = [argument for argument, mode in spine if mode is Mode.EXPLICIT]
-            if len(given) == head.parameters + len(head.inputs) + head.controlled:
-                return VPair(_shape(head.output), given[-1]) if head.controlled else _shape(head.output)
+            return primitives.gate_shape(head, value)
         return value
 
     def _reduce_definition(self, value: Rigid) -> Value:
@@ -274,86 +254,3 @@ class Normaliser:
                 return self.force(body)
             value = body
         return self.normal(value)
-
-    def _reduce_primitive(self, operation: str, value: Rigid) -> Value:
-        if operation in NATURAL_OPERATIONS and len(value.spine) == 2:
-            return Arithmetic(self).reduce(operation, value)
-        if operation not in _REAL_OPERATIONS:
-            return value
-        numbers: list[float] = []
-        for argument in [self.force(argument) for argument in value.arguments]:
-            if isinstance(argument, VReal) or (isinstance(argument, VNat) and not argument.products):
-                numbers.append(argument.value if isinstance(argument, VReal) else argument.constant)
-            else:
-                return value
-        try:
-            result = _REAL_OPERATIONS[operation](*numbers) if numbers or operation == "pi" else None
-        except (ArithmeticError, ValueError, TypeError):  # outside its domain, or short of arguments
-            return value
-        if isinstance(result, bool):
-            return Rigid(TRUE if result else FALSE)
-        return value if result is None else VNat(result) if isinstance(result, int) else VReal(result)
-
-    def _choose_arm(self, matching: Matching) -> Value | None:
-        for arm in matching.term.arms:
-            env = dict(matching.env)
-            fits = self._fit_all(arm.patterns, matching.scrutinees, env)
-            if fits is None:
-                return self._merge_arms(matching)
-            if fits:
-                return self.apply_spine(self.eval(arm.body, env), matching.spine)
-        return None
-
-    def _merge_arms(self, matching: Matching) -> Value | None:
-        """`u {A} {A}` is `A`, so that types do not grow with the number of lifts."""
-        arms = matching.term.arms
-        if not is_global(self.resolve(self.eval(matching.term.type, matching.env)), TYPE):
-            return None
-        if len(arms) != 2 or any(arm_variables(arm) for arm in arms):
-            return None
-        first, second = [self.eval(arm.body, matching.env) for arm in arms]
-        return first if self.same(first, second) else None
-
-    def _fit_all(self, patterns: list[Pattern], values: list[Value], env: dict[Var, Value]) -> bool | None:
-        outcomes = [self._fit(pattern, value, env) for pattern, value in zip(patterns, values, strict=True)]
-        return False if False in outcomes else None if None in outcomes else True
-
-    def _fit(self, pattern: Pattern, value: Value, env: dict[Var, Value]) -> bool | None:
-        """Whether a value fits a pattern, or None if that is not known yet."""
-        match pattern:
-            case core.PVar():
-                env[pattern.var] = value
-                return True
-            case core.PNat():
-                difference = Arithmetic(self).difference(value, VNat(pattern.value))
-                return True if not difference else False if never_zero(difference) else None
-            case core.PPair():
-                pair = self.force(value)
-                if isinstance(pair, VPair):
-                    return self._fit_all([pattern.left, pattern.right], [pair.left, pair.right], env)
-            case core.PCon():
-                return self._fit_constructor(pattern, value, env)
-        return None
-
-    def _fit_constructor(self, pattern: core.PCon, value: Value, env: dict[Var, Value]) -> bool | None:
-        constructor = pattern.constructor
-        if constructor is UNIT_VALUE:
-            return True
-        value = self.force(value)
-        if isinstance(value, VNat):
-            if not value.constant:
-                return None if value.products else constructor is ZERO
-            return constructor is SUCCESSOR and self._fit(
-                pattern.fields[0], VNat(value.constant - 1, value.products), env
-            )
-        if not (isinstance(value, Rigid) and isinstance(value.head, core.Constructor)):
-            return None
-        if value.head is not constructor:
-            return False
-        own = value.arguments[constructor.data.parameters :]
-        env.update(zip(pattern.indices, own, strict=False))
-        return self._fit_all(pattern.fields, own[constructor.indices :], env)
-
-
-def _shape(wires: WireShape) -> Value:
-    return VPair(_shape(wires[0]), _shape(wires[1])) if isinstance(wires, tuple) else NOTHING

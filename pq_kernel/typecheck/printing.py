@@ -8,9 +8,10 @@ from itertools import count
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import BOOL, CIRC, FALSE, QCHAN, TRUE, TYPE
 from pq_kernel.typecheck.core import Global, Mode, Primitive, Var
-from pq_kernel.typecheck.normaliser import NOTHING, Normaliser
+from pq_kernel.typecheck.normaliser import Normaliser
 from pq_kernel.typecheck.traversal import dependencies, pattern_variables, quote
 from pq_kernel.typecheck.values import (
+    NOTHING,
     Flex,
     Matching,
     Meta,

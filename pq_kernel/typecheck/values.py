@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from pq_kernel.source import Span
+from pq_kernel.typecheck.builtins import UNIT_VALUE
 from pq_kernel.typecheck.core import Global, Lam, Match, Mode, Pi, Sigma, Term, Var, next_stamp
 
 
@@ -31,6 +32,9 @@ class Rigid(Value):
     @property
     def arguments(self) -> list[Value]:
         return [argument for argument, _ in self.spine]
+
+
+NOTHING = Rigid(UNIT_VALUE)  # the shape of a wire
 
 
 class Flex(Value):
