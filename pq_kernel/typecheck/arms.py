@@ -9,14 +9,7 @@ from pq_kernel.typecheck.builtins import SUCCESSOR, TYPE, UNIT_VALUE, ZERO
 from pq_kernel.typecheck.core import Pattern, Var
 from pq_kernel.typecheck.naturals import Arithmetic, never_zero
 from pq_kernel.typecheck.traversal import arm_variables
-from pq_kernel.typecheck.values import (
-    Matching,
-    Rigid,
-    Value,
-    VNat,
-    VPair,
-    is_global,
-)
+from pq_kernel.typecheck.values import Matching, Rigid, Value, VNat, VPair, is_global
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.normaliser import Normaliser

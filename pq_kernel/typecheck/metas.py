@@ -9,13 +9,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.typecheck.core import Term
 from pq_kernel.typecheck.normaliser import Normaliser
 from pq_kernel.typecheck.traversal import abstract, dependencies, quote, substitute
-from pq_kernel.typecheck.values import (
-    Facts,
-    Flex,
-    Meta,
-    Value,
-    as_variable,
-)
+from pq_kernel.typecheck.values import Facts, Flex, Meta, Value, as_variable
 
 T = TypeVar("T")
 Blame = Callable[[], PQError]

@@ -10,14 +10,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.typecheck.builtins import FALSE, TRUE
 from pq_kernel.typecheck.core import GateDefinition, Mode, WireShape
 from pq_kernel.typecheck.naturals import NATURAL_OPERATIONS, Arithmetic
-from pq_kernel.typecheck.values import (
-    NOTHING,
-    Rigid,
-    Value,
-    VNat,
-    VPair,
-    VReal,
-)
+from pq_kernel.typecheck.values import NOTHING, Rigid, Value, VNat, VPair, VReal
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.normaliser import Normaliser

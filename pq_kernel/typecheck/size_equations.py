@@ -5,10 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from pq_kernel.typecheck.naturals import Arithmetic, Polynomial, add, divide, never_zero, sides
-from pq_kernel.typecheck.values import (
-    Value,
-    VNat,
-)
+from pq_kernel.typecheck.values import Value, VNat
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.unifier import Unifier

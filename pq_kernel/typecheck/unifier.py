@@ -76,7 +76,7 @@ class Unifier(Metas):
         return self._unify_forced(self.force(left), self.force(right))
 
     def _alike(self, left: Value, right: Value, solve: bool) -> bool:
-        """Equality with nothing unfolded. If `solve`, arguments of a definition may be guessed from the other side."""
+        """Equality with nothing unfolded. If `solve`, a definition's arguments may be guessed."""
         left, right = self.resolve(left), self.resolve(right)
         if isinstance(left, Rigid) and isinstance(right, Rigid):
             if left.head is not right.head or len(left.spine) != len(right.spine):
