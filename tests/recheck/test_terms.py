@@ -121,6 +121,25 @@ CASES = {
         lambda q: q,
     ),
     "a shape for a wire": ("linearity", lambda t: function(t, lambda x: Pair(core.Shape(x), x)), Nat, Qubit),
+    "a shape with code that holds a wire": (
+        "linearity",
+        lambda t: function(t, lambda x: Pair(core.Shape(Lift(x)), x)),
+        Nat,
+        Qubit,
+    ),
+    "a function to types that holds a wire": (
+        "linearity",
+        lambda t: function(t, lambda x: cast(function(Unit, lambda _: core.Drop(x.var, Unit)), arrow(Unit, UNIVERSE))),
+        Nat,
+        Qubit,
+    ),
+    "a kind for a type variable": ("type", lambda t: App(named("id"), t, Mode.FORALL), Nat, UNIVERSE),
+    "an erased variable in a function type": (
+        "erasure",
+        lambda mode: function(Nat, lambda n: arrow(Unit, qubits(n)), mode),
+        Mode.IMPLICIT,
+        Mode.FORALL,
+    ),
     "an assumption made after the binder": (
         "linearity",
         under_evidence,

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from support import rechecking
 
-from pq_kernel.typecheck import recheck, usage
+from pq_kernel.typecheck import cells, core, modules, prelude, recheck, usage
+from pq_kernel.typecheck.scope import Options
 
 CLONE = "\\(q : Qubit) -> (q, q)"
 
@@ -23,6 +24,20 @@ def test_it_imports_only_core_terms_and_builtins():
     assert ours == {f"pq_kernel.typecheck.{name}" for name in ("core", "builtins", "recheck")}
 
 
+@pytest.mark.parametrize("declarations", [prelude.everything, prelude.for_dpq])
+def test_the_prelude_passes(declarations):
+    targets = {*declarations().names.values(), *rechecking.instances(declarations())}
+    rechecking.RECHECKER.declarations(targets)
+    assert targets <= set(rechecking.RECHECKER.passed)
+
+
+@pytest.mark.parametrize("name", modules.library_modules())
+def test_the_library_passes(name):
+    declared = cells.load_module(prelude.LIBRARY / f"{name}.pq", cells.initial_scope(), Options()).declared
+    assert any(isinstance(target, core.Definition) for target in declared)
+    assert set(declared) <= set(rechecking.RECHECKER.passed)
+
+
 @pytest.mark.parametrize(
     "cell",
     [
@@ -34,6 +49,7 @@ def test_it_imports_only_core_terms_and_builtins():
         CLONE,
         f":type {CLONE}",
         f":draw {CLONE}",
+        f":assert ({CLONE}) : Qubit -> Qubit * Qubit",
         'import "{folder}/copy.pq"',
         ':load "{folder}/Copy.dpq"',
     ],

@@ -2,7 +2,7 @@
 
 import functools
 
-from pq_kernel.typecheck import cells, expressions, prelude
+from pq_kernel.typecheck import cells, expressions
 from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
 
 RECHECKER = Rechecker()
@@ -12,27 +12,25 @@ FAULTS = []
 
 def recheck(result, before):
     """A result of the elaborator, and the scope that it was checked in."""
-    _recheck_prelude()
     live = _live(before)
     if isinstance(result, cells.Declared):
-        instances = [instance for group in result.scope.declarations.instances.values() for instance in group]
-        RECHECKER.declarations([*result.declared, *instances])
+        added = instances(result.scope.declarations) - instances(before.declarations)
+        RECHECKER.declarations([*result.declared, *added])
         _agree("are still to be used", live, _live(result.scope))
     elif isinstance(result, cells.Statement):
         used, bound = RECHECKER.statement(result.term, result.type, result.pattern, live)
         _agree("are used", used, set(result.used))
         _agree("are still to be used", ((live - used) | bound) - set(result.dropped), _live(result.scope))
+    elif not isinstance(result, cells.Preview):
+        RECHECKER.expression(*result, live)
     else:
         _agree("are used", RECHECKER.expression(result.term, result.core_type, live), set(result.used))
         if result.boxed is not None:
             RECHECKER.expression(result.boxed)
 
 
-@functools.cache
-def _recheck_prelude():
-    declarations = prelude.everything()
-    RECHECKER.declarations(declarations.names.values())
-    RECHECKER.declarations(instance for group in declarations.instances.values() for instance in group)
+def instances(declarations):
+    return {instance for group in declarations.instances.values() for instance in group}
 
 
 def _live(scope):
@@ -65,6 +63,7 @@ def install():
     """Call this before the session is imported, since it takes some of these functions by name."""
     _watch(cells.CellChecker, "check", lambda self, item, scope, *_, **__: scope)
     _watch(cells, "check_expression", lambda expr, scope, *_, **__: scope)
+    _watch(cells, "has_type", lambda expr, type, scope, *_, **__: scope)
     _watch(cells, "load_module", lambda path, scope, *_, **__: scope)
     _watch(cells, "define_constant", lambda name, type, value, scope: scope)
     _watch(expressions, "preview", lambda surroundings, *_, **__: surroundings.scope)

@@ -31,7 +31,7 @@ class Comparer(Evaluator):
     _opened = 0
 
     def equal(self, left: Value, right: Value) -> bool:
-        if left is right or (as_atom(left) or left) is as_atom(right):
+        if left is right or (_is_name(left) and _is_name(right) and self._same_call(left, right)):
             return True
         self.spend()
         left, right = self.substitute(left), self.substitute(right)
@@ -122,6 +122,10 @@ class Comparer(Evaluator):
             if not self.equal(self.eval(one.body, ours), self.eval(other.body, theirs)):
                 return False
         return True
+
+
+def _is_name(value: Value) -> bool:
+    return isinstance(value, Neutral) and not value.spine
 
 
 def _is_call(value: Value) -> bool:

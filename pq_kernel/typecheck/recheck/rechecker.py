@@ -95,8 +95,8 @@ def _check_global(checker: Checker, target: Global) -> None:
     elif isinstance(target, core.DataType):
         if not derivation.is_kind(checker, type):
             raise Rejected("type", "its kind does not end in `Type`")
-        defaults = getattr(target, "defaults", {}).values()
-        checker.mentioned |= dict.fromkeys([*target.constructors, *target.methods, *defaults])
+        for part in *target.constructors, *target.methods, *getattr(target, "defaults", {}).values():
+            checker.infer(core.Ref(part), {})  # so that it is checked in its turn
         if target.maker:
             checker.makes_wires = True
             with checker.staged(Stage.SHAPE):  # its arguments are the indices of a type

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import DERIVED, FRESH, NAT, REAL, TYPE
@@ -33,7 +33,7 @@ class Checker(Comparer):
     def __init__(self) -> None:
         super().__init__()
         self.ledger = Ledger(self)
-        self.mentioned: dict[core.Global, None] = {}
+        self.mentioned: dict[core.Global, Value] = {}  # with their types
         self.makes_wires = False  # only the maker of a simple type may
 
     def may_lift(self, term: Term, env: Env) -> bool:
@@ -48,6 +48,9 @@ class Checker(Comparer):
             raise Rejected("type", f"expected {show(wanted)}, but found {show(found)}")
 
     def type(self, term: Term, env: Env) -> Value:
+        if isinstance(term, core.Ref):
+            self.expect(self._global(term.target), UNIVERSE)
+            return Neutral(term.target)
         with self.staged(Stage.TYPE):
             self.check(term, UNIVERSE, env)
         return self.eval(term, env)
@@ -103,9 +106,8 @@ class Checker(Comparer):
                 return result
             case core.Lift():
                 goal = wanted and self.reduce(wanted)
-                self.ledger.lifts.append(self.facts)
-                inner = self._meet(term.body, env, goal.type if isinstance(goal, Reusable) else None)
-                self.ledger.lifts.pop()
+                with self.ledger.suspended():
+                    inner = self._meet(term.body, env, goal.type if isinstance(goal, Reusable) else None)
                 return wanted if wanted and isinstance(goal, Reusable) else Reusable(inner)
             case core.Force():
                 type = self.reduce(self.infer(term.body, env))
@@ -122,7 +124,8 @@ class Checker(Comparer):
             case core.Pi() | core.Sigma():
                 return self._binder(term, env)
             case core.Bang():
-                self.type(term.type, env)
+                with self.staged(Stage.SHAPE):
+                    self.check(term.type, UNIVERSE, env)
                 return UNIVERSE
         raise Rejected("scope", "a metavariable is left")
 
@@ -146,8 +149,10 @@ class Checker(Comparer):
     def _global(self, target: core.Global) -> Value:
         if (target is DERIVED and self.facts.stage < Stage.TYPE) or (target is FRESH and not self.makes_wires):
             raise Rejected("erasure", f"`{target.name}` makes a value out of nothing")
-        self.mentioned[target] = None
-        return UNIVERSE if target.type is TYPE.type else self.eval(target.type, {})
+        if target not in self.mentioned:
+            is_type = isinstance(target.type, core.Ref) and target.type.target is TYPE
+            self.mentioned[target] = UNIVERSE if is_type else self.eval(target.type, {})
+        return self.mentioned[target]
 
     def _argument(self, term: Term, type: Value, env: Env) -> Value:
         """Checks a term that the rest of a type may depend on, and gives what that type sees of it."""
@@ -165,6 +170,9 @@ class Checker(Comparer):
                 raise Rejected("type", f"a {show(type)} is given an argument as {mode.value}")
             if mode is Mode.EVIDENCE:
                 self._derive(type.domain)
+            elif mode.erased and self.facts.stage is Stage.RUN and _is_kind(application.argument):
+                # A kind is a parameter type, and `Unit -> a` may hold a qubit.
+                raise Rejected("type", "a type variable stands for a kind")
             with self.staged(Stage.TYPE if mode.erased else Stage.RUN):
                 argument = self._argument(application.argument, type.domain, env)
             type = type.codomain(argument)
@@ -182,7 +190,8 @@ class Checker(Comparer):
     def _lambda(self, term: core.Lam, env: Env, wanted: Value | None) -> Value:
         goal = wanted and self.reduce(wanted)
         goal = goal if isinstance(goal, Binder) and goal.mode is term.mode else None
-        with self.under(self.facts):
+        is_reusable = goal and self.facts.stage is Stage.RUN and derivation.is_kind(self, goal)
+        with self.under(self.facts), self.ledger.suspended() if is_reusable else nullcontext():
             atom = self.introduce(term.var, env, goal.domain if goal else None)
             atom.erased, domain, value = term.mode.erased, atom.type, Neutral(atom)
             assert domain is not None
@@ -220,14 +229,16 @@ class Checker(Comparer):
     def _shape(self, term: core.Shape, env: Env, wanted: Value | None) -> Value:
         with self.staged(Stage.SHAPE):
             type = self._meet(term.body, env, wanted)
-        if self.facts.stage is Stage.RUN and not derivation.has(self, "Parameter", type):
-            raise Rejected("linearity", f"a shape stands in for a {show(type)}")
+        if self.facts.stage is Stage.RUN:
+            if not derivation.has(self, "Parameter", type):
+                raise Rejected("linearity", f"a shape stands in for a {show(type)}")
+            if not derivation.has(self, "inert", type):  # its code will meet real wires
+                with self.ledger.suspended():
+                    self.check(term.body, type, env)
         return type
 
     def _binder(self, term: core.Pi | core.Sigma, env: Env) -> Value:
-        # Wires may be made for a tensor, so its parts must be there at run time.
-        is_tensor = isinstance(term, core.Sigma) and not term.dependent
-        with self.staged(Stage.SHAPE if is_tensor else Stage.TYPE):
+        with self.staged(Stage.SHAPE):
             self.check(term.var.type, UNIVERSE, env)
             domain = self.eval(term.var.type, env)
             if isinstance(term, core.Pi) and term.mode in (Mode.INSTANCE, Mode.EVIDENCE):
@@ -235,3 +246,9 @@ class Checker(Comparer):
             inner = (term.var, Neutral(Atom(term.var.name, domain)), env) if term.dependent else env
             self.check(term.body, UNIVERSE, inner)
         return UNIVERSE
+
+
+def _is_kind(term: Term) -> bool:
+    while isinstance(term, core.Pi | core.Shape):
+        term = term.body
+    return isinstance(term, core.Ref) and term.target is TYPE

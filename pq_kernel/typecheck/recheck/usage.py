@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from pq_kernel.typecheck.recheck.derivation import has
 from pq_kernel.typecheck.recheck.evaluation import Evaluator
@@ -13,11 +14,18 @@ class Ledger:
     def __init__(self, ev: Evaluator) -> None:
         self.ev = ev
         self.used: dict[Atom, None] = {}  # on this path, in order
-        self.lifts: list[Facts] = []  # what is known at each lift round this place
+        self._lifts: list[Facts] = []  # what is known at each lift round this place
         self._homes: dict[Atom, tuple[int, tuple[Neutral, ...]]] = {}  # the lifts and givens round each binder
 
     def open(self, atom: Atom) -> None:
-        self._homes[atom] = len(self.lifts), self.ev.facts.givens
+        self._homes[atom] = len(self._lifts), self.ev.facts.givens
+
+    @contextmanager
+    def suspended(self) -> Iterator[None]:
+        """Round a term that may run any number of times."""
+        self._lifts.append(self.ev.facts)
+        yield
+        self._lifts.pop()
 
     def use(self, atom: Atom) -> None:
         stage = self.ev.facts.stage
@@ -27,8 +35,10 @@ class Ledger:
             return
         if atom in self.used:
             self.excuse(atom, "used twice")
-        elif self._home(atom)[0] < len(self.lifts):
-            with self.ev.under(self.lifts[self._home(atom)[0]]):  # it may never be forced, so its matches teach nothing
+        elif self._home(atom)[0] < len(self._lifts):
+            with self.ev.under(
+                self._lifts[self._home(atom)[0]]
+            ):  # it may never be forced, so its matches teach nothing
                 self.excuse(atom, "captured by a lift")
         self.used[atom] = None
 
