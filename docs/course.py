@@ -1,0 +1,120 @@
+"""Looks after the course's notebooks, which are the source of their own text.
+
+python docs/course.py [NOTEBOOK]...                  run them, and store their outputs
+python docs/course.py --solved FOLDER [NOTEBOOK]...  write copies with the solutions filled in
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import nbformat
+from nbclient import NotebookClient
+
+from pq_repl.install import KERNEL_NAME, install_kernel
+
+COURSE = Path(__file__).parent.parent / "notebooks"
+LESSONS = sorted(COURSE.glob("*.ipynb"))
+HOLE = re.compile(r"\?(\w+)")
+
+# Run unseen before a lesson. What is stored is then repeatable, while a student's own runs stay random.
+SEEDING = {
+    KERNEL_NAME: ":set seed 1 exercises lenient",
+    "python3": "import matplotlib; matplotlib.rcParams['svg.hashsalt'] = 'course'",
+}
+_SECTION = re.compile(r"^## .*`\?(\w+)`\n", re.MULTILINE)
+_FENCE = re.compile(r"^(.*)\n+```haskell\n((?s:.*?))\n```$", re.MULTILINE)
+
+
+class Mistake(NamedTuple):
+    code: str
+    is_well_typed: bool
+
+
+class Solution(NamedTuple):
+    answer: str
+    mistakes: list[Mistake]
+
+
+def solutions_to(lesson: Path) -> dict[str, Solution]:
+    """By the name of the hole. In a hole's section the first block of code is right, and the others are wrong."""
+    text = (COURSE / "solutions" / f"{lesson.stem}.md").read_text(encoding="utf-8")
+    _, *parts = _SECTION.split(text)
+    solutions = {}
+    for hole, section in zip(parts[::2], parts[1::2], strict=True):
+        (_, answer), *wrong = _FENCE.findall(section)
+        solutions[hole] = Solution(answer, [Mistake(code, "type checker" not in lead) for lead, code in wrong])
+    return solutions
+
+
+def is_exercise(cell: nbformat.NotebookNode) -> bool:
+    return bool(cell.cell_type == "code" and cell.source.removeprefix("%%pq\n").startswith(":exercise"))
+
+
+def filled(exercise: str, answers: dict[str, str]) -> str:
+    """Put each answer in place of its hole, with its later lines indented to the hole's column."""
+
+    def answer(hole: re.Match[str]) -> str:
+        column = hole.start() - exercise.rfind("\n", 0, hole.start()) - 1
+        return answers[hole[1]].replace("\n", "\n" + " " * column)
+
+    return HOLE.sub(answer, exercise)
+
+
+def solved(lesson: Path) -> nbformat.NotebookNode:
+    notebook: nbformat.NotebookNode = nbformat.read(lesson, as_version=4)
+    answers = {hole: solution.answer for hole, solution in solutions_to(lesson).items()}
+    for cell in filter(is_exercise, notebook.cells):
+        cell.source = filled(cell.source, answers)
+    return notebook
+
+
+def execute(notebook: nbformat.NotebookNode) -> None:
+    """Replace the outputs by fresh ones, with nothing in them that depends on the machine or the time."""
+    client = NotebookClient(notebook, record_timing=False, timeout=600)
+
+    async def seed(**_: object) -> None:
+        await client.kc.execute(SEEDING[notebook.metadata.kernelspec.name], silent=True, reply=True)
+
+    client.on_notebook_start = seed
+    client.execute()
+    notebook.metadata.language_info.pop("version", None)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if not _is_spent_progress_bar(output)]
+            for data in (output.get("data", {}) for output in cell.outputs):
+                if "image/svg+xml" in data:
+                    data["image/svg+xml"] = re.sub(r"<dc:date>.*</dc:date>", "", data["image/svg+xml"])
+
+
+def _is_spent_progress_bar(output: nbformat.NotebookNode) -> bool:
+    return output.output_type == "display_data" and not any(output.data.values())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("lessons", nargs="*", type=Path, default=LESSONS, metavar="NOTEBOOK")
+    parser.add_argument("--solved", type=Path, metavar="FOLDER")
+    arguments = parser.parse_args()
+    if arguments.solved and arguments.solved.resolve() == COURSE.resolve():
+        parser.error("the solved copies would replace the lessons: choose another folder")
+
+    with tempfile.TemporaryDirectory() as prefix:
+        install_kernel(prefix)
+        os.environ["JUPYTER_PATH"] = os.path.join(prefix, "share", "jupyter")
+        for lesson in arguments.lessons:
+            notebook = solved(lesson) if arguments.solved else nbformat.read(lesson, as_version=4)
+            execute(notebook)
+            target = arguments.solved / lesson.name if arguments.solved else lesson
+            target.parent.mkdir(parents=True, exist_ok=True)
+            nbformat.write(notebook, target)
+            print(f"{target.name}: {target.stat().st_size // 1000} kB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""Writes docs/library.md from the gate table and the doc comments of the library: `python docs/library.py`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
+from pathlib import Path
+
+from pq_kernel.circuit.gates import TABLE
+from pq_kernel.session.wording import written_name
+from pq_kernel.typecheck import prelude
+from pq_kernel.typecheck.cells import initial_scope, load_module, signature
+from pq_kernel.typecheck.core import Constructor, DataType, Global
+from pq_kernel.typecheck.modules import library_modules
+from pq_kernel.typecheck.scope import Options
+
+PAGE = Path(__file__).with_name("library.md")
+INTRODUCTION = """\
+# The library
+
+<!-- Made from doc comments by `python docs/library.py`. Edit those, not this page. -->
+
+The [gates](#gates) and the [prelude](#prelude) are always in scope. A module needs an `import`, which also brings in
+the modules that it imports. `:info name` and Shift-Tab show the same text as this page.
+
+```pq
+import "grover"
+:assert measureRegister (grover 4 1 (markNumber 11)) ~ {11: > 0.96, ...}
+```
+
+Controls come first, results come back in argument order, and the first qubit is the most significant. An argument in
+braces, such as `{n : Nat}`, is passed for you.
+"""
+_HEADING = re.compile(r"\n\n-- ([^|\n][^\n]*)(?=\n\n)")
+
+
+def documented_names() -> dict[str, list[Global]]:
+    """The names under each heading of the page. Constructors are listed with their types, and so are not here."""
+    gates = [(prelude.everything().names.get(f"{name} gate") or prelude.public().names[name]) for name in TABLE]
+    others = [target for target in _named(prelude.public().names.values()) if target not in gates]
+    sections = {"Gates": gates, "Prelude": others}
+    for module in library_modules():
+        declared = load_module(prelude.LIBRARY / f"{module}.pq", initial_scope(), Options()).declared
+        sections[module] = [t for t in _named(declared) if t.span and Path(t.span.source.path or "").stem == module]
+    return sections
+
+
+def _named(targets: Iterable[Global]) -> list[Global]:
+    return [target for target in targets if not isinstance(target, Constructor) and " " not in target.name]
+
+
+def _source(module: str) -> str:
+    return (prelude.LIBRARY / f"{module}.pq").read_text(encoding="utf-8")
+
+
+def _summary(module: str) -> str:
+    """The comment that a module starts with."""
+    lines = takewhile(lambda line: line.startswith("--"), _source(module).splitlines())
+    return " ".join(line.removeprefix("--").strip() for line in lines)
+
+
+def _row(*cells: str) -> str:
+    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+
+
+def _entry(target: Global) -> str:
+    doc = " ".join(target.doc.split())
+    if isinstance(target, DataType) and target.sort != "class":
+        constructors = [f"`{each.name} : {signature(each)}`" for each in target.constructors if each.name.isalpha()]
+        doc += f" Made by {', '.join(constructors)}." if constructors else ""
+    if isinstance(target, DataType) and target.sort == "class":
+        return _row(f"`class {target.name}`", doc)
+    return _row(f"`{written_name(target.name)} : {signature(target)}`", doc)
+
+
+def _tables(targets: list[Global], source: str) -> Iterator[str]:
+    """One table under each heading in the source, which is a comment of one line that stands alone."""
+    headings = [(match.start(), match[1]) for match in _HEADING.finditer(source)]
+    groups: dict[str, list[Global]] = {}
+    for target in targets:
+        above = [title for start, title in headings if target.span and start < target.span.start]
+        groups.setdefault(above[-1] if above else "", []).append(target)
+    for title, group in groups.items():
+        if title:
+            yield f"### {title}"
+        yield "\n".join([_row("Name", "Meaning"), "|---|---|", *map(_entry, group)])
+
+
+def library_page() -> str:
+    sections = documented_names()
+    modules = library_modules()
+    contents = [_row(f"[`{module}`](#{module})", re.split(r"(?<=\.) ", _summary(module))[0]) for module in modules]
+    parts = [INTRODUCTION.rstrip(), "\n".join([_row("Module", "Holds"), "|---|---|", *contents])]
+    parts += ["## Gates", *_tables(sections["Gates"], ""), "## Prelude"]
+    parts += _tables(sections["Prelude"], _source("prelude"))
+    for module in modules:
+        imports = ", ".join(f"`{name}`" for name in re.findall(r'^import "(\w+)"', _source(module), re.MULTILINE))
+        parts += [f"## {module}", _summary(module) + (f" It imports {imports}." if imports else "")]
+        parts += _tables(sections[module], _source(module))
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(library_page(), encoding="utf-8")

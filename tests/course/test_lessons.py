@@ -1,0 +1,112 @@
+"""Every lesson and every solution, through a real kernel."""
+
+import re
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
+import nbformat
+import pytest
+from jupyter_client.manager import start_new_kernel
+from support.kernel import KERNEL_NAME, TIMEOUT, KernelDriver, registered_kernel, running_kernel
+
+course = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "docs" / "course.py")))
+each_lesson = pytest.mark.parametrize("lesson", course.LESSONS, ids=lambda lesson: lesson.stem)
+
+
+def read(lesson):
+    return nbformat.read(lesson, as_version=4)
+
+
+def code_cells(lesson):
+    return [cell for cell in read(lesson).cells if cell.cell_type == "code"]
+
+
+@pytest.fixture(scope="module")
+def shared_kernel(tmp_path_factory):
+    """One kernel serves many lessons, since most of a fresh one's time would go on importing Cirq."""
+    folder = tmp_path_factory.mktemp("jupyter")
+    with registered_kernel(folder), running_kernel(cwd=folder) as kernel:
+        yield kernel
+
+
+@pytest.fixture
+def kernel(lesson, shared_kernel, tmp_path):
+    if read(lesson).metadata.kernelspec.name == KERNEL_NAME:
+        succeed(shared_kernel, ":reset all\n:set seed 1 exercises lenient")
+        yield shared_kernel
+        return
+    manager, client = start_new_kernel(kernel_name="python3", startup_timeout=TIMEOUT, cwd=tmp_path)
+    yield KernelDriver(manager, client)
+    client.stop_channels()
+    manager.shutdown_kernel(now=True)
+
+
+def succeed(kernel, source, cell_id=None):
+    execution = kernel.run(source, cell_id)
+    assert execution.status == "ok", f"{source}\n\n{execution.reply.get('evalue')}"
+    return execution
+
+
+def pictures(execution):
+    return [bundle["text/plain"] for bundle in execution.bundles if "image/svg+xml" in bundle]
+
+
+def check_exercise(kernel, cell, solutions):
+    answers = {hole: solution.answer for hole, solution in solutions.items()}
+    mistakes = [(hole, mistake) for hole in course.HOLE.findall(cell.source) for mistake in solutions[hole].mistakes]
+    assert mistakes, f"no wrong answer is tried on\n{cell.source}"
+    for hole, mistake in mistakes:
+        reply = kernel.run(course.filled(cell.source, answers | {hole: mistake.code}), cell.id).reply
+        assert reply["status"] == "error", f"?{hole} accepts\n{mistake.code}"
+        expected = "assertion failed" if mistake.is_well_typed else "is used twice|is never used|but this has type"
+        assert re.search(expected, reply["evalue"].splitlines()[0]), f"?{hole}: {reply['evalue']}"
+    assert succeed(kernel, course.filled(cell.source, answers), cell.id).text.endswith("Solved.")
+
+
+@each_lesson
+def test_a_lesson_runs_unsolved_and_then_again_with_wrong_and_right_answers(lesson, kernel):
+    cells, solutions = code_cells(lesson), course.solutions_to(lesson)
+    first_run = [succeed(kernel, cell.source, cell.id) for cell in cells]
+
+    for cell, before in zip(cells, first_run, strict=True):
+        if course.is_exercise(cell):
+            assert "Put your answer in place of the hole" in before.text, cell.source
+            check_exercise(kernel, cell, solutions)
+        else:
+            assert pictures(succeed(kernel, cell.source, cell.id)) == pictures(before), cell.source
+
+
+@each_lesson
+def test_a_lesson_has_exercises_and_each_hole_has_its_own_solution(lesson):
+    exercises = [cell.source for cell in code_cells(lesson) if course.is_exercise(cell)]
+    assert 2 <= len(exercises) <= 4
+    assert all(":assert" in exercise for exercise in exercises)
+    assert [hole for text in exercises for hole in course.HOLE.findall(text)] == list(course.solutions_to(lesson))
+
+
+@each_lesson
+def test_a_lesson_is_stored_with_its_pictures(lesson):
+    cells = code_cells(lesson)
+    outputs = [output for cell in cells for output in cell.outputs]
+    nbformat.validate(read(lesson))
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1)), "run `python docs/course.py`"
+    assert any("image/svg+xml" in output.get("data", {}) for output in outputs)
+    assert [output for output in outputs if output.output_type == "error" or output.get("name") == "stderr"] == []
+    assert lesson.stat().st_size < 400_000
+    assert not re.search(r"/(tmp|home|root|Users)/|site-packages|pq_kernel/", lesson.read_text("utf-8"))
+
+
+@each_lesson
+def test_no_cell_can_reach_a_service(lesson):
+    assert [cell.source for cell in code_cells(lesson) if "google" in cell.source.lower()] == []
+
+
+def test_the_lessons_link_onwards_and_the_contents_list_them_all():
+    def links(text):
+        return re.findall(r"\]\(([\w.-]+)\)", text)
+
+    names = [lesson.name for lesson in course.LESSONS]
+    assert links((course.COURSE / "README.md").read_text("utf-8")) == names
+    for lesson, following in zip(course.LESSONS, [*names[1:], "README.md"], strict=True):
+        assert links(read(lesson).cells[-1].source)[-1] == following
