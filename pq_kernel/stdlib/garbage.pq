@@ -38,9 +38,9 @@ boxGarbage a compute = existsBox a (\n -> Vec Qubit n * b) (\x -> runGarbage (co
 -- | `withoutGarbage compute use (x, y)` computes a result from `x`, lets `use` act on it and `y`, and then undoes the
 -- computation, garbage and all. `use` must leave the result as it was in the basis |0⟩, |1⟩, as a control does.
 withoutGarbage : {a b : Type} -> (Simple a, Simple b) => !(a -> WithGarbage b) -> (b * c -> b * d) -> a * c -> a * d
-withoutGarbage compute use wires =
-  let (n, circuit) = boxGarbage a compute
-  in withComputed circuit (\((garbage, result), y) -> let (result, z) = use (result, y) in ((garbage, result), z)) wires
+withoutGarbage f use wires =
+  let (n, compute) = existsBox a (\n -> Vec Qubit n * b) (\x -> runGarbage (f x))
+  in withComputed compute (\((garbage, result), y) -> let (result, z) = use (result, y) in ((garbage, result), z)) wires
 
 -- | The reversible oracle of a predicate: `xorInto p (x, t)` flips `t` where `p x` is |1⟩, and leaves no garbage.
 xorInto : {a : Type} -> (Simple a) => !(a -> WithGarbage Qubit) -> a * Qubit -> a * Qubit

@@ -12,6 +12,7 @@ from pq_kernel.typecheck.builtins import PARAMETER
 from pq_kernel.typecheck.constraints import Need, require
 from pq_kernel.typecheck.core import Mode, Term, Var
 from pq_kernel.typecheck.elaborator import Elaborator, Hole, Typed
+from pq_kernel.typecheck.mismatches import about_refinements
 from pq_kernel.typecheck.printing import Printer
 from pq_kernel.typecheck.properties import is_kind, is_parameter, obstacles
 from pq_kernel.typecheck.scope import Surroundings
@@ -95,13 +96,18 @@ def _report(el: Elaborator, hole: Hole, term: Term) -> PQError:
     with solver.under(hole.facts):
         printer = Printer(solver)
         wanted = printer.show(hole.type)
-        for name, var in visible.items():
+        for name, var in sorted(visible.items(), key=lambda entry: _source_order(entry[1], hole)):
             type = solver.eval(var.type)
             if is_parameter(solver, type):
                 others.append(f"`{name} : {printer.show(type)}`")
             elif var not in used:
                 owed.append(f"`{name} : {printer.show(type)}`")
-    return mistakes.unfilled_hole(hole.expr.span, hole.expr.name, wanted, owed, others[-12:])
+        notes = about_refinements(solver, printer)
+    return mistakes.unfilled_hole(hole.expr.span, hole.expr.name, wanted, owed, others[-12:], notes)
+
+
+def _source_order(var: Var, hole: Hole) -> int:
+    return var.span.start if var.span and var.span.source is hole.expr.span.source else -1
 
 
 def _used_on_path(term: Term, hole: Term) -> set[Var]:

@@ -36,8 +36,9 @@ from pq_kernel.typecheck.traversal import Telescope, abstract, instantiate, quan
 
 def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Global]:
     data = new(DataType, surroundings, written.name, written.doc)
-    el = Elaborator(surroundings.adding(data))
+    el = Elaborator(surroundings)
     parameters = type_formers.telescope(el, written.parameters)
+    el.surroundings = surroundings.adding(data)
     data.type, data.sort, data.parameters = quantify(parameters, UNIVERSE), "class", len(parameters)
     patterns.distinct([Var(method.name.text, UNIVERSE, method.name.span) for method in written.methods])
     inherited: dict[Mode, list[Term]] = {Mode.INSTANCE: [], Mode.EVIDENCE: []}

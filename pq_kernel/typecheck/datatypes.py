@@ -42,9 +42,9 @@ def _header(el: Elaborator, data: DataType, written: surface.Data) -> tuple[Tele
 
 def declare(surroundings: Surroundings, written: surface.Data, announced: DataType | None) -> list[Global]:
     data = announced or new(DataType, surroundings, written.name, written.doc)
-    el = Elaborator(surroundings.adding(data))
+    el = Elaborator(surroundings)
     parameters, kind = _header(el, data, written)
-    data.type = kind
+    data.type, el.surroundings = kind, surroundings.adding(data)
     patterns.distinct([Var(c.name.text, UNIVERSE, c.name.span) for c in written.constructors])
     constructors = [new(Constructor, surroundings, c.name, written.doc) for c in written.constructors]
     for constructor, declared in zip(constructors, written.constructors, strict=True):

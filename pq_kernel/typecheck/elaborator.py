@@ -18,17 +18,19 @@ from pq_kernel.typecheck import (
     functions,
     literals,
     matching,
+    mistakes,
+    reach,
     sugar,
     type_formers,
 )
 from pq_kernel.typecheck.builtins import PARAMETER, TYPE
 from pq_kernel.typecheck.constraints import Need, require
-from pq_kernel.typecheck.core import Lam, Lift, Mode, Shape, Term, Var, next_stamp
+from pq_kernel.typecheck.core import Bang, Lam, Lift, Local, Mode, Ref, Shape, Term, Var, next_stamp
 from pq_kernel.typecheck.names import Elaborated, Quantifier
-from pq_kernel.typecheck.properties import is_parameter
+from pq_kernel.typecheck.properties import is_kind, is_parameter
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.solver import Solver
-from pq_kernel.typecheck.traversal import embed
+from pq_kernel.typecheck.traversal import embed, quote, substitute
 from pq_kernel.typecheck.values import Facts, Flex, Rigid, Value, VBang, VPi, is_global
 
 T = TypeVar("T")
@@ -188,9 +190,23 @@ class Elaborator:
 
     def implicit(self, type: Value, span: Span, name: str) -> Term:
         """An argument that unification will find, and that is there at run time."""
-        if not self.solver.in_type and not is_parameter(self.solver, type):  # only its shape could be passed
-            require(self.solver, Rigid(PARAMETER, ((type, Mode.EXPLICIT),)), Need(span))
-        return self.shape(embed(self.solver.fresh(type, span, name)), span)
+        found = self.solver.fresh(type, span, name)
+        if not self.solver.in_type and not is_kind(self.solver, type):
+            if not is_parameter(self.solver, type):
+                require(self.solver, Rigid(PARAMETER, ((type, Mode.EXPLICIT),)), Need(span))
+            self.record(self.deferred, lambda: self._check_inferred(found, type, span))
+        return self.shape(embed(found), span)
+
+    def _check_inferred(self, found: Value, type: Value, span: Span) -> None:
+        """An inferred argument comes from a type, where usage is not checked, so it must not be code to run."""
+        if is_kind(self.solver, type) or not reach.may_hold_code(self, type):
+            return
+        term = substitute(quote(found), {})
+        lifted, term = isinstance(term, Lift), term.body if isinstance(term, Lift) else term
+        named = term.var if isinstance(term, Local) else term.target if isinstance(term, Ref) else None
+        own = named and self.solver.eval(Bang(named.type) if lifted else named.type)
+        if not (own and self.solver.same(own, type)):
+            raise mistakes.cannot_infer(span, "")
 
     def introduce(self, goal: VPi, body: Callable[[Value], Term]) -> Term:
         """The lambda for an argument that the user does not write."""

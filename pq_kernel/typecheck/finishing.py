@@ -12,7 +12,7 @@ from pq_kernel.typecheck.constraints import derived
 from pq_kernel.typecheck.core import App, Lit, Local, Mode, Ref, Shape, Term, Unknown, Var
 from pq_kernel.typecheck.printing import Printer
 from pq_kernel.typecheck.reach import is_value
-from pq_kernel.typecheck.traversal import Rewriter, dependencies, quote, solution, subterms, unapply
+from pq_kernel.typecheck.traversal import Rewriter, dependencies, quote, solution, substitute, subterms, unapply
 from pq_kernel.typecheck.values import Facts, Meta, is_global
 
 if TYPE_CHECKING:
@@ -57,6 +57,8 @@ class Finisher(Rewriter):
         finished = super().term(term)
         if isinstance(term, core.Pi | core.Sigma) and isinstance(finished, core.Pi | core.Sigma):
             finished.dependent = finished.var in self._mentioned
+        elif isinstance(finished, core.Match | App) and _gives_kind(finished):
+            raise mistakes.kind_as_type(finished.span if isinstance(finished, core.Match) else None)
         return finished
 
 
@@ -119,12 +121,12 @@ class RunTimeFinisher(Rewriter):
                 finished = super().term(term)
                 self._check_assumption(term)
                 return finished
-            case core.Pi() | core.Bang():
-                return self.erased.term(term)
-            case core.Sigma():
-                if term.dependent and term.var in dependencies(term.body)[0]:
-                    return self.erased.term(term)  # no wires are ever made for it
+            case core.Sigma() if not (term.dependent and term.var in dependencies(term.body)[0]):
                 return tensor(self.term(term.var.type), self.term(term.body))
+            case core.Pi() | core.Sigma() | core.Bang():
+                finished = self.erased.term(term)
+                recovered = {var: self.local(Local(var)) for var in dependencies(finished)[0] if var.erased}
+                return substitute(finished, recovered) if recovered else finished
             case core.Pair():
                 return core.Pair(self.term(term.left), self.term(term.right), term.type and self.erased.term(term.type))
             case core.Match():

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from pq_kernel.typecheck.library import module_declaring
+
 _CONTROL_FIRST = "The gate is `CNOT` here, with the control first: `let (c, t) = CNOT c t`."
 _NO_CIRCUIT_OBJECT = "There is no circuit object to fill: the session is the circuit. Start with `let q = Init0 ()`."
 _MEASURING = "`Meas q` gives a `Bit`, and `measure q` a `Bool` that you can branch on."
@@ -42,9 +44,6 @@ _POINTERS = {
     "%": "The remainder is `mod a b`.",
 }
 _BY_NAME = {name: pointer for names, pointer in _POINTERS.items() for name in names.split()}
-_LIBRARY = {
-    "garbage": "WithGarbage dispose withoutGarbage boxGarbage runGarbage",
-}
 
 
 def pointer(name: str, in_scope: Collection[str]) -> str:
@@ -52,9 +51,8 @@ def pointer(name: str, in_scope: Collection[str]) -> str:
 
     if len(name) > 1 and name.lower() in _BY_NAME and name.lower() not in ("meas", "ccx"):
         return _BY_NAME[name.lower()]
-    for module, names in _LIBRARY.items():
-        if name in names.split():
-            return f'It is in the standard library: `import "{module}"`.'
+    if module := module_declaring(name):
+        return f'It is in the standard library: `import "{module}"`.'
     same_letters = [other for other in in_scope if other.lower() == name.lower()]
     if same_letters:
         return f"Did you mean `{same_letters[0]}`? Capital letters matter."

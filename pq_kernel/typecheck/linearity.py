@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
 from pq_kernel.typecheck.builtins import BIT, PARAMETER, QUBIT
@@ -39,7 +41,7 @@ class _Subject:
             advice = f"Add `Parameter {self.generic} =>` to the signature."
             return f"`{self.generic}` could be a qubit, which cannot be {verb}. {advice}"
         if self.noun == "function":
-            advice = f"A reusable one has type `!({self.type})`."
+            advice = f"A reusable one has type `!{f'({self.type})' if ' ' in self.type else self.type}`."
             return f"A plain function may hold qubits, so it is called exactly once. {advice}"
         return f"A `{self.type}` holds {'wires' if self.has_wires else 'a linear value'}, so it cannot be {verb}."
 
@@ -83,6 +85,14 @@ def _used_twice(subject: _Subject, again: Span | None, first: Span | None) -> PQ
         f"To entangle a fresh qubit with it, write `CNOT {name} (Init0 ())`.",
         "bit": f"A bit is a wire, and goes to one place. `dynlift {name}` gives a `Bool`, which you can use freely.",
     }
+    if (
+        first
+        and subject.noun == "qubit"
+        and re.search(r"\b(measure|Meas)[\s(]+$", first.source.text[: first.start][-40:])
+    ):
+        hints["qubit"] = (
+            f"Measuring uses a qubit up. `let (result, {name}) = peek {name}` measures it and gives it back."
+        )
     message, hint = f"{subject} is used twice", hints.get(subject.noun) or subject.why_linear("copied")
     if again and first and again.source is not first.source:
         message = f"{subject} was already used in {first.source.name}"

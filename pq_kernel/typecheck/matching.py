@@ -174,6 +174,8 @@ def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Te
     except PQError as error:
         if error.kind != "type":
             raise
+        if not error.hint and not isinstance(error, mistakes.UnfilledHole):
+            error.hint = "In `u {A} {B}`, `A` is for the branch where `u` is False, and `B` for True."
         return _fall_back(el, error, lambda: body(goal)[0])
 
 

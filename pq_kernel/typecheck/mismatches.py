@@ -39,7 +39,7 @@ def mismatch(solver: Solver, span: Span, expected: Value, found: Value, context:
     elif (lengths := _lengths(solver, expected, found)) is not None:
         message = "expected a vector of length {}, but this one has length {}".format(*map(printer.show, lengths))
     labels = at(span, "" if _is_numeral(found) else f"has type {got}") + at(context, f"needs {wanted}")
-    hints = [hint_for(solver, expected, found), *_about_names(solver, printer)]
+    hints = [hint_for(solver, expected, found, is_argument=context is not None), *_about_names(solver, printer)]
     return PQError("type", message, labels, " ".join(filter(None, hints)))
 
 
@@ -61,7 +61,7 @@ def _lengths(solver: Solver, expected: Value, found: Value) -> tuple[Value, Valu
     return (expected.arguments[1], found.arguments[1]) if fits[0] else None
 
 
-def hint_for(solver: Solver, expected: Value, found: Value) -> str:
+def hint_for(solver: Solver, expected: Value, found: Value, is_argument: bool = False) -> str:
     if isinstance(expected, Rigid) and isinstance(found, Rigid):
         if isinstance(expected.head, Global) and isinstance(found.head, Global):
             if (expected.head, found.head) in _CONVERSIONS:
@@ -92,7 +92,7 @@ def hint_for(solver: Solver, expected: Value, found: Value) -> str:
     if is_global(expected, QUBIT):
         if _is_numeral(found):
             return "Qubits are variables here, not indices. Make one with `let q = Init0 ()`."
-        if isinstance(found, VSigma):
+        if isinstance(found, VSigma) and is_argument:
             return "Give arguments one after another, as in `CNOT a b`, and take a pair apart with `let (a, b) = …`."
         if _is_vector(found):
             return "`map H qs` applies a gate to every qubit of a vector."
@@ -104,10 +104,10 @@ def _argument(solver: Solver, type: Value) -> str:
     return f"({text})" if " " in text else text
 
 
-def _about_names(solver: Solver, printer: Printer) -> list[str]:
-    """What the reader must know of the names in the two types."""
+def about_refinements(solver: Solver, printer: Printer) -> list[str]:
+    """What matching has taught about the variables in the types that were shown."""
     notes = []
-    shown = dict(printer.names)
+    shown = {*printer.names, *printer.mentioned}
     for var in solver.facts.refined:
         value = solver.glance(Rigid(var))
         if var.span is None or var.name[0] == "%" or value is None or as_variable(value):
@@ -115,6 +115,13 @@ def _about_names(solver: Solver, printer: Printer) -> list[str]:
         indices = dependencies(quote(value))[0] if isinstance(value, VNat) else []
         if var in shown or any(index.span is None and index in shown for index in indices):
             notes.append(f"In this branch, `{printer.name(var)}` is `{printer.show(value)}`.")
+    return notes
+
+
+def _about_names(solver: Solver, printer: Printer) -> list[str]:
+    """What the reader must know of the names in the two types."""
+    shown = dict(printer.names)
+    notes = about_refinements(solver, printer)
     opaque = [
         f"`{name}`" for var, name in shown.items() if isinstance(var, Var) and var.definition and not solver.known(var)
     ]

@@ -60,11 +60,15 @@ class UnfilledHole(PQError):
     """A `?name` that is still in the program."""
 
 
-def unfilled_hole(span: Span, name: str, type: str, owed: Sequence[str], others: Sequence[str]) -> PQError:
-    lines = [f"Still to be used: {', '.join(owed)}." if owed else "No linear variable is left to use."]
+def unfilled_hole(
+    span: Span, name: str, type: str, owed: Sequence[str], others: Sequence[str], notes: Sequence[str]
+) -> PQError:
+    lines = [f"Still to be used: {', '.join(owed)}."] if owed else []
     if others:
         lines.append(f"Also in scope: {', '.join(others)}.")
-    return UnfilledHole("type", f"the hole `?{name}` has type `{type}`", at(span, "fill this in"), "\n".join(lines))
+    return UnfilledHole(
+        "type", f"the hole `?{name}` has type `{type}`", at(span, "fill this in"), "\n".join([*lines, *notes])
+    )
 
 
 def undecided(mismatch: PQError) -> PQError:
@@ -165,6 +169,8 @@ def ambiguous(span: Span | None, constraint: str) -> PQError:
 def not_a_parameter(span: Span | None, name: str, type: str, part: str, is_variable: bool) -> PQError:
     because = f"`{type}` is linear" if part == type else f"`{type}` holds a `{part}`, so it is linear"
     hint = f"{because}: it must be used exactly once."
+    if name in ("fst", "snd"):
+        hint += " Take the pair apart with `let (a, b) = …`, and `discard` what you do not need."
     if is_variable:
         hint = f"`{part}` could be a qubit. Add `Parameter {part} =>` to the signature to rule that out."
     message = f"{_who(name)} needs a value that it may copy or drop, but gets a `{type}`"

@@ -15,6 +15,7 @@ from pq_kernel.syntax.reading import read_source
 from pq_kernel.typecheck import prelude, statements, sugar
 from pq_kernel.typecheck.core import GateDefinition
 from pq_kernel.typecheck.declaring import Declarer
+from pq_kernel.typecheck.library import LIBRARY, library_modules
 from pq_kernel.typecheck.names import Undefined
 from pq_kernel.typecheck.results import Statement
 from pq_kernel.typecheck.scope import Declarations, Module, Options, Scope, Surroundings
@@ -29,14 +30,14 @@ def locate(item: surface.Import, options: Options) -> Path:
     folder = Path(importer).absolute().parent if importer else options.directory or Path.cwd()
     written = Path(os.path.expanduser(item.path))
     is_dpq = written.suffix == ".dpq"
-    roots = [folder, *folder.parents] if is_dpq else [folder, prelude.LIBRARY]
+    roots = [folder, *folder.parents] if is_dpq else [folder, LIBRARY]
     if is_dpq and os.environ.get("DPQ"):
         roots.insert(0, Path(os.environ["DPQ"]).expanduser())
     for root in roots:
         for candidate in (root / written, Path(f"{root / written}.pq")):
             if os.path.isfile(candidate):
                 return candidate.resolve()
-    hint = f"The standard library has {', '.join(f'`{name}`' for name in library_modules())}."
+    hint = f"The standard library has {', '.join(f'`{module}`' for module in library_modules())}."
     if is_dpq:
         where = f"`DPQ` is `{os.environ['DPQ']}`, where there is no such file. " if os.environ.get("DPQ") else ""
         hint = (
@@ -44,10 +45,6 @@ def locate(item: surface.Import, options: Options) -> Path:
             "to that folder before you start: `export DPQ=~/dpq`."
         )
     raise PQError("scope", f'cannot find the file "{item.path}"', at(item.span), hint)
-
-
-def library_modules() -> list[str]:
-    return sorted(path.stem for path in prelude.LIBRARY.glob("*.pq") if path.stem not in ("prelude", "reference"))
 
 
 def merge(into: Declarations, exports: Declarations) -> Declarations:
@@ -115,7 +112,7 @@ class Importer:
         texts[path] = source.text
         dialect: surface.Dialect = "dpq" if path.suffix == ".dpq" else "pq"
         items = parse(source, dialect, self.options.limits)
-        in_library = path.parent == prelude.LIBRARY.resolve()
+        in_library = path.parent == LIBRARY.resolve()
         options = self.options._replace(affine=self.options.affine and not in_library)
         surroundings = Surroundings(Scope(declarations), options, prelude.everything().names, dialect, in_library)
         declarer = Declarer(items)

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from functools import cache
-from pathlib import Path
 
 from pq_kernel.source import Source
 from pq_kernel.syntax.parser import parse
 from pq_kernel.typecheck import builtins, gate_declarations
 from pq_kernel.typecheck.core import Global
 from pq_kernel.typecheck.declaring import Declarer
+from pq_kernel.typecheck.library import LIBRARY
 from pq_kernel.typecheck.scope import Declarations, Options, Scope, Surroundings
-
-LIBRARY = Path(__file__).parent.parent / "stdlib"
 
 _BUILT_IN: tuple[Global, ...] = (
     *(builtins.TYPE, builtins.QUBIT, builtins.BIT, builtins.UNIT, builtins.BOOL, builtins.NAT, builtins.REAL),

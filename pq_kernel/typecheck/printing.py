@@ -94,12 +94,14 @@ class Printer:
         self.normaliser = normaliser
         self.names: dict[Var | Meta, str] = {}
         self.globals: dict[str, set[Global]] = {}
+        self.mentioned: set[Var] = set()  # shown by name or by value
         self._in_scope = in_scope
         self._nodes = 0
 
     def show(self, value: Value) -> str:
         self._nodes = 0
         for var in dependencies(quote(value))[0]:
+            self.mentioned.add(var)
             if not var.erased:
                 self.name(var)  # the user's own variables keep their names
         return self._text(value, outermost=True)[0]

@@ -10,8 +10,8 @@ from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import CIRC, QCHAN
 from pq_kernel.typecheck.core import Definition, GateDefinition, Global, Primitive, Term, Var
 from pq_kernel.typecheck.properties import field_types
-from pq_kernel.typecheck.traversal import dependencies, subterms, unapply
-from pq_kernel.typecheck.values import Flex, Rigid, Value, VNat, VSigma, as_variable
+from pq_kernel.typecheck.traversal import dependencies, solution, subterms, unapply
+from pq_kernel.typecheck.values import Flex, Rigid, Value, VNat, VSigma, as_variable, is_global
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.elaborator import Elaborator
@@ -93,15 +93,15 @@ def is_value(term: Term) -> bool:
     if isinstance(term, core.Pair):
         return is_value(term.left) and is_value(term.right)
     head, applications = unapply(term)
+    if isinstance(head, core.Unknown) and not applications:
+        solved = solution(head.meta)
+        return solved is not None and is_value(solved)
     if not isinstance(head, core.Ref):
-        unknown = isinstance(head, core.Unknown)
-        return not applications and (
-            unknown or isinstance(head, core.Lam | core.Local | core.Lit | core.Lift | core.Shape)
-        )
+        return not applications and isinstance(head, core.Lam | core.Local | core.Lit | core.Lift | core.Shape)
     given = [application.argument for application in applications if not application.mode.erased]
     if isinstance(head.target, core.Constructor | core.DataType) or len(given) < arity(head.target):
         return all([is_value(argument) for argument in given])
-    return not of_globals([head.target]) and not dependencies(term, relevant=True)[0] and not of_term(term)
+    return not of_globals([head.target]) and not any(dependencies(term, relevant=True)) and not of_term(term)
 
 
 def arity(target: Global) -> int:
@@ -114,19 +114,19 @@ def arity(target: Global) -> int:
     return count
 
 
-def _may_hold_code(el: Elaborator, type: Value, seen: tuple[Global, ...] = ()) -> bool:
+def may_hold_code(el: Elaborator, type: Value, seen: tuple[Global, ...] = ()) -> bool:
     solver = el.solver
     type = solver.force(type)
     if isinstance(type, VSigma):
-        return _may_hold_code(el, type.domain, seen) or _may_hold_code(el, solver.open(type)[1], seen)
+        return may_hold_code(el, type.domain, seen) or may_hold_code(el, solver.open(type)[1], seen)
     if isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
         if data in (CIRC, QCHAN) or data.sort == "class" or len(type.spine) < data.parameters:
             return True
         parameters = type.arguments[: data.parameters]
         if data in seen:
-            return any(_may_hold_code(el, parameter, seen) for parameter in parameters if _is_type(el, parameter))
+            return any(may_hold_code(el, parameter, seen) for parameter in parameters if _is_type(el, parameter))
         fields = [field for c in data.constructors for field in field_types(solver, c.type, parameters)]
-        return any(_may_hold_code(el, field, (*seen, data)) for field in fields)
+        return any(may_hold_code(el, field, (*seen, data)) for field in fields)
     return as_variable(type) is None  # nothing can call a value whose type is a variable
 
 
@@ -137,8 +137,31 @@ def _is_type(el: Elaborator, argument: Value) -> bool:
 
 
 def calls_unknown_code(el: Elaborator, term: Term) -> bool:
-    types = [el.solver.eval(var.type) for var in dependencies(term, relevant=True)[0]]
-    return any(_may_hold_code(el, type) for type in types if not _is_numeral(el.solver.resolve(type)))
+    """Ask this before `of_term`: it finds the dictionaries that can be found, so that their methods are seen."""
+    solver = el.solver
+    for meta in dependencies(term, relevant=True)[1]:
+        solver.resolve(Flex(meta))
+    variables, metas = dependencies(term, relevant=True)
+    if any(meta.goal and meta.type and not _is_plain_arithmetic(el, meta.type) for meta in metas):
+        return True
+    types = [solver.eval(var.type) for var in variables]
+    return any(may_hold_code(el, type) for type in types if not _is_numeral(solver.resolve(type)))
+
+
+def _is_plain_arithmetic(el: Elaborator, goal: Value) -> bool:
+    """Whether an open goal is a numeral or a dictionary for one, which can only turn out to be the prelude's."""
+    solver = el.solver
+    goal = solver.force(goal)
+    wanted, subject = (goal.head, goal.arguments[0]) if isinstance(goal, Rigid) and goal.spine else (None, goal)
+    instances = el.surroundings.scope.declarations.instances
+    own = [
+        i
+        for c in (wanted, el.surroundings.prelude.get("Num"))
+        if isinstance(c, core.DataType)
+        for i in instances.get(c, ())
+    ]
+    unknown_givens = any(is_global(given, el.surroundings.prelude["Num"]) for _, given in solver.facts.givens)
+    return _is_numeral(solver.resolve(subject)) and all(instance.library for instance in own) and not unknown_givens
 
 
 def _is_numeral(type: Value) -> bool:
@@ -153,8 +176,10 @@ def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
         nonlocal granted
         if granted or is_value(value):
             granted = True
-        elif LIFTS not in (found := of_term(value)):
-            unknown = UNFINISHED in found or calls_unknown_code(el, value)
+            return True
+        unknown = calls_unknown_code(el, value)
+        if LIFTS not in (found := of_term(value)):
+            unknown = unknown or UNFINISHED in found
             # A .dpq file expects every `let` to unfold, so there the value is made to promise that it does not lift.
             granted = not unknown or not el.strict
             if granted and unknown:
@@ -168,4 +193,4 @@ def mentioned_by_type(el: Elaborator, term: Term, span: Span) -> Term:
     """Marks a term that has flowed into a type, unless it plainly cannot lift."""
     if el.solver.in_type or is_value(term):
         return term
-    return core.NoLift(term, span) if of_term(term) & {LIFTS, UNFINISHED} or calls_unknown_code(el, term) else term
+    return core.NoLift(term, span) if calls_unknown_code(el, term) or of_term(term) & {LIFTS, UNFINISHED} else term

@@ -188,3 +188,8 @@ def test_every_body_in_the_prelude_checks():
     for data, instances in prelude.instances.items():
         definitions += [*data.defaults.values(), *[method for instance in instances for method in instance.methods]]
     assert [definition.name for definition in definitions if definition.body is None] == []
+
+
+@pytest.mark.parametrize("header", ["data T2 (n : T2) = A", "class C (x : C Nat) where\n  m : Nat"])
+def test_a_type_cannot_be_named_in_its_own_header(pq, header):
+    pq.rejects(header, "scope")

@@ -70,6 +70,25 @@ def test_no_qubit_is_copied_or_lost(pq, program):
             "bad (fs : List (List (!Bool))) (q : Qubit) =\n  let u = run fs\n      v = run fs" + CONFUSES_U_AND_V,
             id="a lift inside nested lists",
         ),
+        pytest.param(
+            "class C a where\n  c : a -> Bool\nbad : (C a, Parameter a) => a -> Qubit -> Unit\nbad z q =\n"
+            "  let u = c z\n      v = c z" + CONFUSES_U_AND_V,
+            id="a lift inside a method",
+        ),
+        pytest.param(
+            "data P (g : !(Unit -> Qubit)) = P\nget : {g : !(Unit -> Qubit)} -> P g -> Qubit\nget g P = g ()\n"
+            "clone (q : Qubit) = CNOT (get (P : P (\\() -> q))) q",
+            id="an implicit argument that is code",
+        ),
+        pytest.param(
+            "t : forall (n : Nat) -> Nat -> Maybe (Vec Unit n) -> Type\nt Z _ = !(Vec Nat n)\nt (S _) _ = Unit",
+            id="an erased variable decides a result",
+        ),
+        pytest.param(
+            "hold : (b : Bool) -> b {Unit} {Type} -> Qubit -> Unit -> b {Unit} {Type}\n"
+            "hold b x q () = let () = discard q in x",
+            id="a branch stands for Type",
+        ),
     ],
 )
 def test_no_type_is_forged(pq, program):

@@ -1,0 +1,1 @@
+dispose (Init0 ())

@@ -1,0 +1,1 @@
+check q = (measure q, q)
