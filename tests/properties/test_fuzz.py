@@ -11,7 +11,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from support.checking import check_cell, check_module
+from support.checking import check_program
 from support.typed_programs import PREAMBLES, generate
 
 from pq_kernel.errors import PQError
@@ -76,12 +76,9 @@ def mutant(number):
 
 def outcome(text, reading, folder):
     try:
-        if reading == "dpq":
-            check_module(text, folder / "Mutant.dpq")
-        else:
-            check_cell(text, affine=reading == "affine")
+        check_program(text, "dpq" if reading == "dpq" else "pq", folder, affine=reading == "affine")
     except PQError as error:
-        assert str(error).startswith("error: ") and error.labels, "the error has no place"
+        assert str(error).startswith("error: ") and error.labels, f"no place is given for: {error.message}"
         return error.kind
     return "accepted"
 

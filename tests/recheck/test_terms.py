@@ -133,6 +133,7 @@ CASES = {
         Nat,
         Qubit,
     ),
+    "a kind in a branch": ("type", lambda t: branch(Ref(TRUE), t, Unit, UNIVERSE), Nat, UNIVERSE),
     "a kind for a type variable": ("type", lambda t: App(named("id"), t, Mode.FORALL), Nat, UNIVERSE),
     "an erased variable in a function type": (
         "erasure",

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from support import rechecking
 
-from pq_kernel.typecheck import cells, core, modules, prelude, recheck, usage
+from pq_kernel.typecheck import cells, core, library, prelude, recheck, usage
 from pq_kernel.typecheck.scope import Options
 
 CLONE = "\\(q : Qubit) -> (q, q)"
@@ -31,9 +31,9 @@ def test_the_prelude_passes(declarations):
     assert targets <= set(rechecking.RECHECKER.passed)
 
 
-@pytest.mark.parametrize("name", modules.library_modules())
+@pytest.mark.parametrize("name", library.library_modules())
 def test_the_library_passes(name):
-    declared = cells.load_module(prelude.LIBRARY / f"{name}.pq", cells.initial_scope(), Options()).declared
+    declared = cells.load_module(library.LIBRARY / f"{name}.pq", cells.initial_scope(), Options()).declared
     assert any(isinstance(target, core.Definition) for target in declared)
     assert set(declared) <= set(rechecking.RECHECKER.passed)
 

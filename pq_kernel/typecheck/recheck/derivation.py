@@ -8,7 +8,7 @@ from typing import Literal
 from pq_kernel.typecheck.builtins import BOOL, CIRC, PARAMETER, QCHAN, SIMP_PARAM, SIMPLE, TYPE, UNIT
 from pq_kernel.typecheck.core import DataType, Global, Mode
 from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.values import Atom, Binder, Branching, Neutral, Reusable, Value, as_data, fresh
+from pq_kernel.typecheck.recheck.values import Atom, Binder, Branching, Neutral, Reusable, Stage, Value, as_data, fresh
 
 Quality = Literal["Parameter", "Simple", "inert"]  # an inert value holds no code that could be run
 _Key = Sequence[Value | bool | None]  # for each parameter: itself, whether it has the quality, or None for any
@@ -110,7 +110,7 @@ class _Search:
     def _within_data(self, data: DataType, arguments: list[Value]) -> list[Value] | None:
         quality = self.quality
         if data.sort in ("qubit", "bit"):
-            return None if quality == "Parameter" else []
+            return None if quality == "Parameter" and self.ev.facts.stage is Stage.RUN else []  # else it is `()`
         if data.sort not in ("data", "simple"):
             holds_code = data.sort == "class" or data in (CIRC, QCHAN)
             return None if quality == "Simple" or (quality == "inert" and holds_code) else []

@@ -101,6 +101,8 @@ class Checker(Comparer):
                 return self._recursive(term, env, wanted)
             case core.Match():
                 result = self.type(term.type, env)
+                for arm in term.arms:
+                    _refuse_kind(arm.body)
                 if self.facts.stage is not Stage.CHECKED:
                     check_match(self, term, result, env)
                 return result
@@ -163,16 +165,15 @@ class Checker(Comparer):
 
     def _application(self, term: core.App, env: Env) -> Value:
         head, applications = lifting.split_call(term)
-        type = self.infer(head, env)
+        type, is_data = self.infer(head, env), isinstance(head, core.Ref) and isinstance(head.target, core.DataType)
         for application in applications:
             type, mode = self.reduce(type), application.mode
             if not (isinstance(type, Binder) and type.mode is mode):
                 raise Rejected("type", f"a {show(type)} is given an argument as {mode.value}")
             if mode is Mode.EVIDENCE:
                 self._derive(type.domain)
-            elif mode.erased and self.facts.stage is Stage.RUN and _is_kind(application.argument):
-                # A kind is a parameter type, and `Unit -> a` may hold a qubit.
-                raise Rejected("type", "a type variable stands for a kind")
+            if not is_data and (self.facts.stage is Stage.RUN or not mode.erased):
+                _refuse_kind(application.argument)
             with self.staged(Stage.TYPE if mode.erased else Stage.RUN):
                 argument = self._argument(application.argument, type.domain, env)
             type = type.codomain(argument)
@@ -248,7 +249,9 @@ class Checker(Comparer):
         return UNIVERSE
 
 
-def _is_kind(term: Term) -> bool:
+def _refuse_kind(term: Term) -> None:
+    """A kind is a parameter type, so nothing may turn into one: a `Unit -> a` can hold a qubit."""
     while isinstance(term, core.Pi | core.Shape):
         term = term.body
-    return isinstance(term, core.Ref) and term.target is TYPE
+    if isinstance(term, core.Ref) and term.target is TYPE:
+        raise Rejected("type", "a kind is used as a value")
