@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.evaluate.boxing import Channel
 from pq_kernel.evaluate.code import Routine
+from pq_kernel.evaluate.continuations import transparent
 from pq_kernel.evaluate.evaluator import Evaluator
 from pq_kernel.evaluate.machine import Machine
 from pq_kernel.evaluate.spines import FreeVariables, spine
@@ -36,39 +37,40 @@ def binding(
     dropped: Sequence[Var],
 ) -> Step:
     """A statement. Variables that it shadows without using are discarded after it."""
+    kept = [var for var in bound if var not in dropped]  # a wildcard is bound and dropped at once
     result: Term = _UNIT
-    for var in reversed(bound):
+    for var in reversed(kept):
         result = core.Pair(core.Local(var), result)
     for var in dropped:
         result = core.Drop(var, result)
     match = core.Match([term], [core.Arm([pattern], result, None)], _UNIT, getattr(spine(term)[0], "span", None))
     function, needs = _compiled(evaluator, match, used)
+    return Step(evaluator.machine, function, _listed, needs, kept, [*used, *[v for v in dropped if v not in bound]])
 
-    def action(arguments: tuple[Value, ...]) -> list[Value]:
-        values, rest = [], function(arguments)
-        while rest:
-            value, rest = rest
-            values.append(value)
-        return values
 
-    return Step(evaluator.machine, action, needs, bound, [*used, *dropped])
+def _listed(pairs: Value) -> list[Value]:
+    values = []
+    while pairs:
+        value, pairs = pairs
+        values.append(value)
+    return values
 
 
 def showing(evaluator: Evaluator, term: Term) -> Step:
-    function, needs = _compiled(evaluator, term)
-    machine = evaluator.machine
-    return Step(machine, lambda arguments: _printable(machine, function(arguments)), needs)
+    return _showing(evaluator.machine, *_compiled(evaluator, term))
 
 
 def showing_variables(evaluator: Evaluator, variables: Sequence[Var]) -> Step:
     """Shows the variables as a tuple."""
-    machine = evaluator.machine
-    return Step(machine, lambda values: _printable(machine, tuple_of(values)), variables)
+    return _showing(evaluator.machine, tuple_of, variables)
 
 
 def running(evaluator: Evaluator, channel: Channel) -> Step:
-    machine = evaluator.machine
-    return Step(machine, lambda _: _printable(machine, channel.function()(channel.input)), ())
+    return _showing(evaluator.machine, transparent(lambda _: channel.function()(channel.input)), ())
+
+
+def _showing(machine: Machine, action: Callable[[Value], Value], needs: Sequence[Var]) -> Step:
+    return Step(machine, action, lambda value: _printable(machine, value), needs)
 
 
 def _printable(machine: Machine, value: Value) -> Value:

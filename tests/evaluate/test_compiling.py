@@ -152,3 +152,10 @@ def test_values_without_a_python_form_are_refused(pq):
         with pytest.raises(PQError, match=words):
             pq.value(expression)
     assert pq.value("u || not u") is True
+
+
+def test_an_affine_statement_discards_its_wildcards(pq):
+    pq(":set affine on")
+    pq("let (_, kept) = CNOT (Init1 ()) (Init0 ())")
+    pq.gives("kept", {"1": 1})
+    assert pq.status().qubits == 1
