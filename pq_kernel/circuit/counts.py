@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from pq_kernel.circuit.boxes import Box, bottom_up
 from pq_kernel.circuit.branches import segments
-from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
+from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, only_when
 from pq_kernel.circuit.depth import Clock
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift, Op
 from pq_kernel.circuit.specs import Gate
@@ -56,30 +56,41 @@ class _Tally:
         tally.gates, tally.t_count, tally.width = self.gates.copy(), self.t_count, self.width
         return tally
 
-    def add(self, op: Apply | Call) -> None:
-        controlled = bool(op.controls) and any(isinstance(wire, Qubit) for wire, _ in op.controls)
-        if isinstance(op, Apply):
-            spec = op.gate.spec
-            self.gates[spec.name] += 1
-            if spec.outputs is not spec.inputs:
-                self.alive += spec.outputs.count("qubit") - spec.inputs.count("qubit")
-                self.width = max(self.width, self.alive)
-            elif len(op.wires) == 1 and not controlled:
-                self.t_count += _is_t(op.gate)
-            return
+    def add(self, ops: Iterable[Op]) -> None:
+        gates = self.gates
+        for op in ops:
+            if isinstance(op, Apply):
+                spec = op.gate.spec
+                gates[spec.name] = gates.get(spec.name, 0) + 1
+                if spec.outputs is not spec.inputs:
+                    self.alive += spec.outputs.count("qubit") - spec.inputs.count("qubit")
+                    if self.alive > self.width:
+                        self.width = self.alive
+                elif len(op.wires) == 1 and not (op.controls and _has_quantum_control(op)):
+                    self.t_count += _is_t(op.gate)
+            elif isinstance(op, Call):
+                self._add_call(op)
+            elif isinstance(op, Conditional):
+                self.add(op.ops)
+
+    def _add_call(self, op: Call) -> None:
         inner = bottom_up(op.box, _tally)
         self.gates.update(inner.gates)
-        self.t_count += 0 if controlled else inner.t_count
+        self.t_count += 0 if _has_quantum_control(op) else inner.t_count
         beside = self.alive - _qubits(op.inputs)
         self.alive, self.width = beside + inner.alive, max(self.width, beside + inner.width)
 
 
+def _has_quantum_control(op: Apply | Call) -> bool:
+    return Qubit in [type(wire) for wire, _ in op.controls]
+
+
 def _qubits(wires: Iterable[int]) -> int:
-    return sum(isinstance(wire, Qubit) for wire in wires)
+    return list(map(type, wires)).count(Qubit)
 
 
 def _is_t(gate: Gate) -> bool:
-    base = gate.meaning.base
+    base = gate.meaning.base if gate.spec.defined else gate
     if base.spec.qasm in ("p", "rz"):
         return bool(abs(base.parameters[0] % (math.pi / 2) - math.pi / 4) < 1e-12)
     return base.spec.qasm in ("t", "tdg")
@@ -87,8 +98,7 @@ def _is_t(gate: Gate) -> bool:
 
 def _tally(box: Box) -> _Tally:
     tally = _Tally(_qubits(box.inputs))
-    for op in box.ops:
-        tally.add(op)
+    tally.add(box.ops)
     return tally
 
 
@@ -100,10 +110,7 @@ def gate_counts(tree: Tree, limits: Limits | None = None) -> dict[str, int]:
     """
     tally = _Tally(0)
     for segment in segments(tree.rejoined(), limits or Limits()):
-        for op in segment.ops:
-            for step in op.ops if isinstance(op, Conditional) else (op,):
-                if isinstance(step, Apply | Call):
-                    tally.add(step)
+        tally.add(segment.ops)
     return dict(tally.gates)
 
 
@@ -150,10 +157,8 @@ class _Path:
                 yield answer, _Path(self.tally.copy(), self.clock.copy(), narrower, self.lifts)
 
     def add(self, ops: Sequence[Apply | Call], waits_for: Sequence[int]) -> None:
-        start = self.clock.known(waits_for)
-        for op in ops:
-            self.tally.add(op)
-            self.clock.add(op, start)
+        self.tally.add(ops)
+        self.clock.add(ops, self.clock.known(waits_for))
 
 
 class _Survey:
@@ -183,31 +188,32 @@ class _Survey:
         if not self.ends:
             hint = "It may never stop lifting. Bound the number of rounds."
             raise PQError("limit", "no branch of this circuit was found to end, so it cannot be counted", hint=hint)
-        self.branches = sum(_solutions(path.condition, path.lifts) for path in self.ends)
+        self.branches = sum(path.condition.solutions(path.lifts) for path in self.ends)
 
     def _along(self, ops: Sequence[Op], start: _Path) -> list[_Path]:
         paths = [start]
+        plain: list[Apply | Call] = []  # since the last conditional
         for op in ops:
-            if isinstance(op, Conditional):
-                self.conditional = True
-                sides = [(self.taking == "all", path) for path in paths]
-                if self.taking == "each":
-                    sides = [side for path in paths for side in path.split(op.condition)]
-                paths = [path for _, path in sides]
-                for taken, path in sides:
-                    path.add(op.ops if taken else (), op.condition.variables)
-                continue
-            for path in paths:
-                if isinstance(op, Apply | Call):
-                    path.add((op,), ())
-                elif isinstance(op, Lift):
+            if isinstance(op, (Apply, Call)):
+                plain.append(op)
+            elif isinstance(op, Lift):
+                for path in paths:
                     path.lifts += op.outcome is None
+                    if op.when is not None:
+                        path.condition = only_when(path.condition, op.bit, op.when) or path.condition
+            elif isinstance(op, Conditional):
+                for path in paths:
+                    path.add(plain, ())
+                paths, plain = self._through(op, paths), []
+        for path in paths:
+            path.add(plain, ())
         return paths
 
-
-def _solutions(condition: Condition, bits: int) -> int:
-    """How many values of that many bits satisfy the condition."""
-    counts = {TRUE: 1 << bits, FALSE: 0}
-    for node in condition.nodes():
-        counts[node] = (counts[node.low] + counts[node.high]) // 2
-    return counts[condition]
+    def _through(self, op: Conditional, paths: list[_Path]) -> list[_Path]:
+        self.conditional = True
+        sides = [(self.taking == "all", path) for path in paths]
+        if self.taking == "each":
+            sides = [side for path in paths for side in path.split(op.condition)]
+        for taken, path in sides:
+            path.add(op.ops if taken else (), op.condition.variables)
+        return [path for _, path in sides]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from pq_kernel.circuit.boxes import Box, bottom_up
 from pq_kernel.circuit.flatten import expand
@@ -33,30 +33,48 @@ class Clock:
         """When a step that depends on these lifted bits can start."""
         return max([self.earliest, *(self.times.get(bit, 0) for bit in bits)])
 
-    def add(self, op: Apply | Call, start: int) -> None:
-        if isinstance(op, Apply):
-            self._add_gates((op,), start)
-        elif op.box.size <= _matrix_cost(op.box):
-            self._add_gates(expand(op), start)
-        else:
-            self._add_timing(op, start)
+    def add(self, ops: Iterable[Apply | Call], start: int) -> None:
+        """A box is entered with times for its own wire numbers, so that its gates need no renaming."""
+        frames: list[tuple[Iterator[Apply | Call], dict[int, int], Call | None]] = [(iter(ops), self.times, None)]
+        while frames:
+            rest, times, call = frames[-1]
+            for op in rest:
+                if isinstance(op, Apply):
+                    if op.wires and op.gate.spec.role not in _INSTANT:
+                        self._add_gate(op, times, start)
+                elif times is self.times and op.box.size > _matrix_cost(op.box):
+                    self._add_timing(op, start)
+                elif op.controls:
+                    frames.append((expand(op), times, None))
+                    break
+                elif op.box.size:
+                    frames.append((iter(op.box.ops), _carried(times, op.inputs, op.box.inputs), op))
+                    break
+            else:
+                frames.pop()
+                if call is not None:
+                    frames[-1][1].update(_carried(times, call.box.outputs, call.outputs))
 
-    def _add_gates(self, gates: Iterable[Apply], start: int) -> None:
-        times = self.times
-        for op in gates:
-            if op.wires and op.gate.spec.role not in _INSTANT:
-                wires = op.wires + tuple([wire for wire, _ in op.controls]) if op.controls else op.wires
-                time = max(start, *[times.get(wire, 0) for wire in wires]) + 1
-                for wire in wires:
-                    times[wire] = time
-                if time > self.depth:
-                    self.depth = time
+    def _add_gate(self, op: Apply, times: dict[int, int], start: int) -> None:
+        wires = op.wires + tuple([wire for wire, _ in op.controls]) if op.controls else op.wires
+        for wire in wires:
+            if (free := times.get(wire, 0)) > start:
+                start = free
+        end = start + 1
+        for wire in wires:
+            times[wire] = end
+        if end > self.depth:
+            self.depth = end
 
     def _add_timing(self, call: Call, start: int) -> None:
         wires = (*call.inputs, *(wire for wire, _ in call.controls))
         chains: dict[int, _Chains] = {wire: {_START: max(0, self.times.get(wire, 0) - start)} for wire in wires}
         self.depth = max(self.depth, start + _through(call, chains, [])[_START])
         self.times.update((wire, start + chain[_START]) for wire, chain in chains.items())
+
+
+def _carried(times: dict[int, int], wires: Iterable[int], renamed: Iterable[int]) -> dict[int, int]:
+    return {new: times.get(old, 0) for old, new in zip(wires, renamed, strict=True)}
 
 
 def _matrix_cost(box: Box) -> int:
