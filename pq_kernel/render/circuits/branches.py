@@ -77,7 +77,7 @@ def _follow(fork: Fork, path: Path) -> Branch:
 
 
 def open_lifts(segment: Segment) -> int:
-    return sum(type(op) is Lift and op.outcome is None for op in segment.ops)
+    return len([op for op in segment.ops if type(op) is Lift and op.outcome is None])
 
 
 def choose_form(tree: Tree, view: str, most_leaves: int | None) -> tuple[Branch, bool]:

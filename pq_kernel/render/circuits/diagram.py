@@ -13,7 +13,8 @@ from pq_kernel.errors import PQError
 from pq_kernel.render.circuits.branches import Branch
 from pq_kernel.render.circuits.layout import Layout, lay_out
 from pq_kernel.render.circuits.steps import kind_of
-from pq_kernel.render.circuits.walk import Alive, Opening, survey
+from pq_kernel.render.circuits.survey import survey
+from pq_kernel.render.circuits.walk import Alive, Opening
 from pq_kernel.render.circuits.window import Stretch, Window, choose_window
 from pq_kernel.render.spelling import clip, whole
 
@@ -95,7 +96,7 @@ class _Builder:
         self.input_names = {int(wire): tree.input_names[wire] for wire in tree.inputs if tree.input_names.get(wire)}
         self.invented: dict[int, str] = {}
         self.numbers = count()
-        self.taken = {*self.input_names.values(), *(name for leaf in root.leaves() for name in leaf.names.values())}
+        self.taken = set(self.input_names.values()).union(*(leaf.names.values() for leaf in root.leaves()))
         self.typed = len({leaf.type for leaf in root.leaves()}) > 1
         share = budget.steps // sum(1 for _ in root.everything())
         self.budget = budget._replace(steps=max(share, min(FEWEST_STEPS, budget.steps)))
@@ -104,13 +105,13 @@ class _Builder:
     def measure(self, branch: Branch, entering: Alive, lifts: dict[int, str], new: bool) -> bool:
         """Surveys a branch and all below it, and says whether any step in them is new."""
         ops = branch.segment.ops if isinstance(branch.segment, Segment) else ()
-        length, highlight, self.leaving[branch], own = survey(ops, entering, self.opening)
-        lifts = lifts | own
+        bookmark, highlight, end = survey(ops, entering, self.opening)
+        self.leaving[branch], length, lifts = end.alive, end.steps, lifts | end.lifts
         highlight = 0 if new else highlight
         below = [self.measure(child, self.leaving[branch], lifts, highlight is not None) for child in branch.children]
         if highlight is None and any(below):
             highlight = length
-        self.stretches[branch] = Stretch(ops, entering, self.opening, lifts, length, highlight)
+        self.stretches[branch] = Stretch(ops, entering, self.opening, lifts, length, highlight, bookmark)
         return highlight is not None
 
     def invent(self, wires: Iterable[int], known: Mapping[int, str]) -> None:

@@ -34,12 +34,12 @@ class Opening:
 
     def __init__(self, depth: int, unnamed: bool = True) -> None:
         self.depth = depth
-        self._unnamed = unnamed
+        self.unnamed = unnamed
         self._lengths: dict[tuple[Box, int], int] = {}
 
     def inside(self, box: Box, depth: int) -> int | None:
         """The depth left inside the box, or None if it stays closed."""
-        if self._unnamed and not box.name and (len(box.ops) == 1 or box.size <= SMALL_BOX):
+        if self.unnamed and not box.name and (len(box.ops) == 1 or box.size <= SMALL_BOX):
             return depth
         return depth - 1 if depth and box.ops else None
 
@@ -72,7 +72,7 @@ def opening_for(root: object, depth: int | None) -> Opening:
     return Opening(int(lone))
 
 
-def _ends(op: Op) -> tuple[Sequence[Wire], Sequence[Wire]]:
+def ends(op: Op) -> tuple[Sequence[Wire], Sequence[Wire]]:
     """The wires that go into an operation and come out of it, or nothing if they are the same."""
     if isinstance(op, Apply) and op.gate.spec.outputs is not op.gate.spec.inputs:
         return op.gate.wires_in(op.wires), op.gate.wires_out(op.wires)
@@ -81,32 +81,10 @@ def _ends(op: Op) -> tuple[Sequence[Wire], Sequence[Wire]]:
     return ((op.bit,) if isinstance(op, Lift) else ()), ()
 
 
-def _advance(alive: Alive, inputs: Iterable[Wire], outputs: Sequence[Wire]) -> None:
+def advance(alive: Alive, inputs: Iterable[Wire], outputs: Sequence[Wire]) -> None:
     for wire in set(inputs).difference(outputs):
         alive.pop(wire, None)
     alive.update((wire, kind_of(wire)) for wire in outputs)
-
-
-class Survey(NamedTuple):
-    length: int  # in steps
-    highlight: int | None  # the first new step
-    alive: Alive  # at the end
-    lifts: dict[int, str]
-
-
-def survey(ops: Sequence[Op], entering: Alive, opening: Opening) -> Survey:
-    length, highlight, alive, lifts = 0, None, dict(entering), {}
-    for op in ops:
-        if type(op) is Apply and op.gate.spec.outputs is op.gate.spec.inputs:
-            length += 1
-            continue
-        if isinstance(op, Highlight):
-            highlight = length
-        elif isinstance(op, Lift):
-            lifts[int(op.bit)] = op.name
-        length += opening.length(op, opening.depth)
-        _advance(alive, *_ends(op))
-    return Survey(length, highlight, alive, lifts)
 
 
 class _Level(NamedTuple):
@@ -140,7 +118,7 @@ class Walk:
                 elif (length := self._opening.length(op, level.depth)) <= start and (start or not length):
                     start -= length
                     if length:
-                        _advance(self.alive, *(self._outer(level, wires) for wires in _ends(op)))
+                        advance(self.alive, *(self._outer(level, wires) for wires in ends(op)))
                 elif inner := self._enter(op, level, from_start=not start):
                     levels.append(inner)
                     break

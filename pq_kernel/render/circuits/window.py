@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pq_kernel.circuit.ops import Op
 from pq_kernel.render.circuits.rows import Rows, assign_rows, bundle
 from pq_kernel.render.circuits.steps import Step
+from pq_kernel.render.circuits.survey import Place
 from pq_kernel.render.circuits.walk import Alive, Opening, Walk
 
 LONGEST_OVERVIEW = 30_000  # steps read in order to sketch a wide circuit from end to end
@@ -25,6 +26,7 @@ class Stretch(NamedTuple):
     lifts: Mapping[int, str]
     length: int
     highlight: int | None  # the first new step; `length` if the new steps are all further down the tree
+    bookmark: Place
 
 
 class Window(NamedTuple):
@@ -63,8 +65,9 @@ def choose_window(stretch: Stretch, start: int | None, most_steps: int, most_wir
 
 def _detail(stretch: Stretch, start: int, most_steps: int, most_wires: int, crowding: bool = False) -> Window:
     """Steps from `start`, ending before they need more than `most_wires` rows unless `crowding` is allowed."""
-    walk = Walk(stretch.ops, stretch.entering, stretch.opening, stretch.lifts)
-    steps = list(_while_room(walk.steps(start), most_steps, MOST_PARTS if crowding else most_wires))
+    place = stretch.bookmark if stretch.bookmark.steps <= start else Place(0, 0, stretch.entering, {})
+    walk = Walk(stretch.ops[place.ops :], place.alive, stretch.opening, stretch.lifts)
+    steps = list(_while_room(walk.steps(start - place.steps), most_steps, MOST_PARTS if crowding else most_wires))
     for number, step in enumerate(steps, start):
         step.new = stretch.highlight is not None and number >= stretch.highlight
     rows = assign_rows([step for step in steps if step.parts], walk.alive, stretch.lifts)

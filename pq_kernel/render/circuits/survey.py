@@ -1,0 +1,68 @@
+"""What must be known about a whole segment before a part of it can be drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pq_kernel.circuit.ops import Apply, Highlight, Lift, Op
+from pq_kernel.render.circuits.walk import Alive, Opening, advance, ends
+
+_MARGIN = 16  # operations left between a bookmark and the new ones, to be drawn as their context
+
+
+class Place(NamedTuple):
+    """How things stand after a segment's first `ops` operations, which are drawn as `steps` steps."""
+
+    ops: int
+    steps: int
+    alive: Alive
+    lifts: dict[int, str]
+
+    def after(self, ops: Sequence[Op], opening: Opening) -> Place:
+        steps, alive, lifts = self.steps, dict(self.alive), dict(self.lifts)
+        for op in ops:
+            if type(op) is Apply and op.gate.spec.outputs is op.gate.spec.inputs:
+                steps += 1
+                continue
+            if isinstance(op, Lift):
+                lifts[int(op.bit)] = op.name
+            steps += opening.length(op, opening.depth)
+            advance(alive, *ends(op))
+        return Place(self.ops + len(ops), steps, alive, lifts)
+
+
+class Survey(NamedTuple):
+    bookmark: Place  # somewhere before the new steps, from which a walk to them may start
+    highlight: int | None  # the first new step
+    end: Place
+
+
+class _Bookmarks:
+    """A circuit under construction is drawn after each statement, so each survey goes on from the one before."""
+
+    def __init__(self) -> None:
+        self._last: tuple[object, Sequence[Op], Place] | None = None
+
+    def after(self, ops: Sequence[Op], start: Place, opening: Opening) -> Place:
+        setting = start, opening.depth, opening.unnamed
+        if self._last is not None:
+            last_setting, last_ops, place = self._last
+            if last_setting == setting and ops[: place.ops] == last_ops:
+                start = place
+        place = start.after(ops[start.ops :], opening)
+        self._last = setting, ops, place
+        return place
+
+
+_BOOKMARKS = _Bookmarks()
+
+
+def survey(ops: Sequence[Op], entering: Alive, opening: Opening) -> Survey:
+    start = Place(0, 0, entering, {})
+    new = next((index for index in reversed(range(len(ops))) if type(ops[index]) is Highlight), None)
+    if new is None:
+        return Survey(start, None, start.after(ops, opening))
+    bookmark = _BOOKMARKS.after(ops[: new - _MARGIN], start, opening) if new > _MARGIN else start
+    before = bookmark.after(ops[bookmark.ops : new], opening)
+    return Survey(bookmark, before.steps, before.after(ops[new:], opening))
