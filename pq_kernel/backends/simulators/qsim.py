@@ -68,10 +68,13 @@ class QsimVector(StateVector):
             initial[:: 1 << (width - self._tensor.ndim)] = self._tensor.reshape(-1)
         qubits = [cirq.LineQubit(place) for place in self.places]
         circuit = cirq.Circuit(cirq.I.on_each(qubits), self._queue)
-        threads = _THREADS if width >= _THREADS_FROM else 1
-        simulator = qsimcirq.QSimSimulator(qsimcirq.QSimOptions(max_fused_gate_size=3, cpu_threads=threads), seed=0)
+        simulator = qsimcirq.QSimSimulator(options_for(width), seed=0)
         _, amplitudes, _ = simulator.simulate_into_1d_array(circuit, qubit_order=qubits, initial_state=initial)
         self._tensor, self._queue = amplitudes.reshape((2,) * width), []
+
+
+def options_for(width: int) -> object:
+    return qsimcirq.QSimOptions(max_fused_gate_size=3, cpu_threads=_THREADS if width >= _THREADS_FROM else 1)
 
 
 @lru_cache(maxsize=4096)

@@ -9,6 +9,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+_ROW = 64
+
 
 class Readout(Protocol):
     @property
@@ -28,7 +30,7 @@ class TableReadout:
     def __init__(self, table: NDArray[np.floating], negligible: float) -> None:
         self._table = table.reshape(-1)
         self._possible = self._table > negligible
-        self._running_total: NDArray[np.float64] | None = None
+        self._row_starts: NDArray[np.float64] | None = None
         self.size = int(np.count_nonzero(self._possible))
 
     def chances(self) -> tuple[list[int], NDArray[np.float64]]:
@@ -37,10 +39,15 @@ class TableReadout:
         return outcomes.tolist(), chances / chances.sum()
 
     def draw(self, shots: int, rng: np.random.Generator) -> list[int]:
-        if self._running_total is None:
-            self._running_total = np.cumsum(self._table, dtype=np.float64)
-        points = rng.random(shots) * self._running_total[-1]
-        outcomes: list[int] = np.searchsorted(self._running_total, points, side="right").tolist()
+        """A row of the table first, and then a place in it: a running total of all of it would cost ten gates."""
+        rows = self._table.reshape(-1, min(_ROW, len(self._table)))
+        if self._row_starts is None:
+            self._row_starts = np.concatenate(([0], np.cumsum(rows.sum(axis=1, dtype=np.float64))))
+        points = rng.random(shots) * self._row_starts[-1]
+        chosen = np.searchsorted(self._row_starts, points, side="right") - 1
+        ends = np.cumsum(rows[chosen, :-1], axis=1, dtype=np.float64)
+        places = np.count_nonzero(ends <= (points - self._row_starts[chosen])[:, None], axis=1)
+        outcomes: list[int] = (chosen * rows.shape[1] + places).tolist()
         return outcomes
 
 
