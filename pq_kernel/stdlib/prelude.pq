@@ -455,6 +455,10 @@ peek q =
   let (q, copy) = CNOT q (Init0 ())
   in (measure copy, q)
 
+-- | `conjugated c f x` runs `c`, then `f`, then `c` backwards. It is `withComputed` with nothing on the side.
+conjugated : Circ(a, b) -> (b -> b) -> a -> a
+conjugated c f x = fst (withComputed c (\(y, ()) -> (f y, ())) (x, ()))
+
 -- Monads
 
 -- | Types of computations that `do` can put in sequence. An instance defines `return`, and `bind` or `>>=`.

@@ -28,6 +28,8 @@ class Need(NamedTuple):
 def require(solver: Solver, constraint: Value, need: Need) -> Term:
     constraint = solver.force(constraint)
     if isinstance(constraint, Rigid) and constraint.head is PARAMETER:
+        if solver.in_type:  # a shape has no wires
+            return derived(constraint)
         subject = solver.resolve(constraint.arguments[0])
         if isinstance(subject, Flex):
             solver.mark(subject.meta, "reusable", True)

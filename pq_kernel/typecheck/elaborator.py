@@ -119,6 +119,8 @@ class Elaborator:
         if is_global(goal, TYPE) and not self.solver.in_type:
             return self.shape(self.in_type(expr, expected)[0], expr.span)
         if isinstance(goal, VBang):
+            if not self.strict and isinstance(expr, surface.Binary) and (own := self._already_banged(expr, goal)):
+                return own
             return coercions.suspend(self, lambda inner: self.check(expr, inner), goal, expr.span)
         if isinstance(goal, VPi) and goal.mode is not Mode.EXPLICIT and not isinstance(expr, surface.Lambda):
             return self.introduce(goal, lambda inner: self.check(expr, inner))
@@ -126,6 +128,20 @@ class Elaborator:
         unknown = isinstance(goal, Flex) and isinstance(expr, surface.Let | surface.If | surface.Case)
         term, type = self._rule(expr, None if unknown else expected)
         return term if type is expected else coercions.coerce(self, term, type, expected, expr.span)
+
+    def _already_banged(self, expr: surface.Binary, goal: VBang) -> Term | None:
+        """In a .dpq file `$` is an ordinary function, so `f $ x` has a `!` only if nothing suggests otherwise."""
+
+        def infer() -> Term | None:
+            term, type = self.infer(expr)
+            return term if self.solver.unify(type, goal) else None
+
+        try:
+            return None if isinstance(self.nest(expr.right), surface.Lambda) else self.solver.attempt(infer)
+        except PQError as error:
+            if error.kind != "type":
+                raise
+            return None
 
     def infer(self, expr: surface.Expr) -> Typed:
         expr = self.nest(expr)

@@ -58,7 +58,7 @@ class Finisher(Rewriter):
         if isinstance(term, core.Pi | core.Sigma) and isinstance(finished, core.Pi | core.Sigma):
             finished.dependent = finished.var in self._mentioned
         elif isinstance(finished, core.Match | App) and _gives_kind(finished):
-            raise mistakes.kind_as_type(finished.span if isinstance(finished, core.Match) else None)
+            raise mistakes.kind_as_type(self.el.solver.place)
         return finished
 
 
@@ -115,7 +115,7 @@ class RunTimeFinisher(Rewriter):
             case App() if term.mode.erased:
                 function, argument = self.term(term.function), self.erased.term(term.argument)
                 if self._shape is None and _gives_kind(argument):
-                    raise mistakes.kind_as_type(getattr(unapply(function)[0], "span", None))
+                    raise mistakes.kind_as_type(getattr(unapply(function)[0], "span", None) or self.el.solver.place)
                 return App(function, argument, term.mode)
             case core.Lam() if term.mode is Mode.EVIDENCE:
                 finished = super().term(term)

@@ -62,7 +62,7 @@ def tuple_of(el: Elaborator, items: list[surface.Expr], expected: Value | None, 
         return Ref(UNIT_VALUE, span), Rigid(UNIT)
     pairs = _pair_types(el, expected, len(items) - 1) if expected else None
     if expected is None or pairs is None:
-        return _infer_tuple(el, items)
+        return _infer_tuple(el, items, keep_bangs=expected is None and not el.strict)
     solver = el.solver
     term = el.check(items[0], pairs[0].domain)
     for position, goal in enumerate(pairs):
@@ -89,11 +89,11 @@ def _pair_types(el: Elaborator, type: Value, count: int) -> list[VSigma] | None:
     return pairs[::-1]
 
 
-def _infer_tuple(el: Elaborator, items: list[surface.Expr]) -> Typed:
-    types = [el.solver.fresh() for _ in items]
-    term, type = el.check(items[0], types[0]), embed(types[0])
-    for item, item_type in zip(items[1:], types[1:], strict=True):
-        term, type = Pair(term, el.check(item, item_type)), tensor(type, embed(item_type))
+def _infer_tuple(el: Elaborator, items: list[surface.Expr], keep_bangs: bool) -> Typed:
+    parts = [el.elaborate(item, None if keep_bangs else el.solver.fresh()) for item in items]
+    term, type = parts[0][0], embed(parts[0][1])
+    for part, part_type in parts[1:]:
+        term, type = Pair(term, part), tensor(type, embed(part_type))
     return term, el.solver.eval(type)
 
 

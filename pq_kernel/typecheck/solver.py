@@ -138,7 +138,7 @@ class Solver(Unifier):
         before = len(self.trail)
         self.wake()
         for goal in self.goals:  # grows as instances ask for more
-            self.refuel(goal.meta.span)
+            self.refuel(goal.meta.span or self.place)
             goal.pursue()
         return len(self.trail) > before
 

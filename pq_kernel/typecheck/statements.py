@@ -97,6 +97,9 @@ def _declarations(surroundings: Surroundings, pattern: Pattern, term: Term, type
     """A definition for each variable of the pattern, which takes its part of one definition for the whole."""
     if isinstance(pattern, PVar):
         return [_definition(surroundings, pattern.var, term, type, doc)]
+    solver = Solver(surroundings)
+    if not is_parameter(solver, solver.eval(type)):  # taking one part would drop the others
+        return []
     whole = _definition(surroundings, Var("%whole", type), term, type, "")
     parts: dict[Var, Term] = {}
     declared: list[Global] = []

@@ -193,3 +193,8 @@ def test_every_body_in_the_prelude_checks():
 @pytest.mark.parametrize("header", ["data T2 (n : T2) = A", "class C (x : C Nat) where\n  m : Nat"])
 def test_a_type_cannot_be_named_in_its_own_header(pq, header):
     pq.rejects(header, "scope")
+
+
+def test_a_pattern_with_linear_parts_stays_a_statement(pq):
+    pq("(f, g) = (H, X)")
+    assert pq.context() == {"f": "Qubit -> Qubit", "g": "Qubit -> Qubit"}

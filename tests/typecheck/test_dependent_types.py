@@ -168,3 +168,8 @@ def test_a_test_for_zero_refines_like_a_match(pq, signature, clauses):
 def test_a_test_for_zero_does_not_forbid_a_full_match(pq):
     pq("f : (n : Nat) -> Vec Nat n -> Nat\nf n xs = if n == 0 then (case xs of { [] -> 0; y :: _ -> y }) else 1")
     assert pq.value("(f 0 [], f 1 [5])") == (0, 1)
+
+
+def test_the_shape_of_a_wire_is_a_parameter(pq):
+    pq("pad : (x : Qubit * Nat) -> Qubit * Vec Qubit (snd x)\npad (q, n) = (q, zeros n)")
+    pq.gives("(pad (Init1 (), 2) : Qubit * Vec Qubit 2)", {"(1, [0, 0])": 1})

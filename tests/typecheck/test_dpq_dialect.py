@@ -112,3 +112,16 @@ def test_a_missing_library_says_how_to_find_it(pq, tmp_path, monkeypatch):
     (tmp_path / "Own.dpq").write_text('module Own where\nimport "lib/Prelude.dpq"\n')
     error = pq.rejects(f':load "{tmp_path / "Own.dpq"}"', "scope")
     assert "export DPQ=" in error.hint and error.line == 2
+
+
+def test_a_bang_survives_pairs_and_dollar(pq, load):
+    pq(
+        load("""
+gate Discard : Bit -> Unit
+after : !(Bit -> !(Qubit -> Qubit))
+after b = let _ = Discard b in QNot
+pair = (QNot, H)
+run (b : Bit) (v : Vec Qubit 2) = let (f, g) = pair in everyOne f (everyOne f (everyOne (after $ b) v))
+""")
+    )
+    pq.gives("run (Meas (Init0 ())) (zeros 2)", {"[1, 1]": 1})

@@ -39,3 +39,7 @@ def test_the_amount_of_garbage_is_found_by_running(pq):
 def test_under_control_only_the_middle_is_controlled(pq):
     controlled = pq.circuit("control (box (Vec Qubit 2 * Qubit) (xorInto qall))").to_cirq()
     assert max(len(operation.qubits) for operation in controlled.all_operations()) == 3
+
+
+def test_conjugation(pq):
+    assert np.allclose(pq.unitary("box Qubit (conjugated (box Qubit H) Z)"), [[0, 1], [1, 0]])
