@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
@@ -22,7 +22,8 @@ from pq_kernel.typecheck import (
     sugar,
 )
 from pq_kernel.typecheck.builtins import BIT, QUBIT
-from pq_kernel.typecheck.core import Let, LetRec, Lift, Term, Var, next_stamp
+from pq_kernel.typecheck.core import Let, LetRec, Lift, Ref, Term, Var, next_stamp
+from pq_kernel.typecheck.names import Elaborated
 from pq_kernel.typecheck.ordering import LocalBinding
 from pq_kernel.typecheck.traversal import embed, quote, substitute
 from pq_kernel.typecheck.values import Suspended, Value, VBang, VPi, is_global
@@ -44,11 +45,34 @@ def elaborate(el: Elaborator, expr: surface.Let, expected: Value | None) -> Type
         if position == len(groups):
             return el.elaborate(expr.body, expected)
         group, recursive = groups[position]
+        if len(group) == 1 and (closed := _closed_function(el, group[0], recursive)):
+            el.has_closed_function = True
+            if el.generalises_locals:
+                group, recursive = [_generalised(el, closed)], False
         if recursive:
             return _recursive(el, group, lambda inner: rest(position + 1, inner), expected, expr.body.span)
         return _single(el, group[0], lambda inner: rest(position + 1, inner), expected, expr.body.span)
 
     return rest(0, expected)
+
+
+def _closed_function(el: Elaborator, binding: LocalBinding, recursive: bool) -> surface.Definition | None:
+    """A local function with no signature that uses no variable from outside, so it could be a definition."""
+    function = _as_function(binding)
+    if function is None or function.signature is not None:
+        return None
+    name, free = function.name.text, ordering.uses(function)
+    outside = free - {name}
+    open_ = outside & el.locals.keys() or outside & el.surroundings.scope.variables.keys()
+    return None if open_ or (name in free and not recursive) else function
+
+
+def _generalised(el: Elaborator, function: surface.Definition) -> surface.Binding:
+    from pq_kernel.typecheck import definitions  # which is built on the elaborator
+
+    definition, span = definitions.infer(el.surroundings, function), function.name.span
+    value = Elaborated(function.span, Lift(Ref(definition, span)), VBang(el.solver.eval(definition.type)))
+    return surface.Binding(function.span, surface.VariablePattern(span, definition.name), value)
 
 
 def value_of(el: Elaborator, binding: surface.Binding) -> Typed:
@@ -112,7 +136,7 @@ def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:
 def _recursive(
     el: Elaborator, group: list[LocalBinding], body: matching.Body, expected: Value | None, span: Span
 ) -> Typed:
-    definitions = [_as_function(binding) for binding in group]
+    definitions = [_as_function(binding) or _not_a_function(binding) for binding in group]
     boundary = next_stamp()
     types = [signatures.local(el, d.signature) if d.signature else el.solver.fresh() for d in definitions]
     types = [type.type if isinstance(type, VBang) else type for type in types]
@@ -162,7 +186,7 @@ def _guess_sizes(el: Elaborator, definition: surface.Definition, error: PQError)
     return sizes.first_that_fits(outlines[0], at_type, definition.name, error)
 
 
-def _as_function(binding: LocalBinding) -> surface.Definition:
+def _as_function(binding: LocalBinding) -> surface.Definition | None:
     if isinstance(binding, surface.Binding):
         name = patterns.as_name(binding.pattern)
         if name is not None and isinstance(binding.value, surface.Lambda):
@@ -171,5 +195,9 @@ def _as_function(binding: LocalBinding) -> surface.Definition:
             return surface.Definition(binding.span, surface.Name(name.span, name.name), signature, [clause], [])
     elif binding.clauses[0].patterns or isinstance(binding.clauses[0].body, surface.Lambda):
         return binding
+    return None
+
+
+def _not_a_function(binding: LocalBinding) -> NoReturn:
     hint = "Give it an argument. Bindings that shadow one another in order belong in a plain `let`."
     raise mistakes.bad_declaration(binding.span, "only a function can be defined in terms of itself", hint)

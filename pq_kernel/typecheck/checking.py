@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core, linearity, mistakes
+from pq_kernel.typecheck import core, linearity, mistakes, sizes
 from pq_kernel.typecheck.builtins import PARAMETER
 from pq_kernel.typecheck.constraints import Need, require
 from pq_kernel.typecheck.core import Mode, Term, Var
@@ -31,10 +31,25 @@ class Checked(NamedTuple):
 
 
 def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed]) -> Checked:
+    """Local functions take their types from their uses. Only if that fails are they generalised instead."""
+    first = Elaborator(surroundings)
+    try:
+        return _check(first, build)
+    except PQError as error:
+        if not (first.has_closed_function and sizes.might_help(error)):
+            raise
+        second = Elaborator(surroundings)
+        second.generalises_locals = True
+        try:
+            return _check(second, build)
+        except PQError as other:
+            raise (error if other.kind == "type" else other) from None
+
+
+def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
     """A function variable that turns out to be used many times gets a `!`, and elaboration starts again."""
     reusable: dict[Span, PQError] = {}
     while True:
-        el = Elaborator(surroundings, dict(reusable))
         term, type = build(el)
         settle(el, term)
         usage = _usage(el, term)
@@ -43,6 +58,8 @@ def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed]) -> C
             for error in errors:
                 raise error()
             return Checked(el, term, type, usage.used)
+        generalises_locals, el = el.generalises_locals, Elaborator(el.surroundings, dict(reusable))
+        el.generalises_locals = generalises_locals
 
 
 def settle(el: Elaborator, term: Term) -> None:

@@ -56,6 +56,8 @@ class Elaborator:
         self.unknowns = Quantifier(rigid=False)  # and those of the types written on patterns
         self.signature_names: set[str] | None = None if self.strict else set()  # those that its body sees; None is all
         self.inferred_signature = False
+        self.has_closed_function = False
+        self.generalises_locals = False
         self.signature_variables: list[Var] = []
         self.caller: tuple[Span, Span] | None = None  # a function, and the argument of it that is being checked
         self.results: dict[Lam, Value] = {}  # of the lambdas whose result type was inferred

@@ -29,11 +29,11 @@ def mentioned(node: surface.Node) -> set[str]:
     return {part.text for part in _nodes(node) if isinstance(part, surface.Name | surface.Operator)}
 
 
-def _uses(binding: LocalBinding) -> set[str]:
+def uses(binding: LocalBinding) -> set[str]:
     if isinstance(binding, surface.Binding):
         return mentioned(binding.value)
-    uses = [mentioned(c.body).difference(*map(pattern_names, c.patterns)) for c in binding.clauses]
-    return set().union(*uses)
+    each = [mentioned(c.body).difference(*map(pattern_names, c.patterns)) for c in binding.clauses]
+    return set().union(*each)
 
 
 def by_dependency(bindings: list[LocalBinding]) -> list[tuple[list[LocalBinding], bool]]:
@@ -46,7 +46,7 @@ def by_dependency(bindings: list[LocalBinding]) -> list[tuple[list[LocalBinding]
     needs: list[set[int]] = []
     for position, binding in enumerate(bindings):
         needs.append(set())
-        for name in _uses(binding):
+        for name in uses(binding):
             binders = [other for other, bound in enumerate(binds) if name in bound]
             earlier = [other for other in binders if other < position]
             if is_function[position] and position in binders:

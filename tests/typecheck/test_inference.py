@@ -105,3 +105,10 @@ def test_a_local_recursion_over_a_vector_needs_no_signature(pq):
 def test_a_function_worked_out_from_parameters_is_reusable(pq):
     pq("both t b = let r = if b then Ry (t / 2) else id in (r (Init0 ()), r (Init0 ()))")
     pq.gives("both (2 * pi) True", {"(1, 1)": 1})
+
+
+def test_a_closed_local_function_is_generalised_when_it_must_be(pq):
+    pq.gives("let twice f x = f (f x) in (twice H (Init1 ()), twice not True)", {"(1, True)": 1})
+    pq.gives("let same = \\x -> x in (same (Init1 ()), same 2)", {"(1, 2)": 1})
+    assert pq.value("let double x = 2 * x in double 1.5") == 3.0
+    pq.rejects("let dup x = (x, x) in (dup True, dup (Init0 ()))", "linearity")
