@@ -160,6 +160,10 @@ apply (circuit, wires) = circuit wires
 id : a -> a
 id x = x
 
+-- | Anything follows from a `Void`, since there is none.
+absurd : Void -> a
+absurd v = absurd v
+
 -- | `f $ x` is `f x`. It binds loosely, which saves parentheses.
 ($) : (a -> b) -> a -> b
 f $ x = f x

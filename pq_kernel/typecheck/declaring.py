@@ -68,9 +68,10 @@ class Declarer:
         declared: list[Global] = []
         match item:
             case surface.Definition():
+                settled = item in self._announced or surroundings.trusted or surroundings.dialect != "pq"
                 definition = self._announce(looking, item) if item.signature else definitions.infer(looking, item)
                 assert isinstance(definition, Definition)
-                self._check_body(looking, definition)
+                self._check_body(looking, definition, settled)
                 declared = [definition]
             case surface.Data():
                 announced = self._announced.get(item)
@@ -94,11 +95,13 @@ class Declarer:
         self._check_effects()
         return surroundings.adding(*declared), declared
 
-    def _check_body(self, surroundings: Surroundings, definition: Definition) -> None:
+    def _check_body(self, surroundings: Surroundings, definition: Definition, settled: bool = True) -> None:
+        """A signature is `settled` once other code relies on it."""
         written = self._unchecked.pop(definition, None)
         if written is not None:
             try:
-                definitions.give_body(definition, surroundings.adding(definition), written)
+                check = definitions.give_body if settled else definitions.check_passing_types
+                check(definition, surroundings.adding(definition), written)
             except PQError as error:
                 error.hint += _captured_by_signature(definition) if error.kind == "type" else ""
                 raise

@@ -8,15 +8,15 @@ from typing import TypeVar
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import checking, functions, mistakes, ordering, patterns, signatures, sizes, type_formers
-from pq_kernel.typecheck.builtins import TYPE, UNIVERSE
-from pq_kernel.typecheck.core import Bang, Definition, Global, Mode, Pi, Term, Var
+from pq_kernel.typecheck.builtins import SIMPLE, TYPE, UNIVERSE
+from pq_kernel.typecheck.core import App, Bang, Definition, Global, Local, Mode, Pi, Term, Var
 from pq_kernel.typecheck.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.finishing import Finisher
 from pq_kernel.typecheck.generalisation import close_goals, conclude, generalise
 from pq_kernel.typecheck.properties import is_parameter
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.solver import Solver
-from pq_kernel.typecheck.traversal import abstract, dependencies, embed, quantify, quote
+from pq_kernel.typecheck.traversal import abstract, dependencies, embed, quantify, quote, subterms
 from pq_kernel.typecheck.values import Flex, Rigid, Value, VBang
 
 G = TypeVar("G", bound=Global)
@@ -86,6 +86,35 @@ def give_body(definition: Definition, surroundings: Surroundings, written: surfa
         definition.body = check()
 
 
+def check_passing_types(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:
+    """Like `give_body`, but a free `a` under `Simple a` is passed at run time if the body boxes at it."""
+    passed: set[Var] = set()
+    while True:
+        try:
+            definition.body = check_body(surroundings, definition.type, written, lambda el: el.unnamed.update(passed))
+            return
+        except mistakes.Erased as error:
+            binder = _simple_binder(definition.type, error.binder)
+            if binder is None or written.signature is None or ordering.binds(written.signature, binder.var.name):
+                raise
+            binder.mode = Mode.IMPLICIT
+            passed.add(binder.var)
+
+
+def _simple_binder(type: Term, span: Span | None) -> Pi | None:
+    spine = []
+    while isinstance(type, Pi):
+        spine.append(type)
+        type = type.body
+    simple = [
+        c.argument
+        for pi in spine
+        if isinstance(c := pi.var.type, App) and getattr(c.function, "target", None) is SIMPLE
+    ]
+    constrained = [argument.var for argument in simple if isinstance(argument, Local)]
+    return next((pi for pi in spine if pi.mode is Mode.FORALL and pi.var.span == span and pi.var in constrained), None)
+
+
 def infer(surroundings: Surroundings, written: surface.Definition) -> Definition:
     definition = new(Definition, surroundings, written.name, written.doc)
     try:
@@ -106,7 +135,7 @@ def _infer_into(definition: Definition, surroundings: Surroundings, written: sur
 
 def _recheck(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> Term:
     def prepare(el: Elaborator) -> None:
-        el.inferred_signature = True
+        el.unnamed = {part.var for part in subterms(definition.type) if isinstance(part, Pi)}
         el.signature_names = {binder.name for binder in written.quantifiers}
 
     return check_body(surroundings.adding(definition), definition.type, written, prepare)

@@ -55,7 +55,7 @@ class Elaborator:
         self.quantifier: Quantifier | None = None  # takes in the free names of a signature
         self.unknowns = Quantifier(rigid=False)  # and those of the types written on patterns
         self.signature_names: set[str] | None = None if self.strict else set()  # those that its body sees; None is all
-        self.inferred_signature = False
+        self.unnamed: set[Var] = set()  # the implicit arguments of a signature that the user did not write
         self.has_closed_function = False
         self.generalises_locals = False
         self.signature_variables: list[Var] = []

@@ -56,7 +56,7 @@ class _Function:
     def _names_implicit(self, goal: VPi, position: int) -> bool:
         """Whether the definition gives a `{n : Nat}` argument a pattern. In a .dpq file it always does."""
         el = self.el
-        if goal.mode is not Mode.IMPLICIT or el.inferred_signature:
+        if goal.mode is not Mode.IMPLICIT or goal.term.var in el.unnamed:
             return False
         name = patterns.as_name(self.patterns[position])
         if not el.strict or (name is not None and name.name == goal.term.var.name):

@@ -22,6 +22,7 @@ _CONVERSIONS: dict[tuple[Global, Global], str] = {
     (BIT, BOOL): "It has been lifted already: a `Bool` can be branched on, copied or ignored as it is.",
     (REAL, NAT): "`toReal n` turns a natural number into a real.",
     (NAT, REAL): "`floor x` rounds a real down, and `div` divides whole numbers.",
+    (CIRC, QCHAN): "A channel can only be applied, as `c x` or `unbox c x`. `box` makes a `Circ`.",
     (QUBIT, TYPE): "`Qubit` is the name of the type. A new qubit is `Init0 ()`.",
 }
 
@@ -64,6 +65,8 @@ def _lengths(solver: Solver, expected: Value, found: Value) -> tuple[Value, Valu
 def hint_for(solver: Solver, expected: Value, found: Value, is_argument: bool = False) -> str:
     if isinstance(expected, Rigid) and isinstance(found, Rigid):
         if isinstance(expected.head, Global) and isinstance(found.head, Global):
+            if expected.head is QUBIT and found.head is BIT and not is_argument:
+                return "A measured qubit is a `Bit`. If only some branches measure, their type is `u {Qubit} {Bit}`."
             if (expected.head, found.head) in _CONVERSIONS:
                 return _CONVERSIONS[expected.head, found.head]
             if _is_vector(found) and expected.head.name == "List":

@@ -138,13 +138,19 @@ def escapes(span: Span, name: str, type: str) -> PQError:
     return SizesUnknown("type", message, at(span), "Say which type it should have, with a signature or `(e : T)`.")
 
 
+class Erased(PQError):
+    binder: Span | None
+
+
 def erased_at_run_time(span: Span | None, name: str, type: str, bound: Span | None) -> PQError:
-    return PQError(
+    error = Erased(
         "type",
         f"`{name}` is needed at run time, but it is known only to the type checker",
         at(span, "needed here") + at(bound if bound != span else None, "erased before the program runs"),
         f"Make it an argument, `({name} : {type}) -> …`, or have it passed for you, `{{{name} : {type}}} -> …`.",
     )
+    error.binder = bound
+    return error
 
 
 def cannot_infer(span: Span | None, name: str) -> PQError:

@@ -29,6 +29,10 @@ def mentioned(node: surface.Node) -> set[str]:
     return {part.text for part in _nodes(node) if isinstance(part, surface.Name | surface.Operator)}
 
 
+def binds(type: surface.Expr, name: str) -> bool:
+    return any(isinstance(node, surface.Binder) and node.name == name for node in _nodes(type))
+
+
 def uses(binding: LocalBinding) -> set[str]:
     if isinstance(binding, surface.Binding):
         return mentioned(binding.value)

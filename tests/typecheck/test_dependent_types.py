@@ -173,3 +173,10 @@ def test_a_test_for_zero_does_not_forbid_a_full_match(pq):
 def test_the_shape_of_a_wire_is_a_parameter(pq):
     pq("pad : (x : Qubit * Nat) -> Qubit * Vec Qubit (snd x)\npad (q, n) = (q, zeros n)")
     pq.gives("(pad (Init1 (), 2) : Qubit * Vec Qubit 2)", {"(1, [0, 0])": 1})
+
+
+def test_a_simple_type_variable_is_passed_when_it_is_boxed_at(pq):
+    pq("invert : (Simple a, Simple b) => !(a -> b) -> b -> a\ninvert f = reverse (box a f)")
+    assert pq.type_of("invert") == "{a : Type} -> (Simple a, Simple b) => !(a -> b) -> b -> a"
+    pq.gives("invert (map (Ry 1)) (map (Ry 1) (zeros 2))", {"[0, 0]": 1})
+    pq.rejects("wire : forall a -> (Simple a) => Circ(a, a)\nwire = box a id", "type")
