@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -14,6 +15,8 @@ from pq_kernel.source import Span
 # One lock for all sessions, since they share the checked prelude and the interpreter's recursion limit.
 _LOCK = RLock()
 _RECURSION_LIMIT = 200_000
+# Most of what a cell makes stays alive, so at Python's own pace the collector takes a third of a long cell's time.
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 
 class InternalFault(PQError):
@@ -40,9 +43,10 @@ def _origin(fault: Exception) -> str:
 def guarded() -> Iterator[None]:
     """Only a `PQError` or an interrupt leaves this block."""
     with _LOCK:
-        usual_limit = sys.getrecursionlimit()
+        usual_limit, (usual_pace, *_) = sys.getrecursionlimit(), gc.get_threshold()
         try:
             sys.setrecursionlimit(max(usual_limit, _RECURSION_LIMIT))
+            gc.set_threshold(usual_pace and max(usual_pace, _OBJECTS_BETWEEN_COLLECTIONS))
             yield
         except PQError as error:
             # The frames of a runaway program would otherwise live as long as the error does.
@@ -56,6 +60,7 @@ def guarded() -> Iterator[None]:
             raise InternalFault(fault) from fault
         finally:
             sys.setrecursionlimit(usual_limit)
+            gc.set_threshold(usual_pace)
 
 
 def located(error: PQError, span: Span | None) -> PQError:
