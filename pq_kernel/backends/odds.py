@@ -1,12 +1,10 @@
-"""The probability of one branch: for the leaves of a picture, and for a session that samples its lifts."""
+"""The probability of one branch, for the leaves of a picture."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from random import Random
 
 from pq_kernel.backends.choice import Chooser
-from pq_kernel.backends.exact import probabilities
 from pq_kernel.backends.walking.meter import QUICK, Meter, OverBudget
 from pq_kernel.backends.walking.walker import Branch, Walker, begin
 from pq_kernel.backends.walking.weights import Exact
@@ -48,9 +46,3 @@ class BranchOdds:
         for child in ((*path, False), (*path, True)):
             self._unwalked[child] = [branch for branch in later if branch.path == child]
             self._chances[child] = sum(branch.cohort.weight for branch in self._unwalked[child])
-
-
-def draw_outcome(tree: Tree, rng: Random, limits: Limits | None = None) -> bool:
-    """Measure the one bit that is the tree's result. Lifts that already have an outcome are taken as given."""
-    outcomes = probabilities(tree, limits=limits).outcomes
-    return rng.random() >= outcomes.get("0", 0.0) / sum(outcomes.values())

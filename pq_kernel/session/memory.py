@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pq_kernel.session.settings import Settings
+
+if TYPE_CHECKING:
+    from pq_kernel.backends.following import Follower
 
 # The settings that decide which circuit an accepted statement builds.
 _SHAPING_SETTINGS = ("lifting", "seed")
@@ -19,6 +23,7 @@ class Memory:
         self.setters: dict[str, Hashable] = {}  # the id of the cell that last changed each setting
         self.undone: dict[str, str] = {}  # variables that a re-run took away, and the cells that had bound them
         self.unsolved: set[str] = set()  # the names that unsolved exercises would define
+        self.follower: Follower | None = None  # the simulation behind the last lift that was sampled
 
     def copy(self) -> Memory:
         other = Memory(self.first_settings)

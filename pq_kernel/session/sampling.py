@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel.session.memory import Memory
 from pq_kernel.session.settings import Settings
 
 if TYPE_CHECKING:
@@ -17,7 +18,8 @@ class Sampler:
     failed cells and `:undo` do not shift later outcomes.
     """
 
-    def __init__(self, settings: Settings, earlier: int, given: list[bool]) -> None:
+    def __init__(self, settings: Settings, earlier: int, given: list[bool], memory: Memory) -> None:
+        self._memory = memory
         self._settings = settings
         self._earlier = earlier
         self._given = given
@@ -31,15 +33,16 @@ class Sampler:
     def _measure(self, so_far: Tree) -> bool:
         from random import Random
 
-        from pq_kernel.backends.odds import draw_outcome
+        from pq_kernel.backends.following import Follower
 
         seed = self._settings.seed
         generator = Random(None if seed is None else f"{seed}/{self._earlier + len(self.outcomes)}")
-        return draw_outcome(so_far, generator, self._settings.limits)
+        follower = self._memory.follower = self._memory.follower or Follower()
+        return generator.random() >= follower.chance_of_zero(so_far.rejoined(), self._settings.limits)
 
 
-def sampler_for(settings: Settings, earlier: int, given: list[bool]) -> Sampler | None:
-    return Sampler(settings, earlier, given) if settings.lifting == "sample" else None
+def sampler_for(settings: Settings, earlier: int, given: list[bool], memory: Memory) -> Sampler | None:
+    return Sampler(settings, earlier, given, memory) if settings.lifting == "sample" else None
 
 
 def read_outcomes(text: str) -> list[bool]:

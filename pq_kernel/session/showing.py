@@ -108,7 +108,7 @@ class Display:
         if checked.is_circuit and not query.differs_by_branch(checked):
             cell.outputs.append(circuit_output(query.subject_of(checked, span).tree, query.settings))
             return
-        sampler = sampler_for(query.settings, cell.snapshot.construction.samples, [])
+        sampler = sampler_for(query.settings, cell.snapshot.construction.samples, [], cell.memory)
         preview = query.program.preview(checked.term, query.limits, sampler)
         text = preview.text
         line = f"{text if text and _says_something(text) else source} : {type_}"

@@ -1,12 +1,11 @@
 import math
-from random import Random
 
 import pytest
 from support.simulation import FAN_OUT, FLIPS, RETRY, assert_sampled_from, tree
 
 from pq_kernel import PQError
 from pq_kernel.backends.exact import probabilities, quick_probabilities
-from pq_kernel.backends.odds import BranchOdds, draw_outcome
+from pq_kernel.backends.odds import BranchOdds
 from pq_kernel.backends.run import run
 from pq_kernel.circuit.branches import select
 from pq_kernel.limits import Limits
@@ -143,12 +142,6 @@ def test_a_postselected_lift_reweighs_what_was_measured_before_it(pq, backend):
 def test_an_impossible_outcome_cannot_be_postselected(pq):
     with pytest.raises(PQError, match="u = 1 cannot happen"):
         probabilities(select(tree(pq, "let u = measure (Init0 ()) in u"), {"u": True}))
-
-
-def test_drawn_outcomes_follow_the_probability_and_the_seed(pq):
-    built = tree(pq, "Meas (Ry 1.0 (Init0 ()))")
-    dice, twin = Random(1), Random(1)
-    assert [draw_outcome(built, dice) for _ in range(100)] == [twin.random() >= 1 - ONE for _ in range(100)]
 
 
 @pytest.mark.parametrize("use", ["if u then X q else q", "if u then init (measure (X q)) else q"])

@@ -1,0 +1,68 @@
+"""The state along the one branch that a sampling session follows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from pq_kernel.backends.choice import Chooser
+from pq_kernel.backends.walking.meter import Meter
+from pq_kernel.backends.walking.outcomes import read_out
+from pq_kernel.backends.walking.planner import Forgotten
+from pq_kernel.backends.walking.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.circuit.ops import Apply, Call, Lift, Op
+from pq_kernel.circuit.trees import Segment
+from pq_kernel.errors import PQError
+from pq_kernel.limits import Limits
+
+
+class _Reached(NamedTuple):
+    ops: Sequence[Op]
+    arrival: Arrival
+
+
+class Follower:
+    """Each circuit that it is asked about usually extends the one before, and then only the new steps are simulated."""
+
+    def __init__(self) -> None:
+        self._reached: _Reached | None = None
+
+    def chance_of_zero(self, circuit: Segment, limits: Limits) -> float:
+        """For the one bit that is the result of a circuit without forks. Its lifts' outcomes are taken as given."""
+        reached, self._reached = self._reached, None  # going on changes the state, and may be interrupted
+        if reached is not None and _extends(circuit.ops, reached.ops):
+            rest = Segment(circuit.ops[len(reached.ops) :], circuit.end)
+            # From the start, with every step in view, a dropped bit is kept and a better simulator may be chosen.
+            with suppress(Forgotten, PQError):
+                return self._walk(circuit, Branch(lambda: rest, reached.arrival.layout, reached.arrival.cohort), limits)
+        return self._walk(circuit, begin(lambda: circuit, {}), limits)
+
+    def _walk(self, circuit: Segment, branch: Branch, limits: Limits) -> float:
+        walker = Walker(Chooser("auto", None, precise=True), Exact(), limits, Meter(None))
+        chances = {"0": 0.0, "1": 0.0}
+        reached = None
+        for number, arrival in enumerate(walker.advance(branch, branch.build())):
+            for outcome, chance in read_out(walker, arrival):
+                chances[outcome] += chance
+            reached = None if number else _Reached(circuit.ops, arrival)  # states that came in parts are too large
+        self._reached = reached
+        return chances["0"] / sum(chances.values())
+
+
+def _extends(ops: Sequence[Op], earlier: Sequence[Op]) -> bool:
+    return len(ops) >= len(earlier) and all(
+        [new is old or _same(new, old) for new, old in zip(ops, earlier, strict=False)]
+    )
+
+
+def _same(new: Op, old: Op) -> bool:
+    """A statement is run again after each of its lifts, which makes its steps anew."""
+    if type(new) is Apply and type(old) is Apply:
+        gates = (new.gate.spec, new.gate.parameters) == (old.gate.spec, old.gate.parameters)
+        return gates and (new.wires, new.controls) == (old.wires, old.controls)
+    if type(new) is Call and type(old) is Call:
+        wires = (new.inputs, new.outputs, new.controls) == (old.inputs, old.outputs, old.controls)
+        return wires and new.box is old.box
+    return type(new) is Lift and type(old) is Lift and (new.bit, new.outcome) == (old.bit, old.outcome)
