@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -73,7 +73,7 @@ class QsimVector(StateVector):
         self._tensor, self._queue = amplitudes.reshape((2,) * width), []
 
 
-def options_for(width: int) -> object:
+def options_for(width: int) -> Any:
     return qsimcirq.QSimOptions(max_fused_gate_size=3, cpu_threads=_THREADS if width >= _THREADS_FROM else 1)
 
 
