@@ -208,3 +208,90 @@ size q = let () = discard q in 1
 f : (q : Qubit) -> Vec Qubit (size q)
 f q = [q]
 box Qubit (\q -> (f q : Vec Qubit 1))
+
+f : (n : Nat) -> Vec Qubit n
+f n | n == 0 = []
+    | otherwise = Init0 () :: f (n - 1)
+f 3
+
+f q v = let rec go xs = case xs of { [] -> []; x :: r -> H x :: go r } in (q, go v)
+f (Init0 ()) (zeros 2)
+
+data P (x : Nat * Unit) = P
+get : {x : Nat * Unit} -> P x -> Nat
+get (n, _) P = n
+f : Qubit -> Nat * Qubit
+f q = (get (P : P (3, q)), q)
+
+data P (b : Nat) = P
+get : {b : Nat} -> P b -> Nat
+get b P = b
+size : Qubit -> Nat
+size q = let () = discard (H q) in 1
+box Qubit (\q -> (iterate (get (P : P (size q))) H q))
+
+data P (b : Nat) = P
+get : {b : Nat} -> P b -> Nat
+get b P = b
+f : (Unit -> Nat) -> Nat
+f g = get (P : P (g ())) + g ()
+box Qubit (\q -> iterate (f (\() -> let () = discard q in 1)) H (Init0 ()))
+
+simple G a : Nat -> Nat -> Type where
+  G a Z m = GN
+  G a (S n) m = GC (Vec a m) (G a n m)
+box (G Qubit 2 2) (\x -> x)
+
+simple O : Bool -> Type where
+  O True = Yes Qubit
+  O False = No
+w : {b : Bool} -> O b -> Bool * O b
+w x = (b, x)
+f : O b -> Bool * O b
+f (Yes q) = w (Yes q)
+f No = w No
+f No
+
+len : List Unit -> Nat
+len Nil = 0
+len (Cons _ r) = S (len r)
+data P (xs : List Unit) = P
+get : {xs : List Unit} -> P xs -> List Unit
+get xs P = xs
+f : List Qubit -> List Unit * List Qubit
+f qs = (get (P : P qs), qs)
+f (Cons (Init0 ()) Nil)
+
+simple W : List Unit -> Type where
+  W Nil = WN
+  W (Cons u r) = WC Qubit (W r)
+f : (xs : List Qubit) -> List Qubit * Circ(W xs, W xs)
+f xs = (xs, box (W xs) (\x -> x))
+f (Cons (Init0 ()) Nil)
+
+f : Qubit -> Unit
+f q = let rec c () = measure (H (Init0 ())) in
+      let u = c ()
+          v = c ()
+          x : u {Qubit} {Unit}
+          x = if u then discard q else q
+          y : v {Qubit} {Unit}
+          y = x
+      in if v then y else discard y
+
+data E = E (a : Type) !a !(a -> Bool)
+run (E t x f) = f x
+g : E -> Qubit -> Unit
+g e q = let u = run e
+            v = run e
+            x : u {Qubit} {Unit}
+            x = if u then discard q else q
+            y : v {Qubit} {Unit}
+            y = x
+        in if v then y else discard y
+
+f v = case v of { [] -> 0; x :: xs -> let () = discard x in f xs }
+:type f
+
+f : Qubit -> forall (a : Type) -> Maybe a -> Qubit
+f q m = case m of { Nothing -> q; Just x -> f q (Just x) }

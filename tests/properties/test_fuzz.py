@@ -84,12 +84,13 @@ def outcome(text, reading, folder):
 
 
 def test_only_a_result_or_an_error(tmp_path):
-    outcomes, end = Counter(), time.monotonic() + SECONDS
+    outcomes, faults, end = Counter(), [], time.monotonic() + SECONDS
     for number in itertools.takewhile(lambda number: number < ROUNDS or time.monotonic() < end, itertools.count()):
         text, reading = mutant(number)
         try:
             outcomes[outcome(text, reading, tmp_path)] += 1
         except Exception as fault:
-            raise AssertionError(f"mutant {number}, read as {reading}:\n{text}") from fault
-    print(f"{outcomes.total()} mutants: {dict(outcomes.most_common())}")
+            faults.append(f"mutant {number}, read as {reading}: {fault!r}\n{text}")
+    print(f"{outcomes.total() + len(faults)} mutants, {len(faults)} faults: {dict(outcomes.most_common())}")
+    assert not faults, "\n".join(sorted(faults, key=len)[:10])
     assert outcomes.keys() >= {"accepted", "syntax", "scope", "type", "linearity"}
