@@ -101,12 +101,12 @@ def relay_cirq(hops: int, shots: int, gauge: Gauge) -> None:
 
 
 def _wave_angle(qubits: int) -> float:
-    return -2 * math.pi * (FREQUENCY + DETUNING) / 2**qubits
+    return -2 * math.pi * (FREQUENCY + DETUNING) / (1 << qubits)
 
 
 def _peak(qubits: int) -> tuple[str, float]:
     """The likeliest outcome, least significant digit first, and its probability."""
-    amplitude: float = math.sin(math.pi * DETUNING) / math.sin(math.pi * DETUNING / 2**qubits) / 2**qubits
+    amplitude = math.sin(math.pi * DETUNING) / math.sin(math.pi * DETUNING / 2**qubits) / 2**qubits
     return f"{FREQUENCY:0{qubits}b}"[::-1], amplitude**2
 
 
