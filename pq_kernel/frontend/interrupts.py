@@ -9,6 +9,8 @@ from collections.abc import Callable
 from types import FrameType
 from typing import TypeVar
 
+from pq_kernel.backends.loader import load
+
 T = TypeVar("T")
 
 INTERRUPTED = "Interrupted. The session is as it was before this cell."
@@ -67,7 +69,8 @@ class Interrupts:
 
 def _is_importing(frame: FrameType | None) -> bool:
     for _ in range(_FRAMES_SEARCHED):
-        if frame is None:
+        # A module of ours that is only waiting for the loader can be imported again.
+        if frame is None or frame.f_code is load.__code__:
             break
         if frame.f_code.co_filename == "<frozen importlib._bootstrap>":
             return True

@@ -2,6 +2,7 @@ import importlib
 import queue
 import signal
 import sys
+import threading
 import time
 from functools import partial
 
@@ -67,3 +68,17 @@ def test_a_cell_calls_off_the_warming_or_waits_for_it(monkeypatch):
     assert calls.get(timeout=60) == "start"
     runner.run(partial(session.execute, "1"), str)
     assert calls.get_nowait() == "wait" and calls.empty()
+
+
+def test_a_module_that_waits_for_a_large_library_can_be_interrupted(tmp_path, monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(sys, "released", released, raising=False)
+    monkeypatch.syspath_prepend(tmp_path)
+    large = "import signal, sys, threading\nsignal.pthread_kill(threading.main_thread().ident, signal.SIGINT)\n"
+    (tmp_path / "large_library.py").write_text(large + "sys.released.wait(10)\n")
+    (tmp_path / "its_user.py").write_text("from pq_kernel.backends.loader import load\nload('large_library')\n")
+    with Interrupts() as interrupts, pytest.raises(KeyboardInterrupt):
+        interrupts.allow(lambda: importlib.import_module("its_user"))
+    assert not loader.is_loaded("large_library")
+    released.set()
+    assert importlib.import_module("its_user")
