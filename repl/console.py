@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import sys
+import textwrap
 from collections.abc import Callable
 from functools import partial
 
@@ -43,4 +45,15 @@ class Console:
 
     def _draw(self, output: Output) -> str:
         text = output.terminal_text(self.out.width, self.out.unicode)
+        if self.out.redraws and not output.has_picture:
+            text = "\n".join(_folded(line, self.out.width) for line in text.split("\n"))
         return paint(text, _COLOURS[output.kind]) if self.out.colour and output.kind in _COLOURS else text
+
+
+def _folded(line: str, width: int) -> str:
+    """Broken between words, where a terminal would break it anywhere. A table's last column keeps to its place."""
+    if len(line) <= width:
+        return line
+    gaps = [gap.end() for gap in re.finditer(r"\s{2,}", line)]
+    indent = gaps[-1] if gaps and gaps[-1] < width // 2 else 4 * bool(gaps)
+    return textwrap.fill(line, width, subsequent_indent=" " * indent, break_long_words=False, break_on_hyphens=False)

@@ -142,3 +142,7 @@ def test_no_color_and_an_ascii_locale(start):
     assert "--" in prompt.run("let q = H (Init0 ())")
     assert prompt.received.isascii()
     assert not re.search(r"\x1b\[(\d+;)*(3|4|9|10)\d[;m]", prompt.received)
+
+
+def test_a_narrow_terminal_breaks_text_between_words(start):
+    assert "documentation" in start(columns=44).run(":help").split()
