@@ -35,6 +35,10 @@ class PQError(Exception):
     def column(self) -> int | None:
         return self.labels[0].span.column if self.labels else None
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """So that an error can come back from a worker process."""
+        return PQError, (self.kind, self.message, self.labels, self.hint)
+
     def __str__(self) -> str:
         from pq_kernel.diagnostics import render
 

@@ -10,7 +10,7 @@ from pq_kernel.circuit import gates
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.gates import Gate, matrix_gate
 from pq_kernel.circuit.ops import Apply, Controls
-from pq_kernel.circuit.wires import Qubit, Wire
+from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError
 
 _MOST_QUBITS = 10  # in one matrix
@@ -18,15 +18,12 @@ _TOLERANCE = 1e-6  # admits matrices in single precision
 
 
 def to_box(source: object, name: str) -> Box:
-    """A box from qubits to the same qubits, most significant first. A circuit's are in Cirq's sorted order."""
+    """A box on qubits, most significant first. A circuit's are in Cirq's sorted order, and end as bits if measured."""
     if any(kind.__module__.startswith("cirq") for kind in type(source).__mro__):
-        width, ops = _from_cirq(load_cirq(), source, name)
-    else:
-        matrix = _unitary(source, name)
-        width = len(matrix).bit_length() - 1
-        ops = [Apply(Gate(matrix_gate(name, matrix)), tuple(map(Qubit, range(width))))]
-    wires = tuple(map(Qubit, range(width)))
-    return Box(wires, wires, ops, name)
+        return _from_cirq(load_cirq(), source, name)
+    matrix = _unitary(source, name)
+    wires = tuple(map(Qubit, range(len(matrix).bit_length() - 1)))
+    return Box(wires, wires, [Apply(Gate(matrix_gate(name, matrix)), wires)], name)
 
 
 def _refusal(name: str, reason: str, hint: str = "") -> PQError:
@@ -59,7 +56,7 @@ def _unitary(source: object, name: str) -> list[list[complex]]:
     return list(matrix.tolist())
 
 
-def _from_cirq(cirq: Any, source: object, name: str) -> tuple[int, list[Apply]]:
+def _from_cirq(cirq: Any, source: object, name: str) -> Box:
     circuit: Any = source
     if isinstance(circuit, cirq.Gate):
         circuit = circuit.on(*cirq.LineQid.for_gate(circuit))
@@ -78,7 +75,8 @@ def _from_cirq(cirq: Any, source: object, name: str) -> tuple[int, list[Apply]]:
     reader = _Reader(cirq, name, qubits)
     for operation in circuit.all_operations():
         reader.add(operation, ())
-    return len(qubits), reader.ops
+    inputs = tuple(reader.wire_of.values())
+    return Box(inputs, tuple(Bit(wire) if wire in reader.measured else wire for wire in inputs), reader.ops, name)
 
 
 class _Reader:
@@ -87,6 +85,7 @@ class _Reader:
         self.name = name
         self.wire_of = {qubit: Qubit(number) for number, qubit in enumerate(qubits)}
         self.ops: list[Apply] = []
+        self.measured: set[Wire] = set()
         named = (gates.CNOT, gates.CZ, gates.CCX, gates.CCZ)
         self.fixed = [(getattr(cirq, spec.name), Gate(spec)) for spec in named] + [
             (spec.cirq(cirq), Gate(spec)) for spec in gates.PRELUDE_GATES if spec.cirq and not spec.parameters
@@ -96,14 +95,19 @@ class _Reader:
         cirq = self.cirq
         operation = operation.untagged
         gate = operation.gate
-        if not cirq.has_unitary(operation):
-            what = "measures" if cirq.is_measurement(operation) else "is not unitary"
-            hint = "Import the gates alone, and measure in Proto-Quipper."
-            raise _refusal(self.name, f"its step `{str(operation).splitlines()[0]}` {what}", hint)
         wires: tuple[Wire, ...] = tuple(self.wire_of[qubit] for qubit in operation.qubits)
         if isinstance(gate, cirq.IdentityGate):
             return
-        if known := self.recognise(gate):
+        is_measurement = isinstance(gate, cirq.MeasurementGate) and not gate.confusion_map
+        if not self.measured.isdisjoint(wires) or not (is_measurement or cirq.has_unitary(operation)):
+            what = "is not unitary" if self.measured.isdisjoint(wires) else "acts on a qubit that has been measured"
+            hint = "Import gates and final measurements. Write what depends on an outcome in Proto-Quipper."
+            raise _refusal(self.name, f"its step `{str(operation).splitlines()[0]}` {what}", hint)
+        if is_measurement:
+            for wire, is_inverted in zip(wires, gate.full_invert_mask(), strict=True):
+                self.ops += [Apply(Gate(spec), (wire,)) for spec in [gates.X] * is_inverted + [gates.MEAS]]
+            self.measured.update(wires)
+        elif known := self.recognise(gate):
             self.ops.append(Apply(known, wires, controls))
         elif isinstance(gate, cirq.ControlledGate) and gate.sub_gate.num_qubits():
             count = gate.num_controls()

@@ -17,7 +17,14 @@ if TYPE_CHECKING:
 # What follows each gate on each of its qubits, by Cirq's name for the channel. `readout` flips a measured bit.
 _AFTER_GATES = {"depolarize": "depolarize", "damp": "amplitude_damp", "dephase": "phase_flip", "bitflip": "bit_flip"}
 KINDS = (*_AFTER_GATES, "readout")
-_SPELLINGS = {"depolarise": "depolarize", "damping": "damp"}
+# Each kind goes by several names, here without their hyphens and underscores.
+_SPELLINGS = {
+    "depolarize": r"depol(ari[sz](e|ing|ation))?",
+    "damp": r"(amplitude)?damp(ing)?",
+    "dephase": r"dephas(e|ing)|phaseflip",
+    "bitflip": r"bitflip",
+    "readout": r"readout(error)?|measure(ment)?",
+}
 _HINT = (
     "Write `noise=0.01`, or kinds with probabilities, as in `noise=depolarize:0.01,readout:0.02`. "
     f"The kinds are {', '.join(KINDS)}."
@@ -80,12 +87,14 @@ def _rates(text: str) -> list[tuple[str, float]]:
         return []
     rates = []
     for part in re.split(r"\s*,\s*|\s*\+\s*(?=[a-z])|\s+", text.strip()):
-        name, _, number = part.partition(":") if ":" in part or part[:1].isalpha() else ("depolarize", "", part)
-        kind = _SPELLINGS.get(name, name)
-        if kind not in KINDS:
+        name, *number = re.split("[:=(]", part.removesuffix(")"), maxsplit=1) if part[:1].isalpha() else ("depol", part)
+        bare = re.sub("[-_]", "", name.lower())
+        kind = next((kind for kind, spelling in _SPELLINGS.items() if re.fullmatch(spelling, bare)), None)
+        if kind is None:
             raise PQError("backend", f"`{name}` is not a kind of noise", hint=_HINT)
         try:
-            rate = float(number)
+            written = "".join(number)
+            rate = float(written[:-1]) / 100 if written.endswith("%") else float(written)
         except ValueError:
             rate = -1.0
         if not 0 <= rate <= 1:

@@ -116,7 +116,7 @@ def parse_branch(text: str) -> dict[str, bool]:
     values = {"0": False, "false": False, "1": True, "true": True}
     choices: dict[str, bool] = {}
     for part in text.split(","):
-        name, _, written = (word.strip() for word in part.partition(":"))
+        name, _, written = (word.strip() for word in part.replace("=", ":").partition(":"))
         value = values.get(written.lower())
         if not name or value is None:
             hint = "Give each lift's name and its outcome, as in `branch=u:1,s:0`."

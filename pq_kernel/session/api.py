@@ -80,7 +80,8 @@ class Session:
             cell = self._cell(name, cell_id or None, progress, commit)
             if rewind:
                 cell.rewind_if_run_before()
-            return self._transact(cell, lambda: running.run_source(cell, Source(_text(source), name)), prepare, commit)
+            run = running.run_cell if rewind else running.run_source
+            return self._transact(cell, lambda: run(cell, Source(_text(source), name)), prepare, commit)
 
     def run_file(
         self, path: FilePath, progress: Progress | None = None, *, prepare: Prepare | None = None
@@ -240,8 +241,8 @@ def _text(source: object) -> str:
     return source
 
 
-def _span(expression: str) -> Span:
-    return Source(_text(expression), "the expression").whole
+def _span(expression: str | None) -> Span:
+    return Source("" if expression is None else _text(expression), "the expression").whole
 
 
 def _given(**options: object) -> dict[str, object]:

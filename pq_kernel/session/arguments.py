@@ -17,6 +17,8 @@ _QUOTED = r"\"[^\"\n]*\"|'[^'\n]*'"
 _LEADING_BLANK = re.compile(_BLANK)
 _WORD = re.compile(rf"{_QUOTED}|\S+")
 _KEY = re.compile(r"([A-Za-z_]\w*)[^\S\n]*=(?![=>])[^\S\n]*")
+_VALUE = re.compile(rf"{_QUOTED}|(?:\S*,[^\S\n]+)*\S+")  # a list may have spaces after its commas
+_OPERATOR = r"[-!#$%&*+./<=>?@^|~:]+"
 _LATE_OPTION = re.compile(r"\s(\w+)=(?!=)\S+$")
 
 
@@ -41,16 +43,22 @@ class Option(NamedTuple):
 
 def choice(name: str, words: tuple[str, ...], help: str) -> Option:
     def read(text: str) -> str:
-        if text not in words:
+        if text.lower() not in words:
             raise ValueError(quoted(words, "or"))
-        return text
+        return text.lower()
 
     return Option(name, read, help, words)
 
 
+def switch(text: str) -> bool:
+    if text.lower() not in ("on", "off", "true", "false", "yes", "no"):
+        raise ValueError("`on` or `off`")
+    return text.lower() in ("on", "true", "yes")
+
+
 def whole_number(least: int) -> Callable[[str], int]:
     def read(text: str) -> int:
-        found = re.fullmatch(r"([0-9][0-9_,]{0,60})(?:e([0-9]{1,2}))?", text)
+        found = re.fullmatch(r"([0-9][0-9_,]{0,60})(?:e([0-9]{1,2})|\.0)?", text)
         number = int(re.sub("[_,]", "", found[1])) * 10 ** int(found[2] or 0) if found else least - 1
         if number < least:
             raise ValueError(f"a whole number from {least} up")
@@ -78,13 +86,17 @@ def part(span: Span, start: int, end: int | None = None) -> Span:
     return Span(span.source, span.start + start, span.end if end is None else span.start + end)
 
 
-def first_word(span: Span) -> tuple[Span | None, Span]:
+def first_word(span: Span, shape: re.Pattern[str] = _WORD) -> tuple[Span | None, Span]:
     """The first word or quoted text, and what follows it."""
     span = skip_blank(span)
-    word = _WORD.match(plain(span.text))
+    word = shape.match(plain(span.text))
     if word is None:
         return None, span
     return part(span, 0, word.end()), skip_blank(part(span, word.end()))
+
+
+def first_value(span: Span) -> tuple[Span | None, Span]:
+    return first_word(span, _VALUE)
 
 
 def is_quoted(word: Span) -> bool:
@@ -100,24 +112,45 @@ def unquoted(word: Span) -> str:
 
 
 def read_options(span: Span, options: Sequence[Option], command: str) -> tuple[dict[str, Any], Span]:
-    """The leading options, and the rest. No expression starts with `name =`, so any such text is meant as one."""
+    """The options at either end, and the rest. No expression starts with `name =`, so any such text is meant as one."""
     known = {option.name: option for option in options}
     values: dict[str, Any] = {}
-    rest = skip_blank(span)
-    while key := _KEY.match(plain(rest.text)):
-        name, place = key[1], part(rest, *key.span(1))
-        if name not in known:
-            offer = f"It has {quoted(known)}." if known else "It takes no options."
-            raise PQError("scope", f"`:{command}` has no option `{name}`", at(place), suggestion(name, known, offer))
-        if name in values:
-            raise PQError("syntax", f"the option `{name}` is given twice", at(place))
-        word, rest = first_word(part(rest, key.end()))
-        values[name] = known[name].value(plain(unquoted(word)) if word else "", word or place)
-    late = _LATE_OPTION.search(plain(rest.text))
-    if late and late[1] in known and not re.search(r"\b(let|where)\b|^\S+\s+:", rest.text):
-        hint = f"Write `:{command} {late[0].strip()}` and then the rest."
-        raise PQError("syntax", "options come first", at(part(rest, *late.span(1))), hint)
+
+    def read_leading(rest: Span) -> Span:
+        while key := _KEY.match(plain(rest.text)):
+            name, place = key[1], part(rest, *key.span(1))
+            if name not in known:
+                offer = f"It has {quoted(known, most=len(known))}." if known else "It takes no options."
+                hint = suggestion(name, known, offer)
+                raise PQError("scope", f"`:{command}` has no option `{name}`", at(place), hint)
+            if name in values:
+                raise PQError("syntax", f"the option `{name}` is given twice", at(place))
+            word, rest = first_value(part(rest, key.end()))
+            values[name] = known[name].value(plain(unquoted(word)) if word else "", word or place)
+        return rest
+
+    rest = read_leading(skip_blank(span))
+    # After `where`, `name=value` may be a binding. A command inside this one has options of its own.
+    if not re.search(r"\bwhere\b|(^|^\S+\s+):[a-z]", rest.text):
+        while (late := _LATE_OPTION.search(plain(rest.text))) and late[1] in known and _lets_are_closed(rest, late):
+            read_leading(part(rest, late.start(1)))
+            rest = skip_blank(part(rest, 0, late.start()))
     return values, rest
+
+
+def _lets_are_closed(span: Span, before: re.Match[str]) -> bool:
+    words = re.findall(r"\b(?:let|in)\b", span.text[: before.start()])
+    return words.count("let") == words.count("in")
+
+
+def split_at(span: Span, separator: str) -> tuple[Span, Span] | None:
+    """What stands on each side of the first such sign that is outside brackets, and not part of a binding or test."""
+    depth = 0
+    for sign in re.finditer(rf"[][(){{}}]|\b(?:let|in|if|then|where)\b|{_OPERATOR}|[,≡≈]|\s+", plain(span.text)):
+        depth += (sign[0] in ("(", "[", "{", "let", "if", "where")) - (sign[0] in (")", "]", "}", "in", "then"))
+        if depth == 0 and re.fullmatch(separator, sign[0]):
+            return skip_blank(part(span, 0, sign.start())), skip_blank(part(span, sign.end()))
+    return None
 
 
 def read_path(span: Span) -> str:

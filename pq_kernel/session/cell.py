@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -84,10 +85,34 @@ class Cell:
         rewound = rewind(self.snapshot, key)
         if rewound is not None:
             self.snapshot = rewound.snapshot
-            self.memory.undone.update((name, entry.cell) for entry in rewound.others for name in entry.names)
-            if rewound.undone:
-                self.say(rewound.describe(what), "note")
+            self.outputs += self._report(rewound, what)
         return rewound
+
+    def _report(self, rewound: Rewound, what: str) -> list[Output]:
+        self.memory.undone.update((name, entry.cell) for entry in rewound.others for name in entry.names)
+        return [Output(rewound.describe(what), "note")] if rewound.undone else []
+
+    def first_mark_below(self) -> Mark | None:
+        """The earliest change to the circuit by a cell that was first run after this one."""
+        order = self.memory.order
+        below = [mark for mark in self.snapshot.marks if order.get(mark.key, -1) > order.get(self.id, len(order))]
+        return below[-1] if below else None
+
+    @contextmanager
+    def going_back_to(self, below: Mark) -> Iterator[None]:
+        """Work as before a later cell. The later statements are undone only if the work changes the circuit."""
+        latest, first_output = self.snapshot, len(self.outputs)
+        rewound = rewind(latest, below.key)
+        assert rewound is not None
+        self.snapshot = rewound.snapshot
+        yield
+        if self.snapshot.construction.program is not rewound.snapshot.construction.program:
+            notes = self._report(rewound._replace(mark=below._replace(cell=self.name)), "this cell")
+        else:
+            notes = [Output(f"This is the circuit as it was at this cell, before {below.cell}.", "note")]
+            declared = self.snapshot._replace(construction=latest.construction, marks=latest.marks)
+            self.snapshot = latest if self.snapshot is rewound.snapshot else declared
+        self.outputs[first_output:first_output] = notes
 
     def rewind_if_run_before(self) -> None:
         rewound = self.rewind_to(self.id, "this cell") if self.id in self.memory.order else None

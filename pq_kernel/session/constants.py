@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate.interop import from_python
 from pq_kernel.session.cell import Cell
@@ -16,6 +18,9 @@ def define(cell: Cell, name: str, value: object) -> None:
     if not (isinstance(name, str) and name.rstrip("'").isidentifier()) or name in KEYWORDS or name == "_":
         raise PQError("syntax", f"{name!r} cannot be a name", hint="Use letters, digits and _, starting with a letter.")
     literal = None
+    if hasattr(value, "__float__") and not hasattr(value, "tolist") and not isinstance(value, int):
+        with suppress(TypeError):  # a Fraction, a Decimal or a SymPy number, unless it holds a symbol
+            value = float(value)
     if _is_circuit(value):
         from pq_kernel.backends.importing import to_box
 

@@ -15,6 +15,9 @@ Bundle = dict[str, str]
 Metadata = dict[str, dict[str, str]]
 
 _PLAIN_WIDTH = 100
+# The colour is in a rule beside the text, so that the text suits any theme.
+_HTML_STYLE = "margin:0;padding-left:8px;white-space:pre-wrap;word-break:normal"
+_HTML_COLOURS = {"note": "#999999", "success": "#009e73", "mistake": "#e69f00"}
 
 
 class Output:
@@ -53,7 +56,14 @@ class Output:
 
     def mimebundle(self) -> Bundle:
         with guarded():
-            return {"text/plain": self.text} if self.picture is None else self.picture.mimebundle()
+            if self.picture is not None:
+                return self.picture.mimebundle()
+            if self.kind == "result":
+                return {"text/plain": self.text}
+            from html import escape
+
+            style = f"{_HTML_STYLE};border-left:3px solid {_HTML_COLOURS[self.kind]}"
+            return {"text/plain": self.text, "text/html": f'<pre style="{style}">{escape(self.text)}</pre>'}
 
     def metadata(self) -> Metadata:
         with guarded():

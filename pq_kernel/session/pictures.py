@@ -113,8 +113,7 @@ def witness_output(witness: results.Witness, names: Iterable[str]) -> Output:
         from pq_kernel.render.states import states_picture
 
         sides = zip((witness.first, witness.second), names, strict=True)
-        given = listed([f"{wire} = {state}" for wire, state in witness.inputs])
         states = [state for side, name in sides for state in _all_drawn(side, name)]
-        return states_picture(states, view="ket", title=f"Given {given}" if given else "")
+        return states_picture(states, view="ket")
 
     return Output(draw)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.errors import PQError
@@ -20,8 +23,10 @@ if TYPE_CHECKING:
     from pq_kernel.backends import results
     from pq_kernel.render.picture import Picture
 
+_LONGEST_ARRAY = 1 << 26
 
-class _Pictured:
+
+class _Pictured(ABC):
     _output: Output
 
     def _picture(self, **options: Any) -> Picture:
@@ -45,6 +50,12 @@ class _Pictured:
 
     def __str__(self) -> str:
         return self._output.text
+
+    @abstractmethod
+    def to_numpy(self) -> Any: ...
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return _numpy().asarray(self.to_numpy(), dtype=dtype)
 
 
 class Circuit(_Pictured):
@@ -99,6 +110,8 @@ class Circuit(_Pictured):
 
             return unitary(self.tree, limits=self._settings.limits).matrix
 
+    _unitary_ = to_numpy  # for `cirq.unitary`
+
     def __repr__(self) -> str:
         return f"<Circuit {self._subject.title}>"
 
@@ -117,8 +130,8 @@ class Distribution(_Pictured, dict[str, float]):
         return dict, (dict(self),)
 
     def to_numpy(self) -> Any:
-        """The probabilities, in the order of the keys."""
-        return _numpy().array(list(self.values()))
+        """The probability of every outcome, indexed like a state vector."""
+        return _indexed(self)
 
 
 class Run(_Pictured):
@@ -133,8 +146,16 @@ class Run(_Pictured):
         self.notes = result.notes
 
     def to_numpy(self) -> Any:
-        """The counts, in the order of their keys."""
-        return _numpy().array(list(self.counts.values()))
+        """The count of every outcome, indexed like a state vector."""
+        return _indexed(self.counts)
+
+    def to_cirq(self, key: str = "result") -> cirq.Result:
+        """The outcomes' bits under one measurement key, with equal outcomes next to each other."""
+        from pq_kernel.backends.loader import load_cirq
+
+        rows = _numpy().array(_bits(self.counts), dtype="int8").repeat(list(self.counts.values()), axis=0)
+        result: cirq.Result = load_cirq().ResultDict(measurements={key: rows})
+        return result
 
     def __repr__(self) -> str:
         return f"Run(counts={self.counts!r}, backend={self.backend!r})"
@@ -172,11 +193,34 @@ class QuantumState(_Pictured):
         state: cirq.QuantumState = load_cirq().QuantumState(self.to_numpy(), qid_shape=(2,) * len(self.qubits))
         return state
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        return _numpy().asarray(self.to_numpy(), dtype=dtype)
-
     def __repr__(self) -> str:
         return f"<QuantumState of {', '.join(self.qubits) or 'no qubits'}>"
+
+
+def _bits(outcomes: Iterable[str]) -> list[list[int]]:
+    texts = [outcome.replace("False", "0").replace("True", "1") for outcome in outcomes]
+    shapes = {text.replace("1", "0") for text in texts}
+    if len(shapes) != 1 or re.search(r"\d\d|[2-9.]", shapes.pop()):
+        hint = "Read the dictionary instead, whose keys are the outcomes as printed."
+        raise PQError("type", "these outcomes are not all rows of bits of one shape", hint=hint)
+    return [[int(bit) for bit in re.findall(r"\b[01]\b", text)] for text in texts]
+
+
+def _indexed(weights: Mapping[str, float]) -> Any:
+    """An outcome's place is the number that it is, or that its bits spell with the first the most significant."""
+    if all(outcome.isdecimal() for outcome in weights):
+        places = [int(outcome) for outcome in weights]
+        size = max([1, *places]) + 1
+    else:
+        rows = _bits(weights)
+        places, size = [int("".join(map(str, [0, *row])), 2) for row in rows], 2 ** len(rows[0])
+    if size > _LONGEST_ARRAY:
+        hint = "Read the dictionary instead, which holds only the outcomes that occur."
+        raise PQError("limit", f"an array of every outcome would have more than {_LONGEST_ARRAY:,} entries", hint=hint)
+    values = _numpy().array(list(weights.values()))
+    array = _numpy().zeros(size, values.dtype)
+    array[places] = values
+    return array
 
 
 def _numpy() -> Any:

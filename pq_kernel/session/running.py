@@ -28,6 +28,23 @@ def first_command(source: Source) -> Span | None:
     return found and Span(source, *found.span(1))
 
 
+def run_cell(cell: Cell, source: Source) -> None:
+    """A cell that meets a variable which a cell below it has used is tried again from its own place in the notebook.
+
+    That is the only way back for a cell with no statement in the circuit, such as a preview.
+    """
+    checkpoint = cell.checkpoint()
+    try:
+        run_source(cell, source)
+    except PQError as error:
+        cell.restore(checkpoint)
+        below = cell.first_mark_below() if error.kind == "linearity" and "already used" in error.message else None
+        if below is None:
+            raise
+        with cell.going_back_to(below):
+            run_source(cell, source)
+
+
 def run_source(cell: Cell, source: Source) -> None:
     head = first_command(source)
     if head is not None and head.text.startswith((":expe", ":exe")):

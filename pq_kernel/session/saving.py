@@ -123,4 +123,4 @@ def session_text(snapshot: Snapshot, folder: Path) -> tuple[str, list[str]]:
         writer.entry(entry)
     writer.settings(snapshot.settings)
     objects = [name for name in SETTINGS if snapshot.settings.written(name) is None]
-    return "\n\n".join(writer.blocks) + "\n", writer.left_out + objects
+    return "\n\n".join(writer.blocks) + "\n", [*dict.fromkeys(writer.left_out), *objects]

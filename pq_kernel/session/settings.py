@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.limits import MEANINGS, Limits
-from pq_kernel.session.arguments import Option, choice, whole_number
+from pq_kernel.session.arguments import Option, choice, switch, whole_number
 from pq_kernel.session.wording import quoted, suggestion
 from pq_kernel.source import Span
 
@@ -44,12 +45,6 @@ class Settings(NamedTuple):
         return str(value) if isinstance(value, int | str) else None
 
 
-def _switch(text: str) -> bool:
-    if text.lower() not in ("on", "off", "true", "false"):
-        raise ValueError("`on` or `off`")
-    return text.lower() in ("on", "true")
-
-
 def _seed(text: str) -> int | None:
     try:
         return None if text.lower() == "none" else whole_number(0)(text)
@@ -58,11 +53,14 @@ def _seed(text: str) -> int | None:
 
 
 def _backend(text: str) -> str:
-    if text not in _SIMULATORS + _VIRTUAL_MACHINES and not text.startswith("google:"):
-        known = quoted([*_SIMULATORS, *_VIRTUAL_MACHINES, "google:PROJECT/PROCESSOR"], "or")
-        hint = suggestion(text, _SIMULATORS + _VIRTUAL_MACHINES, f"Choose {known}.")
+    names = _SIMULATORS + _VIRTUAL_MACHINES
+    if text.startswith("google:"):
+        return text
+    if text.lower() not in names:
+        known = quoted([*names, "google:PROJECT/PROCESSOR"], "or", most=len(names))
+        hint = suggestion(text, names, f"Choose {known}.")
         raise PQError("backend", f"there is no back end called `{text}`", hint=hint)
-    return text
+    return text.lower()
 
 
 def _noise(text: str) -> str | None:
@@ -88,7 +86,7 @@ VIEW = choice("view", ("auto", "tree", "conditions"), "draw lifts as forks, or a
 SETTINGS = {
     option.name: option
     for option in (
-        Option("affine", _switch, "let linear values be dropped, which discards their wires", ("on", "off")),
+        Option("affine", switch, "let linear values be dropped, which discards their wires", ("on", "off")),
         choice("lifting", ("tree", "sample"), "follow both outcomes of a lift, or measure and follow one"),
         SEED,
         BACKEND,
@@ -115,10 +113,10 @@ def python_options(given: Mapping[str, object], options: Iterable[Option]) -> di
     for name, value in given.items():
         if name not in known:
             raise PQError("scope", f"there is no option called `{name}`", hint=suggestion(name, known))
-        if known[name] in (BACKEND, NOISE) and not isinstance(value, str | int | float | None):
+        if isinstance(value, Mapping):  # a branch, or kinds of noise
+            values[name] = known[name].value(",".join(f"{key}:{each}" for key, each in value.items()))
+        elif name in ("backend", "noise") and not isinstance(value, str | Real | None):
             values[name] = value
-        elif isinstance(value, Mapping):  # a branch
-            values[name] = known[name].value(",".join(f"{lift}:{outcome}" for lift, outcome in value.items()))
         else:
             values[name] = known[name].value(str(value))
     return values

@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from pq_kernel.diagnostics import wrap
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.outputs import Output
 from pq_kernel.session.pictures import circuit_output
@@ -18,6 +19,8 @@ from pq_kernel.typecheck.builtins import CIRC, QCHAN
 
 if TYPE_CHECKING:
     from pq_kernel.evaluate.program import Program
+
+_IMPORT_WIDTH = 88
 
 
 def _is_circuit_type(type_: core.Term) -> bool:
@@ -56,8 +59,12 @@ class Display:
     def _show_declared(self, declared: cells.Declared, item: surface.Item | None) -> None:
         targets = [target for target in declared.declared if is_nameable(target.name)]
         if isinstance(item, surface.Import):
-            names = quoted([target.name for target in targets]) or "no names"
-            self._lines[item] = f"Imported {item.path}: {names}."
+            # A file's own names come after those that it imports, and matter more.
+            files = [target.span and target.span.source for target in targets]
+            own = [target.name for target, file in zip(targets, files, strict=True) if file is files[-1]]
+            others = [f"{len(targets) - len(own):,} from its imports"] * (len(own) < len(targets))
+            names = ", and ".join([quoted(own) or "no names", *others])
+            self._lines[item] = "\n  ".join(wrap(f"Imported {item.path}: {names}.", _IMPORT_WIDTH))
         elif isinstance(item, surface.Instance):
             self._lines[item] = f"instance {one_line(item.head.span.text, 100)}"
         else:

@@ -11,15 +11,15 @@ def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def listed(items: Sequence[str], last: str = "and") -> str:
+def listed(items: Sequence[str], last: str = "and", most: int = _MOST_LISTED) -> str:
     """`a, b and c`, cut short when there are many."""
-    if len(items) > _MOST_LISTED + 1:
-        items = [*items[:_MOST_LISTED], f"{len(items) - _MOST_LISTED:,} more"]
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} more"]
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
-def quoted(names: Iterable[str], last: str = "and") -> str:
-    return listed([f"`{name}`" for name in names], last)
+def quoted(names: Iterable[str], last: str = "and", most: int = _MOST_LISTED) -> str:
+    return listed([f"`{name}`" for name in names], last, most)
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str = "", prefix: str = "") -> str:

@@ -59,7 +59,7 @@ def test_standard_gates_keep_their_names():
         (np.eye(3), "3 rows"),
         ([[np.nan, 0], [0, 1]], "finite"),
         (cirq.Circuit(), "no qubits"),
-        (cirq.Circuit(cirq.measure(a)), "measures"),
+        (cirq.Circuit(cirq.measure(a), cirq.H(a)), "has been measured"),
         (cirq.Circuit(cirq.depolarize(0.1)(a)), "not unitary"),
         (cirq.Circuit(cirq.rx(sympy.Symbol("t"))(a)), "symbols without values"),
         (cirq.IdentityGate(qid_shape=(3,)), "not a qubit"),

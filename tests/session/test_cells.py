@@ -134,3 +134,28 @@ def test_a_first_expression_imports_nothing_heavy():
         "print([name for name in ('numpy', 'cirq', 'matplotlib', 'IPython', 'stim') if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "2 : Nat\n[]\n"
+
+
+def test_equally_likely_parts_of_a_mixed_state_are_the_plainest(pq):
+    shown = pq(":state noise=0.1 CNOT (H (Init0 ())) (Init0 ())")[0].text
+    assert "0.0622: |01⟩\n  0.0622: |10⟩" in shown
+
+
+def test_an_import_names_the_files_own_definitions(pq):
+    shown = pq('import "grover"')[0].text
+    assert "`grover`" in shown and "from its imports" in shown
+
+
+def test_the_t_count_names_the_gates_that_it_does_not_look_into(pq):
+    assert "`CCX`" in pq(":count CCX")[0].text
+    assert "compiling" not in pq(":count T")[0].text
+
+
+def test_a_notebook_gets_verdicts_in_colour(pq):
+    bundle = pq(":assert 1 < 2")[0].mimebundle()
+    assert bundle["text/plain"] == "✓ 1 < 2"
+    assert "#009e73" in bundle["text/html"] and "1 &lt; 2" in bundle["text/html"]
+
+
+def test_a_picture_is_not_preceded_by_its_own_title(pq):
+    assert [output.text.splitlines()[0] for output in pq("f q = H q\n:draw f")] == ["f : Qubit -> Qubit"]

@@ -103,3 +103,26 @@ def test_without_an_id_the_error_names_the_cell_and_the_way_back(pq):
     pq("let m = Meas q")
     message = str(pq.rejects("let n = Meas q", "linearity"))
     assert "cell 2" in message and ":undo" in message and ":reset" in message
+
+
+def test_a_preview_is_run_again_in_its_place_and_undoes_nothing(pq):
+    before = run_all(pq, ["let q = Init0 ()", ":probs q", "let q = X q", "let m = Meas q"])
+    note, shown = pq(":probs q", cell_id="id1")
+    assert "before cell 3" in note.text and shown.text.splitlines()[1].startswith("0 ")
+    assert (pq.context(), pq.circuit().gate_counts(), pq.circuit().leaves()) == before
+    pq(":undo")
+    assert pq.context() == {"q": "Qubit"}
+
+
+def test_a_preview_that_is_edited_into_a_statement_rewinds(pq):
+    run_all(pq, ["let q = Init0 ()", "X q", "let m = Meas q"])
+    assert "cell 3 (`m`)" in pq("let q = X q", cell_id="id1")[0].text
+    pq("let m = Meas q", cell_id="id2")
+    pq.gives("m", {"1": 1})
+
+
+def test_a_variable_that_a_cell_above_has_used_stays_used(pq):
+    run_all(pq, ["let q = Init0 ()", "let m = Meas q", "m", "let u = dynlift m"])
+    pq.rejects("H q", "linearity", cell_id="id2")
+    pq.rejects("m", "linearity", cell_id="new")
+    assert pq.context() == {"u": "Bool"}

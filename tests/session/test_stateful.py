@@ -20,6 +20,21 @@ def without_statements_from(lines, cell_id):
     return [line for i, line in enumerate(lines) if not (own and i >= own[0] and line.is_statement)]
 
 
+def without_later_statements(lines, cell_id, order):
+    """The model of a re-run that meets a variable which is already used."""
+    later = order[order.index(cell_id) + 1 :] if cell_id in order else []
+    first = next((line.cell_id for line in lines if line.is_statement and line.cell_id in later), None)
+    return without_statements_from(lines, first)
+
+
+def meets_a_used_variable(lines):
+    try:
+        fresh(lines)
+    except PQError as error:
+        return "already used" in error.message
+    return False
+
+
 def random_line(rng, cell_id):
     a, b = rng.sample("abc", 2)
     gate = rng.choice(["H", "X", "T", "Ry 0.4"])
@@ -64,7 +79,7 @@ def assert_alike(session, other):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_session_is_its_surviving_cells(seed, tmp_path):
     rng, session = random.Random(seed), Session(tmp_path)
-    history, reruns = [[]], 0
+    history, order, reruns = [[]], [], 0
     for _ in range(70):
         if rng.random() < 0.08:
             session.execute(":undo")
@@ -73,10 +88,14 @@ def test_a_session_is_its_surviving_cells(seed, tmp_path):
             cell_id = rng.choice([None, *"pqrs"])
             lines = [random_line(rng, cell_id) for _ in range(rng.choice([1, 1, 2]))]
             cell, kept = "\n:cell\n".join(line.text for line in lines), without_statements_from(history[-1], cell_id)
+            if meets_a_used_variable(kept + lines):
+                kept = without_later_statements(kept, cell_id, order)
             accepted = succeeds(session.execute, cell, cell_id)
             assert accepted == succeeds(fresh, kept + lines), cell
             if not accepted:
                 continue
+            if cell_id and cell_id not in order:
+                order.append(cell_id)
             reruns += kept != history[-1]
             history.append(kept + lines)
         assert_alike(session, fresh(history[-1]))

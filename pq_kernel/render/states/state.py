@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -82,6 +82,20 @@ def ket_of(amplitudes: Any, qubits: int) -> Ket:
     return Ket(qubits, {int(index): complex(amplitudes[index]) for index in kept}, len(present) - len(kept))
 
 
+def _plainest_basis(columns: Any) -> Iterator[Any]:
+    """States of equal weight can be mixed at will, so take those nearest to |0…0⟩, |0…1⟩ and so on."""
+    import numpy as np
+
+    projector = columns @ columns.conj().T
+    for _ in range(columns.shape[1]):
+        shares = projector.diagonal().real
+        nearest = np.flatnonzero(shares > shares.max() - NEGLIGIBLE)[0]
+        vector = projector[:, nearest] / np.sqrt(shares[nearest])
+        projector = projector - np.outer(vector, vector.conj())
+        first = vector[np.flatnonzero(abs(vector) >= NEGLIGIBLE)[0]]
+        yield vector * abs(first) / first
+
+
 class Reading:
     """What the pictures say about one state, each part worked out when it is first needed."""
 
@@ -116,10 +130,9 @@ class Reading:
             return []
         weights, vectors = np.linalg.eigh(density)
         found = []
-        for weight, vector in zip(weights, vectors.T, strict=True):
-            if weight >= NEGLIGIBLE:
-                first = vector[np.flatnonzero(abs(vector) >= NEGLIGIBLE)[0]]
-                found.append((float(weight), ket_of(vector * abs(first) / first, self.qubits)))
+        for level in np.split(np.arange(len(weights)), np.flatnonzero(np.diff(weights) > 1e-10) + 1):
+            if (weight := float(weights[level].mean())) >= NEGLIGIBLE:
+                found += [(weight, ket_of(vector, self.qubits)) for vector in _plainest_basis(vectors[:, level])]
         return sorted(found, key=lambda part: (-round(part[0], 9), min(part[1].terms)))
 
     @property

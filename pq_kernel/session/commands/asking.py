@@ -54,6 +54,7 @@ def context(cell: Cell, request: Request) -> None:
 
 def help_(cell: Cell, request: Request) -> None:
     from pq_kernel.session.commands.dispatch import find_command, help_on, overview
+    from pq_kernel.session.commands.table import COMMANDS
 
     word, rest = first_word(request.argument)
     expect_end(rest, "the command's name")
@@ -63,6 +64,8 @@ def help_(cell: Cell, request: Request) -> None:
     try:
         cell.say(help_on(find_command(word.text.lstrip(":"), word)))
     except PQError:
-        if (description := describe(cell.snapshot.scope, word.text)) is None:
+        takers = (command for command in COMMANDS.values() if word.text in (o.name for o in command.options))
+        description = describe(cell.snapshot.scope, word.text) or next(map(help_on, takers), None)
+        if description is None:
             raise
         cell.say(description)

@@ -9,7 +9,7 @@ from typing import Any
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.session import pictures
-from pq_kernel.session.arguments import Option, fraction
+from pq_kernel.session.arguments import Option, fraction, skip_blank, split_at
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.commands.distributions import check_distribution, described, split_claim
@@ -26,6 +26,9 @@ ASSERTING = (Option("within", fraction, "how far a number may be off; 1e-6 unles
 
 _NUMBER = re.compile(r"(?<![\w.])-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?")
 _LONGEST_SHOWN = 400
+_FORMS = "A claim is a Bool, `a == b`, `e : T` or `e ~ {outcome: probability}`. See `:help assert`."
+# What people write when they guess at those forms.
+_GUESSED = re.compile(r"value|type|prob(s|abilities)|dist(ribution)?|equiv(alent)?|equal|state|is|::|/=")
 
 
 class _Side:
@@ -60,13 +63,27 @@ def assert_(cell: Cell, request: Request) -> None:
     span, query = request.required("a claim", ":assert 2 + 2 == 4"), cell.query
     # A claim means the same whatever has been `:set`, so that a student and a grader see one verdict.
     options = {"within": 1e-6, "noise": None, **request.options}
-    if (distribution := split_claim(span)) is not None:
-        expression, table = distribution
-        found = exact(query, query.outcome_subject(expression), options).outcomes
-        check_distribution(query, found, table, options["within"], span)
-    else:
-        _check_claim(query, query.parse(span), options)
+    try:
+        if (distribution := split_claim(span)) is not None:
+            expression, table = distribution
+            found = exact(query, query.outcome_subject(expression), options).outcomes
+            check_distribution(query, found, table, options["within"], span)
+        else:
+            _check_claim(query, _parse_claim(query, span), options)
+    except PQError as error:
+        if error.kind in ("scope", "type") and any(_GUESSED.fullmatch(label.span.text) for label in error.labels):
+            error.hint = _FORMS
+        raise
     cell.say(f"✓ {one_line(span.text, 90)}", "success")
+
+
+def _parse_claim(query: Query, span: Span) -> surface.Expr:
+    """`=`, `~` and `≡` stand for `==`, unless the session gives them another meaning."""
+    if sides := split_at(span, "[=~≡≈]"):
+        sign = skip_blank(Span(span.source, sides[0].end, sides[1].start))
+        if sign.text not in query.scope.declarations.names:
+            return surface.Binary(span, surface.Name(sign, "=="), query.parse(sides[0]), query.parse(sides[1]))
+    return query.parse(span)
 
 
 def _check_claim(query: Query, claim: surface.Expr, options: Mapping[str, Any]) -> None:
@@ -79,8 +96,7 @@ def _check_claim(query: Query, claim: surface.Expr, options: Mapping[str, Any]) 
     else:
         side = _Side(query, claim)
         if side.checked.type != "Bool":
-            hint = "A claim is a Bool, `a == b`, `e : T` or `e ~ {outcome: probability}`. See `:help assert`."
-            raise PQError("type", f"this has type `{side.checked.type}`, so it is not a claim", at(claim.span), hint)
+            raise PQError("type", f"this has type `{side.checked.type}`, so it is not a claim", at(claim.span), _FORMS)
         found = side.outcomes(options)
         if found.get("True", 0) < 1 - options["within"]:
             raise _refuted(claim.span, "True", described(found))

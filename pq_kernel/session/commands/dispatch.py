@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 
 from pq_kernel.errors import PQError, at
@@ -17,6 +18,8 @@ from pq_kernel.syntax import surface
 
 # What people who know other prompts will try.
 _ELSEWHERE = {"exit": "quit", "clear": "reset", "show": "draw", "doc": "info", "browse": "context", "import": "load"}
+
+_LONGEST_LINE = 1000  # that is searched for a flag
 
 _INTRODUCTION = """\
 A cell holds any of these.
@@ -50,6 +53,7 @@ def run_command(cell: Cell, item: surface.Command) -> None:
     name = part(item.span, 0, len(item.name) + 1)
     command = find_command(item.name, name)
     if command.argument in ("expression", "circuit", "claim") or command.options:
+        _refuse_flags(command, name)
         options, argument = read_options(item.argument, command.options, command.name)
     else:
         options, argument = {}, skip_blank(item.argument)
@@ -65,7 +69,19 @@ def run_command(cell: Cell, item: surface.Command) -> None:
     except InternalFault:
         raise
     except PQError as error:
+        unknown = error.labels[0].span.text if error.kind == "scope" and error.labels else ""
+        if unknown in (option.name for option in command.options):
+            error.hint = f"An option is written with `=`, as in `:{command.name} {unknown}=…`."
         raise located(error, argument if argument.text else name) from None
+
+
+def _refuse_flags(command: Command, name: Span) -> None:
+    """`--shots 100 e` is a comment, so the command would quietly run without either."""
+    line = Span(name.source, name.end, name.end + _LONGEST_LINE).text.partition("\n")[0]
+    flag = re.search(r"\s--(\w+)", line)
+    if flag and flag[1] in (option.name for option in command.options):
+        place = Span(name.source, name.end + flag.start() + 1, name.end + flag.end())
+        raise PQError("syntax", "`--` starts a comment", at(place), f"Write the option as `{flag[1]}=…`.")
 
 
 def _is_empty(cell: Cell) -> bool:
@@ -102,6 +118,6 @@ def help_on(command: Command) -> str:
     sections = [f"{_heading(command)}\n{textwrap.fill(summary, 96, initial_indent='  ', subsequent_indent='  ')}"]
     if command.options:
         rows = [(f"{option.name}=", option.help) for option in command.options]
-        sections.append(f"Options, which come first\n{columns(rows, indent='  ')}")
+        sections.append(f"Options\n{columns(rows, indent='  ')}")
     sections.append("Examples\n" + textwrap.indent("\n".join(command.examples), "  "))
     return "\n\n".join(sections)

@@ -14,7 +14,7 @@ from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.characters import plain
 
-_CLAIM = re.compile(r"~\s*\{(?!-)")
+_CLAIM = re.compile(r"(?:~|==|≈)\s*\{(?!-)")
 _PUNCTUATION = re.compile(r"--(?=\s)[^\n]*|[(\[{,:}\])]")
 _ENTRY_HINT = "Write each outcome as `:probs` prints it, as in `{(0, 0): 1/2, (1, 1): 1/2}`."
 _MOST_SHOWN = 8
@@ -55,6 +55,9 @@ def _table(outcomes: Mapping[str, float]) -> str:
 def check_distribution(query: Query, found: Mapping[str, float], table: Span, within: float, claim: Span) -> None:
     expected, open_ended = _read_table(query, table)
     spelling = {_squeezed(outcome): outcome for outcome in found}
+    by_bits = {re.sub("[][(), ]", "", outcome): outcome for outcome in found}
+    if all(re.fullmatch("[01]+", key) for key in [*expected, *by_bits]) and len(by_bits) == len(found):
+        spelling = by_bits  # `01` for `(0, 1)`
     for key, wanted in expected.items():
         chance = found[spelling[key]] if key in spelling else 0.0
         if not wanted.holds(chance, within):

@@ -6,7 +6,7 @@ import re
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.evaluate.program import Program
-from pq_kernel.session.arguments import Option, choice, expect_end, first_word, part, unquoted, whole_number
+from pq_kernel.session.arguments import Option, choice, expect_end, first_value, part, unquoted, whole_number
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.rewinding import marks_after_reset, marks_after_undo
@@ -64,8 +64,8 @@ def set_(cell: Cell, request: Request) -> None:
         named = _SETTING_NAME.match(plain(rest.text))
         if named is None:
             raise PQError("syntax", "a setting's name should come here", at(rest), "For example, `:set shots 100`.")
-        option = find_setting(named[1], part(rest, *named.span(1)))
-        word, rest = first_word(part(rest, named.end()))
+        option = find_setting(named[1].replace("-", "_"), part(rest, *named.span(1)))
+        word, rest = first_value(part(rest, named.end()))
         if word is None:
             cell.say(_listing(cell.snapshot.settings, [option.name]))
             return

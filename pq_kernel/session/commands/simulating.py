@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.session import pictures
-from pq_kernel.session.arguments import Option, choice, expect_end, whole_number
+from pq_kernel.session.arguments import Option, choice, expect_end, split_at, whole_number
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.circuits import BRANCH, CONFIG
 from pq_kernel.session.commands.command import Request
@@ -28,6 +28,7 @@ STATES = (
     choice("view", ("auto", "ket", "bars", "bloch"), "kets, amplitude bars or Bloch spheres"),
     Option("branches", whole_number(1), "the most branches to show"),
 )
+_EQUIV_EXAMPLE = ":equiv (\\q -> H (H q), \\q -> q)"
 STEPPING = (BRANCH, Option("steps", whole_number(1), "the most gates to show"))
 
 
@@ -118,12 +119,21 @@ def unitary(cell: Cell, request: Request) -> None:
     cell.outputs.append(pictures.matrix_output(found, subject.title))
 
 
+def _two_circuits(query: Query, span: Span) -> tuple[surface.Expr, surface.Expr]:
+    """Written `(f, g)`, `f, g`, `f == g` or `f g`."""
+    if sides := split_at(span, r",|==|[=~≡≈]"):
+        return query.parse(sides[0]), query.parse(sides[1])
+    pair = query.parse(span)
+    if isinstance(pair, surface.Tuple) and len(pair.items) == 2:
+        return pair.items[0], pair.items[1]
+    if (sides := split_at(span, r"\s+")) and not split_at(sides[1], r"\s+"):
+        return query.parse(sides[0]), query.parse(sides[1])
+    raise PQError("syntax", "`:equiv` takes a pair of circuits", at(span), f"For example, `{_EQUIV_EXAMPLE}`.")
+
+
 def equiv(cell: Cell, request: Request) -> None:
-    query, example = cell.query, ":equiv (\\q -> H (H q), \\q -> q)"
-    pair = query.parse(request.required("two circuits", example))
-    if not isinstance(pair, surface.Tuple) or len(pair.items) != 2:
-        raise PQError("syntax", "`:equiv` takes a pair of circuits", at(pair.span), f"For example, `{example}`.")
-    first, second = query.subject_pair(*pair.items)
+    query = cell.query
+    first, second = query.subject_pair(*_two_circuits(query, request.required("two circuits", _EQUIV_EXAMPLE)))
     found = compare(query, first, second)
     if found.equal:
         caveat = (

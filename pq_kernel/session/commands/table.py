@@ -89,7 +89,7 @@ _ALL = (
         "(CIRCUIT, CIRCUIT)",
         "decide whether two circuits are the same channel",
         (":equiv (\\q -> H (H q), \\q -> q)", ":equiv (H, X)"),
-        "expression",
+        "claim",
         details="If they are not, it gives an input that tells them apart.",
     ),
     Command(
