@@ -10,11 +10,12 @@ class Limits(NamedTuple):
     max_nesting: int = 1_000
     max_type_steps: int = 30_000
     max_depth: int = 1_000_000
-    max_steps: int = 100_000_000
+    max_steps: int = 30_000_000
     max_digits: int = 1_000_000
     max_memory: int = 2_000
     max_gates: int = 5_000_000
     max_lifts: int = 1_000
+    max_joined_lifts: int = 100_000
     max_branches: int = 20_000
     max_shots: int = 100_000_000
 
@@ -28,7 +29,8 @@ MEANINGS = {
     "max_digits": "digits of one natural number",
     "max_memory": "megabytes that one evaluation may add",
     "max_gates": "gates recorded in one circuit, or flattened for a back end",
-    "max_lifts": "forks along one branch",
+    "max_lifts": "lifts that fork, along one branch",
+    "max_joined_lifts": "lifts in one statement, counting those that rejoin",
     "max_branches": "branches explored for one exact answer or export",
     "max_shots": "shots in one run",
 }

@@ -10,10 +10,10 @@ from pq_kernel.backends.exact import quick_probabilities
 from pq_kernel.backends.noise import Noise, parse_noise
 from pq_kernel.backends.results import Progress, RunResult
 from pq_kernel.backends.walking.meter import Meter
-from pq_kernel.backends.walking.outcomes import read_out
-from pq_kernel.backends.walking.walker import Walker, begin
+from pq_kernel.backends.walking.sampling import sample
+from pq_kernel.backends.walking.walker import Walker
 from pq_kernel.backends.walking.weights import Shots
-from pq_kernel.circuit.trees import Leaf, Tree
+from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
@@ -45,26 +45,7 @@ def run(
         counts = weights.deal(shots, list(exact.outcomes.values()))
         return RunResult({key: n for key, n in zip(exact.outcomes, counts, strict=True) if n}, exact.backend, shots)
     walker = Walker(chooser, weights, limits, Meter(progress))
-    return RunResult(_sample(tree, shots, walker), walker.simulator, shots)
-
-
-def _sample(tree: Tree, shots: int, walker: Walker) -> dict[str, int]:
-    counts: dict[str, int] = {}
-    done = 0
-    waiting = [begin(tree.rejoined, dict.fromkeys(tree.inputs, False), shots)]
-    while waiting:
-        branch = waiting.pop()
-        for arrival in walker.advance(branch, walker.build(branch)):
-            walker.meter.status = ("shots", done, shots)
-            if not isinstance(arrival.segment.end, Leaf):
-                # The lighter branch goes first, so that few states are ever kept waiting.
-                waiting += sorted(walker.branches(arrival), key=lambda later: -later.cohort.weight)
-                continue
-            for outcome, count in read_out(walker, arrival):
-                counts[outcome] = counts.get(outcome, 0) + int(count)
-                done += int(count)
-                walker.meter.status = ("shots", done, shots)
-    return dict(sorted(counts.items()))
+    return RunResult(sample(tree, shots, walker), walker.simulator, shots)
 
 
 def _check_numbers(shots: object, seed: object, limits: Limits) -> None:

@@ -133,6 +133,13 @@ class Condition:
             counts[node] = counts[node.low] + counts[node.high]
         return counts[self]
 
+    def solutions(self, bits: int) -> int:
+        """How many values of that many bits satisfy the condition."""
+        counts = {TRUE: 1 << bits, FALSE: 0}
+        for node in self.nodes():
+            counts[node] = (counts[node.low] + counts[node.high]) // 2
+        return counts[self]
+
     def describe(self, names: Mapping[int, str]) -> str:
         """The condition as a program would write it, such as `u && not s`."""
         from pq_kernel.circuit.formulas import describe
@@ -167,6 +174,13 @@ def variable(wire: int) -> Condition:
     return _node(int(wire), FALSE, TRUE)
 
 
+def only_when(outcomes: Condition, bit: int, when: Condition) -> Condition | None:
+    """The outcomes in which the bit is 0 unless `when` holds, or None if their diagram is getting out of hand."""
+    narrower = outcomes & (when | ~variable(bit))
+    return narrower if len(narrower.nodes()) <= _MOST_TESTS else None
+
+
+_MOST_TESTS = 1_000
 _Choice = tuple[Condition, Condition, Condition]
 
 

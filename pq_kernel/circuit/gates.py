@@ -126,6 +126,7 @@ PHASE = GateSpec(
 SWAP = _fixed(
     "SWAP", ((1, 0, 0, 0), (0, 0, 1, 0), (0, 1, 0, 0), (0, 0, 0, 1)), "Exchange the states of two qubits.", "swap"
 )
+ROUTING = Gate(SWAP)  # a swap that rejoining adds and no program wrote, so that simulated noise passes it by
 CNOT = _controlled("CNOT", X, 1, "xor", "`CNOT c t` flips the target `t` where the control `c` is |1⟩.")
 CZ = _controlled("CZ", Z, 1, "dot", "The controlled Z gate: it multiplies |11⟩ by -1.")
 CCX = _controlled("CCX", X, 2, "xor", "The Toffoli gate: `CCX a b t` flips `t` where `a` and `b` are both |1⟩.")

@@ -57,14 +57,16 @@ class Lift:
     """Ends a bit's wire. From here on, conditions refer to its value by the wire's number.
 
     An `outcome` is the one that a sampling session followed: simulators postselect on it, and no fork follows.
+    The lift of a rejoined arm has a `when`. Where that is false the program makes no lift, and never reads this one.
     """
 
-    __slots__ = ("bit", "name", "outcome")
+    __slots__ = ("bit", "name", "outcome", "when")
 
-    def __init__(self, bit: Bit, name: str, outcome: bool | None = None) -> None:
+    def __init__(self, bit: Bit, name: str, outcome: bool | None = None, when: Condition | None = None) -> None:
         self.bit = bit
         self.name = name
         self.outcome = outcome
+        self.when = when
 
 
 class Conditional:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
@@ -23,11 +24,30 @@ class Leaf:
     type: str = ""
 
 
-class Fork:
-    """A place where what follows depends on a condition. Building a branch may raise a `PQError`."""
+class Future(NamedTuple):
+    """Two branches of a tree with one `key` go on alike, each with its own `wires` in the same roles.
 
-    def __init__(self, condition: Condition, build: Callable[[bool], Segment]) -> None:
+    A branch touches no older wire, and reads no older lifted bit, that is not among its `wires`.
+    """
+
+    key: Hashable
+    wires: tuple[int, ...]
+
+
+class Fork:
+    """A place where what follows depends on a condition. Building a branch may raise a `PQError`.
+
+    `future` describes a branch without building it, where that is possible.
+    """
+
+    def __init__(
+        self,
+        condition: Condition,
+        build: Callable[[bool], Segment],
+        future: Callable[[bool], Future | None] = lambda answer: None,
+    ) -> None:
         self.condition = condition
+        self.future = future
         self._build = build
         self._built: dict[bool, Segment] = {}
 

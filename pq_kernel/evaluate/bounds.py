@@ -21,7 +21,8 @@ FAILURES = (PQError, RecursionError, ArithmeticError, MemoryError)
 
 _STEPS_BETWEEN_CHECKS = 1 << 18
 _BLOCKS_IN_A_MEGABYTE = 2**20 // 64  # the size of a small tuple
-_OUR_OWN_FRAMES = 100
+_OUR_OWN_FRAMES = 50
+_USUAL_RECURSION_LIMIT = 1_000
 _RECURSION_LIMIT = RLock()
 _ENDLESS = "Check that every call gets closer to a case that does not recurse."
 
@@ -52,31 +53,35 @@ def fuel(limits: Limits, steps: int) -> Iterator[None]:
 
 @contextmanager
 def room_to_recurse(calls: int) -> Iterator[None]:
-    """The limit is the whole interpreter's, so threads take turns, and it is never lowered under the others."""
+    """The limit is the whole interpreter's, so threads take turns, and the others always keep Python's usual room."""
     with _RECURSION_LIMIT:
         before = sys.getrecursionlimit()
         try:
-            sys.setrecursionlimit(min(max(calls, before), 2**31 - 1))
+            sys.setrecursionlimit(min(max(calls, _USUAL_RECURSION_LIMIT), 2**31 - 1))
             yield
         finally:
             sys.setrecursionlimit(before)
 
 
-@contextmanager
-def evaluating(limits: Limits) -> Iterator[None]:
+def within_depth(limits: Limits, action: Callable[[], T]) -> T:
     """Allows `max_depth` calls. Values have no cycles, so the cycle collector could only waste time."""
-    depth = _OUR_OWN_FRAMES
+    calls = limits.max_depth + _OUR_OWN_FRAMES
     frame: FrameType | None = sys._getframe()
     while frame is not None:
-        depth, frame = depth + 1, frame.f_back
+        calls, frame = calls + 1, frame.f_back
     collecting = gc.isenabled()
     try:
         gc.disable()
-        with room_to_recurse(depth + limits.max_depth):
-            yield
+        with room_to_recurse(calls):
+            return _deeper(_USUAL_RECURSION_LIMIT - calls, action)
     finally:
         if collecting:
             gc.enable()
+
+
+def _deeper(calls: int, action: Callable[[], T]) -> T:
+    """Uses up the room that a small `max_depth` does not allow."""
+    return _deeper(calls - 1, action) if calls > 0 else action()
 
 
 def on_roomy_stack(action: Callable[[], T]) -> T:

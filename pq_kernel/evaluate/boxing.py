@@ -12,6 +12,7 @@ from pq_kernel.circuit.specs import measuring_error
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError, at
 from pq_kernel.evaluate.builder import Builder
+from pq_kernel.evaluate.continuations import transparent
 from pq_kernel.evaluate.machine import Lifted, Machine
 from pq_kernel.evaluate.naming import BoxLabel, current_place
 from pq_kernel.evaluate.values import Value, WireType, wires_of, with_wires
@@ -93,6 +94,7 @@ def exists_box(machine: Machine, type: Value, family: Value, function: Value, la
     return witness, Circuit(circuit.box, circuit.input, output)
 
 
+@transparent
 def apply(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Value:
     if isinstance(circuit, Channel):
         return circuit.function()(argument)

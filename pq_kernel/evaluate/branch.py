@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
+from copy import copy
 from typing import Literal, NamedTuple
 
-from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
+from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, only_when
+from pq_kernel.circuit.ops import Lift
+from pq_kernel.evaluate.continuations import Waiting
 
 # A "sampled" evaluation is like an enumerated one, but its answers are written into the circuit instead of forking it.
-Form = Literal["enumerated", "rejoined", "sampled"]
+# A "forked" one is like a rejoined one, but it forks wherever a lift would be left under a condition.
+Form = Literal["enumerated", "rejoined", "forked", "sampled"]
 
 
 class Knowledge:
@@ -64,20 +68,28 @@ class Script(NamedTuple):
 
     answers: Mapping[int, bool] = {}
     impatient_from: int | None = None  # the question at which joining turned out to be exponential
+    forking_from: Mapping[Hashable, int] = {}  # for a match, the question at which arms that lift failed to join
     lift_names: tuple[str, ...] = ()
     wire_names: Mapping[int, str] = {}
     guess: Callable[[], bool] | None = None
 
     def answered(self, question: int, answer: bool) -> Script:
-        return Script({**self.answers, question: answer}, self.impatient_from, self.lift_names, self.wire_names)
+        return self._replace(answers={**self.answers, question: answer})
+
+
+class Continuation(NamedTuple):
+    """The match that asks a question, and the calls that wait for its value."""
+
+    arm: Callable[[bool], object]
+    calls: list[Waiting]
 
 
 class Forked(Exception):
-    """The evaluation cannot go on without an answer that its script does not have. `arm` is the match that asks."""
+    """The evaluation cannot go on without an answer that its script does not have."""
 
-    def __init__(self, condition: Condition, arm: Callable[[bool], object] | None) -> None:
+    def __init__(self, condition: Condition, continuation: Continuation | None) -> None:
         self.condition = condition
-        self.arm = arm
+        self.continuation = continuation
 
 
 class Branch:
@@ -88,19 +100,34 @@ class Branch:
         self.answers = script.answers
         self.guess = script.guess
         self.impatient_from = script.impatient_from
+        self.forking_from = script.forking_from
         self.knowledge = knowledge
         self.name_counts = dict(name_counts)
         self.lift_names = list(script.lift_names)  # before numbering
         self.lifts = 0
+        self.shared = 0  # of those, the ones that joining made one with another
+        self.guarded: tuple[Lift, ...] = ()  # those that only an arm makes
+        self.recent: tuple[int, ...] = ()  # the last few bits lifted
+        self.ties = 0  # joined values that depend on an arm's lift and on a bit that was not recent
         self.questions = 0
         self.forks = 0
         self.replayed = 0  # the number of steps before the last answer
 
+    def script(self, wire_names: Mapping[int, str]) -> Script:
+        return Script(self.answers, self.impatient_from, self.forking_from, tuple(self.lift_names), wire_names)
+
     def continued(self, script: Script) -> Branch:
         """A copy that is about to ask its last question again, now that the script has the answer."""
-        branch = Branch(self.form, script, self.knowledge.copy(), self.name_counts)
-        branch.lifts, branch.questions, branch.forks = self.lifts, self.questions, self.forks
+        branch = copy(self)
+        branch.answers, branch.knowledge = script.answers, self.knowledge.copy()
+        branch.name_counts, branch.lift_names = dict(self.name_counts), list(self.lift_names)
         return branch
+
+    def outcomes(self, before: Condition | None) -> Condition | None:
+        """The outcomes of the lifts that stand for different branches: a lift that is not made counts as 0."""
+        for lift in self.guarded:
+            before = before and lift.when and only_when(before, lift.bit, lift.when)
+        return before
 
     def numbered(self, name: str) -> str:
         """A name that no earlier lift on this branch has."""

@@ -11,12 +11,12 @@ Purpose = Literal["main", "arm", "box", "scratch"]
 
 
 class Builder:
-    __slots__ = ("names", "next_wire", "ops", "purpose", "room")
+    __slots__ = ("first_wire", "names", "next_wire", "ops", "purpose", "room")
 
     def __init__(self, purpose: Purpose, room: int, next_wire: int = 0) -> None:
         self.purpose = purpose
         self.room = room  # the most steps that it may hold
-        self.next_wire = next_wire
+        self.first_wire = self.next_wire = next_wire
         self.ops: list[Op] = []
         self.names: dict[int, str] = {}
 

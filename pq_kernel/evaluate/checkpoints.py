@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from pq_kernel.circuit.conditions import TRUE, Condition
 from pq_kernel.circuit.wires import Qubit
 from pq_kernel.evaluate.branch import Branch, Knowledge
 from pq_kernel.evaluate.builder import Builder
@@ -29,6 +30,7 @@ class Checkpoint:
         self.name_counts: Mapping[str, int] = {}
         self.size = 0  # steps since the start of the circuit
         self.lifts = 0  # not counting sampled ones
+        self.outcomes: Condition | None = TRUE  # of those lifts, that stand for a branch; None if too hard to say
         self.qubits = 0  # in live variables
         self.bits = 0
 
@@ -57,8 +59,8 @@ class Checkpoint:
         end.bindings = known  # copied forward, so that a variable in regular use is always found nearby
         end.knowledge = branch.knowledge if branch.forks else self.knowledge
         end.name_counts = branch.name_counts if branch.lifts else self.name_counts
-        end.size = self.size + len(builder.ops)
-        end.lifts = self.lifts + (0 if branch.form == "sampled" else branch.lifts)
+        end.outcomes = branch.outcomes(self.outcomes)
+        end.lifts = self.lifts + (0 if branch.form == "sampled" else branch.lifts - branch.shared)
         end.qubits, end.bits = self.qubits, self.bits
         latest, earlier = self.names
         end.names = (dict(latest), earlier) if len(latest) < _NAMES_COPIED else ({}, self.names)
@@ -80,6 +82,12 @@ class Checkpoint:
         qubits = sum(type(wire) is Qubit for wire in wires)
         self.qubits += sign * qubits
         self.bits += sign * (len(wires) - qubits)
+
+    def branches(self) -> int:
+        """How many branches of the enumerated form end here, if that is known."""
+        assert self.outcomes is not None
+        known = self.knowledge.values
+        return self.outcomes.restrict(known).solutions(self.lifts - len(known))
 
     def wire_names(self) -> dict[int, str]:
         """The latest name of each wire."""

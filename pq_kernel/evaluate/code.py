@@ -62,6 +62,7 @@ class Unit:
         self.labels: dict[str, str] = {}  # the source variable first bound to each local
         self.definition: ast.FunctionDef
         self.flows: Any = None  # naming's cache
+        self.sites: dict[int, Any] = {}  # the cache of `continuations`, by line
         self._namespace: dict[str, Any] = {UNIT_KEY: self}
         self._namespace["__builtins__"] = self._linker = _Linker(self._namespace, link)
         self._constants: dict[int, ast.Name] = {}
@@ -85,6 +86,9 @@ class Unit:
 
     def finish(self, definition: ast.FunctionDef) -> Callable[..., Any]:
         self.definition = definition
+        return self.execute(definition)
+
+    def execute(self, definition: ast.FunctionDef) -> Callable[..., Any]:
         exec(compile(ast.Module([definition], []), "<pq>", "exec"), self._namespace)
         function: Callable[..., Any] = self._namespace[definition.name]
         return function

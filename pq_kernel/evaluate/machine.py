@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 
 from pq_kernel.circuit.conditions import Condition, variable
 from pq_kernel.circuit.gates import DISCARD, MEAS, Gate
@@ -10,18 +10,19 @@ from pq_kernel.circuit.ops import Apply, Lift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import Label, PQError, at
 from pq_kernel.evaluate import naming
+from pq_kernel.evaluate.arms import CannotJoin, lift_in
+from pq_kernel.evaluate.attempts import Attempt, OutOfPatience
 from pq_kernel.evaluate.bounds import FAILURES, fuel, limit_error, on_roomy_stack
-from pq_kernel.evaluate.branch import Branch, Forked
+from pq_kernel.evaluate.branch import Branch, Continuation, Forked
 from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.joining import CannotJoin, join
+from pq_kernel.evaluate.continuations import transparent, waiting_calls
 from pq_kernel.evaluate.values import Choice, Value, replaced, wires_of, without_wires
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 from pq_kernel.typecheck.core import DataType, Definition
 
 _NAMED_WIRES = 32  # a picture of more has no room for names, and finding one costs as much as ten gates
-_LIFTS_FOR_A_FORK = 100  # a lift that does not fork is cheap, so this many times `max_lifts` are allowed
-_PATIENCE, _IMPATIENCE = 2_000, 8  # matches on lifted values that may be tried inside another one
+_RECENT_LIFTS = 6
 _NEVER_STOPS = "Check that some outcome ends the recursion."
 _allocate = object.__new__
 
@@ -31,10 +32,6 @@ class Lifted(Exception):
 
     def __init__(self, place: Span | None) -> None:
         self.place = place
-
-
-class _OutOfPatience(CannotJoin):
-    pass
 
 
 class Machine:
@@ -56,7 +53,7 @@ class Machine:
         self.limits = limits
         self.fuel = fuel(limits, limits.max_steps)
         self._in_type: tuple[Label, ...] | None = None  # where lifting is forbidden, the term that forbids it
-        self._patience: int | None = None  # None unless arms are being tried
+        self._attempt: Attempt | None = None  # None unless arms are being tried
         return on_roomy_stack(action)
 
     def apply(self, gate: Gate, wires: tuple[Wire, ...]) -> None:
@@ -97,6 +94,7 @@ class Machine:
             self.apply(Gate(DISCARD, (), place), (Bit(wire),))
         return ()
 
+    @transparent
     def mention(self, definition: Definition, body: Callable[[], Value]) -> Value:
         """The value of a definition without arguments. It is run again only if it adds to the circuit."""
         if definition in self.constants:
@@ -130,22 +128,26 @@ class Machine:
             self._in_type = outer
 
     def lift(self, bit: Bit) -> bool | Condition:
-        branch = self.branch
-        if self._in_type is not None or self.builder.purpose != "main":
+        branch, builder = self.branch, self.builder
+        if self._in_type is not None or builder.purpose not in ("main", "arm"):
             raise self._cannot_lift()
+        if self._attempt is not None:
+            self._attempt.lift()
         if branch.lifts == len(branch.lift_names):
-            if branch.lifts >= _LIFTS_FOR_A_FORK * self.limits.max_lifts:
-                message = f"this program has lifted {branch.lifts:,} times without ending"
-                raise limit_error(message, "max_lifts", self.limits, _NEVER_STOPS)
+            if branch.lifts >= self.limits.max_joined_lifts:
+                message = "this program has lifted {} times without ending"
+                raise limit_error(message, "max_joined_lifts", self.limits, _NEVER_STOPS)
             branch.lift_names.append(naming.variable_for_result())
-        name = branch.numbered(branch.lift_names[branch.lifts])
+        stem = branch.lift_names[branch.lifts]
         branch.lifts += 1
+        name = stem if builder.purpose == "arm" else branch.numbered(stem)  # joining may yet make two lifts one
         if branch.form == "sampled":
             outcome = self._answer(bit)
             self.record(Lift(bit, name, outcome))
             return outcome
-        self.record(Lift(bit, name))
-        return variable(bit) if branch.form == "rejoined" else self._answer(bit)
+        self.record(lift := lift_in(builder, bit, name))
+        branch.recent = (lift.bit, *branch.recent[:_RECENT_LIFTS])
+        return self._answer(bit) if branch.form == "enumerated" else variable(lift.bit)
 
     def _cannot_lift(self) -> Exception:
         if self._in_type is not None:
@@ -157,7 +159,7 @@ class Machine:
             )
         if self.builder.purpose == "scratch":
             return PQError("effect", "a top-level value of a .dpq file cannot lift", hint="Make it a function.")
-        return CannotJoin() if self.builder.purpose == "arm" else Lifted(naming.current_place())
+        return Lifted(naming.current_place())
 
     def _answer(self, question: Bit | Condition, arm: Callable[[bool], Value] | None = None) -> bool:
         branch = self.branch
@@ -167,7 +169,9 @@ class Machine:
         answer = branch.guess() if branch.guess else branch.answers.get(branch.questions)
         if answer is None:
             condition = question if isinstance(question, Condition) else variable(question)
-            raise Forked(condition, arm if self._in_type is None else None)
+            if arm is None or (calls := waiting_calls()) is None:
+                raise Forked(condition, None)
+            raise Forked(condition, Continuation(arm, calls))
         branch.questions += 1
         branch.forks += 1
         branch.replayed = len(self._main.ops)
@@ -180,7 +184,7 @@ class Machine:
         known = self.branch.knowledge.simplified(condition)
         if isinstance(known, bool):
             return known
-        if self._patience is not None:
+        if self._attempt is not None:
             raise CannotJoin
         return self._answer(known)
 
@@ -190,7 +194,8 @@ class Machine:
             atom = atom.then if self.decide(atom.condition) else atom.otherwise
         return self.decide(atom) if type(atom) is Condition else atom
 
-    def split(self, condition: Condition, arm: Callable[[bool], Value]) -> Value:
+    @transparent
+    def split(self, condition: Condition, arm: Callable[[bool], Value], match: Hashable = None) -> Value:
         """`arm(condition)`: both arms under conditions if they can be joined, and otherwise a fork."""
         branch = self.branch
         known = branch.knowledge.simplified(condition)
@@ -202,28 +207,24 @@ class Machine:
             return arm(self.decide(known))
         if branch.questions in branch.answers or branch.guess:
             return arm(self._answer(known))
-        mark, steps = branch.knowledge.mark(), self.fuel
-        impatient = branch.impatient_from is not None and branch.impatient_from < branch.questions
-        self._patience = _IMPATIENCE if impatient else _PATIENCE
+        steps, size = self.fuel, len(self._main.ops)
+        self._attempt = attempt = Attempt(branch, match)
         self.fuel = fuel(self.limits, self.limits.max_steps // 10)
         try:
             value = self._both(known, arm)
-            branch.questions += 1
+            attempt.succeed(self._main.ops[size:])
             return value
         except (CannotJoin, *FAILURES) as failure:
-            if isinstance(failure, _OutOfPatience) and not impatient:
-                branch.impatient_from = branch.questions
+            attempt.give_up(exhausted=isinstance(failure, OutOfPatience))
         finally:
-            self._patience, self.fuel = None, steps
-            branch.knowledge.forget(mark)
+            self._attempt, self.fuel = None, steps
         return arm(self._answer(known, arm))
 
     def _both(self, condition: Condition, arm: Callable[[bool], Value]) -> Value:
         """Adds nothing to the circuit unless it succeeds."""
-        if not self._patience:
-            raise _OutOfPatience
-        self._patience -= 1
-        outer, knowledge = self.builder, self.branch.knowledge
+        attempt, outer, knowledge = self._attempt, self.builder, self.branch.knowledge
+        assert attempt is not None
+        attempt.enter()
         mark, next_wire, arms = knowledge.mark(), outer.next_wire, []
         try:
             for answer in (True, False):
@@ -234,8 +235,9 @@ class Machine:
                 next_wire = self.builder.next_wire
         finally:
             self.builder = outer
-        joined = outer.inner("arm", next_wire)
-        value = join(joined, condition, arms[0], arms[1], self.split)
+        joined = outer.inner(outer.purpose, next_wire)
+        joined.first_wire = outer.first_wire
+        value = attempt.leave(joined, condition, arms[0], arms[1], self.split)
         if sum(len(getattr(op, "ops", "1")) for op in joined.ops) > joined.room:
             raise CannotJoin
         outer.ops += joined.ops

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NoReturn
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate import code
 from pq_kernel.evaluate.code import Routine
+from pq_kernel.evaluate.continuations import transparent
 from pq_kernel.evaluate.machine import Machine
 from pq_kernel.evaluate.spines import temporary
 from pq_kernel.evaluate.values import Value, replaced, representation
@@ -177,8 +178,13 @@ def _slow_path(
     return compiler.call_runtime(_split, [condition, compiler.unit.constant(again), captured, place], match.span)
 
 
+@transparent
 def _split(machine: Machine, condition: Value, again: Value, captured: Value, path: Path) -> Value:
-    return machine.split(condition, lambda answer: again(replaced(captured, path, answer)))
+    # Like a compiled closure, this shows what it holds in its defaults.
+    def arm(answer: bool, again: Value = again, captured: Value = captured, path: Path = path) -> Value:
+        return again(replaced(captured, path, answer))
+
+    return machine.split(condition, transparent(arm), again)
 
 
 def _missed(machine: Machine) -> NoReturn:

@@ -127,8 +127,8 @@ class Program:
     def summary(self) -> Summary:
         ends, complete = self._explored
         branches = "many"
-        if complete and all(end.knowledge.facts is TRUE for end in ends):
-            count = sum(1 << (end.lifts - len(end.knowledge.values)) for end in ends)
+        if complete and all(end.knowledge.facts is TRUE and end.outcomes for end in ends):
+            count = sum(end.branches() for end in ends)
             is_power = count.bit_count() == 1
             branches = str(count) if count <= 4096 else f"{'' if is_power else 'over '}2^{count.bit_length() - 1}"
         return Summary(self._first.qubits, self._first.bits, self._first.lifts, branches)

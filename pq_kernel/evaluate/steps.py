@@ -7,13 +7,15 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple
 
-from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
+from pq_kernel.circuit.trees import Future
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.bounds import FAILURES, evaluating, explained
-from pq_kernel.evaluate.branch import Branch, Forked, Form, Script
+from pq_kernel.evaluate.bounds import FAILURES, explained, within_depth
+from pq_kernel.evaluate.branch import Branch, Forked, Form, Knowledge, Script
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.checkpoints import Checkpoint
+from pq_kernel.evaluate.continuations import outermost, resumed, transparent
+from pq_kernel.evaluate.futures import future_of
 from pq_kernel.evaluate.machine import Machine
 from pq_kernel.evaluate.values import Value
 from pq_kernel.limits import Limits
@@ -23,7 +25,6 @@ _BRANCHES_KEPT = 16
 _SAMPLES_KEPT = 2  # once there are more branches than that
 _RUNS_TRIED = 48
 _GATES_TRIED = 200_000
-_SHORT_REPLAY = 12  # forks
 # Answers that may get to the end of a long branch. The last has no short period, and begins with both values.
 _GUESSES = ((False,), (True,), tuple(bit == "1" for bit in f"{3**200:b}"))
 
@@ -36,9 +37,13 @@ class Done(NamedTuple):
 class Junction:
     """Steps that end in a fork."""
 
-    def __init__(self, ops: Sequence[Op], condition: Condition, resume: Callable[[bool], Done | Junction]) -> None:
+    def __init__(
+        self, ops: Sequence[Op], forked: Forked, knowledge: Knowledge, resume: Callable[[bool], Done | Junction]
+    ) -> None:
         self.ops = ops
-        self.condition = condition
+        self.condition = forked.condition
+        self._continuation = forked.continuation
+        self._knowledge = knowledge
         self._resume = resume
         self._branches: dict[bool, Done | Junction] = {}
 
@@ -46,6 +51,16 @@ class Junction:
         if answer not in self._branches:
             self._branches[answer] = self._resume(answer)
         return self._branches[answer]
+
+    def future(self, answer: bool, afterwards: Value) -> Future | None:
+        """`afterwards` stands for the steps after this one, with the older values that they need."""
+        if self._continuation is None:
+            return None
+        arm, calls = self._continuation
+        knowledge = self._knowledge.copy()
+        knowledge.assume(self.condition, answer)
+        waiting = [(site, values) for site, values in calls if not (site and site.is_tail_call)]
+        return future_of([afterwards, *waiting, arm, answer], knowledge)
 
 
 class Explored(NamedTuple):
@@ -60,7 +75,7 @@ class Explored(NamedTuple):
 
 
 class Step:
-    """`action` takes the values of `needs`, and gives the values of `binds` in a list, or else a value to show.
+    """`action` takes the values of `needs`. `finish` makes its result the values of `binds`, or else a value to show.
 
     A step with `outcomes` was sampled: its lifts have those values, and it does not fork.
     """
@@ -69,6 +84,7 @@ class Step:
         self,
         machine: Machine,
         action: Callable[[tuple[Value, ...]], Value],
+        finish: Callable[[Value], Value],
         needs: Sequence[Var],
         binds: Sequence[Var] | None = None,
         consumes: Sequence[Var] = (),
@@ -76,6 +92,7 @@ class Step:
     ) -> None:
         self.machine = machine
         self.action = action
+        self.finish = finish
         self.needs = needs
         self.binds = binds
         self.consumes = consumes
@@ -90,57 +107,66 @@ class Step:
             else:
                 reached = self._run(checkpoint, "sampled", limits, Script(self.outcomes))
             if isinstance(reached, Done) and not reached.checkpoint.lifts:
-                self._remember_for_both(checkpoint, limits, reached)
+                self._remember_for_all(checkpoint, limits, reached)
             self._started[key] = reached
         return self._started[key]
 
-    def _remember_for_both(self, start: Checkpoint, limits: Limits, reached: Done) -> None:
-        """Until something is lifted, the two forms are one."""
-        self._started[start, "enumerated", limits] = self._started[start, "rejoined", limits] = reached
+    def _remember_for_all(self, start: Checkpoint, limits: Limits, reached: Done) -> None:
+        """Until something is lifted, the forms are one."""
+        self._started.update({(start, form, limits): reached for form in ("enumerated", "rejoined", "forked")})
 
     def _run(self, start: Checkpoint, form: Form, limits: Limits, script: Script) -> Done | Junction:
         builder = Builder("main", limits.max_gates - start.size, start.next_wire)
         builder.names.update(script.wire_names)
         branch = Branch(form, script, start.knowledge.copy(), start.name_counts)
+        return self._advance(start, limits, builder, branch, self.action)
+
+    def _advance(
+        self, start: Checkpoint, limits: Limits, builder: Builder, branch: Branch, action: Callable[[Value], Value]
+    ) -> Done | Junction:
         arguments = start.values(self.needs)
-        result = self._attempt(lambda: self.action(arguments), builder, branch, limits)
+        result = self._attempt(lambda: self.finish(outermost(action, arguments)), builder, branch, limits)
         if isinstance(result, PQError):
             raise result
         if isinstance(result, Forked):
             return self._junction(start, limits, result, builder, branch)
         known = dict(zip(self.needs, arguments, strict=True))
-        return Done(_new_steps(builder, branch), start.after(builder, branch, known, self.consumes, self.binds, result))
+        end = start.after(builder, branch, known, self.consumes, self.binds, result)
+        end.size = limits.max_gates - builder.room + len(builder.ops)
+        return Done(_new_steps(builder, branch), end)
 
     def _attempt(self, action: Callable[[], Value], builder: Builder, branch: Branch, limits: Limits) -> Value:
         """The action's value, or the `Forked` or `PQError` that stopped it, holding none of its frames."""
-        with evaluating(limits):
+
+        def attempt() -> Value:
             try:
                 return self.machine.run(action, builder, branch, limits)
             except Forked as forked:
-                return Forked(forked.condition, forked.arm)
+                return Forked(forked.condition, forked.continuation)
             except FAILURES as failure:
                 builder.ops.clear()
                 return explained(failure, limits)
+
+        return within_depth(limits, attempt)
 
     def _junction(
         self, start: Checkpoint, limits: Limits, forked: Forked, builder: Builder, branch: Branch
     ) -> Junction:
         room, next_wire, names = builder.room - len(builder.ops), builder.next_wire, builder.names
-        reached = Script(branch.answers, branch.impatient_from, tuple(branch.lift_names), names)
-        condition, arm = forked.condition, forked.arm
+        reached = branch.script(names)
 
         def resume(answer: bool) -> Done | Junction:
             script = reached.answered(branch.questions, answer)
-            if arm is not None and branch.forks >= _SHORT_REPLAY:
-                # An arm that forks again before it returns, as a retry does, has no need of the calls waiting for it.
-                rest, continued = Builder("main", room, next_wire), branch.continued(script)
-                rest.names.update(names)
-                result = self._attempt(lambda: self.machine.split(condition, arm), rest, continued, limits)
-                if isinstance(result, Forked):
-                    return self._junction(start, limits, result, rest, continued)
-            return self._run(start, branch.form, limits, script)
+            if forked.continuation is None:
+                return self._run(start, branch.form, limits, script)
+            arm, calls = forked.continuation
+            rest = Builder("main", room, next_wire)
+            rest.names.update(names)
+            ask_again = transparent(lambda: self.machine.split(forked.condition, arm))
+            go_on = transparent(lambda _: resumed(calls, ask_again))
+            return self._advance(start, limits, rest, branch.continued(script), go_on)
 
-        return Junction(_new_steps(builder, branch), condition, resume)
+        return Junction(_new_steps(builder, branch), forked, branch.knowledge, resume)
 
     def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> Step:
         """The step with an outcome for each lift, chosen from its steps so far and the wire that is to be lifted."""
@@ -149,8 +175,8 @@ class Step:
         while isinstance(reached, Junction):
             outcomes[len(outcomes)] = answer = choose(reached.ops, reached.condition.top)
             reached = reached.branch(answer)
-        step = Step(self.machine, self.action, self.needs, self.binds, self.consumes, outcomes)
-        step._remember_for_both(start, limits, reached)
+        step = Step(self.machine, self.action, self.finish, self.needs, self.binds, self.consumes, outcomes)
+        step._remember_for_all(start, limits, reached)
         return step
 
     def explore(self, before: Explored, limits: Limits) -> Explored:

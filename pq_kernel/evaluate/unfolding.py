@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, cached_property
 
-from pq_kernel.circuit.ops import Highlight, Op
-from pq_kernel.circuit.trees import Fork, Leaf, Segment
+from pq_kernel.circuit.ops import Highlight, Lift, Op
+from pq_kernel.circuit.trees import Fork, Future, Leaf, Segment
 from pq_kernel.evaluate.branch import Form
 from pq_kernel.evaluate.checkpoints import Checkpoint
 from pq_kernel.evaluate.printing import pieces, type_text
 from pq_kernel.evaluate.steps import Done, Junction, Step
 from pq_kernel.limits import Limits
+from pq_kernel.typecheck.core import Var
+
+_FEW_GUARDED_LIFTS = 3  # up to this many, forks are small, read better, and need no spare qubits
 
 
 class _Unfolding:
@@ -20,12 +23,13 @@ class _Unfolding:
         self._form = form
         self._limits = limits
         self._highlighted = highlighted
+        self._needed: dict[int, list[Var]] = {}
 
-    def segment(self, reached: Done | Junction, following: int) -> Segment:
-        """From what a step has reached, through the steps from number `following` on, to the next fork."""
+    def segment(self, reached: Done | Junction, following: int, start: Checkpoint | None = None) -> Segment:
+        """From what a step has reached since `start`, through the steps from number `following` on, to the next fork."""
         ops: list[Op] = list(reached.ops)
         while isinstance(reached, Done):
-            end = reached.checkpoint
+            start = end = reached.checkpoint
             if following == len(self._steps):
                 return Segment(ops, Leaf(pieces(end.shown, self._limits), end.wire_names(), type_text(end.shown)))
             if following == self._highlighted:
@@ -33,8 +37,28 @@ class _Unfolding:
             reached = self._steps[following].start(end, self._form, self._limits)
             ops += reached.ops
             following += 1
-        junction = reached
-        return Segment(ops, Fork(junction.condition, lambda answer: self.segment(junction.branch(answer), following)))
+        assert start is not None
+        return Segment(ops, self._fork(reached, following, start))
+
+    def _fork(self, junction: Junction, following: int, start: Checkpoint) -> Fork:
+        @cache
+        def future(answer: bool) -> Future | None:
+            return junction.future(answer, (following, start.values(self._needed_from(following))))
+
+        return Fork(junction.condition, lambda answer: self.segment(junction.branch(answer), following, start), future)
+
+    def _needed_from(self, following: int) -> list[Var]:
+        """The variables that are older than the step before, and that this step or a later one needs."""
+        if following not in self._needed:
+            lives = self._lifetimes.items()
+            self._needed[following] = [var for var, (first, last) in lives if first < following - 1 < last]
+        return self._needed[following]
+
+    @cached_property
+    def _lifetimes(self) -> dict[Var, tuple[int, int]]:
+        """The step that binds each variable, and the last that needs it."""
+        bound = {var: index for index, step in enumerate(self._steps) for var in step.binds or ()}
+        return {var: (bound.get(var, -1), index) for index, step in enumerate(self._steps) for var in step.needs}
 
 
 class Start:
@@ -55,7 +79,13 @@ class Start:
             plain = steps()[: -1 if highlighted is None else highlighted]
             return _Unfolding(steps(), form, limits, highlighted).segment(*self._trunk(plain, form, limits))
 
-        return lambda: root("enumerated"), lambda: root("rejoined")
+        @cache
+        def rejoined() -> Segment:
+            whole = root("rejoined")
+            guarded = sum([isinstance(op, Lift) and op.when is not None for op in whole.ops])
+            return root("forked") if 0 < guarded <= _FEW_GUARDED_LIFTS and isinstance(whole.end, Leaf) else whole
+
+        return lambda: root("enumerated"), rejoined
 
     def _trunk(self, steps: Sequence[Step], form: Form, limits: Limits) -> tuple[Done, int]:
         """The steps before the first that forks, as one, and their number."""

@@ -38,7 +38,7 @@ def test_arithmetic_errors_point_at_the_operation(pq, expression, words, place):
         ("max_memory 10", "f : List Nat -> Nat\nf xs = f (Cons 1 xs)", "f Nil"),
         ("max_digits 5000", "f : Nat -> Nat\nf n = f (n * n)", "f 2"),
         ("max_digits 5000", "f : Nat -> Nat\nf n = n ^ n ^ n ^ n", "f 5"),
-        ("max_lifts 30", "f : Unit -> Bool\nf () = let u = measure (H (Init0 ())) in f ()", "let u = f ()"),
+        ("max_joined_lifts 30", "f : Unit -> Bool\nf () = let u = measure (H (Init0 ())) in f ()", "let u = f ()"),
         ("max_lifts 30", "f : Unit -> Bool\nf () = if measure (H (Init0 ())) then f () else f ()", "let u = f ()"),
     ],
 )

@@ -53,6 +53,9 @@ class Register(ABC):
     def factor(self, places: Sequence[int]) -> Amplitudes:
         """A matrix F such that F F† is the density matrix of those qubits. For all of a pure state, that is its ket."""
 
+    def apply_without_noise(self, operator: Operator, places: Sequence[int]) -> None:
+        self.apply(operator, places)
+
     def traced(self, place: int) -> Self | None:
         """The other qubits, if this simulator can forget one without measuring it."""
         return None

@@ -57,6 +57,9 @@ class DensityMatrix(Register):
     def apply(self, operator: Operator, places: Sequence[int]) -> None:
         self._perform(operator.cirq_gate, places)
 
+    def apply_without_noise(self, operator: Operator, places: Sequence[int]) -> None:
+        self._evolve(operator.cirq_gate, places)
+
     def misread(self, place: int) -> None:
         if self._noise is not None:
             for channel, places in self._noise.before_measuring(place):

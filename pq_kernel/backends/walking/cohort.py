@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pq_kernel.backends.choice import convert
+from pq_kernel.backends.choice import convert, state_bytes
 from pq_kernel.backends.noise import Noise
 from pq_kernel.backends.walking import instructions as step
 from pq_kernel.backends.walking.weights import Exact, Weights
@@ -28,6 +28,16 @@ class Cohort:
     def width(self) -> int:
         return len(self.worlds[0].register.places)
 
+    @property
+    def bytes(self) -> int:
+        return len(self.worlds) * state_bytes(self.simulator, self.width)
+
+    def take_in(self, other: Cohort, weights: Weights) -> None:
+        """The other cohort has the same layout and the same simulator."""
+        self.worlds = other.worlds + self.worlds
+        self._distinct, self._skipped = other._distinct, other._skipped
+        self._merge(weights)
+
     def move_to(self, simulator: str, noise: Noise | None) -> None:
         if simulator != self.simulator:
             self.worlds = [World(convert(register, simulator, noise), records) for register, records in self.worlds]
@@ -41,10 +51,10 @@ class Cohort:
 
     def perform(self, instruction: step.Instruction, weights: Weights) -> None:
         match instruction:
-            case step.Act(operator, places, guard):
+            case step.Act(operator, places, guard, noiseless):
                 idle, active = ([], self.worlds) if guard.always else divide(self.worlds, guard)
-                for world in active:
-                    world.register.apply(operator, places)
+                for register, _ in active:
+                    (register.apply_without_noise if noiseless else register.apply)(operator, places)
                 self.worlds = idle + active
             case step.Permute(mask, flips, guard):
                 self.worlds = [

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from pq_kernel.backends.simulators.operators import Operator
 from pq_kernel.circuit.conditions import TRUE, Condition
 from pq_kernel.circuit.gates import Gate
+from pq_kernel.circuit.trees import Fork, Leaf
 
 
 class Guard(NamedTuple):
@@ -51,6 +52,7 @@ class Act(NamedTuple):
     operator: Operator
     places: tuple[int, ...]
     guard: Guard
+    noiseless: bool = False
 
 
 class Permute(NamedTuple):
@@ -153,6 +155,7 @@ class Plan:
     """A segment's instructions, and the facts by which a simulator is chosen for them."""
 
     layout: Layout  # at the end
+    end: Leaf | Fork  # in terms of that layout
     instructions: list[Instruction] = field(default_factory=list)
     width: int = 0  # the most qubits in the register at once
     non_boolean: Gate | None = None  # the first gate that needs the register

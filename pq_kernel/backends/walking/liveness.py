@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from pq_kernel.backends.walking.summaries import Derive, Step
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, Conditional, Lift
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
-
-Step = Apply | Lift | Conditional
 
 
 def wires_read_at(end: Leaf | Fork) -> list[int]:
@@ -23,15 +22,25 @@ def wires_read_at(end: Leaf | Fork) -> list[int]:
     return list(dict.fromkeys(wires))
 
 
+def _read_later(end: Leaf | Fork) -> list[int] | None:
+    """The wires and lifted bits that later segments may read, if that is known."""
+    if isinstance(end, Leaf):
+        return []
+    low, high = end.future(False), end.future(True)
+    return [*low.wires, *high.wires] if low and high else None
+
+
 class Liveness:
     def __init__(self, steps: Sequence[Step], end: Leaf | Fork, discarded: Iterable[int]) -> None:
         self.last_read: dict[int, int] = {}
         self._discarded = set(discarded)
-        self._final = isinstance(end, Leaf)
+        later = _read_later(end)
+        self._is_all_known = later is not None
         for index, step in enumerate(steps):
             for wire in self._bits_read(step):
                 self.last_read[wire] = index
         self.last_read.update(dict.fromkeys(wires_read_at(end), len(steps)))
+        self.last_read.update(dict.fromkeys(later or (), len(steps)))
         self.expiring: dict[int, list[int]] = {}
         for wire, index in self.last_read.items():
             self.expiring.setdefault(index, []).append(wire)
@@ -42,6 +51,9 @@ class Liveness:
             for inner in step.ops:
                 assert isinstance(inner, Apply)
                 yield from self._bits_read(inner)
+        elif isinstance(step, Derive):
+            self._discarded.add(step.bit)
+            yield from step.condition.variables
         elif isinstance(step, Lift):
             if step.outcome is not None:
                 yield step.bit
@@ -57,5 +69,5 @@ class Liveness:
         return self.last_read.get(wire, -1) <= index
 
     def is_dead(self, wire: int, index: int) -> bool:
-        """Whether later segments are surely done with it too. Those beyond a fork have not been built yet."""
-        return self.is_idle(wire, index) and (self._final or wire in self._discarded)
+        """Whether later segments are surely done with it too. A fork may not say what is read beyond it."""
+        return self.is_idle(wire, index) and (self._is_all_known or wire in self._discarded)

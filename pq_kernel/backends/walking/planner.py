@@ -26,10 +26,11 @@ from pq_kernel.backends.walking.instructions import (
     Postselect,
     flips_of,
 )
-from pq_kernel.backends.walking.liveness import Liveness, Step, wires_read_at
+from pq_kernel.backends.walking.liveness import Liveness, wires_read_at
 from pq_kernel.backends.walking.meter import Meter
+from pq_kernel.backends.walking.summaries import Derive, Step
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
-from pq_kernel.circuit.gates import Gate, opaque_error
+from pq_kernel.circuit.gates import ROUTING, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, Conditional, Controls
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
@@ -59,11 +60,11 @@ class Planner:
     def __init__(self, steps: Sequence[Step], end: Leaf | Fork, layout: Layout, style: Style, clifford: bool) -> None:
         self.steps, self.end, self.style, self.clifford = steps, end, style, clifford
         self.layout = layout.copy()
-        self.plan = Plan(self.layout, width=len(layout.places), late_width=len(layout.places))
+        self.plan = Plan(self.layout, end, width=len(layout.places), late_width=len(layout.places))
         self.liveness = Liveness(steps, end, [wire for wire, dead in layout.measured.items() if dead])
         self.index = -1
         self.measured = self.layout.measured
-        self.branched = bool(layout.masks)  # whether there may be worlds that are yet to merge
+        self.branched = bool(layout.masks or layout.measured)  # whether there may be worlds that are yet to merge
         self.idle: dict[int, None] = {}
         self.unmerged = False
 
@@ -77,6 +78,10 @@ class Planner:
                 for inner in step.ops:
                     assert isinstance(inner, Apply)
                     self.gate(inner, guard)
+            elif isinstance(step, Derive):
+                guard = self.guard(step.condition)
+                self.layout.bits[step.bit] = None
+                self.emit(Permute(0, {0: self.layout.take_mask(step.bit)}, guard))
             elif step.outcome is not None:
                 mask = self.mask(step.bit)
                 self.emit(Postselect(step.name, Guard(mask, mask * step.outcome)))
@@ -145,7 +150,7 @@ class Planner:
         places = tuple([self.place(wire) for wire in (*(wire for wire, _ in quantum), *targets)])
         if guard.always:
             self.merge()
-        self.emit(Act(operator, places, guard))
+        self.emit(Act(operator, places, guard, gate is ROUTING))
         self.unmerged |= not guard.always
 
     def leave_clifford(self, gate: Gate) -> None:

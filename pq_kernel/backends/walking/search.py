@@ -1,14 +1,13 @@
-"""Visiting the leaves of a tree, most probable first, until what is left does not matter."""
+"""Visiting the leaves of a tree, the more probable first, until what is left does not matter."""
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections.abc import Callable, Iterator
-from itertools import count
 from typing import TypeVar
 
-from pq_kernel.backends.choice import state_bytes
+from pq_kernel.backends.walking.frontier import Frontier
+from pq_kernel.backends.walking.meetings import Meetings
 from pq_kernel.backends.walking.meter import too_many
 from pq_kernel.backends.walking.planner import Forgotten
 from pq_kernel.backends.walking.walker import Arrival, Branch, Walker
@@ -20,8 +19,18 @@ T = TypeVar("T")
 PROMISED = 1e-9  # the most that an exact answer may leave unexplored without saying so
 _SOUGHT = 1e-12  # aimed at while the tree is small
 _SMALL_TREE = 100
+_WORLDS_IN_A_BRANCH = 8  # each that many more count as another branch
 _MOST_RESTARTS = 6
 _MOST_FAILURES = 2  # branches that meet a limit as they are built, which may take long, before the rest are left
+
+
+def _rank(weight: float, forks: int) -> tuple[float, int]:
+    """Branches of roughly one weight go forward level by level, which lets them catch up with one another.
+
+    All that weigh more than `PROMISED` must be taken sooner or later, so among those the grades can be coarse.
+    """
+    digits = -math.log10(weight) if weight > 0 else math.inf
+    return (digits // 5 if digits < 10 else round(digits, 0)), forks
 
 
 class Search:
@@ -32,38 +41,25 @@ class Search:
         self.partial = partial  # whether the other branches are still of use once too much has been lost to a limit
         self.unexplored = 0.0
         self.stopped: PQError | None = None
-        self._order = count()
-        self._frontier: list[tuple[float, int, int, Branch]] = []
-        self._held = 0
-        self._add(root)
-
-    def _add(self, branch: Branch) -> None:
-        cohort = branch.cohort
-        size = len(cohort.worlds) * state_bytes(cohort.simulator, cohort.width)
-        self._held += size
-        self.walker.check_memory(self._held, cohort.width)
-        heapq.heappush(self._frontier, (-cohort.weight, next(self._order), size, branch))
-
-    def _waiting(self) -> float:
-        return -math.fsum(entry[0] for entry in self._frontier)
+        self._frontier = Frontier(walker, _rank, PROMISED)
+        self._frontier.add(root)
 
     def _is_done(self, visited: int) -> bool:
-        tolerance = _SOUGHT if visited < _SMALL_TREE else PROMISED / 2
-        return not self._frontier or (-self._frontier[0][0] <= tolerance and self._waiting() <= tolerance)
+        frontier, tolerance = self._frontier, _SOUGHT if visited < _SMALL_TREE else PROMISED / 2
+        return not frontier or (frontier.weight <= tolerance and frontier.exact_weight() <= tolerance)
 
     def leaves(self) -> Iterator[Arrival]:
-        walker, most = self.walker, self.walker.limits.max_branches
-        failures = 0
-        for visited in count():
-            if self._is_done(visited) or failures == _MOST_FAILURES:
-                break
-            if visited > most:
+        walker, frontier, most = self.walker, self._frontier, self.walker.limits.max_branches
+        visited = failures = 0
+        while not self._is_done(visited) and failures < _MOST_FAILURES:
+            # Unless part of an answer will do, it is enough to see that the limit is going to be met.
+            if visited + (0 if self.partial else frontier.weighty - 1) > most:
                 self.stopped = too_many("branches", most)
                 break
-            _, _, size, branch = heapq.heappop(self._frontier)
-            self._held -= size
+            branch = frontier.pop()
             if visited:
                 walker.meter.status = ("branches", visited, None)
+            visited += 1 + (len(branch.cohort.worlds) // _WORLDS_IN_A_BRANCH if branch.meeting else 0)
             try:
                 segment = walker.build(branch)
             except PQError as error:
@@ -79,8 +75,8 @@ class Search:
                     yield arrival
                 else:
                     for later in walker.branches(arrival):
-                        self._add(later)
-        self.unexplored += self._waiting()
+                        frontier.add(later)
+        self.unexplored += frontier.exact_weight()
         if self.unexplored <= PROMISED:
             self.stopped = None
 
@@ -97,5 +93,6 @@ def forgetfully(walker: Walker, walk: Callable[[], T]) -> T:
             return walk()
         except Forgotten as needed:
             precious |= needed.wires
+            walker.meetings = Meetings()
     walker.precious = None
     return walk()

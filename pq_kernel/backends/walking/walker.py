@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -11,8 +11,10 @@ from pq_kernel.backends.choice import SIMULATORS, Choice, Chooser
 from pq_kernel.backends.simulators.boolean import NoQubits
 from pq_kernel.backends.walking.cohort import Cohort
 from pq_kernel.backends.walking.instructions import Layout, Merge, Plan
+from pq_kernel.backends.walking.meetings import Meeting, Meetings
 from pq_kernel.backends.walking.meter import Meter, too_many
 from pq_kernel.backends.walking.planner import PLANNING_COST, Planner, Style
+from pq_kernel.backends.walking.summaries import Step, summarise
 from pq_kernel.backends.walking.weights import Exact, Shots
 from pq_kernel.backends.walking.worlds import World, divide
 from pq_kernel.circuit.flatten import flatten, size
@@ -26,7 +28,8 @@ from pq_kernel.limits import Limits
 _OUTCOMES_PER_BRANCH = 64  # a record or an outcome is this much cheaper than a branch with a state of its own
 _WIDEST_MIXTURE = 10
 _SEGMENT_COST = 300
-_REPLAY_COST = 12  # for each fork above a segment, since building it runs the program from the start
+_MEETING_COST = 60
+_REPLAY_COST = 12  # for each fork above a segment that has to be built by running the program from the start
 
 
 class Branch(NamedTuple):
@@ -36,6 +39,7 @@ class Branch(NamedTuple):
     layout: Layout
     cohort: Cohort
     path: tuple[bool, ...] = ()
+    meeting: Meeting | None = None
 
 
 class Arrival(NamedTuple):
@@ -64,6 +68,7 @@ class Walker:
     ) -> None:
         self.chooser, self.weights, self.limits, self.meter, self.reads_out = chooser, weights, limits, meter, reads_out
         self.precious: Container[int] | None = None  # see `Style`
+        self.meetings = Meetings()
         self.most_outcomes = limits.max_branches * _OUTCOMES_PER_BRANCH
         self.simulator = chooser.first  # the most general one used so far
 
@@ -79,16 +84,25 @@ class Walker:
                 cohort, start = waiting.pop()
                 self._run(plan, chosen, cohort, start, waiting, show_gates=not branch.path)
                 self.simulator = max(self.simulator, cohort.simulator, key=SIMULATORS.index)
-                yield Arrival(segment, plan.layout, cohort, branch.path)
+                yield Arrival(Segment(segment.ops, plan.end), plan.layout, cohort, branch.path)
         except MemoryError:
             raise _out_of_memory(plan.width) from None
 
     def _plan(self, branch: Branch, segment: Segment, current: str) -> Plan:
-        steps = flatten(segment.ops, self.limits)
-        self.meter.spend(_SEGMENT_COST + _REPLAY_COST * len(branch.path))
+        plans = branch.meeting.plans if branch.meeting else {}
+        if current in plans:
+            self.meter.spend(_MEETING_COST)
+            return plans[current]
+        stream = flatten(segment.ops, self.limits)
+        self.meter.spend(_SEGMENT_COST + (0 if branch.meeting else _REPLAY_COST * len(branch.path)))
         self.meter.afford(PLANNING_COST * size(segment.ops))
+        steps: Sequence[Step] = list(stream)
+        end = segment.end
+        if isinstance(self.weights, Exact):  # shots are few, however many bits tell them apart
+            steps, end = summarise(steps, end)
         style = Style(self.chooser.lazy, self.chooser.noise is not None, self.reads_out, self.precious)
-        return Planner(list(steps), segment.end, branch.layout, style, current in ("boolean", "stim")).run(self.meter)
+        plans[current] = Planner(steps, end, branch.layout, style, current in ("boolean", "stim")).run(self.meter)
+        return plans[current]
 
     def _run(
         self,
@@ -122,9 +136,9 @@ class Walker:
 
     def _make_room(self, cohort: Cohort, index: int, waiting: list[tuple[Cohort, int]]) -> None:
         """Too many large states are taken half at a time, at the price of the merges between the halves."""
-        if _bytes(cohort) * 8 > choice.memory():
+        if cohort.bytes * 8 > choice.memory():
             waiting.append((cohort.halve(), index))
-            self.check_memory(sum(_bytes(other) for other, _ in waiting), cohort.width)
+            self.check_memory(sum(other.bytes for other, _ in waiting), cohort.width)
 
     def _keep_small(self, cohort: Cohort, records: int, plan: Plan) -> None:
         worlds = len(cohort.worlds)
@@ -138,7 +152,7 @@ class Walker:
             raise too_many("branches", self.limits.max_branches)
         if records > self.most_outcomes:
             raise too_many("outcomes", self.most_outcomes)
-        self.check_memory(_bytes(cohort), cohort.width)
+        self.check_memory(cohort.bytes, cohort.width)
 
     def check_memory(self, held: int, width: int) -> None:
         if held * 2 > choice.memory():
@@ -149,12 +163,18 @@ class Walker:
         fork = arrival.segment.end
         assert isinstance(fork, Fork)
         parts = divide(arrival.cohort.worlds, arrival.layout.guard(fork.condition))
-        simulator = arrival.cohort.simulator
         return [
-            Branch(partial(fork.branch, answer), arrival.layout, Cohort(worlds, simulator), (*arrival.path, answer))
+            self._branch(arrival, fork, answer, Cohort(worlds, arrival.cohort.simulator))
             for answer, worlds in zip((False, True), parts, strict=True)
             if worlds
         ]
+
+    def _branch(self, arrival: Arrival, fork: Fork, answer: bool, cohort: Cohort) -> Branch:
+        build, path, future = partial(fork.branch, answer), (*arrival.path, answer), fork.future(answer)
+        if future is None:
+            return Branch(build, arrival.layout, cohort, path)
+        meeting = self.meetings.find(future, build, arrival.layout, cohort)
+        return Branch(meeting.build, meeting.layout, cohort, path, meeting)
 
     def build(self, branch: Branch) -> Segment:
         if len(branch.path) > self.limits.max_lifts:
@@ -167,10 +187,6 @@ class Walker:
 
 
 _EXACT = Exact()
-
-
-def _bytes(cohort: Cohort) -> int:
-    return len(cohort.worlds) * choice.state_bytes(cohort.simulator, cohort.width)
 
 
 def _out_of_memory(width: int) -> PQError:

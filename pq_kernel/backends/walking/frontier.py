@@ -1,0 +1,74 @@
+"""The branches that a walk has still to take. Those bound for one meeting become one while they wait."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+
+from pq_kernel.backends.walking.meetings import Meeting
+from pq_kernel.backends.walking.walker import Branch, Walker
+
+_CROWD = 256  # a cohort of this many worlds takes in no more, so that the unlikely ones can still be left behind
+
+
+@dataclass(eq=False)
+class _Waiting:
+    branch: Branch
+    weight: float
+    size: int
+    is_gone: bool = False
+
+
+class Frontier:
+    """`rank` orders the branches by their weight and their number of forks: lowest first, and then latest first."""
+
+    def __init__(self, walker: Walker, rank: Callable[[float, int], tuple[float, ...]], slight: float = 0.0) -> None:
+        self.weight = 0.0  # up to rounding
+        self.held = 0  # bytes
+        self.weighty = 0  # branches that weigh more than `slight`
+        self._walker, self._rank, self._slight = walker, rank, slight
+        self._order = count(0, -1)
+        self._heap: list[tuple[tuple[float, ...], int, _Waiting]] = []
+        self._bound_for: dict[Meeting | None, _Waiting] = {}
+
+    def __bool__(self) -> bool:
+        while self._heap and self._heap[0][2].is_gone:
+            heapq.heappop(self._heap)
+        return bool(self._heap)
+
+    def exact_weight(self) -> float:
+        self.weight = math.fsum(waiting.weight for _, _, waiting in self._heap if not waiting.is_gone)
+        return self.weight
+
+    def add(self, branch: Branch) -> None:
+        cohort, other = branch.cohort, self._bound_for.get(branch.meeting)
+        if other is not None and len(other.branch.cohort.worlds) < _CROWD:
+            self._remove(other)
+            cohort.take_in(other.branch.cohort, self._walker.weights)
+            branch = branch._replace(path=min(branch.path, other.branch.path, key=len))
+        waiting = _Waiting(branch, cohort.weight, cohort.bytes)
+        self._count(waiting, 1)
+        self._walker.check_memory(self.held, cohort.width)
+        heapq.heappush(self._heap, (self._rank(waiting.weight, len(branch.path)), next(self._order), waiting))
+        if branch.meeting is not None:
+            self._bound_for[branch.meeting] = waiting
+
+    def pop(self) -> Branch:
+        while (waiting := heapq.heappop(self._heap)[2]).is_gone:
+            pass
+        self._remove(waiting)
+        return waiting.branch
+
+    def _remove(self, waiting: _Waiting) -> None:
+        waiting.is_gone = True
+        self._count(waiting, -1)
+        if self._bound_for.get(waiting.branch.meeting) is waiting:
+            del self._bound_for[waiting.branch.meeting]
+
+    def _count(self, waiting: _Waiting, sign: int) -> None:
+        self.weight += sign * waiting.weight
+        self.held += sign * waiting.size
+        self.weighty += sign * (waiting.weight > self._slight)

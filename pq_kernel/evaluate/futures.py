@@ -1,0 +1,88 @@
+"""A key for all that a branch has still to do, so that a simulator can take branches with one future together.
+
+It lists the waiting calls and every value that can still be read, with wires and lifted bits numbered as they are met.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Hashable
+from types import FunctionType
+
+from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, ite, variable
+from pq_kernel.circuit.trees import Future
+from pq_kernel.circuit.wires import Bit, Qubit
+from pq_kernel.evaluate.boxing import Channel, Circuit
+from pq_kernel.evaluate.branch import Knowledge
+from pq_kernel.evaluate.code import UNIT_KEY
+from pq_kernel.evaluate.values import Choice, Value, WireType, without_wires
+
+_LONGEST_KEY = 5_000  # comparing more would cost more than the fork
+
+
+def future_of(values: list[Value], knowledge: Knowledge) -> Future | None:
+    """None if the values are too large to compare, or hold a function that does not show what it has captured."""
+    key: list[object] = []
+    numbers: dict[int, int] = {}
+    pending = [tuple(values)]
+    while pending:
+        value: Value = pending.pop()
+        if type(value) is Condition:
+            value = knowledge.simplified(value)
+        kind = type(value)
+        key.append(kind)
+        if kind is tuple:
+            key.append(len(value))
+            pending += value
+        elif kind is Qubit or kind is Bit:
+            key.append(numbers.setdefault(int(value), len(numbers)))
+        elif kind is Condition:
+            key += _diagram(value, numbers)
+        elif kind is FunctionType and value.__closure__ is None:
+            # A function that has been resumed is compiled twice, under one name.
+            unit = value.__globals__.get(UNIT_KEY)
+            key.append((unit, value.__name__) if unit else value.__code__)
+            pending.append((*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()))
+        elif kind is FunctionType:
+            return None
+        else:
+            label, parts = _opened(value)
+            key.append(label)
+            pending += parts
+        if len(key) > _LONGEST_KEY:
+            return None
+    if knowledge.facts is not TRUE:
+        key += _diagram(_about(knowledge.facts, numbers), numbers)
+    return Future(tuple(key), tuple(numbers))
+
+
+def _opened(value: Value) -> tuple[Hashable, tuple[Value, ...]]:
+    """What must be equal as it stands, and the values inside."""
+    if isinstance(value, Choice):
+        return None, (value.condition, value.then, value.otherwise)
+    if isinstance(value, float):
+        return value.hex(), ()
+    if isinstance(value, WireType):
+        return value.data, (value.arguments,)
+    if isinstance(value, Circuit):
+        return value, (without_wires(value.output),)
+    if isinstance(value, Channel):
+        return value.lifts_at is None, (value.function,)
+    return value, ()
+
+
+def _diagram(condition: Condition, numbers: dict[int, int]) -> list[Hashable]:
+    places = {FALSE: 0, TRUE: 1}
+    tests: list[Hashable] = []
+    for node in condition.nodes():
+        places[node] = len(places)
+        tests.append((numbers.setdefault(node.top, len(numbers)), places[node.low], places[node.high]))
+    return [*tests, places[condition]]
+
+
+def _about(facts: Condition, bits: Container[int]) -> Condition:
+    """What the facts say of those bits, whatever the others are."""
+    said = {FALSE: FALSE, TRUE: TRUE}
+    for node in facts.nodes():
+        low, high = said[node.low], said[node.high]
+        said[node] = ite(variable(node.top), high, low) if node.top in bits else low | high
+    return said[facts]
