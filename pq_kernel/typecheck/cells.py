@@ -70,6 +70,10 @@ class CellChecker:
 
 
 def _declared(before: Surroundings, after: Scope, declared: list[Global], span: Span | None) -> Declared:
+    for definition in declared:
+        if isinstance(definition, Definition) and not definition.library:
+            for target in reach.mentions(definition):
+                target.users[definition] = None
     variables = statements.hide(before, declared, span)
     scope = after if variables is None else after._replace(variables=variables)
     return Declared(scope, declared, _redefinition_notes(before.scope, after, declared))
@@ -77,12 +81,10 @@ def _declared(before: Surroundings, after: Scope, declared: list[Global], span: 
 
 def _redefinition_notes(before: Scope, after: Scope, declared: list[Global]) -> list[str]:
     replaced = [old for new in declared if (old := before.declarations.names.get(new.name, new)) not in declared]
-    if not replaced:
-        return []
-    kept = [target for target in after.declarations.names.values() if not target.library and target not in declared]
     notes = []
     for old in replaced:
-        users = [target.name for target in kept if isinstance(target, Definition) and old in reach.mentions(target)]
+        current = [user for user in old.users if after.declarations.names.get(user.name) is user]
+        users = [user.name for user in current if user not in declared]
         if users:
             listed = ", ".join(f"`{name}`" for name in users[:_MAX_LISTED]) + " and others" * (len(users) > _MAX_LISTED)
             verb, them = ("uses", "its definition") if len(users) == 1 else ("use", "their definitions")

@@ -72,9 +72,8 @@ def settle(el: Elaborator, term: Term) -> None:
 
 
 def _usage(el: Elaborator, term: Term) -> Usage:
-    variables = el.surroundings.scope.variables.values() if el.surroundings.sees_variables else ()
-    spent = {variable.var: variable.used_at for variable in variables if variable.used_at}
-    usage = Usage(el.solver, spent, {function for function, result in el.results.items() if is_kind(el.solver, result)})
+    families = {function for function, result in el.results.items() if is_kind(el.solver, result)}
+    usage = Usage(el.solver, el.surroundings.scope.variables, families)
     usage.walk(term)
     return usage
 

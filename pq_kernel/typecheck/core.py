@@ -8,8 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import Enum
+from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Literal
+from weakref import WeakKeyDictionary
 
 from pq_kernel.source import Span
 
@@ -285,6 +287,11 @@ class Global:
         self.span = span
         self.doc = doc
         self.library = library
+
+    @cached_property
+    def users(self) -> WeakKeyDictionary[Definition, None]:
+        """The user's definitions that mention it, in any session, oldest first."""
+        return WeakKeyDictionary()
 
 
 class Definition(Global):

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from pq_kernel.errors import PQError
+from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import checking, functions, mistakes, ordering, patterns, signatures, sizes, type_formers
 from pq_kernel.typecheck.builtins import SIMPLE, TYPE, UNIVERSE

@@ -30,7 +30,7 @@ class _Blanker(Rewriter):
     def term(self, term: Term) -> Term:
         head, applications = unapply(term)
         data = head.target if isinstance(head, Ref) else None
-        if not (isinstance(term, App) and isinstance(data, DataType) and len(applications) > data.parameters):
+        if not (isinstance(term, App) and isinstance(data, DataType) and _is_length(data, len(applications) - 1)):
             return super().term(term)
         function = self.term(term.function)
         self.blanks.append(Var("nmkl"[len(self.blanks) % 4] + "'" * (len(self.blanks) // 4), Ref(NAT)))
@@ -46,6 +46,13 @@ class _Filler(Substitution):
 
     def local(self, term: Local) -> Term:
         return Substitution(self.replacements).term(self.lengths.get(term.var, term))
+
+
+def _is_length(data: DataType, position: int) -> bool:
+    kind = data.type
+    for _ in range(position):
+        kind = kind.body if isinstance(kind, Pi) else kind
+    return position >= data.parameters and isinstance(kind, Pi) and _is_natural(kind.var)
 
 
 def might_help(error: PQError) -> bool:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container
 from typing import Literal, NamedTuple
 
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.core import Arm, Drop, Lift, Term, Var
+from pq_kernel.typecheck.scope import Variables
 from pq_kernel.typecheck.solver import Solver
 from pq_kernel.typecheck.traversal import arm_variables
 from pq_kernel.typecheck.values import Facts, Given
@@ -27,12 +28,12 @@ class Irregular(NamedTuple):
 
 
 class Usage:
-    def __init__(self, solver: Solver, spent: Mapping[Var, Span | None], families: Container[core.Lam]) -> None:
+    def __init__(self, solver: Solver, variables: Variables, families: Container[core.Lam]) -> None:
         """`families` are functions to types. Those count as parameters, so they may capture only parameters."""
         self.solver = solver
         self.irregular: list[Irregular] = []
         self.used: dict[Var, Span | None] = {}  # in order of use
-        self._spent = spent
+        self._variables = variables
         self._families = families
         self._givens: dict[Var, tuple[Given, ...]] = {}
         self._lifts: list[tuple[Lift, str, Facts]] = []
@@ -89,8 +90,10 @@ class Usage:
 
     def _use(self, var: Var, span: Span | None) -> None:
         facts = self._facts(var)
-        if var in self.used or var in self._spent:
-            first = self.used[var] if var in self.used else self._spent[var]
+        variable = self._variables.get(var.name)
+        spent = variable.used_at if variable and variable.var is var else None
+        if var in self.used or spent:
+            first = spent or self.used[var]
             self.irregular.append(Irregular("twice", var, facts, span, first))
             return
         self.used[var] = span
