@@ -96,12 +96,12 @@ def _is_spent_progress_bar(output: nbformat.NotebookNode) -> bool:
     return output.output_type == "display_data" and not any(output.data.values())
 
 
-def main() -> None:
+def main(command_line: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("lessons", nargs="*", type=Path, default=LESSONS, metavar="NOTEBOOK")
     parser.add_argument("--solved", type=Path, metavar="FOLDER")
-    arguments = parser.parse_args()
-    if arguments.solved and arguments.solved.resolve() == COURSE.resolve():
+    arguments = parser.parse_args(command_line)
+    if arguments.solved and arguments.solved.resolve() in {lesson.resolve().parent for lesson in arguments.lessons}:
         parser.error("the solved copies would replace the lessons: choose another folder")
 
     with tempfile.TemporaryDirectory() as prefix:

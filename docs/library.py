@@ -12,7 +12,7 @@ from pq_kernel.session.wording import written_name
 from pq_kernel.typecheck import prelude
 from pq_kernel.typecheck.cells import initial_scope, load_module, signature
 from pq_kernel.typecheck.core import Constructor, DataType, Global
-from pq_kernel.typecheck.modules import library_modules
+from pq_kernel.typecheck.library import LIBRARY, library_modules
 from pq_kernel.typecheck.scope import Options
 
 PAGE = Path(__file__).with_name("library.md")
@@ -41,7 +41,7 @@ def documented_names() -> dict[str, list[Global]]:
     others = [target for target in _named(prelude.public().names.values()) if target not in gates]
     sections = {"Gates": gates, "Prelude": others}
     for module in library_modules():
-        declared = load_module(prelude.LIBRARY / f"{module}.pq", initial_scope(), Options()).declared
+        declared = load_module(LIBRARY / f"{module}.pq", initial_scope(), Options()).declared
         sections[module] = [t for t in _named(declared) if t.span and Path(t.span.source.path or "").stem == module]
     return sections
 
@@ -51,7 +51,7 @@ def _named(targets: Iterable[Global]) -> list[Global]:
 
 
 def _source(module: str) -> str:
-    return (prelude.LIBRARY / f"{module}.pq").read_text(encoding="utf-8")
+    return (LIBRARY / f"{module}.pq").read_text(encoding="utf-8")
 
 
 def _summary(module: str) -> str:

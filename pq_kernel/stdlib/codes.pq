@@ -66,7 +66,7 @@ correctShor : Vec Qubit 9 -> Vec Qubit 9
 correctShor [a, b, c, d, e, f, g, h, i] =
   let qs = correctBitFlip [a, b, c] ++ correctBitFlip [d, e, f] ++ correctBitFlip [g, h, i]
   -- A Z error has the same effect anywhere in a block of three, and so has a Z on all three.
-  in map H (correctFlip [toBits 9 0b111111000, toBits 9 0b000111111] (map H qs))
+  in map H (correctFlip [toBits 9 0b111_111_000, toBits 9 0b000_111_111] (map H qs))
 
 -- | The qubit that a block of Shor's code holds.
 decodeShor : Vec Qubit 9 -> Qubit
@@ -87,8 +87,8 @@ steaneEncoder = box (Qubit * Vec Qubit 6) $ \(q3, [q1, q2, q4, q5, q6, q7]) ->
       (q1, [q3, q5, q7]) = mapAccum CNOT (H q1) [q3, q5, q7]
   in [q1, q2, q3, q4, q5, q6, q7]
 
--- | Steane's seven-qubit code: |0⟩ becomes the equal sum of the Hamming code's words of even weight, and |1⟩ that of the
--- words of odd weight.
+-- | Steane's seven-qubit code: |0⟩ becomes the equal sum of the Hamming code's words of even weight, and |1⟩ that of
+-- the words of odd weight.
 encodeSteane : Qubit -> Vec Qubit 7
 encodeSteane q = steaneEncoder (q, zeros 6)
 

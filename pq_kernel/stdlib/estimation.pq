@@ -12,17 +12,17 @@ power u k =
   let half = power u (div k 2)
   in box a (\x -> when (odd k) u (half (half x)))
 
--- | `estimatePhase t powers x` gives a register of `t` qubits that holds about 2ᵗφ, beside `x`. The nearest whole number,
--- modulo 2ᵗ, has probability at least 4/π², and is certain if it is exact. Nothing is measured.
+-- | `estimatePhase t powers x` gives a register of `t` qubits that holds about 2ᵗφ, beside `x`. The nearest whole
+-- number, modulo 2ᵗ, has probability at least 4/π², and is certain if it is exact. Nothing is measured.
 estimatePhase : (t : Nat) -> !(Nat -> Circ(a, a)) -> a -> Vec Qubit t * a
 estimatePhase t powers x =
   let kick x (place, q) = swap (control (powers (2 ^ place)) (q, x))
       (x, digits) = mapAccum kick x (zip (reverseVec (range t)) (uniform t))
   in (inverseQft digits, x)
 
--- | `estimatePhaseIteratively t powers x` gives the same numbers, with the same probabilities, as measuring the register
--- of `estimatePhase`. It needs one extra qubit instead of `t`: each digit is measured, the least significant first, and
--- decides a rotation before the next.
+-- | `estimatePhaseIteratively t powers x` gives the same numbers, with the same probabilities, as measuring the
+-- register of `estimatePhase`. It needs one extra qubit instead of `t`: each digit is measured, the least significant
+-- first, and decides a rotation before the next.
 estimatePhaseIteratively : Nat -> !(Nat -> Circ(a, a)) -> a -> Nat * a
 estimatePhaseIteratively t powers x = fold nextDigit (0, x) (range t)
   where

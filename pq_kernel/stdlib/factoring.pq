@@ -37,8 +37,8 @@ factorsFromOrder m k r =
   let d = gcd m (powerMod m k (div r 2) + 1)
   in if even r && 1 < d && d < m then Just (min d (div m d), max d (div m d)) else Nothing
 
--- | `shor m k` is one attempt to split `m`, with a base `k` such that 1 < k < m. It gives `Nothing` when the measurement
--- or the base is unlucky, and never a wrong answer. A base that shares a factor with `m` needs no circuit.
+-- | `shor m k` is one attempt to split `m`, with a base `k` such that 1 < k < m. It gives `Nothing` when the
+-- measurement or the base is unlucky, and never a wrong answer. A base that shares a factor with `m` needs no circuit.
 shor : Nat -> Nat -> Maybe (Nat * Nat)
 shor m k
   | shared > 1 = Just (min shared (div m shared), max shared (div m shared))

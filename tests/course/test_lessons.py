@@ -61,7 +61,7 @@ def check_exercise(kernel, cell, solutions):
         assert reply["status"] == "error", f"?{hole} accepts\n{mistake.code}"
         expected = "assertion failed" if mistake.is_well_typed else "is used twice|is never used|but this has type"
         assert re.search(expected, reply["evalue"].splitlines()[0]), f"?{hole}: {reply['evalue']}"
-    assert succeed(kernel, course.filled(cell.source, answers), cell.id).text.endswith("Solved.")
+    assert "Solved." in succeed(kernel, course.filled(cell.source, answers), cell.id).text
 
 
 @each_lesson

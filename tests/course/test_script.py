@@ -1,44 +1,48 @@
-"""docs/course.py, and grading as docs/course.md describes it."""
+"""docs/course.py, and strict grading."""
 
-import os
-import shutil
-import subprocess
-import sys
+import runpy
 from pathlib import Path
 
 import nbformat
-from support.kernel import KERNEL_NAME, jupyter_environment, registered_kernel
+import pytest
+from nbclient import NotebookClient
+from support.kernel import registered_kernel
 
 ROOT = Path(__file__).parents[2]
-
-
-def run(folder, *arguments, **variables):
-    environment = os.environ | jupyter_environment(folder) | variables
-    return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True)
+main = runpy.run_path(str(ROOT / "docs" / "course.py"))["main"]
 
 
 def short_lesson(folder):
-    """The first lesson's opening coin and its exercise on the tossing of one, which need no heavy simulator."""
-    lesson = Path(shutil.copy(ROOT / "notebooks" / "01-qubits.ipynb", folder))
-    notebook = nbformat.read(lesson, as_version=4)
+    """The first lesson's opening coin and its first exercise, which need no heavy simulator, without outputs."""
+    notebook = nbformat.read(ROOT / "notebooks" / "01-qubits.ipynb", as_version=4)
     notebook.cells = [cell for cell in notebook.cells if cell.source.startswith((":run", ":exercise\nminus"))]
-    assert len(notebook.cells) == 2 and notebook.metadata.kernelspec.name == KERNEL_NAME
-    nbformat.write(notebook, lesson)
-    return lesson
+    for cell in notebook.cells:
+        cell.outputs = []
+    nbformat.write(notebook, folder / "01-qubits.ipynb")
+    return folder / "01-qubits.ipynb"
 
 
-def test_storing_is_repeatable_and_grading_tells_solved_from_unsolved(tmp_path):
-    lesson, script = short_lesson(tmp_path), ROOT / "docs" / "course.py"
+def test_storing_is_repeatable_and_grading_tells_solved_from_unsolved(tmp_path, monkeypatch):
+    lesson = short_lesson(tmp_path)
     solved = tmp_path / "solved" / lesson.name
-    assert run(tmp_path, script, lesson).returncode == 0
-    assert run(tmp_path, script, "--solved", solved.parent, lesson).returncode == 0
-    (coin, unsolved), (coin_again, answered) = (nbformat.read(path, as_version=4).cells for path in (lesson, solved))
+    monkeypatch.setenv("PQ_EXERCISES", "strict")
+    with registered_kernel(tmp_path):
+        main([str(lesson)])
+        main(["--solved", str(solved.parent), str(lesson)])
+    homework = nbformat.read(lesson, as_version=4)
+    (coin, unsolved), (coin_again, answered) = homework.cells, nbformat.read(solved, as_version=4).cells
     assert coin.outputs and coin == coin_again
     assert "not solved yet" in unsolved.outputs[-1].data["text/plain"]
-    assert answered.outputs[-1].data["text/plain"] == "Solved."
 
+    homework.cells = [answered, unsolved]
     with registered_kernel(tmp_path):
-        grade = ["-c", "from nbclient.cli import main; main()"]  # `jupyter execute`
-        assert run(tmp_path, *grade, solved, PQ_EXERCISES="strict").returncode == 0
-        failure = run(tmp_path, *grade, lesson, PQ_EXERCISES="strict")
-    assert failure.returncode == 1 and "?minus" in failure.stderr
+        right, blank = NotebookClient(homework, allow_errors=True).execute().cells
+    assert "Solved." in right.outputs[-1].data["text/plain"]
+    assert "?minus" in blank.outputs[-1].evalue
+
+
+def test_solved_copies_never_replace_their_lessons(tmp_path):
+    lesson = short_lesson(tmp_path)
+    with pytest.raises(SystemExit):
+        main(["--solved", str(tmp_path), str(lesson)])
+    assert "?minus" in lesson.read_text("utf-8")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pq_kernel.typecheck.modules import library_modules
+from pq_kernel.typecheck.library import library_modules
 
 DOCS = Path(__file__).parents[2] / "docs"
 
