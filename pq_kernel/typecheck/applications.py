@@ -129,7 +129,13 @@ def _check_argument(el: Elaborator, head: Span, expr: surface.Expr, type: Value)
 
 def _too_many(el: Elaborator, head: Span, type: Value, arguments: list[surface.Expr], taken: int) -> PQError:
     hint = ""
-    if taken:
+    extra = arguments[taken].span
+    if extra.line > head.line and extra.column <= head.column:
+        step = head.to(arguments[taken - 1].span if taken else head).text
+        hint = (
+            f"Lines do not run one after another. Give each step a name, as in `let r = {step}`, and end with `in …`."
+        )
+    elif taken:
         given = arguments[taken - 1].span.to(arguments[-1].span)
         example = f"{head.to(given).text[: given.start - head.start]}({given.text})"
         example = f": `{example}`" if head.end <= given.start and len(example) < 60 and "\n" not in example else ""

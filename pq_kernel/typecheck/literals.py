@@ -12,6 +12,7 @@ from pq_kernel.typecheck import names, reach
 from pq_kernel.typecheck.builtins import NAT, REAL, SUCCESSOR, UNIT, UNIT_VALUE, tensor
 from pq_kernel.typecheck.constraints import Need, require
 from pq_kernel.typecheck.core import App, DataType, Lit, Mode, Pair, Ref, Term
+from pq_kernel.typecheck.printing import Printer
 from pq_kernel.typecheck.traversal import embed
 from pq_kernel.typecheck.values import Flex, Rigid, Value, VNat, VSigma, is_global
 
@@ -64,7 +65,15 @@ def tuple_of(el: Elaborator, items: list[surface.Expr], expected: Value | None, 
     if expected is None or pairs is None:
         return _infer_tuple(el, items, keep_bangs=expected is None and not el.strict)
     solver = el.solver
-    term = el.check(items[0], pairs[0].domain)
+    try:
+        term = el.check(items[0], pairs[0].domain)
+    except PQError as error:
+        if error.kind == "type" and not error.hint and isinstance(el.whnf(pairs[0].domain), VSigma):
+            whole = Printer(solver).show(expected)
+            error.hint = (
+                f"This tuple has {len(items)} parts, and `{whole}` has more. Take an inner pair apart with `let`."
+            )
+        raise
     for position, goal in enumerate(pairs):
         if goal.term.dependent:
             term = reach.mentioned_by_type(el, term, items[0].span.to(items[position].span))

@@ -92,11 +92,11 @@ def hint_for(solver: Solver, expected: Value, found: Value, is_argument: bool = 
             )
         if isinstance(solver.force(expected.domain), VSigma) and not isinstance(solver.force(found.domain), VSigma):
             return "This takes its arguments one by one. `uncurry` makes it take a pair."
+    if isinstance(found, VSigma) and is_argument and not isinstance(expected, VSigma):
+        return "Give arguments one after another, as in `CNOT a b`, and take a pair apart with `let (a, b) = …`."
     if is_global(expected, QUBIT):
         if _is_numeral(found):
             return "Qubits are variables here, not indices. Make one with `let q = Init0 ()`."
-        if isinstance(found, VSigma) and is_argument:
-            return "Give arguments one after another, as in `CNOT a b`, and take a pair apart with `let (a, b) = …`."
         if _is_vector(found):
             return "`map H qs` applies a gate to every qubit of a vector."
     return ""

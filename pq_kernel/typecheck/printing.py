@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Container
 from itertools import count
 
 from pq_kernel.typecheck import core
@@ -90,12 +90,13 @@ def show_pattern(pattern: core.Pattern, nested: bool = False) -> str:
 class Printer:
     """One printer serves a whole message, so that different things of one name are told apart."""
 
-    def __init__(self, normaliser: Normaliser, in_scope: Iterable[str] = ()) -> None:
+    def __init__(self, normaliser: Normaliser, in_scope: Container[str] = (), hidden: str = "") -> None:
+        """`hidden` is a name in scope that is about to be bound anew."""
         self.normaliser = normaliser
         self.names: dict[Var | Meta, str] = {}
         self.globals: dict[str, set[Global]] = {}
         self.mentioned: set[Var] = set()  # shown by name or by value
-        self._in_scope = in_scope
+        self._in_scope = lambda name: name in in_scope and name != hidden
         self._nodes = 0
 
     def show(self, value: Value) -> str:
@@ -106,13 +107,13 @@ class Printer:
                 self.name(var)  # the user's own variables keep their names
         return self._text(value, outermost=True)[0]
 
-    def name(self, thing: Var | Meta, avoid: Iterable[str] = ()) -> str:
+    def name(self, thing: Var | Meta, avoid: Callable[[str], bool] = lambda name: False) -> str:
         if thing not in self.names:
             base = thing.name.lstrip("%_") or ("a" if isinstance(thing, Meta) else "x")
-            taken = {*self.names.values(), *avoid}
+            taken = set(self.names.values())
             letters = "abcdefgh" if base == "a" and isinstance(thing, Meta) else [base]
             candidates = (f"{letter}{number or ''}" for number in count() for letter in letters)
-            self.names[thing] = next(name for name in candidates if name not in taken)
+            self.names[thing] = next(name for name in candidates if name not in taken and not avoid(name))
         return self.names[thing]
 
     def _at(self, level: int, value: Value) -> str:

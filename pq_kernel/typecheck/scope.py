@@ -10,6 +10,7 @@ from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 from pq_kernel.syntax.surface import Dialect, Fixity
 from pq_kernel.typecheck.core import Constructor, DataType, Definition, Global, Var
+from pq_kernel.typecheck.tables import extended
 
 Instances = Mapping[DataType, tuple[Definition, ...]]
 
@@ -22,12 +23,13 @@ class Declarations(NamedTuple):
 
     def adding(self, *declared: Global) -> Declarations:
         """A constructor may share its name with a type, which then stays in reach under "Name type"."""
-        names = dict(self.names)
+        names: dict[str, Global] = {}
         for target in declared:
-            if isinstance(target, Constructor) and isinstance(hidden := names.get(target.name), DataType):
+            hidden = names.get(target.name) or self.names.get(target.name)
+            if isinstance(target, Constructor) and isinstance(hidden, DataType):
                 names[f"{target.name} type"] = hidden
             names[target.name] = target
-        return self._replace(names=names)
+        return self._replace(names=extended(self.names, names))
 
     def type_named(self, name: str) -> Global | None:
         target = self.names.get(name)

@@ -30,6 +30,7 @@ from pq_kernel.typecheck.properties import is_parameter
 from pq_kernel.typecheck.results import Statement
 from pq_kernel.typecheck.scope import Surroundings, Variable
 from pq_kernel.typecheck.solver import Solver
+from pq_kernel.typecheck.tables import extended
 from pq_kernel.typecheck.traversal import dependencies, pattern_variables, substitute
 from pq_kernel.typecheck.usage import Irregular
 from pq_kernel.typecheck.values import Facts, Suspended, Value, VBang, VPi
@@ -118,10 +119,9 @@ def _declarations(surroundings: Surroundings, pattern: Pattern, term: Term, type
 def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> Statement:
     el, solver = checked.el, checked.el.solver
     scope, affine = el.surroundings.scope, el.surroundings.options.affine
-    variables = dict(scope.variables)
     used = linear_uses(checked)
-    for var in used:
-        variables[var.name] = variables[var.name]._replace(used_at=checked.used[var] or var.span)
+    spent = {var.name: scope.variables[var.name]._replace(used_at=checked.used[var] or var.span) for var in used}
+    variables = extended(scope.variables, spent)
     bound = [var for var in pattern_variables(pattern) if not var.erased]
     dropped, types = [], {}
     for var in bound:
@@ -136,9 +136,8 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
             if not affine:
                 raise linearity.shadowed(solver, hidden.var, var.span)
             dropped.append(hidden.var)
-        variables.pop(var.name, None)
-        types[var.name] = Printer(solver, variables).show(value)
-        variables[var.name] = Variable(var, types[var.name], linear)
+        types[var.name] = Printer(solver, variables, hidden=var.name).show(value)
+        variables = extended(variables, {var.name: Variable(var, types[var.name], linear)})
     if isinstance(pattern, PVar):
         _define(el, pattern.var, term)
     return Statement(scope._replace(variables=variables), term, type, pattern, bound, used, dropped, types)

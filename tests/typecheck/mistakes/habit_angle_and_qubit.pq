@@ -1,0 +1,1 @@
+turn angle = Ry(angle, Init0 ())

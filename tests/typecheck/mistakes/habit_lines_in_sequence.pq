@@ -1,0 +1,3 @@
+second (a, b) =
+  discard a
+  b
