@@ -58,7 +58,7 @@ fourierAdd xs ys = swap (withComputed (box (Vec Qubit n) (\qs -> reverseVec (qft
 
 -- | `addConstant k qs` takes |x⟩ to |x + k⟩, modulo 2ⁿ.
 addConstant : {n : Nat} -> Nat -> Vec Qubit n -> Vec Qubit n
-addConstant k qs = fst (withComputed (box (Vec Qubit n) qft) (\(ys, ()) -> (zipWith turn (range n) ys, ())) (qs, ()))
+addConstant k qs = conjugated (box (Vec Qubit n) qft) (zipWith turn (range n)) qs
   where
     turn : Nat -> Qubit -> Qubit
     turn place q = let period = 2 ^ (place + 1) in Phase (2 * pi * toReal (mod k period) / toReal period) q

@@ -17,7 +17,7 @@ markNumber k qs = flipZeros (negateOnes (flipZeros qs))
 -- | `reflectAbout prepare` negates the state |s⟩ that `prepare` makes from zeros, and leaves the states orthogonal to
 -- it alone: it is I - 2|s⟩⟨s|. Books often use the opposite sign, which matters only under `control`.
 reflectAbout : {n : Nat} -> Circ(Vec Qubit n, Vec Qubit n) -> Vec Qubit n -> Vec Qubit n
-reflectAbout prepare qs = fst (withComputed (reverse prepare) (\(xs, ()) -> (markNumber 0 xs, ())) (qs, ()))
+reflectAbout prepare qs = conjugated (reverse prepare) (markNumber 0) qs
 
 -- | Grover's diffusion, `reflectAbout` the uniform superposition. Up to a global sign, it reflects every amplitude
 -- about their mean.
