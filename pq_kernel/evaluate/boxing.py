@@ -74,7 +74,8 @@ def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> Circ
     if len(wires_of(output, closures=True)) > len(wires_of(output)):
         return Channel(function, input, input_names, label.name(), None)
     builder.names.update(input_names)
-    return _finish(builder, input, output, label.name())
+    is_one_gate = len(builder.ops) == 1 and isinstance(builder.ops[0], Apply)
+    return _finish(builder, input, output, label.name(is_one_gate))
 
 
 def _finish(builder: Builder, input: Value, output: Value, name: str) -> Circuit:
@@ -102,7 +103,10 @@ def apply(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Valu
 
 
 def _call(machine: Machine, circuit: Circuit, argument: Value, half: str = "") -> Value:
-    call = circuit.box.call(wires_of(argument), machine.builder.fresh)
+    wires = wires_of(argument)
+    if len(wires) < len(circuit.box.inputs):  # a type is being worked out, from values that have only their shapes
+        wires = tuple([type(wire)(machine.builder.fresh()) for wire in circuit.box.inputs])
+    call = circuit.box.call(wires, machine.builder.fresh)
     call.controllable, call.uncomputes = not half, half == "uncompute"
     if circuit.box.ops:
         machine.record(call)

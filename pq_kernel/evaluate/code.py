@@ -60,6 +60,7 @@ class Unit:
         self.routine = routine
         self.spans: list[Span | None] = [None, None]
         self.labels: dict[str, str] = {}  # the source variable first bound to each local
+        self.detours: set[str] = set()  # locals for a match that is run again elsewhere, or that fails
         self.definition: ast.FunctionDef
         self.flows: Any = None  # naming's cache
         self.sites: dict[int, Any] = {}  # the cache of `continuations`, by line

@@ -57,9 +57,14 @@ def compile_gate(out: Emitter, gate: core.GateDefinition, values: list[ast.expr]
     _emit(out, _Site(spec, span), parameters, code.pack(wires), controls)
     for index, (before, after) in enumerate(zip(spec.inputs, spec.outputs, strict=False)):
         if before != after:
-            wires[index] = out.call(out.unit.constant(_CLASSES[after]), [wires[index]], span)
+            wires[index] = out.call(out.unit.constant(_as), [out.unit.constant(_CLASSES[after]), wires[index]], span)
     result = _assemble(out, gate.output, wires[: len(spec.outputs)][::-1])
     return out.pack([result, *controls]) if controls else result
+
+
+def _as(kind: type[Wire], wire: Value) -> Value:
+    """A value that a type depends on has `()` in place of each wire."""
+    return wire if type(wire) is tuple else kind(wire)
 
 
 def _emit(out: Emitter, site: _Site, parameters: list[ast.expr], wires: ast.expr, controls: list[ast.expr]) -> None:

@@ -23,6 +23,7 @@ from pq_kernel.typecheck.core import DataType, Definition
 
 _NAMED_WIRES = 32  # a picture of more has no room for names, and finding one costs as much as ten gates
 _RECENT_LIFTS = 6
+_FORKS_WITH_ROOM = 4  # further down a tree, segments are many and short, and making room costs more than it saves
 _NEVER_STOPS = "Check that some outcome ends the recursion."
 _allocate = object.__new__
 
@@ -54,7 +55,7 @@ class Machine:
         self.fuel = fuel(limits, limits.max_steps)
         self._in_type: tuple[Label, ...] | None = None  # where lifting is forbidden, the term that forbids it
         self._attempt: Attempt | None = None  # None unless arms are being tried
-        return on_roomy_stack(action)
+        return on_roomy_stack(action) if branch.forks < _FORKS_WITH_ROOM else action()
 
     def apply(self, gate: Gate, wires: tuple[Wire, ...]) -> None:
         op = _allocate(Apply)  # calling the class would take twice as long, on the hottest path there is
@@ -127,6 +128,7 @@ class Machine:
         finally:
             self._in_type = outer
 
+    @transparent
     def lift(self, bit: Bit) -> bool | Condition:
         branch, builder = self.branch, self.builder
         if self._in_type is not None or builder.purpose not in ("main", "arm"):
@@ -147,7 +149,7 @@ class Machine:
             return outcome
         self.record(lift := lift_in(builder, bit, name))
         branch.recent = (lift.bit, *branch.recent[:_RECENT_LIFTS])
-        return self._answer(bit) if branch.form == "enumerated" else variable(lift.bit)
+        return self._answer(bit, bool) if branch.form == "enumerated" else variable(lift.bit)
 
     def _cannot_lift(self) -> Exception:
         if self._in_type is not None:

@@ -143,7 +143,7 @@ def branch(compiler: Compiler, match: core.Match, target: str | None) -> None:
                 again = again or compiler.outline(_on(subjects, match, 0))
                 symbolic = code.compare(code.attribute(value, "__class__"), ast.IsNot(), compiler.unit.constant(bool))
                 otherwise = compiler.begin_if([*passed, symbolic])
-                compiler.finish(_slow_path(compiler, again, subjects[path[0]], path[1:], value, match), target)
+                _detour(compiler, _slow_path(compiler, again, subjects[path[0]], path[1:], value, match), target)
                 compiler.block = otherwise
             passed = [*passed, value if wanted else code.negation(value)]
         otherwise = compiler.begin_if(passed) if passed else []
@@ -154,8 +154,14 @@ def branch(compiler: Compiler, match: core.Match, target: str | None) -> None:
         if not passed:
             break
     else:
-        compiler.finish(compiler.call_runtime(_missed, [], match.span), target)
+        _detour(compiler, compiler.call_runtime(_missed, [], match.span), target)
     compiler.block, compiler.depth = block, depth
+
+
+def _detour(compiler: Compiler, result: ast.expr, target: str | None) -> None:
+    assert isinstance(result, ast.Name)
+    compiler.unit.detours.add(result.id)
+    compiler.finish(result, target)
 
 
 def _subject(compiler: Compiler, scrutinee: core.Term) -> Var:

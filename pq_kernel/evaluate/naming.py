@@ -9,6 +9,7 @@ from __future__ import annotations
 import ast
 import sys
 from collections.abc import Iterator
+from itertools import takewhile
 from types import CodeType, FrameType
 
 from pq_kernel.circuit.wires import Bit, Qubit
@@ -19,11 +20,21 @@ from pq_kernel.source import Span
 from pq_kernel.typecheck import core
 
 Path = tuple[int, ...]
+Move = tuple[str, Path, Path]  # a local, the part of it that is taken, and where that is put
+Block = tuple[int, ...]  # the blocks round a statement, outermost first
 _RETURNED = "return"
 _MAX_FRAMES = 40
 _MAX_PATH = 12
 
 BOUNDARIES: set[CodeType] = set()  # functions of ours whose result is not that of the code which they call
+
+
+def _moves_in(value: ast.expr, taken: Path, put: Path) -> Iterator[Move]:
+    if isinstance(value, ast.Name):
+        yield value.id, taken, put
+    elif isinstance(value, ast.Tuple) and not taken:
+        for index, part in enumerate(value.elts):
+            yield from _moves_in(part, (), (*put, index))
 
 
 class _Flows:
@@ -34,29 +45,44 @@ class _Flows:
         self._targets: dict[int, str] = {}
         self._moves: dict[str, list[tuple[Path, str, Path]]] = {}  # a part of a local goes to a part of another
         self._known: dict[tuple[int, Path], tuple[str | None, Path | None]] = {}
-        loop_variables = {argument.arg for argument in unit.definition.args.args}
-        pending = list(unit.definition.body)
-        while pending:
-            node = pending.pop()
-            if isinstance(node, ast.Return) and node.value is not None:
-                self._add(node.value, (), _RETURNED, ())
+        self._loop_variables = {argument.arg for argument in unit.definition.args.args}
+        self._assignments: dict[str, list[tuple[Block, list[Move]]]] = {}
+        self._read(unit.definition.body, (0,), unit.detours)
+        for target, assignments in self._assignments.items():
+            for source, taken, put in dict.fromkeys(move for _, moves in assignments for move in moves):
+                # `a || b` is only sometimes `b`, so its name is not one for `b`.
+                block = self._block_of(source)
+                if all((source, taken, put) in moves for where, moves in assignments if where[: len(block)] == block):
+                    self._moves.setdefault(source, []).append((taken, target, put))
+
+    def _read(self, statements: list[ast.stmt], block: Block, detours: set[str]) -> None:
+        for node in statements:
+            if isinstance(node, ast.Return | ast.Assign) and getattr(node.value, "id", None) in detours:
+                target = node.targets[0] if isinstance(node, ast.Assign) else None
+                self._moves[getattr(node.value, "id", "")] = [((), getattr(target, "id", _RETURNED), ())]
+            elif isinstance(node, ast.Return) and node.value is not None:
+                self._assign(node.value, (), _RETURNED, block)
             elif isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Name):
-                self._add(node.value, (), target.id, ())
+                self._assign(node.value, (), target.id, block)
             elif isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Tuple):
                 for index, name in enumerate(target.elts):
-                    if isinstance(name, ast.Name) and name.id not in loop_variables:
-                        self._add(node.value, (index,), name.id, ())
+                    if isinstance(name, ast.Name) and name.id not in self._loop_variables:
+                        self._assign(node.value, (index,), name.id, block)
             else:
-                pending += getattr(node, "body", []) + getattr(node, "orelse", [])
+                for inner in (getattr(node, "body", []), getattr(node, "orelse", [])):
+                    self._read(
+                        inner, (id(inner),) if isinstance(node, ast.FunctionDef) else (*block, id(inner)), detours
+                    )
 
-    def _add(self, value: ast.expr, taken: Path, target: str, put: Path) -> None:
-        if isinstance(value, ast.Name):
-            self._moves.setdefault(value.id, []).append((taken, target, put))
-        elif isinstance(value, ast.Call):
+    def _assign(self, value: ast.expr, taken: Path, target: str, block: Block) -> None:
+        if isinstance(value, ast.Call):
             self._targets[value.lineno] = target
-        elif isinstance(value, ast.Tuple) and not taken:
-            for index, part in enumerate(value.elts):
-                self._add(part, (), target, (*put, index))
+        self._assignments.setdefault(target, []).append((block, list(_moves_in(value, taken, ()))))
+
+    def _block_of(self, local: str) -> Block:
+        """The innermost block that holds every assignment to the local."""
+        blocks = [block for block, _ in self._assignments.get(local, ())]
+        return tuple(same[0] for same in takewhile(lambda parts: len(set(parts)) == 1, zip(*blocks, strict=False)))
 
     def follow(self, line: int, path: Path) -> tuple[str | None, Path | None]:
         """The first variable bound to this part of a call's result, and its place in what the function returns."""
@@ -137,6 +163,7 @@ class BoxLabel:
             function = function.body
         head, arguments = spine(function)
         given = sum(argument is not None for argument in arguments)
+        self._has_arguments = given > 0
         if isinstance(head, core.Ref):
             self._last_resort = head.target.name
             self._name = "" if given and head.target.library else head.target.name
@@ -146,13 +173,18 @@ class BoxLabel:
         if given < len(variables):
             self._pattern = _pattern_of(variables[given], body)
 
-    def name(self) -> str:
-        """To be called by the primitive that makes the box."""
-        if not self._name:
-            for unit, variable, path in _destinations():
-                if name := variable or (path == () and unit.routine.name):
-                    return name
-        return self._name or self._last_resort
+    def name(self, is_one_gate: bool = False) -> str:
+        """To be called by the primitive that makes the box.
+
+        One gate says more than the name of a function that has arguments, which that name would not show.
+        """
+        if self._name and not (is_one_gate and self._has_arguments):
+            return self._name
+        for unit, variable, path in _destinations():
+            is_own_name = path == () and not (is_one_gate and any(unit.routine.parameters))
+            if name := variable or (is_own_name and unit.routine.name):
+                return name
+        return "" if is_one_gate else self._last_resort
 
     def input_names(self, value: Value) -> dict[int, str]:
         names: dict[int, str] = {}

@@ -26,7 +26,7 @@ class _Unfolding:
         self._needed: dict[int, list[Var]] = {}
 
     def segment(self, reached: Done | Junction, following: int, start: Checkpoint | None = None) -> Segment:
-        """From what a step has reached since `start`, through the steps from number `following` on, to the next fork."""
+        """From what a step has reached since `start`, through the steps from `following` on, to the next fork."""
         ops: list[Op] = list(reached.ops)
         while isinstance(reached, Done):
             start = end = reached.checkpoint
@@ -45,7 +45,13 @@ class _Unfolding:
         def future(answer: bool) -> Future | None:
             return junction.future(answer, (following, start.values(self._needed_from(following))))
 
-        return Fork(junction.condition, lambda answer: self.segment(junction.branch(answer), following, start), future)
+        def build(answer: bool) -> Segment:
+            return self.segment(junction.branch(answer), following, start)
+
+        # The enumerated form is for telling branches apart.
+        return (
+            Fork(junction.condition, build) if self._form == "enumerated" else Fork(junction.condition, build, future)
+        )
 
     def _needed_from(self, following: int) -> list[Var]:
         """The variables that are older than the step before, and that this step or a later one needs."""

@@ -118,3 +118,35 @@ def test_an_interrupt_at_any_moment_leaves_the_session_sound(pq):
         calls += 37
     assert calls > 500 and gc.isenabled()
     pq.gives("q", {"0": 1})
+
+
+@pytest.mark.parametrize("depth", [10, 300, 5000])
+def test_max_depth_holds_at_any_size(pq, depth):
+    pq(f"count : Nat -> Nat\ncount Z = 0\ncount (S n) = 1 + count n\n:set max_depth {depth}")
+    assert pq.value(f"count {depth - 1}") == depth - 1
+    assert f"more than {depth:,} calls" in pq.rejects(f"count {depth + 60}", "limit").message
+
+
+def test_endless_lifting_is_refused_with_the_number_that_is_set(pq):
+    pq("never : Unit -> Unit\nnever () = let u = measure (Init0 ()) in never ()\n:set max_joined_lifts 1234")
+    assert "lifted 1,234 times" in pq.rejects(":run never ()", "limit").message
+
+
+def test_a_lift_that_the_checker_cannot_see_is_still_kept_out_of_a_type(pq):
+    pq("""
+        total : Vec (Unit -> Nat) n -> Nat
+        total [] = 0
+        total (f :: fs) = f () + total fs
+        one () = 1
+        either () = if measure (H (Init0 ())) then 1 else 2
+        later () = zeros (total [one, one, one, one, one, one, one, one, either])
+    """)
+    error = pq.rejects("later ()", "effect")
+    assert [label.text for label in error.labels] == ["lifts here", "a type depends on this"]
+
+
+@pytest.mark.parametrize("use", ["Meas q", "reverse (box Qubit H) q"])
+def test_a_type_may_run_gates_on_the_shape_of_a_qubit(pq, use):
+    pq("data P (b : Nat) = P\nget : {b : Nat} -> P b -> Nat\nget b P = b")
+    pq(f"size : Qubit -> Nat\nsize q = let () = discard ({use}) in 1")
+    assert pq.value("get (P : P (size ()))") == 1

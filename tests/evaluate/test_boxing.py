@@ -166,3 +166,12 @@ def test_values_from_python(pq):
     assert (pq.type_of("angles"), pq.value("angles")) == ("Vec Real 3", [1.0, 0.5, -2.0])
     assert pq.value("table") == [(1, True), (2, False)]
     pq.gives("control flip (Init1 (), Init0 ())", {"(1, 1)": 1})
+
+
+@pytest.mark.parametrize(
+    ("circuit", "name"),
+    [("box Qubit (Ry 1.2)", ""), ("turn 0.3", ""), ("let c = box Qubit (Ry 1.2) in c", "c"), ("tilt", "tilt")],
+)
+def test_a_box_of_one_gate_has_no_name_that_would_hide_its_angle(pq, circuit, name):
+    pq("turn angle = box Qubit (Phase angle)\ntilt = box Qubit (Ry 0.5)")
+    assert pq.circuit(f"unbox ({circuit}) (Init0 ())").tree.rejoined().ops[-1].box.name == name

@@ -28,6 +28,7 @@ def lift_names(segment):
         ("(coin (), coin ())", ["lift_1", "lift_2"]),
         ("let (a, b) = (coin (), coin ()) in xor a b", ["a", "b"]),
         ("let (second, first) = both () in xor first second", ["first", "second"]),
+        ("let either = (let a = coin (); b = coin () in a || b) in either", ["a", "b"]),
         ("let pair = both () in pair", ["x", "y"]),
         ("let u = coin (); s = if u then coin () else False in s", ["u", "s"]),
         ("let u = coin (); u = coin (); u_2 = coin () in u", ["u", "u_2", "u_2_2"]),
@@ -97,6 +98,24 @@ def test_other_arms_fork(pq, body, distribution):
 def test_an_assertion_in_one_arm_is_still_checked(pq):
     pq.use("coin")
     pq.rejects(":probs let q = Init1 () in if coin () then Term0 q else discard q", "runtime")
+
+
+@pytest.mark.parametrize(
+    ("start", "arms", "gate"),
+    [
+        ("Init0", "(let () = Term1 q in Init0 ()) else q", "Term1"),
+        ("Init0", "q else (let () = Term1 q in Init0 ())", "Term1"),
+        ("Init0", "(let () = Term1 (Init0 ()) in q) else q", "Term1"),
+        ("Init0", "Term1 q else Term0 q", "Term1"),
+        ("Init1", "Term1 q else Term0 q", "Term0"),
+    ],
+)
+def test_a_false_assertion_in_a_joined_arm_is_reported_as_written(pq, start, arms, gate):
+    pq.use("coin")
+    expression = f"let q = {start} () in if coin () then {arms}"
+    assert isinstance(pq.circuit(expression).tree.rejoined().end, Leaf)
+    error = pq.rejects(f":probs {expression}", "runtime")
+    assert error.message.startswith(f"`{gate}` asserts") and error.labels[0].span.text == gate
 
 
 def test_twenty_teleportations_are_one_segment(pq):

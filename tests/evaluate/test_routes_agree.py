@@ -11,7 +11,9 @@ from pq_kernel.backends.exact import probabilities
 from pq_kernel.backends.export import to_experiment
 from pq_kernel.backends.loader import load_cirq
 from pq_kernel.backends.run import run
+from pq_kernel.circuit.ops import Lift
 from pq_kernel.circuit.trees import Leaf
+from pq_kernel.evaluate import machine, unfolding
 
 HELPERS = """
     reset : Qubit -> Qubit
@@ -20,6 +22,21 @@ HELPERS = """
     kick q = let (q, a) = CNOT q (Init1 ()); (q, a) = CNOT q (T a); () = Term1 a in q
     move : Qubit -> Qubit
     move q = let (q, a) = CNOT q (Init0 ()); (a, q) = CNOT a q; () = Term0 q in a
+    chance : Real -> Bool
+    chance angle = measure (Ry angle (Init0 ()))
+    tries : Nat -> Qubit -> Bool * Qubit
+    tries Z q = (False, q)
+    tries (S n) q = let (u, q) = peek (Ry 1.3 q) in if u then (True, q) else tries n (T q)
+    recycle : Qubit -> Qubit
+    recycle q = let (u, q) = peek q; () = if u then Term1 q else Term0 q in init (not u)
+    heads : Nat -> Nat
+    heads Z = 0
+    heads (S n) = (if chance 1.0 then 1 else 0) + heads n
+    unwind : Nat -> Qubit -> Qubit
+    unwind Z q = q
+    unwind (S n) q = H (unwind n (S q))
+    retry : Qubit -> Qubit
+    retry q = if chance 3.1 then q else retry (Rx 0.7 q)
 """
 QUBITS = ["a", "b", "c"]
 ALL = "(a, b, c)"
@@ -74,6 +91,37 @@ class Generator:
         return f"let a = H (Init0 ()); b = Ry 1.0 (Init0 ()); c = Init0 () in {self.block([], 0, 7, ALL)}"
 
 
+class Adaptive(Generator):
+    """Also lifts inside arms, counts with a Nat that differs by branch, and retries."""
+
+    def binding(self, bools, depth):
+        choice, (x, y, _) = self.random.random(), self.random.sample(QUBITS, 3)
+        if not bools or self.lifts >= 7 or choice < 0.3:
+            return super().binding(bools, depth)
+        test, new = self.condition(bools), f"v{self.lifts}"
+        lifts, text = self.random.choice(
+            [
+                (1, f"{x} = if {test} then init (measure (H {x})) else {x}"),
+                (1, f"{x} = if {test} then {self.random.choice(['reset', 'move', 'H'])} {x} else recycle {x}"),
+                (1, f"{new} = if {test} then measure (H {x}) else measure {x}; {x} = H (init {new})"),
+                (1, f"{new} = if {test} then measure {x} else (let () = discard {x} in True); {x} = init {new}"),
+                (1, f"({new}, {x}) = if {test} then (measure {x}, {y}) else (measure {y}, {x}); {y} = Init1 ()"),
+                (1, f"{new} = if {test} then chance 1.1 else False"),
+                (2, f"({new}, {x}) = tries 2 {x}"),
+                (0, f"n = if {test} then n + 1 else n"),
+                (0, f"{x} = unwind n {x}"),
+                (2, f"{x} = unwind (mod (heads 2) 2) {x}"),
+                (3, f"{x} = retry {x}"),
+            ]
+        )
+        self.lifts += lifts
+        bools += [new] * (new in text)
+        return text
+
+    def program(self):
+        return f"let n = 0 in {super().program()}"
+
+
 @pytest.fixture(scope="module")
 def session():
     from support.prompt import Prompt
@@ -83,8 +131,22 @@ def session():
     return prompt
 
 
-def enumerated_distribution(tree):
-    return probabilities(replace(tree, rejoined=tree.enumerated)).outcomes
+@pytest.fixture
+def always_joining(monkeypatch):
+    """However few the lifts in arms are."""
+    monkeypatch.setattr(unfolding, "_FEW_GUARDED_LIFTS", 0)
+
+
+def enumerated_distribution(tree, noise=None):
+    """By replaying each branch from the start, so with nothing joined, resumed or merged."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(machine, "waiting_calls", lambda: None)
+        return probabilities(replace(tree, rejoined=tree.enumerated), noise=noise).outcomes
+
+
+def assert_close(found, expected, program):
+    for outcome in found.keys() | expected.keys():
+        assert found.get(outcome, 0) == pytest.approx(expected.get(outcome, 0), abs=1e-8), program
 
 
 def assert_sample_of(counts, distribution):
@@ -106,9 +168,37 @@ def test_the_enumerated_and_the_rejoined_form_agree_exactly(session):
     assert 10 < joined < 25  # both joins and forks were tried
 
 
-@pytest.mark.parametrize("seed", range(100, 104))
-def test_cirq_s_sampler_and_ours_agree_with_the_enumerated_tree(session, seed):
-    tree = session.circuit(Generator(seed).program()).tree
+def test_they_agree_where_arms_lift_and_branches_merge(session, always_joining):
+    guarded = forked = 0
+    for seed in range(20):
+        program = Adaptive(seed).program()
+        tree = session.circuit(program).tree
+        expected = enumerated_distribution(tree)
+        check_tree(tree, segments=30)
+        assert_close(probabilities(tree).outcomes, expected, program)
+        assert_sample_of(run(tree, shots=1000, seed=seed).counts, expected)
+        guarded += any(isinstance(op, Lift) and op.when for op in tree.rejoined().ops)
+        forked += not isinstance(tree.rejoined().end, Leaf)
+    assert guarded > 8 and forked > 8
+
+
+def finite(generator, seed):
+    while "retry" in (program := generator(seed).program()):
+        seed += 1000
+    return program
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_joining_adds_no_noise(session, always_joining, seed):
+    program, noise = finite(Adaptive, seed), "depolarize:0.05,readout:0.1"
+    tree = session.circuit(program).tree
+    assert_close(probabilities(tree, noise=noise).outcomes, enumerated_distribution(tree, noise), program)
+
+
+@pytest.mark.parametrize("generator", [Generator, Adaptive])
+@pytest.mark.parametrize("seed", range(100, 103))
+def test_cirq_s_sampler_and_ours_agree_with_the_enumerated_tree(session, always_joining, generator, seed):
+    tree = session.circuit(finite(generator, seed)).tree
     distribution = enumerated_distribution(tree)
     assert_sample_of(run(tree, shots=4000, seed=seed).counts, distribution)
     experiment, shots = to_experiment(tree), 120

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -25,10 +26,16 @@ class Stabilizer(Register):
 
     def __init__(self, places: Sequence[int] = (), simulator: stim.TableauSimulator | None = None) -> None:
         super().__init__(places)
-        self._simulator = simulator or stim.TableauSimulator(seed=0)
+        if simulator is not None:
+            self._simulator = simulator
+
+    @cached_property
+    def _simulator(self) -> stim.TableauSimulator:
+        """Made when a qubit comes: between two coin flips there is none, and a simulator is slow to make or copy."""
+        return stim.TableauSimulator(seed=0)
 
     def copy(self) -> Self:
-        return type(self)(self.places, self._simulator.copy(seed=0))
+        return type(self)(self.places, self._simulator.copy(seed=0) if self.places else None)
 
     def allocate(self, place: int, value: bool) -> None:
         self.places.append(place)
@@ -46,6 +53,8 @@ class Stabilizer(Register):
         return (1 + expectation) / 2, (1 - expectation) / 2
 
     def without(self, place: int, value: bool) -> Self:
+        if len(self.places) == 1:
+            return type(self)()
         simulator = self._simulator.copy(seed=0)
         simulator.postselect_z(place, desired_value=value)
         if value:
@@ -67,7 +76,7 @@ class Stabilizer(Register):
         return AffineReadout(offset, [int.from_bytes(row.tobytes()) >> (-len(places) % 8) for row in rows])
 
     def fingerprint(self) -> Hashable:
-        return tuple(map(str, self._simulator.canonical_stabilizers()))
+        return tuple(map(str, self._simulator.canonical_stabilizers())) if self.places else ()
 
     def same(self, other: Self) -> bool:
         return True

@@ -52,8 +52,7 @@ class Search:
         walker, frontier, most = self.walker, self._frontier, self.walker.limits.max_branches
         visited = failures = 0
         while not self._is_done(visited) and failures < _MOST_FAILURES:
-            # Unless part of an answer will do, it is enough to see that the limit is going to be met.
-            if visited + (0 if self.partial else frontier.weighty - 1) > most:
+            if visited + frontier.weighty - 1 > most:  # the limit is going to be met, so there is no need to get there
                 self.stopped = too_many("branches", most)
                 break
             branch = frontier.pop()

@@ -41,13 +41,13 @@ class Shots:
         self.rng = np.random.default_rng(seed)
 
     def split(self, records: Records, chances: tuple[float, float]) -> tuple[Records, Records]:
-        shots = np.array(list(records.values()), dtype=np.int64)
-        ones = self.rng.binomial(shots, chances[1])
-        zero, one = (
-            {record: count for record, count in zip(records, counts.tolist(), strict=True) if count}
-            for counts in (shots - ones, ones)
-        )
-        return zero, one
+        if len(records) == 1:  # as at most forks; making an array would take ten times as long
+            ones = [self.rng.binomial(int(*records.values()), chances[1])]
+        else:
+            ones = self.rng.binomial(np.array(list(records.values()), dtype=np.int64), chances[1]).tolist()
+        shares = list(zip(records.items(), ones, strict=True))
+        zero = {record: shots - count for (record, shots), count in shares if count < shots}
+        return zero, {record: count for (record, _), count in shares if count}
 
     def spread(self, records: Records, readout: Readout) -> Iterator[tuple[int, int, float]]:
         total = int(sum(records.values()))
