@@ -10,6 +10,7 @@ from pq_kernel.errors import Label, PQError
 from pq_kernel.source import Source
 
 WIDTH = 100
+NOTEBOOK_WIDTH = 88  # what JupyterLab has room for in a window of 1200 pixels
 _TAB_STOP = 8
 _CONTEXT = 30  # characters kept on each side of a place in a line that is too long
 _LINES_AT_EACH_END = 2  # of a place that runs over many lines
@@ -42,6 +43,17 @@ def render(error: PQError) -> str:
         output += [f"  {line}" for line in wrap(paragraph, WIDTH - 2)]
     # Lone surrogates, from a badly decoded terminal, could not be printed.
     return "\n".join(line.rstrip() for line in output).encode(errors="replace").decode()
+
+
+def fitted(error: PQError, width: int = NOTEBOOK_WIDTH) -> PQError:
+    """The error with its sentences broken between words, where a narrow screen would break them anywhere."""
+
+    def fit(text: str, margin: int) -> str:
+        return "\n".join(line for paragraph in text.split("\n") for line in wrap(paragraph, width - margin))
+
+    if width >= WIDTH:
+        return error
+    return PQError(error.kind, fit(error.message, len("error: ")), error.labels, fit(error.hint, len("  ")))
 
 
 def wrap(paragraph: str, width: int) -> list[str]:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from ipykernel import kernel_protocol_version
 from ipykernel.kernelbase import Kernel
 
+from pq_kernel.diagnostics import fitted
 from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.history import Entry, History
@@ -176,5 +177,5 @@ def _error_content(failure: Exception | KeyboardInterrupt) -> Content:
     """Front ends show `traceback` and nothing else, so the message itself goes there."""
     if isinstance(failure, KeyboardInterrupt):
         return {"ename": "KeyboardInterrupt", "evalue": "", "traceback": [INTERRUPTED]}
-    error = failure if isinstance(failure, PQError) else InternalFault(failure)
+    error = fitted(failure if isinstance(failure, PQError) else InternalFault(failure))
     return {"ename": "PQError", "evalue": str(error), "traceback": coloured_error(error).split("\n")}

@@ -10,6 +10,7 @@ from typing import Any
 from IPython.core import completer
 from IPython.core.magic import no_var_expand
 
+from pq_kernel.diagnostics import fitted
 from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.interrupts import INTERRUPTED
@@ -56,7 +57,7 @@ class Magic:
             with self._progress() as progress:
                 self.session.execute(source, self._cell_id, progress, number=number, prepare=prepare, rewind=first)
         except PQError as error:
-            raise _without_traceback(error, coloured_error(error)) from None
+            raise _without_traceback(error, coloured_error(fitted(error))) from None
         except KeyboardInterrupt as interrupt:
             raise _without_traceback(interrupt, INTERRUPTED) from None
         for data, metadata in displays:

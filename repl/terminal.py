@@ -8,6 +8,7 @@ import os
 import sys
 from typing import TextIO
 
+from pq_kernel.diagnostics import fitted
 from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.progress import Progress, Task
@@ -40,25 +41,13 @@ class Terminal:
         self.stream.flush()
 
     def write_error(self, error: PQError) -> None:
-        error = _fitted(error, self.width)
+        error = fitted(error, self.width)
         text = coloured_error(error) if self.colour else str(error)
         if not self.unicode:
             from pq_kernel.render.spelling import to_ascii
 
             text = "\n".join(map(to_ascii, text.split("\n")))
         self.write(text)
-
-
-def _fitted(error: PQError, width: int) -> PQError:
-    """The error with its sentences broken between words, where a narrow terminal would break them anywhere."""
-    from pq_kernel.diagnostics import WIDTH, wrap
-
-    def fit(text: str, margin: int) -> str:
-        return "\n".join(line for paragraph in text.split("\n") for line in wrap(paragraph, width - margin))
-
-    if width >= WIDTH:
-        return error
-    return PQError(error.kind, fit(error.message, len("error: ")), error.labels, fit(error.hint, len("  ")))
 
 
 def _shows_unicode(stream: TextIO) -> bool:

@@ -12,7 +12,7 @@ from pq_kernel.session import running
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.guard import guarded
 from pq_kernel.session.memory import Memory
-from pq_kernel.session.outputs import Output
+from pq_kernel.session.outputs import Output, Outputs
 from pq_kernel.session.queries import Progress, Query
 from pq_kernel.session.settings import Settings, find_setting, initial_settings, python_options
 from pq_kernel.session.snapshots import empty_snapshot
@@ -129,7 +129,7 @@ class Session:
                 cell.files.commit()
                 self._memory.note_cell(cell.id, cell.changed_settings)
                 self._snapshot, self.finished = result, cell.quit
-            return cell.outputs
+            return Outputs(cell.outputs)
         finally:
             cell.files.discard()
 

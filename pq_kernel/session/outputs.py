@@ -16,7 +16,7 @@ Metadata = dict[str, dict[str, str]]
 
 _PLAIN_WIDTH = 100
 # The colour is in a rule beside the text, so that the text suits any theme.
-_HTML_STYLE = "margin:0;padding-left:8px;white-space:pre-wrap;word-break:normal"
+_HTML_STYLE = "margin:0;padding-left:8px;white-space:pre-wrap;word-break:normal;font-size:13px"
 _HTML_COLOURS = {"note": "#999999", "success": "#009e73", "mistake": "#e69f00"}
 
 
@@ -77,3 +77,12 @@ class Output:
 
     def __repr__(self) -> str:
         return "<Output: a picture>" if self.has_picture else f"<Output: {self._content!r}>"
+
+
+class Outputs(list[Output]):
+    """A cell's outputs, which a Python notebook shows one after another."""
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        display(*self)  # type: ignore[no-untyped-call]

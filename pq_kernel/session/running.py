@@ -37,9 +37,12 @@ def run_cell(cell: Cell, source: Source) -> None:
     try:
         run_source(cell, source)
     except PQError as error:
+        if error.kind != "linearity" or "already used" not in error.message:
+            raise
         cell.restore(checkpoint)
-        below = cell.first_mark_below() if error.kind == "linearity" and "already used" in error.message else None
-        if below is None:
+        if (below := cell.first_mark_below()) is None:
+            if cell.id is not None and cell.id not in cell.memory.order:
+                error.hint += "\nIf this new cell stands above that one, run the notebook from the top down to here."
             raise
         with cell.going_back_to(below):
             run_source(cell, source)
@@ -125,6 +128,7 @@ def _with_session_hint(cell: Cell, error: PQError) -> PQError:
     if error.kind == "scope" and place.text in cell.memory.undone:
         binder = cell.memory.undone[place.text]
         error.hint = f"`{place.text}` was bound in {binder}, which a re-run of an earlier cell undid. Run it again."
+        error.hint += "\nIf you have moved that cell, or added it at the top, restart the kernel."
     elif error.kind == "scope" and place.text in cell.memory.unsolved:
         error.hint = f"`{place.text}` is defined by an exercise that is not solved yet."
     return error

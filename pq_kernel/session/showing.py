@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from pq_kernel.diagnostics import wrap
+from pq_kernel.diagnostics import NOTEBOOK_WIDTH, wrap
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.outputs import Output
 from pq_kernel.session.pictures import circuit_output
@@ -19,8 +19,6 @@ from pq_kernel.typecheck.builtins import CIRC, QCHAN
 
 if TYPE_CHECKING:
     from pq_kernel.evaluate.program import Program
-
-_IMPORT_WIDTH = 88
 
 
 def _is_circuit_type(type_: core.Term) -> bool:
@@ -44,7 +42,7 @@ class Display:
         self._cell = cell
         self._silent = cell.checking_only
         self._terse = self._silent or bool(cell.loading)
-        self._lines: dict[object, str] = {}  # a variable that is bound again shows once, as it ends up
+        self._lines: dict[object, str] = {}  # a variable shows as it ends up, and not at all if used up
         self._span: tuple[Program, Program] | None = None  # the circuit before and after this cell's statements
         self._grown = False
         self._drawn: Output | None = None
@@ -64,7 +62,7 @@ class Display:
             own = [target.name for target, file in zip(targets, files, strict=True) if file is files[-1]]
             others = [f"{len(targets) - len(own):,} from its imports"] * (len(own) < len(targets))
             names = ", and ".join([quoted(own) or "no names", *others])
-            self._lines[item] = "\n  ".join(wrap(f"Imported {item.path}: {names}.", _IMPORT_WIDTH))
+            self._lines[item] = "\n  ".join(wrap(f"Imported {item.path}: {names}.", NOTEBOOK_WIDTH - 2))
         elif isinstance(item, surface.Instance):
             self._lines[item] = f"instance {one_line(item.head.span.text, 100)}"
         else:
@@ -94,6 +92,8 @@ class Display:
         self._grown = self._grown or after.added_steps
         if self._terse:
             return
+        for used in statement.used:
+            self._lines.pop(used.name, None)
         for name, type_ in statement.types.items():
             variable = statement.scope.variables[name]
             term = None if variable.linear else core.Local(variable.var)

@@ -12,6 +12,7 @@ from pq_kernel.syntax.tokens import INLINE, Token
 ENTRY_MARKS = ("=", "|", ":")
 _IF_HINT = "Write it like `if c then a else b`. Both arms are needed, because an `if` always has a value."
 _IN_HINT = "Write it like `let q = H p in Meas q`: the bindings, then `in`, then the result."
+_SECOND_LET_HINT = "Write `let` once, line the later bindings up under the first, and end with `in` and the result."
 
 
 class BlockParser(ExpressionParser):
@@ -74,7 +75,7 @@ class BlockParser(ExpressionParser):
         """The rest of a `let` from its `in`. A run of `in let` is read in a loop."""
         lets = []
         while True:
-            self.require("in", keyword, _IN_HINT)
+            self.require("in", keyword, _SECOND_LET_HINT if self.kind == "let" else _IN_HINT)
             lets.append((keyword, is_recursive, group_block(entries)))
             if self.kind != "let":
                 break

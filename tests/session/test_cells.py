@@ -159,3 +159,12 @@ def test_a_notebook_gets_verdicts_in_colour(pq):
 
 def test_a_picture_is_not_preceded_by_its_own_title(pq):
     assert [output.text.splitlines()[0] for output in pq("f q = H q\n:draw f")] == ["f : Qubit -> Qubit"]
+
+
+def test_a_variable_that_its_own_cell_uses_up_is_not_listed(pq):
+    assert pq("let q = Init0 ()\nlet m = Meas q")[0].text == "m : Bit"
+
+
+def test_an_expected_error_fits_a_notebook(pq):
+    shown = pq(":expect linearity\nclone q = (H q, q)")[0].text
+    assert max(map(len, shown.splitlines())) <= 88

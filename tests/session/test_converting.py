@@ -46,3 +46,10 @@ def test_an_error_survives_pickling(pq):
     error = pq.rejects("\\q -> (H q, q)", "linearity")
     copy = pickle.loads(pickle.dumps(error))
     assert (copy.kind, copy.line, copy.column, str(copy)) == (error.kind, error.line, error.column, str(error))
+
+
+def test_a_notebook_displays_each_output_of_execute(pq, monkeypatch):
+    shown = []
+    monkeypatch.setattr("IPython.display.display", lambda *outputs: shown.extend(outputs))
+    pq("1 + 1\nH (Init0 ())")._ipython_display_()
+    assert [output.has_picture for output in shown] == [False, True]

@@ -124,5 +124,5 @@ def test_a_preview_that_is_edited_into_a_statement_rewinds(pq):
 def test_a_variable_that_a_cell_above_has_used_stays_used(pq):
     run_all(pq, ["let q = Init0 ()", "let m = Meas q", "m", "let u = dynlift m"])
     pq.rejects("H q", "linearity", cell_id="id2")
-    pq.rejects("m", "linearity", cell_id="new")
+    assert "from the top" in pq.rejects("m", "linearity", cell_id="new").hint
     assert pq.context() == {"u": "Bool"}

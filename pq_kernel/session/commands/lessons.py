@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import get_args
 
+from pq_kernel.diagnostics import fitted
 from pq_kernel.errors import Kind, PQError, at
 from pq_kernel.session import running
 from pq_kernel.session.arguments import choice, expect_end, first_word, unquoted
@@ -62,7 +63,7 @@ def expect(cell: Cell, request: Request) -> None:
     if " ".join(words.split()) not in " ".join(str(error).split()):
         error.hint = f'{error.hint}\nThe cell expects an error that says "{words}".'.lstrip()
         raise error
-    cell.say(str(error), "mistake")
+    cell.say(str(fitted(error)), "mistake")
     cell.say("This error was expected. The session is unchanged.", "note")
 
 
@@ -82,7 +83,7 @@ def exercise(cell: Cell, request: Request) -> None:
     if waiting:
         cell.say(f"This exercise is not solved yet: it needs `{missing}` from an earlier one.", "note")
     else:
-        cell.say(str(error).removeprefix("error: "))
+        cell.say(str(fitted(error)).removeprefix("error: "))
         cell.say(
             "This exercise is not solved yet. Put your answer in place of the hole, and run the cell again.", "note"
         )
