@@ -133,7 +133,7 @@ def _too_many(el: Elaborator, head: Span, type: Value, arguments: list[surface.E
     if extra.line > head.line and extra.column <= head.column:
         step = head.to(arguments[taken - 1].span if taken else head).text
         hint = (
-            f"Lines do not run one after another. Give each step a name, as in `let r = {step}`, and end with `in …`."
+            f"Lines do not run one after another. Name each step, as in `let r = {step}`, and end with `in …`."
         )
     elif taken:
         given = arguments[taken - 1].span.to(arguments[-1].span)
