@@ -132,9 +132,7 @@ def _too_many(el: Elaborator, head: Span, type: Value, arguments: list[surface.E
     extra = arguments[taken].span
     if extra.line > head.line and extra.column <= head.column:
         step = head.to(arguments[taken - 1].span if taken else head).text
-        hint = (
-            f"Lines do not run one after another. Name each step, as in `let r = {step}`, and end with `in …`."
-        )
+        hint = f"Lines do not run one after another. Name each step, as in `let r = {step}`, and end with `in …`."
     elif taken:
         given = arguments[taken - 1].span.to(arguments[-1].span)
         example = f"{head.to(given).text[: given.start - head.start]}({given.text})"

@@ -7,7 +7,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.typecheck import checking, coercions, effects, names, reach, signatures, statements
 from pq_kernel.typecheck.builtins import CIRC, QCHAN, SIMPLE, TYPE, UNIT, tensor
 from pq_kernel.typecheck.checking import Checked
-from pq_kernel.typecheck.core import Global, Mode, Term
+from pq_kernel.typecheck.core import Definition, Global, Lam, Mode, Ref, Term
 from pq_kernel.typecheck.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.generalisation import conclude, generalise
 from pq_kernel.typecheck.printing import Printer
@@ -119,11 +119,22 @@ def _wire_arguments(solver: Solver, type: Value) -> list[Term]:
     return inputs
 
 
+def _argument_names(function: Term, arity: int) -> list[str]:
+    """The function's own names for its arguments, which pictures then give to the wires."""
+    body = function.target.body if isinstance(function, Ref) and isinstance(function.target, Definition) else function
+    own = []
+    while isinstance(body, Lam):
+        own += [body.var.name] * (body.mode is Mode.EXPLICIT)
+        body = body.body
+    usable = len(set(own)) == len(own) == arity and all(name[0].isalpha() for name in own)
+    return own if usable else [f"%{position}" for position in range(arity)]
+
+
 def _box(surroundings: Surroundings, preview: Preview, wires: Term, arity: int, span: Span) -> Term:
     def build(el: Elaborator) -> Typed:
         function: surface.Expr = names.Elaborated(span, preview.term, el.solver.eval(preview.core_type))
         if arity > 1:
-            parts = [surface.Name(span, f"%{position}") for position in range(arity)]
+            parts = [surface.Name(span, name) for name in _argument_names(preview.term, arity)]
             pattern = surface.TuplePattern(span, [surface.VariablePattern(span, part.text) for part in parts])
             function = surface.Lambda(span, [pattern], surface.Apply(span, function, list(parts)))
         input_type = names.Elaborated(span, wires, Rigid(TYPE))

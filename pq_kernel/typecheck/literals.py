@@ -70,9 +70,7 @@ def tuple_of(el: Elaborator, items: list[surface.Expr], expected: Value | None, 
     except PQError as error:
         if error.kind == "type" and not error.hint and isinstance(el.whnf(pairs[0].domain), VSigma):
             whole = Printer(solver).show(expected)
-            error.hint = (
-                f"This tuple has {len(items)} parts, and `{whole}` has more. Open an inner pair with `let`."
-            )
+            error.hint = f"This tuple has {len(items)} parts, and `{whole}` has more. Open an inner pair with `let`."
         raise
     for position, goal in enumerate(pairs):
         if goal.term.dependent:

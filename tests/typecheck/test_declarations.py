@@ -198,3 +198,9 @@ def test_a_type_cannot_be_named_in_its_own_header(pq, header):
 def test_a_pattern_with_linear_parts_stays_a_statement(pq):
     pq("(f, g) = (H, X)")
     assert pq.context() == {"f": "Qubit -> Qubit", "g": "Qubit -> Qubit"}
+
+
+def test_a_function_drawn_by_a_command_keeps_its_argument_names(pq):
+    pq("tangle left right = CNOT (H left) right")
+    picture = pq(":draw tangle")[-1].text
+    assert [line.split()[0] for line in picture.splitlines() if "─" in line] == ["left", "right"]
