@@ -201,14 +201,19 @@ class Session:
             return Run(*sample(query, _span(expression), python_options(given, RUNNING)))
 
     def state(
-        self, expression: str = "", *, branch: Mapping[str, bool] | str | None = None, noise: object = None
+        self,
+        expression: str = "",
+        *,
+        branch: Mapping[str, bool] | str | None = None,
+        noise: object = None,
+        branches: int | None = None,
     ) -> QuantumState:
-        """The quantum state on each branch, or on the chosen one."""
+        """The quantum state on each of the likeliest `branches` (16 unless given), or on the chosen one."""
         with guarded():
             from pq_kernel.session.commands.simulating import STATES, states_of
             from pq_kernel.session.results import QuantumState
 
-            options = python_options(_given(branch=branch or None, noise=noise), STATES)
+            options = python_options(_given(branch=branch or None, noise=noise, branches=branches), STATES)
             subject = self._query.subject(_span(expression))
             return QuantumState(states_of(self._query, subject, options), subject.name)
 

@@ -174,7 +174,7 @@ class QuantumState(_Pictured):
         """The mixture of all the branches."""
         if self._omitted > 1e-9 or len({len(branch.qubits) for branch in self.branches}) != 1:
             reason = "too many branches" if self._omitted > 1e-9 else "different qubits on different branches"
-            hint = 'Choose one, as in `state(e, branch={"u": True})`.'
+            hint = 'Choose one, as in `state(e, branch={"u": True})`, or keep more with `branches=`.'
             raise PQError("runtime", f"this state has {reason}, so it is not one matrix", hint=hint)
         with guarded():
             numpy = _numpy()

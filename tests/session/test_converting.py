@@ -53,3 +53,10 @@ def test_a_notebook_displays_each_output_of_execute(pq, monkeypatch):
     monkeypatch.setattr("IPython.display.display", lambda *outputs: shown.extend(outputs))
     pq("1 + 1\nH (Init0 ())")._ipython_display_()
     assert [output.has_picture for output in shown] == [False, True]
+
+
+def test_a_state_of_many_branches_becomes_a_matrix_when_all_are_kept(pq):
+    pq("let coins = map measure (map H (zeros 5))\nlet q = H (Init0 ())")
+    with pytest.raises(PQError, match="branches="):
+        pq.state("(coins, q)").to_numpy()
+    assert np.allclose(pq.state("(coins, q)", branches=32).to_numpy(), 0.5)
