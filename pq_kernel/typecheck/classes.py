@@ -29,6 +29,7 @@ from pq_kernel.typecheck.core import (
 )
 from pq_kernel.typecheck.definitions import close_types, closed_type, give_body, new
 from pq_kernel.typecheck.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.finishing import gives_kind
 from pq_kernel.typecheck.generalisation import conclude
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.traversal import Telescope, abstract, instantiate, quantify, substitute, unapply
@@ -121,6 +122,8 @@ def declare_instance(surroundings: Surroundings, written: surface.Instance) -> t
     if not isinstance(data, DataType) or data.sort != "class":
         raise mistakes.bad_declaration(written.head.span, "an instance must be of a class")
     arguments = [application.argument for application in applications]
+    if any(gives_kind(argument) for argument in arguments):
+        raise mistakes.kind_as_type(written.head.span)
     fields, _ = _binders(data.constructors[0].type, data.parameters + len(data.methods))
     at_types = {var: argument for (var, _), argument in zip(fields, arguments, strict=False)}
     dictionary: Term = Ref(data.constructors[0])

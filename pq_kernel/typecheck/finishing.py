@@ -57,7 +57,7 @@ class Finisher(Rewriter):
         finished = super().term(term)
         if isinstance(term, core.Pi | core.Sigma) and isinstance(finished, core.Pi | core.Sigma):
             finished.dependent = finished.var in self._mentioned
-        elif isinstance(finished, core.Match | App) and _gives_kind(finished):
+        elif isinstance(finished, core.Match | App) and gives_kind(finished):
             raise mistakes.kind_as_type(self.el.solver.place)
         return finished
 
@@ -114,7 +114,7 @@ class RunTimeFinisher(Rewriter):
         match term:
             case App() if term.mode.erased:
                 function, argument = self.term(term.function), self.erased.term(term.argument)
-                if self._shape is None and _gives_kind(argument):
+                if self._shape is None and gives_kind(argument):
                     raise mistakes.kind_as_type(getattr(unapply(function)[0], "span", None) or self.el.solver.place)
                 return App(function, argument, term.mode)
             case core.Lam() if term.mode is Mode.EVIDENCE:
@@ -145,7 +145,7 @@ class RunTimeFinisher(Rewriter):
                     body = self.term(term.body)
                 finally:
                     self._shape = outer
-                if _gives_kind(body):
+                if gives_kind(body):
                     raise mistakes.kind_as_type(term.span)
                 return body if self._holds_no_wire(body) else Shape(body, term.span)
         return super().term(term)
@@ -172,7 +172,7 @@ class RunTimeFinisher(Rewriter):
         return True
 
 
-def _gives_kind(term: Term) -> bool:
+def gives_kind(term: Term) -> bool:
     """Whether a type may turn out to be `Type`, or a function to it.
 
     Such functions count as parameters, so a type variable must not stand for one: `Unit -> a` may hold a qubit.
@@ -181,18 +181,18 @@ def _gives_kind(term: Term) -> bool:
         case Ref():
             return term.target is TYPE
         case core.Pi() | core.Lam() | core.Lift() | core.Force():
-            return _gives_kind(term.body)
+            return gives_kind(term.body)
         case core.Let():
-            return _gives_kind(term.value) or _gives_kind(term.body)
+            return gives_kind(term.value) or gives_kind(term.body)
         case core.Pair():
-            return _gives_kind(term.left) or _gives_kind(term.right)
+            return gives_kind(term.left) or gives_kind(term.right)
         case core.Match():
-            return any([_gives_kind(part) for part in [*term.scrutinees, *[arm.body for arm in term.arms]]])
+            return any([gives_kind(part) for part in [*term.scrutinees, *[arm.body for arm in term.arms]]])
         case App():
             head, applications = unapply(term)
             if isinstance(head, Ref) and isinstance(head.target, core.DataType):
                 return False
-            return any([_gives_kind(part) for part in [head, *[a.argument for a in applications if not a.mode.erased]]])
+            return any([gives_kind(part) for part in [head, *[a.argument for a in applications if not a.mode.erased]]])
     return False
 
 

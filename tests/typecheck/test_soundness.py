@@ -89,6 +89,7 @@ def test_no_qubit_is_copied_or_lost(pq, program):
             "hold b x q () = let () = discard q in x",
             id="a branch stands for Type",
         ),
+        pytest.param("class C a where\n  c : a -> Nat\ninstance C Type where\n  c _ = 0", id="an instance for Type"),
     ],
 )
 def test_no_type_is_forged(pq, program):
