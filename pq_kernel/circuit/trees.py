@@ -16,12 +16,14 @@ class Leaf:
     """The end of a branch.
 
     `result` is the printed value in pieces: text, wires (an outcome shows 0 or 1) and conditions (False or True).
-    Wires that are alive but not in it are ignored by a run. `names` gives wires their variables' names.
+    Wires that are alive but not in it are ignored by a run. `names` gives wires their variables' names,
+    and `first_names` those of the first statements that bound them.
     """
 
     result: tuple[str | Wire | Condition, ...]
     names: Mapping[int, str] = field(default_factory=dict)
     type: str = ""
+    first_names: Mapping[int, str] = field(default_factory=dict)
 
 
 class Future(NamedTuple):

@@ -9,7 +9,7 @@ from pq_kernel.circuit.ops import Lift, Op
 from pq_kernel.evaluate.arms import CannotJoin, lift_in, source_of
 from pq_kernel.evaluate.branch import Branch
 from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.joining import Arm, Split, join
+from pq_kernel.evaluate.joining import Arm, Context, join
 from pq_kernel.evaluate.values import Value, atoms
 
 _PATIENCE, _IMPATIENCE = 2_000, 8  # matches on lifted values that may be tried inside another one
@@ -50,18 +50,18 @@ class Attempt:
         self._patience -= 1
         self._depth += 1
 
-    def leave(self, out: Builder, condition: Condition, then: Arm, otherwise: Arm, split: Split) -> Value:
+    def leave(self, out: Builder, condition: Condition, then: Arm, otherwise: Arm, context: Context) -> Value:
         """Joins the arms of the match last entered."""
         self._depth -= 1
         one, other = _final_lift(then), _final_lift(otherwise)
         if one and other and one.name == other.name:
             # As in `if u then measure (H q) else measure q`: one lift after the arms does for both.
-            bit = join(out, condition, (source_of(one), then[1][:-1]), (source_of(other), otherwise[1][:-1]), split)
+            bit = join(out, condition, (source_of(one), then[1][:-1]), (source_of(other), otherwise[1][:-1]), context)
             out.ops.append(lift := lift_in(out, bit, one.name))
             value: Value = variable(lift.bit)
             self._branch.recent = (lift.bit, *self._branch.recent[1:])
         else:
-            value = join(out, condition, then, otherwise, split)
+            value = join(out, condition, then, otherwise, context)
         if not self._depth and self._branch.lifts > self._lifts:
             self._check_lifts(out, condition, value)
         return value

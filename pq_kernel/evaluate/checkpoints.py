@@ -24,12 +24,14 @@ class Checkpoint:
         self.previous: Checkpoint | None = None
         self.bindings: dict[Var, Value] = {}
         self.names: _Names = (dict(names or {}), None)
+        self.first_names: _Names = ({}, None)  # each wire has its first statement variable only
         self.shown: Value = ()  # the value of a step that binds nothing
         self.next_wire = next_wire
         self.knowledge = Knowledge()
         self.name_counts: Mapping[str, int] = {}
         self.size = 0  # steps since the start of the circuit
         self.lifts = 0  # not counting sampled ones
+        self.guarded = 0  # those of them that only an arm makes
         self.outcomes: Condition | None = TRUE  # of those lifts, that stand for a branch; None if too hard to say
         self.qubits = 0  # in live variables
         self.bits = 0
@@ -59,12 +61,11 @@ class Checkpoint:
         end.bindings = known  # copied forward, so that a variable in regular use is always found nearby
         end.knowledge = branch.knowledge if branch.forks else self.knowledge
         end.name_counts = branch.name_counts if branch.lifts else self.name_counts
+        end.guarded, end.first_names = self.guarded + len(branch.guarded), self.first_names
         end.outcomes = branch.outcomes(self.outcomes)
         end.lifts = self.lifts + (0 if branch.form == "sampled" else branch.lifts - branch.shared)
         end.qubits, end.bits = self.qubits, self.bits
-        latest, earlier = self.names
-        end.names = (dict(latest), earlier) if len(latest) < _NAMES_COPIED else ({}, self.names)
-        end.names[0].update({wire: name for wire, name in builder.names.items() if name})
+        end.names = _with(self.names, {wire: name for wire, name in builder.names.items() if name})
         if bound is None:
             end.shown = result
             return end
@@ -74,7 +75,10 @@ class Checkpoint:
             end.bindings[var] = value
             end._count(value, 1)
             if is_named(var):
-                end.names[0].update(wire_names(var.name, value))
+                names = wire_names(var.name, value)
+                end.names[0].update(names)
+                if new := {wire: name for wire, name in names.items() if wire >= self.next_wire}:
+                    end.first_names = _with(end.first_names, new)
         return end
 
     def _count(self, value: Value, sign: int) -> None:
@@ -89,9 +93,18 @@ class Checkpoint:
         known = self.knowledge.values
         return self.outcomes.restrict(known).solutions(self.lifts - len(known))
 
-    def wire_names(self) -> dict[int, str]:
-        """The latest name of each wire."""
-        layers = [self.names]
-        while (earlier := layers[-1][1]) is not None:
-            layers.append(earlier)
-        return {wire: name for names, _ in reversed(layers) for wire, name in names.items()}
+
+def _with(names: _Names, new: dict[int, str]) -> _Names:
+    latest, earlier = names
+    return (latest | new, earlier) if len(latest) < _NAMES_COPIED else (new, names)
+
+
+def flattened(names: _Names) -> dict[int, str]:
+    """The latest name that each wire has there."""
+    layers = [names]
+    while (earlier := layers[-1][1]) is not None:
+        layers.append(earlier)
+    found: dict[int, str] = {}
+    for layer, _ in reversed(layers):
+        found.update(layer)
+    return found

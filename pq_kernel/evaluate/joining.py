@@ -4,30 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from types import FunctionType
+from typing import Protocol
 
 from pq_kernel.circuit.conditions import Condition, constant, ite
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.arms import CannotJoin, join_steps
+from pq_kernel.evaluate.branch import Branch
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.values import Choice, Value, wires_of
 
 Arm = tuple[Value, list[Op]]  # its value and its steps
-Split = Callable[[Condition, Callable[[bool], Value]], Value]
 _MAX_CHOICES = 64  # values that one Real may stand for
 
 
-def join(out: Builder, condition: Condition, then: Arm, otherwise: Arm, split: Split) -> Value:
+class Context(Protocol):
+    """What joining asks of the machine."""
+
+    @property
+    def branch(self) -> Branch: ...
+    def split(self, condition: Condition, arm: Callable[[bool], Value]) -> Value: ...
+
+
+def join(out: Builder, condition: Condition, then: Arm, otherwise: Arm, context: Context) -> Value:
     """The joined steps go to `out`."""
     pairs: list[tuple[Wire, Wire]] = []
-    value = _join_values(condition, then[0], otherwise[0], pairs, split)
+    value = _join_values(condition, then[0], otherwise[0], pairs, context)
     if then[1] or otherwise[1] or pairs:
         join_steps(out, condition, (then[1], otherwise[1]), pairs)
     return value
 
 
 def _join_values(
-    condition: Condition, then: Value, otherwise: Value, pairs: list[tuple[Wire, Wire]], split: Split
+    condition: Condition, then: Value, otherwise: Value, pairs: list[tuple[Wire, Wire]], context: Context
 ) -> Value:
     """Has the False arm's wires. `pairs` gets the wires that the two arms have in each place."""
     done: dict[tuple[int, int], Value] = {}
@@ -47,7 +56,7 @@ def _join_values(
                 pairs.append((left, right))
                 joined.append(right)
             else:
-                joined.append(_join_atoms(condition, left, right, split))
+                joined.append(_join_atoms(condition, left, right, context))
         else:
             frames.pop()
             if not frames:
@@ -55,9 +64,12 @@ def _join_values(
             frames[-1][2].append(done.setdefault(identities, tuple(joined)))
 
 
-def _join_atoms(condition: Condition, then: Value, otherwise: Value, split: Split) -> Value:
+def _join_atoms(condition: Condition, then: Value, otherwise: Value, context: Context) -> Value:
     if isinstance(then, bool | Condition) and isinstance(otherwise, bool | Condition):
-        high, low = (constant(value) if isinstance(value, bool) else value for value in (then, otherwise))
+        # A condition that a fork has decided must not come back in a larger one: its bits may have been forgotten.
+        simplified = context.branch.knowledge.simplified
+        known = [value if isinstance(value, bool) else simplified(value) for value in (then, otherwise)]
+        high, low = (constant(value) if isinstance(value, bool) else value for value in known)
         either = ite(condition, high, low)
         return either if either.constant is None else either.constant
     if type(then) is type(otherwise) and isinstance(then, int | float) and then == otherwise:
@@ -70,7 +82,7 @@ def _join_atoms(condition: Condition, then: Value, otherwise: Value, split: Spli
         suspended = [f.__code__.co_argcount == len(f.__defaults__ or ()) for f in (then, otherwise)]
         # Like compiled closures, these show what they hold in their defaults.
         if all(suspended):
-            return lambda test=condition: split(test, lambda answer: (then if answer else otherwise)())
+            return lambda test=condition: context.split(test, lambda answer: (then if answer else otherwise)())
         if not any(suspended):
-            return lambda x, test=condition: split(test, lambda answer: (then if answer else otherwise)(x))
+            return lambda x, test=condition: context.split(test, lambda answer: (then if answer else otherwise)(x))
     raise CannotJoin

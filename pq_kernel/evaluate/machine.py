@@ -239,7 +239,7 @@ class Machine:
             self.builder = outer
         joined = outer.inner(outer.purpose, next_wire)
         joined.first_wire = outer.first_wire
-        value = attempt.leave(joined, condition, arms[0], arms[1], self.split)
+        value = attempt.leave(joined, condition, arms[0], arms[1], self)
         if sum(len(getattr(op, "ops", "1")) for op in joined.ops) > joined.room:
             raise CannotJoin
         outer.ops += joined.ops

@@ -113,7 +113,13 @@ class Program:
             program = program._previous[0]
 
     def _steps(self) -> list[Step]:
-        return [step for _, step in self._history()][::-1]
+        known, new = self._start.steps, []
+        for before, step in self._history():
+            if before._length < len(known) and known[before._length] is step:
+                break
+            new.append(step)
+        self._start.steps = steps = known[: self._length - len(new)] + new[::-1]
+        return steps
 
     @property
     def is_empty(self) -> bool:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
-from pq_kernel.circuit.ops import Highlight, Lift, Op
+from pq_kernel.circuit.ops import Highlight, Op
 from pq_kernel.circuit.trees import Fork, Future, Leaf, Segment
 from pq_kernel.evaluate.branch import Form
-from pq_kernel.evaluate.checkpoints import Checkpoint
+from pq_kernel.evaluate.checkpoints import Checkpoint, flattened
 from pq_kernel.evaluate.printing import pieces, type_text
 from pq_kernel.evaluate.steps import Done, Junction, Step
 from pq_kernel.limits import Limits
@@ -23,6 +23,7 @@ class _Unfolding:
         self._form = form
         self._limits = limits
         self._highlighted = highlighted
+        self.last_end: Checkpoint | None = None  # of the last leaf that was built
         self._needed: dict[int, list[Var]] = {}
 
     def segment(self, reached: Done | Junction, following: int, start: Checkpoint | None = None) -> Segment:
@@ -31,7 +32,9 @@ class _Unfolding:
         while isinstance(reached, Done):
             start = end = reached.checkpoint
             if following == len(self._steps):
-                return Segment(ops, Leaf(pieces(end.shown, self._limits), end.wire_names(), type_text(end.shown)))
+                self.last_end = end
+                result, names = pieces(end.shown, self._limits), flattened(end.names)
+                return Segment(ops, Leaf(result, names, type_text(end.shown), flattened(end.first_names)))
             if following == self._highlighted:
                 ops.append(Highlight())
             reached = self._steps[following].start(end, self._form, self._limits)
@@ -72,6 +75,7 @@ class Start:
 
     def __init__(self, checkpoint: Checkpoint) -> None:
         self.checkpoint = checkpoint
+        self.steps: list[Step] = []  # of the last program that listed its own
         self._trunks: dict[Form, tuple[Limits, Sequence[Step], Done]] = {}
 
     def forms(
@@ -83,15 +87,12 @@ class Start:
         @cache
         def root(form: Form) -> Segment:
             plain = steps()[: -1 if highlighted is None else highlighted]
-            return _Unfolding(steps(), form, limits, highlighted).segment(*self._trunk(plain, form, limits))
+            unfolding = _Unfolding(steps(), form, limits, highlighted)
+            segment = unfolding.segment(*self._trunk(plain, form, limits))
+            end = unfolding.last_end
+            return root("forked") if end and 0 < end.guarded <= _FEW_GUARDED_LIFTS else segment
 
-        @cache
-        def rejoined() -> Segment:
-            whole = root("rejoined")
-            guarded = sum([isinstance(op, Lift) and op.when is not None for op in whole.ops])
-            return root("forked") if 0 < guarded <= _FEW_GUARDED_LIFTS and isinstance(whole.end, Leaf) else whole
-
-        return lambda: root("enumerated"), rejoined
+        return lambda: root("enumerated"), lambda: root("rejoined")
 
     def _trunk(self, steps: Sequence[Step], form: Form, limits: Limits) -> tuple[Done, int]:
         """The steps before the first that forks, as one, and their number."""

@@ -196,6 +196,12 @@ def test_live_variables_come_in_the_order_of_their_wires(pq):
     assert pq.circuit().tree.rejoined().end.result == ("(", 0, ", ", 1, ")")
 
 
+def test_a_wire_keeps_its_first_name_beside_its_latest(pq):
+    pq("let a = Init0 ()\nlet (b, c) = CNOT a (Init0 ())\nlet m = Meas b")
+    leaf = pq.circuit().tree.rejoined().end
+    assert (leaf.first_names, leaf.names) == ({0: "a", 1: "c"}, {0: "m", 1: "c"})
+
+
 def test_a_highlight_comes_before_the_latest_steps(pq):
     pq("let q = Init0 ()\nlet q = H q")
     program, limits = pq.session._snapshot.construction.program, pq.session._snapshot.settings.limits

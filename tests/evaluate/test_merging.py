@@ -132,6 +132,12 @@ def test_branches_that_differ_in_something_still_needed_stay_apart(pq, between, 
     assert_exactly(pq, f"let u = coin (); n = if u then 1 else 2; {between}; k = heads 2 in {result}", expected)
 
 
+def test_a_condition_that_a_fork_decided_can_be_used_in_another(pq):
+    expression = "let u = xor (coin ()) (coin ()); n = if u then 1 else 2; s = coin () in (n, init (s && u))"
+    assert_exactly(pq, expression, {"(1, 0)": 0.25, "(1, 1)": 0.25, "(2, 0)": 0.5})
+    assert set(pq.run(expression, shots=200, seed=1).counts) == {"(1, 0)", "(1, 1)", "(2, 0)"}
+
+
 @pytest.mark.parametrize(("shown", "odd", "even"), [("{}", "True", "False"), ("if {} then 1 else 2", "1", "2")])
 def test_the_parity_of_sixty_bits_is_exact(pq, shown, odd, even):
     contrast = math.cos(0.2) ** 60
