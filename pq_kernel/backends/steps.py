@@ -79,7 +79,11 @@ class _Stepper:
         leaf = trail.segments[-1].end
         assert isinstance(leaf, Leaf)
         wires = list(dict.fromkeys([*tree.inputs, *(wire for gate in gates for wire in gate.wires)]))
-        self.names = name_wires(wires, {**tree.input_names, **leaf.names})
+        # A qubit goes by its own name, not by that of the bit which it becomes.
+        measured = {gate.wires[0] for gate in gates if gate.gate.spec.role == "measure"}
+        taken = set(leaf.names.values())
+        qubit_names = {wire: name for wire, name in leaf.first_names.items() if wire in measured and name not in taken}
+        self.names = name_wires(wires, {**tree.input_names, **leaf.names, **qubit_names})
         self.arrivals: list[Arrival] = []
 
     def start(self) -> tuple[State, ...]:

@@ -168,3 +168,10 @@ def test_a_variable_that_its_own_cell_uses_up_is_not_listed(pq):
 def test_an_expected_error_fits_a_notebook(pq):
     shown = pq(":expect linearity\nclone q = (H q, q)")[0].text
     assert max(map(len, shown.splitlines())) <= 88
+
+
+def test_a_wire_shows_its_first_name_on_the_left_and_its_latest_on_the_right(pq):
+    pq("let a = Init1 ()\nlet m = Meas a")
+    wire = pq(":draw")[0].text.splitlines()[1]
+    assert (wire[0], wire[-1]) == ("a", "m")
+    assert "Init1 a" in pq(":step")[0].text

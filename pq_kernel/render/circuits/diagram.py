@@ -96,7 +96,8 @@ class _Builder:
         self.input_names = {int(wire): tree.input_names[wire] for wire in tree.inputs if tree.input_names.get(wire)}
         self.invented: dict[int, str] = {}
         self.numbers = count()
-        self.taken = set(self.input_names.values()).union(*(leaf.names.values() for leaf in root.leaves()))
+        given = (names.values() for leaf in root.leaves() for names in (leaf.names, leaf.first_names))
+        self.taken = set(self.input_names.values()).union(*given)
         self.typed = len({leaf.type for leaf in root.leaves()}) > 1
         share = budget.steps // sum(1 for _ in root.everything())
         self.budget = budget._replace(steps=max(share, min(FEWEST_STEPS, budget.steps)))
@@ -126,7 +127,7 @@ class _Builder:
         short = bool(branch.path or branch.children) and stretch.length <= self.budget.steps
         window = choose_window(stretch, None if short else self.budget.start, self.budget.steps, self.budget.wires)
         leaf = next(branch.leaves(), branch.beyond)
-        given = leaf.names if leaf else {}
+        given = {**leaf.names, **leaf.first_names} if leaf else {}
         known = {**given, **inherited}
         self.invent(stretch.entering, known)
         self.invent(self.leaving[branch] if branch.fork else (), known)
