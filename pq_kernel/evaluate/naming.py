@@ -164,6 +164,7 @@ class BoxLabel:
         head, arguments = spine(function)
         given = sum(argument is not None for argument in arguments)
         self._has_arguments = given > 0
+        self._is_a_gate = not given and isinstance(getattr(head, "target", None), core.GateDefinition)
         if isinstance(head, core.Ref):
             self._last_resort = head.target.name
             self._name = "" if given and head.target.library else head.target.name
@@ -178,6 +179,8 @@ class BoxLabel:
 
         One gate says more than the name of a function that has arguments, which that name would not show.
         """
+        if self._is_a_gate:
+            return ""
         if self._name and not (is_one_gate and self._has_arguments):
             return self._name
         for unit, variable, path in _destinations():

@@ -170,7 +170,13 @@ def test_values_from_python(pq):
 
 @pytest.mark.parametrize(
     ("circuit", "name"),
-    [("box Qubit (Ry 1.2)", ""), ("turn 0.3", ""), ("let c = box Qubit (Ry 1.2) in c", "c"), ("tilt", "tilt")],
+    [
+        ("box Qubit (Ry 1.2)", ""),
+        ("box Qubit Z", ""),
+        ("turn 0.3", ""),
+        ("let c = box Qubit (Ry 1.2) in c", "c"),
+        ("tilt", "tilt"),
+    ],
 )
 def test_a_box_of_one_gate_has_no_name_that_would_hide_its_angle(pq, circuit, name):
     pq("turn angle = box Qubit (Phase angle)\ntilt = box Qubit (Ry 0.5)")
