@@ -12,7 +12,7 @@ from pq_kernel.backends.walking.outcomes import read_out
 from pq_kernel.backends.walking.planner import Forgotten
 from pq_kernel.backends.walking.walker import Arrival, Branch, Walker, begin
 from pq_kernel.backends.walking.weights import Exact
-from pq_kernel.circuit.ops import Apply, Call, Lift, Op
+from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
@@ -32,7 +32,7 @@ class Follower:
     def chance_of_zero(self, circuit: Segment, limits: Limits) -> float:
         """For the one bit that is the result of a circuit without forks. Its lifts' outcomes are taken as given."""
         reached, self._reached = self._reached, None  # going on changes the state, and may be interrupted
-        if reached is not None and _extends(circuit.ops, reached.ops):
+        if reached is not None and circuit.ops[: len(reached.ops)] == reached.ops:
             rest = Segment(circuit.ops[len(reached.ops) :], circuit.end)
             # From the start, with every step in view, a dropped bit is kept and a better simulator may be chosen.
             with suppress(Forgotten, PQError):
@@ -49,20 +49,3 @@ class Follower:
             reached = None if number else _Reached(circuit.ops, arrival)  # states that came in parts are too large
         self._reached = reached
         return chances["0"] / sum(chances.values())
-
-
-def _extends(ops: Sequence[Op], earlier: Sequence[Op]) -> bool:
-    return len(ops) >= len(earlier) and all(
-        [new is old or _same(new, old) for new, old in zip(ops, earlier, strict=False)]
-    )
-
-
-def _same(new: Op, old: Op) -> bool:
-    """A statement is run again after each of its lifts, which makes its steps anew."""
-    if type(new) is Apply and type(old) is Apply:
-        gates = (new.gate.spec, new.gate.parameters) == (old.gate.spec, old.gate.parameters)
-        return gates and (new.wires, new.controls) == (old.wires, old.controls)
-    if type(new) is Call and type(old) is Call:
-        wires = (new.inputs, new.outputs, new.controls) == (old.inputs, old.outputs, old.controls)
-        return wires and new.box is old.box
-    return type(new) is Lift and type(old) is Lift and (new.bit, new.outcome) == (old.bit, old.outcome)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from typing import Literal, NamedTuple
 
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, only_when
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import Lift, Op
 from pq_kernel.evaluate.continuations import Waiting
 
 # A "sampled" evaluation is like an enumerated one, but its answers are written into the circuit instead of forking it.
@@ -71,7 +71,7 @@ class Script(NamedTuple):
     forking_from: Mapping[Hashable, int] = {}  # for a match, the question at which arms that lift failed to join
     lift_names: tuple[str, ...] = ()
     wire_names: Mapping[int, str] = {}
-    guess: Callable[[], bool] | None = None
+    guess: Callable[[Sequence[Op], int | Condition], bool] | None = None  # given the steps so far, and the question
 
     def answered(self, question: int, answer: bool) -> Script:
         return self._replace(answers={**self.answers, question: answer})

@@ -168,7 +168,7 @@ class Machine:
         if branch.forks >= self.limits.max_lifts:
             message = "this program has lifted and branched {} times without ending"
             raise limit_error(message, "max_lifts", self.limits, _NEVER_STOPS)
-        answer = branch.guess() if branch.guess else branch.answers.get(branch.questions)
+        answer = branch.guess(self._main.ops, question) if branch.guess else branch.answers.get(branch.questions)
         if answer is None:
             condition = question if isinstance(question, Condition) else variable(question)
             if arm is None or (calls := waiting_calls()) is None:

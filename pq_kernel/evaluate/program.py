@@ -95,8 +95,10 @@ class Program:
         return program
 
     def _asking(self, limits: Limits, choose: Chooser) -> Callable[[Sequence[Op], int], bool]:
+        earlier = self.tree(limits).rejoined().ops  # now, since the machine is busy when it asks
+
         def ask(ops: Sequence[Op], wire: int) -> bool:
-            segment = Segment([*self.tree(limits).rejoined().ops, *ops], Leaf((Bit(wire),)))
+            segment = Segment([*earlier, *ops], Leaf((Bit(wire),)))
             return choose(Tree((), lambda: segment, lambda: segment))
 
         return ask

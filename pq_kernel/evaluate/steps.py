@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import sys
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple
 
+from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Future
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.bounds import FAILURES, explained, within_depth
+from pq_kernel.evaluate.bounds import FAILURES, explained, room_to_recurse, within_depth
 from pq_kernel.evaluate.branch import Branch, Forked, Form, Knowledge, Script
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.checkpoints import Checkpoint
@@ -21,6 +23,7 @@ from pq_kernel.evaluate.values import Value
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Var
 
+_SIMULATOR_DEPTH = 1_000  # calls that choosing an outcome may take, whatever `max_depth` is
 _BRANCHES_KEPT = 16
 _SAMPLES_KEPT = 2  # once there are more branches than that
 _RUNS_TRIED = 48
@@ -171,10 +174,15 @@ class Step:
     def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> Step:
         """The step with an outcome for each lift, chosen from its steps so far and the wire that is to be lifted."""
         outcomes: dict[int, bool] = {}
-        reached = self._run(start, "sampled", limits, Script())
-        while isinstance(reached, Junction):
-            outcomes[len(outcomes)] = answer = choose(reached.ops, reached.condition.top)
-            reached = reached.branch(answer)
+
+        def measure(ops: Sequence[Op], bit: int | Condition) -> bool:
+            assert isinstance(bit, int)  # nothing is symbolic when every lift is sampled
+            with room_to_recurse(sys.getrecursionlimit() + _SIMULATOR_DEPTH):
+                outcomes[len(outcomes)] = answer = choose(ops, bit)
+            return answer
+
+        reached = self._run(start, "sampled", limits, Script(guess=measure))
+        assert isinstance(reached, Done)
         step = Step(self.machine, self.action, self.finish, self.needs, self.binds, self.consumes, outcomes)
         step._remember_for_all(start, limits, reached)
         return step
@@ -201,7 +209,7 @@ class Step:
     def _any_end(self, start: Checkpoint, limits: Limits) -> Checkpoint:
         for answers in _GUESSES:
             try:
-                reached = self._run(start, "rejoined", limits, Script(guess=cycle(answers).__next__))
+                reached = self._run(start, "rejoined", limits, Script(guess=_in_turn(answers)))
             except PQError as error:
                 if error.kind != "limit" or answers is _GUESSES[-1]:
                     raise
@@ -209,6 +217,11 @@ class Step:
                 break
         assert isinstance(reached, Done)
         return reached.checkpoint
+
+
+def _in_turn(answers: Sequence[bool]) -> Callable[[object, object], bool]:
+    turns = cycle(answers)
+    return lambda ops, question: next(turns)
 
 
 def _new_steps(builder: Builder, branch: Branch) -> Sequence[Op]:

@@ -13,6 +13,7 @@ from pq_kernel.backends.walking.cohort import Cohort
 from pq_kernel.circuit.ops import Lift
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
+from pq_kernel.evaluate.machine import Machine
 from pq_kernel.limits import Limits
 
 
@@ -62,3 +63,10 @@ def test_simulation_grows_with_the_lifts_and_not_with_their_square(monkeypatch):
         return len(performed)
 
     assert 0 < work(50) < 15 * work(5)
+
+
+def test_a_sampled_statement_is_evaluated_once(monkeypatch):
+    session, runs, run = Session(lifting="sample", seed=1), [], Machine.run
+    monkeypatch.setattr(Machine, "run", lambda *arguments: runs.append(None) or run(*arguments))
+    session.execute("let q = iterate 40 (\\q -> if measure (H (Init0 ())) then X q else q) (Init0 ())")
+    assert 0 < len(runs) < 10
