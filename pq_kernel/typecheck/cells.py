@@ -8,16 +8,19 @@ from pathlib import Path
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser import parse_expression
-from pq_kernel.typecheck import definitions, expressions, prelude, reach, statements, sugar
+from pq_kernel.typecheck import prelude
 from pq_kernel.typecheck.core import Constant, Definition, Global, Ref, Term
-from pq_kernel.typecheck.declaring import Declarer
-from pq_kernel.typecheck.names import Undefined
-from pq_kernel.typecheck.printing import Printer
+from pq_kernel.typecheck.items import definitions, expressions, statements
+from pq_kernel.typecheck.items.declaring import Declarer
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.passes import reach
 from pq_kernel.typecheck.results import Declared as Declared
 from pq_kernel.typecheck.results import Preview as Preview
 from pq_kernel.typecheck.results import Statement as Statement
+from pq_kernel.typecheck.rules import sugar
+from pq_kernel.typecheck.rules.names import Undefined
 from pq_kernel.typecheck.scope import Options, Scope, Surroundings
-from pq_kernel.typecheck.solver import Solver
+from pq_kernel.typecheck.solving.solver import Solver
 
 _MAX_LISTED = 8
 
@@ -47,7 +50,7 @@ class CellChecker:
         if isinstance(item, surface.Binding):
             item = sugar.capitalised(item, scope.declarations.names.get)
         if isinstance(item, surface.Import):
-            from pq_kernel.typecheck.modules import locate
+            from pq_kernel.typecheck.items.modules import locate
 
             return load_module(locate(item, options), scope, options, item.span)
         if not isinstance(item, surface.Binding | surface.Expression):
@@ -93,7 +96,7 @@ def _redefinition_notes(before: Scope, after: Scope, declared: list[Global]) -> 
 
 
 def load_module(path: Path, scope: Scope, options: Options, span: Span | None = None) -> Declared:
-    from pq_kernel.typecheck.modules import Importer, merge
+    from pq_kernel.typecheck.items.modules import Importer, merge
 
     exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
     after = scope._replace(declarations=merge(scope.declarations, exports))

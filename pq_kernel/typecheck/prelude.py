@@ -6,9 +6,10 @@ from functools import cache
 
 from pq_kernel.source import Source
 from pq_kernel.syntax.parser import parse
-from pq_kernel.typecheck import builtins, gate_declarations
+from pq_kernel.typecheck import builtins
 from pq_kernel.typecheck.core import Global
-from pq_kernel.typecheck.declaring import Declarer
+from pq_kernel.typecheck.items import gate_declarations
+from pq_kernel.typecheck.items.declaring import Declarer
 from pq_kernel.typecheck.library import LIBRARY
 from pq_kernel.typecheck.scope import Declarations, Options, Scope, Surroundings
 

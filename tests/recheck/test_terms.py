@@ -204,7 +204,7 @@ def test_a_function_type_cannot_hide_that_it_is_dependent():
 
 
 def test_the_elaborator_s_notes_are_not_believed():
-    from pq_kernel.typecheck.values import VNat
+    from pq_kernel.typecheck.normalising.values import VNat
 
     n = Var("n", Nat)
     n.definition = VNat(2)

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from support import rechecking
 
-from pq_kernel.typecheck import cells, core, library, prelude, recheck, usage
+from pq_kernel.typecheck import cells, core, library, prelude, recheck
+from pq_kernel.typecheck.passes import usage
 from pq_kernel.typecheck.scope import Options
 
 CLONE = "\\(q : Qubit) -> (q, q)"

@@ -2,7 +2,8 @@
 
 import functools
 
-from pq_kernel.typecheck import cells, expressions
+from pq_kernel.typecheck import cells
+from pq_kernel.typecheck.items import expressions
 from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
 
 RECHECKER = Rechecker()

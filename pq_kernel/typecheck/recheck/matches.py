@@ -7,18 +7,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import NAT, UNIT, UNIT_VALUE
 from pq_kernel.typecheck.recheck.learning import equate, identify
-from pq_kernel.typecheck.recheck.values import (
-    NOTHING,
-    Atom,
-    Binder,
-    Both,
-    Env,
-    Neutral,
-    Rejected,
-    Value,
-    literal,
-    show,
-)
+from pq_kernel.typecheck.recheck.values import NOTHING, Atom, Binder, Both, Env, Neutral, Rejected, Value, literal, show
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.recheck.terms import Checker

@@ -1,0 +1,116 @@
+"""What is declared at the top level: definitions, primitives, constants, types, constructors and gates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+from weakref import WeakKeyDictionary
+
+from pq_kernel.source import Span
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.core.terms import Term, Var
+
+
+class Global:
+    """Anything declared at the top level. `library` is true of the prelude and the standard library."""
+
+    type: Term
+
+    def __init__(self, name: str, span: Span | None = None, doc: str = "", library: bool = False) -> None:
+        self.name = name
+        self.span = span
+        self.doc = doc
+        self.library = library
+
+    @cached_property
+    def users(self) -> WeakKeyDictionary[Definition, None]:
+        """The user's definitions that mention it, in any session, oldest first."""
+        return WeakKeyDictionary()
+
+
+class Definition(Global):
+    """A body that takes no argument is run at each mention, unless `silent`: then its gates are dropped."""
+
+    _body: Term | None = None
+    check_later: Callable[[], Term] | None = None  # the prelude's bodies are checked on first use, for a quick start
+    silent = False
+    selects: tuple[DataType, int] | None = None  # a method: its class, and its field in the dictionary
+    methods: tuple[Definition, ...] = ()  # an instance: one definition for each field of the dictionary
+    mentions: frozenset[Global] | None = None  # caches, filled by `reach`
+    marks: frozenset[str] = frozenset()
+    reach: frozenset[str] | None = None
+
+    @property
+    def body(self) -> Term | None:
+        """None only while it is being checked."""
+        if (check := self.check_later) is not None:
+            try:
+                self.check_later = None
+                self._body = check()
+            finally:
+                self.check_later = check if self._body is None else None
+        return self._body
+
+    @body.setter
+    def body(self, body: Term) -> None:
+        self._body = body
+
+
+class Primitive(Global):
+    """Implemented by the evaluator under the name `operation`."""
+
+    operation: str
+
+
+class Constant(Global):
+    """A run-time value that came from Python."""
+
+    value: object
+
+
+class DataType(Global):
+    """A type constructor. `Type`, `Real`, `Circ`, wires and classes are ones too.
+
+    A type is a run-time value only so that `box` can make wires for it. A `simple` type has a `maker`: a function of
+    the type's parameters and indices that builds its one shape, calling the primitive `fresh` on each field's type.
+    """
+
+    sort: Literal["data", "simple", "qubit", "bit", "parameter", "class", "evidence"] = "data"
+    parameters = 0
+    indices = 0
+    constructors: tuple[Constructor, ...] = ()
+    maker: Term | None = None
+    superclasses = 0  # a class: how many leading fields of its dictionary are dictionaries
+    methods: tuple[Definition, ...] = ()  # a class: the selector of each field
+    defaults: dict[str, Definition]  # a class: its default methods
+    implies: tuple[Term, ...] = ()  # a class: its erased superclasses, each a function of its parameters
+    finished = True  # false between a forward mention and its declaration
+    conditions: dict[str, tuple[list[Var], list[Term]]] | None = None  # a cache, filled by `properties`
+
+
+class Constructor(Global):
+    """Its type takes the data type's parameters and its own `indices`, all erased, and then `arity` fields."""
+
+    data: DataType
+    indices = 0
+    arity = 0
+
+
+WireShape = Literal["qubit", "bit", "unit"] | tuple["WireShape", "WireShape"]
+
+
+class GateDefinition(Global):
+    """Takes `parameters` classical arguments, then one argument for each of `inputs`.
+
+    A `controlled` gate then takes a value of any simple type, whose wires control it, and pairs it after its result.
+    """
+
+    origin: Literal["table", "pq", "dpq"]
+    parameters = 0
+    inputs: tuple[WireShape, ...]
+    output: WireShape
+    controlled = False
+    measures = False
+    inverse: str | None = None

@@ -1,0 +1,117 @@
+"""Top-level definitions with signatures, and the closed types that every declaration needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import SIMPLE, TYPE, UNIVERSE
+from pq_kernel.typecheck.core import App, Bang, Definition, Global, Local, Mode, Pi, Term, Var
+from pq_kernel.typecheck.normalising.properties import is_parameter
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Flex, Rigid
+from pq_kernel.typecheck.passes import checking
+from pq_kernel.typecheck.passes.finishing import Finisher
+from pq_kernel.typecheck.passes.generalisation import close_goals, conclude
+from pq_kernel.typecheck.rules import functions, occurrences, signatures
+from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.scope import Surroundings
+from pq_kernel.typecheck.solving.solver import Solver
+
+G = TypeVar("G", bound=Global)
+
+
+def new(kind: type[G], surroundings: Surroundings, name: surface.Name, doc: str) -> G:
+    return kind(name.text, name.span, doc, surroundings.library)
+
+
+def close_types(el: Elaborator, types: list[Term]) -> list[Term]:
+    """Finishes the types of a declaration. A binder whose type nothing has decided is a type."""
+    checking.settle(el, UNIVERSE)
+    for type in types:
+        for meta in dependencies(type)[1]:
+            if meta.goal is None and meta.span is None:
+                el.solver.unify(Flex(meta), Rigid(TYPE))
+    close_goals(el)
+    finisher = Finisher(el)
+    return [finisher.term(type) for type in types]
+
+
+def closed_type(surroundings: Surroundings, build: Callable[[Elaborator], Term]) -> Term:
+    el = Elaborator(surroundings)
+    return close_types(el, [build(el)])[0]
+
+
+def with_signature(
+    kind: type[G], surroundings: Surroundings, name: surface.Name, signature: surface.Expr, doc: str
+) -> G:
+    target = new(kind, surroundings, name, doc)
+    type = closed_type(surroundings, lambda el: signatures.quantified(el, signature))
+    if isinstance(target, Definition):
+        target.silent = not isinstance(type, Bang) and is_silent(surroundings, type)
+    while isinstance(type, Bang):
+        type = type.type
+    target.type = type
+    return target
+
+
+def is_silent(surroundings: Surroundings, type: Term) -> bool:
+    """In a .dpq file, a constant is worked out once and the gates that it emits are dropped."""
+    solver = Solver(surroundings)
+    return surroundings.dialect == "dpq" and is_parameter(solver, solver.eval(type))
+
+
+def check_body(
+    surroundings: Surroundings,
+    type: Term,
+    written: surface.Definition,
+    prepare: Callable[[Elaborator], None] | None = None,
+) -> Term:
+    def build(el: Elaborator) -> Typed:
+        if prepare is not None:
+            prepare(el)
+        return functions.elaborate(el, written.clauses, el.solver.eval(type), written.span)
+
+    return conclude(checking.check(surroundings, build))[0]
+
+
+def give_body(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:
+    def check() -> Term:
+        return check_body(surroundings, definition.type, written)
+
+    if surroundings.trusted:
+        definition.check_later = check
+    else:
+        definition.body = check()
+
+
+def check_passing_types(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:
+    """Like `give_body`, but a free `a` under `Simple a` is passed at run time if the body boxes at it."""
+    passed: set[Var] = set()
+    while True:
+        try:
+            definition.body = check_body(surroundings, definition.type, written, lambda el: el.unnamed.update(passed))
+            return
+        except mistakes.Erased as error:
+            binder = _simple_binder(definition.type, error.binder)
+            if binder is None or written.signature is None or occurrences.binds(written.signature, binder.var.name):
+                raise
+            binder.mode = Mode.IMPLICIT
+            passed.add(binder.var)
+
+
+def _simple_binder(type: Term, span: Span | None) -> Pi | None:
+    spine = []
+    while isinstance(type, Pi):
+        spine.append(type)
+        type = type.body
+    simple = [
+        c.argument
+        for pi in spine
+        if isinstance(c := pi.var.type, App) and getattr(c.function, "target", None) is SIMPLE
+    ]
+    constrained = [argument.var for argument in simple if isinstance(argument, Local)]
+    return next((pi for pi in spine if pi.mode is Mode.FORALL and pi.var.span == span and pi.var in constrained), None)

@@ -1,0 +1,108 @@
+"""Gates as globals: the prelude's, from the gate table, and those of `gate` declarations."""
+
+from __future__ import annotations
+
+from pq_kernel.circuit.gates import PRELUDE_GATES, GateSpec, declared_gate
+from pq_kernel.circuit.specs import WireKind
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import BIT, BOOL, NAT, QUBIT, REAL, SIMPLE, UNIT, UNIVERSE, arrow, tensor
+from pq_kernel.typecheck.core import App, DataType, GateDefinition, Local, Mode, Pi, Ref, Term, Var, WireShape
+from pq_kernel.typecheck.items.definitions import closed_type, new
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.properties import is_parameter
+from pq_kernel.typecheck.normalising.substitution import quote
+from pq_kernel.typecheck.normalising.values import Rigid, Value, VPi, VSigma
+from pq_kernel.typecheck.scope import Surroundings
+from pq_kernel.typecheck.solving.solver import Solver
+
+_TYPES = {"qubit": QUBIT, "bit": BIT, "unit": UNIT, "Real": REAL, "Nat": NAT, "Bool": BOOL}
+
+
+def from_table() -> list[GateDefinition]:
+    return [_from_spec(spec) for spec in PRELUDE_GATES]
+
+
+def _from_spec(spec: GateSpec) -> GateDefinition:
+    gate = GateDefinition(spec.name, doc=spec.help, library=True)
+    gate.origin, gate.parameters, gate.measures = "table", len(spec.parameters), spec.measures
+    gate.inputs = spec.inputs or ("unit",)
+    gate.output = spec.outputs[0] if spec.outputs else "unit"
+    for kind in spec.outputs[1:]:
+        gate.output = gate.output, kind
+    gate.type = arrow(*[Ref(_TYPES[name]) for name in spec.parameters], *map(_type, gate.inputs), _type(gate.output))
+    return gate
+
+
+def _type(wires: WireShape) -> Term:
+    return tensor(_type(wires[0]), _type(wires[1])) if isinstance(wires, tuple) else Ref(_TYPES[wires])
+
+
+def _shape(solver: Solver, type: Value, span: Span) -> WireShape:
+    type = solver.force(type)
+    if isinstance(type, VSigma) and not type.term.dependent:
+        return _shape(solver, type.domain, span), _shape(solver, solver.codomain(type), span)
+    if isinstance(type, Rigid) and isinstance(data := type.head, DataType):
+        if data.sort == "qubit" or data.sort == "bit":
+            return data.sort
+        if data is UNIT:
+            return "unit"
+    hint = "Classical parameters go before the colon, as in `gate Turn Real : Qubit -> Qubit`."
+    raise mistakes.bad_declaration(span, f"a gate acts on wires, and `{Printer(solver).show(type)}` is not one", hint)
+
+
+def _kinds(wires: WireShape) -> list[WireKind]:
+    return _kinds(wires[0]) + _kinds(wires[1]) if isinstance(wires, tuple) else [] if wires == "unit" else [wires]
+
+
+def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefinition]:
+    solver = Solver(surroundings)
+    parameters = [closed_type(surroundings, lambda el, p=parameter: el.type(p)) for parameter in written.parameters]  # type: ignore[misc]
+    for parameter, expr in zip(parameters, written.parameters, strict=True):
+        if not is_parameter(solver, solver.eval(parameter)):
+            raise mistakes.bad_declaration(expr.span, "what comes before the colon of a gate must be a parameter type")
+    inputs = []
+    output = solver.eval(closed_type(surroundings, lambda el: el.type(written.type)))
+    while isinstance(output := solver.force(output), VPi) and output.mode is Mode.EXPLICIT:
+        inputs.append(output.domain)
+        output = solver.open(output)[1]
+    if not inputs:
+        raise mistakes.bad_declaration(
+            written.type.span, "a gate needs an input", "Use `Unit` for none: `Unit -> Qubit`."
+        )
+
+    def make(name: surface.Name, takes: list[Value], gives: Value, inverse: surface.Name | None) -> GateDefinition:
+        gate = new(GateDefinition, surroundings, name, written.doc)
+        gate.origin, gate.parameters, gate.controlled = surroundings.dialect, len(parameters), written.controlled
+        gate.inputs = tuple(_shape(solver, type, written.type.span) for type in takes)
+        gate.output, gate.inverse = _shape(solver, gives, written.type.span), inverse.text if inverse else None
+        names = [Printer(solver).show(solver.eval(parameter)) for parameter in parameters]
+        wires = [kind for shape in gate.inputs for kind in _kinds(shape)]
+        gate.measures = declared_gate(gate.origin, gate.name, wires, _kinds(gate.output), names).measures
+        gate.type = _gate_type([*parameters, *map(quote, takes)], quote(gives), written.controlled)
+        return gate
+
+    gates = [make(written.name, inputs, output, written.inverse)]
+    if written.inverse is not None and written.inverse.text != written.name.text:
+        gates.append(make(written.inverse, *_reversed(solver, inputs, output), written.name))
+    return gates
+
+
+def _reversed(solver: Solver, inputs: list[Value], output: Value) -> tuple[list[Value], Value]:
+    """The inverse takes the outputs, one by one if the gate takes its inputs so, and gives the inputs back."""
+    takes = [output]
+    while len(takes) < len(inputs) and isinstance(first := solver.force(takes[0]), VSigma):
+        takes[:1] = first.domain, solver.codomain(first)
+    gives = quote(inputs[0])
+    for type in inputs[1:]:
+        gives = tensor(gives, quote(type))
+    return takes, solver.eval(gives)
+
+
+def _gate_type(arguments: list[Term], result: Term, controlled: bool) -> Term:
+    if not controlled:
+        return arrow(*arguments, result)
+    controls = Var("u", UNIVERSE)
+    body = arrow(*arguments, Local(controls), tensor(result, Local(controls)))
+    return Pi(controls, Pi(Var("_", App(Ref(SIMPLE), Local(controls))), body, Mode.EVIDENCE, False), Mode.FORALL)

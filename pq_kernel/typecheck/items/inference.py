@@ -1,0 +1,134 @@
+"""Top-level definitions that have no signature."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from pq_kernel.errors import PQError
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import TYPE, UNIVERSE
+from pq_kernel.typecheck.core import Definition, Mode, Pi, Term, Var
+from pq_kernel.typecheck.items.definitions import check_body, is_silent, new
+from pq_kernel.typecheck.normalising.substitution import embed, quote
+from pq_kernel.typecheck.normalising.telescopes import abstract, quantify
+from pq_kernel.typecheck.normalising.traversal import dependencies, subterms
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang
+from pq_kernel.typecheck.passes import checking
+from pq_kernel.typecheck.passes.generalisation import generalise
+from pq_kernel.typecheck.rules import functions, occurrences, patterns, size_guessing, type_formers
+from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.scope import Surroundings
+
+
+def infer(surroundings: Surroundings, written: surface.Definition) -> Definition:
+    definition = new(Definition, surroundings, written.name, written.doc)
+    try:
+        _infer_into(definition, surroundings, written)
+    except PQError as error:
+        if surroundings.dialect != "pq" or not size_guessing.might_help(error):
+            raise
+        _guess_sizes(definition, surroundings, written, error)
+    definition.silent = not written.clauses[0].patterns and is_silent(surroundings, definition.type)
+    return definition
+
+
+def _infer_into(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:
+    """A recursive definition is checked again at its inferred type, since its own calls were taken on trust."""
+    body, definition.type, recursive = _sketch(surroundings, written, ignore_sizes=False)
+    definition.body = _recheck(definition, surroundings, written) if recursive else body
+
+
+def _recheck(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> Term:
+    def prepare(el: Elaborator) -> None:
+        el.unnamed = {part.var for part in subterms(definition.type) if isinstance(part, Pi)}
+        el.signature_names = {binder.name for binder in written.quantifiers}
+
+    return check_body(surroundings.adding(definition), definition.type, written, prepare)
+
+
+def _guess_sizes(
+    definition: Definition, surroundings: Surroundings, written: surface.Definition, error: PQError
+) -> None:
+    """Recursion over a vector needs its length in the type."""
+    if len(written.clauses) == 1 and not isinstance(error, mistakes.SizesUnknown) and not _may_recur(written):
+        raise error
+
+    def at_type(type: Term) -> Term:
+        definition.type = type
+        return _recheck(definition, surroundings, written)
+
+    outline = _sketch(surroundings, written, ignore_sizes=True)[1]
+    definition.body = size_guessing.first_that_fits(outline, at_type, written.name, error)
+
+
+def _may_recur(written: surface.Definition) -> bool:
+    return bool(written.clauses[0].patterns) and any(
+        written.name.text in occurrences.mentioned(c.body) for c in written.clauses
+    )
+
+
+def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_sizes: bool) -> tuple[Term, Term, bool]:
+    """The body, its generalised type, and whether it calls itself."""
+    may_recur = _may_recur(written)
+    own: list[Var] = []
+
+    def build(el: Elaborator) -> Typed:
+        solver = el.solver
+        solver.ignore_sizes = ignore_sizes
+
+        def recur(type: Term) -> None:
+            own[:] = [el.bind(Var(written.name.text, embed(VBang(solver.eval(type))), written.name.span))]
+
+        binders = _annotated_arguments(written)
+        if binders is not None and (written.quantifiers or may_recur):
+            return _with_telescope(el, binders, written, recur)
+        if not may_recur:
+            return functions.elaborate(el, written.clauses, None, written.span)
+        type = embed(solver.fresh())
+        for _ in written.clauses[0].patterns:
+            type = Pi(Var("_", embed(solver.fresh())), type, dependent=False)
+        recur(type)
+        return functions.elaborate(el, written.clauses, solver.eval(type), written.span)
+
+    checked = checking.check(surroundings, build)
+    recursive = bool(own) and own[0] in dependencies(checked.term)[0]
+    if recursive or ignore_sizes:  # only the type is wanted
+        checked = checked._replace(term=UNIVERSE)
+    return *generalise(checked), recursive
+
+
+def _annotated_arguments(written: surface.Definition) -> list[surface.Binder] | None:
+    """The quantifiers and arguments in order, if each argument is a name with its type."""
+    binders = list(written.quantifiers)
+    for pattern in written.clauses[0].patterns:
+        name = patterns.as_name(pattern)
+        if len(written.clauses) > 1 or name is None or not isinstance(pattern, surface.TypedPattern):
+            return None
+        binders.append(surface.Binder(name.span, name.name, pattern.type))
+    return sorted(binders, key=lambda binder: binder.span.start)
+
+
+def _with_telescope(
+    el: Elaborator, binders: list[surface.Binder], written: surface.Definition, recur: Callable[[Term], None]
+) -> Typed:
+    solver = el.solver
+    with el.scope():
+        el.quantifier = el.unknowns if el.strict else None
+        telescope = type_formers.telescope(el, binders)
+        el.quantifier = None
+        for var, mode in telescope:
+            var.erased = mode.erased
+            el.signature_variables.append(var)
+        written_body = el.nest(written.clauses[0].body)
+        result: Value = solver.fresh()
+        if isinstance(written_body, surface.Annotated):
+            result = solver.eval(el.type(written_body.type))
+        if all(var.name != written.name.text for var, _ in telescope):
+            recur(quantify(telescope, embed(result)))  # an unknown result goes on naming this call's own arguments
+        body = el.check(written_body, result)
+    solver.settle()
+    for var, mode in telescope:
+        for meta in dependencies(var.type)[1] if mode is Mode.FORALL else ():
+            solver.unify(Flex(meta), Rigid(TYPE))
+    return abstract(telescope, body), solver.eval(quantify(telescope, quote(result)))

@@ -1,0 +1,181 @@
+"""Imports: finding a file, checking it once, and bringing in what it declares."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.syntax.parser import parse
+from pq_kernel.syntax.reading import read_source
+from pq_kernel.typecheck import prelude
+from pq_kernel.typecheck.core import GateDefinition
+from pq_kernel.typecheck.items import statements
+from pq_kernel.typecheck.items.declaring import Declarer
+from pq_kernel.typecheck.library import LIBRARY, library_modules
+from pq_kernel.typecheck.results import Statement
+from pq_kernel.typecheck.rules import sugar
+from pq_kernel.typecheck.rules.names import Undefined
+from pq_kernel.typecheck.scope import Declarations, Module, Options, Scope, Surroundings
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+def locate(item: surface.Import, options: Options) -> Path:
+    """A .dpq path is tried under DPQ first. Then any path beside the importer, above it, and in the library."""
+    importer = item.span.source.path
+    folder = Path(importer).absolute().parent if importer else options.directory or Path.cwd()
+    written = Path(os.path.expanduser(item.path))
+    is_dpq = written.suffix == ".dpq"
+    roots = [folder, *folder.parents] if is_dpq else [folder, LIBRARY]
+    if is_dpq and os.environ.get("DPQ"):
+        roots.insert(0, Path(os.environ["DPQ"]).expanduser())
+    for root in roots:
+        for candidate in (root / written, Path(f"{root / written}.pq")):
+            if os.path.isfile(candidate):
+                return candidate.resolve()
+    hint = f"The standard library has {', '.join(f'`{module}`' for module in library_modules())}."
+    if is_dpq:
+        where = f"`DPQ` is `{os.environ['DPQ']}`, where there is no such file. " if os.environ.get("DPQ") else ""
+        hint = (
+            f"{where}For the library of Proto-Quipper-D, clone its repository and set the environment variable `DPQ` "
+            "to that folder before you start: `export DPQ=~/dpq`."
+        )
+    raise PQError("scope", f'cannot find the file "{item.path}"', at(item.span), hint)
+
+
+def merge(into: Declarations, exports: Declarations) -> Declarations:
+    instances = dict(into.instances)
+    for wanted, more in exports.instances.items():
+        instances[wanted] = (*[old for old in instances.get(wanted, ()) if old not in more], *more)
+    return Declarations(
+        {**into.names, **exports.names},
+        {**into.fixities, **exports.fixities},
+        instances,
+        {**into.modules, **exports.modules},
+    )
+
+
+def _added(after: Mapping[K, V], before: Mapping[K, V]) -> dict[K, V]:
+    return {key: value for key, value in after.items() if before.get(key) is not value}
+
+
+class Importer:
+    """Reads the files behind one `import`. A file is checked again only if it, or one that it imports, has changed."""
+
+    def __init__(self, known: Mapping[Path, Module], options: Options) -> None:
+        self.known = dict(known)
+        self.options = options
+        self._reading: list[Path] = []
+
+    def exports(self, path: Path, span: Span | None) -> Declarations:
+        return self._module(path, span).exports._replace(modules=self.known)
+
+    def _module(self, path: Path, span: Span | None) -> Module:
+        module = self.known.get(path)
+        if module is None or not self._is_current(module):
+            is_dpq = path.suffix == ".dpq"
+            base = prelude.for_dpq() if is_dpq else prelude.public()
+            texts: dict[Path, str] = {}
+            declared: set[str] = set()
+            after = self._read(path, span, base, texts, declared)
+            # The names of a .dpq file hide the prelude's even where they are the same; its own built-ins come too.
+            names = {
+                name: after.names[name]
+                for name in after.names
+                if name.split()[0] in declared or name in ("revert", "runCirc")
+            }
+            instances = _added(after.instances, base.instances)
+            instances = {c: tuple(i for i in own if i not in base.instances.get(c, ())) for c, own in instances.items()}
+            module = self.known[path] = Module(
+                Declarations(names, _added(after.fixities, base.fixities), instances), texts
+            )
+        return module
+
+    def _is_current(self, module: Module) -> bool:
+        try:
+            return all(read_source(path, self.options.limits).text == text for path, text in module.texts.items())
+        except PQError:
+            return False
+
+    def _read(
+        self, path: Path, span: Span | None, declarations: Declarations, texts: dict[Path, str], declared: set[str]
+    ) -> Declarations:
+        self._check_cycle(path, span)
+        try:
+            source = read_source(path, self.options.limits)
+        except PQError as error:
+            raise PQError(error.kind, error.message, error.labels or at(span), error.hint) from None
+        texts[path] = source.text
+        dialect: surface.Dialect = "dpq" if path.suffix == ".dpq" else "pq"
+        items = parse(source, dialect, self.options.limits)
+        in_library = path.parent == LIBRARY.resolve()
+        options = self.options._replace(affine=self.options.affine and not in_library)
+        surroundings = Surroundings(Scope(declarations), options, prelude.everything().names, dialect, in_library)
+        declarer = Declarer(items)
+        self._reading.append(path)
+        try:
+            for item in items:
+                declarer.reach(item)
+                surroundings = self._item(item, declarer, surroundings, texts, declared)
+        except Undefined as error:
+            raise declarer.explain(error) from None
+        finally:
+            self._reading.pop()
+        return surroundings.scope.declarations
+
+    def _check_cycle(self, path: Path, span: Span | None) -> None:
+        if path in self._reading:
+            cycle = " imports ".join(f"`{step.name}`" for step in [*self._reading[self._reading.index(path) :], path])
+            hint = f"{cycle}. Move what they share into a file of its own."
+            raise PQError("scope", "these imports go round in a cycle", at(span), hint)
+
+    def _item(
+        self,
+        item: surface.Item,
+        declarer: Declarer,
+        surroundings: Surroundings,
+        texts: dict[Path, str],
+        declared: set[str],
+    ) -> Surroundings:
+        declarations = surroundings.scope.declarations
+        if isinstance(item, surface.Import):
+            path = locate(item, self.options)
+            self._check_cycle(path, item.span)
+            if surroundings.dialect == "dpq" and path.suffix == ".dpq":  # one flat namespace, each file once
+                after = declarations if path in texts else self._read(path, item.span, declarations, texts, declared)
+                return surroundings.with_declarations(after)
+            module = self._module(path, item.span)
+            texts.update(module.texts)
+            declared.update(module.exports.names)
+            return surroundings.with_declarations(merge(declarations, module.exports))
+        if isinstance(item, surface.Binding):
+            item = sugar.capitalised(item, declarations.names.get)
+        result = statements.check(surroundings, item) if isinstance(item, surface.Binding) else []
+        if isinstance(result, Statement) or isinstance(item, surface.Expression | surface.Command):
+            hint = "Give it a signature to make it a definition, or run the file with `:load`."
+            raise PQError(
+                "scope", "an imported file may hold declarations only", at(item.span, "this is not one"), hint
+            )
+        surroundings, targets = (
+            (surroundings.adding(*result), result) if result else declarer.declare(item, surroundings)
+        )
+        declared.update(target.name for target in targets)
+        return (
+            _alias_meas(surroundings, targets[0])
+            if targets and isinstance(targets[0], GateDefinition)
+            else surroundings
+        )
+
+
+def _alias_meas(surroundings: Surroundings, gate: GateDefinition) -> Surroundings:
+    """Later versions of Proto-Quipper-D call the gate `Mea` by the name `Meas`."""
+    declarations = surroundings.scope.declarations
+    if gate.name != "Mea" or "Meas" in declarations.names:
+        return surroundings
+    return surroundings.with_declarations(declarations._replace(names={**declarations.names, "Meas": gate}))

@@ -1,0 +1,172 @@
+"""Statements, which extend the typing context. One that is pure and closed becomes a declaration."""
+
+from __future__ import annotations
+
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck.builtins import UNIT_VALUE
+from pq_kernel.typecheck.core import (
+    Arm,
+    Definition,
+    Global,
+    Lift,
+    Local,
+    Match,
+    Pattern,
+    PCon,
+    PVar,
+    Ref,
+    Term,
+    Var,
+    next_stamp,
+)
+from pq_kernel.typecheck.messages import linearity
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.properties import is_parameter
+from pq_kernel.typecheck.normalising.substitution import substitute
+from pq_kernel.typecheck.normalising.traversal import dependencies, pattern_variables
+from pq_kernel.typecheck.normalising.values import Facts, Suspended, Value, VBang, VPi
+from pq_kernel.typecheck.passes import checking, effects, reach
+from pq_kernel.typecheck.passes.checking import Checked
+from pq_kernel.typecheck.passes.finishing import Finisher
+from pq_kernel.typecheck.passes.generalisation import conclude, generalise
+from pq_kernel.typecheck.passes.usage import Irregular
+from pq_kernel.typecheck.results import Statement
+from pq_kernel.typecheck.rules import bindings, matching
+from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.scope import Surroundings, Variable
+from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.tables import extended
+
+
+def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | list[Global]:
+    found: list[Pattern] = []
+
+    def build(el: Elaborator) -> Typed:
+        term, type = bindings.value_of(el, binding)
+        if _is_reusable_function(el, term, type):
+            term, type = Lift(term, binding.value.span), VBang(type)
+        with el.scope():
+            boundary = next_stamp()
+            found[:] = matching.bind_patterns(el, [binding.pattern], [(None, type)])
+            matching.require_coverage(el, [(None, type)], [found[:]], binding.pattern.span, binding=True)
+            for var in pattern_variables(found[0]):  # what the match taught would be forgotten with the scope
+                var.type = el.solver.within(var.type, boundary)
+        return term, type
+
+    checked = checking.check(surroundings, build)
+    pattern = found[0]
+    declares = not dependencies(checked.term)[0] and _may_declare(surroundings, pattern)
+    if declares and isinstance(pattern, PVar) and reach.is_value(checked.term):
+        return [_definition(surroundings, pattern.var, *generalise(checked), binding.doc)]
+    term, type = conclude(checked)
+    pattern = Finisher(checked.el).pattern(pattern)
+    effects.check(term, reach.of_term(term))
+    if (
+        declares
+        and effects.is_pure(term)
+        and (declared := _declarations(surroundings, pattern, term, type, binding.doc))
+    ):
+        return declared
+    return _statement(checked, term, type, pattern)
+
+
+def of_unit(checked: Checked) -> Statement:
+    term, type = conclude(checked)
+    effects.check(term, reach.of_term(term))
+    return _statement(checked, term, type, PCon(UNIT_VALUE, [], []))
+
+
+def _is_reusable_function(el: Elaborator, term: Term, type: Value) -> bool:
+    """A function that captures statement variables, but only parameters, may be called many times."""
+    captured = dependencies(term)[0] if isinstance(el.whnf(type), VPi) else []
+    if not captured or not bindings.can_be_repeated(el, term):
+        return False
+    return all(is_parameter(el.solver, el.solver.eval(var.type)) for var in captured)
+
+
+def _may_declare(surroundings: Surroundings, pattern: Pattern) -> bool:
+    """A declaration cannot discard the live variable that it would hide."""
+    hidden = [surroundings.scope.variables.get(var.name) for var in pattern_variables(pattern)]
+    return not any(variable and variable.linear and not variable.used_at for variable in hidden)
+
+
+def _definition(surroundings: Surroundings, var: Var, body: Term, type: Term, doc: str) -> Definition:
+    definition = Definition(var.name, var.span, doc, surroundings.library)
+    definition.type, definition.body = type, body
+    return definition
+
+
+def _declarations(surroundings: Surroundings, pattern: Pattern, term: Term, type: Term, doc: str) -> list[Global]:
+    """A definition for each variable of the pattern, which takes its part of one definition for the whole."""
+    if isinstance(pattern, PVar):
+        return [_definition(surroundings, pattern.var, term, type, doc)]
+    solver = Solver(surroundings)
+    if not is_parameter(solver, solver.eval(type)):  # taking one part would drop the others
+        return []
+    whole = _definition(surroundings, Var("%whole", type), term, type, "")
+    parts: dict[Var, Term] = {}
+    declared: list[Global] = []
+    for var in pattern_variables(pattern):
+        if var.erased:
+            continue
+        own_type = substitute(var.type, parts)
+        if dependencies(own_type)[0]:
+            return []
+        body = substitute(Match([Ref(whole)], [Arm([pattern], Local(var), var.span)], own_type, var.span), {})
+        declared.append(_definition(surroundings, var, body, own_type, doc))
+        parts[var] = Ref(declared[-1])
+    return declared
+
+
+def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> Statement:
+    el, solver = checked.el, checked.el.solver
+    scope, affine = el.surroundings.scope, el.surroundings.options.affine
+    used = linear_uses(checked)
+    spent = {var.name: scope.variables[var.name]._replace(used_at=checked.used[var] or var.span) for var in used}
+    variables = extended(scope.variables, spent)
+    bound = [var for var in pattern_variables(pattern) if not var.erased]
+    dropped, types = [], {}
+    for var in bound:
+        value = solver.eval(var.type)
+        linear, hidden = not is_parameter(solver, value), variables.get(var.name)
+        if var.name == "_":
+            if linear and not affine:
+                raise linearity.explain(solver, Irregular("never", var, Facts(), var.span, None))
+            dropped += [var] * linear
+            continue
+        if hidden and hidden.linear and not hidden.used_at:
+            if not affine:
+                raise linearity.shadowed(solver, hidden.var, var.span)
+            dropped.append(hidden.var)
+        types[var.name] = Printer(solver, variables, hidden=var.name).show(value)
+        variables = extended(variables, {var.name: Variable(var, types[var.name], linear)})
+    if isinstance(pattern, PVar):
+        _define(el, pattern.var, term)
+    return Statement(scope._replace(variables=variables), term, type, pattern, bound, used, dropped, types)
+
+
+def _define(el: Elaborator, var: Var, term: Term) -> None:
+    """As for a `let`, but decided now, so that the variable does not keep its elaborator alive."""
+    bindings.define(el, var, term, el.solver.eval(var.type))
+    if var.definition is not None:
+        var.definition = Suspended({}, term, None if el.solver.known(var) else _never)
+
+
+def _never() -> bool:
+    return False
+
+
+def linear_uses(checked: Checked) -> list[Var]:
+    variables = checked.el.surroundings.scope.variables
+    return [var for var in checked.used if (v := variables.get(var.name)) and v.var is var and v.linear]
+
+
+def hide(surroundings: Surroundings, declared: list[Global], span: Span | None) -> dict[str, Variable] | None:
+    """The statement variables without those that new declarations hide, or None if there are none such."""
+    variables = surroundings.scope.variables
+    hidden = {target.name: target for target in declared if target.name in variables}
+    for name, target in hidden.items():
+        if variables[name].linear and not variables[name].used_at:
+            raise linearity.shadowed(Solver(surroundings), variables[name].var, target.span or span)
+    return {name: variable for name, variable in variables.items() if name not in hidden} if hidden else None

@@ -1,0 +1,1 @@
+"""What types mean: values, evaluation and quoting, arithmetic on sizes, and `Parameter` and `Simple`."""

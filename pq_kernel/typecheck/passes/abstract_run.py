@@ -1,0 +1,247 @@
+"""Running a term abstractly: functions and circuits are followed, and all other values forgotten."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core, mistakes
+from pq_kernel.typecheck.core import Constructor, Definition, Global, Pattern, Primitive, Term, Var
+from pq_kernel.typecheck.normalising.substitution import solution
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.passes import reach
+from pq_kernel.typecheck.passes.reach import BUILDS, DEMANDS, LIFTS, MEASURES
+
+UNSURE = "unsure"
+Effects = dict[str, Span | None]  # each with the first place that has it
+
+
+_BUDGET = 200_000
+_MAX_REENTRY = 4
+_MAX_CHOICES = 8
+_MAX_ARGUMENTS = 16
+
+
+class Abstract:
+    """A value that holds code. None stands for any other, and for one that is not known."""
+
+
+Env = Mapping[Var, Abstract | None]
+
+
+class Closure(Abstract):
+    """A function or a `lift`. Inside the library, `site` is the place in the user's code that led there."""
+
+    def __init__(self, term: core.Lam | core.Lift, env: Env, site: Span | None) -> None:
+        self.term = term
+        self.env = env
+        self.site = site
+
+
+@dataclass(eq=False)
+class Built(Abstract):
+    """A pair, or a constructor or primitive with its arguments so far."""
+
+    head: Global | None
+    arguments: tuple[Abstract | None, ...]
+    site: Span | None = None
+
+
+@dataclass(eq=False)
+class Circuit(Abstract):
+    effects: Effects
+    result: Abstract | None = None
+
+
+@dataclass(eq=False)
+class Choice(Abstract):
+    options: list[Abstract]
+
+
+def _options(value: Abstract | None) -> list[Abstract]:
+    return [] if value is None else value.options if isinstance(value, Choice) else [value]
+
+
+class AbstractRun:
+    def __init__(self) -> None:
+        self.effects: Effects = {}
+        self._fuel = _BUDGET
+        self._results: dict[object, tuple[Abstract | None, Effects]] = {}
+        self._entered: dict[Term, int] = {}
+        self._explored: set[Abstract] = set()
+
+    def _perform(self, effects: Effects) -> None:
+        self.effects = effects | self.effects
+
+    def _apart(self, action: Callable[[], Abstract | None]) -> tuple[Abstract | None, Effects]:
+        outer, self.effects = self.effects, {}
+        try:
+            return action(), self.effects
+        finally:
+            self.effects = outer
+
+    def _join(self, values: list[Abstract | None]) -> Abstract | None:
+        options = list(dict.fromkeys(option for value in values for option in _options(value)))
+        if len(options) > _MAX_CHOICES:
+            self._perform({UNSURE: None})
+        return Choice(options[:_MAX_CHOICES]) if len(options) > 1 else options[0] if options else None
+
+    def eval(self, term: Term, env: Env, site: Span | None) -> Abstract | None:
+        self._fuel -= 1
+        match term:
+            case core.Local():
+                return env.get(term.var)
+            case core.Ref():
+                return self._global(term.target, site or term.span)
+            case core.App():
+                function = self.eval(term.function, env, site)
+                return function if term.mode.erased else self.apply(function, self.eval(term.argument, env, site))
+            case core.Lam() if term.mode.erased:
+                return self.eval(term.body, env, site)
+            case core.Lam() | core.Lift():
+                return Closure(term, env, site)
+            case core.Force():
+                return self._force(self.eval(term.body, env, site))
+            case core.Pair():
+                parts = self.eval(term.left, env, site), self.eval(term.right, env, site)
+                return Built(None, parts) if any(parts) else None
+            case core.Let():
+                value = self.eval(term.value, env, site)
+                return self.eval(term.body, {**env, term.var: value} if value else env, site)
+            case core.LetRec():
+                knot = dict(env)
+                knot.update({var: self.eval(value, knot, site) for var, value in term.bindings})
+                return self.eval(term.body, knot, site)
+            case core.Match():
+                return self._match(term, env, site)
+            case core.Shape() | core.NoLift():
+                value, effects = self._apart(lambda: self.eval(term.body, env, site))
+                if LIFTS in effects:
+                    raise mistakes.lift_in_type(site or term.span, effects[LIFTS])
+                self._perform(effects if isinstance(term, core.NoLift) else {})
+                return value
+            case core.Drop():
+                surely_wires = not dependencies(term.var.type)[0] and not isinstance(term.var.type, core.Pi)
+                self._perform(dict.fromkeys((BUILDS, MEASURES) if surely_wires else (UNSURE,), site or term.var.span))
+                return self.eval(term.body, env, site)
+            case core.Unknown():
+                solved = solution(term.meta)
+                return None if solved is None else self.eval(solved, env, site)
+            case core.Pi() | core.Sigma():
+                self.eval(term.var.type, env, site)
+                self.eval(term.body, env, site)
+            case core.Bang():
+                self.eval(term.type, env, site)
+        return None
+
+    def _match(self, term: core.Match, env: Env, site: Span | None) -> Abstract | None:
+        values = [self.eval(scrutinee, env, site) for scrutinee in term.scrutinees]
+        results = []
+        for arm in term.arms:
+            bound: dict[Var, Abstract | None] = {}
+            for pattern, value in zip(arm.patterns, values, strict=True):
+                self._bind(pattern, value, bound)
+            results.append(self.eval(arm.body, {**env, **bound} if bound else env, site))
+        return self._join(results)
+
+    def _bind(self, pattern: Pattern, value: Abstract | None, bound: dict[Var, Abstract | None]) -> None:
+        if value is not None and isinstance(pattern, core.PVar):
+            bound[pattern.var] = value
+        elif value is not None and isinstance(pattern, core.PPair | core.PCon):
+            head = pattern.constructor if isinstance(pattern, core.PCon) else None
+            fields = pattern.fields if isinstance(pattern, core.PCon) else [pattern.left, pattern.right]
+            fitting = [option for option in _options(value) if isinstance(option, Built) and option.head is head]
+            for position, field in enumerate(fields):
+                self._bind(field, self._join([option.arguments[position] for option in fitting]), bound)
+
+    def _once(self, body: Term, env: Env, site: Span | None) -> Abstract | None:
+        """Runs a body, remembering the result. A recursive call with nothing new adds nothing."""
+        key = body, site, frozenset([item for item in env.items() if item[1] is not None])
+        if key not in self._results:
+            depth = self._entered.get(body, 0)
+            if depth >= _MAX_REENTRY or self._fuel < 0:
+                self._perform({UNSURE: None})
+                return None
+            self._results[key], self._entered[body] = (None, {}), depth + 1
+            self._results[key] = self._apart(lambda: self.eval(body, env, site))
+            self._entered[body] = depth
+        value, effects = self._results[key]
+        self._perform(effects)
+        return value
+
+    def _global(self, target: Global, site: Span | None) -> Abstract | None:
+        if isinstance(target, Definition):
+            if target.body is None:
+                self._perform({UNSURE: None})
+                return None
+            body, inner_site = target.body, site if target.library else None
+            return (
+                self._apart(lambda: self._once(body, {}, None))[0]
+                if target.silent
+                else self._once(body, {}, inner_site)
+            )
+        if isinstance(target, core.Constant | core.DataType) or not reach.arity(target):
+            return None
+        return Built(target, (), site)
+
+    def _force(self, value: Abstract | None) -> Abstract | None:
+        forced = [
+            self._once(option.term.body, option.env, option.site) if isinstance(option, Closure) else option
+            for option in _options(value)
+        ]
+        return self._join(forced)
+
+    def apply(self, function: Abstract | None, argument: Abstract | None) -> Abstract | None:
+        if function is None and argument is not None:
+            self._perform({UNSURE: None})
+            self._apart(lambda: self.explore(argument))
+        return self._join([self._apply_one(option, argument) for option in _options(function)])
+
+    def _apply_one(self, function: Abstract, argument: Abstract | None) -> Abstract | None:
+        if isinstance(function, Closure) and isinstance(function.term, core.Lam):
+            return self._once(function.term.body, {**function.env, function.term.var: argument}, function.site)
+        if isinstance(function, Circuit):
+            self._perform({BUILDS: None} | function.effects)
+            return function.result
+        if not isinstance(function, Built) or function.head is None:
+            return None
+        head, arguments = function.head, (*function.arguments, argument)
+        if len(arguments) < reach.arity(head) or (isinstance(head, Constructor) and any(arguments)):
+            return Built(head, arguments, function.site)
+        self._perform(dict.fromkeys(reach.own_effects(head) - {DEMANDS}, function.site))
+        return self._primitive(head.operation, arguments, function.site) if isinstance(head, Primitive) else None
+
+    def _primitive(self, name: str, arguments: tuple[Abstract | None, ...], site: Span | None) -> Abstract | None:
+        if name in ("box", "boxChan", "existsBox"):
+            result, effects = self._apart(lambda: self.apply(self._force(arguments[-1]), None))
+            circuit = Circuit(effects, result)
+            return Built(None, (None, circuit)) if name == "existsBox" else circuit
+        if name in reach.DEMANDING:
+            for option in _options(arguments[0]):
+                effects = option.effects if isinstance(option, Circuit) else {}
+                for effect in effects.keys() & {MEASURES} or effects.keys() & {LIFTS}:
+                    raise mistakes.irreversible(effects[effect], site, reach.DEMANDING[name], effect == LIFTS)
+        if name in ("withComputed", "controlled"):
+            self._perform({BUILDS: site})
+            return self.apply(arguments[1], None)
+        if name == "conjugate":
+            return arguments[1]
+        return arguments[0] if name in ("unbox", "unboxChan") or name in reach.DEMANDING else None
+
+    def explore(self, value: Abstract | None, depth: int = 0) -> None:
+        """Calls all the code in a value on arguments that are not known."""
+        for option in _options(value) if depth < _MAX_ARGUMENTS else ():
+            if option in self._explored:
+                continue
+            self._explored.add(option)
+            if isinstance(option, Closure) and isinstance(option.term, core.Lift):
+                parts = [self._force(option)]
+            elif isinstance(option, Built) and (
+                option.head is None or len(option.arguments) == reach.arity(option.head)
+            ):
+                parts = list(option.arguments)
+            else:
+                parts = [self._apply_one(option, None)]
+            for part in parts:
+                self.explore(part, depth + 1)

@@ -1,0 +1,41 @@
+"""Effects: whether a term builds, measures or lifts. `reach` answers where it can, and an abstract run otherwise.
+
+Nothing is written in types, so an effect passes through any higher-order function. What this misses (it gives up on
+deep recursion through data) is caught when the circuit is built.
+"""
+
+from __future__ import annotations
+
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.core import Term
+from pq_kernel.typecheck.passes import reach
+from pq_kernel.typecheck.passes.abstract_run import AbstractRun
+from pq_kernel.typecheck.passes.reach import BUILDS, DEMANDS, LIFTS, MEASURES
+
+
+def check(term: Term, found: frozenset[str]) -> None:
+    """Raises if something that the term reaches, which is `found`, has an effect where none is allowed."""
+    if DEMANDS in found and (MEASURES in found or LIFTS in found):
+        latent(term)
+
+
+def forbid_lifts(type: Term, span: Span) -> None:
+    if LIFTS in reach.of_term(type):
+        AbstractRun().eval(core.Shape(type, span), {}, None)
+
+
+def latent(term: Term) -> tuple[str, ...]:
+    """The effects that `:type` shows: of running the term, and of calling what it gives."""
+    run = AbstractRun()
+    run.explore(run.eval(term, {}, None))
+    return tuple(effect for effect in (MEASURES, LIFTS) if effect in run.effects)
+
+
+def is_pure(term: Term) -> bool:
+    """Whether running a closed term surely leaves the circuit alone."""
+    if BUILDS not in reach.of_term(term):
+        return True
+    run = AbstractRun()
+    run.eval(term, {}, None)
+    return not run.effects

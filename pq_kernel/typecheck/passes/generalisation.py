@@ -1,0 +1,110 @@
+"""What is left unknown in the end: it becomes a `forall` with its constraints, or else takes a default."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import NAT, PARAMETER, SIMPLE, TYPE, UNIT
+from pq_kernel.typecheck.core import DataType, Mode, Ref, Term, Var
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.properties import obstacles
+from pq_kernel.typecheck.normalising.substitution import embed, quote
+from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, quantify
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Flex, Meta, Rigid, Value, is_global
+from pq_kernel.typecheck.passes.checking import Checked
+from pq_kernel.typecheck.passes.finishing import finish
+from pq_kernel.typecheck.rules.elaborator import Elaborator
+from pq_kernel.typecheck.solving.solver import Goal, Solver
+
+
+def conclude(checked: Checked) -> tuple[Term, Term]:
+    """The finished term and its type, with nothing generalised."""
+    close_goals(checked.el)
+    return finish(checked.el, checked.term, quote(checked.type))
+
+
+def generalise(checked: Checked) -> tuple[Term, Term]:
+    el, solver = checked.el, checked.el.solver
+    solver.settle()
+    metas = _unknowns(quote(checked.type))
+    constraints = _constraints(solver, metas)
+    at_run_time = {meta for shape in el.shapes for meta in dependencies(shape.body, relevant=True)[1]} if metas else ()
+    telescope: Telescope = []
+    taken = {var.name for var in el.signature_variables}
+    for meta in metas:
+        assert meta.type is not None
+        mode = Mode.IMPLICIT if meta in at_run_time else Mode.FORALL
+        var = Var(_name(solver, meta.type, taken), embed(meta.type), meta.span, mode.erased)
+        var.stamp = el.start
+        solver.assign(meta, Rigid(var))
+        telescope.append((var, mode))
+    for constraint in constraints:
+        assert isinstance(constraint.head, DataType)
+        mode = Mode.INSTANCE if constraint.head.sort == "class" else Mode.EVIDENCE
+        telescope.append((Var("_", embed(constraint), None, mode.erased), mode))
+        for goal in solver.open_goals:
+            with solver.under(goal.facts):
+                solver.assume_variable(*telescope[-1])
+                goal.facts = solver.facts
+    close_goals(el)
+    return finish(el, abstract(telescope, checked.term), quantify(telescope, quote(checked.type)))
+
+
+def _unknowns(type: Term) -> list[Meta]:
+    """Each after those that its own type mentions."""
+    ordered: dict[Meta, None] = {}
+    for meta in dependencies(type)[1]:
+        if meta.goal is None and meta.type is not None:
+            ordered |= dict.fromkeys([*_unknowns(quote(meta.type)), meta])
+    return list(ordered)
+
+
+def _name(solver: Solver, type: Value, taken: set[str]) -> str:
+    type = solver.force(type)
+    letters = "abcdefgh" if is_global(type, TYPE) else "nmk" if is_global(type, NAT) else "mpq"
+    name = next(name for i in count() for letter in letters if (name := f"{letter}{i or ''}") not in taken)
+    taken.add(name)
+    return name
+
+
+def _pieces(solver: Solver, goal: Goal) -> list[Rigid]:
+    """An open constraint, split as far as its type is known."""
+    with solver.under(goal.facts):
+        constraint = solver.force(goal.type)
+        if not (isinstance(constraint, Rigid) and isinstance(wanted := constraint.head, DataType)):
+            return []
+        if wanted is not PARAMETER and wanted is not SIMPLE:
+            return [constraint]
+        return [Rigid(wanted, ((part, Mode.EXPLICIT),)) for part in obstacles(solver, wanted, constraint.arguments[0])]
+
+
+def _constraints(solver: Solver, metas: list[Meta]) -> list[Rigid]:
+    found: list[Rigid] = []
+    for goal in solver.open_goals:
+        for piece in _pieces(solver, goal):
+            variables, unknowns = dependencies(quote(piece))
+            general = unknowns and not variables and set(unknowns) <= set(metas)
+            if general and not any(solver.same(piece, other) for other in found):
+                found.append(piece)
+    return found
+
+
+def close_goals(el: Elaborator) -> None:
+    """A type that nothing determines is `Unit`, if only `Parameter` and `Simple` are asked of it."""
+    solver = el.solver
+    solver.settle()
+    for goal in solver.open_goals:
+        for piece in _pieces(solver, goal):
+            subject = solver.resolve(piece.arguments[0]) if piece.head in (PARAMETER, SIMPLE) else None
+            if isinstance(subject, Flex) and not subject.spine:
+                solver.assign(subject.meta, Rigid(UNIT), Ref(UNIT))
+    solver.settle()
+    solver.guessing = True
+    for goal in solver.goals:
+        goal.pursue()
+    solver.guessing = False
+    solver.settle()
+    for goal in solver.open_goals:
+        raise mistakes.ambiguous(goal.meta.span, Printer(solver).show(goal.type))

@@ -1,0 +1,140 @@
+"""The usage pass. It finds every variable that is not used exactly once on every path; only parameters may be."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container
+from typing import Literal, NamedTuple
+
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.core import Arm, Drop, Lift, Term, Var
+from pq_kernel.typecheck.normalising.traversal import arm_variables
+from pq_kernel.typecheck.normalising.values import Facts, Given
+from pq_kernel.typecheck.scope import Variables
+from pq_kernel.typecheck.solving.solver import Solver
+
+
+class Irregular(NamedTuple):
+    """A variable that is a mistake unless its type is a parameter type, given the facts."""
+
+    how: Literal["twice", "never", "arm", "captured"]
+    var: Var
+    facts: Facts
+    here: Span | None
+    there: Span | None  # the first use, the use in another arm, or the capturing term
+    drop: Callable[[], None] | None = None  # discards it instead
+    lift: Lift | None = None
+    holder: str = ""  # the function that was given the capturing term
+
+
+class Usage:
+    def __init__(self, solver: Solver, variables: Variables, families: Container[core.Lam]) -> None:
+        """`families` are functions to types. Those count as parameters, so they may capture only parameters."""
+        self.solver = solver
+        self.irregular: list[Irregular] = []
+        self.used: dict[Var, Span | None] = {}  # in order of use
+        self._variables = variables
+        self._families = families
+        self._givens: dict[Var, tuple[Given, ...]] = {}
+        self._lifts: list[tuple[Lift, str, Facts]] = []
+        self._depth: dict[Var, int] = {}  # how many lifts are round the binder
+
+    def walk(self, term: Term, holder: str = "") -> None:
+        match term:
+            case core.Local():
+                self._use(term.var, term.span)
+            case core.App():
+                self._application(term)
+            case core.Lam():
+                self._function(term)
+            case core.Let():
+                self.walk(term.value)
+                self._scope([term.var], term)
+            case core.LetRec():
+                for _, value in term.bindings:
+                    self.walk(value, "let rec")
+                self.walk(term.body)
+            case core.Match():
+                self._match(term)
+            case core.Pair():
+                self.walk(term.left)
+                self.walk(term.right)
+            case core.Lift():
+                self._lifts.append((term, holder, self.solver.facts))
+                self.walk(term.body)
+                self._lifts.pop()
+            case core.Force() | core.NoLift():
+                self.walk(term.body, holder)
+
+    def _function(self, term: core.Lam) -> None:
+        fences = [(Lift(term, term.var.span), "", self.solver.facts)] if term in self._families else []
+        self._lifts += fences
+        with self.solver.under(self.solver.facts):
+            self.solver.assume_variable(term.var, term.mode)
+            self._scope([] if term.mode.erased else [term.var], term)
+        del self._lifts[len(self._lifts) - len(fences) :]
+
+    def _facts(self, var: Var, facts: Facts | None = None) -> Facts:
+        """A constraint that is assumed after a variable is bound may never be shown, so it cannot free the variable."""
+        facts, givens = facts or self.solver.facts, self._givens.get(var, ())
+        return facts if facts.givens is givens else facts._replace(givens=givens)
+
+    def _application(self, term: Term) -> None:
+        arguments = []
+        while isinstance(term, core.App):
+            arguments += [] if term.mode.erased else [term.argument]
+            term = term.function
+        self.walk(term)
+        for argument in reversed(arguments):
+            self.walk(argument, term.target.name if isinstance(term, core.Ref) else "")
+
+    def _use(self, var: Var, span: Span | None) -> None:
+        facts = self._facts(var)
+        variable = self._variables.get(var.name)
+        spent = variable.used_at if variable and variable.var is var else None
+        if var in self.used or spent:
+            first = spent or self.used[var]
+            self.irregular.append(Irregular("twice", var, facts, span, first))
+            return
+        self.used[var] = span
+        depth = self._depth.get(var, 0)
+        if depth < len(self._lifts):
+            lift, holder, outside = self._lifts[depth]  # it may never be forced, so what it learns does not count
+            facts = self._facts(var, outside)
+            self.irregular.append(Irregular("captured", var, facts, span, lift.span, None, lift, holder))
+
+    def _scope(self, variables: list[Var], owner: core.Lam | core.Let | Arm) -> None:
+        for var in variables:
+            self._depth[var], self._givens[var] = len(self._lifts), self.solver.facts.givens
+        self.walk(owner.body)
+        for var in variables:
+            if var in self.used:
+                del self.used[var]
+            elif not var.erased:
+                self.irregular.append(Irregular("never", var, self.solver.facts, var.span, None, _dropper(owner, var)))
+
+    def _match(self, term: core.Match) -> None:
+        for scrutinee in term.scrutinees:
+            self.walk(scrutinee)
+        before = len(self.used)
+        uses = []
+        for arm in term.arms:
+            with self.solver.under(arm.facts):
+                self._scope(arm_variables(arm), arm)
+            if len(term.arms) > 1:
+                uses.append(dict([self.used.popitem() for _ in range(len(self.used) - before)][::-1]))
+        anywhere = {var: span for own in reversed(uses) for var, span in own.items()}
+        for arm, own in zip(term.arms, uses, strict=False):
+            self.irregular += [
+                Irregular("arm", var, self._facts(var, arm.facts), arm.span, span, _dropper(arm, var))
+                for var, span in anywhere.items()
+                if var not in own
+            ]
+        self.used.update(anywhere)
+
+
+def _dropper(owner: core.Lam | core.Let | Arm, var: Var) -> Callable[[], None]:
+    def drop() -> None:
+        owner.body = Drop(var, owner.body)
+
+    return drop

@@ -1,0 +1,143 @@
+"""Applications. What the result must be is used first, and lambdas are checked last, so that most is known for them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import QCHAN, UNIT_VALUE, arrow
+from pq_kernel.typecheck.core import App, DataType, Force, Lift, Mode, Ref, Term
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.lifted_types import binds_lift
+from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.values import Flex, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.rules import coercions, names, unfolding
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+
+
+class _Waiting(NamedTuple):
+    """An argument that no type depends on, so it can be checked later."""
+
+    slot: App
+    expr: surface.Expr
+    type: Value
+
+
+def elaborate(
+    el: Elaborator, function: surface.Expr, arguments: list[surface.Expr], expected: Value | None, span: Span
+) -> Typed:
+    function = el.nest(function)
+    while isinstance(function, surface.Apply):
+        arguments = function.arguments + arguments
+        function = el.nest(function.function)
+    if not isinstance(function, surface.Name) or function.text == "_":
+        term, type = el.infer(function)
+        return _apply(el, function.span, term, type, arguments, expected)
+    term, type = names.lookup(el, function, expected, bool(arguments))
+    target = term.target if isinstance(term, Ref) else None
+    if isinstance(target, DataType) and arguments and not el.solver.in_type:
+        term, type = el.in_type(
+            surface.Apply(span, names.Resolved(function.span, target.name, target), arguments), None
+        )
+        return el.shape(term, span), type
+    if arguments and target is el.surroundings.prelude.get("unbox") is not None:
+        term, type, arguments = _choose_unbox(el, term, type, arguments)
+    if not arguments and expected is None and not el.strict and target and _is_function(el, type):
+        return Lift(term, span), VBang(type)  # in a .dpq file, `let f = g` keeps the `!` of `g`
+    return _apply(el, function.span, term, type, arguments, expected)
+
+
+def _is_function(el: Elaborator, type: Value) -> bool:
+    while isinstance(type := el.whnf(type), VPi) and type.mode is not Mode.EXPLICIT:
+        type = el.solver.open(type)[1]
+    return isinstance(type, VPi)
+
+
+def _choose_unbox(
+    el: Elaborator, term: Term, type: Value, arguments: list[surface.Expr]
+) -> tuple[Term, Value, list[surface.Expr]]:
+    span = arguments[0].span
+    first = names.Elaborated(span, *coercions.expose(el, *el.infer(arguments[0]), span))
+    if is_global(el.whnf(first.type), QCHAN):
+        opener = el.surroundings.prelude["unboxChan"]
+        term, type = Ref(opener, span), el.solver.eval(opener.type)
+    return term, type, [first, *arguments[1:]]
+
+
+def _apply(
+    el: Elaborator, head: Span, term: Term, type: Value, arguments: list[surface.Expr], expected: Value | None
+) -> Typed:
+    solver = el.solver
+    whole_type = type
+    waiting: list[_Waiting] = []
+    for position, expr in enumerate(arguments):
+        term, type = coercions.expose(el, term, type, head)
+        if isinstance(el.whnf(type), Flex) and waiting:
+            _check_waiting(el, head, waiting)
+            term, type = coercions.expose(el, term, type, head)
+        goal = el.whnf(type)
+        if opened := coercions.unboxing(el, goal, head):
+            term, goal = Force(App(opened[0], term)), opened[1]
+        elif isinstance(goal, Flex):
+            function_type = solver.eval(arrow(embed(solver.fresh()), embed(solver.fresh())))
+            goal = function_type if solver.unify(goal, function_type) else goal
+        if not isinstance(goal, VPi):
+            raise _too_many(el, head, whole_type, arguments, position)
+        term = App(term, term)
+        if goal.term.dependent:
+            term.argument = unfolding.mentioned_by_type(el, _check_argument(el, head, expr, goal.domain), expr.span)
+            type = solver.codomain(goal, solver.eval(term.argument))
+        else:
+            waiting.append(_Waiting(term, el.nest(expr), goal.domain))
+            term.argument = Ref(UNIT_VALUE)  # until it is checked
+            type = solver.codomain(goal)
+    if expected is not None and waiting:
+        term, type = coercions.supply(el, term, type, head)
+        _suggest(el, type, expected)
+    _check_waiting(el, head, waiting)
+    solver.wake()
+    return coercions.supply(el, term, type, head)
+
+
+def _suggest(el: Elaborator, result: Value, expected: Value) -> None:
+    """Lets the expected type guide the arguments, where no coercion could come between."""
+    found, goal = el.whnf(result), el.whnf(expected)
+    if (isinstance(goal, Flex) and not isinstance(found, Flex)) or isinstance(found, VBang):
+        return
+    if not (isinstance(found, Flex) and binds_lift(el.solver, goal)):
+        el.solver.suggest(result, expected)
+
+
+def _check_waiting(el: Elaborator, head: Span, waiting: list[_Waiting]) -> None:
+    for slot, expr, type in sorted(waiting, key=lambda entry: isinstance(entry.expr, surface.Lambda | surface.Hole)):
+        slot.argument = _check_argument(el, head, expr, type)
+    waiting.clear()
+
+
+def _check_argument(el: Elaborator, head: Span, expr: surface.Expr, type: Value) -> Term:
+    # The function is worth a label only beside a mismatch of the whole argument.
+    apart = head.end <= expr.span.start or expr.span.end <= head.start
+    outer, el.caller = el.caller, (head, expr.span) if apart else None
+    try:
+        return el.check(expr, type)
+    finally:
+        el.caller = outer
+
+
+def _too_many(el: Elaborator, head: Span, type: Value, arguments: list[surface.Expr], taken: int) -> PQError:
+    hint = ""
+    extra = arguments[taken].span
+    if extra.line > head.line and extra.column <= head.column:
+        step = head.to(arguments[taken - 1].span if taken else head).text
+        hint = f"Lines do not run one after another. Name each step, as in `let r = {step}`, and end with `in …`."
+    elif taken:
+        given = arguments[taken - 1].span.to(arguments[-1].span)
+        example = f"{head.to(given).text[: given.start - head.start]}({given.text})"
+        example = f": `{example}`" if head.end <= given.start and len(example) < 60 and "\n" not in example else ""
+        hint = f"To pass on the result of another call, put that call in parentheses{example}."
+    return mistakes.not_a_function(arguments[taken].span, head, Printer(el.solver).show(type), taken, hint)

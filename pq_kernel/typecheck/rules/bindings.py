@@ -1,0 +1,204 @@
+"""`let`, `let rec` and `where`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NoReturn
+
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import BIT, QUBIT
+from pq_kernel.typecheck.core import Let, LetRec, Lift, Ref, Term, Var, next_stamp
+from pq_kernel.typecheck.normalising.substitution import embed, quote, substitute
+from pq_kernel.typecheck.normalising.values import Suspended, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.passes import effects, reach
+from pq_kernel.typecheck.rules import (
+    coercions,
+    escapes,
+    functions,
+    matching,
+    occurrences,
+    ordering,
+    patterns,
+    signatures,
+    size_guessing,
+    sugar,
+    unfolding,
+)
+from pq_kernel.typecheck.rules.names import Elaborated
+from pq_kernel.typecheck.rules.occurrences import LocalBinding
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+
+
+def elaborate(el: Elaborator, expr: surface.Let, expected: Value | None) -> Typed:
+    groups: list[tuple[list[LocalBinding], bool]]
+    if expr.style == "where":
+        groups = ordering.by_dependency(expr.bindings)
+    elif expr.style == "rec":
+        groups = [(expr.bindings, True)]
+    else:
+        groups = [([binding], False) for binding in expr.bindings]
+
+    def rest(position: int, expected: Value | None) -> Typed:
+        if position == len(groups):
+            return el.elaborate(expr.body, expected)
+        group, recursive = groups[position]
+        if len(group) == 1 and (closed := _closed_function(el, group[0], recursive)):
+            el.has_closed_function = True
+            if el.generalises_locals:
+                group, recursive = [_generalised(el, closed)], False
+        if recursive:
+            return _recursive(el, group, lambda inner: rest(position + 1, inner), expected, expr.body.span)
+        return _single(el, group[0], lambda inner: rest(position + 1, inner), expected, expr.body.span)
+
+    return rest(0, expected)
+
+
+def _closed_function(el: Elaborator, binding: LocalBinding, recursive: bool) -> surface.Definition | None:
+    """A local function with no signature that uses no variable from outside, so it could be a definition."""
+    function = _as_function(binding)
+    if function is None or function.signature is not None:
+        return None
+    name, free = function.name.text, occurrences.uses(function)
+    outside = free - {name}
+    open_ = outside & el.locals.keys() or outside & el.surroundings.scope.variables.keys()
+    return None if open_ or (name in free and not recursive) else function
+
+
+def _generalised(el: Elaborator, function: surface.Definition) -> surface.Binding:
+    from pq_kernel.typecheck.items import inference  # not at the top, since it is built on these rules
+
+    definition, span = inference.infer(el.surroundings, function), function.name.span
+    value = Elaborated(function.span, Lift(Ref(definition, span)), VBang(el.solver.eval(definition.type)))
+    return surface.Binding(function.span, surface.VariablePattern(span, definition.name), value)
+
+
+def value_of(el: Elaborator, binding: surface.Binding) -> Typed:
+    """The right side of a binding, at the type written on its pattern if there is one."""
+    written = patterns.annotation(el, binding.pattern)
+    if written is not None:
+        return el.check(binding.value, written), written
+    if patterns.as_name(binding.pattern) is None:
+        return matching.scrutinee(el, binding.value)
+    return el.infer(binding.value)
+
+
+def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected: Value | None, span: Span) -> Typed:
+    pattern = binding.pattern if isinstance(binding, surface.Binding) else None
+    if (
+        isinstance(binding, surface.Binding)
+        and isinstance(pattern, surface.ConstructorPattern)
+        and not pattern.arguments
+    ):
+        binding = sugar.capitalised(binding, el.surroundings.scope.declarations.names.get) if el.strict else binding
+    if isinstance(binding, surface.Definition):
+        name = surface.VariablePattern(binding.name.span, binding.name.text)
+        written = signatures.local(el, binding.signature) if binding.signature else None
+        value, type = functions.elaborate(el, binding.clauses, written, binding.span)
+    else:
+        value, type = value_of(el, binding)
+        found = patterns.as_name(binding.pattern)
+        if found is None:
+            case = matching.Branch([binding.pattern], body, span)
+            return matching.match(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
+        name = found
+    inferable = isinstance(el.solver.force(type), VPi)
+    if inferable and name.span in el.reusable and can_be_repeated(el, value):
+        value, type = coercions.lift(value, binding.span), VBang(type)
+        if isinstance(value, Lift):
+            el.inferred_lifts[value] = el.reusable[name.span]
+    with el.scope():
+        boundary = next_stamp()
+        var = el.bind(Var(name.name, embed(type), name.span))
+        if inferable:
+            el.inferable.add(var)
+        define(el, var, value, type)
+        term, result = body(expected)
+        if expected is None:
+            term, result = escapes.leave(el, term, result, boundary, span)
+        return Let(var, value, term), result
+
+
+def can_be_repeated(el: Elaborator, value: Term) -> bool:
+    """Whether working a value out at each use is the same as working it out once."""
+    return reach.is_value(value) or (not unfolding.calls_unknown_code(el, value) and effects.is_pure(value))
+
+
+def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:
+    """Lets types see through a variable, unless its value might come from a lift."""
+    resolved = el.solver.resolve(type)
+    if not (is_global(resolved, QUBIT) or is_global(resolved, BIT)):
+        var.definition = Suspended({}, value, unfolding.permission(el, var, value))
+
+
+def _recursive(
+    el: Elaborator, group: list[LocalBinding], body: matching.Body, expected: Value | None, span: Span
+) -> Typed:
+    definitions = [_as_function(binding) or _not_a_function(binding) for binding in group]
+    boundary = next_stamp()
+    types = [signatures.local(el, d.signature) if d.signature else el.solver.fresh() for d in definitions]
+    types = [type.type if isinstance(type, VBang) else type for type in types]
+    try:
+        knot = el.solver.attempt(lambda: _tie(el, definitions, types))
+    except PQError as error:
+        if not size_guessing.might_help(error) or len(definitions) > 1 or definitions[0].signature:
+            raise
+        knot = _guess_sizes(el, definitions[0], error)
+    with el.scope():
+        for var, _ in knot:
+            el.bind(var)
+        term, result = body(expected)
+        if expected is None:
+            term, result = escapes.leave(el, term, result, boundary, span)
+        return LetRec(knot, term), result
+
+
+def _tie(el: Elaborator, definitions: list[surface.Definition], types: list[Value]) -> list[tuple[Var, Term]]:
+    typed = list(zip(definitions, types, strict=True))
+    with el.scope():
+        variables = [el.bind(Var(d.name.text, embed(VBang(type)), d.name.span)) for d, type in typed]
+        patterns.distinct(variables)
+        values = [Lift(functions.elaborate(el, d.clauses, type, d.span)[0], d.name.span) for d, type in typed]
+    return list(zip(variables, values, strict=True))
+
+
+def _guess_sizes(el: Elaborator, definition: surface.Definition, error: PQError) -> list[tuple[Var, Term]]:
+    solver = el.solver
+    outlines = []
+
+    def sketch() -> None:
+        type = solver.fresh()
+        _tie(el, [definition], [type])
+        solver.settle()
+        outlines.append(substitute(quote(type), {}))
+
+    outer, solver.ignore_sizes = solver.ignore_sizes, True
+    try:
+        solver.attempt(sketch)
+    finally:
+        solver.ignore_sizes = outer
+
+    def at_type(type: Term) -> list[tuple[Var, Term]]:
+        return solver.attempt(lambda: _tie(el, [definition], [solver.eval(type)]))
+
+    return size_guessing.first_that_fits(outlines[0], at_type, definition.name, error)
+
+
+def _as_function(binding: LocalBinding) -> surface.Definition | None:
+    if isinstance(binding, surface.Binding):
+        name = patterns.as_name(binding.pattern)
+        if name is not None and isinstance(binding.value, surface.Lambda):
+            signature = binding.pattern.type if isinstance(binding.pattern, surface.TypedPattern) else None
+            clause = surface.Clause(binding.span, [], binding.value)
+            return surface.Definition(binding.span, surface.Name(name.span, name.name), signature, [clause], [])
+    elif binding.clauses[0].patterns or isinstance(binding.clauses[0].body, surface.Lambda):
+        return binding
+    return None
+
+
+def _not_a_function(binding: LocalBinding) -> NoReturn:
+    hint = "Give it an argument. Bindings that shadow one another in order belong in a plain `let`."
+    raise mistakes.bad_declaration(binding.span, "only a function can be defined in terms of itself", hint)

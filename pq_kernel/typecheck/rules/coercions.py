@@ -1,0 +1,182 @@
+"""What elaboration inserts: implicit arguments, `force`, `lift`, `unbox`, and the tag of a lifted type."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import CIRC, PARAMETER, QCHAN, arrow
+from pq_kernel.typecheck.core import App, Force, Lam, Let, Lift, Local, Mode, Ref, Term, Var
+from pq_kernel.typecheck.messages.mismatches import mismatch
+from pq_kernel.typecheck.normalising.lifted_types import as_lifted, binds_lift
+from pq_kernel.typecheck.normalising.properties import obstacles
+from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.traversal import dependencies, subterms, unapply
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
+from pq_kernel.typecheck.rules.names import Elaborated
+from pq_kernel.typecheck.solving.constraints import Need, require
+from pq_kernel.typecheck.solving.metas import Blame
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+
+
+def force(term: Term) -> Term:
+    return term.body if isinstance(term, Lift) else Force(term)
+
+
+def lift(term: Term, span: Span) -> Term:
+    return term.body if isinstance(term, Force) else Lift(term, span)
+
+
+def suspend(el: Elaborator, body: Callable[[Value], Term], goal: VBang, span: Span) -> Term:
+    """Checks a body against the `A` of `!A`, and lifts it."""
+    inner = el.solver.resolve(goal.type)
+    if isinstance(inner, Flex):
+        el.solver.mark(inner.meta, "plain", True)
+    return _lift_late(el, body(goal.type), span)
+
+
+def _lift_late(el: Elaborator, term: Term, span: Span) -> Term:
+    """A `let` or match that spends a linear variable runs now, and only its result is suspended."""
+    if isinstance(term, Let) and (not el.strict or _spends(el, term.value)):
+        return Let(term.var, term.value, _lift_late(el, term.body, span))
+    if isinstance(term, core.Match) and (not el.strict or any(_spends(el, part) for part in term.scrutinees)):
+        for arm in term.arms:
+            arm.body = _lift_late(el, arm.body, arm.span or span)
+        term.type = core.Bang(term.type)
+        return term
+    return lift(term, span)
+
+
+def _spends(el: Elaborator, term: Term) -> bool:
+    types = [el.solver.eval(var.type) for var in dependencies(term, relevant=True)[0]]
+    return any(not isinstance(part, Flex) for type in types for part in obstacles(el.solver, PARAMETER, type))
+
+
+def supply(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
+    """Supplies the arguments that are not written."""
+    solver = el.solver
+    while isinstance(goal := el.whnf(type), VPi) and goal.mode is not Mode.EXPLICIT:
+        argument = unwritten(el, goal, span)
+        term, type = App(term, argument, goal.mode), solver.codomain(goal, solver.eval(argument))
+    return term, type
+
+
+def unwritten(el: Elaborator, goal: VPi, span: Span) -> Term:
+    name = goal.term.var.name
+    if goal.mode is Mode.FORALL:
+        return core.Unknown(el.solver.fresh(goal.domain, span, name).meta)
+    if goal.mode is Mode.IMPLICIT:
+        return el.implicit(goal.domain, span, name)
+    return require(el.solver, goal.domain, Need(span, span.text if len(span.text.split()) == 1 else ""))
+
+
+def expose(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
+    """Supplies and forces until the type's own form shows."""
+    while True:
+        term, type = supply(el, term, type, span)
+        goal = el.whnf(type)
+        if not isinstance(goal, VBang):
+            return term, type
+        term, type = force(term), goal.type
+
+
+def unboxing(el: Elaborator, type: Value, span: Span) -> tuple[Term, Value] | None:
+    """The function that opens a circuit or a channel, and the type of what it gives once forced."""
+    if not (isinstance(type, Rigid) and type.head in (CIRC, QCHAN) and len(type.spine) == 2):
+        return None
+    opener: Term = Ref(el.surroundings.prelude["unbox" if type.head is CIRC else "unboxChan"], span)
+    ends = [embed(end) for end in type.arguments]
+    for end in ends:
+        opener = App(opener, end, Mode.FORALL)
+    return opener, el.solver.eval(arrow(*ends))
+
+
+def coerce(el: Elaborator, term: Term, type: Value, expected: Value, span: Span) -> Term:
+    caller = el.caller[0] if el.caller and el.caller[1] == span else None
+
+    def blame() -> PQError:
+        return mismatch(el.solver, span, expected, exposed[0], caller)
+
+    exposed = [type]
+    coerced = _coerce(el, term, type, expected, span, blame, exposed)
+    if coerced is None:
+        raise blame()
+    return coerced
+
+
+def _coerce(
+    el: Elaborator, term: Term, type: Value, expected: Value, span: Span, blame: Blame, exposed: list[Value]
+) -> Term | None:
+    solver = el.solver
+    goal = el.whnf(expected)
+    if isinstance(goal, VBang) or (isinstance(goal, VPi) and goal.mode is not Mode.EXPLICIT):
+        if solver.unify(type, expected):
+            return term
+        return el.check(Elaborated(span, term, type), expected)
+    term, type = supply(el, term, type, span)
+    found = el.whnf(type)
+    exposed[0] = type
+    unknown = goal.meta if isinstance(goal, Flex) and not goal.spine else None
+    if isinstance(found, VBang):
+        kept = unknown and (unknown.reusable or el.strict) and not (unknown.plain or unknown.numeric)
+        if not kept:
+            return _coerce(el, force(term), found.type, expected, span, blame, exposed)
+    if isinstance(found, VPi) and unknown and unknown.reusable and _is_closed_function(term):
+        term, type = lift(term, span), VBang(type)
+    if isinstance(goal, VPi) and (opened := unboxing(el, found, span)):
+        term, type = Force(App(opened[0], term)), opened[1]
+        found = type
+    if solver.unify(type, expected, blame if not (isinstance(goal, VSigma) and binds_lift(solver, goal)) else None):
+        return term
+    if isinstance(goal, VSigma) and binds_lift(solver, goal):
+        return _tag(el, term, type, goal, blame)
+    if isinstance(goal, VPi) and isinstance(found, VPi):
+        return solver.attempt(lambda: _adapt(el, term, found, goal, span, blame))
+    return None
+
+
+def _is_closed_function(term: Term) -> bool:
+    head, applications = unapply(term)
+    return isinstance(head, Lam | Ref) and all(application.mode.erased for application in applications)
+
+
+def _tag(el: Elaborator, term: Term, type: Value, goal: VSigma, blame: Blame) -> Term | None:
+    """A value of type `v {A} {B}`, with `v` in scope, has the binding form too."""
+    solver = el.solver
+    lifted = as_lifted(solver, solver.resolve(type))
+    var = lifted and as_variable(lifted[0])
+    if var and solver.unify(type, solver.codomain(goal, Rigid(var)), blame):
+        return core.Pair(Local(var), term, embed(goal))
+    return term if solver.unify(type, goal, blame) else None
+
+
+def _adapt(el: Elaborator, term: Term, found: VPi, goal: VPi, span: Span, blame: Blame) -> Term | None:
+    """Wraps a function whose type differs from the one wanted only in where `!` stands."""
+    solver = el.solver
+    function = Var("%function", embed(found), span)
+    var = Var("%argument", embed(goal.domain), span)
+    try:
+        argument = _coerce(el, Local(var, span), goal.domain, found.domain, span, blame, [found])
+        result_type, wanted = solver.codomain(found, Rigid(var)), solver.codomain(goal, Rigid(var))
+        body = argument and _coerce(el, App(Local(function, span), argument), result_type, wanted, span, blame, [found])
+    except PQError as error:
+        if error.kind != "type":
+            raise
+        return None
+    if body is None:
+        return None
+    if _is_closed_function(term):  # no need to hold it in a linear variable, which a `lift` could not capture
+        return Lam(var, _replace(body, function, term))
+    return Let(function, term, Lam(var, body))
+
+
+def _replace(body: Term, function: Var, term: Term) -> Term:
+    for part in list(subterms(body)):
+        if isinstance(part, App) and isinstance(part.function, Local) and part.function.var is function:
+            part.function = term
+    return body

@@ -1,0 +1,91 @@
+"""Conditions that are turned into matches on a variable, so that they refine types: `not u`, and tests for zero."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck.builtins import BOOL, FALSE, NAT, SUCCESSOR, TRUE, ZERO
+from pq_kernel.typecheck.core import Global, Let, Local, Var
+from pq_kernel.typecheck.normalising.substitution import quote
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Rigid, Value, is_global
+from pq_kernel.typecheck.rules import names, patterns
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+    from pq_kernel.typecheck.rules.matching import Branch
+
+_TRUE_AT_ZERO = {"==": True, "/=": False, ">": False}
+
+
+def _positive(span: Span) -> surface.Pattern:
+    return surface.ConstructorPattern(span, names.Resolved(span, "S", SUCCESSOR), [surface.VariablePattern(span, "%k")])
+
+
+def as_case(el: Elaborator, expr: surface.If) -> surface.If | surface.Case:
+    """`if n == 0 then a else b` is `case n of 0 -> a; S _ -> b`."""
+    test = el.nest(expr.condition)
+    if isinstance(test, surface.Apply) and len(test.arguments) == 1 and _library_name(el, test.function) == "not":
+        truths = [
+            surface.ConstructorPattern(test.span, names.Resolved(test.span, c.name, c), []) for c in (FALSE, TRUE)
+        ]
+        return _case(expr, test.arguments[0], truths) if _is_variable_of(el, test.arguments[0], BOOL) else expr
+    if not isinstance(test, surface.Binary):
+        return expr
+    operator = _library_name(el, test.operator)
+    if operator not in _TRUE_AT_ZERO:
+        return expr
+    if not (isinstance(test.right, surface.Number) and repr(test.right.value) == "0"):
+        return expr
+    if not _is_variable_of(el, test.left, NAT):
+        return expr
+    cases = [surface.NumberPattern(test.span, 0), _positive(test.span)]
+    return _case(expr, test.left, cases if _TRUE_AT_ZERO[operator] else cases[::-1])
+
+
+def _is_variable_of(el: Elaborator, expr: surface.Expr, type: Global) -> bool:
+    var = names.find(el, expr) if isinstance(expr, surface.Name) else None
+    return isinstance(var, Var) and is_global(el.whnf(el.solver.eval(var.type)), type)
+
+
+def _library_name(el: Elaborator, expr: surface.Expr) -> str:
+    target = names.find(el, expr) if isinstance(expr, surface.Name) else None
+    return target.name if isinstance(target, Global) and target.library else ""
+
+
+def _case(expr: surface.If, subject: surface.Expr, cases: Sequence[surface.Pattern]) -> surface.Case:
+    arms = [surface.Clause(body.span, [p], body) for p, body in zip(cases, (expr.then, expr.otherwise), strict=True)]
+    return surface.Case(expr.span, subject, arms)
+
+
+def after_zero(el: Elaborator, scrutinees: list[Typed], cases: list[Branch], expected: Value) -> list[Branch]:
+    """In `f 0 = …; f n = …`, the second clause knows that `n` is not zero, if the result's type mentions it."""
+    for column, (term, type) in enumerate(scrutinees):
+        zero = next((i for i, case in enumerate(cases) if _takes_zero(el, case.patterns, column)), None)
+        if zero is not None and isinstance(term, Local) and term.var in dependencies(quote(expected))[0]:
+            cases = cases[: zero + 1] + [_not_zero(el, case, column, term, type) for case in cases[zero + 1 :]]
+    return cases
+
+
+def _takes_zero(el: Elaborator, row: list[surface.Pattern], column: int) -> bool:
+    pattern = row[column]
+    is_zero = isinstance(pattern, surface.NumberPattern) and pattern.value == 0
+    is_zero = is_zero or (isinstance(pattern, surface.ConstructorPattern) and names.find(el, pattern.name) is ZERO)
+    return is_zero and all(patterns.as_name(other) for other in row if other is not pattern)
+
+
+def _not_zero(el: Elaborator, case: Branch, column: int, subject: Local, type: Value) -> Branch:
+    name = case.patterns[column]
+    if not isinstance(name, surface.VariablePattern):
+        return case
+
+    def body(expected: Value | None) -> Typed:
+        var = patterns.variable(el, name, type)
+        var.definition = Rigid(subject.var)
+        term, result = case.body(expected)
+        return Let(var, Local(subject.var, name.span), term), result
+
+    return case._replace(patterns=[_positive(p.span) if p is name else p for p in case.patterns], body=body)

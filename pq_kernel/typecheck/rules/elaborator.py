@@ -1,0 +1,242 @@
+"""Bidirectional elaboration: `check` and `infer`, and the state of one declaration or statement."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
+
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.syntax.fixity import resolve
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import PARAMETER, TYPE
+from pq_kernel.typecheck.core import Bang, Lam, Lift, Local, Mode, Ref, Shape, Term, Var, next_stamp
+from pq_kernel.typecheck.normalising.properties import is_kind, is_parameter
+from pq_kernel.typecheck.normalising.substitution import embed, quote, substitute
+from pq_kernel.typecheck.normalising.values import Facts, Flex, Rigid, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.passes import effects
+from pq_kernel.typecheck.rules import (
+    applications,
+    bindings,
+    coercions,
+    functions,
+    literals,
+    matching,
+    sugar,
+    type_formers,
+    unfolding,
+)
+from pq_kernel.typecheck.rules.names import Elaborated, Quantifier
+from pq_kernel.typecheck.scope import Surroundings
+from pq_kernel.typecheck.solving.constraints import Need, require
+from pq_kernel.typecheck.solving.solver import Solver
+
+T = TypeVar("T")
+Typed = tuple[Term, Value]
+
+
+class Hole(NamedTuple):
+    expr: surface.Hole
+    term: Term
+    type: Value
+    visible: list[Var]
+    facts: Facts
+
+
+class Elaborator:
+    def __init__(self, surroundings: Surroundings, reusable: dict[Span, PQError] | None = None) -> None:
+        self.surroundings = surroundings
+        self.solver = Solver(surroundings)
+        self.strict = surroundings.dialect == "pq"  # coverage and duplicate names are checked
+        self.start = next_stamp()
+        self.locals: dict[str, Var] = {}
+        self.quantifier: Quantifier | None = None  # takes in the free names of a signature
+        self.unknowns = Quantifier(rigid=False)  # and those of the types written on patterns
+        self.signature_names: set[str] | None = None if self.strict else set()  # those that its body sees; None is all
+        self.unnamed: set[Var] = set()  # the implicit arguments of a signature that the user did not write
+        self.has_closed_function = False
+        self.generalises_locals = False
+        self.signature_variables: list[Var] = []
+        self.caller: tuple[Span, Span] | None = None  # a function, and the argument of it that is being checked
+        self.results: dict[Lam, Value] = {}  # of the lambdas whose result type was inferred
+        self.holes: list[Hole] = []
+        self.deferred: list[Callable[[], None]] = []  # checks that need every type known
+        self.shapes: dict[Shape, Facts] = {}
+        self.recoverable: dict[Var, Term] = {}  # erased indices that can be computed from what is there
+        self.unfolded: set[Var] = set()  # `let` variables unfolded on trust, whose values must not lift
+        # The inference of `!`: binders that were found to need it, and those that could be given it.
+        self.reusable = reusable or {}
+        self.inferable: set[Var] = set()
+        self.inferred_lifts: dict[Lift | None, PQError] = {}
+        self._shadowed: list[tuple[str, Var | None]] = []
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """Names bound and facts learnt inside are forgotten on the way out."""
+        mark, facts = len(self._shadowed), self.solver.facts
+        try:
+            yield
+        finally:
+            self.solver.facts = facts
+            while len(self._shadowed) > mark:
+                name, outer = self._shadowed.pop()
+                if outer is None:
+                    del self.locals[name]
+                else:
+                    self.locals[name] = outer
+
+    def bind(self, var: Var) -> Var:
+        if var.name != "_":
+            self._shadowed.append((var.name, self.locals.get(var.name)))
+            self.locals[var.name] = var
+        return var
+
+    def record(self, entries: list[T], entry: T) -> None:
+        """Appends to a list in a way that backtracking undoes."""
+        entries.append(entry)
+        self.solver.trail.append(entries.pop)
+
+    def nest(self, expr: surface.Expr) -> surface.Expr:
+        """Resolves operators and sugar at the top of an expression."""
+        while isinstance(expr, surface.Chain):
+            expr = resolve(expr, self.surroundings.scope.declarations.fixities, self.surroundings.dialect)
+        return sugar.expand(self, expr)
+
+    def whnf(self, type: Value) -> Value:
+        forced = self.solver.force(type)
+        if isinstance(forced, Flex) and self.solver.postponed:
+            self.solver.wake()
+            return self.solver.force(forced)
+        return forced
+
+    def elaborate(self, expr: surface.Expr, expected: Value | None) -> Typed:
+        return self.infer(expr) if expected is None else (self.check(expr, expected), expected)
+
+    def check(self, expr: surface.Expr, expected: Value) -> Term:
+        expr = self.nest(expr)
+        self.solver.refuel(expr.span)
+        goal = self.whnf(expected)
+        if is_global(goal, TYPE) and not self.solver.in_type:
+            return self.shape(self.in_type(expr, expected)[0], expr.span)
+        if isinstance(goal, VBang):
+            if not self.strict and isinstance(expr, surface.Binary) and (own := self._already_banged(expr, goal)):
+                return own
+            return coercions.suspend(self, lambda inner: self.check(expr, inner), goal, expr.span)
+        if isinstance(goal, VPi) and goal.mode is not Mode.EXPLICIT and not isinstance(expr, surface.Lambda):
+            return self.introduce(goal, lambda inner: self.check(expr, inner))
+        # Against an unknown type, branches are inferred, so that they may differ.
+        unknown = isinstance(goal, Flex) and isinstance(expr, surface.Let | surface.If | surface.Case)
+        term, type = self._rule(expr, None if unknown else expected)
+        return term if type is expected else coercions.coerce(self, term, type, expected, expr.span)
+
+    def _already_banged(self, expr: surface.Binary, goal: VBang) -> Term | None:
+        """In a .dpq file `$` is an ordinary function, so `f $ x` has a `!` only if nothing suggests otherwise."""
+
+        def infer() -> Term | None:
+            term, type = self.infer(expr)
+            return term if self.solver.unify(type, goal) else None
+
+        try:
+            return None if isinstance(self.nest(expr.right), surface.Lambda) else self.solver.attempt(infer)
+        except PQError as error:
+            if error.kind != "type":
+                raise
+            return None
+
+    def infer(self, expr: surface.Expr) -> Typed:
+        expr = self.nest(expr)
+        self.solver.refuel(expr.span)
+        return self._rule(expr, None)
+
+    def _rule(self, expr: surface.Expr, expected: Value | None) -> Typed:
+        """A rule may use `expected` or ignore it; it returns that very object if it has met it."""
+        match expr:
+            case surface.Name() if expr.text == "_":
+                type = expected or self.solver.fresh()
+                return self.implicit(type, expr.span, ""), type
+            case surface.Name():
+                return applications.elaborate(self, expr, [], expected, expr.span)
+            case surface.Apply():
+                return applications.elaborate(self, expr.function, expr.arguments, expected, expr.span)
+            case surface.Binary() if expr.operator.text == "*":
+                return type_formers.star(self, expr, expected)
+            case surface.Binary():
+                return applications.elaborate(self, expr.operator, [expr.left, expr.right], expected, expr.span)
+            case Elaborated():
+                return expr.term, expr.type
+            case surface.Number():
+                return literals.number(self, expr, expected)
+            case surface.Tuple():
+                return literals.tuple_of(self, expr.items, expected, expr.span)
+            case surface.Vector():
+                return literals.vector(self, expr, expected)
+            case surface.Lambda():
+                clause = surface.Clause(expr.span, expr.patterns, expr.body)
+                return functions.elaborate(self, [clause], expected, expr.span)
+            case surface.Let():
+                return bindings.elaborate(self, expr, expected)
+            case surface.If() | surface.Case():
+                return matching.branches(self, expr, expected)
+            case surface.Annotated():
+                type = self.solver.eval(self.type(expr.type))
+                return self.check(expr.term, type), type
+            case surface.Hole():
+                return self._hole(expr, expected or self.solver.fresh())
+        return type_formers.elaborate(self, expr)
+
+    def in_type(self, expr: surface.Expr, expected: Value | None) -> Typed:
+        outer, self.solver.in_type = self.solver.in_type, True
+        try:
+            return self.elaborate(expr, expected)
+        finally:
+            self.solver.in_type = outer
+
+    def type(self, expr: surface.Expr) -> Term:
+        term = self.in_type(expr, Rigid(TYPE))[0]
+        if not self.solver.in_type:
+            self.record(self.deferred, lambda: effects.forbid_lifts(term, expr.span))
+        return term
+
+    def shape(self, term: Term, span: Span | None) -> Term:
+        if self.solver.in_type:
+            return term
+        shape = Shape(term, span)
+        self.shapes[shape] = self.solver.facts
+        return shape
+
+    def implicit(self, type: Value, span: Span, name: str) -> Term:
+        """An argument that unification will find, and that is there at run time."""
+        found = self.solver.fresh(type, span, name)
+        if not self.solver.in_type and not is_kind(self.solver, type):
+            if not is_parameter(self.solver, type):
+                require(self.solver, Rigid(PARAMETER, ((type, Mode.EXPLICIT),)), Need(span))
+            self.record(self.deferred, lambda: self._check_inferred(found, type, span))
+        return self.shape(embed(found), span)
+
+    def _check_inferred(self, found: Value, type: Value, span: Span) -> None:
+        """An inferred argument comes from a type, where usage is not checked, so it must not be code to run."""
+        if is_kind(self.solver, type) or not unfolding.may_hold_code(self, type):
+            return
+        term = substitute(quote(found), {})
+        lifted, term = isinstance(term, Lift), term.body if isinstance(term, Lift) else term
+        named = term.var if isinstance(term, Local) else term.target if isinstance(term, Ref) else None
+        own = named and self.solver.eval(Bang(named.type) if lifted else named.type)
+        if not (own and self.solver.same(own, type)):
+            raise mistakes.cannot_infer(span, "")
+
+    def introduce(self, goal: VPi, body: Callable[[Value], Term]) -> Term:
+        """The lambda for an argument that the user does not write."""
+        binder = goal.term.var
+        var = Var(binder.name, embed(goal.domain), binder.span, goal.mode.erased)
+        with self.scope():
+            if self.signature_names is None or var.name in self.signature_names:
+                self.bind(var)
+            self.solver.assume_variable(var, goal.mode)
+            return Lam(var, body(self.solver.codomain(goal, Rigid(var))), goal.mode)
+
+    def _hole(self, expr: surface.Hole, type: Value) -> Typed:
+        term = self.solver.want(type, expr.span, lambda: None)
+        self.record(self.holes, Hole(expr, term, type, list(self.locals.values()), self.solver.facts))
+        return term, type

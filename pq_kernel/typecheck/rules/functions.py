@@ -1,0 +1,106 @@
+"""Lambdas, and definitions by clauses: a lambda for each argument, and then one match."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.core import Lam, Local, Mode, Var
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.substitution import embed, quote
+from pq_kernel.typecheck.normalising.telescopes import quantify
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi
+from pq_kernel.typecheck.rules import coercions, matching, patterns
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+
+
+def elaborate(el: Elaborator, clauses: list[surface.Clause], expected: Value | None, span: Span) -> Typed:
+    with el.scope():
+        return _Function(el, clauses, span).rest([], expected)
+
+
+class _Function:
+    def __init__(self, el: Elaborator, clauses: list[surface.Clause], span: Span) -> None:
+        self.el = el
+        self.clauses = clauses
+        self.span = span
+        self.patterns = clauses[0].patterns
+
+    def rest(self, bound: list[Var], expected: Value | None) -> Typed:
+        """The function from the next argument on."""
+        el, solver = self.el, self.el.solver
+        if len(bound) == len(self.patterns):
+            return self._body(bound, expected)
+        pattern = self.patterns[len(bound)]
+        goal = expected and el.whnf(expected)
+        if expected is None or isinstance(goal, Flex):
+            term, type = self._infer(bound, pattern)
+            return (
+                (term, type) if expected is None else (coercions.coerce(el, term, type, expected, self.span), expected)
+            )
+        if isinstance(goal, VBang):
+            return coercions.suspend(el, lambda inner: self.rest(bound, inner)[0], goal, self.span), expected
+        if not isinstance(goal, VPi):
+            raise mistakes.too_many_patterns(pattern.span, Printer(solver).show(expected))
+        if goal.mode is not Mode.EXPLICIT and not self._names_implicit(goal, len(bound)):
+            return el.introduce(goal, lambda inner: self.rest(bound, inner)[0]), expected
+        var = self._argument(pattern, patterns.agree(el, pattern, goal.domain), goal.term.var.name)
+        result = solver.codomain(goal, Rigid(var))
+        function = Lam(var, self.rest([*bound, var], result)[0], goal.mode)
+        if isinstance(result, Flex | VPi):
+            el.results[function] = result
+        return function, expected
+
+    def _names_implicit(self, goal: VPi, position: int) -> bool:
+        """Whether the definition gives a `{n : Nat}` argument a pattern. In a .dpq file it always does."""
+        el = self.el
+        if goal.mode is not Mode.IMPLICIT or goal.term.var in el.unnamed:
+            return False
+        name = patterns.as_name(self.patterns[position])
+        if not el.strict or (name is not None and name.name == goal.term.var.name):
+            return True
+        explicit = 0
+        type: Value = goal
+        while isinstance(type, VPi | VBang):
+            explicit += isinstance(type, VPi) and type.mode is Mode.EXPLICIT
+            type = el.solver.force(type.type if isinstance(type, VBang) else el.solver.open(type)[1])
+        return len(self.patterns) - position > explicit
+
+    def _argument(self, pattern: surface.Pattern, type: Value, binder: str) -> Var:
+        name = patterns.as_name(pattern)
+        if name is not None and len(self.clauses) == 1:
+            return patterns.variable(self.el, name, type)
+        return Var(f"%{binder.strip('%_')}", embed(type), pattern.span)
+
+    def _infer(self, bound: list[Var], pattern: surface.Pattern) -> Typed:
+        solver = self.el.solver
+        var = self._argument(pattern, patterns.annotation(self.el, pattern) or solver.fresh(), "")
+        body, result = self.rest([*bound, var], None)
+        codomain = quote(result)
+        for meta in dependencies(codomain)[1]:
+            solver.restrict(meta, var.stamp - 1)
+        function = Lam(var, body)
+        self.el.results[function] = result
+        return function, solver.eval(quantify([(var, Mode.EXPLICIT)], codomain))
+
+    def _body(self, bound: list[Var], expected: Value | None) -> Typed:
+        el = self.el
+        if el.strict:
+            patterns.distinct([var for var in bound if not var.name.startswith("%")])
+        matched = [position for position, var in enumerate(bound) if var.name.startswith("%")]
+        if not matched:
+            return el.elaborate(self.clauses[0].body, expected)
+        scrutinees: list[Typed] = []
+        for position in matched:
+            var = bound[position]
+            typed: Typed = Local(var, var.span), el.solver.eval(var.type)
+            taken_apart = any(patterns.as_name(clause.patterns[position]) is None for clause in self.clauses)
+            scrutinees.append(coercions.expose(el, *typed, self.span) if taken_apart else typed)
+        cases = [matching.branch(el, [clause.patterns[i] for i in matched], clause.body) for clause in self.clauses]
+        place = self.patterns[matched[0]].span.to(self.patterns[matched[-1]].span)
+        return matching.match(el, scrutinees, cases, expected, place)

@@ -1,0 +1,220 @@
+"""Matches: `case`, `if`, pattern bindings and clauses. Each arm is checked with what its patterns teach."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import BOOL, FALSE, TRUE
+from pq_kernel.typecheck.core import Arm, Constructor, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
+from pq_kernel.typecheck.messages.pattern_text import show_pattern
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.lifted_types import binds_lift, branch_type
+from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.traversal import arm_variables
+from pq_kernel.typecheck.normalising.values import Rigid, Value, VSigma
+from pq_kernel.typecheck.passes import coverage
+from pq_kernel.typecheck.rules import coercions, conditions, escapes, names, patterns
+from pq_kernel.typecheck.solving.refinement import identify
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+
+T = TypeVar("T")
+Body = Callable[[Value | None], "Typed"]
+
+
+class Branch(NamedTuple):
+    patterns: list[surface.Pattern]
+    body: Body
+    span: Span
+
+
+class _Choice(NamedTuple):
+    """A match that is an `if`: its condition, where that is a variable, and the positions of its two arms."""
+
+    subject: Value | None
+    if_false: int
+    if_true: int
+
+
+def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface.Expr) -> Branch:
+    return Branch(clause_patterns, lambda expected: el.elaborate(body, expected), body.span)
+
+
+def branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
+    tags = expected is not None and binds_lift(el.solver, el.whnf(expected))
+    refining = conditions.as_case(el, expr) if isinstance(expr, surface.If) and not tags else expr
+    if refining is expr:
+        return _branches(el, expr, expected)
+    try:
+        return el.solver.attempt(lambda: _branches(el, refining, expected))
+    except mistakes.SizesUnknown as error:  # knowing more has ruled out an arm that was written
+        return _fall_back(el, error, lambda: _branches(el, expr, expected))
+
+
+def _fall_back(el: Elaborator, error: PQError, action: Callable[[], T]) -> T:
+    try:
+        return el.solver.attempt(action)
+    except PQError:
+        raise error from None
+
+
+def _branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
+    if isinstance(expr, surface.Case):
+        subject, place = scrutinee(el, expr.scrutinee), expr.scrutinee.span
+        arms = [branch(el, arm.patterns, arm.body) for arm in expr.arms]
+    else:
+        place = expr.condition.span
+        truths = [surface.ConstructorPattern(place, names.builtin(el, name, place), []) for name in ("True", "False")]
+        type = Rigid(names.constructor(el, truths[0].name).data)
+        subject = el.check(expr.condition, type), type
+        arms = [branch(el, [truths[0]], expr.then), branch(el, [truths[1]], expr.otherwise)]
+    return match(el, [subject], arms, expected, place)
+
+
+def scrutinee(el: Elaborator, expr: surface.Expr) -> Typed:
+    return coercions.expose(el, *el.infer(expr), expr.span)
+
+
+def _subject(el: Elaborator, term: Term) -> Value | None:
+    """The scrutinee as a value, if matching it can teach anything: variables, and tuples of them."""
+
+    def is_plain(part: Term) -> bool:
+        return isinstance(part, Local | Lit) or (
+            isinstance(part, Pair) and is_plain(part.left) and is_plain(part.right)
+        )
+
+    return el.solver.eval(term) if is_plain(term) else None
+
+
+def match(
+    el: Elaborator,
+    scrutinees: list[Typed],
+    cases: list[Branch],
+    expected: Value | None,
+    span: Span,
+    binding: bool = False,
+) -> Typed:
+    solver = el.solver
+    columns = [(_subject(el, term), type) for term, type in scrutinees]
+    goal = expected and el.whnf(expected)
+    if expected and el.strict:
+        cases = conditions.after_zero(el, scrutinees, cases, expected)
+    inspected = [i for i in range(len(columns)) if any(patterns.as_name(case.patterns[i]) is None for case in cases)]
+    answers: list[Constructor | None] = []
+    arms: list[Arm] = []
+    types: list[Value] = []
+    trapped: dict[Value, PQError] = {}
+    for case in cases:
+        with el.scope():
+            boundary = next_stamp()
+            arm = Arm(bind_patterns(el, case.patterns, columns), Ref(TRUE), case.span, solver.facts)
+            answer = _answer(arm.patterns[inspected[0]], answers) if len(inspected) == 1 else None
+            answers.append(answer)
+            type: Value
+            if answer and isinstance(goal, VSigma) and binds_lift(solver, goal):
+                arm.body, type = _tagged(el, case.body, answer, goal), goal
+            else:
+                arm.body, type = case.body(expected)
+            if expected is None:
+                try:
+                    arm.body, type = escapes.leave(el, arm.body, type, boundary, case.span)
+                except mistakes.SizesUnknown as error:  # the type of another arm may still fit this one
+                    trapped[type] = error
+            arms.append(arm)
+            types.append(type)
+    on_bool = len(answers) == 2 and set(answers) == {TRUE, FALSE}
+    choice = _Choice(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE)) if on_bool else None
+    result = expected or _join(el, arms, types, trapped, choice)
+    if el.strict:
+        require_coverage(el, columns, [arm.patterns for arm in arms], span, binding)
+    return Match([term for term, _ in scrutinees], arms, embed(result), span), result
+
+
+def bind_patterns(el: Elaborator, written: list[surface.Pattern], columns: list[coverage.Column]) -> coverage.Row:
+    row = []
+    for pattern, (subject, type) in zip(written, columns, strict=True):
+        elaborated, value = patterns.elaborate(el, pattern, type)
+        if subject is not None:
+            identify(el.solver, subject, value)
+        row.append(elaborated)
+    if el.strict:
+        patterns.distinct(arm_variables(Arm(row, Ref(TRUE), None)))
+    return row
+
+
+def require_coverage(
+    el: Elaborator, columns: list[coverage.Column], rows: list[coverage.Row], span: Span, binding: bool
+) -> None:
+    solver, facts = el.solver, el.solver.facts
+
+    def check() -> None:
+        solver.refuel(span)
+        with solver.under(facts):
+            case = None if solver.ignore_sizes else coverage.missing(solver, columns, rows)
+        if case is not None:
+            raise mistakes.missing_case(span, " ".join(show_pattern(part, len(case) > 1) for part in case), binding)
+
+    el.record(el.deferred, check)
+
+
+def _answer(pattern: Pattern, earlier: list[Constructor | None]) -> Constructor | None:
+    """Which Boolean an arm is for. A catch-all after one arm is for the other."""
+    if isinstance(pattern, PCon):
+        return pattern.constructor if pattern.constructor.data is BOOL else None
+    return FALSE if earlier == [TRUE] else TRUE if earlier == [FALSE] else None
+
+
+def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Term:
+    """An arm checked against `u {A} {B}` gets its tag, unless it has one already."""
+    solver = el.solver
+    try:
+        return solver.attempt(lambda: Pair(Ref(answer), body(solver.codomain(goal, Rigid(answer)))[0], embed(goal)))
+    except PQError as error:
+        if error.kind != "type":
+            raise
+        if not error.hint and not isinstance(error, mistakes.UnfilledHole):
+            error.hint = "In `u {A} {B}`, `A` is for the branch where `u` is False, and `B` for True."
+        return _fall_back(el, error, lambda: body(goal)[0])
+
+
+def _join(
+    el: Elaborator, arms: list[Arm], types: list[Value], trapped: dict[Value, PQError], choice: _Choice | None
+) -> Value:
+    """The type of a match whose arms were inferred: one that they all have, or else a lifted type."""
+    solver = el.solver
+    if not arms:
+        return solver.fresh()
+
+    def misfit(candidate: Value) -> int | None:
+        for position, (arm, type) in enumerate(zip(arms, types, strict=True)):
+            with solver.under(arm.facts):
+                if type is not candidate and not solver.unify(type, candidate, lambda p=position: differ(p, "")):  # type: ignore[misc]
+                    return position
+        return None
+
+    def differ(position: int, hint: str) -> PQError:
+        first, other = arms[0].span, arms[position].span
+        assert first is not None and other is not None
+        show = Printer(solver).show
+        first_type = show(types[0])
+        return mistakes.arms_differ(other, show(types[position]), first, first_type, hint)
+
+    candidates = [type for type in types if type not in trapped]
+    for candidate in candidates[:3]:
+        if solver.attempt(lambda c=candidate: misfit(c) is None):  # type: ignore[misc]
+            return candidate
+    for error in trapped.values():
+        raise error
+    if choice and isinstance(choice.subject, Rigid):
+        parts = choice.subject, types[choice.if_false], types[choice.if_true]
+        return solver.eval(branch_type(*[embed(part) for part in parts]))
+    hint = "Every branch must give the same type."
+    if choice:
+        hint = "If they are meant to differ, name the condition, `let u = … in if u then …`, to get a type `u {A} {B}`."
+    raise differ(misfit(types[0]) or len(arms) - 1, hint)

@@ -1,0 +1,166 @@
+"""Looking names up, quantifying the free names of a signature, and the two meanings of `Z` and `S`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
+from pq_kernel.typecheck.core import Constructor, DataType, Definition, Global, Lift, Local, Ref, Term, Var
+from pq_kernel.typecheck.messages import habits
+from pq_kernel.typecheck.messages.mismatches import mismatch
+from pq_kernel.typecheck.normalising.properties import is_kind
+from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi, is_global
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Resolved(surface.Name):
+    """A name that sugar stands for. No shadowing reaches it."""
+
+    target: Global
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Elaborated(surface.Expr):
+    term: Term
+    type: Value
+
+
+class Quantifier:
+    """Collects the free lower-case names of a type: as variables for a signature, or else as unknowns."""
+
+    def __init__(self, rigid: bool) -> None:
+        self.rigid = rigid
+        self.found: dict[str, Typed] = {}
+        self.variables: list[Var] = []
+
+    def take(self, el: Elaborator, name: surface.Name) -> Typed:
+        if name.text not in self.found:
+            # As old as the whole signature, so that any metavariable in it may mention them.
+            type = el.solver.fresh()
+            type.meta.stamp = el.start
+            if self.rigid:
+                var = Var(name.text, embed(type), name.span)
+                var.stamp = el.start
+                self.variables.append(var)
+                self.found[name.text] = Local(var, name.span), type
+            else:
+                unknown = el.solver.fresh(type, name.span, name.text)
+                self.found[name.text] = embed(unknown), type
+        return self.found[name.text]
+
+
+def builtin(el: Elaborator, name: str, span: Span, like: Value | None = None) -> surface.Name:
+    """What a piece of sugar means: a constructor of the type at hand, or else the prelude's name."""
+    type = like and el.solver.force(like)
+    if isinstance(type, Rigid) and isinstance(type.head, DataType):
+        for constructor in type.head.constructors:
+            if constructor.name == name:
+                return Resolved(span, name, constructor)
+    target = el.surroundings.prelude.get(name) if el.surroundings.dialect == "pq" else None
+    return surface.Name(span, name) if target is None else Resolved(span, name, target)
+
+
+def find(el: Elaborator, name: surface.Name) -> Var | Global | None:
+    if isinstance(name, Resolved):
+        return name.target
+    text, surroundings = name.text, el.surroundings
+    if text in el.locals:
+        return el.locals[text]
+    if surroundings.sees_variables and text in surroundings.scope.variables:
+        return surroundings.scope.variables[text].var
+    return surroundings.ahead(text) or surroundings.scope.declarations.names.get(text)
+
+
+def unknown(el: Elaborator, name: surface.Name) -> PQError:
+    scope = el.surroundings.scope
+    if name.text in scope.variables:
+        return mistakes.statement_variable_in_declaration(name.span, name.text, scope.variables[name.text].var.span)
+    known = (*el.locals, *scope.variables, *scope.declarations.names)
+    visible = [text for text in known if text[0] != "%" and " " not in text]
+    return Undefined(name, habits.pointer(name.text, visible))
+
+
+class Undefined(PQError):
+    """The cell may know better: the name could be defined further down."""
+
+    def __init__(self, name: surface.Name, hint: str) -> None:
+        error = mistakes.unknown_name(name.span, name.text, hint)
+        super().__init__(error.kind, error.message, error.labels, error.hint)
+        self.name = name
+
+
+def constructor(el: Elaborator, name: surface.Name) -> Constructor:
+    target = find(el, name)
+    if target is None:
+        raise unknown(el, name)
+    if not isinstance(target, Constructor):
+        raise mistakes.not_a_constructor(name.span, name.text)
+    return target
+
+
+def lookup(el: Elaborator, name: surface.Name, expected: Value | None, applied: bool) -> Typed:
+    """`expected` is for the whole application, if the name is `applied`."""
+    target = find(el, name)
+    if isinstance(target, Constructor) and not isinstance(name, Resolved) and _wants_type(el, expected):
+        target = el.surroundings.scope.declarations.type_named(name.text)
+    quantifier = el.quantifier if el.solver.in_type and name.text[0].islower() else None
+    if quantifier and name.text not in el.locals:
+        taken = target is None or name.text in quantifier.found
+        if taken or (isinstance(target, Definition | Var) and not applied and _cannot_be_meant(el, target, expected)):
+            return quantifier.take(el, name)
+    if target is None:
+        raise unknown(el, name)
+    if isinstance(target, Var):
+        return Local(target, name.span), el.solver.eval(target.type)
+    if target in (ZERO, SUCCESSOR) and el.strict and not (el.solver.in_type or isinstance(name, Resolved)):
+        return _gate_or_number(el, name, target, applied)
+    return Ref(target, name.span), el.solver.eval(target.type)
+
+
+def _wants_type(el: Elaborator, expected: Value | None) -> bool:
+    if expected is None or isinstance(el.solver.force(expected), Flex):
+        return el.solver.in_type
+    return is_kind(el.solver, expected)
+
+
+def _cannot_be_meant(el: Elaborator, target: Definition | Var, expected: Value | None) -> bool:
+    """After `a = 3`, the `a` of `a -> a` is still any type."""
+    if expected is None:
+        return False
+    type, goal = el.solver.eval(target.type), el.solver.force(expected)
+    if is_global(goal, TYPE):
+        return not is_kind(el.solver, type)
+    return is_global(goal, NAT) and not is_global(el.solver.force(type), NAT)
+
+
+def _gate_or_number(el: Elaborator, name: surface.Name, number: Global, applied: bool) -> Typed:
+    solver = el.solver
+    gate = Ref(el.surroundings.prelude[name.text + " gate"], name.span)
+    gate_type = solver.eval(gate.target.type)
+    if number is ZERO and applied:
+        return gate, gate_type
+    subject = solver.fresh()
+    type = subject if number is ZERO else solver.eval(arrow(embed(subject), embed(subject)))
+
+    def choose() -> Term:
+        known = solver.force(subject)
+        if is_global(known, NAT):
+            return Ref(number, name.span)
+        if number is ZERO and isinstance(known, VBang) and solver.unify(known.type, gate_type):
+            return Lift(gate)
+        if solver.unify(type, gate_type):
+            return gate
+        if number is SUCCESSOR:
+            raise mismatch(solver, name.span, Rigid(QUBIT), known)
+        raise mismatch(solver, name.span, known, gate_type if isinstance(known, VPi | Flex) else Rigid(NAT))
+
+    return solver.want(type, name.span, choose, subject), type

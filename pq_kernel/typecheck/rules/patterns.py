@@ -1,0 +1,185 @@
+"""Patterns: checking one against a type, and bringing its variables into scope."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.errors import PQError
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import BIT, NAT, NAT_SUB, QUBIT, UNIT_VALUE, ZERO, call, tensor
+from pq_kernel.typecheck.core import Constructor, Lit, Pattern, PCon, PNat, PPair, PVar, Ref, Var
+from pq_kernel.typecheck.messages.mismatches import hint_for, mismatch
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.substitution import embed, quote
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import (
+    Flex,
+    Rigid,
+    Value,
+    VBang,
+    VNat,
+    VPair,
+    VPi,
+    VSigma,
+    as_variable,
+    is_global,
+)
+from pq_kernel.typecheck.rules import names
+from pq_kernel.typecheck.solving.refinement import Opened, learn, open_constructor
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+Matched = tuple[Pattern, Value]  # a pattern, and what it says the value is
+
+
+def as_name(pattern: surface.Pattern) -> surface.VariablePattern | None:
+    while isinstance(pattern, surface.TypedPattern):
+        pattern = pattern.pattern
+    return pattern if isinstance(pattern, surface.VariablePattern) else None
+
+
+def annotation(el: Elaborator, pattern: surface.Pattern) -> Value | None:
+    """The type written on a pattern. Its free lower-case names stand for whatever fits."""
+    if not isinstance(pattern, surface.TypedPattern):
+        return None
+    outer = el.quantifier
+    el.quantifier = outer or (el.unknowns if el.strict else None)
+    try:
+        return el.solver.eval(el.type(pattern.type))
+    finally:
+        el.quantifier = outer
+
+
+def variable(el: Elaborator, pattern: surface.VariablePattern, type: Value) -> Var:
+    solver = el.solver
+    var = Var(pattern.name, embed(type), pattern.span)
+    if isinstance(solver.resolve(type), Flex):
+        el.inferable.add(var)
+        if pattern.span in el.reusable:
+            solver.unify(type, VBang(solver.fresh()))
+    return el.bind(var)
+
+
+def distinct(variables: list[Var]) -> None:
+    seen: dict[str, Var] = {}
+    for var in variables:
+        if var.name != "_" and not var.erased and seen.setdefault(var.name, var) is not var:
+            raise mistakes.bound_twice(var.name, var.span, seen[var.name].span)
+
+
+def elaborate(el: Elaborator, pattern: surface.Pattern, type: Value) -> Matched:
+    span = pattern.span
+    match pattern:
+        case surface.VariablePattern():
+            var = variable(el, pattern, type)
+            return PVar(var), Rigid(var)
+        case surface.TypedPattern():
+            return elaborate(el, pattern.pattern, agree(el, pattern, type))
+        case surface.TuplePattern() if pattern.items:
+            return _pair(el, pattern, type, (pattern, type))
+        case surface.TuplePattern():
+            return _constructor(el, pattern, UNIT_VALUE, [], type)
+        case surface.NumberPattern():
+            if not el.solver.unify(type, Rigid(NAT)):
+                raise _wrong(el, pattern, type, "a natural number", Rigid(NAT))
+            return PNat(pattern.value), VNat(pattern.value)
+        case surface.VectorPattern():
+            rest = pattern.rest or surface.ConstructorPattern(span, names.builtin(el, "VNil", span, type), [])
+            for item in reversed(pattern.items):
+                rest = surface.ConstructorPattern(span, names.builtin(el, "VCons", span, type), [item, rest])
+            try:
+                return elaborate(el, rest, type)
+            except mistakes.SizesUnknown as error:
+                whole = error.labels[0].span == span
+                raise (mistakes.impossible_pattern(span, Printer(el.solver).show(type)) if whole else error) from None
+    assert isinstance(pattern, surface.ConstructorPattern)
+    return _constructor(el, pattern, names.constructor(el, pattern.name), pattern.arguments, type)
+
+
+def agree(el: Elaborator, pattern: surface.Pattern, type: Value) -> Value:
+    """Checks the annotation of a pattern, if it has one."""
+    written = annotation(el, pattern)
+    if written is not None:
+
+        def blame() -> PQError:
+            return mismatch(el.solver, pattern.span, type, written)
+
+        if not el.solver.unify(written, type, blame):
+            raise blame()
+    return type
+
+
+def _wrong(el: Elaborator, pattern: surface.Pattern, type: Value, matches: str, own: Value | None = None) -> PQError:
+    forced = el.solver.force(type)
+    hint = hint_for(el.solver, own, forced) if own else ""
+    if isinstance(forced, VPi):
+        hint = "The value is still a function: an argument is missing."
+    elif not hint and (is_global(forced, QUBIT) or is_global(forced, BIT)):
+        hint = "A wire has no parts, and no value to match. `measure q` and `dynlift b` give a `Bool`."
+    return mistakes.wrong_pattern(pattern.span, Printer(el.solver).show(type), matches, hint)
+
+
+def _pair(
+    el: Elaborator, pattern: surface.TuplePattern, type: Value, whole: tuple[surface.TuplePattern, Value]
+) -> Matched:
+    solver, items = el.solver, pattern.items
+    goal = el.whnf(type)
+    if isinstance(goal, Flex):
+        solver.unify(goal, solver.eval(tensor(embed(solver.fresh()), embed(solver.fresh()))))
+        goal = solver.force(goal)
+    if not isinstance(goal, VSigma):
+        raise _wrong(el, whole[0], whole[1], f"a tuple of {len(whole[0].items)}")
+    if len(items) == 2:
+        left, left_value = elaborate(el, items[0], goal.domain)
+    else:
+        left, left_value = _pair(el, surface.TuplePattern(pattern.span, items[:-1]), goal.domain, whole)
+    right, right_value = elaborate(el, items[-1], solver.codomain(goal, left_value))
+    return PPair(left, right), VPair(left_value, right_value)
+
+
+def _constructor(
+    el: Elaborator, pattern: surface.Pattern, constructor: Constructor, arguments: list[surface.Pattern], type: Value
+) -> Matched:
+    solver, data = el.solver, constructor.data
+    goal = el.whnf(type)
+    if not is_global(goal, data):
+        own: Value = Rigid(data)
+        kind = solver.eval(data.type)
+        while isinstance(kind, VPi):
+            unknown = solver.fresh(kind.domain, pattern.span, kind.term.var.name)
+            own, kind = solver.apply(own, unknown), solver.codomain(kind, unknown)
+        if not solver.unify(goal, own):
+            raise _wrong(el, pattern, type, "`()`" if constructor is UNIT_VALUE else f"a `{data.name}`", own)
+        goal = solver.force(own)
+    assert isinstance(goal, Rigid)
+    if len(arguments) != constructor.arity:
+        raise mistakes.wrong_field_count(pattern.span, constructor.name, constructor.arity, len(arguments))
+    opened = open_constructor(solver, constructor, goal)
+    if opened.equations and not _learn_indices(el, opened):
+        raise mistakes.impossible_pattern(pattern.span, Printer(solver).show(type))
+    value, rest, fields = opened.value, opened.type, []
+    for argument in arguments:
+        assert isinstance(rest, VPi)
+        field, field_value = elaborate(el, argument, rest.domain)
+        fields.append(field)
+        value, rest = solver.apply(value, field_value), solver.codomain(rest, field_value)
+    return PCon(constructor, opened.indices, fields), VNat(0) if constructor is ZERO else value
+
+
+def _learn_indices(el: Elaborator, opened: Opened) -> bool:
+    solver = el.solver
+    solver.wake()
+    if solver.ignore_sizes or any(dependencies(quote(solver.force(index)))[1] for index, _ in opened.equations):
+        # The size is being inferred, so the pattern decides it.
+        for var in opened.indices:
+            var.definition = solver.fresh(solver.eval(var.type), None, var.name)
+        return solver.ignore_sizes or all(solver.unify(index, own) for index, own in opened.equations)
+    for index, own in opened.equations:
+        own = solver.force(own)
+        if isinstance(own, VNat) and len(own.products) == 1 and (own_index := as_variable(own.products[0][1][0])):
+            el.recoverable[own_index] = call(Ref(NAT_SUB), quote(index), Lit(own.constant))
+        if not learn(solver, index, own):
+            return False
+    return True

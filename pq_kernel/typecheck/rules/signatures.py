@@ -1,0 +1,60 @@
+"""Signatures, whose free lower-case names are quantified by `forall`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck.builtins import TYPE
+from pq_kernel.typecheck.core import Bang, Mode, Term, Var
+from pq_kernel.typecheck.normalising.properties import is_kind
+from pq_kernel.typecheck.normalising.telescopes import quantify
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi
+from pq_kernel.typecheck.rules import names
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+
+def quantified(el: Elaborator, signature: surface.Expr) -> Term:
+    quantifier = names.Quantifier(rigid=True)
+    outer, el.quantifier = el.quantifier, quantifier if el.strict else None
+    try:
+        body = el.type(signature)
+    finally:
+        el.quantifier = outer
+    for var in quantifier.variables:
+        _settle_kind(el, var)
+    telescope = [(var, Mode.FORALL) for var in _in_order(quantifier.variables)]
+    return Bang(quantify(telescope, body.type)) if isinstance(body, Bang) else quantify(telescope, body)
+
+
+def local(el: Elaborator, signature: surface.Expr) -> Value:
+    return el.solver.eval(quantified(el, signature))
+
+
+def _settle_kind(el: Elaborator, var: Var) -> None:
+    solver = el.solver
+    type = solver.force(solver.eval(var.type))
+    for meta in dependencies(var.type)[1]:
+        solver.unify(Flex(meta), Rigid(TYPE))
+    if isinstance(type, VPi) and not is_kind(solver, type) and var.span:
+        raise names.unknown(el, surface.Name(var.span, var.name))  # a misspelt function, not a type variable
+
+
+def _in_order(variables: list[Var]) -> list[Var]:
+    """Each after those that its type mentions."""
+    ordered: list[Var] = []
+    entered: set[Var] = set()
+
+    def place(var: Var) -> None:
+        if var in variables and var not in entered:
+            entered.add(var)
+            for other in dependencies(var.type)[0]:
+                place(other)
+            ordered.append(var)
+
+    for var in variables:
+        place(var)
+    return ordered

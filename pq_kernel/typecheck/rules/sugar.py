@@ -1,0 +1,64 @@
+"""Forms that stand for plain applications: `do`, idiom brackets, unary minus, `$` and `::`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from pq_kernel.syntax import surface
+from pq_kernel.syntax.surface import Apply, Expr, Name
+from pq_kernel.typecheck.core import Constructor, Global
+from pq_kernel.typecheck.rules import names
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+
+def expand(el: Elaborator, expr: Expr) -> Expr:
+    span = expr.span
+    match expr:
+        case surface.Negate():
+            return Apply(span, names.builtin(el, "negate", span), [expr.operand])
+        case surface.Binary() if expr.operator.text == "::":
+            return Apply(span, names.builtin(el, "VCons", expr.operator.span), [expr.left, expr.right])
+        case surface.Binary() if expr.operator.text == "$" and _is_library(el, expr.operator):
+            return Apply(span, expr.left, [expr.right])
+        case surface.Bind():
+            return _step(el, expr)
+        case surface.Idiom():
+            result: Expr = Apply(span, Name(span, "pure"), [expr.function])
+            for argument in expr.arguments:
+                result = Apply(span, Name(span, "ap"), [result, argument])
+            return Apply(span, Name(span, "join"), [result])
+    return expr
+
+
+def capitalised(
+    binding: surface.Binding, lookup: Callable[[str], Global | None]
+) -> surface.Binding | surface.Definition:
+    """`N = 15` and `Reg n = Vec Qubit n` look like patterns, but define a name if it is no constructor."""
+    pattern = binding.pattern
+    if not isinstance(pattern, surface.ConstructorPattern) or isinstance(lookup(pattern.name.text), Constructor):
+        return binding
+    if not pattern.arguments:
+        variable = surface.VariablePattern(pattern.span, pattern.name.text)
+        return surface.Binding(binding.span, variable, binding.value, binding.doc)
+    clause = surface.Clause(binding.span, pattern.arguments, binding.value)
+    return surface.Definition(binding.span, pattern.name, None, [clause], [], binding.doc)
+
+
+def _is_library(el: Elaborator, name: Name) -> bool:
+    target = names.find(el, name)
+    return isinstance(target, Global) and target.library
+
+
+def _step(el: Elaborator, step: surface.Bind) -> Expr:
+    """A `do` block uses the `bind` or `>>=` in scope, the user's own before the prelude's."""
+    place = step.action.span
+    if step.pattern is None and not el.strict:
+        return Apply(step.span, Name(place, "seq"), [step.action, step.rest])
+    bind, operator = Name(place, "bind"), Name(place, ">>=")
+    if el.strict and _is_library(el, bind) and not _is_library(el, operator):
+        bind = operator
+    rest = surface.Lambda(step.rest.span, [step.pattern or surface.VariablePattern(place, "_")], step.rest)
+    return Apply(step.span, bind, [step.action, rest])

@@ -1,0 +1,103 @@
+"""Arrows, quantifiers, tensors, `!` and lifted types."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import BOOL, TYPE, arrow, tensor
+from pq_kernel.typecheck.core import Bang, DataType, Definition, Local, Mode, Pi, Ref, Sigma, Term, Var
+from pq_kernel.typecheck.normalising.lifted_types import branch_type
+from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.telescopes import Telescope
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi, is_global
+from pq_kernel.typecheck.rules import applications, names
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+
+_MODES = {"explicit": Mode.EXPLICIT, "implicit": Mode.IMPLICIT, "forall": Mode.FORALL}
+
+
+def elaborate(el: Elaborator, expr: surface.Expr) -> Typed:
+    if not el.solver.in_type:
+        return el.shape(el.in_type(expr, Rigid(TYPE))[0], expr.span), Rigid(TYPE)
+    with el.scope():
+        return _form(el, expr), Rigid(TYPE)
+
+
+def _form(el: Elaborator, expr: surface.Expr) -> Term:
+    match expr:
+        case surface.Arrow():
+            return arrow(el.type(expr.domain), el.type(expr.codomain))
+        case surface.Bang():
+            return Bang(el.type(expr.type))
+        case surface.Quantified():
+            binders = telescope(el, expr.binders)
+            body = el.type(expr.body)
+            for var, mode in reversed(binders):
+                body = Pi(var, body, mode, _may_mention(body, var))
+            return body
+        case surface.DependentPair():
+            ((var, _),) = telescope(el, [expr.binder])
+            body = el.type(expr.body)
+            return Sigma(var, body, _may_mention(body, var))
+    assert isinstance(expr, surface.LiftedType)
+    return _lifted(el, expr)
+
+
+def _may_mention(body: Term, var: Var) -> bool:
+    if var.name == "_":
+        return False
+    variables, metas = dependencies(body)
+    return var in variables or any(meta.goal is None and meta.stamp > var.stamp for meta in metas)
+
+
+def telescope(el: Elaborator, binders: list[surface.Binder]) -> Telescope:
+    """Brings binders into scope, one after another."""
+    result = []
+    for binder in binders:
+        type = embed(el.solver.fresh()) if binder.type is None else el.type(binder.type)
+        mode = _MODES.get(binder.style) or constraint_mode(el, el.solver.eval(type), binder)
+        var = el.bind(Var(binder.name, type, binder.span))
+        el.solver.assume_variable(var, mode)
+        result.append((var, mode))
+    return result
+
+
+def constraint_mode(el: Elaborator, constraint: Value, place: surface.Node) -> Mode:
+    head = el.solver.force(constraint)
+    quantified = isinstance(head, VPi)
+    while isinstance(head, VPi):
+        head = el.solver.force(el.solver.open(head)[1])
+    sort = head.head.sort if isinstance(head, Rigid) and isinstance(head.head, DataType) else None
+    if sort != "evidence" and (sort != "class" or quantified):
+        hint = "Before `=>` come constraints, such as `Simple a` or `Parameter a`. A function type uses `->`."
+        raise mistakes.bad_declaration(place.span, "this is not a class constraint", hint)
+    return Mode.EVIDENCE if sort == "evidence" else Mode.INSTANCE
+
+
+def _lifted(el: Elaborator, expr: surface.LiftedType) -> Term:
+    name = expr.variable
+    found = names.find(el, name)
+    if isinstance(found, Var | Definition):
+        type = el.whnf(el.solver.eval(found.type))
+        if is_global(type, BOOL) or isinstance(type, Flex):
+            return branch_type(el.check(name, Rigid(BOOL)), el.type(expr.if_false), el.type(expr.if_true))
+    var = el.bind(Var(name.text, Ref(BOOL), name.span))
+    return Sigma(var, branch_type(Local(var), el.type(expr.if_false), el.type(expr.if_true)))
+
+
+def star(el: Elaborator, expr: surface.Binary, expected: Value | None) -> Typed:
+    """`*` is the tensor on types and the product on numbers."""
+    left = expr.left
+    goal = expected and el.whnf(expected)
+    is_tensor = not el.strict or (goal is not None and is_global(goal, TYPE))
+    if not is_tensor and (goal is None or isinstance(goal, Flex)):
+        left = names.Elaborated(left.span, *el.infer(left))
+        is_tensor = is_global(el.whnf(left.type), TYPE)
+    if is_tensor:
+        return el.shape(tensor(el.type(left), el.type(expr.right)), expr.span), Rigid(TYPE)
+    return applications.elaborate(el, expr.operator, [left, expr.right], expected, expr.span)

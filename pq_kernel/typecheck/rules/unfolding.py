@@ -1,0 +1,103 @@
+"""Which run-time terms a type may look into: only those that cannot lift, since two runs of a lift need not agree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import CIRC, QCHAN
+from pq_kernel.typecheck.core import Global, Term, Var
+from pq_kernel.typecheck.normalising.properties import field_types
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VSigma, as_variable, is_global
+from pq_kernel.typecheck.passes import reach
+from pq_kernel.typecheck.passes.reach import LIFTS, UNFINISHED
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+
+def may_hold_code(el: Elaborator, type: Value, seen: tuple[Global, ...] = ()) -> bool:
+    solver = el.solver
+    type = solver.force(type)
+    if isinstance(type, VSigma):
+        return may_hold_code(el, type.domain, seen) or may_hold_code(el, solver.open(type)[1], seen)
+    if isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
+        if data in (CIRC, QCHAN) or data.sort == "class" or len(type.spine) < data.parameters:
+            return True
+        parameters = type.arguments[: data.parameters]
+        if data in seen:
+            return any(may_hold_code(el, parameter, seen) for parameter in parameters if _is_type(el, parameter))
+        fields = [field for c in data.constructors for field in field_types(solver, c.type, parameters)]
+        return any(may_hold_code(el, field, (*seen, data)) for field in fields)
+    return as_variable(type) is None  # nothing can call a value whose type is a variable
+
+
+def _is_type(el: Elaborator, argument: Value) -> bool:
+    """Whether an argument of a data type is itself a type, rather than a size."""
+    forced = el.solver.force(argument)
+    return not isinstance(forced, VNat) and not isinstance(getattr(forced, "head", None), core.Constructor)
+
+
+def calls_unknown_code(el: Elaborator, term: Term) -> bool:
+    """Ask this before `reach.of_term`: it finds the dictionaries that can be found, so that their methods are seen."""
+    solver = el.solver
+    for meta in dependencies(term, relevant=True)[1]:
+        solver.resolve(Flex(meta))
+    variables, metas = dependencies(term, relevant=True)
+    if any(meta.goal and meta.type and not _is_plain_arithmetic(el, meta.type) for meta in metas):
+        return True
+    types = [solver.eval(var.type) for var in variables]
+    return any(may_hold_code(el, type) for type in types if not _is_numeral(solver.resolve(type)))
+
+
+def _is_plain_arithmetic(el: Elaborator, goal: Value) -> bool:
+    """Whether an open goal is a numeral or a dictionary for one, which can only turn out to be the prelude's."""
+    solver = el.solver
+    goal = solver.force(goal)
+    wanted, subject = (goal.head, goal.arguments[0]) if isinstance(goal, Rigid) and goal.spine else (None, goal)
+    instances = el.surroundings.scope.declarations.instances
+    own = [
+        i
+        for c in (wanted, el.surroundings.prelude.get("Num"))
+        if isinstance(c, core.DataType)
+        for i in instances.get(c, ())
+    ]
+    unknown_givens = any(is_global(given, el.surroundings.prelude["Num"]) for _, given in solver.facts.givens)
+    return _is_numeral(solver.resolve(subject)) and all(instance.library for instance in own) and not unknown_givens
+
+
+def _is_numeral(type: Value) -> bool:
+    return isinstance(type, Flex) and type.meta.numeric
+
+
+def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
+    """Whether a `let` variable may be unfolded. It is asked late, when the most is known about its value."""
+    granted = False
+
+    def permitted() -> bool:
+        nonlocal granted
+        if granted or reach.is_value(value):
+            granted = True
+            return True
+        unknown = calls_unknown_code(el, value)
+        if LIFTS not in (found := reach.of_term(value)):
+            unknown = unknown or UNFINISHED in found
+            # A .dpq file expects every `let` to unfold, so there the value is made to promise that it does not lift.
+            granted = not unknown or not el.strict
+            if granted and unknown:
+                el.unfolded.add(var)
+        return granted
+
+    return permitted
+
+
+def mentioned_by_type(el: Elaborator, term: Term, span: Span) -> Term:
+    """Marks a term that has flowed into a type, unless it plainly cannot lift."""
+    if el.solver.in_type or reach.is_value(term):
+        return term
+    return (
+        core.NoLift(term, span) if calls_unknown_code(el, term) or reach.of_term(term) & {LIFTS, UNFINISHED} else term
+    )

@@ -1,0 +1,146 @@
+"""Finding evidence for a constraint: a dictionary for a class, or a derivation for a built-in one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pq_kernel.source import Span
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import BOOL, DERIVED, PARAMETER, SIMP_PARAM, SIMPLE, UNIT, tensor
+from pq_kernel.typecheck.core import App, DataType, Definition, Mode, Ref, Term
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.properties import is_kind, obstacles
+from pq_kernel.typecheck.normalising.substitution import embed, quote
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi, VSigma, is_global
+from pq_kernel.typecheck.solving.solver import Solver
+
+_MAX_INSTANCE_DEPTH = 200
+
+
+class Need(NamedTuple):
+    """Who asked for a constraint, for the message if it fails."""
+
+    span: Span | None
+    name: str = ""
+    depth: int = 0
+
+
+def require(solver: Solver, constraint: Value, need: Need) -> Term:
+    constraint = solver.force(constraint)
+    if isinstance(constraint, Rigid) and constraint.head is PARAMETER:
+        if solver.in_type:  # a shape has no wires
+            return derived(constraint)
+        subject = solver.resolve(constraint.arguments[0])
+        if isinstance(subject, Flex):
+            solver.mark(subject.meta, "reusable", True)
+    return solver.want(constraint, need.span, lambda: _find(solver, constraint, need))
+
+
+def derived(constraint: Value) -> Term:
+    return App(Ref(DERIVED), embed(constraint), Mode.FORALL)
+
+
+def _find(solver: Solver, constraint: Value, need: Need) -> Term | None:
+    if isinstance(constraint, VPi):  # (n : t) -> Simple (p n)
+        return _find(solver, solver.force(solver.open(constraint)[1]), need) and derived(constraint)
+    assert isinstance(constraint, Rigid) and isinstance(constraint.head, DataType)
+    if constraint.head is SIMP_PARAM:
+        return _find_booleans(solver, constraint, need)
+    if constraint.head is not PARAMETER and constraint.head is not SIMPLE:
+        return _find_dictionary(solver, constraint.head, constraint, need)
+    subject = constraint.arguments[0]
+    parts = obstacles(solver, constraint.head, subject)
+    for part in parts:
+        if not isinstance(part, Flex):
+            show = Printer(solver).show
+            error = mistakes.not_a_parameter if constraint.head is PARAMETER else mistakes.not_simple
+            raise error(need.span, need.name, show(subject), show(part), _is_variable(part))
+    return None if parts else derived(constraint)
+
+
+def _is_variable(type: Value) -> bool:
+    return isinstance(type, Rigid) and not isinstance(type.head, DataType | Definition)
+
+
+def _find_dictionary(solver: Solver, wanted: DataType, constraint: Rigid, need: Need) -> Term | None:
+    givens = [given for given in reversed(solver.facts.givens) if is_global(given.constraint, wanted)]
+    for evidence, given in givens:
+        if solver.same(given, constraint):
+            return evidence
+    arguments = [solver.force(argument) for argument in constraint.arguments]
+    if arguments and all(isinstance(argument, Flex) for argument in arguments):
+        return None
+    if need.depth > _MAX_INSTANCE_DEPTH:
+        raise mistakes.instances_go_round(need.span, wanted.name)
+    instances = solver.surroundings.scope.declarations.instances.get(wanted, ())[::-1]
+    if dependencies(quote(constraint))[1]:
+        # Part of the type is unknown, so choose only if there is no choice.
+        fitting = [instance for instance in instances if _fits(solver, instance, constraint, need)]
+        if len(fitting) + len(givens) > 1 and not solver.guessing:
+            return None
+    for evidence, given in givens:
+        if solver.unify(given, constraint):
+            return evidence
+    for instance in instances:
+        dictionary = solver.attempt(lambda instance=instance: _use(solver, instance, constraint, need))  # type: ignore[misc]
+        if dictionary is not None:
+            return dictionary
+    raise mistakes.no_instance(
+        need.span, need.name, Printer(solver).show(constraint), any(map(_is_variable, arguments))
+    )
+
+
+def _fits(solver: Solver, instance: Definition, constraint: Value, need: Need) -> bool:
+    outcome = []
+    solver.attempt(lambda: outcome.append(_use(solver, instance, constraint, need)))
+    return outcome[0] is not None
+
+
+def _use(solver: Solver, instance: Definition, constraint: Value, need: Need) -> Term | None:
+    term: Term = Ref(instance)
+    type = solver.eval(instance.type)
+    while isinstance(type, VPi):
+        if type.mode is Mode.FORALL:
+            argument = embed(solver.fresh(type.domain, need.span, type.term.var.name))
+        else:
+            argument = require(solver, type.domain, need._replace(depth=need.depth + 1))
+        term = App(term, argument, type.mode)
+        type = solver.codomain(type, solver.eval(argument))
+    return term if solver.unify(type, constraint) else None
+
+
+def _find_booleans(solver: Solver, constraint: Rigid, need: Need) -> Term | None:
+    wires, wanted = constraint.arguments
+    if any(isinstance(part, Flex) for part in obstacles(solver, SIMPLE, wires)):
+        return None
+    booleans = _booleans_for(solver, wires)
+    if booleans is None or not solver.unify(booleans, wanted):
+        raise mistakes.no_instance(need.span, need.name, Printer(solver).show(constraint), False)
+    return derived(constraint)
+
+
+def _booleans_for(solver: Solver, type: Value) -> Value | None:
+    """A simple type with `Bool` in the place of each wire."""
+    type = solver.force(type)
+    if isinstance(type, VSigma):
+        left, right = _booleans_for(solver, type.domain), _booleans_for(solver, solver.open(type)[1])
+        return left and right and solver.eval(tensor(embed(left), embed(right)))
+    if isinstance(type, Rigid) and isinstance(type.head, DataType):
+        if type.head.sort in ("qubit", "bit"):
+            return Rigid(BOOL)
+        if type.head.sort != "simple" and type.head is not UNIT:
+            return None
+        result: Value = Rigid(type.head)
+        kind = solver.eval(type.head.type)
+        for argument in type.arguments:
+            assert isinstance(kind, VPi)
+            replaced = _booleans_for(solver, argument) if is_kind(solver, kind.domain) else argument
+            if replaced is None:
+                return None
+            result, kind = solver.apply(result, replaced), solver.codomain(kind, argument)
+        return result
+    for _, given in solver.facts.givens:
+        if isinstance(given, Rigid) and given.head is SIMP_PARAM and solver.same(given.arguments[0], type):
+            return given.arguments[1]
+    return None

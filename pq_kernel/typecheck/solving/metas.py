@@ -1,0 +1,104 @@
+"""Metavariables: solving one, and taking solutions back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+from pq_kernel.errors import PQError
+from pq_kernel.typecheck.core import Term
+from pq_kernel.typecheck.normalising.normaliser import Normaliser
+from pq_kernel.typecheck.normalising.substitution import quote, substitute
+from pq_kernel.typecheck.normalising.telescopes import abstract
+from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.values import Facts, Flex, Meta, Value, as_variable
+
+T = TypeVar("T")
+Blame = Callable[[], PQError]
+
+
+class Equation(NamedTuple):
+    left: Value
+    right: Value
+    facts: Facts
+    in_type: bool
+    blame: Blame
+
+
+class Metas(Normaliser):
+    """Holds the metavariables of one definition or statement."""
+
+    def __init__(self, budget: int) -> None:
+        super().__init__(budget)
+        self.guessing = False  # the last resort for postponed equations
+        self.postponed: list[Equation] = []
+        self.trail: list[Callable[[], object]] = []  # how to undo each change
+
+    def admits_numerals(self, type: Value) -> bool:
+        raise NotImplementedError
+
+    def attempt(self, action: Callable[[], T]) -> T:
+        """Runs an action, and takes back what it did if it gives a false result or raises."""
+        mark, postponed, count = len(self.trail), self.postponed, len(self.postponed)
+        succeeded = False
+        try:
+            result = action()
+            succeeded = bool(result)
+            return result
+        finally:
+            if not succeeded and (len(self.trail) > mark or self.postponed is not postponed or len(postponed) > count):
+                while len(self.trail) > mark:
+                    self.trail.pop()()
+                self.postponed = postponed[:count]
+                self.epoch = object()
+
+    def assign(self, meta: Meta, value: Value, term: Term | None = None) -> None:
+        def undo() -> None:
+            meta.value = meta.term = None
+
+        meta.value, meta.term = value, term
+        self.trail.append(undo)
+        self.epoch = object()
+
+    def mark(self, meta: Meta, attribute: str, value: object) -> None:
+        old = getattr(meta, attribute)
+        self.trail.append(lambda: setattr(meta, attribute, old))
+        setattr(meta, attribute, value)
+
+    def restrict(self, meta: Meta, stamp: int) -> None:
+        if stamp < meta.stamp:
+            self.mark(meta, "stamp", stamp)
+
+    def solve(self, flex: Value, value: Value) -> bool:
+        """Pattern unification: `?m x y = value`, where `x` and `y` are distinct variables that `?m` cannot see."""
+        if not isinstance(flex, Flex) or flex.meta.goal is not None:
+            return False
+        meta = flex.meta
+        binders = [(as_variable(self.resolve(argument)), mode) for argument, mode in flex.spine]
+        telescope = [(var, mode) for var, mode in binders if var and mode and (var.stamp > meta.stamp or self.guessing)]
+        if len(dict(telescope)) != len(binders):
+            return False
+        if telescope:
+            value = self.eval(substitute(abstract(telescope, quote(value)), {}))
+        term = self.within(quote(value), meta.stamp)
+        variables, metas = dependencies(term)
+        if meta in metas or any(var.stamp > meta.stamp for var in variables):
+            return False
+        value = self.eval(term)
+        if meta.numeric and not self.admits_numerals(value):
+            return False
+        for other in metas:
+            self.restrict(other, meta.stamp)
+        if isinstance(value, Flex) and meta.reusable:
+            self.mark(value.meta, "reusable", True)
+        self.assign(meta, value, term)
+        return True
+
+    def within(self, term: Term, stamp: int) -> Term:
+        """Unfolds the variables that are younger than `stamp`, as far as they are known."""
+        while True:
+            known = {v: k for v in dependencies(term)[0] if v.stamp > stamp and (k := self.known(v)) is not None}
+            if not known:
+                return term
+            self.spend()
+            term = substitute(term, known)
