@@ -15,9 +15,9 @@ from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.frontend.notebook_progress import NotebookProgress
+from pq_kernel.frontend.progress import ProgressDisplay
 from pq_kernel.session.api import Session
 from pq_kernel.session.outputs import Output
-from pq_kernel.session.queries import Progress
 
 _VARIABLE = "pq"
 
@@ -64,7 +64,7 @@ class Magic:
             self._shell.display_pub.publish(data=data, metadata=metadata)
         return None
 
-    def _progress(self) -> AbstractContextManager[Progress | None]:
+    def _progress(self) -> AbstractContextManager[ProgressDisplay | None]:
         kernel = getattr(self._shell, "kernel", None)
         if kernel is None or getattr(kernel, "session", None) is None:
             return nullcontext()
@@ -88,9 +88,10 @@ class Magic:
         ours = re.match(r"\s*%%pq\s(.*)", text, re.DOTALL) or re.match(r"\s*%pq\s(.*)", context.text_until_cursor)
         if ours is None:
             return {"completions": []}
-        start, _, matches = self.session.complete(ours[1], len(ours[1]))
+        source = ours[1]
+        start, end, matches = self.session.complete(source, len(source))
         # IPython replaces its own idea of the word at the cursor, which may be longer or shorter than ours.
-        rests = [(match.text[len(ours[1]) - start :], match.type or match.kind) for match in matches]
+        rests = [(match.text[end - start :], match.type or match.kind) for match in matches]
         found = [completer.SimpleCompletion(context.token + rest, type=type_) for rest, type_ in rests]
         return {"completions": found, "suppress": True}
 
@@ -112,6 +113,7 @@ def load_ipython_extension(shell: Any) -> None:
     shell.register_magic_function(no_var_expand(pq), "line_cell", "pq")
     shell.events.register("pre_run_cell", magic.before_cell)
     if hasattr(completer, "context_matcher"):  # from IPython 8.6
+        # The decorator sets attributes, which a bound method cannot take.
         matcher = completer.context_matcher(priority=100, identifier="pq")(lambda context: magic.matches(context))
         shell.Completer.custom_matchers.append(matcher)
     if not isinstance(shell.user_ns.setdefault(_VARIABLE, magic.session), Session):

@@ -17,7 +17,7 @@ from .splitting import split_cells
 
 _PAUSE_SECONDS = 0.1
 _BATCH_BYTES = 1 << 19  # an endless writer is served in pieces of this size
-_MOST_BYTES = 4 * Limits().max_source
+_MOST_BYTES = 4 * Limits().max_source  # a character takes up to four
 
 
 def run_file(console: Console, path: str, cells: Sequence[str]) -> int:
@@ -60,11 +60,12 @@ def _piped_cells(pipe: int) -> Iterator[str]:
         pending += chunk
         if len(pending) > _MOST_BYTES:
             raise PQError("limit", f"standard input has a cell of more than {Limits().max_source:,} characters")
-        if 0 in pending:
+        if b"\0" in pending:
             continue  # UTF-16 or UTF-32, which cannot be cut at a line break before it is decoded
         if pending.endswith(b"\n") and _pauses(pipe):
             cells = _cells_of(pending)
-            if cells and submits(cells[-1] + "\n" * pending.endswith((b"\n\n", b"\n\r\n"))):
+            blank_line = "\n" if pending.endswith((b"\n\n", b"\n\r\n")) else ""
+            if cells and submits(cells[-1] + blank_line):
                 yield from cells
                 pending = b""
         elif len(pending) > batch_end:

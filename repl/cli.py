@@ -13,8 +13,8 @@ from pq_kernel.frontend.starting import starting_up
 
 from .terminal import Terminal
 
-INTERRUPTED = 130  # what a shell reports for a command that SIGINT ended
-BROKEN_PIPE = 141  # and for SIGPIPE
+EXIT_INTERRUPTED = 130  # what a shell reports for a command that SIGINT ended
+EXIT_BROKEN_PIPE = 141  # and for SIGPIPE
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,12 +32,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         Terminal(sys.stderr).write("Interrupted.")
-        return INTERRUPTED
+        return EXIT_INTERRUPTED
     except OSError as error:
         # Python flushes standard output once more as it exits, and would complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
-            return BROKEN_PIPE
+            return EXIT_BROKEN_PIPE
         Terminal(sys.stderr).write_error(PQError("runtime", f"cannot read or write: {error.strerror or error}"))
         return 1
     except Exception as fault:

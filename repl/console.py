@@ -16,6 +16,7 @@ from pq_kernel.session.outputs import Output
 from .terminal import Terminal, TerminalProgress
 
 _COLOURS = {"note": DIM, "success": GREEN, "mistake": YELLOW}
+_HANGING_INDENT = 4  # for a last column that starts too far right to keep its place
 
 
 class Console:
@@ -55,5 +56,7 @@ def _folded(line: str, width: int) -> str:
     if len(line) <= width:
         return line
     gaps = [gap.end() for gap in re.finditer(r"\s{2,}", line)]
-    indent = gaps[-1] if gaps and gaps[-1] < width // 2 else 4 * bool(gaps)
+    indent = gaps[-1] if gaps else 0
+    if indent >= width // 2:
+        indent = _HANGING_INDENT
     return textwrap.fill(line, width, subsequent_indent=" " * indent, break_long_words=False, break_on_hyphens=False)

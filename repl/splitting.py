@@ -49,7 +49,7 @@ def _top_level(tokens: list[Token]) -> list[list[Token]]:
     items: list[list[Token]] = []
     bracket_end = -1
     for index, token in enumerate(tokens):
-        at_margin = not items or token.indent <= items[-1][0].column
+        at_margin = bool(items) and token.indent <= items[-1][0].column
         if not items or (at_margin and index > bracket_end and token.kind != "where"):
             items.append([])
         items[-1].append(token)
@@ -79,20 +79,30 @@ def _head(tokens: list[Token]) -> tuple[list[Token], str]:
     index = 0
     while index < len(tokens):
         token = tokens[index]
-        if token.kind in (":", "=", "|"):
-            return head, token.kind.replace("|", "=")
+        if token.kind in (":", "="):
+            return head, token.kind
+        if token.kind == "|":  # a guard, so this is a clause
+            return head, "="
         if token.kind in ("let", "\\", "case", "if", "do"):
             break
-        end = index
-        if token.partner:
-            depth = 1
-            while depth and end + 1 < len(tokens):
-                end += 1
-                depth += (tokens[end].kind in BRACKETS) - (tokens[end].kind in CLOSERS)
+        end = _closing_bracket(tokens, index) if token.partner else index
         is_operator_name = end == index + 2 and tokens[index + 1].kind == "op"
         head.append(tokens[index + 1] if is_operator_name else token)
         index = end + 1
     return head, ""
+
+
+def _closing_bracket(tokens: list[Token], opening: int) -> int:
+    """A token's `partner` counts from the start of the whole text, and `tokens` are those of one item."""
+    depth = 1
+    for index in range(opening + 1, len(tokens)):
+        if tokens[index].kind in BRACKETS:
+            depth += 1
+        elif tokens[index].kind in CLOSERS:
+            depth -= 1
+        if depth == 0:
+            return index
+    return len(tokens) - 1
 
 
 def _reaches(items: list[_Item]) -> list[int]:

@@ -11,9 +11,11 @@ from typing import TextIO
 from pq_kernel.diagnostics import fitted
 from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
-from pq_kernel.frontend.progress import Progress, Task
+from pq_kernel.frontend.progress import ProgressDisplay, Task
 
 _WIDTH_OF_A_FILE = 100
+_NARROWEST = 20
+_CLEAR_LINE = "\r\x1b[K"
 
 
 class Terminal:
@@ -30,7 +32,7 @@ class Terminal:
     @property
     def width(self) -> int:
         if os.environ.get("COLUMNS", "").isdecimal():
-            return max(int(os.environ["COLUMNS"]), 20)
+            return max(int(os.environ["COLUMNS"]), _NARROWEST)
         try:
             return os.get_terminal_size(self.stream.fileno()).columns or _WIDTH_OF_A_FILE
         except (OSError, ValueError):
@@ -46,7 +48,7 @@ class Terminal:
         if not self.unicode:
             from pq_kernel.render.spelling import to_ascii
 
-            text = "\n".join(map(to_ascii, text.split("\n")))
+            text = to_ascii(text)
         self.write(text)
 
 
@@ -63,7 +65,7 @@ def _is_unicode(encoding: str) -> bool:
     return encoding.lower().startswith("utf")
 
 
-class TerminalProgress(Progress):
+class TerminalProgress(ProgressDisplay):
     """A bar on one line of the terminal. A file or a pipe gets only the lines that name jobs."""
 
     def __init__(self, terminal: Terminal) -> None:
@@ -74,5 +76,5 @@ class TerminalProgress(Progress):
         terminal = self._terminal
         text = "".join(f"{job}\n" for job in new_jobs)
         if terminal.redraws:
-            text = "\r\x1b[K" + text + (task.line(terminal.width, terminal.unicode) if task else "")
+            text = _CLEAR_LINE + text + (task.line(terminal.width, terminal.unicode) if task else "")
         terminal.write(text, end="")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from pq_kernel.backends.loader import load, load_cirq
+from pq_kernel.backends.loader import is_from_cirq, load, load_cirq
 from pq_kernel.circuit import gates
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.gates import Gate, matrix_gate
@@ -19,7 +19,7 @@ _TOLERANCE = 1e-6  # admits matrices in single precision
 
 def to_box(source: object, name: str) -> Box:
     """A box on qubits, most significant first. A circuit's are in Cirq's sorted order, and end as bits if measured."""
-    if any(kind.__module__.startswith("cirq") for kind in type(source).__mro__):
+    if is_from_cirq(source):
         return _from_cirq(load_cirq(), source, name)
     matrix = _unitary(source, name)
     wires = tuple(map(Qubit, range(len(matrix).bit_length() - 1)))
@@ -105,7 +105,9 @@ class _Reader:
             raise _refusal(self.name, f"its step `{str(operation).splitlines()[0]}` {what}", hint)
         if is_measurement:
             for wire, is_inverted in zip(wires, gate.full_invert_mask(), strict=True):
-                self.ops += [Apply(Gate(spec), (wire,)) for spec in [gates.X] * is_inverted + [gates.MEAS]]
+                if is_inverted:
+                    self.ops.append(Apply(Gate(gates.X), (wire,)))
+                self.ops.append(Apply(Gate(gates.MEAS), (wire,)))
             self.measured.update(wires)
         elif known := self.recognise(gate):
             self.ops.append(Apply(known, wires, controls))

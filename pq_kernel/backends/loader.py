@@ -59,3 +59,8 @@ def load(name: str) -> ModuleType:
 
 def load_cirq() -> ModuleType:
     return load("cirq")
+
+
+def is_from_cirq(value: object) -> bool:
+    """Told without importing Cirq, which a plain matrix or number does not need."""
+    return any(kind.__module__.startswith("cirq") for kind in type(value).__mro__)

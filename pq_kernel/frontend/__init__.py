@@ -1,1 +1,1 @@
-"""What the kernel and the prompt have in common: progress, interrupts and the colours of errors."""
+"""Parts for the kernel, the magic and the prompt: running a cell, progress, interrupts, colours and history."""

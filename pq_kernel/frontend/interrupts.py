@@ -7,7 +7,7 @@ import signal
 import threading
 from collections.abc import Callable
 from types import FrameType
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pq_kernel.backends.loader import load
 
@@ -29,6 +29,7 @@ class Interrupts:
         self._allowed = False
         self._held = False
         self._retry: threading.Timer | None = None
+        self._previous: Any = None
 
     def __enter__(self) -> Interrupts:
         self._held = False

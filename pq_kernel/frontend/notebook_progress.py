@@ -7,10 +7,10 @@ from collections.abc import Callable
 from html import escape
 from typing import Any
 
-from pq_kernel.frontend.progress import Progress, Task
+from pq_kernel.frontend.progress import ProgressDisplay, Task
 
 
-class NotebookProgress(Progress):
+class NotebookProgress(ProgressDisplay):
     def __init__(self, publish: Callable[[str, dict[str, Any]], None]) -> None:
         super().__init__()
         self._publish = publish

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import threading
 import time
 from abc import ABC, abstractmethod
@@ -11,7 +10,8 @@ from typing import NamedTuple
 QUIET_SECONDS = 0.6  # work that ends sooner shows no bar
 REDRAW_SECONDS = 0.15
 
-_NAMES_A_JOB = re.compile(r"\bjob\b", re.IGNORECASE)
+_WIDEST_BAR = 30
+_NARROWEST_BAR = 5
 
 
 class Task(NamedTuple):
@@ -32,18 +32,19 @@ class Task(NamedTuple):
         return f"{self.done:,}, {seconds}" if self.done else seconds
 
     def line(self, width: int = 80, unicode: bool = True) -> str:
-        cells = min(30, width - len(self.label) - len(self.figures) - 5)
-        if self.fraction is None or cells < 5:
+        cells = min(_WIDEST_BAR, width - len(self.label) - len(self.figures) - 5)
+        if self.fraction is None or cells < _NARROWEST_BAR:
             return f"{self.label} ({self.figures})"[: width - 1]
         full, empty = "█░" if unicode else "#."
-        return f"{self.label} {(full * round(self.fraction * cells)).ljust(cells, empty)} {self.figures}"
+        filled = round(self.fraction * cells)
+        return f"{self.label} {full * filled}{empty * (cells - filled)} {self.figures}"
 
 
-class Progress(ABC):
+class ProgressDisplay(ABC):
     """The `progress` callback of one cell, and a context manager that wipes the bar when the cell ends.
 
     A thread does the drawing, so reporting costs next to nothing, the clock runs during a long step, and an interrupt
-    cannot land in the middle of a redraw. A label that names a job stays: its id is how the results are fetched later.
+    cannot land in the middle of a redraw. A label `job ID ...` stays: the id is how the results are fetched later.
     """
 
     def __init__(self) -> None:
@@ -59,7 +60,7 @@ class Progress(ABC):
         """Add lasting lines for the jobs, and replace the bar by that of the task, or by nothing."""
 
     def __call__(self, label: str, done: int, total: int | None) -> None:
-        if _NAMES_A_JOB.search(label):
+        if label.startswith("job "):
             if label not in self._jobs:
                 self._jobs.append(label)
             label = "waiting"
@@ -69,7 +70,7 @@ class Progress(ABC):
             self._painter = threading.Thread(target=self._paint, name="progress", daemon=True)
             self._painter.start()
 
-    def __enter__(self) -> Progress:
+    def __enter__(self) -> ProgressDisplay:
         return self
 
     def __exit__(self, *_: object) -> None:

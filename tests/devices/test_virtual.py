@@ -3,7 +3,7 @@ import cirq_google
 import pytest
 from support.circuits import assert_sampled_from
 
-from pq_kernel import PQError
+from pq_kernel import PQError, Session
 from pq_kernel.backends.devices import virtual
 from pq_kernel.backends.devices.compiling import compile_for
 from pq_kernel.backends.loader import load
@@ -21,7 +21,8 @@ def test_teleportation_is_noisy_but_mostly_right_and_repeats_with_a_seed(pq, mac
 
 def test_teleportation_takes_three_qubits_of_the_device(pq):
     pq.use("teleport")
-    rows = pq(f":count backend={WILLOW} teleport (Init1 ())")[0].text.splitlines()[1:]
+    _title, *rows, caveat = pq(f":count backend={WILLOW} teleport (Init1 ())")[0].text.splitlines()
+    assert "without compiling `PhXZ`" in caveat
     figures = dict(row.split() for row in rows)
     assert figures["width"] == "3" and int(figures["CZ"]) <= 7
     assert set(figures) == {"gates", "PhXZ", "CZ", "Init0", "Meas", "T-count", "depth", "width"}
@@ -56,14 +57,14 @@ def test_resets_keep_a_long_chain_narrow_where_the_device_has_them(pq):
     assert "at most 26" in str(pq.rejects(f":run backend=qvm:weber {chain}", "limit"))
 
 
-@pytest.mark.parametrize(("width", "has_qsim"), [(7, True), (7, False), (11, False)])
-def test_wider_circuits_run_with_and_without_qsim(pq, monkeypatch, width, has_qsim):
+@pytest.mark.parametrize(("width", "failure"), [(7, None), (7, ImportError), (7, OSError), (11, ImportError)])
+def test_wider_circuits_run_with_and_without_qsim(pq, monkeypatch, width, failure):
     def without_qsim(name):
         if name == "qsimcirq":
-            raise ImportError(name)
+            raise failure(name)
         return load(name)
 
-    if has_qsim:
+    if failure is None:
         pytest.importorskip("qsimcirq")
     else:
         monkeypatch.setattr(virtual, "load", without_qsim)
@@ -89,5 +90,5 @@ def test_a_sampler_that_fails_is_named(pq):
 def test_a_later_session_fetches_a_job_by_its_id(pq):
     pq.use("teleport")
     job = pq.run("(teleport (Init1 ()), True)", shots=30, backend="google:lab/willow").job_id
-    text = type(pq)()(f":run backend=google:lab/willow job={job}")[0].text
+    text = Session().execute(f":run backend=google:lab/willow job={job}")[0].text
     assert "(1, True)" in text and "30" in text

@@ -27,7 +27,7 @@ from support.circuits import (
 )
 
 from pq_kernel.backends.export import to_qasm
-from pq_kernel.backends.export.listing import lower
+from pq_kernel.backends.export.lowering import lower
 from pq_kernel.circuit.branches import tree_of
 from pq_kernel.circuit.conditions import variable
 from pq_kernel.circuit.gates import matrix_gate

@@ -46,6 +46,7 @@ def test_a_log_file_gets_job_ids_and_no_bar(at_once):
     log = io.StringIO()
     with TerminalProgress(Terminal(log)) as report:
         report("shots", 1, 4)
+        report("compiling for google:night-job/willow", 0, None)
         report("job pq-17", 0, None)
     assert log.getvalue() == "job pq-17\n"
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from pq_kernel.backends.devices.deferring import KEY, defer
+from pq_kernel.backends.devices.deferring import defer
 from pq_kernel.backends.devices.placing import without_swaps
 from pq_kernel.backends.export import Experiment, cirq_circuits
 from pq_kernel.backends.export.listing import Step
@@ -17,6 +17,7 @@ from pq_kernel.limits import Limits
 
 _RESET_ABOVE = 8  # a reset is slow and noisy, so a few more qubits are cheaper
 _MOST_GATES = 20_000
+_WIDEST_ABSORBED = 3
 
 
 class Target(NamedTuple):
@@ -37,31 +38,28 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
         message = f"this circuit has {len(listing.steps):,} gates, and a device is given at most {_MOST_GATES:,}"
         raise PQError("limit", message, hint="Noise would leave nothing of the result. Run it on a simulator.")
     if not listing.qubits:
-        return Experiment(cirq.Circuit(), (), deferred.readout)
+        return deferred.experiment(cirq.Circuit(), [])
     steps = standard_steps(_controls_absorbed(cirq, step) for step in listing.steps)
     logical = cirq_circuits.write(listing._replace(steps=list(steps)))
     try:
-        circuit, place = _routed(cirq, logical, listing.qubits, metadata.nx_graph)
+        circuit, places = _routed(cirq, logical, listing.qubits, metadata.nx_graph)
         circuit = cirq.optimize_for_target_gateset(circuit, gateset=target.gateset or _first_gateset(target))
         # PhasedXZ is the one-qubit gate that calibrations describe, and fewer moments mean less decay.
         circuit = cirq.drop_negligible_operations(cirq.merge_single_qubit_gates_to_phxz(circuit))
-        circuit = cirq.Circuit(circuit.all_operations())
-        if deferred.measured:
-            circuit.append(cirq.Moment(cirq.measure([place[qubit] for qubit in deferred.measured], key=KEY)))
-        target.device.validate_circuit(circuit)
+        experiment = deferred.experiment(cirq.Circuit(circuit.all_operations()), places)
+        target.device.validate_circuit(experiment.circuit)
     except ValueError as error:
         raise PQError("backend", f"this circuit could not be fitted to `{target.name}`: {error}") from None
-    _check_width(len(circuit.all_qubits()), target)
-    return Experiment(circuit, (KEY,) if deferred.measured else (), deferred.readout)
+    _check_width(len(experiment.circuit.all_qubits()), target)
+    return experiment
 
 
 def _controls_absorbed(cirq: Any, step: Step) -> Step:
     """A small matrix gate takes far fewer CZs if it is broken up together with its controls."""
-    qubits = (*(qubit for qubit, _ in step.controls), *step.qubits)
-    if step.gate.spec.qasm or not step.controls or len(qubits) > 3:
+    if step.gate.spec.qasm or not step.controls or len(step.operands) > _WIDEST_ABSORBED:
         return step
     controlled = step.gate.to_cirq(cirq).controlled(control_values=[int(on) for _, on in step.controls])
-    return Step("gate", qubits, (), Gate(matrix_gate(step.gate.name, cirq.unitary(controlled).tolist())))
+    return Step("gate", step.operands, (), Gate(matrix_gate(step.gate.name, cirq.unitary(controlled).tolist())))
 
 
 def _routed(cirq: Any, circuit: Any, width: int, graph: Any) -> tuple[Any, list[Any]]:

@@ -6,12 +6,19 @@ ancilla, for forks as well: both sides are applied, under opposite controls.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections import deque
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.backends.export.listing import Listing, Step, lower, renumbered
-from pq_kernel.backends.export.readout import Readout
+from pq_kernel.backends.export import Experiment
+from pq_kernel.backends.export.listing import Listing, Step
+from pq_kernel.backends.export.lowering import lower
+from pq_kernel.backends.loader import load_cirq
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.limits import Limits
+
+if TYPE_CHECKING:
+    import cirq
 
 KEY = "result"
 
@@ -20,9 +27,12 @@ class Deferred(NamedTuple):
     listing: Listing  # gates and resets, with no guards
     measured: tuple[int, ...]  # a qubit for each of the readout's bits
 
-    @property
-    def readout(self) -> Readout:
-        return self.listing.readout
+    def experiment(self, circuit: cirq.Circuit, places: Sequence[cirq.Qid]) -> Experiment:
+        """The circuit, which leaves qubit `n` of the listing on `places[n]`, and then the measurements."""
+        if not self.measured:
+            return Experiment(circuit, (), self.listing.readout)
+        measurement = load_cirq().measure([places[qubit] for qubit in self.measured], key=KEY)
+        return Experiment(circuit + load_cirq().Moment(measurement), (KEY,), self.listing.readout)
 
 
 def defer(tree: Tree, target: str, limits: Limits, reset_above: int | None) -> Deferred:
@@ -30,27 +40,41 @@ def defer(tree: Tree, target: str, limits: Limits, reset_above: int | None) -> D
     listing = lower(tree, "deferred", target, limits)
     steps = [step._replace(guard=(), controls=step.guard + step.controls) for step in listing.steps]
     read = listing.readout.bits
-    last_use = {qubit: index for index, step in enumerate(steps) for qubit in _qubits(step)}
+    last_use = {qubit: index for index, step in enumerate(steps) for qubit in step.operands}
     last_use.update(dict.fromkeys(read, len(steps)))
     reuse = reset_above is not None and len(last_use) > reset_above
 
-    number: dict[int, int] = {}
-    finished: list[int] = []
-    packed: list[Step] = []
-    width = 0
-    for index, qubits in enumerate([*map(_qubits, steps), read]):
-        for qubit in qubits:
-            if qubit not in number and finished:
-                number[qubit] = finished.pop(0)
-                packed.append(Step("reset", (number[qubit],)))
-            elif qubit not in number:
-                number[qubit] = width
-                width += 1
-        if index < len(steps):
-            packed.append(renumbered(steps[index], number))
-            finished += [number[qubit] for qubit in qubits if reuse and last_use[qubit] == index]
-    return Deferred(Listing(packed, width, {}, listing.readout), tuple(number[qubit] for qubit in read))
+    packer = _Packer()
+    for index, step in enumerate(steps):
+        packer.add(step)
+        if reuse:
+            packer.release([qubit for qubit in step.operands if last_use[qubit] == index])
+    measured = tuple(map(packer.place, read))
+    return Deferred(Listing(packer.steps, packer.width, {}, listing.readout), measured)
 
 
-def _qubits(step: Step) -> tuple[int, ...]:
-    return (*(qubit for qubit, _ in step.controls), *step.qubits)
+class _Packer:
+    """Numbers qubits as they are first met. The number of one that is released goes to a later one, after a reset."""
+
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self.width = 0
+        self._number: dict[int, int] = {}
+        self._released: deque[int] = deque()
+
+    def place(self, qubit: int) -> int:
+        if qubit not in self._number:
+            if self._released:
+                self._number[qubit] = self._released.popleft()
+                self.steps.append(Step("reset", (self._number[qubit],)))
+            else:
+                self._number[qubit] = self.width
+                self.width += 1
+        return self._number[qubit]
+
+    def add(self, step: Step) -> None:
+        number = {qubit: self.place(qubit) for qubit in step.operands}
+        self.steps.append(step.renumbered(number))
+
+    def release(self, qubits: list[int]) -> None:
+        self._released.extend(self._number[qubit] for qubit in qubits)

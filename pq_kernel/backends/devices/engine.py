@@ -7,6 +7,7 @@ import threading
 import time
 import uuid
 from collections import Counter
+from collections.abc import Mapping
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from http import HTTPStatus
@@ -59,12 +60,13 @@ def _setup(connection: _Connection, backend: str, config: str) -> _Setup:
     processor = engine.get_processor(processor_id)
     default = engine.context.client.get_processor(engine.project_id, processor_id).default_device_config_key
     run, _, name = config.rpartition("/")
-    revision = {"run_name": run or default.run} if run or default.run else {"snapshot_id": default.snapshot_id}
+    run = run or default.run
+    revision = {"run_name": run} if run else {"snapshot_id": default.snapshot_id}
     selector = {**revision, "device_config_name": name or default.config_alias}
     if not config:
         return _Setup(Target(backend, processor.get_device()), selector)
     engines = load("cirq_google").engine
-    chosen = engines.Run(run or default.run) if "run_name" in revision else engines.Snapshot(default.snapshot_id)
+    chosen = engines.Run(run) if run else engines.Snapshot(default.snapshot_id)
     found = processor.get_config(chosen, name)
     if found is None:
         hint = f"Its default is `{default.config_alias}`. Write `config=NAME` or `config=RUN/NAME`."
@@ -159,7 +161,11 @@ def fetch(backend: str, job_id: str, progress: Progress) -> RunResult:
         with suppress(ValueError, TypeError, LookupError, StopIteration):  # a description can be edited
             counts = Readout.from_json(description.removeprefix(_DESCRIPTION)).counts(measurements[KEY])
             return report(counts, backend, f"These are the results of job {job_id}.", job_id=job_id)
-    shots = zip(*measurements.values(), strict=True)
-    raw = Counter(" ".join("".join(str(int(bit)) for bit in bits) for bits in shot) for shot in shots)
     note = f"Job {job_id} does not say how to read its result, so these are the measured bits."
-    return report(raw, backend, note, job_id=job_id)
+    return report(_raw_counts(measurements), backend, note, job_id=job_id)
+
+
+def _raw_counts(measurements: Mapping[str, Any]) -> Counter[str]:
+    """Each outcome has one word of bits for each measurement key."""
+    words = [["".join(str(int(bit)) for bit in row) for row in table] for table in measurements.values()]
+    return Counter(" ".join(shot) for shot in zip(*words, strict=True))

@@ -9,7 +9,8 @@ from pq_kernel.backends.results import RunResult
 
 
 def report(counts: Counter[str], backend: str, *notes: str, job_id: str | None = None) -> RunResult:
-    return RunResult(dict(sorted((+counts).items())), backend, counts.total(), notes, job_id)
+    seen = {outcome: times for outcome, times in sorted(counts.items()) if times}
+    return RunResult(seen, backend, counts.total(), notes, job_id)
 
 
 def without_running(experiment: Experiment, backend: str, shots: int) -> RunResult:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from pq_kernel.backends.devices.compiling import Target, compile_for
-from pq_kernel.backends.devices.deferring import KEY, defer
+from pq_kernel.backends.devices.deferring import defer
 from pq_kernel.backends.devices.engine_errors import plain_errors
 from pq_kernel.backends.devices.reporting import report, without_running
 from pq_kernel.backends.export import Experiment, cirq_circuits, to_experiment
@@ -45,11 +45,7 @@ def _experiment(tree: Tree, sampler: Any, limits: Limits) -> Experiment:
     if _has_device(sampler):
         return compile_for(tree, target(sampler), limits)
     deferred = defer(tree, f"the sampler `{_name(sampler)}`", limits, _RESET_ABOVE)
-    circuit = cirq_circuits.write(deferred.listing)
-    if not deferred.measured:
-        return Experiment(circuit, (), deferred.readout)
-    circuit.append(cirq.Moment(cirq.measure(map(cirq.LineQubit, deferred.measured), key=KEY)))
-    return Experiment(circuit, (KEY,), deferred.readout)
+    return deferred.experiment(cirq_circuits.write(deferred.listing), cirq.LineQubit.range(deferred.listing.qubits))
 
 
 def run(tree: Tree, sampler: Any, shots: int, limits: Limits) -> RunResult:

@@ -21,6 +21,7 @@ _MOST_QUBITS = 26  # each shot is a simulation of its own, of half a gigabyte at
 _SMALL = 6  # up to here one density matrix is quicker than a trajectory for each shot
 _LARGEST_DENSITY = 10
 _SHOTS_AT_ONCE = 1_000_000
+_WORK_AT_ONCE = 1 << 27  # on qsim, in gates times amplitudes
 
 
 def _machine(backend: str) -> str:
@@ -51,9 +52,10 @@ def _simulator(machine: str, width: int, gates: int, seed: int | None) -> tuple[
     noise = load("cirq_google").NoiseModelFromGoogleNoiseProperties(_calibration(machine))
     seed = random.Random(seed).getrandbits(31)  # Cirq takes only small seeds
     if width > _SMALL:
+        work_per_shot = gates << max(width, 10)  # on a narrower state a gate is no quicker
         try:
-            return load("qsimcirq").QSimSimulator(noise=noise, seed=seed), max(1, 2**27 // (gates << max(width, 10)))
-        except ImportError:
+            return load("qsimcirq").QSimSimulator(noise=noise, seed=seed), max(1, _WORK_AT_ONCE // work_per_shot)
+        except (ImportError, OSError):  # not installed, or its compiled part does not load here
             if width > _LARGEST_DENSITY:
                 return cirq.Simulator(noise=noise, seed=seed), 1
     # Splitting the state at each reset would square its rounding error, until it overflows.

@@ -9,7 +9,7 @@ from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.export import cirq_circuits, qasm
-from pq_kernel.backends.export.listing import lower
+from pq_kernel.backends.export.lowering import lower
 from pq_kernel.backends.export.readout import Readout
 from pq_kernel.backends.loader import load_cirq
 from pq_kernel.circuit.trees import Tree

@@ -10,7 +10,7 @@ from pq_kernel.backends.loader import load_cirq
 from pq_kernel.circuit.conditions import Literals
 
 if TYPE_CHECKING:
-    import cirq
+    from cirq import Circuit
 
 
 def measurement_keys(listing: Listing) -> dict[int, str]:
@@ -26,14 +26,13 @@ def measurement_keys(listing: Listing) -> dict[int, str]:
     return keys
 
 
-def write(listing: Listing) -> cirq.Circuit:
-    load_cirq()
-    import cirq
-
+def write(listing: Listing) -> Circuit:
+    cirq = load_cirq()
     operations = list(_Writer(cirq, listing).operations())
     touched = {qubit for operation in operations for qubit in operation.qubits}
     idle = [cirq.I(qubit) for qubit in cirq.LineQubit.range(listing.qubits) if qubit not in touched]
-    return cirq.Circuit(idle, operations)
+    circuit: Circuit = cirq.Circuit(idle, operations)
+    return circuit
 
 
 class _Writer:
@@ -66,8 +65,7 @@ class _Writer:
         if key not in self.gates:
             gate = step.gate.to_cirq(self.cirq)
             self.gates[key] = gate.controlled(len(values), control_values=values) if values else gate
-        qubits = (*(qubit for qubit, _ in step.controls), *step.qubits)
-        return self.gates[key].on(*[self.qubits[qubit] for qubit in qubits])
+        return self.gates[key].on(*[self.qubits[qubit] for qubit in step.operands])
 
     def guarded(self, operation: Any, guard: Literals) -> Any:
         if not guard:

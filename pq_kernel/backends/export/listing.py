@@ -6,26 +6,11 @@ guards, and share qubits, since only one of them happens. Every bit is written o
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from copy import copy
-from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
-from pq_kernel.backends.export.readout import Ending, Piece, Readout
-from pq_kernel.circuit.branches import segments
-from pq_kernel.circuit.conditions import Condition, Literals, constant, ite, variable
-from pq_kernel.circuit.flatten import check_size, flatten, gates, size
-from pq_kernel.circuit.gates import SWAP, Gate, X, opaque_error
-from pq_kernel.circuit.ops import Apply, Lift
-from pq_kernel.circuit.trees import Leaf, Segment, Tree
-from pq_kernel.errors import PQError, at
-from pq_kernel.limits import Limits
-
-# "open" leaves the result's wires unmeasured, on qubits 0, 1, ...; "measured" measures them.
-# "deferred" measures nothing: a measured qubit is never used again, so bit n is whatever qubit n reads at the end.
-Form = Literal["open", "measured", "deferred"]
-
-_MOST_COPIES = 4  # a condition that would need more copies of its gates is first worked out into one bit
+from pq_kernel.backends.export.readout import Readout
+from pq_kernel.circuit.conditions import Literals
+from pq_kernel.circuit.gates import Gate, X
 
 
 class Step(NamedTuple):
@@ -34,7 +19,16 @@ class Step(NamedTuple):
     guard: Literals = ()
     gate: Gate = Gate(X)  # a base gate
     controls: Literals = ()  # qubits
-    bit: int = -1
+    bit: int = -1  # that a measurement writes
+
+    @property
+    def operands(self) -> tuple[int, ...]:
+        """Every qubit that it touches, controls first."""
+        return (*(qubit for qubit, _ in self.controls), *self.qubits)
+
+    def renumbered(self, number: dict[int, int]) -> Step:
+        controls = tuple((number[qubit], on) for qubit, on in self.controls)
+        return self._replace(qubits=tuple(number[qubit] for qubit in self.qubits), controls=controls)
 
 
 class Listing(NamedTuple):
@@ -42,228 +36,3 @@ class Listing(NamedTuple):
     qubits: int  # the inputs come first
     bit_names: dict[int, str]  # every bit, with its lift's name or ""
     readout: Readout  # in the open form, it names the result's qubits in place of their values
-
-
-class _Branch:
-    """Where the wires of one branch are."""
-
-    def __init__(self, inputs: Sequence[int]) -> None:
-        self.guard: Literals = ()
-        self.qubit_of = {wire: position for position, wire in enumerate(inputs)}
-        self.bit_of: dict[int, int] = {}
-        self.clean: list[int] = []
-        self.dirty: list[int] = []
-        self.used = len(inputs)
-
-    def under(self, bit: int, value: bool) -> _Branch:
-        branch = copy(self)
-        branch.guard = (*self.guard, (bit, value))
-        branch.qubit_of, branch.bit_of = dict(self.qubit_of), dict(self.bit_of)
-        branch.clean, branch.dirty = list(self.clean), list(self.dirty)
-        return branch
-
-
-def lower(tree: Tree, form: Form, target: str, limits: Limits) -> Listing:
-    """`target` names the format or the device, for refusals."""
-    root = tree.rejoined()
-    try:
-        total = sum(size(segment.ops) for segment in segments(root, limits))
-    except PQError as error:
-        if error.kind != "limit":
-            raise
-        message = f"{target} needs the whole circuit in advance, and {error.message}"
-        hint = f"{error.hint} The built-in simulators can run it, since they build only the branches that happen."
-        raise PQError("limit", message, error.labels, hint) from None
-    check_size(total, limits)
-    return _Lowering(tree, form, target, limits).run(root)
-
-
-class _Lowering:
-    def __init__(self, tree: Tree, form: Form, target: str, limits: Limits) -> None:
-        self.inputs, self.form, self.target, self.limits = tree.inputs, form, target, limits
-        self.steps: list[Step] = []
-        self.qubits = len(tree.inputs)
-        self.bit_names: dict[int, str] = {}
-        self.endings: list[Ending] = []
-        self.final_bits: dict[int, int] = {}  # by qubit
-
-    def run(self, root: Segment) -> Listing:
-        pending = [(root, _Branch(self.inputs))]
-        while pending:
-            segment, branch = pending.pop()
-            for op in flatten(segment.ops, self.limits):
-                if isinstance(op, Apply):
-                    self.apply(op, branch, [()])
-                elif isinstance(op, Lift):
-                    self.lift(op, branch)
-                else:
-                    cases = self.cases(self.on_bits(op.condition, branch), branch)
-                    for inner in gates(op.ops):
-                        self.apply(inner, branch, cases)
-            if isinstance(segment.end, Leaf):
-                self.finish(segment.end, branch)
-                continue
-            condition = self.on_bits(segment.end.condition, branch)
-            if condition.constant is not None:
-                pending.append((segment.end.branch(condition.constant), branch))
-            else:
-                bit, on = self.as_bit(condition, branch)
-                pending += [(segment.end.branch(value == on), branch.under(bit, value)) for value in (False, True)]
-        self.steps += [Step("measure", (qubit,), bit=bit) for qubit, bit in self.final_bits.items()]
-        return Listing(self.steps, self.qubits, self.bit_names, Readout(self.endings))
-
-    def allocate(self, branch: _Branch) -> int:
-        if branch.clean:
-            return heappop(branch.clean)
-        if branch.dirty:
-            self.steps.append(Step("reset", (branch.dirty[0],), branch.guard))
-            return heappop(branch.dirty)
-        branch.used += 1
-        self.qubits = max(self.qubits, branch.used)
-        return branch.used - 1
-
-    def new_bit(self, qubit: int) -> int:
-        bit = qubit if self.form == "deferred" else len(self.bit_names)
-        self.bit_names[bit] = ""
-        return bit
-
-    def measure(self, qubit: int, branch: _Branch) -> int:
-        bit = self.new_bit(qubit)
-        if self.form != "deferred":
-            self.steps.append(Step("measure", (qubit,), branch.guard, bit=bit))
-        return bit
-
-    def abandon(self, qubit: int, branch: _Branch) -> None:
-        if self.form != "deferred":
-            heappush(branch.dirty, qubit)
-
-    def emit(self, step: Step, branch: _Branch, literals: Literals) -> None:
-        guard = dict(branch.guard)
-        if all(guard.setdefault(bit, value) == value for bit, value in literals):
-            self.steps.append(step._replace(guard=tuple(guard.items())) if guard else step)
-
-    def apply(self, op: Apply, branch: _Branch, cases: list[Literals]) -> None:
-        gate, targets, controls = op.gate.resolve(op.wires, op.controls)
-        role, wire = gate.spec.role, targets[0] if targets else -1
-        if role == "opaque":
-            raise opaque_error(op.gate)
-        if role == "unitary":
-            qubit_of, bit_of = branch.qubit_of, branch.bit_of
-            quantum = tuple([(qubit_of[wire], on) for wire, on in controls if wire not in bit_of])
-            classical = tuple([(bit_of[wire], on) for wire, on in controls if wire in bit_of])
-            step = Step("gate", tuple([qubit_of[wire] for wire in targets]), (), gate, quantum)
-            for case in cases:
-                self.emit(step, branch, case + classical)
-        elif controls:
-            raise PQError("backend", f"`{op.gate.name}` cannot be run under a control", at(gate.site))
-        elif role == "measure":
-            branch.bit_of[wire] = self.measure(branch.qubit_of[wire], branch)
-        elif role == "discard":
-            self.abandon(branch.qubit_of.pop(wire), branch)
-        else:
-            if role == "init":
-                branch.qubit_of[wire] = self.allocate(branch)
-            for case in cases if gate.spec.value else ():
-                self.emit(Step("gate", (branch.qubit_of[wire],)), branch, case)
-            if role == "term":
-                heappush(branch.clean, branch.qubit_of.pop(wire))
-
-    def lift(self, op: Lift, branch: _Branch) -> None:
-        if op.outcome is not None:
-            raise PQError(
-                "backend",
-                f"{self.target} cannot force an outcome, and this circuit follows only `{op.name}` = {op.outcome}",
-                hint="It was built under `:set lifting sample`, or chosen with `branch=`. "
-                "Build it under `:set lifting tree` to keep both outcomes.",
-            )
-        qubit = branch.qubit_of.pop(op.bit)
-        if op.bit not in branch.bit_of:  # an input
-            branch.bit_of[op.bit] = self.measure(qubit, branch)
-        self.bit_names[branch.bit_of[op.bit]] = op.name
-        self.abandon(qubit, branch)
-
-    def on_bits(self, condition: Condition, branch: _Branch) -> Condition:
-        renamed = condition.substitute({wire: variable(branch.bit_of[wire]) for wire in condition.variables})
-        return renamed.restrict(dict(branch.guard))
-
-    def cases(self, condition: Condition, branch: _Branch) -> list[Literals]:
-        """Guards that exclude one another, and together make the condition."""
-        if condition.cube_count() <= _MOST_COPIES:
-            return list(condition.cubes())
-        return [(self.as_bit(condition, branch),)]
-
-    def as_bit(self, condition: Condition, branch: _Branch) -> tuple[int, bool]:
-        """A bit, and the value that it has exactly where the condition holds.
-
-        It is worked out on a spare qubit, because few tools can compute with bits, and all can flip and measure.
-        """
-        if parity := condition.as_parity():
-            bits, odd = parity
-            return bits[0] if len(bits) == 1 else self.parity([((bit, True),) for bit in bits], branch), odd
-        for value, simple in ((True, condition), (False, ~condition)):
-            if simple.cube_count() <= _MOST_COPIES:
-                return self.parity(list(simple.cubes()), branch), value
-        known = {constant(value): constant(value) for value in (False, True)}
-        for node in condition.nodes():
-            test = ite(variable(node.top), known[node.high], known[node.low])
-            bit, value = self.as_bit(test, branch)
-            known[node] = variable(bit) if value else ~variable(bit)
-        return bit, value
-
-    def parity(self, terms: list[Literals], branch: _Branch) -> int:
-        qubit = self.allocate(branch)
-        for term in terms:
-            self.emit(Step("gate", (qubit,)), branch, term)
-        self.abandon(qubit, branch)
-        return self.measure(qubit, branch)
-
-    def finish(self, leaf: Leaf, branch: _Branch) -> None:
-        pieces: list[Piece] = []
-        outputs = [piece for piece in leaf.result if isinstance(piece, int)]
-        places = {wire: place for place, wire in enumerate(outputs)}
-        for piece in leaf.result:
-            if isinstance(piece, Condition):
-                pieces.append(self.on_bits(piece, branch))
-            elif isinstance(piece, str):
-                pieces.append(piece)
-            elif piece in branch.bit_of:
-                pieces.append(branch.bit_of[piece])
-            elif self.form == "open":
-                pieces.append(f"q[{places[piece]}]")
-            else:
-                pieces.append(self.final_bit(branch.qubit_of[piece]))
-        self.endings.append(Ending(branch.guard, tuple(pieces)))
-        if self.form == "open":
-            self.arrange([branch.qubit_of[wire] for wire in outputs], branch)
-
-    def final_bit(self, qubit: int) -> int:
-        if self.form == "deferred":
-            return qubit
-        if qubit not in self.final_bits:
-            self.final_bits[qubit] = self.new_bit(qubit)
-        return self.final_bits[qubit]
-
-    def arrange(self, outputs: list[int], branch: _Branch) -> None:
-        """Bring output `i` to qubit `i`: by renumbering where no input or other branch is in the way, else by swaps."""
-        if not branch.guard:
-            first = len(self.inputs)
-            number = {qubit: place for place, qubit in enumerate(outputs) if min(place, qubit) >= first}
-            if any(qubit != place for qubit, place in number.items()):
-                free = iter(sorted(set(range(self.qubits)) - set(number.values())))
-                number |= {qubit: next(free) for qubit in range(self.qubits) if qubit not in number}
-                self.steps = [renumbered(step, number) for step in self.steps]
-                outputs = [number[qubit] for qubit in outputs]
-        holder = {qubit: place for place, qubit in enumerate(outputs)}
-        for place in range(len(outputs)):
-            qubit = outputs[place]
-            if qubit != place:
-                self.steps.append(Step("gate", (place, qubit), branch.guard, Gate(SWAP)))
-                del holder[qubit]
-                if place in holder:
-                    holder[qubit] = holder.pop(place)
-                    outputs[holder[qubit]] = qubit
-
-
-def renumbered(step: Step, number: dict[int, int]) -> Step:
-    controls = tuple((number[qubit], on) for qubit, on in step.controls)
-    return step._replace(qubits=tuple(number[qubit] for qubit in step.qubits), controls=controls)

@@ -55,7 +55,7 @@ def _test(bit: int, value: bool) -> str:
 
 
 def _statement(step: Step, names: dict[int, str]) -> str:
-    operands = ", ".join(f"q[{qubit}]" for qubit in (*(qubit for qubit, _ in step.controls), *step.qubits))
+    operands = ", ".join(f"q[{qubit}]" for qubit in step.operands)
     if step.kind == "reset":
         return f"reset {operands};"
     if step.kind == "measure":

@@ -37,7 +37,7 @@ def _synthesised(gate: Gate) -> list[Step]:
     width = len(gate.spec.inputs)
     if width > _MOST_QUBITS:
         message = f"`{gate.name}` is a matrix on {width} qubits, and at most {_MOST_QUBITS} can be broken into gates"
-        raise PQError("backend", message, at(gate.site, "applied here"), "Define it from smaller gates.")
+        raise _refusal(gate, message)
     qubits = cirq.LineQubit.range(width)
     matrix = numpy.array(gate.matrix(), dtype=complex)
     parts = [part for operation in _rough_circuit(cirq, matrix, qubits) for part in _parts(cirq, operation)]
@@ -47,9 +47,12 @@ def _synthesised(gate: Gate) -> list[Step]:
     ).unitary(qubit_order=qubits)
     phase = cmath.phase(numpy.vdot(rebuilt, matrix))
     if not numpy.allclose(rebuilt * cmath.exp(1j * phase), matrix, atol=1e-5):
-        message = f"the matrix of `{gate.name}` could not be broken into standard gates accurately"
-        raise PQError("backend", message, at(gate.site, "applied here"), "Define it from smaller gates.")
+        raise _refusal(gate, f"the matrix of `{gate.name}` could not be broken into standard gates accurately")
     return parts + _turns(0, [(PHASE, 2 * phase), (RZ, -2 * phase)])  # together, exp(i phase) times the identity
+
+
+def _refusal(gate: Gate, message: str) -> PQError:
+    return PQError("backend", message, at(gate.site, "applied here"), "Define it from smaller gates.")
 
 
 def _rough_circuit(cirq: Any, matrix: Any, qubits: list[Any]) -> Any:
