@@ -7,11 +7,11 @@ import unicodedata
 from typing import NamedTuple
 
 from pq_kernel.errors import Label, PQError
-from pq_kernel.source import Source
+from pq_kernel.source import TAB_STOP, Source
 
 WIDTH = 100
 NOTEBOOK_WIDTH = 88  # what JupyterLab has room for in a window of 1200 pixels
-_TAB_STOP = 8
+_LONGEST_LINE = WIDTH + 20  # of source that is shown whole
 _CONTEXT = 30  # characters kept on each side of a place in a line that is too long
 _LINES_AT_EACH_END = 2  # of a place that runs over many lines
 
@@ -122,7 +122,7 @@ def _displayed(line: _Line) -> tuple[str, dict[int, int]]:
 def _windows(line: _Line) -> list[tuple[int, int]]:
     """The ranges to show: all of a line of ordinary length, and the ends of each mark in a longer one."""
     length = len(line.text)
-    if length <= WIDTH + 20:
+    if length <= _LONGEST_LINE:
         return [(0, length)]
     windows: list[tuple[int, int]] = []
     for offset in sorted({offset for mark in line.marks for offset in (mark.start, mark.end)}):
@@ -134,8 +134,9 @@ def _windows(line: _Line) -> list[tuple[int, int]]:
 
 
 def _glyph(character: str, column: int) -> tuple[str, int]:
+    """What to print for a character, and how many columns that takes."""
     if character == "\t":
-        width = _TAB_STOP - column % _TAB_STOP
+        width = TAB_STOP - column % TAB_STOP
         return " " * width, width
     category = unicodedata.category(character)
     if character == "\r" or category == "Cf":

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+TAB_STOP = 8  # for the layout rule, and so for the excerpts in messages too
+
 
 class Source:
     """The text of a cell or a file. `name` is what messages call it: "cell 3", or a path."""
@@ -12,6 +14,7 @@ class Source:
     __slots__ = ("name", "path", "text")
 
     def __init__(self, text: str, name: str, path: str | None = None) -> None:
+        # A lone CR ends a line. CRLF stays, so that every position is as it was in the given text.
         self.text = re.sub(r"\r(?!\n)", "\n", text) if "\r" in text else text
         self.name = name
         self.path = path

@@ -12,8 +12,8 @@ from prompt_toolkit.filters import Condition, has_completions, has_focus, has_se
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.keys import Keys
 
+from pq_kernel.source import TAB_STOP
 from pq_kernel.syntax.completeness import next_indent, submits
-from pq_kernel.syntax.tokens import TAB_STOP
 
 _INDENT = "  "
 

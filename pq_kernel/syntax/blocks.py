@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from pq_kernel.syntax import habits
 from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.expressions import ExpressionParser
@@ -9,17 +12,24 @@ from pq_kernel.syntax.grouping import Entry, group_block
 from pq_kernel.syntax.patterns import PATTERN_STARTS
 from pq_kernel.syntax.tokens import INLINE, Token
 
-ENTRY_MARKS = ("=", "|", ":")
+_ENTRY_MARKS = ("=", "|", ":")
 _IF_HINT = "Write it like `if c then a else b`. Both arms are needed, because an `if` always has a value."
 _IN_HINT = "Write it like `let q = H p in Meas q`: the bindings, then `in`, then the result."
 _SECOND_LET_HINT = "Write `let` once, line the later bindings up under the first, and end with `in` and the result."
 
 
+class LetBlock(NamedTuple):
+    """A `let` up to where its `in` would be. At the top level and in a `do` block it needs none."""
+
+    keyword: Token
+    is_recursive: bool
+    entries: list[Entry]
+
+
 class BlockParser(ExpressionParser):
     def block_expression(self) -> s.Expr:
         if self.kind == "let":
-            keyword, is_recursive, entries = self.let_block()
-            return self.let_expression(keyword, is_recursive, entries)
+            return self.let_expression(self.let_block())
         if self.kind == "if":
             return self.conditional()
         if self.kind == "case":
@@ -57,7 +67,7 @@ class BlockParser(ExpressionParser):
         if self.kind == "break":
             self.resume()
 
-    def let_block(self) -> tuple[Token, bool, list[Entry]]:
+    def let_block(self) -> LetBlock:
         keyword = self.advance()
         is_recursive = self.is_pq and self.token.text == "rec" and self.peek().kind in ("name", "(", "{")
         if is_recursive:
@@ -65,25 +75,28 @@ class BlockParser(ExpressionParser):
         first = self.token
 
         def binding() -> list[Entry]:
-            if self.is_pq and self.token is not first and not self.ahead((*ENTRY_MARKS, "op")):
+            if self.is_pq and self.token is not first and not self.ahead((*_ENTRY_MARKS, "op")):
                 self.fail("`in`", _IN_HINT, keyword)
             return self.entries()
 
-        return keyword, is_recursive, [entry for run in self.block(binding, "a binding", ENTRY_MARKS) for entry in run]
+        return LetBlock(keyword, is_recursive, self.entry_block(binding, "a binding"))
 
-    def let_expression(self, keyword: Token, is_recursive: bool, entries: list[Entry]) -> s.Expr:
+    def let_expression(self, block: LetBlock) -> s.Expr:
         """The rest of a `let` from its `in`. A run of `in let` is read in a loop."""
         lets = []
         while True:
-            self.require("in", keyword, _SECOND_LET_HINT if self.kind == "let" else _IN_HINT)
-            lets.append((keyword, is_recursive, group_block(entries)))
+            self.require("in", block.keyword, _SECOND_LET_HINT if self.kind == "let" else _IN_HINT)
+            lets.append((block, group_block(block.entries)))
             if self.kind != "let":
                 break
-            keyword, is_recursive, entries = self.let_block()
+            block = self.let_block()
         body = self.expression()
-        for keyword, is_recursive, bindings in reversed(lets):
-            body = s.Let(self.since(keyword), bindings, body, "rec" if is_recursive else "let")
+        for block, bindings in reversed(lets):
+            body = self.let_around(block, bindings, body)
         return body
+
+    def let_around(self, block: LetBlock, bindings: list[s.Binding | s.Definition], body: s.Expr) -> s.Let:
+        return s.Let(self.since(block.keyword), bindings, body, "rec" if block.is_recursive else "let")
 
     def case(self) -> s.Expr:
         keyword = self.advance()
@@ -114,16 +127,15 @@ class BlockParser(ExpressionParser):
             elif isinstance(step, s.Binding):
                 result = s.Bind(self.since(first), step.pattern, step.value, result)
             else:
-                result = s.Let(self.since(first), group_block(step[1]), result, "rec" if step[0] else "let")
+                result = self.let_around(step, group_block(step.entries), result)
         return result
 
-    def step(self) -> tuple[Token, s.Expr | s.Binding | tuple[bool, list[Entry]]]:
+    def step(self) -> tuple[Token, s.Expr | s.Binding | LetBlock]:
+        """One line of a `do` block, with its first token."""
         first = self.token
         if self.kind == "let":
-            keyword, is_recursive, entries = self.let_block()
-            if self.kind == "in":
-                return first, self.let_expression(keyword, is_recursive, entries)
-            return first, (is_recursive, entries)
+            block = self.let_block()
+            return first, self.let_expression(block) if self.kind == "in" else block
         if self.ahead(("=",)):
             hint = "Write `let x = ...` to name a value, or `x <- ...` to run an action."
             self.refuse(self.span_of(first), "a binding in a `do` block needs `let` or `<-`", hint)
@@ -135,6 +147,9 @@ class BlockParser(ExpressionParser):
         return first, s.Binding(self.since(first), pattern, action)
 
     # Signatures, clauses and bindings
+
+    def entry_block(self, line: Callable[[], list[Entry]], what: str) -> list[Entry]:
+        return [entry for entries in self.block(line, what, _ENTRY_MARKS) for entry in entries]
 
     def entries(self) -> list[Entry]:
         """One line of a block. In a .dpq file a definition follows its signature in any column."""
@@ -158,7 +173,7 @@ class BlockParser(ExpressionParser):
         if self.kind != "=" or len(names) > 1:
             return [s.Signature(self.since(first), name, declared, first.doc) for name in names]
         if any(token.text == first.text and token.indent != INLINE for token in self.tokens[start : self.index]):
-            self.fail("")  # an indented clause has run into its signature
+            self.unexpected()  # an indented clause has run into its signature
         pattern = s.TypedPattern(self.since(first), s.VariablePattern(names[0].span, names[0].text), declared)
         value = self.right_side("=")
         return [s.Binding(self.since(first), pattern, value, first.doc)]
@@ -188,7 +203,8 @@ class BlockParser(ExpressionParser):
         span = self.since(first)
         if isinstance(left, s.Pattern):
             return s.Binding(span, left, body, first.doc)
-        return s.Definition(span, left[0], None, [s.Clause(span, left[1], body)], [], first.doc)
+        name, patterns = left
+        return s.Definition(span, name, None, [s.Clause(span, patterns, body)], [], first.doc)
 
     def left_side(self) -> s.Pattern | tuple[s.Name, list[s.Pattern]]:
         first = self.token
@@ -235,6 +251,6 @@ class BlockParser(ExpressionParser):
             return body
         self.descend()
         self.advance()
-        entries = [entry for run in self.block(self.entries, "a binding", ENTRY_MARKS) for entry in run]
+        entries = self.entry_block(self.entries, "a binding")
         self.depth -= 1
         return s.Let(self.since(first), group_block(entries), body, "where")

@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
-from pq_kernel.source import Source
+from pq_kernel.source import TAB_STOP, Source
 from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.lexer import tokenize
 from pq_kernel.syntax.parser import parse
-from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, TAB_STOP, Token, Unfinished
+from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, Token, Unfinished
 
 Status = Literal["complete", "incomplete", "invalid"]
 
@@ -111,10 +111,22 @@ def _still_open(tokens: list[Token]) -> list[_Open]:
         if opener and not (token.kind == "{" and opener in _BLOCK_KEYWORDS):
             opened.append(_Open(opener, token.start, token.column))
         if token.kind in CLOSERS:
-            while opened and opened.pop().kind not in BRACKETS:
-                pass
+            _close_bracket(opened)
         elif token.kind == "in":
-            while opened and opened[-1].kind not in BRACKETS and opened.pop().kind != "let":
-                pass
+            _close_let(opened)
         opener = token.kind if token.kind in _BLOCK_KEYWORDS or token.kind in BRACKETS else ""
     return opened
+
+
+def _close_bracket(opened: list[_Open]) -> None:
+    """End the innermost bracket, and every block inside it."""
+    while opened:
+        if opened.pop().kind in BRACKETS:
+            return
+
+
+def _close_let(opened: list[_Open]) -> None:
+    """End the innermost `let`, and every block inside it, but nothing beyond a bracket."""
+    while opened and opened[-1].kind not in BRACKETS:
+        if opened.pop().kind == "let":
+            return

@@ -112,11 +112,16 @@ class Cursor(ABC):
 
     def fail(self, expected: str, hint: str = "", opener: Token | None = None) -> NoReturn:
         """Report that the next token is not what `opener`, or the grammar, needs here."""
-        from pq_kernel.syntax.mistakes import explain
+        from pq_kernel.syntax.mistakes import explain  # which imports this module
 
         raise explain(self, expected, hint, opener)
 
+    def unexpected(self) -> NoReturn:
+        """Report the next token where nothing more is needed, since the item could have ended."""
+        self.fail("")
+
     def descend(self) -> None:
+        """Go one level deeper. The caller takes one from `depth` when it comes back."""
         if self.depth > self.limits.max_nesting:
             raise too_deep(self.span_of(self.token), self.limits)
         self.depth += 1
@@ -145,7 +150,10 @@ class Cursor(ABC):
             self.kind = token.kind
 
     def open_bracket(self) -> tuple[Token, int]:
-        """Layout is suspended inside brackets, unless they are never closed: the error is then near its cause."""
+        """Layout is suspended inside brackets, unless they are never closed: the error is then near its cause.
+
+        The result is for `close_bracket`: the bracket, and the fence outside it.
+        """
         fence = self.fence
         if self.token.partner:
             self.fence = 0
@@ -175,17 +183,21 @@ class Cursor(ABC):
             if self.token.indent != first.column or not self.could_start_item(marks):
                 break
         if self.kind in ("=", "<-"):
-            self.fail("")
+            self.unexpected()
         self.item = outer_item
         self.set_fence(outer_fence)
         if self.is_pq and self.token.indent < first.column and self.kind in ("name", "(", "[", "number"):
-            from pq_kernel.syntax.mistakes import out_of_line
-
-            is_item = marks is None or self.ahead(marks)
-            lacks_in = keyword.kind == "let" and not is_item and self.token.column <= keyword.column
-            if not lacks_in:
-                raise out_of_line(self, first, what, is_item)
+            self.check_alignment(keyword, first, what, marks)
         return items
+
+    def check_alignment(self, keyword: Token, first: Token, what: str, marks: Container[str] | None) -> None:
+        """Refuse a line between the columns of two blocks, unless it is the result of a `let` that lacks its `in`."""
+        from pq_kernel.syntax.mistakes import out_of_line
+
+        is_item = marks is None or self.ahead(marks)
+        lacks_in = keyword.kind == "let" and not is_item and self.token.column <= keyword.column
+        if not lacks_in:
+            raise out_of_line(self, first, what, is_item)
 
     def could_start_item(self, marks: Container[str] | None) -> bool:
         if self.is_pq:

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from typing import Literal
 
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.blocks import ENTRY_MARKS, BlockParser
-from pq_kernel.syntax.expressions import ATOM_STARTS, constraints_in
+from pq_kernel.syntax.blocks import BlockParser
+from pq_kernel.syntax.expressions import ATOM_STARTS, constraint_binders, constraints_in
 from pq_kernel.syntax.grouping import Entry, as_definition, group_block
 from pq_kernel.syntax.patterns import typed_variable
 from pq_kernel.syntax.tokens import Token
 
 ASSOCIATIVITIES: dict[str, Literal["left", "right", "none"]] = {"infixl": "left", "infixr": "right", "infix": "none"}
-MAX_LEVEL = 1_000
+MAX_DPQ_LEVEL = 1_000
 
 
 class DeclarationParser(BlockParser):
@@ -98,7 +98,7 @@ class DeclarationParser(BlockParser):
         self.advance()
         if self.token.kind == "end" or (self.is_pq and self.kind == "break" and self.token.kind != "{"):
             return []
-        return [entry for run in self.block(member, "a method", ENTRY_MARKS) for entry in run]
+        return self.entry_block(member, "a method")
 
     def type_class(self) -> s.Class:
         keyword = self.advance()
@@ -141,8 +141,9 @@ class DeclarationParser(BlockParser):
     def fixity(self) -> s.FixityDeclaration:
         keyword = self.advance()
         hint = f"Write it like `{keyword.text} 6 <+>`. A name goes between backticks."
-        first, level = self.token, self.number() if self.kind == "number" else 9
-        highest = 9 if self.is_pq else MAX_LEVEL
+        first = self.token
+        level = self.number() if self.kind == "number" else 9
+        highest = 9 if self.is_pq else MAX_DPQ_LEVEL
         if not isinstance(level, int) or level > highest:
             self.refuse(self.span_of(first), f"a level is a whole number from 0 to {highest}", hint)
         operators = [self.expect("op", "an operator", hint).text]
@@ -160,22 +161,23 @@ class DeclarationParser(BlockParser):
         """The .dpq form `f a (Parameter a) . (x : A) = e`."""
         first = self.token
         name = self.defined_name()
-        binders = self.reference_binders()
+        binders = self.dpq_binders()
         quantifiers = []
         if self.at_operator("."):
             self.advance()
-            quantifiers, binders = binders, self.reference_binders()
+            quantifiers, binders = binders, self.dpq_binders()
             for binder in quantifiers:
-                binder.style = "constraint" if binder.style == "constraint" else "forall"
+                if binder.style != "constraint":
+                    binder.style = "forall"
         quantifiers += [binder for binder in binders if binder.style == "constraint"]
         patterns = [typed_variable(binder) for binder in binders if binder.style != "constraint"]
         body = self.right_side("=")
         span = self.since(first)
         return s.Definition(span, name, None, [s.Clause(span, patterns, body)], quantifiers, first.doc)
 
-    def reference_binders(self) -> list[s.Binder]:
+    def dpq_binders(self) -> list[s.Binder]:
         binders = self.binders(None)
         while self.kind == "(":
-            binders += [s.Binder(each.span, "_", each, "constraint") for each in constraints_in(self.atom())]
+            binders += constraint_binders(self.atom())
             binders += self.binders(None)
         return binders

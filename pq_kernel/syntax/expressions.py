@@ -57,7 +57,7 @@ class ExpressionParser(PatternParser):
         applied = self.application()
         if not self.accept("=>"):
             return applied
-        binders = [s.Binder(each.span, "_", each, "constraint") for each in constraints_in(applied)]
+        binders = constraint_binders(applied)
         body = self.expression()
         return s.Quantified(self.since(first), binders, body) if binders else body
 
@@ -164,14 +164,16 @@ class ExpressionParser(PatternParser):
         return items[0]
 
     def operator_name(self) -> s.Name:
+        first = self.token
         opened = self.open_bracket()
         operator = self.advance()
         self.close_bracket(opened)
-        return s.Name(self.since(opened[0]), operator.text)
+        return s.Name(self.since(first), operator.text)
 
     def section(self, opens_with_operator: bool) -> s.Expr:
         """`(+ 1)` or `(2 *)`, as a function of the missing operand."""
-        start, opened = self.index, self.open_bracket()
+        start = self.index
+        opened = self.open_bracket()
         if opens_with_operator:
             operator, given = self.operator(), self.expression()
         else:
@@ -180,7 +182,8 @@ class ExpressionParser(PatternParser):
                 self.close_bracket(opened)
             operator = self.operator()
         self.close_bracket(opened)
-        span, taken = self.since(opened[0]), {token.text for token in self.tokens[start : self.index]}
+        span = self.since(self.tokens[start])
+        taken = {token.text for token in self.tokens[start : self.index]}
         variable = "x"
         while variable in taken:
             variable += "'"
@@ -190,6 +193,7 @@ class ExpressionParser(PatternParser):
         return s.Lambda(span, [s.VariablePattern(operator.span, variable)], s.Chain(span, parts))
 
     def has_comma(self) -> bool:
+        """Whether the bracket that opens here holds a comma of its own."""
         index = self.index + 1
         while index < self.token.partner and self.tokens[index].kind != ",":
             index = (self.tokens[index].partner or index) + 1
@@ -216,3 +220,7 @@ class ExpressionParser(PatternParser):
 
 def constraints_in(written: s.Expr) -> list[s.Expr]:
     return written.items if isinstance(written, s.Tuple) else [written]
+
+
+def constraint_binders(written: s.Expr) -> list[s.Binder]:
+    return [s.Binder(constraint.span, "_", constraint, "constraint") for constraint in constraints_in(written)]

@@ -20,7 +20,7 @@ def join(entries: Sequence[Entry]) -> list[Entry]:
         last = joined[-1] if joined else None
         if isinstance(entry, s.Binding) and isinstance(last, s.Signature | s.Definition):
             entry = _as_clause_of(last, entry)
-        if isinstance(entry, s.Signature) or last is None or name_of(entry) != name_of(last):
+        if isinstance(entry, s.Signature) or last is None or bound_name(entry) != bound_name(last):
             joined.append(entry)
         elif isinstance(last, s.Signature):
             signed = as_definition(entry)
@@ -47,7 +47,7 @@ def group_block(entries: Sequence[Entry]) -> list[s.Binding | s.Definition]:
     return grouped
 
 
-def name_of(entry: Entry) -> str | None:
+def bound_name(entry: Entry) -> str | None:
     if not isinstance(entry, s.Binding):
         return entry.name.text
     return entry.pattern.name if isinstance(entry.pattern, s.VariablePattern) else None
@@ -104,8 +104,9 @@ def _arguments_label(clause: s.Clause) -> Label:
 def _check_adjacent(joined: list[Entry]) -> None:
     latest: dict[str | None, Entry] = {}
     for position, entry in enumerate(joined):
-        name = name_of(entry)
-        earlier, latest[name] = latest.get(name), entry
+        name = bound_name(entry)
+        earlier = latest.get(name)
+        latest[name] = entry
         if isinstance(entry, s.Signature) or (isinstance(entry, s.Definition) and entry.signature):
             continue
         if isinstance(earlier, s.Signature) and not _rebinds(entry):
@@ -119,7 +120,7 @@ def _check_adjacent(joined: list[Entry]) -> None:
 
 def _rebinds(entry: s.Binding | s.Definition) -> bool:
     """`q = H q` uses an older `q`, so an earlier `q : Qubit` was about that one."""
-    return isinstance(entry, s.Binding) and name_of(entry) in re.findall(NAME, entry.value.span.text)
+    return isinstance(entry, s.Binding) and bound_name(entry) in re.findall(NAME, entry.value.span.text)
 
 
 def _completes(earlier: s.Definition, later: s.Definition) -> bool:
@@ -127,11 +128,15 @@ def _completes(earlier: s.Definition, later: s.Definition) -> bool:
     if len(earlier.clauses) > 1 or len(earlier.clauses[0].patterns) != len(later.clauses[0].patterns):
         return False
     return any(
-        isinstance(old, s.NumberPattern | s.VectorPattern | s.ConstructorPattern)
-        and not getattr(old, "arguments", None)
-        and old.span.text != new.span.text
+        _is_a_base_case(old) and old.span.text != new.span.text
         for old, new in zip(earlier.clauses[0].patterns, later.clauses[0].patterns, strict=True)
     )
+
+
+def _is_a_base_case(pattern: s.Pattern) -> bool:
+    if isinstance(pattern, s.ConstructorPattern):
+        return not pattern.arguments
+    return isinstance(pattern, s.NumberPattern | s.VectorPattern)
 
 
 def _separated(entry: s.Binding | s.Definition, earlier: s.Signature | s.Definition, what: str) -> PQError:

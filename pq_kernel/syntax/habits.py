@@ -6,6 +6,7 @@ from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.cursor import Cursor
 
+# The only operators that `check_operator` has anything to say about.
 TELLING_OPERATORS = frozenset({":", ".", "-", "..", "->"})
 
 # What to say about a word that starts a construct of Python.
@@ -32,36 +33,51 @@ _FOREIGN_OPERATORS = {
     "+=": "Bind the name again instead: `let n = n + 1`.",
     "-=": "Bind the name again instead: `let n = n - 1`.",
 }
-_PYTHON_MODULES = ("np", "numpy", "math", "cirq", "qiskit", "qc")
+_MATHS_MODULES = ("np", "numpy", "math")
+_PYTHON_MODULES = (*_MATHS_MODULES, "cirq", "qiskit", "qc")
 _TYPE_NAMES = ("Qubit", "Bit", "Unit", "Bool", "Nat", "Real", "Vec", "List", "Circ", "QChan", "Int", "Double")
 
 
 def check_operator(cursor: Cursor, parts: list[s.Expr | s.Operator]) -> None:
     """Look at the infix operator under the cursor, which follows `parts`."""
-    token, before, after = cursor.token, cursor.previous, cursor.peek()
-    span, is_joined = cursor.span_of(token), before.end == token.start
+    token, before = cursor.token, cursor.previous
+    is_joined = before.end == token.start
     if token.text == "->":
         if cursor.item is cursor.arm_start and cursor.fence and _starts_next_arm(cursor, parts[-1]):
-            cursor.fail("")
+            cursor.unexpected()
     elif token.text == ":":
         if is_joined and (word := _python_word(cursor, parts[0])):
             cursor.refuse(word.span, f"`{word.text}` is Python, not Proto-Quipper", PYTHON_WORDS[word.text])
-    elif token.text == ".." and "number" in (before.kind, after.kind):
-        cursor.refuse(span, "there are no ranges", "List the elements, as in `[1, 2, 3]`, or build them by recursion.")
-    elif token.text == "." and before.kind == "number" and is_joined:
-        cursor.refuse(span, "a decimal point needs a digit on each side", f"Write `{before.text}.0`.")
-    elif token.text == "." and is_joined and after.start == token.end and after.kind == "name":
-        is_call = cursor.peek(2).kind == "(" and cursor.peek(2).start == after.end
-        if before.kind == "name" and (is_call or before.text in _PYTHON_MODULES):
-            is_constant = before.text in ("np", "numpy", "math")
-            hint = f"Write just `{after.text}`." if is_constant else _METHOD_HINT
-            cursor.refuse(cursor.span_of(before).to(cursor.span_of(after)), "there are no methods or modules", hint)
-    elif token.text == "-" and not is_joined and after.start == token.end:
-        is_gate = isinstance(parts[-1], s.Name) and before.is_constructor and before.text != "Z"
-        is_applied = cursor.peek(2).kind in ("name", "(") and cursor.peek(2).indent > cursor.fence
-        if is_gate or (after.kind == "number" and is_applied):
-            hint = "Write it like `Ry (-1.0) q`. Without them, the `-` subtracts."
-            cursor.refuse(span.to(cursor.span_of(after)), "a negative argument needs parentheses", hint)
+    elif token.text == ".." and "number" in (before.kind, cursor.peek().kind):
+        hint = "List the elements, as in `[1, 2, 3]`, or build them by recursion."
+        cursor.refuse(cursor.span_of(token), "there are no ranges", hint)
+    elif token.text == "." and is_joined:
+        _check_dot(cursor)
+    elif token.text == "-" and not is_joined and cursor.peek().start == token.end:
+        _check_minus(cursor, parts[-1])
+
+
+def _check_dot(cursor: Cursor) -> None:
+    """Refuse `1.`, `np.pi` and `qc.h(0)`."""
+    dot, before, after = cursor.token, cursor.previous, cursor.peek()
+    if before.kind == "number":
+        cursor.refuse(cursor.span_of(dot), "a decimal point needs a digit on each side", f"Write `{before.text}.0`.")
+    if before.kind != "name" or after.kind != "name" or after.start != dot.end:
+        return
+    is_call = cursor.peek(2).kind == "(" and cursor.peek(2).start == after.end
+    if is_call or before.text in _PYTHON_MODULES:
+        hint = f"Write just `{after.text}`." if before.text in _MATHS_MODULES else _METHOD_HINT
+        cursor.refuse(cursor.span_of(before).to(cursor.span_of(after)), "there are no methods or modules", hint)
+
+
+def _check_minus(cursor: Cursor, operand: s.Node) -> None:
+    """Refuse `Ry -1.0 q`, where the `-` is spaced like a sign."""
+    minus, before, after = cursor.token, cursor.previous, cursor.peek()
+    is_gate = isinstance(operand, s.Name) and before.is_constructor and before.text != "Z"
+    is_applied = cursor.peek(2).kind in ("name", "(") and cursor.peek(2).indent > cursor.fence
+    if is_gate or (after.kind == "number" and is_applied):
+        hint = "Write it like `Ry (-1.0) q`. Without them, the `-` subtracts."
+        cursor.refuse(cursor.span_of(minus).to(cursor.span_of(after)), "a negative argument needs parentheses", hint)
 
 
 def _starts_next_arm(cursor: Cursor, operand: s.Node) -> bool:
@@ -100,16 +116,23 @@ def check_double_colon(cursor: Cursor, is_certain: bool) -> None:
     colons = (cursor.token.partner or cursor.index) + 1
     if cursor.token.kind == "end" or cursor.tokens[colons].text != "::" or cursor.ahead(("=",)):
         return
-    if not (is_certain or cursor.tokens[colons + 1].text in _TYPE_NAMES or cursor.ahead(("->", "=>"))):
-        end = colons + 1
-        while cursor.tokens[end].indent > cursor.fence and cursor.tokens[end].kind != ";":
-            end += 1
-        is_defined_next = cursor.tokens[end].text == cursor.token.text and cursor.ahead(("=",), end)
-        if not (is_defined_next and cursor.tokens[colons + 1].is_constructor):
-            return
+    if not (is_certain or _starts_a_type(cursor, colons + 1)):
+        return
     name = cursor.source.text[cursor.token.start : cursor.tokens[colons - 1].end]
     hint = f"Write `{name} : ...`. Here `::` puts an element on the front of a vector."
     cursor.refuse(cursor.span_of(cursor.tokens[colons]), "a signature has one colon, not two", hint)
+
+
+def _starts_a_type(cursor: Cursor, index: int) -> bool:
+    """The signs are a familiar type, an arrow, or a capital with a clause of the same name as the next item."""
+    tokens = cursor.tokens
+    if tokens[index].text in _TYPE_NAMES or cursor.ahead(("->", "=>")):
+        return True
+    end = index
+    while tokens[end].indent > cursor.fence and tokens[end].kind != ";":
+        end += 1
+    is_defined_next = tokens[end].text == cursor.token.text and cursor.ahead(("=",), end)
+    return is_defined_next and tokens[index].is_constructor
 
 
 def check_undeclared(operator: s.Operator) -> None:

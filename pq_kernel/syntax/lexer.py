@@ -6,7 +6,7 @@ import re
 
 from pq_kernel.errors import Label, PQError, at
 from pq_kernel.limits import Limits
-from pq_kernel.source import Span
+from pq_kernel.source import TAB_STOP, Span
 from pq_kernel.syntax.characters import plain, spelled_out
 from pq_kernel.syntax.surface import Dialect
 from pq_kernel.syntax.tokens import (
@@ -16,7 +16,6 @@ from pq_kernel.syntax.tokens import (
     INLINE,
     KEYWORDS,
     RESERVED_SYMBOLS,
-    TAB_STOP,
     Token,
     Unfinished,
     token_pattern,
@@ -76,9 +75,7 @@ class _Lexer:
             start, position = found.span(kind)
             word, column = text[start:position], start - self.origin
             if not word.isascii() and kind in ("name", "symbol", "number", "hole", "backticked"):
-                word = spelled_out(word)
-                self.origin += position - start - len(word)
-                word = "pi" if word == "π" else ALIASES.get(word, word)
+                word = self.usual_spelling(word)
             if kind == "name":
                 kind = word if word in KEYWORDS else kind
             elif kind == "bracket" or kind == "separator":
@@ -102,6 +99,12 @@ class _Lexer:
                 position = self.skip(kind, start, position)
                 continue
             self.add(Token(kind, word, start, position, column, INLINE))
+
+    def usual_spelling(self, written: str) -> str:
+        """Columns are counted as they look, so a ligature or an invisible character moves the origin."""
+        word = spelled_out(written)
+        self.origin += len(written) - len(word)
+        return "pi" if word == "π" else ALIASES.get(word, word)
 
     def add(self, token: Token) -> None:
         kind = token.kind
@@ -153,7 +156,8 @@ class _Lexer:
             end = self.end_of_comment(start)
             self.pass_over(start, end)
         elif kind == "tab":
-            self.origin -= -(start - self.origin) % TAB_STOP
+            column = start - self.origin
+            self.origin -= -column % TAB_STOP  # the columns that the tab takes beyond its own
         elif kind == "invisible":
             self.origin += 1
         return end

@@ -52,7 +52,7 @@ def explain(cursor: Cursor, expected: str, hint: str, opener: Token | None) -> P
         or _bracket(cursor, opener)
         or _indented_too_far(cursor)
         or _misplaced(cursor, expected, opener)
-        or _missing(cursor, expected, hint, opener)
+        or (_missing(cursor, expected, hint, opener) if expected else _left_over(cursor))
     )
 
 
@@ -122,7 +122,8 @@ def _stray(cursor: Cursor) -> PQError | None:
         return _here(cursor, "this quote is never closed", _STRAY_HINTS['"'])
     shown = f"`{character}`" if character.isprintable() and character != "`" else "this character"
     if not character.isascii() or not character.isprintable():
-        shown += f" ({f'U+{ord(character):04X} {unicodedata.name(character, chr(32)).lower()}'.strip()})"
+        code_and_name = f"U+{ord(character):04X} {unicodedata.name(character, '').lower()}"
+        shown += f" ({code_and_name.strip()})"
     return _here(cursor, f"{shown} cannot be used here", _STRAY_HINTS.get(token.text, ""))
 
 
@@ -188,17 +189,20 @@ def _misplaced(cursor: Cursor, expected: str, opener: Token | None) -> PQError |
     if kind == "op" and token is cursor.item and cursor.index:
         hint = "To continue the line above, indent this one further."
         return _here(cursor, f"a line cannot start with `{token.text}`", hint)
-    if expected:
-        return None
+    return None
+
+
+def _left_over(cursor: Cursor) -> PQError:
+    """A token after an item that was complete without it."""
+    token, kind = cursor.token, cursor.kind
     if kind in _OPENERS:
         hint = "Outside a `do` block, bind a name with `=`." if kind == "<-" else ""
         return _here(cursor, f"this `{kind}` has no `{_OPENERS[kind]}`", hint)
     if kind == ",":
         return _here(cursor, "a tuple needs parentheses", "Write it like `(a, b)`.")
     if kind == "=":
-        return _here(
-            cursor, "this `=` does not follow a name to define", "Give each binding its own line. `==` compares."
-        )
+        hint = "Give each binding its own line. `==` compares."
+        return _here(cursor, "this `=` does not follow a name to define", hint)
     hint = ""
     if not cursor.is_pq and token.indent != INLINE:
         hint = "In a .dpq file, the lines of a block start in one column, and an argument is right of its function."
@@ -213,7 +217,7 @@ def _missing(cursor: Cursor, expected: str, hint: str, opener: Token | None) -> 
     if opener is not None and opener.kind not in BRACKETS:
         line = _line_at(cursor, opener.start)
         if opener.kind == "case" and place.start > line.end:  # the arms were read as arguments
-            end = max(token.end for token in cursor.tokens if token.end <= line.end)
+            end = max(earlier.end for earlier in cursor.tokens if earlier.end <= line.end)
             place = Span(cursor.source, end, end)
         labels = [Label(place, f"expected {expected}"), Label(cursor.span_of(opener))]
         return error("syntax", f"this `{opener.text}` has no {expected}", labels, hint)

@@ -12,7 +12,7 @@ from pq_kernel.source import Source, Span
 from pq_kernel.syntax import habits
 from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.declarations import ASSOCIATIVITIES, DeclarationParser
-from pq_kernel.syntax.grouping import Entry, as_definition, group_block, join, name_of, undefined
+from pq_kernel.syntax.grouping import Entry, as_definition, bound_name, group_block, join, undefined
 from pq_kernel.syntax.lexer import tokenize
 from pq_kernel.syntax.tokens import CONTEXTUAL_KEYWORDS, INLINE, OutOfLine, Token
 
@@ -39,7 +39,7 @@ def parse_expression(span: Span, limits: Limits = _DEFAULT_LIMITS) -> s.Expr:
         parser = _Parser(span.source, tokens, "pq", limits)
         value = parser.with_where(tokens[0], parser.expression())
         if parser.token.kind != "end":
-            parser.fail("")
+            parser.unexpected()
         return value
 
 
@@ -72,6 +72,8 @@ def _room_to_nest(limits: Limits, tokens: list[Token]) -> Iterator[None]:
 
 
 class _Parser(DeclarationParser):
+    """The last of a line of subclasses, one for each part of the grammar, that starts at `Cursor`."""
+
     def items(self) -> list[s.Item]:
         self.skip_module_header()
         items: list[s.Item] = []
@@ -109,7 +111,7 @@ class _Parser(DeclarationParser):
         if self.accept(";"):
             return
         if self.kind != "break" and self.previous.kind != "command":
-            self.fail("")
+            self.unexpected()
 
     def top_level(self) -> s.Item | list[Entry]:
         if self.kind == "command":
@@ -159,6 +161,7 @@ class _Parser(DeclarationParser):
         return readers[word]() if word in readers and self.kind in (word, "name") else None
 
     def is_keyword_here(self) -> bool:
+        """Whether a word such as `gate` starts its declaration, and is not an ordinary name."""
         word, name = self.token.text, self.peek()
         if name.indent <= self.fence:
             return False
@@ -173,13 +176,14 @@ class _Parser(DeclarationParser):
         return self.ahead((":", "where"))
 
     def let_statement(self) -> s.Item | list[Entry]:
-        keyword, is_recursive, entries = self.let_block()
+        block = self.let_block()
+        keyword, is_recursive, entries = block
         if self.kind == "in":
-            return self.expression_item(keyword, self.let_expression(keyword, is_recursive, entries))
+            return self.expression_item(keyword, self.let_expression(block))
         entries[0].doc = entries[0].doc or keyword.doc
         entries[0].span = self.span_of(keyword).to(entries[0].span)
         if isinstance(entries[-1], s.Signature):
-            group_block(entries)
+            group_block(entries)  # refuses the signature, which after `let` is not an expression
         if self.token.kind == "where":
             last = entries[-1]
             if isinstance(last, s.Binding):
@@ -189,9 +193,10 @@ class _Parser(DeclarationParser):
             last.span = last.span.to(self.span_of(self.previous))
         if not is_recursive:
             return entries
-        return [as_definition(entry) if isinstance(entry, s.Binding) and name_of(entry) else entry for entry in entries]
+        return [as_definition(each) if isinstance(each, s.Binding) and bound_name(each) else each for each in entries]
 
     def finish(self, entries: list[Entry]) -> list[s.Item]:
+        """The items that a run of top-level lines makes. A lone `x : T` is an expression that checks a type."""
         items: list[s.Item] = []
         for entry in join(entries):
             if not isinstance(entry, s.Signature):

@@ -48,6 +48,7 @@ class PatternParser(Cursor):
 
     def group(self, style: Literal["explicit", "forall"] = "explicit") -> list[s.Binder]:
         """`(x y : A)` or `{x y : A}`, as one binder for each name."""
+        is_implicit = self.token.kind == "{"
         opened = self.open_bracket()
         names = []
         while self.kind == "name":
@@ -55,7 +56,6 @@ class PatternParser(Cursor):
         self.expect(":")
         bound = self.expression()
         self.close_bracket(opened)
-        is_implicit = opened[0].kind == "{"
         return [s.Binder(self.span_of(name), name.text, bound, "implicit" if is_implicit else style) for name in names]
 
     def binders(self, head: Token | None, style: Literal["explicit", "forall"] = "explicit") -> list[s.Binder]:
@@ -131,6 +131,7 @@ class PatternParser(Cursor):
 
     def bracketed_patterns(self) -> list[s.Pattern]:
         self.descend()
+        is_closed = bool(self.token.partner)
         opened = self.open_bracket()
         items = []
         if self.kind not in (")", "]"):
@@ -140,7 +141,7 @@ class PatternParser(Cursor):
         if self.kind == "op":
             hint = "For a number above zero, write `S n`." if self.token.text in "+-" else ""
             self.refuse(self.span_of(self.token), f"a pattern cannot compute with `{self.token.text}`", hint)
-        if self.kind in PATTERN_STARTS and isinstance(items[-1], s.VariablePattern) and opened[0].partner:
+        if self.kind in PATTERN_STARTS and isinstance(items[-1], s.VariablePattern) and is_closed:
             hint = "Put commas between the parts of a tuple. Only a constructor, which has a capital, takes fields."
             self.fail("`,`", hint)
         self.close_bracket(opened)

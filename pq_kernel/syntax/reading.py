@@ -13,6 +13,7 @@ from pq_kernel.source import Source
 
 _DEFAULT_LIMITS = Limits()
 _BYTES_PER_CHARACTER = 4
+_MOST_BYTES_OF_A_PIPE = 2**30 - 1
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -44,7 +45,8 @@ def read_source(path: str | os.PathLike[str], limits: Limits = _DEFAULT_LIMITS) 
             raise PQError("scope", f"`{name}` is a folder, not a file", hint="Name a .pq or .dpq file inside it.")
         with open(name, "rb") as file:
             # A pipe or a device has no size, and may have no end.
-            data = file.read(min(status.st_size, most) + 1 if status.st_size else min(most + 1, 2**30))
+            size = status.st_size or _MOST_BYTES_OF_A_PIPE
+            data = file.read(min(size, most) + 1)
     except FileNotFoundError:
         raise PQError("scope", f"there is no file `{name}`", hint=_nearby(name)) from None
     except (OSError, ValueError) as error:

@@ -11,7 +11,6 @@ from pq_kernel.syntax.surface import Dialect
 
 # The indentation of a token that cannot start an item, so that no layout rule cuts it off.
 INLINE = sys.maxsize
-TAB_STOP = 8
 
 KEYWORDS = frozenset(
     {"let", "in", "case", "of", "if", "then", "else", "do", "where", "forall"}
@@ -50,7 +49,7 @@ class Token:
     """`kind` is "name", "op", "number", "string", "hole", "command", "stray" or "end", or else the text itself.
 
     `indent` is the column of a token that is first on its line and could start an item, and otherwise INLINE.
-    `partner` is the index of the token that closes a bracket, or 0.
+    `partner` is the index of the token that closes a bracket, or 0. `doc` is the comment just above its line.
     """
 
     __slots__ = ("column", "doc", "end", "indent", "kind", "partner", "start", "text")
@@ -84,7 +83,7 @@ class OutOfLine(PQError):
 
 @cache
 def token_pattern(dialect: Dialect) -> re.Pattern[str]:
-    symbol = SYMBOL if dialect == "pq" else SYMBOL[:-1] + ";]"
+    symbol = SYMBOL if dialect == "pq" else SYMBOL.removesuffix("]") + ";]"
     # `x=-1` and `a->!b` are two operators each, where the longest match would make them one.
     prefix = r"(?:-|!+|\\|\?)"
     reserved = rf"(?:->|=>|[=:])(?={prefix}(?!{symbol}))"
