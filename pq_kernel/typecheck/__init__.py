@@ -1,1 +1,1 @@
-"""Surface syntax to core terms: types, classes, usage and effects."""
+"""Surface syntax to core terms. `cells` is the way in, and `core` is what comes out."""

@@ -14,8 +14,11 @@ def arrow(*types: Term) -> Term:
     return result
 
 
-def tensor(left: Term, right: Term) -> Term:
-    return Sigma(Var("_", left), right, dependent=False)
+def tensor(first: Term, *others: Term) -> Term:
+    """`a * b * c`, which is `(a * b) * c`."""
+    for other in others:
+        first = Sigma(Var("_", first), other, dependent=False)
+    return first
 
 
 def call(function: Term, *arguments: Term) -> Term:

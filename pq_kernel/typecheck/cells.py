@@ -40,7 +40,7 @@ class CellChecker:
         self._declarer = Declarer(items)
 
     def check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
-        self._declarer.reach(item)
+        self._declarer.advance_to(item)
         try:
             return self._check(item, scope, options)
         except Undefined as error:
@@ -53,18 +53,24 @@ class CellChecker:
             from pq_kernel.typecheck.items.modules import locate
 
             return load_module(locate(item, options), scope, options, item.span)
-        if not isinstance(item, surface.Binding | surface.Expression):
-            before = _surroundings(scope, options, sees_variables=False)
-            after, declared = self._declarer.declare(item, before)
-            return _declared(before, after.scope, declared, item.span)
-        surroundings = _surroundings(scope, options)
+        if isinstance(item, surface.Binding | surface.Expression):
+            return self._statement(item, _surroundings(scope, options))
+        before = _surroundings(scope, options, sees_variables=False)
+        after, declared = self._declarer.declare(item, before)
+        return _declared(before, after.scope, declared, item.span)
+
+    def _statement(
+        self, item: surface.Binding | surface.Expression, surroundings: Surroundings
+    ) -> Declared | Statement | Preview:
+        result: Statement | Preview | list[Global]
         while True:  # again, once the definitions further down that it runs have been checked
             if isinstance(item, surface.Binding):
                 result = statements.check(surroundings, item)
             else:
-                result = expressions.item(surroundings, item.value)  # type: ignore[assignment]
+                result = expressions.item(surroundings, item.value)
             terms = [Ref(target) for target in result] if isinstance(result, list) else [result.term]
-            if not any([self._declarer.complete(term, surroundings) for term in terms]):
+            progress = [self._declarer.complete(term, surroundings) for term in terms]
+            if not any(progress):
                 break
         if not isinstance(result, list):
             return result
@@ -83,19 +89,28 @@ def _declared(before: Surroundings, after: Scope, declared: list[Global], span: 
 
 
 def _redefinition_notes(before: Scope, after: Scope, declared: list[Global]) -> list[str]:
-    replaced = [old for new in declared if (old := before.declarations.names.get(new.name, new)) not in declared]
     notes = []
-    for old in replaced:
+    for new in declared:
+        old = before.declarations.names.get(new.name)
+        if old is None or old in declared:
+            continue
         current = [user for user in old.users if after.declarations.names.get(user.name) is user]
         users = [user.name for user in current if user not in declared]
         if users:
-            listed = ", ".join(f"`{name}`" for name in users[:_MAX_LISTED]) + " and others" * (len(users) > _MAX_LISTED)
-            verb, them = ("uses", "its definition") if len(users) == 1 else ("use", "their definitions")
-            notes.append(f"{listed} still {verb} the earlier `{old.name}`. Run {them} again to use this one.")
+            notes.append(_still_used(old.name, users))
     return notes
 
 
+def _still_used(name: str, users: list[str]) -> str:
+    listed = ", ".join(f"`{user}`" for user in users[:_MAX_LISTED])
+    if len(users) > _MAX_LISTED:
+        listed += " and others"
+    verb, them = ("uses", "its definition") if len(users) == 1 else ("use", "their definitions")
+    return f"{listed} still {verb} the earlier `{name}`. Run {them} again to use this one."
+
+
 def load_module(path: Path, scope: Scope, options: Options, span: Span | None = None) -> Declared:
+    """Brings in what a file declares. `span` is the import, if there is one."""
     from pq_kernel.typecheck.items.modules import Importer, merge
 
     exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
@@ -114,10 +129,12 @@ def type_of(expr: surface.Expr, scope: Scope, options: Options) -> tuple[str, tu
 
 
 def has_type(expr: surface.Expr, type: surface.Expr, scope: Scope, options: Options) -> tuple[Term, Term]:
+    """The term and the type, both finished. Raises unless the expression has that type."""
     return expressions.conform(_surroundings(scope, options), expr, type)
 
 
 def signature(target: Global) -> str:
+    """The type of a global, as text."""
     solver = Solver(_surroundings(initial_scope(), Options()))
     return Printer(solver).show(solver.eval(target.type))
 

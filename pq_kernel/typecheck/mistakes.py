@@ -9,7 +9,11 @@ from pq_kernel.source import Span
 
 
 def plural(number: int, noun: str) -> str:
-    return f"{number or 'no'} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number or 'no'} {noun}s"
+
+
+def as_argument(type: str) -> str:
+    return f"({type})" if " " in type else type
 
 
 def _who(name: str) -> str:
@@ -139,6 +143,8 @@ def escapes(span: Span, name: str, type: str) -> PQError:
 
 
 class Erased(PQError):
+    """An erased variable is needed at run time. The caller may mend that by having `binder` passed."""
+
     binder: Span | None
 
 
@@ -180,22 +186,18 @@ def not_a_parameter(span: Span | None, name: str, type: str, part: str, is_varia
     if is_variable:
         hint = f"`{part}` could be a qubit. Add `Parameter {part} =>` to the signature to rule that out."
     message = f"{_who(name)} needs a value that it may copy or drop, but gets a `{type}`"
-    return PQError("linearity", message, at(span, f"needs Parameter {_atom(type)}"), hint)
+    return PQError("linearity", message, at(span, f"needs Parameter {as_argument(type)}"), hint)
 
 
 def not_simple(span: Span | None, name: str, type: str, part: str, is_variable: bool) -> PQError:
     hint = f"`{part}` is not a fixed bundle of wires, as `Qubit`, `Bit`, their pairs and `Vec Qubit n` are."
     if is_variable:
-        hint = f"Add `Simple {_atom(part)} =>` to the signature."
+        hint = f"Add `Simple {as_argument(part)} =>` to the signature."
     elif part.startswith("List"):
         hint = "The length of a `List` is not part of its type. Use `Vec Qubit n`."
     elif name == "box":
         hint += " To box a function with another kind of result, use `boxChan`."
     return PQError("type", f"{_who(name)} needs a simple type, but `{type}` is not one", at(span), hint)
-
-
-def _atom(type: str) -> str:
-    return f"({type})" if " " in type else type
 
 
 def no_instance(span: Span | None, name: str, constraint: str, is_variable: bool) -> PQError:

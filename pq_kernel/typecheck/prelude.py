@@ -32,7 +32,7 @@ def _read(name: str, declarations: Declarations) -> Declarations:
     declarer = Declarer(items)
     surroundings = Surroundings(Scope(declarations), Options(), {}, library=True, trusted=True)
     for item in items:
-        declarer.reach(item)
+        declarer.advance_to(item)
         surroundings = declarer.declare(item, surroundings._replace(prelude=surroundings.scope.declarations.names))[0]
     return surroundings.scope.declarations
 

@@ -44,10 +44,17 @@ class Module(NamedTuple):
 
 
 class Variable(NamedTuple):
+    """A statement variable, with its type as text. A linear one that has been used stays, for the message."""
+
     var: Var
     type: str
     linear: bool
     used_at: Span | None = None
+
+    @property
+    def is_owed(self) -> bool:
+        """Whether it is linear, and has still to be used."""
+        return self.linear and self.used_at is None
 
 
 Variables = Mapping[str, Variable]

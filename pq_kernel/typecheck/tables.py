@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import ItemsView, Iterator, Mapping, ValuesView
 from typing import Any, TypeVar
 
 V = TypeVar("V")
@@ -31,7 +31,7 @@ class Table(Mapping[str, V]):
         raise KeyError(name)
 
     def __contains__(self, name: Any) -> bool:
-        return self.get(name) is not None
+        return any(name in layer for layer in self._layers)
 
     def _whole(self) -> Mapping[str, V]:
         whole: Mapping[str, V] = {}
@@ -45,10 +45,10 @@ class Table(Mapping[str, V]):
     def __len__(self) -> int:
         return len(self._whole())
 
-    def items(self) -> Any:
+    def items(self) -> ItemsView[str, V]:
         return self._whole().items()
 
-    def values(self) -> Any:
+    def values(self) -> ValuesView[V]:
         return self._whole().values()
 
 

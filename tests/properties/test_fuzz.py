@@ -58,7 +58,9 @@ def mutate(dice, text):
             lines = text.splitlines(keepends=True)
             start = dice.randrange(len(lines))
             donor = dice.choice([text, dice.choice(PROGRAMS)]).splitlines()
-            lines[start : start + dice.randint(0, 1)] = [f"{dice.choice(donor)}\n"] * dice.randint(0, 1)
+            line = f"{dice.choice(donor)}\n"
+            inserted = [line] if dice.randint(0, 1) else []
+            lines[start : start + dice.randint(0, 1)] = inserted
             return "".join(lines)
     return "".join(tokens)
 
@@ -68,8 +70,10 @@ def mutant(number):
     dice = random.Random(f"{SEED} {number}")
     reading, generated = dice.choices(["pq", "affine", "dpq"], [16, 3, 1])[0], dice.random() < 0.1
     dialect = "dpq" if reading == "dpq" else "pq"
-    text = PREAMBLES[dialect] + generate(number, dialect, size=3).text() if generated or dialect == "dpq" else ""
-    text = text or dice.choice(PROGRAMS) + "\n"
+    if generated or dialect == "dpq":
+        text = PREAMBLES[dialect] + generate(number, dialect, size=3).text()
+    else:
+        text = dice.choice(PROGRAMS) + "\n"
     for _ in range(dice.choice([1, 1, 1, 2, 3])):
         text = mutate(dice, text)
     return text, reading

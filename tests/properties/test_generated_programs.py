@@ -43,7 +43,9 @@ def test_a_qubit_can_be_neither_dropped_nor_repeated(tmp_path, dialect, seed):
 def test_the_programs_are_varied(dialect):
     programs = [generate(seed, dialect) for seed in SEEDS]
     wanted = {"binding", "branch", "lift", "helper", "box", "higher_order", "reusable", "signature", "no signature"}
-    wanted |= {"annotated_lambda", "dependent_lambda", "sized_lambda", *["nested pattern"] * (dialect == "pq")}
+    wanted |= {"annotated_lambda", "dependent_lambda", "sized_lambda"}
+    if dialect == "pq":
+        wanted.add("nested pattern")
     assert set().union(*[program.features for program in programs]) == wanted
     assert sum(len(program.uses) > 1 for program in programs) > 0.8 * len(programs)
 

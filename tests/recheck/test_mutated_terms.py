@@ -22,6 +22,10 @@ def places(owner):
                 yield from places(part)
 
 
+def is_global(term, target):
+    return isinstance(term, core.Ref) and term.target is target
+
+
 def verdict(rechecker, definition, owner, name, replacement):
     original = getattr(owner, name)
     setattr(owner, name, replacement)
@@ -44,7 +48,7 @@ def test_each_use_of_a_qubit_matters(tmp_path, dialect):
         new = call(core.Ref(names["Init0"]), core.Ref(UNIT_VALUE))
         for definition in [d for result in results for d in result.declared if isinstance(d, core.Definition)]:
             for owner, name, part in places(definition.body):
-                if isinstance(part, core.Local) and getattr(part.var.type, "target", None) is QUBIT:
+                if isinstance(part, core.Local) and is_global(part.var.type, QUBIT):
                     for mutant in new, call(core.Ref(names["merge"]), part, part):
                         verdicts.append(verdict(rechecker, definition, owner, name, mutant))
     assert len(verdicts) > 50 and set(verdicts) == {"linearity"}
@@ -57,7 +61,7 @@ def test_each_index_matters(name):
         part
         for _, _, part in places(definition.body)
         if isinstance(part, core.App) and isinstance(part.function, core.App) and part.mode is core.Mode.FORALL
-        if getattr(part.function.function, "target", None) is prelude.everything().names["VCons"]
+        if is_global(part.function.function, prelude.everything().names["VCons"])
     ]
     assert indices
     for index in indices:

@@ -25,6 +25,7 @@ from pq_kernel.typecheck.builtins import (
     tensor,
 )
 from pq_kernel.typecheck.core import App, Arm, Bang, Lam, Let, Lift, Lit, Local, Match, Mode, Pair, PCon, Pi, Ref, Var
+from pq_kernel.typecheck.normalising.values import VNat
 from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
 
 Qubit, Nat, Bool, Unit, nothing = Ref(QUBIT), Ref(NAT), Ref(BOOL), Ref(UNIT), Ref(UNIT_VALUE)
@@ -94,7 +95,7 @@ def plus(left, right):
     return call(Ref(NAT_ADD), left, right)
 
 
-def under_evidence(body):
+def for_any_type(body):
     return function(UNIVERSE, body, Mode.FORALL)
 
 
@@ -102,6 +103,7 @@ def assuming(a, body):
     return function(call(Ref(PARAMETER), a), lambda _: body, Mode.EVIDENCE)
 
 
+# Each case: the kind of fault, a function that builds a term, and its arguments for the right term and the wrong one.
 CASES = {
     "cloning": ("linearity", lambda t: function(t, lambda x: Pair(x, x)), Nat, Qubit),
     "dropping": ("linearity", lambda t: function(t, lambda x: nothing), Bang(Qubit), arrow(Nat, Nat)),
@@ -143,7 +145,7 @@ CASES = {
     ),
     "an assumption made after the binder": (
         "linearity",
-        under_evidence,
+        for_any_type,
         lambda a: assuming(a, function(a, lambda x: Pair(x, x))),
         lambda a: function(a, lambda x: assuming(a, Pair(x, x))),
     ),
@@ -204,8 +206,6 @@ def test_a_function_type_cannot_hide_that_it_is_dependent():
 
 
 def test_the_elaborator_s_notes_are_not_believed():
-    from pq_kernel.typecheck.normalising.values import VNat
-
     n = Var("n", Nat)
     n.definition = VNat(2)
     with pytest.raises(Rejected, match="expected"):

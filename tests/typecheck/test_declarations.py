@@ -1,4 +1,10 @@
+"""Definitions, data types, classes, gates and imports, and what redefining them does."""
+
 import pytest
+
+from pq_kernel.typecheck.cells import initial_scope
+from pq_kernel.typecheck.core import Definition
+from pq_kernel.typecheck.prelude import everything
 
 
 def test_mutual_recursion_needs_signatures_only(pq):
@@ -174,15 +180,10 @@ def test_an_imported_file_holds_declarations_only(pq, tmp_path):
 
 
 def test_every_prelude_name_has_a_doc_comment():
-    from pq_kernel.typecheck.cells import initial_scope
-
     assert [name for name, target in initial_scope().declarations.names.items() if not target.doc] == []
 
 
 def test_every_body_in_the_prelude_checks():
-    from pq_kernel.typecheck.core import Definition
-    from pq_kernel.typecheck.prelude import everything
-
     prelude = everything()
     definitions = [target for target in prelude.names.values() if isinstance(target, Definition)]
     for data, instances in prelude.instances.items():

@@ -1,3 +1,5 @@
+"""Sizes, refinement by matching, computed types and `simple` declarations."""
+
 import pytest
 
 

@@ -1,3 +1,5 @@
+"""The `garbage` library, which leans on dependent pairs and `existsBox`."""
+
 import numpy as np
 import pytest
 

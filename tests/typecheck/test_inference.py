@@ -1,3 +1,5 @@
+"""What is worked out with no signature: types, `!`, numerals and sizes."""
+
 import pytest
 
 

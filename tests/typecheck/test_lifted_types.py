@@ -1,3 +1,5 @@
+"""Types that depend on a lifted Boolean, and the effects of measuring and lifting."""
+
 import pytest
 
 BODY = "f q a = let u = measure q in if u then Meas a else a"

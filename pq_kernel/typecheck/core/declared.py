@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 from weakref import WeakKeyDictionary
 
@@ -45,12 +46,14 @@ class Definition(Global):
     @property
     def body(self) -> Term | None:
         """None only while it is being checked."""
-        if (check := self.check_later) is not None:
+        check = self.check_later
+        if check is not None:
             try:
                 self.check_later = None
                 self._body = check()
             finally:
-                self.check_later = check if self._body is None else None
+                if self._body is None:  # it was interrupted, so the next use must try again
+                    self.check_later = check
         return self._body
 
     @body.setter
@@ -84,7 +87,7 @@ class DataType(Global):
     maker: Term | None = None
     superclasses = 0  # a class: how many leading fields of its dictionary are dictionaries
     methods: tuple[Definition, ...] = ()  # a class: the selector of each field
-    defaults: dict[str, Definition]  # a class: its default methods
+    defaults: Mapping[str, Definition] = MappingProxyType({})  # a class: its default methods
     implies: tuple[Term, ...] = ()  # a class: its erased superclasses, each a function of its parameters
     finished = True  # false between a forward mention and its declaration
     conditions: dict[str, tuple[list[Var], list[Term]]] | None = None  # a cache, filled by `properties`

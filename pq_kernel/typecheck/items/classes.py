@@ -28,7 +28,7 @@ from pq_kernel.typecheck.core import (
 from pq_kernel.typecheck.items.definitions import close_types, closed_type, give_body, new
 from pq_kernel.typecheck.normalising.substitution import substitute
 from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, instantiate, quantify
-from pq_kernel.typecheck.normalising.traversal import unapply
+from pq_kernel.typecheck.normalising.traversal import head_global, unapply
 from pq_kernel.typecheck.passes import checking
 from pq_kernel.typecheck.passes.finishing import gives_kind
 from pq_kernel.typecheck.passes.generalisation import conclude
@@ -45,11 +45,11 @@ def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Gl
     parameters = type_formers.telescope(el, written.parameters)
     el.surroundings = surroundings.adding(data)
     data.type, data.sort, data.parameters = quantify(parameters, UNIVERSE), "class", len(parameters)
-    patterns.distinct([Var(method.name.text, UNIVERSE, method.name.span) for method in written.methods])
+    patterns.distinct_names([method.name for method in written.methods])
     inherited: dict[Mode, list[Term]] = {Mode.INSTANCE: [], Mode.EVIDENCE: []}
     for expr in written.superclasses:
         constraint = el.type(expr)
-        if isinstance(head := unapply(constraint)[0], Ref) and head.target is data:
+        if head_global(constraint) is data:
             raise mistakes.bad_declaration(expr.span, "a class cannot be its own superclass")
         inherited[type_formers.constraint_mode(el, el.solver.eval(constraint), expr)].append(constraint)
     methods = [signatures.quantified(el, method.type) for method in written.methods]
@@ -65,13 +65,14 @@ def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Gl
     selectors += [new(Definition, surroundings, method.name, method.doc or written.doc) for method in written.methods]
     for position, selector in enumerate(selectors):
         _select(selector, constructor, position)
-    data.methods, data.defaults = tuple(selectors), {}
+    defaults: dict[str, Definition] = {}
+    data.methods, data.defaults = tuple(selectors), defaults
     declared: list[Global] = [data, *selectors[data.superclasses :]]
     for default in written.defaults:
         method = new(Definition, surroundings, default.name, "")
         method.type = data.methods[_position(data, default.name)].type
         give_body(method, surroundings.adding(*declared), default)
-        data.defaults[method.name] = method
+        defaults[method.name] = method
     return declared
 
 
@@ -79,7 +80,9 @@ def _binders(type: Term, count: int | None = None) -> tuple[Telescope, Term]:
     """Fresh variables for the first arguments of a function type, or for all those that are not written."""
     telescope: Telescope = []
     type = substitute(type, {})
-    while isinstance(type, Pi) and (type.mode is not Mode.EXPLICIT if count is None else len(telescope) < count):
+    while isinstance(type, Pi) and len(telescope) != count:
+        if count is None and type.mode is Mode.EXPLICIT:
+            break
         type.var.erased = type.mode.erased
         telescope.append((type.var, type.mode))
         type = type.body
@@ -87,6 +90,7 @@ def _binders(type: Term, count: int | None = None) -> tuple[Telescope, Term]:
 
 
 def _select(selector: Definition, constructor: Constructor, position: int) -> None:
+    """Makes `selector` the function that takes one field out of a dictionary."""
     data = constructor.data
     telescope, own = _binders(constructor.type, data.parameters + constructor.arity)
     fields = [var for var, _ in telescope[data.parameters :]]
@@ -116,8 +120,7 @@ def declare_instance(surroundings: Surroundings, written: surface.Instance) -> t
     )
     instance.type = closed_type(surroundings, lambda el: signatures.quantified(el, written.head))
     telescope, constraint = _binders(instance.type)
-    head, applications = unapply(constraint)
-    data = head.target if isinstance(head, Ref) else None
+    data, applications = head_global(constraint), unapply(constraint)[1]
     if isinstance(data, DataType) and data.sort == "evidence":
         hint = "They follow from how a type is declared: `simple` for one shape, and no wires for `Parameter`."
         raise mistakes.bad_declaration(
@@ -152,7 +155,7 @@ def declare_instance(surroundings: Surroundings, written: surface.Instance) -> t
 
 
 def _check_methods(surroundings: Surroundings, data: DataType, instance: Definition, written: surface.Instance) -> None:
-    patterns.distinct([Var(method.name.text, UNIVERSE, method.name.span) for method in written.methods])
+    patterns.distinct_names([method.name for method in written.methods])
     given = {_position(data, method.name): method for method in written.methods}
     telescope, constraint = _binders(instance.type)
     for position, method in enumerate(instance.methods):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import BIT, QUBIT, UNIVERSE
-from pq_kernel.typecheck.core import Constructor, DataType, Global, Mode, Ref, Term, Var
+from pq_kernel.typecheck.core import Constructor, DataType, Global, Mode, Ref, Term
 from pq_kernel.typecheck.items import simple_types
 from pq_kernel.typecheck.items.definitions import close_types, closed_type, new
-from pq_kernel.typecheck.normalising.substitution import Rewriter, Substitution
+from pq_kernel.typecheck.normalising.substitution import Substitution
 from pq_kernel.typecheck.normalising.telescopes import Telescope, instantiate, quantify
 from pq_kernel.typecheck.rules import patterns, type_formers
 from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -48,7 +48,7 @@ def declare(surroundings: Surroundings, written: surface.Data, announced: DataTy
     el = Elaborator(surroundings)
     parameters, kind = _header(el, data, written)
     data.type, el.surroundings = kind, surroundings.adding(data)
-    patterns.distinct([Var(c.name.text, UNIVERSE, c.name.span) for c in written.constructors])
+    patterns.distinct_names([c.name for c in written.constructors])
     constructors = [new(Constructor, surroundings, c.name, written.doc) for c in written.constructors]
     for constructor, declared in zip(constructors, written.constructors, strict=True):
         constructor.data, constructor.arity = data, len(declared.fields)
@@ -99,7 +99,7 @@ def _twin(surroundings: Surroundings, data: DataType) -> DataType | None:
         theirs = {constructor.name: constructor.type for constructor in other.constructors}
         if theirs.keys() != {constructor.name for constructor in data.constructors} or not other.finished:
             continue
-        renaming: Rewriter = _Renaming(data, other)
+        renaming = _Renaming(data, other)
         pairs = [(data.type, other.type), *[(renaming.term(c.type), theirs[c.name]) for c in data.constructors]]
         if all(solver.same(solver.eval(ours), solver.eval(existing)) for ours, existing in pairs):
             return other

@@ -30,8 +30,8 @@ class Declarer:
         self._unchecked: dict[Definition, surface.Definition] = {}
         self._awaiting_effects: list[Definition] = []
 
-    def reach(self, item: surface.Item) -> None:
-        """Moves on to an item."""
+    def advance_to(self, item: surface.Item) -> None:
+        """Moves on to an item, and notes which of the later ones may be mentioned before their turn."""
         self._position = self._positions.get(item, self._position)
         if self._position < self._scanned:
             return
@@ -106,7 +106,8 @@ class Declarer:
                 check = definitions.give_body if settled else definitions.check_passing_types
                 check(definition, surroundings.adding(definition), written)
             except PQError as error:
-                error.hint += _captured_by_signature(definition) if error.kind == "type" else ""
+                if error.kind == "type":
+                    error.hint += _captured_by_signature(definition)
                 raise
         self._awaiting_effects.append(definition)
 

@@ -11,7 +11,7 @@ from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import SIMPLE, TYPE, UNIVERSE
 from pq_kernel.typecheck.core import App, Bang, Definition, Global, Local, Mode, Pi, Term, Var
 from pq_kernel.typecheck.normalising.properties import is_parameter
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import head_global, unsolved_metas
 from pq_kernel.typecheck.normalising.values import Flex, Rigid
 from pq_kernel.typecheck.passes import checking
 from pq_kernel.typecheck.passes.finishing import Finisher
@@ -32,7 +32,7 @@ def close_types(el: Elaborator, types: list[Term]) -> list[Term]:
     """Finishes the types of a declaration. A binder whose type nothing has decided is a type."""
     checking.settle(el, UNIVERSE)
     for type in types:
-        for meta in dependencies(type)[1]:
+        for meta in unsolved_metas(type):
             if meta.goal is None and meta.span is None:
                 el.solver.unify(Flex(meta), Rigid(TYPE))
     close_goals(el)
@@ -104,14 +104,12 @@ def check_passing_types(definition: Definition, surroundings: Surroundings, writ
 
 
 def _simple_binder(type: Term, span: Span | None) -> Pi | None:
-    spine = []
+    """The `forall` of a signature that was written at `span`, if the signature asks `Simple` of its variable."""
+    binders, simple = [], set()
     while isinstance(type, Pi):
-        spine.append(type)
+        binders.append(type)
+        domain = type.var.type
+        if isinstance(domain, App) and head_global(domain) is SIMPLE and isinstance(domain.argument, Local):
+            simple.add(domain.argument.var)
         type = type.body
-    simple = [
-        c.argument
-        for pi in spine
-        if isinstance(c := pi.var.type, App) and getattr(c.function, "target", None) is SIMPLE
-    ]
-    constrained = [argument.var for argument in simple if isinstance(argument, Local)]
-    return next((pi for pi in spine if pi.mode is Mode.FORALL and pi.var.span == span and pi.var in constrained), None)
+    return next((pi for pi in binders if pi.mode is Mode.FORALL and pi.var.span == span and pi.var in simple), None)

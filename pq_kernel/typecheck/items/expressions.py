@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.builtins import CIRC, QCHAN, SIMPLE, TYPE, UNIT, tensor
+from pq_kernel.typecheck.builtins import SIMPLE, TYPE, UNIT, tensor
 from pq_kernel.typecheck.core import Definition, Global, Lam, Mode, Ref, Term
 from pq_kernel.typecheck.items import statements
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.properties import obstacles
 from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import dependencies
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi, VSigma, is_global
+from pq_kernel.typecheck.normalising.traversal import unsolved_metas
+from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi, VSigma, is_boxed, is_global
 from pq_kernel.typecheck.passes import checking, effects, reach
 from pq_kernel.typecheck.passes.checking import Checked
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
@@ -23,6 +23,7 @@ from pq_kernel.typecheck.solving.solver import Solver
 
 
 def item(surroundings: Surroundings, expr: surface.Expr) -> Statement | Preview:
+    """An expression that is an item of a cell."""
     checked = _infer(surroundings, expr, None)
     if is_global(checked.el.solver.force(checked.type), UNIT):
         return statements.of_unit(checked)
@@ -34,6 +35,7 @@ def preview(surroundings: Surroundings, expr: surface.Expr) -> Preview:
 
 
 def argument(surroundings: Surroundings, expr: surface.Expr, function_input: Term | None) -> Preview:
+    """An expression that is given to a command. A function of wires comes with its box."""
     checked = _infer(surroundings, expr, function_input)
     preview = _preview(checked, expr)
     solver = checked.el.solver
@@ -43,9 +45,7 @@ def argument(surroundings: Surroundings, expr: surface.Expr, function_input: Ter
     inputs = _wire_arguments(solver, type)
     if not inputs or preview.used:
         return preview
-    wires = inputs[0]
-    for more in inputs[1:]:
-        wires = tensor(wires, more)
+    wires = tensor(*inputs)
     return preview._replace(function_input=wires, boxed=_box(surroundings, preview, wires, len(inputs), expr.span))
 
 
@@ -91,7 +91,7 @@ def _unbanged(solver: Solver, type: Value) -> Value:
 def _preview(checked: Checked, expr: surface.Expr) -> Preview:
     el, solver = checked.el, checked.el.solver
     form = _unbanged(solver, checked.type)
-    is_circuit = is_global(form, CIRC) or is_global(form, QCHAN)
+    is_circuit = is_boxed(form)
     if is_circuit:
         term, type = coercions.expose(el, checked.term, checked.type, expr.span)
         checked = checked._replace(term=term, type=type)
@@ -114,7 +114,7 @@ def _wire_arguments(solver: Solver, type: Value) -> list[Term]:
     """The types of a function's arguments, if they are all simple."""
     inputs = []
     while isinstance(type, VPi):
-        known = not dependencies(quote(type.domain))[1] and not obstacles(solver, SIMPLE, type.domain)
+        known = not unsolved_metas(quote(type.domain)) and not obstacles(solver, SIMPLE, type.domain)
         if type.mode is not Mode.EXPLICIT or not known:
             return []
         inputs.append(quote(type.domain))
@@ -127,7 +127,8 @@ def _argument_names(function: Term, arity: int) -> list[str]:
     body = function.target.body if isinstance(function, Ref) and isinstance(function.target, Definition) else function
     own = []
     while isinstance(body, Lam):
-        own += [body.var.name] * (body.mode is Mode.EXPLICIT)
+        if body.mode is Mode.EXPLICIT:
+            own.append(body.var.name)
         body = body.body
     usable = len(set(own)) == len(own) == arity and all(name[0].isalpha() for name in own)
     return own if usable else [f"%{position}" for position in range(arity)]

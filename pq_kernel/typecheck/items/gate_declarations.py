@@ -53,17 +53,23 @@ def _shape(solver: Solver, type: Value, span: Span) -> WireShape:
 
 
 def _kinds(wires: WireShape) -> list[WireKind]:
-    return _kinds(wires[0]) + _kinds(wires[1]) if isinstance(wires, tuple) else [] if wires == "unit" else [wires]
+    if isinstance(wires, tuple):
+        return _kinds(wires[0]) + _kinds(wires[1])
+    return [] if wires == "unit" else [wires]
+
+
+def _written_type(surroundings: Surroundings, expr: surface.Expr) -> Term:
+    return closed_type(surroundings, lambda el: el.type(expr))
 
 
 def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefinition]:
     solver = Solver(surroundings)
-    parameters = [closed_type(surroundings, lambda el, p=parameter: el.type(p)) for parameter in written.parameters]  # type: ignore[misc]
+    parameters = [_written_type(surroundings, parameter) for parameter in written.parameters]
     for parameter, expr in zip(parameters, written.parameters, strict=True):
         if not is_parameter(solver, solver.eval(parameter)):
             raise mistakes.bad_declaration(expr.span, "what comes before the colon of a gate must be a parameter type")
     inputs = []
-    output = solver.eval(closed_type(surroundings, lambda el: el.type(written.type)))
+    output = solver.eval(_written_type(surroundings, written.type))
     while isinstance(output := solver.force(output), VPi) and output.mode is Mode.EXPLICIT:
         inputs.append(output.domain)
         output = solver.open(output)[1]
@@ -94,10 +100,7 @@ def _reversed(solver: Solver, inputs: list[Value], output: Value) -> tuple[list[
     takes = [output]
     while len(takes) < len(inputs) and isinstance(first := solver.force(takes[0]), VSigma):
         takes[:1] = first.domain, solver.codomain(first)
-    gives = quote(inputs[0])
-    for type in inputs[1:]:
-        gives = tensor(gives, quote(type))
-    return takes, solver.eval(gives)
+    return takes, solver.eval(tensor(*map(quote, inputs)))
 
 
 def _gate_type(arguments: list[Term], result: Term, controlled: bool) -> Term:
@@ -105,4 +108,6 @@ def _gate_type(arguments: list[Term], result: Term, controlled: bool) -> Term:
         return arrow(*arguments, result)
     controls = Var("u", UNIVERSE)
     body = arrow(*arguments, Local(controls), tensor(result, Local(controls)))
-    return Pi(controls, Pi(Var("_", App(Ref(SIMPLE), Local(controls))), body, Mode.EVIDENCE, False), Mode.FORALL)
+    return Pi(
+        controls, Pi(Var("_", App(Ref(SIMPLE), Local(controls))), body, Mode.EVIDENCE, dependent=False), Mode.FORALL
+    )

@@ -7,16 +7,16 @@ from collections.abc import Callable
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import TYPE, UNIVERSE
+from pq_kernel.typecheck.builtins import UNIVERSE
 from pq_kernel.typecheck.core import Definition, Mode, Pi, Term, Var
 from pq_kernel.typecheck.items.definitions import check_body, is_silent, new
 from pq_kernel.typecheck.normalising.substitution import embed, quote
 from pq_kernel.typecheck.normalising.telescopes import abstract, quantify
-from pq_kernel.typecheck.normalising.traversal import dependencies, subterms
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang
+from pq_kernel.typecheck.normalising.traversal import free_variables, subterms
+from pq_kernel.typecheck.normalising.values import Value, VBang
 from pq_kernel.typecheck.passes import checking
 from pq_kernel.typecheck.passes.generalisation import generalise
-from pq_kernel.typecheck.rules import functions, occurrences, patterns, size_guessing, type_formers
+from pq_kernel.typecheck.rules import functions, occurrences, patterns, signatures, size_guessing, type_formers
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
 
@@ -36,10 +36,10 @@ def infer(surroundings: Surroundings, written: surface.Definition) -> Definition
 def _infer_into(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:
     """A recursive definition is checked again at its inferred type, since its own calls were taken on trust."""
     body, definition.type, recursive = _sketch(surroundings, written, ignore_sizes=False)
-    definition.body = _recheck(definition, surroundings, written) if recursive else body
+    definition.body = _check_at_own_type(definition, surroundings, written) if recursive else body
 
 
-def _recheck(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> Term:
+def _check_at_own_type(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> Term:
     def prepare(el: Elaborator) -> None:
         el.unnamed = {part.var for part in subterms(definition.type) if isinstance(part, Pi)}
         el.signature_names = {binder.name for binder in written.quantifiers}
@@ -56,7 +56,7 @@ def _guess_sizes(
 
     def at_type(type: Term) -> Term:
         definition.type = type
-        return _recheck(definition, surroundings, written)
+        return _check_at_own_type(definition, surroundings, written)
 
     outline = _sketch(surroundings, written, ignore_sizes=True)[1]
     definition.body = size_guessing.first_that_fits(outline, at_type, written.name, error)
@@ -71,7 +71,7 @@ def _may_recur(written: surface.Definition) -> bool:
 def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_sizes: bool) -> tuple[Term, Term, bool]:
     """The body, its generalised type, and whether it calls itself."""
     may_recur = _may_recur(written)
-    own: list[Var] = []
+    own: list[Var] = []  # the variable for its recursive calls, from the latest attempt
 
     def build(el: Elaborator) -> Typed:
         solver = el.solver
@@ -92,7 +92,7 @@ def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_size
         return functions.elaborate(el, written.clauses, solver.eval(type), written.span)
 
     checked = checking.check(surroundings, build)
-    recursive = bool(own) and own[0] in dependencies(checked.term)[0]
+    recursive = bool(own) and own[0] in free_variables(checked.term)
     if recursive or ignore_sizes:  # only the type is wanted
         checked = checked._replace(term=UNIVERSE)
     return *generalise(checked), recursive
@@ -114,9 +114,8 @@ def _with_telescope(
 ) -> Typed:
     solver = el.solver
     with el.scope():
-        el.quantifier = el.unknowns if el.strict else None
-        telescope = type_formers.telescope(el, binders)
-        el.quantifier = None
+        with el.quantifying(el.unknowns):
+            telescope = type_formers.telescope(el, binders)
         for var, mode in telescope:
             var.erased = mode.erased
             el.signature_variables.append(var)
@@ -129,6 +128,6 @@ def _with_telescope(
         body = el.check(written_body, result)
     solver.settle()
     for var, mode in telescope:
-        for meta in dependencies(var.type)[1] if mode is Mode.FORALL else ():
-            solver.unify(Flex(meta), Rigid(TYPE))
+        if mode is Mode.FORALL:
+            signatures.default_to_type(el, var)
     return abstract(telescope, body), solver.eval(quantify(telescope, quote(result)))

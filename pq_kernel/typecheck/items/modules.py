@@ -20,7 +20,7 @@ from pq_kernel.typecheck.library import LIBRARY, library_modules
 from pq_kernel.typecheck.results import Statement
 from pq_kernel.typecheck.rules import sugar
 from pq_kernel.typecheck.rules.names import Undefined
-from pq_kernel.typecheck.scope import Declarations, Module, Options, Scope, Surroundings
+from pq_kernel.typecheck.scope import Declarations, Instances, Module, Options, Scope, Surroundings
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -65,6 +65,13 @@ def _added(after: Mapping[K, V], before: Mapping[K, V]) -> dict[K, V]:
     return {key: value for key, value in after.items() if before.get(key) is not value}
 
 
+def _added_instances(after: Declarations, before: Declarations) -> Instances:
+    return {
+        wanted: tuple(instance for instance in instances if instance not in before.instances.get(wanted, ()))
+        for wanted, instances in _added(after.instances, before.instances).items()
+    }
+
+
 class Importer:
     """Reads the files behind one `import`. A file is checked again only if it, or one that it imports, has changed."""
 
@@ -79,8 +86,7 @@ class Importer:
     def _module(self, path: Path, span: Span | None) -> Module:
         module = self.known.get(path)
         if module is None or not self._is_current(module):
-            is_dpq = path.suffix == ".dpq"
-            base = prelude.for_dpq() if is_dpq else prelude.public()
+            base = prelude.for_dpq() if path.suffix == ".dpq" else prelude.public()
             texts: dict[Path, str] = {}
             declared: set[str] = set()
             after = self._read(path, span, base, texts, declared)
@@ -90,11 +96,8 @@ class Importer:
                 for name in after.names
                 if name.split()[0] in declared or name in ("revert", "runCirc")
             }
-            instances = _added(after.instances, base.instances)
-            instances = {c: tuple(i for i in own if i not in base.instances.get(c, ())) for c, own in instances.items()}
-            module = self.known[path] = Module(
-                Declarations(names, _added(after.fixities, base.fixities), instances), texts
-            )
+            exports = Declarations(names, _added(after.fixities, base.fixities), _added_instances(after, base))
+            module = self.known[path] = Module(exports, texts)
         return module
 
     def _is_current(self, module: Module) -> bool:
@@ -121,7 +124,7 @@ class Importer:
         self._reading.append(path)
         try:
             for item in items:
-                declarer.reach(item)
+                declarer.advance_to(item)
                 surroundings = self._item(item, declarer, surroundings, texts, declared)
         except Undefined as error:
             raise declarer.explain(error) from None
@@ -162,15 +165,14 @@ class Importer:
             raise PQError(
                 "scope", "an imported file may hold declarations only", at(item.span, "this is not one"), hint
             )
-        surroundings, targets = (
-            (surroundings.adding(*result), result) if result else declarer.declare(item, surroundings)
-        )
+        if result:
+            surroundings, targets = surroundings.adding(*result), result
+        else:
+            surroundings, targets = declarer.declare(item, surroundings)
         declared.update(target.name for target in targets)
-        return (
-            _alias_meas(surroundings, targets[0])
-            if targets and isinstance(targets[0], GateDefinition)
-            else surroundings
-        )
+        if targets and isinstance(targets[0], GateDefinition):
+            return _alias_meas(surroundings, targets[0])
+        return surroundings
 
 
 def _alias_meas(surroundings: Surroundings, gate: GateDefinition) -> Surroundings:

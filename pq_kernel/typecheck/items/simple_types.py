@@ -9,7 +9,7 @@ from pq_kernel.typecheck import core, mistakes
 from pq_kernel.typecheck.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, ZERO, arrow, call
 from pq_kernel.typecheck.core import App, Arm, Constructor, DataType, Local, Match, Mode, Pattern, Ref, Term, Var
 from pq_kernel.typecheck.items.definitions import close_types
-from pq_kernel.typecheck.messages.pattern_text import show_pattern
+from pq_kernel.typecheck.messages.pattern_text import show_case
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.naturals import Arithmetic, sides
 from pq_kernel.typecheck.normalising.properties import obstacles
@@ -108,7 +108,7 @@ def _check_one_shape(el: Elaborator, written: surface.Data, indices: Telescope, 
     columns: list[coverage.Column] = [(Rigid(var), el.solver.eval(var.type)) for var, _ in indices]
     case = coverage.missing(el.solver, columns, [clause.patterns for clause in clauses])
     if case is not None:
-        text = " ".join(show_pattern(part, len(case) > 1) for part in case)
+        text = show_case(case)
         raise mistakes.bad_declaration(written.name.span, f"there is no constructor for the index `{text}`", hint)
 
 

@@ -24,7 +24,7 @@ from pq_kernel.typecheck.messages import linearity
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.properties import is_parameter
 from pq_kernel.typecheck.normalising.substitution import substitute
-from pq_kernel.typecheck.normalising.traversal import dependencies, pattern_variables
+from pq_kernel.typecheck.normalising.traversal import free_variables, pattern_variables
 from pq_kernel.typecheck.normalising.values import Facts, Suspended, Value, VBang, VPi
 from pq_kernel.typecheck.passes import checking, effects, reach
 from pq_kernel.typecheck.passes.checking import Checked
@@ -40,7 +40,8 @@ from pq_kernel.typecheck.tables import extended
 
 
 def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | list[Global]:
-    found: list[Pattern] = []
+    """A statement, or else the definitions that it counts as."""
+    found: list[Pattern] = []  # the pattern, from the latest attempt
 
     def build(el: Elaborator) -> Typed:
         term, type = bindings.value_of(el, binding)
@@ -56,22 +57,21 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
 
     checked = checking.check(surroundings, build)
     pattern = found[0]
-    declares = not dependencies(checked.term)[0] and _may_declare(surroundings, pattern)
+    declares = not free_variables(checked.term) and _may_declare(surroundings, pattern)
     if declares and isinstance(pattern, PVar) and reach.is_value(checked.term):
         return [_definition(surroundings, pattern.var, *generalise(checked), binding.doc)]
     term, type = conclude(checked)
     pattern = Finisher(checked.el).pattern(pattern)
     effects.check(term, reach.of_term(term))
-    if (
-        declares
-        and effects.is_pure(term)
-        and (declared := _declarations(surroundings, pattern, term, type, binding.doc))
-    ):
-        return declared
+    if declares and effects.is_pure(term):
+        declared = _declarations(surroundings, pattern, term, type, binding.doc)
+        if declared:
+            return declared
     return _statement(checked, term, type, pattern)
 
 
 def of_unit(checked: Checked) -> Statement:
+    """An expression of type `Unit` is the statement `let () = …`."""
     term, type = conclude(checked)
     effects.check(term, reach.of_term(term))
     return _statement(checked, term, type, PCon(UNIT_VALUE, [], []))
@@ -79,7 +79,7 @@ def of_unit(checked: Checked) -> Statement:
 
 def _is_reusable_function(el: Elaborator, term: Term, type: Value) -> bool:
     """A function that captures statement variables, but only parameters, may be called many times."""
-    captured = dependencies(term)[0] if isinstance(el.whnf(type), VPi) else []
+    captured = free_variables(term) if isinstance(el.whnf(type), VPi) else []
     if not captured or not bindings.can_be_repeated(el, term):
         return False
     return all(is_parameter(el.solver, el.solver.eval(var.type)) for var in captured)
@@ -88,7 +88,7 @@ def _is_reusable_function(el: Elaborator, term: Term, type: Value) -> bool:
 def _may_declare(surroundings: Surroundings, pattern: Pattern) -> bool:
     """A declaration cannot discard the live variable that it would hide."""
     hidden = [surroundings.scope.variables.get(var.name) for var in pattern_variables(pattern)]
-    return not any(variable and variable.linear and not variable.used_at for variable in hidden)
+    return not any(variable and variable.is_owed for variable in hidden)
 
 
 def _definition(surroundings: Surroundings, var: Var, body: Term, type: Term, doc: str) -> Definition:
@@ -111,7 +111,7 @@ def _declarations(surroundings: Surroundings, pattern: Pattern, term: Term, type
         if var.erased:
             continue
         own_type = substitute(var.type, parts)
-        if dependencies(own_type)[0]:
+        if free_variables(own_type):
             return []
         body = substitute(Match([Ref(whole)], [Arm([pattern], Local(var), var.span)], own_type, var.span), {})
         declared.append(_definition(surroundings, var, body, own_type, doc))
@@ -133,9 +133,10 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
         if var.name == "_":
             if linear and not affine:
                 raise linearity.explain(solver, Irregular("never", var, Facts(), var.span, None))
-            dropped += [var] * linear
+            if linear:
+                dropped.append(var)
             continue
-        if hidden and hidden.linear and not hidden.used_at:
+        if hidden and hidden.is_owed:
             if not affine:
                 raise linearity.shadowed(solver, hidden.var, var.span)
             dropped.append(hidden.var)
@@ -158,8 +159,10 @@ def _never() -> bool:
 
 
 def linear_uses(checked: Checked) -> list[Var]:
+    """The linear statement variables that a term uses."""
     variables = checked.el.surroundings.scope.variables
-    return [var for var in checked.used if (v := variables.get(var.name)) and v.var is var and v.linear]
+    named = [(var, variables[var.name]) for var in checked.used if var.name in variables]
+    return [var for var, variable in named if variable.var is var and variable.linear]
 
 
 def hide(surroundings: Surroundings, declared: list[Global], span: Span | None) -> dict[str, Variable] | None:
@@ -167,6 +170,6 @@ def hide(surroundings: Surroundings, declared: list[Global], span: Span | None) 
     variables = surroundings.scope.variables
     hidden = {target.name: target for target in declared if target.name in variables}
     for name, target in hidden.items():
-        if variables[name].linear and not variables[name].used_at:
+        if variables[name].is_owed:
             raise linearity.shadowed(Solver(surroundings), variables[name].var, target.span or span)
     return {name: variable for name, variable in variables.items() if name not in hidden} if hidden else None

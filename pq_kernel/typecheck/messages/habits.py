@@ -15,14 +15,14 @@ _POINTERS = {
     "cx cnot qnot_at controlled_not cnotgate": _CONTROL_FIRST,
     "hadamard hadamard_at h hgate": "The Hadamard gate is `H` here: `let q = H q`.",
     "qnot gate_x paulix xgate not_g": "The NOT gate is `X` here.",
-    "toffoli ccnot ccx toffoligate": "The Toffoli gate is `CCX` here, with the controls first.",
+    "toffoli ccnot toffoligate": "The Toffoli gate is `CCX` here, with the controls first.",
     "cswap fredkin": "Control a swap: `control (box (Qubit * Qubit) (\\(a, b) -> SWAP a b))`.",
     "tgate gate_t": "The gate is `T` here, and its inverse `Tdg`.",
     "sgate gate_s": "The gate is `S` here, and its inverse `Sdg`.",
     "cp cu1 czpowgate": "The controlled phase is `CPhase angle` here.",
     "rgate": "The Fourier rotation is `CR k` here.",
     "u1": "The phase gate is `Phase angle` here.",
-    "mea meas measure_all measurement measure_each": _MEASURING,
+    "mea measure_all measurement measure_each": _MEASURING,
     "dynamic_lift": "Dynamic lifting is `dynlift` here.",
     "qinit qinit_plusminus new linequbit gridqubit namedqubit quantumregister initqubit": (
         "A new qubit is `Init0 ()` or `init False`, and `zeros n` is a vector of them."
@@ -49,7 +49,7 @@ _BY_NAME = {name: pointer for names, pointer in _POINTERS.items() for name in na
 def pointer(name: str, in_scope: Collection[str]) -> str:
     from difflib import get_close_matches
 
-    if len(name) > 1 and name.lower() in _BY_NAME and name.lower() not in ("meas", "ccx"):
+    if len(name) > 1 and name.lower() in _BY_NAME:
         return _BY_NAME[name.lower()]
     if module := module_declaring(name):
         return f'It is in the standard library: `import "{module}"`.'

@@ -6,16 +6,23 @@ import re
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
-from pq_kernel.typecheck.builtins import BIT, PARAMETER, QUBIT
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.builtins import PARAMETER, QUBIT
 from pq_kernel.typecheck.core import Var
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.properties import obstacles
-from pq_kernel.typecheck.normalising.values import VPi, as_variable, is_global
+from pq_kernel.typecheck.normalising.values import Value, VPi, as_variable, is_global, is_wire
 from pq_kernel.typecheck.passes.usage import Irregular
 from pq_kernel.typecheck.solving.solver import Solver
 
 _STARTING_OVER = "`:undo` takes the last cell back, and `:reset` starts a new circuit."
 _BOXES = ("box", "boxChan", "existsBox")
+
+
+def _noun(type: Value) -> str:
+    if is_wire(type):
+        return "qubit" if is_global(type, QUBIT) else "bit"
+    return "function" if isinstance(type, VPi) else ""
 
 
 class _Subject:
@@ -27,21 +34,21 @@ class _Subject:
         printer = Printer(solver)
         self.type = printer.show(type)
         self.name = "" if var.name[0] == "%" or var.name == "_" else var.name
-        self.noun = ""
-        if is_global(forced, QUBIT) or is_global(forced, BIT) or isinstance(forced, VPi):
-            self.noun = "function" if isinstance(forced, VPi) else "qubit" if is_global(forced, QUBIT) else "bit"
-        self.has_wires = all(is_global(part, QUBIT) or is_global(part, BIT) for part in parts)
+        self.noun = _noun(forced)
+        self.has_wires = all(is_wire(part) for part in parts)
         self.generic = next((printer.show(part) for part in parts if as_variable(part)), "")
 
     def __str__(self) -> str:
-        return f"{self.noun} `{self.name}`".strip() if self.name else f"a {self.noun or f'value of type `{self.type}`'}"
+        if self.name:
+            return f"{self.noun} `{self.name}`".strip()
+        return f"a {self.noun}" if self.noun else f"a value of type `{self.type}`"
 
     def why_linear(self, verb: str) -> str:
         if self.generic:
             advice = f"Add `Parameter {self.generic} =>` to the signature."
             return f"`{self.generic}` could be a qubit, which cannot be {verb}. {advice}"
         if self.noun == "function":
-            advice = f"A reusable one has type `!{f'({self.type})' if ' ' in self.type else self.type}`."
+            advice = f"A reusable one has type `!{mistakes.as_argument(self.type)}`."
             return f"A plain function may hold qubits, so it is called exactly once. {advice}"
         return f"A `{self.type}` holds {'wires' if self.has_wires else 'a linear value'}, so it cannot be {verb}."
 
@@ -85,11 +92,7 @@ def _used_twice(subject: _Subject, again: Span | None, first: Span | None) -> PQ
         f"To entangle a fresh qubit with it, write `CNOT {name} (Init0 ())`.",
         "bit": f"A bit is a wire, and goes to one place. `dynlift {name}` gives a `Bool`, which you can use freely.",
     }
-    if (
-        first
-        and subject.noun == "qubit"
-        and re.search(r"\b(measure|Meas)[\s(]+$", first.source.text[: first.start][-40:])
-    ):
+    if first and _is_measured(first):
         hints["qubit"] = (
             f"Measuring uses a qubit up. `let (result, {name}) = peek {name}` measures it and gives it back."
         )
@@ -100,18 +103,20 @@ def _used_twice(subject: _Subject, again: Span | None, first: Span | None) -> PQ
     return PQError("linearity", message, at(again, "used again here") + at(first, "first used here"), hint)
 
 
+def _is_measured(use: Span) -> bool:
+    just_before = use.source.text[: use.start][-40:]
+    return re.search(r"\b(measure|Meas)[\s(]+$", just_before) is not None
+
+
 def _captured(subject: _Subject, found: Irregular) -> PQError:
     if found.holder in _BOXES:
         what, reason = "a box", "A boxed circuit can be applied many times, so it cannot hold wires from outside."
     elif found.holder == "let rec":
         what, reason = "a recursive function", "A recursive function can be called many times."
+    elif found.holder:
+        what, reason = "a reusable value", f"`{found.holder}` may run its argument many times."
     else:
-        what = "a reusable value"
-        reason = (
-            f"`{found.holder}` may run its argument many times."
-            if found.holder
-            else "A `!` value can be used many times."
-        )
+        what, reason = "a reusable value", "A `!` value can be used many times."
     advice = "Pass it in as an argument instead." if subject.has_wires else subject.why_linear("copied")
     labels = at(found.here, "used here") + at(found.var.span if found.var.span != found.here else None, "bound outside")
     return PQError("linearity", f"{subject} is captured by {what}", labels, f"{reason} {advice}")

@@ -4,13 +4,24 @@ from __future__ import annotations
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
+from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import BIT, BOOL, CIRC, NAT, QCHAN, QUBIT, REAL, TYPE, UNIT
 from pq_kernel.typecheck.core import DataType, Global, Var
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.lifted_types import as_lifted, binds_lift
 from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import dependencies
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VPi, VSigma, as_variable, is_global
+from pq_kernel.typecheck.normalising.traversal import free_variables
+from pq_kernel.typecheck.normalising.values import (
+    Rigid,
+    Value,
+    VNat,
+    VPi,
+    VSigma,
+    as_variable,
+    is_boxed,
+    is_global,
+    is_numeral,
+)
 from pq_kernel.typecheck.solving.solver import Solver
 
 _CONVERSIONS: dict[tuple[Global, Global], str] = {
@@ -35,19 +46,15 @@ def mismatch(solver: Solver, span: Span, expected: Value, found: Value, context:
     wanted, got = printer.show(expected), printer.show(found)
     expected, found = solver.force(expected), solver.force(found)
     message = f"expected `{wanted}`, but this has type `{got}`"
-    if _is_numeral(found):
+    if is_numeral(found):
         message = f"expected `{wanted}`, but this is a number"
-    elif _is_numeral(expected):
+    elif is_numeral(expected):
         message = f"expected a number, but this has type `{got}`"
     elif (lengths := _lengths(solver, expected, found)) is not None:
         message = "expected a vector of length {}, but this one has length {}".format(*map(printer.show, lengths))
-    labels = at(span, "" if _is_numeral(found) else f"has type {got}") + at(context, f"needs {wanted}")
+    labels = at(span, "" if is_numeral(found) else f"has type {got}") + at(context, f"needs {wanted}")
     hints = [hint_for(solver, expected, found, is_argument=context is not None), *_about_names(solver, printer)]
     return PQError("type", message, labels, " ".join(filter(None, hints)))
-
-
-def _is_numeral(type: Value) -> bool:
-    return isinstance(type, Flex) and type.meta.numeric
 
 
 def _is_vector(type: Value) -> bool:
@@ -59,9 +66,8 @@ def _lengths(solver: Solver, expected: Value, found: Value) -> tuple[Value, Valu
         return None
     if not _is_vector(expected) or len(expected.spine) != 2:
         return None
-    fits = []
-    solver.attempt(lambda: fits.append(solver.unify(expected.arguments[0], found.arguments[0])))
-    return (expected.arguments[1], found.arguments[1]) if fits[0] else None
+    same_elements = solver.would_succeed(lambda: solver.unify(expected.arguments[0], found.arguments[0]))
+    return (expected.arguments[1], found.arguments[1]) if same_elements else None
 
 
 def hint_for(solver: Solver, expected: Value, found: Value, is_argument: bool = False) -> str:
@@ -85,28 +91,23 @@ def hint_for(solver: Solver, expected: Value, found: Value, is_argument: bool = 
     if binds_lift(solver, found):
         return "Take it apart with `let (u, r) = …`, and then branch on `u`."
     if isinstance(found, VPi):
-        if is_global(expected, CIRC) or is_global(expected, QCHAN):
-            return f"This is a function. Box it first: `box {_argument(solver, found.domain)} …`."
+        if is_boxed(expected):
+            wires = mistakes.as_argument(Printer(solver).show(found.domain))
+            return f"This is a function. Box it first: `box {wires} …`."
         if not isinstance(expected, VPi):
-            unit = is_global(solver.force(found.domain), UNIT)
-            return (
-                "This is a function that has not been called: put `()` after it." if unit else "An argument is missing."
-            )
+            if is_global(solver.force(found.domain), UNIT):
+                return "This is a function that has not been called: put `()` after it."
+            return "An argument is missing."
         if isinstance(solver.force(expected.domain), VSigma) and not isinstance(solver.force(found.domain), VSigma):
             return "This takes its arguments one by one. `uncurry` makes it take a pair."
     if isinstance(found, VSigma) and is_argument and not isinstance(expected, VSigma):
         return "Give arguments one after another, as in `CNOT a b`, and take a pair apart with `let (a, b) = …`."
     if is_global(expected, QUBIT):
-        if _is_numeral(found):
+        if is_numeral(found):
             return "Qubits are variables here, not indices. Make one with `let q = Init0 ()`."
         if _is_vector(found):
             return "`map H qs` applies a gate to every qubit of a vector."
     return ""
-
-
-def _argument(solver: Solver, type: Value) -> str:
-    text = Printer(solver).show(type)
-    return f"({text})" if " " in text else text
 
 
 def about_refinements(solver: Solver, printer: Printer) -> list[str]:
@@ -117,7 +118,7 @@ def about_refinements(solver: Solver, printer: Printer) -> list[str]:
         value = solver.glance(Rigid(var))
         if var.span is None or var.name[0] == "%" or value is None or as_variable(value):
             continue
-        indices = dependencies(quote(value))[0] if isinstance(value, VNat) else []
+        indices = free_variables(quote(value)) if isinstance(value, VNat) else []
         if var in shown or any(index.span is None and index in shown for index in indices):
             notes.append(f"In this branch, `{printer.name(var)}` is `{printer.show(value)}`.")
     return notes

@@ -21,8 +21,14 @@ def show_pattern(pattern: core.Pattern, nested: bool = False) -> str:
     if name == "VCons" and len(fields) == 2:
         rest = show_pattern(fields[1])
         if rest.startswith("[") and rest.endswith("]") and "::" not in rest:
-            return f"[{show_pattern(fields[0])}{', ' * (rest != '[]')}{rest[1:]}"
-        text = f"{show_pattern(fields[0], True)} :: {rest}"
+            first = show_pattern(fields[0])
+            return f"[{first}]" if rest == "[]" else f"[{first}, {rest[1:]}"
+        text = f"{show_pattern(fields[0], nested=True)} :: {rest}"
     else:
-        text = " ".join([name, *[show_pattern(field, True) for field in fields]])
+        text = " ".join([name, *[show_pattern(field, nested=True) for field in fields]])
     return f"({text})" if nested and fields else text
+
+
+def show_case(row: list[core.Pattern]) -> str:
+    """Patterns side by side, as the arguments of a clause."""
+    return " ".join(show_pattern(pattern, nested=len(row) > 1) for pattern in row)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator, Sequence
 from itertools import count
 
 from pq_kernel.typecheck.builtins import CIRC, QCHAN, TYPE
@@ -11,7 +11,7 @@ from pq_kernel.typecheck.messages.pattern_text import show_pattern
 from pq_kernel.typecheck.normalising.lifted_types import as_lifted, binds_lift
 from pq_kernel.typecheck.normalising.normaliser import Normaliser
 from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import dependencies, pattern_variables
+from pq_kernel.typecheck.normalising.traversal import free_variables, pattern_variables
 from pq_kernel.typecheck.normalising.values import (
     NOTHING,
     Flex,
@@ -28,6 +28,7 @@ from pq_kernel.typecheck.normalising.values import (
     VReal,
     VSigma,
     as_variable,
+    explicit_arguments,
     is_global,
 )
 
@@ -35,9 +36,16 @@ ARROW, OPERATOR, SUM, PRODUCT, POWER, BANG, APPLICATION, ATOM = range(8)
 _SPELLINGS = {"natAdd": "+", "natSub": "-", "natMul": "*", "natPow": "^", "natEq": "==", "natLess": "<"}
 _LEVELS = {"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "^": POWER}
 _MAX_NODES = 2_000
-_MAX_DIGITS = 10**60
+_HUGE = 10**60
 
 Text = tuple[str, int]  # with the level of its outermost operator
+
+
+def numbered_names(stems: Sequence[str]) -> Iterator[str]:
+    """`a`, `b`, and then `a1`, `b1` and so on, without end."""
+    yield from stems
+    for number in count(1):
+        yield from [f"{stem}{number}" for stem in stems]
 
 
 def _bracketed(text: Text, level: int) -> str:
@@ -58,7 +66,7 @@ class Printer:
 
     def show(self, value: Value) -> str:
         self._nodes = 0
-        for var in dependencies(quote(value))[0]:
+        for var in free_variables(quote(value)):
             self.mentioned.add(var)
             if not var.erased:
                 self.name(var)  # the user's own variables keep their names
@@ -69,8 +77,7 @@ class Printer:
             base = thing.name.lstrip("%_") or ("a" if isinstance(thing, Meta) else "x")
             taken = set(self.names.values())
             letters = "abcdefgh" if base == "a" and isinstance(thing, Meta) else [base]
-            candidates = (f"{letter}{number or ''}" for number in count() for letter in letters)
-            self.names[thing] = next(name for name in candidates if name not in taken and not avoid(name))
+            self.names[thing] = next(name for name in numbered_names(letters) if name not in taken and not avoid(name))
         return self.names[thing]
 
     def _at(self, level: int, value: Value) -> str:
@@ -86,7 +93,7 @@ class Printer:
         head = value.head
         if isinstance(head, Var):
             return forced if head.name.startswith("%") or (head.erased and as_variable(forced)) else value
-        return forced if head.library and (isinstance(forced, VNat) or head.name in "+-*^") else value
+        return forced if head.library and (isinstance(forced, VNat) or head.name in ("+", "-", "*", "^")) else value
 
     def _text(self, value: Value, outermost: bool = False) -> Text:
         self._nodes += 1
@@ -97,9 +104,7 @@ class Printer:
             case Rigid():
                 return self._rigid(value)
             case Flex():
-                meta = value.meta
-                name = "Nat" if meta.numeric else "_" if meta.goal else self.name(meta)
-                return self._applied(name, [argument for argument, mode in value.spine if mode is Mode.EXPLICIT])
+                return self._applied(self._unknown(value.meta), explicit_arguments(value.spine))
             case VPi():
                 return self._function_type(value, outermost)
             case VSigma():
@@ -124,12 +129,17 @@ class Printer:
                 return self._matching(value)
         return "…", ATOM
 
+    def _unknown(self, meta: Meta) -> str:
+        if meta.numeric:
+            return "Nat"  # which it will be, unless something says otherwise
+        return "_" if meta.goal else self.name(meta)
+
     def _applied(self, name: str, arguments: list[Value]) -> Text:
         return " ".join([name, *[self._at(ATOM, a) for a in arguments]]), APPLICATION if arguments else ATOM
 
     def _rigid(self, value: Rigid) -> Text:
         head = value.head
-        arguments = [argument for argument, mode in value.spine if mode is Mode.EXPLICIT]
+        arguments = explicit_arguments(value.spine)
         if isinstance(head, Var):
             return self._applied(self.name(head), arguments)
         self.globals.setdefault(head.name, set()).add(head)
@@ -145,14 +155,15 @@ class Printer:
         return f"{left} {name} {self._at(level + 1, arguments[1])}", level
 
     def _natural(self, value: VNat) -> Text:
-        number = str(value.constant) if value.constant < _MAX_DIGITS else "(a huge number)"
-        summands = [
-            " * ".join([str(coefficient)] * (coefficient != 1) + [self._at(POWER, atom) for atom in atoms])
-            for coefficient, atoms in value.products
-        ]
+        number = str(value.constant) if value.constant < _HUGE else "(a huge number)"
+        summands = []
+        for coefficient, atoms in value.products:
+            product = " * ".join([self._at(POWER, atom) for atom in atoms])
+            summands.append(product if coefficient == 1 else f"{coefficient} * {product}")
         if not summands:
             return number, ATOM
-        summands += [number] * (value.constant > 0)
+        if value.constant:
+            summands.append(number)
         return " + ".join(summands), SUM if len(summands) > 1 else PRODUCT
 
     def _under(self, binder: VPi | VSigma, outermost: bool = False) -> tuple[str, Text]:

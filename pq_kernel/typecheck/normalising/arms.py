@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def choose(normaliser: Normaliser, matching: Matching) -> Value | None:
+    """The value of the first arm that fits, or None if the match is stuck."""
     for arm in matching.term.arms:
         env = dict(matching.env)
         fits = _fit_all(normaliser, arm.patterns, matching.scrutinees, env)
@@ -41,7 +42,9 @@ def _fit_all(
     normaliser: Normaliser, patterns: list[Pattern], values: list[Value], env: dict[Var, Value]
 ) -> bool | None:
     outcomes = [_fit(normaliser, pattern, value, env) for pattern, value in zip(patterns, values, strict=True)]
-    return False if False in outcomes else None if None in outcomes else True
+    if False in outcomes:
+        return False
+    return None if None in outcomes else True
 
 
 def _fit(normaliser: Normaliser, pattern: Pattern, value: Value, env: dict[Var, Value]) -> bool | None:
@@ -52,7 +55,9 @@ def _fit(normaliser: Normaliser, pattern: Pattern, value: Value, env: dict[Var, 
             return True
         case core.PNat():
             difference = Arithmetic(normaliser).difference(value, VNat(pattern.value))
-            return True if not difference else False if never_zero(difference) else None
+            if not difference:
+                return True
+            return False if never_zero(difference) else None
         case core.PPair():
             pair = normaliser.force(value)
             if isinstance(pair, VPair):
@@ -70,9 +75,8 @@ def _fit_constructor(normaliser: Normaliser, pattern: core.PCon, value: Value, e
     if isinstance(value, VNat):
         if not value.constant:
             return None if value.products else constructor is ZERO
-        return constructor is SUCCESSOR and _fit(
-            normaliser, pattern.fields[0], VNat(value.constant - 1, value.products), env
-        )
+        predecessor = VNat(value.constant - 1, value.products)
+        return constructor is SUCCESSOR and _fit(normaliser, pattern.fields[0], predecessor, env)
     if not (isinstance(value, Rigid) and isinstance(value.head, core.Constructor)):
         return None
     if value.head is not constructor:

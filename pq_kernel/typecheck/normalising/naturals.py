@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 Polynomial = dict[tuple[int, ...], int]  # sorted atom numbers -> coefficient, which may be negative but not zero
 
+NATURAL_OPERATIONS = frozenset({"natAdd", "natSub", "natMul", "natPow", "natEq", "natLess", "div", "mod"})
 _BITS_PER_STEP = 64
 
 
@@ -41,6 +42,7 @@ def divide(polynomial: Polynomial, divisor: int) -> Polynomial | None:
 
 
 def never_zero(difference: Polynomial) -> bool:
+    """Whether no naturals make it zero: its terms share a sign, or the constant is out of their reach."""
     offset = difference.get((), 0)
     others = [coefficient for product, coefficient in difference.items() if product]
     return offset != 0 and (all(c * offset > 0 for c in others) or offset % gcd(*others) != 0)
@@ -146,6 +148,3 @@ class Arithmetic:
                 if times:
                     factor = self.multiply(factor, factor)
         return result
-
-
-NATURAL_OPERATIONS = frozenset({"natAdd", "natSub", "natMul", "natPow", "natEq", "natLess", "div", "mod"})

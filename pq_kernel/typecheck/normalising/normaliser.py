@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -38,18 +39,22 @@ from pq_kernel.typecheck.normalising.values import (
 _GLANCE = 2_000
 
 
-class Normaliser:
+class Normaliser(ABC):
+    """Evaluates under the facts in force, and on a budget, since a type may never finish."""
+
     def __init__(self, budget: int) -> None:
         self.budget = self.fuel = budget
         self.place: Span | None = None
         self.epoch = object()  # replaced whenever something is learnt or forgotten
         self._facts = Facts()
 
+    @abstractmethod
     def same(self, left: Value, right: Value) -> bool:
-        raise NotImplementedError
+        """Whether two values are equal as they stand, with nothing solved."""
 
+    @abstractmethod
     def restrict(self, meta: Meta, stamp: int) -> None:
-        raise NotImplementedError
+        """Keeps a metavariable from mentioning any variable younger than `stamp`."""
 
     @property
     def facts(self) -> Facts:
@@ -250,8 +255,10 @@ class Normaliser:
         return value
 
     def _reduce_definition(self, value: Rigid) -> Value:
-        while not ((body := self.unfold(value)) is value or isinstance(body, Matching)):
+        while True:  # a loop, so that a tail call takes no stack
+            body = self.unfold(value)
+            if body is value or isinstance(body, Matching):
+                return self.normal(value)
             if not (isinstance(body, Rigid) and isinstance(body.head, Definition)):
                 return self.force(body)
             value = body
-        return self.normal(value)

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pq_kernel.typecheck.builtins import FALSE, TRUE
-from pq_kernel.typecheck.core import GateDefinition, Mode, WireShape
+from pq_kernel.typecheck.core import GateDefinition, WireShape
 from pq_kernel.typecheck.normalising.naturals import NATURAL_OPERATIONS, Arithmetic
-from pq_kernel.typecheck.normalising.values import NOTHING, Rigid, Value, VNat, VPair, VReal
+from pq_kernel.typecheck.normalising.values import NOTHING, Rigid, Value, VNat, VPair, VReal, explicit_arguments
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.normalising.normaliser import Normaliser
@@ -24,7 +24,7 @@ _REAL_OPERATIONS: dict[str, Callable[..., float]] = {
     "realLess": operator.lt,
     "/": operator.truediv,
     "negate": operator.neg,
-    "toReal": float,
+    "toReal": lambda n: float(n),  # `float` itself would give 0.0 with no argument
     "floor": lambda x: max(0, math.floor(x)),
     "pi": lambda: math.pi,
     **{name: getattr(math, name) for name in ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log")},
@@ -38,21 +38,23 @@ def reduce(normaliser: Normaliser, operation: str, value: Rigid) -> Value:
         return value
     numbers: list[float] = []
     for argument in [normaliser.force(argument) for argument in value.arguments]:
-        if isinstance(argument, VReal) or (isinstance(argument, VNat) and not argument.products):
-            numbers.append(argument.value if isinstance(argument, VReal) else argument.constant)
+        if isinstance(argument, VReal):
+            numbers.append(argument.value)
+        elif isinstance(argument, VNat) and not argument.products:
+            numbers.append(argument.constant)
         else:
             return value
     try:
-        result = _REAL_OPERATIONS[operation](*numbers) if numbers or operation == "pi" else None
+        result = _REAL_OPERATIONS[operation](*numbers)
     except (ArithmeticError, ValueError, TypeError):  # outside its domain, or short of arguments
         return value
     if isinstance(result, bool):
         return Rigid(TRUE if result else FALSE)
-    return value if result is None else VNat(result) if isinstance(result, int) else VReal(result)
+    return VNat(result) if isinstance(result, int) else VReal(result)
 
 
 def gate_shape(head: GateDefinition, value: Rigid) -> Value:
-    given = [argument for argument, mode in value.spine if mode is Mode.EXPLICIT]
+    given = explicit_arguments(value.spine)
     if len(given) == head.parameters + len(head.inputs) + head.controlled:
         return VPair(_shape(head.output), given[-1]) if head.controlled else _shape(head.output)
     return value

@@ -6,7 +6,7 @@ from pq_kernel.typecheck.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UN
 from pq_kernel.typecheck.core import DataType, Term, Var
 from pq_kernel.typecheck.normalising.normaliser import Normaliser
 from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import arm_variables, dependencies
+from pq_kernel.typecheck.normalising.traversal import arm_variables, free_variables
 from pq_kernel.typecheck.normalising.values import (
     Facts,
     Matching,
@@ -39,6 +39,7 @@ def is_parameter(normaliser: Normaliser, type: Value) -> bool:
 
 
 def is_kind(normaliser: Normaliser, type: Value) -> bool:
+    """Whether it is `Type`, or a function to `Type`."""
     type = normaliser.force(type)
     while isinstance(type, VPi):
         type = normaliser.force(normaliser.open(type)[1])
@@ -73,7 +74,7 @@ class _Derivation:
             return self._data_parts(type.head, type)
         if isinstance(type, VSigma):
             var, second = normaliser.open(type)
-            if not parameter and type.term.dependent and var in dependencies(quote(second))[0]:
+            if not parameter and type.term.dependent and var in free_variables(quote(second)):
                 return [type]
             return self.parts(type.domain) + self.parts(second)
         if parameter and isinstance(type, VPi) and type.mode.erased:
@@ -128,10 +129,11 @@ class _Derivation:
             parts = [part for field in fields for part in self.parts(field)]
             distinct = [p for i, p in enumerate(parts) if not any(self.normaliser.same(p, q) for q in parts[:i])]
         del self.open_types[data]
-        if any(self.varying.intersection(dependencies(quote(part))[0]) for part in distinct):
+        if any(self.varying.intersection(free_variables(quote(part))) for part in distinct):
             distinct = [Rigid(QUBIT if self.wanted is PARAMETER else NAT)]  # no one condition would do at every depth
         result = variables, [quote(part) for part in distinct]
-        settled = all(not isinstance(p, Rigid) or getattr(p.head, "finished", True) for p in distinct)
+        heads = [part.head for part in distinct if isinstance(part, Rigid)]
+        settled = all(head.finished for head in heads if isinstance(head, DataType))
         if settled and not self.open_types:
             data.conditions = {**(data.conditions or {}), self.wanted.name: result}
         return result

@@ -53,6 +53,7 @@ from pq_kernel.typecheck.normalising.values import (
 
 
 def solution(meta: Meta) -> Term | None:
+    """The term of a solved metavariable."""
     if meta.term is None and meta.value is not None:
         meta.term = quote(meta.value)
     return meta.term
@@ -88,7 +89,8 @@ class Rewriter:
             case Lam():
                 return Lam(self.bind(term.var), self.term(term.body), term.mode)
             case Pair():
-                return Pair(self.term(term.left), self.term(term.right), term.type and self.term(term.type))
+                left, right = self.term(term.left), self.term(term.right)
+                return Pair(left, right, None if term.type is None else self.term(term.type))
             case Let():
                 value = self.term(term.value)
                 return Let(self.bind(term.var), value, self.term(term.body))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pq_kernel.typecheck.core import App, Lam, Local, Mode, Pi, Term, Var
 from pq_kernel.typecheck.normalising.substitution import substitute
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import free_variables
 
 Telescope = list[tuple[Var, Mode]]
 
@@ -18,7 +18,7 @@ def abstract(telescope: Telescope, body: Term) -> Term:
 def quantify(telescope: Telescope, body: Term) -> Term:
     """The function type over a telescope, with binders of its own."""
     for var, mode in reversed(telescope):
-        body = Pi(var, body, mode, dependent=var in dependencies(body)[0])
+        body = Pi(var, body, mode, dependent=var in free_variables(body))
     return substitute(body, {}) if telescope else body
 
 

@@ -10,6 +10,7 @@ from pq_kernel.typecheck.core import (
     Bang,
     Drop,
     Force,
+    Global,
     Lam,
     Let,
     LetRec,
@@ -116,3 +117,18 @@ def dependencies(term: Term, relevant: bool = False) -> tuple[list[Var], list[Me
         elif isinstance(part, Unknown) and part.meta.value is None:
             metas[part.meta] = None
     return list(variables), list(metas)
+
+
+def free_variables(term: Term, relevant: bool = False) -> list[Var]:
+    return dependencies(term, relevant)[0]
+
+
+def unsolved_metas(term: Term, relevant: bool = False) -> list[Meta]:
+    return dependencies(term, relevant)[1]
+
+
+def head_global(term: Term) -> Global | None:
+    """The global that a term is, or that it applies."""
+    while isinstance(term, App):
+        term = term.function
+    return term.target if isinstance(term, Ref) else None

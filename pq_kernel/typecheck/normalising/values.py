@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from pq_kernel.source import Span
-from pq_kernel.typecheck.builtins import UNIT_VALUE
+from pq_kernel.typecheck.builtins import BIT, CIRC, QCHAN, QUBIT, UNIT_VALUE
 from pq_kernel.typecheck.core import Global, Lam, Match, Mode, Pi, Sigma, Term, Var, next_stamp
 
 
@@ -38,6 +38,8 @@ NOTHING = Rigid(UNIT_VALUE)  # the shape of a wire
 
 
 class Flex(Value):
+    """A metavariable, applied."""
+
     def __init__(self, meta: Meta, spine: Spine = ()) -> None:
         self.meta = meta
         self.spine = spine
@@ -156,3 +158,24 @@ def as_variable(value: Value) -> Var | None:
     if isinstance(value, Rigid) and not value.spine and isinstance(value.head, Var):
         return value.head
     return None
+
+
+def is_wire(type: Value) -> bool:
+    return isinstance(type, Rigid) and type.head in (QUBIT, BIT)
+
+
+def is_boxed(type: Value) -> bool:
+    return isinstance(type, Rigid) and type.head in (CIRC, QCHAN)
+
+
+def is_numeral(type: Value) -> bool:
+    """Whether it is the type of a numeral, and is not known yet."""
+    return isinstance(type, Flex) and type.meta.numeric
+
+
+def constraint_on(head: Global, type: Value) -> Rigid:
+    return Rigid(head, ((type, Mode.EXPLICIT),))
+
+
+def explicit_arguments(spine: Spine) -> list[Value]:
+    return [argument for argument, mode in spine if mode is Mode.EXPLICIT]

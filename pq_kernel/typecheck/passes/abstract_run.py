@@ -9,11 +9,11 @@ from pq_kernel.source import Span
 from pq_kernel.typecheck import core, mistakes
 from pq_kernel.typecheck.core import Constructor, Definition, Global, Pattern, Primitive, Term, Var
 from pq_kernel.typecheck.normalising.substitution import solution
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import free_variables
 from pq_kernel.typecheck.passes import reach
 from pq_kernel.typecheck.passes.reach import BUILDS, DEMANDS, LIFTS, MEASURES
 
-UNSURE = "unsure"
+UNSURE = "unsure"  # counts as an effect where the run gave up, so that nothing is called pure by mistake
 Effects = dict[str, Span | None]  # each with the first place that has it
 
 
@@ -47,6 +47,10 @@ class Built(Abstract):
     arguments: tuple[Abstract | None, ...]
     site: Span | None = None
 
+    @property
+    def is_complete(self) -> bool:
+        return self.head is None or len(self.arguments) == reach.arity(self.head)
+
 
 @dataclass(eq=False)
 class Circuit(Abstract):
@@ -60,7 +64,9 @@ class Choice(Abstract):
 
 
 def _options(value: Abstract | None) -> list[Abstract]:
-    return [] if value is None else value.options if isinstance(value, Choice) else [value]
+    if value is None:
+        return []
+    return value.options if isinstance(value, Choice) else [value]
 
 
 class AbstractRun:
@@ -85,7 +91,9 @@ class AbstractRun:
         options = list(dict.fromkeys(option for value in values for option in _options(value)))
         if len(options) > _MAX_CHOICES:
             self._perform({UNSURE: None})
-        return Choice(options[:_MAX_CHOICES]) if len(options) > 1 else options[0] if options else None
+        if len(options) > 1:
+            return Choice(options[:_MAX_CHOICES])
+        return options[0] if options else None
 
     def eval(self, term: Term, env: Env, site: Span | None) -> Abstract | None:
         self._fuel -= 1
@@ -119,10 +127,11 @@ class AbstractRun:
                 value, effects = self._apart(lambda: self.eval(term.body, env, site))
                 if LIFTS in effects:
                     raise mistakes.lift_in_type(site or term.span, effects[LIFTS])
-                self._perform(effects if isinstance(term, core.NoLift) else {})
+                if isinstance(term, core.NoLift):
+                    self._perform(effects)
                 return value
             case core.Drop():
-                surely_wires = not dependencies(term.var.type)[0] and not isinstance(term.var.type, core.Pi)
+                surely_wires = not free_variables(term.var.type) and not isinstance(term.var.type, core.Pi)
                 self._perform(dict.fromkeys((BUILDS, MEASURES) if surely_wires else (UNSURE,), site or term.var.span))
                 return self.eval(term.body, env, site)
             case core.Unknown():
@@ -175,12 +184,10 @@ class AbstractRun:
             if target.body is None:
                 self._perform({UNSURE: None})
                 return None
-            body, inner_site = target.body, site if target.library else None
-            return (
-                self._apart(lambda: self._once(body, {}, None))[0]
-                if target.silent
-                else self._once(body, {}, inner_site)
-            )
+            body = target.body
+            if target.silent:
+                return self._apart(lambda: self._once(body, {}, None))[0]
+            return self._once(body, {}, site if target.library else None)
         if isinstance(target, core.Constant | core.DataType) or not reach.arity(target):
             return None
         return Built(target, (), site)
@@ -220,7 +227,8 @@ class AbstractRun:
         if name in reach.DEMANDING:
             for option in _options(arguments[0]):
                 effects = option.effects if isinstance(option, Circuit) else {}
-                for effect in effects.keys() & {MEASURES} or effects.keys() & {LIFTS}:
+                if MEASURES in effects or LIFTS in effects:
+                    effect = MEASURES if MEASURES in effects else LIFTS
                     raise mistakes.irreversible(effects[effect], site, reach.DEMANDING[name], effect == LIFTS)
         if name in ("withComputed", "controlled"):
             self._perform({BUILDS: site})
@@ -231,15 +239,15 @@ class AbstractRun:
 
     def explore(self, value: Abstract | None, depth: int = 0) -> None:
         """Calls all the code in a value on arguments that are not known."""
-        for option in _options(value) if depth < _MAX_ARGUMENTS else ():
+        if depth >= _MAX_ARGUMENTS:
+            return
+        for option in _options(value):
             if option in self._explored:
                 continue
             self._explored.add(option)
             if isinstance(option, Closure) and isinstance(option.term, core.Lift):
                 parts = [self._force(option)]
-            elif isinstance(option, Built) and (
-                option.head is None or len(option.arguments) == reach.arity(option.head)
-            ):
+            elif isinstance(option, Built) and option.is_complete:
                 parts = list(option.arguments)
             else:
                 parts = [self._apply_one(option, None)]

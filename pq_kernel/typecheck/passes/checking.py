@@ -8,10 +8,10 @@ from typing import NamedTuple
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck.builtins import PARAMETER
-from pq_kernel.typecheck.core import Mode, Term, Var
+from pq_kernel.typecheck.core import Term, Var
 from pq_kernel.typecheck.messages import linearity
 from pq_kernel.typecheck.normalising.properties import is_kind, obstacles
-from pq_kernel.typecheck.normalising.values import Facts, Flex, Rigid, Value, VPi
+from pq_kernel.typecheck.normalising.values import Facts, Flex, Value, VPi, constraint_on
 from pq_kernel.typecheck.passes.holes import report_hole
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
 from pq_kernel.typecheck.rules import size_guessing
@@ -37,10 +37,8 @@ def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed]) -> C
     except PQError as error:
         if not (first.has_closed_function and size_guessing.might_help(error)):
             raise
-        second = Elaborator(surroundings)
-        second.generalises_locals = True
         try:
-            return _check(second, build)
+            return _check(Elaborator(surroundings, generalises_locals=True), build)
         except PQError as other:
             raise (error if other.kind == "type" else other) from None
 
@@ -52,20 +50,20 @@ def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
         term, type = build(el)
         settle(el, term)
         usage = _usage(el, term)
-        errors = [error for found in usage.irregular if (error := _judge(el, found, reusable))]
+        faults = [found for found in usage.irregular if not _excuse(el, found, reusable)]
         if len(reusable) == len(el.reusable):
-            for error in errors:
-                raise error()
+            if faults:
+                raise _explain(el, faults[0])
             return Checked(el, term, type, usage.used)
-        generalises_locals, el = el.generalises_locals, Elaborator(el.surroundings, dict(reusable))
-        el.generalises_locals = generalises_locals
+        el = Elaborator(el.surroundings, dict(reusable), el.generalises_locals)
 
 
 def settle(el: Elaborator, term: Term) -> None:
+    """Solves the goals, reports the first hole, and runs the checks that waited for types, coverage among them."""
     el.solver.facts = Facts()
     el.solver.settle()
-    for hole in el.holes:
-        raise report_hole(el, hole, term)
+    if el.holes:
+        raise report_hole(el, el.holes[0], term)
     for deferred in el.deferred:
         deferred()
 
@@ -77,26 +75,27 @@ def _usage(el: Elaborator, term: Term) -> Usage:
     return usage
 
 
-def _judge(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> Callable[[], PQError] | None:
+def _excuse(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> bool:
+    """Whether an irregular use is allowed, or has now been made so: by a discard, by `Parameter`, or by a `!`."""
     solver, var = el.solver, found.var
-
-    def error() -> PQError:
-        with solver.under(found.facts):
-            reuse = el.inferred_lifts.get(found.lift)
-            return linearity.explain(solver, found) if reuse is None else linearity.holds_linear(solver, reuse, found)
-
     with solver.under(found.facts):
         solver.refuel(var.span)
         type = solver.eval(var.type)
         parts = obstacles(solver, PARAMETER, type)
         if not parts:
-            return None
+            return True
         if found.drop and el.surroundings.options.affine:
             found.drop()
         elif all(isinstance(part, Flex) for part in parts):
-            require(solver, Rigid(PARAMETER, ((type, Mode.EXPLICIT),)), Need(found.here))
+            require(solver, constraint_on(PARAMETER, type), Need(found.here))
         elif var in el.inferable and var.span and var.span not in el.reusable and isinstance(solver.force(type), VPi):
-            reusable.setdefault(var.span, error())
+            reusable.setdefault(var.span, _explain(el, found))
         else:
-            return error
-    return None
+            return False
+    return True
+
+
+def _explain(el: Elaborator, found: Irregular) -> PQError:
+    with el.solver.under(found.facts):
+        reuse = el.inferred_lifts.get(found.lift)
+        return linearity.explain(el.solver, found) if reuse is None else linearity.holds_linear(el.solver, reuse, found)

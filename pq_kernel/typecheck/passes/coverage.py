@@ -19,6 +19,7 @@ _MAX_LITERAL = 1_000  # a larger literal would count only if every smaller numbe
 
 
 def missing(solver: Solver, columns: list[Column], rows: list[Row]) -> Row | None:
+    """A row of patterns for values that none of the rows match, or None if there are no such values."""
     if any(all(isinstance(pattern, PVar) for pattern in row) for row in rows):
         return None
     if not rows:
@@ -60,12 +61,18 @@ def _split_pair(
     left = _fresh(type.domain)
     right_type = solver.codomain(type, left)
     right = _fresh(right_type)
-    parts: list[Row] = [[p.left, p.right] if isinstance(p := row[position], PPair) else [_ANY, _ANY] for row in rows]
+    parts = [_halves(row[position]) for row in rows]
     with solver.under(solver.facts):
         if subject is not None:
             identify(solver, subject, VPair(left, right))
         found = _descend(solver, columns, position, [(left, type.domain), (right, right_type)], rows, parts)
-    return found and [*found[:position], PPair(*found[position : position + 2]), *found[position + 2 :]]
+    if found is None:
+        return None
+    return [*found[:position], PPair(*found[position : position + 2]), *found[position + 2 :]]
+
+
+def _halves(pattern: Pattern) -> Row:
+    return [pattern.left, pattern.right] if isinstance(pattern, PPair) else [_ANY, _ANY]
 
 
 def _split_constructor(

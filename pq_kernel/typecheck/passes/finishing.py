@@ -11,7 +11,7 @@ from pq_kernel.typecheck.builtins import BOOL, NAT, NAT_ADD, NAT_MUL, NAT_SUB, P
 from pq_kernel.typecheck.core import App, Lit, Local, Mode, Ref, Shape, Term, Unknown, Var
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.substitution import Rewriter, quote, solution, substitute
-from pq_kernel.typecheck.normalising.traversal import dependencies, subterms, unapply
+from pq_kernel.typecheck.normalising.traversal import free_variables, head_global, subterms, unapply
 from pq_kernel.typecheck.normalising.values import Facts, Meta, is_global
 from pq_kernel.typecheck.passes.reach import is_value
 from pq_kernel.typecheck.solving.constraints import derived
@@ -44,7 +44,13 @@ class Finisher(Rewriter):
         solver = self.el.solver
         assert meta.type is not None
         type = solver.force(meta.type)
-        term = Ref(UNIT) if is_global(type, TYPE) else Lit(0) if is_global(type, NAT) else derived(type)
+        term: Term
+        if is_global(type, TYPE):
+            term = Ref(UNIT)
+        elif is_global(type, NAT):
+            term = Lit(0)
+        else:
+            term = derived(type)
         solver.assign(meta, solver.eval(term), term)
         return term
 
@@ -69,7 +75,7 @@ class RunTimeFinisher(Rewriter):
     def __init__(self, el: Elaborator) -> None:
         self.el = el
         self.erased = Finisher(el)
-        self._shape: tuple[Facts, Span | None] | None = None
+        self._shape: Shape | None = None  # the innermost one round this place
         self._recovering: set[Var] = set()
         self.leading: set[Term] = set()  # lambdas whose arguments every caller must supply before the body runs
 
@@ -84,17 +90,23 @@ class RunTimeFinisher(Rewriter):
         recovered = self._recover(var)
         if recovered is None:
             type = Printer(self.el.solver).show(self.el.solver.eval(var.type))
-            raise mistakes.erased_at_run_time(term.span or (self._shape and self._shape[1]), var.name, type, var.span)
+            raise mistakes.erased_at_run_time(term.span or self._shape_span, var.name, type, var.span)
         return recovered
+
+    @property
+    def _shape_span(self) -> Span | None:
+        return None if self._shape is None else self._shape.span
 
     def _recover(self, var: Var) -> Term | None:
         """Computes an erased variable from what matching has shown it to be."""
         if self._shape is None or var in self._recovering:
             return None
-        known = self._shape[0].refined.get(var, var.definition)
+        known = self.el.shapes.get(self._shape, Facts()).refined.get(var, var.definition)
         self._recovering.add(var)
         try:
-            candidates = [term for term in (known and quote(known), self.el.recoverable.get(var)) if term]
+            candidates = [] if known is None else [quote(known)]
+            if var in self.el.recoverable:
+                candidates.append(self.el.recoverable[var])
             for candidate in candidates:
                 try:
                     return self.term(candidate)
@@ -108,7 +120,7 @@ class RunTimeFinisher(Rewriter):
     def unknown(self, term: Unknown) -> Term:
         solved = solution(term.meta)
         if solved is None:
-            raise mistakes.cannot_infer(term.meta.span or (self._shape and self._shape[1]), term.meta.name)
+            raise mistakes.cannot_infer(term.meta.span or self._shape_span, term.meta.name)
         return self.term(solved)
 
     def term(self, term: Term) -> Term:
@@ -116,20 +128,23 @@ class RunTimeFinisher(Rewriter):
             case App() if term.mode.erased:
                 function, argument = self.term(term.function), self.erased.term(term.argument)
                 if self._shape is None and gives_kind(argument):
-                    raise mistakes.kind_as_type(getattr(unapply(function)[0], "span", None) or self.el.solver.place)
+                    head = unapply(function)[0]
+                    named_at = head.span if isinstance(head, Ref | Local | core.Match | core.NoLift | Shape) else None
+                    raise mistakes.kind_as_type(named_at or self.el.solver.place)
                 return App(function, argument, term.mode)
             case core.Lam() if term.mode is Mode.EVIDENCE:
                 finished = super().term(term)
                 self._check_assumption(term)
                 return finished
-            case core.Sigma() if not (term.dependent and term.var in dependencies(term.body)[0]):
+            case core.Sigma() if not (term.dependent and term.var in free_variables(term.body)):
                 return tensor(self.term(term.var.type), self.term(term.body))
             case core.Pi() | core.Sigma() | core.Bang():
                 finished = self.erased.term(term)
-                recovered = {var: self.local(Local(var)) for var in dependencies(finished)[0] if var.erased}
+                recovered = {var: self.local(Local(var)) for var in free_variables(finished) if var.erased}
                 return substitute(finished, recovered) if recovered else finished
             case core.Pair():
-                return core.Pair(self.term(term.left), self.term(term.right), term.type and self.erased.term(term.type))
+                left, right = self.term(term.left), self.term(term.right)
+                return core.Pair(left, right, None if term.type is None else self.erased.term(term.type))
             case core.Match():
                 scrutinees = [self.term(scrutinee) for scrutinee in term.scrutinees]
                 return core.Match(
@@ -141,7 +156,7 @@ class RunTimeFinisher(Rewriter):
                     value = core.NoLift(value, term.var.span)
                 return core.Let(self.bind(term.var), value, self.term(term.body))
             case Shape():
-                outer, self._shape = self._shape, (self.el.shapes.get(term, Facts()), term.span)
+                outer, self._shape = self._shape, term
                 try:
                     body = self.term(term.body)
                 finally:
@@ -153,8 +168,7 @@ class RunTimeFinisher(Rewriter):
 
     def _check_assumption(self, term: core.Lam) -> None:
         """Evidence is erased, so the body runs whether or not it is ever shown. A false `Parameter` could clone."""
-        head = unapply(term.var.type)[0]
-        if isinstance(head, Ref) and head.target is PARAMETER and term not in self.leading and not is_value(term):
+        if head_global(term.var.type) is PARAMETER and term not in self.leading and not is_value(term):
             raise mistakes.assumption_runs(term.var.span)
 
     def _holds_no_wire(self, term: Term) -> bool:
@@ -198,10 +212,11 @@ def gives_kind(term: Term) -> bool:
 
 
 def finish(el: Elaborator, term: Term, type: Term) -> tuple[Term, Term]:
+    """A term and its type, ready for the compiler."""
     finisher = RunTimeFinisher(el)
     leading, passed = term, None
     while isinstance(leading, core.Lam):
-        if passed is None or passed in dependencies(leading.var.type)[0]:
+        if passed is None or passed in free_variables(leading.var.type):
             finisher.leading.add(leading)
         passed = leading.var if leading.mode is Mode.EXPLICIT else passed
         leading = leading.body

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from itertools import count
-
 from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import NAT, PARAMETER, SIMPLE, TYPE, UNIT
 from pq_kernel.typecheck.core import DataType, Mode, Ref, Term, Var
-from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.messages.printing import Printer, numbered_names
 from pq_kernel.typecheck.normalising.properties import obstacles
 from pq_kernel.typecheck.normalising.substitution import embed, quote
 from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, quantify
-from pq_kernel.typecheck.normalising.traversal import dependencies
-from pq_kernel.typecheck.normalising.values import Flex, Meta, Rigid, Value, is_global
+from pq_kernel.typecheck.normalising.traversal import dependencies, unsolved_metas
+from pq_kernel.typecheck.normalising.values import Flex, Meta, Rigid, Value, constraint_on, is_global
 from pq_kernel.typecheck.passes.checking import Checked
 from pq_kernel.typecheck.passes.finishing import finish
 from pq_kernel.typecheck.rules.elaborator import Elaborator
 from pq_kernel.typecheck.solving.solver import Goal, Solver
+
+_LETTERS = {TYPE: "abcdefgh", NAT: "nmk"}
 
 
 def conclude(checked: Checked) -> tuple[Term, Term]:
@@ -26,11 +26,12 @@ def conclude(checked: Checked) -> tuple[Term, Term]:
 
 
 def generalise(checked: Checked) -> tuple[Term, Term]:
+    """The finished term and its type, abstracted over the unknowns of the type and the constraints on them."""
     el, solver = checked.el, checked.el.solver
     solver.settle()
     metas = _unknowns(quote(checked.type))
     constraints = _constraints(solver, metas)
-    at_run_time = {meta for shape in el.shapes for meta in dependencies(shape.body, relevant=True)[1]} if metas else ()
+    at_run_time = {meta for shape in el.shapes for meta in unsolved_metas(shape.body, relevant=True)} if metas else ()
     telescope: Telescope = []
     taken = {var.name for var in el.signature_variables}
     for meta in metas:
@@ -55,7 +56,7 @@ def generalise(checked: Checked) -> tuple[Term, Term]:
 def _unknowns(type: Term) -> list[Meta]:
     """Each after those that its own type mentions."""
     ordered: dict[Meta, None] = {}
-    for meta in dependencies(type)[1]:
+    for meta in unsolved_metas(type):
         if meta.goal is None and meta.type is not None:
             ordered |= dict.fromkeys([*_unknowns(quote(meta.type)), meta])
     return list(ordered)
@@ -63,8 +64,8 @@ def _unknowns(type: Term) -> list[Meta]:
 
 def _name(solver: Solver, type: Value, taken: set[str]) -> str:
     type = solver.force(type)
-    letters = "abcdefgh" if is_global(type, TYPE) else "nmk" if is_global(type, NAT) else "mpq"
-    name = next(name for i in count() for letter in letters if (name := f"{letter}{i or ''}") not in taken)
+    letters = next((letters for data, letters in _LETTERS.items() if is_global(type, data)), "mpq")
+    name = next(name for name in numbered_names(letters) if name not in taken)
     taken.add(name)
     return name
 
@@ -77,7 +78,7 @@ def _pieces(solver: Solver, goal: Goal) -> list[Rigid]:
             return []
         if wanted is not PARAMETER and wanted is not SIMPLE:
             return [constraint]
-        return [Rigid(wanted, ((part, Mode.EXPLICIT),)) for part in obstacles(solver, wanted, constraint.arguments[0])]
+        return [constraint_on(wanted, part) for part in obstacles(solver, wanted, constraint.arguments[0])]
 
 
 def _constraints(solver: Solver, metas: list[Meta]) -> list[Rigid]:
@@ -106,5 +107,6 @@ def close_goals(el: Elaborator) -> None:
         goal.pursue()
     solver.guessing = False
     solver.settle()
-    for goal in solver.open_goals:
+    if solver.open_goals:
+        goal = solver.open_goals[0]
         raise mistakes.ambiguous(goal.meta.span, Printer(solver).show(goal.type))

@@ -11,11 +11,14 @@ from pq_kernel.typecheck.normalising.properties import is_parameter
 from pq_kernel.typecheck.normalising.traversal import subterms
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Hole
 
+_MAX_OTHERS = 12
+
 
 def report_hole(el: Elaborator, hole: Hole, term: Term) -> PQError:
     solver, surroundings = el.solver, el.surroundings
     variables = surroundings.scope.variables.values() if surroundings.sees_variables else ()
-    visible = {var.name: var for var in [*[v.var for v in variables if not v.used_at], *hole.visible] if not var.erased}
+    unspent = [variable.var for variable in variables if not variable.used_at]
+    visible = {var.name: var for var in [*unspent, *hole.visible] if not var.erased}
     used = _used_on_path(term, hole.term)
     owed, others = [], []
     with solver.under(hole.facts):
@@ -28,7 +31,7 @@ def report_hole(el: Elaborator, hole: Hole, term: Term) -> PQError:
             elif var not in used:
                 owed.append(f"`{name} : {printer.show(type)}`")
         notes = about_refinements(solver, printer)
-    return mistakes.unfilled_hole(hole.expr.span, hole.expr.name, wanted, owed, others[-12:], notes)
+    return mistakes.unfilled_hole(hole.expr.span, hole.expr.name, wanted, owed, others[-_MAX_OTHERS:], notes)
 
 
 def _source_order(var: Var, hole: Hole) -> int:

@@ -17,9 +17,16 @@ BUILDS, MEASURES, LIFTS = "builds", "measures", "lifts"
 DEMANDS = "demands"  # something in it forbids an effect
 UNFINISHED = "unfinished"  # the body of a definition has not been checked yet
 
-DEMANDING = {"reverse": "reverse", "withComputed": "uncompute", "conjugate": "uncompute"} | dict.fromkeys(
-    ("control", "controlBit", "controlled"), "control"
-)
+# The primitives that need a circuit with no measurement, each with the verb for what it does.
+DEMANDING = {
+    "reverse": "reverse",
+    "withComputed": "uncompute",
+    "conjugate": "uncompute",
+    "control": "control",
+    "controlBit": "control",
+    "controlled": "control",
+}
+_PRIMITIVE_EFFECTS = {"dynlift": (BUILDS, LIFTS), "discard": (BUILDS, MEASURES)}
 
 
 def own_effects(target: Global) -> frozenset[str]:
@@ -27,8 +34,7 @@ def own_effects(target: Global) -> frozenset[str]:
     if isinstance(target, GateDefinition):
         return frozenset({BUILDS, MEASURES} if target.measures else {BUILDS})
     operation = target.operation if isinstance(target, Primitive) else ""
-    effects = {"dynlift": (BUILDS, LIFTS), "discard": (BUILDS, MEASURES)}
-    return frozenset(effects.get(operation, (DEMANDS,) if operation in DEMANDING else ()))
+    return frozenset([DEMANDS] if operation in DEMANDING else _PRIMITIVE_EFFECTS.get(operation, ()))
 
 
 def _scan(term: Term) -> tuple[set[Global], set[str]]:
@@ -44,6 +50,7 @@ def _scan(term: Term) -> tuple[set[Global], set[str]]:
 
 
 def mentions(definition: Definition) -> frozenset[Global]:
+    """The globals that a body names itself."""
     if definition.mentions is None and definition.body is not None:
         targets, marks = _scan(definition.body)
         definition.mentions, definition.marks = frozenset(targets), frozenset(marks)
@@ -51,6 +58,7 @@ def mentions(definition: Definition) -> frozenset[Global]:
 
 
 def of_globals(targets: Iterable[Global], unfinished: list[Definition] | None = None) -> frozenset[str]:
+    """The effects and marks of all that they reach. Definitions with no body yet are added to `unfinished`."""
     found: set[str] = set()
     seen, stack = set(), list(targets)
     while stack:
@@ -62,7 +70,8 @@ def of_globals(targets: Iterable[Global], unfinished: list[Definition] | None = 
             found |= own_effects(target)
         elif target.body is None:
             found.add(UNFINISHED)
-            (unfinished if unfinished is not None else []).append(target)
+            if unfinished is not None:
+                unfinished.append(target)
         elif target.reach is not None:
             found |= target.reach
         else:
@@ -106,6 +115,7 @@ def arity(target: Global) -> int:
     term = target.body if isinstance(target, Definition) else target.type
     count = 0
     while isinstance(term, core.Lam | core.Pi):
-        count += not term.mode.erased
+        if not term.mode.erased:
+            count += 1
         term = term.body
     return count

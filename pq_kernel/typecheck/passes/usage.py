@@ -67,12 +67,14 @@ class Usage:
                 self.walk(term.body, holder)
 
     def _function(self, term: core.Lam) -> None:
-        fences = [(Lift(term, term.var.span), "", self.solver.facts)] if term in self._families else []
-        self._lifts += fences
+        is_family = term in self._families
+        if is_family:
+            self._lifts.append((Lift(term, term.var.span), "", self.solver.facts))
         with self.solver.under(self.solver.facts):
             self.solver.assume_variable(term.var, term.mode)
             self._scope([] if term.mode.erased else [term.var], term)
-        del self._lifts[len(self._lifts) - len(fences) :]
+        if is_family:
+            self._lifts.pop()
 
     def _facts(self, var: Var, facts: Facts | None = None) -> Facts:
         """A constraint that is assumed after a variable is bound may never be shown, so it cannot free the variable."""
@@ -82,7 +84,8 @@ class Usage:
     def _application(self, term: Term) -> None:
         arguments = []
         while isinstance(term, core.App):
-            arguments += [] if term.mode.erased else [term.argument]
+            if not term.mode.erased:
+                arguments.append(term.argument)
             term = term.function
         self.walk(term)
         for argument in reversed(arguments):
@@ -122,7 +125,7 @@ class Usage:
             with self.solver.under(arm.facts):
                 self._scope(arm_variables(arm), arm)
             if len(term.arms) > 1:
-                uses.append(dict([self.used.popitem() for _ in range(len(self.used) - before)][::-1]))
+                uses.append(self._take_back(before))
         anywhere = {var: span for own in reversed(uses) for var, span in own.items()}
         for arm, own in zip(term.arms, uses, strict=False):
             self.irregular += [
@@ -131,6 +134,11 @@ class Usage:
                 if var not in own
             ]
         self.used.update(anywhere)
+
+    def _take_back(self, kept: int) -> dict[Var, Span | None]:
+        """Forgets all uses but the first `kept`, and gives them in order."""
+        taken = [self.used.popitem() for _ in range(len(self.used) - kept)]
+        return dict(reversed(taken))
 
 
 def _dropper(owner: core.Lam | core.Let | Arm, var: Var) -> Callable[[], None]:

@@ -15,6 +15,7 @@ _Key = Sequence[Value | bool | None]  # for each parameter: itself, whether it h
 
 
 def holds(ev: Evaluator, constraint: Value) -> bool:
+    """Whether a `Parameter`, `Simple` or `SimpParam` constraint can be derived."""
     constraint = ev.reduce(constraint)
     if isinstance(constraint, Binder):
         return constraint.mode is not None and holds(ev, constraint.open())
@@ -58,7 +59,8 @@ def fields(ev: Evaluator, target: Global, arguments: Sequence[Value]) -> list[Va
     """The types of the explicit arguments of a constructor or a type, given values for its first arguments."""
     type, found, given = ev.eval(target.type, {}), [], iter(arguments)
     while isinstance(type := ev.reduce(type), Binder):
-        found += [type.domain] * (type.mode is Mode.EXPLICIT)
+        if type.mode is Mode.EXPLICIT:
+            found.append(type.domain)
         type = type.codomain(next(given, None) or fresh(type.domain))
     return found
 
@@ -103,8 +105,10 @@ class _Search:
             return [] if quality == "Parameter" else None
         if isinstance(type, Neutral) and isinstance(type.head, Atom):
             return [] if quality == "inert" else None  # nothing can call a value whose type is a variable
-        match = self.ev.unfold(type) if quality != "inert" else type
-        arms = self.ev.closed_arms(match) if isinstance(match, Branching) and quality != "inert" else None
+        if quality == "inert":
+            return None
+        match = self.ev.unfold(type)
+        arms = self.ev.closed_arms(match) if isinstance(match, Branching) else None
         return None if arms is None else [gap for arm in arms for gap in self.gaps(arm)]
 
     def _within_data(self, data: DataType, arguments: list[Value]) -> list[Value] | None:

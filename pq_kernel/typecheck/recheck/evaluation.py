@@ -197,7 +197,9 @@ class Evaluator(ABC):
     ) -> bool | None:
         """None where it cannot be told yet."""
         answers = {self._fit_one(pattern, value, bound) for pattern, value in zip(patterns, values, strict=True)}
-        return False if False in answers else None if None in answers else True
+        if False in answers:
+            return False
+        return None if None in answers else True
 
     def _fit_one(self, pattern: core.Pattern, value: Value, bound: list[tuple[core.Var, Value]]) -> bool | None:
         if isinstance(pattern, core.PVar):
@@ -210,7 +212,9 @@ class Evaluator(ABC):
                 return self._fit([left, right], [pair.left, pair.right], bound)
             case core.PNat(value=number), _:
                 gap = Ring(self).minus(value, literal(number))
-                return False if has_no_root(gap) else None if gap else True
+                if not gap:
+                    return True
+                return False if has_no_root(gap) else None
             case core.PCon(constructor=constructor, fields=fields), Natural(polynomial=polynomial):
                 if () not in polynomial:
                     return None if polynomial else constructor is ZERO

@@ -49,9 +49,10 @@ def equate(ev: Evaluator, left: Value, right: Value) -> None:
     left, right = ev.reduce(left), ev.reduce(right)
     if isinstance(left, Natural) or isinstance(right, Natural):
         _equate_naturals(ev, left, right)
-    elif _solve(ev, [(left, right), (right, left)]):
-        pass
-    elif isinstance(left, Both) and isinstance(right, Both):
+        return
+    if _solve(ev, [(left, right), (right, left)]):
+        return
+    if isinstance(left, Both) and isinstance(right, Both):
         equate(ev, left.left, right.left)
         equate(ev, left.right, right.right)
     elif isinstance(left, Neutral) and isinstance(right, Neutral) and _is_constructed(left) and left.head is right.head:
@@ -89,7 +90,8 @@ def _solve(ev: Evaluator, solutions: list[tuple[Value, Value]]) -> bool:
 def _occurs(ev: Evaluator, atom: Atom, value: Value) -> bool:
     pending, seen = [value], set()
     while pending:
-        if (value := pending.pop()) in seen:
+        value = pending.pop()
+        if value in seen:
             continue
         seen.add(value)
         match value:

@@ -26,7 +26,8 @@ def running_parts(term: Term) -> Iterator[Term]:
     """A term and all inside it, apart from shapes, types and what is erased."""
     pending = [term]
     while pending:
-        yield (term := pending.pop())
+        term = pending.pop()
+        yield term
         match term:
             case core.App():
                 pending += [term.function] if term.mode.erased else [term.function, term.argument]
@@ -66,7 +67,8 @@ def _only_collects(target: Global, arguments: int) -> bool:
     """Whether a global runs nothing when it is given that many arguments."""
     term = target.body if isinstance(target, core.Definition) else target.type
     while isinstance(term, core.Lam | core.Pi):
-        arguments -= not term.mode.erased
+        if not term.mode.erased:
+            arguments -= 1
         term = term.body
     return arguments < 0 or isinstance(target, core.Constructor | core.DataType)
 

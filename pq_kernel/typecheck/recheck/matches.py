@@ -36,7 +36,7 @@ def check_match(checker: Checker, match: core.Match, result: Value, env: Env) ->
     for facts, used in paths:
         with checker.under(facts):
             for atom in anywhere - used:
-                ledger.excuse(atom, "used in one arm but not in another")
+                ledger.require_parameter(atom, "used in one arm but not in another")
     ledger.used.update(dict.fromkeys(anywhere))
 
 
@@ -81,7 +81,8 @@ class Row:
     def _variable(self, var: core.Var, type: Value, erased: bool) -> Value:
         atom = self.atoms[var] = self.checker.introduce(var, self.env, type)
         atom.erased = erased
-        self.env = var, (value := Neutral(atom)), self.env
+        value = Neutral(atom)
+        self.env = var, value, self.env
         return value
 
     def _constructor(self, pattern: core.PCon, matched: list[Value]) -> Value:

@@ -17,8 +17,12 @@ if TYPE_CHECKING:
 
 _ON_NATURALS = ("natAdd", "natSub", "natMul", "natPow", "natEq", "natLess", "div", "mod")
 _ON_REALS: dict[str, Callable[..., float]] = {
-    **{f"real{name}": getattr(operator, name.lower()) for name in ("Add", "Sub", "Mul", "Pow", "Eq")},
     **{name: getattr(math, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan")},
+    "realAdd": operator.add,
+    "realSub": operator.sub,
+    "realMul": operator.mul,
+    "realPow": operator.pow,
+    "realEq": operator.eq,
     "realLess": operator.lt,
     "negate": operator.neg,
     "/": operator.truediv,
@@ -169,4 +173,6 @@ def calculate(evaluator: Evaluator, operation: str, call: Neutral) -> Value:
         result = _ON_REALS[operation](*numbers)
     except (TypeError, ValueError, ArithmeticError):  # too few operands, or ones that it is not defined on
         return call
-    return _truth(result) if isinstance(result, bool) else literal(result) if isinstance(result, int) else Real(result)
+    if isinstance(result, bool):
+        return _truth(result)
+    return literal(result) if isinstance(result, int) else Real(result)

@@ -95,7 +95,7 @@ def _check_global(checker: Checker, target: Global) -> None:
     elif isinstance(target, core.DataType):
         if not derivation.is_kind(checker, type):
             raise Rejected("type", "its kind does not end in `Type`")
-        for part in *target.constructors, *target.methods, *getattr(target, "defaults", {}).values():
+        for part in *target.constructors, *target.methods, *target.defaults.values():
             checker.infer(core.Ref(part), {})  # so that it is checked in its turn
         if target.maker:
             checker.makes_wires = True

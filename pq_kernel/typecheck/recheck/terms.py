@@ -107,7 +107,7 @@ class Checker(Comparer):
                     check_match(self, term, result, env)
                 return result
             case core.Lift():
-                goal = wanted and self.reduce(wanted)
+                goal = self._goal(wanted)
                 with self.ledger.suspended():
                     inner = self._meet(term.body, env, goal.type if isinstance(goal, Reusable) else None)
                 return wanted if wanted and isinstance(goal, Reusable) else Reusable(inner)
@@ -130,6 +130,9 @@ class Checker(Comparer):
                     self.check(term.type, UNIVERSE, env)
                 return UNIVERSE
         raise Rejected("scope", "a metavariable is left")
+
+    def _goal(self, wanted: Value | None) -> Value | None:
+        return None if wanted is None else self.reduce(wanted)
 
     def _meet(self, term: Term, env: Env, wanted: Value | None) -> Value:
         if wanted is None:
@@ -189,9 +192,9 @@ class Checker(Comparer):
             raise Rejected("evidence", f"{show(constraint)} does not hold")
 
     def _lambda(self, term: core.Lam, env: Env, wanted: Value | None) -> Value:
-        goal = wanted and self.reduce(wanted)
+        goal = self._goal(wanted)
         goal = goal if isinstance(goal, Binder) and goal.mode is term.mode else None
-        is_reusable = goal and self.facts.stage is Stage.RUN and derivation.is_kind(self, goal)
+        is_reusable = goal is not None and self.facts.stage is Stage.RUN and derivation.is_kind(self, goal)
         with self.under(self.facts), self.ledger.suspended() if is_reusable else nullcontext():
             atom = self.introduce(term.var, env, goal.domain if goal else None)
             atom.erased, domain, value = term.mode.erased, atom.type, Neutral(atom)
@@ -208,7 +211,7 @@ class Checker(Comparer):
 
     def _pair(self, term: core.Pair, env: Env, wanted: Value | None) -> Value:
         type = self.type(term.type, env) if term.type else wanted
-        goal = type and self.reduce(type)
+        goal = self._goal(type)
         if type and isinstance(goal, Binder) and goal.mode is None:
             self.check(term.right, goal.codomain(self._argument(term.left, goal.domain, env)), env)
             return type

@@ -11,6 +11,8 @@ from pq_kernel.typecheck.recheck.values import Atom, Facts, Neutral, Rejected, S
 
 
 class Ledger:
+    """The uses of variables on the path that is being checked."""
+
     def __init__(self, ev: Evaluator) -> None:
         self.ev = ev
         self.used: dict[Atom, None] = {}  # on this path, in order
@@ -33,13 +35,12 @@ class Ledger:
             raise Rejected("erasure", f"`{atom.name}` is erased, but is needed at run time")
         if stage > Stage.RUN:
             return
+        depth = self._home(atom)[0]
         if atom in self.used:
-            self.excuse(atom, "used twice")
-        elif self._home(atom)[0] < len(self._lifts):
-            with self.ev.under(
-                self._lifts[self._home(atom)[0]]
-            ):  # it may never be forced, so its matches teach nothing
-                self.excuse(atom, "captured by a lift")
+            self.require_parameter(atom, "used twice")
+        elif depth < len(self._lifts):
+            with self.ev.under(self._lifts[depth]):  # it may never be forced, so its matches teach nothing
+                self.require_parameter(atom, "captured by a lift")
         self.used[atom] = None
 
     def close(self, atoms: Iterable[Atom]) -> None:
@@ -47,7 +48,7 @@ class Ledger:
             if atom in self.used:
                 del self.used[atom]
             elif not atom.erased and self.ev.facts.stage is Stage.RUN:
-                self.excuse(atom, "never used")
+                self.require_parameter(atom, "never used")
 
     def take_back(self, count: int) -> list[Atom]:
         """Forgets all uses but the first `count`, and gives them."""
@@ -60,7 +61,7 @@ class Ledger:
         with self.ev.under(facts if givens is facts.givens else facts._replace(givens=givens)):
             return not has(self.ev, "Parameter", atom.type)
 
-    def excuse(self, atom: Atom, fault: str) -> None:
+    def require_parameter(self, atom: Atom, fault: str) -> None:
         if atom.type and self.is_linear(atom):
             raise Rejected("linearity", f"`{atom.name} : {show(atom.type)}` is {fault}")
 

@@ -31,6 +31,7 @@ class _Waiting(NamedTuple):
 def elaborate(
     el: Elaborator, function: surface.Expr, arguments: list[surface.Expr], expected: Value | None, span: Span
 ) -> Typed:
+    """A function and its arguments. A name on its own comes here too, for its unwritten ones."""
     function = el.nest(function)
     while isinstance(function, surface.Apply):
         arguments = function.arguments + arguments
@@ -45,7 +46,7 @@ def elaborate(
             surface.Apply(span, names.Resolved(function.span, target.name, target), arguments), None
         )
         return el.shape(term, span), type
-    if arguments and target is el.surroundings.prelude.get("unbox") is not None:
+    if arguments and target is not None and target is el.surroundings.prelude.get("unbox"):
         term, type, arguments = _choose_unbox(el, term, type, arguments)
     if not arguments and expected is None and not el.strict and target and _is_function(el, type):
         return Lift(term, span), VBang(type)  # in a .dpq file, `let f = g` keeps the `!` of `g`
@@ -61,6 +62,7 @@ def _is_function(el: Elaborator, type: Value) -> bool:
 def _choose_unbox(
     el: Elaborator, term: Term, type: Value, arguments: list[surface.Expr]
 ) -> tuple[Term, Value, list[surface.Expr]]:
+    """`unbox` opens channels too, so its first argument decides which primitive it is."""
     span = arguments[0].span
     first = names.Elaborated(span, *coercions.expose(el, *el.infer(arguments[0]), span))
     if is_global(el.whnf(first.type), QCHAN):
@@ -82,19 +84,19 @@ def _apply(
             term, type = coercions.expose(el, term, type, head)
         goal = el.whnf(type)
         if opened := coercions.unboxing(el, goal, head):
-            term, goal = Force(App(opened[0], term)), opened[1]
+            opener, goal = opened
+            term = Force(App(opener, term))
         elif isinstance(goal, Flex):
             function_type = solver.eval(arrow(embed(solver.fresh()), embed(solver.fresh())))
             goal = function_type if solver.unify(goal, function_type) else goal
         if not isinstance(goal, VPi):
             raise _too_many(el, head, whole_type, arguments, position)
-        term = App(term, term)
+        term = App(term, Ref(UNIT_VALUE))  # a stand-in, until the argument is checked
         if goal.term.dependent:
             term.argument = unfolding.mentioned_by_type(el, _check_argument(el, head, expr, goal.domain), expr.span)
             type = solver.codomain(goal, solver.eval(term.argument))
         else:
             waiting.append(_Waiting(term, el.nest(expr), goal.domain))
-            term.argument = Ref(UNIT_VALUE)  # until it is checked
             type = solver.codomain(goal)
     if expected is not None and waiting:
         term, type = coercions.supply(el, term, type, head)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING
 
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import BIT, QUBIT
 from pq_kernel.typecheck.core import Let, LetRec, Lift, Ref, Term, Var, next_stamp
 from pq_kernel.typecheck.normalising.substitution import embed, quote, substitute
-from pq_kernel.typecheck.normalising.values import Suspended, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.normalising.values import Suspended, Value, VBang, VPi, is_wire
 from pq_kernel.typecheck.passes import effects, reach
 from pq_kernel.typecheck.rules import (
     coercions,
@@ -64,8 +63,8 @@ def _closed_function(el: Elaborator, binding: LocalBinding, recursive: bool) -> 
         return None
     name, free = function.name.text, occurrences.uses(function)
     outside = free - {name}
-    open_ = outside & el.locals.keys() or outside & el.surroundings.scope.variables.keys()
-    return None if open_ or (name in free and not recursive) else function
+    captures = any(other in el.locals or other in el.surroundings.scope.variables for other in outside)
+    return None if captures or (name in free and not recursive) else function
 
 
 def _generalised(el: Elaborator, function: surface.Definition) -> surface.Binding:
@@ -87,13 +86,8 @@ def value_of(el: Elaborator, binding: surface.Binding) -> Typed:
 
 
 def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected: Value | None, span: Span) -> Typed:
-    pattern = binding.pattern if isinstance(binding, surface.Binding) else None
-    if (
-        isinstance(binding, surface.Binding)
-        and isinstance(pattern, surface.ConstructorPattern)
-        and not pattern.arguments
-    ):
-        binding = sugar.capitalised(binding, el.surroundings.scope.declarations.names.get) if el.strict else binding
+    if el.strict and isinstance(binding, surface.Binding) and _is_capitalised_name(binding.pattern):
+        binding = sugar.capitalised(binding, el.surroundings.scope.declarations.names.get)
     if isinstance(binding, surface.Definition):
         name = surface.VariablePattern(binding.name.span, binding.name.text)
         written = signatures.local(el, binding.signature) if binding.signature else None
@@ -122,6 +116,10 @@ def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected
         return Let(var, value, term), result
 
 
+def _is_capitalised_name(pattern: surface.Pattern) -> bool:
+    return isinstance(pattern, surface.ConstructorPattern) and not pattern.arguments
+
+
 def can_be_repeated(el: Elaborator, value: Term) -> bool:
     """Whether working a value out at each use is the same as working it out once."""
     return reach.is_value(value) or (not unfolding.calls_unknown_code(el, value) and effects.is_pure(value))
@@ -130,14 +128,14 @@ def can_be_repeated(el: Elaborator, value: Term) -> bool:
 def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:
     """Lets types see through a variable, unless its value might come from a lift."""
     resolved = el.solver.resolve(type)
-    if not (is_global(resolved, QUBIT) or is_global(resolved, BIT)):
+    if not is_wire(resolved):
         var.definition = Suspended({}, value, unfolding.permission(el, var, value))
 
 
 def _recursive(
     el: Elaborator, group: list[LocalBinding], body: matching.Body, expected: Value | None, span: Span
 ) -> Typed:
-    definitions = [_as_function(binding) or _not_a_function(binding) for binding in group]
+    definitions = [_required_function(binding) for binding in group]
     boundary = next_stamp()
     types = [signatures.local(el, d.signature) if d.signature else el.solver.fresh() for d in definitions]
     types = [type.type if isinstance(type, VBang) else type for type in types]
@@ -157,6 +155,7 @@ def _recursive(
 
 
 def _tie(el: Elaborator, definitions: list[surface.Definition], types: list[Value]) -> list[tuple[Var, Term]]:
+    """The bindings of a `LetRec`: each function is checked with all of them in scope."""
     typed = list(zip(definitions, types, strict=True))
     with el.scope():
         variables = [el.bind(Var(d.name.text, embed(VBang(type)), d.name.span)) for d, type in typed]
@@ -166,6 +165,7 @@ def _tie(el: Elaborator, definitions: list[surface.Definition], types: list[Valu
 
 
 def _guess_sizes(el: Elaborator, definition: surface.Definition, error: PQError) -> list[tuple[Var, Term]]:
+    """Finds the type of a local recursive function apart from its lengths, and then tries the usual lengths."""
     solver = el.solver
     outlines = []
 
@@ -199,6 +199,9 @@ def _as_function(binding: LocalBinding) -> surface.Definition | None:
     return None
 
 
-def _not_a_function(binding: LocalBinding) -> NoReturn:
-    hint = "Give it an argument. Bindings that shadow one another in order belong in a plain `let`."
-    raise mistakes.bad_declaration(binding.span, "only a function can be defined in terms of itself", hint)
+def _required_function(binding: LocalBinding) -> surface.Definition:
+    function = _as_function(binding)
+    if function is None:
+        hint = "Give it an argument. Bindings that shadow one another in order belong in a plain `let`."
+        raise mistakes.bad_declaration(binding.span, "only a function can be defined in terms of itself", hint)
+    return function

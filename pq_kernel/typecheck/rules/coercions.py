@@ -14,7 +14,7 @@ from pq_kernel.typecheck.messages.mismatches import mismatch
 from pq_kernel.typecheck.normalising.lifted_types import as_lifted, binds_lift
 from pq_kernel.typecheck.normalising.properties import obstacles
 from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.traversal import dependencies, subterms, unapply
+from pq_kernel.typecheck.normalising.traversal import free_variables, subterms, unapply
 from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
 from pq_kernel.typecheck.rules.names import Elaborated
 from pq_kernel.typecheck.solving.constraints import Need, require
@@ -53,7 +53,7 @@ def _lift_late(el: Elaborator, term: Term, span: Span) -> Term:
 
 
 def _spends(el: Elaborator, term: Term) -> bool:
-    types = [el.solver.eval(var.type) for var in dependencies(term, relevant=True)[0]]
+    types = [el.solver.eval(var.type) for var in free_variables(term, relevant=True)]
     return any(not isinstance(part, Flex) for type in types for part in obstacles(el.solver, PARAMETER, type))
 
 
@@ -67,6 +67,7 @@ def supply(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
 
 
 def unwritten(el: Elaborator, goal: VPi, span: Span) -> Term:
+    """The argument for a `forall`, an implicit argument or a constraint."""
     name = goal.term.var.name
     if goal.mode is Mode.FORALL:
         return core.Unknown(el.solver.fresh(goal.domain, span, name).meta)
@@ -96,21 +97,31 @@ def unboxing(el: Elaborator, type: Value, span: Span) -> tuple[Term, Value] | No
     return opener, el.solver.eval(arrow(*ends))
 
 
+class _Mismatch:
+    """The error for a coercion that fails. It shows the type that was found with its unwritten arguments supplied."""
+
+    def __init__(self, el: Elaborator, span: Span, expected: Value, found: Value) -> None:
+        self.solver = el.solver
+        self.span = span
+        self.expected = expected
+        self.found = found
+        self.caller = el.caller[0] if el.caller and el.caller[1] == span else None
+
+    def __call__(self) -> PQError:
+        return mismatch(self.solver, self.span, self.expected, self.found, self.caller)
+
+
 def coerce(el: Elaborator, term: Term, type: Value, expected: Value, span: Span) -> Term:
-    caller = el.caller[0] if el.caller and el.caller[1] == span else None
-
-    def blame() -> PQError:
-        return mismatch(el.solver, span, expected, exposed[0], caller)
-
-    exposed = [type]
-    coerced = _coerce(el, term, type, expected, span, blame, exposed)
+    """Turns a term of one type into one of the type expected, or raises the mismatch."""
+    blame = _Mismatch(el, span, expected, type)
+    coerced = _coerce(el, term, type, expected, span, blame, is_whole=True)
     if coerced is None:
         raise blame()
     return coerced
 
 
 def _coerce(
-    el: Elaborator, term: Term, type: Value, expected: Value, span: Span, blame: Blame, exposed: list[Value]
+    el: Elaborator, term: Term, type: Value, expected: Value, span: Span, blame: _Mismatch, is_whole: bool = False
 ) -> Term | None:
     solver = el.solver
     goal = el.whnf(expected)
@@ -120,21 +131,22 @@ def _coerce(
         return el.check(Elaborated(span, term, type), expected)
     term, type = supply(el, term, type, span)
     found = el.whnf(type)
-    exposed[0] = type
+    if is_whole:
+        blame.found = type
     unknown = goal.meta if isinstance(goal, Flex) and not goal.spine else None
     if isinstance(found, VBang):
-        kept = unknown and (unknown.reusable or el.strict) and not (unknown.plain or unknown.numeric)
-        if not kept:
-            return _coerce(el, force(term), found.type, expected, span, blame, exposed)
+        keeps_bang = unknown is not None and (unknown.reusable or el.strict) and not (unknown.plain or unknown.numeric)
+        if not keeps_bang:
+            return _coerce(el, force(term), found.type, expected, span, blame, is_whole)
     if isinstance(found, VPi) and unknown and unknown.reusable and _is_closed_function(term):
         term, type = lift(term, span), VBang(type)
     if isinstance(goal, VPi) and (opened := unboxing(el, found, span)):
-        term, type = Force(App(opened[0], term)), opened[1]
-        found = type
-    if solver.unify(type, expected, blame if not (isinstance(goal, VSigma) and binds_lift(solver, goal)) else None):
-        return term
+        opener, type = opened
+        term, found = Force(App(opener, term)), type
     if isinstance(goal, VSigma) and binds_lift(solver, goal):
-        return _tag(el, term, type, goal, blame)
+        return term if solver.unify(type, expected) else _tag(el, term, type, goal, blame)
+    if solver.unify(type, expected, blame):
+        return term
     if isinstance(goal, VPi) and isinstance(found, VPi):
         return solver.attempt(lambda: _adapt(el, term, found, goal, span, blame))
     return None
@@ -149,21 +161,23 @@ def _tag(el: Elaborator, term: Term, type: Value, goal: VSigma, blame: Blame) ->
     """A value of type `v {A} {B}`, with `v` in scope, has the binding form too."""
     solver = el.solver
     lifted = as_lifted(solver, solver.resolve(type))
-    var = lifted and as_variable(lifted[0])
+    var = None if lifted is None else as_variable(lifted[0])
     if var and solver.unify(type, solver.codomain(goal, Rigid(var)), blame):
         return core.Pair(Local(var), term, embed(goal))
     return term if solver.unify(type, goal, blame) else None
 
 
-def _adapt(el: Elaborator, term: Term, found: VPi, goal: VPi, span: Span, blame: Blame) -> Term | None:
+def _adapt(el: Elaborator, term: Term, found: VPi, goal: VPi, span: Span, blame: _Mismatch) -> Term | None:
     """Wraps a function whose type differs from the one wanted only in where `!` stands."""
     solver = el.solver
     function = Var("%function", embed(found), span)
     var = Var("%argument", embed(goal.domain), span)
     try:
-        argument = _coerce(el, Local(var, span), goal.domain, found.domain, span, blame, [found])
+        argument = _coerce(el, Local(var, span), goal.domain, found.domain, span, blame)
+        if argument is None:
+            return None
         result_type, wanted = solver.codomain(found, Rigid(var)), solver.codomain(goal, Rigid(var))
-        body = argument and _coerce(el, App(Local(function, span), argument), result_type, wanted, span, blame, [found])
+        body = _coerce(el, App(Local(function, span), argument), result_type, wanted, span, blame)
     except PQError as error:
         if error.kind != "type":
             raise
@@ -176,6 +190,7 @@ def _adapt(el: Elaborator, term: Term, found: VPi, goal: VPi, span: Span, blame:
 
 
 def _replace(body: Term, function: Var, term: Term) -> Term:
+    """Puts `term` wherever the body applies the variable `function`."""
     for part in list(subterms(body)):
         if isinstance(part, App) and isinstance(part.function, Local) and part.function.var is function:
             part.function = term

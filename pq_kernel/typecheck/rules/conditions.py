@@ -10,7 +10,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.typecheck.builtins import BOOL, FALSE, NAT, SUCCESSOR, TRUE, ZERO
 from pq_kernel.typecheck.core import Global, Let, Local, Var
 from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import free_variables
 from pq_kernel.typecheck.normalising.values import Rigid, Value, is_global
 from pq_kernel.typecheck.rules import names, patterns
 
@@ -21,24 +21,26 @@ if TYPE_CHECKING:
 _TRUE_AT_ZERO = {"==": True, "/=": False, ">": False}
 
 
+def _constructor_pattern(span: Span, constructor: Global, *fields: surface.Pattern) -> surface.Pattern:
+    return surface.ConstructorPattern(span, names.Resolved(span, constructor.name, constructor), list(fields))
+
+
 def _positive(span: Span) -> surface.Pattern:
-    return surface.ConstructorPattern(span, names.Resolved(span, "S", SUCCESSOR), [surface.VariablePattern(span, "%k")])
+    return _constructor_pattern(span, SUCCESSOR, surface.VariablePattern(span, "%k"))
 
 
 def as_case(el: Elaborator, expr: surface.If) -> surface.If | surface.Case:
     """`if n == 0 then a else b` is `case n of 0 -> a; S _ -> b`."""
     test = el.nest(expr.condition)
-    if isinstance(test, surface.Apply) and len(test.arguments) == 1 and _library_name(el, test.function) == "not":
-        truths = [
-            surface.ConstructorPattern(test.span, names.Resolved(test.span, c.name, c), []) for c in (FALSE, TRUE)
-        ]
+    if isinstance(test, surface.Apply) and len(test.arguments) == 1 and names.library_name(el, test.function) == "not":
+        truths = [_constructor_pattern(test.span, FALSE), _constructor_pattern(test.span, TRUE)]
         return _case(expr, test.arguments[0], truths) if _is_variable_of(el, test.arguments[0], BOOL) else expr
     if not isinstance(test, surface.Binary):
         return expr
-    operator = _library_name(el, test.operator)
-    if operator not in _TRUE_AT_ZERO:
+    operator = names.library_name(el, test.operator)
+    if operator is None or operator not in _TRUE_AT_ZERO:
         return expr
-    if not (isinstance(test.right, surface.Number) and repr(test.right.value) == "0"):
+    if not (isinstance(test.right, surface.Number) and isinstance(test.right.value, int) and test.right.value == 0):
         return expr
     if not _is_variable_of(el, test.left, NAT):
         return expr
@@ -51,11 +53,6 @@ def _is_variable_of(el: Elaborator, expr: surface.Expr, type: Global) -> bool:
     return isinstance(var, Var) and is_global(el.whnf(el.solver.eval(var.type)), type)
 
 
-def _library_name(el: Elaborator, expr: surface.Expr) -> str:
-    target = names.find(el, expr) if isinstance(expr, surface.Name) else None
-    return target.name if isinstance(target, Global) and target.library else ""
-
-
 def _case(expr: surface.If, subject: surface.Expr, cases: Sequence[surface.Pattern]) -> surface.Case:
     arms = [surface.Clause(body.span, [p], body) for p, body in zip(cases, (expr.then, expr.otherwise), strict=True)]
     return surface.Case(expr.span, subject, arms)
@@ -65,7 +62,7 @@ def after_zero(el: Elaborator, scrutinees: list[Typed], cases: list[Branch], exp
     """In `f 0 = …; f n = …`, the second clause knows that `n` is not zero, if the result's type mentions it."""
     for column, (term, type) in enumerate(scrutinees):
         zero = next((i for i, case in enumerate(cases) if _takes_zero(el, case.patterns, column)), None)
-        if zero is not None and isinstance(term, Local) and term.var in dependencies(quote(expected))[0]:
+        if zero is not None and isinstance(term, Local) and term.var in free_variables(quote(expected)):
             cases = cases[: zero + 1] + [_not_zero(el, case, column, term, type) for case in cases[zero + 1 :]]
     return cases
 

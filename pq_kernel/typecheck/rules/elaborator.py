@@ -15,7 +15,7 @@ from pq_kernel.typecheck.builtins import PARAMETER, TYPE
 from pq_kernel.typecheck.core import Bang, Lam, Lift, Local, Mode, Ref, Shape, Term, Var, next_stamp
 from pq_kernel.typecheck.normalising.properties import is_kind, is_parameter
 from pq_kernel.typecheck.normalising.substitution import embed, quote, substitute
-from pq_kernel.typecheck.normalising.values import Facts, Flex, Rigid, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.normalising.values import Facts, Flex, Rigid, Value, VBang, VPi, constraint_on, is_global
 from pq_kernel.typecheck.passes import effects
 from pq_kernel.typecheck.rules import (
     applications,
@@ -38,6 +38,8 @@ Typed = tuple[Term, Value]
 
 
 class Hole(NamedTuple):
+    """A `?name`, with what its report needs."""
+
     expr: surface.Hole
     term: Term
     type: Value
@@ -46,24 +48,26 @@ class Hole(NamedTuple):
 
 
 class Elaborator:
-    def __init__(self, surroundings: Surroundings, reusable: dict[Span, PQError] | None = None) -> None:
+    def __init__(
+        self, surroundings: Surroundings, reusable: dict[Span, PQError] | None = None, generalises_locals: bool = False
+    ) -> None:
         self.surroundings = surroundings
         self.solver = Solver(surroundings)
-        self.strict = surroundings.dialect == "pq"  # coverage and duplicate names are checked
-        self.start = next_stamp()
+        self.strict = surroundings.dialect == "pq"  # else a .dpq file's rules hold, with no check of coverage
+        self.start = next_stamp()  # older than every variable and metavariable of its own
         self.locals: dict[str, Var] = {}
         self.quantifier: Quantifier | None = None  # takes in the free names of a signature
         self.unknowns = Quantifier(rigid=False)  # and those of the types written on patterns
         self.signature_names: set[str] | None = None if self.strict else set()  # those that its body sees; None is all
         self.unnamed: set[Var] = set()  # the implicit arguments of a signature that the user did not write
-        self.has_closed_function = False
-        self.generalises_locals = False
-        self.signature_variables: list[Var] = []
+        self.has_closed_function = False  # a local one, which a second try could generalise
+        self.generalises_locals = generalises_locals
+        self.signature_variables: list[Var] = []  # whose names generalisation must not take
         self.caller: tuple[Span, Span] | None = None  # a function, and the argument of it that is being checked
         self.results: dict[Lam, Value] = {}  # of the lambdas whose result type was inferred
         self.holes: list[Hole] = []
         self.deferred: list[Callable[[], None]] = []  # checks that need every type known
-        self.shapes: dict[Shape, Facts] = {}
+        self.shapes: dict[Shape, Facts] = {}  # with what is known where each stands
         self.recoverable: dict[Var, Term] = {}  # erased indices that can be computed from what is there
         self.unfolded: set[Var] = set()  # `let` variables unfolded on trust, whose values must not lift
         # The inference of `!`: binders that were found to need it, and those that could be given it.
@@ -93,6 +97,15 @@ class Elaborator:
             self.locals[var.name] = var
         return var
 
+    @contextmanager
+    def quantifying(self, quantifier: Quantifier) -> Iterator[None]:
+        """The free names of types inside go to the quantifier. A .dpq file must bind all of its own."""
+        outer, self.quantifier = self.quantifier, quantifier if self.strict else None
+        try:
+            yield
+        finally:
+            self.quantifier = outer
+
     def record(self, entries: list[T], entry: T) -> None:
         """Appends to a list in a way that backtracking undoes."""
         entries.append(entry)
@@ -105,11 +118,15 @@ class Elaborator:
         return sugar.expand(self, expr)
 
     def whnf(self, type: Value) -> Value:
+        """The weak head normal form, after retrying the postponed equations if it is still unknown."""
         forced = self.solver.force(type)
         if isinstance(forced, Flex) and self.solver.postponed:
             self.solver.wake()
             return self.solver.force(forced)
         return forced
+
+    def goal(self, expected: Value | None) -> Value | None:
+        return None if expected is None else self.whnf(expected)
 
     def elaborate(self, expr: surface.Expr, expected: Value | None) -> Typed:
         return self.infer(expr) if expected is None else (self.check(expr, expected), expected)
@@ -187,6 +204,7 @@ class Elaborator:
         return type_formers.elaborate(self, expr)
 
     def in_type(self, expr: surface.Expr, expected: Value | None) -> Typed:
+        """Elaborates an expression that is part of a type, and so uses no variable and builds nothing."""
         outer, self.solver.in_type = self.solver.in_type, True
         try:
             return self.elaborate(expr, expected)
@@ -194,12 +212,14 @@ class Elaborator:
             self.solver.in_type = outer
 
     def type(self, expr: surface.Expr) -> Term:
+        """Checks that an expression is a type."""
         term = self.in_type(expr, Rigid(TYPE))[0]
         if not self.solver.in_type:
             self.record(self.deferred, lambda: effects.forbid_lifts(term, expr.span))
         return term
 
     def shape(self, term: Term, span: Span | None) -> Term:
+        """Marks a term from a type that stands where a run-time value is wanted."""
         if self.solver.in_type:
             return term
         shape = Shape(term, span)
@@ -211,7 +231,7 @@ class Elaborator:
         found = self.solver.fresh(type, span, name)
         if not self.solver.in_type and not is_kind(self.solver, type):
             if not is_parameter(self.solver, type):
-                require(self.solver, Rigid(PARAMETER, ((type, Mode.EXPLICIT),)), Need(span))
+                require(self.solver, constraint_on(PARAMETER, type), Need(span))
             self.record(self.deferred, lambda: self._check_inferred(found, type, span))
         return self.shape(embed(found), span)
 
@@ -220,10 +240,8 @@ class Elaborator:
         if is_kind(self.solver, type) or not unfolding.may_hold_code(self, type):
             return
         term = substitute(quote(found), {})
-        lifted, term = isinstance(term, Lift), term.body if isinstance(term, Lift) else term
-        named = term.var if isinstance(term, Local) else term.target if isinstance(term, Ref) else None
-        own = named and self.solver.eval(Bang(named.type) if lifted else named.type)
-        if not (own and self.solver.same(own, type)):
+        own = _type_of_name(term)
+        if own is None or not self.solver.same(self.solver.eval(own), type):
             raise mistakes.cannot_infer(span, "")
 
     def introduce(self, goal: VPi, body: Callable[[Value], Term]) -> Term:
@@ -240,3 +258,12 @@ class Elaborator:
         term = self.solver.want(type, expr.span, lambda: None)
         self.record(self.holes, Hole(expr, term, type, list(self.locals.values()), self.solver.facts))
         return term, type
+
+
+def _type_of_name(term: Term) -> Term | None:
+    """The type of a term that only names something, under `lift` or not."""
+    name = term.body if isinstance(term, Lift) else term
+    if not isinstance(name, Local | Ref):
+        return None
+    type = name.var.type if isinstance(name, Local) else name.target.type
+    return Bang(type) if isinstance(term, Lift) else type

@@ -10,7 +10,7 @@ from pq_kernel.typecheck.core import Let, Local, Match, Pair, Sigma, Term, Var
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.properties import is_parameter
 from pq_kernel.typecheck.normalising.substitution import quote, substitute
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import dependencies, free_variables
 from pq_kernel.typecheck.normalising.values import Value, VSigma
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def leave(el: Elaborator, term: Term, type: Value, boundary: int, span: Span) ->
                 solver.restrict(meta, boundary)
             return term, solver.eval(closed)
         simplified = solver.within(quote(solver.force(type)), boundary)
-        if escaping not in dependencies(simplified)[0]:
+        if escaping not in free_variables(simplified):
             type = solver.eval(simplified)
             continue
         if escaping.erased or not is_parameter(solver, solver.eval(escaping.type)):

@@ -11,7 +11,7 @@ from pq_kernel.typecheck.core import Lam, Local, Mode, Var
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.substitution import embed, quote
 from pq_kernel.typecheck.normalising.telescopes import quantify
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import unsolved_metas
 from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi
 from pq_kernel.typecheck.rules import coercions, matching, patterns
 
@@ -37,12 +37,12 @@ class _Function:
         if len(bound) == len(self.patterns):
             return self._body(bound, expected)
         pattern = self.patterns[len(bound)]
-        goal = expected and el.whnf(expected)
+        goal = el.goal(expected)
         if expected is None or isinstance(goal, Flex):
             term, type = self._infer(bound, pattern)
-            return (
-                (term, type) if expected is None else (coercions.coerce(el, term, type, expected, self.span), expected)
-            )
+            if expected is None:
+                return term, type
+            return coercions.coerce(el, term, type, expected, self.span), expected
         if isinstance(goal, VBang):
             return coercions.suspend(el, lambda inner: self.rest(bound, inner)[0], goal, self.span), expected
         if not isinstance(goal, VPi):
@@ -67,7 +67,8 @@ class _Function:
         explicit = 0
         type: Value = goal
         while isinstance(type, VPi | VBang):
-            explicit += isinstance(type, VPi) and type.mode is Mode.EXPLICIT
+            if isinstance(type, VPi) and type.mode is Mode.EXPLICIT:
+                explicit += 1
             type = el.solver.force(type.type if isinstance(type, VBang) else el.solver.open(type)[1])
         return len(self.patterns) - position > explicit
 
@@ -82,7 +83,7 @@ class _Function:
         var = self._argument(pattern, patterns.annotation(self.el, pattern) or solver.fresh(), "")
         body, result = self.rest([*bound, var], None)
         codomain = quote(result)
-        for meta in dependencies(codomain)[1]:
+        for meta in unsolved_metas(codomain):
             solver.restrict(meta, var.stamp - 1)
         function = Lam(var, body)
         self.el.results[function] = result

@@ -12,7 +12,7 @@ from pq_kernel.typecheck.builtins import NAT, REAL, SUCCESSOR, UNIT, UNIT_VALUE,
 from pq_kernel.typecheck.core import App, DataType, Lit, Mode, Pair, Ref, Term
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VSigma, is_global
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VSigma, constraint_on, is_global
 from pq_kernel.typecheck.rules import names, unfolding
 from pq_kernel.typecheck.solving.constraints import Need, require
 
@@ -23,6 +23,7 @@ _MAX_UNARY = 10_000
 
 
 def number(el: Elaborator, expr: surface.Number, expected: Value | None) -> Typed:
+    """A whole numeral takes the type that is wanted, or waits for one. In a .dpq file it counts with `S`."""
     value, solver = expr.value, el.solver
     if isinstance(value, float):
         return Lit(value), Rigid(REAL)
@@ -54,7 +55,7 @@ def _numeral(el: Elaborator, value: int, type: Value, span: Span) -> Term:
             term = App(Ref(constructors["S"]), term)
         return term
     prelude = el.surroundings.prelude
-    dictionary = require(el.solver, Rigid(prelude["Num"], ((type, Mode.EXPLICIT),)), Need(span))
+    dictionary = require(el.solver, constraint_on(prelude["Num"], type), Need(span))
     return App(App(App(Ref(prelude["fromNat"]), embed(type), Mode.FORALL), dictionary, Mode.INSTANCE), Lit(value))
 
 
@@ -87,7 +88,7 @@ def _pair_types(el: Elaborator, type: Value, count: int) -> list[VSigma] | None:
     while len(pairs) < count:
         goal = el.whnf(type)
         if pairs and isinstance(goal, Flex):
-            el.solver.unify(goal, el.solver.eval(tensor(embed(el.solver.fresh()), embed(el.solver.fresh()))))
+            el.solver.unify(goal, el.solver.fresh_pair())
             goal = el.solver.force(goal)
         if not isinstance(goal, VSigma):
             return None
@@ -112,7 +113,7 @@ def vector(el: Elaborator, expr: surface.Vector, expected: Value | None) -> Type
         for item in reversed(expr.items):
             result = surface.Apply(span, names.Resolved(span, "VCons", cons), [item, result])
         return el.elaborate(result, expected)
-    goal = expected and el.whnf(expected)
+    goal = el.goal(expected)
     element = goal.arguments[0] if isinstance(goal, Rigid) and goal.head is cons.data else solver.fresh()
     items = [el.check(item, element) for item in expr.items]
     element_term = embed(element)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from pq_kernel.errors import PQError
@@ -11,7 +12,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import BOOL, FALSE, TRUE
 from pq_kernel.typecheck.core import Arm, Constructor, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
-from pq_kernel.typecheck.messages.pattern_text import show_pattern
+from pq_kernel.typecheck.messages.pattern_text import show_case
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.lifted_types import binds_lift, branch_type
 from pq_kernel.typecheck.normalising.substitution import embed
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 
 T = TypeVar("T")
+_MAX_CANDIDATES = 3  # each is compared with every arm, so trying all would be quadratic
 Body = Callable[[Value | None], "Typed"]
 
 
@@ -47,6 +49,7 @@ def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface
 
 
 def branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
+    """`if` and `case`."""
     tags = expected is not None and binds_lift(el.solver, el.whnf(expected))
     refining = conditions.as_case(el, expr) if isinstance(expr, surface.If) and not tags else expr
     if refining is expr:
@@ -85,9 +88,9 @@ def _subject(el: Elaborator, term: Term) -> Value | None:
     """The scrutinee as a value, if matching it can teach anything: variables, and tuples of them."""
 
     def is_plain(part: Term) -> bool:
-        return isinstance(part, Local | Lit) or (
-            isinstance(part, Pair) and is_plain(part.left) and is_plain(part.right)
-        )
+        if isinstance(part, Pair):
+            return is_plain(part.left) and is_plain(part.right)
+        return isinstance(part, Local | Lit)
 
     return el.solver.eval(term) if is_plain(term) else None
 
@@ -100,16 +103,17 @@ def match(
     span: Span,
     binding: bool = False,
 ) -> Typed:
+    """With no expected type, the arms are inferred and joined. `binding` is true of a `let` with a pattern."""
     solver = el.solver
     columns = [(_subject(el, term), type) for term, type in scrutinees]
-    goal = expected and el.whnf(expected)
+    goal = el.goal(expected)
     if expected and el.strict:
         cases = conditions.after_zero(el, scrutinees, cases, expected)
     inspected = [i for i in range(len(columns)) if any(patterns.as_name(case.patterns[i]) is None for case in cases)]
     answers: list[Constructor | None] = []
     arms: list[Arm] = []
     types: list[Value] = []
-    trapped: dict[Value, PQError] = {}
+    trapped: dict[Value, PQError] = {}  # the types that cannot leave their arms
     for case in cases:
         with el.scope():
             boundary = next_stamp()
@@ -151,6 +155,7 @@ def bind_patterns(el: Elaborator, written: list[surface.Pattern], columns: list[
 def require_coverage(
     el: Elaborator, columns: list[coverage.Column], rows: list[coverage.Row], span: Span, binding: bool
 ) -> None:
+    """Coverage waits until the end, when the types of the columns are known."""
     solver, facts = el.solver, el.solver.facts
 
     def check() -> None:
@@ -158,7 +163,7 @@ def require_coverage(
         with solver.under(facts):
             case = None if solver.ignore_sizes else coverage.missing(solver, columns, rows)
         if case is not None:
-            raise mistakes.missing_case(span, " ".join(show_pattern(part, len(case) > 1) for part in case), binding)
+            raise mistakes.missing_case(span, show_case(case), binding)
 
     el.record(el.deferred, check)
 
@@ -167,7 +172,9 @@ def _answer(pattern: Pattern, earlier: list[Constructor | None]) -> Constructor 
     """Which Boolean an arm is for. A catch-all after one arm is for the other."""
     if isinstance(pattern, PCon):
         return pattern.constructor if pattern.constructor.data is BOOL else None
-    return FALSE if earlier == [TRUE] else TRUE if earlier == [FALSE] else None
+    if earlier == [TRUE]:
+        return FALSE
+    return TRUE if earlier == [FALSE] else None
 
 
 def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Term:
@@ -194,9 +201,12 @@ def _join(
     def misfit(candidate: Value) -> int | None:
         for position, (arm, type) in enumerate(zip(arms, types, strict=True)):
             with solver.under(arm.facts):
-                if type is not candidate and not solver.unify(type, candidate, lambda p=position: differ(p, "")):  # type: ignore[misc]
+                if type is not candidate and not solver.unify(type, candidate, partial(differ, position, "")):
                     return position
         return None
+
+    def fits_all(candidate: Value) -> bool:
+        return misfit(candidate) is None
 
     def differ(position: int, hint: str) -> PQError:
         first, other = arms[0].span, arms[position].span
@@ -206,11 +216,11 @@ def _join(
         return mistakes.arms_differ(other, show(types[position]), first, first_type, hint)
 
     candidates = [type for type in types if type not in trapped]
-    for candidate in candidates[:3]:
-        if solver.attempt(lambda c=candidate: misfit(c) is None):  # type: ignore[misc]
+    for candidate in candidates[:_MAX_CANDIDATES]:
+        if solver.attempt(partial(fits_all, candidate)):
             return candidate
-    for error in trapped.values():
-        raise error
+    if trapped:
+        raise next(iter(trapped.values()))
     if choice and isinstance(choice.subject, Rigid):
         parts = choice.subject, types[choice.if_false], types[choice.if_true]
         return solver.eval(branch_type(*[embed(part) for part in parts]))

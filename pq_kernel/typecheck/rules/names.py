@@ -30,6 +30,8 @@ class Resolved(surface.Name):
 
 @dataclass(eq=False, repr=False, slots=True)
 class Elaborated(surface.Expr):
+    """An expression that has been elaborated already, so that a rule can pass it on to another."""
+
     term: Term
     type: Value
 
@@ -60,7 +62,7 @@ class Quantifier:
 
 def builtin(el: Elaborator, name: str, span: Span, like: Value | None = None) -> surface.Name:
     """What a piece of sugar means: a constructor of the type at hand, or else the prelude's name."""
-    type = like and el.solver.force(like)
+    type = None if like is None else el.solver.force(like)
     if isinstance(type, Rigid) and isinstance(type.head, DataType):
         for constructor in type.head.constructors:
             if constructor.name == name:
@@ -78,6 +80,12 @@ def find(el: Elaborator, name: surface.Name) -> Var | Global | None:
     if surroundings.sees_variables and text in surroundings.scope.variables:
         return surroundings.scope.variables[text].var
     return surroundings.ahead(text) or surroundings.scope.declarations.names.get(text)
+
+
+def library_name(el: Elaborator, expr: surface.Expr) -> str | None:
+    """The name, if the expression is one that means something of the library's, and not of the user's own."""
+    target = find(el, expr) if isinstance(expr, surface.Name) else None
+    return target.name if isinstance(target, Global) and target.library else None
 
 
 def unknown(el: Elaborator, name: surface.Name) -> PQError:
@@ -143,6 +151,7 @@ def _cannot_be_meant(el: Elaborator, target: Definition | Var, expected: Value |
 
 
 def _gate_or_number(el: Elaborator, name: surface.Name, number: Global, applied: bool) -> Typed:
+    """`Z` and `S` are gates on qubits and constructors on numbers. The choice waits for the type."""
     solver = el.solver
     gate = Ref(el.surroundings.prelude[name.text + " gate"], name.span)
     gate_type = solver.eval(gate.target.type)

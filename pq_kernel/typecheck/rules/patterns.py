@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import BIT, NAT, NAT_SUB, QUBIT, UNIT_VALUE, ZERO, call, tensor
+from pq_kernel.typecheck.builtins import NAT, NAT_SUB, UNIT_VALUE, UNIVERSE, ZERO, call
 from pq_kernel.typecheck.core import Constructor, Lit, Pattern, PCon, PNat, PPair, PVar, Ref, Var
 from pq_kernel.typecheck.messages.mismatches import hint_for, mismatch
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import unsolved_metas
 from pq_kernel.typecheck.normalising.values import (
     Flex,
     Rigid,
@@ -24,6 +24,7 @@ from pq_kernel.typecheck.normalising.values import (
     VSigma,
     as_variable,
     is_global,
+    is_wire,
 )
 from pq_kernel.typecheck.rules import names
 from pq_kernel.typecheck.solving.refinement import Opened, learn, open_constructor
@@ -44,12 +45,8 @@ def annotation(el: Elaborator, pattern: surface.Pattern) -> Value | None:
     """The type written on a pattern. Its free lower-case names stand for whatever fits."""
     if not isinstance(pattern, surface.TypedPattern):
         return None
-    outer = el.quantifier
-    el.quantifier = outer or (el.unknowns if el.strict else None)
-    try:
+    with el.quantifying(el.quantifier or el.unknowns):
         return el.solver.eval(el.type(pattern.type))
-    finally:
-        el.quantifier = outer
 
 
 def variable(el: Elaborator, pattern: surface.VariablePattern, type: Value) -> Var:
@@ -65,8 +62,15 @@ def variable(el: Elaborator, pattern: surface.VariablePattern, type: Value) -> V
 def distinct(variables: list[Var]) -> None:
     seen: dict[str, Var] = {}
     for var in variables:
-        if var.name != "_" and not var.erased and seen.setdefault(var.name, var) is not var:
-            raise mistakes.bound_twice(var.name, var.span, seen[var.name].span)
+        if var.name == "_" or var.erased:
+            continue
+        first = seen.setdefault(var.name, var)
+        if first is not var:
+            raise mistakes.bound_twice(var.name, var.span, first.span)
+
+
+def distinct_names(declared: list[surface.Name]) -> None:
+    distinct([Var(name.text, UNIVERSE, name.span) for name in declared])
 
 
 def elaborate(el: Elaborator, pattern: surface.Pattern, type: Value) -> Matched:
@@ -116,7 +120,7 @@ def _wrong(el: Elaborator, pattern: surface.Pattern, type: Value, matches: str, 
     hint = hint_for(el.solver, own, forced) if own else ""
     if isinstance(forced, VPi):
         hint = "The value is still a function: an argument is missing."
-    elif not hint and (is_global(forced, QUBIT) or is_global(forced, BIT)):
+    elif not hint and is_wire(forced):
         hint = "A wire has no parts, and no value to match. `measure q` and `dynlift b` give a `Bool`."
     return mistakes.wrong_pattern(pattern.span, Printer(el.solver).show(type), matches, hint)
 
@@ -127,7 +131,7 @@ def _pair(
     solver, items = el.solver, pattern.items
     goal = el.whnf(type)
     if isinstance(goal, Flex):
-        solver.unify(goal, solver.eval(tensor(embed(solver.fresh()), embed(solver.fresh()))))
+        solver.unify(goal, solver.fresh_pair())
         goal = solver.force(goal)
     if not isinstance(goal, VSigma):
         raise _wrong(el, whole[0], whole[1], f"a tuple of {len(whole[0].items)}")
@@ -171,7 +175,7 @@ def _constructor(
 def _learn_indices(el: Elaborator, opened: Opened) -> bool:
     solver = el.solver
     solver.wake()
-    if solver.ignore_sizes or any(dependencies(quote(solver.force(index)))[1] for index, _ in opened.equations):
+    if solver.ignore_sizes or any(unsolved_metas(quote(solver.force(index))) for index, _ in opened.equations):
         # The size is being inferred, so the pattern decides it.
         for var in opened.indices:
             var.definition = solver.fresh(solver.eval(var.type), None, var.name)

@@ -9,7 +9,7 @@ from pq_kernel.typecheck.builtins import TYPE
 from pq_kernel.typecheck.core import Bang, Mode, Term, Var
 from pq_kernel.typecheck.normalising.properties import is_kind
 from pq_kernel.typecheck.normalising.telescopes import quantify
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import free_variables, unsolved_metas
 from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi
 from pq_kernel.typecheck.rules import names
 
@@ -19,11 +19,8 @@ if TYPE_CHECKING:
 
 def quantified(el: Elaborator, signature: surface.Expr) -> Term:
     quantifier = names.Quantifier(rigid=True)
-    outer, el.quantifier = el.quantifier, quantifier if el.strict else None
-    try:
+    with el.quantifying(quantifier):
         body = el.type(signature)
-    finally:
-        el.quantifier = outer
     for var in quantifier.variables:
         _settle_kind(el, var)
     telescope = [(var, Mode.FORALL) for var in _in_order(quantifier.variables)]
@@ -34,11 +31,16 @@ def local(el: Elaborator, signature: surface.Expr) -> Value:
     return el.solver.eval(quantified(el, signature))
 
 
+def default_to_type(el: Elaborator, var: Var) -> None:
+    """What nothing has decided in the type of a quantified variable is `Type`."""
+    for meta in unsolved_metas(var.type):
+        el.solver.unify(Flex(meta), Rigid(TYPE))
+
+
 def _settle_kind(el: Elaborator, var: Var) -> None:
     solver = el.solver
     type = solver.force(solver.eval(var.type))
-    for meta in dependencies(var.type)[1]:
-        solver.unify(Flex(meta), Rigid(TYPE))
+    default_to_type(el, var)
     if isinstance(type, VPi) and not is_kind(solver, type) and var.span:
         raise names.unknown(el, surface.Name(var.span, var.name))  # a misspelt function, not a type variable
 
@@ -51,7 +53,7 @@ def _in_order(variables: list[Var]) -> list[Var]:
     def place(var: Var) -> None:
         if var in variables and var not in entered:
             entered.add(var)
-            for other in dependencies(var.type)[0]:
+            for other in free_variables(var.type):
                 place(other)
             ordered.append(var)
 

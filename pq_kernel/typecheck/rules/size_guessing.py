@@ -13,10 +13,11 @@ from pq_kernel.typecheck.builtins import NAT, NAT_ADD, call
 from pq_kernel.typecheck.core import App, DataType, Lit, Local, Mode, Pi, Ref, Term, Var
 from pq_kernel.typecheck.normalising.substitution import Rewriter, Substitution, substitute
 from pq_kernel.typecheck.normalising.telescopes import Telescope, quantify
-from pq_kernel.typecheck.normalising.traversal import dependencies, unapply
+from pq_kernel.typecheck.normalising.traversal import free_variables, head_global, unapply
 
 T = TypeVar("T")
 _MAX_CANDIDATES = 60
+_LETTERS = "nmkl"
 
 
 class _Blanker(Rewriter):
@@ -30,12 +31,12 @@ class _Blanker(Rewriter):
         return var
 
     def term(self, term: Term) -> Term:
-        head, applications = unapply(term)
-        data = head.target if isinstance(head, Ref) else None
+        data, applications = head_global(term), unapply(term)[1]
         if not (isinstance(term, App) and isinstance(data, DataType) and _is_length(data, len(applications) - 1)):
             return super().term(term)
         function = self.term(term.function)
-        self.blanks.append(Var("nmkl"[len(self.blanks) % 4] + "'" * (len(self.blanks) // 4), Ref(NAT)))
+        primes, letter = divmod(len(self.blanks), len(_LETTERS))
+        self.blanks.append(Var(_LETTERS[letter] + "'" * primes, Ref(NAT)))
         return App(function, Local(self.blanks[-1]))
 
 
@@ -77,7 +78,7 @@ def _is_natural(var: Var) -> bool:
 
 
 def _candidates(outline: Term) -> Iterator[Term]:
-    outer = dependencies(outline)[0]
+    outer = free_variables(outline)
     blanker = _Blanker()
     telescope: Telescope = []
     result = substitute(outline, {})
@@ -92,17 +93,24 @@ def _candidates(outline: Term) -> Iterator[Term]:
     for var in counts:
         var.name = "n" if var.name[0] in "%_" else var.name
     for var, mode in reversed(telescope):
-        result = Pi(var, result, mode, dependent=var in counts or var in dependencies(result)[0])
-    for choice in islice(_choices(inputs, outputs, counts), _MAX_CANDIDATES if blanker.blanks else 0):
+        result = Pi(var, result, mode, dependent=var in counts or var in free_variables(result))
+    if not blanker.blanks:
+        return
+    for choice in islice(_choices(inputs, outputs, counts), _MAX_CANDIDATES):
         type = _Filler(choice).term(result)
-        free = [var for var in dependencies(type)[0] if var not in outer]
+        free = [var for var in free_variables(type) if var not in outer]
         if set(free) <= set(inputs):
             yield quantify([(var, Mode.FORALL) for var in free], type)
 
 
 def _choices(inputs: list[Var], outputs: list[Var], counts: list[Var]) -> Iterator[dict[Var, Term]]:
     """The inputs have their own lengths or all have one; an output has one of those, one more, or their sum."""
-    for shared in [None, *inputs[:1][: len(inputs) - 1], *(counts if inputs else ())]:
+    common: list[Var | None] = [None]
+    if len(inputs) > 1:
+        common.append(inputs[0])
+    if inputs:
+        common += counts
+    for shared in common:
         given: dict[Var, Term] = {var: Local(shared or var) for var in inputs}
         sizes: list[Term] = [Local(var) for var in dict.fromkeys([*[shared or var for var in inputs], *counts])]
         sums = [call(Ref(NAT_ADD), a, b) for i, a in enumerate(sizes) for b in [*sizes[i:], Lit(1)]]

@@ -21,7 +21,7 @@ def expand(el: Elaborator, expr: Expr) -> Expr:
             return Apply(span, names.builtin(el, "negate", span), [expr.operand])
         case surface.Binary() if expr.operator.text == "::":
             return Apply(span, names.builtin(el, "VCons", expr.operator.span), [expr.left, expr.right])
-        case surface.Binary() if expr.operator.text == "$" and _is_library(el, expr.operator):
+        case surface.Binary() if expr.operator.text == "$" and names.library_name(el, expr.operator):
             return Apply(span, expr.left, [expr.right])
         case surface.Bind():
             return _step(el, expr)
@@ -47,18 +47,13 @@ def capitalised(
     return surface.Definition(binding.span, pattern.name, None, [clause], [], binding.doc)
 
 
-def _is_library(el: Elaborator, name: Name) -> bool:
-    target = names.find(el, name)
-    return isinstance(target, Global) and target.library
-
-
 def _step(el: Elaborator, step: surface.Bind) -> Expr:
     """A `do` block uses the `bind` or `>>=` in scope, the user's own before the prelude's."""
     place = step.action.span
     if step.pattern is None and not el.strict:
         return Apply(step.span, Name(place, "seq"), [step.action, step.rest])
     bind, operator = Name(place, "bind"), Name(place, ">>=")
-    if el.strict and _is_library(el, bind) and not _is_library(el, operator):
+    if el.strict and names.library_name(el, bind) and not names.library_name(el, operator):
         bind = operator
     rest = surface.Lambda(step.rest.span, [step.pattern or surface.VariablePattern(place, "_")], step.rest)
     return Apply(step.span, bind, [step.action, rest])

@@ -68,6 +68,7 @@ def telescope(el: Elaborator, binders: list[surface.Binder]) -> Telescope:
 
 
 def constraint_mode(el: Elaborator, constraint: Value, place: surface.Node) -> Mode:
+    """How the evidence for a constraint is passed. Raises if the type is no constraint."""
     head = el.solver.force(constraint)
     quantified = isinstance(head, VPi)
     while isinstance(head, VPi):
@@ -80,6 +81,7 @@ def constraint_mode(el: Elaborator, constraint: Value, place: surface.Node) -> M
 
 
 def _lifted(el: Elaborator, expr: surface.LiftedType) -> Term:
+    """`u {A} {B}` branches on a Boolean `u` that is in scope, and otherwise binds `u` itself."""
     name = expr.variable
     found = names.find(el, name)
     if isinstance(found, Var | Definition):
@@ -93,7 +95,7 @@ def _lifted(el: Elaborator, expr: surface.LiftedType) -> Term:
 def star(el: Elaborator, expr: surface.Binary, expected: Value | None) -> Typed:
     """`*` is the tensor on types and the product on numbers."""
     left = expr.left
-    goal = expected and el.whnf(expected)
+    goal = el.goal(expected)
     is_tensor = not el.strict or (goal is not None and is_global(goal, TYPE))
     if not is_tensor and (goal is None or isinstance(goal, Flex)):
         left = names.Elaborated(left.span, *el.infer(left))

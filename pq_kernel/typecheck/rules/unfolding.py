@@ -10,8 +10,8 @@ from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import CIRC, QCHAN
 from pq_kernel.typecheck.core import Global, Term, Var
 from pq_kernel.typecheck.normalising.properties import field_types
-from pq_kernel.typecheck.normalising.traversal import dependencies
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VSigma, as_variable, is_global
+from pq_kernel.typecheck.normalising.traversal import dependencies, unsolved_metas
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VSigma, as_variable, is_global, is_numeral
 from pq_kernel.typecheck.passes import reach
 from pq_kernel.typecheck.passes.reach import LIFTS, UNFINISHED
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 
 def may_hold_code(el: Elaborator, type: Value, seen: tuple[Global, ...] = ()) -> bool:
+    """Whether a value of this type could hold a function or a circuit, which might lift when it is run."""
     solver = el.solver
     type = solver.force(type)
     if isinstance(type, VSigma):
@@ -38,19 +39,20 @@ def may_hold_code(el: Elaborator, type: Value, seen: tuple[Global, ...] = ()) ->
 def _is_type(el: Elaborator, argument: Value) -> bool:
     """Whether an argument of a data type is itself a type, rather than a size."""
     forced = el.solver.force(argument)
-    return not isinstance(forced, VNat) and not isinstance(getattr(forced, "head", None), core.Constructor)
+    is_data = isinstance(forced, Rigid) and isinstance(forced.head, core.Constructor)
+    return not (is_data or isinstance(forced, VNat))
 
 
 def calls_unknown_code(el: Elaborator, term: Term) -> bool:
     """Ask this before `reach.of_term`: it finds the dictionaries that can be found, so that their methods are seen."""
     solver = el.solver
-    for meta in dependencies(term, relevant=True)[1]:
+    for meta in unsolved_metas(term, relevant=True):
         solver.resolve(Flex(meta))
     variables, metas = dependencies(term, relevant=True)
     if any(meta.goal and meta.type and not _is_plain_arithmetic(el, meta.type) for meta in metas):
         return True
     types = [solver.eval(var.type) for var in variables]
-    return any(may_hold_code(el, type) for type in types if not _is_numeral(solver.resolve(type)))
+    return any(may_hold_code(el, type) for type in types if not is_numeral(solver.resolve(type)))
 
 
 def _is_plain_arithmetic(el: Elaborator, goal: Value) -> bool:
@@ -59,18 +61,10 @@ def _is_plain_arithmetic(el: Elaborator, goal: Value) -> bool:
     goal = solver.force(goal)
     wanted, subject = (goal.head, goal.arguments[0]) if isinstance(goal, Rigid) and goal.spine else (None, goal)
     instances = el.surroundings.scope.declarations.instances
-    own = [
-        i
-        for c in (wanted, el.surroundings.prelude.get("Num"))
-        if isinstance(c, core.DataType)
-        for i in instances.get(c, ())
-    ]
+    classes = [head for head in (wanted, el.surroundings.prelude.get("Num")) if isinstance(head, core.DataType)]
+    own = [instance for head in classes for instance in instances.get(head, ())]
     unknown_givens = any(is_global(given, el.surroundings.prelude["Num"]) for _, given in solver.facts.givens)
-    return _is_numeral(solver.resolve(subject)) and all(instance.library for instance in own) and not unknown_givens
-
-
-def _is_numeral(type: Value) -> bool:
-    return isinstance(type, Flex) and type.meta.numeric
+    return is_numeral(solver.resolve(subject)) and all(instance.library for instance in own) and not unknown_givens
 
 
 def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
@@ -83,7 +77,8 @@ def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
             granted = True
             return True
         unknown = calls_unknown_code(el, value)
-        if LIFTS not in (found := reach.of_term(value)):
+        found = reach.of_term(value)
+        if LIFTS not in found:
             unknown = unknown or UNFINISHED in found
             # A .dpq file expects every `let` to unfold, so there the value is made to promise that it does not lift.
             granted = not unknown or not el.strict

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 from pq_kernel.source import Span
@@ -11,7 +12,7 @@ from pq_kernel.typecheck.core import App, DataType, Definition, Mode, Ref, Term
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.properties import is_kind, obstacles
 from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import unsolved_metas
 from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi, VSigma, is_global
 from pq_kernel.typecheck.solving.solver import Solver
 
@@ -27,6 +28,7 @@ class Need(NamedTuple):
 
 
 def require(solver: Solver, constraint: Value, need: Need) -> Term:
+    """The evidence for a constraint, which is found once enough of its type is known."""
     constraint = solver.force(constraint)
     if isinstance(constraint, Rigid) and constraint.head is PARAMETER:
         if solver.in_type:  # a shape has no wires
@@ -43,7 +45,8 @@ def derived(constraint: Value) -> Term:
 
 def _find(solver: Solver, constraint: Value, need: Need) -> Term | None:
     if isinstance(constraint, VPi):  # (n : t) -> Simple (p n)
-        return _find(solver, solver.force(solver.open(constraint)[1]), need) and derived(constraint)
+        evidence = _find(solver, solver.force(solver.open(constraint)[1]), need)
+        return None if evidence is None else derived(constraint)
     assert isinstance(constraint, Rigid) and isinstance(constraint.head, DataType)
     if constraint.head is SIMP_PARAM:
         return _find_booleans(solver, constraint, need)
@@ -73,17 +76,18 @@ def _find_dictionary(solver: Solver, wanted: DataType, constraint: Rigid, need: 
         return None
     if need.depth > _MAX_INSTANCE_DEPTH:
         raise mistakes.instances_go_round(need.span, wanted.name)
-    instances = solver.surroundings.scope.declarations.instances.get(wanted, ())[::-1]
-    if dependencies(quote(constraint))[1]:
+    instances = solver.surroundings.scope.declarations.instances.get(wanted, ())
+    uses = [partial(_use, solver, instance, constraint, need) for instance in reversed(instances)]  # newest first
+    if unsolved_metas(quote(constraint)):
         # Part of the type is unknown, so choose only if there is no choice.
-        fitting = [instance for instance in instances if _fits(solver, instance, constraint, need)]
+        fitting = [use for use in uses if solver.would_succeed(use)]
         if len(fitting) + len(givens) > 1 and not solver.guessing:
             return None
     for evidence, given in givens:
         if solver.unify(given, constraint):
             return evidence
-    for instance in instances:
-        dictionary = solver.attempt(lambda instance=instance: _use(solver, instance, constraint, need))  # type: ignore[misc]
+    for use in uses:
+        dictionary = solver.attempt(use)
         if dictionary is not None:
             return dictionary
     raise mistakes.no_instance(
@@ -91,13 +95,8 @@ def _find_dictionary(solver: Solver, wanted: DataType, constraint: Rigid, need: 
     )
 
 
-def _fits(solver: Solver, instance: Definition, constraint: Value, need: Need) -> bool:
-    outcome = []
-    solver.attempt(lambda: outcome.append(_use(solver, instance, constraint, need)))
-    return outcome[0] is not None
-
-
 def _use(solver: Solver, instance: Definition, constraint: Value, need: Need) -> Term | None:
+    """An instance's dictionary, if its head unifies with the constraint. Its own constraints become goals."""
     term: Term = Ref(instance)
     type = solver.eval(instance.type)
     while isinstance(type, VPi):
@@ -116,7 +115,7 @@ def _find_booleans(solver: Solver, constraint: Rigid, need: Need) -> Term | None
         return None
     booleans = _booleans_for(solver, wires)
     if booleans is None or not solver.unify(booleans, wanted):
-        raise mistakes.no_instance(need.span, need.name, Printer(solver).show(constraint), False)
+        raise mistakes.no_instance(need.span, need.name, Printer(solver).show(constraint), is_variable=False)
     return derived(constraint)
 
 
@@ -125,7 +124,9 @@ def _booleans_for(solver: Solver, type: Value) -> Value | None:
     type = solver.force(type)
     if isinstance(type, VSigma):
         left, right = _booleans_for(solver, type.domain), _booleans_for(solver, solver.open(type)[1])
-        return left and right and solver.eval(tensor(embed(left), embed(right)))
+        if left is None or right is None:
+            return None
+        return solver.eval(tensor(embed(left), embed(right)))
     if isinstance(type, Rigid) and isinstance(type.head, DataType):
         if type.head.sort in ("qubit", "bit"):
             return Rigid(BOOL)

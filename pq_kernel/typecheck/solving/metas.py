@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.core import Term
 from pq_kernel.typecheck.normalising.normaliser import Normaliser
 from pq_kernel.typecheck.normalising.substitution import quote, substitute
 from pq_kernel.typecheck.normalising.telescopes import abstract
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import dependencies, free_variables
 from pq_kernel.typecheck.normalising.values import Facts, Flex, Meta, Value, as_variable
 
 T = TypeVar("T")
@@ -34,8 +35,9 @@ class Metas(Normaliser):
         self.postponed: list[Equation] = []
         self.trail: list[Callable[[], object]] = []  # how to undo each change
 
+    @abstractmethod
     def admits_numerals(self, type: Value) -> bool:
-        raise NotImplementedError
+        """Whether a numeral can have this type."""
 
     def attempt(self, action: Callable[[], T]) -> T:
         """Runs an action, and takes back what it did if it gives a false result or raises."""
@@ -52,6 +54,12 @@ class Metas(Normaliser):
                 self.postponed = postponed[:count]
                 self.epoch = object()
 
+    def would_succeed(self, action: Callable[[], object]) -> bool:
+        """Whether an action gives a true result. What it did is taken back either way."""
+        results = []
+        self.attempt(lambda: results.append(action()))  # `append` gives None, which counts as failure
+        return bool(results[0])
+
     def assign(self, meta: Meta, value: Value, term: Term | None = None) -> None:
         def undo() -> None:
             meta.value = meta.term = None
@@ -60,7 +68,8 @@ class Metas(Normaliser):
         self.trail.append(undo)
         self.epoch = object()
 
-    def mark(self, meta: Meta, attribute: str, value: object) -> None:
+    def mark(self, meta: Meta, attribute: Literal["stamp", "numeric", "reusable", "plain"], value: int) -> None:
+        """Sets an attribute in a way that backtracking undoes."""
         old = getattr(meta, attribute)
         self.trail.append(lambda: setattr(meta, attribute, old))
         setattr(meta, attribute, value)
@@ -97,7 +106,8 @@ class Metas(Normaliser):
     def within(self, term: Term, stamp: int) -> Term:
         """Unfolds the variables that are younger than `stamp`, as far as they are known."""
         while True:
-            known = {v: k for v in dependencies(term)[0] if v.stamp > stamp and (k := self.known(v)) is not None}
+            younger = {var: self.known(var) for var in free_variables(term) if var.stamp > stamp}
+            known = {var: value for var, value in younger.items() if value is not None}
             if not known:
                 return term
             self.spend()

@@ -8,7 +8,7 @@ from pq_kernel.typecheck.builtins import NAT
 from pq_kernel.typecheck.core import Constructor, Local, Pair, Var
 from pq_kernel.typecheck.normalising.naturals import Arithmetic, divide, never_zero, sides
 from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.traversal import dependencies
+from pq_kernel.typecheck.normalising.traversal import free_variables
 from pq_kernel.typecheck.normalising.values import Rigid, Suspended, Value, VNat, VPair, VPi, as_variable, is_global
 from pq_kernel.typecheck.solving.solver import Solver
 
@@ -49,7 +49,7 @@ def learn(solver: Solver, left: Value, right: Value) -> bool:
         return _learn_naturals(solver, left, right) and _consistent(solver)
     candidates = [(var, other) for one, other in ((left, right), (right, left)) if (var := as_variable(one))]
     for var, other in sorted(candidates, key=lambda candidate: -candidate[0].stamp):
-        if var not in dependencies(quote(other))[0]:
+        if var not in free_variables(quote(other)):
             solver.refine(var, other)
             return True
     if isinstance(left, VPair) and isinstance(right, VPair):
@@ -71,10 +71,14 @@ def _learn_naturals(solver: Solver, left: Value, right: Value) -> bool:
     solutions = []
     for one, other in (over, under), (under, over):
         # Against zero every summand is zero; otherwise a variable must stand alone on its side.
-        for part in [{product: c} for product, c in one.items()] if not other else [one]:
+        parts = [one] if other else [{product: coefficient} for product, coefficient in one.items()]
+        for part in parts:
             lone = arithmetic.lone(part)
-            var, quotient = lone and as_variable(lone[1]), lone and divide(other, lone[0])
-            if var and quotient is not None and var not in dependencies(quote(arithmetic.value(quotient)))[0]:
+            if lone is None:
+                continue
+            coefficient, atom = lone
+            var, quotient = as_variable(atom), divide(other, coefficient)
+            if var and quotient is not None and var not in free_variables(quote(arithmetic.value(quotient))):
                 solutions.append((var, arithmetic.value(quotient)))
     solutions.sort(key=lambda solution: -solution[0].stamp)
     for var, value in solutions[:1] if over and under else solutions:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pq_kernel.typecheck.normalising.naturals import Arithmetic, Polynomial, add, divide, never_zero, sides
@@ -9,6 +10,9 @@ from pq_kernel.typecheck.normalising.values import Value, VNat
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.solving.unifier import Unifier
+
+
+Summand = tuple[int, Value] | None  # a coefficient and an atom, or None for a product of several atoms
 
 
 def unify(unifier: Unifier, left: Value, right: Value) -> bool:
@@ -36,17 +40,21 @@ def _solve_polynomial(unifier: Unifier, arithmetic: Arithmetic, difference: Poly
         return False
     if over and under and (len(over) != len(under) or (len(over) > 1 and not unifier.guessing)):
         return False
-    # Pair the summands off in order; against an empty side, each is 0.
-    firsts = [arithmetic.lone({product: c}) for product, c in (over or under).items()]
-    seconds = [arithmetic.lone({product: c}) for product, c in under.items()] if over and under else None
+    if over and under:
+        return unifier.attempt(partial(_pair_off, unifier, _summands(arithmetic, over), _summands(arithmetic, under)))
+    return unifier.attempt(partial(_all_zero, unifier, _summands(arithmetic, over or under)))
 
-    def pair_off() -> bool:
-        for position, first in enumerate(firsts):
-            second = seconds[position] if seconds else first and (first[0], VNat(0))
-            if first is None or second is None or first[0] != second[0]:
-                return False
-            if not (unifier.compare(first[1], second[1]) if seconds else unifier.solve(first[1], second[1])):
-                return False
-        return True
 
-    return unifier.attempt(pair_off)
+def _summands(arithmetic: Arithmetic, polynomial: Polynomial) -> list[Summand]:
+    return [arithmetic.lone({product: coefficient}) for product, coefficient in polynomial.items()]
+
+
+def _pair_off(unifier: Unifier, firsts: list[Summand], seconds: list[Summand]) -> bool:
+    for first, second in zip(firsts, seconds, strict=True):
+        if first is None or second is None or first[0] != second[0] or not unifier.compare(first[1], second[1]):
+            return False
+    return True
+
+
+def _all_zero(unifier: Unifier, summands: list[Summand]) -> bool:
+    return all(summand is not None and unifier.solve(summand[1], VNat(0)) for summand in summands)

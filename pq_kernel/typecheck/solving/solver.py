@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from pq_kernel.source import Span
 from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import NAT, UNIVERSE
+from pq_kernel.typecheck.builtins import NAT, UNIVERSE, tensor
 from pq_kernel.typecheck.core import DataType, Mode, Ref, Term, Unknown, Var
 from pq_kernel.typecheck.normalising.substitution import embed
 from pq_kernel.typecheck.normalising.values import Flex, Given, Meta, Rigid, Value, VPi
@@ -17,12 +17,14 @@ from pq_kernel.typecheck.solving.unifier import Unifier
 class Goal:
     """`find` gives the term, or None while it cannot tell. A goal with a `subject` takes `Nat` for it in the end."""
 
-    def __init__(self, solver: Solver, type: Value, span: Span | None, find: Callable[[], Term | None]) -> None:
+    def __init__(
+        self, solver: Solver, type: Value, span: Span | None, find: Callable[[], Term | None], subject: Value | None
+    ) -> None:
         self.solver = solver
         self.type = type
         self.find = find
         self.facts = solver.facts
-        self.subject: Value | None = None
+        self.subject = subject
         self.meta = Meta(type, span)
         self.meta.goal = self.pursue
         self._busy = False
@@ -52,11 +54,14 @@ class Solver(Unifier):
         """A new metavariable; a type, unless told otherwise."""
         return Flex(Meta(type or self.eval(UNIVERSE), span, name))
 
+    def fresh_pair(self) -> Value:
+        return self.eval(tensor(embed(self.fresh()), embed(self.fresh())))
+
     def want(
         self, type: Value, span: Span | None, find: Callable[[], Term | None], subject: Value | None = None
     ) -> Unknown:
-        goal = Goal(self, type, span, find)
-        goal.subject = subject
+        """Stands for the term that `find` will give."""
+        goal = Goal(self, type, span, find, subject)
         self.goals.append(goal)
         self.trail.append(self.goals.pop)
         return Unknown(goal.meta)
@@ -74,7 +79,7 @@ class Solver(Unifier):
         for implied in constraint.head.implies:
             self.assume(evidence, self.apply_spine(self.eval(implied), constraint.spine))
         for selector in constraint.head.methods[: constraint.head.superclasses]:
-            arguments = [*[(argument, Mode.FORALL) for argument in constraint.arguments]]
+            arguments = [(argument, Mode.FORALL) for argument in constraint.arguments]
             arguments.append((self.eval(evidence), Mode.INSTANCE))
             type = self.eval(selector.type)
             for argument, _ in arguments:
@@ -95,16 +100,20 @@ class Solver(Unifier):
             return False
         if isinstance(type.head, DataType) and {c.name for c in type.head.constructors} == {"Z", "S"}:
             return True
-        numbers = self.surroundings.prelude.get("Num")
-        assert numbers is None or isinstance(numbers, DataType)
-        candidates = [given for _, given in self.facts.givens]
-        for instance in self.surroundings.scope.declarations.instances.get(numbers, ()) if numbers else ():
+        return any(isinstance(number, Rigid) and number.head is type.head for number in self._number_types())
+
+    def _number_types(self) -> list[Value]:
+        """The types for which `Num` is given, or has an instance."""
+        num = self.surroundings.prelude.get("Num")
+        if not isinstance(num, DataType):  # the prelude has not got that far
+            return []
+        constraints = [given for _, given in self.facts.givens]
+        for instance in self.surroundings.scope.declarations.instances.get(num, ()):
             head = self.eval(instance.type)
             while isinstance(head, VPi):
                 head = self.open(head)[1]
-            candidates.append(head)
-        arguments = [self.force(c.arguments[0]) for c in candidates if isinstance(c, Rigid) and c.head is numbers]
-        return type.head is NAT or any(isinstance(a, Rigid) and a.head is type.head for a in arguments)
+            constraints.append(head)
+        return [self.force(c.arguments[0]) for c in constraints if isinstance(c, Rigid) and c.head is num]
 
     def wake(self) -> None:
         """Retries the postponed equations until none makes progress."""
@@ -153,7 +162,7 @@ class Solver(Unifier):
     def _default_to_nat(self) -> bool:
         before = len(self.trail)
         for goal in self.open_goals:
-            subject = goal.subject and self.resolve(goal.subject)
+            subject = None if goal.subject is None else self.resolve(goal.subject)
             if isinstance(subject, Flex) and not subject.spine:
                 self.assign(subject.meta, Rigid(NAT), Ref(NAT))
         return len(self.trail) > before

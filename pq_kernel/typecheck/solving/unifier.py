@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import BIT, BOOL, FALSE, QUBIT, TRUE, UNIT, UNIT_VALUE, UNIVERSE
 from pq_kernel.typecheck.core import Constructor, DataType, Definition, Mode, Primitive, Var
 from pq_kernel.typecheck.normalising.naturals import NATURAL_OPERATIONS
 from pq_kernel.typecheck.normalising.substitution import quote, substitute
-from pq_kernel.typecheck.normalising.traversal import arm_variables, dependencies
+from pq_kernel.typecheck.normalising.traversal import arm_variables, unsolved_metas
 from pq_kernel.typecheck.normalising.values import (
     NOTHING,
     Flex,
@@ -38,8 +40,8 @@ class Unifier(Metas):
         self.in_type = False  # inside a type, wires are `()`
         self.ignore_sizes = False  # while sketching the type of a definition that has no signature
         self._blame: Blame | None = None
-        self.solving = True
-        self.cautious = False
+        self.solving = True  # false in `same`
+        self.cautious = False  # true in `suggest`
         self._unfoldings = 0
 
     def unify(self, left: Value, right: Value, blame: Blame | None = None) -> bool:
@@ -62,18 +64,20 @@ class Unifier(Metas):
             self._blame, self.solving, self.cautious = outer
 
     def postpone(self, left: Value, right: Value) -> bool:
-        if not self.solving or not (dependencies(quote(left))[1] or dependencies(quote(right))[1]):
+        """Whether an undecided equation may stand for now: only if it has unknowns, and can be retried or forgotten."""
+        if not self.solving or not (unsolved_metas(quote(left)) or unsolved_metas(quote(right))):
             return False
         if self._blame is not None:
             self.postponed.append(Equation(left, right, self.facts, self.in_type, self._blame))
         return self.cautious or self._blame is not None
 
     def compare(self, left: Value, right: Value) -> bool:
+        """One step of the `unify`, `suggest` or `same` that is under way."""
         left, right = self.resolve(left), self.resolve(right)
         if left is right or self._alike(left, right, solve=False) or self._solve_either(left, right):
             return True
         folded = isinstance(left, Rigid) and isinstance(left.head, Definition)
-        if folded and self.solving and not self.cautious and self.attempt(lambda: self._alike(left, right, True)):
+        if folded and self.solving and not self.cautious and self.attempt(lambda: self._alike(left, right, solve=True)):
             return True
         return self._unify_forced(self.force(left), self.force(right))
 
@@ -106,12 +110,10 @@ class Unifier(Metas):
             return size_equations.unify(self, left, right)
         if isinstance(left, Flex) or isinstance(right, Flex):
             return self._unify_flexible(left, right)
-        if isinstance(left, VPi | VSigma) and type(left) is type(right):
-            assert isinstance(right, VPi | VSigma)
-            if getattr(left, "mode", None) is not getattr(right, "mode", None):
-                return False
-            var, body = self.open(left)
-            return self.compare(left.domain, right.domain) and self.compare(body, self.codomain(right, Rigid(var)))
+        if isinstance(left, VPi) and isinstance(right, VPi):
+            return left.mode is right.mode and self._unify_binders(left, right)
+        if isinstance(left, VSigma) and isinstance(right, VSigma):
+            return self._unify_binders(left, right)
         if isinstance(left, VBang) and isinstance(right, VBang):
             return self.compare(left.type, right.type)
         if isinstance(left, VPair) and isinstance(right, VPair):
@@ -124,6 +126,10 @@ class Unifier(Metas):
         if isinstance(left, Rigid) and isinstance(right, Rigid) and self._unify_rigid(left, right):
             return True
         return self._unify_stuck(left, right)
+
+    def _unify_binders(self, left: VPi | VSigma, right: VPi | VSigma) -> bool:
+        var, body = self.open(left)
+        return self.compare(left.domain, right.domain) and self.compare(body, self.codomain(right, Rigid(var)))
 
     def _unify_by_eta(self, one: VLam | VLift, other: Value) -> bool:
         argument, mode = NOTHING, None
@@ -140,10 +146,8 @@ class Unifier(Metas):
                 continue
             if flex.spine and isinstance(other, Flex | Rigid) and other.spine and not _is_stuck(other):
                 # As in Haskell, `m a = State s b` gives `m = State s` and `a = b`.
-                function = Flex(flex.meta, flex.spine[:-1])
-                return self.compare(function, _function_of(other)) and self.compare(
-                    flex.spine[-1][0], other.spine[-1][0]
-                )
+                same_function = self.compare(_function_of(flex), _function_of(other))
+                return same_function and self.compare(flex.spine[-1][0], other.spine[-1][0])
             if flex.spine or flex.meta.goal is not None:
                 return self.postpone(left, right)
         return (_is_stuck(left) or _is_stuck(right)) and self.postpone(left, right)
@@ -162,7 +166,7 @@ class Unifier(Metas):
         def arguments() -> bool:
             for (a, mode), (b, _) in pairs:
                 if mode is Mode.FORALL:  # erased, so it cannot make a difference
-                    self.attempt(lambda a=a, b=b: self.compare(a, b))  # type: ignore[misc]
+                    self.attempt(partial(self.compare, a, b))
                 elif mode is not Mode.EVIDENCE and not self.compare(a, b):
                     return False
             return True
@@ -172,7 +176,7 @@ class Unifier(Metas):
     def _is_nothing(self, value: Rigid) -> bool:
         """The shape of a wire is `()`."""
         var = as_variable(value)
-        type = var and self.force(self.eval(var.type))
+        type = None if var is None else self.force(self.eval(var.type))
         return value.head is UNIT_VALUE or (isinstance(type, Rigid) and type.head in _WIRES)
 
     def _unify_stuck(self, left: Value, right: Value) -> bool:
