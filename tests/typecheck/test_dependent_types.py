@@ -140,6 +140,15 @@ def test_a_simple_type_has_one_shape(pq, clauses):
     pq.rejects(f"simple Bad a : Nat -> Type where\n  {clauses}", "type")
 
 
+def test_a_clause_of_a_simple_type_names_the_parameters_for_itself(pq):
+    header = "simple Two a b : Nat -> Type where\n  Two x y Z = First x\n  "
+    pq(header + "Two y x (S n) = Second x")
+    assert pq.type_of("Second") == "b -> Two a b (n + 1)"
+    assert "`x` is not defined" in pq.rejects(header + "Two u v (S n) = Second x", "scope").message
+    for clause in "Two u u (S n) = Second u", "Two n v (S n) = Second v":
+        assert "bound twice" in pq.rejects(header + clause, "scope").message
+
+
 def test_a_simple_type_over_booleans(pq):
     pq("""
         simple Wire : Bool -> Type where

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, ZERO, arrow, call
+from pq_kernel.typecheck.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, UNIVERSE, ZERO, arrow, call
 from pq_kernel.typecheck.core import App, Arm, Constructor, DataType, Local, Match, Mode, Pattern, Ref, Term, Var
 from pq_kernel.typecheck.items.definitions import close_types
 from pq_kernel.typecheck.messages.pattern_text import show_case
@@ -78,7 +78,8 @@ def _clause(
         wanted = mistakes.plural(len(parameters) + len(indices), "argument")
         raise mistakes.bad_declaration(written.span, f"each clause must give the type {wanted}")
     with el.scope():
-        el.locals |= {name: var for name, (var, _) in zip(written.parameters, parameters, strict=True)}
+        for name, (var, _) in zip(written.parameters, parameters, strict=True):
+            el.bind(var, alias=name)
         row: list[Pattern] = []
         values: list[Value] = []
         for pattern, (var, _) in zip(written.indices, indices, strict=True):
@@ -86,7 +87,8 @@ def _clause(
             elaborated, value = patterns.elaborate(el, pattern, type)
             row.append(elaborated)
             values.append(value)
-        patterns.distinct([var for pattern in row for var in pattern_variables(pattern)])
+        aliases = [Var(name, UNIVERSE, written.span) for name in written.parameters] if el.strict else []
+        patterns.distinct(aliases + [var for pattern in row for var in pattern_variables(pattern)])
         fields = [el.type(field.type) for field in written.fields if field.type is not None]
     return _Clause(written, row, values, fields)
 
@@ -159,4 +161,4 @@ def _check_fields(el: Elaborator, parameters: Telescope, clause: _Clause) -> Non
         for part in obstacles(solver, SIMPLE, solver.eval(field)):
             if not (isinstance(part, Rigid) and any(part.head is var for var, _ in parameters)):
                 show = Printer(solver).show
-                raise mistakes.not_simple(binder.span, "", show(solver.eval(field)), show(part), False)
+                raise mistakes.not_simple(binder.span, "", show(solver.eval(field)), show(part), is_variable=False)

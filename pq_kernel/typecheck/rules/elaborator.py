@@ -91,10 +91,12 @@ class Elaborator:
                 else:
                     self.locals[name] = outer
 
-    def bind(self, var: Var) -> Var:
-        if var.name != "_":
-            self._shadowed.append((var.name, self.locals.get(var.name)))
-            self.locals[var.name] = var
+    def bind(self, var: Var, alias: str = "") -> Var:
+        """Brings a variable into the current scope, under its own name or another."""
+        name = alias or var.name
+        if name != "_":
+            self._shadowed.append((name, self.locals.get(name)))
+            self.locals[name] = var
         return var
 
     @contextmanager
