@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 from pq_kernel.circuit.ops import Apply, Call
 from pq_kernel.circuit.specs import Gate, measuring_error
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.source import Span
 
 T = TypeVar("T")
+CONTROL_PREFIX = "control "  # goes before a box's name once for each control wire, and pictures draw it as a dot
 
 
 class _Summary(NamedTuple):
@@ -62,11 +62,6 @@ class Box:
         return self.measuring_gate is not None
 
     @property
-    def measuring_site(self) -> Span | None:
-        gate = self.measuring_gate
-        return gate.site if gate else None
-
-    @property
     def plain(self) -> bool:
         """Whether controlling the box is just controlling each of its gates, other than Init0 and Term0."""
         return bottom_up(self, _summarise).plain
@@ -88,10 +83,26 @@ class Box:
         return Call(self, inputs, tuple(outputs))
 
     def reverse(self) -> Box:
-        return reverse(self)
+        """The box run backwards. Reversing it again gives the same box."""
+        if self.measuring_gate is not None:
+            raise measuring_error(self.measuring_gate, "reversed")
+        return bottom_up(self, _reversed)
 
-    def control(self, *kinds: type[Wire]) -> Box:
-        return control(self, kinds or (Qubit,))
+    def control(self, kinds: Sequence[type[Qubit] | type[Bit]] = (Qubit,)) -> Box:
+        """The box under new control wires of these kinds, which come first among its inputs and its outputs.
+
+        Where a control is 0 the result does nothing: output `i` is input `i`, whatever the box does to its wires.
+        """
+        from pq_kernel.circuit.controlling import controlled
+
+        if not kinds:
+            return self
+        if self.measuring_gate is not None:
+            raise measuring_error(self.measuring_gate, "controlled")
+        key = ("control", *kinds)
+        if key not in self.memo:
+            self.memo[key] = controlled(self, tuple(kinds))
+        return cast("Box", self.memo[key])
 
 
 def bottom_up(box: Box, compute: Callable[[Box], T], key: object = None) -> T:
@@ -126,43 +137,24 @@ def _summarise(box: Box) -> _Summary:
     return _Summary(size, measuring, plain)
 
 
-def reverse(box: Box) -> Box:
-    """The box run backwards. Reversing it again gives the same box."""
-    if box.measuring_gate is not None:
-        raise measuring_error(box.measuring_gate, "reversed")
-    return bottom_up(box, _reversed)
-
-
 def _reversed(box: Box) -> Box:
     inverses: dict[Gate, Gate] = {}
     ops: list[Apply | Call] = []
     for op in reversed(box.ops):
         if isinstance(op, Call):
             uncomputes = not op.controllable and not op.uncomputes
-            ops.append(Call(reverse(op.box), op.outputs, op.inputs, op.controls, op.controllable, uncomputes))
+            ops.append(Call(op.box.reverse(), op.outputs, op.inputs, op.controls, op.controllable, uncomputes))
             continue
         gate = op.gate
         inverse = inverses.get(gate) or inverses.setdefault(gate, gate.inverse())
         wires = gate.wires_out(op.wires) + op.wires[len(gate.spec.outputs) :]
         ops.append(op if inverse is gate else Apply(inverse, wires, op.controls))
-    name = box.name and (box.name[:-1] if box.name.endswith("†") else box.name + "†")
-    result = Box(box.outputs, box.inputs, ops, name, box.names)
+    result = Box(box.outputs, box.inputs, ops, _reversed_name(box.name), box.names)
     result.memo[_reversed] = box
     return result
 
 
-def control(box: Box, kinds: Sequence[type[Qubit] | type[Bit]] = (Qubit,)) -> Box:
-    """The box under new control wires of these kinds, which come first among its inputs and its outputs.
-
-    Where a control is 0 the result does nothing: output `i` is input `i`, whatever the box does to its wires.
-    """
-    from pq_kernel.circuit.controlling import controlled
-
-    if not kinds:
-        return box
-    if box.measuring_gate is not None:
-        raise measuring_error(box.measuring_gate, "controlled")
-    key = ("control", *kinds)
-    if key not in box.memo:
-        box.memo[key] = controlled(box, tuple(kinds))
-    return cast("Box", box.memo[key])
+def _reversed_name(name: str) -> str:
+    if not name:
+        return ""
+    return name.removesuffix("†") if name.endswith("†") else f"{name}†"

@@ -11,6 +11,8 @@ from weakref import WeakValueDictionary
 
 Literals = tuple[tuple[int, bool], ...]  # lifted bits, each with a value
 
+_MOST_TESTS = 1_000  # in a diagram that `only_when` returns
+
 
 class Condition:
     """`high` where the bit on wire `top` is 1, and `low` where it is 0. Start from `variable` or `constant`."""
@@ -180,7 +182,6 @@ def only_when(outcomes: Condition, bit: int, when: Condition) -> Condition | Non
     return narrower if len(narrower.nodes()) <= _MOST_TESTS else None
 
 
-_MOST_TESTS = 1_000
 _Choice = tuple[Condition, Condition, Condition]
 
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import count
 
-from pq_kernel.circuit.boxes import Box, bottom_up
+from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box, bottom_up
 from pq_kernel.circuit.gates import INIT0, SWAP, TERM0, TERM1, X
 from pq_kernel.circuit.ops import Apply, Call, Controls
 from pq_kernel.circuit.specs import Gate
@@ -22,7 +22,7 @@ Kinds = tuple[type[Qubit] | type[Bit], ...]
 
 
 def controlled(box: Box, kinds: Kinds) -> Box:
-    """What `boxes.control` returns."""
+    """What `Box.control` returns."""
     for child in box.children:
         bottom_up(child, lambda inner: None if inner.plain else _in_place(inner, kinds), ("in place", *kinds))
     layout = _Layout(box, kinds)
@@ -76,7 +76,7 @@ class _Layout:
         names = {
             int(slot): box.names[wire] for wire, slot in zip(box.inputs, self.inputs, strict=True) if wire in box.names
         }
-        name = box.name and "control " * len(self.kinds) + box.name
+        name = CONTROL_PREFIX * len(self.kinds) + box.name if box.name else ""
         return Box(self.control_wires + inputs, self.control_wires + outputs, self.ops, name, names)
 
     def reserve(self, wire: Wire) -> Wire:

@@ -114,6 +114,13 @@ def gate_counts(tree: Tree, limits: Limits | None = None) -> dict[str, int]:
     return dict(tally.gates)
 
 
+def gates_among(ops: Iterable[Op]) -> Counter[str]:
+    """Like `gate_counts`, for the steps of one segment."""
+    tally = _Tally(0)
+    tally.add(ops)
+    return tally.gates
+
+
 def count(tree: Tree, limits: Limits | None = None) -> Counts:
     """Gates, T-count, depth and width. A tree with very many different branches is judged by its shortest ones."""
     limits = limits or Limits()
@@ -170,7 +177,8 @@ class _Survey:
     def __init__(self, tree: Tree, root: Segment, taking: Literal["all", "none", "each"], limits: Limits) -> None:
         self.taking = taking
         self.ends: list[_Path] = []
-        self.complete, self.conditional = True, False
+        self.complete = True
+        self.conditional = False  # whether a conditional step was met
         pending = deque([(root, _Path(_Tally(_qubits(tree.inputs)), Clock()))])
         forks = min(_MOST_BRANCHES, limits.max_branches, limits.max_lifts - 1)
         while pending:
@@ -211,9 +219,10 @@ class _Survey:
 
     def _through(self, op: Conditional, paths: list[_Path]) -> list[_Path]:
         self.conditional = True
-        sides = [(self.taking == "all", path) for path in paths]
         if self.taking == "each":
             sides = [side for path in paths for side in path.split(op.condition)]
+        else:
+            sides = [(self.taking == "all", path) for path in paths]
         for taken, path in sides:
             path.add(op.ops if taken else (), op.condition.variables)
         return [path for _, path in sides]

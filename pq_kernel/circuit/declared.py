@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from copy import copy
 
 from pq_kernel.circuit import gates
-from pq_kernel.circuit.gates import BIT, QUBIT, TABLE, pair
+from pq_kernel.circuit.gates import BIT, QUBIT, ROOT_HALF, TABLE, pair
 from pq_kernel.circuit.specs import Gate, GateSpec, Meaning, Symbol, WireKind
 
 
@@ -23,12 +22,12 @@ def _target_first(name: str, base: GateSpec, *signs: bool | None, control: tuple
     return GateSpec(name, QUBIT + control * len(signs), None, parameters, defined=defined, symbol=symbol)
 
 
-_HALF = math.sqrt(0.5)
 # The welded-tree algorithm's W (Childs et al., 2003): a Hadamard on the span of |01⟩ and |10⟩, and its own inverse.
-_W = GateSpec("W", QUBIT * 2, matrix=lambda: ((1, 0, 0, 0), (0, _HALF, _HALF, 0), (0, _HALF, -_HALF, 0), (0, 0, 0, 1)))
+_W_MATRIX = ((1, 0, 0, 0), (0, ROOT_HALF, ROOT_HALF, 0), (0, ROOT_HALF, -ROOT_HALF, 0), (0, 0, 0, 1))
+_W = GateSpec("W", QUBIT * 2, matrix=lambda: _W_MATRIX)
 
 # ControlledExpGate and Rotate are left opaque: nothing says by what angle they turn.
-_REFERENCE: dict[str, list[GateSpec]] = {
+_DPQ_GATES: dict[str, list[GateSpec]] = {
     "Mea": [gates.MEAS],
     "QNot": [_target_first("QNot", gates.X)],
     "Not_g": [_target_first("Not_g", gates.X)],
@@ -53,7 +52,7 @@ _REFERENCE: dict[str, list[GateSpec]] = {
     "WGate": [_W],
     "WGateInverse": [_W],
 }
-# The reference puts targets first, so these names of the prelude would be a guess there.
+# Gates in .dpq files put targets first, so these names of the prelude would be a guess there.
 _CONTROLS_FIRST = ("CNOT", "CCX")
 
 
@@ -65,22 +64,29 @@ def declare(
     parameters: tuple[str, ...],
     inverse: str | None,
 ) -> GateSpec:
-    candidates = list(_REFERENCE.get(name, ())) if origin == "dpq" else []
+    candidates = list(_DPQ_GATES.get(name, ())) if origin == "dpq" else []
     if name in TABLE and not (origin == "dpq" and name in _CONTROLS_FIRST):
         candidates.append(TABLE[name])
     dagger = name + ("*" if origin == "dpq" else "†")
     for known in candidates:
         if (known.inputs, known.outputs, known.parameters) == (inputs, outputs, parameters):
-            if known.name == name and inverse in (None, known.inverse.name):
-                return known
-            if known.measures or (known.inverse is known and not known.negates and inverse in (None, name)):
-                return _alias(name, known, inverted=False)
-            undoing = _alias(dagger if inverse in (None, name) else str(inverse), known, inverted=True)
-            return pair(_alias(name, known, inverted=False), undoing)[0]
+            return _renamed(known, name, inverse, dagger)
     gate = GateSpec(name, inputs, None if inputs == outputs else outputs, parameters, role="opaque")
     if inverse == name and inputs == outputs:
         return gate
     return pair(gate, GateSpec(inverse or dagger, gate.outputs, gate.inputs, parameters, role="opaque"))[0]
+
+
+def _renamed(known: GateSpec, name: str, inverse: str | None, dagger: str) -> GateSpec:
+    """A known gate under the names that a declaration gives it and its inverse. `dagger` is the default for that."""
+    if known.name == name and inverse in (None, known.inverse.name):
+        return known
+    gate = _alias(name, known, inverted=False)
+    names_no_other = inverse in (None, name)
+    undoes_itself = known.inverse is known and not known.negates
+    if not (known.measures or (undoes_itself and names_no_other)):
+        pair(gate, _alias(dagger if names_no_other else str(inverse), known, inverted=True))
+    return gate
 
 
 def _alias(name: str, known: GateSpec, inverted: bool) -> GateSpec:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from pq_kernel.circuit.boxes import Box, bottom_up
 from pq_kernel.circuit.flatten import expand
@@ -14,6 +15,14 @@ _INSTANT = ("init", "term", "discard")
 _Chains = dict[int, int]
 _START = -1  # stands for chains that begin at an ancilla
 _CONTROL = -2  # a control on the whole box, which every gate in it touches
+
+
+class _Timing(NamedTuple):
+    """The chains to each of a box's outputs, to its control, and to anywhere in it."""
+
+    outputs: list[_Chains]
+    control: _Chains
+    longest: _Chains
 
 
 class Clock:
@@ -92,6 +101,7 @@ def _matrix_cost(box: Box) -> int:
 
 
 def _latest(chains: Iterable[tuple[_Chains, int]]) -> _Chains:
+    """The longest chain from each source, with each set of chains lengthened by its delay."""
     result: _Chains = {}
     for chain, delay in chains:
         for source, length in chain.items():
@@ -100,10 +110,8 @@ def _latest(chains: Iterable[tuple[_Chains, int]]) -> _Chains:
     return result
 
 
-def _timing(box: Box, controlled: bool) -> tuple[list[_Chains], _Chains, _Chains]:
-    """The chains to each output, to the box's control, and to anywhere."""
-
-    def compute(box: Box) -> tuple[list[_Chains], _Chains, _Chains]:
+def _timing(box: Box, controlled: bool) -> _Timing:
+    def compute(box: Box) -> _Timing:
         chains: dict[int, _Chains] = {wire: {position: 0} for position, wire in enumerate(box.inputs)}
         chains[_CONTROL] = {_CONTROL: 0}
         outer = [_CONTROL] if controlled else []
@@ -116,7 +124,7 @@ def _timing(box: Box, controlled: bool) -> tuple[list[_Chains], _Chains, _Chains
                 after = _latest((chains.get(wire, {_START: 0}), 1) for wire in wires)
                 chains.update(dict.fromkeys(wires, after))
                 longest = _latest([(longest, 0), (after, 0)])
-        return [chains.get(wire, {_START: 0}) for wire in box.outputs], chains[_CONTROL], longest
+        return _Timing([chains.get(wire, {_START: 0}) for wire in box.outputs], chains[_CONTROL], longest)
 
     if not controlled and ("timing", False) not in box.memo:
         _timing(box, True)  # calls inside may have controls, and asking for them one by one would recurse

@@ -8,16 +8,21 @@ from collections.abc import Sequence
 
 from pq_kernel.circuit.specs import Gate, GateSpec, Matrix, Meaning, Role, Symbol, WireKind, opaque_error
 
-__all__ = ["PRELUDE_GATES", "TABLE", "Gate", "GateSpec", "Meaning", "declared_gate", "matrix_gate", "opaque_error"]
+__all__ = ["PRELUDE_GATES", "TABLE", "Gate", "GateSpec", "declared_gate", "matrix_gate", "opaque_error"]
 
 QUBIT: tuple[WireKind, ...] = ("qubit",)
 BIT: tuple[WireKind, ...] = ("bit",)
-_ROOT_HALF = math.sqrt(0.5)
+ROOT_HALF = math.sqrt(0.5)
 
 
 def pair(gate: GateSpec, inverse: GateSpec) -> tuple[GateSpec, GateSpec]:
+    """Make each the inverse of the other."""
     gate.inverse, inverse.inverse = inverse, gate
     return gate, inverse
+
+
+def _wires_for(matrix: Matrix) -> tuple[WireKind, ...]:
+    return QUBIT * (len(matrix).bit_length() - 1)
 
 
 def _boundary(role: Role, symbol: Symbol, value: int, help: str) -> GateSpec:
@@ -31,7 +36,7 @@ def _boundary(role: Role, symbol: Symbol, value: int, help: str) -> GateSpec:
 def _fixed(name: str, matrix: Matrix, help: str, symbol: Symbol = "box") -> GateSpec:
     return GateSpec(
         name,
-        QUBIT * (len(matrix) // 2),
+        _wires_for(matrix),
         matrix=lambda: matrix,
         cirq=lambda cirq: getattr(cirq, name[:-2]) ** -1 if name.endswith("dg") else getattr(cirq, name),
         qasm=name.lower(),
@@ -99,7 +104,7 @@ DISCARD = GateSpec("Discard", BIT, (), role="discard", symbol="discard", help="T
 
 H = _fixed(
     "H",
-    ((_ROOT_HALF, _ROOT_HALF), (_ROOT_HALF, -_ROOT_HALF)),
+    ((ROOT_HALF, ROOT_HALF), (ROOT_HALF, -ROOT_HALF)),
     "The Hadamard gate: |0⟩ becomes (|0⟩ + |1⟩)/√2, and |1⟩ becomes (|0⟩ - |1⟩)/√2.",
 )
 X = _fixed("X", ((0, 1), (1, 0)), "The Pauli X gate, or NOT: it exchanges |0⟩ and |1⟩.")
@@ -110,8 +115,8 @@ S, SDG = pair(
     _fixed("Sdg", ((1, 0), (0, -1j)), "The inverse of S: it multiplies |1⟩ by -i."),
 )
 T, TDG = pair(
-    _fixed("T", ((1, 0), (0, _ROOT_HALF * (1 + 1j))), "The square root of S: it multiplies |1⟩ by exp(iπ/4)."),
-    _fixed("Tdg", ((1, 0), (0, _ROOT_HALF * (1 - 1j))), "The inverse of T: it multiplies |1⟩ by exp(-iπ/4)."),
+    _fixed("T", ((1, 0), (0, ROOT_HALF * (1 + 1j))), "The square root of S: it multiplies |1⟩ by exp(iπ/4)."),
+    _fixed("Tdg", ((1, 0), (0, ROOT_HALF * (1 - 1j))), "The inverse of T: it multiplies |1⟩ by exp(-iπ/4)."),
 )
 RX, RY, RZ = _rotation(X), _rotation(Y), _rotation(Z)
 PHASE = GateSpec(
@@ -148,7 +153,7 @@ TABLE: dict[str, GateSpec] = {spec.name: spec for spec in PRELUDE_GATES}
 
 def matrix_gate(name: str, matrix: Matrix, inverse_name: str = "") -> GateSpec:
     """A gate with any unitary matrix, which the caller has checked."""
-    wires = QUBIT * (len(matrix).bit_length() - 1)
+    wires = _wires_for(matrix)
 
     def adjoint() -> Matrix:
         return [[entry.conjugate() for entry in column] for column in zip(*matrix, strict=True)]

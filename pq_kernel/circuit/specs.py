@@ -176,7 +176,7 @@ def angle_text(angle: float) -> str:
             if abs(multiple - round(multiple)) < 1e-9:
                 numerator = {1: "", -1: "-"}.get(round(multiple), str(round(multiple)))
                 return f"{numerator}π" + (f"/{denominator}" if denominator > 1 else "")
-    return f"{angle + 0.0:.3g}"
+    return f"{angle + 0.0:.3g}"  # adding zero drops the sign of -0.0
 
 
 def measuring_error(gate: Gate, done: str) -> PQError:

@@ -40,7 +40,7 @@ def test_reverse_and_control_of_random_boxes(seed):
         assert np.allclose(matrix_of(back), matrix.conj().T) and back.reverse() is circuit
         assert np.allclose(matrix_of(once), under_control(matrix))
         assert np.allclose(matrix_of(once.control()), under_control(matrix, 2))
-        assert np.allclose(matrix_of(circuit.control(Bit, Qubit)), under_control(matrix, 2))
+        assert np.allclose(matrix_of(circuit.control([Bit, Qubit])), under_control(matrix, 2))
         assert np.allclose(matrix_of(back.control()), under_control(matrix.conj().T))
         assert np.allclose(matrix_of(once.reverse().control()), under_control(matrix.conj().T, 2))
 

@@ -4,8 +4,9 @@ import pytest
 from support.wellformed import check_tree
 
 from pq_kernel import PQError
-from pq_kernel.circuit.branches import leaves, parse_branch, select
+from pq_kernel.circuit.branches import leaves
 from pq_kernel.circuit.counts import Range, count
+from pq_kernel.circuit.selecting import parse_branch, select
 
 RETRY = "retry : Unit -> Qubit\nretry () = if measure (H (Init0 ())) then Init1 () else retry ()"
 

@@ -35,7 +35,7 @@ def exported(circuit):
 def test_every_gate_keeps_its_phase_alone_and_controlled_and_through_json(spec):
     width = len(spec.inputs)
     alone = box(width, op(spec, *range(width), parameters=sample_parameters(spec)))
-    for circuit in (alone, alone.reverse(), alone.control(), alone.control(Bit).control()):
+    for circuit in (alone, alone.reverse(), alone.control(), alone.control([Bit]).control()):
         assert np.allclose(cirq.unitary(exported(circuit)), matrix_of(circuit))
         assert np.allclose(cirq.unitary(cirq.read_json(json_text=to_json(tree_of(circuit)))), matrix_of(circuit))
 

@@ -7,7 +7,7 @@ from pq_kernel import PQError
 from pq_kernel.backends.exact import probabilities, quick_probabilities
 from pq_kernel.backends.odds import BranchOdds
 from pq_kernel.backends.run import run
-from pq_kernel.circuit.branches import select
+from pq_kernel.circuit.selecting import select
 from pq_kernel.limits import Limits
 
 ONE = math.sin(0.5) ** 2  # the chance that `Ry 1.0` turns |0⟩ into |1⟩

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from pq_kernel.backends.choice import state_bytes
 from pq_kernel.backends.walking.walker import Arrival, Branch, Walker, begin
-from pq_kernel.circuit.branches import select
 from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.selecting import select
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.errors import PQError
 

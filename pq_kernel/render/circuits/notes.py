@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from pq_kernel.circuit.counts import gate_counts
+from pq_kernel.circuit.counts import gates_among
 from pq_kernel.circuit.ops import Apply, Op
-from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.circuit.trees import Segment
 from pq_kernel.render import numbers
 from pq_kernel.render.circuits.branches import MOST_LEAVES, open_lifts
 from pq_kernel.render.circuits.diagram import Panel
@@ -67,9 +67,8 @@ def _cuts_in_circuit(panel: Panel) -> Iterator[str]:
 
 def _gate_counts(ops: Sequence[Op]) -> Counter[str]:
     """Plain gates are counted directly, which is many times quicker than costing them."""
-    others = Segment([op for op in ops if type(op) is not Apply], Leaf(()))
     plain = Counter([op.gate.spec.name for op in ops if type(op) is Apply])
-    return plain + Counter(gate_counts(Tree((), lambda: others, lambda: others)))
+    return plain + gates_among([op for op in ops if type(op) is not Apply])
 
 
 def _cuts_in_tree(panels: list[Panel]) -> Iterator[str]:

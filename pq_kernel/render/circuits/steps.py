@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from pq_kernel.circuit.boxes import Box
+from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Controls, Lift
 from pq_kernel.circuit.specs import Gate
@@ -19,7 +19,6 @@ Kind = Literal["qubit", "bit", "bundle"]
 # A condition that dots cannot show is written out in a "test" on one of its bits, with a "tap" on each of the others.
 Symbol = GateSymbol | Literal["circle", "port", "lift", "test", "tap"]
 LONGEST_LABEL = 28
-_CONTROL = "control "
 
 
 @dataclass(slots=True)
@@ -92,8 +91,8 @@ def gate_step(gate: Gate, wires: tuple[Wire, ...], outer: Controls) -> Step:
 
 def block_step(box: Box, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], controls: Controls) -> Step:
     name = box.name
-    while name.startswith(_CONTROL) and len(inputs) > 1 and inputs[:1] == outputs[:1]:
-        name, controls = name.removeprefix(_CONTROL), (*controls, (inputs[0], True))
+    while name.startswith(CONTROL_PREFIX) and len(inputs) > 1 and inputs[:1] == outputs[:1]:
+        name, controls = name.removeprefix(CONTROL_PREFIX), (*controls, (inputs[0], True))
         inputs, outputs = inputs[1:], outputs[1:]
     name = clip(name, LONGEST_LABEL) or counted(box.size, "gate")
     return Step(name, _ports(inputs, outputs) + _control_parts(controls), box.size)
