@@ -66,7 +66,7 @@ def showing_variables(evaluator: Evaluator, variables: Sequence[Var]) -> Step:
 
 
 def running(evaluator: Evaluator, channel: Channel) -> Step:
-    return _showing(evaluator.machine, transparent(lambda _: channel.function()(channel.input)), ())
+    return _showing(evaluator.machine, transparent(lambda _: channel.forced()(channel.input)), ())
 
 
 def _showing(machine: Machine, action: Callable[[Value], Value], needs: Sequence[Var]) -> Step:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import cast
 
-from pq_kernel.circuit import boxes
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.ops import Apply, Call
 from pq_kernel.circuit.specs import measuring_error
@@ -43,6 +42,10 @@ class Channel:
         self.input_names = input_names
         self.name = name
         self.lifts_at = lifts_at
+
+    def forced(self) -> Value:
+        """The function, ready to apply. This may fork too, and is not `transparent`, since the application waits."""
+        return self.function()
 
 
 def fresh(machine: Machine, type: Value) -> Value:
@@ -98,7 +101,7 @@ def exists_box(machine: Machine, type: Value, family: Value, function: Value, la
 @transparent
 def apply(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Value:
     if isinstance(circuit, Channel):
-        return circuit.function()(argument)
+        return circuit.forced()(argument)
     return _call(machine, circuit, argument)
 
 
@@ -129,12 +132,12 @@ def _reversible(machine: Machine, circuit: Circuit | Channel, done: str) -> Circ
 
 def reverse(machine: Machine, value: Circuit | Channel) -> Circuit:
     circuit = _reversible(machine, value, "reversed")
-    return Circuit(boxes.reverse(circuit.box), circuit.output, circuit.input)
+    return Circuit(circuit.box.reverse(), circuit.output, circuit.input)
 
 
 def _control(machine: Machine, value: Circuit | Channel, controls: Value) -> Circuit:
     circuit = _reversible(machine, value, "controlled")
-    box = boxes.control(circuit.box, [type(wire) for wire in wires_of(controls)])
+    box = circuit.box.control([type(wire) for wire in wires_of(controls)])
     return Circuit(
         box, with_wires((controls, circuit.input), box.inputs), with_wires((controls, circuit.output), box.outputs)
     )

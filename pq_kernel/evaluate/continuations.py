@@ -185,28 +185,36 @@ def _addends(rest: Sequence[ast.stmt], target: str) -> list[str | int] | None:
     They are Nats, since a sum of Reals is followed by a test for overflow.
     """
     addends: list[str | int] = []
+    unknown = {target}  # locals that depend on the call, so have no value yet: `n + n` is not `n` plus a number
     for statement in rest:
-        if not isinstance(statement, ast.Assign | ast.Return):
-            return None
-        terms: list[str | int] = []
-        pending = [statement.value]
-        while pending:
-            match pending.pop():
-                case ast.BinOp(left, ast.Add(), right):
-                    pending += (left, right)
-                case ast.Name(term) if term[0] == "v":
-                    terms.append(term)
-                case ast.Constant(int(number)):
-                    terms.append(number)
-                case _:
-                    return None
-        if target not in terms:
+        terms = _terms(statement.value) if isinstance(statement, ast.Assign | ast.Return) else None
+        if terms is None or target not in terms:
             return None
         terms.remove(target)
+        if not unknown.isdisjoint(terms):
+            return None
         addends += terms
-        if isinstance(statement, ast.Return):
+        if not isinstance(statement, ast.Assign):
             return addends
         if not isinstance(assigned := statement.targets[0], ast.Name):
             return None
         target = assigned.id
+        unknown.add(target)
     return None
+
+
+def _terms(expression: ast.expr | None) -> list[str | int] | None:
+    """The locals and numerals that an expression is the sum of, if it is such a sum."""
+    terms: list[str | int] = []
+    pending = [expression]
+    while pending:
+        match pending.pop():
+            case ast.BinOp(left, ast.Add(), right):
+                pending += (left, right)
+            case ast.Name() as name if code.is_local(name):
+                terms.append(name.id)
+            case ast.Constant(int(number)):
+                terms.append(number)
+            case _:
+                return None
+    return terms

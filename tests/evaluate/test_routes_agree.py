@@ -5,6 +5,8 @@ import random
 from dataclasses import replace
 
 import pytest
+from support.prompt import Prompt
+from support.replaying import assert_close, enumerated_distribution
 from support.wellformed import check_tree
 
 from pq_kernel.backends.exact import probabilities
@@ -13,7 +15,7 @@ from pq_kernel.backends.loader import load_cirq
 from pq_kernel.backends.run import run
 from pq_kernel.circuit.ops import Lift
 from pq_kernel.circuit.trees import Leaf
-from pq_kernel.evaluate import machine, unfolding
+from pq_kernel.evaluate import unfolding
 
 HELPERS = """
     reset : Qubit -> Qubit
@@ -124,8 +126,6 @@ class Adaptive(Generator):
 
 @pytest.fixture(scope="module")
 def session():
-    from support.prompt import Prompt
-
     prompt = Prompt()
     prompt(HELPERS)
     return prompt
@@ -135,18 +135,6 @@ def session():
 def always_joining(monkeypatch):
     """However few the lifts in arms are."""
     monkeypatch.setattr(unfolding, "_FEW_GUARDED_LIFTS", 0)
-
-
-def enumerated_distribution(tree, noise=None):
-    """By replaying each branch from the start, so with nothing joined, resumed or merged."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(machine, "waiting_calls", lambda: None)
-        return probabilities(replace(tree, rejoined=tree.enumerated), noise=noise).outcomes
-
-
-def assert_close(found, expected, program):
-    for outcome in found.keys() | expected.keys():
-        assert found.get(outcome, 0) == pytest.approx(expected.get(outcome, 0), abs=1e-8), program
 
 
 def assert_sample_of(counts, distribution):
