@@ -9,15 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.loader import load
+from pq_kernel.backends.names import SIMULATED
 from pq_kernel.errors import PQError, at
 
 if TYPE_CHECKING:
     from pq_kernel.backends.noise import Noise
     from pq_kernel.backends.simulators.base import Register
     from pq_kernel.backends.walking.instructions import Plan
-
-SIMULATORS = ("boolean", "stim", "statevector", "qsim", "density")  # a walk only ever moves on to a later one
-BACKENDS = ("auto", *SIMULATORS)
 
 _QSIM_FROM = 16  # below this width, Cirq is as quick and twice as precise
 _WORKING_COPIES = 4  # a state, a buffer, and what measuring it makes
@@ -77,8 +75,8 @@ class Chooser:
     """`precise` rules qsim out of an automatic choice. `amplitudes` rules out Stim, which loses the global phase."""
 
     def __init__(self, backend: object, noise: Noise | None, precise: bool, amplitudes: bool = False) -> None:
-        if not isinstance(backend, str) or backend not in BACKENDS:
-            hint = f"The simulators are {', '.join(BACKENDS)}. `:run` also takes `qvm:willow_pink` and other devices."
+        if not isinstance(backend, str) or backend not in SIMULATED:
+            hint = f"The simulators are {', '.join(SIMULATED)}. `:run` also takes `qvm:willow_pink` and other devices."
             raise PQError("backend", f"there is no simulator called `{backend}`", hint=hint)
         if noise is not None and backend not in ("auto", "density"):
             hint = "Use `backend=density`, or `backend=auto`, or leave the noise out."
@@ -92,7 +90,12 @@ class Chooser:
         self.precise = precise
         self.automatic = backend == "auto" and noise is None
         self.lazy = backend == "boolean" or (self.automatic and not amplitudes)
-        self.first = "density" if noise else "boolean" if self.lazy else "statevector" if self.automatic else backend
+        if noise is not None:
+            self.first = "density"
+        elif self.automatic:
+            self.first = "boolean" if self.lazy else "statevector"
+        else:
+            self.first = backend
 
     def choose(self, plan: Plan, current: str) -> Choice:
         if not self.automatic:

@@ -17,7 +17,7 @@ from pq_kernel.backends.walking.choi import begin_entangled, choi_walker, on_eve
 from pq_kernel.backends.walking.mixtures import Mixture, gather, likeliest, name_wires, narrowed, result_wires
 from pq_kernel.backends.walking.search import Search, forgetfully
 from pq_kernel.circuit.trees import Leaf, Tree
-from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
@@ -26,9 +26,10 @@ Channel = dict[str, Mixture]
 _ROUNDING = 1e-9
 _MOST_BITS = 12
 _MOST_RESULTS = 8  # shown for each circuit
-_HALF = 0.5**0.5
+_CLEARLY_APART = 0.6  # the share of the widest gap at which a plainer input is preferred
+_ROOT_HALF = 0.5**0.5
 # Their density matrices span all others, so channels that agree on every product of them are equal.
-_PROBES = {"|0⟩": (1, 0), "|1⟩": (0, 1), "|+⟩": (_HALF, _HALF), "|i⟩": (_HALF, _HALF * 1j)}
+_PROBES = {"|0⟩": (1, 0), "|1⟩": (0, 1), "|+⟩": (_ROOT_HALF, _ROOT_HALF), "|i⟩": (_ROOT_HALF, _ROOT_HALF * 1j)}
 
 
 def equivalent(
@@ -41,9 +42,10 @@ def equivalent(
         )
     most_unexplored = 0.0
     for bits in _bit_inputs(first):
-        (one, left), (other, right) = (_channel(tree, bits, limits, progress) for tree in (first, second))
-        most_unexplored = max(most_unexplored, left, right)
-        if _distance(one, other) > _ROUNDING + left + right:
+        one, one_unexplored = _channel(first, bits, limits, progress)
+        other, other_unexplored = _channel(second, bits, limits, progress)
+        most_unexplored = max(most_unexplored, one_unexplored, other_unexplored)
+        if _distance(one, other) > _ROUNDING + one_unexplored + other_unexplored:
             witness = _witness(first, bits, one, other)
             given = ", ".join(f"{name} = {state}" for name, state in witness.inputs)
             reason = f"They differ on the input {given}." if given else "They give different results."
@@ -71,9 +73,8 @@ def _channel(
 ) -> tuple[Channel, float]:
     """The channel on those input bits, and the probability left unexplored."""
     walker = choi_walker(limits, progress)
-    given: dict[Wire, bool] = dict(
-        zip([wire for wire in tree.inputs if not isinstance(wire, Qubit)], bits, strict=True)
-    )
+    bit_wires = [wire for wire in tree.inputs if isinstance(wire, Bit)]
+    given: dict[Wire, bool] = dict(zip(bit_wires, bits, strict=True))
 
     def walk() -> tuple[Channel, float]:
         search = Search(walker, begin_entangled(tree, given))
@@ -114,7 +115,7 @@ def _fed(channel: Channel, probe: str) -> Channel:
     fed = {}
     for value, mixture in channel.items():
         low, high = np.split(mixture.factor, 2)
-        fed[value] = replace(mixture, parts=[(zero * low + one * high) / _HALF])
+        fed[value] = replace(mixture, parts=[(zero * low + one * high) / _ROOT_HALF])
     return fed
 
 
@@ -127,7 +128,7 @@ def _witness(tree: Tree, bits: tuple[bool, ...], one: Channel, other: Channel) -
             inputs.append((name, str(int(next(values)))))
             continue
         gaps = {probe: _distance(_fed(one, probe), _fed(other, probe)) for probe in _PROBES}
-        probe = next(probe for probe, gap in gaps.items() if gap >= 0.6 * max(gaps.values()))
+        probe = next(probe for probe, gap in gaps.items() if gap >= _CLEARLY_APART * max(gaps.values()))
         one, other = _fed(one, probe), _fed(other, probe)
         inputs.append((name, probe))
     differences = {value: _distance(_only(one, value), _only(other, value)) for value in sorted(one | other)}

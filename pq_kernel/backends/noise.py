@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -25,6 +26,7 @@ _SPELLINGS = {
     "bitflip": r"bitflip",
     "readout": r"readout(error)?|measure(ment)?",
 }
+_SEPARATOR = re.compile(r"\s*,\s*|\s*\+\s*(?=[a-z])|\s+")  # the + of 1e+0 is none
 _HINT = (
     "Write `noise=0.01`, or kinds with probabilities, as in `noise=depolarize:0.01,readout:0.02`. "
     f"The kinds are {', '.join(KINDS)}."
@@ -85,23 +87,24 @@ def parse_noise(noise: object) -> Noise | None:
 def _rates(text: str) -> list[tuple[str, float]]:
     if text.strip() in ("", "none", "off"):
         return []
-    rates = []
-    for part in re.split(r"\s*,\s*|\s*\+\s*(?=[a-z])|\s+", text.strip()):
-        name, *number = re.split("[:=(]", part.removesuffix(")"), maxsplit=1) if part[:1].isalpha() else ("depol", part)
-        bare = re.sub("[-_]", "", name.lower())
-        kind = next((kind for kind, spelling in _SPELLINGS.items() if re.fullmatch(spelling, bare)), None)
-        if kind is None:
-            raise PQError("backend", f"`{name}` is not a kind of noise", hint=_HINT)
-        try:
-            written = "".join(number)
-            rate = float(written[:-1]) / 100 if written.endswith("%") else float(written)
-        except ValueError:
-            rate = -1.0
-        if not 0 <= rate <= 1:
-            raise PQError("backend", f"the noise `{part}` needs a probability from 0 to 1", hint=_HINT)
-        if rate:
-            rates.append((kind, rate))
-    return rates
+    rates = map(_kind_and_rate, _SEPARATOR.split(text.strip()))
+    return [(kind, rate) for kind, rate in rates if rate]
+
+
+def _kind_and_rate(part: str) -> tuple[str, float]:
+    """From `damp:0.1`, `damp=0.1`, `damp(0.1)` or `damp:10%`. A bare number depolarises."""
+    name, written = "depolarize", part
+    if part[:1].isalpha():
+        name, _, written = re.sub("[=(]", ":", part.removesuffix(")")).partition(":")
+    bare = re.sub("[-_]", "", name.lower())
+    kind = next((kind for kind, spelling in _SPELLINGS.items() if re.fullmatch(spelling, bare)), None)
+    if kind is None:
+        raise PQError("backend", f"`{name}` is not a kind of noise", hint=_HINT)
+    with suppress(ValueError):
+        rate = float(written[:-1]) / 100 if written.endswith("%") else float(written)
+        if 0 <= rate <= 1:
+            return kind, rate
+    raise PQError("backend", f"the noise `{part}` needs a probability from 0 to 1", hint=_HINT)
 
 
 def _with_rates(rates: list[tuple[str, float]], operation: cirq.Operation) -> list[cirq.Operation]:

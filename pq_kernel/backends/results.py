@@ -50,8 +50,7 @@ class State:
     @property
     def bloch(self) -> tuple[tuple[float, float, float], ...]:
         """Each qubit's own (x, y, z), with the others traced out."""
-        own = [self._reduced(position) for position in range(len(self.qubits))]
-        return tuple((2 * float(m[1, 0].real), 2 * float(m[1, 0].imag), float((m[0, 0] - m[1, 1]).real)) for m in own)
+        return tuple(_bloch_vector(self._reduced(position)) for position in range(len(self.qubits)))
 
     def _reduced(self, position: int) -> Amplitudes:
         import numpy as np
@@ -65,6 +64,11 @@ class State:
     def condition(self) -> str:
         """What sets this branch apart, such as "u = 1, m = 0"."""
         return ", ".join(f"{name} = {int(value)}" for name, value in [*self.lifted.items(), *self.bits.items()])
+
+
+def _bloch_vector(density: Amplitudes) -> tuple[float, float, float]:
+    coherence = complex(density[1, 0])
+    return 2 * coherence.real, 2 * coherence.imag, float((density[0, 0] - density[1, 1]).real)
 
 
 @dataclass(frozen=True)

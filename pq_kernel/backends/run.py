@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from numbers import Integral
-from typing import Any
 
-from pq_kernel.backends.choice import BACKENDS, Chooser
+from pq_kernel.backends.choice import Chooser
 from pq_kernel.backends.exact import quick_probabilities
+from pq_kernel.backends.names import SIMULATED, VIRTUAL, is_device
 from pq_kernel.backends.noise import Noise, parse_noise
 from pq_kernel.backends.results import Progress, RunResult
 from pq_kernel.backends.walking.meter import Meter
@@ -18,6 +18,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 _NOISY_WORK_PER_SHOT = 5_000
+_LARGEST_EXACT_FLOAT = 2**53
 
 
 def run(
@@ -28,16 +29,19 @@ def run(
     noise: object = None,
     limits: Limits | None = None,
     progress: Progress | None = None,
-    **device_options: Any,
+    config: str = "",
 ) -> RunResult:
     """Sample the tree's result, from inputs of all zeros. `backend` is a simulator, a device or a `cirq.Sampler`."""
     limits = limits or Limits()
     _check_numbers(shots, seed, limits)
     shots, model = int(shots), parse_noise(noise)
-    if not (isinstance(backend, str) and backend in BACKENDS):
-        return _run_on_device(tree, shots, seed, backend, model, limits, progress, device_options)
-    if option := next((name for name, value in device_options.items() if value), None):
-        raise PQError("backend", f"`{option}` is for a device, and means nothing to a simulator", hint="Leave it out.")
+    if not (isinstance(backend, str) and backend in SIMULATED):
+        _check_device(backend, model)
+        from pq_kernel.backends.devices import run_on_device
+
+        return run_on_device(tree, backend, shots=shots, seed=seed, limits=limits, progress=progress, config=config)
+    if config:
+        raise PQError("backend", "`config` is for a device, and means nothing to a simulator", hint="Leave it out.")
     chooser, weights = Chooser(backend, model, precise=False), Shots(seed)
     # Noise makes every branch's state differ. Only exact weights let them be mixed again, so those are tried first.
     exact = model and quick_probabilities(tree, model, limits, max(shots, 1000) * _NOISY_WORK_PER_SHOT, progress)
@@ -51,30 +55,18 @@ def run(
 def _check_numbers(shots: object, seed: object, limits: Limits) -> None:
     if not isinstance(shots, Integral) or int(shots) < 1:
         raise PQError("backend", f"the number of shots must be a whole number from 1 up, not {shots!r}")
-    if int(shots) > min(limits.max_shots, 2**53):
-        message = f"{int(shots):,} shots are more than the {min(limits.max_shots, 2**53):,} that one run may take"
+    most = min(limits.max_shots, _LARGEST_EXACT_FLOAT)
+    if int(shots) > most:
+        message = f"{int(shots):,} shots are more than the {most:,} that one run may take"
         raise PQError("limit", message, hint="`:probs` gives exact probabilities. `:set max_shots N` raises the limit.")
     if seed is not None and (not isinstance(seed, Integral) or int(seed) < 0):
         raise PQError("backend", f"a seed must be a whole number from 0 up, not {seed!r}")
 
 
-def _run_on_device(
-    tree: Tree,
-    shots: int,
-    seed: int | None,
-    backend: object,
-    noise: Noise | None,
-    limits: Limits,
-    progress: Progress | None,
-    options: dict[str, Any],
-) -> RunResult:
-    from pq_kernel.backends import devices
-
-    if not devices.is_device(backend):
-        names = ", ".join((*BACKENDS, *devices.NAMES))
-        hint = f"The back ends are {names}. From Python, any cirq.Sampler works too."
+def _check_device(backend: object, noise: Noise | None) -> None:
+    if not is_device(backend):
+        hint = f"The back ends are {', '.join(SIMULATED + VIRTUAL)}. From Python, any cirq.Sampler works too."
         raise PQError("backend", f"there is no back end called `{backend}`", hint=hint)
     if noise is not None:
         hint = "Leave the noise out, or use `backend=density`."
         raise PQError("backend", "a device or a sampler has its own noise, and no more can be added", hint=hint)
-    return devices.run_on_device(tree, backend, shots=shots, seed=seed, limits=limits, progress=progress, **options)

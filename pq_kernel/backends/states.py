@@ -29,9 +29,8 @@ def states(
     Any other qubit is traced out. A bit in the result that was never lifted gives one state for each of its values.
     """
     chooser = Chooser("auto", parse_noise(noise), precise=True, amplitudes=True)
-    browser = Browser(
-        Walker(chooser, Exact(), limits or Limits(), Meter(progress), reads_out=False), tree, branch or {}
-    )
+    walker = Walker(chooser, Exact(), limits or Limits(), Meter(progress), reads_out=False)
+    browser = Browser(walker, tree, branch or {})
     found: list[State] = []
     omitted = 0.0
     for arrivals, trail in browser.leaves():

@@ -56,9 +56,8 @@ def _gates(trail: Trail, limits: Limits) -> Iterator[Apply]:
 
 def _label(op: Apply, names: Mapping[int, str]) -> str:
     parameters = [angle_text(value) if isinstance(value, float) else str(value) for value in op.gate.parameters]
-    label = " ".join(
-        [op.gate.name + (f"({', '.join(parameters)})" if parameters else ""), *(names[w] for w in op.wires)]
-    )
+    gate = f"{op.gate.name}({', '.join(parameters)})" if parameters else op.gate.name
+    label = " ".join([gate, *(names[wire] for wire in op.wires)])
     tests = [f"{names[wire]} = {int(value)}" for wire, value in op.controls]
     return f"{label} where {', '.join(tests)}" if tests else label
 

@@ -13,13 +13,14 @@ from pq_kernel.session.cell import Cell
 from pq_kernel.session.guard import guarded
 from pq_kernel.session.memory import Memory
 from pq_kernel.session.outputs import Output, Outputs
-from pq_kernel.session.queries import Progress, Query
+from pq_kernel.session.queries import Query
 from pq_kernel.session.settings import Settings, find_setting, initial_settings, python_options
 from pq_kernel.session.snapshots import empty_snapshot
+from pq_kernel.session.wording import counted
 from pq_kernel.source import Source, Span
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.results import Amplitudes, Progress
     from pq_kernel.session.completion import Completions
     from pq_kernel.session.results import Circuit, Distribution, QuantumState, Run
 
@@ -35,9 +36,9 @@ class Status(NamedTuple):
     branches: str
 
     def __str__(self) -> str:
-        parts = [f"{self.qubits:,} qubit{'s' * (self.qubits != 1)}"]
-        parts += [f"{self.bits:,} bit{'s' * (self.bits != 1)}"] * bool(self.bits)
-        return ", ".join([*parts, f"{self.branches} branch{'es' * (self.branches != '1')}"])
+        bits = f", {counted(self.bits, 'bit')}" if self.bits else ""
+        branches = "1 branch" if self.branches == "1" else f"{self.branches} branches"
+        return f"{counted(self.qubits, 'qubit')}{bits}, {branches}"
 
 
 class Session:
@@ -77,7 +78,7 @@ class Session:
             if commit:
                 self._count = self._count + 1 if number is None else number
             name = f"cell {self._count}" if commit else "an expression"
-            cell = self._cell(name, cell_id or None, progress, commit)
+            cell = self._cell(name, None if cell_id == "" else cell_id, progress, commit)
             if rewind:
                 cell.rewind_if_run_before()
             run = running.run_cell if rewind else running.run_source
@@ -88,15 +89,19 @@ class Session:
     ) -> list[Output]:
         """Run a .pq file as one cell, or load a .dpq file."""
         with guarded():
+            from pq_kernel.session.loading import run_file
+
             cell = self._cell(os.fspath(path), progress=progress)
-            return self._transact(cell, lambda: running.run_file(cell, cell.path(os.fspath(path))), prepare)
+            return self._transact(cell, lambda: run_file(cell, cell.path(os.fspath(path))), prepare)
 
     def check_file(self, path: FilePath) -> None:
         """Raise the first mistake that a file shows without being run. The session stays as it was."""
         with guarded():
+            from pq_kernel.session.loading import run_file
+
             cell = self._cell(os.fspath(path), commit=False)
             cell.checking_only = True
-            self._transact(cell, lambda: running.run_file(cell, cell.path(os.fspath(path))), commit=False)
+            self._transact(cell, lambda: run_file(cell, cell.path(os.fspath(path))), commit=False)
 
     def define(self, name: str, value: object) -> None:
         """Declare a bool, a number, a tuple, a list (as a Vec), or a unitary matrix or Cirq circuit (as a Circ)."""

@@ -59,10 +59,12 @@ def switch(text: str) -> bool:
 def whole_number(least: int) -> Callable[[str], int]:
     def read(text: str) -> int:
         found = re.fullmatch(r"([0-9][0-9_,]{0,60})(?:e([0-9]{1,2})|\.0)?", text)
-        number = int(re.sub("[_,]", "", found[1])) * 10 ** int(found[2] or 0) if found else least - 1
-        if number < least:
-            raise ValueError(f"a whole number from {least} up")
-        return number
+        if found:
+            digits, exponent = re.sub("[_,]", "", found[1]), found[2] or "0"
+            number: int = int(digits) * 10 ** int(exponent)
+            if number >= least:
+                return number
+        raise ValueError(f"a whole number from {least} up")
 
     return read
 
@@ -147,7 +149,10 @@ def split_at(span: Span, separator: str) -> tuple[Span, Span] | None:
     """What stands on each side of the first such sign that is outside brackets, and not part of a binding or test."""
     depth = 0
     for sign in re.finditer(rf"[][(){{}}]|\b(?:let|in|if|then|where)\b|{_OPERATOR}|[,≡≈]|\s+", plain(span.text)):
-        depth += (sign[0] in ("(", "[", "{", "let", "if", "where")) - (sign[0] in (")", "]", "}", "in", "then"))
+        if sign[0] in ("(", "[", "{", "let", "if", "where"):
+            depth += 1
+        elif sign[0] in (")", "]", "}", "in", "then"):
+            depth -= 1
         if depth == 0 and re.fullmatch(separator, sign[0]):
             return skip_blank(part(span, 0, sign.start())), skip_blank(part(span, sign.end()))
     return None

@@ -6,16 +6,20 @@ import os
 import re
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import takewhile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pq_kernel.errors import PQError
 from pq_kernel.session.memory import Memory
 from pq_kernel.session.outputs import Output, OutputKind
-from pq_kernel.session.queries import Progress, Query
+from pq_kernel.session.queries import Query
 from pq_kernel.session.rewinding import Rewound, rewind
 from pq_kernel.session.snapshots import Mark, Snapshot, next_moment
 from pq_kernel.session.staging import StagedFiles
+
+if TYPE_CHECKING:
+    from pq_kernel.backends.results import Progress
 
 
 class Checkpoint(NamedTuple):
@@ -42,10 +46,10 @@ class Cell:
         self.directory = directory  # what paths are relative to: a file's own folder while it is loaded
         self.start = snapshot  # where `:undo` comes back to from this cell
         self.snapshot = snapshot
-        self.rewound: Snapshot | None = None
+        self.rewound: Snapshot | None = None  # what it started from, if its earlier run was undone
         self.outputs: list[Output] = []
         self.files = StagedFiles()
-        self.loading: list[Path] = []
+        self.loading: list[Path] = []  # the files being run, outermost first
         self.outcomes: list[bool] = []  # given by `:cell`, for the next lifts that are sampled
         self.changed_settings: set[str] = set()
         self.checking_only = False
@@ -71,11 +75,7 @@ class Cell:
     def mark(self) -> None:
         """Called before the circuit changes, to note where this cell and the files that it is loading came in."""
         snapshot, marks = self.snapshot, self.snapshot.marks
-        marked = []
-        for mark in marks:
-            if mark.moment < self._began:
-                break
-            marked.append(mark.key)
+        marked = [mark.key for mark in takewhile(lambda mark: mark.moment >= self._began, marks)]
         for key in (self.id, *self.loading):
             if key is not None and key not in marked:
                 marks = marks.plus(Mark(key, self.name, next_moment(), snapshot.construction, snapshot.settings))

@@ -18,9 +18,9 @@ from pq_kernel.syntax.characters import plain
 from pq_kernel.syntax.tokens import KEYWORDS
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.cells import signature
+from pq_kernel.typecheck.library import library_modules
 from pq_kernel.typecheck.scope import Scope
 
-_LIBRARY = Path(__file__).parent.parent / "stdlib"
 _PROGRAMS = (".pq", ".dpq")
 _MOST = 500
 
@@ -100,8 +100,8 @@ def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Of
 
 def _option_value(command: Command, name: str, typed: str, scope: Scope) -> _Offer:
     if name == "branch":
-        lifted = [name for name, type_ in scope.context().items() if type_ == "Bool"]
-        return _among(typed.rpartition(",")[2], _values(f"{name}:{bit}" for name in lifted for bit in "01"))
+        lifted = [variable for variable, type_ in scope.context().items() if type_ == "Bool"]
+        return _among(typed.rpartition(",")[2], _values(f"{lift}:{bit}" for lift in lifted for bit in "01"))
     return _among(typed, _values(word for option in command.options if option.name == name for word in option.examples))
 
 
@@ -149,5 +149,4 @@ def _paths(typed: str, directory: Path, endings: tuple[str, ...] | None) -> list
 
 
 def _libraries(typed: str) -> list[Match]:
-    names = sorted(file.stem for file in _LIBRARY.glob("*.pq") if file.stem not in ("prelude", "reference"))
-    return _among(typed, [Match(name, "path", "library") for name in names])[1]
+    return [Match(name, "path", "library") for name in library_modules() if name.startswith(typed)]

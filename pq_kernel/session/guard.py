@@ -63,6 +63,11 @@ def guarded() -> Iterator[None]:
             gc.set_threshold(usual_pace)
 
 
+def missing_name(error: PQError) -> str:
+    """The text that an error of scope points at, or "" for any other error."""
+    return error.labels[0].span.text if error.kind == "scope" and error.labels else ""
+
+
 def located(error: PQError, span: Span | None) -> PQError:
     """The error, pointing at `span` if it knew no place of its own."""
     error.labels = error.labels or at(span)

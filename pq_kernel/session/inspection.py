@@ -91,7 +91,8 @@ def inspect(scope: Scope, text: str, cursor: int) -> str | None:
         tokens.pop()  # the cursor is between a name and an operator
     for token in reversed(tokens):
         if token["command"]:
-            from pq_kernel.session.commands.dispatch import candidates, help_on
+            from pq_kernel.session.commands.dispatch import candidates
+            from pq_kernel.session.commands.explaining import help_on
 
             commands = candidates(token[0].strip()[1:])
             return help_on(commands[0]) if len(commands) == 1 else None

@@ -52,7 +52,7 @@ class Output:
                 return text
             from pq_kernel.render.spelling import to_ascii
 
-            return "\n".join(map(to_ascii, text.split("\n")))
+            return to_ascii(text)
 
     def mimebundle(self) -> Bundle:
         with guarded():

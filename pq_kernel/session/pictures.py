@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from pq_kernel.backends.names import SIMULATORS
 from pq_kernel.session.outputs import Output
 from pq_kernel.session.settings import Settings
 from pq_kernel.session.wording import counted, listed, shortened
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from pq_kernel.circuit.trees import Tree
     from pq_kernel.render.picture import Picture
     from pq_kernel.render.states import State
+
+NEGLIGIBLE = 1e-9  # a probability that is not worth a mention
 
 
 def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **options: Any) -> Output:
@@ -28,15 +31,14 @@ def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **o
             return {}  # a plain circuit is drawn without loading a simulator
         from pq_kernel.backends.odds import BranchOdds
 
-        of = BranchOdds(tree, settings.limits).of
-        return {path: chance for path in paths if (chance := of(path)) is not None}
+        known = BranchOdds(tree, settings.limits)
+        return {path: chance for path in paths if (chance := known.of(path)) is not None}
 
     return Output(draw)
 
 
 def histogram_output(run: results.RunResult, tree: Tree | None, settings: Settings, name: str) -> Output:
     def draw() -> Picture:
-        from pq_kernel.backends.choice import SIMULATORS
         from pq_kernel.backends.exact import quick_probabilities
         from pq_kernel.render.histograms import histogram_picture
 
@@ -70,7 +72,7 @@ def _drawn(state: results.State, label: str = "", alone: bool = False) -> State:
 
 
 def _all_drawn(states: Sequence[results.State], label: str = "") -> list[State]:
-    return [_drawn(state, label, alone=len(states) == 1 and state.probability > 1 - 1e-9) for state in states]
+    return [_drawn(state, label, alone=len(states) == 1 and state.probability > 1 - NEGLIGIBLE) for state in states]
 
 
 def states_output(found: results.States, name: str, view: str = "auto") -> Output:
@@ -78,7 +80,7 @@ def states_output(found: results.States, name: str, view: str = "auto") -> Outpu
         from pq_kernel.render.states import states_picture
 
         left_out = f"Branches of total probability {found.omitted:.3g} are left out. `branch=` chooses one."
-        note = left_out if found.omitted > 1e-9 else ""
+        note = left_out if found.omitted > NEGLIGIBLE else ""
         return states_picture(_all_drawn(found.branches), view=view, title=name, note=note)
 
     return Output(draw)

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.limits import Limits
 from pq_kernel.session.snapshots import Snapshot
 from pq_kernel.session.wording import one_line
 from pq_kernel.source import Source, Span
@@ -20,9 +18,8 @@ from pq_kernel.typecheck.builtins import SUCCESSOR, ZERO
 from pq_kernel.typecheck.scope import Options
 
 if TYPE_CHECKING:
+    from pq_kernel.backends.results import Progress
     from pq_kernel.circuit.trees import Tree
-
-Progress = Callable[[str, int, int | None], None]
 
 
 class Subject(NamedTuple):
@@ -42,7 +39,7 @@ class Query:
         self.scope = snapshot.scope
         self.program = snapshot.construction.program
         self.settings = snapshot.settings
-        self.limits: Limits = snapshot.settings.limits
+        self.limits = snapshot.settings.limits
         self.progress = progress
         self.options = Options(self.settings.affine, self.limits, directory)
 
@@ -67,21 +64,24 @@ class Query:
     def value(self, span: Span) -> object:
         return self.program.value(self.check(self.parse(span)).term, self.limits)
 
-    def subject(self, span: Span | None) -> Subject:
+    def _so_far(self, name: str = "the circuit so far") -> Subject:
+        return Subject(self.program.tree(self.limits), name, "")
+
+    def subject(self, span: Span) -> Subject:
         """The circuit that a command's argument stands for. No argument stands for the circuit under construction."""
-        if span is None or not span.text.strip():
-            return Subject(self.program.tree(self.limits), "the circuit so far", "")
+        if not span.text.strip():
+            return self._so_far()
         return self.subject_of(self.check(self.as_gate(self.parse(span))), span)
 
-    def outcome_subject(self, span: Span | None) -> Subject:
+    def outcome_subject(self, span: Span) -> Subject:
         """Like `subject`, but with no argument it is named after the variables that its outcomes are made of."""
-        if span is not None and span.text.strip():
+        if span.text.strip():
             return self.subject(span)
         if wired := [variable.name for variable in self.program.wired_variables()]:
-            return self.subject(None)._replace(name=one_line(_tuple_of(wired)))
+            return self._so_far(one_line(_tuple_of(wired)))
         # Once every wire has been measured, it is the lifted values that are of interest.
         classical = [name for name, type_ in self.scope.context().items() if not re.search(r"->|Circ|QChan", type_)]
-        return self.subject(Source(_tuple_of(classical), "the variables").whole if classical else None)
+        return self.subject(Source(_tuple_of(classical), "the variables").whole) if classical else self._so_far()
 
     def subject_of(self, checked: cells.Preview, span: Span) -> Subject:
         boxed = checked.term if checked.is_circuit else checked.boxed

@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from pq_kernel.backends.loader import load, load_cirq
 from pq_kernel.errors import PQError
 from pq_kernel.session import pictures
 from pq_kernel.session.guard import guarded
@@ -151,8 +152,6 @@ class Run(_Pictured):
 
     def to_cirq(self, key: str = "result") -> cirq.Result:
         """The outcomes' bits under one measurement key, with equal outcomes next to each other."""
-        from pq_kernel.backends.loader import load_cirq
-
         rows = _numpy().array(_bits(self.counts), dtype="int8").repeat(list(self.counts.values()), axis=0)
         result: cirq.Result = load_cirq().ResultDict(measurements={key: rows})
         return result
@@ -166,35 +165,37 @@ class QuantumState(_Pictured):
 
     def __init__(self, found: results.States, name: str) -> None:
         self._output = pictures.states_output(found, name)
-        self._omitted = found.omitted
+        self._has_every_branch = found.omitted <= pictures.NEGLIGIBLE
         self.branches = found.branches
         self.qubits = found.branches[0].qubits if found.branches else ()
 
     def density_matrix(self) -> results.Amplitudes:
         """The mixture of all the branches."""
-        if self._omitted > 1e-9 or len({len(branch.qubits) for branch in self.branches}) != 1:
-            reason = "too many branches" if self._omitted > 1e-9 else "different qubits on different branches"
+        if not self._has_every_branch or len({len(branch.qubits) for branch in self.branches}) != 1:
+            reason = "different qubits on different branches" if self._has_every_branch else "too many branches"
             hint = 'Choose one, as in `state(e, branch={"u": True})`, or keep more with `branches=`.'
             raise PQError("runtime", f"this state has {reason}, so it is not one matrix", hint=hint)
         with guarded():
-            numpy = _numpy()
-            matrices = [b.density if b.ket is None else numpy.outer(b.ket, b.ket.conj()) for b in self.branches]
-            mixture: results.Amplitudes = numpy.average(matrices, 0, [branch.probability for branch in self.branches])
+            matrices = [_density(branch) for branch in self.branches]
+            weights = [branch.probability for branch in self.branches]
+            mixture: results.Amplitudes = _numpy().average(matrices, axis=0, weights=weights)
             return mixture
 
     def to_numpy(self) -> results.Amplitudes:
         """The state vector if there is one branch and it is pure, and otherwise the density matrix."""
-        ket = self.branches[0].ket if len(self.branches) == 1 and self._omitted <= 1e-9 else None
+        ket = self.branches[0].ket if len(self.branches) == 1 and self._has_every_branch else None
         return self.density_matrix() if ket is None else ket.copy()
 
     def to_cirq(self) -> cirq.QuantumState:
-        from pq_kernel.backends.loader import load_cirq
-
         state: cirq.QuantumState = load_cirq().QuantumState(self.to_numpy(), qid_shape=(2,) * len(self.qubits))
         return state
 
     def __repr__(self) -> str:
         return f"<QuantumState of {', '.join(self.qubits) or 'no qubits'}>"
+
+
+def _density(state: results.State) -> Any:
+    return state.density if state.ket is None else _numpy().outer(state.ket, state.ket.conj())
 
 
 def _bits(outcomes: Iterable[str]) -> list[list[int]]:
@@ -224,6 +225,4 @@ def _indexed(weights: Mapping[str, float]) -> Any:
 
 
 def _numpy() -> Any:
-    from pq_kernel.backends.loader import load
-
     return load("numpy")

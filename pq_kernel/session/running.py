@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import os
 import re
-from pathlib import Path
 
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import PQError
 from pq_kernel.session import showing
 from pq_kernel.session.cell import Cell
+from pq_kernel.session.guard import missing_name
 from pq_kernel.session.sampling import sampler_for
 from pq_kernel.session.snapshots import Construction, Entry, FromPython, LoadedModule, next_moment
-from pq_kernel.session.wording import is_nameable
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.characters import plain
@@ -20,6 +18,8 @@ from pq_kernel.typecheck import cells
 
 _FIRST_COMMAND = re.compile(r"(?:[\s\u200b]|--[^\n]*\n)*+(:[A-Za-z]+)[^\n]*")
 _HEADING = 10_000  # how far into a cell its first command is looked for
+# `:expect` and `:exercise`, as short as they may be typed. They govern the rest of the cell, which may not even parse.
+_GOVERNING = (":expe", ":exe")
 
 
 def first_command(source: Source) -> Span | None:
@@ -50,8 +50,7 @@ def run_cell(cell: Cell, source: Source) -> None:
 
 def run_source(cell: Cell, source: Source) -> None:
     head = first_command(source)
-    if head is not None and head.text.startswith((":expe", ":exe")):
-        # These two govern the rest of the cell, which may not even parse.
+    if head is not None and head.text.startswith(_GOVERNING):
         line = plain(source.text[head.end : head.end + _HEADING]).split("\n")[0]
         argument = Span(source, head.end, head.end + len(re.split(r"\s--(?:\s|$)", line)[0]))
         _run_command(cell, surface.Command(head.to(argument), head.text[1:], argument))
@@ -122,57 +121,11 @@ def _extend(cell: Cell, statement: cells.Statement, item: surface.Item, group: i
 
 def _with_session_hint(cell: Cell, error: PQError) -> PQError:
     """Adds what the checker cannot know: what became of a name that is missing."""
-    if not error.labels:
-        return error
-    place = error.labels[0].span
-    if error.kind == "scope" and place.text in cell.memory.undone:
-        binder = cell.memory.undone[place.text]
-        error.hint = f"`{place.text}` was bound in {binder}, which a re-run of an earlier cell undid. Run it again."
+    name = missing_name(error)
+    if name in cell.memory.undone:
+        binder = cell.memory.undone[name]
+        error.hint = f"`{name}` was bound in {binder}, which a re-run of an earlier cell undid. Run it again."
         error.hint += "\nIf you have moved that cell, or added it at the top, restart the kernel."
-    elif error.kind == "scope" and place.text in cell.memory.unsolved:
-        error.hint = f"`{place.text}` is defined by an exercise that is not solved yet."
+    elif name in cell.memory.unsolved:
+        error.hint = f"`{name}` is defined by an exercise that is not solved yet."
     return error
-
-
-def identity(path: Path) -> Path:
-    """The same for every name of one file."""
-    return Path(os.path.realpath(path))
-
-
-def run_file(cell: Cell, path: Path) -> list[str]:
-    """Run a file as part of the cell. Returns the names that it defines."""
-    from pq_kernel.syntax.reading import read_source
-
-    if identity(path) in cell.loading:
-        cycle = [*cell.loading[cell.loading.index(identity(path)) :], path]
-        message = f"{path.name} loads itself: {' -> '.join(file.name for file in cycle)}"
-        raise PQError("scope", message, hint="Move what these files share into a file of its own, and `import` that.")
-    if not cell.loading and os.path.exists(cell.files.current(path)):
-        cell.memory.last_loaded = path.absolute()
-    began, directory = next_moment(), cell.directory
-    try:
-        cell.loading.append(identity(path))
-        cell.directory = path.parent
-        if path.suffix.lower() == ".dpq":
-            module = cells.load_module(path.absolute(), cell.snapshot.scope, cell.query.options)
-            declare(cell, module, LoadedModule(str(path.absolute())), next_moment())
-            showing.Display(cell).declaration(module)
-        else:
-            text = read_source(cell.files.current(path), cell.snapshot.settings.limits).text
-            source = Source(text, str(path), str(path))
-            _check_format(source)
-            run_source(cell, source)
-    finally:
-        cell.loading.pop()
-        cell.directory = directory
-    entries = cell.snapshot.entries(since=began)
-    return list(dict.fromkeys(name for entry in entries for name in entry.names if is_nameable(name)))
-
-
-def _check_format(source: Source) -> None:
-    from pq_kernel.session.saving import FORMAT, MARKER
-
-    marker = re.match(rf"{MARKER}([0-9]{{1,9}})", source.text)
-    if marker and int(marker[1]) > FORMAT:
-        message = "this session was saved by a later release of pq-kernel"
-        raise PQError("syntax", message, at(Span(source, *marker.span(1))), "`pip install -U pq-kernel` updates it.")

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from pq_kernel.circuit.trees import Tree
 
 
-class Sampler:
+class LiftSampler:
     """Picks the outcomes of one statement's lifts, taking any that are `given` first.
 
     Each draw depends on the seed and on how many came before it in this circuit, and on nothing else. So previews,
@@ -41,11 +41,5 @@ class Sampler:
         return generator.random() >= follower.chance_of_zero(so_far.rejoined(), self._settings.limits)
 
 
-def sampler_for(settings: Settings, earlier: int, given: list[bool], memory: Memory) -> Sampler | None:
-    return Sampler(settings, earlier, given, memory) if settings.lifting == "sample" else None
-
-
-def read_outcomes(text: str) -> list[bool]:
-    if not text or set(text) - {"0", "1"}:
-        raise ValueError("a row of 0s and 1s")
-    return [digit == "1" for digit in text]
+def sampler_for(settings: Settings, earlier: int, given: list[bool], memory: Memory) -> LiftSampler | None:
+    return LiftSampler(settings, earlier, given, memory) if settings.lifting == "sample" else None

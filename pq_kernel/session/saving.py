@@ -72,7 +72,8 @@ class _Writer:
             beside = entry.directory / item.path
             if any(os.path.isfile(f"{beside}{ending}") for ending in ("", ".pq", ".dpq")):
                 return f'import "{self._relative(beside)}"'
-        doc = "".join(f"-- {'' if n else '| '}{line}\n" for n, line in enumerate(getattr(item, "doc", "").splitlines()))
+        doc_lines = getattr(item, "doc", "").splitlines()
+        doc = "-- | " + "\n-- ".join(doc_lines) + "\n" if doc_lines else ""
         text = _at_margin(item)
         # Brackets keep `x : T` from being read as a signature.
         return f"({text}\n  )" if isinstance(item, surface.Expression) and ":" in text else doc + text

@@ -7,14 +7,12 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, NamedTuple
 
+from pq_kernel.backends.names import SIMULATED, VIRTUAL
 from pq_kernel.errors import PQError, at
 from pq_kernel.limits import MEANINGS, Limits
 from pq_kernel.session.arguments import Option, choice, switch, whole_number
 from pq_kernel.session.wording import quoted, suggestion
 from pq_kernel.source import Span
-
-_SIMULATORS = ("auto", "statevector", "density", "stim", "qsim", "boolean")
-_VIRTUAL_MACHINES = ("qvm:willow_pink", "qvm:weber", "qvm:rainbow")
 
 
 class Settings(NamedTuple):
@@ -53,7 +51,7 @@ def _seed(text: str) -> int | None:
 
 
 def _backend(text: str) -> str:
-    names = _SIMULATORS + _VIRTUAL_MACHINES
+    names = SIMULATED + VIRTUAL
     if text.startswith("google:"):
         return text
     if text.lower() not in names:
@@ -74,7 +72,7 @@ def _noise(text: str) -> str | None:
 
 SEED = Option("seed", _seed, "makes random outcomes repeatable", ("none",))
 SHOTS = Option("shots", whole_number(1), "how many times to run")
-BACKEND = Option("backend", _backend, "the simulator or device", (*_SIMULATORS, *_VIRTUAL_MACHINES, "google:"))
+BACKEND = Option("backend", _backend, "the simulator or device", (*SIMULATED, *VIRTUAL, "google:"))
 NOISE = Option(
     "noise",
     _noise,

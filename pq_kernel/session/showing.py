@@ -43,7 +43,7 @@ class Display:
         self._silent = cell.checking_only
         self._terse = self._silent or bool(cell.loading)
         self._lines: dict[object, str] = {}  # a variable shows as it ends up, and not at all if used up
-        self._span: tuple[Program, Program] | None = None  # the circuit before and after this cell's statements
+        self._extension: tuple[Program, Program] | None = None  # the circuit before and after its statements
         self._grown = False
         self._drawn: Output | None = None
 
@@ -60,8 +60,9 @@ class Display:
             # A file's own names come after those that it imports, and matter more.
             files = [target.span and target.span.source for target in targets]
             own = [target.name for target, file in zip(targets, files, strict=True) if file is files[-1]]
-            others = [f"{len(targets) - len(own):,} from its imports"] * (len(own) < len(targets))
-            names = ", and ".join([quoted(own) or "no names", *others])
+            names = quoted(own) or "no names"
+            if others := len(targets) - len(own):
+                names += f", and {others:,} from its imports"
             self._lines[item] = "\n  ".join(wrap(f"Imported {item.path}: {names}.", NOTEBOOK_WIDTH - 2))
         elif isinstance(item, surface.Instance):
             self._lines[item] = f"instance {one_line(item.head.span.text, 100)}"
@@ -71,7 +72,8 @@ class Display:
 
     def _show_global(self, target: core.Global, is_value: bool) -> None:
         name, type_ = written_name(target.name), shortened(cells.signature(target))
-        query, term = self._cell.query, core.Ref(target) if is_value and "->" not in type_ else None
+        query = self._cell.query
+        term = core.Ref(target) if is_value and "->" not in type_ else None
         if term and _is_circuit_type(target.type):
             self._flush()
             tree = replace(query.program.circuit(term, query.limits), name=name, type=type_)
@@ -88,7 +90,9 @@ class Display:
         if self._silent:
             return
         after = self._cell.snapshot.construction.program
-        self._span = (self._span[0] if self._span and self._span[1] is before else before), after
+        if self._extension is not None and self._extension[1] is before:
+            before = self._extension[0]
+        self._extension = before, after
         self._grown = self._grown or after.added_steps
         if self._terse:
             return
@@ -120,17 +124,17 @@ class Display:
         text = preview.text
         line = f"{text if text and _says_something(text) else source} : {type_}"
         if preview.added_steps or preview.has_wires or (text is None and not checked.is_function):
-            cell.outputs.append(
-                circuit_output(preview.tree(highlight=not query.program.is_empty), query.settings, line)
-            )
+            tree = preview.tree(highlight=not query.program.is_empty)
+            cell.outputs.append(circuit_output(tree, query.settings, line))
         else:
             cell.say(line)
 
     def pause(self) -> None:
         """Show what has gathered, before something else speaks."""
         self._flush()
-        if self._span is not None and self._grown:
-            (before, after), outputs, settings = self._span, self._cell.outputs, self._cell.snapshot.settings
+        if self._extension is not None and self._grown:
+            before, after = self._extension
+            outputs, settings = self._cell.outputs, self._cell.snapshot.settings
             if self._drawn in outputs:
                 outputs.remove(self._drawn)
             self._drawn = circuit_output(after.tree(settings.limits, not before.is_empty, since=before), settings)

@@ -7,6 +7,7 @@ from support.wellformed import check_tree
 
 from pq_kernel.backends.devices import compiled, run_on_device, samplers, virtual
 from pq_kernel.backends.devices.compiling import compile_for
+from pq_kernel.backends.names import MACHINES
 from pq_kernel.limits import Limits
 
 
@@ -31,7 +32,7 @@ def test_so_does_resetting_the_qubits_that_are_finished_with(seed, monkeypatch):
     assert_sampled_from(run_on_device(circuit, TerminalSampler(), shots=60).counts, distribution(circuit))
 
 
-@pytest.mark.parametrize(("seed", "machine"), list(enumerate(virtual.MACHINES)))
+@pytest.mark.parametrize(("seed", "machine"), list(enumerate(MACHINES)))
 def test_routing_and_native_gates_keep_the_distribution(seed, machine):
     circuit = random_tree(random.Random(400 + seed), steps=6, forks=1)
     experiment = compile_for(circuit, virtual.target(f"qvm:{machine}"), Limits())

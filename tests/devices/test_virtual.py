@@ -7,12 +7,13 @@ from pq_kernel import PQError, Session
 from pq_kernel.backends.devices import virtual
 from pq_kernel.backends.devices.compiling import compile_for
 from pq_kernel.backends.loader import load
+from pq_kernel.backends.names import MACHINES
 from pq_kernel.limits import Limits
 
 WILLOW = "qvm:willow_pink"
 
 
-@pytest.mark.parametrize("machine", virtual.MACHINES)
+@pytest.mark.parametrize("machine", MACHINES)
 def test_teleportation_is_noisy_but_mostly_right_and_repeats_with_a_seed(pq, machine):
     pq.use("teleport")
     first, again = (pq.run("teleport (Init1 ())", shots=2000, seed=2**70, backend=f"qvm:{machine}") for _ in range(2))

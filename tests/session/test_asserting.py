@@ -18,6 +18,8 @@ EXERCISE = ":exercise Flip it\nflipped : Qubit -> Qubit\nflipped q = {}\n:assert
         "measure (X (Init0 ()))",
         "measure (X (Init0 ())) == True",
         "(Init1 (), Init0 ()) == (1, 0)",
+        "(measure (Init1 ()), 0.1 + 0.2) == (measure (Init1 ()), 0.3)",
+        "within=0.01 (measure (Init1 ()), 0.50125) == (measure (Init1 ()), 0.5)",
         "H (Init1 ()) == Z (H (Init0 ()))",
         "(\\q -> H (X (H q))) == Z",
         "teleport == \\q -> q",

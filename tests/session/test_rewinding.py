@@ -16,6 +16,14 @@ def test_the_note_names_what_was_undone(pq):
     assert "cell 3" in pq.rejects("m", "scope").hint
 
 
+@pytest.mark.parametrize(("cell_id", "gates"), [(0, 1), ((), 1), ("a", 1), ("", 2), (None, 2)])
+def test_any_id_rewinds_except_an_absent_one(pq, cell_id, gates):
+    pq("let q = Init0 ()")
+    for _ in range(2):
+        pq("let q = H q", cell_id=cell_id)
+    assert pq.circuit().gate_counts() == {"Init0": 1, "H": gates}
+
+
 def test_declarations_of_undone_cells_stay(pq):
     run_all(pq, ["let q = Init0 ()", "turn q = X q\nlet q = turn q"])
     pq("let q = turn (Init0 ())", cell_id="id0")

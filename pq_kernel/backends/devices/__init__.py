@@ -9,13 +9,6 @@ from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
-NAMES = tuple(f"qvm:{machine}" for machine in virtual.MACHINES)
-
-
-def is_device(backend: object) -> bool:
-    """Whether the back end is one of this package's, rather than the name of a simulator."""
-    return not isinstance(backend, str) or backend.partition(":")[0] in ("qvm", "google")
-
 
 def _silent(label: str, done: int, total: int | None) -> None:
     pass

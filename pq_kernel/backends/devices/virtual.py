@@ -10,12 +10,11 @@ from typing import Any
 from pq_kernel.backends.devices.compiling import Target, compile_for
 from pq_kernel.backends.devices.reporting import report, without_running
 from pq_kernel.backends.loader import load, load_cirq
+from pq_kernel.backends.names import MACHINES, VIRTUAL
 from pq_kernel.backends.results import Progress, RunResult
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
-
-MACHINES = ("willow_pink", "weber", "rainbow")
 
 _MOST_QUBITS = 26  # each shot is a simulation of its own, of half a gigabyte at this width
 _SMALL = 6  # up to here one density matrix is quicker than a trajectory for each shot
@@ -27,7 +26,7 @@ _WORK_AT_ONCE = 1 << 27  # on qsim, in gates times amplitudes
 def _machine(backend: str) -> str:
     machine = backend.partition(":")[2]
     if machine not in MACHINES:
-        hint = f"The virtual machines are {', '.join(f'`qvm:{name}`' for name in MACHINES)}."
+        hint = f"The virtual machines are {', '.join(f'`{name}`' for name in VIRTUAL)}."
         raise PQError("backend", f"there is no virtual machine `{backend}`", hint=hint)
     return machine
 

@@ -12,7 +12,7 @@ import numpy as np
 from pq_kernel.backends.loader import load, load_cirq
 from pq_kernel.backends.simulators.operators import Operator, operator_of
 from pq_kernel.backends.simulators.vector import StateVector, Tensor
-from pq_kernel.circuit.gates import TABLE, Gate
+from pq_kernel.circuit.gates import Gate, X
 
 if TYPE_CHECKING:
     import cirq
@@ -22,7 +22,7 @@ qsimcirq = load("qsimcirq")
 
 # qsim does not see an interrupt, so one call does about a second's work at most, counted in gates times amplitudes.
 _WORK_PER_CALL = 1 << 31
-_GATES_PER_CALL = range(16, 4096)
+_SHORTEST_CALL, _LONGEST_CALL = 16, 4096  # in gates
 _THREADS_FROM = 20
 _THREADS = min(max((os.cpu_count() or 1) // 2, 1), 8)  # they spin while they wait, so must not compete for a core
 _WIDEST_TARGET = 4  # qsim's bound for a controlled matrix
@@ -47,7 +47,7 @@ class QsimVector(StateVector):
     def allocate(self, place: int, value: bool) -> None:
         self.places.append(place)
         if value:
-            self.apply(operator_of(Gate(TABLE["X"])), [place])
+            self.apply(operator_of(Gate(X)), [place])
 
     def apply(self, operator: Operator, places: Sequence[int]) -> None:
         if operator.width - len(operator.controls) > _WIDEST_TARGET:
@@ -55,9 +55,8 @@ class QsimVector(StateVector):
             super().apply(operator, places)
             return
         self._queue.append(_gate(operator).on(*[cirq.LineQubit(place) for place in places]))
-        if len(self._queue) >= min(
-            max(_WORK_PER_CALL >> len(self.places), _GATES_PER_CALL.start), _GATES_PER_CALL.stop
-        ):
+        gates_per_call = max(_WORK_PER_CALL >> len(self.places), _SHORTEST_CALL)
+        if len(self._queue) >= min(gates_per_call, _LONGEST_CALL):
             self._run_queue()
 
     def _run_queue(self) -> None:
@@ -83,6 +82,6 @@ def _gate(operator: Operator) -> cirq.Gate:
     if operator.width <= 3:
         return cirq.MatrixGate(operator.matrix, unitary_check=False)
     targets = cirq.MatrixGate(operator_of(operator.base).matrix, unitary_check=False)
-    return (
-        cirq.ControlledGate(targets, control_values=list(map(int, operator.controls))) if operator.controls else targets
-    )
+    if not operator.controls:
+        return targets
+    return cirq.ControlledGate(targets, control_values=list(map(int, operator.controls)))

@@ -7,7 +7,8 @@ from functools import partial
 from typing import NamedTuple
 
 from pq_kernel.backends import choice
-from pq_kernel.backends.choice import SIMULATORS, Choice, Chooser
+from pq_kernel.backends.choice import Choice, Chooser
+from pq_kernel.backends.names import SIMULATORS
 from pq_kernel.backends.simulators.boolean import NoQubits
 from pq_kernel.backends.walking.cohort import Cohort
 from pq_kernel.backends.walking.instructions import Layout, Merge, Plan

@@ -6,6 +6,7 @@ from pq_kernel.errors import PQError, at
 from pq_kernel.session.arguments import expect_end, first_word
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
+from pq_kernel.session.commands.explaining import help_on, overview
 from pq_kernel.session.inspection import describe
 from pq_kernel.session.wording import is_nameable, listed, one_line, shortened, suggestion
 
@@ -20,7 +21,7 @@ def type_(cell: Cell, request: Request) -> None:
 
 
 def info(cell: Cell, request: Request) -> None:
-    from pq_kernel.session.commands.dispatch import find_command, help_on
+    from pq_kernel.session.commands.dispatch import find_command
 
     scope = cell.snapshot.scope
     word, rest = first_word(request.required("a name", ":info CNOT"))
@@ -31,11 +32,8 @@ def info(cell: Cell, request: Request) -> None:
         elif (description := describe(scope, name)) is not None:
             cell.say(description)
         else:
-            hint = suggestion(
-                name,
-                filter(is_nameable, [*scope.declarations.names, *scope.context()]),
-                "`:type` takes any expression.",
-            )
+            known = filter(is_nameable, [*scope.declarations.names, *scope.context()])
+            hint = suggestion(name, known, "`:type` takes any expression.")
             raise PQError("scope", f"nothing is called `{name}`", at(word), hint)
         word, rest = first_word(rest)
 
@@ -53,18 +51,19 @@ def context(cell: Cell, request: Request) -> None:
 
 
 def help_(cell: Cell, request: Request) -> None:
-    from pq_kernel.session.commands.dispatch import find_command, help_on, overview
+    from pq_kernel.session.commands.dispatch import find_command
     from pq_kernel.session.commands.table import COMMANDS
 
     word, rest = first_word(request.argument)
     expect_end(rest, "the command's name")
     if word is None:
-        cell.say(overview())
+        cell.say(overview(COMMANDS.values()))
         return
     try:
         cell.say(help_on(find_command(word.text.lstrip(":"), word)))
     except PQError:
-        takers = (command for command in COMMANDS.values() if word.text in (o.name for o in command.options))
+        # It may be a name of the language, or an option, which the first command that takes it explains.
+        takers = (command for command in COMMANDS.values() if command.has_option(word.text))
         description = describe(cell.snapshot.scope, word.text) or next(map(help_on, takers), None)
         if description is None:
             raise

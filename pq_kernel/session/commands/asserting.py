@@ -128,12 +128,18 @@ def _check_outcomes(query: Query, claim: surface.Binary, left: _Side, right: _Si
     else:
         both = _Side(query, surface.Vector(claim.span, [claim.left, claim.right]))
         expected, found = "two equal values", both.outcomes(options)
-        # Each outcome is "[a, b]".
-        pairs = [(text[1 : len(text) // 2 - 1], text[len(text) // 2 + 1 : -1], p) for text, p in found.items()]
+        pairs = [(*_halves(outcome), chance) for outcome, chance in found.items()]
     if any("<" in outcome for outcome in found):
         raise _incomparable(claim.span)
     if sum(chance for first, second, chance in pairs if _same_text(first, second, within)) < 1 - within:
         raise _refuted(claim.span, expected, described(found))
+
+
+def _halves(outcome: str) -> tuple[str, str]:
+    """The `a` and `b` of "[a, b]", which is cut at the comma that has as many others on each side of it."""
+    pieces = outcome[1:-1].split(", ")
+    middle = len(pieces) // 2
+    return ", ".join(pieces[:middle]), ", ".join(pieces[middle:])
 
 
 def _incomparable(span: Span) -> PQError:

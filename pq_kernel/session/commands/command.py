@@ -37,3 +37,6 @@ class Command(NamedTuple):
     details: str = ""
     affects_checking: bool = False  # then `pq check` runs it too
     rarely_typed: bool = False  # then it leaves a shared prefix to the other command, so `:ex` is `:export`
+
+    def has_option(self, name: str) -> bool:
+        return any(option.name == name for option in self.options)

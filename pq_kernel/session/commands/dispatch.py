@@ -1,18 +1,17 @@
-"""Finding a command by what was typed, running it, and explaining it."""
+"""Finding a command by what was typed, and running it."""
 
 from __future__ import annotations
 
 import re
-import textwrap
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.arguments import first_word, part, read_options, skip_blank
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Command, Request
 from pq_kernel.session.commands.table import COMMANDS, SHORTHANDS
-from pq_kernel.session.guard import InternalFault, located
+from pq_kernel.session.guard import InternalFault, located, missing_name
 from pq_kernel.session.outputs import Output
-from pq_kernel.session.wording import columns, quoted, suggestion
+from pq_kernel.session.wording import quoted, suggestion
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 
@@ -20,14 +19,6 @@ from pq_kernel.syntax import surface
 _ELSEWHERE = {"exit": "quit", "clear": "reset", "show": "draw", "doc": "info", "browse": "context", "import": "load"}
 
 _LONGEST_LINE = 1000  # that is searched for a flag
-
-_INTRODUCTION = """\
-A cell holds any of these.
-  plus q = H (X q)       a declaration
-  let q = Init0 ()       a statement, which extends the circuit
-  H q                    an expression, which is previewed and changes nothing
-  :run shots=100 H q     a command; with no expression it means the circuit so far
-"""
 
 
 def candidates(name: str) -> list[Command]:
@@ -69,8 +60,8 @@ def run_command(cell: Cell, item: surface.Command) -> None:
     except InternalFault:
         raise
     except PQError as error:
-        unknown = error.labels[0].span.text if error.kind == "scope" and error.labels else ""
-        if unknown in (option.name for option in command.options):
+        unknown = missing_name(error)
+        if command.has_option(unknown):
             error.hint = f"An option is written with `=`, as in `:{command.name} {unknown}=…`."
         raise located(error, argument if argument.text else name) from None
 
@@ -79,7 +70,7 @@ def _refuse_flags(command: Command, name: Span) -> None:
     """`--shots 100 e` is a comment, so the command would quietly run without either."""
     line = Span(name.source, name.end, name.end + _LONGEST_LINE).text.partition("\n")[0]
     flag = re.search(r"\s--(\w+)", line)
-    if flag and flag[1] in (option.name for option in command.options):
+    if flag and command.has_option(flag[1]):
         place = Span(name.source, name.end + flag.start() + 1, name.end + flag.end())
         raise PQError("syntax", "`--` starts a comment", at(place), f"Write the option as `{flag[1]}=…`.")
 
@@ -101,23 +92,3 @@ def picture_from(cell: Cell, text: Span) -> Output:
     if not output.has_picture:
         raise PQError("runtime", "there is nothing to draw", at(text), output.text)
     return output
-
-
-def _heading(command: Command) -> str:
-    return f":{command.name} {command.usage}".rstrip()
-
-
-def overview() -> str:
-    commands = columns([(_heading(command), command.summary) for command in COMMANDS.values()], indent="  ")
-    closing = "`:help run` explains one command, and `:info CNOT` one name. A command may be cut to a prefix."
-    return f"{_INTRODUCTION}\nCommands\n{commands}\n\n{closing}"
-
-
-def help_on(command: Command) -> str:
-    summary = f"{command.summary[0].upper()}{command.summary[1:]}. {command.details}"
-    sections = [f"{_heading(command)}\n{textwrap.fill(summary, 96, initial_indent='  ', subsequent_indent='  ')}"]
-    if command.options:
-        rows = [(f"{option.name}=", option.help) for option in command.options]
-        sections.append(f"Options\n{columns(rows, indent='  ')}")
-    sections.append("Examples\n" + textwrap.indent("\n".join(command.examples), "  "))
-    return "\n\n".join(sections)

@@ -18,6 +18,7 @@ _CLAIM = re.compile(r"(?:~|==|≈)\s*\{(?!-)")
 _PUNCTUATION = re.compile(r"--(?=\s)[^\n]*|[(\[{,:}\])]")
 _ENTRY_HINT = "Write each outcome as `:probs` prints it, as in `{(0, 0): 1/2, (1, 1): 1/2}`."
 _MOST_SHOWN = 8
+_ROUNDING = 1e-12
 
 
 class _Expectation(NamedTuple):
@@ -30,7 +31,7 @@ class _Expectation(NamedTuple):
         if not self.relation:
             return abs(excess) <= within
         margin = excess if self.relation[0] == ">" else -excess
-        return margin >= -within if "=" in self.relation else margin > 1e-12
+        return margin >= -within if "=" in self.relation else margin > _ROUNDING
 
 
 def split_claim(claim: Span) -> tuple[Span, Span] | None:
@@ -49,7 +50,9 @@ def described(outcomes: Mapping[str, float]) -> str:
 def _table(outcomes: Mapping[str, float]) -> str:
     likeliest = sorted(sorted(outcomes, key=lambda outcome: -outcomes[outcome])[:_MOST_SHOWN])
     entries = [f"{one_line(outcome)}: {outcomes[outcome]:.6g}" for outcome in likeliest]
-    return "{" + ", ".join(entries + ["..."] * (len(outcomes) > _MOST_SHOWN)) + "}"
+    if len(outcomes) > _MOST_SHOWN:
+        entries.append("...")
+    return "{" + ", ".join(entries) + "}"
 
 
 def check_distribution(query: Query, found: Mapping[str, float], table: Span, within: float, claim: Span) -> None:
@@ -67,9 +70,8 @@ def check_distribution(query: Query, found: Mapping[str, float], table: Span, wi
     others = [outcome for key, outcome in spelling.items() if key not in expected]
     if not open_ended and sum(found[outcome] for outcome in others) > within:
         outcome = max(others, key=found.__getitem__)
-        raise _refuted(
-            f"{one_line(outcome)} is not listed, but has probability {found[outcome]:.7g}", table, found, claim
-        )
+        mismatch = f"{one_line(outcome)} is not listed, but has probability {found[outcome]:.7g}"
+        raise _refuted(mismatch, table, found, claim)
 
 
 def _refuted(mismatch: str, table: Span, found: Mapping[str, float], claim: Span) -> PQError:
@@ -116,8 +118,10 @@ def _entries(table: Span) -> Iterator[tuple[Span, Span | None]]:
             if sign[0] == "}":
                 expect_end(part(table, start), "the distribution")
                 return
-        else:
-            depth += (sign[0] in "([{") - (sign[0] in ")]}")
+        elif sign[0] in "([{":
+            depth += 1
+        elif sign[0] in ")]}":
+            depth -= 1
     raise PQError("syntax", "this distribution has no closing `}`", at(part(table, -1)), _ENTRY_HINT)
 
 
@@ -126,6 +130,6 @@ def _expectation(query: Query, outcome: str, value: Span) -> _Expectation:
     number = query.parse(part(value, sign.end()) if sign else value)
     real = surface.Annotated(number.span, number, surface.Name(number.span, "Real"))
     probability = query.program.value(query.check(real).term, query.limits)
-    if not isinstance(probability, float) or not -1e-12 <= probability <= 1 + 1e-12:
+    if not isinstance(probability, float) or not -_ROUNDING <= probability <= 1 + _ROUNDING:
         raise PQError("runtime", f"a probability is from 0 to 1, and this is {probability}", at(number.span))
     return _Expectation(outcome, sign[0] if sign else "", probability)

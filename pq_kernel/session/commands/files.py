@@ -1,16 +1,25 @@
-"""`:load`, `:reload` and `:save`."""
+"""`:load`, `:reload` and `:save`, and `:cell`, which a saved file uses."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session import running
-from pq_kernel.session.arguments import expect_end, read_path
+from pq_kernel.session import loading
+from pq_kernel.session.arguments import Option, expect_end, read_path
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.saving import session_text
 from pq_kernel.session.wording import quoted
+
+
+def _outcomes(text: str) -> list[bool]:
+    if not text or set(text) - {"0", "1"}:
+        raise ValueError("a row of 0s and 1s")
+    return [digit == "1" for digit in text]
+
+
+OUTCOMES = Option("outcomes", _outcomes, "with `lifting sample`, the outcomes of the next lifts, such as 0110")
 
 
 def load(cell: Cell, request: Request) -> None:
@@ -20,7 +29,7 @@ def load(cell: Cell, request: Request) -> None:
     try:
         _load(cell, path)
     except PQError as error:
-        if error.kind == "linearity" and any(mark.key == running.identity(path) for mark in cell.start.marks):
+        if error.kind == "linearity" and any(mark.key == loading.identity(path) for mark in cell.start.marks):
             error.hint = "This file's statements are in the circuit already. `:reload` takes them out first."
         raise
 
@@ -30,7 +39,7 @@ def reload(cell: Cell, request: Request) -> None:
     path = cell.memory.last_loaded
     if path is None:
         raise PQError("scope", "no file has been loaded yet", at(request.name), "`:load FILE` loads one.")
-    cell.rewind_to(running.identity(path), path.name)
+    cell.rewind_to(loading.identity(path), path.name)
     _load(cell, path)
 
 
@@ -43,7 +52,7 @@ def _is_file(path: Path) -> bool:
 
 def _load(cell: Cell, path: Path) -> None:
     nested = bool(cell.loading)
-    names = running.run_file(cell, path)
+    names = loading.run_file(cell, path)
     if not nested:
         cell.say(f"Loaded {path.name}: {quoted(names)}." if names else f"Loaded {path.name}.", "success")
 
@@ -61,3 +70,9 @@ def save(cell: Cell, request: Request) -> None:
     if left_out:
         cell.say(f"A file cannot hold {quoted(left_out)}. Give that again from Python before you load it.", "note")
     cell.say(f"Saved the session as {written}{', in place of the earlier file' if _is_file(path) else ''}.", "success")
+
+
+def begin_cell(cell: Cell, request: Request) -> None:
+    """Any command ends a group of definitions, so this one has nothing to do about that."""
+    expect_end(request.argument, "`:cell`")
+    cell.outcomes = request.options.get("outcomes", [])

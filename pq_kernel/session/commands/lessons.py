@@ -10,7 +10,7 @@ from pq_kernel.session import running
 from pq_kernel.session.arguments import choice, expect_end, first_word, unquoted
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.guard import InternalFault, guarded
+from pq_kernel.session.guard import InternalFault, guarded, missing_name
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser import parse
@@ -75,7 +75,7 @@ def exercise(cell: Cell, request: Request) -> None:
         if not cell.checking_only:
             cell.say("Solved.", "success")
         return
-    missing = error.labels[0].span.text if error.kind == "scope" and error.labels else ""
+    missing = missing_name(error)
     waiting = missing in cell.memory.unsolved
     if cell.snapshot.settings.exercises == "strict" or not (waiting or isinstance(error, UnfilledHole)):
         raise error

@@ -28,11 +28,11 @@ STATES = (
     choice("view", ("auto", "ket", "bars", "bloch"), "kets, amplitude bars or Bloch spheres"),
     Option("branches", whole_number(1), "the most branches to show"),
 )
-_EQUIV_EXAMPLE = ":equiv (\\q -> H (H q), \\q -> q)"
 STEPPING = (BRANCH, Option("steps", whole_number(1), "the most gates to show"))
+EQUIV_EXAMPLE = ":equiv (\\q -> H (H q), \\q -> q)"
 
 
-def sample(query: Query, span: Span | None, options: Mapping[str, Any]) -> tuple[results.RunResult, Output]:
+def sample(query: Query, span: Span, options: Mapping[str, Any]) -> tuple[results.RunResult, Output]:
     from pq_kernel.backends.run import run
 
     settings = query.settings.changed({name: options[name] for name in options.keys() - {"config", "job"}})
@@ -40,7 +40,6 @@ def sample(query: Query, span: Span | None, options: Mapping[str, Any]) -> tuple
         result = _fetched(query, span, settings.backend, options["job"])
         return result, pictures.histogram_output(result, None, settings, f"job {options['job']}")
     subject = query.outcome_subject(span)
-    device_options = {"config": options["config"]} if "config" in options else {}
     result = run(
         subject.tree,
         shots=settings.shots,
@@ -49,16 +48,15 @@ def sample(query: Query, span: Span | None, options: Mapping[str, Any]) -> tuple
         noise=settings.noise,
         limits=query.limits,
         progress=query.progress,
-        **device_options,
+        config=options.get("config", ""),
     )
     return result, pictures.histogram_output(result, subject.tree, settings, subject.name)
 
 
-def _fetched(query: Query, span: Span | None, backend: object, job: str) -> results.RunResult:
+def _fetched(query: Query, span: Span, backend: object, job: str) -> results.RunResult:
     from pq_kernel.backends import devices
 
-    if span is not None:
-        expect_end(span, "`job=`, since the job has already been sent")
+    expect_end(span, "`job=`, since the job has already been sent")
     if not (isinstance(backend, str) and backend.startswith("google:")):
         hint = f"Write `:run backend=google:PROJECT/PROCESSOR job={job}`."
         raise PQError("backend", "fetching a job needs the back end that ran it", hint=hint)
@@ -128,18 +126,18 @@ def _two_circuits(query: Query, span: Span) -> tuple[surface.Expr, surface.Expr]
         return pair.items[0], pair.items[1]
     if (sides := split_at(span, r"\s+")) and not split_at(sides[1], r"\s+"):
         return query.parse(sides[0]), query.parse(sides[1])
-    raise PQError("syntax", "`:equiv` takes a pair of circuits", at(span), f"For example, `{_EQUIV_EXAMPLE}`.")
+    raise PQError("syntax", "`:equiv` takes a pair of circuits", at(span), f"For example, `{EQUIV_EXAMPLE}`.")
 
 
 def equiv(cell: Cell, request: Request) -> None:
     query = cell.query
-    first, second = query.subject_pair(*_two_circuits(query, request.required("two circuits", _EQUIV_EXAMPLE)))
+    first, second = query.subject_pair(*_two_circuits(query, request.required("two circuits", EQUIV_EXAMPLE)))
     found = compare(query, first, second)
     if found.equal:
-        caveat = (
-            f" Branches of probability {found.unexplored:.2g} were not explored." if found.unexplored > 1e-9 else ""
-        )
-        cell.say(f"Equivalent: `{first.name}` and `{second.name}` are the same channel.{caveat}", "success")
+        verdict = f"Equivalent: `{first.name}` and `{second.name}` are the same channel."
+        if found.unexplored > pictures.NEGLIGIBLE:
+            verdict += f" Branches of probability {found.unexplored:.2g} were not explored."
+        cell.say(verdict, "success")
         return
     cell.say(f"Not equivalent. {found.reason}")
     if found.witness is not None:

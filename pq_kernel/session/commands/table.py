@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from pq_kernel.session.commands import asking, asserting, circuits, files, history, lessons, simulating
+from pq_kernel.session.commands import (
+    asking,
+    asserting,
+    circuits,
+    configuring,
+    exporting,
+    files,
+    history,
+    lessons,
+    simulating,
+)
 from pq_kernel.session.commands.command import Command
 
 _BELL = "CNOT (H (Init0 ())) (Init0 ())"
@@ -88,7 +98,7 @@ _ALL = (
         simulating.equiv,
         "(CIRCUIT, CIRCUIT)",
         "decide whether two circuits are the same channel",
-        (":equiv (\\q -> H (H q), \\q -> q)", ":equiv (H, X)"),
+        (simulating.EQUIV_EXAMPLE, ":equiv (H, X)"),
         "claim",
         details="If they are not, it gives an input that tells them apart.",
     ),
@@ -129,12 +139,12 @@ _ALL = (
     ),
     Command(
         "export",
-        circuits.export,
+        exporting.export,
         "FILE [CIRCUIT]",
         "write OpenQASM 3, Cirq JSON or a picture",
         (f":export bell.qasm {_BELL}", f":export qasm {_BELL}", f":export odds.svg :probs {_BELL}"),
         "path and circuit",
-        circuits.EXPORTING,
+        exporting.EXPORTING,
         details=(
             "The name ends with .qasm, .json, .svg, .png, .pdf or .txt. The word `qasm` or `json` shows the text "
             "instead. A command in place of the circuit has its own picture written."
@@ -177,7 +187,7 @@ _ALL = (
     ),
     Command(
         "set",
-        history.set_,
+        configuring.set_,
         "[NAME VALUE]",
         "change a setting, or list them all",
         (":set", ":set shots 100", ":set lifting sample seed 7"),
@@ -186,11 +196,11 @@ _ALL = (
     ),
     Command(
         "cell",
-        history.begin_cell,
+        files.begin_cell,
         "",
         "in a file: keep what is above from seeing the definitions below",
         ("f x = 1\n:cell\nf x = 2",),
-        options=(history.OUTCOMES,),
+        options=(files.OUTCOMES,),
         rarely_typed=True,
         details="`:save` writes it where a name is redefined, and before each sampled lift.",
     ),

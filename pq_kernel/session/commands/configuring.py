@@ -1,0 +1,37 @@
+"""`:set`."""
+
+from __future__ import annotations
+
+import re
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.session.arguments import first_value, part, unquoted
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.commands.command import Request
+from pq_kernel.session.settings import SETTINGS, Settings, find_setting
+from pq_kernel.session.wording import columns
+from pq_kernel.syntax.characters import plain
+
+_SETTING_NAME = re.compile(r"([\w-]+)\s*=?\s*")
+
+
+def set_(cell: Cell, request: Request) -> None:
+    rest = request.argument
+    if not rest.text:
+        cell.say(_listing(cell.snapshot.settings, list(SETTINGS)))
+    while rest.text:
+        named = _SETTING_NAME.match(plain(rest.text))
+        if named is None:
+            raise PQError("syntax", "a setting's name should come here", at(rest), "For example, `:set shots 100`.")
+        option = find_setting(named[1].replace("-", "_"), part(rest, *named.span(1)))
+        word, rest = first_value(part(rest, named.end()))
+        if word is None:
+            cell.say(_listing(cell.snapshot.settings, [option.name]))
+            return
+        cell.set({option.name: option.value(plain(unquoted(word)), word)})
+        if not cell.loading:
+            cell.say(f"{option.name} is {cell.snapshot.settings.written(option.name)}.", "note")
+
+
+def _listing(settings: Settings, names: list[str]) -> str:
+    return columns([(name, settings.written(name) or "from Python", SETTINGS[name].help) for name in names])

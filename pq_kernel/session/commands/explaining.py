@@ -1,0 +1,37 @@
+"""The text of `:help`."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable
+
+from pq_kernel.session.commands.command import Command
+from pq_kernel.session.wording import columns
+
+_INTRODUCTION = """\
+A cell holds any of these.
+  plus q = H (X q)       a declaration
+  let q = Init0 ()       a statement, which extends the circuit
+  H q                    an expression, which is previewed and changes nothing
+  :run shots=100 H q     a command; with no expression it means the circuit so far
+"""
+
+
+def _heading(command: Command) -> str:
+    return f":{command.name} {command.usage}".rstrip()
+
+
+def overview(commands: Iterable[Command]) -> str:
+    listing = columns([(_heading(command), command.summary) for command in commands], indent="  ")
+    closing = "`:help run` explains one command, and `:info CNOT` one name. A command may be cut to a prefix."
+    return f"{_INTRODUCTION}\nCommands\n{listing}\n\n{closing}"
+
+
+def help_on(command: Command) -> str:
+    summary = f"{command.summary[0].upper()}{command.summary[1:]}. {command.details}"
+    sections = [f"{_heading(command)}\n{textwrap.fill(summary, 96, initial_indent='  ', subsequent_indent='  ')}"]
+    if command.options:
+        rows = [(f"{option.name}=", option.help) for option in command.options]
+        sections.append(f"Options\n{columns(rows, indent='  ')}")
+    sections.append("Examples\n" + textwrap.indent("\n".join(command.examples), "  "))
+    return "\n\n".join(sections)

@@ -1,0 +1,58 @@
+"""Running a file as part of a cell."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+from pq_kernel.errors import PQError, at
+from pq_kernel.session import showing
+from pq_kernel.session.cell import Cell
+from pq_kernel.session.running import declare, run_source
+from pq_kernel.session.saving import FORMAT, MARKER
+from pq_kernel.session.snapshots import LoadedModule, next_moment
+from pq_kernel.session.wording import is_nameable
+from pq_kernel.source import Source, Span
+from pq_kernel.syntax.reading import read_source
+from pq_kernel.typecheck import cells
+
+
+def identity(path: Path) -> Path:
+    """The same for every name of one file."""
+    return Path(os.path.realpath(path))
+
+
+def run_file(cell: Cell, path: Path) -> list[str]:
+    """Run a file as part of the cell. Returns the names that it defines."""
+    if identity(path) in cell.loading:
+        cycle = [*cell.loading[cell.loading.index(identity(path)) :], path]
+        message = f"{path.name} loads itself: {' -> '.join(file.name for file in cycle)}"
+        raise PQError("scope", message, hint="Move what these files share into a file of its own, and `import` that.")
+    if not cell.loading and os.path.exists(cell.files.current(path)):
+        cell.memory.last_loaded = path.absolute()
+    began, directory = next_moment(), cell.directory
+    try:
+        cell.loading.append(identity(path))
+        cell.directory = path.parent
+        if path.suffix.lower() == ".dpq":
+            module = cells.load_module(path.absolute(), cell.snapshot.scope, cell.query.options)
+            declare(cell, module, LoadedModule(str(path.absolute())), next_moment())
+            showing.Display(cell).declaration(module)
+        else:
+            text = read_source(cell.files.current(path), cell.snapshot.settings.limits).text
+            source = Source(text, str(path), str(path))
+            _check_format(source)
+            run_source(cell, source)
+    finally:
+        cell.loading.pop()
+        cell.directory = directory
+    entries = cell.snapshot.entries(since=began)
+    return list(dict.fromkeys(name for entry in entries for name in entry.names if is_nameable(name)))
+
+
+def _check_format(source: Source) -> None:
+    marker = re.match(rf"{MARKER}([0-9]{{1,9}})", source.text)
+    if marker and int(marker[1]) > FORMAT:
+        message = "this session was saved by a later release of pq-kernel"
+        raise PQError("syntax", message, at(Span(source, *marker.span(1))), "`pip install -U pq-kernel` updates it.")
