@@ -27,6 +27,12 @@ class Amplitude(NamedTuple):
         """Whether it is 1 or −1, and so needs no writing before a ket."""
         return not any(self[1:])
 
+    def sign(self, is_first: bool) -> str:
+        """What stands before it as a term of a sum."""
+        if is_first:
+            return MINUS if self.negative else ""
+        return f"{MINUS} " if self.negative else "+ "
+
     def unsigned(self) -> str:
         factor = f"{self.factor}·" if self.factor and self.exponent else self.factor
         # `i√3` cannot be misread as `√3i` can.
@@ -35,7 +41,7 @@ class Amplitude(NamedTuple):
         return (above or "1") + (f"/{self.divisor}" if self.divisor else "")
 
     def __str__(self) -> str:
-        return (MINUS if self.negative else "") + self.unsigned()
+        return self.sign(is_first=True) + self.unsigned()
 
 
 def recognise(value: complex) -> Amplitude:
@@ -47,23 +53,25 @@ def recognise(value: complex) -> Amplitude:
     phase = cmath.phase(value)
     quarters = round(phase / (math.pi / 2))
     if abs(phase - quarters * math.pi / 2) * abs(value) < NEGLIGIBLE:
-        return Amplitude(quarters % 4 >= 2, factor, quarters % 2 == 1, "", divisor)
+        return Amplitude(negative=quarters % 4 >= 2, factor=factor, imaginary=quarters % 2 == 1, divisor=divisor)
     if numbers.pi_multiple(phase):
-        return Amplitude(False, factor, False, numbers.angle(phase).replace("π", "iπ"), divisor)
+        return Amplitude(factor=factor, exponent=numbers.angle(phase).replace("π", "iπ"), divisor=divisor)
     if divisor or not factor:
-        return Amplitude(False, factor, False, f"{numbers.decimal(phase)}i", divisor)
+        return Amplitude(factor=factor, exponent=f"{numbers.decimal(phase)}i", divisor=divisor)
     sign = MINUS if value.imag < 0 else "+"
     return Amplitude(factor=f"({numbers.decimal(value.real)}{sign}{numbers.decimal(abs(value.imag))}i)")
 
 
 def _exact_size(size: float) -> tuple[str, str] | None:
-    square = numbers.fraction(size * size, 64)
+    square = numbers.fraction(size * size)
     return (_root(square.numerator), _root(square.denominator)) if square else None
 
 
 def _root(square: int) -> str:
+    if square == 1:
+        return ""
     root = math.isqrt(square)
-    return "" if square == 1 else str(root) if root * root == square else f"√{square}"
+    return str(root) if root * root == square else f"√{square}"
 
 
 def common_divisor(values: Collection[complex]) -> tuple[str, float]:

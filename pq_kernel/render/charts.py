@@ -78,9 +78,8 @@ def _columns(outcomes: Sequence[Outcome], largest: float, compared: bool, quanti
         scene.text(left - 6, y, typeset.roman(f"{100 * tick * step:.3g}%"), 14, MUTED, "end")
     middles = [left + pitch * (index + 0.5) for index in range(len(outcomes))]
     for outcome, x in zip(outcomes, middles, strict=True):
-        scene.rectangle(
-            x - 0.39 * pitch, bottom - outcome.share * scale, 0.78 * pitch, outcome.share * scale, Style(BAR)
-        )
+        height = outcome.share * scale
+        scene.rectangle(x - 0.39 * pitch, bottom - height, 0.78 * pitch, height, Style(BAR))
     for label, x in zip(labels, middles, strict=True):
         if upright:
             scene.text(x, bottom + 11, label, 13, anchor="middle")

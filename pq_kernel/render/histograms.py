@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from pq_kernel.render import numbers
 from pq_kernel.render.bars import bar
 from pq_kernel.render.picture import Picture
-from pq_kernel.render.spelling import cells, clip, counted, pad, pad_left, spell, whole
+from pq_kernel.render.spelling import cells, clip, counted, pad, right_aligned, spell, whole
 
 if TYPE_CHECKING:
     from pq_kernel.render.vector.scene import Scene
 
 MOST_OUTCOMES = 64
 LONGEST_BAR = 30
+LONGEST_LABEL = 64
 
 
 class Outcome(NamedTuple):
@@ -36,7 +37,7 @@ class Outcome(NamedTuple):
         sampled = whole(self.times), numbers.percent(self.share)
         if self.exact is None:
             return sampled
-        neat = numbers.fraction(self.exact, 64)
+        neat = numbers.fraction(self.exact)
         return *sampled, numbers.percent(self.exact) if neat is None else str(neat)
 
 
@@ -122,8 +123,7 @@ class Histogram(Picture):
             return []
         table = [self._headings] if self._headings else []
         table += [tuple(spell(figure, unicode) for figure in outcome.figures) for outcome in self.outcomes]
-        widths = [max(map(cells, column)) for column in zip(*table, strict=True)]
-        figures = ["  ".join(map(pad_left, row, widths)) for row in table]
+        figures = right_aligned(table)
         labels = [spell(outcome.label, unicode) for outcome in self.outcomes]
         room = width - cells(figures[0]) - 4
         label_width = min(max(map(cells, labels)), max(room - 5, 4))
@@ -138,7 +138,8 @@ class Histogram(Picture):
     def _body(self) -> Scene:
         from pq_kernel.render.charts import chart
 
-        return chart([o._replace(label=_shortened(o.label, 64, True)) for o in self.outcomes], self._headings)
+        outcomes = [each._replace(label=_shortened(each.label, LONGEST_LABEL, unicode=True)) for each in self.outcomes]
+        return chart(outcomes, self._headings)
 
 
 def _shortened(label: str, width: int, unicode: bool) -> str:

@@ -59,15 +59,19 @@ class Matrix(Picture):
         size = f"A matrix of {self._shape[0]} rows and {self._shape[1]} columns"
         if max(self._shape) > 4:
             return f"{size}, with entries coloured by phase."
-        return f"{size}: {'; '.join(', '.join(str(recognise(value)) for value in row) for row in self.entries)}."
+        rows = (", ".join(str(recognise(value)) for value in row) for row in self.entries)
+        return f"{size}: {'; '.join(rows)}."
 
     def _lines(self, width: int, unicode: bool) -> list[str]:
         written, scale = self.divisor
         rows, columns = self.labels
         zero = "·" if unicode and len(rows) > 4 else "0"
+
+        def shown(value: complex) -> str:
+            return spell(str(recognise(value * scale)), unicode) if abs(value) >= NEGLIGIBLE else zero
+
         table = [[spell(f"|{label}⟩", unicode) for label in columns]]
-        for row in self.entries:
-            table.append([spell(str(recognise(v * scale)), unicode) if abs(v) >= NEGLIGIBLE else zero for v in row])
+        table += [[shown(value) for value in row] for row in self.entries]
         stubs = [""] + [spell(f"⟨{label}|", unicode) for label in rows]
         lines = [spell(f"1/{written} times", unicode)] if written else []
         block = [pad_left(stub, cells(stubs[1])) for stub in stubs]

@@ -7,13 +7,14 @@ from fractions import Fraction
 
 MINUS = "−"
 TOLERANCE = 1e-9
+_LARGEST_DENOMINATOR = 64
 
 
-def fraction(value: float, largest_denominator: int) -> Fraction | None:
+def fraction(value: float) -> Fraction | None:
     """The fraction that the value is, if its denominator is small or a moderate power of two."""
     if not math.isfinite(value):
         return None
-    near = Fraction(value).limit_denominator(largest_denominator)
+    near = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
     if abs(near - value) <= TOLERANCE * min(1.0, abs(value)) + 1e-14:
         return near
     if value and (power := round(-math.log2(abs(value)))) > 0 and math.isclose(abs(value), 2.0**-power):
@@ -27,7 +28,7 @@ def decimal(value: float, digits: int = 3) -> str:
 
 def pi_multiple(radians: float) -> tuple[int, int] | None:
     """The numerator and denominator of an angle over π."""
-    found = fraction(radians / math.pi, 64) if abs(radians) < 1000 else None
+    found = fraction(radians / math.pi) if abs(radians) < 1000 else None
     return None if found is None or (found == 0 and abs(radians) > 1e-15) else (found.numerator, found.denominator)
 
 
@@ -40,12 +41,13 @@ def angle(radians: float) -> str:
     if numerator == 0:
         return "0"
     sign = MINUS if numerator < 0 else ""
-    return f"{sign}{'' if abs(numerator) == 1 else abs(numerator)}π{'' if denominator == 1 else f'/{denominator}'}"
+    above = "π" if abs(numerator) == 1 else f"{abs(numerator)}π"
+    return f"{sign}{above}" if denominator == 1 else f"{sign}{above}/{denominator}"
 
 
 def probability(value: float) -> str:
     """`1/4` where that is exact, and otherwise a decimal that is never rounded to 0 or 1."""
-    found = fraction(value, 64)
+    found = fraction(value)
     if found is not None:
         return str(found)
     text = decimal(value)
@@ -55,6 +57,6 @@ def probability(value: float) -> str:
 def percent(share: float) -> str:
     if 0 < share < 0.0005:
         return "<0.1%"
-    return (
-        ">99.9%" if 0.9995 <= share < 1 - TOLERANCE else f"{round(100 * share, 9):.1f}%"
-    )  # equal shares must round alike
+    if 0.9995 <= share < 1 - TOLERANCE:
+        return ">99.9%"
+    return f"{round(100 * share, 9):.1f}%"  # shares that differ only by rounding error must be written alike

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 FORMATS = ("svg", "png", "pdf", "txt")
 NARROWEST = 20
 # JupyterLab scrolls a wide SVG and never shrinks it, so we do, as far as it stays easy to read.
-NOTEBOOK_WIDTH, SMALLEST_SCALE = 730, 0.82
+NOTEBOOK_PIXELS = 730
+SMALLEST_SCALE = 0.82
 
 
 class Picture(ABC):
@@ -81,9 +82,6 @@ class Picture(ABC):
 
         return to_figure(self.scene)
 
-    def png(self) -> bytes:
-        return self._encoded("png")
-
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the picture in the format that the file's suffix names."""
         name = os.fspath(path)
@@ -108,7 +106,7 @@ class Picture(ABC):
         return encode(self.figure(), suffix, self.alt)
 
     def mimebundle(self) -> dict[str, str]:
-        scale = min(max(NOTEBOOK_WIDTH / self.scene.width, SMALLEST_SCALE), 1)
+        scale = min(max(NOTEBOOK_PIXELS / self.scene.width, SMALLEST_SCALE), 1)
         return {"image/svg+xml": self.svg(scale), "text/plain": self.text()}
 
     def metadata(self) -> dict[str, dict[str, str]]:

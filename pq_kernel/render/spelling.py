@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Sequence
 
 _ASCII = str.maketrans(
     {"⟩": ">", "⟨": "<", "π": "pi", "√": "sqrt", "†": "^-1", "→": "->", "↦": "->", "⊸": "-o", "⊗": "*", "⊕": "xor"}
@@ -62,6 +63,12 @@ def pad(text: str, width: int) -> str:
 
 def pad_left(text: str, width: int) -> str:
     return " " * (width - cells(text)) + text
+
+
+def right_aligned(table: Sequence[Sequence[str]]) -> list[str]:
+    """A line for each row of a table of figures."""
+    widths = [max(map(cells, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(pad_left, row, widths)) for row in table]
 
 
 def fill(pieces: list[str], width: int, indent: str = "") -> list[str]:

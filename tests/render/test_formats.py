@@ -23,6 +23,11 @@ AWKWARD = "$a_b$<i>&\\x"
 SVG, XLINK = "{http://www.w3.org/2000/svg}", "{http://www.w3.org/1999/xlink}"
 
 
+def png(picture, folder):
+    picture.save(folder / "picture.png")
+    return (folder / "picture.png").read_bytes()
+
+
 def letters(svg):
     """What an SVG spells, from the glyphs that it places."""
     root = ElementTree.fromstring(svg)
@@ -42,17 +47,17 @@ def letters(svg):
         states_picture([State([AWKWARD], {0: 1})]),
     ],
 )
-def test_labels_appear_literally(picture):
+def test_labels_appear_literally(picture, tmp_path):
     assert AWKWARD in picture.text() and AWKWARD in picture.text(unicode=False)
     assert AWKWARD in letters(picture.svg())
     assert AWKWARD in ElementTree.fromstring(picture.svg()).find(f"{SVG}title").text
-    assert picture.png().startswith(b"\x89PNG")
+    assert png(picture, tmp_path).startswith(b"\x89PNG")
 
 
-def test_characters_that_our_fonts_lack_or_xml_refuses():
+def test_characters_that_our_fonts_lack_or_xml_refuses(tmp_path):
     picture = histogram_picture({"量\x1b[31m\x00": 1})
     assert "量" in letters(picture.svg()) and "\x1b" not in picture.text()
-    assert picture.png().startswith(b"\x89PNG")
+    assert png(picture, tmp_path).startswith(b"\x89PNG")
 
 
 def test_an_interrupt_while_a_letter_is_read_spoils_no_later_picture(monkeypatch):
@@ -136,11 +141,11 @@ def test_a_file_that_cannot_be_written_is_named(tmp_path, name):
     assert name in refusal.value.message
 
 
-def test_a_figure_shows_in_a_notebook_with_its_gates_in_place():
+def test_a_figure_shows_in_a_notebook_with_its_gates_in_place(tmp_path):
     from IPython.core.formatters import DisplayFormatter
 
     picture = circuit_picture(circuit("q", [gate("H", 0)]))
     assert "image/png" in DisplayFormatter().format(picture.figure())[0]
-    pixels = np.asarray(Image.open(io.BytesIO(picture.png())).convert("RGB"))
+    pixels = np.asarray(Image.open(io.BytesIO(png(picture, tmp_path))).convert("RGB"))
     (box,) = [shape for shape in picture.scene.shapes if getattr(shape, "height", 0) == 27]
     assert bytes(pixels[int(2 * (box.y + 4)), int(2 * (box.x + 4))]).hex() == box.style.fill[1:]

@@ -51,6 +51,14 @@ class Panel:
         for child in self.children:
             yield from child.everything()
 
+    def tips(self) -> list[Panel]:
+        """The panels at and below this one that have none below them."""
+        return [panel for panel in self.everything() if not panel.children]
+
+    def has_new_steps(self) -> bool:
+        """Whether this panel or one below it has a step to highlight."""
+        return any(mark.step.new for panel in self.everything() for mark in panel.layout.marks)
+
     def left_label(self, row: int, columns: range) -> str:
         """The name of the first wire that a row carries in these columns."""
         if bundle := self.layout.bundles.get(row):
@@ -98,7 +106,7 @@ class _Builder:
         self.numbers = count()
         given = (names.values() for leaf in root.leaves() for names in (leaf.names, leaf.first_names))
         self.taken = set(self.input_names.values()).union(*given)
-        self.typed = len({leaf.type for leaf in root.leaves()}) > 1
+        self.types_differ = len({leaf.type for leaf in root.leaves()}) > 1
         share = budget.steps // sum(1 for _ in root.everything())
         self.budget = budget._replace(steps=max(share, min(FEWEST_STEPS, budget.steps)))
         self.measure(root, {wire: kind_of(wire) for wire in tree.inputs}, {}, False)
@@ -107,12 +115,13 @@ class _Builder:
         """Surveys a branch and all below it, and says whether any step in them is new."""
         ops = branch.segment.ops if isinstance(branch.segment, Segment) else ()
         bookmark, highlight, end = survey(ops, entering, self.opening)
-        self.leaving[branch], length, lifts = end.alive, end.steps, lifts | end.lifts
+        self.leaving[branch] = end.alive
+        lifts = lifts | end.lifts
         highlight = 0 if new else highlight
-        below = [self.measure(child, self.leaving[branch], lifts, highlight is not None) for child in branch.children]
+        below = [self.measure(child, end.alive, lifts, highlight is not None) for child in branch.children]
         if highlight is None and any(below):
-            highlight = length
-        self.stretches[branch] = Stretch(ops, entering, self.opening, lifts, length, highlight, bookmark)
+            highlight = end.steps
+        self.stretches[branch] = Stretch(ops, entering, self.opening, lifts, end.steps, highlight, bookmark)
         return highlight is not None
 
     def invent(self, wires: Iterable[int], known: Mapping[int, str]) -> None:
@@ -151,18 +160,21 @@ class _Builder:
         return panel
 
     def conclude(self, panel: Panel, leaf: Leaf, known: Mapping[int, str], lifts: Mapping[int, str]) -> None:
-        at_tip = bool(panel.branch.path) and (self.typed or leaf.result != ("()",))
+        at_tip = bool(panel.branch.path) and (self.types_differ or leaf.result != ("()",))
         after_statement = self.stretches[panel.branch].highlight is not None  # the result only lists the variables
         if at_tip or (not after_statement and _says_more_than_the_wires(leaf, panel)):
             self.invent((piece for piece in leaf.result if isinstance(piece, int)), known)
             names = {**self.invented, **known, **leaf.names}
-            written = (
-                piece if isinstance(piece, str) else names[piece] if isinstance(piece, int) else piece.describe(lifts)
-                for piece in leaf.result[: 2 * LONGEST_RESULT]
-            )
+            written = (_written(piece, names, lifts) for piece in leaf.result[: 2 * LONGEST_RESULT])
             panel.result = clip("".join(written), LONGEST_RESULT)
-        panel.type = clip(leaf.type, LONGEST_RESULT) if self.typed else ""
+        panel.type = clip(leaf.type, LONGEST_RESULT) if self.types_differ else ""
         panel.final_names = {**self.invented, **known, **leaf.names}
+
+
+def _written(piece: str | int | Condition, names: Mapping[int, str], lifts: Mapping[int, str]) -> str:
+    if isinstance(piece, Condition):
+        return piece.describe(lifts)
+    return piece if isinstance(piece, str) else names[piece]
 
 
 def _says_more_than_the_wires(leaf: Leaf, panel: Panel) -> bool:

@@ -15,11 +15,12 @@ from pq_kernel.render.circuits.steps import Step
 from pq_kernel.render.spelling import counted, whole
 
 LARGE_BLOCK = 1_000  # gates
+LISTED_KINDS = 5
 SPOKEN_STEPS = 12
 SPOKEN_LEAVES = 8
 
 
-def omissions(trunk: Panel, has_inputs: bool, unasked_rejoining: bool) -> list[str]:
+def omissions(trunk: Panel, has_inputs: bool, unasked_rejoining: bool, most_branches: int) -> list[str]:
     panels = list(trunk.everything())
     notes = list(_cuts_in_tree(panels) if trunk.children else _cuts_in_circuit(trunk))
     if has_inputs and any(panel.probability is not None for panel in panels):
@@ -31,8 +32,8 @@ def omissions(trunk: Panel, has_inputs: bool, unasked_rejoining: bool) -> list[s
     if cut := [panel for panel in panels if panel.branch.cut]:
         chances = [panel.probability for panel in cut if panel.probability is not None]
         chance = f", reached with probability {numbers.probability(sum(chances))}" if len(chances) == len(cut) else ""
-        leaves = sum(not panel.children for panel in panels)
-        more = f" `:draw branches={min(2 * leaves, 128)}` shows more." if leaves < 128 else ""
+        leaves = len(trunk.tips())
+        more = f" `:draw branches={min(2 * leaves, most_branches)}` shows more." if leaves < most_branches else ""
         notes.append(f"Cut short: {counted(len(cut), 'branch', 'branches')}{chance}.{more}")
     if unasked_rejoining and isinstance(trunk.branch.segment, Segment):
         lifts = open_lifts(trunk.branch.segment)
@@ -46,23 +47,26 @@ def _cuts_in_circuit(panel: Panel) -> Iterator[str]:
     window, segment = panel.window, panel.branch.segment
     large = any(mark.step.ports and mark.step.gates >= LARGE_BLOCK for mark in panel.layout.marks)
     # After a statement the new gates are the news, and counting the old ones again would slow a long session down.
-    fresh = window.stop == window.length and not window.rows.merged and any(m.step.new for m in panel.layout.marks)
+    fresh = window.stop == window.length and not window.rows.merged and panel.has_new_steps()
     if isinstance(segment, Segment) and (large or window.rows.merged or (window.partial and not fresh)):
-        counts = _gate_counts(segment.ops)
-        listed = ", ".join(f"{whole(count)} {name}" for name, count in counts.most_common(5))
-        kinds = (
-            f"{listed}{' and others.' if len(counts) > 5 else '.'}"
-            if len(counts) > 1
-            else f"each is {''.join(counts)}."
-        )
-        yield f"{counted(counts.total(), 'gate')} in all: {kinds}"
+        yield _totals(_gate_counts(segment.ops))
     if window.partial:
         onward = window.stop < window.length
         move = f"`:draw start={window.stop + 1}` shows the next" if onward else "`:draw start=1` shows the first"
         first, last = whole(window.start + 1), whole(window.stop)
-        yield f"{f'Step {last}' if first == last else f'Steps {first} to {last}'} of {whole(window.length)}. {move}."
+        shown = f"Step {last}" if first == last else f"Steps {first} to {last}"
+        yield f"{shown} of {whole(window.length)}. {move}."
     elif large and not window.rows.merged:
         yield "`:draw depth=N` opens N levels of boxes."
+
+
+def _totals(counts: Counter[str]) -> str:
+    if len(counts) > 1:
+        kinds = ", ".join(f"{whole(count)} {name}" for name, count in counts.most_common(LISTED_KINDS))
+        kinds += " and others" if len(counts) > LISTED_KINDS else ""
+    else:
+        kinds = f"each is {''.join(counts)}"
+    return f"{counted(counts.total(), 'gate')} in all: {kinds}."
 
 
 def _gate_counts(ops: Sequence[Op]) -> Counter[str]:
@@ -77,11 +81,10 @@ def _cuts_in_tree(panels: list[Panel]) -> Iterator[str]:
 
 
 def description(trunk: Panel) -> str:
-    ends = [panel for panel in trunk.everything() if not panel.children]
     if not trunk.children:
         result = f" The result is {trunk.result}." if trunk.result else ""
         return f"Quantum circuit: {_steps(trunk)}.{result}"
-    sentences = [f"Circuit tree with {len(ends)} branches drawn.", f"Trunk: {_steps(trunk)}."]
+    sentences = [f"Circuit tree with {len(trunk.tips())} branches drawn.", f"Trunk: {_steps(trunk)}."]
     for panel in list(trunk.everything())[1 : 2 * SPOKEN_LEAVES]:
         chance = "" if panel.probability is None else f"probability {numbers.probability(panel.probability)}"
         said = (_steps(panel), panel.result and f"result {panel.result}", panel.remark, chance)

@@ -17,8 +17,16 @@ if TYPE_CHECKING:
 VIEWS = ("auto", "tree", "conditions")
 Probabilities = Callable[[Sequence[tuple[bool, ...]]], Mapping[tuple[bool, ...], float]]
 
-DEFAULT_GATES, DEFAULT_WIRES = 200, 24
-_RANGES = {"depth": (0, None), "start": (0, None), "gates": (1, 5_000), "wires": (2, 500), "branches": (1, 128)}
+DEFAULT_GATES = 200
+DEFAULT_WIRES = 24
+MOST_BRANCHES = 128
+_RANGES = {
+    "depth": (0, None),
+    "start": (0, None),
+    "gates": (1, 5_000),
+    "wires": (2, 500),
+    "branches": (1, MOST_BRANCHES),
+}
 
 
 class Options(NamedTuple):
@@ -81,7 +89,7 @@ class CircuitPicture(Picture):
         budget = Budget(start, options.gates or DEFAULT_GATES, options.wires or DEFAULT_WIRES)
         trunk = diagram(self._tree, root, opening_for(root.segment, options.depth), budget)
         if self._probabilities and root.children and not rejoined:
-            ends = [panel for panel in trunk.everything() if not panel.children]
+            ends = trunk.tips()
             known = self._probabilities([panel.branch.path for panel in ends])
             for panel in ends:
                 panel.probability = known.get(panel.branch.path)
@@ -97,7 +105,8 @@ class CircuitPicture(Picture):
         from pq_kernel.render.circuits.notes import omissions
 
         trunk, rejoined = self._drawn
-        return omissions(trunk, bool(self._tree.inputs), rejoined and self._options.view == "auto")
+        unasked_rejoining = rejoined and self._options.view == "auto"
+        return omissions(trunk, bool(self._tree.inputs), unasked_rejoining, MOST_BRANCHES)
 
     def _own_notes(self) -> Sequence[str]:
         return self._omissions

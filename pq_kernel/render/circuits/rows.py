@@ -54,8 +54,11 @@ def assign_rows(steps: list[Step], alive: Alive, lifted: Collection[int]) -> Row
         vacated = sorted((row_of[part.wire] for part in step.parts if part.after is None), reverse=True)
         for part in step.parts:
             if part.before is None:
-                row_of[part.wire] = vacated.pop() if vacated else heapq.heappop(free) if free else len(entering)
-                entering += [None] * (row_of[part.wire] == len(entering))
+                if vacated or free:
+                    row_of[part.wire] = vacated.pop() if vacated else heapq.heappop(free)
+                else:
+                    row_of[part.wire] = len(entering)
+                    entering.append(None)
             part.row = row_of[part.wire]
         if len(step.parts) > 1:
             step.parts = _one_part_a_row(step)
@@ -104,25 +107,23 @@ def _joined(step: Step, parts: list[Part]) -> Part:
 
 
 def _span(labels: list[str]) -> str:
-    return "" if not labels else labels[0] if len(set(labels)) == 1 else f"{labels[0]}…{labels[-1]}"
+    if not labels:
+        return ""
+    return labels[0] if len(set(labels)) == 1 else f"{labels[0]}…{labels[-1]}"
 
 
 def bundle(rows: Rows, most: int) -> Rows:
-    """Keeps the rows that the steps use, or the first and last few of them, and gathers each stretch of others."""
+    """The same steps on fewer rows, if there are more than `most`."""
     if len(rows.entering) <= most:
         return rows
-    used = sorted({part.row for step in rows.steps for part in step.parts})
-    kept = set(used if len(used) <= most else used[: max(most // 8, 1)] + used[-max(most // 24, 1) :])
-    if not used:
-        kept = {*range(max(most // 8, 1)), len(rows.entering) - 1}
-    groups: list[list[int]] = []
-    for visible, stretch in groupby(range(len(rows.entering)), kept.__contains__):
-        group = list(stretch)
-        groups += [[row] for row in group] if visible else [group]
+    groups = _groups(rows, most)
     place = {row: index for index, group in enumerate(groups) for row in group}
     first_wire = {row: wire for wire, row in reversed(rows.row_of.items())}
-    named = {i: [row for row in g if rows.entering[row]] or g for i, g in enumerate(groups) if len(g) > 1}
-    bundles = {index: Bundle(first_wire[group[0]], first_wire[group[-1]]) for index, group in named.items()}
+    bundles = {}
+    for index, group in enumerate(groups):
+        if len(group) > 1:
+            named = [row for row in group if rows.entering[row]] or group
+            bundles[index] = Bundle(first_wire[named[0]], first_wire[named[-1]])
     alive = Counter(place[row] for row, strand in enumerate(rows.entering) if strand)
     entering = [rows.entering[group[0]] for group in groups]
     for index, (first, _) in bundles.items():
@@ -133,9 +134,23 @@ def bundle(rows: Rows, most: int) -> Rows:
     for hidden, run in groupby(rows.steps, lambda step: any(part.row in bundles for part in step.parts)):
         following = list(run)
         steps += _summarised(following, bundles) if hidden else following
-
     row_of = {wire: place[row] for wire, row in rows.row_of.items()}
     return Rows(steps, entering, row_of, bundles, merged=len(steps) < len(rows.steps))
+
+
+def _groups(rows: Rows, most: int) -> list[list[int]]:
+    """Keeps the rows that the steps use, or the first and last few of them, and gathers each stretch of others."""
+    used = sorted({part.row for step in rows.steps for part in step.parts})
+    at_top, at_bottom = max(most // 8, 1), max(most // 24, 1)
+    if not used:
+        kept = {*range(at_top), len(rows.entering) - 1}
+    else:
+        kept = set(used if len(used) <= most else used[:at_top] + used[-at_bottom:])
+    groups: list[list[int]] = []
+    for visible, stretch in groupby(range(len(rows.entering)), kept.__contains__):
+        group = list(stretch)
+        groups += [[row] for row in group] if visible else [group]
+    return groups
 
 
 def _move(step: Step, place: dict[int, int], bundles: Collection[int], alive: Counter[int]) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from pq_kernel.render.circuits.diagram import Panel
 from pq_kernel.render.circuits.layout import Mark, Outline
 from pq_kernel.render.circuits.spacing import Fold, Metrics, folds
@@ -16,14 +18,19 @@ class _Sheet:
     """One line of a wrapped circuit."""
 
     def __init__(self, panel: Panel, fold: Fold, symbols: Symbols) -> None:
-        self.panel, self.fold, self.symbols, self.characters = panel, fold, symbols, symbols.characters
+        self.panel = panel
+        self.fold = fold
+        self.symbols = symbols
+        self.characters = symbols.characters
+        # The lines that each row needs over and under it, for the edges of blocks and the marks of new steps.
         self.above, self.below = dict.fromkeys(fold.rows, 0), dict.fromkeys(fold.rows, 0)
         for mark in fold.marks:
             ports = mark.step.ports
             if len(ports) > 1:
                 self.above[ports[0].row] = 1
                 self.below[ports[-1].row] = max(self.below[ports[-1].row], 1)
-            self.below[mark.bottom] = max(self.below[mark.bottom], self.drop(mark) * mark.step.new)
+            if mark.step.new:
+                self.below[mark.bottom] = max(self.below[mark.bottom], self.drop(mark))
         self.y: dict[int, int] = {}
         height = owed = 0
         for row in fold.rows:
@@ -45,7 +52,9 @@ class _Sheet:
             if not width:
                 line[x - 1] += character
             elif x + width <= len(line):
-                line[x : x + width] = [character, ""][:width]
+                line[x] = character
+                if width == 2:
+                    line[x + 1] = ""
             x += width
 
     def kind(self, y: int, column: int) -> Kind | None:
@@ -56,7 +65,7 @@ class _Sheet:
         fold = self.fold
         stops = [0, *map(fold.centre, fold.columns), fold.length]
         for y in self.y.values():
-            for column, (start, stop) in enumerate(zip(stops, stops[1:], strict=False), fold.columns.start):
+            for column, (start, stop) in enumerate(pairwise(stops), fold.columns.start):
                 self.grid[y][start:stop] = for_kind(self.characters.wire, self.kind(y, column)) * (stop - start)
         for outline in fold.outlines:
             self.outline(outline)
@@ -65,14 +74,14 @@ class _Sheet:
         return ["".join(line) for line in self.grid]
 
     def outline(self, outline: Outline) -> None:
-        dash, *corners, side = list(self.characters.outline)
+        border, side = self.characters.outline, self.characters.outline_side
         left, right = self.fold.sides(outline, INSET)
         top = self.y[outline.top] - self.above[outline.top] - outline.level
         bottom = self.y[outline.bottom] + self.below[outline.bottom] + outline.level
         start, stop = left or 0, right or self.fold.length
         for y in (top, bottom):
-            self.put(start, y, dash * (stop - start))
-        for x, upper, lower in ((left, corners[0], corners[2]), (right and right - 1, corners[1], corners[3])):
+            self.put(start, y, border.edge * (stop - start))
+        for x, upper, lower in zip((left, right and right - 1), border.top, border.bottom, strict=True):
             if x is not None:
                 for y in range(top + 1, bottom):
                     self.put(x, y, self.grid[y][x].strip() or side)
@@ -105,47 +114,65 @@ class _Sheet:
             kind = self.kind(y, mark.column)
             wall = for_kind(characters.crossing, kind) if self.symbols.unicode or not kind else "+"
             self.put(left, y, wall + for_kind(characters.wire, kind) * (width - 2) + wall)
-        for y, corner in ((top, 1), (bottom, 3)):
-            self.put(
-                left, y, characters.block[corner] + characters.block[0] * (width - 2) + characters.block[corner + 1]
-            )
+        for y, (first, last) in ((top, characters.block.top), (bottom, characters.block.bottom)):
+            self.put(left, y, first + characters.block.edge * (width - 2) + last)
         for upper, lower, classical in mark.links():
+            top_joint, bottom_joint = characters.classical_joint if classical else characters.joint
             if lower == ports[0].row:
-                self.put(centre, top, characters.block[5 + 2 * classical])
+                self.put(centre, top, top_joint)
             if upper == ports[-1].row:
-                self.put(centre, bottom, characters.block[6 + 2 * classical])
+                self.put(centre, bottom, bottom_joint)
+
+
+class _Margins:
+    """What stands on either side of a panel's wires: their names, and the sign that they go on."""
+
+    def __init__(self, panel: Panel, width: int, unicode: bool) -> None:
+        self.panel = panel
+        self.longest = max(width // 4, 3)
+        self.unicode = unicode
+        self.more = (UNICODE if unicode else ASCII).more
+
+    def name(self, text: str) -> str:
+        return clip(spell(text, self.unicode), self.longest, self.unicode)
+
+    def left_label(self, row: int, columns: range) -> str:
+        name, size = self.name(self.panel.left_label(row, columns)), self.panel.bundle_size(row, columns)
+        return (f"{name} /{size}" if size else name).strip()
+
+    def widest(self) -> int:
+        """The most cells that both sides can take, wherever the circuit wraps."""
+        panel, layout = self.panel, self.panel.layout
+        wires = {strand.wire for strands in layout.strands for strand in strands if strand and strand.kind != "bundle"}
+        lefts = [self.name(panel.names.get(wire, "")) for wire in wires]
+        lefts += [self.left_label(row, range(at, at)) for row in layout.bundles for at in range(layout.columns + 1)]
+        rights = [self.name(panel.right_label(row, range(layout.columns))) for row in range(len(layout.strands))]
+        return max(map(cells, lefts), default=0) + 2 + len(self.more) + max(map(cells, [self.more, *rights]))
+
+    def around(self, sheet: _Sheet) -> list[str]:
+        panel, columns = self.panel, sheet.fold.columns
+        lefts = {y: self.left_label(row, columns) for row, y in sheet.y.items()}
+        rights = {y: self.name(panel.right_label(row, columns)) for row, y in sheet.y.items()}
+        gutter = max(map(cells, lefts.values()), default=0)
+        continued, continues = panel.continued(columns), panel.continues(columns)
+        lines = []
+        for y, line in enumerate(sheet.paint()):
+            before = f"{pad_left(lefts.get(y, ''), gutter)} " if gutter else ""
+            if continued:
+                before += self.more if sheet.kind(y, columns.start) else " " * len(self.more)
+            after = self.more if continues and sheet.kind(y, columns.stop) else ""
+            lines.append(f"{before}{line}{after} {rights.get(y, '')}".rstrip())
+        return lines
 
 
 def panel_lines(panel: Panel, width: int, unicode: bool) -> list[str]:
-    layout, everything = panel.layout, range(panel.layout.columns)
-    characters, rows = UNICODE if unicode else ASCII, range(len(layout.strands))
-
-    def name(text: str) -> str:
-        return clip(spell(text, unicode), max(width // 4, 3), unicode)
-
-    def left_label(row: int, columns: range) -> str:
-        size = panel.bundle_size(row, columns)
-        return f"{name(panel.left_label(row, columns))} {size and '/'}{size}".strip()
-
-    wires = {strand.wire for strands in layout.strands for strand in strands if strand and strand.kind != "bundle"}
-    labels = [name(panel.names.get(wire, "")) for wire in wires]
-    labels += [left_label(row, range(at, at)) for row in layout.bundles for at in range(layout.columns + 1)]
-    margins = max(map(cells, labels), default=0) + 2 + len(characters.more)
-    margins += max([len(characters.more), *(cells(name(panel.right_label(row, everything))) for row in rows)])
-    symbols = Symbols(layout, unicode, max(width - margins - 2 * GAP - 6, 3))
+    margins = _Margins(panel, width, unicode)
+    room = width - margins.widest()
+    symbols = Symbols(panel.layout, unicode, max(room - 2 * GAP - 6, 3))
     metrics = Metrics(symbols.width, lambda outline: cells(symbols.label(outline.frame.label)) + 4, GAP, INSET)
     lines: list[str] = []
-    for fold in folds(layout, metrics, width - margins):
-        sheet = _Sheet(panel, fold, symbols)
-        painted = sheet.paint()
-        lefts = {y: left_label(row, fold.columns) for row, y in sheet.y.items()}
-        gutter = max(map(cells, lefts.values()), default=0)
-        continued, continues = panel.continued(fold.columns), panel.continues(fold.columns)
-        lines += [""] if lines else []
-        for y, line in enumerate(painted):
-            before = characters.more if sheet.kind(y, fold.columns.start) else " " * len(characters.more)
-            after = characters.more if continues and sheet.kind(y, fold.columns.stop) else ""
-            final = name(panel.right_label(sheet.row_at[y], fold.columns)) if y in sheet.row_at else ""
-            start = pad_left(lefts.get(y, ""), gutter) + " " * bool(gutter) + before * continued
-            lines.append(f"{start}{line}{after} {final}".rstrip())
+    for fold in folds(panel.layout, metrics, room):
+        if lines:
+            lines.append("")
+        lines += margins.around(_Sheet(panel, fold, symbols))
     return lines

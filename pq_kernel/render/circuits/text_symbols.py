@@ -11,6 +11,14 @@ from pq_kernel.render.spelling import cells, clip, pad, pad_left, spell
 _KINDS: tuple[Kind | None, ...] = ("qubit", "bit", "bundle", None)
 
 
+class Border(NamedTuple):
+    """The top and bottom edge of a rectangle, and the left and right corner of each."""
+
+    edge: str
+    top: tuple[str, str]
+    bottom: tuple[str, str]
+
+
 class Characters(NamedTuple):
     """Strings of four give the character for a qubit, a bit, a bundle and no wire."""
 
@@ -19,19 +27,40 @@ class Characters(NamedTuple):
     classical_crossing: str
     box_left: str
     box_right: str
-    block: str  # the top, the four corners, and where a link meets the top and the bottom, single and then double
-    outline: str  # the top, the four corners, and the side
+    block: Border
+    joint: tuple[str, str]  # where a link meets a block's top, and its bottom
+    classical_joint: tuple[str, str]
+    outline: Border
+    outline_side: str
     symbols: dict[str, str]
     more: str
 
 
 UNICODE = Characters(
-    *("─═━ ", "┼╪┿│", "╫╬╫║", "┤╡┥│", "├╞┝│", "─┌┐└┘┴┬╨╥", "╌╭╮╰╯╎"),
+    wire="─═━ ",
+    crossing="┼╪┿│",
+    classical_crossing="╫╬╫║",
+    box_left="┤╡┥│",
+    box_right="├╞┝│",
+    block=Border("─", ("┌", "┐"), ("└", "┘")),
+    joint=("┴", "┬"),
+    classical_joint=("╨", "╥"),
+    outline=Border("╌", ("╭", "╮"), ("╰", "╯")),
+    outline_side="╎",
     symbols={"dot": "●", "circle": "○", "xor": "⊕", "swap": "╳", "tap": "■", "discard": "╡"},
     more="⋯",
 )
 ASCII = Characters(
-    *("-=# ", "||||", "::::", "[[[[", "]]]]", "-++++++++", ".....'"),
+    wire="-=# ",
+    crossing="||||",
+    classical_crossing="::::",
+    box_left="[[[[",
+    box_right="]]]]",
+    block=Border("-", ("+", "+"), ("+", "+")),
+    joint=("+", "+"),
+    classical_joint=("+", "+"),
+    outline=Border(".", (".", "."), (".", ".")),
+    outline_side="'",
     symbols={"dot": "@", "circle": "O", "xor": "(+)", "swap": "x", "tap": "*", "discard": "|"},
     more="...",
 )
@@ -62,10 +91,10 @@ class Symbols:
             text = spell(f"|{label}⟩", self.unicode)
         elif part.symbol in ("lift", "test"):
             text = f"({label})"
+        elif part.symbol in self.characters.symbols:
+            text = self.characters.symbols[part.symbol]
         else:
-            text = self.characters.symbols.get(part.symbol) or self.boxed(
-                part, "M" if part.symbol == "meter" else label
-            )
+            text = self.boxed(part, "M" if part.symbol == "meter" else label)
         return text + spell(part.exit, self.unicode)
 
     def block(self, mark: Mark) -> dict[int, str]:
@@ -73,7 +102,8 @@ class Symbols:
         ports, title, rows = mark.step.ports, self.label(mark.step.name), self.layout.title_rows(mark)
         entries = [spell(port.label, self.unicode) for port in ports]
         exits = [spell(port.exit, self.unicode) for port in ports]
-        left, right, margin = max(map(cells, entries)), max(map(cells, exits)), " " * (len(ports) > 1)
+        left, right = max(map(cells, entries)), max(map(cells, exits))
+        margin = " " if len(ports) > 1 else ""
         lines = {}
         for port, entry, exit in zip(ports, entries, exits, strict=True):
             middle = pad(title if port.row == rows[(len(rows) - 1) // 2] else "", cells(title))

@@ -12,7 +12,7 @@ NARROWEST_PANEL = 24
 
 def tree_lines(trunk: Panel, width: int, unicode: bool) -> list[str]:
     lines = _lines(trunk, width, unicode)
-    if any(mark.step.new for panel in trunk.everything() for mark in panel.layout.marks):
+    if trunk.has_new_steps():
         lines.append("^ new")
     return lines or ["(no wires)"]
 
@@ -31,10 +31,8 @@ def _lines(panel: Panel, width: int, unicode: bool) -> list[str]:
         final = child is panel.children[-1]
         # Far down a narrow screen, indenting further would leave no room for the circuit.
         indent = ("   " if final else rail) if width - 3 >= NARROWEST_PANEL else ""
-        edge, below = (
-            (last if final else fork) + spell(child.edge, unicode),
-            _lines(child, width - len(indent), unicode),
-        )
+        edge = (last if final else fork) + spell(child.edge, unicode)
+        below = _lines(child, width - len(indent), unicode)
         if len(below) == 1 and not child.layout.strands and cells(edge) + 2 + cells(below[0]) <= width:
             edge += f"  {below.pop()}"
         lines += [edge, *(indent + line for line in below)]

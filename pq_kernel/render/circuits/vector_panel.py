@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from itertools import groupby
 
 from pq_kernel.render.circuits import vector_symbols as symbols
 from pq_kernel.render.circuits.diagram import Panel
 from pq_kernel.render.circuits.layout import Mark, Outline
 from pq_kernel.render.circuits.spacing import Fold, Metrics, folds
+from pq_kernel.render.circuits.steps import Kind
 from pq_kernel.render.circuits.vector_symbols import HEIGHT, SIZE, SMALL, Layers
 from pq_kernel.render.vector import typeset
 from pq_kernel.render.vector.palette import FAINT, MUTED, NEW, RED
@@ -56,7 +58,10 @@ class _Sheet:
     """One line of a wrapped circuit."""
 
     def __init__(self, panel: Panel, fold: Fold, gutter: float, stretch: float) -> None:
-        self.panel, self.fold, self.gutter, self.layers = panel, fold, gutter, Layers()
+        self.panel = panel
+        self.fold = fold
+        self.gutter = gutter
+        self.layers = Layers()
         self.strands = panel.layout.strands
         self.start = gutter + DOTS * panel.continued(fold.columns)
         self.origin = self.start + SLASH * any(self.strands[row][fold.columns.start] for row in panel.layout.bundles)
@@ -98,10 +103,15 @@ class _Sheet:
             for part in mark.step.parts
             if part.row == row and part.symbol in ("init", "term", "discard")
         }
-        pieces = [(self.strands[row][column], column) for column in range(columns.start, columns.stop + 1)]
         breaks = sorted(reach)
-        for (kind, _), run in groupby(pieces, lambda p: (p[0] and p[0].kind, sum(b < p[1] for b in breaks))):
-            entered = [column for _, column in run]
+
+        def piece(column: int) -> tuple[Kind | None, int]:
+            """The same for all the columns that one line enters."""
+            strand = self.strands[row][column]
+            return strand.kind if strand else None, bisect_left(breaks, column)
+
+        for (kind, _), run in groupby(range(columns.start, columns.stop + 1), piece):
+            entered = list(run)
             before, after = entered[0] - 1, entered[-1]
             left = self.x(before) + reach.get(before, 0) if before in columns else self.start
             right = self.x(after) - reach.get(after, 0) if after in columns else self.stop

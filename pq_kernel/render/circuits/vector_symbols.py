@@ -31,11 +31,15 @@ class Layers:
     """Shapes at five heights. Within one height they never overlap, so like ones can be written together."""
 
     def __init__(self) -> None:
-        self._all = self.glow, self.wires, self.bodies, self.details, self.tops = tuple(Scene() for _ in range(5))
+        self.glow = Scene()
+        self.wires = Scene()
+        self.bodies = Scene()
+        self.details = Scene()
+        self.tops = Scene()
 
     def flattened(self, width: float, height: float) -> Scene:
         scene = Scene(width, height)
-        for layer in self._all:
+        for layer in (self.glow, self.wires, self.bodies, self.details, self.tops):
             scene.shapes += sorted(layer.shapes, key=lambda s: s.colour if isinstance(s, Text) else repr(s.style))
         return scene
 

@@ -31,7 +31,7 @@ def tree_scene(trunk: Panel) -> Scene:
             scene = _downwards(trunk, PAGE_WIDTH)[0]
     else:
         scene = _with_ending(panel_scene(trunk, PAGE_WIDTH), trunk, PAGE_WIDTH)
-    if any(mark.step.new for panel in trunk.everything() for mark in panel.layout.marks):
+    if trunk.has_new_steps():
         swatch = Scene(13, 13)
         swatch.rectangle(0, 0, 13, 13, Style(NEW), 3)
         scene.append(beside([swatch, atom(typeset.roman("new"), 14.5, MUTED)], 5), 6)

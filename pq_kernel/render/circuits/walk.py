@@ -11,6 +11,7 @@ from pq_kernel.circuit.conditions import FALSE, Condition
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, Highlight, Lift, Op
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.circuit.wires import Wire
+from pq_kernel.errors import PQError
 from pq_kernel.render.circuits.steps import (
     LONGEST_LABEL,
     Frame,
@@ -64,12 +65,12 @@ class Opening:
         return self._lengths[box, depth]
 
 
-def opening_for(root: object, depth: int | None) -> Opening:
+def opening_for(root: Segment | PQError, depth: int | None) -> Opening:
     """Unless a depth is given, named boxes stay closed, except one that is the whole circuit."""
     if depth is not None:
         return Opening(depth, unnamed=depth > 0)
     lone = isinstance(root, Segment) and len(root.ops) == 1 and isinstance(root.ops[0], Call)
-    return Opening(int(lone))
+    return Opening(1 if lone else 0)
 
 
 def ends(op: Op) -> tuple[Sequence[Wire], Sequence[Wire]]:
@@ -109,6 +110,7 @@ class Walk:
         self._inner_wires = count(-2, -1)
 
     def steps(self, start: int) -> Iterator[Step]:
+        """`start` counts down as steps are passed over. A box is entered only if a step in it is to be drawn."""
         levels = [_Level(iter(self._ops), self._opening.depth)]
         while levels:
             level = levels[-1]

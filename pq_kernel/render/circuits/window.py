@@ -81,8 +81,10 @@ def _while_room(steps: Iterator[Step], most_steps: int, most_wires: int) -> Iter
         for part in step.parts:
             if part.wire not in seen:
                 seen.add(part.wire)
-                reused = part.before is None and free > 0
-                free, rows = free - reused, rows + (not reused)
+                if part.before is None and free:
+                    free -= 1
+                else:
+                    rows += 1
         free += sum(part.after is None or part.symbol == "lift" for part in step.parts)
         parts += len(step.parts)
         if number and (number >= most_steps or rows > most_wires or parts > MOST_PARTS):

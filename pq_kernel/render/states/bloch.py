@@ -8,7 +8,7 @@ from pq_kernel.render.spelling import clip
 from pq_kernel.render.states.state import coordinates
 from pq_kernel.render.vector import formulas, typeset
 from pq_kernel.render.vector.palette import CARD, FAINT, MUTED, PAPER, RED
-from pq_kernel.render.vector.scene import Scene, Style
+from pq_kernel.render.vector.scene import QUARTER_ARC, Scene, Style
 
 RADIUS = 52
 CENTRE = (74, 72)
@@ -28,12 +28,12 @@ def sphere(name: str, vector: tuple[float, float, float]) -> Scene:
     scene.circle(cx, cy, RADIUS, Style(CARD, MUTED, 0.9))
     for side, dash in ((-1, (2, 3)), (1, None)):
         bulge = side * RADIUS * math.sin(ELEVATION)
-        pull = 0.552 * RADIUS  # of a cubic that is nearly a quarter ellipse
+        pull = QUARTER_ARC * RADIUS
         scene.curve(
             Style(stroke=FAINT, dash=dash),
             ("M", ((cx - RADIUS, cy),)),
-            ("C", ((cx - RADIUS, cy + 0.552 * bulge), (cx - pull, cy + bulge), (cx, cy + bulge))),
-            ("C", ((cx + pull, cy + bulge), (cx + RADIUS, cy + 0.552 * bulge), (cx + RADIUS, cy))),
+            ("C", ((cx - RADIUS, cy + QUARTER_ARC * bulge), (cx - pull, cy + bulge), (cx, cy + bulge))),
+            ("C", ((cx + pull, cy + bulge), (cx + RADIUS, cy + QUARTER_ARC * bulge), (cx + RADIUS, cy))),
         )
     for x, y, z in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):
         scene.line(Style(stroke=FAINT), project(-x, -y, -z), project(x, y, z))
@@ -42,7 +42,8 @@ def sphere(name: str, vector: tuple[float, float, float]) -> Scene:
         across, down = project(x, y, z)
         scene.text(across + dx, down + dy, typeset.maths(f"|{label}⟩"), 13, MUTED, "middle")
     _arrow(scene, vector)
-    scene.place(caption := formulas.atom(typeset.variables(clip(name, 18)), 17), cx - caption.width / 2, 143)
+    caption = formulas.atom(typeset.variables(clip(name, 18)), 17)
+    scene.place(caption, cx - caption.width / 2, 143)
     scene.text(cx, 171, typeset.roman(coordinates(vector)), 13, MUTED, "middle")
     return scene
 

@@ -9,7 +9,6 @@ from pq_kernel.render import numbers
 from pq_kernel.render.amplitudes import Amplitude
 from pq_kernel.render.matrices import Matrix, basis_label
 from pq_kernel.render.matrix_scene import matrix_scene
-from pq_kernel.render.numbers import MINUS
 from pq_kernel.render.spelling import clip, counted
 from pq_kernel.render.states.bloch import sphere
 from pq_kernel.render.states.pictures import TERMS_IN_A_SUM
@@ -30,7 +29,7 @@ def _sum(start: Scene, ket: Ket, room: float) -> Scene:
     divisor, terms = ket.written()
     pieces: list[Scene] = []
     for value, basis in terms:
-        sign = (f"{MINUS} " if value.negative else "+ ") if pieces else MINUS * value.negative
+        sign = value.sign(is_first=not pieces)
         coefficient = Scene() if value.is_unit else formulas.amplitude(value, SIZE, signed=False)
         pieces.append(beside([atom(typeset.roman(sign), SIZE), coefficient, atom(formulas.ket(basis), SIZE)], 1.5))
     if divisor:
@@ -111,7 +110,9 @@ def _panel(reading: Reading, view: str, alone: bool) -> tuple[Scene, bool]:
     charts, ket = [], reading.ket
     barred = bool(ket and ket.terms and reading.qubits and view in ("auto", "bars"))
     if ket and barred:
-        charts += [_bars(ket), formulas.phase_key()] if alone else [_bars(ket)]
+        charts.append(_bars(ket))
+        if alone:
+            charts.append(formulas.phase_key())
     if not ket and view in ("auto", "bars") and reading.qubits <= (3 if alone else 1):
         charts.append(matrix_scene(Matrix(reading.state.density), name="ρ"))
     charts = [beside(charts, 18)] if charts else []
@@ -147,7 +148,7 @@ def _strip(ket: Ket) -> Scene:
 
 def step_rows(readings: Sequence[Reading]) -> Scene:
     labels = [text_block(typeset.code(reading.heading), 16, 220) for reading in readings]
-    strips = [_strip(r.ket) if r.ket and 0 < r.qubits <= FULL_BASIS else Scene() for r in readings]
+    strips = [_strip(each.ket) if each.ket and 0 < each.qubits <= FULL_BASIS else Scene() for each in readings]
     strip_left = max((label.width for label in labels), default=0) + 22
     strip_width = max((strip.width for strip in strips), default=0)
     formula_left = strip_left + (strip_width + 22 if strip_width else 0)

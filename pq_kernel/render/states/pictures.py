@@ -11,7 +11,7 @@ from pq_kernel.render.amplitudes import recognise
 from pq_kernel.render.bars import bar
 from pq_kernel.render.matrices import basis_label
 from pq_kernel.render.picture import Picture, check_choice
-from pq_kernel.render.spelling import cells, clip, counted, fill, pad, pad_left, spell, wrap
+from pq_kernel.render.spelling import cells, clip, counted, fill, pad, right_aligned, spell, wrap
 from pq_kernel.render.states.state import MOST_INGREDIENTS, MOST_SPHERES, Ket, Reading, State, coordinates
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ VIEWS = ("auto", "ket", "bars", "bloch")
 MOST_BRANCHES = 16
 MOST_STEPS = 128
 TERMS_IN_A_SUM = 16
+LONGEST_BAR = 20
 
 
 def states_picture(states: Sequence[State], *, view: str = "auto", title: str = "", note: str = "") -> Picture:
@@ -48,28 +49,30 @@ def _formula(reading: Reading, width: int, unicode: bool) -> list[str]:
     found = wrap(spell(f"{reading.register}: {reading.mixedness}", unicode), width)
     for weight, ket in reading.mixture[:MOST_INGREDIENTS]:
         found += lines(f"  {numbers.probability(weight)}:", ket)
-    return found + [f"  {reading.unlisted}"] * bool(reading.unlisted)
+    if reading.unlisted:
+        found.append(f"  {reading.unlisted}")
+    return found
 
 
 def _amplitude_table(ket: Ket, width: int, unicode: bool) -> list[str]:
     table = [["", "amplitude", "phase", "probability"]]
     for index, value in ket.terms.items():
+        # Rounding error, or a negative zero, would turn a phase of π into −π.
         phase = cmath.phase(complex(value.real, round(value.imag, 12) + 0.0))
         row = f"|{basis_label(index, ket.qubits)}⟩", str(recognise(value)), numbers.angle(phase)
         table.append([spell(entry, unicode) for entry in (*row, numbers.percent(abs(value) ** 2))])
-    widths = [max(map(cells, column)) for column in zip(*table, strict=True)]
-    lines = ["  ".join(map(pad_left, row, widths)) for row in table]
-    length, largest = min(20, width - cells(lines[0]) - 2), max(map(abs, ket.terms.values()))
-    bars = [
-        "",
-        *(bar(abs(value / largest) ** 2, length, unicode) if length > 2 else "" for value in ket.terms.values()),
-    ]
-    return [f"{line}  {shown}" for line, shown in zip(lines, bars, strict=True)]
+    heading, *lines = right_aligned(table)
+    length = min(LONGEST_BAR, width - cells(heading) - 2)
+    if length <= 2:
+        return [heading, *lines]
+    largest = max(map(abs, ket.terms.values()))
+    bars = (bar(abs(value / largest) ** 2, length, unicode) for value in ket.terms.values())
+    return [heading, *(f"{line}  {shown}" for line, shown in zip(lines, bars, strict=True))]
 
 
 def _spoken(reading: Reading) -> str:
-    lines = (line.strip() for line in _formula(reading, 400, unicode=True))
-    return clip(f"{reading.heading}{': ' * bool(reading.heading)}{' '.join(lines)}", 300)
+    formula = " ".join(line.strip() for line in _formula(reading, 400, unicode=True))
+    return clip(f"{reading.heading}: {formula}" if reading.heading else formula, 300)
 
 
 class States(Picture):

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 from pq_kernel.render import numbers
 from pq_kernel.render.amplitudes import NEGLIGIBLE, Amplitude, common_divisor, recognise
 from pq_kernel.render.matrices import basis_label
-from pq_kernel.render.numbers import MINUS
 from pq_kernel.render.spelling import counted
 
 MOST_TERMS = 32
@@ -50,8 +49,8 @@ class Ket(NamedTuple):
         divisor, terms = self.written()
         pieces: list[str] = []
         for value, basis in terms:
-            sign = (f"{MINUS} " if value.negative else "+ ") if pieces else MINUS * value.negative
-            pieces.append(f"{sign}{'' if value.is_unit else value.unsigned() + ' '}|{basis}⟩")
+            coefficient = "" if value.is_unit else f"{value.unsigned()} "
+            pieces.append(f"{value.sign(is_first=not pieces)}{coefficient}|{basis}⟩")
         if divisor:
             pieces[0], pieces[-1] = f"({pieces[0]}", f"{pieces[-1]})/{divisor}"
         return [*pieces, f"+ {self.remainder}"] if self.omitted else pieces or ["0"]

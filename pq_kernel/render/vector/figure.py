@@ -15,7 +15,7 @@ from pq_kernel.render.spelling import printable
 from pq_kernel.render.vector import typeset
 from pq_kernel.render.vector.fonts import EM, Stroke, glyph
 from pq_kernel.render.vector.palette import PAPER
-from pq_kernel.render.vector.scene import Curve, Ellipse, Rectangle, Scene, Shape, Style, Text
+from pq_kernel.render.vector.scene import QUARTER_ARC, Circle, Curve, Rectangle, Scene, Shape, Text
 
 PIXELS_PER_INCH = 96
 POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
@@ -37,7 +37,7 @@ def to_figure(scene: Scene) -> Figure:
     figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, scene.width), ylim=(scene.height, 0), aspect="equal")
     axes.set_axis_off()
-    styles = [Style(fill=shape.colour) if isinstance(shape, Text) else shape.style for shape in scene.shapes]
+    styles = [shape.style for shape in scene.shapes]
     shapes = PathCollection(
         [_outline(shape) for shape in scene.shapes],
         facecolors=[style.fill or "none" for style in styles],
@@ -69,8 +69,8 @@ def encode(figure: Figure, suffix: str, description: str) -> bytes:
 def _outline(shape: Shape) -> Path:
     if isinstance(shape, Curve):
         return _path(shape.strokes)
-    if isinstance(shape, Ellipse):
-        return Path.unit_circle().transformed(Affine2D().scale(shape.rx, shape.ry).translate(shape.x, shape.y))
+    if isinstance(shape, Circle):
+        return Path.unit_circle().transformed(Affine2D().scale(shape.radius).translate(shape.x, shape.y))
     return _path(_corners(shape) if isinstance(shape, Rectangle) else _letters(shape))
 
 
@@ -85,7 +85,7 @@ def _path(strokes: Iterable[Stroke]) -> Path:
 def _corners(box: Rectangle) -> Iterable[Stroke]:
     left, top, right, bottom = box.x, box.y, box.x + box.width, box.y + box.height
     radius = min(box.radius, box.width / 2, box.height / 2)
-    pull = 0.448 * radius  # puts a cubic's control points where it is nearest to a quarter circle
+    pull = (1 - QUARTER_ARC) * radius
     yield "M", ((left + radius, top),)
     yield "L", ((right - radius, top),)
     yield "C", ((right - pull, top), (right, top + pull), (right, top + radius))

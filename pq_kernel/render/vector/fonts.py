@@ -22,11 +22,12 @@ EM = 256  # outlines are rounded to this many units to the em, which keeps an SV
 
 _FILES = {"roman": "STIXGeneral", "italic": "STIXGeneralItalic", "code": "DejaVuSansMono", "spare": "DejaVuSans"}
 
-
 # The fonts' own bar is shorter than their angle brackets.
 _KET_BAR: tuple[Stroke, ...] = (
     ("M", ((28, -182),)),
-    *(("L", (p,)) for p in ((39, -182), (39, 54), (28, 54))),
+    ("L", ((39, -182),)),
+    ("L", ((39, 54),)),
+    ("L", ((28, 54),)),
     ("Z", ()),
 )
 

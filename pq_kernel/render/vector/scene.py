@@ -11,6 +11,7 @@ from pq_kernel.render.vector.typeset import Line
 
 Anchor = Literal["start", "middle", "end"]
 PAGE_WIDTH = 900  # pictures wrap to about this
+QUARTER_ARC = 0.552  # of the radius: how far out the control points lie of a cubic that is nearly a quarter circle
 
 
 class Style(NamedTuple):
@@ -29,11 +30,10 @@ class Rectangle(NamedTuple):
     style: Style
 
 
-class Ellipse(NamedTuple):
+class Circle(NamedTuple):
     x: float
     y: float
-    rx: float
-    ry: float
+    radius: float
     style: Style
 
 
@@ -52,8 +52,12 @@ class Text(NamedTuple):
     colour: str
     upwards: bool = False
 
+    @property
+    def style(self) -> Style:
+        return Style(fill=self.colour)
 
-Shape = Rectangle | Ellipse | Curve | Text
+
+Shape = Rectangle | Circle | Curve | Text
 
 
 class Scene:
@@ -66,7 +70,7 @@ class Scene:
         self.shapes.append(Rectangle(x, y, width, height, radius, style))
 
     def circle(self, x: float, y: float, radius: float, style: Style) -> None:
-        self.shapes.append(Ellipse(x, y, radius, radius, style))
+        self.shapes.append(Circle(x, y, radius, style))
 
     def curve(self, style: Style, *strokes: Stroke) -> None:
         self.shapes.append(Curve(strokes, style))
@@ -92,8 +96,8 @@ class Scene:
         """Paint another scene with its corner here, and grow to hold it."""
         for shape in other.shapes:
             if isinstance(shape, Curve):
-                moved = tuple((c, tuple((a + x, b + y) for a, b in points)) for c, points in shape.strokes)
-                self.shapes.append(Curve(moved, shape.style))
+                moved = ((command, tuple((a + x, b + y) for a, b in points)) for command, points in shape.strokes)
+                self.shapes.append(Curve(tuple(moved), shape.style))
             else:
                 self.shapes.append(shape._replace(x=shape.x + x, y=shape.y + y))
         self.width = max(self.width, x + other.width)

@@ -14,12 +14,13 @@ from itertools import groupby
 from pq_kernel.render.spelling import printable
 from pq_kernel.render.vector import typeset
 from pq_kernel.render.vector.fonts import EM, Glyph, Stroke
-from pq_kernel.render.vector.scene import Curve, Ellipse, Rectangle, Scene, Shape, Style, Text
+from pq_kernel.render.vector.scene import Circle, Curve, Rectangle, Scene, Shape, Style, Text
 
 
 def to_svg(scene: Scene, description: str, scale: float = 1) -> str:
     glyphs: dict[str, Glyph] = {}
-    body = "".join(_group(paint, list(shapes), glyphs) for paint, shapes in groupby(scene.shapes, _paint))
+    runs = groupby(scene.shapes, lambda shape: shape.style)
+    body = "".join(_group(style, list(shapes), glyphs) for style, shapes in runs)
     width, height = _number(scene.width), _number(scene.height)
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img" '
@@ -32,10 +33,6 @@ def to_svg(scene: Scene, description: str, scale: float = 1) -> str:
 
 def _number(value: float) -> str:
     return f"{round(value, 1) + 0.0:.10g}"  # adding zero drops the sign of -0.0
-
-
-def _paint(shape: Shape) -> Style:
-    return Style(fill=shape.colour) if isinstance(shape, Text) else shape.style
 
 
 def _group(style: Style, shapes: list[Shape], glyphs: dict[str, Glyph]) -> str:
@@ -52,10 +49,8 @@ def _group(style: Style, shapes: list[Shape], glyphs: dict[str, Glyph]) -> str:
             corner = f' rx="{_number(shape.radius)}"' if shape.radius else ""
             x, y, width, height = map(_number, shape[:4])
             elements.append(f'<rect x="{x}" y="{y}" width="{width}" height="{height}"{corner}/>')
-        elif isinstance(shape, Ellipse):
-            x, y, rx, ry = map(_number, shape[:4])
-            centre = f'cx="{x}" cy="{y}"'
-            elements.append(f'<circle {centre} r="{rx}"/>' if rx == ry else f'<ellipse {centre} rx="{rx}" ry="{ry}"/>')
+        elif isinstance(shape, Circle):
+            elements.append(f'<circle cx="{_number(shape.x)}" cy="{_number(shape.y)}" r="{_number(shape.radius)}"/>')
     # Curves of one paint look the same in any order, so they share a path.
     if curves := "".join(_path(shape.strokes) for shape in shapes if isinstance(shape, Curve)):
         elements.append(f'<path d="{curves}"/>')

@@ -41,7 +41,10 @@ def variables(text: str) -> Line:
     """Like `maths`, for text that names wires: `q12` has its number lowered, and a constructor stays upright."""
     line: Line = ()
     for index, piece in enumerate(re.split(r"((?<=\b[a-z])\d+\b|\b[A-Z]\w+)", text)):
-        line += maths(piece) if index % 2 == 0 else subscript(piece) if piece.isdigit() else roman(piece)
+        if index % 2 == 0:
+            line += maths(piece)
+        else:
+            line += subscript(piece) if piece.isdigit() else roman(piece)
     return line
 
 
