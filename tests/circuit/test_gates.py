@@ -80,7 +80,7 @@ t, c, d = cirq.LineQubit.range(3)
         ("R", (2,), cirq.S(t).controlled_by(c)),
     ],
 )
-def test_reference_gates_take_their_target_first(name, parameters, expected):
+def test_dpq_gates_take_their_target_first(name, parameters, expected):
     wires = Q * len(expected.qubits)
     kinds = ["Bool" if isinstance(value, bool) else "Nat" for value in parameters]
     circuit = alone(declared_gate("dpq", name, wires, wires, kinds), parameters)
@@ -128,7 +128,7 @@ def test_an_opaque_gate_reverses_to_a_dagger_that_cancels_or_its_declared_invers
     assert Gate(declared_gate("dpq", "G", Q, Q, inverse="G")).inverse().name == "G"
 
 
-def test_circuits_and_openqasm_need_no_heavy_library():
+def test_counting_and_naming_devices_need_no_heavy_library():
     code = (
         "import sys, pq_kernel.circuit.counts, pq_kernel.circuit.declared, pq_kernel.backends.devices;"
         "print({'numpy', 'cirq'} & set(sys.modules))"

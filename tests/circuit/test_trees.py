@@ -71,5 +71,5 @@ def test_selecting_a_branch(pq):
 
 @pytest.mark.parametrize("text", ["", "u", "u:2", ":1", "u:1,u:0"])
 def test_a_badly_written_branch_is_refused(text):
-    with pytest.raises(PQError):
+    with pytest.raises(PQError, match="does not choose a branch|cannot be both"):
         parse_branch(text)

@@ -1,4 +1,7 @@
-"""Circuits for the picture tests, built without the language."""
+"""Circuits for the picture tests, built without the language.
+
+This imports no NumPy, and so not `support.circuits`: a test uses it to show that drawing needs none.
+"""
 
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.branches import tree_of

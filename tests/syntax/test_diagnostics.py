@@ -1,4 +1,4 @@
-from pq_kernel.diagnostics import render
+from pq_kernel.diagnostics import fitted, render
 from pq_kernel.errors import Label, PQError
 from pq_kernel.source import Source, Span
 
@@ -84,3 +84,19 @@ def test_a_hint_wraps_outside_code():
         "  `CNOT q (Init0 ())`, and more.",
         "    an example   kept as it is",
     ]
+
+
+def test_an_error_is_fitted_to_a_narrow_screen_and_left_alone_on_a_wide_one():
+    place = label(Source("H q q", "c"), "H")
+    error = PQError("type", "this function takes one argument, not two", [place], "Write `H (X q)` to apply both.")
+    assert str(fitted(error, 24)).splitlines() == [
+        "error: this function",
+        "  takes one",
+        "  argument, not two",
+        "  c, line 1",
+        "  1 | H q q",
+        "    | ^",
+        "  Write `H (X q)` to",
+        "  apply both.",
+    ]
+    assert fitted(error, 100) is error

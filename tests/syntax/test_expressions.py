@@ -34,6 +34,7 @@ OPERATORS = {
 TYPES = {
     "A * B * C -> D -> E": "(((A * B) * C) -> (D -> E))",
     "!Vec a n * B -> C": "((Bang((Vec a n)) * B) -> C)",
+    "a ⟶ b": "(a -> b)",
     "a->!b": "(a -> Bang(b))",
     "a ->! b": "(a -> Bang(b))",
     "!!a": "Bang(Bang(a))",
@@ -58,6 +59,7 @@ TERMS = {
     "Init0()": "(Init0 ())",
     "[1.5e-3, 0x1_0, 0b1_1, 1_000, 2e3, 007,]": "[0.0015, 16, 3, 1000, 2000.0, 7]",
     "f ?goal _": "(f Hole(goal) _)",
+    "(?, f ?)": "(Hole(), (f Hole()))",
     "λθ → θ * π": "Lambda([θ], (θ * pi))",
     "\\x (a, _) (y z : T) -> x": "Lambda([x, (a, _), TypedPattern(y, T), TypedPattern(z, T)], x)",
     "box Qubit \\q -> H q": "(box Qubit Lambda([q], (H q)))",

@@ -14,6 +14,7 @@ DEFINITIONS = {
     "Reg : K\nReg Z = U\nReg (S n) = V": ["Definition(Reg, K, [<Z> => U, <S n> => V], [])"],
     "N : Nat\nN = 15\nN = 16": ["Definition(N, Nat, [=> 15], [])", "<N> = 16"],
     "Nil : T\nJust x = v": ["Annotated(Nil, T)", "<Just x> = v"],
+    "a, b : Qubit": ["Annotated(a, Qubit)", "Annotated(b, Qubit)"],
     "q : Qubit": ["Annotated(q, Qubit)"],
     "q : Qubit\nf x = x\nq = H q": ["Annotated(q, Qubit)", "Definition(f, -, [x => x], [])", "q = (H q)"],
     "q : Qubit = e": ["TypedPattern(q, Qubit) = e"],

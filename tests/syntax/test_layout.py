@@ -29,6 +29,7 @@ TWINS = {
     ),
     "let a = 1\n    (b, c) = 2\n    [d] = 3\n    (+) x y = 4\nin a": "let a = 1; (b, c) = 2; [d] = 3; (+) x y = 4 in a",
     "data T\n= A\n| B": "data T = A | B",
+    "do a\n<- m\n   a": "do { a <- m; a }",
     "f : A\n-> B\nf = g": "f : A -> B; f = g",
     "f x =\n\tlet a = 1\n            b = 2\n  \t    c = 3\n\tin a": "f x = let a = 1; b = 2; c = 3 in a",
     "let {- c -} a = 1\n            b = 2\n{- d\n-}          c = 3": "a = 1; b = 2; c = 3",
