@@ -41,7 +41,8 @@ def quick_probabilities(
     """The distribution if it takes little work (about a quarter of a second, by default), and otherwise None."""
     try:
         chooser = Chooser("auto", parse_noise(noise), precise=True)
-        return _probabilities(tree, Walker(chooser, Exact(), limits or Limits(), Meter(progress, budget)), False)
+        walker = Walker(chooser, Exact(), limits or Limits(), Meter(progress, budget))
+        return _probabilities(tree, walker, partial=False)
     except (OverBudget, PQError):
         return None
 

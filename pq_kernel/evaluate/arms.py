@@ -101,6 +101,9 @@ class _Arm:
         self.steps += (Apply(Gate(INIT0), (Qubit(own),)), Apply(ROUTING, (Qubit(outer), Qubit(own))))
         self.vacant.append(outer)
 
+    def old_bits_discarded(self) -> dict[int, Gate]:
+        return {wire: gate for wire, gate in self.discarded.items() if wire not in self.measured}
+
     def endings(self, spare: Sequence[int]) -> list[tuple[int, Gate | None]]:
         """The qubits that are not in the result, each with the gate that ends it. One in |0⟩ may end either way."""
         garbage = sorted(wire for wire in self.measured if wire in self.discarded)
@@ -135,52 +138,72 @@ def join_steps(
     out: Builder, condition: Condition, steps: tuple[Sequence[Op], Sequence[Op]], pairs: list[tuple[Wire, Wire]]
 ) -> None:
     """`steps` are those of the True and the False arm, and `pairs` the wires that their results have in each place."""
-    then, otherwise = _Arm(steps[0], out), _Arm(steps[1], out)
-    old_bits = [
-        {wire: gate for wire, gate in arm.discarded.items() if wire not in arm.measured} for arm in (then, otherwise)
-    ]
-    if old_bits[0].keys() != old_bits[1].keys():
-        raise CannotJoin
-    shared: dict[int, int] = {a: b for a, b in pairs if a in then.started and b in otherwise.started}
-    taken = set(shared.values())
-    only_then = [wire for wire in then.started if wire not in shared]
-    only_otherwise = [wire for wire in otherwise.started if wire not in taken]
-    shared.update(zip(only_then, only_otherwise, strict=False))
-    spare_then, spare_otherwise = only_otherwise[len(only_then) :], only_then[len(only_otherwise) :]
+    _Joint(out, _Arm(steps[0], out), _Arm(steps[1], out), pairs).emit(condition)
 
-    moves: dict[int, int] = {}
-    last: list[Op] = []
-    for left, right in pairs:
+
+class _Joint:
+    """Two arms lined up, so that the True arm ends with each qubit on the wire where the False arm has its own."""
+
+    def __init__(self, out: Builder, then: _Arm, otherwise: _Arm, pairs: list[tuple[Wire, Wire]]) -> None:
+        self._out, self._then, self._otherwise = out, then, otherwise
+        self._old_bits = then.old_bits_discarded()
+        if self._old_bits.keys() != otherwise.old_bits_discarded().keys():
+            raise CannotJoin
+        self._moves: dict[int, int] = {}  # from where the True arm leaves a qubit to where it belongs
+        self._last: list[Op] = []  # the steps after both arms
+
+        # The True arm starts its qubits on the False arm's wires, as far as those go.
+        self._shared: dict[int, int] = {a: b for a, b in pairs if a in then.started and b in otherwise.started}
+        taken = set(self._shared.values())
+        only_then = [wire for wire in then.started if wire not in self._shared]
+        only_otherwise = [wire for wire in otherwise.started if wire not in taken]
+        self._shared.update(zip(only_then, only_otherwise, strict=False))
+        unused_by_then, self._unused_by_otherwise = only_otherwise[len(only_then) :], only_then[len(only_otherwise) :]
+
+        for left, right in pairs:
+            self._keep(left, right)
+        endings = then.endings(unused_by_then), otherwise.endings(self._unused_by_otherwise)
+        if len(endings[0]) != len(endings[1]):
+            raise CannotJoin
+        for (source, one), (target, other) in zip(*endings, strict=True):
+            self._end(source, one, target, other)
+
+    def _keep(self, left: Wire, right: Wire) -> None:
+        """The arms have these wires in one place of their results."""
+        then, otherwise = self._then, self._otherwise
         if left in then.measured and right in otherwise.measured:
-            last.append(Apply(otherwise.measured[right], (Qubit(right),)))
+            self._last.append(Apply(otherwise.measured[right], (Qubit(right),)))
         elif isinstance(left, Bit) and (left != right or left in then.measured or right in otherwise.measured):
             raise CannotJoin
-        moves[shared.get(left, left)] = right
-    endings = then.endings(spare_then), otherwise.endings(spare_otherwise)
-    if len(endings[0]) != len(endings[1]):
-        raise CannotJoin
-    for (source, one), (target, other) in zip(*endings, strict=True):
+        self._moves[self._shared.get(left, left)] = right
+
+    def _end(self, source: int, one: Gate | None, target: int, other: Gate | None) -> None:
+        """The True arm ends `source` with the `one` gate, and the False arm `target` with the `other`."""
         if one and other and one.spec is not other.spec and not one.spec.measures:
             # One gate cannot do for both arms, so the True arm makes its assertion on a wire of its own.
-            then.move(source, own := out.fresh())
-            then.steps.append(Apply(one, (Qubit(own),)))
+            self._then.move(source, own := self._out.fresh())
+            self._then.steps.append(Apply(one, (Qubit(own),)))
             one = None
         gate = one or other or _VACATED
         if gate.spec.role != (other or gate).spec.role:
             raise CannotJoin  # the assertion would be lost
         if gate.spec is TERM1 and not (one and other):
-            arm, wire = (otherwise, target) if one else (then, source)
+            arm, wire = (self._otherwise, target) if one else (self._then, source)
             arm.steps.append(Apply(_FLIP, (Qubit(wire),)))
-        moves[shared.get(source, source)] = target
-        last.append(Apply(Gate(MEAS, (), gate.site) if gate.spec.measures else gate, (Qubit(target),)))
+        self._moves[self._shared.get(source, source)] = target
         if gate.spec.measures:
-            last.append(Apply(Gate(DISCARD, (), gate.site), (Bit(target),)))
+            self._last.append(Apply(Gate(MEAS, (), gate.site), (Qubit(target),)))
+            self._last.append(Apply(Gate(DISCARD, (), gate.site), (Bit(target),)))
+        else:
+            self._last.append(Apply(gate, (Qubit(target),)))
 
-    starts = {**otherwise.started, **{wire: then.started[wire] for wire in spare_otherwise}}
-    out.ops += [Apply(gate, (Qubit(wire),)) for wire, gate in starts.items()]
-    then.emit(out, condition, shared, _swaps(moves))
-    otherwise.emit(out, ~condition, {}, ())
-    out.ops += last + [Apply(gate, (Bit(wire),)) for wire, gate in old_bits[0].items()]
+    def emit(self, condition: Condition) -> None:
+        out, then, otherwise = self._out, self._then, self._otherwise
+        starts = {**otherwise.started, **{wire: then.started[wire] for wire in self._unused_by_otherwise}}
+        out.ops += [Apply(gate, (Qubit(wire),)) for wire, gate in starts.items()]
+        then.emit(out, condition, self._shared, _swaps(self._moves))
+        otherwise.emit(out, ~condition, {}, ())
+        out.ops += self._last + [Apply(gate, (Bit(wire),)) for wire, gate in self._old_bits.items()]
 
 
 def _swaps(moves: dict[int, int]) -> list[Apply]:

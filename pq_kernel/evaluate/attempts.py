@@ -12,8 +12,9 @@ from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.joining import Arm, Context, join
 from pq_kernel.evaluate.values import Value, atoms
 
-_PATIENCE, _IMPATIENCE = 2_000, 8  # matches on lifted values that may be tried inside another one
-_MOST_LIFTS = 2_000
+_PATIENCE = 2_000  # matches on lifted values that may be tried inside another one
+_SHORT_PATIENCE = 8  # the same, on a branch that has run out once
+_MOST_LIFTS = 2_000  # inside one outermost match
 _DEEPEST_LIFT = 32  # a lift inside more matches than this is taken for endless recursion
 _MOST_TIES = 6  # results that tie a new lift to an old one; each can double the diagram of a condition on them all
 
@@ -32,7 +33,7 @@ class Attempt:
         self._branch, self._match = branch, match
         self._known, self._lifts, self._recent = branch.knowledge.mark(), branch.lifts, branch.recent
         self._impatient = branch.impatient_from is not None and branch.impatient_from < branch.questions
-        self._patience = _IMPATIENCE if self._impatient else _PATIENCE
+        self._patience = _SHORT_PATIENCE if self._impatient else _PATIENCE
         self._depth = 0
         self._is_tie = False
 
@@ -56,7 +57,8 @@ class Attempt:
         one, other = _final_lift(then), _final_lift(otherwise)
         if one and other and one.name == other.name:
             # As in `if u then measure (H q) else measure q`: one lift after the arms does for both.
-            bit = join(out, condition, (source_of(one), then[1][:-1]), (source_of(other), otherwise[1][:-1]), context)
+            then, otherwise = Arm(source_of(one), then.steps[:-1]), Arm(source_of(other), otherwise.steps[:-1])
+            bit = join(out, condition, then, otherwise, context)
             out.ops.append(lift := lift_in(out, bit, one.name))
             value: Value = variable(lift.bit)
             self._branch.recent = (lift.bit, *self._branch.recent[1:])

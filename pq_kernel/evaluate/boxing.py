@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import cast
+from typing import Literal, cast
 
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.ops import Apply, Call
@@ -105,7 +105,8 @@ def apply(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Valu
     return _call(machine, circuit, argument)
 
 
-def _call(machine: Machine, circuit: Circuit, argument: Value, half: str = "") -> Value:
+def _call(machine: Machine, circuit: Circuit, argument: Value, half: Literal["", "compute", "uncompute"] = "") -> Value:
+    """Records the box as one step, which may be one `half` of a conjugation."""
     wires = wires_of(argument)
     if len(wires) < len(circuit.box.inputs):  # a type is being worked out, from values that have only their shapes
         wires = tuple([type(wire)(machine.builder.fresh()) for wire in circuit.box.inputs])

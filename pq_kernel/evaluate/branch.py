@@ -125,9 +125,11 @@ class Branch:
 
     def outcomes(self, before: Condition | None) -> Condition | None:
         """The outcomes of the lifts that stand for different branches: a lift that is not made counts as 0."""
+        outcomes = before
         for lift in self.guarded:
-            before = before and lift.when and only_when(before, lift.bit, lift.when)
-        return before
+            assert lift.when is not None
+            outcomes = None if outcomes is None else only_when(outcomes, lift.bit, lift.when)
+        return outcomes
 
     def numbered(self, name: str) -> str:
         """A name that no earlier lift on this branch has."""
@@ -135,6 +137,7 @@ class Branch:
         prefix, _, suffix = name.rpartition("_")
         if name and name not in counts:
             counts[name] = 1
+            # The user's own `u_2` is free unless a second `u` has already been given it.
             if not suffix.isdecimal() or counts.get(prefix, 0) < int(suffix[:18]):
                 return name
         counts[stem] = counts.get(stem, 0) + 1

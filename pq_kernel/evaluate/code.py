@@ -8,11 +8,15 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pq_kernel.evaluate.spines import Binders
 from pq_kernel.source import Span
 from pq_kernel.typecheck.core import Term, Var
+
+if TYPE_CHECKING:
+    from pq_kernel.evaluate.flows import Flows
+    from pq_kernel.evaluate.sites import Site
 
 NOWHERE: Any = {"lineno": 1, "col_offset": 0}
 UNIT_KEY = "%unit"
@@ -62,8 +66,8 @@ class Unit:
         self.labels: dict[str, str] = {}  # the source variable first bound to each local
         self.detours: set[str] = set()  # locals for a match that is run again elsewhere, or that fails
         self.definition: ast.FunctionDef
-        self.flows: Any = None  # naming's cache
-        self.sites: dict[int, Any] = {}  # the cache of `continuations`, by line
+        self.flows: Flows | None = None  # worked out when a name is first wanted
+        self.sites: dict[int, Site] = {}  # by line, for the calls that have waited at a fork
         self._namespace: dict[str, Any] = {UNIT_KEY: self}
         self._namespace["__builtins__"] = self._linker = _Linker(self._namespace, link)
         self._constants: dict[int, ast.Name] = {}
@@ -73,7 +77,10 @@ class Unit:
         """A global that holds the value or, for a routine, its function."""
         if id(value) not in self._constants:
             key = f"k{len(self._constants)}"
-            (self._linker.routines if isinstance(value, Routine) else self._namespace)[key] = value  # type: ignore[assignment]
+            if isinstance(value, Routine):
+                self._linker.routines[key] = value
+            else:
+                self._namespace[key] = value
             self._constants[id(value)] = load(key)
         return self._constants[id(value)]
 

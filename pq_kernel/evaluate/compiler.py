@@ -176,4 +176,4 @@ def _does_nothing(term: Term) -> bool:
     if not isinstance(head, core.Ref):
         return isinstance(head, core.Local | core.Lit) and not arguments
     is_pure = isinstance(head.target, core.Constructor) or head.target in (builtins.NAT_ADD, builtins.NAT_MUL)
-    return is_pure and all([argument is not None and _does_nothing(argument) for argument in arguments])  # noqa: C419
+    return is_pure and all([argument is not None and _does_nothing(argument) for argument in arguments])

@@ -1,20 +1,14 @@
-"""The calls that are waiting at a fork, kept so that each branch can go on from there.
-
-Compiled code makes each call in a statement of its own, so all that a waiting call needs is its line and those of its
-locals that the rest of its function reads. That rest is compiled to a function when it is first wanted.
-"""
+"""The calls that are waiting at a fork, read off Python's stack so that each branch can go on from there."""
 
 from __future__ import annotations
 
-import ast
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
 from types import CodeType, FrameType
 from typing import Any, NamedTuple, TypeVar
 
-from pq_kernel.evaluate import code
-from pq_kernel.evaluate.code import NOWHERE, UNIT_KEY, Unit
+from pq_kernel.evaluate.code import UNIT_KEY
+from pq_kernel.evaluate.sites import Site, site_at
 from pq_kernel.evaluate.values import Value
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -22,7 +16,10 @@ _TRANSPARENT: set[CodeType] = set()
 
 
 def transparent(function: F) -> F:
-    """Marks a function of ours that has nothing left to do once a call that forks has returned to it."""
+    """Marks a function of ours that only returns the value of any call of its own that can fork.
+
+    A branch goes on without such a function, so whatever else it had left to do would be lost.
+    """
     _TRANSPARENT.add(function.__code__)
     return function
 
@@ -30,44 +27,6 @@ def transparent(function: F) -> F:
 def outermost(function: Callable[[Value], Value], argument: Value) -> Value:
     """Where a continuation ends."""
     return function(argument)
-
-
-class Site:
-    """A call in compiled code, and the statements of its function that may follow it."""
-
-    def __init__(self, unit: Unit, function: ast.FunctionDef, statement: ast.Assign, rest: list[ast.stmt]) -> None:
-        self._unit, self._function, self._statement, self._rest = unit, function, statement, rest
-        target = statement.targets[0]
-        assert isinstance(target, ast.Name)
-        self.live = sorted(_live(rest, set(), {argument.arg for argument in function.args.args}) - {target.id})
-        self._addends = _addends(rest, target.id)
-        self.only_adds = bool(self._addends)
-        self.is_tail_call = self._addends == []
-
-    def added(self, variables: Mapping[str, Value]) -> int:
-        """What a function that `only_adds` adds."""
-        return sum([variables[addend] if isinstance(addend, str) else addend for addend in self._addends or ()])
-
-    @cached_property
-    def resume(self) -> Callable[..., Value]:
-        """Takes the live values and the calls further in. It keeps the names and lines, so it can be suspended too."""
-        call = ast.Call(
-            code.load("inner"),
-            [code.load("values"), code.load("further")],
-            [],
-            lineno=self._statement.value.lineno,
-            col_offset=0,
-        )
-        body = [
-            code.unpack(self.live, code.load("values")),
-            code.unpack(["inner", "values", "further"], code.load("further")),
-            ast.Assign(self._statement.targets, call, **NOWHERE),
-            *self._rest,
-        ]
-        if isinstance(loop := self._function.body[0], ast.For):
-            # A tail call is a `continue`, which leaves this loop of one turn for the real one.
-            body = [ast.For(code.store("turn"), code.literal((None,)), body, [], **NOWHERE), loop]
-        return self._unit.execute(code.Function(["values", "further"]).define("resume", body))
 
 
 class Waiting(NamedTuple):
@@ -88,7 +47,7 @@ def waiting_calls() -> list[Waiting] | None:
     frame: FrameType | None = sys._getframe(2)
     while frame is not None and frame.f_code is not outermost.__code__:
         if (unit := frame.f_globals.get(UNIT_KEY)) is not None:
-            site = _site(unit, frame.f_lineno)
+            site = site_at(unit, frame.f_lineno)
             if site.only_adds:
                 added += site.added(frame.f_locals)
             elif not site.is_tail_call:
@@ -124,97 +83,3 @@ def resumed(calls: Sequence[Waiting], innermost: Callable[[], Value]) -> Value:
         chain = (site.resume if site else _add, values, chain)
     function, values, further = chain
     return function(values, further)
-
-
-def _site(unit: Unit, line: int) -> Site:
-    if line not in unit.sites:
-        found = _calls(unit.definition, unit.definition.body, [])
-        function, block, index, after = next(call for call in found if call[1][call[2]].value.lineno == line)
-        unit.sites[line] = Site(unit, function, block[index], block[index + 1 :] + after)
-    site: Site = unit.sites[line]
-    return site
-
-
-def _calls(
-    function: ast.FunctionDef, block: list[ast.stmt], after: list[ast.stmt]
-) -> Iterator[tuple[ast.FunctionDef, list[Any], int, list[ast.stmt]]]:
-    """Each call: its function, its block, its place in that, and the statements after the block."""
-    for index, statement in enumerate(block):
-        if isinstance(statement, ast.Assign) and isinstance(statement.value, ast.Call):
-            yield function, block, index, after
-        elif isinstance(statement, ast.FunctionDef):
-            yield from _calls(statement, statement.body, [])
-        elif isinstance(statement, ast.For):
-            yield from _calls(function, statement.body, [])
-        elif isinstance(statement, ast.If):
-            following = block[index + 1 :] + after
-            yield from _calls(function, statement.body, following)
-            yield from _calls(function, statement.orelse, following)
-
-
-def _locals_in(*nodes: ast.expr | None) -> set[str]:
-    parts = [part for node in nodes if node is not None for part in ast.walk(node)]
-    return {part.id for part in parts if isinstance(part, ast.Name) and code.is_local(part)}
-
-
-def _live(block: Sequence[ast.stmt], afterwards: set[str], parameters: set[str]) -> set[str]:
-    """The locals that are read before they are assigned."""
-    live = set(afterwards)
-    for statement in reversed(block):
-        match statement:
-            case ast.Assign(targets, value):
-                live -= _locals_in(*targets)
-                live |= _locals_in(value)
-            case ast.FunctionDef(name, arguments):
-                live.discard(name)
-                live |= _locals_in(*arguments.defaults, *arguments.kw_defaults)
-            case ast.If(test, body, orelse):
-                live = _locals_in(test) | _live(body, live, parameters) | _live(orelse, live, parameters)
-            case ast.Return(value):
-                live = _locals_in(value)
-            case ast.Continue():
-                live = set(parameters)
-            case _:
-                raise AssertionError(f"compiled code has no {type(statement).__name__}")
-    return live
-
-
-def _addends(rest: Sequence[ast.stmt], target: str) -> list[str | int] | None:
-    """The locals and numerals that these statements add to `target` and return, if that is all that they do.
-
-    They are Nats, since a sum of Reals is followed by a test for overflow.
-    """
-    addends: list[str | int] = []
-    unknown = {target}  # locals that depend on the call, so have no value yet: `n + n` is not `n` plus a number
-    for statement in rest:
-        terms = _terms(statement.value) if isinstance(statement, ast.Assign | ast.Return) else None
-        if terms is None or target not in terms:
-            return None
-        terms.remove(target)
-        if not unknown.isdisjoint(terms):
-            return None
-        addends += terms
-        if not isinstance(statement, ast.Assign):
-            return addends
-        if not isinstance(assigned := statement.targets[0], ast.Name):
-            return None
-        target = assigned.id
-        unknown.add(target)
-    return None
-
-
-def _terms(expression: ast.expr | None) -> list[str | int] | None:
-    """The locals and numerals that an expression is the sum of, if it is such a sum."""
-    terms: list[str | int] = []
-    pending = [expression]
-    while pending:
-        match pending.pop():
-            case ast.BinOp(left, ast.Add(), right):
-                pending += (left, right)
-            case ast.Name() as name if code.is_local(name):
-                terms.append(name.id)
-            case ast.Constant(int(number)):
-                terms.append(number)
-            case _:
-                return None
-    return terms

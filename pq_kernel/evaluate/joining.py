@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from types import FunctionType
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from pq_kernel.circuit.conditions import Condition, constant, ite
 from pq_kernel.circuit.ops import Op
@@ -14,8 +14,12 @@ from pq_kernel.evaluate.branch import Branch
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.values import Choice, Value, wires_of
 
-Arm = tuple[Value, list[Op]]  # its value and its steps
 _MAX_CHOICES = 64  # values that one Real may stand for
+
+
+class Arm(NamedTuple):
+    value: Value
+    steps: list[Op]
 
 
 class Context(Protocol):
@@ -29,9 +33,9 @@ class Context(Protocol):
 def join(out: Builder, condition: Condition, then: Arm, otherwise: Arm, context: Context) -> Value:
     """The joined steps go to `out`."""
     pairs: list[tuple[Wire, Wire]] = []
-    value = _join_values(condition, then[0], otherwise[0], pairs, context)
-    if then[1] or otherwise[1] or pairs:
-        join_steps(out, condition, (then[1], otherwise[1]), pairs)
+    value = _join_values(condition, then.value, otherwise.value, pairs, context)
+    if then.steps or otherwise.steps or pairs:
+        join_steps(out, condition, (then.steps, otherwise.steps), pairs)
     return value
 
 
@@ -80,7 +84,7 @@ def _join_atoms(condition: Condition, then: Value, otherwise: Value, context: Co
             return choice
     if type(then) is type(otherwise) is FunctionType and not wires_of((then, otherwise), closures=True):
         suspended = [f.__code__.co_argcount == len(f.__defaults__ or ()) for f in (then, otherwise)]
-        # Like compiled closures, these show what they hold in their defaults.
+        # The condition is a default, as in a compiled closure, so that the function is seen to depend on a lift.
         if all(suspended):
             return lambda test=condition: context.split(test, lambda answer: (then if answer else otherwise)())
         if not any(suspended):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterator
 
 from pq_kernel.circuit.conditions import Condition, variable
 from pq_kernel.circuit.gates import DISCARD, MEAS, Gate
-from pq_kernel.circuit.ops import Apply, Lift, Op
+from pq_kernel.circuit.ops import Apply, Conditional, Lift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import Label, PQError, at
 from pq_kernel.evaluate import naming
@@ -16,6 +16,7 @@ from pq_kernel.evaluate.bounds import FAILURES, fuel, limit_error, on_roomy_stac
 from pq_kernel.evaluate.branch import Branch, Continuation, Forked
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.continuations import transparent, waiting_calls
+from pq_kernel.evaluate.joining import Arm
 from pq_kernel.evaluate.values import Choice, Value, replaced, wires_of, without_wires
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
@@ -164,6 +165,7 @@ class Machine:
         return Lifted(naming.current_place())
 
     def _answer(self, question: Bit | Condition, arm: Callable[[bool], Value] | None = None) -> bool:
+        """The script's answer, or else a fork. Given the `arm` that will take the answer, a branch can be resumed."""
         branch = self.branch
         if branch.forks >= self.limits.max_lifts:
             message = "this program has lifted and branched {} times without ending"
@@ -209,9 +211,9 @@ class Machine:
             return arm(self.decide(known))
         if branch.questions in branch.answers or branch.guess:
             return arm(self._answer(known))
-        steps, size = self.fuel, len(self._main.ops)
+        outer_fuel, size = self.fuel, len(self._main.ops)
         self._attempt = attempt = Attempt(branch, match)
-        self.fuel = fuel(self.limits, self.limits.max_steps // 10)
+        self.fuel = fuel(self.limits, self.limits.max_steps // 10)  # an endless arm may be one that is never taken
         try:
             value = self._both(known, arm)
             attempt.succeed(self._main.ops[size:])
@@ -219,7 +221,7 @@ class Machine:
         except (CannotJoin, *FAILURES) as failure:
             attempt.give_up(exhausted=isinstance(failure, OutOfPatience))
         finally:
-            self._attempt, self.fuel = None, steps
+            self._attempt, self.fuel = None, outer_fuel
         return arm(self._answer(known, arm))
 
     def _both(self, condition: Condition, arm: Callable[[bool], Value]) -> Value:
@@ -232,7 +234,7 @@ class Machine:
             for answer in (True, False):
                 self.builder = outer.inner("arm", next_wire)
                 knowledge.assume(condition, answer)
-                arms.append((arm(answer), self.builder.ops))
+                arms.append(Arm(arm(answer), self.builder.ops))
                 knowledge.forget(mark)
                 next_wire = self.builder.next_wire
         finally:
@@ -240,7 +242,7 @@ class Machine:
         joined = outer.inner(outer.purpose, next_wire)
         joined.first_wire = outer.first_wire
         value = attempt.leave(joined, condition, arms[0], arms[1], self)
-        if sum(len(getattr(op, "ops", "1")) for op in joined.ops) > joined.room:
+        if sum(len(op.ops) if isinstance(op, Conditional) else 1 for op in joined.ops) > joined.room:
             raise CannotJoin
         outer.ops += joined.ops
         outer.next_wire = joined.next_wire

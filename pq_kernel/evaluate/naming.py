@@ -6,103 +6,26 @@ caller's code says where it will put the result: in a variable, in a tuple, or b
 
 from __future__ import annotations
 
-import ast
 import sys
 from collections.abc import Iterator
-from itertools import takewhile
 from types import CodeType, FrameType
 
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.code import UNIT_KEY, Unit
+from pq_kernel.evaluate.flows import Flows, Path
 from pq_kernel.evaluate.spines import binders, is_named, spine
 from pq_kernel.evaluate.values import Value, components, elements, is_data, wires_of
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core
 
-Path = tuple[int, ...]
-Move = tuple[str, Path, Path]  # a local, the part of it that is taken, and where that is put
-Block = tuple[int, ...]  # the blocks round a statement, outermost first
-_RETURNED = "return"
 _MAX_FRAMES = 40
-_MAX_PATH = 12
+_MAX_FRAMES_FOR_A_PLACE = 1_000
 
 BOUNDARIES: set[CodeType] = set()  # functions of ours whose result is not that of the code which they call
 
 
-def _moves_in(value: ast.expr, taken: Path, put: Path) -> Iterator[Move]:
-    if isinstance(value, ast.Name):
-        yield value.id, taken, put
-    elif isinstance(value, ast.Tuple) and not taken:
-        for index, part in enumerate(value.elts):
-            yield from _moves_in(part, (), (*put, index))
-
-
-class _Flows:
-    """How values move between the locals of one unit."""
-
-    def __init__(self, unit: Unit) -> None:
-        self._labels = unit.labels
-        self._targets: dict[int, str] = {}
-        self._moves: dict[str, list[tuple[Path, str, Path]]] = {}  # a part of a local goes to a part of another
-        self._known: dict[tuple[int, Path], tuple[str | None, Path | None]] = {}
-        self._loop_variables = {argument.arg for argument in unit.definition.args.args}
-        self._assignments: dict[str, list[tuple[Block, list[Move]]]] = {}
-        self._read(unit.definition.body, (0,), unit.detours)
-        for target, assignments in self._assignments.items():
-            for source, taken, put in dict.fromkeys(move for _, moves in assignments for move in moves):
-                # `a || b` is only sometimes `b`, so its name is not one for `b`.
-                block = self._block_of(source)
-                if all((source, taken, put) in moves for where, moves in assignments if where[: len(block)] == block):
-                    self._moves.setdefault(source, []).append((taken, target, put))
-
-    def _read(self, statements: list[ast.stmt], block: Block, detours: set[str]) -> None:
-        for node in statements:
-            if isinstance(node, ast.Return | ast.Assign) and getattr(node.value, "id", None) in detours:
-                target = node.targets[0] if isinstance(node, ast.Assign) else None
-                self._moves[getattr(node.value, "id", "")] = [((), getattr(target, "id", _RETURNED), ())]
-            elif isinstance(node, ast.Return) and node.value is not None:
-                self._assign(node.value, (), _RETURNED, block)
-            elif isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Name):
-                self._assign(node.value, (), target.id, block)
-            elif isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Tuple):
-                for index, name in enumerate(target.elts):
-                    if isinstance(name, ast.Name) and name.id not in self._loop_variables:
-                        self._assign(node.value, (index,), name.id, block)
-            else:
-                for inner in (getattr(node, "body", []), getattr(node, "orelse", [])):
-                    self._read(
-                        inner, (id(inner),) if isinstance(node, ast.FunctionDef) else (*block, id(inner)), detours
-                    )
-
-    def _assign(self, value: ast.expr, taken: Path, target: str, block: Block) -> None:
-        if isinstance(value, ast.Call):
-            self._targets[value.lineno] = target
-        self._assignments.setdefault(target, []).append((block, list(_moves_in(value, taken, ()))))
-
-    def _block_of(self, local: str) -> Block:
-        """The innermost block that holds every assignment to the local."""
-        blocks = [block for block, _ in self._assignments.get(local, ())]
-        return tuple(same[0] for same in takewhile(lambda parts: len(set(parts)) == 1, zip(*blocks, strict=False)))
-
-    def follow(self, line: int, path: Path) -> tuple[str | None, Path | None]:
-        """The first variable bound to this part of a call's result, and its place in what the function returns."""
-        if (line, path) not in self._known:
-            name = returned = None
-            reached = [(self._targets.get(line, ""), path)]
-            for local, part in reached:
-                if local == _RETURNED and returned is None:
-                    returned = part
-                if not part:
-                    name = name or self._labels.get(local)
-                for taken, target, put in self._moves.get(local, ()):
-                    moved = (target, put + part[len(taken) :])
-                    if part[: len(taken)] == taken and len(moved[1]) <= _MAX_PATH and moved not in reached:
-                        reached.append(moved)
-            self._known[line, path] = name, returned
-        return self._known[line, path]
-
-
 def _callers(frames: int = _MAX_FRAMES, across: bool = False) -> Iterator[tuple[Unit, int]]:
+    """The waiting calls in compiled code, innermost first: as far as one of the `BOUNDARIES`, or `across` them."""
     frame: FrameType | None = sys._getframe(1)
     while frame is not None and frames and (across or frame.f_code not in BOUNDARIES):
         if (unit := frame.f_globals.get(UNIT_KEY)) is not None:
@@ -117,7 +40,7 @@ def _destinations() -> Iterator[tuple[Unit, str | None, Path | None]]:
     for unit, line in _callers():
         if path is None:
             return
-        unit.flows = unit.flows or _Flows(unit)
+        unit.flows = unit.flows or Flows(unit)
         name, path = unit.flows.follow(line, path)
         yield unit, name, path
 
@@ -130,7 +53,8 @@ def variable_for_result() -> str:
 
 def current_place() -> Span | None:
     """The innermost call being made in the user's code."""
-    places = (unit.spans[line] for unit, line in _callers(1_000, across=True) if not unit.routine.library)
+    callers = _callers(_MAX_FRAMES_FOR_A_PLACE, across=True)
+    places = (unit.spans[line] for unit, line in callers if not unit.routine.library)
     return next(filter(None, places), None)
 
 
@@ -159,9 +83,9 @@ class BoxLabel:
     def __init__(self, function: core.Term) -> None:
         self._name = self._last_resort = ""
         self._pattern: core.Pattern | None = None
-        while isinstance(function := spine(function)[0] if not spine(function)[1] else function, core.Lift):
-            function = function.body
         head, arguments = spine(function)
+        while isinstance(head, core.Lift) and not arguments:
+            head, arguments = spine(head.body)
         given = sum(argument is not None for argument in arguments)
         self._has_arguments = given > 0
         self._is_a_gate = not given and isinstance(getattr(head, "target", None), core.GateDefinition)

@@ -17,7 +17,19 @@ _PARTS_IN_A_MEGABYTE = 10_000
 _SURELY_PRINTABLE = 10_000
 _PLAIN_BITS = 4_096  # `str` takes quadratic time, and refuses long numbers
 _SHOWN_DIGITS = 400
+_SHOWN_CHARACTERS = 2_000
 _TYPE_PARTS, _TYPE_DEPTH = 12, 4
+_ATOM_TYPES = {
+    Qubit: "Qubit",
+    Bit: "Bit",
+    bool: "Bool",
+    Condition: "Bool",
+    int: "Nat",
+    float: "Real",
+    Circuit: "Circ",
+    Channel: "Circ",
+    FunctionType: "function",
+}
 
 
 def pieces(value: Value, limits: Limits) -> tuple[Piece, ...]:
@@ -51,12 +63,12 @@ def _size(value: Value) -> int:
     return sizes[id(value)]
 
 
-def display(value: Value, width: int = 2_000) -> str:
-    """The value for a person to read: cut short after about `width` characters."""
+def display(value: Value) -> str:
+    """The value for a person to read, cut short if it is long."""
     shown: list[str] = []
     length = 0
     for token in _tokens(value):
-        if length > width:
+        if length > _SHOWN_CHARACTERS:
             items = elements(value)
             return "".join(shown).rstrip() + " …" + ("" if items is None else f"] ({len(items):,} elements)")
         shown.append(_short(token))
@@ -140,16 +152,10 @@ def _needs_parentheses(field: Value) -> bool:
     return isinstance(field, float) and field < 0
 
 
-_ATOM_TYPES = {Qubit: "Qubit", Bit: "Bit", bool: "Bool", Condition: "Bool", int: "Nat", float: "Real"}
-
-
 def type_text(value: Value, depth: int = 0) -> str:
     """The type, as far as the value shows it: enough to tell branches of different types apart."""
     if type(value) is not tuple:
-        other = (
-            "Circ" if isinstance(value, Circuit | Channel) else "function" if type(value) is FunctionType else "Type"
-        )
-        return _ATOM_TYPES.get(type(value), other)
+        return _ATOM_TYPES.get(type(value), "Type")
     if not value:
         return "Unit"
     if depth > _TYPE_DEPTH:
@@ -157,7 +163,7 @@ def type_text(value: Value, depth: int = 0) -> str:
     if not is_data(value):
         parts = components(value)
         texts = [type_text(part, depth + 1) for part in parts[:_TYPE_PARTS]] + ["…"] * (len(parts) > _TYPE_PARTS)
-        return " * ".join(f"({text})" if " * " in text and text[:4] != "Vec " else text for text in texts)
+        return " * ".join(f"({text})" if " * " in text and not text.startswith("Vec ") else text for text in texts)
     data = value[0].data
     if data.indices and (items := elements(value)) is not None:
         element = type_text(items[0], depth + 1) if items else "_"

@@ -24,6 +24,7 @@ from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Pattern, Term, Var
 
 Chooser = Callable[[Tree], bool]  # picks an outcome for the bit that is the result of a tree without forks
+_LARGEST_PLAIN_COUNT = 4096
 
 
 class Statement(Protocol):
@@ -46,6 +47,13 @@ class Summary(NamedTuple):
     bits: int
     lifts: int
     branches: str
+
+
+def _count_text(count: int) -> str:
+    if count <= _LARGEST_PLAIN_COUNT:
+        return str(count)
+    power = f"2^{count.bit_length() - 1}"
+    return power if count.bit_count() == 1 else f"over {power}"
 
 
 class Program:
@@ -115,6 +123,7 @@ class Program:
             program = program._previous[0]
 
     def _steps(self) -> list[Step]:
+        """Every step in order. The last such list is reused as far as it agrees, so a long session stays quick."""
         known, new = self._start.steps, []
         for before, step in self._history():
             if before._length < len(known) and known[before._length] is step:
@@ -136,9 +145,7 @@ class Program:
         ends, complete = self._explored
         branches = "many"
         if complete and all(end.knowledge.facts is TRUE and end.outcomes for end in ends):
-            count = sum(end.branches() for end in ends)
-            is_power = count.bit_count() == 1
-            branches = str(count) if count <= 4096 else f"{'' if is_power else 'over '}2^{count.bit_length() - 1}"
+            branches = _count_text(sum(end.branches() for end in ends))
         return Summary(self._first.qubits, self._first.bits, self._first.lifts, branches)
 
     def wired_variables(self) -> list[Var]:

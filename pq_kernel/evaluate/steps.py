@@ -194,9 +194,11 @@ class Step:
         runs = gates = 0
         while pending and len(ends) < _BRANCHES_KEPT and runs < _RUNS_TRIED and gates < _GATES_TRIED:
             place = pending.popleft()
-            reached = (
-                self.start(place, "rejoined", limits) if isinstance(place, Checkpoint) else place[0].branch(place[1])
-            )
+            if isinstance(place, Checkpoint):
+                reached = self.start(place, "rejoined", limits)
+            else:
+                junction, answer = place
+                reached = junction.branch(answer)
             runs, gates = runs + 1, gates + len(reached.ops)
             if isinstance(reached, Done):
                 ends.append(reached.checkpoint)
@@ -225,4 +227,5 @@ def _in_turn(answers: Sequence[bool]) -> Callable[[object, object], bool]:
 
 
 def _new_steps(builder: Builder, branch: Branch) -> Sequence[Op]:
+    """Without those that a replay made again on its way to the last fork."""
     return builder.ops[branch.replayed :] if branch.replayed and branch.form != "sampled" else builder.ops

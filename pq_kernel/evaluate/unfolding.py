@@ -51,13 +51,12 @@ class _Unfolding:
         def build(answer: bool) -> Segment:
             return self.segment(junction.branch(answer), following, start)
 
-        # The enumerated form is for telling branches apart.
-        return (
-            Fork(junction.condition, build) if self._form == "enumerated" else Fork(junction.condition, build, future)
-        )
+        if self._form == "enumerated":  # it is for telling branches apart, so none may merge
+            return Fork(junction.condition, build)
+        return Fork(junction.condition, build, future)
 
     def _needed_from(self, following: int) -> list[Var]:
-        """The variables that are older than the step before, and that this step or a later one needs."""
+        """The variables that are older than the step before `following`, and that are needed after it."""
         if following not in self._needed:
             lives = self._lifetimes.items()
             self._needed[following] = [var for var, (first, last) in lives if first < following - 1 < last]

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from pq_kernel import PQError
 from pq_kernel.evaluate.interop import Data
 
 
@@ -145,8 +146,6 @@ def test_a_huge_number_is_shown_cut_short(pq):
 
 
 def test_values_without_a_python_form_are_refused(pq):
-    from pq_kernel import PQError
-
     pq("let u = measure (H (Init0 ()))")
     for expression, words in [("Init0 ()", "holds qubits"), ("not u", "depends on a lift"), ("not", "function")]:
         with pytest.raises(PQError, match=words):

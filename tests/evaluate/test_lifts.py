@@ -3,11 +3,11 @@
 import math
 
 import pytest
+from support.replaying import recorded_lifts
 from support.wellformed import check_tree
 
 from pq_kernel.circuit.ops import Conditional, Highlight, Lift
 from pq_kernel.circuit.trees import Leaf
-from pq_kernel.evaluate.machine import Machine
 
 
 def lift_names(segment):
@@ -139,17 +139,6 @@ def test_leaves_have_the_type_of_their_value(pq):
     fork = pq.circuit("f (Init0 ()) (Init0 ())").tree.enumerated().end
     assert fork.branch(False).end.type == "Bool * (Qubit * Vec Qubit 2)"
     assert fork.branch(True).end.type == "Bool * (Bit * Vec Qubit 2)"
-
-
-def recorded_lifts(monkeypatch):
-    lifts, record = [], Machine.record
-
-    def spy(machine, op):
-        lifts.extend([op] if isinstance(op, Lift) else [])
-        record(machine, op)
-
-    monkeypatch.setattr(Machine, "record", spy)
-    return lifts
 
 
 def test_a_long_retry_is_not_replayed_at_every_fork(pq, monkeypatch):

@@ -4,12 +4,12 @@ import cmath
 import math
 
 import pytest
+from support.replaying import recorded_lifts
 from support.wellformed import check_tree
 
 from pq_kernel import PQError
 from pq_kernel.circuit.ops import Lift
 from pq_kernel.circuit.trees import Leaf
-from pq_kernel.evaluate.machine import Machine
 
 DEFINITIONS = """
     chance : Real -> Bool
@@ -40,12 +40,7 @@ def pq(pq):
 
 @pytest.fixture
 def lifts(monkeypatch):
-    """Every lift that the evaluator makes."""
-    made, record = [], Machine.record
-    monkeypatch.setattr(
-        Machine, "record", lambda self, op: made.extend([op] * isinstance(op, Lift)) or record(self, op)
-    )
-    return made
+    return recorded_lifts(monkeypatch)
 
 
 def assert_exactly(pq, expression, expected):
@@ -66,9 +61,8 @@ def test_twenty_rounds_that_lift_inside_an_arm_are_one_circuit(pq):
     assert len(list(exported.all_operations())) < 200 and len(exported.all_qubits()) <= 3
     assert_exactly(pq, "iterate 20 flip (Init0 ())", qubit(0.5**20))
     assert f"{3**10:,} branches" in pq(":count box Qubit (iterate 10 flip)")[-1].text
-    assert (
-        pq(":equiv (box Qubit (iterate 20 flip), box Qubit (\\q -> X (iterate 20 flip (X q))))")[-1].text[:3] == "Equ"
-    )
+    verdict = pq(":equiv (box Qubit (iterate 20 flip), box Qubit (\\q -> X (iterate 20 flip (X q))))")[-1]
+    assert verdict.text.startswith("Equ")
 
 
 def test_a_bounded_number_of_tries_rejoins(pq):

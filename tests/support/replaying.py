@@ -1,10 +1,11 @@
-"""A tree's distribution by the plainest route, to hold the cleverer ones against."""
+"""Replaying a program from the start: as the plainest route to its distribution, and as a cost to be avoided."""
 
 from dataclasses import replace
 
 import pytest
 
 from pq_kernel.backends.exact import probabilities
+from pq_kernel.circuit.ops import Lift
 from pq_kernel.evaluate import machine
 
 
@@ -18,3 +19,16 @@ def enumerated_distribution(tree, noise=None):
 def assert_close(found, expected, program):
     for outcome in found.keys() | expected.keys():
         assert found.get(outcome, 0) == pytest.approx(expected.get(outcome, 0), abs=1e-8), program
+
+
+def recorded_lifts(monkeypatch):
+    """A list that gets every lift that the evaluator makes from now on, which shows how much it runs again."""
+    lifts, record = [], machine.Machine.record
+
+    def spy(self, op):
+        if isinstance(op, Lift):
+            lifts.append(op)
+        record(self, op)
+
+    monkeypatch.setattr(machine.Machine, "record", spy)
+    return lifts

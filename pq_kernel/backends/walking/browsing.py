@@ -42,10 +42,9 @@ class Browser:
 
     def _add(self, branch: Branch, trail: Trail, diving: bool) -> None:
         cohort = branch.cohort
-        # A dive picks each side with its own probability, so it ends whenever the program does.
-        rank = (
-            (-1 - len(branch.path), self._dice.expovariate(cohort.weight)) if diving else (-round(cohort.weight, 12), 0)
-        )
+        rank = (-round(cohort.weight, 12), 0.0)
+        if diving:  # each side is picked with its own probability, so a dive ends whenever the program does
+            rank = (-1 - len(branch.path), self._dice.expovariate(cohort.weight))
         heapq.heappush(self._frontier, ((*rank, next(self._order)), branch, trail))
         self.walker.check_memory(len(self._frontier) * state_bytes(cohort.simulator, cohort.width), cohort.width)
 

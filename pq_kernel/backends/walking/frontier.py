@@ -19,7 +19,7 @@ class _Waiting:
     branch: Branch
     weight: float
     size: int
-    is_gone: bool = False
+    is_gone: bool = False  # taken, or merged into a later entry; it leaves the heap when it reaches the top
 
 
 class Frontier:
@@ -57,8 +57,9 @@ class Frontier:
             self._bound_for[branch.meeting] = waiting
 
     def pop(self) -> Branch:
-        while (waiting := heapq.heappop(self._heap)[2]).is_gone:
-            pass
+        *_, waiting = heapq.heappop(self._heap)
+        while waiting.is_gone:
+            *_, waiting = heapq.heappop(self._heap)
         self._remove(waiting)
         return waiting.branch
 

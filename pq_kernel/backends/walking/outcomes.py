@@ -22,11 +22,13 @@ class Printer:
     def __init__(self, leaf: Leaf, masks: Mapping[int, int], names: Mapping[int, str] | None = None) -> None:
         self._width = max(masks.values(), default=0).bit_length()
         self._formulas: list[Guard] = []  # their values go in further bits, above the record's own
-        self._fields: list[tuple[int, dict[str, str]]] = []
+        self._fields: list[tuple[int, dict[str, str]]] = []  # an index into the record's digits, and their words
         template = []
         for piece in leaf.result:
-            if isinstance(piece, str) or (names and not isinstance(piece, Condition) and piece in names):
-                template.append((piece if isinstance(piece, str) else (names or {})[piece]).replace("%", "%%"))
+            if names and not isinstance(piece, str | Condition):
+                piece = names.get(piece, piece)
+            if isinstance(piece, str):
+                template.append(piece.replace("%", "%%"))
                 continue
             template.append("%s")
             if not isinstance(piece, Condition):

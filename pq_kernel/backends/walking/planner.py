@@ -29,13 +29,14 @@ from pq_kernel.backends.walking.instructions import (
 from pq_kernel.backends.walking.liveness import Liveness, wires_read_at
 from pq_kernel.backends.walking.meter import Meter
 from pq_kernel.backends.walking.summaries import Derive, Step
-from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
+from pq_kernel.circuit.conditions import Condition, constant
 from pq_kernel.circuit.gates import ROUTING, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, Conditional, Controls
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
 
 PLANNING_COST = 15
+_STEPS_IN_A_REPORT = 1024
 _MOST_PUT_OFF = 2048  # measured qubits that Stim may hold on to
 _MOST_IDLE = 6  # bits kept in case a later segment reads them; each may double the records
 
@@ -62,15 +63,16 @@ class Planner:
         self.layout = layout.copy()
         self.plan = Plan(self.layout, end, width=len(layout.places), late_width=len(layout.places))
         self.liveness = Liveness(steps, end, [wire for wire, dead in layout.measured.items() if dead])
-        self.index = -1
+        self.index = -1  # of the step being planned
         self.measured = self.layout.measured
         self.branched = bool(layout.masks or layout.measured)  # whether there may be worlds that are yet to merge
-        self.idle: dict[int, None] = {}
-        self.unmerged = False
+        self.idle: dict[int, None] = {}  # bits kept only in case a later segment reads them, oldest first
+        self.unmerged = False  # whether worlds may have become equal since the last `Merge`
 
     def run(self, meter: Meter) -> Plan:
         self.retire(list(self.layout.bits))
-        for self.index, step in enumerate(self.steps):  # noqa: B020 (the helpers need to know where the plan has got to)
+        for index, step in enumerate(self.steps):
+            self.index = index
             if isinstance(step, Apply):
                 self.gate(step, ALWAYS)
             elif isinstance(step, Conditional):
@@ -86,10 +88,10 @@ class Planner:
                 mask = self.mask(step.bit)
                 self.emit(Postselect(step.name, Guard(mask, mask * step.outcome)))
                 self.plan.settled = len(self.plan.instructions)
-            self.retire(self.liveness.expiring.get(self.index, ()))
-            if self.index % 1024 == 1023:
-                meter.status = ("preparing", self.index + 1, len(self.steps))
-                meter.spend(1024 * PLANNING_COST)
+            self.retire(self.liveness.expiring.get(index, ()))
+            if (index + 1) % _STEPS_IN_A_REPORT == 0:
+                meter.status = ("preparing", index + 1, len(self.steps))
+                meter.spend(_STEPS_IN_A_REPORT * PLANNING_COST)
         self.finish()
         return self.plan
 
@@ -207,9 +209,8 @@ class Planner:
             self.branched = False
             self.merge()
             if wire in layout.constants:
-                self.emit(
-                    Allocate(layout.take_place(wire), Guard(condition=TRUE if layout.constants.pop(wire) else FALSE))
-                )
+                is_one = Guard(condition=constant(layout.constants.pop(wire)))
+                self.emit(Allocate(layout.take_place(wire), is_one))
             else:
                 self.emit(Allocate(layout.take_place(wire), Guard(layout.masks[wire], layout.masks[wire])))
                 self.forget(wire)
@@ -238,16 +239,13 @@ class Planner:
     def retire(self, wires: Iterable[int], index: int | None = None) -> None:
         """Forget those of these bits that will not be read after step `index`."""
         index = self.index if index is None else index
+        precious = self.style.precious
         for wire in wires:
             if wire in self.measured:
                 continue
             if self.liveness.is_dead(wire, index):
                 self.forget(wire)
-            elif (
-                self.style.precious is not None
-                and wire not in self.style.precious
-                and self.liveness.is_idle(wire, index)
-            ):
+            elif precious is not None and wire not in precious and self.liveness.is_idle(wire, index):
                 self.idle[wire] = None
                 if len(self.idle) > _MOST_IDLE:
                     self.forget(next(iter(self.idle)))

@@ -31,6 +31,7 @@ _WIDEST_MIXTURE = 10
 _SEGMENT_COST = 300
 _MEETING_COST = 60
 _REPLAY_COST = 12  # for each fork above a segment that has to be built by running the program from the start
+_EXACT = Exact()
 
 
 class Branch(NamedTuple):
@@ -67,7 +68,11 @@ class Walker:
     def __init__(
         self, chooser: Chooser, weights: Exact | Shots, limits: Limits, meter: Meter, reads_out: bool = True
     ) -> None:
-        self.chooser, self.weights, self.limits, self.meter, self.reads_out = chooser, weights, limits, meter, reads_out
+        self.chooser = chooser
+        self.weights = weights
+        self.limits = limits
+        self.meter = meter
+        self.reads_out = reads_out  # see `Style`
         self.precious: Container[int] | None = None  # see `Style`
         self.meetings = Meetings()
         self.most_outcomes = limits.max_branches * _OUTCOMES_PER_BRANCH
@@ -185,9 +190,6 @@ class Walker:
                 hint="Check that its recursion ends on some outcome. `:set max_lifts N` raises the limit.",
             )
         return branch.build()
-
-
-_EXACT = Exact()
 
 
 def _out_of_memory(width: int) -> PQError:

@@ -42,7 +42,8 @@ class Shots:
 
     def split(self, records: Records, chances: tuple[float, float]) -> tuple[Records, Records]:
         if len(records) == 1:  # as at most forks; making an array would take ten times as long
-            ones = [self.rng.binomial(int(*records.values()), chances[1])]
+            (shots,) = records.values()
+            ones = [self.rng.binomial(int(shots), chances[1])]
         else:
             ones = self.rng.binomial(np.array(list(records.values()), dtype=np.int64), chances[1]).tolist()
         shares = list(zip(records.items(), ones, strict=True))
