@@ -15,6 +15,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.syntax.characters import plain
 from pq_kernel.syntax.parser import parse
 from pq_kernel.typecheck import cells
+from pq_kernel.typecheck.messages.linearity import UsedInAnotherCell
 
 _FIRST_COMMAND = re.compile(r"(?:[\s\u200b]|--[^\n]*\n)*+(:[A-Za-z]+)[^\n]*")
 _HEADING = 10_000  # how far into a cell its first command is looked for
@@ -36,9 +37,7 @@ def run_cell(cell: Cell, source: Source) -> None:
     checkpoint = cell.checkpoint()
     try:
         run_source(cell, source)
-    except PQError as error:
-        if error.kind != "linearity" or "already used" not in error.message:
-            raise
+    except UsedInAnotherCell as error:
         cell.restore(checkpoint)
         if (below := cell.first_mark_below()) is None:
             if cell.id is not None and cell.id not in cell.memory.order:

@@ -2,7 +2,8 @@ import random
 
 import cirq
 import pytest
-from support.circuits import assert_sampled_from, distribution, random_tree
+from support.circuits import distribution, random_tree
+from support.simulation import assert_sampled_from
 from support.wellformed import check_tree
 
 from pq_kernel.backends.devices import compiled, run_on_device, samplers, virtual

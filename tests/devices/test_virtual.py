@@ -1,7 +1,7 @@
 import cirq
 import cirq_google
 import pytest
-from support.circuits import assert_sampled_from
+from support.simulation import assert_sampled_from
 
 from pq_kernel import PQError, Session
 from pq_kernel.backends.devices import virtual
@@ -56,6 +56,16 @@ def test_resets_keep_a_long_chain_narrow_where_the_device_has_them(pq):
     assert 550 < pq.run(chain, shots=1000, seed=1, backend=WILLOW).counts["1"] < 950
     assert "29 qubits, and `qvm:rainbow` has 23" in str(pq.rejects(f":run backend=qvm:rainbow {chain}", "backend"))
     assert "at most 26" in str(pq.rejects(f":run backend=qvm:weber {chain}", "limit"))
+
+
+def test_a_compiled_circuit_is_exported_with_its_resets(pq, tmp_path):
+    pq.use("teleport")
+    compiled = f"backend={WILLOW} iterate 4 teleport (Init1 ())"
+    assert "reset q[" in pq(f":export qasm {compiled}")[0].text
+    pq(f':export "{tmp_path}/chain.json" {compiled}')
+    circuit = cirq.read_json(tmp_path / "chain.json")
+    (bits,) = cirq.Simulator(seed=1).run(circuit, repetitions=5).measurements.values()
+    assert bits.all()
 
 
 @pytest.mark.parametrize(("width", "failure"), [(7, None), (7, ImportError), (7, OSError), (11, ImportError)])

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from support.circuits import (
     UNITARY_GATES,
-    assert_sampled_from,
     box,
     distribution,
     leaf,
@@ -17,6 +16,7 @@ from support.circuits import (
     sample_parameters,
     tree,
 )
+from support.simulation import assert_sampled_from
 
 from pq_kernel.backends.export import to_cirq, to_experiment, to_json, to_qasm
 from pq_kernel.backends.export.readout import Readout

@@ -3,7 +3,7 @@
 import cirq
 import numpy as np
 import pytest
-from support.circuits import assert_sampled_from
+from support.simulation import assert_sampled_from
 
 from pq_kernel import PQError
 

@@ -14,7 +14,6 @@ from qiskit.quantum_info import Operator
 from qiskit_aer import AerSimulator
 from support.circuits import (
     UNITARY_GATES,
-    assert_sampled_from,
     box,
     distribution,
     leaf,
@@ -25,6 +24,7 @@ from support.circuits import (
     sample_parameters,
     tree,
 )
+from support.simulation import assert_sampled_from
 
 from pq_kernel.backends.export import to_qasm
 from pq_kernel.backends.export.lowering import lower

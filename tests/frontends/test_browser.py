@@ -9,7 +9,8 @@ import time
 
 import nbformat
 import pytest
-from support.kernel import KERNEL_NAME, TIMEOUT, jupyter_environment
+from support.endless import TIMEOUT
+from support.kernel import KERNEL_NAME, jupyter_environment
 from support.terminal import plain_environment
 
 pytestmark = pytest.mark.browser

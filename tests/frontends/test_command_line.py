@@ -10,8 +10,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pytest
+from support.endless import TIMEOUT
 from support.prompt import SAMPLES
-from support.terminal import TIMEOUT, plain_environment
+from support.terminal import plain_environment
 
 PQ = str(Path(sys.executable).with_name("pq"))
 

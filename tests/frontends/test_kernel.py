@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import jupyter_kernel_test
 import pytest
 from jupyter_kernel_test.msgspec_v5 import validate_message
-from support.endless import LONG_RUN, SPIN, TOSSES
-from support.kernel import KERNEL_NAME, TIMEOUT, registered_kernel, running_kernel
+from support.endless import LONG_RUN, SPIN, TIMEOUT, TOSSES
+from support.kernel import KERNEL_NAME, registered_kernel, running_kernel
 from support.prompt import SAMPLES
 
 

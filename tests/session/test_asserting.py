@@ -99,6 +99,11 @@ def test_an_expected_error_is_output(pq, kind, cell):
     assert "nothing to undo" in pq(":undo")[0].text
 
 
+def test_an_expected_error_fits_a_notebook(pq):
+    shown = pq(":expect linearity\nclone q = (H q, q)")[0].text
+    assert max(map(len, shown.splitlines())) <= 88
+
+
 def test_an_expected_error_keeps_its_line_number(pq):
     assert "line 3" in pq(f':expect linearity "used twice"\n{CLONE}')[0].text
 

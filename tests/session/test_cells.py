@@ -136,19 +136,9 @@ def test_a_first_expression_imports_nothing_heavy():
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "2 : Nat\n[]\n"
 
 
-def test_equally_likely_parts_of_a_mixed_state_are_the_plainest(pq):
-    shown = pq(":state noise=0.1 CNOT (H (Init0 ())) (Init0 ())")[0].text
-    assert "0.0622: |01⟩\n  0.0622: |10⟩" in shown
-
-
 def test_an_import_names_the_files_own_definitions(pq):
     shown = pq('import "grover"')[0].text
     assert "`grover`" in shown and "from its imports" in shown
-
-
-def test_the_t_count_names_the_gates_that_it_does_not_look_into(pq):
-    assert "`CCX`" in pq(":count CCX")[0].text
-    assert "compiling" not in pq(":count T")[0].text
 
 
 def test_a_notebook_gets_verdicts_in_colour(pq):
@@ -163,11 +153,6 @@ def test_a_picture_is_not_preceded_by_its_own_title(pq):
 
 def test_a_variable_that_its_own_cell_uses_up_is_not_listed(pq):
     assert pq("let q = Init0 ()\nlet m = Meas q")[0].text == "m : Bit"
-
-
-def test_an_expected_error_fits_a_notebook(pq):
-    shown = pq(":expect linearity\nclone q = (H q, q)")[0].text
-    assert max(map(len, shown.splitlines())) <= 88
 
 
 def test_a_wire_shows_its_first_name_on_the_left_and_its_latest_on_the_right(pq):

@@ -66,6 +66,8 @@ def test_prefixes_and_shorthands(pq):
         (":run job=abc", 1, "backend=google:"),
         (":draw view=tre H", 12, "`tree`"),
         (":draw branch=u H", 14, "u:1"),
+        (":draw config=x H", 16, "only for `google:"),
+        (":count backend=stim config=x H", 30, "only for `google:"),
         (":draw map", 7, "not one circuit"),
         (":unitary depth=1 H", 10, "no options"),
         (":set afine on", 6, "`affine`"),
@@ -109,6 +111,16 @@ def test_bare_z_and_s_are_gates_where_a_circuit_is_wanted(pq):
 def test_count(pq):
     rows = [line.split() for line in said(pq, ":count \\q -> T (H (T q))").splitlines()[1:]]
     assert dict(rows) == {"gates": "3", "T": "2", "H": "1", "T-count": "2", "depth": "3", "width": "1"}
+
+
+def test_the_t_count_names_the_gates_that_it_does_not_look_into(pq):
+    assert "`CCX`" in pq(":count CCX")[0].text
+    assert "compiling" not in pq(":count T")[0].text
+
+
+def test_equally_likely_parts_of_a_mixed_state_are_the_plainest(pq):
+    shown = pq(":state noise=0.1 CNOT (H (Init0 ())) (Init0 ())")[0].text
+    assert "0.0622: |01⟩\n  0.0622: |10⟩" in shown
 
 
 def test_a_branch_can_be_chosen(pq):

@@ -46,7 +46,7 @@ def test_states_and_branch_odds_agree_with_linear_algebra(pq, seed):
     for state in states(built, most=1000).branches:
         lifts = tuple(word == "True" for word in re.findall("True|False", state.value))
         found[lifts] += state.probability * density(state)
-        assert odds.of(list(state.lifted.values())) in (None, pytest.approx(state.probability))
+        assert odds.of(list(state.lifted.values())) == pytest.approx(state.probability)
     assert found.keys() == program.densities().keys()
     for lifts, truth in program.densities().items():
         assert np.allclose(found[lifts], truth)

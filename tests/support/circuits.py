@@ -30,7 +30,7 @@ def box(width, *ops, outputs=None):
 
 
 def tree(ops, end, inputs=()):
-    """A tree that has only its rejoined form."""
+    """A tree whose two forms are the same segment."""
     segment = Segment(ops, end)
     return Tree(inputs, lambda: segment, lambda: segment)
 
@@ -207,12 +207,3 @@ def _shown(piece, known):
     if isinstance(piece, Condition):
         return str(piece.evaluate(known))
     return piece if isinstance(piece, str) else str(known[piece])
-
-
-def assert_sampled_from(counts, expected):
-    """Nothing impossible came up, and each count is within about five standard deviations."""
-    shots = sum(counts.values())
-    assert shots and set(counts) <= set(expected), (counts, expected)
-    for outcome, chance in expected.items():
-        spread = 5 * (shots * chance * max(0, 1 - chance)) ** 0.5 + 2
-        assert abs(counts.get(outcome, 0) - shots * chance) <= spread, (counts, expected)

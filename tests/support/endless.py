@@ -1,4 +1,6 @@
-"""Programs that go on until they are interrupted."""
+"""Programs that go on until they are interrupted, and how long a test waits for anything."""
+
+TIMEOUT = 120  # generous, for a loaded machine: nothing waits this long unless it is broken
 
 SPIN = """\
 :set max_steps 1000000000000

@@ -14,8 +14,7 @@ from unittest import mock
 from jupyter_client.manager import start_new_kernel
 
 from pq_repl.install import KERNEL_NAME, install_kernel
-
-TIMEOUT = 120  # generous, for a loaded machine: nothing waits this long unless it is broken
+from support.endless import TIMEOUT
 
 
 def jupyter_environment(folder):

@@ -1,4 +1,4 @@
-"""Shorthands for the tests of the simulators."""
+"""Shorthands for the tests of the simulators, exporters and devices."""
 
 import textwrap
 
@@ -38,10 +38,10 @@ def density(state):
     return state.density if state.ket is None else np.outer(state.ket, state.ket.conj())
 
 
-def assert_sampled_from(counts, distribution):
-    """No impossible outcome, and each count within five standard deviations."""
+def assert_sampled_from(counts, expected):
+    """Nothing impossible came up, and each count is within about five standard deviations."""
     shots = sum(counts.values())
-    assert counts.keys() <= distribution.keys()
-    for outcome, chance in distribution.items():
-        spread = 5 * abs(shots * chance * (1 - chance)) ** 0.5 + 2
-        assert abs(counts.get(outcome, 0) - shots * chance) <= spread, outcome
+    assert shots and set(counts) <= set(expected), (counts, expected)
+    for outcome, chance in expected.items():
+        spread = 5 * (shots * chance * max(0, 1 - chance)) ** 0.5 + 2
+        assert abs(counts.get(outcome, 0) - shots * chance) <= spread, (counts, expected)

@@ -8,7 +8,8 @@ import time
 import pexpect
 import pyte
 
-TIMEOUT = 120  # generous, for a loaded machine: nothing waits this long unless it is broken
+from support.endless import TIMEOUT
+
 ENTER, TAB, SHIFT_TAB, UP, RIGHT, BACKSPACE, ALT_ENTER = "\r", "\t", "\x1b[Z", "\x1b[A", "\x1b[C", "\x7f", "\x1b\r"
 CTRL_C, CTRL_D, CTRL_O, CTRL_R = "\x03", "\x04", "\x0f", "\x12"
 

@@ -6,16 +6,15 @@ import math
 from typing import Any
 
 from pq_kernel.backends.export import Experiment
+from pq_kernel.backends.export.listing import RESET
 from pq_kernel.backends.loader import load_cirq
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.branches import tree_of
-from pq_kernel.circuit.gates import CZ, INIT0, MEAS, QUBIT, Gate, GateSpec, matrix_gate
+from pq_kernel.circuit.gates import CZ, INIT0, MEAS, Gate, matrix_gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.specs import angle_text
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.circuit.wires import Bit, Qubit
-
-_RESET = GateSpec("Reset", QUBIT, role="opaque")
 
 
 def to_tree(experiment: Experiment, name: str) -> Tree:
@@ -39,7 +38,7 @@ def _gate(cirq: Any, gate: Any) -> Gate:
     if gate == cirq.CZ:
         return Gate(CZ)
     if isinstance(gate, cirq.ResetChannel):
-        return Gate(_RESET)
+        return Gate(RESET)
     if not isinstance(gate, cirq.PhasedXZGate):
         return Gate(matrix_gate("√iSWAP" if gate == cirq.SQRT_ISWAP else str(gate), cirq.unitary(gate).tolist()))
     spec = matrix_gate("PhXZ", cirq.unitary(gate).tolist())

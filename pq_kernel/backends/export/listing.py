@@ -10,7 +10,9 @@ from typing import Literal, NamedTuple
 
 from pq_kernel.backends.export.readout import Readout
 from pq_kernel.circuit.conditions import Literals
-from pq_kernel.circuit.gates import Gate, X
+from pq_kernel.circuit.gates import QUBIT, Gate, GateSpec, X
+
+RESET = GateSpec("Reset", QUBIT, role="opaque")  # only a circuit that was compiled for a device has it
 
 
 class Step(NamedTuple):

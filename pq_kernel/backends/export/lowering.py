@@ -7,7 +7,7 @@ from copy import copy
 from heapq import heappop, heappush
 from typing import Literal
 
-from pq_kernel.backends.export.listing import Listing, Step
+from pq_kernel.backends.export.listing import RESET, Listing, Step
 from pq_kernel.backends.export.readout import Ending, Piece, Readout
 from pq_kernel.circuit.branches import segments
 from pq_kernel.circuit.conditions import Condition, Literals, constant, ite, variable
@@ -127,9 +127,11 @@ class _Lowering:
     def apply(self, op: Apply, branch: _Branch, cases: list[Literals]) -> None:
         gate, targets, controls = op.gate.resolve(op.wires, op.controls)
         role, wire = gate.spec.role, targets[0] if targets else -1
-        if role == "opaque":
+        if gate.spec is RESET:
+            self.steps.append(Step("reset", (branch.qubit_of[wire],), branch.guard))
+        elif role == "opaque":
             raise opaque_error(op.gate)
-        if role == "unitary":
+        elif role == "unitary":
             qubit_of, bit_of = branch.qubit_of, branch.bit_of
             quantum = tuple([(qubit_of[wire], on) for wire, on in controls if wire not in bit_of])
             classical = tuple([(bit_of[wire], on) for wire, on in controls if wire in bit_of])

@@ -54,10 +54,11 @@ def narrowed(subject: Subject, settings: Settings, options: Mapping[str, Any]) -
         from pq_kernel.circuit.selecting import select
 
         tree = select(tree, options["branch"], settings.limits)
-    if is_device(options.get("backend", "auto")):
+    backend, config = options.get("backend", "auto"), options.get("config", "")
+    if is_device(backend) or config:  # `compiled` refuses a `config` that the back end has no use for
         from pq_kernel.backends import devices
 
-        tree = devices.compiled(tree, options["backend"], settings.limits, options.get("config", ""))
+        tree = devices.compiled(tree, backend, settings.limits, config)
         return Subject(tree, f"{name} on {tree.name}", "")
     return subject._replace(tree=tree)
 

@@ -85,6 +85,10 @@ def explain(solver: Solver, found: Irregular) -> PQError:
     return PQError("linearity", f"{subject} is never used", at(found.here, label), subject.how_to_drop())
 
 
+class UsedInAnotherCell(PQError):
+    """A second use of a variable whose first use is in another cell or file."""
+
+
 def _used_twice(subject: _Subject, again: Span | None, first: Span | None) -> PQError:
     name = subject.name or "x"
     hints = {
@@ -97,10 +101,12 @@ def _used_twice(subject: _Subject, again: Span | None, first: Span | None) -> PQ
             f"Measuring uses a qubit up. `let (result, {name}) = peek {name}` measures it and gives it back."
         )
     message, hint = f"{subject} is used twice", hints.get(subject.noun) or subject.why_linear("copied")
+    labels = at(again, "used again here") + at(first, "first used here")
     if again and first and again.source is not first.source:
         message = f"{subject} was already used in {first.source.name}"
         hint = f"It went into the circuit there, and cannot be used again. {_STARTING_OVER}"
-    return PQError("linearity", message, at(again, "used again here") + at(first, "first used here"), hint)
+        return UsedInAnotherCell("linearity", message, labels, hint)
+    return PQError("linearity", message, labels, hint)
 
 
 def _is_measured(use: Span) -> bool:
