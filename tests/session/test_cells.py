@@ -147,6 +147,10 @@ def test_a_notebook_gets_verdicts_in_colour(pq):
     assert "#009e73" in bundle["text/html"] and "1 &lt; 2" in bundle["text/html"]
 
 
+def test_a_terminal_without_unicode_gets_verdicts_in_words(pq):
+    assert pq(":assert 1 < 2")[0].terminal_text(unicode=False) == "ok: 1 < 2"
+
+
 def test_a_picture_is_not_preceded_by_its_own_title(pq):
     assert [output.text.splitlines()[0] for output in pq("f q = H q\n:draw f")] == ["f : Qubit -> Qubit"]
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from copy import copy
 from heapq import heappop, heappush
 from typing import Literal
 
+from pq_kernel.backends.export.arranging import renumbering, swaps
 from pq_kernel.backends.export.listing import RESET, Listing, Step
 from pq_kernel.backends.export.readout import Ending, Piece, Readout
 from pq_kernel.circuit.branches import segments
@@ -233,31 +234,7 @@ class _Lowering:
 
     def arrange(self, outputs: list[int], branch: _Branch) -> None:
         """Bring output `i` to qubit `i`: by renumbering where no input or other branch is in the way, else by swaps."""
-        if not branch.guard and (number := _renumbering(outputs, len(self.inputs), self.qubits)):
+        if not branch.guard and (number := renumbering(outputs, len(self.inputs), self.qubits)):
             self.steps = [step.renumbered(number) for step in self.steps]
             outputs = [number[qubit] for qubit in outputs]
-        self.steps += [Step("gate", pair, branch.guard, Gate(SWAP)) for pair in _swaps(outputs)]
-
-
-def _renumbering(outputs: list[int], inputs: int, width: int) -> dict[int, int] | None:
-    """New numbers for all the qubits, if they put any more outputs in place. Inputs keep theirs."""
-    number = {qubit: place for place, qubit in enumerate(outputs) if min(place, qubit) >= inputs}
-    if all(qubit == place for qubit, place in number.items()):
-        return None
-    free = iter(sorted(set(range(width)) - set(number.values())))
-    return number | {qubit: next(free) for qubit in range(width) if qubit not in number}
-
-
-def _swaps(outputs: list[int]) -> Iterator[tuple[int, int]]:
-    """The pairs of qubits to exchange, in order, so that output `i` ends on qubit `i`."""
-    qubit_of = list(outputs)
-    output_on = {qubit: output for output, qubit in enumerate(outputs)}
-    for place in range(len(outputs)):
-        qubit = qubit_of[place]
-        if qubit == place:
-            continue
-        yield place, qubit
-        del output_on[qubit]
-        if place in output_on:
-            displaced = output_on.pop(place)
-            output_on[qubit], qubit_of[displaced] = displaced, qubit
+        self.steps += [Step("gate", pair, branch.guard, Gate(SWAP)) for pair in swaps(outputs)]
