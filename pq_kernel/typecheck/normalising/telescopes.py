@@ -17,9 +17,14 @@ def abstract(telescope: Telescope, body: Term) -> Term:
 
 def quantify(telescope: Telescope, body: Term) -> Term:
     """The function type over a telescope, with binders of its own."""
+    if not telescope:
+        return body
+    mentioned = set(free_variables(body))
     for var, mode in reversed(telescope):
-        body = Pi(var, body, mode, dependent=var in free_variables(body))
-    return substitute(body, {}) if telescope else body
+        body = Pi(var, body, mode, dependent=var in mentioned)
+        mentioned.discard(var)
+        mentioned.update(free_variables(var.type))
+    return substitute(body, {})
 
 
 def instantiate(function: Term, telescope: Telescope) -> Term:

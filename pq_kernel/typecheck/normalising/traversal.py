@@ -107,6 +107,8 @@ def subterms(term: Term, bound: set[Var] | None = None, relevant: bool = False) 
 
 def dependencies(term: Term, relevant: bool = False) -> tuple[list[Var], list[Meta]]:
     """The free variables and the unsolved metavariables of a term, in order of appearance."""
+    if isinstance(term, Ref):  # the commonest type of all, and not worth a walk
+        return [], []
     bound: set[Var] = set()
     variables: dict[Var, None] = {}
     metas: dict[Meta, None] = {}

@@ -12,7 +12,6 @@ from pq_kernel.typecheck.core import Term, Var
 from pq_kernel.typecheck.messages import linearity
 from pq_kernel.typecheck.normalising.properties import is_kind, obstacles
 from pq_kernel.typecheck.normalising.values import Facts, Flex, Value, VPi, constraint_on
-from pq_kernel.typecheck.passes.holes import report_hole
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
 from pq_kernel.typecheck.rules import size_guessing
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -63,6 +62,8 @@ def settle(el: Elaborator, term: Term) -> None:
     el.solver.facts = Facts()
     el.solver.settle()
     if el.holes:
+        from pq_kernel.typecheck.passes.holes import report_hole  # a session starts without it
+
         raise report_hole(el, el.holes[0], term)
     for deferred in el.deferred:
         deferred()

@@ -6,12 +6,22 @@ deep recursion through data) is caught when the circuit is built.
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.core import Term
 from pq_kernel.typecheck.passes import reach
-from pq_kernel.typecheck.passes.abstract_run import AbstractRun
 from pq_kernel.typecheck.passes.reach import BUILDS, DEMANDS, LIFTS, MEASURES
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.passes.abstract_run import AbstractRun
+
+
+def _new_run() -> AbstractRun:
+    from pq_kernel.typecheck.passes.abstract_run import AbstractRun  # a session starts without it
+
+    return AbstractRun()
 
 
 def check(term: Term, found: frozenset[str]) -> None:
@@ -22,12 +32,12 @@ def check(term: Term, found: frozenset[str]) -> None:
 
 def forbid_lifts(type: Term, span: Span) -> None:
     if LIFTS in reach.of_term(type):
-        AbstractRun().eval(core.Shape(type, span), {}, None)
+        _new_run().eval(core.Shape(type, span), {}, None)
 
 
 def latent(term: Term) -> tuple[str, ...]:
     """The effects that `:type` shows: of running the term, and of calling what it gives."""
-    run = AbstractRun()
+    run = _new_run()
     run.explore(run.eval(term, {}, None))
     return tuple(effect for effect in (MEASURES, LIFTS) if effect in run.effects)
 
@@ -36,6 +46,6 @@ def is_pure(term: Term) -> bool:
     """Whether running a closed term surely leaves the circuit alone."""
     if BUILDS not in reach.of_term(term):
         return True
-    run = AbstractRun()
+    run = _new_run()
     run.eval(term, {}, None)
     return not run.effects

@@ -11,7 +11,6 @@ from pq_kernel.syntax import surface
 from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.typecheck.core import Constructor, DataType, Definition, Global, Lift, Local, Ref, Term, Var
-from pq_kernel.typecheck.messages import habits
 from pq_kernel.typecheck.messages.mismatches import mismatch
 from pq_kernel.typecheck.normalising.properties import is_kind
 from pq_kernel.typecheck.normalising.substitution import embed
@@ -89,6 +88,8 @@ def library_name(el: Elaborator, expr: surface.Expr) -> str | None:
 
 
 def unknown(el: Elaborator, name: surface.Name) -> PQError:
+    from pq_kernel.typecheck.messages import habits  # a session starts without it
+
     scope = el.surroundings.scope
     if name.text in scope.variables:
         return mistakes.statement_variable_in_declaration(name.span, name.text, scope.variables[name.text].var.span)
