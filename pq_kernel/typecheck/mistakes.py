@@ -52,6 +52,11 @@ def bound_twice(name: str, again: Span | None, first: Span | None) -> PQError:
     return PQError("scope", f"`{name}` is bound twice", labels, "Give each one a name of its own.")
 
 
+def bound_twice_in_clause(constructor: Span, name: str) -> PQError:
+    labels = at(constructor, "in the clause for this constructor")
+    return PQError("scope", f"`{name}` is bound twice", labels, "Give each one a name of its own.")
+
+
 def not_a_constructor(span: Span, name: str) -> PQError:
     hint = "A pattern is made of constructors, numbers, tuples and variables, whose names start in lower case."
     return PQError("scope", f"`{name}` is not a constructor, so it cannot be matched", at(span), hint)

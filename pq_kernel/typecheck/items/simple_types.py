@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, UNIVERSE, ZERO, arrow, call
+from pq_kernel.typecheck.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, ZERO, arrow, call
 from pq_kernel.typecheck.core import App, Arm, Constructor, DataType, Local, Match, Mode, Pattern, Ref, Term, Var
 from pq_kernel.typecheck.items.definitions import close_types
 from pq_kernel.typecheck.messages.pattern_text import show_case
@@ -87,10 +87,19 @@ def _clause(
             elaborated, value = patterns.elaborate(el, pattern, type)
             row.append(elaborated)
             values.append(value)
-        aliases = [Var(name, UNIVERSE, written.span) for name in written.parameters] if el.strict else []
-        patterns.distinct(aliases + [var for pattern in row for var in pattern_variables(pattern)])
+        variables = [var for pattern in row for var in pattern_variables(pattern)]
+        patterns.distinct(variables)
+        if el.strict:
+            _check_parameter_names(written, variables)
         fields = [el.type(field.type) for field in written.fields if field.type is not None]
     return _Clause(written, row, values, fields)
+
+
+def _check_parameter_names(written: surface.ConstructorDeclaration, variables: list[Var]) -> None:
+    bound = [*written.parameters, *[var.name for var in variables if not var.erased]]
+    for name in written.parameters:
+        if name != "_" and bound.count(name) > 1:
+            raise mistakes.bound_twice_in_clause(written.span, name)
 
 
 def _maker_arm(constructor: Constructor, parameters: Telescope, clause: _Clause) -> Arm:
