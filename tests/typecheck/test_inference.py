@@ -30,6 +30,10 @@ import pytest
         ("f Z = []\nf (S n) = Init1 () :: f n", "(n : Nat) -> Vec Qubit n"),
         ("f g Z x = x\nf g (S n) x = f g n (g x)", "!(a -> a) -> Nat -> a -> a"),
         ("f = \\x -> x", "a -> a"),
+        ("f (g : !(Qubit -> Qubit)) b = if b then g else H", "!(Qubit -> Qubit) -> Bool -> Qubit -> Qubit"),
+        ("f (g : !(Qubit -> Qubit)) b = if b then g else g", "!(Qubit -> Qubit) -> Bool -> !(Qubit -> Qubit)"),
+        ("f (n : !Nat) k = case k of { 0 -> 1; 1 -> n; _ -> k }", "!Nat -> Nat -> Nat"),
+        ("f (n : !Nat) b = if b then n else ()", "!Nat -> (b : Bool) -> b {Unit} {!Nat}"),
     ],
 )
 def test_inferred_type(pq, definition, type):
@@ -114,3 +118,12 @@ def test_a_closed_local_function_is_generalised_when_it_must_be(pq):
     pq.gives("let same = \\x -> x in (same (Init1 ()), same 2)", {"(1, 2)": 1})
     assert pq.value("let double x = 2 * x in double 1.5") == 3.0
     pq.rejects("let dup x = (x, x) in (dup True, dup (Init0 ()))", "linearity")
+
+
+def test_arms_that_differ_only_by_a_bang_are_joined(pq):
+    pq.gives(
+        "let f = \\x -> x + 1; n = f (f 1); g = if measure (H (Init0 ())) then f else (\\x -> x + n) in g 1",
+        {"2": 0.5, "4": 0.5},
+    )
+    pq("pick (make : !Qubit) b = if b then Init0 () else make")
+    pq.gives("(pick (Init1 ()) True, pick (Init1 ()) False)", {"(0, 1)": 1})

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from pq_kernel.errors import PQError
@@ -13,20 +12,18 @@ from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import BOOL, FALSE, TRUE
 from pq_kernel.typecheck.core import Arm, Constructor, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
 from pq_kernel.typecheck.messages.pattern_text import show_case
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.lifted_types import binds_lift, branch_type
+from pq_kernel.typecheck.normalising.lifted_types import binds_lift
 from pq_kernel.typecheck.normalising.substitution import embed
 from pq_kernel.typecheck.normalising.traversal import arm_variables
 from pq_kernel.typecheck.normalising.values import Rigid, Value, VSigma
 from pq_kernel.typecheck.passes import coverage
-from pq_kernel.typecheck.rules import coercions, conditions, escapes, names, patterns
+from pq_kernel.typecheck.rules import coercions, conditions, escapes, joining, names, patterns
 from pq_kernel.typecheck.solving.refinement import identify
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 
 T = TypeVar("T")
-_MAX_CANDIDATES = 3  # each is compared with every arm, so trying all would be quadratic
 Body = Callable[[Value | None], "Typed"]
 
 
@@ -34,14 +31,6 @@ class Branch(NamedTuple):
     patterns: list[surface.Pattern]
     body: Body
     span: Span
-
-
-class _Choice(NamedTuple):
-    """A match that is an `if`: its condition, where that is a variable, and the positions of its two arms."""
-
-    subject: Value | None
-    if_false: int
-    if_true: int
 
 
 def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface.Expr) -> Branch:
@@ -113,7 +102,7 @@ def match(
     answers: list[Constructor | None] = []
     arms: list[Arm] = []
     types: list[Value] = []
-    trapped: dict[Value, PQError] = {}  # the types that cannot leave their arms
+    trapped: joining.Trapped = {}
     for case in cases:
         with el.scope():
             boundary = next_stamp()
@@ -133,8 +122,8 @@ def match(
             arms.append(arm)
             types.append(type)
     on_bool = len(answers) == 2 and set(answers) == {TRUE, FALSE}
-    choice = _Choice(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE)) if on_bool else None
-    result = expected or _join(el, arms, types, trapped, choice)
+    choice = joining.Choice(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE)) if on_bool else None
+    result = expected or joining.join(el, arms, types, trapped, choice)
     if el.strict:
         require_coverage(el, columns, [arm.patterns for arm in arms], span, binding)
     return Match([term for term, _ in scrutinees], arms, embed(result), span), result
@@ -188,43 +177,3 @@ def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Te
         if not error.hint and not isinstance(error, mistakes.UnfilledHole):
             error.hint = "In `u {A} {B}`, `A` is for the branch where `u` is False, and `B` for True."
         return _fall_back(el, error, lambda: body(goal)[0])
-
-
-def _join(
-    el: Elaborator, arms: list[Arm], types: list[Value], trapped: dict[Value, PQError], choice: _Choice | None
-) -> Value:
-    """The type of a match whose arms were inferred: one that they all have, or else a lifted type."""
-    solver = el.solver
-    if not arms:
-        return solver.fresh()
-
-    def misfit(candidate: Value) -> int | None:
-        for position, (arm, type) in enumerate(zip(arms, types, strict=True)):
-            with solver.under(arm.facts):
-                if type is not candidate and not solver.unify(type, candidate, partial(differ, position, "")):
-                    return position
-        return None
-
-    def fits_all(candidate: Value) -> bool:
-        return misfit(candidate) is None
-
-    def differ(position: int, hint: str) -> PQError:
-        first, other = arms[0].span, arms[position].span
-        assert first is not None and other is not None
-        show = Printer(solver).show
-        first_type = show(types[0])
-        return mistakes.arms_differ(other, show(types[position]), first, first_type, hint)
-
-    candidates = [type for type in types if type not in trapped]
-    for candidate in candidates[:_MAX_CANDIDATES]:
-        if solver.attempt(partial(fits_all, candidate)):
-            return candidate
-    if trapped:
-        raise next(iter(trapped.values()))
-    if choice and isinstance(choice.subject, Rigid):
-        parts = choice.subject, types[choice.if_false], types[choice.if_true]
-        return solver.eval(branch_type(*[embed(part) for part in parts]))
-    hint = "Every branch must give the same type."
-    if choice:
-        hint = "If they are meant to differ, name the condition, `let u = … in if u then …`, to get a type `u {A} {B}`."
-    raise differ(misfit(types[0]) or len(arms) - 1, hint)

@@ -1,0 +1,96 @@
+"""The type of a match whose arms were inferred: one that they all have, or else a lifted type."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from pq_kernel.errors import PQError
+from pq_kernel.typecheck import mistakes
+from pq_kernel.typecheck.core import Arm
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.lifted_types import branch_type
+from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang
+from pq_kernel.typecheck.rules import coercions
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+Trapped = dict[Value, PQError]  # the types that cannot leave their arms, each with the reason
+
+_MAX_CANDIDATES = 3  # each is compared with every arm, so trying all would be quadratic
+
+
+class Choice(NamedTuple):
+    """A match that is an `if`: its condition, where that is a variable, and the positions of its two arms."""
+
+    subject: Value | None
+    if_false: int
+    if_true: int
+
+
+def join(el: Elaborator, arms: list[Arm], types: list[Value], trapped: Trapped, choice: Choice | None) -> Value:
+    solver = el.solver
+    if not arms:
+        return solver.fresh()
+    free = [position for position, type in enumerate(types) if type not in trapped]
+    common = _common(el, arms, types, free) or solver.attempt(partial(_common_when_forced, el, arms, types, free))
+    if common is not None:
+        return common
+    if trapped:
+        raise next(iter(trapped.values()))
+    if choice and isinstance(choice.subject, Rigid):
+        parts = choice.subject, types[choice.if_false], types[choice.if_true]
+        return solver.eval(branch_type(*[embed(part) for part in parts]))
+    hint = "Every branch must give the same type."
+    if choice:
+        hint = "If they are meant to differ, name the condition, `let u = … in if u then …`, to get a type `u {A} {B}`."
+    raise _differ(el, arms, types, _misfit(el, arms, types, types[0]) or len(arms) - 1, hint)
+
+
+def _common(el: Elaborator, arms: list[Arm], types: list[Value], free: list[int]) -> Value | None:
+    """The type of one of the `free` arms, if every arm has it."""
+
+    def fits_all(candidate: Value) -> bool:
+        return _misfit(el, arms, types, candidate) is None
+
+    for position in free[:_MAX_CANDIDATES]:
+        if el.solver.attempt(partial(fits_all, types[position])):
+            return types[position]
+    return None
+
+
+def _common_when_forced(el: Elaborator, arms: list[Arm], types: list[Value], free: list[int]) -> Value | None:
+    """Arms that differ only by `!` agree once those that have it are forced. Otherwise they are left as they are."""
+    bodies, forced = [], []
+    for arm, type in zip(arms, types, strict=True):
+        body = arm.body
+        with el.solver.under(arm.facts):
+            if arm.span and isinstance(el.whnf(type), VBang):
+                body, type = coercions.expose(el, body, type, arm.span)
+        bodies.append(body)
+        forced.append(type)
+    common = None if forced == types else _common(el, arms, forced, free)
+    if common is not None:
+        for arm, body in zip(arms, bodies, strict=True):
+            arm.body = body
+    return common
+
+
+def _misfit(el: Elaborator, arms: list[Arm], types: list[Value], candidate: Value) -> int | None:
+    """The position of the first arm that cannot have the type."""
+    for position, (arm, type) in enumerate(zip(arms, types, strict=True)):
+        with el.solver.under(arm.facts):
+            blame = partial(_differ, el, arms, types, position, "")
+            if type is not candidate and not el.solver.unify(type, candidate, blame):
+                return position
+    return None
+
+
+def _differ(el: Elaborator, arms: list[Arm], types: list[Value], position: int, hint: str) -> PQError:
+    first, other = arms[0].span, arms[position].span
+    assert first is not None and other is not None
+    show = Printer(el.solver).show
+    first_type = show(types[0])
+    return mistakes.arms_differ(other, show(types[position]), first, first_type, hint)
