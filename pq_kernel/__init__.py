@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pq_kernel.magic import load_ipython_extension
     from pq_kernel.session.api import Session
 
+__version__ = "0.1.0"  # here, since asking importlib.metadata would add a tenth to the prompt's start
 __all__ = ["PQError", "Session", "load_ipython_extension"]
 
 # Imported on first use, so that the lexer and `pq --help` do not pay for the whole language.

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from importlib.metadata import version
 from typing import Any, TypeVar
 
 from ipykernel import kernel_protocol_version
 from ipykernel.kernelbase import Kernel
 
+from pq_kernel import __version__
 from pq_kernel.diagnostics import fitted
 from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
@@ -28,7 +28,7 @@ Content = dict[str, Any]
 
 class ProtoQuipperKernel(Kernel):
     implementation = "pq_kernel"
-    implementation_version = version("pq-kernel")
+    implementation_version = __version__
     banner = f"Proto-Quipper {implementation_version}. Type :help for the commands."
     language_info = {
         "name": "proto-quipper",

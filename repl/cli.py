@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from pq_kernel import __version__
 from pq_kernel.errors import PQError
 from pq_kernel.frontend.starting import starting_up
 
@@ -49,9 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _dispatch(options: argparse.Namespace, lab_arguments: list[str]) -> int:
     if options.version:
-        from importlib.metadata import version
-
-        print(f"pq {version('pq-kernel')}")
+        print(f"pq {__version__}")
         return 0
     if options.command == "install":
         from .install import install_kernel

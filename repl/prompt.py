@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from importlib.metadata import version
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
 from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.output import ColorDepth, create_output
 
-from pq_kernel import PQError
+from pq_kernel import PQError, __version__
 from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.syntax.highlighting import ProtoQuipperLexer
 
@@ -47,7 +46,7 @@ class Prompt:
         self._editor.app.renderer.cpr_not_supported_callback = None
 
     def loop(self) -> int:
-        self._console.out.write(f"Proto-Quipper {version('pq-kernel')}. Type :help for the commands, :quit to leave.")
+        self._console.out.write(f"Proto-Quipper {__version__}. Type :help for the commands, :quit to leave.")
         while not self._console.session.finished:
             try:
                 self._status = str(self._console.session.status())
