@@ -5,13 +5,14 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from pq_kernel.version import __version__
+
 if TYPE_CHECKING:
     from pq_kernel.errors import PQError
     from pq_kernel.magic import load_ipython_extension
     from pq_kernel.session.api import Session
 
-__version__ = "0.1.0"  # here, since asking importlib.metadata would add a tenth to the prompt's start
-__all__ = ["PQError", "Session", "load_ipython_extension"]
+__all__ = ["PQError", "Session", "__version__", "load_ipython_extension"]
 
 # Imported on first use, so that the lexer and `pq --help` do not pay for the whole language.
 _HOMES = {"PQError": "errors", "Session": "session.api", "load_ipython_extension": "magic"}

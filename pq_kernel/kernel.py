@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 from ipykernel import kernel_protocol_version
 from ipykernel.kernelbase import Kernel
 
-from pq_kernel import __version__
 from pq_kernel.diagnostics import fitted
 from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
@@ -21,6 +20,7 @@ from pq_kernel.session.api import Session
 from pq_kernel.session.guard import InternalFault
 from pq_kernel.session.outputs import Output
 from pq_kernel.syntax import completeness
+from pq_kernel.version import __version__
 
 T = TypeVar("T")
 Content = dict[str, Any]
