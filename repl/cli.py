@@ -21,7 +21,7 @@ EXIT_BROKEN_PIPE = 141  # and for SIGPIPE
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     arguments = sys.argv[1:] if arguments is None else arguments
-    if arguments and arguments[0].endswith((".pq", ".dpq")):
+    if arguments and arguments[0].lower().endswith((".pq", ".dpq")):
         parser.error(f"to run a file, write `pq run {arguments[0]}`")
     options, unknown = parser.parse_known_args(arguments)
     if unknown and options.command != "lab":

@@ -15,6 +15,7 @@ from pq_kernel.session.snapshots import LoadedModule, next_moment
 from pq_kernel.session.wording import is_nameable
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax.reading import read_source
+from pq_kernel.syntax.surface import Import
 from pq_kernel.typecheck import cells
 
 
@@ -24,7 +25,7 @@ def identity(path: Path) -> Path:
 
 
 def run_file(cell: Cell, path: Path) -> list[str]:
-    """Run a file as part of the cell. Returns the names that it defines."""
+    """Run a file as part of the cell. Returns the names that it defines, its own before those that it imports."""
     if identity(path) in cell.loading:
         cycle = [*cell.loading[cell.loading.index(identity(path)) :], path]
         message = f"{path.name} loads itself: {' -> '.join(file.name for file in cycle)}"
@@ -47,7 +48,7 @@ def run_file(cell: Cell, path: Path) -> list[str]:
     finally:
         cell.loading.pop()
         cell.directory = directory
-    entries = cell.snapshot.entries(since=began)
+    entries = sorted(cell.snapshot.entries(since=began), key=lambda entry: isinstance(entry.item, Import))
     return list(dict.fromkeys(name for entry in entries for name in entry.names if is_nameable(name)))
 
 

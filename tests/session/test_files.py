@@ -166,3 +166,8 @@ def test_a_stored_session_of_format_1_still_opens(pq):
 def test_a_later_format_is_refused_by_name(pq):
     write("future.pq", "-- pq-kernel session, format 99\n")
     assert "later release" in pq.rejects(":load future.pq", "syntax").message
+
+
+def test_a_loaded_file_lists_its_own_names_first(pq, tmp_path):
+    (tmp_path / "own.pq").write_text('import "garbage"\nmine q = H q\n')
+    assert "own.pq: `mine`, " in pq(f':load "{tmp_path / "own.pq"}"')[-1].text

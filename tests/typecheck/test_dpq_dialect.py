@@ -125,3 +125,9 @@ run (b : Bit) (v : Vec Qubit 2) = let (f, g) = pair in everyOne f (everyOne f (e
 """)
     )
     pq.gives("run (Meas (Init0 ())) (zeros 2)", {"[1, 1]": 1})
+
+
+def test_the_extension_may_be_in_capitals(pq, tmp_path):
+    (tmp_path / "BASE.DPQ").write_bytes((FOLDER / "lib" / "Base.dpq").read_bytes())
+    pq(f':load "{tmp_path / "BASE.DPQ"}"')
+    assert pq.value("2 + 3 @ 4") == 14

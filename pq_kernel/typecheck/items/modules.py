@@ -26,12 +26,16 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 
+def _is_dpq(path: Path) -> bool:
+    return path.suffix.lower() == ".dpq"
+
+
 def locate(item: surface.Import, options: Options) -> Path:
     """A .dpq path is tried under DPQ first. Then any path beside the importer, above it, and in the library."""
     importer = item.span.source.path
     folder = Path(importer).absolute().parent if importer else options.directory or Path.cwd()
     written = Path(os.path.expanduser(item.path))
-    is_dpq = written.suffix == ".dpq"
+    is_dpq = _is_dpq(written)
     roots = [folder, *folder.parents] if is_dpq else [folder, LIBRARY]
     if is_dpq and os.environ.get("DPQ"):
         roots.insert(0, Path(os.environ["DPQ"]).expanduser())
@@ -86,7 +90,7 @@ class Importer:
     def _module(self, path: Path, span: Span | None) -> Module:
         module = self.known.get(path)
         if module is None or not self._is_current(module):
-            base = prelude.for_dpq() if path.suffix == ".dpq" else prelude.public()
+            base = prelude.for_dpq() if _is_dpq(path) else prelude.public()
             texts: dict[Path, str] = {}
             declared: set[str] = set()
             after = self._read(path, span, base, texts, declared)
@@ -115,7 +119,7 @@ class Importer:
         except PQError as error:
             raise PQError(error.kind, error.message, error.labels or at(span), error.hint) from None
         texts[path] = source.text
-        dialect: surface.Dialect = "dpq" if path.suffix == ".dpq" else "pq"
+        dialect: surface.Dialect = "dpq" if _is_dpq(path) else "pq"
         items = parse(source, dialect, self.options.limits)
         in_library = path.parent == LIBRARY.resolve()
         options = self.options._replace(affine=self.options.affine and not in_library)
@@ -150,7 +154,7 @@ class Importer:
         if isinstance(item, surface.Import):
             path = locate(item, self.options)
             self._check_cycle(path, item.span)
-            if surroundings.dialect == "dpq" and path.suffix == ".dpq":  # one flat namespace, each file once
+            if surroundings.dialect == "dpq" and _is_dpq(path):  # one flat namespace, each file once
                 after = declarations if path in texts else self._read(path, item.span, declarations, texts, declared)
                 return surroundings.with_declarations(after)
             module = self._module(path, item.span)
