@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates import Gate, GateSpec, declared_gate
@@ -36,14 +36,8 @@ class _Site:
 def spec_of(gate: core.GateDefinition) -> GateSpec:
     variables = [var for var in binders_of_type(gate.type) if var is not None][: gate.parameters]
     parameters = [var.type.target.name if isinstance(var.type, core.Ref) else "" for var in variables]
-    inputs = [kind for shape in gate.inputs for kind in _kinds(shape)]
-    return declared_gate(gate.origin, gate.name, inputs, _kinds(gate.output), parameters, gate.inverse)
-
-
-def _kinds(shape: core.WireShape) -> list[Literal["qubit", "bit"]]:
-    if isinstance(shape, tuple):
-        return _kinds(shape[0]) + _kinds(shape[1])
-    return [] if shape == "unit" else [shape]
+    inputs = [kind for shape in gate.inputs for kind in core.wire_kinds(shape)]
+    return declared_gate(gate.origin, gate.name, inputs, core.wire_kinds(gate.output), parameters, gate.inverse)
 
 
 def compile_gate(out: Emitter, gate: core.GateDefinition, values: list[ast.expr], span: Span | None) -> ast.expr:

@@ -15,13 +15,13 @@ from pq_kernel.session.inspection import NAME
 from pq_kernel.session.settings import SETTINGS
 from pq_kernel.session.wording import one_line
 from pq_kernel.syntax.characters import plain
+from pq_kernel.syntax.reading import SUFFIXES
 from pq_kernel.syntax.tokens import KEYWORDS
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.cells import signature
 from pq_kernel.typecheck.library import library_modules
 from pq_kernel.typecheck.scope import Scope
 
-_PROGRAMS = (".pq", ".dpq")
 _MOST = 500
 
 
@@ -50,7 +50,7 @@ def complete(scope: Scope, directory: Path, text: str, cursor: int) -> Completio
     elif (found := re.fullmatch(r"\s*:([a-z]+)\s+(.*)", line)) and len(commands := candidates(found[1])) == 1:
         typed, matches = _argument(commands[0], found[2], scope, directory)
     elif found := re.fullmatch(r'\s*import\s+"([^"]*)', line):
-        typed, matches = found[1], _paths(found[1], directory, _PROGRAMS) + _libraries(found[1])
+        typed, matches = found[1], _paths(found[1], directory, SUFFIXES) + _libraries(found[1])
     elif re.search(r"(^|\s)--(\s|$)", line):
         typed, matches = "", []
     else:
@@ -80,7 +80,7 @@ def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Of
         return _among(text.lstrip(":"), _commands(""))
     if command.argument == "path":
         typed = text.removeprefix('"')
-        return typed, _paths(typed, directory, _PROGRAMS)
+        return typed, _paths(typed, directory, SUFFIXES)
     rest = re.sub(r"^(\w+=\S*\s+)*", "", text)
     given = re.findall(r"(\w+)=", text[: len(text) - len(rest)])
     if found := re.fullmatch(r"(\w+)=(\S*)", rest):

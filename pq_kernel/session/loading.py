@@ -14,7 +14,7 @@ from pq_kernel.session.saving import FORMAT, MARKER
 from pq_kernel.session.snapshots import LoadedModule, next_moment
 from pq_kernel.session.wording import is_nameable
 from pq_kernel.source import Source, Span
-from pq_kernel.syntax.reading import read_source
+from pq_kernel.syntax.reading import is_dpq, read_source
 from pq_kernel.syntax.surface import Import
 from pq_kernel.typecheck import cells
 
@@ -36,7 +36,7 @@ def run_file(cell: Cell, path: Path) -> list[str]:
     try:
         cell.loading.append(identity(path))
         cell.directory = path.parent
-        if path.suffix.lower() == ".dpq":
+        if is_dpq(path):
             module = cells.load_module(path.absolute(), cell.snapshot.scope, cell.query.options)
             declare(cell, module, LoadedModule(str(path.absolute())), next_moment())
             showing.Display(cell).declaration(module)

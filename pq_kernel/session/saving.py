@@ -11,6 +11,7 @@ from pq_kernel.session.settings import SETTINGS, Settings
 from pq_kernel.session.snapshots import Entry, FromPython, LoadedModule, Snapshot
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.characters import plain
+from pq_kernel.syntax.reading import SUFFIXES
 
 MARKER = "-- pq-kernel session, format "
 FORMAT = 1  # raised only if a later release would write something that this one misreads
@@ -70,7 +71,7 @@ class _Writer:
     def _text(self, entry: Entry, item: surface.Item) -> str:
         if isinstance(item, surface.Import):
             beside = entry.directory / item.path
-            if any(os.path.isfile(f"{beside}{ending}") for ending in ("", ".pq", ".dpq")):
+            if any(os.path.isfile(f"{beside}{ending}") for ending in ("", *SUFFIXES)):
                 return f'import "{self._relative(beside)}"'
         doc_lines = getattr(item, "doc", "").splitlines()
         doc = "-- | " + "\n-- ".join(doc_lines) + "\n" if doc_lines else ""

@@ -6,11 +6,13 @@ import codecs
 import os
 import re
 import stat
+from pathlib import PurePath
 
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source
 
+SUFFIXES = (".pq", ".dpq")
 _DEFAULT_LIMITS = Limits()
 _BYTES_PER_CHARACTER = 4
 _MOST_BYTES_OF_A_PIPE = 2**30 - 1
@@ -34,6 +36,10 @@ _FORMATS = {
     b"<!doctype html": "a web page",
 }
 _SAVE_HINT = "Save the program as plain text, in UTF-8."
+
+
+def is_dpq(path: PurePath) -> bool:
+    return path.suffix.lower() == ".dpq"
 
 
 def read_source(path: str | os.PathLike[str], limits: Limits = _DEFAULT_LIMITS) -> Source:

@@ -11,6 +11,7 @@ from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.saving import session_text
 from pq_kernel.session.wording import quoted
+from pq_kernel.syntax.reading import SUFFIXES
 
 
 def _outcomes(text: str) -> list[bool]:
@@ -25,7 +26,7 @@ OUTCOMES = Option("outcomes", _outcomes, "with `lifting sample`, the outcomes of
 def load(cell: Cell, request: Request) -> None:
     path = cell.path(read_path(request.required("a file", ':load "lesson.pq"')))
     if not path.suffix and not _is_file(path):
-        path = next((longer for ending in (".pq", ".dpq") if _is_file(longer := Path(f"{path}{ending}"))), path)
+        path = next((longer for ending in SUFFIXES if _is_file(longer := Path(f"{path}{ending}"))), path)
     try:
         _load(cell, path)
     except PQError as error:

@@ -13,6 +13,7 @@ from pq_kernel.typecheck.core.declared import (
     Global,
     Primitive,
     WireShape,
+    wire_kinds,
 )
 from pq_kernel.typecheck.core.patterns import Arm, Pattern, PCon, PNat, PPair, PVar
 from pq_kernel.typecheck.core.terms import (
@@ -77,4 +78,5 @@ __all__ = [
     "Var",
     "WireShape",
     "next_stamp",
+    "wire_kinds",
 ]

@@ -104,6 +104,13 @@ class Constructor(Global):
 WireShape = Literal["qubit", "bit", "unit"] | tuple["WireShape", "WireShape"]
 
 
+def wire_kinds(shape: WireShape) -> list[Literal["qubit", "bit"]]:
+    """The wires of a shape, from left to right."""
+    if isinstance(shape, tuple):
+        return wire_kinds(shape[0]) + wire_kinds(shape[1])
+    return [] if shape == "unit" else [shape]
+
+
 class GateDefinition(Global):
     """Takes `parameters` classical arguments, then one argument for each of `inputs`.
 

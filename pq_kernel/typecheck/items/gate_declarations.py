@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 from pq_kernel.circuit.gates import PRELUDE_GATES, GateSpec, declared_gate
-from pq_kernel.circuit.specs import WireKind
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import BIT, BOOL, NAT, QUBIT, REAL, SIMPLE, UNIT, UNIVERSE, arrow, tensor
-from pq_kernel.typecheck.core import App, DataType, GateDefinition, Local, Mode, Pi, Ref, Term, Var, WireShape
+from pq_kernel.typecheck.core import (
+    App,
+    DataType,
+    GateDefinition,
+    Local,
+    Mode,
+    Pi,
+    Ref,
+    Term,
+    Var,
+    WireShape,
+    wire_kinds,
+)
 from pq_kernel.typecheck.items.definitions import closed_type, new
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.properties import is_parameter
@@ -52,12 +63,6 @@ def _shape(solver: Solver, type: Value, span: Span) -> WireShape:
     raise mistakes.bad_declaration(span, f"a gate acts on wires, and `{Printer(solver).show(type)}` is not one", hint)
 
 
-def _kinds(wires: WireShape) -> list[WireKind]:
-    if isinstance(wires, tuple):
-        return _kinds(wires[0]) + _kinds(wires[1])
-    return [] if wires == "unit" else [wires]
-
-
 def _written_type(surroundings: Surroundings, expr: surface.Expr) -> Term:
     return closed_type(surroundings, lambda el: el.type(expr))
 
@@ -84,8 +89,8 @@ def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefin
         gate.inputs = tuple(_shape(solver, type, written.type.span) for type in takes)
         gate.output, gate.inverse = _shape(solver, gives, written.type.span), inverse.text if inverse else None
         names = [Printer(solver).show(solver.eval(parameter)) for parameter in parameters]
-        wires = [kind for shape in gate.inputs for kind in _kinds(shape)]
-        gate.measures = declared_gate(gate.origin, gate.name, wires, _kinds(gate.output), names).measures
+        wires = [kind for shape in gate.inputs for kind in wire_kinds(shape)]
+        gate.measures = declared_gate(gate.origin, gate.name, wires, wire_kinds(gate.output), names).measures
         gate.type = _gate_type([*parameters, *map(quote, takes)], quote(gives), written.controlled)
         return gate
 

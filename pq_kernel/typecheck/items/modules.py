@@ -11,7 +11,7 @@ from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser import parse
-from pq_kernel.syntax.reading import read_source
+from pq_kernel.syntax.reading import is_dpq, read_source
 from pq_kernel.typecheck import prelude
 from pq_kernel.typecheck.core import GateDefinition
 from pq_kernel.typecheck.items import statements
@@ -26,25 +26,20 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 
-def _is_dpq(path: Path) -> bool:
-    return path.suffix.lower() == ".dpq"
-
-
 def locate(item: surface.Import, options: Options) -> Path:
     """A .dpq path is tried under DPQ first. Then any path beside the importer, above it, and in the library."""
     importer = item.span.source.path
     folder = Path(importer).absolute().parent if importer else options.directory or Path.cwd()
     written = Path(os.path.expanduser(item.path))
-    is_dpq = _is_dpq(written)
-    roots = [folder, *folder.parents] if is_dpq else [folder, LIBRARY]
-    if is_dpq and os.environ.get("DPQ"):
+    roots = [folder, *folder.parents] if is_dpq(written) else [folder, LIBRARY]
+    if is_dpq(written) and os.environ.get("DPQ"):
         roots.insert(0, Path(os.environ["DPQ"]).expanduser())
     for root in roots:
         for candidate in (root / written, Path(f"{root / written}.pq")):
             if os.path.isfile(candidate):
                 return candidate.resolve()
     hint = f"The standard library has {', '.join(f'`{module}`' for module in library_modules())}."
-    if is_dpq:
+    if is_dpq(written):
         where = f"`DPQ` is `{os.environ['DPQ']}`, where there is no such file. " if os.environ.get("DPQ") else ""
         hint = (
             f"{where}For the library of Proto-Quipper-D, clone its repository and set the environment variable `DPQ` "
@@ -90,7 +85,7 @@ class Importer:
     def _module(self, path: Path, span: Span | None) -> Module:
         module = self.known.get(path)
         if module is None or not self._is_current(module):
-            base = prelude.for_dpq() if _is_dpq(path) else prelude.public()
+            base = prelude.for_dpq() if is_dpq(path) else prelude.public()
             texts: dict[Path, str] = {}
             declared: set[str] = set()
             after = self._read(path, span, base, texts, declared)
@@ -119,7 +114,7 @@ class Importer:
         except PQError as error:
             raise PQError(error.kind, error.message, error.labels or at(span), error.hint) from None
         texts[path] = source.text
-        dialect: surface.Dialect = "dpq" if _is_dpq(path) else "pq"
+        dialect: surface.Dialect = "dpq" if is_dpq(path) else "pq"
         items = parse(source, dialect, self.options.limits)
         in_library = path.parent == LIBRARY.resolve()
         options = self.options._replace(affine=self.options.affine and not in_library)
@@ -154,7 +149,7 @@ class Importer:
         if isinstance(item, surface.Import):
             path = locate(item, self.options)
             self._check_cycle(path, item.span)
-            if surroundings.dialect == "dpq" and _is_dpq(path):  # one flat namespace, each file once
+            if surroundings.dialect == "dpq" and is_dpq(path):  # one flat namespace, each file once
                 after = declarations if path in texts else self._read(path, item.span, declarations, texts, declared)
                 return surroundings.with_declarations(after)
             module = self._module(path, item.span)
