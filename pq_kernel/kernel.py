@@ -10,14 +10,13 @@ from ipykernel import kernel_protocol_version
 from ipykernel.kernelbase import Kernel
 
 from pq_kernel.diagnostics import fitted
-from pq_kernel.errors import PQError
+from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.history import Entry, History
 from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.frontend.notebook_progress import NotebookProgress
 from pq_kernel.frontend.runner import CellRunner
 from pq_kernel.session.api import Session
-from pq_kernel.session.guard import InternalFault
 from pq_kernel.session.outputs import Output
 from pq_kernel.syntax import completeness
 from pq_kernel.version import __version__

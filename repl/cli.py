@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pq_kernel import __version__
-from pq_kernel.errors import PQError
+from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.frontend.starting import starting_up
 
 from .terminal import Terminal
@@ -42,8 +42,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         Terminal(sys.stderr).write_error(PQError("runtime", f"cannot read or write: {error.strerror or error}"))
         return 1
     except Exception as fault:
-        from pq_kernel.session.guard import InternalFault
-
         Terminal(sys.stderr).write_error(InternalFault(fault))
         return 1
 

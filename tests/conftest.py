@@ -1,13 +1,18 @@
 import os
 
 import pytest
-from support import rechecking
+from support import faults, rechecking
 from support.prompt import Prompt
 
 # A real Engine would otherwise probe for cloud credentials.
 os.environ["NO_GCE_CHECK"] = "true"
 
 rechecking.install()
+
+
+def pytest_configure(config):
+    """An internal fault fails the test in which it arises, unless that is marked `internal_fault`."""
+    faults.install(config)
 
 
 @pytest.fixture

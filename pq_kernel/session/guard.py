@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import gc
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import RLock
 
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import InternalFault, PQError, at
 from pq_kernel.source import Span
 
 # One lock for all sessions, since they share the checked prelude and the interpreter's recursion limit.
@@ -17,26 +16,6 @@ _LOCK = RLock()
 _RECURSION_LIMIT = 200_000
 # Most of what a cell makes stays alive, so at Python's own pace the collector takes a third of a long cell's time.
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000
-
-
-class InternalFault(PQError):
-    """A bug in pq-kernel. The exception that it stands for is its `__cause__`."""
-
-    def __init__(self, fault: Exception) -> None:
-        super().__init__(
-            "runtime",
-            f"internal fault in pq-kernel: {type(fault).__name__}: {str(fault)[:300]}{_origin(fault)}",
-            hint="This is our bug, not yours, and nothing is lost. Please report it, with the cell that caused it.",
-        )
-
-
-def _origin(fault: Exception) -> str:
-    frame = fault.__traceback__
-    if frame is None:
-        return ""
-    while frame.tb_next is not None:
-        frame = frame.tb_next
-    return f" ({os.path.basename(frame.tb_frame.f_code.co_filename)}, line {frame.tb_lineno})"
 
 
 @contextmanager

@@ -55,6 +55,7 @@ def test_the_library_passes(name):
         ':load "{folder}/Copy.dpq"',
     ],
 )
+@pytest.mark.internal_fault
 def test_a_careless_elaborator_fails_the_test(pq, monkeypatch, tmp_path, cell):
     (tmp_path / "copy.pq").write_text("copy (q : Qubit) = (q, q)\n")
     (tmp_path / "Copy.dpq").write_text("module Copy where\nobject Qubit\ncopy (q : Qubit) = (q, q)\n")

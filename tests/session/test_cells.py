@@ -7,8 +7,8 @@ import threading
 import pytest
 
 from pq_kernel import PQError
+from pq_kernel.errors import InternalFault
 from pq_kernel.session import running
-from pq_kernel.session.guard import InternalFault
 
 
 def texts(outputs):
@@ -85,7 +85,14 @@ def test_a_cell_that_is_not_committed_changes_nothing(pq):
     assert pq.context() == {} and not pq.finished
 
 
-@pytest.mark.parametrize(("fault", "kind"), [(KeyError, "runtime"), (RecursionError, "limit"), (MemoryError, "limit")])
+@pytest.mark.parametrize(
+    ("fault", "kind"),
+    [
+        pytest.param(KeyError, "runtime", marks=pytest.mark.internal_fault),
+        (RecursionError, "limit"),
+        (MemoryError, "limit"),
+    ],
+)
 def test_faults_become_errors_and_the_session_lives(pq, monkeypatch, fault, kind):
     def broken(*_):
         raise fault
@@ -100,6 +107,7 @@ def test_faults_become_errors_and_the_session_lives(pq, monkeypatch, fault, kind
     pq.gives("q", {"1": 1})
 
 
+@pytest.mark.internal_fault
 def test_a_fault_in_a_lazy_picture_is_ours_too(pq, monkeypatch):
     picture = pq("box Qubit H")[-1]
     monkeypatch.setattr("pq_kernel.render.circuits.circuit_picture", None)

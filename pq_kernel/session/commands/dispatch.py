@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import InternalFault, PQError, at
 from pq_kernel.session.arguments import first_word, part, read_options, skip_blank
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Command, Request
 from pq_kernel.session.commands.table import COMMANDS, SHORTHANDS
-from pq_kernel.session.guard import InternalFault, located, missing_name
+from pq_kernel.session.guard import located, missing_name
 from pq_kernel.session.outputs import Output
 from pq_kernel.session.wording import quoted, suggestion
 from pq_kernel.source import Span

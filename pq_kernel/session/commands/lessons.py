@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import get_args
 
 from pq_kernel.diagnostics import fitted
-from pq_kernel.errors import Kind, PQError, at
+from pq_kernel.errors import Kind, PQError, at, fault_behind
 from pq_kernel.session import running
 from pq_kernel.session.arguments import choice, expect_end, first_word, unquoted
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.guard import InternalFault, guarded, missing_name
+from pq_kernel.session.guard import guarded, missing_name
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser import parse
@@ -35,9 +35,9 @@ def _failure(cell: Cell, rest: Source) -> PQError | None:
     try:
         with guarded():
             running.run_source(cell, rest)
-    except InternalFault:
-        raise
     except PQError as error:
+        if fault := fault_behind(error):  # our bug is never the mistake that a lesson shows
+            raise fault from fault.__cause__
         cell.restore(checkpoint)
         return error
     return None
