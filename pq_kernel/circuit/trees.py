@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
+from pq_kernel.circuit.shapes import Shape, shape_around
 from pq_kernel.circuit.wires import Wire
 
 
@@ -18,12 +20,18 @@ class Leaf:
     `result` is the printed value in pieces: text, wires (an outcome shows 0 or 1) and conditions (False or True).
     Wires that are alive but not in it are ignored by a run. `names` gives wires their variables' names,
     and `first_names` those of the first statements that bound them.
+    `shape` is the value's structure, with a hole for each piece that is not text. Results are compared by it.
     """
 
     result: tuple[str | Wire | Condition, ...]
     names: Mapping[int, str] = field(default_factory=dict)
     type: str = ""
     first_names: Mapping[int, str] = field(default_factory=dict)
+    find_shape: Callable[[], Shape] | None = None  # most leaves are only drawn, and never need it
+
+    @cached_property
+    def shape(self) -> Shape:
+        return self.find_shape() if self.find_shape else shape_around(self.result)
 
 
 class Future(NamedTuple):

@@ -4,23 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from pq_kernel.circuit.boxes import Box
+from pq_kernel.circuit.outcome_keys import Data
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate.boxing import Circuit
+from pq_kernel.evaluate.leaves import atom_node
 from pq_kernel.evaluate.printing import type_text
 from pq_kernel.evaluate.values import Value, components, elements, is_data, tuple_of, wires_of
 from pq_kernel.typecheck.core import Constructor
 
 _MAX_NESTING = 50
-
-
-class Data(NamedTuple):
-    """A constructor with its fields, such as `Data("Just", (3,))`."""
-
-    constructor: str
-    fields: tuple[object, ...] = ()
 
 
 def to_python(value: Value) -> object:
@@ -57,9 +51,9 @@ def _assembled(value: Value, parts: list[object]) -> object:
     if isinstance(value, int | float):
         return value
     if type(value) is not tuple:
-        kind = type_text(value)
-        hint = "Use `circuit` for a boxed circuit." if kind == "Circ" else ""
-        raise PQError("type", f"a {'circuit' if hint else kind.lower()} has no Python value", hint=hint)
+        kind = atom_node(value).kind
+        hint = "Use `circuit` for a boxed circuit." if kind == "circuit" else ""
+        raise PQError("type", f"a {kind} has no Python value", hint=hint)
     if not is_data(value):
         return tuple(parts)
     return Data(value[0].name, tuple(parts)) if elements(value) is None else parts

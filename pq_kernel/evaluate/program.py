@@ -11,11 +11,12 @@ from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate import actions, printing
+from pq_kernel.evaluate import actions
 from pq_kernel.evaluate.boxing import Channel, Circuit
 from pq_kernel.evaluate.checkpoints import Checkpoint
 from pq_kernel.evaluate.evaluator import Evaluator
 from pq_kernel.evaluate.interop import to_python
+from pq_kernel.evaluate.leaves import leaf_of
 from pq_kernel.evaluate.preview import Preview, is_fixed, is_symbolic
 from pq_kernel.evaluate.steps import Explored, Step
 from pq_kernel.evaluate.unfolding import Start
@@ -211,8 +212,6 @@ class Program:
             start, step = Checkpoint(len(inputs), names), actions.running(self.evaluator, circuit)
             return Tree(inputs, *Start(start).forms(lambda: [step], limits), names, name)
         box = circuit.box
-        segment = Segment(
-            box.ops, Leaf(printing.pieces(circuit.output, limits), box.names, printing.type_text(circuit.output))
-        )
+        segment = Segment(box.ops, leaf_of(circuit.output, limits, box.names, {}))
         names = {wire: box.names[wire] for wire in inputs if wire in box.names}
         return Tree(inputs, lambda: segment, lambda: segment, names, box.name)

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
 from pq_kernel.circuit.ops import Highlight, Op
-from pq_kernel.circuit.trees import Fork, Future, Leaf, Segment
+from pq_kernel.circuit.trees import Fork, Future, Segment
 from pq_kernel.evaluate.branch import Form
 from pq_kernel.evaluate.checkpoints import Checkpoint, flattened
-from pq_kernel.evaluate.printing import pieces, type_text
+from pq_kernel.evaluate.leaves import leaf_of
 from pq_kernel.evaluate.steps import Done, Junction, Step
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Var
@@ -33,8 +33,7 @@ class _Unfolding:
             start = end = reached.checkpoint
             if following == len(self._steps):
                 self.last_end = end
-                result, names = pieces(end.shown, self._limits), flattened(end.names)
-                return Segment(ops, Leaf(result, names, type_text(end.shown), flattened(end.first_names)))
+                return Segment(ops, leaf_of(end.shown, self._limits, flattened(end.names), flattened(end.first_names)))
             if following == self._highlighted:
                 ops.append(Highlight())
             reached = self._steps[following].start(end, self._form, self._limits)

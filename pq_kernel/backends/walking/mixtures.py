@@ -12,12 +12,29 @@ from pq_kernel.backends.results import Amplitudes, State
 from pq_kernel.backends.walking.outcomes import Printer
 from pq_kernel.backends.walking.walker import Arrival
 from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.shapes import Shape
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.errors import PQError
 
 _IMPURITY = 1e-12  # a state with less weight than this beside its main ket is pure
 _WIDEST_DENSITY = 11
+
+
+class Result(str):
+    """A result's text, with its qubits' names in their places. Two values that only print alike are not equal."""
+
+    shape: Shape
+
+    def __eq__(self, other: object) -> bool:
+        return str.__eq__(self, other) is True and (
+            not isinstance(other, Result) or self.shape.outline == other.shape.outline
+        )
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = str.__hash__
 
 
 @dataclass
@@ -50,7 +67,7 @@ class Mixture:
             message = f"these {len(self.qubits)} qubits are in a mixed state, whose density matrix is too large to show"
             raise PQError("limit", message, hint=f"Ask for the state of at most {_WIDEST_DENSITY} of them.")
         density = factor @ factor.conj().T if ket is None else None
-        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, self.value)
+        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, str(self.value))
 
 
 def narrowed(factor: Amplitudes) -> Amplitudes:
@@ -92,7 +109,7 @@ def name_wires(wires: Sequence[Wire], known: Mapping[int, str]) -> dict[int, str
 
 
 def gather(arrival: Arrival, names: Mapping[int, str], into: dict[str, Mixture], leading: Sequence[int] = ()) -> None:
-    """Add a leaf's worlds to the mixtures, by the text of their result. The `leading` qubits go before the result's."""
+    """Add a leaf's worlds to the mixtures, by their `Result`. The `leading` qubits go before the result's."""
     leaf, layout = arrival.segment.end, arrival.layout
     assert isinstance(leaf, Leaf)
     wires = result_wires(leaf)
@@ -101,7 +118,8 @@ def gather(arrival: Arrival, names: Mapping[int, str], into: dict[str, Mixture],
     for register, records in arrival.cohort.worlds:
         factor = register.factor([layout.places[wire] for wire in (*leading, *qubits)])
         for record, weight in records.items():
-            value = printer.text(record)
+            value = Result(printer.text(record))
+            value.shape = leaf.shape
             if value not in into:
                 bits = {names[wire]: int(bool(record & layout.masks[wire])) for wire in wires if wire not in qubits}
                 into[value] = Mixture(value, tuple(qubits.values()), bits, [])

@@ -1,0 +1,80 @@
+"""Outcomes: the keys of counts and probabilities."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from pq_kernel.circuit.shapes import HOLES, Node, Shape
+from pq_kernel.errors import PQError
+
+
+class Data(NamedTuple):
+    """A constructor with its fields, such as `Data("Just", (3,))`."""
+
+    constructor: str
+    fields: tuple[object, ...] = ()
+
+
+class Outcome(str):
+    """A measured result. It is the string that the result prints as, and also offers its `value` and its `bits`."""
+
+    __slots__ = ("filling", "shape")
+    shape: Shape
+    filling: int  # a bit for each hole of the shape, the first the most significant
+
+    @property
+    def nodes(self) -> list[Node]:
+        """The shape's nodes, with each hole's bit as its label."""
+        holes = sum([node in HOLES for node in self.shape.nodes])
+        digits = iter(format(self.filling, f"0{holes}b"))
+        return [_FILLED[node.kind, next(digits)] if node in HOLES else node for node in self.shape.nodes]
+
+    @property
+    def bits(self) -> tuple[int, ...]:
+        """Its measured wires and its Bools, from left to right, each as 0 or 1."""
+        return tuple([int(node.label) for node in self.nodes if node.kind in ("wire", "bool")])
+
+    @property
+    def value(self) -> Any:
+        """What `Session.value` gives, with each measured wire as 0 or 1."""
+        done: list[Any] = []
+        for node in reversed(self.nodes):
+            done.append(_assembled(node, [done.pop() for _ in range(node.children)]))
+        return done[0]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)  # so that stored results open without this package
+
+    def __copy__(self) -> Outcome:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Outcome:
+        return self
+
+
+_FILLED = {
+    (hole.kind, str(bit)): hole._replace(label=bool(bit) if hole.kind == "bool" else bit)
+    for hole in HOLES
+    for bit in (0, 1)
+}
+
+
+def outcome(text: str, shape: Shape, filling: int = 0) -> Outcome:
+    made = Outcome(text)
+    made.shape, made.filling = shape, filling
+    return made
+
+
+def _assembled(node: Node, children: list[Any]) -> Any:
+    match node.kind:
+        case "tuple":
+            return tuple(children)
+        case "list":
+            return children
+        case "data":
+            return Data(node.label.name, tuple(children))
+        case "function" | "circuit" | "type":
+            raise PQError("type", f"this outcome holds a {node.kind}, which has no Python value")
+        case "text":
+            raise PQError("type", "only the text of this outcome was kept, so it has no Python value")
+    return node.label

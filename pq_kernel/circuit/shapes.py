@@ -1,0 +1,72 @@
+"""The structure of a result, with a hole for each wire and each Bool that depends on a lift.
+
+A shape is a flat list of nodes, each before its children, so that one nested a million deep can be compared and hashed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from pq_kernel.circuit.conditions import Condition
+
+Kind = Literal["wire", "bool", "nat", "real", "tuple", "list", "data", "function", "circuit", "type", "text"]
+
+
+class Tag(NamedTuple):
+    """A constructor. Two that share a name are told apart by their `declaration`."""
+
+    position: int  # among the constructors of its type
+    name: str
+    declaration: object = None
+
+
+class Node(NamedTuple):
+    """`label` is a number's or a Bool's value, a `Tag`, or a circuit's name. A list has the tag of its empty case.
+
+    A hole has no label. The kind `text` is for a result of which only the text around its holes is known.
+    """
+
+    kind: Kind
+    children: int = 0
+    label: Any = None
+
+
+WIRE, BOOL = Node("wire"), Node("bool")
+HOLES = (WIRE, BOOL)
+
+
+class Shape:
+    def __init__(self, nodes: Iterable[Node]) -> None:
+        self.nodes = tuple(nodes)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Shape) and self.nodes == other.nodes
+
+    def __hash__(self) -> int:
+        return hash(self.nodes)
+
+    @cached_property
+    def outline(self) -> Shape:
+        """With a hole for every Bool. Two results are one value if they have one outline and the same bits."""
+        return Shape([BOOL if node.kind == "bool" else node for node in self.nodes])
+
+    @cached_property
+    def opaque(self) -> Kind | None:
+        """The kind of the first function, circuit or type in it. A shape does not say which one that is."""
+        return next((node.kind for node in self.nodes if node.kind in ("function", "circuit", "type")), None)
+
+    @cached_property
+    def is_only_wires(self) -> bool:
+        """Whether it is just wires, in tuples and lists."""
+        return all(node.kind in ("wire", "tuple", "list") for node in self.nodes)
+
+
+def shape_around(pieces: Sequence[str | int | Condition]) -> Shape:
+    """The shape of a result that was put together as text, and never was a value."""
+    holes = [BOOL if isinstance(piece, Condition) else WIRE for piece in pieces if not isinstance(piece, str)]
+    if len(pieces) == len(holes) == 1:
+        return Shape(holes)
+    text = "".join([piece if isinstance(piece, str) else "_" for piece in pieces])
+    return Shape([Node("text", len(holes), text), *holes])
