@@ -1,4 +1,4 @@
-"""The checker as the session sees it."""
+"""The checker as the session sees it. Nothing leaves here until the second checker has confirmed it."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser import parse_expression
 from pq_kernel.typecheck import prelude
+from pq_kernel.typecheck.confirming import Confirmer
 from pq_kernel.typecheck.core import Constant, Definition, Global, Ref, Term
 from pq_kernel.typecheck.items import definitions, expressions, statements
 from pq_kernel.typecheck.items.declaring import Declarer
@@ -38,13 +39,29 @@ class CellChecker:
 
     def __init__(self, items: Sequence[surface.Item]) -> None:
         self._declarer = Declarer(items)
+        self._unconfirmed: set[Global] = set()  # mentioned above their declarations
 
     def check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
         self._declarer.advance_to(item)
         try:
-            return self._check(item, scope, options)
+            result = self._check(item, scope, options)
         except Undefined as error:
             raise self._declarer.explain(error) from None
+        return self._confirmed(result, Confirmer(scope, options, item.span))
+
+    def _confirmed(
+        self, result: Declared | Statement | Preview, confirmer: Confirmer
+    ) -> Declared | Statement | Preview:
+        if isinstance(result, Declared):
+            result = confirmer.declared(result)
+            self._unconfirmed.difference_update(result.declared)
+        else:
+            result = confirmer.statement(result) if isinstance(result, Statement) else confirmer.preview(result)
+        if not isinstance(result, Declared) or result.is_statement:  # it may run some of them ahead of their turn
+            confirmer.globals(self._unconfirmed)
+            self._unconfirmed.clear()
+        self._unconfirmed |= confirmer.unfinished
+        return result
 
     def _check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
         if isinstance(item, surface.Binding):
@@ -52,7 +69,7 @@ class CellChecker:
         if isinstance(item, surface.Import):
             from pq_kernel.typecheck.items.modules import locate
 
-            return load_module(locate(item, options), scope, options, item.span)
+            return _import(locate(item, options), scope, options, item.span)
         if isinstance(item, surface.Binding | surface.Expression):
             return self._statement(item, _surroundings(scope, options))
         before = _surroundings(scope, options, sees_variables=False)
@@ -111,6 +128,10 @@ def _still_used(name: str, users: list[str]) -> str:
 
 def load_module(path: Path, scope: Scope, options: Options, span: Span | None = None) -> Declared:
     """Brings in what a file declares. `span` is the import, if there is one."""
+    return Confirmer(scope, options, span).declared(_import(path, scope, options, span))
+
+
+def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> Declared:
     from pq_kernel.typecheck.items.modules import Importer, merge
 
     exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
@@ -120,17 +141,21 @@ def load_module(path: Path, scope: Scope, options: Options, span: Span | None = 
 
 def check_expression(expr: surface.Expr, scope: Scope, options: Options, function_input: Term | None = None) -> Preview:
     """`function_input` is the type at which to take a polymorphic function."""
-    return expressions.argument(_surroundings(scope, options), expr, function_input)
+    preview = expressions.argument(_surroundings(scope, options), expr, function_input)
+    return Confirmer(scope, options, expr.span).preview(preview)
 
 
 def type_of(expr: surface.Expr, scope: Scope, options: Options) -> tuple[str, tuple[str, ...]]:
     preview = expressions.preview(_surroundings(scope, options), expr)
+    Confirmer(scope, options, expr.span).preview(preview)
     return preview.type, preview.effects
 
 
 def has_type(expr: surface.Expr, type: surface.Expr, scope: Scope, options: Options) -> tuple[Term, Term]:
     """The term and the type, both finished. Raises unless the expression has that type."""
-    return expressions.conform(_surroundings(scope, options), expr, type)
+    typed = expressions.conform(_surroundings(scope, options), expr, type)
+    Confirmer(scope, options, expr.span).typed(*typed)
+    return typed
 
 
 def signature(target: Global) -> str:
@@ -146,4 +171,5 @@ def define_constant(name: str, type: str, value: object, scope: Scope) -> Declar
     constant = definitions.with_signature(Constant, pristine, surface.Name(span, name), parse_expression(span), "")
     constant.value, constant.span = value, None
     surroundings = _surroundings(scope, Options())
-    return _declared(surroundings, surroundings.adding(constant).scope, [constant], None)
+    declared = _declared(surroundings, surroundings.adding(constant).scope, [constant], None)
+    return Confirmer(scope, Options(), None).declared(declared)

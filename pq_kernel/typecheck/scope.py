@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 from pq_kernel.syntax.surface import Dialect, Fixity
 from pq_kernel.typecheck.core import Constructor, DataType, Definition, Global, Var
-from pq_kernel.typecheck.tables import extended
+from pq_kernel.typecheck.tables import Table, extended
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.recheck.rechecker import Binding
 
 Instances = Mapping[DataType, tuple[Definition, ...]]
 
@@ -58,6 +61,19 @@ class Variable(NamedTuple):
 
 
 Variables = Mapping[str, Variable]
+
+
+class ConfirmedVariables(Table[Variable]):
+    """Statement variables together with what the second checker knows of them, so that both are undone as one.
+
+    `bindings` go by stamp and not by name, since the type of a variable may mention one that has been hidden.
+    """
+
+    __slots__ = ("bindings",)
+
+    def __init__(self, variables: Variables, bindings: Mapping[str, Binding]) -> None:
+        super().__init__(variables._layers if isinstance(variables, Table) else (variables,))
+        self.bindings = bindings
 
 
 class Scope(NamedTuple):

@@ -192,9 +192,9 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_only_the_right_term_passes(case):
     kind, build, right, wrong = CASES[case]
-    Rechecker().expression(build(right))
+    Rechecker(affine=True).expression(build(right))
     with pytest.raises(Rejected) as rejection:
-        Rechecker().expression(build(wrong))
+        Rechecker(affine=True).expression(build(wrong))
     assert rejection.value.kind == kind, rejection.value
 
 
@@ -213,11 +213,12 @@ def test_the_elaborator_s_notes_are_not_believed():
 
 
 def test_a_statement_variable_is_used_once():
-    rechecker, q = Rechecker(), Var("q", Qubit)
-    assert rechecker.statement(new(), Qubit, core.PVar(q)) == (set(), {q})
-    assert rechecker.expression(named("H", Local(q)), Qubit, live=[q]) == {q}
+    q = Var("q", Qubit)
+    used, bound = Rechecker().statement(new(), Qubit, core.PVar(q))
+    assert not used and bound[q].linear
+    assert Rechecker(bound.get).expression(named("H", Local(q)), Qubit) == {q}
     with pytest.raises(Rejected, match="earlier statement"):
-        rechecker.expression(named("H", Local(q)), Qubit, live=[])
+        Rechecker({q: bound[q]._replace(spent=True)}.get).expression(named("H", Local(q)), Qubit)
 
 
 def test_a_deep_term_is_checked_to_the_bottom():

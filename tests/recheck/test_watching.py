@@ -1,4 +1,4 @@
-"""The second checker stands apart from the elaborator, and sees all that the tests elaborate."""
+"""The second checker stands apart from the elaborator, and sees all that a session elaborates."""
 
 import ast
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from support import rechecking
 
+from pq_kernel.errors import InternalFault
 from pq_kernel.typecheck import cells, core, library, prelude, recheck
 from pq_kernel.typecheck.passes import usage
 from pq_kernel.typecheck.scope import Options
@@ -34,7 +35,9 @@ def test_the_prelude_passes(declarations):
 
 @pytest.mark.parametrize("name", library.library_modules())
 def test_the_library_passes(name):
-    declared = cells.load_module(library.LIBRARY / f"{name}.pq", cells.initial_scope(), Options()).declared
+    module = cells.load_module(library.LIBRARY / f"{name}.pq", cells.initial_scope(), Options())
+    declared = [*module.declared, *rechecking.instances(module.scope.declarations)]
+    rechecking.RECHECKER.declarations(declared)
     assert any(isinstance(target, core.Definition) for target in declared)
     assert set(declared) <= set(rechecking.RECHECKER.passed)
 
@@ -56,10 +59,11 @@ def test_the_library_passes(name):
     ],
 )
 @pytest.mark.internal_fault
-def test_a_careless_elaborator_fails_the_test(pq, monkeypatch, tmp_path, cell):
+@pytest.mark.internal_fault
+def test_what_a_careless_elaborator_accepts_is_an_internal_fault(pq, monkeypatch, tmp_path, cell):
     (tmp_path / "copy.pq").write_text("copy (q : Qubit) = (q, q)\n")
     (tmp_path / "Copy.dpq").write_text("module Copy where\nobject Qubit\ncopy (q : Qubit) = (q, q)\n")
     monkeypatch.setattr(usage.Usage, "walk", lambda *_: None)
-    pq.rejects(cell.format(folder=tmp_path), "runtime")
-    with pytest.raises(AssertionError, match="used twice"):
-        rechecking.raise_faults()
+    with pytest.raises(InternalFault, match=r"(?s)internal fault.*used twice") as fault:
+        pq(cell.format(folder=tmp_path))
+    assert fault.value.line

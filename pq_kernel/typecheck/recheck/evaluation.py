@@ -37,9 +37,9 @@ SHAPELESS = (QUBIT, BIT, UNIT)  # their values all have the shape `()`
 
 
 class Evaluator(ABC):
-    def __init__(self) -> None:
+    def __init__(self, budget: int) -> None:
         self.facts = Facts()
-        self.fuel = BUDGET
+        self.budget = self.fuel = budget
 
     @abstractmethod
     def equal(self, left: Value, right: Value) -> bool: ...

@@ -9,7 +9,6 @@ from pq_kernel.typecheck.builtins import DERIVED, FRESH, NAT, REAL, TYPE
 from pq_kernel.typecheck.core import Mode, Term, Var
 from pq_kernel.typecheck.recheck import derivation, lifting
 from pq_kernel.typecheck.recheck.equality import Comparer
-from pq_kernel.typecheck.recheck.evaluation import BUDGET
 from pq_kernel.typecheck.recheck.matches import check_match
 from pq_kernel.typecheck.recheck.usage import Ledger
 from pq_kernel.typecheck.recheck.values import (
@@ -30,8 +29,9 @@ UNIVERSE = Neutral(TYPE)
 
 
 class Checker(Comparer):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, affine: bool, budget: int) -> None:
+        super().__init__(budget)
+        self.affine = affine
         self.ledger = Ledger(self)
         self.mentioned: dict[core.Global, Value] = {}  # with their types
         self.makes_wires = False  # only the maker of a simple type may
@@ -43,7 +43,6 @@ class Checker(Comparer):
         return self.under(self.facts._replace(stage=stage) if stage > self.facts.stage else self.facts)
 
     def expect(self, found: Value, wanted: Value) -> None:
-        self.fuel = BUDGET
         if not self.equal(found, wanted):
             raise Rejected("type", f"expected {show(wanted)}, but found {show(found)}")
 
@@ -69,6 +68,10 @@ class Checker(Comparer):
             atom.definition = self.eval(term, env)
         return Neutral(atom)
 
+    def whole(self, term: Term, wanted: Value | None, env: Env) -> None:
+        """Checks the body of a definition, or all of a statement or an expression."""
+        self._meet(term, env, wanted)
+
     def check(self, term: Term, wanted: Value, env: Env) -> None:
         if self.facts.stage is not Stage.CHECKED:
             found = self.infer(term, env, wanted)
@@ -77,6 +80,8 @@ class Checker(Comparer):
 
     def infer(self, term: Term, env: Env, wanted: Value | None = None) -> Value:
         """The type of a term. A rule that has met `wanted` gives that very object."""
+        if self.facts.stage is not Stage.CHECKED:
+            self.fuel = self.budget
         match term:
             case core.Local():
                 return self._use(term.var, env)
@@ -117,6 +122,8 @@ class Checker(Comparer):
                     raise Rejected("type", f"a {show(type)} is forced")
                 return type.type
             case core.Drop():
+                if not self.affine and self.facts.stage is Stage.RUN:
+                    raise Rejected("linearity", f"`{term.var.name}` is dropped, though `affine` is off")
                 self._use(term.var, env)
                 return self.infer(term.body, env, wanted)
             case core.NoLift():

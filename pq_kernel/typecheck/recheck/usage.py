@@ -16,6 +16,7 @@ class Ledger:
     def __init__(self, ev: Evaluator) -> None:
         self.ev = ev
         self.used: dict[Atom, None] = {}  # on this path, in order
+        self.spent: set[Atom] = set()  # by earlier statements
         self._lifts: list[Facts] = []  # what is known at each lift round this place
         self._homes: dict[Atom, tuple[int, tuple[Neutral, ...]]] = {}  # the lifts and givens round each binder
 
@@ -36,7 +37,9 @@ class Ledger:
         if stage > Stage.RUN:
             return
         depth = self._home(atom)[0]
-        if atom in self.used:
+        if atom in self.spent:
+            self.require_parameter(atom, "used by an earlier statement")
+        elif atom in self.used:
             self.require_parameter(atom, "used twice")
         elif depth < len(self._lifts):
             with self.ev.under(self._lifts[depth]):  # it may never be forced, so its matches teach nothing

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from enum import IntEnum
 from itertools import count
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from pq_kernel.typecheck.builtins import UNIT_VALUE
 from pq_kernel.typecheck.core import DataType, Global, Lam, Lift, Match, Mode, Term, Var
@@ -19,6 +19,7 @@ class Rejected(Exception):
     def __init__(self, kind: Literal["scope", "type", "linearity", "erasure", "evidence", "limit"], why: str) -> None:
         super().__init__(why)
         self.kind = kind
+        self.within: Global | None = None  # the declaration that is wrong, if it is one
 
 
 class Atom:
@@ -39,7 +40,13 @@ class Value:
     reduced: Value
 
 
-Env = tuple[Var, Value, "Env"] | Mapping[Var, Value]  # innermost first, ending in the statement variables
+class Outermost(Protocol):
+    """The variables that are bound outside the term being checked."""
+
+    def get(self, var: Var, /) -> Value | None: ...
+
+
+Env = tuple[Var, Value, "Env"] | Outermost  # innermost first
 Spine = tuple[tuple[Value, Mode | None], ...]  # the mode None is a `force`
 Polynomial = dict[tuple[Value, ...], int]  # factors -> coefficient
 
