@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.evaluate.boxing import Channel
@@ -10,9 +10,10 @@ from pq_kernel.evaluate.code import Routine
 from pq_kernel.evaluate.continuations import transparent
 from pq_kernel.evaluate.evaluator import Evaluator
 from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.spines import FreeVariables, spine
+from pq_kernel.evaluate.ownership import Ownership
+from pq_kernel.evaluate.spines import FreeVariables, first_place, spine
 from pq_kernel.evaluate.steps import Step
-from pq_kernel.evaluate.values import Choice, Value, atoms, map_atoms, tuple_of
+from pq_kernel.evaluate.values import Choice, Value, atoms, map_atoms, tuple_of, wires_of
 from pq_kernel.typecheck import builtins, core
 from pq_kernel.typecheck.core import Pattern, Term, Var
 
@@ -35,8 +36,12 @@ def binding(
     bound: Sequence[Var],
     used: Sequence[Var],
     dropped: Sequence[Var],
+    linear: Container[Var],
 ) -> Step:
-    """A statement. Variables that it shadows without using are discarded after it."""
+    """A statement. Variables that it shadows without using are discarded after it.
+
+    Of those that it binds, only the `linear` ones may hold wires.
+    """
     kept = [var for var in bound if var not in dropped]  # a wildcard is bound and dropped at once
     result: Term = _UNIT
     for var in reversed(kept):
@@ -45,7 +50,9 @@ def binding(
         result = core.Drop(var, result)
     match = core.Match([term], [core.Arm([pattern], result, None)], _UNIT, getattr(spine(term)[0], "span", None))
     function, needs = _compiled(evaluator, match, used)
-    return Step(evaluator.machine, function, _listed, needs, kept, [*used, *[v for v in dropped if v not in bound]])
+    takes = [*used, *[var for var in dropped if var not in bound]]
+    ownership = Ownership(takes, first_place(term), kept, frozenset(var for var in kept if var not in linear))
+    return Step(evaluator.machine, function, _listed, needs, ownership)
 
 
 def _listed(pairs: Value) -> list[Value]:
@@ -57,20 +64,24 @@ def _listed(pairs: Value) -> list[Value]:
 
 
 def showing(evaluator: Evaluator, term: Term) -> Step:
-    return _showing(evaluator.machine, *_compiled(evaluator, term))
+    function, needs = _compiled(evaluator, term)
+    with evaluator.compiling():
+        takes = FreeVariables(in_types=False).of(term) if needs else []
+    return _showing(evaluator.machine, function, needs, Ownership(takes, first_place(term)))
 
 
 def showing_variables(evaluator: Evaluator, variables: Sequence[Var]) -> Step:
     """Shows the variables as a tuple."""
-    return _showing(evaluator.machine, tuple_of, variables)
+    return _showing(evaluator.machine, tuple_of, variables, Ownership(variables))
 
 
 def running(evaluator: Evaluator, channel: Channel) -> Step:
-    return _showing(evaluator.machine, transparent(lambda _: channel.forced()(channel.input)), ())
+    ownership = Ownership((), channel.place, inputs=wires_of(channel.input))
+    return _showing(evaluator.machine, transparent(lambda _: channel.forced()(channel.input)), (), ownership)
 
 
-def _showing(machine: Machine, action: Callable[[Value], Value], needs: Sequence[Var]) -> Step:
-    return Step(machine, action, lambda value: _printable(machine, value), needs)
+def _showing(machine: Machine, action: Callable[[Value], Value], needs: Sequence[Var], ownership: Ownership) -> Step:
+    return Step(machine, action, lambda value: _printable(machine, value), needs, ownership)
 
 
 def _printable(machine: Machine, value: Value) -> Value:

@@ -57,8 +57,7 @@ class Attempt:
         one, other = _final_lift(then), _final_lift(otherwise)
         if one and other and one.name == other.name:
             # As in `if u then measure (H q) else measure q`: one lift after the arms does for both.
-            then, otherwise = Arm(source_of(one), then.steps[:-1]), Arm(source_of(other), otherwise.steps[:-1])
-            bit = join(out, condition, then, otherwise, context)
+            bit = join(out, condition, _before(one, then), _before(other, otherwise), context)
             out.ops.append(lift := lift_in(out, bit, one.name))
             value: Value = variable(lift.bit)
             self._branch.recent = (lift.bit, *self._branch.recent[1:])
@@ -99,8 +98,15 @@ class Attempt:
             branch.impatient_from = branch.questions
 
 
+def _before(final: Lift, arm: Arm) -> Arm:
+    """The arm without its final lift, and with the bit as its value."""
+    bit = source_of(final)
+    arm.ledger.start(bit)
+    return Arm(bit, arm.steps[:-1], arm.ledger)
+
+
 def _final_lift(arm: Arm) -> Lift | None:
     """The arm's last step, if that is a lift and the arm's value is the lift's."""
-    value, steps = arm
+    value, steps, _ = arm
     last = steps[-1] if steps else None
     return last if isinstance(last, Lift) and not last.when and value is variable(last.bit) else None

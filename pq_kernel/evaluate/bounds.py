@@ -11,7 +11,7 @@ from threading import RLock
 from types import FrameType
 from typing import TypeVar
 
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import InternalFault, PQError, at
 from pq_kernel.evaluate.code import UNIT_KEY
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
@@ -97,6 +97,9 @@ on_roomy_stack.__code__ = on_roomy_stack.__code__.replace(co_stacksize=1 << 17)
 
 def explained(failure: BaseException, limits: Limits) -> PQError:
     """The failure as the user's error, without the Python frames that it holds."""
+    if isinstance(failure, InternalFault):
+        failure.labels = failure.labels or at(place_of(failure))
+        return failure.with_traceback(None)
     if isinstance(failure, PQError):
         error = failure
     elif isinstance(failure, RecursionError):
@@ -107,10 +110,10 @@ def explained(failure: BaseException, limits: Limits) -> PQError:
         error = PQError("limit", "this computation ran out of memory", hint=_ENDLESS)
     else:
         error = PQError("runtime", "this number is too large for a Real", hint="A Real holds up to about 1.8e308.")
-    return PQError(error.kind, error.message, error.labels or at(_place(failure)), error.hint)
+    return PQError(error.kind, error.message, error.labels or at(place_of(failure)), error.hint)
 
 
-def _place(failure: BaseException) -> Span | None:
+def place_of(failure: BaseException) -> Span | None:
     """The innermost place in the user's code where the evaluation was, or else in the library's."""
     found: dict[bool, Span] = {}
     trace, last = failure.__traceback__, None

@@ -10,8 +10,11 @@ from pq_kernel.circuit.ops import Apply, Call
 from pq_kernel.circuit.specs import measuring_error
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError, at
+from pq_kernel.evaluate.bounds import place_of
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.continuations import transparent
+from pq_kernel.evaluate.holdings import held, surely_held
+from pq_kernel.evaluate.ledger import Ledger, WireFault
 from pq_kernel.evaluate.machine import Lifted, Machine
 from pq_kernel.evaluate.naming import BoxLabel, current_place
 from pq_kernel.evaluate.values import Value, WireType, wires_of, with_wires
@@ -32,7 +35,7 @@ class Circuit:
 class Channel:
     """A boxed function that lifts, or returns a function that holds wires. It is run again at each application."""
 
-    __slots__ = ("function", "input", "input_names", "lifts_at", "name")
+    __slots__ = ("function", "input", "input_names", "lifts_at", "name", "place")
 
     def __init__(
         self, function: Value, input: Value, input_names: Mapping[int, str], name: str, lifts_at: Span | None
@@ -42,6 +45,7 @@ class Channel:
         self.input_names = input_names
         self.name = name
         self.lifts_at = lifts_at
+        self.place = current_place()  # where it is boxed
 
     def forced(self) -> Value:
         """The function, ready to apply. This may fork too, and is not `transparent`, since the application waits."""
@@ -57,7 +61,8 @@ def fresh(machine: Machine, type: Value) -> Value:
         return fresh(machine, type.arguments[0]), fresh(machine, type.arguments[1])
     if data.sort in ("qubit", "bit"):
         machine.check_width()
-        return (Qubit if data.sort == "qubit" else Bit)(machine.builder.fresh())
+        machine.builder.ledger.start(wire := (Qubit if data.sort == "qubit" else Bit)(machine.builder.fresh()))
+        return wire
     if data.maker is None:
         return ()
     value = machine.maker(data)()
@@ -67,11 +72,14 @@ def fresh(machine: Machine, type: Value) -> Value:
 
 
 def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> Circuit | Channel:
+    # A box numbers its wires afresh, so inside it an outer wire would pass for one of its own.
+    if held(function) and (captured := surely_held(function)):
+        raise WireFault(captured[0], "is captured by a box, so each use of the box would copy it")
     builder = machine.builder.inner("box")
     input = machine.aside(builder, lambda: fresh(machine, type))
     input_names = label.input_names(input)
     try:
-        output = machine.aside(builder, lambda: function()(input))
+        output = _build(machine, builder, input_names, lambda: function()(input))
     except Lifted as lifted:
         return Channel(function, input, input_names, label.name(), lifted.place)
     if len(wires_of(output, closures=True)) > len(wires_of(output)):
@@ -79,6 +87,17 @@ def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> Circ
     builder.names.update(input_names)
     is_one_gate = len(builder.ops) == 1 and isinstance(builder.ops[0], Apply)
     return _finish(builder, input, output, label.name(is_one_gate))
+
+
+def _build(machine: Machine, builder: Builder, input_names: Mapping[int, str], body: Callable[[], Value]) -> Value:
+    """The output of a box, which must hold each of its live wires once."""
+    try:
+        output = machine.aside(builder, body)
+        builder.ledger.settle([output], "the box's output")
+    except WireFault as fault:
+        names = {**builder.names, **input_names}
+        raise fault.worded(names.get, builder.ops, place_of(fault) or current_place()) from None
+    return output
 
 
 def _finish(builder: Builder, input: Value, output: Value, name: str) -> Circuit:
@@ -95,6 +114,8 @@ def exists_box(machine: Machine, type: Value, family: Value, function: Value, la
             "effect", "`existsBox` needs a function that does not lift", at(circuit.lifts_at, "lifts here"), hint
         )
     witness, output = circuit.output
+    if surely_held(witness):
+        raise WireFault(None, "a wire has escaped from a box, in the size that `existsBox` gives beside it")
     return witness, Circuit(circuit.box, circuit.input, output)
 
 
@@ -107,13 +128,18 @@ def apply(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Valu
 
 def _call(machine: Machine, circuit: Circuit, argument: Value, half: Literal["", "compute", "uncompute"] = "") -> Value:
     """Records the box as one step, which may be one `half` of a conjugation."""
-    wires = wires_of(argument)
-    if len(wires) < len(circuit.box.inputs):  # a type is being worked out, from values that have only their shapes
-        wires = tuple([type(wire)(machine.builder.fresh()) for wire in circuit.box.inputs])
-    call = circuit.box.call(wires, machine.builder.fresh)
+    builder, box, wires = machine.builder, circuit.box, tuple(held(argument))
+    if list(map(type, wires)) != list(map(type, box.inputs)):
+        if builder.purpose != "scratch":
+            builder.ledger.require(wires, box.name)
+            raise WireFault(None, "a circuit is given wires that do not fit its inputs")
+        wires = tuple([type(wire)(builder.fresh()) for wire in box.inputs])  # in a type, values have only their shapes
+    call = box.call(wires, builder.fresh)
     call.controllable, call.uncomputes = not half, half == "uncompute"
-    if circuit.box.ops:
+    if box.ops:
         machine.record(call)
+    else:
+        builder.account_for(call)
     return with_wires(circuit.output, call.outputs)
 
 
@@ -167,10 +193,11 @@ def conjugate(machine: Machine, compute: Circuit | Channel, use: Circuit | Chann
     builder = machine.builder.inner("box")
     shapes = use.input[0], uncompute.output
     input = tuple(with_wires(shape, [type(wire)(builder.fresh()) for wire in wires_of(shape)]) for shape in shapes)
+    builder.ledger = Ledger(wires_of(input))
 
     def build() -> Value:
         computed, garbage = _call(machine, cast("Circuit", compute), input[1], "compute")
         result, computed = _call(machine, use, (input[0], computed))
         return result, _call(machine, uncompute, (computed, garbage), "uncompute")
 
-    return _finish(builder, input, machine.aside(builder, build), "")
+    return _finish(builder, input, _build(machine, builder, {}, build), "")

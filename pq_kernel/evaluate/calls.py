@@ -9,7 +9,7 @@ from pq_kernel.evaluate import arithmetic, code, gates
 from pq_kernel.evaluate.machine import Machine
 from pq_kernel.evaluate.naming import BoxLabel
 from pq_kernel.evaluate.primitives import BOXING, PRIMITIVES
-from pq_kernel.evaluate.spines import Arguments, Binders, abstracted, applied, binders_of_type, temporary
+from pq_kernel.evaluate.spines import Arguments, Binders, abstracted, applied, binders_of_type, spine, temporary
 from pq_kernel.evaluate.values import OTHER_TYPE, WireType, representation
 from pq_kernel.source import Span
 from pq_kernel.typecheck import builtins, core
@@ -17,12 +17,15 @@ from pq_kernel.typecheck import builtins, core
 if TYPE_CHECKING:
     from pq_kernel.evaluate.compiler import Compiler
 
+_ARITHMETIC = (builtins.NAT_ADD, builtins.NAT_SUB, builtins.NAT_MUL)
+
 
 def call_known(compiler: Compiler, head: core.Ref | core.Local, arguments: Arguments) -> tuple[ast.expr, Arguments]:
     """Calls the head directly. Gives the result, and the arguments that are left over for it."""
     target = head.target if isinstance(head, core.Ref) else None
     if isinstance(target, core.DataType) and not _has_wires(target):
         return compiler.unit.constant(OTHER_TYPE), []
+    arguments = _with_types_aside(target, arguments, head.span)
     routine = compiler.routine_of(head)
     parameters = routine.parameters if routine else _parameters(target)
     if len(arguments) < len(parameters):
@@ -38,6 +41,30 @@ def call_known(compiler: Compiler, head: core.Ref | core.Local, arguments: Argum
         constants: list[ast.expr] = [compiler.unit.constant(target), compiler.unit.constant(routine)]
         result = compiler.call_runtime(Machine.mention, constants, head.span)
     return result, arguments[len(parameters) :]
+
+
+def _with_types_aside(target: core.Global | None, arguments: Arguments, span: Span | None) -> Arguments:
+    """The arguments of a type, and the type that wires are made for, are worked out away from the circuit."""
+    count = len(arguments) if isinstance(target, core.DataType) else 0
+    if isinstance(target, core.Primitive) and target.operation in (*BOXING, "fresh"):
+        count = next((index + 1 for index, argument in enumerate(arguments) if argument is not None), 0)
+    return [*[argument and as_type(argument, span) for argument in arguments[:count]], *arguments[count:]]
+
+
+def as_type(term: core.Term, span: Span | None) -> core.Term:
+    """The term as a `Shape`, unless nothing in it can add a gate or lift. The parts of a type see to themselves."""
+    head, arguments = spine(term)
+    is_type = isinstance(head, core.Sigma) or isinstance(getattr(head, "target", None), core.DataType)
+    is_shape = isinstance(head, core.Shape) and not arguments
+    return term if is_type or is_shape or does_nothing(term) else core.Shape(term, getattr(head, "span", span))
+
+
+def does_nothing(term: core.Term) -> bool:
+    head, arguments = spine(term)
+    if not isinstance(head, core.Ref):
+        return isinstance(head, core.Local | core.Lit) and not arguments
+    is_pure = isinstance(head.target, core.Constructor) or head.target in _ARITHMETIC
+    return is_pure and all([argument is not None and does_nothing(argument) for argument in arguments])
 
 
 def _has_wires(data: core.DataType) -> bool:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from pq_kernel.circuit.conditions import TRUE, Condition
-from pq_kernel.circuit.wires import Qubit
+from pq_kernel.circuit.wires import Qubit, Wire
 from pq_kernel.evaluate.branch import Branch, Knowledge
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.naming import wire_names
 from pq_kernel.evaluate.spines import is_named
-from pq_kernel.evaluate.values import OTHER_TYPE, Value, wires_of
+from pq_kernel.evaluate.values import OTHER_TYPE, Value
 from pq_kernel.typecheck.core import Var
 
 _Names = tuple[dict[int, str], "_Names | None"]  # the latest names of wires, and those given before
@@ -23,6 +23,7 @@ class Checkpoint:
     def __init__(self, next_wire: int = 0, names: Mapping[int, str] | None = None) -> None:
         self.previous: Checkpoint | None = None
         self.bindings: dict[Var, Value] = {}
+        self.owned: dict[Var, Sequence[Wire]] = {}  # the wires of those; a variable that is used up has none
         self.names: _Names = (dict(names or {}), None)
         self.first_names: _Names = ({}, None)  # each wire has its first statement variable only
         self.shown: Value = ()  # the value of a step that binds nothing
@@ -37,15 +38,23 @@ class Checkpoint:
         self.bits = 0
 
     def values(self, variables: Sequence[Var]) -> tuple[Value, ...]:
-        found: dict[Var, Value] = {}
+        found = self._latest(variables)
+        return tuple([found[var].bindings[var] if var in found else OTHER_TYPE for var in variables])
+
+    def wires(self, variables: Sequence[Var]) -> dict[Var, Sequence[Wire]]:
+        """The wires of those variables that own any."""
+        return {var: end.owned[var] for var, end in self._latest(variables).items() if var in end.owned}
+
+    def _latest(self, variables: Sequence[Var]) -> dict[Var, Checkpoint]:
+        found: dict[Var, Checkpoint] = {}
         missing = set(variables)
         checkpoint: Checkpoint | None = self
         while missing and checkpoint is not None:
             for var in checkpoint.bindings.keys() & missing:
-                found[var] = checkpoint.bindings[var]
+                found[var] = checkpoint
                 missing.remove(var)
             checkpoint = checkpoint.previous
-        return tuple([found.get(var, OTHER_TYPE) for var in variables])
+        return found
 
     def after(
         self,
@@ -55,10 +64,13 @@ class Checkpoint:
         consumed: Sequence[Var],
         bound: Sequence[Var] | None,
         result: Value,
+        owned: Sequence[Sequence[Wire]],
     ) -> Checkpoint:
+        """`owned` has the wires of each variable that is `bound`."""
         end = Checkpoint(builder.next_wire)
         end.previous = self
         end.bindings = known  # copied forward, so that a variable in regular use is always found nearby
+        end.owned = self.wires(list(known))
         end.knowledge = branch.knowledge if branch.forks else self.knowledge
         end.name_counts = branch.name_counts if branch.lifts else self.name_counts
         end.guarded, end.first_names = self.guarded + len(branch.guarded), self.first_names
@@ -70,10 +82,12 @@ class Checkpoint:
             end.shown = result
             return end
         for var in consumed:
-            end._count(known[var], -1)
-        for var, value in zip(bound, result, strict=True):
+            end._count(end.owned.pop(var, ()), -1)
+        for var, value, wires in zip(bound, result, owned, strict=True):
             end.bindings[var] = value
-            end._count(value, 1)
+            if wires:
+                end.owned[var] = wires
+                end._count(wires, 1)
             if is_named(var):
                 names = wire_names(var.name, value)
                 end.names[0].update(names)
@@ -81,8 +95,7 @@ class Checkpoint:
                     end.first_names = _with(end.first_names, new)
         return end
 
-    def _count(self, value: Value, sign: int) -> None:
-        wires = wires_of(value, closures=True)
+    def _count(self, wires: Sequence[Wire], sign: int) -> None:
         qubits = sum(type(wire) is Qubit for wire in wires)
         self.qubits += sign * qubits
         self.bits += sign * (len(wires) - qubits)

@@ -13,7 +13,7 @@ from pq_kernel.evaluate.inlining import inline
 from pq_kernel.evaluate.machine import Machine
 from pq_kernel.evaluate.spines import Arguments, applied, binders, spine
 from pq_kernel.evaluate.values import OTHER_TYPE, WireType, without_wires
-from pq_kernel.typecheck import builtins, core
+from pq_kernel.typecheck import core
 from pq_kernel.typecheck.core import Term
 
 MAX_BLOCK_DEPTH = 40  # deeper code goes into a routine of its own
@@ -82,7 +82,7 @@ class Compiler(Emitter):
             elif isinstance(head, core.Match) and matching.is_binding(head):
                 matching.bind_only_arm(self, head)
                 term = head.arms[0].body
-            elif isinstance(head, core.NoLift) and _does_nothing(head.body):
+            elif isinstance(head, core.NoLift) and calls.does_nothing(head.body):
                 term = head.body
             else:
                 return head, arguments
@@ -129,7 +129,7 @@ class Compiler(Emitter):
         if isinstance(term, core.Pair):
             return self.pack([self.value(term.left), self.value(term.right)])
         if isinstance(term, core.Sigma) and not term.dependent:
-            parts = self.pack([self.value(term.var.type), self.value(term.body)])
+            parts = self.pack([self.value(calls.as_type(part, None)) for part in (term.var.type, term.body)])
             return self.call(self.unit.constant(WireType), [code.literal(None), parts], None)
         if isinstance(term, core.Sigma | core.Pi | core.Bang):
             return self.unit.constant(OTHER_TYPE)
@@ -169,11 +169,3 @@ class Compiler(Emitter):
         name = self.local()
         block.append(inner.define(name, statements))
         return code.load(name)
-
-
-def _does_nothing(term: Term) -> bool:
-    head, arguments = spine(term)
-    if not isinstance(head, core.Ref):
-        return isinstance(head, core.Local | core.Lit) and not arguments
-    is_pure = isinstance(head.target, core.Constructor) or head.target in (builtins.NAT_ADD, builtins.NAT_MUL)
-    return is_pure and all([argument is not None and _does_nothing(argument) for argument in arguments])

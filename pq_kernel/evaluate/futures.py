@@ -14,12 +14,13 @@ from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.boxing import Channel, Circuit
 from pq_kernel.evaluate.branch import Knowledge
 from pq_kernel.evaluate.code import UNIT_KEY
+from pq_kernel.evaluate.ledger import Ledger
 from pq_kernel.evaluate.values import Choice, Value, WireType, without_wires
 
 _LONGEST_KEY = 5_000  # comparing more would cost more than the fork
 
 
-def future_of(values: list[Value], knowledge: Knowledge) -> Future | None:
+def future_of(values: list[Value], knowledge: Knowledge, ledger: Ledger) -> Future | None:
     """None if the values are too large to compare, or hold a function that does not show what it has captured."""
     key: list[object] = []
     numbers: dict[int, int] = {}
@@ -52,6 +53,8 @@ def future_of(values: list[Value], knowledge: Knowledge) -> Future | None:
             return None
     if knowledge.facts is not TRUE:
         key += _diagram(_about(knowledge.facts, numbers), numbers)
+    # A branch that has lost a wire must not pass for one that has not, or it would never be built and checked.
+    key += (len(ledger.kinds), *map(ledger.kinds.get, numbers))
     return Future(tuple(key), tuple(numbers))
 
 

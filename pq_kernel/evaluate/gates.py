@@ -64,15 +64,17 @@ def _as(kind: type[Wire], wire: Value) -> Value:
 def _emit(out: Emitter, site: _Site, parameters: list[ast.expr], wires: ast.expr, controls: list[ast.expr]) -> None:
     constant = out.unit.constant
     general = [constant(site), code.pack(parameters), wires, *controls]
+    in_place = site.spec.outputs == site.spec.inputs in (("qubit",), ("qubit", "qubit"))
+    apply = Machine.apply_in_place if in_place else Machine.apply
     if controls or not site.hashable:
         out.call_runtime(_apply, general, site.span)
     elif not parameters:
-        out.call_runtime(Machine.apply, [constant(Gate(site.spec, (), site.span)), wires], site.span)
+        out.call_runtime(apply, [constant(Gate(site.spec, (), site.span)), wires], site.span)
     else:
         key = parameters[0] if len(parameters) == 1 else code.pack(parameters)
         gate = out.call(constant(site.gates.get), [key], site.span)
         block, otherwise = out.block, out.begin_if([gate])
-        out.call_runtime(Machine.apply, [gate, wires], site.span)
+        out.call_runtime(apply, [gate, wires], site.span)
         out.block = otherwise
         out.call_runtime(_apply, general, site.span)
         out.block = block

@@ -12,6 +12,7 @@ from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.arms import CannotJoin, join_steps
 from pq_kernel.evaluate.branch import Branch
 from pq_kernel.evaluate.builder import Builder
+from pq_kernel.evaluate.ledger import Ledger, end_alike
 from pq_kernel.evaluate.values import Choice, Value, wires_of
 
 _MAX_CHOICES = 64  # values that one Real may stand for
@@ -20,6 +21,7 @@ _MAX_CHOICES = 64  # values that one Real may stand for
 class Arm(NamedTuple):
     value: Value
     steps: list[Op]
+    ledger: Ledger
 
 
 class Context(Protocol):
@@ -35,6 +37,8 @@ def join(out: Builder, condition: Condition, then: Arm, otherwise: Arm, context:
     pairs: list[tuple[Wire, Wire]] = []
     value = _join_values(condition, then.value, otherwise.value, pairs, context)
     if then.steps or otherwise.steps or pairs:
+        if not end_alike(then.ledger, otherwise.ledger, pairs):
+            raise CannotJoin
         join_steps(out, condition, (then.steps, otherwise.steps), pairs)
     return value
 

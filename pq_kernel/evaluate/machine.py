@@ -8,7 +8,7 @@ from pq_kernel.circuit.conditions import Condition, variable
 from pq_kernel.circuit.gates import DISCARD, MEAS, Gate
 from pq_kernel.circuit.ops import Apply, Conditional, Lift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.errors import Label, PQError, at
+from pq_kernel.errors import InternalFault, Label, PQError, at
 from pq_kernel.evaluate import naming
 from pq_kernel.evaluate.arms import CannotJoin, lift_in
 from pq_kernel.evaluate.attempts import Attempt, OutOfPatience
@@ -16,8 +16,10 @@ from pq_kernel.evaluate.bounds import FAILURES, fuel, limit_error, on_roomy_stac
 from pq_kernel.evaluate.branch import Branch, Continuation, Forked
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.continuations import transparent, waiting_calls
+from pq_kernel.evaluate.holdings import held, surely_held
 from pq_kernel.evaluate.joining import Arm
-from pq_kernel.evaluate.values import Choice, Value, replaced, wires_of, without_wires
+from pq_kernel.evaluate.ledger import WireFault
+from pq_kernel.evaluate.values import Choice, Value, replaced, without_wires
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 from pq_kernel.typecheck.core import DataType, Definition
@@ -59,15 +61,23 @@ class Machine:
         return on_roomy_stack(action) if branch.forks < _FORKS_WITH_ROOM else action()
 
     def apply(self, gate: Gate, wires: tuple[Wire, ...]) -> None:
-        op = _allocate(Apply)  # calling the class would take twice as long, on the hottest path there is
+        self.record(Apply(gate, wires))
+
+    def apply_in_place(self, gate: Gate, wires: tuple[Wire, ...]) -> None:
+        """`apply` for a gate that takes one or two qubits and gives them back, which is the hottest path there is."""
+        op = _allocate(Apply)  # calling the class would take twice as long
         op.gate, op.wires, op.controls = gate, wires, ()
         builder = self.builder
+        kinds, first, last = builder.ledger.kinds, wires[0], wires[-1]
+        if kinds.get(first) is not Qubit or (len(wires) > 1 and (first == last or kinds.get(last) is not Qubit)):
+            builder.account_for(op)
         builder.ops.append(op)
         if len(builder.ops) > builder.room:
             raise self._too_many_gates()
 
     def record(self, op: Op) -> None:
         builder = self.builder
+        builder.account_for(op)
         builder.ops.append(op)
         if len(builder.ops) > builder.room:
             raise self._too_many_gates()
@@ -90,7 +100,7 @@ class Machine:
 
     def discard(self, value: Value) -> Value:
         place = naming.current_place()
-        for wire in wires_of(value, closures=True):
+        for wire in held(value):
             if type(wire) is Qubit:
                 self.apply(Gate(MEAS, (), place), (wire,))
             self.apply(Gate(DISCARD, (), place), (Bit(wire),))
@@ -104,6 +114,8 @@ class Machine:
         ops = self.builder.ops
         before = len(ops)
         value = self.aside(self.builder.inner("scratch"), body) if definition.silent else body()
+        if definition.silent and surely_held(value):
+            raise WireFault(None, f"the gates of `{definition.name}` are dropped, but its value holds a wire")
         if len(ops) == before:
             self.constants[definition] = value
         return value
@@ -145,6 +157,7 @@ class Machine:
         branch.lifts += 1
         name = stem if builder.purpose == "arm" else branch.numbered(stem)  # joining may yet make two lifts one
         if branch.form == "sampled":
+            builder.ledger.require((bit,), "dynlift")  # before a simulator is asked about it
             outcome = self._answer(bit)
             self.record(Lift(bit, name, outcome))
             return outcome
@@ -218,7 +231,9 @@ class Machine:
             value = self._both(known, arm)
             attempt.succeed(self._main.ops[size:])
             return value
-        except (CannotJoin, *FAILURES) as failure:
+        except InternalFault:
+            raise
+        except (CannotJoin, WireFault, *FAILURES) as failure:
             attempt.give_up(exhausted=isinstance(failure, OutOfPatience))
         finally:
             self._attempt, self.fuel = None, outer_fuel
@@ -234,7 +249,7 @@ class Machine:
             for answer in (True, False):
                 self.builder = outer.inner("arm", next_wire)
                 knowledge.assume(condition, answer)
-                arms.append(Arm(arm(answer), self.builder.ops))
+                arms.append(Arm(arm(answer), self.builder.ops, self.builder.ledger))
                 knowledge.forget(mark)
                 next_wire = self.builder.next_wire
         finally:
@@ -244,6 +259,11 @@ class Machine:
         value = attempt.leave(joined, condition, arms[0], arms[1], self)
         if sum(len(op.ops) if isinstance(op, Conditional) else 1 for op in joined.ops) > joined.room:
             raise CannotJoin
+        try:
+            for op in joined.ops:
+                outer.account_for(op)
+        except WireFault as fault:  # too late to fork instead, since the ledger has changed
+            raise fault.worded(outer.names.get, joined.ops, naming.current_place()) from None
         outer.ops += joined.ops
         outer.next_wire = joined.next_wire
         return value

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
 from typing import NamedTuple, Protocol
 
 from pq_kernel.circuit.conditions import TRUE
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
-from pq_kernel.errors import PQError
+from pq_kernel.errors import InternalFault, PQError, at
 from pq_kernel.evaluate import actions
 from pq_kernel.evaluate.boxing import Channel, Circuit
 from pq_kernel.evaluate.checkpoints import Checkpoint
@@ -23,6 +22,7 @@ from pq_kernel.evaluate.unfolding import Start
 from pq_kernel.evaluate.values import Value, same, wires_of
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Pattern, Term, Var
+from pq_kernel.typecheck.scope import Scope
 
 Chooser = Callable[[Tree], bool]  # picks an outcome for the bit that is the result of a tree without forks
 _LARGEST_PLAIN_COUNT = 4096
@@ -39,6 +39,8 @@ class Statement(Protocol):
     def used(self) -> Sequence[Var]: ...
     @property
     def dropped(self) -> Sequence[Var]: ...
+    @property
+    def scope(self) -> Scope: ...
 
 
 class Summary(NamedTuple):
@@ -48,6 +50,11 @@ class Summary(NamedTuple):
     bits: int
     lifts: int
     branches: str
+
+
+class _Holder(NamedTuple):
+    var: Var
+    first_wire: int | None  # None if only its closures hold wires
 
 
 def _count_text(count: int) -> str:
@@ -69,12 +76,15 @@ class Program:
         self._previous: tuple[Program, Step] | None = None
         self._length = 0
         self._explored = Explored((self._start.checkpoint,), complete=True)
-        self._first_wires: dict[Var, int] = {}  # of the live variables that have any
+        self._holders: dict[str, _Holder] = {}  # the live variables that hold wires, by name
 
     def extend(self, statement: Statement, limits: Limits, choose: Chooser | None = None) -> Program:
         """With `choose`, every lift is sampled, those of earlier statements included."""
+        bound, variables = statement.bound, statement.scope.variables
+        named = [variables[var.name] for var in bound if var.name in variables]
+        linear = {variable.var for variable in named if variable.linear}
         step = actions.binding(
-            self.evaluator, statement.term, statement.pattern, statement.bound, statement.used, statement.dropped
+            self.evaluator, statement.term, statement.pattern, bound, statement.used, statement.dropped, linear
         )
         return self._then(step, limits, choose)
 
@@ -86,13 +96,21 @@ class Program:
         after = Program(self.evaluator)
         after._start, after._previous, after._length = self._start, (before, step), before._length + 1
         after._explored = step.explore(before._explored, limits)
-        after._first_wires = dict(before._first_wires)
-        for var in step.consumes:
-            after._first_wires.pop(var, None)
-        for var, end in product(step.binds or (), after._explored.ends):
-            if wires := wires_of(end.bindings[var]):
-                after._first_wires.setdefault(var, min(wires))
+        after._holders = before._holders_after(step, after._explored)
         return after
+
+    def _holders_after(self, step: Step, explored: Explored) -> dict[str, _Holder]:
+        holders = dict(self._holders)
+        for var in step.consumes:
+            if var.name in holders and holders[var.name].var is var:
+                del holders[var.name]
+        for var in step.binds or ():
+            if var.name in holders:
+                message = f"the wires of `{var.name}` were lost: it is hidden by a new variable before it is used"
+                raise InternalFault(message, at(var.span))
+            if values := [end.bindings[var] for end in explored.ends if var in end.owned]:
+                holders[var.name] = _Holder(var, next((min(wires) for wires in map(wires_of, values) if wires), None))
+        return holders
 
     def _on_one_branch(self, limits: Limits, choose: Chooser) -> Program:
         program, steps = self, []
@@ -151,7 +169,8 @@ class Program:
 
     def wired_variables(self) -> list[Var]:
         """The live variables that hold wires, in the order in which their first wires were started."""
-        return sorted(self._first_wires, key=self._first_wires.__getitem__)
+        first_wires = {var: wire for var, wire in self._holders.values() if wire is not None}
+        return sorted(first_wires, key=first_wires.__getitem__)
 
     def tree(self, limits: Limits, highlight: bool = False, since: Program | None = None) -> Tree:
         """Its leaves hold the `wired_variables`. It can highlight the statements after `since`."""
@@ -175,12 +194,12 @@ class Program:
         return Preview(self._start, lambda: [*self._steps(), step], explore, limits)
 
     def _relevant(self, step: Step) -> Explored:
-        """The branches that a step can tell apart: statements after the last that it needs make no difference to it."""
+        """The branches that a step can tell apart: those after the last statement that binds or uses its variables."""
         needs, program = set(step.needs), self
         if not needs:
             return Explored((self._start.checkpoint,), complete=True)
         for before, earlier in self._history():
-            if not needs.isdisjoint(earlier.binds or ()):
+            if not needs.isdisjoint([*(earlier.binds or ()), *earlier.consumes]):
                 break
             program = before
         ends, complete = program._explored

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import cast
 
+from pq_kernel.source import Span
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.core import Term, Var
 
@@ -94,7 +96,9 @@ def pattern_variables(pattern: core.Pattern) -> list[Var]:
 class FreeVariables:
     """Finds the variables that a term needs at run time. Each branching match is looked at only once."""
 
-    def __init__(self) -> None:
+    def __init__(self, in_types: bool = True) -> None:
+        """Without `in_types`, only those that it uses: naming a variable in a type does not use it."""
+        self._in_types = in_types
         self._matches: dict[Term, list[Var]] = {}
 
     def of(self, root: Term) -> list[Var]:
@@ -111,14 +115,27 @@ class FreeVariables:
                 pending += (term.function,) if term.mode.erased else (term.argument, term.function)
             elif isinstance(term, core.Match) and len(term.arms) > 1 and term is not root:
                 used.update(dict.fromkeys(self.of(term)))
-            else:
+            elif self._in_types or not isinstance(term, core.Shape | core.Sigma):
                 if isinstance(term, core.Drop):
                     used[term.var] = None
                 variables, children = _parts(term)
+                if not self._in_types and isinstance(term, core.Let) and term.var.erased:
+                    children = [term.body]
                 bound.update(variables)
                 pending += children
         self._matches[root] = [var for var in used if var not in bound]
         return self._matches[root]
+
+
+def first_place(term: Term) -> Span | None:
+    """The place of the outermost part of a term that has one."""
+    terms = [term]
+    for part in terms:
+        head, arguments = spine(part)
+        if span := getattr(head, "span", None):
+            return cast("Span", span)
+        terms += [*reversed(_parts(head)[1]), *filter(None, arguments)]
+    return None
 
 
 def _parts(term: Term) -> tuple[list[Var], list[Term]]:

@@ -12,13 +12,15 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Future
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.bounds import FAILURES, explained, room_to_recurse, within_depth
+from pq_kernel.evaluate.bounds import FAILURES, explained, place_of, room_to_recurse, within_depth
 from pq_kernel.evaluate.branch import Branch, Forked, Form, Knowledge, Script
 from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.checkpoints import Checkpoint
+from pq_kernel.evaluate.checkpoints import Checkpoint, flattened
 from pq_kernel.evaluate.continuations import outermost, resumed, transparent
 from pq_kernel.evaluate.futures import future_of
+from pq_kernel.evaluate.ledger import Ledger, WireFault
 from pq_kernel.evaluate.machine import Machine
+from pq_kernel.evaluate.ownership import Ownership
 from pq_kernel.evaluate.values import Value
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Var
@@ -41,12 +43,18 @@ class Junction:
     """Steps that end in a fork."""
 
     def __init__(
-        self, ops: Sequence[Op], forked: Forked, knowledge: Knowledge, resume: Callable[[bool], Done | Junction]
+        self,
+        ops: Sequence[Op],
+        forked: Forked,
+        knowledge: Knowledge,
+        ledger: Ledger,
+        resume: Callable[[bool], Done | Junction],
     ) -> None:
         self.ops = ops
         self.condition = forked.condition
         self._continuation = forked.continuation
         self._knowledge = knowledge
+        self._ledger = ledger
         self._resume = resume
         self._branches: dict[bool, Done | Junction] = {}
 
@@ -63,7 +71,7 @@ class Junction:
         knowledge = self._knowledge.copy()
         knowledge.assume(self.condition, answer)
         waiting = [(site, values) for site, values in calls if not (site and site.is_tail_call)]
-        return future_of([afterwards, *waiting, arm, answer], knowledge)
+        return future_of([afterwards, *waiting, arm, answer], knowledge, self._ledger)
 
 
 class Explored(NamedTuple):
@@ -78,7 +86,7 @@ class Explored(NamedTuple):
 
 
 class Step:
-    """`action` takes the values of `needs`. `finish` makes its result the values of `binds`, or else a value to show.
+    """`action` takes the values of `needs`. `finish` makes its result the values to bind, or else a value to show.
 
     A step with `outcomes` was sampled: its lifts have those values, and it does not fork.
     """
@@ -89,16 +97,16 @@ class Step:
         action: Callable[[tuple[Value, ...]], Value],
         finish: Callable[[Value], Value],
         needs: Sequence[Var],
-        binds: Sequence[Var] | None = None,
-        consumes: Sequence[Var] = (),
+        ownership: Ownership,
         outcomes: Mapping[int, bool] | None = None,
     ) -> None:
         self.machine = machine
         self.action = action
         self.finish = finish
         self.needs = needs
-        self.binds = binds
-        self.consumes = consumes
+        self.ownership = ownership
+        self.binds = ownership.binds
+        self.consumes = () if ownership.binds is None else ownership.takes
         self.outcomes = outcomes
         self._started: dict[tuple[Checkpoint, Form, Limits], Done | Junction] = {}
 
@@ -119,7 +127,7 @@ class Step:
         self._started.update({(start, form, limits): reached for form in ("enumerated", "rejoined", "forked")})
 
     def _run(self, start: Checkpoint, form: Form, limits: Limits, script: Script) -> Done | Junction:
-        builder = Builder("main", limits.max_gates - start.size, start.next_wire)
+        builder = Builder("main", limits.max_gates - start.size, start.next_wire, self.ownership.opened(start))
         builder.names.update(script.wire_names)
         branch = Branch(form, script, start.knowledge.copy(), start.name_counts)
         return self._advance(start, limits, builder, branch, self.action)
@@ -128,13 +136,22 @@ class Step:
         self, start: Checkpoint, limits: Limits, builder: Builder, branch: Branch, action: Callable[[Value], Value]
     ) -> Done | Junction:
         arguments = start.values(self.needs)
-        result = self._attempt(lambda: self.finish(outermost(action, arguments)), builder, branch, limits)
+
+        def checked() -> Value:
+            try:
+                value = self.finish(outermost(action, arguments))
+                return value, self.ownership.closed(builder.ledger, value)
+            except WireFault as fault:
+                names = {**builder.names, **flattened(start.names)}
+                raise fault.worded(names.get, builder.ops, place_of(fault) or self.ownership.place) from None
+
+        result = self._attempt(checked, builder, branch, limits)
         if isinstance(result, PQError):
             raise result
         if isinstance(result, Forked):
             return self._junction(start, limits, result, builder, branch)
         known = dict(zip(self.needs, arguments, strict=True))
-        end = start.after(builder, branch, known, self.consumes, self.binds, result)
+        end = start.after(builder, branch, known, self.consumes, self.binds, *result)
         end.size = limits.max_gates - builder.room + len(builder.ops)
         return Done(_new_steps(builder, branch), end)
 
@@ -156,20 +173,20 @@ class Step:
         self, start: Checkpoint, limits: Limits, forked: Forked, builder: Builder, branch: Branch
     ) -> Junction:
         room, next_wire, names = builder.room - len(builder.ops), builder.next_wire, builder.names
-        reached = branch.script(names)
+        reached, ledger = branch.script(names), builder.ledger
 
         def resume(answer: bool) -> Done | Junction:
             script = reached.answered(branch.questions, answer)
             if forked.continuation is None:
                 return self._run(start, branch.form, limits, script)
             arm, calls = forked.continuation
-            rest = Builder("main", room, next_wire)
+            rest = Builder("main", room, next_wire, ledger.copy())
             rest.names.update(names)
             ask_again = transparent(lambda: self.machine.split(forked.condition, arm))
             go_on = transparent(lambda _: resumed(calls, ask_again))
             return self._advance(start, limits, rest, branch.continued(script), go_on)
 
-        return Junction(_new_steps(builder, branch), forked, branch.knowledge, resume)
+        return Junction(_new_steps(builder, branch), forked, branch.knowledge, ledger, resume)
 
     def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> Step:
         """The step with an outcome for each lift, chosen from its steps so far and the wire that is to be lifted."""
@@ -183,7 +200,7 @@ class Step:
 
         reached = self._run(start, "sampled", limits, Script(guess=measure))
         assert isinstance(reached, Done)
-        step = Step(self.machine, self.action, self.finish, self.needs, self.binds, self.consumes, outcomes)
+        step = Step(self.machine, self.action, self.finish, self.needs, self.ownership, outcomes)
         step._remember_for_all(start, limits, reached)
         return step
 
