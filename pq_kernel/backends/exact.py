@@ -5,6 +5,7 @@ from __future__ import annotations
 from pq_kernel.backends.choice import Chooser
 from pq_kernel.backends.noise import parse_noise
 from pq_kernel.backends.results import Probabilities, Progress
+from pq_kernel.backends.tally import Tally
 from pq_kernel.backends.walking.meter import QUICK, Meter, OverBudget, too_many
 from pq_kernel.backends.walking.outcomes import read_out
 from pq_kernel.backends.walking.search import Search, forgetfully
@@ -50,15 +51,15 @@ def quick_probabilities(
 def _probabilities(tree: Tree, walker: Walker, partial: bool) -> Probabilities:
     def walk() -> Probabilities:
         search = Search(walker, begin(tree.rejoined, dict.fromkeys(tree.inputs, False)), partial)
-        found: dict[str, float] = {}
+        found = Tally[float]()
         for arrival in search.leaves():
             for outcome, chance in read_out(walker, arrival):
-                found[outcome] = found.get(outcome, 0.0) + chance
-            if len(found) > walker.most_outcomes:
+                found.add(outcome, chance)
+            if found.size > walker.most_outcomes:
                 raise too_many("outcomes", walker.most_outcomes)
-        if search.stopped is not None and not (partial and found):
+        if search.stopped is not None and not (partial and found.size):
             raise search.stopped
-        outcomes = {outcome: min(found[outcome], 1.0) for outcome in sorted(found) if found[outcome]}
+        outcomes = {outcome: min(chance, 1.0) for outcome, chance in found.totals().items()}
         stopped = search.stopped.message if search.stopped else ""
         return Probabilities(outcomes, search.unexplored, walker.simulator, stopped)
 

@@ -41,11 +41,11 @@ class Follower:
 
     def _walk(self, circuit: Segment, branch: Branch, limits: Limits) -> float:
         walker = Walker(Chooser("auto", None, precise=True), Exact(), limits, Meter(None))
-        chances = {"0": 0.0, "1": 0.0}
+        chances = [0.0, 0.0]
         reached = None
         for number, arrival in enumerate(walker.advance(branch, branch.build())):
             for outcome, chance in read_out(walker, arrival):
-                chances[outcome] += chance
+                chances[outcome.bits[0]] += chance
             reached = None if number else _Reached(circuit.ops, arrival)  # states that came in parts are too large
         self._reached = reached
-        return chances["0"] / sum(chances.values())
+        return chances[0] / sum(chances)

@@ -16,7 +16,10 @@ Progress = Callable[[str, int, int | None], None]  # a label, how much is done, 
 
 @dataclass(frozen=True)
 class RunResult:
-    """How often each outcome came up, in the order of the outcomes' text, and which back end ran."""
+    """How often each outcome came up, in the order of the outcomes' text, and which back end ran.
+
+    Here and in `Probabilities`, each key is an `Outcome`.
+    """
 
     counts: dict[str, int]
     backend: str
@@ -46,6 +49,7 @@ class State:
     lifted: Mapping[str, bool] = field(default_factory=dict)
     bits: Mapping[str, int] = field(default_factory=dict)  # wires that hold a definite 0 or 1
     value: str = ""  # the result, with its qubits' names in their places
+    only_wires: bool = True  # whether the result holds nothing else
 
     @property
     def bloch(self) -> tuple[tuple[float, float, float], ...]:

@@ -126,5 +126,5 @@ class _Stepper:
         shown = []
         for mixture in likeliest(mixtures, _MOST_CASES):
             bits = {name: value for name, value in mixture.bits.items() if name not in lifted}
-            shown.append(replace(mixture.state(dict(self.seen)), bits=bits, value=""))
+            shown.append(replace(mixture.state(dict(self.seen)), bits=bits, value="", only_wires=True))
         return tuple(shown)

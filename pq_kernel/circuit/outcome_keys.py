@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from pq_kernel.circuit.shapes import HOLES, Node, Shape
+from pq_kernel.circuit.shapes import HOLES, Node, Order, Shape, order_of
 from pq_kernel.errors import PQError
 
 
@@ -25,8 +25,7 @@ class Outcome(str):
     @property
     def nodes(self) -> list[Node]:
         """The shape's nodes, with each hole's bit as its label."""
-        holes = sum([node in HOLES for node in self.shape.nodes])
-        digits = iter(format(self.filling, f"0{holes}b"))
+        digits = iter(format(self.filling, f"0{self.shape.holes}b"))
         return [_FILLED[node.kind, next(digits)] if node in HOLES else node for node in self.shape.nodes]
 
     @property
@@ -41,6 +40,11 @@ class Outcome(str):
         for node in reversed(self.nodes):
             done.append(_assembled(node, [done.pop() for _ in range(node.children)]))
         return done[0]
+
+    @property
+    def identity(self) -> tuple[Shape, tuple[int, ...]]:
+        """Equal for two outcomes just when they are one value, however they are labelled."""
+        return self.shape.outline, self.bits
 
     def __reduce__(self) -> tuple[Any, ...]:
         return str, (str(self),)  # so that stored results open without this package
@@ -63,6 +67,16 @@ def outcome(text: str, shape: Shape, filling: int = 0) -> Outcome:
     made = Outcome(text)
     made.shape, made.filling = shape, filling
     return made
+
+
+def in_order(label: str) -> Order:
+    """Sorts outcomes by their values. Any other label goes by its length first, which puts 2 before 10."""
+    return order_of(label.nodes) if isinstance(label, Outcome) else [("text", len(label), label)]
+
+
+def roughly_in_order(label: str) -> tuple[Order, int]:
+    """Like `in_order`, but by shape before bits. That is quick enough to choose among a million outcomes."""
+    return (label.shape.order, label.filling) if isinstance(label, Outcome) else (in_order(label), 0)
 
 
 def _assembled(node: Node, children: list[Any]) -> Any:

@@ -77,10 +77,7 @@ def _fork(fork: Fork, condition: Condition, choices: Mapping[str, bool], known: 
 
 
 def _decided(piece: str | Wire | Condition, known: Mapping[int, bool]) -> str | Wire | Condition:
-    if not isinstance(piece, Condition):
-        return piece
-    condition = piece.restrict(known)
-    return condition if condition.constant is None else str(condition.constant)
+    return piece.restrict(known) if isinstance(piece, Condition) else piece
 
 
 def _check_names(root: Segment, choices: Mapping[str, bool], budget: int) -> None:

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 from pq_kernel.circuit.conditions import Condition
 
 Kind = Literal["wire", "bool", "nat", "real", "tuple", "list", "data", "function", "circuit", "type", "text"]
+Order = list[tuple[str, float, str]]
 
 
 class Tag(NamedTuple):
@@ -19,6 +20,7 @@ class Tag(NamedTuple):
 
     position: int  # among the constructors of its type
     name: str
+    origin: str = ""  # its type, and where that was declared
     declaration: object = None
 
 
@@ -40,17 +42,26 @@ HOLES = (WIRE, BOOL)
 class Shape:
     def __init__(self, nodes: Iterable[Node]) -> None:
         self.nodes = tuple(nodes)
+        self._hash = hash(self.nodes)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Shape) and self.nodes == other.nodes
 
     def __hash__(self) -> int:
-        return hash(self.nodes)
+        return self._hash
 
     @cached_property
     def outline(self) -> Shape:
         """With a hole for every Bool. Two results are one value if they have one outline and the same bits."""
         return Shape([BOOL if node.kind == "bool" else node for node in self.nodes])
+
+    @cached_property
+    def holes(self) -> int:
+        return sum([node in HOLES for node in self.nodes])
+
+    @cached_property
+    def order(self) -> Order:
+        return order_of(self.nodes)
 
     @cached_property
     def opaque(self) -> Kind | None:
@@ -63,10 +74,24 @@ class Shape:
         return all(node.kind in ("wire", "tuple", "list") for node in self.nodes)
 
 
+def order_of(nodes: Iterable[Node]) -> Order:
+    """Sorts numbers by size, constructors as they were declared, and lists by length and then by their elements."""
+    return [_rank(node) for node in nodes]
+
+
+def _rank(node: Node) -> tuple[str, float, str]:
+    if node.kind == "data":
+        return node.kind, node.label.position, node.label.name
+    if node.kind in ("wire", "bool", "nat", "real"):
+        return node.kind, node.label or 0, ""
+    return node.kind, node.children, node.label if isinstance(node.label, str) else ""
+
+
 def shape_around(pieces: Sequence[str | int | Condition]) -> Shape:
-    """The shape of a result that was put together as text, and never was a value."""
+    """The shape of a result that was put together as text, and never was a value. Bare holes make a tuple."""
     holes = [BOOL if isinstance(piece, Condition) else WIRE for piece in pieces if not isinstance(piece, str)]
     if len(pieces) == len(holes) == 1:
         return Shape(holes)
     text = "".join([piece if isinstance(piece, str) else "_" for piece in pieces])
-    return Shape([Node("text", len(holes), text), *holes])
+    whole = Node("text", len(holes), text) if text.strip("()[], _") else Node("tuple", len(holes))
+    return Shape([whole, *holes])

@@ -11,7 +11,7 @@ from pq_kernel.render.vector.palette import BAR, FAINT, INK, MUTED, PAPER, RULE
 from pq_kernel.render.vector.scene import Scene, Style
 
 if TYPE_CHECKING:
-    from pq_kernel.render.histograms import Outcome
+    from pq_kernel.render.histograms import Bar
 
 MOST_ROWS = 16
 ROW = 27
@@ -19,7 +19,7 @@ BAR_LENGTH = 320
 PLOT_HEIGHT = 190
 
 
-def chart(outcomes: Sequence[Outcome], headings: Sequence[str]) -> Scene:
+def chart(outcomes: Sequence[Bar], headings: Sequence[str]) -> Scene:
     if not outcomes:
         return Scene()
     largest = max(max(outcome.share, outcome.exact or 0) for outcome in outcomes) or 1
@@ -34,7 +34,7 @@ def _diamond(scene: Scene, x: float, y: float) -> None:
     scene.line(Style(INK, PAPER, 1), (x - 5, y), (x, y - 5), (x + 5, y), (x, y + 5))
 
 
-def _table(outcomes: Sequence[Outcome], headings: Sequence[str], largest: float, compared: bool) -> Scene:
+def _table(outcomes: Sequence[Bar], headings: Sequence[str], largest: float, compared: bool) -> Scene:
     top = 22 if headings else 0
     scene = Scene(0, top + ROW * len(outcomes))
     axis = max(typeset.width(typeset.code(outcome.label), 17) for outcome in outcomes) + 10
@@ -60,7 +60,7 @@ def _table(outcomes: Sequence[Outcome], headings: Sequence[str], largest: float,
     return scene
 
 
-def _columns(outcomes: Sequence[Outcome], largest: float, compared: bool, quantity: str) -> Scene:
+def _columns(outcomes: Sequence[Bar], largest: float, compared: bool, quantity: str) -> Scene:
     left, top, pitch = 48, 30, min(26, 840 / len(outcomes))
     right, bottom = left + pitch * len(outcomes), top + PLOT_HEIGHT
     labels = [typeset.code(outcome.label) for outcome in outcomes]

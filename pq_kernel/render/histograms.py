@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import heapq
-import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from pq_kernel.circuit.outcome_keys import in_order, roughly_in_order
 from pq_kernel.render import numbers
 from pq_kernel.render.bars import bar
+from pq_kernel.render.outcome_labels import fitted
 from pq_kernel.render.picture import Picture
-from pq_kernel.render.spelling import cells, clip, counted, pad, right_aligned, spell, whole
+from pq_kernel.render.spelling import cells, counted, pad, right_aligned, spell, whole
 
 if TYPE_CHECKING:
     from pq_kernel.render.vector.scene import Scene
@@ -21,7 +22,7 @@ LONGEST_BAR = 30
 LONGEST_LABEL = 64
 
 
-class Outcome(NamedTuple):
+class Bar(NamedTuple):
     """One bar. `share` is its length; `times` and `exact` are there when known."""
 
     label: str
@@ -57,12 +58,6 @@ def distribution_picture(
     return Histogram(None, probabilities, title, note)
 
 
-def _natural_order(label: str) -> list[tuple[int, str]]:
-    """Sorts 2 before 10."""
-    pieces = re.split("([0-9]+)", label)
-    return [(len(piece) if index % 2 else 0, piece) for index, piece in enumerate(pieces)]
-
-
 class Histogram(Picture):
     def __init__(
         self, counts: Mapping[str, int] | None, exact: Mapping[str, float] | None, title: str, note: str
@@ -82,18 +77,18 @@ class Histogram(Picture):
         return dict.fromkeys(likely, 0.0) | shares
 
     @cached_property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[Bar]:
         shares, counts, exact = self._shares, self._counts, self._exact
         most = MOST_OUTCOMES if len(shares) <= MOST_OUTCOMES else MOST_OUTCOMES // 4
-        shown = heapq.nsmallest(most, shares, key=lambda label: (-round(shares[label], 12), label))
+        shown = heapq.nsmallest(most, shares, key=lambda label: (-round(shares[label], 12), roughly_in_order(label)))
         return [
-            Outcome(
+            Bar(
                 label,
                 shares[label],
                 None if counts is None else counts.get(label, 0),
                 None if exact is None else exact.get(label, 0.0),
             )
-            for label in sorted(shown, key=_natural_order)
+            for label in sorted(shown, key=in_order)
         ]
 
     @property
@@ -113,8 +108,9 @@ class Histogram(Picture):
         )
 
     def _description(self) -> str:
-        largest = sorted(self.outcomes, key=lambda outcome: -outcome.share)[:8]
-        listed = "; ".join(f"{clip(outcome.label, 40)}: {outcome.figures[0]}" for outcome in largest)
+        labelled = zip(self._labels(40, unicode=True), self.outcomes, strict=True)
+        largest = sorted(labelled, key=lambda pair: -pair[1].share)[:8]
+        listed = "; ".join(f"{label}: {outcome.figures[0]}" for label, outcome in largest)
         subject = "probabilities" if self._counts is None else counted(sum(self._counts.values()), "shot")
         return f"Bar chart of {subject} over {counted(len(self._shares), 'outcome')}. {listed}."
 
@@ -130,23 +126,15 @@ class Histogram(Picture):
         length = max(min(LONGEST_BAR, room - label_width), 0)
         longest = max(outcome.share for outcome in self.outcomes) or 1
         starts = [" " * (label_width + 2 + length)] if self._headings else []
-        for label, outcome in zip(labels, self.outcomes, strict=True):
-            shown = pad(_shortened(label, label_width, unicode), label_width)
-            starts.append(f"{shown}  {bar(outcome.share / longest, length, unicode)}")
+        for label, outcome in zip(self._labels(label_width, unicode), self.outcomes, strict=True):
+            starts.append(f"{pad(label, label_width)}  {bar(outcome.share / longest, length, unicode)}")
         return [f"{start}  {row}" for start, row in zip(starts, figures, strict=True)]
 
     def _body(self) -> Scene:
         from pq_kernel.render.charts import chart
 
-        outcomes = [each._replace(label=_shortened(each.label, LONGEST_LABEL, unicode=True)) for each in self.outcomes]
-        return chart(outcomes, self._headings)
+        labelled = zip(self.outcomes, self._labels(LONGEST_LABEL, unicode=True), strict=True)
+        return chart([outcome._replace(label=label) for outcome, label in labelled], self._headings)
 
-
-def _shortened(label: str, width: int, unicode: bool) -> str:
-    """Keeps both ends, and drops the commas from a list of bits first, since outcomes may differ anywhere."""
-    if cells(label) > width:
-        label = re.sub(r"(?<=\b[01]), (?=[01]\b)", "", label)
-    if cells(label) <= width:
-        return label
-    tail = label[len(label) - (width - 1) // 3 :]
-    return clip(label, width - cells(tail), unicode) + tail
+    def _labels(self, width: int, unicode: bool) -> list[str]:
+        return fitted([outcome.label for outcome in self.outcomes], width, unicode)

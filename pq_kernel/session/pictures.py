@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.backends.names import SIMULATORS
+from pq_kernel.circuit.outcome_keys import Outcome
 from pq_kernel.session.outputs import Output
 from pq_kernel.session.settings import Settings
 from pq_kernel.session.wording import counted, listed, shortened
@@ -42,13 +42,23 @@ def histogram_output(run: results.RunResult, tree: Tree | None, settings: Settin
         from pq_kernel.backends.exact import quick_probabilities
         from pq_kernel.render.histograms import histogram_picture
 
-        exact = tree and quick_probabilities(tree, settings.noise, settings.limits)
+        exact = quick_probabilities(tree, settings.noise, settings.limits) if tree else None
         ideal = ["The exact probabilities are those without noise."] if exact and run.backend not in SIMULATORS else []
         title = f"{name}: {counted(run.shots, 'shot')} on {run.backend}"
         note = " ".join([*run.notes, *ideal])
-        return histogram_picture(run.counts, exact.outcomes if exact else None, title=title, note=note)
+        if exact is None:
+            return histogram_picture(run.counts, title=title, note=note)
+        return histogram_picture(_labelled_like(exact.outcomes, run.counts), exact.outcomes, title=title, note=note)
 
     return Output(draw)
+
+
+def _labelled_like(exact: Mapping[str, float], counts: Mapping[str, int]) -> Mapping[str, int]:
+    """A run that met only one of two values that print alike has not marked which it was."""
+    if counts.keys() <= exact.keys():
+        return counts
+    labels = {key.identity: key for key in exact if isinstance(key, Outcome)}
+    return {labels.get(key.identity, key) if isinstance(key, Outcome) else key: n for key, n in counts.items()}
 
 
 def distribution_output(found: results.Probabilities, name: str) -> Output:
@@ -66,8 +76,7 @@ def _drawn(state: results.State, label: str = "", alone: bool = False) -> State:
 
     label = ": ".join(filter(None, (label, state.condition)))
     # The ket says it all when the value is just its qubits.
-    telling = set(re.findall(r"[^][(),\s]+", state.value)) - {*state.qubits, *state.bits}
-    note = f"value: {shortened(state.value, 200)}" if telling else ""
+    note = "" if state.only_wires else f"value: {shortened(state.value, 200)}"
     return State(state.qubits, state.ket, state.density, label, None if alone else state.probability, note)
 
 

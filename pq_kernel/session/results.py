@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.backends.loader import load, load_cirq
 from pq_kernel.errors import PQError
 from pq_kernel.session import pictures
+from pq_kernel.session.arrays import bit_rows, indexed
 from pq_kernel.session.guard import guarded
 from pq_kernel.session.outputs import Bundle, Metadata, Output
 from pq_kernel.session.queries import Subject
@@ -23,8 +22,6 @@ if TYPE_CHECKING:
 
     from pq_kernel.backends import results
     from pq_kernel.render.picture import Picture
-
-_LONGEST_ARRAY = 1 << 26
 
 
 class _Pictured(ABC):
@@ -132,7 +129,7 @@ class Distribution(_Pictured, dict[str, float]):
 
     def to_numpy(self) -> Any:
         """The probability of every outcome, indexed like a state vector."""
-        return _indexed(self)
+        return indexed(self)
 
 
 class Run(_Pictured):
@@ -148,11 +145,11 @@ class Run(_Pictured):
 
     def to_numpy(self) -> Any:
         """The count of every outcome, indexed like a state vector."""
-        return _indexed(self.counts)
+        return indexed(self.counts)
 
     def to_cirq(self, key: str = "result") -> cirq.Result:
         """The outcomes' bits under one measurement key, with equal outcomes next to each other."""
-        rows = _numpy().array(_bits(self.counts), dtype="int8").repeat(list(self.counts.values()), axis=0)
+        rows = _numpy().array(bit_rows(self.counts), dtype="int8").repeat(list(self.counts.values()), axis=0)
         result: cirq.Result = load_cirq().ResultDict(measurements={key: rows})
         return result
 
@@ -196,32 +193,6 @@ class QuantumState(_Pictured):
 
 def _density(state: results.State) -> Any:
     return state.density if state.ket is None else _numpy().outer(state.ket, state.ket.conj())
-
-
-def _bits(outcomes: Iterable[str]) -> list[list[int]]:
-    texts = [outcome.replace("False", "0").replace("True", "1") for outcome in outcomes]
-    shapes = {text.replace("1", "0") for text in texts}
-    if len(shapes) != 1 or re.search(r"\d\d|[2-9.]", shapes.pop()):
-        hint = "Read the dictionary instead, whose keys are the outcomes as printed."
-        raise PQError("type", "these outcomes are not all rows of bits of one shape", hint=hint)
-    return [[int(bit) for bit in re.findall(r"\b[01]\b", text)] for text in texts]
-
-
-def _indexed(weights: Mapping[str, float]) -> Any:
-    """An outcome's place is the number that it is, or that its bits spell with the first the most significant."""
-    if all(outcome.isdecimal() for outcome in weights):
-        places = [int(outcome) for outcome in weights]
-        size = max([1, *places]) + 1
-    else:
-        rows = _bits(weights)
-        places, size = [int("".join(map(str, [0, *row])), 2) for row in rows], 2 ** len(rows[0])
-    if size > _LONGEST_ARRAY:
-        hint = "Read the dictionary instead, which holds only the outcomes that occur."
-        raise PQError("limit", f"an array of every outcome would have more than {_LONGEST_ARRAY:,} entries", hint=hint)
-    values = _numpy().array(list(weights.values()))
-    array = _numpy().zeros(size, values.dtype)
-    array[places] = values
-    return array
 
 
 def _numpy() -> Any:

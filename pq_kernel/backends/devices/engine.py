@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from http import HTTPStatus
+from itertools import chain
 from typing import Any, NamedTuple
 
 from pq_kernel.backends.devices.compiling import Target, compile_for
@@ -20,6 +21,8 @@ from pq_kernel.backends.devices.reporting import report, without_running
 from pq_kernel.backends.export.readout import Readout
 from pq_kernel.backends.loader import load
 from pq_kernel.backends.results import Progress, RunResult
+from pq_kernel.circuit.outcome_keys import outcome
+from pq_kernel.circuit.shapes import WIRE, Node, Shape
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
@@ -159,13 +162,16 @@ def fetch(backend: str, job_id: str, progress: Progress) -> RunResult:
         measurements = _results(job, progress)[0].measurements
     if description.startswith(_DESCRIPTION):
         with suppress(ValueError, TypeError, LookupError, StopIteration):  # a description can be edited
-            counts = Readout.from_json(description.removeprefix(_DESCRIPTION)).counts(measurements[KEY])
+            counts = Readout.from_json(description.removeprefix(_DESCRIPTION)).counts([measurements[KEY]])
             return report(counts, backend, f"These are the results of job {job_id}.", job_id=job_id)
     note = f"Job {job_id} does not say how to read its result, so these are the measured bits."
     return report(_raw_counts(measurements), backend, note, job_id=job_id)
 
 
 def _raw_counts(measurements: Mapping[str, Any]) -> Counter[str]:
-    """Each outcome has one word of bits for each measurement key."""
+    """Each outcome has one word of bits for each measurement key. Its value has a list for each."""
+    lists = [[Node("list", table.shape[1]), *[WIRE] * table.shape[1]] for table in measurements.values()]
+    shape = Shape(chain([Node("tuple", len(lists))] if len(lists) != 1 else [], *lists))
     words = [["".join(str(int(bit)) for bit in row) for row in table] for table in measurements.values()]
-    return Counter(" ".join(shot) for shot in zip(*words, strict=True))
+    shots = Counter(zip(*words, strict=True))
+    return Counter({outcome(" ".join(shot), shape, int("0" + "".join(shot), 2)): n for shot, n in shots.items()})

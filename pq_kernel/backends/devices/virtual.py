@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections import Counter
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -70,10 +70,12 @@ def run(tree: Tree, backend: str, shots: int, seed: int | None, limits: Limits, 
         return without_running(experiment, backend, shots)
     circuit = experiment.circuit
     simulator, batch = _simulator(machine, len(circuit.all_qubits()), len(list(circuit.all_operations())), seed)
-    counts: Counter[str] = Counter()
-    for done in range(0, shots, batch):
-        progress(f"running on {backend}", done, shots)
-        repetitions = min(batch, shots - done)
-        counts += experiment.counts(simulator.run(circuit, repetitions=repetitions), repetitions)
-    progress(f"running on {backend}", shots, shots)
-    return report(counts, backend)
+
+    def tables() -> Iterator[Any]:
+        for done in range(0, shots, batch):
+            progress(f"running on {backend}", done, shots)
+            repetitions = min(batch, shots - done)
+            yield experiment.table(simulator.run(circuit, repetitions=repetitions), repetitions)
+        progress(f"running on {backend}", shots, shots)
+
+    return report(experiment.readout.counts(tables()), backend)

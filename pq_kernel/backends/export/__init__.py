@@ -6,7 +6,7 @@ The inputs are qubits 0, 1, ... in order, and the wires of the result end on qub
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pq_kernel.backends.export import cirq_circuits, qasm
 from pq_kernel.backends.export.lowering import lower
@@ -17,6 +17,7 @@ from pq_kernel.limits import Limits
 
 if TYPE_CHECKING:
     import cirq
+    from numpy.typing import NDArray
 
 
 def to_cirq(tree: Tree, limits: Limits | None = None) -> cirq.Circuit:
@@ -41,10 +42,13 @@ class Experiment(NamedTuple):
     readout: Readout
 
     def counts(self, result: cirq.Result, shots: int) -> Counter[str]:
+        return self.readout.counts([self.table(result, shots)])
+
+    def table(self, result: cirq.Result, shots: int) -> NDArray[Any]:
         import numpy
 
         columns = [result.measurements[key] for key in self.keys]
-        return self.readout.counts(numpy.hstack(columns) if columns else numpy.zeros((shots, 0)))
+        return numpy.hstack(columns) if columns else numpy.zeros((shots, 0))
 
 
 def to_experiment(tree: Tree, limits: Limits | None = None) -> Experiment:

@@ -93,6 +93,6 @@ def _results(listing: Listing) -> Iterator[str]:
             return piece.describe(names)
         return names[piece] if isinstance(piece, int) else piece.replace("\n", " ")
 
-    for guard, pieces in listing.readout.endings:
+    for guard, pieces, _ in listing.readout.endings:
         where = " where " + " && ".join(_test(*literal) for literal in guard) if guard else ""
         yield f"// result{where}: {''.join(map(shown, pieces))}"

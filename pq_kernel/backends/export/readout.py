@@ -1,13 +1,18 @@
-"""Turning measured bits back into the values that a program prints."""
+"""Turning measured bits back into the outcomes of a program."""
 
 from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pq_kernel.backends.export.stored_shapes import decoded_shape, encoded_shapes, recovered_shape
+from pq_kernel.backends.tally import Tally
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, Literals, ite, variable
+from pq_kernel.circuit.outcome_keys import Outcome, outcome
+from pq_kernel.circuit.shapes import Shape
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -20,6 +25,7 @@ class Ending(NamedTuple):
 
     guard: Literals
     pieces: tuple[Piece, ...]
+    shape: Shape
 
 
 class Readout:
@@ -33,30 +39,40 @@ class Readout:
                 needed.update(piece.variables if isinstance(piece, Condition) else (piece,))
         self.bits = tuple(sorted(needed))
 
-    def outcome(self, values: Mapping[int, int]) -> str:
+    def outcome(self, values: Mapping[int, int]) -> Outcome:
         ending = next(ending for ending in self.endings if all(values[bit] == on for bit, on in ending.guard))
-        return "".join(_shown(piece, values) for piece in ending.pieces)
+        words, filling = [], 0
+        for piece in ending.pieces:
+            if not isinstance(piece, str):
+                bit = piece.evaluate(values) if isinstance(piece, Condition) else int(values[piece])
+                piece, filling = str(bit), filling << 1 | bit
+            words.append(piece)
+        return outcome("".join(words), ending.shape, filling)
 
-    def counts(self, samples: NDArray[Any]) -> Counter[str]:
-        """The outcomes of a table with a row for each shot and a column for each of `bits`."""
-        counts: Counter[str] = Counter()
-        for row, shots in Counter(map(bytes, samples.astype("uint8", order="C"))).items():
-            counts[self.outcome(dict(zip(self.bits, row, strict=True)))] += shots
-        return counts
+    def counts(self, tables: Iterable[NDArray[Any]]) -> Counter[str]:
+        """The outcomes of tables with a row for each shot and a column for each of `bits`."""
+        tally = Tally[int]()
+        rows = chain.from_iterable(table.astype("uint8", order="C") for table in tables)
+        for row, shots in Counter(map(bytes, rows)).items():
+            tally.add(self.outcome(dict(zip(self.bits, row, strict=True))), shots)
+        return Counter(tally.totals())
 
     def to_json(self) -> str:
-        endings = [[guard, [_encoded(piece) for piece in pieces]] for guard, pieces in self.endings]
+        shapes = encoded_shapes([ending.shape for ending in self.endings])
+        endings = [
+            [guard, [_encoded(piece) for piece in pieces], shape]
+            for (guard, pieces, _), shape in zip(self.endings, shapes, strict=True)
+        ]
         return json.dumps(endings, separators=(",", ":"))
 
     @staticmethod
     def from_json(text: str) -> Readout:
-        return Readout([Ending(guard, tuple(map(_decoded, pieces))) for guard, pieces in json.loads(text)])
-
-
-def _shown(piece: Piece, values: Mapping[int, int]) -> str:
-    if isinstance(piece, Condition):
-        return str(piece.evaluate(values))
-    return piece if isinstance(piece, str) else str(int(values[piece]))
+        """An ending may be stored without its shape."""
+        endings = []
+        for guard, stored, *shapes in json.loads(text):
+            pieces = tuple(map(_decoded, stored))
+            endings.append(Ending(guard, pieces, decoded_shape(shapes[0]) if shapes else recovered_shape(pieces)))
+        return Readout(endings)
 
 
 def _encoded(piece: Piece) -> object:
@@ -64,13 +80,15 @@ def _encoded(piece: Piece) -> object:
     if not isinstance(piece, Condition):
         return piece
     if piece.constant is not None:
-        return str(piece.constant)
+        return piece.constant
     nodes = piece.nodes()
     number = {node: index for index, node in enumerate([FALSE, TRUE, *nodes])}
     return [[node.top, number[node.low], number[node.high]] for node in nodes]
 
 
 def _decoded(data: Any) -> Piece:
+    if isinstance(data, bool):
+        return TRUE if data else FALSE
     if isinstance(data, str | int):
         return data
     nodes = [FALSE, TRUE]

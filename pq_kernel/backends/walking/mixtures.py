@@ -9,10 +9,10 @@ from itertools import count
 import numpy as np
 
 from pq_kernel.backends.results import Amplitudes, State
-from pq_kernel.backends.walking.outcomes import Printer
+from pq_kernel.backends.walking.outcomes import Reader
 from pq_kernel.backends.walking.walker import Arrival
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.shapes import Shape
+from pq_kernel.circuit.outcome_keys import Outcome, in_order, roughly_in_order
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.errors import PQError
@@ -21,10 +21,11 @@ _IMPURITY = 1e-12  # a state with less weight than this beside its main ket is p
 _WIDEST_DENSITY = 11
 
 
-class Result(str):
+class Result(Outcome):
     """A result's text, with its qubits' names in their places. Two values that only print alike are not equal."""
 
-    shape: Shape
+    def __init__(self, read: Outcome) -> None:
+        self.shape, self.filling = read.shape, read.filling
 
     def __eq__(self, other: object) -> bool:
         return str.__eq__(self, other) is True and (
@@ -67,7 +68,8 @@ class Mixture:
             message = f"these {len(self.qubits)} qubits are in a mixed state, whose density matrix is too large to show"
             raise PQError("limit", message, hint=f"Ask for the state of at most {_WIDEST_DENSITY} of them.")
         density = factor @ factor.conj().T if ket is None else None
-        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, str(self.value))
+        only_wires = not isinstance(self.value, Outcome) or self.value.shape.is_only_wires
+        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, str(self.value), only_wires)
 
 
 def narrowed(factor: Amplitudes) -> Amplitudes:
@@ -114,12 +116,11 @@ def gather(arrival: Arrival, names: Mapping[int, str], into: dict[str, Mixture],
     assert isinstance(leaf, Leaf)
     wires = result_wires(leaf)
     qubits: dict[int, str] = {wire: names[wire] for wire in wires if wire in layout.places}
-    printer = Printer(leaf, layout.masks, qubits)
+    reader = Reader(leaf, layout.masks, qubits)
     for register, records in arrival.cohort.worlds:
         factor = register.factor([layout.places[wire] for wire in (*leading, *qubits)])
         for record, weight in records.items():
-            value = Result(printer.text(record))
-            value.shape = leaf.shape
+            value = Result(reader.outcome(record))
             if value not in into:
                 bits = {names[wire]: int(bool(record & layout.masks[wire])) for wire in wires if wire not in qubits}
                 into[value] = Mixture(value, tuple(qubits.values()), bits, [])
@@ -127,6 +128,8 @@ def gather(arrival: Arrival, names: Mapping[int, str], into: dict[str, Mixture],
 
 
 def likeliest(mixtures: Mapping[str, Mixture], most: int) -> list[Mixture]:
-    """The most probable few, in the order of their text."""
-    ranked = sorted(mixtures.values(), key=lambda mixture: (-round(mixture.probability, 12), mixture.value))
-    return sorted(ranked[:most], key=lambda mixture: mixture.value)
+    """The most probable few, in the order of their values."""
+    ranked = sorted(
+        mixtures.values(), key=lambda mixture: (-round(mixture.probability, 12), roughly_in_order(mixture.value))
+    )
+    return sorted(ranked[:most], key=lambda mixture: in_order(mixture.value))

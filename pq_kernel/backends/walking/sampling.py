@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pq_kernel.backends.tally import Tally
 from pq_kernel.backends.walking.frontier import Frontier
 from pq_kernel.backends.walking.outcomes import read_out
 from pq_kernel.backends.walking.walker import Walker, begin
@@ -12,7 +13,7 @@ _MOST_HELD = 1 << 26  # bytes of the states that wait for others to catch up
 
 def sample(tree: Tree, shots: int, walker: Walker) -> dict[str, int]:
     """Branches that may meet go forward level by level. The others, and lone shots, go straight down."""
-    counts: dict[str, int] = {}
+    counts = Tally[int]()
     done = 0
     level = Frontier(walker, lambda weight, forks: (forks,))
     diving = [begin(tree.rejoined, dict.fromkeys(tree.inputs, False), shots)]
@@ -22,7 +23,7 @@ def sample(tree: Tree, shots: int, walker: Walker) -> dict[str, int]:
             walker.meter.status = ("shots", done, shots)
             if isinstance(arrival.segment.end, Leaf):
                 for outcome, count in read_out(walker, arrival):
-                    counts[outcome] = counts.get(outcome, 0) + int(count)
+                    counts.add(outcome, int(count))
                     done += int(count)
                     walker.meter.status = ("shots", done, shots)
                 continue
@@ -32,4 +33,4 @@ def sample(tree: Tree, shots: int, walker: Walker) -> dict[str, int]:
                     level.add(later)
                 else:
                     diving.append(later)
-    return dict(sorted(counts.items()))
+    return counts.totals()

@@ -179,7 +179,7 @@ def _written(piece: str | int | Condition, names: Mapping[int, str], lifts: Mapp
 
 def _says_more_than_the_wires(leaf: Leaf, panel: Panel) -> bool:
     """Whether a result is anything but the last wires, read from top to bottom."""
-    if any(not isinstance(piece, int) and str(piece).strip("()[], ") for piece in leaf.result):
+    if not leaf.shape.is_only_wires:
         return True
     if panel.window.stop < panel.window.length:
         return False

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import NamedTuple
 
+from pq_kernel.circuit.outcome_keys import in_order
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.arguments import expect_end, is_quoted, part, skip_blank, unquoted
+from pq_kernel.session.commands.written_outcomes import Finder
 from pq_kernel.session.queries import Query
 from pq_kernel.session.wording import one_line
 from pq_kernel.source import Span
@@ -23,6 +25,7 @@ _ROUNDING = 1e-12
 
 class _Expectation(NamedTuple):
     outcome: str
+    span: Span
     relation: str  # "", or one of < <= > >=
     probability: float
 
@@ -48,7 +51,7 @@ def described(outcomes: Mapping[str, float]) -> str:
 
 
 def _table(outcomes: Mapping[str, float]) -> str:
-    likeliest = sorted(sorted(outcomes, key=lambda outcome: -outcomes[outcome])[:_MOST_SHOWN])
+    likeliest = sorted(sorted(outcomes, key=lambda outcome: -outcomes[outcome])[:_MOST_SHOWN], key=in_order)
     entries = [f"{one_line(outcome)}: {outcomes[outcome]:.6g}" for outcome in likeliest]
     if len(outcomes) > _MOST_SHOWN:
         entries.append("...")
@@ -57,17 +60,21 @@ def _table(outcomes: Mapping[str, float]) -> str:
 
 def check_distribution(query: Query, found: Mapping[str, float], table: Span, within: float, claim: Span) -> None:
     expected, open_ended = _read_table(query, table)
-    spelling = {_squeezed(outcome): outcome for outcome in found}
-    by_bits = {re.sub("[][(), ]", "", outcome): outcome for outcome in found}
-    if all(re.fullmatch("[01]+", key) for key in [*expected, *by_bits]) and len(by_bits) == len(found):
-        spelling = by_bits  # `01` for `(0, 1)`
-    for key, wanted in expected.items():
-        chance = found[spelling[key]] if key in spelling else 0.0
+    finder = Finder(query, found)
+    listed: set[Hashable] = set()
+    for wanted in expected:
+        outcomes, meaning = finder.find(wanted.outcome, wanted.span)
+        if not listed.isdisjoint([meaning, *outcomes]):
+            raise PQError("syntax", f"the outcome {wanted.outcome} is listed twice", at(wanted.span))
+        listed.update([meaning, *outcomes])
+        chance = sum(found[outcome] for outcome in outcomes)
         if not wanted.holds(chance, within):
             relation = f"{wanted.relation} " if wanted.relation else ""
             mismatch = f"{wanted.outcome} has probability {chance:.7g}, not {relation}{wanted.probability:.7g}"
             raise _refuted(mismatch, table, found, claim)
-    others = [outcome for key, outcome in spelling.items() if key not in expected]
+        if not outcomes and (doubt := finder.doubt(wanted.outcome)):
+            raise _refuted(doubt, table, found, claim)
+    others = [outcome for outcome in found if outcome not in listed]
     if not open_ended and sum(found[outcome] for outcome in others) > within:
         outcome = max(others, key=found.__getitem__)
         mismatch = f"{one_line(outcome)} is not listed, but has probability {found[outcome]:.7g}"
@@ -79,12 +86,8 @@ def _refuted(mismatch: str, table: Span, found: Mapping[str, float], claim: Span
     return PQError("runtime", f"assertion failed: {mismatch}", at(claim), hint)
 
 
-def _squeezed(outcome: str) -> str:
-    return re.sub(r"\s*([][(),])\s*", r"\1", " ".join(plain(outcome).split()))
-
-
-def _read_table(query: Query, table: Span) -> tuple[dict[str, _Expectation], bool]:
-    expected: dict[str, _Expectation] = {}
+def _read_table(query: Query, table: Span) -> tuple[list[_Expectation], bool]:
+    expected: list[_Expectation] = []
     open_ended = False
     for key, value in _entries(table):
         if value is None and key.text in ("...", "…"):
@@ -92,10 +95,7 @@ def _read_table(query: Query, table: Span) -> tuple[dict[str, _Expectation], boo
         elif value is None or not key.text or not value.text:
             raise PQError("syntax", "an entry is an outcome, a colon and a probability", at(key), _ENTRY_HINT)
         else:
-            outcome = unquoted(key) if is_quoted(key) else key.text
-            if _squeezed(outcome) in expected:
-                raise PQError("syntax", f"the outcome {outcome} is listed twice", at(key))
-            expected[_squeezed(outcome)] = _expectation(query, outcome, value)
+            expected.append(_expectation(query, key, value))
     if not expected:
         raise PQError("syntax", "this distribution lists no outcome", at(table), _ENTRY_HINT)
     return expected, open_ended
@@ -125,11 +125,11 @@ def _entries(table: Span) -> Iterator[tuple[Span, Span | None]]:
     raise PQError("syntax", "this distribution has no closing `}`", at(part(table, -1)), _ENTRY_HINT)
 
 
-def _expectation(query: Query, outcome: str, value: Span) -> _Expectation:
+def _expectation(query: Query, key: Span, value: Span) -> _Expectation:
     sign = re.match(r"[<>]=?", value.text)
     number = query.parse(part(value, sign.end()) if sign else value)
     real = surface.Annotated(number.span, number, surface.Name(number.span, "Real"))
     probability = query.program.value(query.check(real).term, query.limits)
     if not isinstance(probability, float) or not -_ROUNDING <= probability <= 1 + _ROUNDING:
         raise PQError("runtime", f"a probability is from 0 to 1, and this is {probability}", at(number.span))
-    return _Expectation(outcome, sign[0] if sign else "", probability)
+    return _Expectation(unquoted(key) if is_quoted(key) else key.text, key, sign[0] if sign else "", probability)

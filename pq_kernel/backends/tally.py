@@ -1,0 +1,63 @@
+"""Adding up outcomes by value, so that two which only print alike are never taken for one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Generic, TypeVar
+
+from pq_kernel.circuit.outcome_keys import Outcome, outcome
+from pq_kernel.circuit.shapes import Node, Shape, Tag
+
+Weight = TypeVar("Weight", int, float)
+
+
+class Tally(Generic[Weight]):
+    def __init__(self) -> None:
+        # Among results of one outline, the text tells each value from the others.
+        self._groups: dict[Shape, dict[Outcome, Weight]] = {}
+        self._last: tuple[Shape | None, dict[Outcome, Weight]] = None, {}
+        self.size = 0
+
+    def add(self, found: Outcome, weight: Weight) -> None:
+        shape, group = self._last
+        if found.shape is not shape:
+            group = self._groups.setdefault(found.shape.outline, {})
+            self._last = found.shape, group
+        known = group.get(found)
+        self.size += known is None
+        group[found] = weight if known is None else known + weight
+
+    def totals(self) -> dict[str, Weight]:
+        """In the order of their text. Where several values have one text, each gets a remark in braces."""
+        groups = list(self._groups.values())
+        found = groups[0] if len(groups) == 1 else dict(_told_apart(groups))
+        return {key: found[key] for key in sorted(found, key=str.__str__) if found[key]}
+
+
+def _told_apart(groups: Iterable[Mapping[Outcome, Weight]]) -> Iterator[tuple[Outcome, Weight]]:
+    by_text: dict[str, list[tuple[Outcome, Weight]]] = {}
+    for group in groups:
+        for key, weight in group.items():
+            if weight:
+                by_text.setdefault(key, []).append((key, weight))
+    for alike in by_text.values():
+        if len(alike) == 1:
+            yield alike[0]
+            continue
+        for (key, weight), remark in zip(alike, _remarks([key.shape.outline for key, _ in alike]), strict=True):
+            yield outcome(f"{key} {{{remark}}}", key.shape, key.filling), weight
+
+
+def _remarks(shapes: Sequence[Shape]) -> list[str]:
+    """What each shape has at the first place where they differ, and a number if that is not enough."""
+    columns = zip(*(shape.nodes for shape in shapes), strict=False)
+    remarks = [_described(node) for node in next(column for column in columns if len(set(column)) > 1)]
+    times = Counter(remarks)
+    return [remark if times[remark] == 1 else f"{remark} #{number}" for number, remark in enumerate(remarks, 1)]
+
+
+def _described(node: Node) -> str:
+    if isinstance(node.label, Tag):
+        return node.label.origin
+    return node.kind.title() if node.kind in ("bool", "nat", "real") else node.kind

@@ -1,0 +1,53 @@
+"""The structure of a value, as the nodes of a shape."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from types import FunctionType
+
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.shapes import BOOL, WIRE, Node, Tag
+from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.evaluate.boxing import Channel, Circuit
+from pq_kernel.evaluate.values import Value, components, elements, is_data
+from pq_kernel.typecheck.core import Constructor
+
+
+def nodes_of(value: Value, holes: list[Wire | Condition]) -> Iterator[Node]:
+    """Each node before its children. What belongs in a hole is added to `holes` as the hole is reached."""
+    pending = [value]
+    while pending:
+        part = pending.pop()
+        if type(part) is not tuple:
+            if isinstance(part, Qubit | Bit | Condition):
+                holes.append(part)
+            yield atom_node(part)
+            continue
+        if not is_data(part):
+            children = components(part) if part else []
+            yield Node("tuple", len(children))
+        elif (items := elements(part)) is not None:
+            children = items
+            yield Node("list", len(children), _tag(min(part[0].data.constructors, key=lambda each: each.arity)))
+        else:
+            children = list(part[1:])
+            yield Node("data", len(children), _tag(part[0]))
+        pending += reversed(children)
+
+
+def _tag(constructor: Constructor) -> Tag:
+    data = constructor.data
+    origin = f"{data.name} of {data.span.source.name}" if data.span and not data.library else data.name
+    return Tag(data.constructors.index(constructor), constructor.name, origin, constructor)
+
+
+def atom_node(atom: Value) -> Node:
+    if isinstance(atom, Qubit | Bit):
+        return WIRE
+    if isinstance(atom, Condition):
+        return BOOL
+    if isinstance(atom, int | float):
+        return Node("bool" if isinstance(atom, bool) else "nat" if isinstance(atom, int) else "real", 0, atom)
+    if isinstance(atom, Circuit | Channel):
+        return Node("circuit", 0, atom.box.name if isinstance(atom, Circuit) else atom.name)
+    return Node("function" if isinstance(atom, FunctionType) else "type")

@@ -1,0 +1,88 @@
+"""Fitting outcomes into a width, so that no number changes and no two look alike."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+
+from pq_kernel.circuit.outcome_keys import Outcome
+from pq_kernel.circuit.shape_text import tokens, word
+from pq_kernel.circuit.shapes import Node
+from pq_kernel.render.spelling import cells, spell
+
+Words = list[str]  # a label is cut only between these
+
+
+def fitted(labels: Sequence[str], width: int, unicode: bool) -> list[str]:
+    """If any is too long, rows of bits lose their commas. If that is not enough, the middle is left out."""
+    whole = [spell(label, unicode) for label in labels]
+    if all(cells(label) <= width for label in whole):
+        return whole
+    dots = "…" if unicode else "..."[: max(width - 1, 0)]
+    words = [_words(label, width, unicode) for label in labels]
+    shown = [_ends(each, width, dots) for each in words]
+    for text, times in Counter(shown).items():
+        if times > 1:
+            alike = [index for index, other in enumerate(shown) if other == text]
+            for index, cut in zip(alike, _differences([words[i] for i in alike], width, dots), strict=True):
+                shown[index] = cut
+    repeats = Counter(shown)
+    for index, text in enumerate(shown):
+        if repeats[text] > 1:
+            number = f" #{index + 1}"
+            shown[index] = _ends(words[index], width - len(number), dots) + number
+    return shown
+
+
+def _words(label: str, width: int, unicode: bool) -> Words:
+    if not isinstance(label, Outcome) or label.shape.nodes[0].kind == "text":
+        return list(spell(label, unicode))
+    parts = list(tokens(label.nodes))
+    words = [part if isinstance(part, str) else word(part) for part in parts]
+    remark = label[sum(map(len, words)) :]
+    if label.startswith("".join(words)):
+        _close_up(parts, words)
+    else:  # a job's bare bits, which are not written as a value is
+        words, remark = list(label), ""
+    spelt = [spell(each, unicode) for each in (*words, remark) if each]
+    return [piece for each in spelt for piece in ([each] if cells(each) <= width // 2 else each)]
+
+
+def _close_up(parts: Sequence[str | Node], words: Words) -> None:
+    """Write a tuple or a list of nothing but wires and Bools as `[0110]` or `[FTTF]`."""
+    start = None
+    for index, part in enumerate(parts):
+        if part in ("(", "["):
+            start = index + 1
+        elif part in (")", "]") and start is not None:
+            if index - start > 1:
+                words[start:index] = ["" if each == ", " else each[0] for each in words[start:index]]
+            start = None
+        elif part != ", " and (isinstance(part, str) or part.kind not in ("wire", "bool")):
+            start = None
+
+
+def _fitting(words: Iterable[str], width: int) -> Words:
+    taken = []
+    for each in words:
+        width -= cells(each)
+        if width < 0:
+            break
+        taken.append(each)
+    return taken
+
+
+def _ends(words: Words, width: int, dots: str) -> str:
+    if len(_fitting(words, width)) == len(words):
+        return "".join(words)
+    room = width - len(dots)
+    tail = "".join(reversed(_fitting(reversed(words), room // 3)))
+    return "".join(_fitting(words, room - cells(tail))) + dots + tail
+
+
+def _differences(alike: Sequence[Words], width: int, dots: str) -> list[str]:
+    """Each from just before the first word in which they differ."""
+    first = next((index for index, column in enumerate(zip_longest(*alike)) if len(set(column)) > 1), 0)
+    start = first - len(_fitting(reversed(alike[0][:first]), width // 4))
+    return [dots + _ends(words[start:], width - len(dots), dots) for words in alike]
