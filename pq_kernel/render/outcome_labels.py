@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from pq_kernel.circuit.outcome_keys import Outcome
 from pq_kernel.circuit.shape_text import tokens, word
@@ -12,6 +12,7 @@ from pq_kernel.circuit.shapes import Node
 from pq_kernel.render.spelling import cells, spell
 
 Words = list[str]  # a label is cut only between these
+_ROOMY = 30
 
 
 def fitted(labels: Sequence[str], width: int, unicode: bool) -> list[str]:
@@ -21,6 +22,8 @@ def fitted(labels: Sequence[str], width: int, unicode: bool) -> list[str]:
         return whole
     dots = "…" if unicode else "..."[: max(width - 1, 0)]
     words = [_words(label, width, unicode) for label in labels]
+    if width >= _ROOMY and any(", " in each for each in words):
+        dots = f" {dots} "  # or `15…23` would pass for one number
     shown = [_ends(each, width, dots) for each in words]
     for text, times in Counter(shown).items():
         if times > 1:
@@ -32,7 +35,7 @@ def fitted(labels: Sequence[str], width: int, unicode: bool) -> list[str]:
         if repeats[text] > 1:
             number = f" #{index + 1}"
             shown[index] = _ends(words[index], width - len(number), dots) + number
-    return shown
+    return [label.replace(f"{dots}, ", dots) for label in shown]
 
 
 def _words(label: str, width: int, unicode: bool) -> Words:
@@ -78,11 +81,22 @@ def _ends(words: Words, width: int, dots: str) -> str:
         return "".join(words)
     room = width - len(dots)
     tail = "".join(reversed(_fitting(reversed(words), room // 3)))
-    return "".join(_fitting(words, room - cells(tail))) + dots + tail
+    return "".join(_fitting(words, room - cells(tail))).rstrip() + dots + tail
 
 
 def _differences(alike: Sequence[Words], width: int, dots: str) -> list[str]:
-    """Each from just before the first word in which they differ."""
-    first = next((index for index, column in enumerate(zip_longest(*alike)) if len(set(column)) > 1), 0)
-    start = first - len(_fitting(reversed(alike[0][:first]), width // 4))
-    return [dots + _ends(words[start:], width - len(dots), dots) for words in alike]
+    """Each with both its ends, every word in which they differ, and as much around those as fits."""
+    columns = list(zip_longest(*alike))
+    marked = [0, *(index for index, column in enumerate(columns) if len(set(column)) > 1), len(columns) - 1]
+    for reach in range(width // 2, -1, -1) if len(marked) <= width else ():
+        kept = sorted({index for mark in marked for index in range(max(mark - reach, 0), mark + reach + 1)})
+        shown = [_excerpt(words, kept, dots) for words in alike]
+        if all(cells(label) <= width for label in shown):
+            return shown
+    return [_ends(words, width, dots) for words in alike]
+
+
+def _excerpt(words: Words, kept: Sequence[int], dots: str) -> str:
+    steps = pairwise([-1, *(index for index in kept if index < len(words)), len(words)])
+    parts = [dots * (index > before + 1) + "".join(words[index : index + 1]) for before, index in steps]
+    return "".join(parts).replace("  ", " ")  # two spaces in a row would read as the end of the label

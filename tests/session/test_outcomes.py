@@ -91,7 +91,7 @@ def test_values_that_print_alike_stay_apart(pq):
     assert {key.split()[1]: chance for key, chance in found.items()} == pytest.approx({"{Old": ONE, "{New": 1 - ONE})
     assert pq.run("pick u", shots=300, backend=cirq.Simulator(seed=1)).counts.keys() == found.keys()
     assert len(pq(":run shots=1 pick u")[0].picture.outcomes) == 2
-    pq.rejects(":assert pick u ~ {A: 1}", "type", saying="several")
+    assert "several" in pq.rejects(":assert pick u ~ {A: 1}", "type").message
     pq(f':assert pick u ~ {{"{max(found)}": {ONE}, ...}}')
 
 
@@ -151,11 +151,11 @@ def test_a_claim_reads_its_outcomes_as_values(pq, claim):
     ],
 )
 def test_no_spelling_makes_a_false_claim_hold(pq, claim):
-    pq.rejects(f":assert {claim}", "runtime", saying="assertion failed")
+    assert "assertion failed" in pq.rejects(f":assert {claim}", "runtime").message
 
 
 def test_two_spellings_of_an_outcome_are_one_entry(pq):
-    pq.rejects(":assert (Init0 (), Init1 ()) ~ {01: 1, (0, 1): 1}", "syntax", saying="twice")
+    assert "twice" in pq.rejects(":assert (Init0 (), Init1 ()) ~ {01: 1, (0, 1): 1}", "syntax").message
 
 
 def test_bars_are_sorted_by_value(pq):
@@ -179,6 +179,7 @@ def test_long_labels_never_look_alike(pq, width, changing):
     test = " || ".join(f"n == {n}" for n in changing)
     shown = labels(pq, f"map (\\n -> if {test} then H (Init0 ()) else Init0 ()) (range 300)", width)
     assert len(set(shown)) == len(shown) == 2 ** len(changing)
+    assert sorted(label.count("1") for label in shown) == sorted(n.bit_count() for n in range(len(shown)))
 
 
 def test_a_long_row_of_bits_loses_its_commas(pq):
@@ -187,5 +188,5 @@ def test_a_long_row_of_bits_loses_its_commas(pq):
 
 
 def test_a_state_shows_a_value_that_is_more_than_wires(pq):
-    assert "value: Just q0" in pq.shows(":state Just (Init0 ())")
-    assert "value" not in pq.shows(":state [(Init0 (), Meas (Init1 ()))]")
+    assert "value: Just q0" in pq(":state Just (Init0 ())")[0].text
+    assert "value" not in pq(":state [(Init0 (), Meas (Init1 ()))]")[0].text
