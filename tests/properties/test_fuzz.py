@@ -11,7 +11,6 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from support import rechecking
 from support.checking import check_program
 from support.typed_programs import PREAMBLES, generate
 
@@ -96,7 +95,6 @@ def test_only_a_result_or_an_error(tmp_path):
             outcomes[outcome(text, reading, tmp_path)] += 1
         except Exception as fault:
             faults.append(f"mutant {number}, read as {reading}: {fault!r}\n{text}")
-    rechecking.FAULTS.clear()  # they are among `faults`, with their programs
     print(f"{outcomes.total() + len(faults)} mutants, {len(faults)} faults: {dict(outcomes.most_common())}")
     assert not faults, "\n".join(sorted(faults, key=len)[:10])
     assert outcomes.keys() >= {"accepted", "syntax", "scope", "type", "linearity"}

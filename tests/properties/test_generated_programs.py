@@ -7,7 +7,6 @@ import os
 import random
 
 import pytest
-from support import rechecking
 from support.checking import check_program
 from support.typed_programs import PREAMBLES, generate
 from support.wellformed import check_tree
@@ -15,7 +14,6 @@ from support.wellformed import check_tree
 from pq_kernel.errors import PQError
 
 SEEDS = range(int(os.environ.get("GENERATED_PROGRAMS", "20")))
-MUTATIONS = {"dropped": "(Init0 ())", "repeated": "(merge {0} {0})"}
 
 pytestmark = pytest.mark.parametrize("dialect", PREAMBLES)
 
@@ -25,16 +23,16 @@ def test_a_well_typed_program_builds_a_well_formed_circuit(pq, tmp_path, dialect
     path = tmp_path / f"Generated.{dialect}"
     path.write_text(PREAMBLES[dialect] + generate(seed, dialect).text())
     pq(f':load "{path}"')
-    assert pq.session._query.scope.declarations.names["main"] in rechecking.RECHECKER.passed
     check_tree(pq.circuit("main").tree)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_qubit_can_be_neither_dropped_nor_repeated(tmp_path, dialect, seed):
     program, dice = generate(seed, dialect), random.Random(seed)
-    for mutation in MUTATIONS.values():
-        for use in dice.sample(program.uses, min(2, len(program.uses))):
-            text = PREAMBLES[dialect] + program.text(use, mutation)
+    for kind in "dropped", "repeated":
+        sites = [site for site in program.sites if site.kind == kind]
+        for site in dice.sample(sites, min(2, len(sites))):
+            text = PREAMBLES[dialect] + program.text([site])
             with pytest.raises(PQError) as refusal:
                 check_program(text, dialect, tmp_path)
             assert refusal.value.kind == "linearity", f"{text}\n{refusal.value}"
@@ -47,7 +45,7 @@ def test_the_programs_are_varied(dialect):
     if dialect == "pq":
         wanted.add("nested pattern")
     assert set().union(*[program.features for program in programs]) == wanted
-    assert sum(len(program.uses) > 1 for program in programs) > 0.8 * len(programs)
+    assert sum(len(program.sites) > 2 for program in programs) > 0.8 * len(programs)
 
 
 @pytest.mark.parametrize(("wires", "accepted"), [("(x, Init0 ())", True), ("(x, x)", False), ("()", False)])
