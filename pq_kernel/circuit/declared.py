@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from copy import copy
+from itertools import product
 
 from pq_kernel.circuit import gates
 from pq_kernel.circuit.gates import BIT, QUBIT, ROOT_HALF, TABLE, pair
 from pq_kernel.circuit.specs import Gate, GateSpec, Meaning, Symbol, WireKind
 
+_Wires = tuple[WireKind, ...]
+
 
 def _target_first(name: str, base: GateSpec, *signs: bool | None, control: tuple[WireKind, ...] = QUBIT) -> GateSpec:
-    """A target, then a control for each sign. A sign of None is given by a Bool parameter."""
+    """A target, then a control for each sign. A sign of None is given by a Bool parameter.
+
+    The base is X, Z or H, each of which undoes itself.
+    """
 
     def defined(*given: bool) -> Meaning:
         values = iter(given)
@@ -19,12 +25,14 @@ def _target_first(name: str, base: GateSpec, *signs: bool | None, control: tuple
 
     symbol: Symbol = "xor" if base is gates.X and control is QUBIT else "box"
     parameters = ("Bool",) * signs.count(None)
-    return GateSpec(name, QUBIT + control * len(signs), None, parameters, defined=defined, symbol=symbol)
+    return GateSpec(
+        name, QUBIT + control * len(signs), None, parameters, undone_by="itself", defined=defined, symbol=symbol
+    )
 
 
 # The welded-tree algorithm's W (Childs et al., 2003): a Hadamard on the span of |01⟩ and |10⟩, and its own inverse.
 _W_MATRIX = ((1, 0, 0, 0), (0, ROOT_HALF, ROOT_HALF, 0), (0, ROOT_HALF, -ROOT_HALF, 0), (0, 0, 0, 1))
-_W = GateSpec("W", QUBIT * 2, matrix=lambda: _W_MATRIX)
+_W = GateSpec("W", QUBIT * 2, undone_by="itself", matrix=lambda: _W_MATRIX)
 
 # ControlledExpGate and Rotate are left opaque: nothing says by what angle they turn.
 _DPQ_GATES: dict[str, list[GateSpec]] = {
@@ -54,48 +62,84 @@ _DPQ_GATES: dict[str, list[GateSpec]] = {
 }
 # Gates in .dpq files put targets first, so these names of the prelude would be a guess there.
 _CONTROLS_FIRST = ("CNOT", "CCX")
+# Parameters at which two known gates are compared. No two rows agree at all of these and differ elsewhere.
+_SAMPLES: dict[str, tuple[object, ...]] = {"Real": (0.7,), "Nat": (3,), "Bool": (False, True)}
 
 
-def declare(
-    origin: str,
-    name: str,
-    inputs: tuple[WireKind, ...],
-    outputs: tuple[WireKind, ...],
-    parameters: tuple[str, ...],
-    inverse: str | None,
-) -> GateSpec:
+def _known(origin: str, name: str, inputs: _Wires, outputs: _Wires, parameters: tuple[str, ...]) -> GateSpec | None:
     candidates = list(_DPQ_GATES.get(name, ())) if origin == "dpq" else []
     if name in TABLE and not (origin == "dpq" and name in _CONTROLS_FIRST):
         candidates.append(TABLE[name])
+    wanted = inputs, outputs, parameters
+    return next((spec for spec in candidates if (spec.inputs, spec.outputs, spec.parameters) == wanted), None)
+
+
+def declare(
+    origin: str, name: str, inputs: _Wires, outputs: _Wires, parameters: tuple[str, ...], inverse: str | None
+) -> GateSpec:
     dagger = name + ("*" if origin == "dpq" else "†")
-    for known in candidates:
-        if (known.inputs, known.outputs, known.parameters) == (inputs, outputs, parameters):
-            return _renamed(known, name, inverse, dagger)
+    if known := _known(origin, name, inputs, outputs, parameters):
+        return _renamed(known, name, inverse, dagger)
+    if inverse and (undone := _known(origin, inverse, outputs, inputs, parameters)) and not undone.measures:
+        return pair(_alias(name, undone, inverted=True), _alias(inverse, undone, inverted=False))[0]
     gate = GateSpec(name, inputs, None if inputs == outputs else outputs, parameters, role="opaque")
     if inverse == name and inputs == outputs:
-        return gate
+        return pair(gate, gate)[0]
     return pair(gate, GateSpec(inverse or dagger, gate.outputs, gate.inputs, parameters, role="opaque"))[0]
+
+
+def is_false_inverse(
+    origin: str, name: str, inputs: _Wires, outputs: _Wires, parameters: tuple[str, ...], inverse: str
+) -> bool:
+    """Whether both names are those of known gates, and the second does not undo the first."""
+    gate = _known(origin, name, inputs, outputs, parameters)
+    other = _known(origin, inverse, outputs, inputs, parameters)
+    if gate is None or other is None or name == inverse:
+        return False
+    if gate.role != "unitary" or other.role != "unitary":
+        return gate.inverse is not other
+    samples = product(*[_SAMPLES[parameter] for parameter in parameters])
+    return any(_entries(Gate(gate, values).inverse()) != _entries(Gate(other, values)) for values in samples)
+
+
+def _entries(gate: Gate) -> dict[tuple[tuple[int, ...], tuple[int, ...]], complex]:
+    """The entries that are not zero, rounded, of the matrix on all the gate's wires."""
+    _, targets, controls = gate.meaning
+    matrix, settings = gate.matrix(), list(product((0, 1), repeat=len(targets)))
+    entries = {}
+    for before in product((0, 1), repeat=len(gate.spec.inputs)):
+        if any(before[position] != value for position, value in controls):
+            entries[before, before] = 1 + 0j
+            continue
+        column = settings.index(tuple(before[position] for position in targets))
+        for setting, row in zip(settings, matrix, strict=True):
+            after = tuple((dict(enumerate(before)) | dict(zip(targets, setting, strict=True))).values())
+            if entry := complex(round(row[column].real, 9), round(row[column].imag, 9)):
+                entries[after, before] = entry
+    return entries
 
 
 def _renamed(known: GateSpec, name: str, inverse: str | None, dagger: str) -> GateSpec:
     """A known gate under the names that a declaration gives it and its inverse. `dagger` is the default for that."""
-    if known.name == name and inverse in (None, known.inverse.name):
+    if known.name == name and inverse in (None, known.inverse and known.inverse.name):
         return known
     gate = _alias(name, known, inverted=False)
-    names_no_other = inverse in (None, name)
+    if known.measures:
+        return gate
+    if inverse is not None and inverse != name:
+        return pair(gate, _alias(inverse, known, inverted=True))[0]
     undoes_itself = known.inverse is known and not known.negates
-    if not (known.measures or (undoes_itself and names_no_other)):
-        pair(gate, _alias(dagger if names_no_other else str(inverse), known, inverted=True))
-    return gate
+    return pair(gate, gate if undoes_itself else _alias(dagger, known, inverted=True))[0]
 
 
 def _alias(name: str, known: GateSpec, inverted: bool) -> GateSpec:
-    """A known gate, or its inverse, to be counted under another name."""
+    """A known gate, or its inverse, to be counted under another name. It has no inverse until it is paired."""
 
     def defined(*parameters: object) -> Meaning:
         gate = Gate(known, parameters)
         return (gate.inverse() if inverted else gate).meaning
 
     spec = copy(known.inverse if inverted else known)
-    spec.name, spec.defined, spec.inverse, spec.negates = name, defined, spec, False
+    assert spec is not None
+    spec.name, spec.defined, spec.inverse, spec.negates = name, defined, None, False
     return spec

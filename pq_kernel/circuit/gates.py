@@ -6,7 +6,7 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from pq_kernel.circuit.specs import Gate, GateSpec, Matrix, Meaning, Role, Symbol, WireKind, opaque_error
+from pq_kernel.circuit.specs import Gate, GateSpec, Matrix, Meaning, Role, Symbol, Undoing, WireKind, opaque_error
 
 __all__ = ["PRELUDE_GATES", "TABLE", "Gate", "GateSpec", "declared_gate", "matrix_gate", "opaque_error"]
 
@@ -33,10 +33,11 @@ def _boundary(role: Role, symbol: Symbol, value: int, help: str) -> GateSpec:
     )
 
 
-def _fixed(name: str, matrix: Matrix, help: str, symbol: Symbol = "box") -> GateSpec:
+def _fixed(name: str, matrix: Matrix, help: str, symbol: Symbol = "box", undone_by: Undoing | None = None) -> GateSpec:
     return GateSpec(
         name,
         _wires_for(matrix),
+        undone_by=undone_by,
         matrix=lambda: matrix,
         cirq=lambda cirq: getattr(cirq, name[:-2]) ** -1 if name.endswith("dg") else getattr(cirq, name),
         qasm=name.lower(),
@@ -57,6 +58,7 @@ def _rotation(axis: GateSpec) -> GateSpec:
         name,
         QUBIT,
         parameters=("Real",),
+        undone_by="the opposite angle",
         matrix=matrix,
         cirq=lambda cirq, angle: getattr(cirq, name.lower())(angle),
         qasm=name.lower(),
@@ -64,12 +66,13 @@ def _rotation(axis: GateSpec) -> GateSpec:
     )
 
 
-def _controlled(name: str, base: GateSpec, count: int, symbol: Symbol, help: str) -> GateSpec:
+def _controlled(name: str, base: GateSpec, count: int, symbol: Symbol, help: str, *, undone_by: Undoing) -> GateSpec:
     controls = tuple((position, True) for position in range(count))
     return GateSpec(
         name,
         QUBIT * (count + 1),
         parameters=base.parameters,
+        undone_by=undone_by,
         defined=lambda *parameters: Meaning(Gate(base, parameters), (count,), controls),
         symbol=symbol,
         help=help,
@@ -106,10 +109,11 @@ H = _fixed(
     "H",
     ((ROOT_HALF, ROOT_HALF), (ROOT_HALF, -ROOT_HALF)),
     "The Hadamard gate: |0⟩ becomes (|0⟩ + |1⟩)/√2, and |1⟩ becomes (|0⟩ - |1⟩)/√2.",
+    undone_by="itself",
 )
-X = _fixed("X", ((0, 1), (1, 0)), "The Pauli X gate, or NOT: it exchanges |0⟩ and |1⟩.")
-Y = _fixed("Y", ((0, -1j), (1j, 0)), "The Pauli Y gate: |0⟩ becomes i|1⟩, and |1⟩ becomes -i|0⟩.")
-Z = _fixed("Z", ((1, 0), (0, -1)), "The Pauli Z gate: it multiplies |1⟩ by -1.")
+X = _fixed("X", ((0, 1), (1, 0)), "The Pauli X gate, or NOT: it exchanges |0⟩ and |1⟩.", undone_by="itself")
+Y = _fixed("Y", ((0, -1j), (1j, 0)), "The Pauli Y gate: |0⟩ becomes i|1⟩, and |1⟩ becomes -i|0⟩.", undone_by="itself")
+Z = _fixed("Z", ((1, 0), (0, -1)), "The Pauli Z gate: it multiplies |1⟩ by -1.", undone_by="itself")
 S, SDG = pair(
     _fixed("S", ((1, 0), (0, 1j)), "The square root of Z: it multiplies |1⟩ by i."),
     _fixed("Sdg", ((1, 0), (0, -1j)), "The inverse of S: it multiplies |1⟩ by -i."),
@@ -123,20 +127,31 @@ PHASE = GateSpec(
     "Phase",
     QUBIT,
     parameters=("Real",),
+    undone_by="the opposite angle",
     matrix=lambda angle: ((1, 0), (0, cmath.exp(1j * angle))),
     cirq=lambda cirq, angle: cirq.ZPowGate(exponent=angle / math.pi),
     qasm="p",
     help="`Phase t` multiplies |1⟩ by exp(i t).",
 )
 SWAP = _fixed(
-    "SWAP", ((1, 0, 0, 0), (0, 0, 1, 0), (0, 1, 0, 0), (0, 0, 0, 1)), "Exchange the states of two qubits.", "swap"
+    "SWAP",
+    ((1, 0, 0, 0), (0, 0, 1, 0), (0, 1, 0, 0), (0, 0, 0, 1)),
+    "Exchange the states of two qubits.",
+    "swap",
+    undone_by="itself",
 )
 ROUTING = Gate(SWAP)  # a swap that rejoining adds and no program wrote, so that simulated noise passes it by
-CNOT = _controlled("CNOT", X, 1, "xor", "`CNOT c t` flips the target `t` where the control `c` is |1⟩.")
-CZ = _controlled("CZ", Z, 1, "dot", "The controlled Z gate: it multiplies |11⟩ by -1.")
-CCX = _controlled("CCX", X, 2, "xor", "The Toffoli gate: `CCX a b t` flips `t` where `a` and `b` are both |1⟩.")
-CCZ = _controlled("CCZ", Z, 2, "dot", "The doubly controlled Z gate: it multiplies |111⟩ by -1.")
-CPHASE = _controlled("CPhase", PHASE, 1, "box", "`CPhase t` multiplies |11⟩ by exp(i t).")
+CNOT = _controlled(
+    "CNOT", X, 1, "xor", "`CNOT c t` flips the target `t` where the control `c` is |1⟩.", undone_by="itself"
+)
+CZ = _controlled("CZ", Z, 1, "dot", "The controlled Z gate: it multiplies |11⟩ by -1.", undone_by="itself")
+CCX = _controlled(
+    "CCX", X, 2, "xor", "The Toffoli gate: `CCX a b t` flips `t` where `a` and `b` are both |1⟩.", undone_by="itself"
+)
+CCZ = _controlled("CCZ", Z, 2, "dot", "The doubly controlled Z gate: it multiplies |111⟩ by -1.", undone_by="itself")
+CPHASE = _controlled(
+    "CPhase", PHASE, 1, "box", "`CPhase t` multiplies |11⟩ by exp(i t).", undone_by="the opposite angle"
+)
 # Like the inverse of a rotation, the inverse of CR is counted under the same name.
 CR, _ = pair(
     fourier_rotation("CR", 1, 1, "`CR k` is `CPhase (2 * pi / 2 ^ k)`, the rotation in the Fourier transform."),
@@ -172,8 +187,9 @@ def declared_gate(
 ) -> GateSpec:
     """The gate that a declaration introduces. `origin` is "table", "pq" or "dpq".
 
-    It has a meaning if its name is known and its wires and parameters fit, and is opaque otherwise. The wires of a
-    `controlled` gate are those it is declared with. The gate named by `inverse` is the `.inverse` of the result.
+    It has a meaning if its name or its inverse's is known and its wires and parameters fit, and is opaque otherwise.
+    The wires of a `controlled` gate are those it is declared with. The gate named by `inverse` is the `.inverse` of
+    the result.
     """
     if origin == "table":
         return TABLE[name]

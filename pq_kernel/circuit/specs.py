@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import InternalFault, PQError, at
 
 if TYPE_CHECKING:
     from pq_kernel.circuit.ops import Controls
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 WireKind = Literal["qubit", "bit"]
 Role = Literal["unitary", "init", "term", "measure", "discard", "opaque"]
 Symbol = Literal["box", "xor", "dot", "swap", "init", "term", "meter", "discard"]
+Undoing = Literal["itself", "the opposite angle"]
 Matrix = Sequence[Sequence[complex]]
 
 
@@ -32,6 +33,7 @@ class GateSpec:
 
     A base gate has a `matrix`, or a role other than "unitary". Any other gate is `defined` by a base gate and controls.
     `matrix`, `cirq`, `defined` and `label` are functions of the gate's parameters; `cirq` takes the Cirq module first.
+    A row states its inverse: it is `undone_by` itself or the opposite angle, or `gates.pair` gives it another row.
     """
 
     def __init__(
@@ -42,6 +44,7 @@ class GateSpec:
         parameters: tuple[str, ...] = (),
         *,
         role: Role = "unitary",
+        undone_by: Undoing | None = None,
         help: str = "",
         matrix: Callable[..., Matrix] | None = None,
         cirq: Callable[..., Any] | None = None,
@@ -65,8 +68,8 @@ class GateSpec:
         self.label = label
         self.value = value  # the state that an "init" makes or a "term" asserts
         self.measures = role in ("measure", "discard")
-        self.inverse = self  # undoes this gate, given the same parameters, negated if `negates`
-        self.negates = role == "unitary" and "Real" in parameters
+        self.inverse = self if undone_by else None  # undoes this gate, given the same parameters, negated if `negates`
+        self.negates = undone_by == "the opposite angle"
 
     def __repr__(self) -> str:
         return f"<GateSpec {self.name}>"
@@ -125,6 +128,8 @@ class Gate:
         spec = self.spec
         if spec.measures:
             raise measuring_error(self, "reversed")
+        if spec.inverse is None:
+            raise InternalFault(f"gate `{spec.name}` states no inverse", at(self.site))
         if spec.negates:
             return Gate(spec.inverse, tuple([-angle for angle in self.parameters]), self.site)
         return self if spec.inverse is spec else Gate(spec.inverse, self.parameters, self.site)

@@ -72,7 +72,9 @@ class _Arm:
         gate, spec, wire = op.gate, op.gate.spec, op.wires[0]
         if op.controls or spec.role == "opaque":
             raise CannotJoin
-        if spec.measures:
+        if spec.role == "term" and spec.defined:  # Term0 or Term1 under a declared name
+            self._add(Apply(gate.meaning.base, op.wires))
+        elif spec.measures:
             (self.measured if spec.role == "measure" else self.discarded)[wire] = gate
         elif spec.role == "init":
             self.started[wire] = Gate(INIT0, (), gate.site)

@@ -68,6 +68,8 @@ def _written_type(surroundings: Surroundings, expr: surface.Expr) -> Term:
 
 
 def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefinition]:
+    from pq_kernel.circuit.declared import is_false_inverse
+
     solver = Solver(surroundings)
     parameters = [_written_type(surroundings, parameter) for parameter in written.parameters]
     for parameter, expr in zip(parameters, written.parameters, strict=True):
@@ -89,8 +91,12 @@ def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefin
         gate.inputs = tuple(_shape(solver, type, written.type.span) for type in takes)
         gate.output, gate.inverse = _shape(solver, gives, written.type.span), inverse.text if inverse else None
         names = [Printer(solver).show(solver.eval(parameter)) for parameter in parameters]
-        wires = [kind for shape in gate.inputs for kind in wire_kinds(shape)]
-        gate.measures = declared_gate(gate.origin, gate.name, wires, wire_kinds(gate.output), names).measures
+        wires = tuple(kind for shape in gate.inputs for kind in wire_kinds(shape))
+        declaration = gate.origin, gate.name, wires, tuple(wire_kinds(gate.output)), tuple(names)
+        gate.measures = declared_gate(*declaration).measures
+        if inverse is not None and is_false_inverse(*declaration, inverse.text):
+            hint = "Both names are those of known gates. Give the inverse a name of its own, or leave it out."
+            raise mistakes.bad_declaration(inverse.span, f"`{inverse.text}` is not the inverse of `{gate.name}`", hint)
         gate.type = _gate_type([*parameters, *map(quote, takes)], quote(gives), written.controlled)
         return gate
 
