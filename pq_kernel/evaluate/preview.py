@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from types import FunctionType
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.trees import Tree
@@ -57,6 +58,14 @@ class Preview:
     @cached_property
     def has_wires(self) -> bool:
         return any(wires_of(end.shown) for end in self._explored.ends)
+
+    @property
+    def contents(self) -> tuple[int, int, int]:
+        """The most circuits, functions and wires that the value holds on a branch that has been tried."""
+        values = [end.shown for end in self._explored.ends]
+        circuits = max(sum(isinstance(atom, Circuit | Channel) for atom in atoms(value)) for value in values)
+        functions = max(sum(type(atom) is FunctionType for atom in atoms(value)) for value in values)
+        return circuits, functions, max(len(wires_of(value, closures=True)) for value in values)
 
     @cached_property
     def fixed(self) -> bool:

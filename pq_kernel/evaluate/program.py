@@ -19,7 +19,7 @@ from pq_kernel.evaluate.leaves import leaf_of
 from pq_kernel.evaluate.preview import Preview, is_fixed, is_symbolic
 from pq_kernel.evaluate.steps import Explored, Step
 from pq_kernel.evaluate.unfolding import Start
-from pq_kernel.evaluate.values import Value, same, wires_of
+from pq_kernel.evaluate.values import Value, atoms, same, wires_of
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Pattern, Term, Var
 from pq_kernel.typecheck.scope import Scope
@@ -223,8 +223,8 @@ class Program:
         return to_python(self._fixed_value(term, limits))
 
     def circuit(self, term: Term, limits: Limits) -> Tree:
-        """The tree of a term of type Circ or QChan."""
-        circuit: Circuit | Channel = self._fixed_value(term, limits)
+        """The tree of a term of type Circ or QChan, or of the one circuit that its value holds."""
+        [circuit] = [atom for atom in atoms(self._fixed_value(term, limits)) if isinstance(atom, Circuit | Channel)]
         inputs = wires_of(circuit.input)
         if isinstance(circuit, Channel):
             names, name = circuit.input_names, circuit.name

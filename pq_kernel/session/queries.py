@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.snapshots import Snapshot
-from pq_kernel.session.wording import one_line
+from pq_kernel.session.wording import counted, one_line
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax.parser import parse_expression
 from pq_kernel.syntax.surface import Annotated, Arrow, Expr, Name
 from pq_kernel.typecheck import cells
 from pq_kernel.typecheck.builtins import SUCCESSOR, ZERO
+from pq_kernel.typecheck.contents import holds_code
 from pq_kernel.typecheck.scope import Options
 
 if TYPE_CHECKING:
@@ -67,21 +67,43 @@ class Query:
     def _so_far(self, name: str = "the circuit so far") -> Subject:
         return Subject(self.program.tree(self.limits), name, "")
 
-    def subject(self, span: Span) -> Subject:
-        """The circuit that a command's argument stands for. No argument stands for the circuit under construction."""
+    def subject(self, span: Span, of_state: bool = False) -> Subject:
+        """The circuit that a command's argument stands for. No argument stands for the circuit under construction.
+
+        A value with one circuit inside stands for that circuit. `of_state` asks about a value's wires, if it has any.
+        """
         if not span.text.strip():
             return self._so_far()
-        return self.subject_of(self.check(self.as_gate(self.parse(span))), span)
+        checked = self.check(self.as_gate(self.parse(span)))
+        if (
+            checked.is_circuit
+            or checked.is_function
+            or holds_code(checked.core_type, self.scope, self.options) is False
+        ):
+            return self.subject_of(checked, span)
+        preview = self.program.preview(checked.term, self.limits)
+        circuits, functions, wires = preview.contents
+        if (wires and of_state) or (not circuits and (wires or preview.added_steps or not functions)):
+            return self.subject_of(checked, span)
+        if circuits > 1 or functions or wires:
+            raise _not_one_circuit(checked.type, span, circuit=circuits, function=functions, wire=wires)
+        if not preview.fixed:
+            hint = "Take the circuit out with `let` or `case`, and apply it to wires to see every branch."
+            raise PQError("runtime", "this holds a circuit, and depends on the outcome of a lift", at(span), hint)
+        return _named(self.program.circuit(checked.term, self.limits), checked, span)
 
     def outcome_subject(self, span: Span) -> Subject:
-        """Like `subject`, but with no argument it is named after the variables that its outcomes are made of."""
+        """What gives an expression's outcomes. With no argument, it is named after the variables that make them."""
         if span.text.strip():
-            return self.subject(span)
+            return self.subject_of(self.check(self.as_gate(self.parse(span))), span)
         if wired := [variable.name for variable in self.program.wired_variables()]:
             return self._so_far(one_line(_tuple_of(wired)))
         # Once every wire has been measured, it is the lifted values that are of interest.
-        classical = [name for name, type_ in self.scope.context().items() if not re.search(r"->|Circ|QChan", type_)]
-        return self.subject(Source(_tuple_of(classical), "the variables").whole) if classical else self._so_far()
+        types = {name: self.scope.variables[name].var.type for name in self.scope.context()}
+        classical = [name for name, type_ in types.items() if not holds_code(type_, self.scope, self.options)]
+        return (
+            self.outcome_subject(Source(_tuple_of(classical), "the variables").whole) if classical else self._so_far()
+        )
 
     def subject_of(self, checked: cells.Preview, span: Span) -> Subject:
         boxed = checked.term if checked.is_circuit else checked.boxed
@@ -99,8 +121,7 @@ class Query:
             raise PQError("type", message, at(span), hint)
         else:
             tree = self.program.preview(checked.term, self.limits).tree()
-        name = one_line(span.text)
-        return Subject(replace(tree, name=name, type=checked.type), name, checked.type)
+        return _named(tree, checked, span)
 
     def differs_by_branch(self, circuit: cells.Preview) -> bool:
         term = circuit.term if circuit.is_circuit else circuit.boxed
@@ -117,6 +138,17 @@ class Query:
             if wires is not None and checked[this].boxed is None and checked[this].is_function:
                 checked[this] = cells.check_expression(expression, self.scope, self.options, wires)
         return self.subject_of(checked[0], first.span), self.subject_of(checked[1], second.span)
+
+
+def _named(tree: Tree, checked: cells.Preview, span: Span) -> Subject:
+    name = one_line(span.text)
+    return Subject(replace(tree, name=name, type=checked.type), name, checked.type)
+
+
+def _not_one_circuit(type_: str, span: Span, **held: int) -> PQError:
+    parts = " and ".join(counted(number, noun) for noun, number in held.items() if number)
+    hint = "Take out the part that you mean, as in `let (c, d) = pair in c`. A `!` value is run with `force`."
+    return PQError("type", f"this value of type `{type_}` holds {parts}, so it is not one circuit", at(span), hint)
 
 
 def _tuple_of(names: list[str]) -> str:

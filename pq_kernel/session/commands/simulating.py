@@ -96,7 +96,7 @@ def probs(cell: Cell, request: Request) -> None:
 
 
 def state(cell: Cell, request: Request) -> None:
-    subject = cell.query.subject(request.argument)
+    subject = cell.query.subject(request.argument, of_state=True)
     found = states_of(cell.query, subject, request.options)
     cell.outputs.append(pictures.states_output(found, subject.name, request.options.get("view", "auto")))
 

@@ -1,0 +1,50 @@
+"""Whether the values of a type hold code: boxed circuits, functions or suspended computations."""
+
+from __future__ import annotations
+
+from pq_kernel.typecheck import prelude
+from pq_kernel.typecheck.builtins import TYPE
+from pq_kernel.typecheck.core import DataType, Term, Var
+from pq_kernel.typecheck.normalising.properties import field_types
+from pq_kernel.typecheck.normalising.values import Matching, Rigid, VBang, VPi, VSigma, as_variable, is_boxed, is_global
+from pq_kernel.typecheck.scope import Options, Scope, Surroundings
+from pq_kernel.typecheck.solving.solver import Solver
+
+
+def holds_code(type: Term, scope: Scope, options: Options) -> bool | None:
+    """True if the type, or a field or a type argument in it, is one of code. None if a part cannot be seen into."""
+    solver = Solver(Surroundings(scope, options, prelude.everything().names, sees_variables=True))
+    pending, unseen = [solver.eval(type)], False
+    opened: set[object] = set()  # data types, their parameters, and matches: each is looked into once
+    while pending:
+        part = solver.force(pending.pop())
+        if isinstance(part, VPi) and part.mode.erased:
+            pending.append(solver.open(part)[1])
+        elif isinstance(part, VPi | VBang) or is_boxed(part):
+            return True
+        elif isinstance(part, VSigma):
+            pending += part.domain, solver.open(part)[1]
+        elif isinstance(part, Rigid) and isinstance(data := part.head, DataType):
+            parameters = _parameters(solver, data)
+            for parameter, argument in zip(parameters, part.arguments, strict=False):
+                if is_global(solver.force(solver.eval(parameter.type)), TYPE):
+                    pending.append(argument)
+            if data not in opened:
+                opened.update((data, *parameters))
+                for constructor in data.constructors:
+                    pending += field_types(solver, constructor.type, [Rigid(var) for var in parameters])
+        elif isinstance(match := solver.unfold(part), Matching) and not match.spine and id(match.term) not in opened:
+            opened.add(id(match.term))
+            pending += [solver.eval(arm.body, match.env) for arm in match.term.arms]
+        elif as_variable(part) not in opened:
+            unseen = True
+    return None if unseen else False
+
+
+def _parameters(solver: Solver, data: DataType) -> list[Var]:
+    found: list[Var] = []
+    kind = solver.eval(data.type)
+    while len(found) < data.parameters and isinstance(kind, VPi):
+        var, kind = solver.open(kind)
+        found.append(var)
+    return found
