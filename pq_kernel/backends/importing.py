@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from typing import Any
 
@@ -15,6 +16,7 @@ from pq_kernel.errors import PQError
 
 _MOST_QUBITS = 10  # in one matrix
 _TOLERANCE = 1e-6  # admits matrices in single precision
+_FINITE_ANGLES = "Look for a NaN or an infinity where the angles are computed."
 
 
 def to_box(source: object, name: str) -> Box:
@@ -74,7 +76,12 @@ def _from_cirq(cirq: Any, source: object, name: str) -> Box:
         raise _refusal(name, f"it has symbols without values ({symbols})", "Use `cirq.resolve_parameters` first.")
     reader = _Reader(cirq, name, qubits)
     for operation in circuit.all_operations():
-        reader.add(operation, ())
+        try:
+            with load("numpy").errstate(all="ignore"):
+                reader.add(operation, ())
+        except (ArithmeticError, ValueError) as failure:  # Cirq's own arithmetic, on an angle such as infinity
+            step = f"a step on {', '.join(map(str, operation.qubits))}"
+            raise _refusal(name, f"Cirq cannot work out {step} ({failure})", _FINITE_ANGLES) from None
     inputs = tuple(reader.wire_of.values())
     return Box(inputs, tuple(Bit(wire) if wire in reader.measured else wire for wire in inputs), reader.ops, name)
 
@@ -98,6 +105,8 @@ class _Reader:
         wires: tuple[Wire, ...] = tuple(self.wire_of[qubit] for qubit in operation.qubits)
         if isinstance(gate, cirq.IdentityGate):
             return
+        if isinstance(gate, cirq.EigenGate) and not cmath.isfinite(complex(gate.exponent) * math.pi):
+            raise self.not_finite(operation)
         is_measurement = isinstance(gate, cirq.MeasurementGate) and not gate.confusion_map
         if not self.measured.isdisjoint(wires) or not (is_measurement or cirq.has_unitary(operation)):
             what = "is not unitary" if self.measured.isdisjoint(wires) else "acts on a qubit that has been measured"
@@ -121,6 +130,11 @@ class _Reader:
                 self.add(part, controls)
         else:
             self.add_matrix(operation, wires, controls)
+
+    def not_finite(self, operation: Any) -> PQError:
+        qubits = ", ".join(map(str, operation.qubits))
+        step = f"its `{type(operation.gate).__name__}` on {qubits}"
+        return _refusal(self.name, f"{step} has an angle that is not a finite number", _FINITE_ANGLES)
 
     def recognise(self, gate: Any) -> Gate | None:
         cirq = self.cirq

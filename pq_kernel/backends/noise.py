@@ -9,7 +9,7 @@ from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.loader import load, load_cirq
 from pq_kernel.errors import PQError
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ _HINT = (
     "Write `noise=0.01`, or kinds with probabilities, as in `noise=depolarize:0.01,readout:0.02`. "
     f"The kinds are {', '.join(KINDS)}."
 )
+_TOLERANCE = 1e-6  # admits matrices in single precision
 
 Step = tuple["cirq.Gate", tuple[int, ...]]  # a gate or a channel, and the places of its qubits
 
@@ -47,7 +48,11 @@ class Noise:
         if (gate, places) not in self._known:
             cirq = load_cirq()
             operations = self._model(gate.on(*[cirq.LineQubit(place) for place in places]))
-            self._known[gate, places] = [_step(operation, places) for operation in operations]
+            steps = [_step(operation, places) for operation in operations]
+            for added, _ in steps:
+                if added is not gate:
+                    _check_channel(added)
+            self._known[gate, places] = steps
         return self._known[gate, places]
 
     def before_measuring(self, place: int) -> list[Step]:
@@ -68,6 +73,19 @@ def _step(operation: cirq.Operation, places: Sequence[int]) -> Step:
     return operation.gate, tuple(own[qubit] for qubit in operation.qubits)
 
 
+def _check_channel(channel: cirq.Gate) -> None:
+    """Cirq takes NaN for a probability, and any matrices for Kraus operators."""
+    numpy = load("numpy")
+    with numpy.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
+        total = sum(operator.conj().T @ operator for operator in load_cirq().kraus(channel))
+        if numpy.abs(total - numpy.eye(len(total))).max() <= _TOLERANCE:
+            return
+    hint = "Its strengths must be finite numbers, and the K†K of its Kraus operators must add up to the identity."
+    raise PQError(
+        "backend", f"the noise `{type(channel).__name__}` does not keep the total probability at 1", hint=hint
+    )
+
+
 def parse_noise(noise: object) -> Noise | None:
     """Noise from text, a depolarising probability, or a Cirq noise model or channel. None if there is none."""
     if noise is None or isinstance(noise, Noise):
@@ -79,6 +97,7 @@ def parse_noise(noise: object) -> Noise | None:
     if isinstance(noise, cirq.NoiseModel):
         return None if noise is cirq.NO_NOISE else Noise(partial(_with_model, noise))
     if isinstance(noise, cirq.Gate) and cirq.has_kraus(noise) and not cirq.is_measurement(noise):
+        _check_channel(noise)
         return Noise(partial(_with_channel, noise))
     hint = f"{_HINT} From Python, a cirq.NoiseModel or a channel such as cirq.depolarize(0.01) works too."
     raise PQError("backend", f"a value of type {type(noise).__name__} is not a kind of noise", hint=hint)

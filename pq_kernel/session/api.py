@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -104,12 +105,19 @@ class Session:
             self._transact(cell, lambda: run_file(cell, cell.path(os.fspath(path))), commit=False)
 
     def define(self, name: str, value: object) -> None:
-        """Declare a bool, a number, a tuple, a list (as a Vec), or a unitary matrix or Cirq circuit (as a Circ)."""
-        with guarded():
-            from pq_kernel.session.constants import define
+        """Declare a bool, a number, a tuple, a list (as a Vec), or a unitary matrix or Cirq circuit (as a Circ).
 
+        Definitions that use an earlier value of the name keep it, and a `UserWarning` names them.
+        """
+        with guarded():
+            from pq_kernel.session.constants import define, stale_warning
+
+            is_known = isinstance(name, str) and name in self._snapshot.declarations.names
             cell = self._cell(f"the definition of `{name}`")
             self._transact(cell, lambda: define(cell, name, value))
+            warning = is_known and stale_warning(self._snapshot.declarations, name)
+        if warning:  # outside the guard, since the caller may have made warnings into exceptions
+            warnings.warn(warning, stacklevel=2)
 
     def set(self, **settings: object) -> None:
         """Like `:set`. `backend` may also be a `cirq.Sampler`, and `noise` a Cirq noise model or channel."""
@@ -219,7 +227,7 @@ class Session:
             from pq_kernel.session.results import QuantumState
 
             options = python_options(_given(branch=branch or None, noise=noise, branches=branches), STATES)
-            subject = self._query.subject(_span(expression))
+            subject = self._query.subject(_span(expression), of_state=True)
             return QuantumState(states_of(self._query, subject, options), subject.name)
 
     def unitary(self, expression: str = "") -> Amplitudes:

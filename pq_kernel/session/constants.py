@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from pq_kernel.backends.loader import is_from_cirq
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate.interop import from_python
+from pq_kernel.evaluate.values import same
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.running import declare
 from pq_kernel.session.snapshots import FromPython, next_moment
+from pq_kernel.session.wording import is_nameable, quoted
 from pq_kernel.syntax.tokens import KEYWORDS
 from pq_kernel.typecheck.cells import define_constant, initial_scope
-from pq_kernel.typecheck.core import Constructor
+from pq_kernel.typecheck.core import Constant, Constructor, DataType, Definition, Global, Ref
+from pq_kernel.typecheck.normalising.traversal import subterms
+from pq_kernel.typecheck.passes.reach import mentions
+from pq_kernel.typecheck.scope import Declarations
 
 
 def define(cell: Cell, name: str, value: object) -> None:
     if not (isinstance(name, str) and name.rstrip("'").isidentifier()) or name in KEYWORDS or name == "_":
         raise PQError("syntax", f"{name!r} cannot be a name", hint="Use letters, digits and _, starting with a letter.")
     if hasattr(value, "__float__") and not hasattr(value, "tolist") and not isinstance(value, int):
-        with suppress(TypeError):  # a Fraction, a Decimal or a SymPy number, unless it holds a symbol
-            value = float(value)
+        try:
+            value = float(value)  # a Fraction, a Decimal or a SymPy number
+        except (OverflowError, ValueError):
+            raise PQError("type", "a Real must be a finite number") from None
+        except TypeError:
+            pass  # it holds a symbol, and is refused below
     if _is_circuit(value):
         from pq_kernel.backends.importing import to_box
 
@@ -34,6 +41,42 @@ def define(cell: Cell, name: str, value: object) -> None:
         literal = f"{name} : {type_}\n{name} = {_literal(value)}"
     declared = define_constant(name, type_, converted, cell.snapshot.scope)
     declare(cell, declared, FromPython(name, literal), next_moment())
+
+
+def stale_warning(declarations: Declarations, name: str) -> str:
+    """Names the definitions that go on with an earlier value of a name, if there are any."""
+    latest = declarations.names[name]
+    assert isinstance(latest, Constant)
+    named = {target: key for key, target in declarations.names.items() if is_nameable(key) and not target.library}
+    instances = [instance for group in declarations.instances.values() for instance in group if not instance.library]
+    named |= {instance: instance.name.removeprefix("%") for instance in instances}
+    users: dict[Global, list[Global]] = {target: [] for target in named}
+    pending = list(named)
+    while pending:
+        if not (user := pending.pop()).library:
+            for target in _depended_on(user):
+                if target not in users:
+                    pending.append(target)
+                users.setdefault(target, []).append(user)
+    earlier = [target for target in users if target.name == name]
+    pending = [old for old in earlier if not (isinstance(old, Constant) and same(old.value, latest.value))]
+    stale: set[Global] = set()
+    while pending:
+        found = set(users[pending.pop()]) - stale
+        stale |= found
+        pending += found
+    names = [key for target, key in named.items() if target in stale]
+    if not names:
+        return ""
+    verb, them = ("uses", "its definition") if len(names) == 1 else ("use", "their definitions")
+    return f"{quoted(names, most=len(names))} still {verb} an earlier `{name}`. Run {them} again to use this one."
+
+
+def _depended_on(user: Global) -> set[Global]:
+    """What a declaration names, in its body or its type."""
+    types = [user.type, *[each.type for each in (user.constructors if isinstance(user, DataType) else ())]]
+    named = {part.target for type_ in types for part in subterms(type_) if isinstance(part, Ref)}
+    return named | mentions(user) if isinstance(user, Definition) else named
 
 
 def _is_circuit(value: object) -> bool:
