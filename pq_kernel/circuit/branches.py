@@ -50,7 +50,7 @@ def _search(root: Segment, width: int, limits: Limits) -> Iterator[dict[str, boo
     while level:
         parents, level, depth = level, [], depth + 1
         for fork, before, name in parents:
-            for answer in (False, True):
+            for answer in filter(fork.leads_on, (False, True)):
                 outcomes = _arrive(fork.branch(answer), {**before, name: answer}, level)
                 fruitless += depth
                 if outcomes is not None:
@@ -101,6 +101,8 @@ def segments(root: Segment, limits: Limits) -> Iterator[Segment]:
         branches += answer
         if branches > limits.max_branches:
             raise _endless(f"this circuit has more than {limits.max_branches:,} different branches", "max_branches")
+        if not fork.leads_on(answer):
+            continue
         segment = fork.branch(answer)
         yield segment
         if isinstance(segment.end, Fork):

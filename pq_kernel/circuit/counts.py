@@ -190,7 +190,8 @@ class _Survey:
                 elif forks > 0 or (not self.ends and not pending and path.lifts < _MOST_BRANCHES):
                     forks -= 1
                     path.clock.earliest = path.clock.known(end.condition.variables)
-                    pending += [(end.branch(answer), side) for answer, side in path.split(end.condition)]
+                    sides = path.split(end.condition)
+                    pending += [(end.branch(answer), side) for answer, side in sides if end.leads_on(answer)]
                 else:
                     self.complete = False
         if not self.ends:

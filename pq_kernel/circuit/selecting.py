@@ -73,7 +73,7 @@ def _follow(segment: Segment, choices: Mapping[str, bool], inherited: Mapping[in
 
 
 def _fork(fork: Fork, condition: Condition, choices: Mapping[str, bool], known: Mapping[int, bool]) -> Fork:
-    return Fork(condition, lambda answer: _follow(fork.branch(answer), choices, known))
+    return Fork(condition, lambda answer: _follow(fork.branch(answer), choices, known), ruled_out=fork.ruled_out)
 
 
 def _decided(piece: str | Wire | Condition, known: Mapping[int, bool]) -> str | Wire | Condition:
@@ -88,7 +88,7 @@ def _check_names(root: Segment, choices: Mapping[str, bool], budget: int) -> Non
         budget -= 1
         names.update((op.name, None) for op in segment.ops if isinstance(op, Lift))
         if isinstance(segment.end, Fork):
-            pending += (segment.end.branch(False), segment.end.branch(True))
+            pending += [segment.end.branch(answer) for answer in (False, True) if segment.end.leads_on(answer)]
     for name in choices:
         if name not in names:
             listed = ", ".join(f"`{known}`" for known in islice(names, _MOST_LISTED))

@@ -11,6 +11,7 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.shapes import Shape, shape_around
 from pq_kernel.circuit.wires import Wire
+from pq_kernel.errors import InternalFault, PQError
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,8 @@ class Future(NamedTuple):
 class Fork:
     """A place where what follows depends on a condition. Building a branch may raise a `PQError`.
 
-    `future` describes a branch without building it, where that is possible.
+    `future` describes a branch without building it, where that is possible. `ruled_out` is asked only about a
+    branch that has failed, and says whether its probability is known to be 0.
     """
 
     def __init__(
@@ -55,9 +57,11 @@ class Fork:
         condition: Condition,
         build: Callable[[bool], Segment],
         future: Callable[[bool], Future | None] = lambda answer: None,
+        ruled_out: Callable[[bool], bool] = lambda answer: False,
     ) -> None:
         self.condition = condition
         self.future = future
+        self.ruled_out = ruled_out
         self._build = build
         self._built: dict[bool, Segment] = {}
 
@@ -65,6 +69,16 @@ class Fork:
         if answer not in self._built:
             self._built[answer] = self._build(answer)
         return self._built[answer]
+
+    def leads_on(self, answer: bool) -> bool:
+        """False for a branch that fails but cannot happen, which has nothing to count. Any other failure is raised."""
+        try:
+            self.branch(answer)
+        except PQError as failure:
+            if isinstance(failure, InternalFault) or not self.ruled_out(answer):
+                raise
+            return False
+        return True
 
 
 @dataclass(frozen=True, eq=False)

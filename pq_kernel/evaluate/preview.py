@@ -10,8 +10,9 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.evaluate import printing
 from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.steps import Explored, Step
-from pq_kernel.evaluate.unfolding import Start
+from pq_kernel.evaluate.exploring import Explored
+from pq_kernel.evaluate.steps import Step
+from pq_kernel.evaluate.unfolding import NeverFails, Start
 from pq_kernel.evaluate.values import Choice, Value, atoms, same, wires_of
 from pq_kernel.limits import Limits
 
@@ -36,12 +37,18 @@ class Preview:
     """Nothing runs until it is asked about, so a simulation of its tree never meets a branch that cannot happen."""
 
     def __init__(
-        self, start: Start, steps: Callable[[], list[Step]], explore: Callable[[], Explored], limits: Limits
+        self,
+        start: Start,
+        steps: Callable[[], list[Step]],
+        explore: Callable[[], Explored],
+        limits: Limits,
+        never_fails: NeverFails,
     ) -> None:
         self._start = start
         self._steps = steps
         self._explore = explore
         self._limits = limits
+        self._never_fails = never_fails
 
     @cached_property
     def _explored(self) -> Explored:
@@ -78,4 +85,5 @@ class Preview:
         return printing.display(self._explored.ends[0].shown) if self.fixed else None
 
     def tree(self, highlight: bool = False) -> Tree:
-        return Tree((), *self._start.forms(self._steps, self._limits, len(self._steps()) - 1 if highlight else None))
+        highlighted = len(self._steps()) - 1 if highlight else None
+        return Tree((), *self._start.forms(self._steps, self._limits, self._never_fails, highlighted))

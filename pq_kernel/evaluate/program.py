@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from typing import NamedTuple, Protocol
 
 from pq_kernel.circuit.conditions import TRUE
@@ -14,11 +15,12 @@ from pq_kernel.evaluate import actions
 from pq_kernel.evaluate.boxing import Channel, Circuit
 from pq_kernel.evaluate.checkpoints import Checkpoint
 from pq_kernel.evaluate.evaluator import Evaluator
+from pq_kernel.evaluate.exploring import Explored, explore
 from pq_kernel.evaluate.interop import to_python
 from pq_kernel.evaluate.leaves import leaf_of
 from pq_kernel.evaluate.preview import Preview, is_fixed, is_symbolic
-from pq_kernel.evaluate.steps import Explored, Step
-from pq_kernel.evaluate.unfolding import Start
+from pq_kernel.evaluate.steps import Step
+from pq_kernel.evaluate.unfolding import NeverFails, Start, unsimulated
 from pq_kernel.evaluate.values import Value, atoms, same, wires_of
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Pattern, Term, Var
@@ -77,6 +79,13 @@ class Program:
         self._length = 0
         self._explored = Explored((self._start.checkpoint,), complete=True)
         self._holders: dict[str, _Holder] = {}  # the live variables that hold wires, by name
+        self._never_fails: NeverFails = unsimulated
+
+    def simulated_by(self, never_fails: NeverFails) -> Program:
+        """The same program, able to pass over a failure on a branch that cannot happen."""
+        program = copy(self)
+        program._never_fails = never_fails
+        return program
 
     def extend(self, statement: Statement, limits: Limits, choose: Chooser | None = None) -> Program:
         """With `choose`, every lift is sampled, those of earlier statements included."""
@@ -93,11 +102,18 @@ class Program:
         if choose is not None:
             before = self._on_one_branch(limits, choose)
             step = step.sampled(before._first, limits, before._asking(limits, choose))
-        after = Program(self.evaluator)
-        after._start, after._previous, after._length = self._start, (before, step), before._length + 1
-        after._explored = step.explore(before._explored, limits)
+        after = copy(self)
+        after._previous, after._length = (before, step), before._length + 1
+        after._explored = before._explore(step, before._explored, limits)
         after._holders = before._holders_after(step, after._explored)
         return after
+
+    def _explore(self, step: Step, before: Explored, limits: Limits) -> Explored:
+        def simulated_end() -> Checkpoint | None:
+            earlier = [] if before.ends[0] is self._start.checkpoint else self._steps()
+            return self._start.simulated_end([*earlier, step], limits, self._never_fails)
+
+        return explore(step, before, limits, simulated_end)
 
     def _holders_after(self, step: Step, explored: Explored) -> dict[str, _Holder]:
         holders = dict(self._holders)
@@ -179,19 +195,19 @@ class Program:
             return [*self._steps(), actions.showing_variables(self.evaluator, self.wired_variables())]
 
         first_new = max(0, self._length - 1) if since is None else since._length
-        return Tree((), *self._start.forms(steps, limits, first_new if highlight else None))
+        return Tree((), *self._start.forms(steps, limits, self._never_fails, first_new if highlight else None))
 
     def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> Preview:
         step = actions.showing(self.evaluator, term)
         if choose is not None:
             shown = self._then(step, limits, choose)
-            return Preview(shown._start, shown._steps, lambda: shown._explored, limits)
+            return Preview(shown._start, shown._steps, lambda: shown._explored, limits, self._never_fails)
 
-        def explore() -> Explored:
-            is_straight = self._explored.complete and len(self._explored.ends) == 1  # so its tree can use this run
-            return step.explore(self._explored if is_straight else self._relevant(step), limits)
+        def explored() -> Explored:
+            is_straight = self._explored.is_straight  # so its tree can use this run
+            return self._explore(step, self._explored if is_straight else self._relevant(step), limits)
 
-        return Preview(self._start, lambda: [*self._steps(), step], explore, limits)
+        return Preview(self._start, lambda: [*self._steps(), step], explored, limits, self._never_fails)
 
     def _relevant(self, step: Step) -> Explored:
         """The branches that a step can tell apart: those after the last statement that binds or uses its variables."""
@@ -210,7 +226,7 @@ class Program:
 
     def _fixed_value(self, term: Term, limits: Limits) -> Value:
         step = actions.showing(self.evaluator, term)
-        explored = step.explore(self._relevant(step), limits)
+        explored = self._explore(step, self._relevant(step), limits)
         if not is_fixed(explored):
             raise PQError(
                 "runtime",
@@ -229,7 +245,8 @@ class Program:
         if isinstance(circuit, Channel):
             names, name = circuit.input_names, circuit.name
             start, step = Checkpoint(len(inputs), names), actions.running(self.evaluator, circuit)
-            return Tree(inputs, *Start(start).forms(lambda: [step], limits), names, name)
+            never_fails = unsimulated if inputs else self._never_fails  # what can happen depends on the inputs
+            return Tree(inputs, *Start(start).forms(lambda: [step], limits, never_fails), names, name)
         box = circuit.box
         segment = Segment(box.ops, leaf_of(circuit.output, limits, box.names, {}))
         names = {wire: box.names[wire] for wire in inputs if wire in box.names}

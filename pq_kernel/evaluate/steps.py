@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from itertools import cycle
 from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
@@ -26,12 +24,6 @@ from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Var
 
 _SIMULATOR_DEPTH = 1_000  # calls that choosing an outcome may take, whatever `max_depth` is
-_BRANCHES_KEPT = 16
-_SAMPLES_KEPT = 2  # once there are more branches than that
-_RUNS_TRIED = 48
-_GATES_TRIED = 200_000
-# Answers that may get to the end of a long branch. The last has no short period, and begins with both values.
-_GUESSES = ((False,), (True,), tuple(bit == "1" for bit in f"{3**200:b}"))
 
 
 class Done(NamedTuple):
@@ -56,12 +48,12 @@ class Junction:
         self._knowledge = knowledge
         self._ledger = ledger
         self._resume = resume
-        self._branches: dict[bool, Done | Junction] = {}
+        self._branches: dict[bool, Done | Junction | PQError] = {}
 
     def branch(self, answer: bool) -> Done | Junction:
         if answer not in self._branches:
-            self._branches[answer] = self._resume(answer)
-        return self._branches[answer]
+            self._branches[answer] = _outcome(lambda: self._resume(answer))
+        return _unless_failed(self._branches[answer])
 
     def future(self, answer: bool, afterwards: Value) -> Future | None:
         """`afterwards` stands for the steps after this one, with the older values that they need."""
@@ -72,17 +64,6 @@ class Junction:
         knowledge.assume(self.condition, answer)
         waiting = [(site, values) for site, values in calls if not (site and site.is_tail_call)]
         return future_of([afterwards, *waiting, arm, answer], knowledge, self._ledger)
-
-
-class Explored(NamedTuple):
-    """The first few ends of a step. It is `complete` if there are no others."""
-
-    ends: tuple[Checkpoint, ...]
-    complete: bool
-
-    @property
-    def added_steps(self) -> bool:
-        return any(end.size > (end.previous or end).size for end in self.ends)
 
 
 class Step:
@@ -108,19 +89,17 @@ class Step:
         self.binds = ownership.binds
         self.consumes = () if ownership.binds is None else ownership.takes
         self.outcomes = outcomes
-        self._started: dict[tuple[Checkpoint, Form, Limits], Done | Junction] = {}
+        self._started: dict[tuple[Checkpoint, Form, Limits], Done | Junction | PQError] = {}
 
     def start(self, checkpoint: Checkpoint, form: Form, limits: Limits) -> Done | Junction:
         key = checkpoint, form, limits
         if key not in self._started:
-            if self.outcomes is None:
-                reached = self._run(checkpoint, form, limits, Script())
-            else:
-                reached = self._run(checkpoint, "sampled", limits, Script(self.outcomes))
+            script, actual = Script(self.outcomes or {}), form if self.outcomes is None else "sampled"
+            reached = _outcome(lambda: self._run(checkpoint, actual, limits, script))
             if isinstance(reached, Done) and not reached.checkpoint.lifts:
                 self._remember_for_all(checkpoint, limits, reached)
             self._started[key] = reached
-        return self._started[key]
+        return _unless_failed(self._started[key])
 
     def _remember_for_all(self, start: Checkpoint, limits: Limits, reached: Done) -> None:
         """Until something is lifted, the forms are one."""
@@ -204,43 +183,25 @@ class Step:
         step._remember_for_all(start, limits, reached)
         return step
 
-    def explore(self, before: Explored, limits: Limits) -> Explored:
-        """Runs the step on a few branches, so that its errors show at once, and finds at least one end."""
-        pending: deque[Checkpoint | tuple[Junction, bool]] = deque(before.ends)
-        ends: list[Checkpoint] = []
-        runs = gates = 0
-        while pending and len(ends) < _BRANCHES_KEPT and runs < _RUNS_TRIED and gates < _GATES_TRIED:
-            place = pending.popleft()
-            if isinstance(place, Checkpoint):
-                reached = self.start(place, "rejoined", limits)
-            else:
-                junction, answer = place
-                reached = junction.branch(answer)
-            runs, gates = runs + 1, gates + len(reached.ops)
-            if isinstance(reached, Done):
-                ends.append(reached.checkpoint)
-            else:
-                pending += ((reached, False), (reached, True))
-        if before.complete and not pending:
-            return Explored(tuple(ends), complete=True)
-        return Explored(tuple(ends[:_SAMPLES_KEPT]) or (self._any_end(before.ends[0], limits),), complete=False)
-
-    def _any_end(self, start: Checkpoint, limits: Limits) -> Checkpoint:
-        for answers in _GUESSES:
-            try:
-                reached = self._run(start, "rejoined", limits, Script(guess=_in_turn(answers)))
-            except PQError as error:
-                if error.kind != "limit" or answers is _GUESSES[-1]:
-                    raise
-            else:
-                break
+    def guessed(self, start: Checkpoint, limits: Limits, guess: Callable[[object, object], bool]) -> Checkpoint:
+        """The end of the branch that those answers lead to."""
+        reached = self._run(start, "rejoined", limits, Script(guess=guess))
         assert isinstance(reached, Done)
         return reached.checkpoint
 
 
-def _in_turn(answers: Sequence[bool]) -> Callable[[object, object], bool]:
-    turns = cycle(answers)
-    return lambda ops, question: next(turns)
+def _outcome(run: Callable[[], Done | Junction]) -> Done | Junction | PQError:
+    """A failure is remembered too, since a runaway takes long to fail."""
+    try:
+        return run()
+    except PQError as failure:
+        return failure.with_traceback(None)
+
+
+def _unless_failed(outcome: Done | Junction | PQError) -> Done | Junction:
+    if isinstance(outcome, PQError):
+        raise outcome.with_traceback(None)
+    return outcome
 
 
 def _new_steps(builder: Builder, branch: Branch) -> Sequence[Op]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
 from pq_kernel.circuit.ops import Highlight, Op
-from pq_kernel.circuit.trees import Fork, Future, Segment
+from pq_kernel.circuit.trees import Fork, Future, Leaf, Segment
 from pq_kernel.evaluate.branch import Form
 from pq_kernel.evaluate.checkpoints import Checkpoint, flattened
 from pq_kernel.evaluate.leaves import leaf_of
@@ -15,10 +15,23 @@ from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Var
 
 _FEW_GUARDED_LIFTS = 3  # up to this many, forks are small, read better, and need no spare qubits
+_SURELY_SIMULATED = 200  # branches, however unlikely: well beyond those on which a step is tried
+
+# Builds the branches of a tree that can happen, the given number of them however unlikely, and raises the failure of
+# any. False if they cannot be simulated.
+NeverFails = Callable[[Callable[[], Segment], int, Limits], bool]
+Path = tuple[bool, ...]
+
+
+def unsimulated(root: Callable[[], Segment], branches: int, limits: Limits) -> bool:
+    return False
 
 
 class _Unfolding:
-    def __init__(self, steps: Sequence[Step], form: Form, limits: Limits, highlighted: int | None) -> None:
+    def __init__(
+        self, steps: Sequence[Step], form: Form, limits: Limits, highlighted: int | None, never_fails: NeverFails
+    ) -> None:
+        self._never_fails = never_fails
         self._steps = steps
         self._form = form
         self._limits = limits
@@ -26,7 +39,11 @@ class _Unfolding:
         self.last_end: Checkpoint | None = None  # of the last leaf that was built
         self._needed: dict[int, list[Var]] = {}
 
-    def segment(self, reached: Done | Junction, following: int, start: Checkpoint | None = None) -> Segment:
+    def root(self, trunk: Done, following: int) -> Segment:
+        self._root = self._segment(trunk, following, None, ())
+        return self._root
+
+    def _segment(self, reached: Done | Junction, following: int, start: Checkpoint | None, path: Path) -> Segment:
         """From what a step has reached since `start`, through the steps from `following` on, to the next fork."""
         ops: list[Op] = list(reached.ops)
         while isinstance(reached, Done):
@@ -40,19 +57,23 @@ class _Unfolding:
             ops += reached.ops
             following += 1
         assert start is not None
-        return Segment(ops, self._fork(reached, following, start))
+        return Segment(ops, self._fork(reached, following, start, path))
 
-    def _fork(self, junction: Junction, following: int, start: Checkpoint) -> Fork:
+    def _fork(self, junction: Junction, following: int, start: Checkpoint, path: Path) -> Fork:
         @cache
         def future(answer: bool) -> Future | None:
             return junction.future(answer, (following, start.values(self._needed_from(following))))
 
         def build(answer: bool) -> Segment:
-            return self.segment(junction.branch(answer), following, start)
+            return self._segment(junction.branch(answer), following, start, (*path, answer))
+
+        @cache
+        def ruled_out(answer: bool) -> bool:
+            return self._never_fails(lambda: _only(self._root, (*path, answer)), 2 * len(path) + 3, self._limits)
 
         if self._form == "enumerated":  # it is for telling branches apart, so none may merge
-            return Fork(junction.condition, build)
-        return Fork(junction.condition, build, future)
+            return Fork(junction.condition, build, ruled_out=ruled_out)
+        return Fork(junction.condition, build, future, ruled_out)
 
     def _needed_from(self, following: int) -> list[Var]:
         """The variables that are older than the step before `following`, and that are needed after it."""
@@ -68,6 +89,18 @@ class _Unfolding:
         return {var: (bound.get(var, -1), index) for index, step in enumerate(self._steps) for var in step.needs}
 
 
+def _only(segment: Segment, path: Path) -> Segment:
+    """The tree with every branch ended where it leaves the path."""
+    fork = segment.end
+    if not isinstance(fork, Fork) or not path:
+        return segment
+
+    def build(answer: bool) -> Segment:
+        return _only(fork.branch(answer), path[1:]) if answer == path[0] else Segment((), Leaf(()))
+
+    return Segment(segment.ops, Fork(fork.condition, build))
+
+
 class Start:
     """Where a circuit begins. It remembers how far its last tree got before forking, for the next to go on from."""
 
@@ -77,7 +110,11 @@ class Start:
         self._trunks: dict[Form, tuple[Limits, Sequence[Step], Done]] = {}
 
     def forms(
-        self, steps: Callable[[], Sequence[Step]], limits: Limits, highlighted: int | None = None
+        self,
+        steps: Callable[[], Sequence[Step]],
+        limits: Limits,
+        never_fails: NeverFails,
+        highlighted: int | None = None,
     ) -> tuple[Callable[[], Segment], Callable[[], Segment]]:
         """The enumerated and the rejoined form of a `Tree`. The last step shows the value at its leaves."""
         steps = cache(steps)
@@ -85,12 +122,18 @@ class Start:
         @cache
         def root(form: Form) -> Segment:
             plain = steps()[: -1 if highlighted is None else highlighted]
-            unfolding = _Unfolding(steps(), form, limits, highlighted)
-            segment = unfolding.segment(*self._trunk(plain, form, limits))
+            unfolding = _Unfolding(steps(), form, limits, highlighted, never_fails)
+            segment = unfolding.root(*self._trunk(plain, form, limits))
             end = unfolding.last_end
             return root("forked") if end and 0 < end.guarded <= _FEW_GUARDED_LIFTS else segment
 
         return lambda: root("enumerated"), lambda: root("rejoined")
+
+    def simulated_end(self, steps: Sequence[Step], limits: Limits, never_fails: NeverFails) -> Checkpoint | None:
+        """The end of a branch that can happen. Raises the failure of any such, and is None if it cannot tell."""
+        unfolding = _Unfolding(steps, "rejoined", limits, None, never_fails)
+        root = unfolding.root(*self._trunk(steps[:-1], "rejoined", limits))
+        return unfolding.last_end if never_fails(lambda: root, _SURELY_SIMULATED, limits) else None
 
     def _trunk(self, steps: Sequence[Step], form: Form, limits: Limits) -> tuple[Done, int]:
         """The steps before the first that forks, as one, and their number."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -19,7 +21,8 @@ from pq_kernel.typecheck.scope import Options
 
 if TYPE_CHECKING:
     from pq_kernel.backends.results import Progress
-    from pq_kernel.circuit.trees import Tree
+    from pq_kernel.circuit.trees import Segment, Tree
+    from pq_kernel.limits import Limits
 
 
 class Subject(NamedTuple):
@@ -37,7 +40,7 @@ class Subject(NamedTuple):
 class Query:
     def __init__(self, snapshot: Snapshot, directory: Path, progress: Progress | None = None) -> None:
         self.scope = snapshot.scope
-        self.program = snapshot.construction.program
+        self.program = snapshot.construction.program.simulated_by(partial(_never_fails, snapshot.settings.noise))
         self.settings = snapshot.settings
         self.limits = snapshot.settings.limits
         self.progress = progress
@@ -149,6 +152,12 @@ def _not_one_circuit(type_: str, span: Span, **held: int) -> PQError:
     parts = " and ".join(counted(number, noun) for noun, number in held.items() if number)
     hint = "Take out the part that you mean, as in `let (c, d) = pair in c`. A `!` value is run with `force`."
     return PQError("type", f"this value of type `{type_}` holds {parts}, so it is not one circuit", at(span), hint)
+
+
+def _never_fails(noise: object, root: Callable[[], Segment], branches: int, limits: Limits) -> bool:
+    from pq_kernel.backends.reaching import never_fails
+
+    return never_fails(root, branches, limits, noise)
 
 
 def _tuple_of(names: list[str]) -> str:

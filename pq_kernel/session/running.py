@@ -106,7 +106,7 @@ def declare(cell: Cell, declared: cells.Declared, item: surface.Item | FromPytho
 def _extend(cell: Cell, statement: cells.Statement, item: surface.Item, group: int) -> None:
     before, settings = cell.snapshot.construction, cell.snapshot.settings
     sampler = sampler_for(settings, before.samples, cell.outcomes, cell.memory)
-    program = before.program if cell.checking_only else before.program.extend(statement, settings.limits, sampler)
+    program = before.program if cell.checking_only else cell.query.program.extend(statement, settings.limits, sampler)
     outcomes = tuple(sampler.outcomes) if sampler else ()
     cell.mark()
     entry = Entry(next_moment(), cell.name, group, item, tuple(statement.types), settings, cell.directory, outcomes)

@@ -36,9 +36,10 @@ def _rank(weight: float, forks: int) -> tuple[float, int]:
 class Search:
     """After `leaves` ends, `unexplored` is the probability not reached, and `stopped` is the limit to blame, if any."""
 
-    def __init__(self, walker: Walker, root: Branch, partial: bool = False) -> None:
+    def __init__(self, walker: Walker, root: Branch, partial: bool = False, at_least: int = 0) -> None:
         self.walker = walker
         self.partial = partial  # whether the other branches are still of use once too much has been lost to a limit
+        self.at_least = at_least  # branches to visit, however unlikely they are
         self.unexplored = 0.0
         self.stopped: PQError | None = None
         self._frontier = Frontier(walker, _rank, PROMISED)
@@ -46,6 +47,8 @@ class Search:
 
     def _is_done(self, visited: int) -> bool:
         frontier, tolerance = self._frontier, _SOUGHT if visited < _SMALL_TREE else PROMISED / 2
+        if visited < self.at_least:
+            return not frontier
         return not frontier or (frontier.weight <= tolerance and frontier.exact_weight() <= tolerance)
 
     def leaves(self) -> Iterator[Arrival]:

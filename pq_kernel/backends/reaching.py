@@ -1,0 +1,53 @@
+"""Whether a run can get to a branch that fails as it is built."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from pq_kernel.backends.choice import Chooser
+from pq_kernel.backends.noise import parse_noise
+from pq_kernel.backends.walking.meter import QUICK, Meter, OverBudget
+from pq_kernel.backends.walking.search import Search, forgetfully
+from pq_kernel.backends.walking.walker import Branch, Walker, begin
+from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.circuit.trees import Segment
+from pq_kernel.errors import InternalFault, PQError
+from pq_kernel.limits import Limits
+
+_BUDGET = 20 * QUICK  # an error is waiting to be shown
+
+
+class _Reached(Exception):
+    """Keeps a branch's own failure apart from those of the simulation."""
+
+    def __init__(self, failure: PQError) -> None:
+        self.failure = failure
+
+
+class _Builder(Walker):
+    def build(self, branch: Branch) -> Segment:
+        try:
+            return super().build(branch)
+        except PQError as failure:
+            raise _Reached(failure) from None
+
+
+def never_fails(root: Callable[[], Segment], branches: int, limits: Limits, noise: object = None) -> bool:
+    """Builds the branches that can happen, and raises the failure of any. False if they cannot be simulated.
+
+    The first `branches` of them are built however unlikely they are, and the rest as far as an exact answer needs.
+    """
+    walker = _Builder(Chooser("auto", parse_noise(noise), precise=True), Exact(), limits, Meter(budget=_BUDGET))
+
+    def walk() -> bool:
+        search = Search(walker, begin(root, {}), at_least=branches)
+        return bool(sum(1 for _ in search.leaves())) and search.stopped is None
+
+    try:
+        return forgetfully(walker, walk)
+    except _Reached as reached:
+        raise reached.failure from None
+    except InternalFault:
+        raise
+    except (OverBudget, PQError):
+        return False
