@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -68,8 +69,14 @@ class Mixture:
             message = f"these {len(self.qubits)} qubits are in a mixed state, whose density matrix is too large to show"
             raise PQError("limit", message, hint=f"Ask for the state of at most {_WIDEST_DENSITY} of them.")
         density = factor @ factor.conj().T if ket is None else None
-        only_wires = not isinstance(self.value, Outcome) or self.value.shape.is_only_wires
-        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, str(self.value), only_wires)
+        value = str(self.value)
+        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, value, self._is_only_wires())
+
+    def _is_only_wires(self) -> bool:
+        if isinstance(self.value, Outcome):
+            return self.value.shape.is_only_wires
+        # A value that came without its shape is shown unless it merely lists the qubits.
+        return set(re.findall(r"[^][(),\s]+", self.value)) <= set(self.qubits)
 
 
 def narrowed(factor: Amplitudes) -> Amplitudes:
