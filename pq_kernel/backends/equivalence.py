@@ -1,56 +1,73 @@
-"""Whether two circuits are the same channel, and an input that shows it when they are not.
-
-A channel is taken as one Choi matrix for each classical result, and each is held as a factor F of F F†: a unitary on
-ten qubits is then one column, where its Choi matrix would have 10^12 entries.
-"""
+"""Whether two circuits are the same channel, and an input and a branch that show it when they are not."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
-from pq_kernel.backends.results import Amplitudes, Equivalence, Progress, State, Witness
-from pq_kernel.backends.walking.choi import begin_entangled, choi_walker, on_every_input, references
-from pq_kernel.backends.walking.mixtures import Mixture, gather, likeliest, name_wires, narrowed, result_wires
-from pq_kernel.backends.walking.search import Search, forgetfully
-from pq_kernel.circuit.trees import Leaf, Tree
+from pq_kernel.backends.channels import Branch, Case, Channel, by_branch, channel_of, distance, without_spares
+from pq_kernel.backends.correlations import depends_on_spares, is_pure
+from pq_kernel.backends.results import Equivalence, Progress, State, Witness
+from pq_kernel.backends.value_equality import ValueNumbers
+from pq_kernel.backends.walking.mixtures import likeliest, name_wires
+from pq_kernel.circuit.trees import Tree
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
-Channel = dict[str, Mixture]
-
 _ROUNDING = 1e-9
 _MOST_BITS = 12
 _MOST_RESULTS = 8  # shown for each circuit
+_MOST_NAMED = 12  # values that describe a branch
+_MOST_QUOTED = 60  # characters of a value
 _CLEARLY_APART = 0.6  # the share of the widest gap at which a plainer input is preferred
 _ROOT_HALF = 0.5**0.5
 # Their density matrices span all others, so channels that agree on every product of them are equal.
 _PROBES = {"|0⟩": (1, 0), "|1⟩": (0, 1), "|+⟩": (_ROOT_HALF, _ROOT_HALF), "|i⟩": (_ROOT_HALF, _ROOT_HALF * 1j)}
+_DIGITS = {"False": "0", "True": "1"}
+
+
+@dataclass(frozen=True)
+class Agreement(Equivalence):
+    """Two equal states, with what it takes to tell whether they stay equal when more is observed."""
+
+    channels: Sequence[Channel] = ()
+
+    def is_pure(self) -> bool:
+        return all(is_pure(without_spares(channel)) for channel in self.channels)
+
+    def has_qubits(self) -> bool:
+        """In the result itself."""
+        return any(len(mixture.qubits) > case.shared + case.spare for case, mixture in self.channels[0].items())
+
+    def depends_on_spares(self) -> bool:
+        return any(depends_on_spares(channel) for channel in self.channels)
 
 
 def equivalent(
-    first: Tree, second: Tree, limits: Limits | None = None, progress: Progress | None = None
+    first: Tree, second: Tree, limits: Limits | None = None, progress: Progress | None = None, within: float = 0.0
 ) -> Equivalence:
-    """Compare the results, quantum and classical, on every input. Global phase and other lifts are ignored."""
+    """Compare the results, quantum and classical, on every input. Global phase and other lifts are ignored.
+
+    Reals in the results may be off by `within`. Two trees that are equal give an `Agreement`.
+    """
     if list(map(type, first.inputs)) != list(map(type, second.inputs)):
         return Equivalence(
             False, f"The first takes {_describe_inputs(first)}, and the second {_describe_inputs(second)}."
         )
-    most_unexplored = 0.0
+    numbers = ValueNumbers(within, lambda one, other: equivalent(one, other, limits, progress, within).equal)
+    most_unexplored, channels = 0.0, []
     for bits in _bit_inputs(first):
-        one, one_unexplored = _channel(first, bits, limits, progress)
-        other, other_unexplored = _channel(second, bits, limits, progress)
-        most_unexplored = max(most_unexplored, one_unexplored, other_unexplored)
-        if _distance(one, other) > _ROUNDING + one_unexplored + other_unexplored:
-            witness = _witness(first, bits, one, other)
-            given = ", ".join(f"{name} = {state}" for name, state in witness.inputs)
-            reason = f"They differ on the input {given}." if given else "They give different results."
-            return Equivalence(False, reason, witness, most_unexplored)
-    return Equivalence(True, unexplored=most_unexplored)
+        found = [channel_of(tree, _given(tree, bits), numbers, limits, progress) for tree in (first, second)]
+        channels, unexplored = [channel for channel, _ in found], [rest for _, rest in found]
+        most_unexplored = max(most_unexplored, *unexplored)
+        one, other = map(without_spares, channels)
+        if distance(one, other) > _ROUNDING + sum(unexplored):
+            return replace(_difference(first, bits, one, other), unexplored=most_unexplored)
+    return Agreement(True, unexplored=most_unexplored, channels=channels)
 
 
 def _describe_inputs(tree: Tree) -> str:
@@ -68,58 +85,63 @@ def _bit_inputs(tree: Tree) -> Iterator[tuple[bool, ...]]:
     return product((False, True), repeat=bits)
 
 
-def _channel(
-    tree: Tree, bits: tuple[bool, ...], limits: Limits | None, progress: Progress | None
-) -> tuple[Channel, float]:
-    """The channel on those input bits, and the probability left unexplored."""
-    walker = choi_walker(limits, progress)
-    bit_wires = [wire for wire in tree.inputs if isinstance(wire, Bit)]
-    given: dict[Wire, bool] = dict(zip(bit_wires, bits, strict=True))
-
-    def walk() -> tuple[Channel, float]:
-        search = Search(walker, begin_entangled(tree, given))
-        channel: Channel = {}
-        for arrival in search.leaves():
-            assert isinstance(arrival.segment.end, Leaf)
-            # Outputs are named by position, so that the two circuits' results have the same text.
-            gather(arrival, name_wires(result_wires(arrival.segment.end), {}), channel, list(references(tree)))
-        if search.stopped is not None:
-            raise search.stopped
-        return channel, search.unexplored
-
-    with on_every_input("this circuit is not a channel, and cannot be compared"):
-        return forgetfully(walker, walk)
+def _given(tree: Tree, bits: tuple[bool, ...]) -> dict[Wire, bool]:
+    return dict(zip([wire for wire in tree.inputs if isinstance(wire, Bit)], bits, strict=True))
 
 
-def _distance(one: Channel, other: Channel) -> float:
-    total = 0.0
-    for value in one.keys() | other.keys():
-        if value in one and value in other:
-            total += _gap(one[value].factor, other[value].factor)
-        else:
-            total += (one.get(value) or other[value]).probability
-    return total
+def _difference(tree: Tree, bits: tuple[bool, ...], one: Channel, other: Channel) -> Equivalence:
+    place, one, other = _telling_branch(one, other)
+    inputs, one, other = _telling_input(tree, bits, one, other)
+    gaps = {case: distance(_only(one, case), _only(other, case)) for case in sorted(one | other)}
+    telling = sorted(gaps, key=lambda case: -gaps[case])[:_MOST_RESULTS]
+    if inputs:
+        reason = f"They differ on the input {', '.join(f'{name} = {state}' for name, state in inputs)}."
+    else:
+        reason = f"They differ on the branch {place}." if place else "They give different results."
+    if telling[0].shared:
+        reason += " Each is shown with the session's other qubits, since the difference is in how it relates to them."
+    texts = [{ours[case].value for case in ours.keys() - theirs} for ours, theirs in ((one, other), (other, one))]
+    if texts[0] & texts[1]:
+        reason += " Their results print alike, but hold different circuits, types or constructors."
+    elif all(len(unmatched) == 1 for unmatched in texts) and len(one) == len(other) == 1:
+        reason += " The first gives `{}`, and the second `{}`.".format(*[min(each)[:_MOST_QUOTED] for each in texts])
+    return Equivalence(False, reason, Witness(inputs, _results(one, telling), _results(other, telling)))
 
 
-def _gap(first: Amplitudes, second: Amplitudes) -> float:
-    """The Frobenius norm of F F† - G G†, worked out in the space that the columns span."""
-    first, second = narrowed(first), narrowed(second)
-    together = np.asarray(np.linalg.qr(np.hstack([first, second]), mode="r"))
-    left, right = together[:, : first.shape[1]], together[:, first.shape[1] :]
-    return float(np.linalg.norm(left @ left.conj().T - right @ right.conj().T))
+def _telling_branch(one: Channel, other: Channel) -> tuple[str, Channel, Channel]:
+    """The first branch on which they are clearly apart, in words, and each channel given that branch."""
+    ours, theirs = by_branch(one), by_branch(other)
+    gaps = {branch: distance(ours.get(branch, {}), theirs.get(branch, {})) for branch in sorted(ours | theirs)}
+    widest = max(gaps.values())
+    branch = next(branch for branch, gap in gaps.items() if gap >= _CLEARLY_APART * widest)
+    return describe_branch(branch, list(gaps)), _normalised(ours.get(branch, {})), _normalised(theirs.get(branch, {}))
+
+
+def describe_branch(branch: Branch, branches: Sequence[Branch]) -> str:
+    """Such as "u = 1, m = 0". What is so on all the branches goes unsaid."""
+    told = [fact for fact in dict.fromkeys(branch) if not all(fact in other for other in branches)]
+    words = [f"{name} = {_DIGITS.get(text, text[:_MOST_QUOTED])}" for name, text in told[-_MOST_NAMED:]]
+    return ", ".join(["…"] * (len(told) > _MOST_NAMED) + words)
+
+
+def _normalised(channel: Channel) -> Channel:
+    scale = sum(mixture.probability for mixture in channel.values()) ** 0.5
+    return {case: replace(mixture, parts=[mixture.factor / scale]) for case, mixture in channel.items()}
 
 
 def _fed(channel: Channel, probe: str) -> Channel:
     """The channel on its other inputs, when its first is in that state."""
     zero, one = _PROBES[probe]
     fed = {}
-    for value, mixture in channel.items():
+    for case, mixture in channel.items():
         low, high = np.split(mixture.factor, 2)
-        fed[value] = replace(mixture, parts=[(zero * low + one * high) / _ROOT_HALF])
+        fed[case] = replace(mixture, parts=[(zero * low + one * high) / _ROOT_HALF])
     return fed
 
 
-def _witness(tree: Tree, bits: tuple[bool, ...], one: Channel, other: Channel) -> Witness:
+def _telling_input(
+    tree: Tree, bits: tuple[bool, ...], one: Channel, other: Channel
+) -> tuple[tuple[tuple[str, str], ...], Channel, Channel]:
     """Fix the inputs one by one, each to the plainest state that leaves the channels clearly apart."""
     values = iter(bits)
     inputs = []
@@ -127,20 +149,19 @@ def _witness(tree: Tree, bits: tuple[bool, ...], one: Channel, other: Channel) -
         if isinstance(wire, Bit):
             inputs.append((name, str(int(next(values)))))
             continue
-        gaps = {probe: _distance(_fed(one, probe), _fed(other, probe)) for probe in _PROBES}
+        gaps = {probe: distance(_fed(one, probe), _fed(other, probe)) for probe in _PROBES}
         probe = next(probe for probe, gap in gaps.items() if gap >= _CLEARLY_APART * max(gaps.values()))
         one, other = _fed(one, probe), _fed(other, probe)
         inputs.append((name, probe))
-    differences = {value: _distance(_only(one, value), _only(other, value)) for value in sorted(one | other)}
-    telling = sorted(differences, key=lambda value: -differences[value])[:_MOST_RESULTS]
-    return Witness(tuple(inputs), _results(one, telling), _results(other, telling))
+    return tuple(inputs), one, other
 
 
-def _only(channel: Channel, value: str) -> Channel:
-    return {value: channel[value]} if value in channel else {}
+def _only(channel: Channel, case: Case) -> Channel:
+    return {case: channel[case]} if case in channel else {}
 
 
-def _results(channel: Mapping[str, Mixture], values: list[str]) -> tuple[State, ...]:
-    possible = {value: mixture for value, mixture in channel.items() if mixture.probability > 1e-18}
-    shown = {value: possible[value] for value in values if value in possible} or possible
-    return tuple(mixture.state({}) for mixture in likeliest(shown, _MOST_RESULTS))
+def _results(channel: Channel, cases: list[Case]) -> tuple[State, ...]:
+    possible = {case: mixture for case, mixture in channel.items() if mixture.probability > 1e-18}
+    shown = {case: possible[case] for case in cases if case in possible} or possible
+    by_number = {str(case.value): mixture for case, mixture in shown.items()}
+    return tuple(mixture.state({}) for mixture in likeliest(by_number, _MOST_RESULTS))

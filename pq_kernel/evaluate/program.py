@@ -20,7 +20,7 @@ from pq_kernel.evaluate.interop import to_python
 from pq_kernel.evaluate.leaves import leaf_of
 from pq_kernel.evaluate.preview import Preview, is_fixed, is_symbolic
 from pq_kernel.evaluate.steps import Step
-from pq_kernel.evaluate.unfolding import NeverFails, Start, unsimulated
+from pq_kernel.evaluate.unfolding import LeafMaker, NeverFails, Start, unsimulated
 from pq_kernel.evaluate.values import Value, atoms, same, wires_of
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Pattern, Term, Var
@@ -197,6 +197,10 @@ class Program:
         first_new = max(0, self._length - 1) if since is None else since._length
         return Tree((), *self._start.forms(steps, limits, self._never_fails, first_new if highlight else None))
 
+    def followed_by(self, steps: Sequence[Step], limits: Limits, leaf: LeafMaker) -> Tree:
+        """The tree of the statements and then those steps, for a simulator to walk."""
+        return Tree((), *self._start.forms(lambda: [*self._steps(), *steps], limits, unsimulated, self._length, leaf))
+
     def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> Preview:
         step = actions.showing(self.evaluator, term)
         if choose is not None:
@@ -224,7 +228,7 @@ class Program:
             ends = ends[:1]
         return Explored(ends, complete)
 
-    def _fixed_value(self, term: Term, limits: Limits) -> Value:
+    def fixed_value(self, term: Term, limits: Limits) -> Value:
         step = actions.showing(self.evaluator, term)
         explored = self._explore(step, self._relevant(step), limits)
         if not is_fixed(explored):
@@ -236,11 +240,11 @@ class Program:
         return explored.ends[0].shown
 
     def value(self, term: Term, limits: Limits) -> object:
-        return to_python(self._fixed_value(term, limits))
+        return to_python(self.fixed_value(term, limits))
 
     def circuit(self, term: Term, limits: Limits) -> Tree:
         """The tree of a term of type Circ or QChan, or of the one circuit that its value holds."""
-        [circuit] = [atom for atom in atoms(self._fixed_value(term, limits)) if isinstance(atom, Circuit | Channel)]
+        [circuit] = [atom for atom in atoms(self.fixed_value(term, limits)) if isinstance(atom, Circuit | Channel)]
         inputs = wires_of(circuit.input)
         if isinstance(circuit, Channel):
             names, name = circuit.input_names, circuit.name

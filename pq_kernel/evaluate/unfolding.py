@@ -14,6 +14,7 @@ from pq_kernel.evaluate.steps import Done, Junction, Step
 from pq_kernel.limits import Limits
 from pq_kernel.typecheck.core import Var
 
+LeafMaker = Callable[[Checkpoint], Leaf]
 _FEW_GUARDED_LIFTS = 3  # up to this many, forks are small, read better, and need no spare qubits
 _SURELY_SIMULATED = 200  # branches, however unlikely: well beyond those on which a step is tried
 
@@ -29,8 +30,15 @@ def unsimulated(root: Callable[[], Segment], branches: int, limits: Limits) -> b
 
 class _Unfolding:
     def __init__(
-        self, steps: Sequence[Step], form: Form, limits: Limits, highlighted: int | None, never_fails: NeverFails
+        self,
+        steps: Sequence[Step],
+        form: Form,
+        limits: Limits,
+        highlighted: int | None,
+        never_fails: NeverFails,
+        leaf: LeafMaker | None,
     ) -> None:
+        self._leaf = leaf
         self._never_fails = never_fails
         self._steps = steps
         self._form = form
@@ -50,6 +58,8 @@ class _Unfolding:
             start = end = reached.checkpoint
             if following == len(self._steps):
                 self.last_end = end
+                if self._leaf is not None:
+                    return Segment(ops, self._leaf(end))
                 return Segment(ops, leaf_of(end.shown, self._limits, flattened(end.names), flattened(end.first_names)))
             if following == self._highlighted:
                 ops.append(Highlight())
@@ -115,14 +125,15 @@ class Start:
         limits: Limits,
         never_fails: NeverFails,
         highlighted: int | None = None,
+        leaf: LeafMaker | None = None,
     ) -> tuple[Callable[[], Segment], Callable[[], Segment]]:
-        """The enumerated and the rejoined form of a `Tree`. The last step shows the value at its leaves."""
+        """The enumerated and the rejoined form of a `Tree`. Unless `leaf` makes them, its leaves show the last step."""
         steps = cache(steps)
 
         @cache
         def root(form: Form) -> Segment:
             plain = steps()[: -1 if highlighted is None else highlighted]
-            unfolding = _Unfolding(steps(), form, limits, highlighted, never_fails)
+            unfolding = _Unfolding(steps(), form, limits, highlighted, never_fails, leaf)
             segment = unfolding.root(*self._trunk(plain, form, limits))
             end = unfolding.last_end
             return root("forked") if end and 0 < end.guarded <= _FEW_GUARDED_LIFTS else segment
@@ -131,7 +142,7 @@ class Start:
 
     def simulated_end(self, steps: Sequence[Step], limits: Limits, never_fails: NeverFails) -> Checkpoint | None:
         """The end of a branch that can happen. Raises the failure of any such, and is None if it cannot tell."""
-        unfolding = _Unfolding(steps, "rejoined", limits, None, never_fails)
+        unfolding = _Unfolding(steps, "rejoined", limits, None, never_fails, None)
         root = unfolding.root(*self._trunk(steps[:-1], "rejoined", limits))
         return unfolding.last_end if never_fails(lambda: root, _SURELY_SIMULATED, limits) else None
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from pq_kernel.backends.results import Progress
     from pq_kernel.circuit.trees import Segment, Tree
     from pq_kernel.limits import Limits
+    from pq_kernel.typecheck.core import Term
 
 
 class Subject(NamedTuple):
@@ -109,22 +110,26 @@ class Query:
         )
 
     def subject_of(self, checked: cells.Preview, span: Span) -> Subject:
+        if checked.is_circuit or checked.is_function:
+            tree = self.program.circuit(self.boxed(checked, span), self.limits)
+        else:
+            tree = self.program.preview(checked.term, self.limits).tree()
+        return _named(tree, checked, span)
+
+    def boxed(self, checked: cells.Preview, span: Span) -> Term:
+        """A circuit or a function, as one circuit."""
         boxed = checked.term if checked.is_circuit else checked.boxed
-        if boxed is not None:
-            if self.differs_by_branch(checked):
-                hint = "Apply it to wires, as in `c (Init0 ())`, to see every branch."
-                raise PQError("runtime", "this circuit depends on the outcome of a lift", at(span), hint)
-            tree = self.program.circuit(boxed, self.limits)
-        elif checked.is_function:
+        if boxed is None:
             hint = (
                 "Apply it to its arguments, or say which wires it takes, as in `box (Vec Qubit 3) f`. "
                 "A function that holds a qubit of the session can only be applied."
             )
             message = f"this is a function of type `{checked.type}`, which is not one circuit"
             raise PQError("type", message, at(span), hint)
-        else:
-            tree = self.program.preview(checked.term, self.limits).tree()
-        return _named(tree, checked, span)
+        if self.differs_by_branch(checked):
+            hint = "Apply it to wires, as in `c (Init0 ())`, to see every branch."
+            raise PQError("runtime", "this circuit depends on the outcome of a lift", at(span), hint)
+        return boxed
 
     def differs_by_branch(self, circuit: cells.Preview) -> bool:
         term = circuit.term if circuit.is_circuit else circuit.boxed
@@ -132,7 +137,7 @@ class Query:
             return False
         return not self.program.preview(term, self.limits).fixed
 
-    def subject_pair(self, first: Expr, second: Expr) -> tuple[Subject, Subject]:
+    def check_pair(self, first: Expr, second: Expr) -> list[cells.Preview]:
         """Two circuits to compare. One like `\\q -> q`, whose wires could be any, takes those of the other."""
         first, second = self.as_gate(first), self.as_gate(second)
         checked = [self.check(first), self.check(second)]
@@ -140,7 +145,7 @@ class Query:
             wires = checked[other].function_input
             if wires is not None and checked[this].boxed is None and checked[this].is_function:
                 checked[this] = cells.check_expression(expression, self.scope, self.options, wires)
-        return self.subject_of(checked[0], first.span), self.subject_of(checked[1], second.span)
+        return checked
 
 
 def _named(tree: Tree, checked: cells.Preview, span: Span) -> Subject:

@@ -52,7 +52,7 @@ def test_true_claims(pq, claim):
         ("S == Z", "not equivalent"),
         ("H == X", "not equivalent"),
         ("H == 1", "cannot be compared"),
-        ("(1, H) == (1, X)", "cannot be compared"),
+        ("(1, H) == (1, X)", "not equivalent"),
         ("not == \\b -> b", "not one circuit"),
         ("H : Qubit -> Bit", "Bit"),
         ("3", "not a claim"),
@@ -139,3 +139,22 @@ def test_a_grader_fails_unsolved_exercises(pq, monkeypatch):
     pq.session = Session()
     pq(":reset all")
     pq.rejects(EXERCISE.format("?answer"), "type")
+
+
+def test_expected_words_are_not_found_in_the_quoted_program(pq):
+    assert "that says" in str(pq.rejects(':expect scope "used twice"\nnowhere -- used twice', "scope"))
+
+
+def test_a_hole_is_not_the_mistake_that_an_exercise_expects(pq):
+    cell = ":exercise\n:expect type\nwrong = {}"
+    assert "not solved yet" in pq(cell.format("H ?answer"))[-1].text
+    assert pq(cell.format("H 1"))[-1].text == "Solved."
+    assert pq(":expect type\nH ?answer")[0].kind == "mistake"
+
+
+def test_an_exercise_that_quits_is_not_solved(pq):
+    assert "before it was checked" in str(pq.rejects(":exercise\n:quit\n:assert 1 == 2", "runtime"))
+
+
+def test_noise_is_not_ignored_in_a_claim_about_states(pq):
+    assert "without noise" in str(pq.rejects(":assert noise=depolarize:0.5 X (Init0 ()) == Init1 ()", "backend"))

@@ -5,16 +5,20 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Mapping
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
+from pq_kernel.backends.value_equality import same_value
+from pq_kernel.circuit.shapes import WIRE, Shape
 from pq_kernel.errors import PQError, at
+from pq_kernel.evaluate.leaves import leaf_of
 from pq_kernel.session import pictures
 from pq_kernel.session.arguments import Option, fraction, skip_blank, split_at
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.commands.distributions import check_distribution, described, split_claim
-from pq_kernel.session.commands.simulating import compare, exact
-from pq_kernel.session.queries import Query, Subject
+from pq_kernel.session.commands.simulating import exact
+from pq_kernel.session.queries import Query
 from pq_kernel.session.settings import NOISE
 from pq_kernel.session.wording import one_line, shortened
 from pq_kernel.source import Span
@@ -22,9 +26,13 @@ from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve
 from pq_kernel.typecheck.cells import has_type
 
+if TYPE_CHECKING:
+    from pq_kernel.circuit.outcome_keys import Outcome
+    from pq_kernel.session.certainty import Test
+
 ASSERTING = (Option("within", fraction, "how far a number may be off; 1e-6 unless given"), NOISE)
 
-_NUMBER = re.compile(r"(?<![\w.])-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?")
+_WITHIN = 1e-6
 _LONGEST_SHOWN = 400
 _FORMS = "A claim is a Bool, `a == b`, `e : T` or `e ~ {outcome: probability}`. See `:help assert`."
 # What people write when they guess at those forms.
@@ -47,27 +55,22 @@ class _Side:
         gate = self._query.as_gate(self._expression)
         return self if gate is self._expression else _Side(self._query, gate)
 
-    def value(self) -> object:
-        try:
-            return self._query.program.value(self.checked.term, self._query.limits)
-        except PQError:  # it has been evaluated once already, so the fault is in what it holds
-            raise _incomparable(self._expression.span) from None
-
-    def outcomes(self, options: Mapping[str, Any]) -> dict[str, float]:
-        if self.is_plain:
-            return {str(self.preview.text): 1.0}
-        return exact(self._query, Subject(self.preview.tree(), "", ""), options).outcomes
+    @cached_property
+    def shape(self) -> Shape:
+        """Of a plain value."""
+        value = self._query.program.fixed_value(self.checked.term, self._query.limits)
+        return leaf_of(value, self._query.limits, {}, {}).shape
 
 
 def assert_(cell: Cell, request: Request) -> None:
     span, query = request.required("a claim", ":assert 2 + 2 == 4"), cell.query
     # A claim means the same whatever has been `:set`, so that a student and a grader see one verdict.
-    options = {"within": 1e-6, "noise": None, **request.options}
+    options: dict[str, Any] = {"noise": None, **request.options}
     try:
         if (distribution := split_claim(span)) is not None:
             expression, table = distribution
             found = exact(query, query.outcome_subject(expression), options).outcomes
-            check_distribution(query, found, table, options["within"], span)
+            check_distribution(query, found, table, options.get("within", _WITHIN), span)
         else:
             _check_claim(query, _parse_claim(query, span), options)
     except PQError as error:
@@ -97,80 +100,66 @@ def _check_claim(query: Query, claim: surface.Expr, options: Mapping[str, Any]) 
         side = _Side(query, claim)
         if side.checked.type != "Bool":
             raise PQError("type", f"this has type `{side.checked.type}`, so it is not a claim", at(claim.span), _FORMS)
-        found = side.outcomes(options)
-        if found.get("True", 0) < 1 - options["within"]:
-            raise _refuted(claim.span, "True", described(found))
+        if not side.is_plain:
+            _check_every_time(query, claim.span, side, lambda nodes: nodes[0].label is True, "True", options)
+        elif side.shape.nodes[0].label is not True:
+            raise _refuted(claim.span, "True", str(side.preview.text))
 
 
 def _check_equal(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
     left, right = _Side(query, claim.left), _Side(query, claim.right)
     if left.is_circuit or right.is_circuit:
         left, right = (side.as_gate() for side in (left, right))
+    within = options.get("within", _WITHIN)
     if left.is_quantum and right.is_quantum:
-        _check_equivalent(query, claim, *query.subject_pair(claim.left, claim.right))
+        _check_equivalent(query, claim, options)
     elif left.is_circuit or right.is_circuit:
         message = f"a value of type `{left.checked.type}` cannot be compared with one of type `{right.checked.type}`"
         raise PQError("type", message, at(claim.span), "Apply the function or circuit, and compare the result.")
+    elif any(side.is_plain and side.shape.opaque for side in (left, right)):
+        _check_equivalent(query, claim, options)
     elif left.is_plain and right.is_plain:
-        if not _same_value(left.value(), right.value(), options["within"]):
+        if not same_value(left.shape.nodes, right.shape.nodes, within):
             raise _refuted(claim.span, str(right.preview.text), str(left.preview.text))
-    else:
-        _check_outcomes(query, claim, left, right, options)
-
-
-def _check_outcomes(query: Query, claim: surface.Binary, left: _Side, right: _Side, options: Mapping[str, Any]) -> None:
-    """Sides that measure, or depend on a lift, must come out equal every time."""
-    within = options["within"]
-    if left.is_plain or right.is_plain:
+    elif left.is_plain or right.is_plain:
         plain, measured = (right, left) if right.is_plain else (left, right)
-        expected, found = str(plain.preview.text), measured.outcomes(options)
-        pairs = [(outcome, expected, chance) for outcome, chance in found.items()]
+        is_expected = partial(same_value, second=plain.shape.nodes, within=within)
+        _check_every_time(query, claim.span, measured, is_expected, str(plain.preview.text), options)
     else:
-        both = _Side(query, surface.Vector(claim.span, [claim.left, claim.right]))
-        expected, found = "two equal values", both.outcomes(options)
-        pairs = [(*_halves(outcome), chance) for outcome, chance in found.items()]
-    if any("<" in outcome for outcome in found):
-        raise _incomparable(claim.span)
-    if sum(chance for first, second, chance in pairs if _same_text(first, second, within)) < 1 - within:
-        raise _refuted(claim.span, expected, described(found))
+        _check_agreement(query, claim, options)
 
 
-def _halves(outcome: str) -> tuple[str, str]:
-    """The `a` and `b` of "[a, b]", which is cut at the comma that has as many others on each side of it."""
-    pieces = outcome[1:-1].split(", ")
-    middle = len(pieces) // 2
-    return ", ".join(pieces[:middle]), ", ".join(pieces[middle:])
+def _check_every_time(
+    query: Query, claim: Span, side: _Side, holds: Test, expected: str, options: Mapping[str, Any]
+) -> Mapping[Outcome, float]:
+    from pq_kernel.session.certainty import Trial, chance_of_failure
+
+    trial = Trial(query, side.checked.term, options["noise"])
+    outcomes = trial.outcomes()
+    if chance_of_failure(outcomes, holds) > options.get("within", _WITHIN):
+        raise _refuted(claim, expected, described(dict(outcomes.items())), trial.failing_branch(holds))
+    return outcomes
 
 
-def _incomparable(span: Span) -> PQError:
-    return PQError("type", "values that hold functions or circuits cannot be compared", at(span), "Compare each part.")
+def _check_agreement(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
+    """Sides that measure, or depend on a lift, must come out equal every time."""
+    from pq_kernel.session.certainty import last_two_agree
+
+    both = _Side(query, surface.Vector(claim.span, [claim.left, claim.right]))
+    agree = last_two_agree(options.get("within", _WITHIN))
+    outcomes = _check_every_time(query, claim.span, both, agree, "two equal values", options)
+    # An outcome does not show the phase of a qubit that only a rare branch returns, or what a function does.
+    if any(outcome.shape.opaque or WIRE in outcome.shape.nodes for outcome in outcomes):
+        _check_equivalent(query, claim, options)
 
 
-def _same_value(first: object, second: object, within: float) -> bool:
-    pairs = [(first, second)]
-    while pairs:
-        first, second = pairs.pop()
-        if {type(first), type(second)} in ({float}, {float, int}):
-            same = abs(first - second) <= within  # type: ignore[operator]
-        elif isinstance(first, tuple | list) and isinstance(second, tuple | list):
-            same = type(first) is type(second) and len(first) == len(second)
-            pairs += zip(first, second, strict=False)
-        else:
-            same = type(first) is type(second) and first == second
-        if not same:
-            return False
-    return True
+def _check_equivalent(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
+    from pq_kernel.session.comparisons import compare
 
-
-def _same_text(first: str, second: str, within: float) -> bool:
-    if _NUMBER.sub("#", first) != _NUMBER.sub("#", second):
-        return False
-    pairs = zip(_NUMBER.findall(first), _NUMBER.findall(second), strict=True)
-    return all(a == b or (not (a + b).isdigit() and abs(float(a) - float(b)) <= within) for a, b in pairs)
-
-
-def _check_equivalent(query: Query, claim: surface.Binary, found: Subject, expected: Subject) -> None:
-    verdict = compare(query, found, expected)
+    if options["noise"] is not None:
+        hint = "Make a claim about outcomes, as in `:assert noise=readout:0.1 Init1 () ~ {1: 0.9, 0: 0.1}`."
+        raise PQError("backend", "states and circuits are compared without noise", at(claim.span), hint)
+    verdict = compare(query, claim.left, claim.right, options.get("within", 0.0))
     if not verdict.equal:
         hint = verdict.reason
         if verdict.witness is not None:
@@ -178,6 +167,8 @@ def _check_equivalent(query: Query, claim: surface.Binary, found: Subject, expec
         raise PQError("runtime", "assertion failed: the two sides are not equivalent", at(claim.span), hint)
 
 
-def _refuted(span: Span, expected: str, found: str) -> PQError:
+def _refuted(span: Span, expected: str, found: str, place: str = "") -> PQError:
     hint = f"  expected: {shortened(expected, _LONGEST_SHOWN)}\n  found:    {shortened(found, _LONGEST_SHOWN)}"
-    return PQError("runtime", "assertion failed", at(span), hint)
+    if expected == found:
+        hint += "\nThey print alike, but differ in a part that is left out, or are of different types."
+    return PQError("runtime", f"assertion failed{place}", at(span), hint)

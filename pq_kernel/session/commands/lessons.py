@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextvars import ContextVar
 from typing import get_args
 
 from pq_kernel.diagnostics import fitted
@@ -17,6 +18,7 @@ from pq_kernel.syntax.parser import parse
 from pq_kernel.typecheck.mistakes import UnfilledHole
 
 KINDS: tuple[str, ...] = get_args(Kind)
+_IN_EXERCISE = ContextVar("in_exercise", default=False)
 
 
 def _rest_of_cell(request: Request) -> Source:
@@ -57,19 +59,33 @@ def expect(cell: Cell, request: Request) -> None:
             return  # the error may be one that only running shows
         hint = "If you have mended the mistake, take the `:expect` line away."
         raise PQError("runtime", f"this cell was expected to fail with a {kind} error, but it did not", at(word), hint)
+    if isinstance(error, UnfilledHole) and _IN_EXERCISE.get():
+        raise error  # the answer is missing, which is not the mistake that was asked for
     if error.kind != kind:
         error.hint = f"{error.hint}\nThe cell expects a {kind} error, and this is a {error.kind} error.".lstrip()
         raise error
-    if " ".join(words.split()) not in " ".join(str(error).split()):
+    if " ".join(words.split()) not in _wording(error):
         error.hint = f'{error.hint}\nThe cell expects an error that says "{words}".'.lstrip()
         raise error
     cell.say(str(fitted(error)), "mistake")
     cell.say("This error was expected. The session is unchanged.", "note")
 
 
+def _wording(error: PQError) -> str:
+    """What the error says, without the lines of the program that it quotes."""
+    parts = [f"error: {error.message}", *[label.text for label in error.labels], error.hint]
+    return " ".join(" ".join(parts).split())
+
+
 def exercise(cell: Cell, request: Request) -> None:
     rest = _rest_of_cell(request)
-    error = _failure(cell, rest)
+    outside = _IN_EXERCISE.set(True)
+    try:
+        error = _failure(cell, rest)
+    finally:
+        _IN_EXERCISE.reset(outside)
+    if error is None and cell.quit:
+        raise PQError("runtime", "`:quit` ended this exercise before it was checked", at(request.name))
     if error is None:
         cell.memory.unsolved -= _defined_names(cell, rest)
         if not cell.checking_only:

@@ -14,6 +14,7 @@ from pq_kernel.session.commands.command import Request
 from pq_kernel.session.outputs import Output
 from pq_kernel.session.queries import Query, Subject
 from pq_kernel.session.settings import BACKEND, NOISE, SEED, SHOTS
+from pq_kernel.session.wording import one_line
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 
@@ -79,12 +80,6 @@ def states_of(query: Query, subject: Subject, options: Mapping[str, Any]) -> res
     )
 
 
-def compare(query: Query, first: Subject, second: Subject) -> results.Equivalence:
-    from pq_kernel.backends.equivalence import equivalent
-
-    return equivalent(first.tree, second.tree, limits=query.limits, progress=query.progress)
-
-
 def run(cell: Cell, request: Request) -> None:
     cell.outputs.append(sample(cell.query, request.argument, request.options)[1])
 
@@ -130,15 +125,17 @@ def _two_circuits(query: Query, span: Span) -> tuple[surface.Expr, surface.Expr]
 
 
 def equiv(cell: Cell, request: Request) -> None:
-    query = cell.query
-    first, second = query.subject_pair(*_two_circuits(query, request.required("two circuits", EQUIV_EXAMPLE)))
-    found = compare(query, first, second)
+    from pq_kernel.session.comparisons import compare
+
+    sides = _two_circuits(cell.query, request.required("two circuits", EQUIV_EXAMPLE))
+    found = compare(cell.query, *sides)
+    first, second = (one_line(side.span.text) for side in sides)
     if found.equal:
-        verdict = f"Equivalent: `{first.name}` and `{second.name}` are the same channel."
+        verdict = f"Equivalent: `{first}` and `{second}` are the same channel."
         if found.unexplored > pictures.NEGLIGIBLE:
             verdict += f" Branches of probability {found.unexplored:.2g} were not explored."
         cell.say(verdict, "success")
         return
     cell.say(f"Not equivalent. {found.reason}")
     if found.witness is not None:
-        cell.outputs.append(pictures.witness_output(found.witness, (first.name, second.name)))
+        cell.outputs.append(pictures.witness_output(found.witness, (first, second)))

@@ -116,7 +116,10 @@ _ALL = (
         ),
         "claim",
         asserting.ASSERTING,
-        details="A claim is a Bool; `a == b` for values, states or circuits; `e : T`; or `e ~ {outcome: probability}`.",
+        details=(
+            "A claim is a Bool; `a == b` for values, states or circuits; `e : T`; or `e ~ {outcome: probability}`. "
+            "States must be equal on every branch, and in how they relate to the session's other wires."
+        ),
     ),
     Command(
         "expect",

@@ -1,0 +1,137 @@
+"""A tree as a channel: one Choi matrix for each classical result.
+
+Each is held as a factor F of F F†: a unitary on ten qubits is then one column, where its Choi matrix would have 10^12
+entries. The rows are those of the reference qubits, then the result's qubits, then the shared and the spare ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pq_kernel.backends.results import Amplitudes, Progress
+from pq_kernel.backends.value_equality import ValueNumbers
+from pq_kernel.backends.walking.choi import begin_entangled, choi_walker, on_every_input, references
+from pq_kernel.backends.walking.mixtures import Mixture, name_wires, narrowed
+from pq_kernel.backends.walking.search import Search, forgetfully
+from pq_kernel.backends.walking.walker import Arrival
+from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.observations import Pieces, parts_of
+from pq_kernel.circuit.shapes import HOLES
+from pq_kernel.circuit.trees import Leaf, Tree
+from pq_kernel.circuit.wires import Wire
+from pq_kernel.limits import Limits
+
+Branch = tuple[tuple[str, str], ...]  # the name and the text of each value that is known of the session
+
+
+class Case(NamedTuple):
+    """All that is classical at a leaf."""
+
+    branch: Branch
+    value: int  # see `ValueNumbers`
+    shared: int  # how many qubits
+    spare: int
+
+
+Channel = dict[Case, Mixture]
+
+
+def channel_of(
+    tree: Tree, bits: Mapping[Wire, bool], numbers: ValueNumbers, limits: Limits | None, progress: Progress | None
+) -> tuple[Channel, float]:
+    """The channel on those input bits, and the probability left unexplored."""
+    walker = choi_walker(limits, progress)
+
+    def walk() -> tuple[Channel, float]:
+        search = Search(walker, begin_entangled(tree, bits))
+        channel: Channel = {}
+        for arrival in search.leaves():
+            _add(arrival, list(references(tree)), numbers, channel)
+        if search.stopped is not None:
+            raise search.stopped
+        return channel, search.unexplored
+
+    with on_every_input("this circuit is not a channel, and cannot be compared") if tree.inputs else nullcontext():
+        return forgetfully(walker, walk)
+
+
+def _add(arrival: Arrival, leading: list[Wire], numbers: ValueNumbers, channel: Channel) -> None:
+    leaf, layout = arrival.segment.end, arrival.layout
+    assert isinstance(leaf, Leaf)
+    value, known, shared, spare = parts_of(leaf)
+    own, others = _wires(value), _wires((*shared, *spare))
+    # The result's wires are named by position, so that the two sides can be read against each other.
+    names = name_wires([*own, *others], {wire: leaf.names[wire] for wire in others})
+    qubits = [wire for wire in (*own, *others) if wire in layout.places]
+    guards = {piece: layout.guard(piece) for piece in leaf.result if isinstance(piece, Condition)}
+    holes = [piece for piece in value if not isinstance(piece, str)]
+
+    def read(piece: Wire | Condition, record: int) -> bool | int | None:
+        if isinstance(piece, Condition):
+            return guards[piece].holds(record)
+        return None if piece in layout.places else int(bool(record & layout.masks[piece]))
+
+    def text(pieces: Pieces, record: int) -> str:
+        def word(piece: Wire | Condition) -> str:
+            found = read(piece, record)
+            return names[piece] if found is None and not isinstance(piece, Condition) else str(found)
+
+        return "".join([piece if isinstance(piece, str) else word(piece) for piece in pieces])
+
+    for register, records in arrival.cohort.worlds:
+        factor = register.factor([layout.places[wire] for wire in (*leading, *qubits)])
+        for record, weight in records.items():
+            filling = iter([read(hole, record) for hole in holes])
+            nodes = tuple([node._replace(label=next(filling)) if node in HOLES else node for node in leaf.shape.nodes])
+            branch = tuple([(name, text(pieces, record)) for name, pieces in known])
+            case = Case(branch, numbers.number(nodes), len(shared), len(spare))
+            if case not in channel:
+                bits = {names[wire]: bit for wire in own if (bit := read(wire, record)) is not None}
+                channel[case] = Mixture(text(value, record), tuple([names[wire] for wire in qubits]), bits, [])
+            channel[case].add(factor * weight**0.5)
+
+
+def _wires(pieces: Pieces) -> list[Wire]:
+    return [piece for piece in pieces if not isinstance(piece, str | Condition)]
+
+
+def without_spares(channel: Channel) -> Channel:
+    traced: Channel = {}
+    for case, mixture in channel.items():
+        if case.spare:
+            factor = mixture.factor
+            parts = [factor.reshape(len(factor) >> case.spare, -1)]
+            mixture = replace(mixture, qubits=mixture.qubits[: -case.spare], parts=parts)
+        rest = case._replace(spare=0)
+        traced[rest] = replace(mixture, parts=[*traced[rest].parts, *mixture.parts]) if rest in traced else mixture
+    return traced
+
+
+def by_branch(channel: Channel) -> dict[Branch, Channel]:
+    branches: dict[Branch, Channel] = {}
+    for case, mixture in channel.items():
+        branches.setdefault(case.branch, {})[case] = mixture
+    return branches
+
+
+def distance(one: Channel, other: Channel) -> float:
+    total = 0.0
+    for case in one.keys() | other.keys():
+        if case in one and case in other:
+            total += _gap(one[case].factor, other[case].factor)
+        else:
+            total += (one.get(case) or other[case]).probability
+    return total
+
+
+def _gap(first: Amplitudes, second: Amplitudes) -> float:
+    """The Frobenius norm of F F† - G G†, worked out in the space that the columns span."""
+    first, second = narrowed(first), narrowed(second)
+    together = np.asarray(np.linalg.qr(np.hstack([first, second]), mode="r"))
+    left, right = together[:, : first.shape[1]], together[:, first.shape[1] :]
+    return float(np.linalg.norm(left @ left.conj().T - right @ right.conj().T))
