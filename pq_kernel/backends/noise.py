@@ -77,7 +77,7 @@ def _check_channel(channel: cirq.Gate) -> None:
     """Cirq takes NaN for a probability, and any matrices for Kraus operators."""
     numpy = load("numpy")
     with numpy.errstate(all="ignore"), suppress(ArithmeticError, ValueError):
-        total = sum(operator.conj().T @ operator for operator in load_cirq().kraus(channel))
+        total: Any = sum(operator.conj().T @ operator for operator in load_cirq().kraus(channel))
         if numpy.abs(total - numpy.eye(len(total))).max() <= _TOLERANCE:
             return
     hint = "Its strengths must be finite numbers, and the K†K of its Kraus operators must add up to the identity."

@@ -6,7 +6,7 @@ bit into a condition cheap. Nothing here recurses, and a condition that nobody h
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from weakref import WeakValueDictionary
 
 Literals = tuple[tuple[int, bool], ...]  # lifted bits, each with a value
@@ -95,6 +95,14 @@ class Condition:
             test = replacements.get(node.top) or variable(node.top)
             done[node] = ite(test, done[node.high], done[node.low])
         return done[self]
+
+    def about(self, bits: Container[int]) -> Condition:
+        """What the condition says of those bits, whatever the others are."""
+        said = {TRUE: TRUE, FALSE: FALSE}
+        for node in self.nodes():
+            low, high = said[node.low], said[node.high]
+            said[node] = _node(node.top, low, high) if node.top in bits else low | high
+        return said[self]
 
     def as_cube(self) -> Literals | None:
         """The value that each bit must have, if the condition is a plain conjunction."""

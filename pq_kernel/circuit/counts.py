@@ -1,25 +1,24 @@
-"""What a circuit costs. Each box is counted once, however often it is called."""
+"""What a program's circuit costs, over its branches. The steps that rejoining adds are no part of it."""
 
 from __future__ import annotations
 
-import math
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
 
-from pq_kernel.circuit.boxes import Box, bottom_up
+from pq_kernel.circuit.as_written import stretches
+from pq_kernel.circuit.branch_counts import BranchCount
 from pq_kernel.circuit.branches import segments
-from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, only_when
-from pq_kernel.circuit.depth import Clock
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift, Op
-from pq_kernel.circuit.specs import Gate
-from pq_kernel.circuit.trees import Leaf, Segment, Tree
-from pq_kernel.circuit.wires import Qubit
+from pq_kernel.circuit.conditions import TRUE, variable
+from pq_kernel.circuit.costs import FEW_BRANCHES, T_COUNT, TOTAL, Cases, Coster, Costs, split
+from pq_kernel.circuit.gate_tally import Tally, qubits_among
+from pq_kernel.circuit.ops import Lift, Op
+from pq_kernel.circuit.trees import Fork, Future, Segment, Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
-_MOST_BRANCHES = 256  # visited for one answer
+_PATIENCE = 1_500  # for a tree with more than a few forks, in units of one fork with a short branch
+_STEPS_IN_A_FORK, _REPLAYED_LIFTS_IN_A_FORK = 50, 8  # take about as long
 
 
 class Range(NamedTuple):
@@ -40,190 +39,146 @@ class Counts(NamedTuple):
     t_count: Range  # T, Tdg, and turns about Z by an odd multiple of π/4, without quantum controls
     depth: Range  # Init, Term and Discard take no step; a gate that depends on a lifted bit waits for it
     width: Range  # qubits alive at once
-    branches: int  # that the figures cover
+    branches: int | None  # that the figures cover; None if there are too many to number
     complete: bool  # False if the tree has further branches, perhaps without end
-    exact: bool  # False if there were too many branches to visit: the ends are then without and with every conditional
-
-
-class _Tally:
-    def __init__(self, qubits: int) -> None:
-        self.gates: Counter[str] = Counter()
-        self.t_count = 0
-        self.alive = self.width = qubits
-
-    def copy(self) -> _Tally:
-        tally = _Tally(self.alive)
-        tally.gates, tally.t_count, tally.width = self.gates.copy(), self.t_count, self.width
-        return tally
-
-    def add(self, ops: Iterable[Op]) -> None:
-        gates = self.gates
-        for op in ops:
-            if isinstance(op, Apply):
-                spec = op.gate.spec
-                gates[spec.name] = gates.get(spec.name, 0) + 1
-                if spec.outputs is not spec.inputs:
-                    self.alive += spec.outputs.count("qubit") - spec.inputs.count("qubit")
-                    if self.alive > self.width:
-                        self.width = self.alive
-                elif len(op.wires) == 1 and not (op.controls and _has_quantum_control(op)):
-                    self.t_count += _is_t(op.gate)
-            elif isinstance(op, Call):
-                self._add_call(op)
-            elif isinstance(op, Conditional):
-                self.add(op.ops)
-
-    def _add_call(self, op: Call) -> None:
-        inner = bottom_up(op.box, _tally)
-        self.gates.update(inner.gates)
-        self.t_count += 0 if _has_quantum_control(op) else inner.t_count
-        beside = self.alive - _qubits(op.inputs)
-        self.alive, self.width = beside + inner.alive, max(self.width, beside + inner.width)
-
-
-def _has_quantum_control(op: Apply | Call) -> bool:
-    return Qubit in [type(wire) for wire, _ in op.controls]
-
-
-def _qubits(wires: Iterable[int]) -> int:
-    return list(map(type, wires)).count(Qubit)
-
-
-def _is_t(gate: Gate) -> bool:
-    base = gate.meaning.base if gate.spec.defined else gate
-    if base.spec.qasm in ("p", "rz"):
-        return bool(abs(base.parameters[0] % (math.pi / 2) - math.pi / 4) < 1e-12)
-    return base.spec.qasm in ("t", "tdg")
-
-
-def _tally(box: Box) -> _Tally:
-    tally = _Tally(_qubits(box.inputs))
-    tally.add(box.ops)
-    return tally
+    exact: bool  # False if the ranges hold every branch, but perhaps no branch reaches their ends
+    exact_depth: bool  # the same, for the least depth, which is the hardest figure to find
 
 
 def gate_counts(tree: Tree, limits: Limits | None = None) -> dict[str, int]:
     """How many gates of each name the circuit holds, with boxes expanded.
 
-    For a tree that is the size of its rejoined form: a gate counts once, whether it is on all branches or on some.
-    An endless tree is a limit error.
+    In a tree a gate counts once, whether it is on all branches or on some. An endless tree is a limit error.
     """
-    tally = _Tally(0)
+    found: Counter[str] = Counter()
     for segment in segments(tree.rejoined(), limits or Limits()):
-        tally.add(segment.ops)
-    return dict(tally.gates)
+        found.update(_written_gates(segment.ops))
+    return dict(found)
+
+
+def _written_gates(ops: Sequence[Op]) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for arms, steps in stretches(ops):
+        gates = gates_among(steps)
+        if arms is not None:
+            # Both arms count, apart from what rejoining makes one, such as a measurement that each ends with.
+            then, otherwise = _written_gates(arms.then), _written_gates(arms.otherwise)
+            gates = (then | otherwise) | ((then + otherwise) & gates)
+        found.update(gates)
+    return found
 
 
 def gates_among(ops: Iterable[Op]) -> Counter[str]:
-    """Like `gate_counts`, for the steps of one segment."""
-    tally = _Tally(0)
+    """The gates of these steps as they stand, which is how a picture shows them."""
+    tally = Tally()
     tally.add(ops)
     return tally.gates
 
 
 def count(tree: Tree, limits: Limits | None = None) -> Counts:
     """Gates, T-count, depth and width. A tree with very many different branches is judged by its shortest ones."""
-    limits = limits or Limits()
-    survey = _Survey(tree, tree.rejoined(), "all", limits)
-    timed = tallied = survey.ends
-    few = survey.complete and survey.branches <= _MOST_BRANCHES
-    if few and survey.branches > 1:
-        # The gates are those of the picture, but only the rejoined form knows which of them wait for a bit.
-        tallied = _Survey(tree, tree.enumerated(), "all", limits).ends
-        timed = _Survey(tree, tree.rejoined(), "each", limits).ends
-    elif survey.conditional:
-        timed = tallied = survey.ends + _Survey(tree, tree.rejoined(), "none", limits).ends
-    tallies = [end.tally for end in tallied]
-    names = dict.fromkeys(name for tally in tallies for name in tally.gates)
+    survey = _Survey(tree, limits or Limits())
+    costs, coster = survey.ends, survey.coster
+    if costs is None:
+        hint = "It may never stop lifting. Bound the number of rounds."
+        raise PQError("limit", "no branch of this circuit was found to end, so it cannot be counted", hint=hint)
     return Counts(
-        gates={name: _range([tally.gates[name] for tally in tallies]) for name in names},
-        total=_range([tally.gates.total() for tally in tallies]),
-        t_count=_range([tally.t_count for tally in tallies]),
-        depth=_range([end.clock.depth for end in timed]),
-        width=_range([tally.width for tally in tallies]),
-        branches=survey.branches,
+        gates={name: Range(costs.low[name], costs.high[name]) for name in costs.high if name not in (TOTAL, T_COUNT)},
+        total=Range(costs.low[TOTAL], costs.high[TOTAL]),
+        t_count=Range(costs.low[T_COUNT], costs.high[T_COUNT]),
+        depth=Range(min(clock.depth for clock in costs.quickest), costs.slowest.depth),
+        width=Range(*costs.width),
+        branches=survey.branches.total,
         complete=survey.complete,
-        exact=few or not survey.conditional,
+        exact=coster.exact,
+        exact_depth=coster.exact and coster.exact_depth,
     )
 
 
-def _range(values: list[int]) -> Range:
-    return Range(min(values), max(values))
+class _Path(NamedTuple):
+    """A segment, with the branches that lead to it."""
 
-
-@dataclass
-class _Path:
-    tally: _Tally
-    clock: Clock
-    condition: Condition = TRUE
-    lifts: int = 0
-
-    def split(self, condition: Condition) -> Iterator[tuple[bool, _Path]]:
-        for answer, narrower in ((False, self.condition & ~condition), (True, self.condition & condition)):
-            if narrower is not FALSE:
-                yield answer, _Path(self.tally.copy(), self.clock.copy(), narrower, self.lifts)
-
-    def add(self, ops: Sequence[Apply | Call], waits_for: Sequence[int]) -> None:
-        self.tally.add(ops)
-        self.clock.add(ops, self.clock.known(waits_for))
+    segment: Segment
+    cases: Cases
+    branches: BranchCount
+    chosen: dict[int, bool]  # the lifts whose outcomes are given
+    future: Future | None = None
 
 
 class _Survey:
-    """Breadth first, so that the branches within the budget are the shortest.
+    """Fork by fork, so that the branches within the budget are the shortest. Paths with one future go on as one."""
 
-    It counts "all" of the conditional gates or "none", or follows "each" way that their conditions can fall.
-    """
-
-    def __init__(self, tree: Tree, root: Segment, taking: Literal["all", "none", "each"], limits: Limits) -> None:
-        self.taking = taking
-        self.ends: list[_Path] = []
+    def __init__(self, tree: Tree, limits: Limits) -> None:
+        self.coster = Coster()
+        self.ends: Costs | None = None
+        self.branches = BranchCount(0)
         self.complete = True
-        self.conditional = False  # whether a conditional step was met
-        pending = deque([(root, _Path(_Tally(_qubits(tree.inputs)), Clock()))])
-        forks = min(_MOST_BRANCHES, limits.max_branches, limits.max_lifts - 1)
-        while pending:
-            segment, start = pending.popleft()
-            for path in self._along(segment.ops, start):
-                end = segment.end
-                if isinstance(end, Leaf):
-                    self.ends.append(path)
-                elif forks > 0 or (not self.ends and not pending and path.lifts < _MOST_BRANCHES):
-                    forks -= 1
-                    path.clock.earliest = path.clock.known(end.condition.variables)
-                    sides = path.split(end.condition)
-                    pending += [(end.branch(answer), side) for answer, side in sides if end.leads_on(answer)]
+        level = [_Path(tree.rejoined(), {TRUE: Costs(qubits_among(tree.inputs))}, BranchCount(1), {})]
+        depth = forks = spent = 0
+        while level:
+            following: dict[Hashable, _Path] = {}
+            for path in level:
+                fork = path.segment.end
+                has_budget = forks < limits.max_branches and (forks < FEW_BRANCHES or spent < _PATIENCE)
+                is_last_hope = self.ends is None and path is level[-1] and not following and depth < FEW_BRANCHES
+                if not isinstance(fork, Fork):
+                    self._end(self._along(path, set()))
+                elif depth < limits.max_lifts - 1 and (has_budget or is_last_hope):
+                    sides = self._fork(path, fork)
+                    for side in sides:
+                        self._merge(following, side)
+                    forks += 1
+                    spent += 1 + len(path.segment.ops) // _STEPS_IN_A_FORK
+                    spent += 0 if all(side.future for side in sides) else depth // _REPLAYED_LIFTS_IN_A_FORK
                 else:
                     self.complete = False
-        if not self.ends:
-            hint = "It may never stop lifting. Bound the number of rounds."
-            raise PQError("limit", "no branch of this circuit was found to end, so it cannot be counted", hint=hint)
-        self.branches = sum(path.condition.solutions(path.lifts) for path in self.ends)
+            level, depth = list(following.values()), depth + 1
 
-    def _along(self, ops: Sequence[Op], start: _Path) -> list[_Path]:
-        paths = [start]
-        plain: list[Apply | Call] = []  # since the last conditional
-        for op in ops:
-            if isinstance(op, (Apply, Call)):
-                plain.append(op)
-            elif isinstance(op, Lift):
-                for path in paths:
-                    path.lifts += op.outcome is None
-                    if op.when is not None:
-                        path.condition = only_when(path.condition, op.bit, op.when) or path.condition
-            elif isinstance(op, Conditional):
-                for path in paths:
-                    path.add(plain, ())
-                paths, plain = self._through(op, paths), []
-        for path in paths:
-            path.add(plain, ())
-        return paths
+    def _along(self, path: _Path, read_later: set[int] | None) -> _Path:
+        lifts = [op for op in path.segment.ops if isinstance(op, Lift)]
+        chosen = path.chosen | {int(lift.bit): lift.outcome for lift in lifts if lift.outcome is not None}
+        for lift in lifts:
+            if lift.outcome is None:
+                path.branches.lift(lift.bit, lift.when and lift.when.restrict(chosen))
+        cases = self.coster.along(path.segment.ops, path.cases, chosen, read_later, path.branches.total)
+        return path._replace(cases=cases, chosen=chosen)
 
-    def _through(self, op: Conditional, paths: list[_Path]) -> list[_Path]:
-        self.conditional = True
-        if self.taking == "each":
-            sides = [side for path in paths for side in path.split(op.condition)]
-        else:
-            sides = [(self.taking == "all", path) for path in paths]
-        for taken, path in sides:
-            path.add(op.ops if taken else (), op.condition.variables)
-        return [path for _, path in sides]
+    def _end(self, path: _Path) -> None:
+        self.branches.add(path.branches)
+        for costs in path.cases.values():
+            costs.keep_wires({})
+            if self.ends is None:
+                self.ends = costs
+            else:
+                self.ends.include(costs)
+
+    def _fork(self, path: _Path, fork: Fork) -> list[_Path]:
+        futures = {answer: fork.future(answer) for answer in (False, True)}
+        read_later = {wire for future in futures.values() if future for wire in future.wires}
+        path = self._along(path, read_later | set(fork.condition.variables) if all(futures.values()) else None)
+        for costs in path.cases.values():
+            for clock in costs.clocks():
+                clock.earliest = clock.known(fork.condition.variables)
+        sides = []
+        for answer, cases in split(path.cases, fork.condition).items():
+            if cases and fork.leads_on(answer):
+                branches = path.branches.where(fork.condition if answer else ~fork.condition)
+                sides.append(_Path(fork.branch(answer), cases, branches, path.chosen, futures[answer]))
+        return sides
+
+    def _merge(self, paths: dict[Hashable, _Path], path: _Path) -> None:
+        if path.future is None or not path.branches.settle(path.future.wires):
+            paths[object()] = path
+            return
+        first = paths.setdefault((path.future.key, next(iter(path.cases.values())).alive), path)
+        assert first.future is not None
+        numbers = dict(zip(path.future.wires, first.future.wires, strict=True))
+        cases = list(path.cases.items())
+        path.cases.clear()
+        for condition, costs in cases:
+            costs.keep_wires(numbers)
+            condition = condition.about(numbers)
+            renamed = condition.substitute({bit: variable(numbers[bit]) for bit in condition.variables})
+            self.coster.gather(first.cases, renamed, costs)
+        if first is not path:
+            first.branches.add(path.branches)

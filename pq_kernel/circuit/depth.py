@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from pq_kernel.circuit.boxes import Box, bottom_up
@@ -36,6 +36,18 @@ class Clock:
     def copy(self) -> Clock:
         clock = Clock()
         clock.times, clock.depth, clock.earliest = dict(self.times), self.depth, self.earliest
+        return clock
+
+    def is_no_later_than(self, other: Clock) -> bool:
+        if self.depth > other.depth or self.earliest > other.earliest:
+            return False
+        return all(time <= max(other.earliest, other.times.get(wire, 0)) for wire, time in self.times.items())
+
+    def combined(self, other: Clock, pick: Callable[[int, int], int]) -> Clock:
+        """The earlier or the later of each pair of times."""
+        clock, mine, theirs = Clock(), self.times, other.times
+        clock.times = {wire: pick(mine.get(wire, 0), theirs.get(wire, 0)) for wire in mine.keys() | theirs.keys()}
+        clock.depth, clock.earliest = pick(self.depth, other.depth), pick(self.earliest, other.earliest)
         return clock
 
     def known(self, bits: Iterable[int]) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.wires import Bit, Wire
 
@@ -15,7 +15,26 @@ if TYPE_CHECKING:
 Controls = tuple[tuple[Wire, bool], ...]  # each wire, with the value on which the step fires
 
 
-class Apply:
+class Arms(NamedTuple):
+    """A match on a lifted value as the program has it, which `length` steps of the rejoined form stand for."""
+
+    condition: Condition
+    then: Sequence[Op]
+    otherwise: Sequence[Op] = ()
+    pairs: Sequence[
+        tuple[Wire, Wire]
+    ] = ()  # where `then` leaves each wire, and where `otherwise` and later steps have it
+    length: int = 1
+
+
+class _Step:
+    """Only the first of the steps that stand for a match has `arms`. See `as_written`."""
+
+    __slots__ = ("arms",)
+    arms: Arms
+
+
+class Apply(_Step):
     """One gate. `wires` are in the gate's own order; an initialisation lists the wire that it starts."""
 
     __slots__ = ("controls", "gate", "wires")
@@ -26,7 +45,7 @@ class Apply:
         self.controls = controls
 
 
-class Call:
+class Call(_Step):
     """A boxed circuit, with an outer wire for each of its inputs and outputs.
 
     A wire that runs right through the box keeps its outer number. A call that is not `controllable` is the compute or
@@ -53,7 +72,7 @@ class Call:
         self.uncomputes = uncomputes
 
 
-class Lift:
+class Lift(_Step):
     """Ends a bit's wire. From here on, conditions refer to its value by the wire's number.
 
     An `outcome` is the one that a sampling session followed: simulators postselect on it, and no fork follows.
@@ -68,8 +87,13 @@ class Lift:
         self.outcome = outcome
         self.when = when
 
+    @property
+    def source(self) -> Bit:
+        """The wire that was measured. It is `bit`, except in an arm that lifts a wire older than itself."""
+        return self.bit
 
-class Conditional:
+
+class Conditional(_Step):
     """Steps that happen only where the condition holds. They do not measure, lift, or start or end outer wires."""
 
     __slots__ = ("condition", "ops")

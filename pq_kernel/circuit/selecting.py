@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import islice
 
+from pq_kernel.circuit.as_written import mark_rejoined, stretches
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Conditional, Lift, Op
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
@@ -48,21 +49,11 @@ def _follow(segment: Segment, choices: Mapping[str, bool], inherited: Mapping[in
     known = dict(inherited)
     ops: list[Op] = []
     while True:
-        for op in segment.ops:
-            if isinstance(op, Lift) and op.name in choices:
-                known[op.bit] = choices[op.name]
-                if op.outcome not in (None, known[op.bit]):
-                    hint = "With `:set lifting sample` there is only the branch that was measured."
-                    raise PQError("runtime", f"`{op.name}` was measured as {int(not known[op.bit])}", hint=hint)
-                ops.append(Lift(op.bit, op.name, known[op.bit]))
-            elif isinstance(op, Conditional):
-                condition = op.condition.restrict(known)
-                if condition.constant is None:
-                    ops.append(Conditional(condition, op.ops))
-                elif condition.constant:
-                    ops += op.ops
-            else:
-                ops.append(op)
+        for arms, steps in stretches(segment.ops):
+            start = len(ops)
+            ops += _chosen(steps, choices, known)
+            if arms is not None:
+                mark_rejoined(ops, start, arms)
         end = segment.end
         if isinstance(end, Leaf):
             return Segment(ops, replace(end, result=tuple(_decided(piece, known) for piece in end.result)))
@@ -70,6 +61,27 @@ def _follow(segment: Segment, choices: Mapping[str, bool], inherited: Mapping[in
         if condition.constant is None:
             return Segment(ops, _fork(end, condition, choices, known))
         segment = end.branch(condition.constant)
+
+
+def _chosen(steps: Sequence[Op], choices: Mapping[str, bool], known: dict[int, bool]) -> list[Op]:
+    """The steps that are left on the chosen branches. The chosen lifts among them are added to `known`."""
+    ops: list[Op] = []
+    for op in steps:
+        if isinstance(op, Lift) and op.name in choices:
+            known[op.bit] = choices[op.name]
+            if op.outcome not in (None, known[op.bit]):
+                hint = "With `:set lifting sample` there is only the branch that was measured."
+                raise PQError("runtime", f"`{op.name}` was measured as {int(not known[op.bit])}", hint=hint)
+            ops.append(Lift(op.bit, op.name, known[op.bit]))
+        elif isinstance(op, Conditional):
+            condition = op.condition.restrict(known)
+            if condition.constant is None:
+                ops.append(Conditional(condition, op.ops))
+            elif condition.constant:
+                ops += op.ops
+        else:
+            ops.append(op)
+    return ops
 
 
 def _fork(fork: Fork, condition: Condition, choices: Mapping[str, bool], known: Mapping[int, bool]) -> Fork:

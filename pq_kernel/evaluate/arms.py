@@ -9,9 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from pq_kernel.circuit.as_written import mark_rejoined
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates import DISCARD, INIT0, MEAS, ROUTING, TERM0, TERM1, Gate, X
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift, Op
+from pq_kernel.circuit.ops import Apply, Arms, Call, Conditional, Lift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.builder import Builder
 
@@ -28,6 +29,7 @@ class MovedLift(Lift):
     """An arm's lift of a wire that is older than the arm. Joining moves the qubit from `source` to the lift's wire."""
 
     __slots__ = ("source",)
+    source: Bit
 
     def __init__(self, source: Bit, bit: Bit, name: str) -> None:
         super().__init__(bit, name)
@@ -38,10 +40,6 @@ def lift_in(builder: Builder, bit: Bit, name: str) -> Lift:
     if builder.purpose == "arm" and bit < builder.first_wire:
         return MovedLift(bit, Bit(builder.fresh()), name)
     return Lift(bit, name)
-
-
-def source_of(lift: Lift) -> Bit:
-    return lift.source if isinstance(lift, MovedLift) else lift.bit
 
 
 class _Arm:
@@ -89,7 +87,7 @@ class _Arm:
             self.asserted[wire] = gate
 
     def _lift(self, lift: Lift) -> None:
-        source = source_of(lift)
+        source = lift.source
         measure = self.measured.pop(source, None)
         if measure is None:
             raise CannotJoin  # the bit was measured before the match
@@ -140,7 +138,9 @@ def join_steps(
     out: Builder, condition: Condition, steps: tuple[Sequence[Op], Sequence[Op]], pairs: list[tuple[Wire, Wire]]
 ) -> None:
     """`steps` are those of the True and the False arm, and `pairs` the wires that their results have in each place."""
+    start = len(out.ops)
     _Joint(out, _Arm(steps[0], out), _Arm(steps[1], out), pairs).emit(condition)
+    mark_rejoined(out.ops, start, Arms(condition, *steps, pairs))
 
 
 class _Joint:

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 
 from pq_kernel.circuit.conditions import Condition, variable
 from pq_kernel.circuit.ops import Lift, Op
-from pq_kernel.evaluate.arms import CannotJoin, lift_in, source_of
+from pq_kernel.evaluate.arms import CannotJoin, lift_in
 from pq_kernel.evaluate.branch import Branch
 from pq_kernel.evaluate.builder import Builder
 from pq_kernel.evaluate.joining import Arm, Context, join
@@ -100,7 +100,7 @@ class Attempt:
 
 def _before(final: Lift, arm: Arm) -> Arm:
     """The arm without its final lift, and with the bit as its value."""
-    bit = source_of(final)
+    bit = final.source
     arm.ledger.start(bit)
     return Arm(bit, arm.steps[:-1], arm.ledger)
 

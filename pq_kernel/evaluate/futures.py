@@ -5,10 +5,10 @@ It lists the waiting calls and every value that can still be read, with wires an
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable
+from collections.abc import Hashable
 from types import FunctionType
 
-from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, ite, variable
+from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.trees import Future
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.boxing import Channel, Circuit
@@ -52,7 +52,7 @@ def future_of(values: list[Value], knowledge: Knowledge, ledger: Ledger) -> Futu
         if len(key) > _LONGEST_KEY:
             return None
     if knowledge.facts is not TRUE:
-        key += _diagram(_about(knowledge.facts, numbers), numbers)
+        key += _diagram(knowledge.facts.about(numbers), numbers)
     # A branch that has lost a wire must not pass for one that has not, or it would never be built and checked.
     key += (len(ledger.kinds), *map(ledger.kinds.get, numbers))
     return Future(tuple(key), tuple(numbers))
@@ -80,12 +80,3 @@ def _diagram(condition: Condition, numbers: dict[int, int]) -> list[Hashable]:
         places[node] = len(places)
         tests.append((numbers.setdefault(node.top, len(numbers)), places[node.low], places[node.high]))
     return [*tests, places[condition]]
-
-
-def _about(facts: Condition, bits: Container[int]) -> Condition:
-    """What the facts say of those bits, whatever the others are."""
-    said = {FALSE: FALSE, TRUE: TRUE}
-    for node in facts.nodes():
-        low, high = said[node.low], said[node.high]
-        said[node] = ite(variable(node.top), high, low) if node.top in bits else low | high
-    return said[facts]

@@ -109,6 +109,7 @@ def test_an_inverse_called_by_name_runs_counts_and_exports(pq, tmp_path, file, d
         assert np.allclose(Operator(qasm3.loads(circuit.to_qasm()).reverse_bits()).data, expected)
         assert count(circuit.tree).t_count == Range(t_count, t_count)
     assert pq.circuit("c").gate_counts() == {"Back": 1}
+    assert ("without compiling" in pq(":count c")[0].text) == (function not in ("Back", "\\ q -> Back q"))
 
 
 @pytest.mark.parametrize("value", "01")

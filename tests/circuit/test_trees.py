@@ -55,7 +55,7 @@ def test_twenty_teleportations_are_counted_without_visiting_their_branches(pq):
     circuit = pq.circuit("box Qubit (iterate 20 teleport)")
     assert circuit.gate_counts() == {"Init0": 40, "H": 40, "CNOT": 40, "Meas": 40, "X": 20, "Z": 20}
     found = count(circuit.tree)
-    assert (found.total, found.branches, found.exact) == (Range(160, 200), 4**20, False)
+    assert (found.total, found.branches, found.exact) == (Range(160, 200), 4**20, True)
 
 
 def test_selecting_a_branch(pq):

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pq_kernel.backends.names import is_device
+from pq_kernel.circuit.specs import Gate
 from pq_kernel.session import pictures
 from pq_kernel.session.arguments import (
     Option,
@@ -15,9 +16,10 @@ from pq_kernel.session.arguments import (
 from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.outputs import Output
-from pq_kernel.session.queries import Subject
+from pq_kernel.session.queries import Query, Subject
 from pq_kernel.session.settings import BACKEND, VIEW, Settings
 from pq_kernel.session.wording import columns, counted, quoted, shortened
+from pq_kernel.typecheck.core import GateDefinition
 
 
 def _branch(text: str) -> dict[str, bool]:
@@ -86,16 +88,29 @@ def count(cell: Cell, request: Request) -> None:
     rows = [("gates", str(found.total)), *((f"  {name}", str(number)) for name, number in by_use)]
     rows += [("T-count", str(found.t_count)), ("depth", str(found.depth)), ("width", str(found.width))]
     lines = [subject.title, columns(rows, indent="  ")]
-    if others := [name for name, _ in by_use if not _CLIFFORD_AND_T.fullmatch(name)]:
+    if others := [name for name, _ in by_use if not _is_clifford_or_t(query, name)]:
         lines.append(f"The T-count is taken without compiling {quoted(others, 'or')} to Clifford and T gates.")
     if not found.complete:
         lines.append(f"The tree goes on. These figures cover the shortest {_branches(found.branches)}.")
-    elif not found.exact:
-        lines.append(f"These are bounds over {_branches(found.branches)}: with no conditional gate, and with all.")
-    elif found.branches > 1:
+    elif found.exact and found.branches != 1:
         lines.append(f"A range is the least and the most over {_branches(found.branches)}.")
+    if not found.exact:
+        lines.append(f"These are bounds over {_branches(found.branches)}: perhaps none is at the end of a range.")
+    elif not found.exact_depth:
+        lines.append("The least depth is a bound: perhaps no branch is that shallow.")
     cell.say(shortened("\n".join(lines), 10_000))
 
 
-def _branches(number: int) -> str:
+def _is_clifford_or_t(query: Query, name: str) -> bool:
+    """A declared gate goes by what it means, so that `TGate` is `T`."""
+    declared = query.scope.declarations.names.get(name)
+    if isinstance(declared, GateDefinition) and not (declared.parameters or declared.controlled):
+        base, _, controls = Gate(query.program.evaluator.spec(declared)).meaning
+        name = ("C" * len(controls) + base.name).replace("CX", "CNOT")
+    return _CLIFFORD_AND_T.fullmatch(name) is not None
+
+
+def _branches(number: int | None) -> str:
+    if number is None:
+        return "branches, too many to number"
     return counted(number, "branch", "branches") if number < 10**9 else f"about 2^{number.bit_length() - 1} branches"

@@ -1,0 +1,66 @@
+"""The gates, T-count and width of steps in a row. Each box is counted once, however often it is called."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+from pq_kernel.circuit.boxes import Box, bottom_up
+from pq_kernel.circuit.ops import Apply, Call, Conditional, Op
+from pq_kernel.circuit.specs import Gate
+from pq_kernel.circuit.wires import Qubit
+
+
+class Tally:
+    """`alive` and `width` count qubits, from those that it starts with."""
+
+    def __init__(self, qubits: int = 0) -> None:
+        self.gates: Counter[str] = Counter()
+        self.t_count = 0
+        self.alive = self.width = qubits
+
+    def add(self, ops: Iterable[Op]) -> None:
+        gates = self.gates
+        for op in ops:
+            if isinstance(op, Apply):
+                spec = op.gate.spec
+                gates[spec.name] = gates.get(spec.name, 0) + 1
+                if spec.outputs is not spec.inputs:
+                    self.alive += spec.outputs.count("qubit") - spec.inputs.count("qubit")
+                    if self.alive > self.width:
+                        self.width = self.alive
+                elif len(op.wires) == 1 and not (op.controls and _has_quantum_control(op)):
+                    self.t_count += _is_t(op.gate)
+            elif isinstance(op, Call):
+                self._add_call(op)
+            elif isinstance(op, Conditional):
+                self.add(op.ops)
+
+    def _add_call(self, op: Call) -> None:
+        inner = bottom_up(op.box, _tally)
+        self.gates.update(inner.gates)
+        self.t_count += 0 if _has_quantum_control(op) else inner.t_count
+        beside = self.alive - qubits_among(op.inputs)
+        self.alive, self.width = beside + inner.alive, max(self.width, beside + inner.width)
+
+
+def _has_quantum_control(op: Apply | Call) -> bool:
+    return Qubit in [type(wire) for wire, _ in op.controls]
+
+
+def qubits_among(wires: Iterable[int]) -> int:
+    return list(map(type, wires)).count(Qubit)
+
+
+def _is_t(gate: Gate) -> bool:
+    base = gate.meaning.base if gate.spec.defined else gate
+    if base.spec.qasm in ("p", "rz"):
+        return bool(abs(base.parameters[0] % (math.pi / 2) - math.pi / 4) < 1e-12)
+    return base.spec.qasm in ("t", "tdg")
+
+
+def _tally(box: Box) -> Tally:
+    tally = Tally(qubits_among(box.inputs))
+    tally.add(box.ops)
+    return tally
