@@ -17,10 +17,11 @@ def test_a_shape_has_a_hole_for_each_wire_and_lifted_bool(pq):
 
 
 @pytest.mark.parametrize(
-    ("expression", "kind"), [("(Init0 (), H)", "function"), ("Just (box Qubit H)", "circuit"), ("Just 1", None)]
+    ("expression", "kind"), [("H", "function"), ("Just (box Qubit H)", "circuit"), ("Just 1", None)]
 )
 def test_a_shape_says_when_it_cannot_be_compared(pq, expression, kind):
-    assert shape(pq, expression).opaque == kind
+    (outcome,) = pq.probabilities(f"(Init0 (), {expression})")
+    assert outcome.shape.opaque == kind
 
 
 def test_constructors_that_share_a_name_differ(pq):
