@@ -65,7 +65,7 @@ class Confirmer:
                 changed[var] = binding._replace(spent=binding.linear)
             self._check_hidden([var.name for var in result.bound], used | dropped)
             for var in bound:
-                if changed[var].linear and not changed[var].spent and not _is_owed(result.scope.variables, var):
+                if changed[var].linear and not changed[var].spent and not _is_tracked(result.scope.variables, var):
                     raise Rejected("linearity", f"`{var.name}` is linear, but nothing has to use it")
         return result._replace(scope=self._keeping(result.scope, changed))
 
@@ -82,16 +82,18 @@ class Confirmer:
 
     def _agree(self, ours: set[Var], theirs: list[Var]) -> None:
         """On what is used. A variable that only the elaborator takes for linear holds no wire, so it cannot matter."""
-        linear = {var for var in theirs if (binding := self._bindings.get(_key(var))) is None or binding.linear}
-        for var in ours ^ linear:
+        for var in ours ^ {var for var in theirs if self._is_owed(var)}:
             raise Rejected("linearity", f"the two checkers differ on whether `{var.name}` is used")
 
     def _check_hidden(self, names: list[str], gone: set[Var]) -> None:
         for name in names:
             old = self._scope.variables.get(name)
-            binding = None if old is None or old.var in gone else self._bindings.get(_key(old.var))
-            if binding and binding.linear and not binding.spent:
+            if old is not None and old.var not in gone and self._is_owed(old.var):
                 raise Rejected("linearity", f"the earlier `{name}` is hidden, but never used")
+
+    def _is_owed(self, var: Var) -> bool:
+        binding = self._bindings.get(_key(var))
+        return binding is not None and binding.linear and not binding.spent
 
     def _keeping(self, scope: Scope, changed: dict[Var, Binding]) -> Scope:
         bindings = extended(self._bindings, {_key(var): binding for var, binding in changed.items()})
@@ -112,7 +114,7 @@ def _key(var: Var) -> str:
     return str(var.stamp)
 
 
-def _is_owed(variables: Variables, var: Var) -> bool:
+def _is_tracked(variables: Variables, var: Var) -> bool:
     variable = variables.get(var.name)
     return variable is not None and variable.var is var and variable.is_owed
 

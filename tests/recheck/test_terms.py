@@ -1,68 +1,42 @@
 """Core terms built by hand. Each wrong one stands beside the right one that it differs from."""
 
 import pytest
+from support.core_terms import (
+    Bool,
+    Nat,
+    Qubit,
+    Unit,
+    branch,
+    cast,
+    demand,
+    derived,
+    for_any_type,
+    function,
+    let,
+    named,
+    new,
+    nothing,
+    qubits,
+)
 
-from pq_kernel.typecheck import core, prelude
+from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import (
-    BOOL,
-    DERIVED,
-    FALSE,
     FRESH,
-    NAT,
     NAT_ADD,
     NAT_MUL,
     PARAMETER,
-    QUBIT,
     SIMP_PARAM,
     SIMPLE,
     SUCCESSOR,
     TRUE,
-    UNIT,
-    UNIT_VALUE,
     UNIVERSE,
     arrow,
     call,
     tensor,
 )
-from pq_kernel.typecheck.core import App, Arm, Bang, Lam, Let, Lift, Lit, Local, Match, Mode, Pair, PCon, Pi, Ref, Var
+from pq_kernel.typecheck.core import App, Bang, Lam, Lift, Lit, Local, Mode, Pair, Pi, Ref, Var
 from pq_kernel.typecheck.normalising.values import VNat
 from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
-
-Qubit, Nat, Bool, Unit, nothing = Ref(QUBIT), Ref(NAT), Ref(BOOL), Ref(UNIT), Ref(UNIT_VALUE)
-
-
-def named(name, *arguments):
-    return call(Ref(prelude.everything().names[name]), *arguments)
-
-
-def function(type, body, mode=Mode.EXPLICIT):
-    var = Var("x", type)
-    return Lam(var, body(Local(var)), mode)
-
-
-def let(type, value, body):
-    var = Var("y", type)
-    return Let(var, value, body(Local(var)))
-
-
-def branch(condition, yes, no, type):
-    return Match([condition], [Arm([PCon(TRUE, [], [])], yes, None), Arm([PCon(FALSE, [], [])], no, None)], type)
-
-
-def qubits(length):
-    return named("Vec", Qubit, length)
-
-
-def cast(value, type):
-    return let(type, value, lambda same: same)
-
-
-def derived(type):
-    return App(Ref(DERIVED), type, Mode.FORALL)
-
-
-def demand(constraint, claimed=None):
-    return App(function(constraint, lambda _: nothing, Mode.EVIDENCE), derived(claimed or constraint), Mode.EVIDENCE)
 
 
 def lengths(have, want):
@@ -87,16 +61,8 @@ def refined(on_true):
     return function(Bool, arms)
 
 
-def new():
-    return named("Init0", nothing)
-
-
 def plus(left, right):
     return call(Ref(NAT_ADD), left, right)
-
-
-def for_any_type(body):
-    return function(UNIVERSE, body, Mode.FORALL)
 
 
 def assuming(a, body):
@@ -135,7 +101,8 @@ CASES = {
         Nat,
         Qubit,
     ),
-    "a kind in a branch": ("type", lambda t: branch(Ref(TRUE), t, Unit, UNIVERSE), Nat, UNIVERSE),
+    "a kind in a branch": ("type",
+        lambda t: function(Bool, lambda b: function(branch(b, t, Unit, UNIVERSE), lambda x: x)), Nat, UNIVERSE),
     "a kind for a type variable": ("type", lambda t: App(named("id"), t, Mode.FORALL), Nat, UNIVERSE),
     "an erased variable in a function type": (
         "erasure",

@@ -7,7 +7,9 @@ from pq_kernel.typecheck.builtins import BOOL
 from pq_kernel.typecheck.recheck.evaluation import SHAPELESS, Evaluator, bound_by
 from pq_kernel.typecheck.recheck.numbers import Ring
 from pq_kernel.typecheck.recheck.values import (
+    ERASED,
     NOTHING,
+    RUN,
     Binder,
     Both,
     Branching,
@@ -17,9 +19,7 @@ from pq_kernel.typecheck.recheck.values import (
     Real,
     Reusable,
     Spine,
-    Stage,
     Value,
-    as_atom,
     as_data,
     fresh,
 )
@@ -31,9 +31,14 @@ class Comparer(Evaluator):
     _opened = 0
 
     def equal(self, left: Value, right: Value) -> bool:
-        if left is right or (_is_name(left) and _is_name(right) and self._same_call(left, right)):
+        if left is right:
             return True
         self.spend()
+        if type(left) is Neutral and type(right) is Neutral and left.head is right.head:
+            if type(left.head) is core.DataType:
+                return self._same_spine(left.spine, right.spine)
+            if not left.spine and not right.spine:
+                return True
         left, right = self.substitute(left), self.substitute(right)
         if left is right or (_is_call(left) and self._same_call(left, right)):
             return True
@@ -56,7 +61,7 @@ class Comparer(Evaluator):
             case (Closure() as closure, _) | (_, Closure() as closure):
                 probe = self._probe(closure)
                 return self.equal(self.apply(left, probe), self.apply(right, probe))
-        if self.facts.stage > Stage.RUN and as_data(left) in SHAPELESS and as_data(right) in SHAPELESS:
+        if self.facts.stage > RUN and as_data(left) in SHAPELESS and as_data(right) in SHAPELESS:
             return True
         if self._same_call(left, right) or self._same_when_stuck(left, right):
             return True
@@ -77,7 +82,7 @@ class Comparer(Evaluator):
         if len(left) != len(right):
             return False
         for (one, mode), (other, _) in zip(left, right, strict=True):
-            if not (mode and mode.erased) and not self.equal(one, other):
+            if one is not other and mode not in ERASED and not self.equal(one, other):
                 return False
         return True
 
@@ -100,8 +105,7 @@ class Comparer(Evaluator):
 
     def _same_branches(self, left: Value, right: Value) -> bool:
         for side in left, right:
-            atom = as_atom(self.reduce(side.scrutinees[0])) if isinstance(side, Branching) else None
-            if atom and atom.type and as_data(self.reduce(atom.type)) is BOOL:
+            if atom := self.deciding_boolean(side):
                 for answer in BOOL.constructors:
                     with self.under(self.facts):
                         self.refine(atom, Neutral(answer))
@@ -112,7 +116,8 @@ class Comparer(Evaluator):
             return False
         if [_skeleton(arm.patterns) for arm in left.term.arms] != [_skeleton(arm.patterns) for arm in right.term.arms]:
             return False
-        if not (all(map(self.equal, left.scrutinees, right.scrutinees)) and self._same_spine(left.spine, right.spine)):
+        alike = [self.equal(one, other) for one, other in zip(left.scrutinees, right.scrutinees, strict=True)]
+        if not (all(alike) and self._same_spine(left.spine, right.spine)):
             return False
         for one, other in zip(left.term.arms, right.term.arms, strict=True):
             ours, theirs = left.env, right.env
@@ -122,10 +127,6 @@ class Comparer(Evaluator):
             if not self.equal(self.eval(one.body, ours), self.eval(other.body, theirs)):
                 return False
         return True
-
-
-def _is_name(value: Value) -> bool:
-    return isinstance(value, Neutral) and not value.spine
 
 
 def _is_call(value: Value) -> bool:

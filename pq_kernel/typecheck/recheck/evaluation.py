@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import BIT, QUBIT, SUCCESSOR, TYPE, UNIT, UNIT_VALUE, ZERO
+from pq_kernel.typecheck.builtins import BIT, BOOL, QUBIT, SUCCESSOR, TYPE, UNIT, UNIT_VALUE, ZERO
 from pq_kernel.typecheck.core import Mode, Term
 from pq_kernel.typecheck.recheck.numbers import Ring, as_value, calculate, combine, has_no_root
 from pq_kernel.typecheck.recheck.values import (
@@ -26,6 +25,7 @@ from pq_kernel.typecheck.recheck.values import (
     Reusable,
     Spine,
     Value,
+    as_atom,
     as_data,
     literal,
     lookup,
@@ -36,10 +36,25 @@ BUDGET = 2_000_000
 SHAPELESS = (QUBIT, BIT, UNIT)  # their values all have the shape `()`
 
 
+class Restoring:
+    """Puts some facts in force until the end of a `with` block."""
+
+    def __init__(self, ev: Evaluator, facts: Facts) -> None:
+        self._ev, self._outer = ev, ev.facts
+        ev.facts = facts
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        self._ev.facts = self._outer
+
+
 class Evaluator(ABC):
     def __init__(self, budget: int) -> None:
         self.facts = Facts()
         self.budget = self.fuel = budget
+        self._names: dict[core.Global, Neutral] = {}
 
     @abstractmethod
     def equal(self, left: Value, right: Value) -> bool: ...
@@ -47,13 +62,15 @@ class Evaluator(ABC):
     @abstractmethod
     def may_lift(self, term: Term, env: Env) -> bool: ...
 
-    @contextmanager
-    def under(self, facts: Facts) -> Iterator[None]:
-        outer, self.facts = self.facts, facts
-        try:
-            yield
-        finally:
-            self.facts = outer
+    def is_among(self, value: Value, others: list[Value]) -> bool:
+        return any([self.equal(value, other) for other in others])
+
+    def under(self, facts: Facts) -> Restoring:
+        return Restoring(self, facts)
+
+    def name(self, target: core.Global) -> Neutral:
+        """One value for all mentions of a global, so that most comparisons are of an object with itself."""
+        return self._names.get(target) or self._names.setdefault(target, Neutral(target))
 
     def refine(self, subject: Atom | core.Global, value: Value) -> None:
         self.facts = self.facts._replace(refined={**self.facts.refined, subject: value})
@@ -64,19 +81,23 @@ class Evaluator(ABC):
             raise Rejected("limit", "a type takes too long to work out")
 
     def eval(self, term: Term, env: Env) -> Value:
+        if type(term) is core.Local:  # the commonest forms come first, since `match` is slow
+            value = lookup(env, term.var)
+            if value is None:
+                raise Rejected("scope", f"`{term.var.name}` is not in scope")
+            return value
+        if type(term) is core.Ref:
+            return self._names.get(term.target) or self.name(term.target)
+        if type(term) is core.App:
+            function, last = self.eval(term.function, env), (self.eval(term.argument, env), term.mode)
+            if type(function) is Neutral:
+                return Neutral(function.head, (*function.spine, last))
+            return self.apply(function, [last])
+        if type(term) is core.Pi:
+            return self._binder_value(term.mode, term.var, term.body, env)
         match term:
-            case core.Ref():
-                return Neutral(term.target)
-            case core.Local():
-                value = lookup(env, term.var)
-                if value is None:
-                    raise Rejected("scope", f"`{term.var.name}` is not in scope")
-                return value
-            case core.App():
-                return self.apply(self.eval(term.function, env), [(self.eval(term.argument, env), term.mode)])
-            case core.Pi() | core.Sigma():
-                mode, var, body = term.mode if isinstance(term, core.Pi) else None, term.var, term.body
-                return Binder(mode, self.eval(var.type, env), lambda argument: self.eval(body, (var, argument, env)))
+            case core.Sigma():
+                return self._binder_value(None, term.var, term.body, env)
             case core.Lit():
                 return literal(term.value) if isinstance(term.value, int) else Real(term.value)
             case core.Lam() | core.Lift():
@@ -102,6 +123,9 @@ class Evaluator(ABC):
                 return self.eval(term.body, env)
         raise Rejected("scope", "a metavariable is left")
 
+    def _binder_value(self, mode: Mode | None, var: core.Var, body: Term, env: Env) -> Binder:
+        return Binder(mode, self.eval(var.type, env), lambda argument: self.eval(body, (var, argument, env)))
+
     def apply(self, function: Value, spine: Sequence[tuple[Value, Mode | None]]) -> Value:
         for position, (argument, _) in enumerate(spine):
             if isinstance(function, Neutral):
@@ -121,8 +145,10 @@ class Evaluator(ABC):
             return self.facts.refined.get(head)
         if head.type is not None and as_data(self.reduce(head.type)) in SHAPELESS:
             return NOTHING
-        if head.definition is None and head.source and not self.may_lift(*head.source):
-            head.definition = self.eval(*head.source)
+        if head.definition is None and head.source:
+            term, env = head.source
+            if not self.may_lift(term, env):
+                head.definition = self.eval(term, env)
         return head.definition
 
     def substitute(self, value: Value) -> Value:
@@ -142,6 +168,8 @@ class Evaluator(ABC):
         return value
 
     def reduce(self, value: Value) -> Value:
+        if type(value) is Binder or (type(value) is Neutral and type(value.head) is core.DataType):
+            return value
         if value.reduced_under is not self.facts:
             value.reduced, value.reduced_under = self._reduce(self.substitute(value)), self.facts
         return value.reduced
@@ -184,7 +212,12 @@ class Evaluator(ABC):
         if len(match.term.arms) != 2 or as_data(self.eval(match.term.type, match.env)) is not TYPE:
             return None
         arms = self.closed_arms(match)
-        return arms[0] if arms and self.equal(*arms) else None
+        return arms[0] if arms and self.equal(arms[0], arms[1]) else None
+
+    def deciding_boolean(self, value: Value) -> Atom | None:
+        """The Boolean variable that a match is stuck on."""
+        atom = as_atom(self.reduce(value.scrutinees[0])) if isinstance(value, Branching) and value.scrutinees else None
+        return atom if atom and atom.type and as_data(self.reduce(atom.type)) is BOOL else None
 
     def closed_arms(self, match: Branching) -> list[Value] | None:
         """The arms of a match, if its patterns bind nothing."""

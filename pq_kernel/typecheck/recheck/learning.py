@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import NAT
+from pq_kernel.typecheck.recheck.activity import running_parts
 from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.lifting import running_parts
 from pq_kernel.typecheck.recheck.numbers import Ring, as_value, has_no_root, positive
 from pq_kernel.typecheck.recheck.values import (
     Atom,
@@ -20,6 +20,7 @@ from pq_kernel.typecheck.recheck.values import (
     Value,
     as_atom,
     as_data,
+    is_constructed,
     lookup,
 )
 
@@ -35,7 +36,7 @@ def identify(ev: Evaluator, subject: Value, matched: Value) -> None:
         identify(ev, subject.left, matched.left)
         identify(ev, subject.right, matched.right)
     elif atom is None:
-        if (isinstance(subject, Natural) or _is_constructed(subject)) and _glance(ev, subject):
+        if (isinstance(subject, Natural) or is_constructed(subject)) and _glance(ev, subject):
             equate(ev, subject, matched)
     elif (atom in ev.facts.refined or atom.is_alias) and (known := ev.known(atom)):
         identify(ev, known, matched)
@@ -55,7 +56,7 @@ def equate(ev: Evaluator, left: Value, right: Value) -> None:
     if isinstance(left, Both) and isinstance(right, Both):
         equate(ev, left.left, right.left)
         equate(ev, left.right, right.right)
-    elif isinstance(left, Neutral) and isinstance(right, Neutral) and _is_constructed(left) and left.head is right.head:
+    elif is_constructed(left) and is_constructed(right) and left.head is right.head:
         assert isinstance(left.head, core.Constructor)
         for one, other in list(zip(left.arguments, right.arguments, strict=True))[left.head.data.parameters :]:
             equate(ev, one, other)
@@ -111,10 +112,6 @@ def _occurs(ev: Evaluator, atom: Atom, value: Value) -> bool:
                 variables = [part.var for part in running_parts(value.term) if isinstance(part, core.Local)]
                 pending += [found for var in variables if (found := lookup(value.env, var))]
     return False
-
-
-def _is_constructed(value: Value) -> bool:
-    return isinstance(value, Neutral) and isinstance(value.head, core.Constructor)
 
 
 def _glance(ev: Evaluator, value: Value) -> Value | None:

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import NAT, UNIT, UNIT_VALUE
+from pq_kernel.typecheck.recheck.crossing import check_kept
+from pq_kernel.typecheck.recheck.kinds import may_be_kind
 from pq_kernel.typecheck.recheck.learning import equate, identify
 from pq_kernel.typecheck.recheck.values import NOTHING, Atom, Binder, Both, Env, Neutral, Rejected, Value, literal, show
 
@@ -15,19 +17,22 @@ if TYPE_CHECKING:
 
 def check_match(checker: Checker, match: core.Match, result: Value, env: Env) -> None:
     types = [checker.infer(scrutinee, env) for scrutinee in match.scrutinees]
+    for scrutinee, type in zip(match.scrutinees, types, strict=True):
+        check_kept(checker, scrutinee, type, env)
+    is_suspect = any([may_be_kind(scrutinee, checker.suspects) for scrutinee in match.scrutinees])
     ledger, paths = checker.ledger, []
     before = len(ledger.used)
     for arm in match.arms:
         if len(arm.patterns) != len(types):
             raise Rejected("type", "an arm has the wrong number of patterns")
         with checker.under(checker.facts):
-            row = Row(checker, env)
+            row = Row(checker, env, is_suspect)
             for pattern, scrutinee, type in zip(arm.patterns, match.scrutinees, types, strict=True):
                 matched = row.bind(pattern, type)
                 if _is_plain(scrutinee):
                     identify(checker, checker.eval(scrutinee, env), matched)
-                elif isinstance(scrutinee, core.Ref) and _projects(match) and not checker.may_lift(scrutinee, env):
-                    checker.refine(scrutinee.target, matched)
+                elif (whole := _projected(match)) and not checker.may_lift(scrutinee, env):
+                    checker.refine(whole, matched)
             checker.check(arm.body, result, row.env)
             ledger.close(row.atoms.values())
             if len(match.arms) > 1:
@@ -46,16 +51,20 @@ def _is_plain(term: core.Term) -> bool:
     return isinstance(term, core.Local | core.Lit)
 
 
-def _projects(match: core.Match) -> bool:
-    """How each name of a top-level `(n, c) = e` is defined."""
-    return len(match.arms) == 1 and isinstance(match.arms[0].body, core.Local)
+def _projected(term: core.Match) -> core.Definition | None:
+    """The definition that a match takes one part of. That is how each name of a top-level `(n, c) = e` is defined."""
+    match term.scrutinees, term.arms:
+        case [core.Ref(target=core.Definition() as whole)], [core.Arm(body=core.Local())]:
+            return whole
+    return None
 
 
 class Row:
     """The patterns of one arm, and the variables that they have bound so far."""
 
-    def __init__(self, checker: Checker, env: Env) -> None:
+    def __init__(self, checker: Checker, env: Env, may_be_kind: bool) -> None:
         self.checker = checker
+        self.may_be_kind = may_be_kind  # whether what is matched may hold a kind
         self.env = env
         self.atoms: dict[core.Var, Atom] = {}
 
@@ -65,10 +74,10 @@ class Row:
         if isinstance(pattern, core.PVar):
             return self._variable(pattern.var, type, erased=False)
         if isinstance(pattern, core.PNat):
-            checker.expect(type, Neutral(NAT))
+            checker.expect(type, checker.name(NAT))
             return literal(pattern.value)
         if isinstance(pattern, core.PCon) and pattern.constructor is UNIT_VALUE:
-            checker.expect(type, Neutral(UNIT))
+            checker.expect(type, checker.name(UNIT))
             return NOTHING
         type = checker.reduce(type)
         if isinstance(pattern, core.PPair) and isinstance(type, Binder) and type.mode is None:
@@ -80,9 +89,9 @@ class Row:
 
     def _variable(self, var: core.Var, type: Value, erased: bool) -> Value:
         atom = self.atoms[var] = self.checker.introduce(var, self.env, type)
-        atom.erased = erased
+        atom.erased, atom.may_be_kind = erased, self.may_be_kind
         value = Neutral(atom)
-        self.env = var, value, self.env
+        self.env = self.checker.extend(self.env, var, value)
         return value
 
     def _constructor(self, pattern: core.PCon, matched: list[Value]) -> Value:

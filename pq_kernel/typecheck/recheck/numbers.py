@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import operator
-from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -33,9 +32,10 @@ _ON_REALS: dict[str, Callable[..., float]] = {
 
 
 def combine(*scaled: tuple[int, Polynomial]) -> Polynomial:
-    total: Counter[tuple[Value, ...]] = Counter()
+    total: Polynomial = {}
     for scale, polynomial in scaled:
-        total.update({factors: scale * times for factors, times in polynomial.items()})
+        for factors, times in polynomial.items():
+            total[factors] = total.get(factors, 0) + scale * times
     return {factors: times for factors, times in total.items() if times}
 
 
@@ -81,7 +81,7 @@ class Ring:
 
     def vanishes(self, polynomial: Polynomial, equations: Sequence[tuple[Value, Value]]) -> bool:
         """Whether it is zero, given some equations: Gaussian elimination over the products."""
-        rows = [polynomial, *[self.minus(*equation) for equation in equations if polynomial]]
+        rows = [polynomial, *[self.minus(left, right) for left, right in equations if polynomial]]
         while len(rows) > 1:
             row = rows.pop()
             if row:
@@ -112,7 +112,7 @@ class Ring:
         """Itself, and what one known equation turns it into: `n + m - 1` is `k` where `n + m` is `S k`."""
         facts = self.evaluator.facts
         with self.evaluator.under(facts._replace(equations=()) if facts.equations else facts):
-            zeros = [self.minus(*equation) for equation in facts.equations]
+            zeros = [self.minus(left, right) for left, right in facts.equations]
         return [polynomial, *[combine((1, polynomial), (sign, zero)) for zero in zeros for sign in (1, -1)]]
 
     def operate(self, operation: str, call: Neutral) -> Value:
@@ -121,7 +121,7 @@ class Ring:
             value.reduced, value.reduced_under = value, self.evaluator.facts
             return value
 
-        left, right = map(self.read, call.arguments)
+        left, right = [self.read(argument) for argument in call.arguments]
         if operation == "natAdd":
             return as_value(combine((1, left), (1, right)))
         if operation == "natMul":
@@ -162,7 +162,7 @@ def calculate(evaluator: Evaluator, operation: str, call: Neutral) -> Value:
     if operation not in _ON_REALS:
         return call
     numbers: list[float] = []
-    for operand in map(evaluator.reduce, call.arguments):
+    for operand in [evaluator.reduce(argument) for argument in call.arguments]:
         if isinstance(operand, Real):
             numbers.append(operand.number)
         elif isinstance(operand, Natural) and not any(operand.polynomial):

@@ -10,7 +10,10 @@ from weakref import WeakSet
 
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.core import Global, Term, Var
+from pq_kernel.typecheck.recheck.activity import running_parts
+from pq_kernel.typecheck.recheck.crossing import check_kept
 from pq_kernel.typecheck.recheck.evaluation import BUDGET
+from pq_kernel.typecheck.recheck.kinds import may_be_kind
 from pq_kernel.typecheck.recheck.matches import Row
 from pq_kernel.typecheck.recheck.terms import Checker
 from pq_kernel.typecheck.recheck.top_level import check_global, is_finished
@@ -45,6 +48,11 @@ class _Earlier:
         if binding.spent:
             self.spent.add(binding.atom)
         return Neutral(binding.atom)
+
+    def suspects(self, term: Term) -> set[Var]:
+        """The variables of a term that may stand for a kind."""
+        variables = {part.var for part in running_parts(term) if isinstance(part, core.Local)}
+        return {var for var in variables if (binding := self.binding_of(var)) and binding.atom.may_be_kind}
 
 
 class Rechecker:
@@ -87,7 +95,7 @@ class Rechecker:
         earlier = _Earlier(self._binding_of)
         with self._checker() as checker:
             checker.ledger.spent = earlier.spent
-            checker.whole(term, None if type is None else checker.type(type, earlier), earlier)
+            checker.meet(term, earlier, None if type is None else checker.type(type, earlier))
         self.declarations(checker.mentioned)
         return {earlier.linear[atom] for atom in checker.ledger.used if atom in earlier.linear}
 
@@ -95,9 +103,10 @@ class Rechecker:
         """Gives the linear variables that the statement uses, and all those that it binds."""
         used, earlier = self.expression(term, type), _Earlier(self._binding_of)
         with self._checker() as checker:
-            row = Row(checker, earlier)
+            row, found = Row(checker, earlier, may_be_kind(term, earlier.suspects(term))), checker.eval(type, earlier)
+            check_kept(checker, term, found, earlier)
             with checker.under(checker.facts):
-                row.bind(pattern, checker.eval(type, earlier))
+                row.bind(pattern, found)
             if isinstance(pattern, core.PVar):
                 checker.define(row.atoms[pattern.var], term, earlier)
             is_linear = checker.ledger.is_linear

@@ -2,56 +2,66 @@
 
 from __future__ import annotations
 
-from contextlib import AbstractContextManager, nullcontext
-
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import DERIVED, FRESH, NAT, REAL, TYPE
-from pq_kernel.typecheck.core import Mode, Term, Var
-from pq_kernel.typecheck.recheck import derivation, lifting
+from pq_kernel.typecheck.core import Term, Var
+from pq_kernel.typecheck.recheck import abstraction, activity, crossing, derivation
 from pq_kernel.typecheck.recheck.equality import Comparer
+from pq_kernel.typecheck.recheck.evaluation import Restoring
+from pq_kernel.typecheck.recheck.kinds import is_kind, may_be_kind
 from pq_kernel.typecheck.recheck.matches import check_match
 from pq_kernel.typecheck.recheck.usage import Ledger
 from pq_kernel.typecheck.recheck.values import (
+    CHECKED,
+    IN_TYPE,
+    RUN,
+    SHAPE,
     Atom,
     Binder,
     Env,
+    Facts,
     Neutral,
     Rejected,
     Reusable,
+    Shortcut,
     Stage,
     Value,
     as_atom,
-    as_data,
     show,
 )
 
-UNIVERSE = Neutral(TYPE)
+_BETWEEN_SHORTCUTS = 31  # a prime, so that bindings in a regular pattern cannot miss them all
 
 
 class Checker(Comparer):
     def __init__(self, affine: bool, budget: int) -> None:
         super().__init__(budget)
         self.affine = affine
+        self.universe = self.name(TYPE)
         self.ledger = Ledger(self)
         self.mentioned: dict[core.Global, Value] = {}  # with their types
+        self.suspects: set[Var] = set()  # the variables that may stand for a kind
         self.makes_wires = False  # only the maker of a simple type may
+        self.in_family = False  # inside a function to types, whose callers answer for what it does to the circuit
+        self._bindings = 0
 
     def may_lift(self, term: Term, env: Env) -> bool:
-        return lifting.may_lift(self, term, env)
+        return activity.may(self, "lift", term, env)
 
-    def staged(self, stage: Stage) -> AbstractContextManager[None]:
-        return self.under(self.facts._replace(stage=stage) if stage > self.facts.stage else self.facts)
+    def staged(self, stage: Stage) -> Restoring:
+        facts = self.facts
+        return Restoring(self, Facts(stage, *facts[1:]) if stage > facts.stage else facts)
 
     def expect(self, found: Value, wanted: Value) -> None:
         if not self.equal(found, wanted):
             raise Rejected("type", f"expected {show(wanted)}, but found {show(found)}")
 
     def type(self, term: Term, env: Env) -> Value:
-        if isinstance(term, core.Ref):
-            self.expect(self._global(term.target), UNIVERSE)
-            return Neutral(term.target)
-        with self.staged(Stage.TYPE):
-            self.check(term, UNIVERSE, env)
+        if isinstance(term, core.Ref) and isinstance(term.target, core.DataType):
+            self.expect(self.type_of(term.target), self.universe)
+            return self.name(term.target)
+        with self.staged(IN_TYPE):
+            self.check(term, self.universe, env)
         return self.eval(term, env)
 
     def introduce(self, var: Var, env: Env, wanted: Value | None = None) -> Atom:
@@ -62,206 +72,175 @@ class Checker(Comparer):
         self.ledger.open(atom)
         return atom
 
+    def extend(self, env: Env, var: Var, value: Value) -> Env:
+        self._bindings += 1
+        return var, value, env if self._bindings % _BETWEEN_SHORTCUTS else Shortcut(env)
+
     def define(self, atom: Atom, term: Term, env: Env) -> Value:
-        atom.source, atom.is_alias = (term, env), isinstance(term, core.Local | core.Pair)
-        if self.facts.stage >= Stage.TYPE:
+        atom.source, atom.is_alias = (term, env), isinstance(term, (core.Local, core.Pair))
+        if self.facts.stage >= IN_TYPE:
             atom.definition = self.eval(term, env)
         return Neutral(atom)
 
-    def whole(self, term: Term, wanted: Value | None, env: Env) -> None:
-        """Checks the body of a definition, or all of a statement or an expression."""
-        self._meet(term, env, wanted)
-
     def check(self, term: Term, wanted: Value, env: Env) -> None:
-        if self.facts.stage is not Stage.CHECKED:
+        if self.facts.stage is not CHECKED:
             found = self.infer(term, env, wanted)
             if found is not wanted:
                 self.expect(found, wanted)
 
-    def infer(self, term: Term, env: Env, wanted: Value | None = None) -> Value:
-        """The type of a term. A rule that has met `wanted` gives that very object."""
-        if self.facts.stage is not Stage.CHECKED:
-            self.fuel = self.budget
-        match term:
-            case core.Local():
-                return self._use(term.var, env)
-            case core.App():
-                return self._application(term, env)
-            case core.Ref():
-                return self._global(term.target)
-            case core.Lit():
-                if isinstance(term.value, int) and term.value < 0:
-                    raise Rejected("type", "a natural number is negative")
-                return Neutral(NAT if isinstance(term.value, int) else REAL)
-            case core.Lam():
-                return self._lambda(term, env, wanted)
-            case core.Pair():
-                return self._pair(term, env, wanted)
-            case core.Let():
-                atom = self.introduce(term.var, env)
-                assert atom.type is not None
-                self.check(term.value, atom.type, env)
-                return self._scope(atom, term.body, (term.var, self.define(atom, term.value, env), env), wanted)
-            case core.LetRec():
-                return self._recursive(term, env, wanted)
-            case core.Match():
-                result = self.type(term.type, env)
-                for arm in term.arms:
-                    _refuse_kind(arm.body)
-                if self.facts.stage is not Stage.CHECKED:
-                    check_match(self, term, result, env)
-                return result
-            case core.Lift():
-                goal = self._goal(wanted)
-                with self.ledger.suspended():
-                    inner = self._meet(term.body, env, goal.type if isinstance(goal, Reusable) else None)
-                return wanted if wanted and isinstance(goal, Reusable) else Reusable(inner)
-            case core.Force():
-                type = self.reduce(self.infer(term.body, env))
-                if not isinstance(type, Reusable):
-                    raise Rejected("type", f"a {show(type)} is forced")
-                return type.type
-            case core.Drop():
-                if not self.affine and self.facts.stage is Stage.RUN:
-                    raise Rejected("linearity", f"`{term.var.name}` is dropped, though `affine` is off")
-                self._use(term.var, env)
-                return self.infer(term.body, env, wanted)
-            case core.NoLift():
-                return self.infer(term.body, env, wanted)
-            case core.Shape():
-                return self._shape(term, env, wanted)
-            case core.Pi() | core.Sigma():
-                return self._binder(term, env)
-            case core.Bang():
-                with self.staged(Stage.SHAPE):
-                    self.check(term.type, UNIVERSE, env)
-                return UNIVERSE
-        raise Rejected("scope", "a metavariable is left")
-
-    def _goal(self, wanted: Value | None) -> Value | None:
-        return None if wanted is None else self.reduce(wanted)
-
-    def _meet(self, term: Term, env: Env, wanted: Value | None) -> Value:
+    def meet(self, term: Term, env: Env, wanted: Value | None) -> Value:
         if wanted is None:
             return self.infer(term, env)
         self.check(term, wanted, env)
         return wanted
 
-    def _scope(self, atom: Atom, body: Term, env: Env, wanted: Value | None) -> Value:
-        type = self._meet(body, env, wanted)
+    def infer(self, term: Term, env: Env, wanted: Value | None = None) -> Value:
+        """The type of a term. A rule that has met `wanted` gives that very object."""
+        if self.facts.stage is not CHECKED:
+            self.fuel = self.budget
+        if type(term) is core.Local:
+            return self._local(term, env)
+        if type(term) is core.App:
+            return abstraction.application(self, term, env)
+        if type(term) is core.Ref:
+            return self._global(term, env)
+        match term:
+            case core.Pi() | core.Sigma():
+                return self._binder(term, env)
+            case core.Lam():
+                return abstraction.function(self, term, env, wanted)
+            case core.Match():
+                result = self.type(term.type, env)
+                if self.facts.stage is not CHECKED:
+                    check_match(self, term, result, env)
+                    self.refuse_hidden_kind(term, env)
+                return result
+            case core.Lit():
+                if isinstance(term.value, int) and term.value < 0:
+                    raise Rejected("type", "a natural number is negative")
+                return self.name(NAT if isinstance(term.value, int) else REAL)
+            case core.Pair():
+                return self._pair(term, env, wanted)
+            case core.Let():
+                return self._let(term, env, wanted)
+            case core.LetRec():
+                return self._recursive(term, env, wanted)
+            case core.Lift():
+                goal = None if wanted is None else self.reduce(wanted)
+                with self.ledger.suspended():
+                    inner = self.meet(term.body, env, goal.type if isinstance(goal, Reusable) else None)
+                return wanted if wanted and isinstance(goal, Reusable) else Reusable(inner)
+            case core.Force():
+                forced = self.reduce(self.infer(term.body, env))
+                if not isinstance(forced, Reusable):
+                    raise Rejected("type", f"a {show(forced)} is forced")
+                self.refuse_hidden_kind(term, env)
+                return forced.type
+            case core.Drop():
+                if not self.affine and self.facts.stage is RUN:
+                    raise Rejected("linearity", f"`{term.var.name}` is dropped, though `affine` is off")
+                self._local(core.Local(term.var), env)
+                return self.infer(term.body, env, wanted)
+            case core.NoLift():
+                return self.infer(term.body, env, wanted)
+            case core.Shape():
+                return crossing.shape(self, term, env, wanted)
+            case core.Bang():
+                with self.staged(SHAPE):
+                    self.check(term.type, self.universe, env)
+                return self.universe
+        raise Rejected("scope", "a metavariable is left")
+
+    def type_of(self, target: core.Global) -> Value:
+        if (target is DERIVED and self.facts.stage < IN_TYPE) or (target is FRESH and not self.makes_wires):
+            raise Rejected("erasure", f"`{target.name}` makes a value out of nothing")
+        type = self.mentioned.get(target)
+        if type is None:
+            type = self.mentioned[target] = self.eval(target.type, {})
+        return type
+
+    def argument(self, term: Term, type: Value, env: Env) -> Value:
+        """Checks a term that the rest of a type may depend on, and gives what that type sees of it."""
+        self.check(term, type, env)
+        if isinstance(term, (core.Local, core.Lit)) or self.facts.stage >= IN_TYPE:
+            return self.eval(term, env)
+        crossing.check_kept(self, term, type, env)
+        return self.define(Atom("an argument", type), term, env)
+
+    def refuse_hidden_kind(self, term: Term, env: Env) -> None:
+        """Inside a type, what may be a kind must plainly be one."""
+        is_suspect = RUN < self.facts.stage < CHECKED and may_be_kind(term, self.suspects)
+        if is_suspect and not is_kind(self, self.eval(term, env)):
+            raise Rejected("type", "a type may turn out to be a kind")
+
+    def _local(self, term: core.Local, env: Env) -> Value:
+        atom = as_atom(self.eval(term, env))
+        assert atom is not None and atom.type is not None
+        self.ledger.use(atom)
+        if atom.may_be_kind:
+            self.suspects.add(term.var)
+            self.refuse_hidden_kind(term, env)
+        return atom.type
+
+    def _global(self, term: core.Ref, env: Env) -> Value:
+        type = self.type_of(term.target)
+        if isinstance(term.target, core.Definition):
+            self.refuse_hidden_kind(term, env)
+            if self.facts.stage is RUN and may_be_kind(term.target.type):
+                crossing.check_working_out(self, term, env)
+        return type
+
+    def _let(self, term: core.Let, env: Env, wanted: Value | None) -> Value:
+        atom = self.introduce(term.var, env)
+        assert atom.type is not None
+        atom.erased = term.var.erased  # then the compiler leaves its value out
+        with self.staged(IN_TYPE if atom.erased else RUN):
+            self.check(term.value, atom.type, env)
+            crossing.check_kept(self, term.value, atom.type, env)
+            value = self.define(atom, term.value, env)
+        atom.may_be_kind = may_be_kind(term.value, self.suspects)
+        type = self.meet(term.body, self.extend(env, term.var, value), wanted)
         self.ledger.close([atom])
         return type
 
-    def _use(self, var: Var, env: Env) -> Value:
-        atom = as_atom(self.eval(core.Local(var), env))
-        assert atom is not None and atom.type is not None
-        self.ledger.use(atom)
-        return atom.type
-
-    def _global(self, target: core.Global) -> Value:
-        if (target is DERIVED and self.facts.stage < Stage.TYPE) or (target is FRESH and not self.makes_wires):
-            raise Rejected("erasure", f"`{target.name}` makes a value out of nothing")
-        if target not in self.mentioned:
-            is_type = isinstance(target.type, core.Ref) and target.type.target is TYPE
-            self.mentioned[target] = UNIVERSE if is_type else self.eval(target.type, {})
-        return self.mentioned[target]
-
-    def _argument(self, term: Term, type: Value, env: Env) -> Value:
-        """Checks a term that the rest of a type may depend on, and gives what that type sees of it."""
-        self.check(term, type, env)
-        if isinstance(term, core.Local | core.Lit) or self.facts.stage >= Stage.TYPE:
-            return self.eval(term, env)
-        return self.define(Atom("an argument", type), term, env)
-
-    def _application(self, term: core.App, env: Env) -> Value:
-        head, applications = lifting.split_call(term)
-        type, is_data = self.infer(head, env), isinstance(head, core.Ref) and isinstance(head.target, core.DataType)
-        for application in applications:
-            type, mode = self.reduce(type), application.mode
-            if not (isinstance(type, Binder) and type.mode is mode):
-                raise Rejected("type", f"a {show(type)} is given an argument as {mode.value}")
-            if mode is Mode.EVIDENCE:
-                self._derive(type.domain)
-            if not is_data and (self.facts.stage is Stage.RUN or not mode.erased):
-                _refuse_kind(application.argument)
-            with self.staged(Stage.TYPE if mode.erased else Stage.RUN):
-                argument = self._argument(application.argument, type.domain, env)
-            type = type.codomain(argument)
-        if isinstance(head, core.Ref) and isinstance(head.target, core.Constructor) and head.target.data.implies:
-            if not (isinstance(type, Neutral) and as_data(type)):
-                raise Rejected("type", "a dictionary lacks fields")
-            for superclass in derivation.implied(self, type):
-                self._derive(superclass)
-        return type
-
-    def _derive(self, constraint: Value) -> None:
-        if self.facts.stage is not Stage.CHECKED and not derivation.holds(self, constraint):
-            raise Rejected("evidence", f"{show(constraint)} does not hold")
-
-    def _lambda(self, term: core.Lam, env: Env, wanted: Value | None) -> Value:
-        goal = self._goal(wanted)
-        goal = goal if isinstance(goal, Binder) and goal.mode is term.mode else None
-        is_reusable = goal is not None and self.facts.stage is Stage.RUN and derivation.is_kind(self, goal)
-        with self.under(self.facts), self.ledger.suspended() if is_reusable else nullcontext():
-            atom = self.introduce(term.var, env, goal.domain if goal else None)
-            atom.erased, domain, value = term.mode.erased, atom.type, Neutral(atom)
-            assert domain is not None
-            if term.mode in (Mode.INSTANCE, Mode.EVIDENCE):
-                derivation.assume(self, domain)
-            self._scope(atom, term.body, (term.var, value, env), goal.codomain(value) if goal else None)
-
-        def codomain(argument: Value) -> Value:
-            with self.staged(Stage.CHECKED):
-                return self.infer(term.body, (term.var, Neutral(Atom(atom.name, domain, argument)), env))
-
-        return wanted if wanted and goal else Binder(term.mode, domain, codomain)
-
     def _pair(self, term: core.Pair, env: Env, wanted: Value | None) -> Value:
         type = self.type(term.type, env) if term.type else wanted
-        goal = self._goal(type)
+        goal = None if type is None else self.reduce(type)
         if type and isinstance(goal, Binder) and goal.mode is None:
-            self.check(term.right, goal.codomain(self._argument(term.left, goal.domain, env)), env)
+            first = self.argument(term.left, goal.domain, env)
+            self.argument(term.right, goal.codomain(first), env)
+            if term.type and may_be_kind(term.left, self.suspects):
+                raise Rejected("type", "a kind is used as a value")
             return type
         left, right = self.infer(term.left, env), self.infer(term.right, env)
+        crossing.check_kept(self, term.left, left, env)
+        crossing.check_kept(self, term.right, right, env)
         return Binder(None, left, lambda _: right)
 
     def _recursive(self, term: core.LetRec, env: Env, wanted: Value | None) -> Value:
         types = []
+        is_suspect = any([may_be_kind(value, self.suspects) for _, value in term.bindings])
         for var, _ in term.bindings:
             atom = self.introduce(var, env)
+            atom.may_be_kind = is_suspect
             types.append(atom.type)
             env = var, Neutral(atom), env
         for (_, value), type in zip(term.bindings, types, strict=True):
             if not (type and isinstance(value, core.Lift)):
                 raise Rejected("type", "a recursive binding is not suspended")
             self.check(value, type, env)
-        return self._meet(term.body, env, wanted)
-
-    def _shape(self, term: core.Shape, env: Env, wanted: Value | None) -> Value:
-        with self.staged(Stage.SHAPE):
-            type = self._meet(term.body, env, wanted)
-        if self.facts.stage is Stage.RUN:
-            if not derivation.has(self, "Parameter", type):
-                raise Rejected("linearity", f"a shape stands in for a {show(type)}")
-            if not derivation.has(self, "inert", type):  # its code will meet real wires
-                with self.ledger.suspended():
-                    self.check(term.body, type, env)
-        return type
+        return self.meet(term.body, env, wanted)
 
     def _binder(self, term: core.Pi | core.Sigma, env: Env) -> Value:
-        with self.staged(Stage.SHAPE):
-            self.check(term.var.type, UNIVERSE, env)
-            domain = self.eval(term.var.type, env)
-            if isinstance(term, core.Pi) and term.mode in (Mode.INSTANCE, Mode.EVIDENCE):
-                derivation.assume(self, domain)
-            inner = (term.var, Neutral(Atom(term.var.name, domain)), env) if term.dependent else env
-            self.check(term.body, UNIVERSE, inner)
-        return UNIVERSE
-
-
-def _refuse_kind(term: Term) -> None:
-    """A kind is a parameter type, so nothing may turn into one: a `Unit -> a` can hold a qubit."""
-    while isinstance(term, core.Pi | core.Shape):
-        term = term.body
-    if isinstance(term, core.Ref) and term.target is TYPE:
-        raise Rejected("type", "a kind is used as a value")
+        # Of these types only a plain pair is worked out at run time, since only it can be made of wires.
+        with self.staged(SHAPE if isinstance(term, core.Pi) or term.dependent else RUN):
+            self.check(term.var.type, self.universe, env)
+            is_constraint = isinstance(term, core.Pi) and term.mode in abstraction.CONSTRAINTS
+            if is_constraint or term.dependent:
+                domain = self.eval(term.var.type, env)
+                if is_constraint:
+                    derivation.assume(self, domain)
+                if term.dependent:
+                    env = term.var, Neutral(Atom(term.var.name, domain)), env
+            self.check(term.body, self.universe, env)
+        return self.universe

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from pq_kernel.typecheck.recheck.derivation import has
 from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.values import Atom, Facts, Neutral, Rejected, Stage, show
+from pq_kernel.typecheck.recheck.qualities import has
+from pq_kernel.typecheck.recheck.values import IN_TYPE, RUN, Atom, Facts, Rejected, show
 
 
 class Ledger:
@@ -15,13 +15,13 @@ class Ledger:
 
     def __init__(self, ev: Evaluator) -> None:
         self.ev = ev
-        self.used: dict[Atom, None] = {}  # on this path, in order
+        self.used: dict[Atom, None] = {}  # on this path through the innermost function, in order
         self.spent: set[Atom] = set()  # by earlier statements
+        self._outside: list[dict[Atom, None]] = []  # what is used before each function round this place
         self._lifts: list[Facts] = []  # what is known at each lift round this place
-        self._homes: dict[Atom, tuple[int, tuple[Neutral, ...]]] = {}  # the lifts and givens round each binder
 
     def open(self, atom: Atom) -> None:
-        self._homes[atom] = len(self._lifts), self.ev.facts.givens
+        atom.lifts, atom.givens = len(self._lifts), self.ev.facts.givens
 
     @contextmanager
     def suspended(self) -> Iterator[None]:
@@ -30,27 +30,43 @@ class Ledger:
         yield
         self._lifts.pop()
 
+    def enter_function(self) -> None:
+        self._outside.append(self.used)
+        self.used = {}
+
+    def leave_function(self) -> Iterable[Atom]:
+        """Gives the variables that the function holds.
+
+        It holds each whichever path it later takes, so that use is judged here, without the facts of any of its arms.
+        """
+        held, self.used = self.used, self._outside.pop()
+        for atom in held:
+            self._record(atom)
+        return held
+
     def use(self, atom: Atom) -> None:
         stage = self.ev.facts.stage
-        if atom.erased and stage < Stage.TYPE:
+        if atom.erased and stage < IN_TYPE:
             raise Rejected("erasure", f"`{atom.name}` is erased, but is needed at run time")
-        if stage > Stage.RUN:
-            return
-        depth = self._home(atom)[0]
-        if atom in self.spent:
-            self.require_parameter(atom, "used by an earlier statement")
-        elif atom in self.used:
+        if stage is RUN and not atom.is_free:
+            if atom.lifts < len(self._lifts):
+                with self.ev.under(self._lifts[atom.lifts]):  # it may never be forced, so its matches teach nothing
+                    self.require_parameter(atom, "captured by a lift")
+            self._record(atom)
+
+    def _record(self, atom: Atom) -> None:
+        if atom in self.used:
             self.require_parameter(atom, "used twice")
-        elif depth < len(self._lifts):
-            with self.ev.under(self._lifts[depth]):  # it may never be forced, so its matches teach nothing
-                self.require_parameter(atom, "captured by a lift")
-        self.used[atom] = None
+        elif atom in self.spent and not self._outside:
+            self.require_parameter(atom, "used by an earlier statement")
+        else:
+            self.used[atom] = None
 
     def close(self, atoms: Iterable[Atom]) -> None:
         for atom in atoms:
             if atom in self.used:
                 del self.used[atom]
-            elif not atom.erased and self.ev.facts.stage is Stage.RUN:
+            elif not atom.erased and self.ev.facts.stage is RUN:
                 self.require_parameter(atom, "never used")
 
     def take_back(self, count: int) -> list[Atom]:
@@ -58,15 +74,14 @@ class Ledger:
         return [self.used.popitem()[0] for _ in range(len(self.used) - count)]
 
     def is_linear(self, atom: Atom) -> bool:
+        if atom.is_free:
+            return False
         # What is assumed further in than the binder may never be shown, and so excuses nothing.
         assert atom.type is not None
-        facts, givens = self.ev.facts, self._home(atom)[1]
-        with self.ev.under(facts if givens is facts.givens else facts._replace(givens=givens)):
+        facts = self.ev.facts
+        with self.ev.under(facts if atom.givens is facts.givens else facts._replace(givens=atom.givens)):
             return not has(self.ev, "Parameter", atom.type)
 
     def require_parameter(self, atom: Atom, fault: str) -> None:
         if atom.type and self.is_linear(atom):
             raise Rejected("linearity", f"`{atom.name} : {show(atom.type)}` is {fault}")
-
-    def _home(self, atom: Atom) -> tuple[int, tuple[Neutral, ...]]:
-        return self._homes.get(atom, (0, ()))

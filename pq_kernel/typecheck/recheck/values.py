@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from enum import IntEnum
 from itertools import count
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, TypeGuard
 
 from pq_kernel.typecheck.builtins import UNIT_VALUE
-from pq_kernel.typecheck.core import DataType, Global, Lam, Lift, Match, Mode, Term, Var
+from pq_kernel.typecheck.core import Constructor, DataType, Global, Lam, Lift, Match, Mode, Term, Var
 
 _ages = count()
 
@@ -25,13 +25,18 @@ class Rejected(Exception):
 class Atom:
     """One opening of a binder. A `Var` may be bound in several places, so it cannot stand for itself."""
 
+    source: tuple[Term, Env] | None = None  # becomes the definition if it turns out not to lift
+    is_alias = False  # defined as a variable or a tuple, so matching it teaches about those
+    erased = False
+    is_free = False  # it stands for a shape, whatever its type, so its uses are not counted
+    may_be_kind = False
+    lifts = 0  # how many are round its binder
+    givens: tuple[Neutral, ...] = ()  # what is assumed at its binder
+
     def __init__(self, name: str, type: Value | None = None, definition: Value | None = None) -> None:
         self.name = name
         self.type = type
         self.definition = definition
-        self.source: tuple[Term, Env] | None = None  # becomes the definition if it turns out not to lift
-        self.is_alias = False  # defined as a variable or a tuple, so matching it teaches about those
-        self.erased = False
         self.age = next(_ages)
 
 
@@ -57,6 +62,19 @@ def lookup(env: Env, var: Var) -> Value | None:
             return env[1]
         env = env[2]
     return env.get(var)
+
+
+class Shortcut:
+    """An environment that remembers its answers, so that a long chain of bindings is walked once for each variable."""
+
+    def __init__(self, env: Env) -> None:
+        self._env = env
+        self._found: dict[Var, Value | None] = {}
+
+    def get(self, var: Var, /) -> Value | None:
+        if var not in self._found:
+            self._found[var] = lookup(self._env, var)
+        return self._found[var]
 
 
 class Neutral(Value):
@@ -123,12 +141,17 @@ class Stage(IntEnum):
 
     RUN = 0
     SHAPE = 1  # it runs, but on shapes: it uses nothing, and every wire is `()`
-    TYPE = 2  # a shape that never runs, so it may mention what is erased
+    IN_TYPE = 2  # a shape that never runs, so it may mention what is erased
     CHECKED = 3  # it has been checked before, and only its type is wanted
 
 
+# Looking a member up on its enumeration is slow, and these are needed at every step.
+RUN, SHAPE, IN_TYPE, CHECKED = Stage
+ERASED = tuple(mode for mode in Mode if mode.erased)
+
+
 class Facts(NamedTuple):
-    stage: Stage = Stage.RUN
+    stage: Stage = RUN
     refined: Mapping[Atom | Global, Value] = {}
     equations: tuple[tuple[Value, Value], ...] = ()  # between naturals
     givens: tuple[Neutral, ...] = ()
@@ -151,6 +174,10 @@ def as_atom(value: Value | None) -> Atom | None:
 
 def as_data(value: Value) -> DataType | None:
     return value.head if isinstance(value, Neutral) and isinstance(value.head, DataType) else None
+
+
+def is_constructed(value: Value) -> TypeGuard[Neutral]:
+    return isinstance(value, Neutral) and isinstance(value.head, Constructor)
 
 
 def show(value: Value, depth: int = 6) -> str:

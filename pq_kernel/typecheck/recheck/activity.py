@@ -1,0 +1,122 @@
+"""What running a term may do. If it may lift, its value is unknown to types, since two runs need not agree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal
+from weakref import WeakSet
+
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.core import Global, Term
+from pq_kernel.typecheck.recheck.evaluation import Evaluator
+from pq_kernel.typecheck.recheck.qualities import has
+from pq_kernel.typecheck.recheck.values import Atom, Env, as_atom, lookup
+
+Activity = Literal["lift", "touch the circuit"]
+
+_ON_WIRES = ("dynlift", "discard", "fresh", "unbox", "unboxChan", "controlled", "withComputed")
+_NEVER: dict[Activity, WeakSet[Global]] = {"lift": WeakSet(), "touch the circuit": WeakSet()}
+
+
+def split_call(term: Term) -> tuple[Term, list[core.App]]:
+    applications = []
+    while isinstance(term, core.App):
+        applications.append(term)
+        term = term.function
+    return term, applications[::-1]
+
+
+def running_parts(term: Term) -> Iterator[Term]:
+    """A term and all inside it, apart from shapes, what is erased, and the types that are never worked out."""
+    pending = [term]
+    while pending:
+        term = pending.pop()
+        yield term
+        match term:
+            case core.App():
+                pending += [term.function] if term.mode.erased else [term.function, term.argument]
+            case core.Pair():
+                pending += term.left, term.right
+            case core.Match():
+                pending += term.scrutinees + [arm.body for arm in term.arms]
+            case core.Let():
+                pending += term.value, term.body
+            case core.LetRec():
+                pending += [term.body, *[value for _, value in term.bindings]]
+            case core.Lam() | core.Lift() | core.Force() | core.NoLift() | core.Drop():
+                pending.append(term.body)
+            case core.Sigma() if not term.dependent:
+                pending += term.var.type, term.body
+
+
+def free_atoms(term: Term, env: Env) -> list[Atom]:
+    """The variables from outside a term that it needs when it runs."""
+    variables = {part.var for part in running_parts(term) if isinstance(part, core.Local | core.Drop)}
+    return [atom for var in variables if (atom := as_atom(lookup(env, var)))]
+
+
+def _working_parts(term: Term) -> list[Term]:
+    """What is left to run once variables, functions and all that merely holds them are set aside."""
+    pending, found = [term], []
+    while pending:
+        term = pending.pop()
+        head, applications = split_call(term)
+        arguments = [application.argument for application in applications if not application.mode.erased]
+        if isinstance(term, core.Lam) and term.mode.erased:
+            pending.append(term.body)
+        elif isinstance(term, core.Pair):
+            pending += term.left, term.right
+        elif isinstance(head, core.Ref) and _only_collects(head.target, len(arguments)):
+            pending += arguments
+        elif not isinstance(term, core.Local | core.Lit | core.Lam | core.Lift | core.Shape):
+            found.append(term)
+    return found
+
+
+def _only_collects(target: Global, arguments: int) -> bool:
+    """Whether a global runs nothing when it is given that many arguments."""
+    term = target.body if isinstance(target, core.Definition) else target.type
+    while isinstance(term, core.Lam | core.Pi):
+        if not term.mode.erased:
+            arguments -= 1
+        term = term.body
+    return arguments < 0 or isinstance(target, core.Constructor | core.DataType)
+
+
+def may(ev: Evaluator, activity: Activity, term: Term, env: Env) -> bool:
+    for work in _working_parts(term):
+        if isinstance(work, core.NoLift) and activity == "lift":
+            continue
+        if _reaches([part.target for part in running_parts(work) if isinstance(part, core.Ref)], activity):
+            return True
+        for atom in free_atoms(work, env):
+            if atom.type and not has(ev, "inert", atom.type):
+                return True
+    return False
+
+
+def is_idle(ev: Evaluator, term: Term, env: Env) -> bool:
+    """Whether running a term neither makes a wire nor hands a variable to any code."""
+    if any([free_atoms(work, env) for work in _working_parts(term)]):
+        return False
+    return not may(ev, "touch the circuit", term, env)
+
+
+def _reaches(pending: list[Global], activity: Activity) -> bool:
+    seen, never = set(), _NEVER[activity]
+    while pending:
+        target = pending.pop()
+        if target in seen or target in never:
+            continue
+        seen.add(target)
+        if isinstance(target, core.Definition):
+            if target.body is None:
+                return True
+            pending += [part.target for part in running_parts(target.body) if isinstance(part, core.Ref)]
+        elif isinstance(target, core.Primitive):
+            if target.operation in (("dynlift",) if activity == "lift" else _ON_WIRES):
+                return True
+        elif isinstance(target, core.GateDefinition) and activity != "lift":
+            return True
+    never.update(seen)
+    return False

@@ -1,0 +1,67 @@
+"""What may cross between types and run time.
+
+A type sees only shapes, and working it out leaves the circuit alone. What comes back out of it is a true parameter.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import PARAMETER, TYPE
+from pq_kernel.typecheck.core import Mode, Term
+from pq_kernel.typecheck.recheck import activity
+from pq_kernel.typecheck.recheck.kinds import is_kind, may_be_kind
+from pq_kernel.typecheck.recheck.qualities import has
+from pq_kernel.typecheck.recheck.values import RUN, SHAPE, Atom, Binder, Env, Neutral, Rejected, Value, as_data, show
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.recheck.terms import Checker
+
+
+def shape(checker: Checker, term: core.Shape, env: Env, wanted: Value | None) -> Value:
+    with checker.staged(SHAPE):
+        type = checker.meet(term.body, env, wanted)
+    if checker.facts.stage is RUN:
+        if not has(checker, "Parameter", type):
+            raise Rejected("linearity", f"a shape stands in for a {show(type)}")
+        if not has(checker, "first-order", type):  # it may hold code, which will meet real wires
+            with checker.ledger.suspended():
+                checker.check(term.body, type, env)
+    return type
+
+
+def gives_type(checker: Checker, type: Value) -> bool:
+    """Like `is_kind`, but it unfolds only what might be one: any other type may be costly to work out."""
+    while isinstance(type, Binder) and type.mode:
+        type = type.open()
+    head = type.head if isinstance(type, Neutral) else None
+    if isinstance(head, core.Definition):
+        return may_be_kind(core.Ref(head)) and is_kind(checker, type)
+    return head is TYPE or (isinstance(head, Atom) and head.may_be_kind and is_kind(checker, type))
+
+
+def check_working_out(checker: Checker, term: Term, env: Env) -> None:
+    """A term that gives a type, and that runs against the real circuit because no `Shape` is round it."""
+    if checker.facts.stage is RUN and not checker.in_family and activity.may(checker, "touch the circuit", term, env):
+        raise Rejected("erasure", "working out a type may touch the circuit")
+
+
+def check_index(checker: Checker, term: Term, type: Value, env: Env) -> None:
+    """An argument to something that gives a type, which may copy or drop it."""
+    if checker.in_family or isinstance(term, core.Shape) or has(checker, "Parameter", type):
+        return
+    holds_linear = any([checker.ledger.is_linear(atom) for atom in activity.free_atoms(term, env)])
+    if holds_linear or not activity.is_idle(checker, term, env):
+        raise Rejected("linearity", f"a {show(type)} is given to a type, which does not use it")
+
+
+def check_kept(checker: Checker, term: Term, type: Value, env: Env) -> None:
+    """Evidence is erased, so a term that is kept under an assumption has run before that is ever shown."""
+    if isinstance(term, core.Lam) and term.mode.erased:
+        type = checker.reduce(type)
+    while isinstance(type, Binder) and type.mode and type.mode.erased:
+        assumes = type.mode is Mode.EVIDENCE and as_data(checker.reduce(type.domain)) is PARAMETER
+        if assumes and checker.facts.stage is RUN and not activity.is_idle(checker, term, env):
+            raise Rejected("evidence", f"code runs before {show(type.domain)} is shown")
+        type = type.open()

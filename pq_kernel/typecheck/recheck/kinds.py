@@ -1,0 +1,66 @@
+"""Kinds: `Type`, and functions to it.
+
+A kind is a parameter type, so nothing may turn into one by substitution: a `Unit -> a` can hold a qubit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from weakref import WeakSet
+
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import TYPE
+from pq_kernel.typecheck.core import Term, Var
+from pq_kernel.typecheck.recheck.evaluation import Evaluator
+from pq_kernel.typecheck.recheck.values import Binder, Value, as_data
+
+_NEVER_KINDS: WeakSet[core.Definition] = WeakSet()
+
+
+def is_kind(ev: Evaluator, type: Value) -> bool:
+    while isinstance(type := ev.reduce(type), Binder) and type.mode:
+        type = type.open()
+    return as_data(type) is TYPE
+
+
+def may_be_kind(term: Term, suspects: Container[Var] = ()) -> bool:
+    """Whether a term may give a kind, where the `suspects` may. No argument does, so no parameter is a suspect."""
+    pending, seen, is_final = [term], set(), True
+    while pending:
+        term = pending.pop()
+        while isinstance(term, core.App):
+            term = term.function
+        if isinstance(term, core.Ref):
+            target = term.target
+            if target is TYPE:
+                return True
+            if target.library or not isinstance(target, core.Definition):  # the library gives no kind
+                continue
+            if target not in seen and target not in _NEVER_KINDS:
+                seen.add(target)
+                is_final &= target.body is not None
+                pending += [target.body] if target.body else []
+        elif isinstance(term, core.Local):
+            if term.var in suspects:
+                return True
+        else:
+            pending += _sources(term)
+    if seen and is_final:
+        _NEVER_KINDS.update(seen)
+    return False
+
+
+def _sources(term: Term) -> list[Term]:
+    """The parts of a term that its value may come from."""
+    match term:
+        case core.Lam() | core.Pi() | core.Shape() | core.Lift() | core.Force() | core.NoLift() | core.Drop():
+            return [term.body]
+        case core.Pair():
+            return [term.left, term.right]
+        case core.Match():
+            return term.scrutinees + [arm.body for arm in term.arms]
+        case core.Let():
+            return [term.value, term.body]
+        case core.LetRec():
+            return [term.body, *[value for _, value in term.bindings]]
+    return []

@@ -1,0 +1,195 @@
+"""Whether a type is a parameter type, a simple type, or one whose values hold no code.
+
+A goal needs every part that the type might turn out to have. An assumption gives only the parts that it surely has.
+"""
+
+from __future__ import annotations
+
+from typing import Literal
+from weakref import WeakKeyDictionary
+
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import BOOL, CIRC, QCHAN, TYPE, UNIT
+from pq_kernel.typecheck.core import DataType
+from pq_kernel.typecheck.recheck.evaluation import Evaluator
+from pq_kernel.typecheck.recheck.kinds import is_kind
+from pq_kernel.typecheck.recheck.values import RUN, Atom, Binder, Branching, Neutral, Reusable, Value, as_data, fresh
+
+# A first-order value holds no code. An inert one may, but only behind a type variable, where nothing can call it.
+Quality = Literal["Parameter", "Simple", "first-order", "inert"]
+_Key = list[Value | Literal[True] | None]  # for each parameter: itself, any type with the quality, or anything at all
+
+_MAX_NESTED = 3  # times that a data type is opened inside itself, with other arguments each time
+_MAX_STUCK = 30  # stuck matches inside one another; a recursive family of types has no end
+# The qualities that a data type has whenever its parameters do, and whether that was shown for real wires.
+_INHERITED: WeakKeyDictionary[DataType, set[tuple[Quality, bool]]] = WeakKeyDictionary()
+
+
+def has(ev: Evaluator, quality: Quality, type: Value) -> bool:
+    search = _Search(ev, quality)
+    if search.proves(type):
+        search.remember()
+        return True
+    for assumed in search.assumed():
+        if atom := ev.deciding_boolean(ev.unfold(assumed)):
+            for answer in BOOL.constructors:
+                with ev.under(ev.facts):
+                    ev.refine(atom, Neutral(answer))
+                    if not has(ev, quality, type):
+                        return False
+            return True
+    return False
+
+
+def fields(ev: Evaluator, target: core.Global, arguments: list[Value]) -> list[Value]:
+    """The types of the explicit arguments of a constructor or a type, given values for its first arguments."""
+    type, found, given = ev.eval(target.type, {}), [], iter(arguments)
+    while isinstance(type := ev.reduce(type), Binder):
+        if type.mode is core.Mode.EXPLICIT:
+            found.append(type.domain)
+        type = type.codomain(next(given, None) or fresh(type.domain))
+    return found
+
+
+def _is_made_of_fields(data: DataType, quality: Quality) -> bool:
+    return data.finished and (data.sort == "simple" or (data.sort == "data" and (quality != "Simple" or data is UNIT)))
+
+
+def _components(quality: Quality, type: Binder) -> list[Value]:
+    """What a pair holds, or a function that runs as its body. Any other function has no parts that can be seen."""
+    if type.mode is None:
+        return [type.domain, type.open()]
+    return [type.open()] if quality != "Simple" and type.mode.erased else []
+
+
+def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
+    """The types that are assumed to have the quality, and the parts of each that do not wait on a match."""
+    pending: list[tuple[Value, tuple[DataType, ...]]]
+    pending = [(given.arguments[0], ()) for given in ev.facts.givens if given.head.name == quality]
+    found: list[Value] = []
+    while pending:
+        type, around = pending.pop()
+        type = ev.reduce(type)
+        if ev.is_among(type, found):
+            continue
+        found.append(type)
+        if isinstance(type, Binder):
+            pending += [(part, around) for part in _components(quality, type)]
+        elif isinstance(type, Neutral) and (data := as_data(type)) and _is_made_of_fields(data, quality):
+            for constructor in data.constructors if around.count(data) < _MAX_NESTED else ():
+                parts = fields(ev, constructor, type.arguments[: data.parameters])
+                pending += [(part, (*around, data)) for part in parts]
+    return found
+
+
+class _Search:
+    """A data type is taken to have the quality while its own fields are looked at."""
+
+    def __init__(self, ev: Evaluator, quality: Quality) -> None:
+        self.ev = ev
+        self.quality = quality
+        self._claim = quality, ev.facts.stage is RUN
+        self._assumed: list[Value] | None = None
+        self._verdicts: dict[Value, bool] = {}
+        self._keys: dict[DataType, list[_Key]] = {}  # of the data types that are open, or have passed
+        self._hopes: list[Value | DataType] = []  # what has passed, in order, in case an open type fails after all
+        self._open: list[DataType] = []
+        self._stuck = 0
+
+    def assumed(self) -> list[Value]:
+        if self._assumed is None:
+            self._assumed = _consequences(self.ev, self.quality)
+        return self._assumed
+
+    def remember(self) -> None:
+        for data, keys in self._keys.items():
+            if not self._assumed and [True] * data.parameters in keys:
+                _INHERITED.setdefault(data, set()).add(self._claim)
+
+    def proves(self, type: Value) -> bool:
+        verdict = self._verdicts.get(type)
+        if verdict is None:
+            self.ev.spend()
+            reduced = self.ev.reduce(type)
+            verdict = self._verdicts[type] = self._by_structure(reduced) or self.ev.is_among(reduced, self.assumed())
+            if verdict:
+                self._hopes.append(type)
+        return verdict
+
+    def _proves_all(self, types: list[Value]) -> bool:
+        for type in types:  # noqa: SIM110 (a generator would recurse through C)
+            if not self.proves(type):
+                return False
+        return True
+
+    def _by_structure(self, type: Value) -> bool:
+        quality = self.quality
+        if isinstance(type, Neutral) and isinstance(type.head, DataType):
+            return self._data(type.head, type.arguments)
+        if isinstance(type, Reusable):
+            return quality == "Parameter"
+        if isinstance(type, Binder):
+            parts = _components(quality, type)
+            return self._proves_all(parts) if parts else quality != "Simple" and is_kind(self.ev, type)
+        if isinstance(type, Neutral) and isinstance(type.head, Atom):
+            return quality == "inert"
+        if quality == "inert" or self._stuck == _MAX_STUCK:
+            return False
+        match = self.ev.unfold(type)
+        arms = self.ev.closed_arms(match) if isinstance(match, Branching) else None
+        self._stuck += 1
+        verdict = arms is not None and self._proves_all(arms)
+        self._stuck -= 1
+        return verdict
+
+    def _data(self, data: DataType, arguments: list[Value]) -> bool:
+        quality = self.quality
+        if data.sort in ("qubit", "bit"):
+            return self._claim != ("Parameter", True)  # inside a type, a wire is `()`
+        if data.sort not in ("data", "simple"):
+            holds_code = data.sort == "class" or data is CIRC or data is QCHAN
+            return quality == "Parameter" or (quality != "Simple" and not holds_code)
+        if not _is_made_of_fields(data, quality):
+            return False
+        parameters = arguments[: data.parameters]
+        key = self._key(data, parameters)
+        if key == [True] * len(key) and self._claim in _INHERITED.get(data, ()):
+            return True
+        keys = self._keys.setdefault(data, [])
+        if any([self._covers(earlier, key) for earlier in keys]):
+            return True
+        if self._open.count(data) >= _MAX_NESTED:  # its arguments may change for ever, so let them be anything
+            key = [True if part is True else None for part in key]
+            parameters = [old if part else fresh() for part, old in zip(key, parameters, strict=True)]
+        mark = len(self._hopes)
+        keys.append(key)
+        self._hopes.append(data)
+        self._open.append(data)
+        verdict = self._proves_all([field for c in data.constructors for field in fields(self.ev, c, parameters)])
+        self._open.pop()
+        while not verdict and len(self._hopes) > mark:
+            hope = self._hopes.pop()
+            if isinstance(hope, DataType):
+                self._keys[hope].pop()
+            else:
+                self._verdicts.pop(hope, None)
+        return verdict
+
+    def _key(self, data: DataType, parameters: list[Value]) -> _Key:
+        """No type can take another apart, so one that has the quality is as good as any other, unless it is a kind."""
+        key: _Key = []
+        binder = data.type
+        for parameter in parameters:
+            assert isinstance(binder, core.Pi)
+            is_type = isinstance(binder.var.type, core.Ref) and binder.var.type.target is TYPE
+            key.append(True if is_type and self.proves(parameter) and not is_kind(self.ev, parameter) else parameter)
+            binder = binder.body
+        return key
+
+    def _covers(self, earlier: _Key, key: _Key) -> bool:
+        for old, new in zip(earlier, key, strict=True):
+            if old is None or old is new:
+                continue
+            if not (isinstance(old, Value) and isinstance(new, Value) and self.ev.equal(old, new)):
+                return False
+        return True
