@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from pq_kernel import PQError, Session
+from pq_kernel.session.guard import missing_name
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -40,7 +41,8 @@ def run_examples(name, text, python):
         try:
             session.execute(code, prepare=lambda output: output.text)
         except PQError as error:
-            assert language == "pq-error", f"{place}:\n{error}"
+            # A name that the page has lost would make any example fail, whatever mistake it is meant to show.
+            assert language == "pq-error" and not missing_name(error), f"{place}:\n{error}"
         else:
             assert language == "pq", f"{place}: the example should fail, and did not"
 
@@ -75,7 +77,13 @@ def test_links_and_pictures_exist(page):
 
 
 @pytest.mark.parametrize(
-    "fence", ["```pq\nnoSuchName\n```", "```pq-error\n1 + 1\n```", "- item\n  ```python\n  assert 1 == 2\n  ```"]
+    "fence",
+    [
+        "```pq\nnoSuchName\n```",
+        "```pq-error\n1 + 1\n```",
+        "```pq-error\nnoSuchName\n```",
+        "- item\n  ```python\n  assert 1 == 2\n  ```",
+    ],
 )
 def test_a_wrong_example_is_caught(fence, python):
     with pytest.raises(AssertionError, match="page.md, line"):

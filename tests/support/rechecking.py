@@ -3,16 +3,7 @@
 from pq_kernel.typecheck.recheck.rechecker import Rechecker
 
 RECHECKER = Rechecker()
-FAULTS = []
 
 
 def instances(declarations):
     return {instance for group in declarations.instances.values() for instance in group}
-
-
-def install():
-    """A rejection is an internal fault, which `faults` watches for."""
-
-
-def raise_faults():
-    """See `install`."""
