@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from itertools import islice
 
@@ -35,6 +36,9 @@ def leaves(tree: Tree, limit: int = 1024, limits: Limits | None = None) -> list[
     Where a level of the tree is too wide to build, the search goes on below its first forks. That gives the same order
     if all branches are equally long. Branches of more than `max_lifts` lifts are left out.
     """
+    if not hasattr(limit, "__index__"):
+        raise PQError("syntax", f"`limit` must be a whole number, not `{limit}`")
+    limit = min(limit, sys.maxsize)
     return list(islice(_search(tree.enumerated(), max(_WIDEST_LEVEL, limit), limits or Limits()), max(limit, 0)))
 
 

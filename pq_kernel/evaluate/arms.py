@@ -140,7 +140,10 @@ def join_steps(
     """`steps` are those of the True and the False arm, and `pairs` the wires that their results have in each place."""
     start = len(out.ops)
     _Joint(out, _Arm(steps[0], out), _Arm(steps[1], out), pairs).emit(condition)
-    mark_rejoined(out.ops, start, Arms(condition, *steps, pairs))
+    # One conditional with an arm's very steps in it, as for `if u then X q else q`, is the match as written.
+    only = out.ops[start] if len(out.ops) == start + 1 else None
+    if pairs or not (type(only) is Conditional and only.ops == [*steps[0], *steps[1]]):
+        mark_rejoined(out.ops, start, Arms(condition, *steps, pairs))
 
 
 class _Joint:

@@ -134,6 +134,8 @@ def test_an_option_must_be_finite(pq, number):
     for option in ("shots", "seed", "max_gates"):
         with pytest.raises(PQError, match="whole number"):
             pq.set(**{option: number})
+    with pytest.raises(PQError, match="whole number"):
+        pq.circuit("H").leaves(number)
     pq.rejects(f":assert within={number} 1.0 == 2.0", "syntax")
     pq.rejects(f":assert Init0 () ~ {{0: {number}}}", "syntax", "scope", "runtime")
 
