@@ -17,6 +17,7 @@ from pq_kernel.session.queries import Query
 from pq_kernel.session.rewinding import Rewound, rewind
 from pq_kernel.session.snapshots import Mark, Snapshot, next_moment
 from pq_kernel.session.staging import StagedFiles
+from pq_kernel.source import Span
 
 if TYPE_CHECKING:
     from pq_kernel.backends.results import Progress
@@ -55,13 +56,21 @@ class Cell:
         self.checking_only = False
         self.quit = False
         self._began = next_moment()
+        self._notes: dict[Span, str] = {}  # the checker's, which may find one place several times
 
     @property
     def query(self) -> Query:
-        return Query(self.snapshot, self.directory, self.progress)
+        return Query(self.snapshot, self.directory, self.progress, self._notes.setdefault)
 
     def say(self, text: str, kind: OutputKind = "result") -> None:
         self.outputs.append(Output(text, kind))
+
+    def say_notes(self) -> None:
+        """Says what the checker has remarked on, and the cell has not said yet."""
+        if self._notes:
+            said = {output.text for output in self.outputs}
+            self.outputs += [Output(text, "note") for text in dict.fromkeys(self._notes.values()) if text not in said]
+            self._notes.clear()
 
     def path(self, written: str) -> Path:
         if re.search("[\0\ud800-\udc7f\udd00-\udfff]", written):

@@ -39,13 +39,19 @@ class Subject(NamedTuple):
 
 
 class Query:
-    def __init__(self, snapshot: Snapshot, directory: Path, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        directory: Path,
+        progress: Progress | None = None,
+        on_note: Callable[[Span, str], object] | None = None,
+    ) -> None:
         self.scope = snapshot.scope
         self.program = snapshot.construction.program.simulated_by(partial(_never_fails, snapshot.settings.noise))
         self.settings = snapshot.settings
         self.limits = snapshot.settings.limits
         self.progress = progress
-        self.options = Options(self.settings.affine, self.limits, directory)
+        self.options = Options(self.settings.affine, self.limits, directory, on_note)
 
     def parse(self, span: Span) -> Expr:
         return parse_expression(span, self.limits)

@@ -132,6 +132,7 @@ class Display:
     def pause(self) -> None:
         """Show what has gathered, before something else speaks."""
         self._flush()
+        self._cell.say_notes()
         if self._extension is not None and self._grown:
             before, after = self._extension
             outputs, settings = self._cell.outputs, self._cell.snapshot.settings

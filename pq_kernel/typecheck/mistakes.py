@@ -178,6 +178,21 @@ def assumption_runs(span: Span | None) -> PQError:
     return PQError("type", "only a function or a whole definition can assume `Parameter`", at(span), hint)
 
 
+def assumption_passed_on(span: Span | None, name: str) -> PQError:
+    hint = "Its constraint is checked when it is given its arguments, so give them here."
+    return PQError("type", f"`{name}` assumes `Parameter` of an argument, so it cannot be passed on", at(span), hint)
+
+
+def code_from_type(span: Span | None, found: str) -> PQError:
+    return PQError(
+        "type",
+        "an inferred argument cannot bring a qubit or a function out of a type",
+        at(span, f"its argument would be {found}"),
+        "A type only mentions a value, so nothing there counts as a use. Pass the value as an ordinary argument, "
+        "or give it a definition and mention that by name.",
+    )
+
+
 def ambiguous(span: Span | None, constraint: str) -> PQError:
     message = f"cannot tell which instance of `{constraint}` is meant"
     return PQError("type", message, at(span), "Say which type it is with an annotation: `(e : T)`.")

@@ -89,6 +89,7 @@ class Options(NamedTuple):
     affine: bool = False
     limits: Limits = Limits()
     directory: Path | None = None  # where a cell's imports are looked for
+    on_note: Callable[[Span, str], object] | None = None  # is told of code that may not mean what it seems to
 
 
 class Surroundings(NamedTuple):

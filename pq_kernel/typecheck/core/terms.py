@@ -136,13 +136,17 @@ class Bang(Term):
 
 
 class Lift(Term):
-    """A suspended computation, run afresh by each `Force`."""
+    """A suspended computation, run afresh by each `Force`.
 
-    __slots__ = ("body", "span")
+    One that elaboration put round a function has `inserted`: the arguments in it that could be worked out beforehand.
+    """
 
-    def __init__(self, body: Term, span: Span | None = None) -> None:
+    __slots__ = ("body", "inserted", "span")
+
+    def __init__(self, body: Term, span: Span | None = None, inserted: tuple[Span, ...] | None = None) -> None:
         self.body = body
         self.span = span
+        self.inserted = inserted
 
 
 class Force(Term):

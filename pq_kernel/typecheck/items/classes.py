@@ -26,17 +26,19 @@ from pq_kernel.typecheck.core import (
     Var,
 )
 from pq_kernel.typecheck.items.definitions import close_types, closed_type, give_body, new
-from pq_kernel.typecheck.normalising.substitution import substitute
+from pq_kernel.typecheck.normalising.substitution import quote, substitute
 from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, instantiate, quantify
 from pq_kernel.typecheck.normalising.traversal import head_global, unapply
+from pq_kernel.typecheck.normalising.values import Rigid, Value, is_global
 from pq_kernel.typecheck.passes import checking
-from pq_kernel.typecheck.passes.finishing import gives_kind
 from pq_kernel.typecheck.passes.generalisation import conclude
+from pq_kernel.typecheck.passes.kinds import gives_kind
 from pq_kernel.typecheck.rules import patterns, signatures, type_formers
 from pq_kernel.typecheck.rules.coercions import force
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.solving.constraints import Need, require
+from pq_kernel.typecheck.solving.solver import Solver
 
 
 def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Global]:
@@ -49,7 +51,7 @@ def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Gl
     inherited: dict[Mode, list[Term]] = {Mode.INSTANCE: [], Mode.EVIDENCE: []}
     for expr in written.superclasses:
         constraint = el.type(expr)
-        if head_global(constraint) is data:
+        if is_global(el.solver.force(el.solver.eval(constraint)), data):
             raise mistakes.bad_declaration(expr.span, "a class cannot be its own superclass")
         inherited[type_formers.constraint_mode(el, el.solver.eval(constraint), expr)].append(constraint)
     methods = [signatures.quantified(el, method.type) for method in written.methods]
@@ -146,12 +148,26 @@ def declare_instance(surroundings: Surroundings, written: surface.Instance) -> t
     declarations = surroundings.scope.declarations
     instances = {**declarations.instances, data: (*declarations.instances.get(data, ()), instance)}
     surroundings = surroundings.with_declarations(declarations._replace(instances=instances))
-    for implied in data.implies:
-        for argument in arguments:
-            implied = App(implied, argument)
+    for implied in _erased_superclasses(surroundings, constraint):
         _evidence(surroundings, instance, quantify(telescope, implied), len(telescope))
     _check_methods(surroundings, data, instance, written)
     return surroundings, methods
+
+
+def _erased_superclasses(surroundings: Surroundings, constraint: Term) -> list[Term]:
+    """The `Parameter` and `Simple` constraints that a class brings with it, those of its superclasses included.
+
+    An instance shows them all from its own context. Taking them from a superclass's dictionary would let two
+    instances vouch for each other.
+    """
+    solver = Solver(surroundings)
+    solver.assume(UNIVERSE, solver.eval(constraint))
+    implied = [given for _, given in solver.facts.givens]
+    return [quote(given) for given in implied if not _is_class(given)]
+
+
+def _is_class(constraint: Value) -> bool:
+    return isinstance(constraint, Rigid) and isinstance(constraint.head, DataType) and constraint.head.sort == "class"
 
 
 def _check_methods(surroundings: Surroundings, data: DataType, instance: Definition, written: surface.Instance) -> None:
@@ -184,4 +200,4 @@ def _evidence(surroundings: Surroundings, instance: Definition, type: Term, bind
         evidence = require(el.solver, el.solver.eval(constraint), Need(instance.span))
         return abstract(telescope, evidence), el.solver.eval(type)
 
-    return conclude(checking.check(surroundings, build))[0]
+    return conclude(checking.check(surroundings, build), is_definition=True)[0]

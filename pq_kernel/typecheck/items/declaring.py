@@ -14,7 +14,7 @@ from pq_kernel.typecheck.normalising.traversal import subterms
 from pq_kernel.typecheck.passes import effects, reach
 from pq_kernel.typecheck.rules import occurrences
 from pq_kernel.typecheck.rules.names import Undefined
-from pq_kernel.typecheck.scope import Surroundings
+from pq_kernel.typecheck.scope import Options, Surroundings
 
 Announceable = surface.Definition | surface.Data
 
@@ -95,7 +95,7 @@ class Declarer:
                 declarations = surroundings.scope.declarations
                 fixities = {**declarations.fixities, **dict.fromkeys(item.operators, item.fixity)}
                 surroundings = surroundings.with_declarations(declarations._replace(fixities=fixities))
-        self._check_effects()
+        self._check_effects(surroundings.options)
         return surroundings.adding(*declared), declared
 
     def _check_body(self, surroundings: Surroundings, definition: Definition, settled: bool = True) -> None:
@@ -111,14 +111,14 @@ class Declarer:
                 raise
         self._awaiting_effects.append(definition)
 
-    def _check_effects(self) -> None:
+    def _check_effects(self, options: Options) -> None:
         """Effects wait until everything that a definition calls has a body."""
         if self._unchecked:
             return
         waiting, self._awaiting_effects = self._awaiting_effects, []
         for definition in waiting:
             if not definition.library and definition.body is not None:
-                effects.check(definition.body, reach.of_definition(definition))
+                effects.check(definition.body, reach.of_definition(definition), options)
 
     def complete(self, term: Term, surroundings: Surroundings) -> bool:
         """Checks, ahead of their turn, the definitions that a term is about to run. True if there were any."""
@@ -130,7 +130,7 @@ class Declarer:
                 break
             self._check_body(self._looking_ahead(surroundings._replace(sees_variables=False)), unfinished[0])
             progressed = True
-        self._check_effects()
+        self._check_effects(surroundings.options)
         return progressed
 
     def explain(self, error: Undefined) -> PQError:

@@ -75,7 +75,7 @@ def check_body(
             prepare(el)
         return functions.elaborate(el, written.clauses, el.solver.eval(type), written.span)
 
-    return conclude(checking.check(surroundings, build))[0]
+    return conclude(checking.check(surroundings, build), is_definition=True)[0]
 
 
 def give_body(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:

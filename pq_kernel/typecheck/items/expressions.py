@@ -97,7 +97,7 @@ def _preview(checked: Checked, expr: surface.Expr) -> Preview:
         checked = checked._replace(term=term, type=type)
     term, core_type = generalise(checked)
     found = reach.of_term(term)
-    effects.check(term, found)
+    effects.check(term, found, el.surroundings.options)
     shown = effects.latent(term) if found & {reach.MEASURES, reach.LIFTS} else ()
     named = _named(el, expr)
     text = Printer(solver, el.surroundings.scope.variables).show(solver.eval(named.type if named else core_type))

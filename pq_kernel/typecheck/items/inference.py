@@ -7,8 +7,8 @@ from collections.abc import Callable
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import UNIVERSE
-from pq_kernel.typecheck.core import Definition, Mode, Pi, Term, Var
+from pq_kernel.typecheck.builtins import UNIT_VALUE
+from pq_kernel.typecheck.core import Definition, Mode, Pi, Ref, Term, Var
 from pq_kernel.typecheck.items.definitions import check_body, is_silent, new
 from pq_kernel.typecheck.normalising.substitution import embed, quote
 from pq_kernel.typecheck.normalising.telescopes import abstract, quantify
@@ -94,8 +94,8 @@ def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_size
     checked = checking.check(surroundings, build)
     recursive = bool(own) and own[0] in free_variables(checked.term)
     if recursive or ignore_sizes:  # only the type is wanted
-        checked = checked._replace(term=UNIVERSE)
-    return *generalise(checked), recursive
+        checked = checked._replace(term=Ref(UNIT_VALUE))
+    return *generalise(checked, is_definition=True), recursive
 
 
 def _annotated_arguments(written: surface.Definition) -> list[surface.Binder] | None:

@@ -17,7 +17,7 @@ from pq_kernel.typecheck.normalising.substitution import quote, substitute
 from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, instantiate, quantify
 from pq_kernel.typecheck.normalising.traversal import pattern_variables, subterms, unapply
 from pq_kernel.typecheck.normalising.values import Rigid, Value, VNat, VPi, as_variable, is_global
-from pq_kernel.typecheck.passes import coverage
+from pq_kernel.typecheck.passes import coverage, phases
 from pq_kernel.typecheck.rules import patterns
 from pq_kernel.typecheck.rules.elaborator import Elaborator
 
@@ -57,7 +57,7 @@ def declare(el: Elaborator, data: DataType, parameters: Telescope, written: surf
         )
         for c in clauses
     ]
-    arms = [_maker_arm(constructor, erased, c) for constructor, c in zip(data.constructors, clauses, strict=True)]
+    arms = [_maker_arm(el, constructor, erased, c) for constructor, c in zip(data.constructors, clauses, strict=True)]
     match = Match([Local(var) for var, _ in indices], arms, instantiate(own, indices), written.span)
     maker = substitute(abstract(parameters + indices, match if indices or not arms else arms[0].body), {})
     data.type, data.maker, *finished = close_types(el, [data.type, maker, *types])
@@ -102,10 +102,10 @@ def _check_parameter_names(written: surface.ConstructorDeclaration, variables: l
             raise mistakes.bound_twice_in_clause(written.span, name)
 
 
-def _maker_arm(constructor: Constructor, parameters: Telescope, clause: _Clause) -> Arm:
+def _maker_arm(el: Elaborator, constructor: Constructor, parameters: Telescope, clause: _Clause) -> Arm:
     body = instantiate(Ref(constructor), parameters + [(var, Mode.FORALL) for var in clause.variables])
     for field in clause.fields:
-        body = App(body, App(Ref(FRESH), field))
+        body = App(body, App(Ref(FRESH), phases.as_shape(el.solver, substitute(field, {}), clause.written.span)))
     return Arm(clause.patterns, body, clause.written.span)
 
 

@@ -32,7 +32,7 @@ from pq_kernel.typecheck.passes.finishing import Finisher
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
 from pq_kernel.typecheck.passes.usage import Irregular
 from pq_kernel.typecheck.results import Statement
-from pq_kernel.typecheck.rules import bindings, matching
+from pq_kernel.typecheck.rules import bindings, matching, patterns, unfolding
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings, Variable
 from pq_kernel.typecheck.solving.solver import Solver
@@ -45,11 +45,15 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
 
     def build(el: Elaborator) -> Typed:
         term, type = bindings.value_of(el, binding)
+        written = binding.pattern
         if _is_reusable_function(el, term, type):
+            while isinstance(written, surface.TypedPattern):  # the annotation is of the function, and not of its `!`
+                written = written.pattern
+                patterns.agree(el, written, type)
             term, type = Lift(term, binding.value.span), VBang(type)
         with el.scope():
             boundary = next_stamp()
-            found[:] = matching.bind_patterns(el, [binding.pattern], [(None, type)])
+            found[:] = matching.bind_patterns(el, [written], [(None, type)])
             matching.require_coverage(el, [(None, type)], [found[:]], binding.pattern.span, binding=True)
             for var in pattern_variables(found[0]):  # what the match taught would be forgotten with the scope
                 var.type = el.solver.within(var.type, boundary)
@@ -59,10 +63,12 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
     pattern = found[0]
     declares = not free_variables(checked.term) and _may_declare(surroundings, pattern)
     if declares and isinstance(pattern, PVar) and reach.is_value(checked.term):
-        return [_definition(surroundings, pattern.var, *generalise(checked), binding.doc)]
+        term, type = generalise(checked)
+        effects.note_delays(term, surroundings.options)
+        return [_definition(surroundings, pattern.var, term, type, binding.doc)]
     term, type = conclude(checked)
     pattern = Finisher(checked.el).pattern(pattern)
-    effects.check(term, reach.of_term(term))
+    effects.check(term, reach.of_term(term), checked.el.surroundings.options)
     if declares and effects.is_pure(term):
         declared = _declarations(surroundings, pattern, term, type, binding.doc)
         if declared:
@@ -73,14 +79,14 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
 def of_unit(checked: Checked) -> Statement:
     """An expression of type `Unit` is the statement `let () = …`."""
     term, type = conclude(checked)
-    effects.check(term, reach.of_term(term))
+    effects.check(term, reach.of_term(term), checked.el.surroundings.options)
     return _statement(checked, term, type, PCon(UNIT_VALUE, [], []))
 
 
 def _is_reusable_function(el: Elaborator, term: Term, type: Value) -> bool:
     """A function that captures statement variables, but only parameters, may be called many times."""
     captured = free_variables(term) if isinstance(el.whnf(type), VPi) else []
-    if not captured or not bindings.can_be_repeated(el, term):
+    if not captured or not unfolding.can_be_repeated(el, term):
         return False
     return all(is_parameter(el.solver, el.solver.eval(var.type)) for var in captured)
 

@@ -12,7 +12,7 @@ from pq_kernel.typecheck.core import Var
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.properties import obstacles
 from pq_kernel.typecheck.normalising.values import Value, VPi, as_variable, is_global, is_wire
-from pq_kernel.typecheck.passes.usage import Irregular
+from pq_kernel.typecheck.passes.usage import FAMILY, Irregular
 from pq_kernel.typecheck.solving.solver import Solver
 
 _STARTING_OVER = "`:undo` takes the last cell back, and `:reset` starts a new circuit."
@@ -117,6 +117,10 @@ def _is_measured(use: Span) -> bool:
 def _captured(subject: _Subject, found: Irregular) -> PQError:
     if found.holder in _BOXES:
         what, reason = "a box", "A boxed circuit can be applied many times, so it cannot hold wires from outside."
+    elif found.holder == FAMILY:
+        labels = at(found.here, "used here")
+        hint = "A type sees only the shape of a value, so working one out cannot use a wire up."
+        return PQError("linearity", f"{subject} is used by {FAMILY}", labels, hint)
     elif found.holder == "let rec":
         what, reason = "a recursive function", "A recursive function can be called many times."
     elif found.holder:

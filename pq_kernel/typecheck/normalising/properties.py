@@ -1,13 +1,17 @@
-"""`Parameter` and `Simple`, derived from the structure of a type."""
+"""`Parameter` and `Simple`, derived from the structure of a type.
+
+Where a type branches on a value that is not known, a goal needs every arm, and an assumption tells of no arm.
+"""
 
 from __future__ import annotations
 
 from pq_kernel.typecheck.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
-from pq_kernel.typecheck.core import DataType, Term, Var
+from pq_kernel.typecheck.core import Arm, DataType, Local, PCon, Ref, Term, Var
 from pq_kernel.typecheck.normalising.normaliser import Normaliser
 from pq_kernel.typecheck.normalising.substitution import quote
 from pq_kernel.typecheck.normalising.traversal import arm_variables, free_variables
 from pq_kernel.typecheck.normalising.values import (
+    Env,
     Facts,
     Matching,
     Rigid,
@@ -19,19 +23,15 @@ from pq_kernel.typecheck.normalising.values import (
     is_global,
 )
 
+_MAX_NESTING = 8  # of a type that recurs through one of its parameters, at a new argument each time
+
 
 def obstacles(normaliser: Normaliser, wanted: DataType, type: Value) -> list[Value]:
     """The parts of a type that keep it from being `wanted`, which is `PARAMETER` or `SIMPLE`, given what is assumed."""
     found = _Derivation(normaliser, wanted).parts(type)
-    if not found:
-        return found
-    assumed = [
-        part
-        for _, given in normaliser.facts.givens
-        if isinstance(given, Rigid) and given.head is wanted
-        for part in _Derivation(normaliser, wanted).parts(given.arguments[0])
-    ]
-    return [part for part in found if not any(normaliser.same(part, other) for other in assumed)]
+    if found and any([is_global(given, wanted) for _, given in normaliser.facts.givens]):
+        return _Goal(normaliser, wanted).parts(type)
+    return found
 
 
 def is_parameter(normaliser: Normaliser, type: Value) -> bool:
@@ -60,11 +60,15 @@ def field_types(normaliser: Normaliser, constructor_type: Term, parameters: list
 
 
 class _Derivation:
+    """Takes a type apart, with nothing assumed."""
+
     def __init__(self, normaliser: Normaliser, wanted: DataType) -> None:
         self.normaliser = normaliser
         self.wanted = wanted
         self.open_types: dict[DataType, list[Var]] = {}  # those being examined, with their parameters
         self.varying: set[Var] = set()
+        self.bound: set[Var] = set()  # by the type itself, so the property must hold at each of their values
+        self._enclosing: list[Rigid] = []
 
     def parts(self, type: Value) -> list[Value]:
         normaliser = self.normaliser
@@ -76,17 +80,32 @@ class _Derivation:
             var, second = normaliser.open(type)
             if not parameter and type.term.dependent and var in free_variables(quote(second)):
                 return [type]
+            self.bound.add(var)
             return self.parts(type.domain) + self.parts(second)
         if parameter and isinstance(type, VPi) and type.mode.erased:
-            return self.parts(normaliser.open(type)[1])
+            var, body = normaliser.open(type)
+            self.bound.add(var)
+            return self.parts(body)
         if parameter and (isinstance(type, VBang) or is_kind(normaliser, type)):
             return []
         branching = normaliser.unfold(type)
-        if isinstance(branching, Matching) and not branching.spine:
-            arms = branching.term.arms
-            if not any(arm_variables(arm) for arm in arms):
-                return [part for arm in arms for part in self.parts(normaliser.eval(arm.body, branching.env))]
-        return [type]
+        if not isinstance(branching, Matching) or branching.spine or any(map(arm_variables, branching.term.arms)):
+            return [type]
+        return self._branch_parts(type, branching)
+
+    def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:
+        bodies = [self.normaliser.eval(arm.body, branching.env) for arm in branching.term.arms]
+        return [part for body in bodies for part in self.parts(body)]
+
+    def _arm_parts(self, branching: Matching, arm: Arm) -> list[Value]:
+        """Takes one arm apart, knowing that it is the one taken."""
+        normaliser = self.normaliser
+        with normaliser.under(normaliser.facts):
+            for scrutinee, pattern in zip(branching.scrutinees, arm.patterns, strict=True):
+                var = as_variable(normaliser.force(scrutinee))
+                if var and isinstance(pattern, PCon) and isinstance(pattern.constructor.type, Ref):
+                    normaliser.refine(var, Rigid(pattern.constructor))
+            return self.parts(normaliser.eval(arm.body, branching.env))
 
     def _data_parts(self, data: DataType, type: Rigid) -> list[Value]:
         if data.sort in ("qubit", "bit"):
@@ -97,8 +116,24 @@ class _Derivation:
             return [type]
         if data in self.open_types:
             return self._recursive_parts(data, type)
-        variables, conditions = self._conditions(data)
+        # What a data type needs is remembered, so it is found in one way for goals and for assumptions.
+        plain = self if self.open_types else _Derivation(self.normaliser, self.wanted)
+        variables, conditions = plain._conditions(data)
         env = dict(zip(variables, type.arguments, strict=False))
+        if all([isinstance(condition, Local | Ref) for condition in conditions]):
+            return self._condition_parts(conditions, env)
+        # A condition such as `f (Free f a)` leads back here once `f` is known.
+        enclosing = [other for other in self._enclosing if other.head is data]
+        if any([self.normaliser.same(type, other) for other in enclosing]):
+            return []
+        if len(enclosing) >= _MAX_NESTING:
+            return [type]
+        self._enclosing.append(type)
+        found = self._condition_parts(conditions, env)
+        self._enclosing.pop()
+        return found
+
+    def _condition_parts(self, conditions: list[Term], env: Env) -> list[Value]:
         return [part for condition in conditions for part in self.parts(self.normaliser.eval(condition, env))]
 
     def _recursive_parts(self, data: DataType, type: Rigid) -> list[Value]:
@@ -137,3 +172,31 @@ class _Derivation:
         if settled and not self.open_types:
             data.conditions = {**(data.conditions or {}), self.wanted.name: result}
         return result
+
+
+class _Assumption(_Derivation):
+    """Finds the parts of a type that must have the property, if the whole has it."""
+
+    def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:
+        if not all([as_variable(self.normaliser.force(value)) in self.bound for value in branching.scrutinees]):
+            return [type]
+        return [part for arm in branching.term.arms for part in self._arm_parts(branching, arm)]
+
+
+class _Goal(_Derivation):
+    """Leaves out the parts that the assumptions in force account for."""
+
+    def parts(self, type: Value) -> list[Value]:
+        return [] if self._is_assumed(type) else super().parts(type)
+
+    def _is_assumed(self, type: Value) -> bool:
+        normaliser = self.normaliser
+        for _, given in normaliser.facts.givens:
+            if isinstance(given, Rigid) and given.head is self.wanted:
+                certain = _Assumption(normaliser, self.wanted).parts(given.arguments[0])
+                if any([normaliser.same(type, part) for part in certain]):
+                    return True
+        return False
+
+    def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:
+        return [part for arm in branching.term.arms for part in self._arm_parts(branching, arm)]

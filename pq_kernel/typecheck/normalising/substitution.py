@@ -105,7 +105,9 @@ class Rewriter:
                 return Bang(self.term(term.type))
             case Force():
                 return Force(self.term(term.body))
-            case Lift() | Shape() | NoLift():
+            case Lift():
+                return Lift(self.term(term.body), term.span, term.inserted)
+            case Shape() | NoLift():
                 return type(term)(self.term(term.body), term.span)
             case Drop():
                 var, body = self.local(Local(term.var)), self.term(term.body)

@@ -19,7 +19,8 @@ Effects = dict[str, Span | None]  # each with the first place that has it
 
 _BUDGET = 200_000
 _MAX_REENTRY = 4
-_MAX_CHOICES = 8
+_MAX_ROUNDS = 5
+_MAX_CHOICES = 32
 _MAX_ARGUMENTS = 16
 
 
@@ -69,6 +70,19 @@ def _options(value: Abstract | None) -> list[Abstract]:
     return value.options if isinstance(value, Choice) else [value]
 
 
+def _outline(value: Abstract | None, depth: int = 3) -> frozenset[object]:
+    """Which code a value holds where, apart from what that code has captured."""
+    outlines: set[object] = set()
+    for option in _options(value) if depth else ():
+        if isinstance(option, Built):
+            outlines.add((option.head, *[_outline(argument, depth - 1) for argument in option.arguments]))
+        elif isinstance(option, Circuit):
+            outlines.add((frozenset(option.effects), _outline(option.result, depth - 1)))
+        elif isinstance(option, Closure):
+            outlines.add(option.term)
+    return frozenset(outlines)
+
+
 class AbstractRun:
     def __init__(self) -> None:
         self.effects: Effects = {}
@@ -76,6 +90,7 @@ class AbstractRun:
         self._results: dict[object, tuple[Abstract | None, Effects]] = {}
         self._entered: dict[Term, int] = {}
         self._explored: set[Abstract] = set()
+        self._running: dict[object, bool] = {}  # the bodies under way, with whether each has called itself
 
     def _perform(self, effects: Effects) -> None:
         self.effects = effects | self.effects
@@ -165,19 +180,37 @@ class AbstractRun:
                 self._bind(field, self._join([option.arguments[position] for option in fitting]), bound)
 
     def _once(self, body: Term, env: Env, site: Span | None) -> Abstract | None:
-        """Runs a body, remembering the result. A recursive call with nothing new adds nothing."""
+        """Runs a body, remembering the result."""
         key = body, site, frozenset([item for item in env.items() if item[1] is not None])
-        if key not in self._results:
+        if key in self._running:
+            self._running[key] = True
+        elif key not in self._results:
             depth = self._entered.get(body, 0)
             if depth >= _MAX_REENTRY or self._fuel < 0:
                 self._perform({UNSURE: None})
                 return None
-            self._results[key], self._entered[body] = (None, {}), depth + 1
-            self._results[key] = self._apart(lambda: self.eval(body, env, site))
+            self._entered[body] = depth + 1
+            self._results[key] = self._fixed_point(key, lambda: self.eval(body, env, site))
             self._entered[body] = depth
         value, effects = self._results[key]
         self._perform(effects)
         return value
+
+    def _fixed_point(self, key: object, action: Callable[[], Abstract | None]) -> tuple[Abstract | None, Effects]:
+        """A recursive call gives what the round before gave, starting from nothing, until no new code comes out."""
+        value: Abstract | None = None
+        effects: Effects = {}
+        for _ in range(_MAX_ROUNDS):
+            self._results[key], self._running[key] = (value, effects), False
+            known, before = len(self._results), (_outline(value), effects.keys())
+            value, effects = self._apart(action)
+            if not self._running.pop(key) or before == (_outline(value), effects.keys()):
+                return value, effects
+            while len(self._results) > known:  # they may rest on the round before
+                self._results.popitem()
+            if value is None:
+                return value, effects
+        return value, effects | {UNSURE: None}
 
     def _global(self, target: Global, site: Span | None) -> Abstract | None:
         if isinstance(target, Definition):

@@ -12,6 +12,7 @@ from pq_kernel.typecheck.core import Term, Var
 from pq_kernel.typecheck.messages import linearity
 from pq_kernel.typecheck.normalising.properties import is_kind, obstacles
 from pq_kernel.typecheck.normalising.values import Facts, Flex, Value, VPi, constraint_on
+from pq_kernel.typecheck.passes import phases
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
 from pq_kernel.typecheck.rules import size_guessing
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -43,18 +44,41 @@ def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed]) -> C
 
 
 def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
-    """A function variable that turns out to be used many times gets a `!`, and elaboration starts again."""
+    """Elaboration starts again if a function variable turns out to need a `!`, or a binding to belong under one."""
     reusable: dict[Span, PQError] = {}
     while True:
         term, type = build(el)
         settle(el, term)
         usage = _usage(el, term)
-        faults = [found for found in usage.irregular if not _excuse(el, found, reusable)]
-        if len(reusable) == len(el.reusable):
+        hoisted = [found for found in usage.irregular if _was_hoisted(el, found)]
+        others = [found for found in usage.irregular if not _was_hoisted(el, found)]
+        faults = [found for found in others if not _excuse(el, found, reusable)]
+        delayed = el.delayed.union([el.hoisted[f.var][0] for f in hoisted if not _may_stay_outside(el, f, reusable)])
+        if delayed != el.delayed:
+            reusable = {}
+        elif len(reusable) == len(el.reusable):
+            faults += [found for found in hoisted if not _excuse(el, found, reusable)]
             if faults:
                 raise _explain(el, faults[0])
             return Checked(el, term, type, usage.used)
-        el = Elaborator(el.surroundings, dict(reusable), el.generalises_locals)
+        el = Elaborator(el.surroundings, dict(reusable), el.generalises_locals, delayed)
+
+
+def _was_hoisted(el: Elaborator, found: Irregular) -> bool:
+    """Whether a variable is captured by a `lift` that could have been put in front of its binding."""
+    if found.how != "captured" or found.var not in el.hoisted:
+        return False
+    return found.lift in el.hoisted[found.var][1] or found.lift in el.inferred_lifts
+
+
+def _may_stay_outside(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> bool:
+    """A linear value cannot be shared by every use of a function, so then its binding runs at each use."""
+    solver = el.solver
+    with solver.under(found.facts):
+        parts = obstacles(solver, PARAMETER, solver.eval(found.var.type))
+    if all([isinstance(part, Flex) and (part.meta.reusable or part.meta.numeric) for part in parts]):
+        return True
+    return not any([isinstance(part, Flex) for part in parts]) and _excuse(el, found, reusable)
 
 
 def settle(el: Elaborator, term: Term) -> None:
@@ -71,7 +95,8 @@ def settle(el: Elaborator, term: Term) -> None:
 
 def _usage(el: Elaborator, term: Term) -> Usage:
     families = {function for function, result in el.results.items() if is_kind(el.solver, result)}
-    usage = Usage(el.solver, el.surroundings.scope.variables, families)
+    el.shape_uses = phases.find_shapes(el)
+    usage = Usage(el.solver, el.surroundings.scope.variables, families, el.shape_uses)
     usage.walk(term)
     return usage
 
@@ -83,6 +108,8 @@ def _excuse(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> 
         solver.refuel(var.span)
         type = solver.eval(var.type)
         parts = obstacles(solver, PARAMETER, type)
+        if found.in_closure and all([isinstance(part, Flex) for part in parts]):
+            _keep_out_of_closure(el, type, *found.in_closure)
         if not parts:
             return True
         if found.drop and el.surroundings.options.affine:
@@ -94,6 +121,14 @@ def _excuse(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> 
         else:
             return False
     return True
+
+
+def _keep_out_of_closure(el: Elaborator, type: Value, use: Term, outside: Facts) -> None:
+    """Only an arm inside the closure knows the variable to be a parameter. Otherwise it may be a wire that is in use
+    elsewhere, so the closure must hold no more than its shape."""
+    with el.solver.under(outside):
+        if obstacles(el.solver, PARAMETER, type):
+            el.shape_uses.add(use)
 
 
 def _explain(el: Elaborator, found: Irregular) -> PQError:

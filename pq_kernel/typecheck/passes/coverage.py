@@ -43,7 +43,7 @@ def missing(solver: Solver, columns: list[Column], rows: list[Row]) -> Row | Non
 def _is_empty(solver: Solver, type: Value) -> bool:
     type = solver.force(type)
     data = type.head if isinstance(type, Rigid) else None
-    return isinstance(data, DataType) and data.sort == "data" and not data.constructors
+    return isinstance(data, DataType) and data.sort == "data" and data.finished and not data.constructors
 
 
 def _split_later(solver: Solver, columns: list[Column], rows: list[Row], position: int) -> Row | None:

@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.core import Term
+from pq_kernel.typecheck.normalising.traversal import subterms
 from pq_kernel.typecheck.passes import reach
 from pq_kernel.typecheck.passes.reach import BUILDS, DEMANDS, LIFTS, MEASURES
+from pq_kernel.typecheck.scope import Options
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.passes.abstract_run import AbstractRun
@@ -24,10 +26,25 @@ def _new_run() -> AbstractRun:
     return AbstractRun()
 
 
-def check(term: Term, found: frozenset[str]) -> None:
+def check(term: Term, found: frozenset[str], options: Options) -> None:
     """Raises if something that the term reaches, which is `found`, has an effect where none is allowed."""
     if DEMANDS in found and (MEASURES in found or LIFTS in found):
         latent(term)
+    if BUILDS in found:
+        note_delays(term, options)
+
+
+def note_delays(term: Term, options: Options) -> None:
+    """Tells of each inserted `lift` that makes gates run at every use of a function, where they seem to run once."""
+    if options.on_note is None:
+        return
+    inserted = {part for part in subterms(term) if isinstance(part, core.Lift) and part.inserted is not None}
+    inserted = {lift for lift in inserted if not reach.is_value(lift.body)}
+    if inserted:
+        from pq_kernel.typecheck.passes.delays import delay_notes  # a session starts without it
+
+        for span, text in delay_notes(term, inserted):
+            options.on_note(span, text)
 
 
 def forbid_lifts(type: Term, span: Span) -> None:

@@ -12,20 +12,20 @@ from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, quan
 from pq_kernel.typecheck.normalising.traversal import dependencies, unsolved_metas
 from pq_kernel.typecheck.normalising.values import Flex, Meta, Rigid, Value, constraint_on, is_global
 from pq_kernel.typecheck.passes.checking import Checked
-from pq_kernel.typecheck.passes.finishing import finish
+from pq_kernel.typecheck.passes.phases import finish
 from pq_kernel.typecheck.rules.elaborator import Elaborator
 from pq_kernel.typecheck.solving.solver import Goal, Solver
 
 _LETTERS = {TYPE: "abcdefgh", NAT: "nmk"}
 
 
-def conclude(checked: Checked) -> tuple[Term, Term]:
-    """The finished term and its type, with nothing generalised."""
+def conclude(checked: Checked, is_definition: bool = False) -> tuple[Term, Term]:
+    """The finished term and its type, with nothing generalised. A definition runs only when it is mentioned."""
     close_goals(checked.el)
-    return finish(checked.el, checked.term, quote(checked.type))
+    return finish(checked.el, checked.term, quote(checked.type), None if is_definition else 0)
 
 
-def generalise(checked: Checked) -> tuple[Term, Term]:
+def generalise(checked: Checked, is_definition: bool = False) -> tuple[Term, Term]:
     """The finished term and its type, abstracted over the unknowns of the type and the constraints on them."""
     el, solver = checked.el, checked.el.solver
     solver.settle()
@@ -50,7 +50,8 @@ def generalise(checked: Checked) -> tuple[Term, Term]:
                 solver.assume_variable(*telescope[-1])
                 goal.facts = solver.facts
     close_goals(el)
-    return finish(el, abstract(telescope, checked.term), quantify(telescope, quote(checked.type)))
+    term, type = abstract(telescope, checked.term), quantify(telescope, quote(checked.type))
+    return finish(el, term, type, None if is_definition else len(telescope))
 
 
 def _unknowns(type: Term) -> list[Meta]:

@@ -13,6 +13,8 @@ from pq_kernel.typecheck.normalising.values import Facts, Given
 from pq_kernel.typecheck.scope import Variables
 from pq_kernel.typecheck.solving.solver import Solver
 
+FAMILY = "a function to types"
+
 
 class Irregular(NamedTuple):
     """A variable that is a mistake unless its type is a parameter type, given the facts."""
@@ -25,24 +27,30 @@ class Irregular(NamedTuple):
     drop: Callable[[], None] | None = None  # discards it instead
     lift: Lift | None = None
     holder: str = ""  # the function that was given the capturing term
+    in_closure: tuple[Term, Facts] | None = None  # a second use, and what was known where its closure was made
 
 
 class Usage:
-    def __init__(self, solver: Solver, variables: Variables, families: Container[core.Lam]) -> None:
-        """`families` are functions to types. Those count as parameters, so they may capture only parameters."""
+    def __init__(
+        self, solver: Solver, variables: Variables, families: Container[Term], shapes: Container[Term]
+    ) -> None:
+        """`families` are functions to types, which count as parameters and are given only shapes. So they may use only
+        parameters, and their calls on anything else, which are the `shapes`, are not uses."""
         self.solver = solver
         self.irregular: list[Irregular] = []
         self.used: dict[Var, Span | None] = {}  # in order of use
         self._variables = variables
         self._families = families
+        self._shapes = shapes
         self._givens: dict[Var, tuple[Given, ...]] = {}
         self._lifts: list[tuple[Lift, str, Facts]] = []
-        self._depth: dict[Var, int] = {}  # how many lifts are round the binder
+        self._closures: list[Facts] = []  # what is known where each enclosing function or `lift` is made
+        self._depth: dict[Var, tuple[int, int]] = {}  # how many lifts are round the binder, and how many closures
 
     def walk(self, term: Term, holder: str = "") -> None:
         match term:
             case core.Local():
-                self._use(term.var, term.span)
+                self._use(term)
             case core.App():
                 self._application(term)
             case core.Lam():
@@ -61,20 +69,27 @@ class Usage:
                 self.walk(term.right)
             case core.Lift():
                 self._lifts.append((term, holder, self.solver.facts))
+                self._closures.append(self.solver.facts)
                 self.walk(term.body)
+                self._closures.pop()
                 self._lifts.pop()
             case core.Force() | core.NoLift():
                 self.walk(term.body, holder)
 
     def _function(self, term: core.Lam) -> None:
         is_family = term in self._families
-        if is_family:
-            self._lifts.append((Lift(term, term.var.span), "", self.solver.facts))
+        self._closures.append(self.solver.facts)
         with self.solver.under(self.solver.facts):
             self.solver.assume_variable(term.var, term.mode)
-            self._scope([] if term.mode.erased else [term.var], term)
-        if is_family:
-            self._lifts.pop()
+            variables = [] if term.mode.erased else [term.var]
+            self._enter(variables)
+            if is_family:
+                self._lifts.append((Lift(term, term.var.span), FAMILY, self.solver.facts))
+            self.walk(term.body)
+            if is_family:
+                self._lifts.pop()
+            self._leave(variables, term)
+        self._closures.pop()
 
     def _facts(self, var: Var, facts: Facts | None = None) -> Facts:
         """A constraint that is assumed after a variable is bound may never be shown, so it cannot free the variable."""
@@ -84,32 +99,41 @@ class Usage:
     def _application(self, term: Term) -> None:
         arguments = []
         while isinstance(term, core.App):
-            if not term.mode.erased:
+            if not term.mode.erased and term not in self._shapes:
                 arguments.append(term.argument)
             term = term.function
         self.walk(term)
         for argument in reversed(arguments):
             self.walk(argument, term.target.name if isinstance(term, core.Ref) else "")
 
-    def _use(self, var: Var, span: Span | None) -> None:
+    def _use(self, use: core.Local) -> None:
+        var, span = use.var, use.span
         facts = self._facts(var)
+        depth, closures = self._depth.get(var, (0, 0))
         variable = self._variables.get(var.name)
         spent = variable.used_at if variable and variable.var is var else None
         if var in self.used or spent:
             first = spent or self.used[var]
-            self.irregular.append(Irregular("twice", var, facts, span, first))
+            outside = self._closures[closures] if closures < len(self._closures) else facts
+            in_closure = None if outside.refined is facts.refined else (use, self._facts(var, outside))
+            self.irregular.append(Irregular("twice", var, facts, span, first, in_closure=in_closure))
             return
         self.used[var] = span
-        depth = self._depth.get(var, 0)
         if depth < len(self._lifts):
             lift, holder, outside = self._lifts[depth]  # it may never be forced, so what it learns does not count
             facts = self._facts(var, outside)
             self.irregular.append(Irregular("captured", var, facts, span, lift.span, None, lift, holder))
 
     def _scope(self, variables: list[Var], owner: core.Lam | core.Let | Arm) -> None:
-        for var in variables:
-            self._depth[var], self._givens[var] = len(self._lifts), self.solver.facts.givens
+        self._enter(variables)
         self.walk(owner.body)
+        self._leave(variables, owner)
+
+    def _enter(self, variables: list[Var]) -> None:
+        for var in variables:
+            self._depth[var], self._givens[var] = (len(self._lifts), len(self._closures)), self.solver.facts.givens
+
+    def _leave(self, variables: list[Var], owner: core.Lam | core.Let | Arm) -> None:
         for var in variables:
             if var in self.used:
                 del self.used[var]

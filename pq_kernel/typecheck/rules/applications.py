@@ -14,7 +14,8 @@ from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.lifted_types import binds_lift
 from pq_kernel.typecheck.normalising.substitution import embed
 from pq_kernel.typecheck.normalising.values import Flex, Value, VBang, VPi, is_global
-from pq_kernel.typecheck.rules import coercions, names, unfolding
+from pq_kernel.typecheck.rules import coercions, names, suspension, unfolding
+from pq_kernel.typecheck.rules.suspension import Wanted
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -26,6 +27,7 @@ class _Waiting(NamedTuple):
     slot: App
     expr: surface.Expr
     type: Value
+    wanted: Wanted
 
 
 def elaborate(
@@ -92,12 +94,15 @@ def _apply(
         if not isinstance(goal, VPi):
             raise _too_many(el, head, whole_type, arguments, position)
         term = App(term, Ref(UNIT_VALUE))  # a stand-in, until the argument is checked
+        wanted = suspension.wanted_by(el, term.function, goal)
         if goal.term.dependent:
-            term.argument = unfolding.mentioned_by_type(el, _check_argument(el, head, expr, goal.domain), expr.span)
+            argument = _check_argument(el, head, expr, goal.domain, wanted)
+            term.argument = unfolding.mentioned_by_type(el, argument, expr.span)
             type = solver.codomain(goal, solver.eval(term.argument))
         else:
-            waiting.append(_Waiting(term, el.nest(expr), goal.domain))
+            waiting.append(_Waiting(term, el.nest(expr), goal.domain, wanted))
             type = solver.codomain(goal)
+        el.note_call(term, goal, type, expr.span)
     if expected is not None and waiting:
         term, type = coercions.supply(el, term, type, head)
         _suggest(el, type, expected)
@@ -116,16 +121,18 @@ def _suggest(el: Elaborator, result: Value, expected: Value) -> None:
 
 
 def _check_waiting(el: Elaborator, head: Span, waiting: list[_Waiting]) -> None:
-    for slot, expr, type in sorted(waiting, key=lambda entry: isinstance(entry.expr, surface.Lambda | surface.Hole)):
-        slot.argument = _check_argument(el, head, expr, type)
+    for slot, expr, type, wanted in sorted(waiting, key=lambda w: isinstance(w.expr, surface.Lambda | surface.Hole)):
+        slot.argument = _check_argument(el, head, expr, type, wanted)
     waiting.clear()
 
 
-def _check_argument(el: Elaborator, head: Span, expr: surface.Expr, type: Value) -> Term:
+def _check_argument(el: Elaborator, head: Span, expr: surface.Expr, type: Value, wanted: Wanted) -> Term:
     # The function is worth a label only beside a mismatch of the whole argument.
     apart = head.end <= expr.span.start or expr.span.end <= head.start
     outer, el.caller = el.caller, (head, expr.span) if apart else None
     try:
+        if wanted is not Wanted.BY_TYPE and isinstance(type, VBang):
+            return suspension.check(el, el.nest(expr), type, wanted)
         return el.check(expr, type)
     finally:
         el.caller = outer

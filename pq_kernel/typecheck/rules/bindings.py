@@ -11,7 +11,6 @@ from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.core import Let, LetRec, Lift, Ref, Term, Var, next_stamp
 from pq_kernel.typecheck.normalising.substitution import embed, quote, substitute
 from pq_kernel.typecheck.normalising.values import Suspended, Value, VBang, VPi, is_wire
-from pq_kernel.typecheck.passes import effects, reach
 from pq_kernel.typecheck.rules import (
     coercions,
     escapes,
@@ -23,6 +22,7 @@ from pq_kernel.typecheck.rules import (
     signatures,
     size_guessing,
     sugar,
+    suspension,
     unfolding,
 )
 from pq_kernel.typecheck.rules.names import Elaborated
@@ -100,10 +100,11 @@ def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected
             return matching.match(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
         name = found
     inferable = isinstance(el.solver.force(type), VPi)
-    if inferable and name.span in el.reusable and can_be_repeated(el, value):
+    if inferable and name.span in el.reusable and unfolding.can_be_repeated(el, value):
         value, type = coercions.lift(value, binding.span), VBang(type)
         if isinstance(value, Lift):
             el.inferred_lifts[value] = el.reusable[name.span]
+            suspension.mark(el, value)
     with el.scope():
         boundary = next_stamp()
         var = el.bind(Var(name.name, embed(type), name.span))
@@ -118,11 +119,6 @@ def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected
 
 def _is_capitalised_name(pattern: surface.Pattern) -> bool:
     return isinstance(pattern, surface.ConstructorPattern) and not pattern.arguments
-
-
-def can_be_repeated(el: Elaborator, value: Term) -> bool:
-    """Whether working a value out at each use is the same as working it out once."""
-    return reach.is_value(value) or (not unfolding.calls_unknown_code(el, value) and effects.is_pure(value))
 
 
 def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:

@@ -1,21 +1,20 @@
-"""What elaboration inserts: implicit arguments, `force`, `lift`, `unbox`, and the tag of a lifted type."""
+"""What elaboration inserts: implicit arguments, `force`, `unbox`, and the tag of a lifted type."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import CIRC, PARAMETER, QCHAN, arrow
+from pq_kernel.typecheck.builtins import CIRC, QCHAN, arrow
 from pq_kernel.typecheck.core import App, Force, Lam, Let, Lift, Local, Mode, Ref, Term, Var
 from pq_kernel.typecheck.messages.mismatches import mismatch
 from pq_kernel.typecheck.normalising.lifted_types import as_lifted, binds_lift
-from pq_kernel.typecheck.normalising.properties import obstacles
 from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.traversal import free_variables, subterms, unapply
+from pq_kernel.typecheck.normalising.traversal import subterms, unapply
 from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
+from pq_kernel.typecheck.rules import unfolding
 from pq_kernel.typecheck.rules.names import Elaborated
 from pq_kernel.typecheck.solving.constraints import Need, require
 from pq_kernel.typecheck.solving.metas import Blame
@@ -30,31 +29,6 @@ def force(term: Term) -> Term:
 
 def lift(term: Term, span: Span) -> Term:
     return term.body if isinstance(term, Force) else Lift(term, span)
-
-
-def suspend(el: Elaborator, body: Callable[[Value], Term], goal: VBang, span: Span) -> Term:
-    """Checks a body against the `A` of `!A`, and lifts it."""
-    inner = el.solver.resolve(goal.type)
-    if isinstance(inner, Flex):
-        el.solver.mark(inner.meta, "plain", True)
-    return _lift_late(el, body(goal.type), span)
-
-
-def _lift_late(el: Elaborator, term: Term, span: Span) -> Term:
-    """A `let` or match that spends a linear variable runs now, and only its result is suspended."""
-    if isinstance(term, Let) and (not el.strict or _spends(el, term.value)):
-        return Let(term.var, term.value, _lift_late(el, term.body, span))
-    if isinstance(term, core.Match) and (not el.strict or any(_spends(el, part) for part in term.scrutinees)):
-        for arm in term.arms:
-            arm.body = _lift_late(el, arm.body, arm.span or span)
-        term.type = core.Bang(term.type)
-        return term
-    return lift(term, span)
-
-
-def _spends(el: Elaborator, term: Term) -> bool:
-    types = [el.solver.eval(var.type) for var in free_variables(term, relevant=True)]
-    return any(not isinstance(part, Flex) for type in types for part in obstacles(el.solver, PARAMETER, type))
 
 
 def supply(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
@@ -176,17 +150,21 @@ def _adapt(el: Elaborator, term: Term, found: VPi, goal: VPi, span: Span, blame:
         argument = _coerce(el, Local(var, span), goal.domain, found.domain, span, blame)
         if argument is None:
             return None
-        result_type, wanted = solver.codomain(found, Rigid(var)), solver.codomain(goal, Rigid(var))
-        body = _coerce(el, App(Local(function, span), argument), result_type, wanted, span, blame)
+        if found.term.dependent:
+            argument = unfolding.mentioned_by_type(el, argument, span)
+        call, result = App(Local(function, span), argument), solver.codomain(found, solver.eval(argument))
+        el.note_call(call, found, result, span)
+        body = _coerce(el, call, result, solver.codomain(goal, Rigid(var)), span, blame)
     except PQError as error:
         if error.kind != "type":
             raise
         return None
     if body is None:
         return None
-    if _is_closed_function(term):  # no need to hold it in a linear variable, which a `lift` could not capture
-        return Lam(var, _replace(body, function, term))
-    return Let(function, term, Lam(var, body))
+    is_closed = _is_closed_function(term)  # no need to hold it in a linear variable, which a `lift` could not capture
+    wrapper = Lam(var, _replace(body, function, term) if is_closed else body)
+    el.results[wrapper] = solver.codomain(goal, Rigid(var))
+    return wrapper if is_closed else Let(function, term, wrapper)
 
 
 def _replace(body: Term, function: Var, term: Term) -> Term:

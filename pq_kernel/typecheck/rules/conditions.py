@@ -11,8 +11,9 @@ from pq_kernel.typecheck.builtins import BOOL, FALSE, NAT, SUCCESSOR, TRUE, ZERO
 from pq_kernel.typecheck.core import Global, Let, Local, Var
 from pq_kernel.typecheck.normalising.substitution import quote
 from pq_kernel.typecheck.normalising.traversal import free_variables
-from pq_kernel.typecheck.normalising.values import Rigid, Value, is_global
+from pq_kernel.typecheck.normalising.values import Rigid, Value, constraint_on, is_global
 from pq_kernel.typecheck.rules import names, patterns
+from pq_kernel.typecheck.solving.constraints import Need, require
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -42,10 +43,29 @@ def as_case(el: Elaborator, expr: surface.If) -> surface.If | surface.Case:
         return expr
     if not (isinstance(test.right, surface.Number) and isinstance(test.right.value, int) and test.right.value == 0):
         return expr
-    if not _is_variable_of(el, test.left, NAT):
+    if not _is_variable_of(el, test.left, NAT) or not _has_usual_instance(el, "Ord" if operator == ">" else "Eq"):
         return expr
     cases = [surface.NumberPattern(test.span, 0), _positive(test.span)]
     return _case(expr, test.left, cases if _TRUE_AT_ZERO[operator] else cases[::-1])
+
+
+def _has_usual_instance(el: Elaborator, name: str) -> bool:
+    """Whether naturals are compared by the prelude's instance of a class, and not by one of the program's own."""
+    solver = el.solver
+    constraint = constraint_on(el.surroundings.prelude[name], Rigid(NAT))
+
+    def is_the_preludes() -> bool:
+        dictionary = solver.resolve(solver.eval(require(solver, constraint, Need(None))))
+        return _is_library_instance(dictionary)
+
+    return solver.would_succeed(is_the_preludes)
+
+
+def _is_library_instance(dictionary: Value) -> bool:
+    """One with arguments is not known: it takes a superclass out of a dictionary that was passed in."""
+    if not isinstance(dictionary, Rigid) or dictionary.spine:
+        return False
+    return isinstance(dictionary.head, Global) and dictionary.head.library
 
 
 def _is_variable_of(el: Elaborator, expr: surface.Expr, type: Global) -> bool:

@@ -10,12 +10,21 @@ from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve
-from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import PARAMETER, TYPE
-from pq_kernel.typecheck.core import Bang, Lam, Lift, Local, Mode, Ref, Shape, Term, Var, next_stamp
-from pq_kernel.typecheck.normalising.properties import is_kind, is_parameter
-from pq_kernel.typecheck.normalising.substitution import embed, quote, substitute
-from pq_kernel.typecheck.normalising.values import Facts, Flex, Rigid, Value, VBang, VPi, constraint_on, is_global
+from pq_kernel.typecheck.core import App, DataType, Force, Lam, Lift, Mode, Shape, Term, Var, next_stamp
+from pq_kernel.typecheck.normalising.properties import is_parameter
+from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.values import (
+    Facts,
+    Flex,
+    Rigid,
+    Value,
+    VBang,
+    VPi,
+    VSigma,
+    constraint_on,
+    is_global,
+)
 from pq_kernel.typecheck.passes import effects
 from pq_kernel.typecheck.rules import (
     applications,
@@ -25,8 +34,8 @@ from pq_kernel.typecheck.rules import (
     literals,
     matching,
     sugar,
+    suspension,
     type_formers,
-    unfolding,
 )
 from pq_kernel.typecheck.rules.names import Elaborated, Quantifier
 from pq_kernel.typecheck.scope import Surroundings
@@ -47,9 +56,22 @@ class Hole(NamedTuple):
     facts: Facts
 
 
+class Call(NamedTuple):
+    """The types round an application, and the place of its argument."""
+
+    function: VPi
+    result: Value
+    argument: Span
+    facts: Facts
+
+
 class Elaborator:
     def __init__(
-        self, surroundings: Surroundings, reusable: dict[Span, PQError] | None = None, generalises_locals: bool = False
+        self,
+        surroundings: Surroundings,
+        reusable: dict[Span, PQError] | None = None,
+        generalises_locals: bool = False,
+        delayed: frozenset[Span] = frozenset(),
     ) -> None:
         self.surroundings = surroundings
         self.solver = Solver(surroundings)
@@ -68,12 +90,19 @@ class Elaborator:
         self.holes: list[Hole] = []
         self.deferred: list[Callable[[], None]] = []  # checks that need every type known
         self.shapes: dict[Shape, Facts] = {}  # with what is known where each stands
+        self.implicits: dict[Shape, Value] = {}  # the arguments that unification finds, with their types
+        self.calls: dict[Term, Call] = {}
+        self.shape_uses: set[Term] = set()  # the calls and variables in run-time code that stand for shapes only
         self.recoverable: dict[Var, Term] = {}  # erased indices that can be computed from what is there
         self.unfolded: set[Var] = set()  # `let` variables unfolded on trust, whose values must not lift
         # The inference of `!`: binders that were found to need it, and those that could be given it.
         self.reusable = reusable or {}
         self.inferable: set[Var] = set()
         self.inferred_lifts: dict[Lift | None, PQError] = {}
+        # Where `lift` is inserted. A binding runs once, in front of it, unless it is found to bind a linear value.
+        self.suspending: dict[Value, VBang] = {}  # each `A` that is being checked for the sake of a `!A`
+        self.hoisted: dict[Var, tuple[Span, set[Term]]] = {}  # with the place of its binding, and the lifts after it
+        self.delayed = delayed
         self._shadowed: list[tuple[str, Var | None]] = []
 
     @contextmanager
@@ -140,36 +169,25 @@ class Elaborator:
         if is_global(goal, TYPE) and not self.solver.in_type:
             return self.shape(self.in_type(expr, expected)[0], expr.span)
         if isinstance(goal, VBang):
-            if not self.strict and isinstance(expr, surface.Binary) and (own := self._already_banged(expr, goal)):
-                return own
-            return coercions.suspend(self, lambda inner: self.check(expr, inner), goal, expr.span)
+            return suspension.check(self, expr, goal)
+        reusable = self.suspending.get(expected)
+        if reusable and (own := suspension.if_reusable(self, expr, reusable)):
+            return Force(own)
         if isinstance(goal, VPi) and goal.mode is not Mode.EXPLICIT and not isinstance(expr, surface.Lambda):
             return self.introduce(goal, lambda inner: self.check(expr, inner))
         # Against an unknown type, branches are inferred, so that they may differ.
         unknown = isinstance(goal, Flex) and isinstance(expr, surface.Let | surface.If | surface.Case)
-        term, type = self._rule(expr, None if unknown else expected)
+        term, type = self.by_rule(expr, None if unknown else expected)
+        if reusable and isinstance(term, Lift) and self.solver.unify(type, reusable):
+            return Force(term)  # not cancelled, so that it shows that this result had its `!`
         return term if type is expected else coercions.coerce(self, term, type, expected, expr.span)
-
-    def _already_banged(self, expr: surface.Binary, goal: VBang) -> Term | None:
-        """In a .dpq file `$` is an ordinary function, so `f $ x` has a `!` only if nothing suggests otherwise."""
-
-        def infer() -> Term | None:
-            term, type = self.infer(expr)
-            return term if self.solver.unify(type, goal) else None
-
-        try:
-            return None if isinstance(self.nest(expr.right), surface.Lambda) else self.solver.attempt(infer)
-        except PQError as error:
-            if error.kind != "type":
-                raise
-            return None
 
     def infer(self, expr: surface.Expr) -> Typed:
         expr = self.nest(expr)
         self.solver.refuel(expr.span)
-        return self._rule(expr, None)
+        return self.by_rule(expr, None)
 
-    def _rule(self, expr: surface.Expr, expected: Value | None) -> Typed:
+    def by_rule(self, expr: surface.Expr, expected: Value | None) -> Typed:
         """A rule may use `expected` or ignore it; it returns that very object if it has met it."""
         match expr:
             case surface.Name() if expr.text == "_":
@@ -230,21 +248,19 @@ class Elaborator:
 
     def implicit(self, type: Value, span: Span, name: str) -> Term:
         """An argument that unification will find, and that is there at run time."""
-        found = self.solver.fresh(type, span, name)
-        if not self.solver.in_type and not is_kind(self.solver, type):
+        term = self.shape(embed(self.solver.fresh(type, span, name)), span)
+        if isinstance(term, Shape):
             if not is_parameter(self.solver, type):
                 require(self.solver, constraint_on(PARAMETER, type), Need(span))
-            self.record(self.deferred, lambda: self._check_inferred(found, type, span))
-        return self.shape(embed(found), span)
+            self.implicits[term] = type
+        return term
 
-    def _check_inferred(self, found: Value, type: Value, span: Span) -> None:
-        """An inferred argument comes from a type, where usage is not checked, so it must not be code to run."""
-        if is_kind(self.solver, type) or not unfolding.may_hold_code(self, type):
-            return
-        term = substitute(quote(found), {})
-        own = _type_of_name(term)
-        if own is None or not self.solver.same(self.solver.eval(own), type):
-            raise mistakes.cannot_infer(span, "")
+    def note_call(self, application: App, function: VPi, result: Value, argument: Span) -> None:
+        """Remembers a call, unless it plainly gives neither a type nor a function."""
+        form = self.solver.resolve(result)
+        is_data = isinstance(form, Rigid) and isinstance(form.head, DataType) and form.head is not TYPE
+        if not (self.solver.in_type or is_data or isinstance(form, VSigma | VBang)):
+            self.calls[application] = Call(function, result, argument, self.solver.facts)
 
     def introduce(self, goal: VPi, body: Callable[[Value], Term]) -> Term:
         """The lambda for an argument that the user does not write."""
@@ -260,12 +276,3 @@ class Elaborator:
         term = self.solver.want(type, expr.span, lambda: None)
         self.record(self.holes, Hole(expr, term, type, list(self.locals.values()), self.solver.facts))
         return term, type
-
-
-def _type_of_name(term: Term) -> Term | None:
-    """The type of a term that only names something, under `lift` or not."""
-    name = term.body if isinstance(term, Lift) else term
-    if not isinstance(name, Local | Ref):
-        return None
-    type = name.var.type if isinstance(name, Local) else name.target.type
-    return Bang(type) if isinstance(term, Lift) else type

@@ -13,7 +13,7 @@ from pq_kernel.typecheck.normalising.substitution import embed, quote
 from pq_kernel.typecheck.normalising.telescopes import quantify
 from pq_kernel.typecheck.normalising.traversal import unsolved_metas
 from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi
-from pq_kernel.typecheck.rules import coercions, matching, patterns
+from pq_kernel.typecheck.rules import coercions, matching, patterns, suspension
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -44,7 +44,7 @@ class _Function:
                 return term, type
             return coercions.coerce(el, term, type, expected, self.span), expected
         if isinstance(goal, VBang):
-            return coercions.suspend(el, lambda inner: self.rest(bound, inner)[0], goal, self.span), expected
+            return suspension.suspend(el, lambda inner: self.rest(bound, inner)[0], goal, self.span), expected
         if not isinstance(goal, VPi):
             raise mistakes.too_many_patterns(pattern.span, Printer(solver).show(expected))
         if goal.mode is not Mode.EXPLICIT and not self._names_implicit(goal, len(bound)):

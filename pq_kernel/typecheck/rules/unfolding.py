@@ -7,33 +7,40 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import CIRC, QCHAN
+from pq_kernel.typecheck.builtins import CIRC, QCHAN, TYPE
 from pq_kernel.typecheck.core import Global, Term, Var
 from pq_kernel.typecheck.normalising.properties import field_types
 from pq_kernel.typecheck.normalising.traversal import dependencies, unsolved_metas
 from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VSigma, as_variable, is_global, is_numeral
-from pq_kernel.typecheck.passes import reach
+from pq_kernel.typecheck.passes import effects, reach
 from pq_kernel.typecheck.passes.reach import LIFTS, UNFINISHED
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 
-def may_hold_code(el: Elaborator, type: Value, seen: tuple[Global, ...] = ()) -> bool:
-    """Whether a value of this type could hold a function or a circuit, which might lift when it is run."""
+def may_hold_code(el: Elaborator, type: Value, generic: bool = False, seen: tuple[Global, ...] = ()) -> bool:
+    """Whether a value of this type could hold a function or a circuit, which might lift when it is run.
+
+    Nothing here can call a value whose type is a variable. Such a value counts only if `generic`.
+    """
     solver = el.solver
     type = solver.force(type)
     if isinstance(type, VSigma):
-        return may_hold_code(el, type.domain, seen) or may_hold_code(el, solver.open(type)[1], seen)
-    if isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
-        if data in (CIRC, QCHAN) or data.sort == "class" or len(type.spine) < data.parameters:
+        parts = [type.domain, solver.open(type)[1]]
+    elif isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
+        if data in (CIRC, QCHAN) or data.sort == "class" or not data.finished or len(type.spine) < data.parameters:
             return True
         parameters = type.arguments[: data.parameters]
         if data in seen:
-            return any(may_hold_code(el, parameter, seen) for parameter in parameters if _is_type(el, parameter))
-        fields = [field for c in data.constructors for field in field_types(solver, c.type, parameters)]
-        return any(may_hold_code(el, field, (*seen, data)) for field in fields)
-    return as_variable(type) is None  # nothing can call a value whose type is a variable
+            parts = [parameter for parameter in parameters if _is_type(el, parameter)]
+        else:
+            parts = [field for c in data.constructors for field in field_types(solver, c.type, parameters)]
+            seen = (*seen, data)
+    else:
+        var = as_variable(type)
+        return var is None or (generic and is_global(solver.force(solver.eval(var.type)), TYPE))
+    return any([may_hold_code(el, part, generic, seen) for part in parts])
 
 
 def _is_type(el: Elaborator, argument: Value) -> bool:
@@ -67,26 +74,40 @@ def _is_plain_arithmetic(el: Elaborator, goal: Value) -> bool:
     return is_numeral(solver.resolve(subject)) and all(instance.library for instance in own) and not unknown_givens
 
 
+def can_be_repeated(el: Elaborator, value: Term) -> bool:
+    """Whether working a value out at each use is the same as working it out once."""
+    return reach.is_value(value) or (not calls_unknown_code(el, value) and effects.is_pure(value))
+
+
 def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
     """Whether a `let` variable may be unfolded. It is asked late, when the most is known about its value."""
+    solver, facts = el.solver, el.solver.facts
     granted = False
 
     def permitted() -> bool:
         nonlocal granted
-        if granted or reach.is_value(value):
-            granted = True
-            return True
-        unknown = calls_unknown_code(el, value)
-        found = reach.of_term(value)
-        if LIFTS not in found:
-            unknown = unknown or UNFINISHED in found
-            # A .dpq file expects every `let` to unfold, so there the value is made to promise that it does not lift.
-            granted = not unknown or not el.strict
-            if granted and unknown:
-                el.unfolded.add(var)
-        return granted
+        if not granted:
+            with solver.under(facts):
+                granted = _cannot_lift(el, var, value)
+        # What an arm has learnt about the types involved holds in that arm alone, so it is not remembered.
+        return granted or (solver.facts.refined is not facts.refined and _cannot_lift(el, var, value))
 
     return permitted
+
+
+def _cannot_lift(el: Elaborator, var: Var, value: Term) -> bool:
+    if reach.is_value(value):
+        return True
+    unknown = calls_unknown_code(el, value)
+    found = reach.of_term(value)
+    if LIFTS in found:
+        return False
+    if not unknown and UNFINISHED not in found:
+        return True
+    # A .dpq file expects every `let` to unfold, so there the value is made to promise that it does not lift.
+    if not el.strict:
+        el.unfolded.add(var)
+    return not el.strict
 
 
 def mentioned_by_type(el: Elaborator, term: Term, span: Span) -> Term:

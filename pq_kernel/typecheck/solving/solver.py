@@ -24,6 +24,7 @@ class Goal:
         self.type = type
         self.find = find
         self.facts = solver.facts
+        self.in_type = solver.in_type
         self.subject = subject
         self.meta = Meta(type, span)
         self.meta.goal = self.pursue
@@ -35,11 +36,12 @@ class Goal:
         if self.subject is not None and isinstance(self.solver.resolve(self.subject), Flex):
             return
         self._busy = True
+        outer, self.solver.in_type = self.solver.in_type, self.in_type
         try:
             with self.solver.under(self.facts):
                 found = self.find()
         finally:
-            self._busy = False
+            self._busy, self.solver.in_type = False, outer
         if found is not None:
             self.solver.assign(self.meta, self.solver.eval(found), found)
 

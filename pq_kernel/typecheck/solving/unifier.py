@@ -53,7 +53,14 @@ class Unifier(Metas):
         return self._run(left, right, None, solving=True, cautious=True)
 
     def same(self, left: Value, right: Value) -> bool:
-        return left is right or self._run(left, right, None, solving=False, cautious=False)
+        """Even inside a type, a wire is not `Unit` here: what this decides is remembered, and used outside too."""
+        if left is right:
+            return True
+        in_type, self.in_type = self.in_type, False
+        try:
+            return self._run(left, right, None, solving=False, cautious=False)
+        finally:
+            self.in_type = in_type
 
     def _run(self, left: Value, right: Value, blame: Blame | None, solving: bool, cautious: bool) -> bool:
         outer = self._blame, self.solving, self.cautious

@@ -1,0 +1,261 @@
+"""The phase distinction: all that may cross between types and run time is decided here.
+
+Inside a type nothing is counted: a variable may be named twice or never, `Parameter` always holds, and a wire is `()`.
+So code from a type runs only inside a `Shape`, away from the circuit, and what comes out of one holds no such code.
+The rules are listed in docs/architecture.md.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.typecheck import core, mistakes
+from pq_kernel.typecheck.builtins import BOOL, NAT, NAT_ADD, NAT_MUL, NAT_SUB, PARAMETER, TYPE, tensor
+from pq_kernel.typecheck.core import App, Lam, Lit, Local, Mode, Ref, Shape, Term, Unknown, Var
+from pq_kernel.typecheck.messages.printing import Printer
+from pq_kernel.typecheck.normalising.properties import is_kind, is_parameter
+from pq_kernel.typecheck.normalising.substitution import Rewriter, quote, solution, substitute
+from pq_kernel.typecheck.normalising.traversal import free_variables, subterms, unapply
+from pq_kernel.typecheck.normalising.values import Facts, Value, VPi, is_global
+from pq_kernel.typecheck.passes.finishing import Finisher
+from pq_kernel.typecheck.passes.kinds import gives_kind, names_universe
+from pq_kernel.typecheck.passes.reach import is_value
+from pq_kernel.typecheck.passes.reification import is_run_time_value
+from pq_kernel.typecheck.rules.unfolding import may_hold_code
+from pq_kernel.typecheck.solving.solver import Solver
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+
+def finish(el: Elaborator, term: Term, type: Term, supplied: int | None) -> tuple[Term, Term]:
+    """A term and its type, ready for the compiler.
+
+    The first `supplied` arguments are given before the body runs. For a definition that is None: all its leading ones.
+    """
+    finisher = _RunTimeFinisher(el, _leading(term)[:supplied])
+    return term if names_universe(term) else finisher.term(term), finisher.erased.term(type)
+
+
+def find_shapes(el: Elaborator) -> set[Term]:
+    """The calls that give a linear value to a function to types. It sees only the shape, so they are not uses."""
+    found: set[Term] = set()
+    for application, call in el.calls.items():
+        with el.solver.under(call.facts):
+            if is_kind(el.solver, call.result) and not is_parameter(el.solver, call.function.domain):
+                found.add(application)
+        if application in found:  # a clearer message than the one about the variable that is then left unused
+            erased = [part.argument for part in unapply(application)[1] if part.mode.erased]
+            if any([gives_kind(substitute(argument, {})) for argument in erased]):
+                raise mistakes.kind_as_type(call.argument)
+    return found
+
+
+def as_shape(solver: Solver, term: Term, span: Span | None) -> Term:
+    """A finished term from a type, made fit to be worked out at run time."""
+    return term if _is_own_shape(solver, term) else Shape(term, span)
+
+
+def _is_own_shape(solver: Solver, term: Term) -> bool:
+    """Whether a term holds no wire and calls nothing, as `Vec Qubit (n + 1)` does."""
+    for part in subterms(term):
+        if isinstance(part, Local):
+            type = solver.force(solver.eval(part.var.type))
+            plain = any(is_global(type, data) for data in (NAT, TYPE, BOOL))
+        elif isinstance(part, Ref):
+            plain = isinstance(part.target, core.DataType) or part.target in (NAT_ADD, NAT_MUL, NAT_SUB)
+        else:
+            plain = isinstance(part, App | Lit | core.Sigma)
+        if not plain:
+            return False
+    return True
+
+
+def _leading(term: Term) -> list[Lam]:
+    """The lambdas at the front whose arguments come with the call, so that evidence is shown before the body runs."""
+    found, passed = [], None
+    while isinstance(term, Lam):
+        if passed is None or passed in free_variables(term.var.type):
+            found.append(term)
+        passed = term.var if term.mode is Mode.EXPLICIT else passed
+        term = term.body
+    return found
+
+
+class _RunTimeFinisher(Rewriter):
+    """Finishes what will run."""
+
+    def __init__(self, el: Elaborator, leading: list[Lam]) -> None:
+        self.el = el
+        self.solver = el.solver
+        self.erased = Finisher(el)
+        self._leading = leading
+        self._shape: Shape | None = None  # the innermost one round this place
+        self._recovering: set[Var] = set()
+        self._given: dict[Term, int] = {}  # how many arguments a function is given, up to its last evidence
+
+    def bind(self, var: Var) -> Var:
+        return self.erased.bind(var)
+
+    def term(self, term: Term) -> Term:
+        match term:
+            case Ref() if self._shape is None:
+                self._check_mention(term)
+            case Local() if term in self.el.shape_uses:
+                return Shape(self.local(term), term.span)
+            case App() if term.mode.erased:
+                return self._erased_application(term)
+            case App() if term in self.el.shape_uses:
+                return self._family_application(term)
+            case Lam() if term.mode is Mode.EVIDENCE:
+                finished = super().term(term)
+                if term not in self._leading and self._runs_on_trust(term):
+                    raise mistakes.assumption_runs(term.var.span)
+                return finished
+            case core.Sigma() if not (term.dependent and term.var in free_variables(term.body)):
+                return tensor(self.term(term.var.type), self.term(term.body))
+            case core.Pi() | core.Sigma() | core.Bang():
+                finished = self.erased.term(term)
+                recovered = {var: self.local(Local(var)) for var in free_variables(finished) if var.erased}
+                return substitute(finished, recovered) if recovered else finished
+            case core.Pair():
+                left, right = self.term(term.left), self.term(term.right)
+                return core.Pair(left, right, None if term.type is None else self.erased.term(term.type))
+            case core.Match():
+                scrutinees = [self.term(scrutinee) for scrutinee in term.scrutinees]
+                arms = [self.arm(arm) for arm in term.arms]
+                return core.Match(scrutinees, arms, self.erased.term(term.type), term.span)
+            case core.Let():
+                value = self.term(term.value)
+                if term.var in self.el.unfolded:
+                    value = core.NoLift(value, term.var.span)
+                return core.Let(self.bind(term.var), value, self.term(term.body))
+            case Shape():
+                return self._from_type(term)
+        return super().term(term)
+
+    # From types to run time
+
+    def _from_type(self, term: Shape) -> Term:
+        body = self._inside(term)
+        if gives_kind(body):
+            raise mistakes.kind_as_type(term.span)
+        type = self.el.implicits.get(term)
+        if type is None:
+            return as_shape(self.solver, body, term.span)
+        with self.solver.under(self.el.shapes[term]):
+            if is_kind(self.solver, type):
+                return self._family(body, type, term.span)
+            if may_hold_code(self.el, type, generic=True) and not is_run_time_value(self.solver, body, type):
+                raise mistakes.code_from_type(term.span, Printer(self.solver).show(self.solver.eval(body)))
+        return as_shape(self.solver, body, term.span)
+
+    def _inside(self, shape: Shape) -> Term:
+        outer, self._shape = self._shape, shape
+        try:
+            return self.term(shape.body)
+        finally:
+            self._shape = outer
+
+    def _family(self, function: Term, kind: Value, span: Span | None) -> Term:
+        """An inferred function to types is called later, so it is each call that must be kept from the circuit."""
+        binder = self.solver.force(kind)
+        if not isinstance(binder, VPi) or isinstance(function, Ref | Local) or _is_own_shape(self.solver, function):
+            return as_shape(self.solver, function, span)
+        var, result = self.solver.open(binder)
+        var.erased = binder.mode.erased
+        return Lam(self.bind(var), self._family(App(function, Local(var), binder.mode), result, span), binder.mode)
+
+    def local(self, term: Local) -> Term:
+        var = term.var
+        self.erased.local(term)
+        if not var.erased:
+            if self._shape is None and names_universe(term):
+                raise mistakes.kind_as_type(term.span)
+            return term
+        recovered = self._recover(var)
+        if recovered is None:
+            type = Printer(self.solver).show(self.solver.eval(var.type))
+            raise mistakes.erased_at_run_time(term.span or self._shape_span, var.name, type, var.span)
+        return recovered
+
+    @property
+    def _shape_span(self) -> Span | None:
+        return None if self._shape is None else self._shape.span
+
+    def _recover(self, var: Var) -> Term | None:
+        """Computes an erased variable from what matching has shown it to be."""
+        if self._shape is None or var in self._recovering:
+            return None
+        known = self.el.shapes.get(self._shape, Facts()).refined.get(var, var.definition)
+        self._recovering.add(var)
+        try:
+            candidates = [] if known is None else [quote(known)]
+            if var in self.el.recoverable:
+                candidates.append(self.el.recoverable[var])
+            for candidate in candidates:
+                try:
+                    return self.term(candidate)
+                except PQError:
+                    if candidate is candidates[-1] and var.span is None:
+                        raise  # blame a variable that the user wrote
+            return None
+        finally:
+            self._recovering.remove(var)
+
+    def unknown(self, term: Unknown) -> Term:
+        solved = solution(term.meta)
+        if solved is None:
+            raise mistakes.cannot_infer(term.meta.span or self._shape_span, term.meta.name)
+        return self.term(solved)
+
+    # From run time to types
+
+    def _family_application(self, term: App) -> Term:
+        """The function is worked out as usual, and then the call on the shape of its argument."""
+        call, function = self.el.calls[term], self.term(term.function)
+        argument = self._inside(Shape(term.argument, call.argument))
+        if is_value(function):
+            return Shape(App(function, argument), call.argument)
+        var = self.bind(Var("%family", quote(call.function)))
+        return core.Let(var, function, Shape(App(Local(var), argument), call.argument))
+
+    # What is erased
+
+    def _erased_application(self, term: App) -> Term:
+        if term.mode is Mode.EVIDENCE:
+            head, applications = unapply(term)
+            self._given.setdefault(head, len(applications))
+        function, argument = self.term(term.function), self.erased.term(term.argument)
+        if self._shape is None and gives_kind(argument):
+            head = unapply(function)[0]
+            named_at = head.span if isinstance(head, Ref | Local | core.Match | core.NoLift | Shape) else None
+            raise mistakes.kind_as_type(named_at or self.solver.place)
+        return App(function, argument, term.mode)
+
+    def _runs_on_trust(self, term: Lam | core.Pi) -> bool:
+        """Evidence is erased, so the body runs whether or not it is ever shown. A false `Parameter` could clone."""
+        return is_global(self.solver.force(self.solver.eval(term.var.type)), PARAMETER) and not is_value(term)
+
+    def _check_mention(self, term: Ref) -> None:
+        if names_universe(term):
+            raise mistakes.kind_as_type(term.span)
+        if self._given.get(term, 0) < self._arguments_to_trust(term.target):
+            raise mistakes.assumption_passed_on(term.span, term.target.name)
+
+    def _arguments_to_trust(self, definition: core.Global) -> int:
+        """How far a call must go, where the body runs under a `Parameter` that follows a written argument.
+
+        A generic caller could take the constraint for part of the result, and never show it.
+        """
+        if not isinstance(definition, core.Definition) or definition.library:
+            return 0
+        needed, position, written, binder = 0, 0, False, definition.body or definition.type
+        while isinstance(binder, Lam | core.Pi):
+            position += 1
+            if written and binder.mode is Mode.EVIDENCE and self._runs_on_trust(binder):
+                needed = position
+            written, binder = written or binder.mode is Mode.EXPLICIT, binder.body
+        return needed

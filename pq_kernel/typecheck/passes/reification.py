@@ -1,0 +1,59 @@
+"""Whether a term that unification found inside a type could have been written as run-time code."""
+
+from __future__ import annotations
+
+from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import NAT, PARAMETER, REAL, SIMPLE, tensor
+from pq_kernel.typecheck.core import Mode, Term
+from pq_kernel.typecheck.normalising.properties import is_parameter, obstacles
+from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi
+from pq_kernel.typecheck.solving.solver import Solver
+
+
+def is_run_time_value(solver: Solver, term: Term, type: Value) -> bool:
+    """Only names, calls and pairs pass, typed by the rules of run time. With no binder, there is no usage to count."""
+    found = _type_of(solver, term, suspended=False)
+    return found is not None and solver.same(found, type)
+
+
+def _type_of(solver: Solver, term: Term, suspended: bool) -> Value | None:
+    match term:
+        case core.Local():
+            type = solver.eval(term.var.type)
+            return None if suspended and not is_parameter(solver, type) else type
+        case core.Ref():
+            return solver.eval(term.target.type)
+        case core.Lit():
+            return Rigid(NAT if isinstance(term.value, int) else REAL)
+        case core.Lift():
+            body = _type_of(solver, term.body, suspended=True)
+            return body and VBang(body)
+        case core.Force():
+            forced = _type_of(solver, term.body, suspended)
+            return forced.type if forced and isinstance(forced := solver.force(forced), VBang) else None
+        case core.Pair():
+            left, right = _type_of(solver, term.left, suspended), _type_of(solver, term.right, suspended)
+            return left and right and solver.eval(tensor(embed(left), embed(right)))
+        case core.App():
+            function = _type_of(solver, term.function, suspended)
+            if function and isinstance(function := solver.force(function), VPi):
+                return _result(solver, function, term.argument, suspended)
+    return None
+
+
+def _result(solver: Solver, function: VPi, argument: Term, suspended: bool) -> Value | None:
+    if function.mode is Mode.EVIDENCE:
+        fits = _holds(solver, solver.force(function.domain))
+    elif function.mode is Mode.FORALL:
+        fits = True
+    else:
+        given = _type_of(solver, argument, suspended)
+        fits = given is not None and solver.same(given, function.domain)
+    return solver.codomain(function, solver.eval(argument)) if fits else None
+
+
+def _holds(solver: Solver, constraint: Value) -> bool:
+    if not (isinstance(constraint, Rigid) and constraint.head in (PARAMETER, SIMPLE)):
+        return False
+    return not obstacles(solver, PARAMETER if constraint.head is PARAMETER else SIMPLE, constraint.arguments[0])

@@ -1,0 +1,239 @@
+"""What may cross between types and run time, and what an assumption gives. Each refusal has a sound neighbour."""
+
+import pytest
+
+TAG = """
+data Tag (g : !Qubit) = Tag
+get : {g : !Qubit} -> Tag g -> Qubit
+get t = force g
+"""
+ANY_TAG = """
+data Tag a (g : a) = Tag
+get : (Parameter a) => {g : a} -> Tag a g -> a
+get t = g
+"""
+WIRE_TAG = "data Tag (q : Qubit) = MkTag\n"
+DUP = "dup x = (x, x)\n"
+CYCLE = "dup : (D a) => a -> a * a\ndup x = (x, x)\nclone () = dup (Init0 ())"
+FREE = "data Free (f : Type -> Type) a = Pure a | Wrap (f (Free f a))\n"
+
+REFUSED = {
+    # Inferred arguments
+    "a qubit under an inferred lift": TAG + "clone (q : Qubit) = (q, get (Tag : Tag q))",
+    "a gate on a qubit under an inferred lift": TAG + "clone (q : Qubit) = (q, get (Tag : Tag (H q)))",
+    "a bit taken for a qubit": TAG + "forged () = get (Tag : Tag (Meas (Init0 ())))",
+    "a unit taken for a qubit": TAG + "forged () = get (Tag : Tag ())",
+    "a qubit behind a type variable": ANY_TAG + "clone (q : Qubit) = (q, force (get (Tag : Tag (!Qubit) q)))",
+    "a qubit inside data": ANY_TAG + "clone (q : Qubit) = (q, get (Tag : Tag (Maybe (!Qubit)) (Just q)))",
+    "a function that is called in generic code": ANY_TAG
+    + "steal : (Parameter a) => !(!Qubit -> a) -> Qubit -> Qubit * a\nsteal k q = (q, get (Tag : Tag a (k q)))",
+    "a linear function made reusable": ANY_TAG
+    + "twice (f : Unit -> Qubit) = (f (), get (Tag : Tag (!(Unit -> Qubit)) f) ())",
+    "a generic value": "data Tag a (g : !a) = Tag\nget : {g : !a} -> Tag a g -> a\nget t = force g\n"
+    "clone : a -> a * a\nclone x = (x, get (Tag : Tag a x))",
+    "copying code": ANY_TAG + DUP + "clone = get (Tag : Tag (!(Qubit -> Qubit * Qubit)) dup)",
+    "a boxed copier": ANY_TAG + "clone = get (Tag : Tag (Circ(Qubit, Qubit * Qubit)) (box Qubit (\\q -> (q, q))))",
+    "an index that a match has shown": "simple T : !Qubit -> Type where\n  T g = MkT\n"
+    "get : {g : !Qubit} -> T g -> Qubit\nget t = force g\n"
+    "clone (q : Qubit) = case (MkT : T q) of MkT -> (q, get (MkT : T q))",
+    "a placeholder": "data Tag (g : !Qubit) = Tag\nget : (g : !Qubit) -> Tag g -> Qubit\nget g t = force g\n"
+    "clone (q : Qubit) = (q, get _ (Tag : Tag q))",
+    "a statement variable": TAG + "let q = Init0 ()\nlet r = get (Tag : Tag q)",
+    # Assumptions
+    "one arm of a conditional": "bad : (b : Bool) -> (Parameter (b {Unit} {Qubit})) => Qubit -> Qubit * Qubit\n"
+    "bad b q = (q, q)",
+    "one arm of a family": "F : Bool -> Type -> Type\nF True a = a\nF False a = Unit\n"
+    "bad : (b : Bool) -> (Parameter (F b a)) => a -> Unit\nbad b x = ()",
+    "one arm inside data": "bad : (b : Bool) -> (Parameter (Nat * List (b {Unit} {a}))) => a -> a * a\n"
+    "bad b x = (x, x)",
+    "one arm by way of Eq": "bad : (b : Bool) -> (Eq (b {Unit} {Qubit})) => Qubit -> Unit\nbad b q = ()",
+    "one arm that is simple": "bad : (b : Bool) -> (Simple (b {Qubit} {a})) => a -> Unit\nbad b x = discard x",
+    "the other arm": "bad : (b : Bool) -> (Parameter (b {Unit} {a})) => b {a} {Unit} -> Unit\nbad b x = ()",
+    "an arm for another condition": "bad : (b c : Bool) -> (Parameter (b {Unit} {a})) => c {Unit} {a} -> Unit\n"
+    "bad b c x = ()",
+    "an arm that cannot be reached": "bad : (Parameter ((b : Bool) * b {b {Unit} {a}} {Unit})) => a -> Unit\n"
+    "bad x = ()",
+    "an instance that assumes one arm": "data W (b : Bool) a = W a\nclass (Parameter a) => P a\n"
+    "instance (Parameter (if b then a else Unit)) => P (W b a)",
+    "evidence under another name": DUP + "P a = Parameter a\nbad q =\n  let f : (P Qubit) => Unit\n"
+    "      f = discard (dup (H q))\n  in ()",
+    "evidence assumed by a statement": DUP + "let f : (Parameter Qubit) => Unit = discard (dup (Init0 ()))",
+    "evidence assumed by an expression": DUP + "(dup (Init0 ()) : (Parameter Qubit) => Qubit * Qubit)",
+    "evidence taken for a result": "bad : (b : Bool) -> (Parameter (b {Unit} {Qubit})) => Unit\n"
+    "bad b = let x : b {Unit} {Qubit} = if b then Init0 () else () in ()\n"
+    "at : forall (p : Bool -> Type) -> ((b : Bool) -> p b) -> p True\nat f = f True\n"
+    "leak () = let r = at bad in ()",
+    # Superclasses
+    "a cycle of superclasses": "class (Parameter a) => C a\nclass (C a) => D a\ninstance (D a) => C a\n"
+    "instance D Qubit\n" + CYCLE,
+    "a longer cycle": "class (Parameter a) => B a\nclass (B a) => C a\nclass (C a) => D a\ninstance (D a) => B a\n"
+    "instance (D a) => C a\ninstance D Qubit\n" + CYCLE,
+    "a cycle through Eq": "class (Eq a) => D a\ninstance (D a) => Eq a where\n  x == y = True\ninstance D Qubit\n"
+    + CYCLE,
+    "a cycle that proves Simple": "class (Simple a) => C a\nclass (C a) => D a\ninstance (D a) => C a\n"
+    "instance D (List Qubit)",
+    "a class that is its own superclass": "class (id (C a)) => C a",
+    # Functions to types
+    "a qubit given to a family": "lose : (Qubit -> Type) -> Qubit -> Unit\nlose g q = let t = g q in ()",
+    "a qubit given to a longer family": "lose : (Qubit -> Nat -> Type) -> Qubit -> Unit\nlose g q = let t = g q in ()",
+    "a generic value given to a family": "lose : (a -> Type) -> a -> Unit\nlose g x = let t = g x in ()",
+    "a family that is known late": WIRE_TAG + "leak (q : Qubit) = let lose = \\g x -> let t = g x in () in lose Tag q",
+    "a family by another name": WIRE_TAG + "leak (q : Qubit) = let t = Tag in let u = t q in ()",
+    "a method that is a family": "class C a where\n  t : a -> Type\nlose : (C a) => a -> Unit\n"
+    "lose x = let u = t x in ()",
+    "a family that is matched on": "lose : (Qubit -> Type) -> Qubit -> Unit\nlose g q = case g q of t -> ()",
+    "a family in a pair": "lose (g : Qubit -> Type) (q : Qubit) = (g q, 1)",
+    "a family that really uses its argument": "g q = let () = discard (H q) in Unit",
+    "Type by a local name": "hold : (a : Type) -> (Qubit -> a) -> Qubit -> a\nhold a g q = g q\n"
+    + WIRE_TAG
+    + "leak (q : Qubit) = let k = Type in let t = hold k Tag q in ()",
+    "Type by a definition": "K = Type\nhold : (a : Type) -> (Qubit -> a) -> Qubit -> a\nhold a g q = g q\n"
+    + WIRE_TAG
+    + "leak (q : Qubit) = let t = hold K Tag q in ()",
+    "Type as a result": "K () = Type",
+    "an erased argument decides a type": "data P a = P\n"
+    "data Tag (f : forall a -> P a -> Type) = Tag\n"
+    "t = (Tag : Tag (let g : forall a -> P a -> Type\n                    g p = a\n                in g))",
+    # What is known in one place only
+    "a let that is plain data in one arm": "run : (b : Bool) -> b {Bool} {!Bool} -> Bool\n"
+    "run b x = if b then force x else x\n"
+    "bad : (b : Bool) -> b {Bool} {!Bool} -> Qubit -> Unit\nbad b x q =\n"
+    "  let u = run b x\n      v = run b x\n      w : u {Qubit} {Unit} = if u then discard q else q\n"
+    "      y : v {Qubit} {Unit} = case b of\n            False -> w\n            True -> w\n"
+    "  in if v then y else discard y",
+    "a free monad that holds qubits": FREE + "bad (x : Free Maybe Qubit) = (x, x)",
+    "a free monad over a functor that holds qubits": FREE + "data F a = F Qubit a\nbad (x : Free F Nat) = (x, x)",
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_an_unsound_program_is_refused(pq, name):
+    assert pq.rejects(REFUSED[name], "type", "linearity").labels
+
+
+ACCEPTED = {
+    "a definition out of a type": (TAG + "fresh : Qubit\nfresh = Init1 ()", "get (Tag : Tag fresh)", "1"),
+    "a call out of a type": (TAG, "get (Tag : Tag (X (Init0 ())))", "1"),
+    "a parameter out of a type": (TAG + "f (g : !Qubit) = get (Tag : Tag g)", "f (Init1 ())", "1"),
+    "generic code out of a type": (
+        ANY_TAG + "f : (Parameter a) => !(a -> a) -> a -> a\nf k x = get (Tag : Tag a (k x))",
+        "f not False",
+        "True",
+    ),
+    "the type that was assumed": (
+        "f : (b : Bool) -> (Parameter (b {Unit} {a})) => b {Unit} {a} -> Nat\nf b x = 1",
+        "f True (3 : Nat)",
+        "1",
+    ),
+    "the arm that a match has shown": (
+        "f : (b : Bool) -> (Parameter (b {Unit} {a})) => a -> List a\n"
+        "f b x = if b then Cons x (Cons x Nil) else Cons x Nil",
+        "f False (Init1 ())",
+        "[1]",
+    ),
+    "the same arm of another type": (
+        "f : (b : Bool) -> (Parameter (b {Unit} {a})) => b {Nat} {a} -> Nat\nf b x = 1",
+        "f True (3 : Nat)",
+        "1",
+    ),
+    "both arms of a lifted type": ("f : (Parameter (u {Unit} {a})) => a -> a * a\nf x = (x, x)", "f 2", "(2, 2)"),
+    "a superclass by an instance": (
+        "class (Parameter a) => C a\nclass (C a) => D a\ninstance (Parameter a) => C a\ninstance D Nat\n"
+        "dup : (D a) => a -> a * a\ndup x = (x, x)",
+        "dup 2",
+        "(2, 2)",
+    ),
+    "a qubit that a family has seen": (
+        WIRE_TAG + "keep : (Qubit -> Type) -> Qubit -> Qubit\nkeep g q = let t = g (X q) in q",
+        "keep Tag (Init1 ())",
+        "1",
+    ),
+    "a family that is adapted": (
+        WIRE_TAG + "keep : (Nat -> Qubit -> Type) -> Qubit -> Qubit\nkeep g q = let t = g (1 + 1) q in q",
+        "keep (\\n -> Tag) (Init1 ())",
+        "1",
+    ),
+    "Type by a definition, as a kind": ("K = Type\ndata B (a : K) = B a", "B 1", "B 1"),
+    "a free monad": (FREE + "let m : Free Maybe Nat = Wrap (Just (Pure 1))", "fst (2, (m, m))", "2"),
+    "a free monad in a statement": (
+        FREE + "let m : Free Maybe Qubit = Wrap (Just (Pure (Init1 ())))",
+        "m",
+        "Wrap (Just (Pure 1))",
+    ),
+    "a free monad of free monads": (FREE + "f (x : Free (Free List) (Free Maybe Nat)) = 1", "f (Pure (Pure 0))", "1"),
+}
+
+
+@pytest.mark.parametrize("name", ACCEPTED)
+def test_a_sound_program_runs(pq, name):
+    program, expression, outcome = ACCEPTED[name]
+    pq(program)
+    pq.gives(expression, {outcome: 1})
+
+
+def test_a_type_that_grows_for_ever_is_linear(pq):
+    pq("data Nest (f : Type -> Type) a = Nest a (f (Nest f (List a)))\nsame (x : Nest Maybe Nat) = x")
+
+
+@pytest.mark.parametrize(
+    "closure", ["\\() -> if b then () else x", "\\() -> let g = \\() -> if b then () else x in g ()"]
+)
+@pytest.mark.parametrize("when", ["before", "after"])
+def test_dropping_a_closure_leaves_a_wire_that_it_would_not_use(pq, closure, when):
+    definition = (
+        f"f : (b : Bool) -> b {{Unit}} {{Qubit}} -> b {{Unit}} {{Qubit}} * (Unit -> Unit)\nf b x = (x, {closure})"
+    )
+    for cell in [":set affine on", definition][:: 1 if when == "before" else -1]:
+        pq(cell)
+    pq("keep : Qubit -> Qubit\nkeep q = let (q, g) = f True q in q")
+    pq.gives("H (Tdg (T (keep (H (Init0 ())))))", {"0": 1})
+    assert pq.circuit("box Qubit keep").gate_counts() == {}
+    pq.gives("let (u, g) = f False () in (u, g ())", {"((), ())": 1})
+
+
+NOISY = "f : Nat -> Nat\nf n = let () = discard (Init0 ()) in n\n"
+
+
+def test_a_field_type_adds_no_gates(pq):
+    pq(NOISY + "simple W : Nat -> Type where\n  W n = MkW (Vec Qubit (f n))")
+    circuit = pq.circuit("box (W 2) id")
+    assert circuit.gate_counts() == {}
+    pq.gives("box (W 2) id (MkW (zeros 2))", {"MkW [0, 0]": 1})
+
+
+def test_a_field_type_cannot_lift(pq):
+    pq("simple W (g : !Nat) : Nat -> Type where\n  W g n = MkW (Vec Qubit (force g))")
+    pq.rejects("box (W (if measure (Init0 ()) then 1 else 2) 0) id", "effect")
+
+
+def test_an_inferred_family_adds_no_gates(pq):
+    pq(
+        NOISY + "data Tag (p : Nat -> Type) = Tag\n"
+        "use : {p : Nat -> Type} -> Tag p -> Qubit -> Qubit\nuse t q = let a = p 1 in q"
+    )
+    assert pq.circuit("box Qubit (use (Tag : Tag (\\n -> Vec Qubit (f n))))").gate_counts() == {}
+
+
+def test_a_statement_that_tosses_a_coin_deep_in_a_recursion_tosses_it_once(pq):
+    pq.use("coin")
+    pq("""
+        pair : Nat -> !(Unit -> Bool) * !(Unit -> Bool)
+        pair Z = (\\() -> True, coin)
+        pair (S n) = let (f, g) = pair n in (g, f)
+        let b = fst (pair 1) ()
+    """)
+    pq.gives("(b, b)", {"(False, False)": 0.5, "(True, True)": 0.5})
+
+
+@pytest.mark.parametrize(("wanted", "test"), [("Eq", "=="), ("Eq", "/="), ("Ord", ">")])
+def test_a_test_for_zero_uses_the_instance_in_scope(pq, wanted, test):
+    method = {"Eq": "a == b = True", "Ord": "a < b = False"}[wanted]
+    pq(f"instance {wanted} Nat where\n  {method}")
+    pq(f"f : Nat -> Bool * Bool\nf n = (n {test} 0, if n {test} 0 then True else False)")
+    assert pq.value("f 2") == (test == "==",) * 2
+
+
+def test_a_test_for_zero_uses_an_instance_that_is_passed_in(pq):
+    pq("f : (Eq Nat) => Nat -> Bool\nf n = if n == 0 then True else False")
+    pq("instance Eq Nat where\n  a == b = True")
+    assert pq.value("f 2") is True
