@@ -92,7 +92,8 @@ def _add(arrival: Arrival, leading: list[Wire], numbers: ValueNumbers, channel: 
             case = Case(branch, numbers.number(nodes), len(shared), len(spare))
             if case not in channel:
                 bits = {names[wire]: bit for wire in own if (bit := read(wire, record)) is not None}
-                channel[case] = Mixture(text(value, record), tuple([names[wire] for wire in qubits]), bits, [])
+                named = tuple([names[wire] for wire in qubits])
+                channel[case] = Mixture(text(value, record), named, bits, [], leaf.shape.is_only_wires)
             channel[case].add(factor * weight**0.5)
 
 

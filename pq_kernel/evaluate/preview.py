@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import islice
 from types import FunctionType
 
 from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.shapes import Kind
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.evaluate import printing
 from pq_kernel.evaluate.boxing import Channel, Circuit
 from pq_kernel.evaluate.exploring import Explored
 from pq_kernel.evaluate.steps import Step
+from pq_kernel.evaluate.structure import nodes_of
 from pq_kernel.evaluate.unfolding import NeverFails, Start
 from pq_kernel.evaluate.values import Choice, Value, atoms, same, wires_of
 from pq_kernel.limits import Limits
+
+_SHOWN_NODES = 10_000
 
 
 def is_symbolic(value: Value) -> bool:
@@ -79,7 +84,12 @@ class Preview:
         """Whether the value is the same on every branch."""
         return is_fixed(self._explored)
 
-    @property
+    @cached_property
+    def kinds(self) -> frozenset[Kind]:
+        """What the value is made of on the first branch, as far as its text could show."""
+        return frozenset([node.kind for node in islice(nodes_of(self._explored.ends[0].shown, []), _SHOWN_NODES)])
+
+    @cached_property
     def text(self) -> str | None:
         """The value, cut short if it is huge, provided that it is fixed."""
         return printing.display(self._explored.ends[0].shown) if self.fixed else None

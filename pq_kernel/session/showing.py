@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -20,6 +19,9 @@ from pq_kernel.typecheck.builtins import CIRC, QCHAN
 if TYPE_CHECKING:
     from pq_kernel.evaluate.program import Program
 
+_PLACEHOLDERS = {"wire", "function", "circuit", "type"}  # the parts of a value that print only as what they are
+_WORDS = {"bool", "nat", "real", "data"}
+
 
 def _is_circuit_type(type_: core.Term) -> bool:
     while isinstance(type_, core.App):
@@ -27,9 +29,12 @@ def _is_circuit_type(type_: core.Term) -> bool:
     return isinstance(type_, core.Ref) and type_.target in (CIRC, QCHAN)
 
 
-def _says_something(value: str) -> bool:
-    """Whether a printed value is more than placeholders for wires and functions."""
-    return "<" not in value or re.search(r"\w", re.sub(r"<[^>]*>", "", value)) is not None
+def _is_function_type(type_: core.Term) -> bool:
+    while isinstance(type_, core.Bang | core.Pi):
+        if isinstance(type_, core.Pi) and type_.mode is core.Mode.EXPLICIT:
+            return True
+        type_ = type_.type if isinstance(type_, core.Bang) else type_.body
+    return False
 
 
 class Display:
@@ -73,7 +78,7 @@ class Display:
     def _show_global(self, target: core.Global, is_value: bool) -> None:
         name, type_ = written_name(target.name), shortened(cells.signature(target))
         query = self._cell.query
-        term = core.Ref(target) if is_value and "->" not in type_ else None
+        term = core.Ref(target) if is_value and not _is_function_type(target.type) else None
         if term and _is_circuit_type(target.type):
             self._flush()
             tree = replace(query.program.circuit(term, query.limits), name=name, type=type_)
@@ -83,8 +88,10 @@ class Display:
 
     def _binding(self, name: str, type_: str, term: core.Term | None) -> str:
         query = self._cell.query
-        text = query.program.preview(term, query.limits).text if term else None
-        return f"{name} = {text} : {type_}" if text and "<" not in text else f"{name} : {type_}"
+        preview = query.program.preview(term, query.limits) if term else None
+        if preview is None or preview.text is None or preview.kinds & _PLACEHOLDERS:
+            return f"{name} : {type_}"
+        return f"{name} = {preview.text} : {type_}"
 
     def statement(self, statement: cells.Statement, item: surface.Item, before: Program) -> None:
         if self._silent:
@@ -122,7 +129,8 @@ class Display:
         sampler = sampler_for(query.settings, cell.snapshot.construction.samples, [], cell.memory)
         preview = query.program.preview(checked.term, query.limits, sampler)
         text = preview.text
-        line = f"{text if text and _says_something(text) else source} : {type_}"
+        says_something = text and (not preview.kinds & _PLACEHOLDERS or preview.kinds & _WORDS)
+        line = f"{text if says_something else source} : {type_}"
         if preview.added_steps or preview.has_wires or (text is None and not checked.is_function):
             tree = preview.tree(highlight=not query.program.is_empty)
             cell.outputs.append(circuit_output(tree, query.settings, line))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -47,6 +46,7 @@ class Mixture:
     qubits: tuple[str, ...]
     bits: Mapping[str, int]
     parts: list[Amplitudes]
+    is_only_wires: bool
 
     def add(self, part: Amplitudes) -> None:
         self.parts.append(part)
@@ -70,13 +70,7 @@ class Mixture:
             raise PQError("limit", message, hint=f"Ask for the state of at most {_WIDEST_DENSITY} of them.")
         density = factor @ factor.conj().T if ket is None else None
         value = str(self.value)
-        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, value, self._is_only_wires())
-
-    def _is_only_wires(self) -> bool:
-        if isinstance(self.value, Outcome):
-            return self.value.shape.is_only_wires
-        # A value that came without its shape is shown unless it merely lists the qubits.
-        return set(re.findall(r"[^][(),\s]+", self.value)) <= set(self.qubits)
+        return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, value, self.is_only_wires)
 
 
 def narrowed(factor: Amplitudes) -> Amplitudes:
@@ -130,7 +124,7 @@ def gather(arrival: Arrival, names: Mapping[int, str], into: dict[str, Mixture],
             value = Result(reader.outcome(record))
             if value not in into:
                 bits = {names[wire]: int(bool(record & layout.masks[wire])) for wire in wires if wire not in qubits}
-                into[value] = Mixture(value, tuple(qubits.values()), bits, [])
+                into[value] = Mixture(value, tuple(qubits.values()), bits, [], value.shape.is_only_wires)
             into[value].add(factor * weight**0.5)
 
 
