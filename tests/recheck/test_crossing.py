@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 from support.checking import check_cell
-from support.core_terms import Bool, Nat, Qubit, Unit, branch, demand, for_any_type, function, let, new, nothing
+from support.core_terms import Bool, Nat, Qubit, Unit, branch, cast, demand, for_any_type, function, let, new, nothing
 
 from pq_kernel.typecheck.builtins import FRESH, PARAMETER, SIMPLE, UNIVERSE, arrow, call, tensor
 from pq_kernel.typecheck.core import (
@@ -50,6 +50,7 @@ noisy n = let () = discard (Init0 ()) in n
 class (Parameter a) => C a
 class (C a) => D a
 """
+FAMILY = arrow(Unit, UNIVERSE)
 
 
 @cache
@@ -94,15 +95,14 @@ def copy_in_arm(is_true):
     return for_any_type(lambda a: function(Bool, lambda b: arms(a, b)))
 
 
-def behind(result, held):
+def behind(result, held, lifted=True):
     """The shape of a value whose type says nothing of the code that it holds."""
 
     def leak(maker, x):
-        return Pair(Shape(App(Force(maker), Lift(x))), x)
+        return Pair(Shape(App(Force(maker), Lift(x) if lifted else x)), x)
 
-    return assuming(
-        parameter(result), function(Bang(arrow(Bang(held), result)), lambda f: function(held, lambda x: leak(f, x)))
-    )
+    maker = Bang(arrow(Bang(held) if lifted else held, result))
+    return assuming(parameter(result), function(maker, lambda f: function(held, lambda x: leak(f, x))))
 
 
 def given_to(family, as_shape):
@@ -166,7 +166,7 @@ def erased_let(erased):
 
 
 def dropping_family(type):
-    return function(type, lambda x: ignoring(closure(Drop(x.var, Unit)), arrow(Unit, UNIVERSE)))
+    return function(type, lambda x: ignoring(closure(Drop(x.var, Unit)), FAMILY))
 
 
 # Each case: the kind of fault, a function that builds a term, and its arguments for the right term and the wrong one.
@@ -179,17 +179,28 @@ CASES = {
     "a qubit given to part of a data type": ("linearity",
         lambda wrap: function(Qubit, lambda q: wrap(named("Tag2", q), q)),
         lambda t, q: Pair(Shape(t), q), lambda t, q: t),
-    "a new qubit given to a data type": ("linearity", lambda wrap: wrap(named("Tag", new())), Shape, lambda t: t),
+    "a new qubit given to a data type": ("erasure", lambda wrap: wrap(named("Tag", new())), Shape, lambda t: t),
+    "a new qubit given to a family": ("linearity",
+        lambda wrap: wrap(App(cast(function(Qubit, lambda _: Nat), arrow(Qubit, UNIVERSE)), new())),
+        Shape, lambda t: t),
     "an unannotated function to types that holds a wire": ("linearity", dropping_family, Nat, Qubit),
     "gates in the type of a box": ("erasure", boxed_at, Shape, lambda t: t),
     "gates in one half of a pair type": ("erasure", lambda wrap: boxed_at(lambda t: tensor(Qubit, wrap(t))),
         Shape, lambda t: t),
     "gates before the type of a box": ("erasure",
         lambda name: App(named("box"), let(Nat, named(name, Lit(1)), lambda _: Qubit)), "quiet", "noisy"),
+    "gates in a family that was passed in": ("erasure",
+        lambda wrap: function(arrow(Nat, UNIVERSE), lambda g: App(named("box"), wrap(App(g, Lit(1))))),
+        Shape, lambda t: t),
     # Types to run time.
+    "a wire inside a family": ("linearity",
+        lambda wrap: function(Qubit, lambda q: Pair(Shape(cast(closure(wrap(Drop(q.var, Unit))), FAMILY)), q)),
+        Shape, lambda t: t),
     "a wire under a bang inside data": ("linearity",
         lambda t: function(t, lambda x: Pair(Shape(App(at_type(named("Just"), Bang(t)), Lift(x))), x)), Nat, Qubit),
     "a wire behind a type variable": ("linearity", lambda t: for_any_type(lambda a: behind(a, t)), Nat, Qubit),
+    "a lifted wire where the wire itself would do": ("linearity",
+        lambda lifted: for_any_type(lambda a: behind(a, Qubit, lifted)), False, True),
     "a wire behind a variable in data": ("linearity", lambda t: for_any_type(lambda a: behind(named("List", a), t)),
         Nat, Qubit),
     "a wire behind a branch": ("linearity", lambda t: function(Bool, lambda b: behind(either(b, Bang(Qubit)), t)),

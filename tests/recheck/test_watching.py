@@ -9,6 +9,7 @@ from support import rechecking
 from pq_kernel.errors import InternalFault
 from pq_kernel.typecheck import cells, core, library, prelude, recheck
 from pq_kernel.typecheck.passes import usage
+from pq_kernel.typecheck.recheck.kinds import may_be_kind
 from pq_kernel.typecheck.scope import Options
 
 CLONE = "\\(q : Qubit) -> (q, q)"
@@ -67,3 +68,12 @@ def test_what_a_careless_elaborator_accepts_is_an_internal_fault(pq, monkeypatch
     with pytest.raises(InternalFault, match=r"(?s)internal fault.*used twice") as fault:
         pq(cell.format(folder=tmp_path))
     assert fault.value.line
+
+
+def test_the_library_gives_no_kind():
+    """The second checker counts on that, so that it need not look into the prelude's bodies."""
+    scope = cells.initial_scope()._replace(declarations=prelude.everything())
+    for name in library.library_modules():
+        scope = cells.load_module(library.LIBRARY / f"{name}.pq", scope, Options()).scope
+    bodies = [target.body for target in scope.declarations.names.values() if isinstance(target, core.Definition)]
+    assert len(bodies) > 100 and not any(may_be_kind(body) for body in bodies)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from pq_kernel.typecheck import core
+from pq_kernel.typecheck.builtins import TYPE
 from pq_kernel.typecheck.core import Mode
 from pq_kernel.typecheck.recheck import crossing, derivation
 from pq_kernel.typecheck.recheck.activity import split_call
@@ -14,7 +16,6 @@ from pq_kernel.typecheck.recheck.values import (
     ERASED,
     IN_TYPE,
     RUN,
-    SHAPE,
     Atom,
     Binder,
     Env,
@@ -39,20 +40,20 @@ def function(checker: Checker, term: core.Lam, env: Env, wanted: Value | None) -
         atom = checker.introduce(term.var, env, goal.domain if goal else None)
         atom.erased, domain, value = term.mode in ERASED, atom.type, Neutral(atom)
         assert domain is not None
-        result, in_family = goal.codomain(value) if goal else None, checker.in_family
+        result = goal.codomain(value) if goal else None
         is_family = is_closure and result is not None and crossing.gives_type(checker, result)
-        if is_family:
-            checker.in_family = atom.is_free = True  # it is given shapes only
-        if term.mode in CONSTRAINTS:
-            derivation.assume(checker, domain)
         if is_closure:
             checker.ledger.enter_function()
-        result = checker.meet(term.body, (term.var, value, env), result)
-        checker.ledger.close([atom])
-        checker.in_family = in_family
+        with checker.ledger.suspended() if is_family else nullcontext():  # a function to types is reusable
+            checker.ledger.open(atom)
+            if term.mode in CONSTRAINTS:
+                derivation.assume(checker, domain)
+            result = checker.meet(term.body, (term.var, value, env), result)
+            if atom in checker.ledger.used or not is_family:  # a function to types is never given a wire
+                checker.ledger.close([atom])
     if is_closure:
         held = checker.ledger.leave_function()
-        if held and (is_family or (not goal and crossing.gives_type(checker, result))):
+        if held and not goal and crossing.gives_type(checker, result):
             for captured in held:
                 checker.ledger.require_parameter(captured, "held by a function to types")
 
@@ -78,18 +79,17 @@ def application(checker: Checker, term: core.App, env: Env) -> Value:
         if is_erased:
             with checker.staged(IN_TYPE):
                 value = checker.argument(argument, type.domain, env)
-        elif stage is not RUN:
-            value = checker.argument(argument, type.domain, env)
         else:
-            value = _passed(checker, argument, type, env)
+            value = checker.argument(argument, type.domain, env)
             passed.append((argument, type.domain))
+            if stage is RUN and target and (is_data or as_data(type.domain) is TYPE):
+                crossing.check_working_out(checker, argument, env)
         if not is_data and (stage is RUN or not is_erased) and may_be_kind(argument, checker.suspects):
             raise Rejected("type", "a kind is used as a value")
         type = type.codomain(value)
     if stage is RUN and crossing.gives_type(checker, type):
         for argument, domain in passed:
             crossing.check_index(checker, argument, domain, env)
-        crossing.check_working_out(checker, term, env)
     if isinstance(target, core.Constructor) and target.data.sort == "class" and stage is not CHECKED:
         if not as_data(type):
             raise Rejected("type", "a dictionary lacks fields")
@@ -97,14 +97,3 @@ def application(checker: Checker, term: core.App, env: Env) -> Value:
     if stage is not RUN and not is_data:
         checker.refuse_hidden_kind(term, env)
     return type
-
-
-def _passed(checker: Checker, argument: core.Term, function: Binder, env: Env) -> Value:
-    """An argument that is there at run time."""
-    if isinstance(argument, core.Shape) and crossing.gives_type(checker, function):
-        with checker.staged(SHAPE):  # it goes straight back into a type
-            return checker.argument(argument, function.domain, env)
-    value = checker.argument(argument, function.domain, env)
-    if not isinstance(argument, core.Local) and crossing.gives_type(checker, function.domain):
-        crossing.check_working_out(checker, argument, env)
-    return value

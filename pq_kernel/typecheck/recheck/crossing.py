@@ -26,9 +26,18 @@ def shape(checker: Checker, term: core.Shape, env: Env, wanted: Value | None) ->
         if not has(checker, "Parameter", type):
             raise Rejected("linearity", f"a shape stands in for a {show(type)}")
         if not has(checker, "first-order", type):  # it may hold code, which will meet real wires
-            with checker.ledger.suspended():
+            with checker.ledger.shape():
                 checker.check(term.body, type, env)
     return type
+
+
+def is_plain_shape(checker: Checker, type: Value) -> bool:
+    """Whether a part of a shape that may hold code is itself mere data, which may be worked out in any way."""
+    return checker.ledger.in_shape and has(checker, "Parameter", type) and has(checker, "first-order", type)
+
+
+def _runs_for_real(checker: Checker) -> bool:
+    return checker.facts.stage is RUN and not checker.ledger.in_shape
 
 
 def gives_type(checker: Checker, type: Value) -> bool:
@@ -42,14 +51,14 @@ def gives_type(checker: Checker, type: Value) -> bool:
 
 
 def check_working_out(checker: Checker, term: Term, env: Env) -> None:
-    """A term that gives a type, and that runs against the real circuit because no `Shape` is round it."""
-    if checker.facts.stage is RUN and not checker.in_family and activity.may(checker, "touch the circuit", term, env):
+    """A type that is passed on, or an index of one. Whatever of it is outside a `Shape` runs on the real circuit."""
+    if _runs_for_real(checker) and activity.may(checker, "touch the circuit", term, env):
         raise Rejected("erasure", "working out a type may touch the circuit")
 
 
 def check_index(checker: Checker, term: Term, type: Value, env: Env) -> None:
     """An argument to something that gives a type, which may copy or drop it."""
-    if checker.in_family or isinstance(term, core.Shape) or has(checker, "Parameter", type):
+    if not _runs_for_real(checker) or has(checker, "Parameter", type):
         return
     holds_linear = any([checker.ledger.is_linear(atom) for atom in activity.free_atoms(term, env)])
     if holds_linear or not activity.is_idle(checker, term, env):

@@ -130,7 +130,7 @@ class _Search:
             return quality == "Parameter"
         if isinstance(type, Binder):
             parts = _components(quality, type)
-            return self._proves_all(parts) if parts else quality != "Simple" and is_kind(self.ev, type)
+            return self._proves_all(parts) if parts else quality == "Parameter" and is_kind(self.ev, type)
         if isinstance(type, Neutral) and isinstance(type.head, Atom):
             return quality == "inert"
         if quality == "inert" or self._stuck == _MAX_STUCK:

@@ -42,7 +42,6 @@ class Checker(Comparer):
         self.mentioned: dict[core.Global, Value] = {}  # with their types
         self.suspects: set[Var] = set()  # the variables that may stand for a kind
         self.makes_wires = False  # only the maker of a simple type may
-        self.in_family = False  # inside a function to types, whose callers answer for what it does to the circuit
         self._bindings = 0
 
     def may_lift(self, term: Term, env: Env) -> bool:
@@ -83,7 +82,7 @@ class Checker(Comparer):
         return Neutral(atom)
 
     def check(self, term: Term, wanted: Value, env: Env) -> None:
-        if self.facts.stage is not CHECKED:
+        if self.facts.stage is not CHECKED and not (self.facts.stage is RUN and crossing.is_plain_shape(self, wanted)):
             found = self.infer(term, env, wanted)
             if found is not wanted:
                 self.expect(found, wanted)
@@ -103,7 +102,9 @@ class Checker(Comparer):
         if type(term) is core.App:
             return abstraction.application(self, term, env)
         if type(term) is core.Ref:
-            return self._global(term, env)
+            if type(term.target) is core.Definition:
+                self.refuse_hidden_kind(term, env)
+            return self.type_of(term.target)
         match term:
             case core.Pi() | core.Sigma():
                 return self._binder(term, env)
@@ -137,7 +138,7 @@ class Checker(Comparer):
                 self.refuse_hidden_kind(term, env)
                 return forced.type
             case core.Drop():
-                if not self.affine and self.facts.stage is RUN:
+                if not self.affine and self.facts.stage is RUN and not self.ledger.in_shape:
                     raise Rejected("linearity", f"`{term.var.name}` is dropped, though `affine` is off")
                 self._local(core.Local(term.var), env)
                 return self.infer(term.body, env, wanted)
@@ -181,14 +182,6 @@ class Checker(Comparer):
             self.suspects.add(term.var)
             self.refuse_hidden_kind(term, env)
         return atom.type
-
-    def _global(self, term: core.Ref, env: Env) -> Value:
-        type = self.type_of(term.target)
-        if isinstance(term.target, core.Definition):
-            self.refuse_hidden_kind(term, env)
-            if self.facts.stage is RUN and may_be_kind(term.target.type):
-                crossing.check_working_out(self, term, env)
-        return type
 
     def _let(self, term: core.Let, env: Env, wanted: Value | None) -> Value:
         atom = self.introduce(term.var, env)

@@ -19,6 +19,7 @@ class Ledger:
         self.spent: set[Atom] = set()  # by earlier statements
         self._outside: list[dict[Atom, None]] = []  # what is used before each function round this place
         self._lifts: list[Facts] = []  # what is known at each lift round this place
+        self._lifts_round_shape: int | None = None
 
     def open(self, atom: Atom) -> None:
         atom.lifts, atom.givens = len(self._lifts), self.ev.facts.givens
@@ -29,6 +30,18 @@ class Ledger:
         self._lifts.append(self.ev.facts)
         yield
         self._lifts.pop()
+
+    @contextmanager
+    def shape(self) -> Iterator[None]:
+        """Round a shape that may hold code. It uses nothing itself, but the lifts in it are held to every rule."""
+        outer = self.used, self._lifts_round_shape
+        self.used, self._lifts_round_shape = {}, len(self._lifts)
+        yield
+        self.used, self._lifts_round_shape = outer
+
+    @property
+    def in_shape(self) -> bool:
+        return self._lifts_round_shape == len(self._lifts)
 
     def enter_function(self) -> None:
         self._outside.append(self.used)
@@ -48,9 +61,10 @@ class Ledger:
         stage = self.ev.facts.stage
         if atom.erased and stage < IN_TYPE:
             raise Rejected("erasure", f"`{atom.name}` is erased, but is needed at run time")
-        if stage is RUN and not atom.is_free:
-            if atom.lifts < len(self._lifts):
-                with self.ev.under(self._lifts[atom.lifts]):  # it may never be forced, so its matches teach nothing
+        if stage is RUN and not self.in_shape:
+            outside = max(atom.lifts, self._lifts_round_shape or 0)
+            if outside < len(self._lifts):
+                with self.ev.under(self._lifts[outside]):  # it may never be forced, so its matches teach nothing
                     self.require_parameter(atom, "captured by a lift")
             self._record(atom)
 
@@ -66,7 +80,7 @@ class Ledger:
         for atom in atoms:
             if atom in self.used:
                 del self.used[atom]
-            elif not atom.erased and self.ev.facts.stage is RUN:
+            elif not atom.erased and self.ev.facts.stage is RUN and not self.in_shape:
                 self.require_parameter(atom, "never used")
 
     def take_back(self, count: int) -> list[Atom]:
@@ -74,8 +88,6 @@ class Ledger:
         return [self.used.popitem()[0] for _ in range(len(self.used) - count)]
 
     def is_linear(self, atom: Atom) -> bool:
-        if atom.is_free:
-            return False
         # What is assumed further in than the binder may never be shown, and so excuses nothing.
         assert atom.type is not None
         facts = self.ev.facts

@@ -28,7 +28,6 @@ class Atom:
     source: tuple[Term, Env] | None = None  # becomes the definition if it turns out not to lift
     is_alias = False  # defined as a variable or a tuple, so matching it teaches about those
     erased = False
-    is_free = False  # it stands for a shape, whatever its type, so its uses are not counted
     may_be_kind = False
     lifts = 0  # how many are round its binder
     givens: tuple[Neutral, ...] = ()  # what is assumed at its binder
