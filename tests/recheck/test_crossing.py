@@ -28,6 +28,7 @@ from pq_kernel.typecheck.core import (
     PVar,
     Ref,
     Shape,
+    Sigma,
     Var,
 )
 from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
@@ -80,6 +81,11 @@ def copy(type):
 
 def either(b, yes, no=Unit):
     return branch(b, yes, no, UNIVERSE)
+
+
+def tagged(body):
+    var = Var("u", Bool)
+    return Sigma(var, body(Local(var)))
 
 
 def given(constraint, body=copy, mode=Mode.EVIDENCE):
@@ -217,6 +223,8 @@ CASES = {
     "assumed of the other arm": ("linearity", copy_in_arm, True, False),
     "assumed of both arms at once": ("linearity", lambda no: given(lambda a, b: parameter(either(b, a, no(a)))),
         lambda a: named("List", a), lambda a: Nat),
+    "assumed of a branch on a variable that is not its own": ("linearity",
+        lambda own: given(lambda a, b: parameter(tagged(lambda u: either(u if own else b, a)))), True, False),
     "assumed of a family": ("linearity", given, lambda a, b: parameter(named("Family", named("True"), a)),
         lambda a, b: parameter(named("Family", b, a))),
     "assumed of a phantom": ("linearity", given, lambda a, b: parameter(named("List", a)),

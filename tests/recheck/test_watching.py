@@ -4,15 +4,19 @@ import ast
 from pathlib import Path
 
 import pytest
-from support import rechecking
 
 from pq_kernel.errors import InternalFault
 from pq_kernel.typecheck import cells, core, library, prelude, recheck
 from pq_kernel.typecheck.passes import usage
 from pq_kernel.typecheck.recheck.kinds import may_be_kind
+from pq_kernel.typecheck.recheck.rechecker import Rechecker
 from pq_kernel.typecheck.scope import Options
 
 CLONE = "\\(q : Qubit) -> (q, q)"
+
+
+def instances(declarations):
+    return {instance for group in declarations.instances.values() for instance in group}
 
 
 def test_it_imports_only_core_terms_and_builtins():
@@ -29,18 +33,18 @@ def test_it_imports_only_core_terms_and_builtins():
 
 @pytest.mark.parametrize("declarations", [prelude.everything, prelude.for_dpq])
 def test_the_prelude_passes(declarations):
-    targets = {*declarations().names.values(), *rechecking.instances(declarations())}
-    rechecking.RECHECKER.declarations(targets)
-    assert targets <= set(rechecking.RECHECKER.passed)
+    targets = {*declarations().names.values(), *instances(declarations())}
+    Rechecker().declarations(targets)
+    assert targets <= set(Rechecker.passed)
 
 
 @pytest.mark.parametrize("name", library.library_modules())
 def test_the_library_passes(name):
     module = cells.load_module(library.LIBRARY / f"{name}.pq", cells.initial_scope(), Options())
-    declared = [*module.declared, *rechecking.instances(module.scope.declarations)]
-    rechecking.RECHECKER.declarations(declared)
+    declared = [*module.declared, *instances(module.scope.declarations)]
+    Rechecker().declarations(declared)
     assert any(isinstance(target, core.Definition) for target in declared)
-    assert set(declared) <= set(rechecking.RECHECKER.passed)
+    assert set(declared) <= set(Rechecker.passed)
 
 
 @pytest.mark.parametrize(

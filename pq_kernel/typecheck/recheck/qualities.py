@@ -13,7 +13,19 @@ from pq_kernel.typecheck.builtins import BOOL, CIRC, QCHAN, TYPE, UNIT
 from pq_kernel.typecheck.core import DataType
 from pq_kernel.typecheck.recheck.evaluation import Evaluator
 from pq_kernel.typecheck.recheck.kinds import is_kind
-from pq_kernel.typecheck.recheck.values import RUN, Atom, Binder, Branching, Neutral, Reusable, Value, as_data, fresh
+from pq_kernel.typecheck.recheck.values import (
+    RUN,
+    Atom,
+    Binder,
+    Branching,
+    Neutral,
+    Reusable,
+    Value,
+    as_atom,
+    as_data,
+    fresh,
+    next_age,
+)
 
 # A first-order value holds no code. An inert one may, but only behind a type variable, where nothing can call it.
 Quality = Literal["Parameter", "Simple", "first-order", "inert"]
@@ -26,12 +38,13 @@ _INHERITED: WeakKeyDictionary[DataType, set[tuple[Quality, bool]]] = WeakKeyDict
 
 
 def has(ev: Evaluator, quality: Quality, type: Value) -> bool:
-    search = _Search(ev, quality)
+    search, now = _Search(ev, quality), next_age()
     if search.proves(type):
         search.remember()
         return True
     for assumed in search.assumed():
-        if atom := ev.deciding_boolean(ev.unfold(assumed)):
+        atom = ev.deciding_boolean(ev.unfold(assumed))
+        if atom and atom.age < now:  # not one that the search made for the first half of a pair
             for answer in BOOL.constructors:
                 with ev.under(ev.facts):
                     ev.refine(atom, Neutral(answer))
@@ -63,8 +76,12 @@ def _components(quality: Quality, type: Binder) -> list[Value]:
 
 
 def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
-    """The types that are assumed to have the quality, and the parts of each that do not wait on a match."""
-    pending: list[tuple[Value, tuple[DataType, ...]]]
+    """The types that are assumed to have the quality, and the parts that each has whatever its variables are.
+
+    A variable that the type binds itself, as `(u : Bool) * …` does, takes every value, so its matches hide nothing.
+    """
+    now = next_age()
+    pending: list[tuple[Value, tuple[DataType | core.Match, ...]]]  # each with what it is inside of
     pending = [(given.arguments[0], ()) for given in ev.facts.givens if given.head.name == quality]
     found: list[Value] = []
     while pending:
@@ -75,10 +92,16 @@ def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
         found.append(type)
         if isinstance(type, Binder):
             pending += [(part, around) for part in _components(quality, type)]
+            if type.mode is None and as_data(ev.reduce(type.domain)) is BOOL:
+                pending += [(type.codomain(Neutral(answer)), around) for answer in BOOL.constructors]
         elif isinstance(type, Neutral) and (data := as_data(type)) and _is_made_of_fields(data, quality):
             for constructor in data.constructors if around.count(data) < _MAX_NESTED else ():
                 parts = fields(ev, constructor, type.arguments[: data.parameters])
                 pending += [(part, (*around, data)) for part in parts]
+        elif isinstance(match := ev.unfold(type), Branching) and around.count(match.term) < _MAX_NESTED:
+            atoms = [as_atom(ev.reduce(scrutinee)) for scrutinee in match.scrutinees]
+            if all([atom and atom.age > now for atom in atoms]):
+                pending += [(arm, (*around, match.term)) for arm in ev.closed_arms(match) or ()]
     return found
 
 

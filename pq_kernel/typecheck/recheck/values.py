@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, Protocol, TypeGuard
 from pq_kernel.typecheck.builtins import UNIT_VALUE
 from pq_kernel.typecheck.core import Constructor, DataType, Global, Lam, Lift, Match, Mode, Term, Var
 
-_ages = count()
+next_age = count().__next__
 
 
 class Rejected(Exception):
@@ -36,7 +36,7 @@ class Atom:
         self.name = name
         self.type = type
         self.definition = definition
-        self.age = next(_ages)
+        self.age = next_age()
 
 
 class Value:
