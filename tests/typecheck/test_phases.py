@@ -39,6 +39,20 @@ REFUSED = {
     "a placeholder": "data Tag (g : !Qubit) = Tag\nget : (g : !Qubit) -> Tag g -> Qubit\nget g t = force g\n"
     "clone (q : Qubit) = (q, get _ (Tag : Tag q))",
     "a statement variable": TAG + "let q = Init0 ()\nlet r = get (Tag : Tag q)",
+    "a qubit behind a changed parameter": "data T (b : Bool) = A (b {Unit} {!Qubit}) | B (T True)\n"
+    + ANY_TAG
+    + "clone (q : Qubit) = (q, get (Tag : Tag (T False) (B (A q))))",
+    "a default for an erased argument": TAG + "forged () = let t = Tag in get t",
+    "a closure that passes for a family": "data Fn a = Fn (Unit -> a)\nmk : a -> Qubit -> Fn a\n"
+    "mk x q = Fn (\\() -> let () = discard q in x)\ndata Tag (g : Fn Type) = Tag\n"
+    "get : {g : Fn Type} -> Tag g -> Fn Type\nget t = g\nclone (q : Qubit) = (get (Tag : Tag (mk Unit q)), q)",
+    # Derivations
+    "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
+    "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
+    "a function field at Type": "data T a = A (Qubit -> a) | B (T Unit)\ndup (t : T Type) = (t, t)",
+    "code behind a changed parameter": "data T (b : Bool) = A (b {Unit} {!Bool}) | B (T True)\n"
+    "pick : T False -> Qubit -> Qubit\npick (B (A g)) = if force g then X else id\npick _ = id\n"
+    "f (t : T False) = let g = pick t in g (g (Init0 ()))",
     # Assumptions
     "one arm of a conditional": "bad : (b : Bool) -> (Parameter (b {Unit} {Qubit})) => Qubit -> Qubit * Qubit\n"
     "bad b q = (q, q)",
@@ -153,6 +167,27 @@ ACCEPTED = {
         "keep (\\n -> Tag) (Init1 ())",
         "1",
     ),
+    "a local family": (
+        "k : Qubit -> Qubit\nk q = let fam : !(Nat -> Type) = \\n -> Vec Qubit n in let t = fam 1 in q",
+        "k (Init1 ())",
+        "1",
+    ),
+    "a family of a lifted value": (
+        "k (fam : Bool -> Type) q = let (b, q) = peek q in let t = fam (b && measure (Init1 ())) in q",
+        "k (\\b -> Unit) (Init1 ())",
+        "1",
+    ),
+    "data with a dependent field, assumed": (
+        "data D (f : Nat -> Type) = D (n : Nat) (f n)\nf : (Parameter (D p)) => D p -> Nat\nf d = 1",
+        "f (D 0 () : D (\\n -> Unit))",
+        "1",
+    ),
+    "a closure that holds the shape of generic data": (
+        "f : (Parameter a) => (b : Bool) -> b {List a} {Qubit} -> b {List a} {Qubit} * (Unit -> List a)\n"
+        "f b x = (x, \\() -> if b then Nil else x)",
+        "let (x, g) = f False (Cons (1 : Nat) Nil) in g ()",
+        "[1]",
+    ),
     "Type by a definition, as a kind": ("K = Type\ndata B (a : K) = B a", "B 1", "B 1"),
     "a free monad": (FREE + "let m : Free Maybe Nat = Wrap (Just (Pure 1))", "fst (2, (m, m))", "2"),
     "a free monad in a statement": (
@@ -223,6 +258,15 @@ def test_a_statement_that_tosses_a_coin_deep_in_a_recursion_tosses_it_once(pq):
         let b = fst (pair 1) ()
     """)
     pq.gives("(b, b)", {"(False, False)": 0.5, "(True, True)": 0.5})
+
+
+def test_a_statement_that_uses_the_last_of_many_circuits_is_not_a_declaration(pq):
+    pq("""
+        last : Vec (Circ(Unit, Qubit)) 6 -> Qubit
+        last [a, b, c, d, e, f] = f ()
+        let q = last (replicate 6 (box Unit (\\() -> H (Init0 ()))))
+    """)
+    pq.rejects("(q, q)", "linearity")
 
 
 @pytest.mark.parametrize(("wanted", "test"), [("Eq", "=="), ("Eq", "/="), ("Ord", ">")])

@@ -50,6 +50,11 @@ def test_what_is_reusable_already_is_not_suspended_again(pq, signature, body):
     pq.gives("let t = f () in force t == force t", {"True": 1})
 
 
+def test_a_written_lift_counts_where_two_are_wanted(pq):
+    pq("f : Unit -> !(!Bool)\nf () = let b = coin () in lift (lift b)")
+    pq.gives("let t = f () in force (force t) == force (force t)", {"True": 1})
+
+
 def test_one_written_lift_is_enough(pq):
     pq("f : Unit -> !Bool\nf () = if coin () then lift True else False")
     pq.gives("let t = f () in force t == force t", {"True": 1})

@@ -6,12 +6,11 @@ Where a type branches on a value that is not known, a goal needs every arm, and 
 from __future__ import annotations
 
 from pq_kernel.typecheck.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
-from pq_kernel.typecheck.core import Arm, DataType, Local, PCon, Ref, Term, Var
+from pq_kernel.typecheck.core import Arm, DataType, Local, PCon, Pi, Ref, Term, Var
 from pq_kernel.typecheck.normalising.normaliser import Normaliser
-from pq_kernel.typecheck.normalising.substitution import quote
+from pq_kernel.typecheck.normalising.substitution import quote, substitute
 from pq_kernel.typecheck.normalising.traversal import arm_variables, free_variables
 from pq_kernel.typecheck.normalising.values import (
-    Env,
     Facts,
     Matching,
     Rigid,
@@ -133,8 +132,17 @@ class _Derivation:
         self._enclosing.pop()
         return found
 
-    def _condition_parts(self, conditions: list[Term], env: Env) -> list[Value]:
-        return [part for condition in conditions for part in self.parts(self.normaliser.eval(condition, env))]
+    def _condition_parts(self, conditions: list[Term], env: dict[Var, Value]) -> list[Value]:
+        found = []
+        for condition in conditions:
+            for var in free_variables(condition):
+                if var not in env:  # a field or an index, which is another variable at each mention of the type
+                    own = Var(var.name, substitute(var.type, env), var.span)
+                    env[var] = Rigid(own)
+                    self.bound.add(own)
+            part = self.normaliser.eval(condition, env)
+            found += [part] if isinstance(condition, Pi) else self.parts(part)  # a field `Qubit -> a` is never a kind
+        return found
 
     def _recursive_parts(self, data: DataType, type: Rigid) -> list[Value]:
         """A recursive mention adds nothing, unless it changes a parameter."""
@@ -176,6 +184,9 @@ class _Derivation:
 
 class _Assumption(_Derivation):
     """Finds the parts of a type that must have the property, if the whole has it."""
+
+    def parts(self, type: Value) -> list[Value]:
+        return [type, *super().parts(type)]
 
     def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:
         if not all([as_variable(self.normaliser.force(value)) in self.bound for value in branching.scrutinees]):

@@ -19,15 +19,15 @@ Effects = dict[str, Span | None]  # each with the first place that has it
 
 _BUDGET = 200_000
 _MAX_REENTRY = 4
-_MAX_ROUNDS = 5
-_MAX_CHOICES = 32
+_MAX_CHOICES = 16
 _MAX_ARGUMENTS = 16
 
 
 class Abstract:
-    """A value that holds code. None stands for any other, and for one that is not known."""
+    """A value that holds code. None stands for any other, and for an argument that is not known."""
 
 
+UNKNOWN = Abstract()  # code that the run has lost track of, as in the deeper parts of a recursion's result
 Env = Mapping[Var, Abstract | None]
 
 
@@ -70,19 +70,6 @@ def _options(value: Abstract | None) -> list[Abstract]:
     return value.options if isinstance(value, Choice) else [value]
 
 
-def _outline(value: Abstract | None, depth: int = 3) -> frozenset[object]:
-    """Which code a value holds where, apart from what that code has captured."""
-    outlines: set[object] = set()
-    for option in _options(value) if depth else ():
-        if isinstance(option, Built):
-            outlines.add((option.head, *[_outline(argument, depth - 1) for argument in option.arguments]))
-        elif isinstance(option, Circuit):
-            outlines.add((frozenset(option.effects), _outline(option.result, depth - 1)))
-        elif isinstance(option, Closure):
-            outlines.add(option.term)
-    return frozenset(outlines)
-
-
 class AbstractRun:
     def __init__(self) -> None:
         self.effects: Effects = {}
@@ -102,12 +89,16 @@ class AbstractRun:
         finally:
             self.effects = outer
 
+    def _give_up(self) -> Abstract:
+        self._perform({UNSURE: None})
+        return UNKNOWN
+
     def _join(self, values: list[Abstract | None]) -> Abstract | None:
         options = list(dict.fromkeys(option for value in values for option in _options(value)))
         if len(options) > _MAX_CHOICES:
-            self._perform({UNSURE: None})
+            options[_MAX_CHOICES:] = [UNKNOWN]
         if len(options) > 1:
-            return Choice(options[:_MAX_CHOICES])
+            return Choice(options)
         return options[0] if options else None
 
     def eval(self, term: Term, env: Env, site: Span | None) -> Abstract | None:
@@ -176,8 +167,9 @@ class AbstractRun:
             head = pattern.constructor if isinstance(pattern, core.PCon) else None
             fields = pattern.fields if isinstance(pattern, core.PCon) else [pattern.left, pattern.right]
             fitting = [option for option in _options(value) if isinstance(option, Built) and option.head is head]
+            unknown = UNKNOWN if UNKNOWN in _options(value) else None
             for position, field in enumerate(fields):
-                self._bind(field, self._join([option.arguments[position] for option in fitting]), bound)
+                self._bind(field, self._join([*[option.arguments[position] for option in fitting], unknown]), bound)
 
     def _once(self, body: Term, env: Env, site: Span | None) -> Abstract | None:
         """Runs a body, remembering the result."""
@@ -187,36 +179,36 @@ class AbstractRun:
         elif key not in self._results:
             depth = self._entered.get(body, 0)
             if depth >= _MAX_REENTRY or self._fuel < 0:
-                self._perform({UNSURE: None})
-                return None
+                return self._give_up()
             self._entered[body] = depth + 1
-            self._results[key] = self._fixed_point(key, lambda: self.eval(body, env, site))
+            self._results[key] = self._recursive(key, lambda: self.eval(body, env, site))
             self._entered[body] = depth
         value, effects = self._results[key]
         self._perform(effects)
         return value
 
-    def _fixed_point(self, key: object, action: Callable[[], Abstract | None]) -> tuple[Abstract | None, Effects]:
-        """A recursive call gives what the round before gave, starting from nothing, until no new code comes out."""
-        value: Abstract | None = None
-        effects: Effects = {}
-        for _ in range(_MAX_ROUNDS):
-            self._results[key], self._running[key] = (value, effects), False
-            known, before = len(self._results), (_outline(value), effects.keys())
-            value, effects = self._apart(action)
-            if not self._running.pop(key) or before == (_outline(value), effects.keys()):
-                return value, effects
-            while len(self._results) > known:  # they may rest on the round before
-                self._results.popitem()
-            if value is None:
-                return value, effects
-        return value, effects | {UNSURE: None}
+    def _recursive(self, key: object, action: Callable[[], Abstract | None]) -> tuple[Abstract | None, Effects]:
+        """A recursive call is first taken to give no code. If code comes out, the call may give that, or any other."""
+        known = len(self._results) + 1
+        self._results[key], self._running[key] = (None, {}), False
+        value, effects = self._apart(action)
+        if self._running.pop(key):
+            if value is not None:
+                self._forget_after(known)
+                self._results[key] = self._join([value, UNKNOWN]), effects
+                value, effects = self._apart(action)
+            self._forget_after(known)
+        return value, effects
+
+    def _forget_after(self, kept: int) -> None:
+        """Results that were found during a recursion may rest on what was only assumed of it."""
+        while len(self._results) > kept:
+            self._results.popitem()
 
     def _global(self, target: Global, site: Span | None) -> Abstract | None:
         if isinstance(target, Definition):
             if target.body is None:
-                self._perform({UNSURE: None})
-                return None
+                return self._give_up()
             body = target.body
             if target.silent:
                 return self._apart(lambda: self._once(body, {}, None))[0]
@@ -226,6 +218,8 @@ class AbstractRun:
         return Built(target, (), site)
 
     def _force(self, value: Abstract | None) -> Abstract | None:
+        if UNKNOWN in _options(value):
+            self._give_up()
         forced = [
             self._once(option.term.body, option.env, option.site) if isinstance(option, Closure) else option
             for option in _options(value)
@@ -241,6 +235,9 @@ class AbstractRun:
     def _apply_one(self, function: Abstract, argument: Abstract | None) -> Abstract | None:
         if isinstance(function, Closure) and isinstance(function.term, core.Lam):
             return self._once(function.term.body, {**function.env, function.term.var: argument}, function.site)
+        if function is UNKNOWN:
+            self._apart(lambda: self.explore(argument))
+            return self._give_up()
         if isinstance(function, Circuit):
             self._perform({BUILDS: None} | function.effects)
             return function.result

@@ -95,7 +95,7 @@ def settle(el: Elaborator, term: Term) -> None:
 
 def _usage(el: Elaborator, term: Term) -> Usage:
     families = {function for function, result in el.results.items() if is_kind(el.solver, result)}
-    el.shape_uses = phases.find_shapes(el)
+    phases.find_type_calls(el)
     usage = Usage(el.solver, el.surroundings.scope.variables, families, el.shape_uses)
     usage.walk(term)
     return usage

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import BOOL, NAT, NAT_ADD, NAT_MUL, NAT_SUB, PARAMETER, TYPE, tensor
+from pq_kernel.typecheck.builtins import BOOL, DERIVED, NAT, NAT_ADD, NAT_MUL, NAT_SUB, PARAMETER, TYPE, tensor
 from pq_kernel.typecheck.core import App, Lam, Lit, Local, Mode, Ref, Shape, Term, Unknown, Var
 from pq_kernel.typecheck.messages.printing import Printer
 from pq_kernel.typecheck.normalising.properties import is_kind, is_parameter
@@ -39,18 +39,18 @@ def finish(el: Elaborator, term: Term, type: Term, supplied: int | None) -> tupl
     return term if names_universe(term) else finisher.term(term), finisher.erased.term(type)
 
 
-def find_shapes(el: Elaborator) -> set[Term]:
-    """The calls that give a linear value to a function to types. It sees only the shape, so they are not uses."""
-    found: set[Term] = set()
+def find_type_calls(el: Elaborator) -> None:
+    """Finds the calls of functions to types. Those see only shapes, so a linear argument is not used there."""
     for application, call in el.calls.items():
         with el.solver.under(call.facts):
-            if is_kind(el.solver, call.result) and not is_parameter(el.solver, call.function.domain):
-                found.add(application)
-        if application in found:  # a clearer message than the one about the variable that is then left unused
+            if not is_kind(el.solver, call.result):
+                continue
             erased = [part.argument for part in unapply(application)[1] if part.mode.erased]
             if any([gives_kind(substitute(argument, {})) for argument in erased]):
                 raise mistakes.kind_as_type(call.argument)
-    return found
+            el.type_calls.add(application)
+            if not is_parameter(el.solver, call.function.domain):
+                el.shape_uses.add(application)
 
 
 def as_shape(solver: Solver, term: Term, span: Span | None) -> Term:
@@ -101,13 +101,17 @@ class _RunTimeFinisher(Rewriter):
 
     def term(self, term: Term) -> Term:
         match term:
+            case Ref() if (
+                term.target is DERIVED and self._shape
+            ):  # the default for an erased argument, which has no value
+                raise mistakes.cannot_infer(self._shape_span, "")
             case Ref() if self._shape is None:
                 self._check_mention(term)
             case Local() if term in self.el.shape_uses:
                 return Shape(self.local(term), term.span)
             case App() if term.mode.erased:
                 return self._erased_application(term)
-            case App() if term in self.el.shape_uses:
+            case App() if term in self.el.type_calls and self._shape is None:
                 return self._family_application(term)
             case Lam() if term.mode is Mode.EVIDENCE:
                 finished = super().term(term)
@@ -214,13 +218,25 @@ class _RunTimeFinisher(Rewriter):
     # From run time to types
 
     def _family_application(self, term: App) -> Term:
-        """The function is worked out as usual, and then the call on the shape of its argument."""
+        """The function and a parameter argument are worked out as usual. The call is worked out on shapes."""
         call, function = self.el.calls[term], self.term(term.function)
-        argument = self._inside(Shape(term.argument, call.argument))
-        if is_value(function):
-            return Shape(App(function, argument), call.argument)
-        var = self.bind(Var("%family", quote(call.function)))
-        return core.Let(var, function, Shape(App(Local(var), argument), call.argument))
+        bindings: list[tuple[Var, Term]] = []
+
+        def named(value: Term, type: Value) -> Term:
+            if isinstance(value, Local | Lit) or (isinstance(value, Ref) and is_value(value)):
+                return value
+            bindings.append((self.bind(Var("%value", quote(type))), value))
+            return Local(bindings[-1][0])
+
+        function = named(function, call.function)
+        if term in self.el.shape_uses:
+            argument = self._inside(Shape(term.argument, call.argument))
+        else:
+            argument = named(self.term(term.argument), call.function.domain)
+        result: Term = Shape(App(function, argument), call.argument)
+        for var, value in reversed(bindings):
+            result = core.Let(var, value, result)
+        return result
 
     # What is erased
 

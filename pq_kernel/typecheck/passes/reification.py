@@ -8,6 +8,7 @@ from pq_kernel.typecheck.core import Mode, Term
 from pq_kernel.typecheck.normalising.properties import is_parameter, obstacles
 from pq_kernel.typecheck.normalising.substitution import embed
 from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi
+from pq_kernel.typecheck.passes.kinds import gives_kind
 from pq_kernel.typecheck.solving.solver import Solver
 
 
@@ -46,7 +47,7 @@ def _result(solver: Solver, function: VPi, argument: Term, suspended: bool) -> V
     if function.mode is Mode.EVIDENCE:
         fits = _holds(solver, solver.force(function.domain))
     elif function.mode is Mode.FORALL:
-        fits = True
+        fits = not gives_kind(argument)
     else:
         given = _type_of(solver, argument, suspended)
         fits = given is not None and solver.same(given, function.domain)

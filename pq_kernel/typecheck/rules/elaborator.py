@@ -92,6 +92,7 @@ class Elaborator:
         self.shapes: dict[Shape, Facts] = {}  # with what is known where each stands
         self.implicits: dict[Shape, Value] = {}  # the arguments that unification finds, with their types
         self.calls: dict[Term, Call] = {}
+        self.type_calls: set[Term] = set()
         self.shape_uses: set[Term] = set()  # the calls and variables in run-time code that stand for shapes only
         self.recoverable: dict[Var, Term] = {}  # erased indices that can be computed from what is there
         self.unfolded: set[Var] = set()  # `let` variables unfolded on trust, whose values must not lift

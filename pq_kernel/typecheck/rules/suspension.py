@@ -131,8 +131,8 @@ def _is_polymorphic(el: Elaborator, type: Value) -> bool:
 
 
 def _is_function(el: Elaborator, type: Value) -> bool:
-    while isinstance(type := el.whnf(type), VPi) and type.mode is not Mode.EXPLICIT:
-        type = el.solver.open(type)[1]
+    while isinstance(type := el.whnf(type), VBang) or (isinstance(type, VPi) and type.mode is not Mode.EXPLICIT):
+        type = type.type if isinstance(type, VBang) else el.solver.open(type)[1]
     return isinstance(type, VPi)
 
 
@@ -253,7 +253,8 @@ class _Placement:
         """An inserted `force` shows that a result had a `!`. For a computation, one such result among others does not
         decide for them all, unless it is a written `lift`."""
         if not isinstance(end, Force):
-            return False, False
+            is_written = _is_lift(self.el, end)  # where `!(!A)` is wanted
+            return is_written, is_written
         return self.wanted is Wanted.BY_TYPE or _is_lift(self.el, end.body), True
 
     def _has_effect(self, prefix: Term, bodies: list[Term]) -> bool:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.source import Span
 from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import CIRC, QCHAN, TYPE
+from pq_kernel.typecheck.builtins import CIRC, QCHAN
 from pq_kernel.typecheck.core import Global, Term, Var
-from pq_kernel.typecheck.normalising.properties import field_types
+from pq_kernel.typecheck.normalising.properties import field_types, is_kind
 from pq_kernel.typecheck.normalising.traversal import dependencies, unsolved_metas
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VSigma, as_variable, is_global, is_numeral
+from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi, VSigma, as_variable, is_global, is_numeral
 from pq_kernel.typecheck.passes import effects, reach
 from pq_kernel.typecheck.passes.reach import LIFTS, UNFINISHED
 
@@ -31,23 +31,30 @@ def may_hold_code(el: Elaborator, type: Value, generic: bool = False, seen: tupl
     elif isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
         if data in (CIRC, QCHAN) or data.sort == "class" or not data.finished or len(type.spine) < data.parameters:
             return True
-        parameters = type.arguments[: data.parameters]
-        if data in seen:
-            parts = [parameter for parameter in parameters if _is_type(el, parameter)]
-        else:
-            parts = [field for c in data.constructors for field in field_types(solver, c.type, parameters)]
-            seen = (*seen, data)
+        parts, seen = _contents(el, data, type, seen.count(data)), (*seen, data)
     else:
-        var = as_variable(type)
-        return var is None or (generic and is_global(solver.force(solver.eval(var.type)), TYPE))
+        return as_variable(type) is None or generic
     return any([may_hold_code(el, part, generic, seen) for part in parts])
 
 
-def _is_type(el: Elaborator, argument: Value) -> bool:
-    """Whether an argument of a data type is itself a type, rather than a size."""
-    forced = el.solver.force(argument)
-    is_data = isinstance(forced, Rigid) and isinstance(forced.head, core.Constructor)
-    return not (is_data or isinstance(forced, VNat))
+def _contents(el: Elaborator, data: core.DataType, type: Rigid, depth: int) -> list[Value]:
+    """The types of what a data type holds, at a depth inside itself.
+
+    Its other arguments may change on the way down, so one level stands for all: at any value of those.
+    """
+    solver, parameters = el.solver, type.arguments[: data.parameters]
+    types: list[Value] = []
+    kind = solver.eval(data.type)
+    for position, parameter in enumerate(parameters if depth else ()):
+        assert isinstance(kind, VPi)
+        if is_kind(solver, kind.domain):
+            types.append(parameter)
+        else:
+            parameters[position] = Rigid(solver.open(kind)[0])
+        kind = solver.codomain(kind, parameters[position])
+    if depth > 1 or (depth and len(types) == len(parameters)):
+        return types
+    return types + [field for c in data.constructors for field in field_types(solver, c.type, parameters)]
 
 
 def calls_unknown_code(el: Elaborator, term: Term) -> bool:
