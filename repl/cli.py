@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import argparse
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pq_kernel import __version__
 from pq_kernel.errors import InternalFault, PQError
@@ -14,20 +14,17 @@ from pq_kernel.frontend.starting import starting_up
 
 from .terminal import Terminal
 
+if TYPE_CHECKING:
+    import argparse
+
 EXIT_INTERRUPTED = 130  # what a shell reports for a command that SIGINT ended
 EXIT_BROKEN_PIPE = 141  # and for SIGPIPE
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = _parser()
     arguments = sys.argv[1:] if arguments is None else arguments
-    if arguments and arguments[0].lower().endswith((".pq", ".dpq")):
-        parser.error(f"to run a file, write `pq run {arguments[0]}`")
-    options, unknown = parser.parse_known_args(arguments)
-    if unknown and options.command != "lab":
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     try:
-        return _dispatch(options, [argument for argument in unknown if argument != "--"])
+        return _dispatch(arguments) if arguments else _read_input()
     except PQError as error:
         Terminal(sys.stderr).write_error(error)
         return 1
@@ -46,7 +43,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
 
 
-def _dispatch(options: argparse.Namespace, lab_arguments: list[str]) -> int:
+def _dispatch(arguments: Sequence[str]) -> int:
+    parser = _parser()
+    if arguments[0].lower().endswith((".pq", ".dpq")):
+        parser.error(f"to run a file, write `pq run {arguments[0]}`")
+    options, unknown = parser.parse_known_args(arguments)
+    if unknown and options.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     if options.version:
         print(f"pq {__version__}")
         return 0
@@ -58,13 +61,9 @@ def _dispatch(options: argparse.Namespace, lab_arguments: list[str]) -> int:
     if options.command == "lab":
         from .lab import start_lab
 
-        return start_lab(options.dir, lab_arguments)
-    if options.command is None and sys.stdin is not None and sys.stdin.isatty():
-        with starting_up():
-            from .prompt import Prompt
-
-            prompt = Prompt()
-        return prompt.loop()
+        return start_lab(options.dir, [argument for argument in unknown if argument != "--"])
+    if options.command is None:
+        return _read_input()
 
     with starting_up():
         from . import batch
@@ -73,12 +72,29 @@ def _dispatch(options: argparse.Namespace, lab_arguments: list[str]) -> int:
         console = Console()
     if options.command == "run":
         return batch.run_file(console, options.file, options.cells)
-    if options.command == "check":
-        return batch.check_files(console, options.files)
-    return batch.run_piped(console)
+    return batch.check_files(console, options.files)
+
+
+def _read_input() -> int:
+    """`pq` alone: the prompt, or what is piped in. It starts sooner for not building the parser of arguments."""
+    if sys.stdin is not None and sys.stdin.isatty():
+        with starting_up():
+            from .prompt import Prompt
+
+            prompt = Prompt()
+        return prompt.loop()
+
+    with starting_up():
+        from .batch import run_piped
+        from .console import Console
+
+        console = Console()
+    return run_piped(console)
 
 
 def _parser() -> argparse.ArgumentParser:
+    import argparse
+
     parser = argparse.ArgumentParser(
         prog="pq",
         description="Proto-Quipper, a typed language for quantum circuits. "

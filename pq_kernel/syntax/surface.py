@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar, dataclass_transform
 
 from pq_kernel.source import Span
 
+T = TypeVar("T")
 Dialect = Literal["pq", "dpq"]
 
 
@@ -18,7 +19,13 @@ class Fixity(NamedTuple):
     dialect: Dialect
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@dataclass_transform(eq_default=False)
+def _node(cls: type[T]) -> type[T]:
+    cls.__doc__ = cls.__doc__ or cls.__name__  # `dataclass` is slow to make one up, and this is done at every start
+    return dataclass(eq=False, repr=False, slots=True)(cls)
+
+
+@_node
 class Node:
     span: Span
 
@@ -42,28 +49,28 @@ class Item(Node):
 # Patterns
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class VariablePattern(Pattern):
     name: str  # "_" for a wildcard
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class ConstructorPattern(Pattern):
     name: Name
     arguments: list[Pattern]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class NumberPattern(Pattern):
     value: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class TuplePattern(Pattern):
     items: list[Pattern]  # none for (), never one
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class VectorPattern(Pattern):
     """`[a, b]`, or `a :: b :: rest`."""
 
@@ -71,7 +78,7 @@ class VectorPattern(Pattern):
     rest: Pattern | None
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class TypedPattern(Pattern):
     """`(p : T)`. The group `(x y : T)` is one of these for each name."""
 
@@ -82,34 +89,34 @@ class TypedPattern(Pattern):
 # Terms and types
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Name(Expr):
     """A variable, constructor or operator. "_" asks for a value to be inferred."""
 
     text: str
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Number(Expr):
     value: int | float
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Hole(Expr):
     name: str
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Tuple(Expr):
     items: list[Expr]  # none for (), never one
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Vector(Expr):
     items: list[Expr]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Apply(Expr):
     """A function and one or more arguments. `Circ(A, B)` is `Circ` with two."""
 
@@ -117,20 +124,20 @@ class Apply(Expr):
     arguments: list[Expr]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Operator(Node):
     text: str
     prefix: bool = False
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Chain(Expr):
     """Operands and operators in the order written; `fixity.resolve` nests them once the fixities are known."""
 
     parts: list[Expr | Operator]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Binary(Expr):
     """An infix application, `*`, `::` and backticks included."""
 
@@ -139,29 +146,29 @@ class Binary(Expr):
     right: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Negate(Expr):
     operand: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Bang(Expr):
     type: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Arrow(Expr):
     domain: Expr
     codomain: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Annotated(Expr):
     term: Expr
     type: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Binder(Node):
     """One bound name of a type. A constraint has the name "_"."""
 
@@ -170,7 +177,7 @@ class Binder(Node):
     style: Literal["explicit", "implicit", "forall", "constraint"] = "explicit"
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Quantified(Expr):
     """`(x : A) -> B`, `{x : A} -> B`, `forall x -> B` or `(C a) => B`."""
 
@@ -178,26 +185,26 @@ class Quantified(Expr):
     body: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class DependentPair(Expr):
     binder: Binder
     body: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class LiftedType(Expr):
     variable: Name
     if_false: Expr
     if_true: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Lambda(Expr):
     patterns: list[Pattern]
     body: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Binding(Item):
     """`pattern = value`: in a `let`, or at the top level, where it is a statement."""
 
@@ -206,7 +213,7 @@ class Binding(Item):
     doc: str = ""
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Let(Expr):
     """`let`, `let rec`, or a `where` round the body that it follows."""
 
@@ -215,7 +222,7 @@ class Let(Expr):
     style: Literal["let", "rec", "where"] = "let"
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Clause(Node):
     """One equation of a definition, or one arm of a `case`."""
 
@@ -223,20 +230,20 @@ class Clause(Node):
     body: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Case(Expr):
     scrutinee: Expr
     arms: list[Clause]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class If(Expr):
     condition: Expr
     then: Expr
     otherwise: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Bind(Expr):
     """One step of a `do` block and the rest of it: `pattern <- action`, or a bare action."""
 
@@ -245,7 +252,7 @@ class Bind(Expr):
     rest: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Idiom(Expr):
     """`[| f a b |]`."""
 
@@ -256,7 +263,7 @@ class Idiom(Expr):
 # Items
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Definition(Item):
     """A signature, or arguments, or both. `quantifiers` come before the dot of a .dpq definition."""
 
@@ -267,7 +274,7 @@ class Definition(Item):
     doc: str = ""
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class ConstructorDeclaration(Node):
     """`indices` are the patterns that follow the parameters in a clause of a `simple` declaration."""
 
@@ -277,7 +284,7 @@ class ConstructorDeclaration(Node):
     parameters: list[str]  # the clause's own names for the parameters; none in a `data` declaration
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Data(Item):
     """A `data` declaration, or a `simple` one, which has a `kind` after its colon."""
 
@@ -289,7 +296,7 @@ class Data(Item):
     doc: str = ""
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Signature(Item):
     """A method of a class. At the top level it is `primitive name : T`, which only the library may write."""
 
@@ -298,7 +305,7 @@ class Signature(Item):
     doc: str = ""
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Class(Item):
     name: Name
     superclasses: list[Expr]
@@ -308,19 +315,19 @@ class Class(Item):
     doc: str = ""
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Instance(Item):
     head: Expr  # with its `forall` and constraints
     methods: list[Definition]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Object(Item):
     name: Name
     doc: str = ""
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Gate(Item):
     name: Name
     parameters: list[Expr]
@@ -330,23 +337,23 @@ class Gate(Item):
     doc: str = ""
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class FixityDeclaration(Item):
     operators: list[str]
     fixity: Fixity
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Import(Item):
     path: str
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Expression(Item):
     value: Expr
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@_node
 class Command(Item):
     """`:name` and the unparsed text after it, indented lines included."""
 
