@@ -49,6 +49,7 @@ REFUSED = {
     # Derivations
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
+    "an argument that no field holds": "data T b = A | B (T (List b))\nd : (Parameter (T b)) => b -> Unit\nd x = ()",
     "a function field at Type": "data T a = A (Qubit -> a) | B (T Unit)\ndup (t : T Type) = (t, t)",
     "code behind a changed parameter": "data T (b : Bool) = A (b {Unit} {!Bool}) | B (T True)\n"
     "pick : T False -> Qubit -> Qubit\npick (B (A g)) = if force g then X else id\npick _ = id\n"
@@ -267,6 +268,37 @@ def test_a_statement_that_uses_the_last_of_many_circuits_is_not_a_declaration(pq
         let q = last (replicate 6 (box Unit (\\() -> H (Init0 ()))))
     """)
     pq.rejects("(q, q)", "linearity")
+
+
+@pytest.mark.parametrize(
+    "toss",
+    [
+        "let (t, c) = existsBox Unit (\\(t : !Bool) -> Unit) (\\() -> (lift (coin ()), ())) in force t",
+        "force (get (Tag : Tag (!Bool) (spare ())))",
+    ],
+)
+def test_a_statement_tosses_once_whichever_way_the_coin_reaches_it(pq, toss):
+    pq.use("coin")
+    pq(ANY_TAG + "spare : Unit -> !Bool\nspare () = snd (withComputed (box Unit id) id ((), lift (coin ())))")
+    pq(f"let b = ({toss})")
+    pq.gives("(b, b)", {"(False, False)": 0.5, "(True, True)": 0.5})
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "mk : (Parameter a) => (x : List a) -> Vec Qubit (size x)\nmk x = zeros (size x)",
+        "mk : (Eq a) => (x : List a) -> Vec Qubit (size (Cons (x, 1) Nil))\nmk x = zeros (size (Cons (x, 1) Nil))",
+        "data R a = R (x : List (!a)) (Vec Qubit (size x))\n"
+        "mk (x : List Nat) = case R Nil (zeros 1) of R _ v -> (v : Vec Qubit 1)",
+        "mk (y : List Nat) = own y\n  where\n    own : (Parameter a) => (x : List a) -> Vec Qubit (size x)\n"
+        "    own x = zeros (size x)",
+    ],
+)
+def test_a_type_may_call_a_method_on_a_type_variable(pq, program):
+    pq("class Sized a where\n  size : a -> Nat\ninstance (Parameter a) => Sized (List a) where\n  size u = 1")
+    pq(program)
+    pq.gives("mk (Cons (1 : Nat) Nil)", {"[0]": 1})
 
 
 @pytest.mark.parametrize(("wanted", "test"), [("Eq", "=="), ("Eq", "/="), ("Ord", ">")])

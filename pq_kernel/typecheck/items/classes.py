@@ -54,6 +54,7 @@ def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Gl
         if is_global(el.solver.force(el.solver.eval(constraint)), data):
             raise mistakes.bad_declaration(expr.span, "a class cannot be its own superclass")
         inherited[type_formers.constraint_mode(el, el.solver.eval(constraint), expr)].append(constraint)
+    el.solver.settle_dictionaries(0)
     methods = [signatures.quantified(el, method.type) for method in written.methods]
     fields = inherited[Mode.INSTANCE] + [type if isinstance(type, Bang) else Bang(type) for type in methods]
     erased = [(var, Mode.FORALL) for var, _ in parameters]

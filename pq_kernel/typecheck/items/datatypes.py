@@ -38,6 +38,7 @@ def _header(el: Elaborator, data: DataType, written: surface.Data) -> tuple[Tele
     patterns.distinct([var for var, _ in parameters])
     for constraint in written.constraints:
         type_formers.constraint_mode(el, el.solver.eval(el.type(constraint)), constraint)
+    el.solver.settle_dictionaries(0)
     data.parameters, data.finished = len(parameters), False
     data.sort = "data" if written.kind is None else "simple"
     return parameters, quantify(parameters, UNIVERSE if written.kind is None else el.type(written.kind))
@@ -69,8 +70,10 @@ def declare(surroundings: Surroundings, written: surface.Data, announced: DataTy
 def _constructor_type(
     el: Elaborator, data: DataType, parameters: Telescope, declared: surface.ConstructorDeclaration
 ) -> Term:
+    goals = len(el.solver.goals)
     with el.scope():
         fields = type_formers.telescope(el, declared.fields)
+    el.solver.settle_dictionaries(goals)
     for var, mode in fields:
         if mode is not Mode.EXPLICIT:
             raise mistakes.bad_declaration(var.span, "a field is written `T` or `(x : T)`")

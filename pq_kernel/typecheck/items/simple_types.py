@@ -49,6 +49,7 @@ def declare(el: Elaborator, data: DataType, parameters: Telescope, written: surf
     clauses = [_clause(el, parameters, indices, declared) for declared in written.constructors]
     for constructor, clause in zip(data.constructors, clauses, strict=True):
         constructor.indices = len(clause.variables)
+    solver.settle_dictionaries(0)
     own = instantiate(Ref(data), parameters)
     erased = [(var, Mode.FORALL) for var, _ in parameters]
     types = [

@@ -66,6 +66,7 @@ class _Derivation:
         self.wanted = wanted
         self.open_types: dict[DataType, list[Var]] = {}  # those being examined, with their parameters
         self.varying: set[Var] = set()
+        self.held: set[Var] = set()  # the parameters of open types that their fields are known to depend on
         self.bound: set[Var] = set()  # by the type itself, so the property must hold at each of their values
         self._enclosing: list[Rigid] = []
 
@@ -145,10 +146,10 @@ class _Derivation:
         return found
 
     def _recursive_parts(self, data: DataType, type: Rigid) -> list[Value]:
-        """A recursive mention adds nothing, unless it changes a parameter."""
+        """A recursive mention adds nothing, unless it changes a parameter that the fields depend on."""
         found = []
         for own, argument in zip(self.open_types[data], type.arguments, strict=False):
-            if as_variable(self.normaliser.force(argument)) is own:
+            if own not in self.held or as_variable(self.normaliser.force(argument)) is own:
                 continue
             if is_global(self.normaliser.force(self.normaliser.eval(own.type)), TYPE):
                 found += self.parts(argument)
@@ -169,7 +170,12 @@ class _Derivation:
         self.open_types[data] = variables
         with self.normaliser.under(Facts()):
             fields = [field for c in data.constructors for field in field_types(self.normaliser, c.type, parameters)]
-            parts = [part for field in fields for part in self.parts(field)]
+            while True:
+                parts = [part for field in fields for part in self.parts(field)]
+                held = {var for part in parts for var in free_variables(quote(part))}.intersection(variables)
+                if held <= self.held:
+                    break
+                self.held |= held
             distinct = [p for i, p in enumerate(parts) if not any(self.normaliser.same(p, q) for q in parts[:i])]
         del self.open_types[data]
         if any(self.varying.intersection(free_variables(quote(part))) for part in distinct):

@@ -166,10 +166,13 @@ class AbstractRun:
         elif value is not None and isinstance(pattern, core.PPair | core.PCon):
             head = pattern.constructor if isinstance(pattern, core.PCon) else None
             fields = pattern.fields if isinstance(pattern, core.PCon) else [pattern.left, pattern.right]
-            fitting = [option for option in _options(value) if isinstance(option, Built) and option.head is head]
-            unknown = UNKNOWN if UNKNOWN in _options(value) else None
             for position, field in enumerate(fields):
-                self._bind(field, self._join([*[option.arguments[position] for option in fitting], unknown]), bound)
+                self._bind(field, self._field(value, head, position), bound)
+
+    def _field(self, value: Abstract | None, head: Global | None, position: int) -> Abstract | None:
+        fitting = [option for option in _options(value) if isinstance(option, Built) and option.head is head]
+        unknown = UNKNOWN if UNKNOWN in _options(value) else None
+        return self._join([*[option.arguments[position] for option in fitting], unknown])
 
     def _once(self, body: Term, env: Env, site: Span | None) -> Abstract | None:
         """Runs a body, remembering the result."""
@@ -213,12 +216,10 @@ class AbstractRun:
             if target.silent:
                 return self._apart(lambda: self._once(body, {}, None))[0]
             return self._once(body, {}, site if target.library else None)
-        if isinstance(target, core.Constant | core.DataType) or not reach.arity(target):
-            return None
-        return Built(target, (), site)
+        return Built(target, (), site) if reach.arity(target) else None
 
     def _force(self, value: Abstract | None) -> Abstract | None:
-        if UNKNOWN in _options(value):
+        if value is None or UNKNOWN in _options(value):
             self._give_up()
         forced = [
             self._once(option.term.body, option.env, option.site) if isinstance(option, Closure) else option
@@ -227,7 +228,7 @@ class AbstractRun:
         return self._join(forced)
 
     def apply(self, function: Abstract | None, argument: Abstract | None) -> Abstract | None:
-        if function is None and argument is not None:
+        if function is None:  # whatever is called is code, so the run has lost track of it
             self._perform({UNSURE: None})
             self._apart(lambda: self.explore(argument))
         return self._join([self._apply_one(option, argument) for option in _options(function)])
@@ -253,7 +254,7 @@ class AbstractRun:
         if name in ("box", "boxChan", "existsBox"):
             result, effects = self._apart(lambda: self.apply(self._force(arguments[-1]), None))
             circuit = Circuit(effects, result)
-            return Built(None, (None, circuit)) if name == "existsBox" else circuit
+            return Built(None, (self._field(result, None, 0), circuit)) if name == "existsBox" else circuit
         if name in reach.DEMANDING:
             for option in _options(arguments[0]):
                 effects = option.effects if isinstance(option, Circuit) else {}
@@ -262,7 +263,7 @@ class AbstractRun:
                     raise mistakes.irreversible(effects[effect], site, reach.DEMANDING[name], effect == LIFTS)
         if name in ("withComputed", "controlled"):
             self._perform({BUILDS: site})
-            return self.apply(arguments[1], None)
+            return self.apply(arguments[1], arguments[2])
         if name == "conjugate":
             return arguments[1]
         return arguments[0] if name in ("unbox", "unboxChan") or name in reach.DEMANDING else None

@@ -101,9 +101,7 @@ class _RunTimeFinisher(Rewriter):
 
     def term(self, term: Term) -> Term:
         match term:
-            case Ref() if (
-                term.target is DERIVED and self._shape
-            ):  # the default for an erased argument, which has no value
+            case Ref() if term.target is DERIVED and self._shape:  # an erased argument's default has no value
                 raise mistakes.cannot_infer(self._shape_span, "")
             case Ref() if self._shape is None:
                 self._check_mention(term)

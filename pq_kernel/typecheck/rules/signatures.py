@@ -18,11 +18,12 @@ if TYPE_CHECKING:
 
 
 def quantified(el: Elaborator, signature: surface.Expr) -> Term:
-    quantifier = names.Quantifier(rigid=True)
+    quantifier, goals = names.Quantifier(rigid=True), len(el.solver.goals)
     with el.quantifying(quantifier):
         body = el.type(signature)
     for var in quantifier.variables:
         _settle_kind(el, var)
+    el.solver.settle_dictionaries(goals)
     telescope = [(var, Mode.FORALL) for var in _in_order(quantifier.variables)]
     return Bang(quantify(telescope, body.type)) if isinstance(body, Bang) else quantify(telescope, body)
 

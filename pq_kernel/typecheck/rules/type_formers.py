@@ -24,8 +24,12 @@ _MODES = {"explicit": Mode.EXPLICIT, "implicit": Mode.IMPLICIT, "forall": Mode.F
 def elaborate(el: Elaborator, expr: surface.Expr) -> Typed:
     if not el.solver.in_type:
         return el.shape(el.in_type(expr, Rigid(TYPE))[0], expr.span), Rigid(TYPE)
+    goals = len(el.solver.goals)
     with el.scope():
-        return _form(el, expr), Rigid(TYPE)
+        form = _form(el, expr)
+    if not isinstance(expr, surface.Arrow | surface.Bang):
+        el.solver.settle_dictionaries(goals)
+    return form, Rigid(TYPE)
 
 
 def _form(el: Elaborator, expr: surface.Expr) -> Term:
@@ -38,7 +42,7 @@ def _form(el: Elaborator, expr: surface.Expr) -> Term:
             binders = telescope(el, expr.binders)
             body = el.type(expr.body)
             for var, mode in reversed(binders):
-                body = Pi(var, body, mode, _may_mention(body, var))
+                body = Pi(var, body, mode, _may_mention(body, var) or (mode is Mode.INSTANCE and _may_use(body, var)))
             return body
         case surface.DependentPair():
             ((var, _),) = telescope(el, [expr.binder])
@@ -53,6 +57,11 @@ def _may_mention(body: Term, var: Var) -> bool:
         return False
     variables, metas = dependencies(body)
     return var in variables or any(meta.goal is None and meta.stamp > var.stamp for meta in metas)
+
+
+def _may_use(body: Term, dictionary: Var) -> bool:
+    variables, metas = dependencies(body)
+    return dictionary in variables or any(meta.goal is not None for meta in metas)
 
 
 def telescope(el: Elaborator, binders: list[surface.Binder]) -> Telescope:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import islice
 
 from pq_kernel.source import Span
 from pq_kernel.typecheck import mistakes
 from pq_kernel.typecheck.builtins import NAT, UNIVERSE, tensor
 from pq_kernel.typecheck.core import DataType, Mode, Ref, Term, Unknown, Var
-from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.substitution import embed, quote
+from pq_kernel.typecheck.normalising.traversal import free_variables
 from pq_kernel.typecheck.normalising.values import Flex, Given, Meta, Rigid, Value, VPi
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.solving.unifier import Unifier
@@ -138,12 +140,22 @@ class Solver(Unifier):
 
     def settle(self) -> None:
         """Solves all that can be solved, guessing and defaulting only when nothing else is left."""
-        while self._pursue_goals() or self._guess() or self._default_to_nat():
+        while self._pursue_goals() or self._guess() or self._default_to_nat(self.open_goals):
             pass
         if self.postponed:
             equation = self.postponed[0]
             with self.under(equation.facts):
                 raise mistakes.undecided(equation.blame())
+
+    def settle_dictionaries(self, start: int) -> None:
+        """Finds the dictionaries inside a type before it is closed. Their numerals cannot wait to be told more."""
+        for guess in False, True:
+            for goal in islice(self.goals, start, None):  # grows as instances ask for more
+                goal.pursue()
+            waiting = [goal for goal in self.goals[start:] if goal.meta.value is None]
+            if guess or not any([goal.subject is None and free_variables(quote(goal.type)) for goal in waiting]):
+                return
+            self._default_to_nat(waiting)
 
     def _pursue_goals(self) -> bool:
         before = len(self.trail)
@@ -161,9 +173,9 @@ class Solver(Unifier):
             self.guessing = False
         return len(self.trail) > before
 
-    def _default_to_nat(self) -> bool:
+    def _default_to_nat(self, goals: list[Goal]) -> bool:
         before = len(self.trail)
-        for goal in self.open_goals:
+        for goal in goals:
             subject = None if goal.subject is None else self.resolve(goal.subject)
             if isinstance(subject, Flex) and not subject.spine:
                 self.assign(subject.meta, Rigid(NAT), Ref(NAT))
