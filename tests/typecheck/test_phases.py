@@ -50,6 +50,10 @@ REFUSED = {
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
     "an argument that no field holds": "data T b = A | B (T (List b))\nd : (Parameter (T b)) => b -> Unit\nd x = ()",
+    "an argument that a family may ignore": "data T (f : Type -> Type) a = A (f a) | B (T f (List a))\n"
+    "d : (Parameter (T f a)) => T f a -> a -> Unit\nd t x = ()",
+    "an arm of a field": "data D (b : Bool) a = D (if b then a else Unit)\n"
+    "d : (Parameter (D b a)) => D b a -> a -> Unit\nd t x = ()",
     "a function field at Type": "data T a = A (Qubit -> a) | B (T Unit)\ndup (t : T Type) = (t, t)",
     "code behind a changed parameter": "data T (b : Bool) = A (b {Unit} {!Bool}) | B (T True)\n"
     "pick : T False -> Qubit -> Qubit\npick (B (A g)) = if force g then X else id\npick _ = id\n"
@@ -135,6 +139,18 @@ ACCEPTED = {
         "f not False",
         "True",
     ),
+    "generic values that a shape decides": (
+        ANY_TAG + "size : List Unit -> Nat\nsize Nil = 0\nsize (Cons _ r) = 1 + size r\n"
+        "f : (Num a) => a -> List Qubit -> a * List Qubit\n"
+        "f y qs = (get (Tag : Tag a (if size qs == 0 then y else fromNat (size qs))), qs)",
+        "f (7 : Nat) (Cons (Init0 ()) Nil)",
+        "(1, [0])",
+    ),
+    "an argument that reaches a field by turns": (
+        "data U a b c d e = A a | B (U b c d e a)\nk : (Parameter (U a b c d e)) => U a b c d e -> e -> Nat\nk t x = 1",
+        "k (A ()) ()",
+        "1",
+    ),
     "the type that was assumed": (
         "f : (b : Bool) -> (Parameter (b {Unit} {a})) => b {Unit} {a} -> Nat\nf b x = 1",
         "f True (3 : Nat)",
@@ -205,6 +221,21 @@ def test_a_sound_program_runs(pq, name):
     program, expression, outcome = ACCEPTED[name]
     pq(program)
     pq.gives(expression, {outcome: 1})
+
+
+def test_a_wire_that_is_a_field_of_its_own_is_not_run_on_booleans(pq, tmp_path):
+    (tmp_path / "R.dpq").write_text(
+        "module R where\nobject Qubit\ndata Nat = Z | S Nat\ndata Bool = False | True\n"
+        "simple R : Nat -> Type where\n  R Z = R0 Qubit\n  R (S n) = R1 (R n)\n"
+        "f : !(Bool -> R Z)\nf b = runCirc (box Qubit (\\q -> R0 q)) b\n"
+    )
+    assert "SimpParam" in pq.rejects(f'import "{(tmp_path / "R.dpq").as_posix()}"', "type").message
+
+
+def test_a_long_chain_of_data_types_is_looked_at_once(pq):
+    pq("data D0 = C0 Nat\n" + "".join(f"data D{i + 1} = C{i + 1} D{i} D{i}\n" for i in range(60)))
+    pq("f (x : D60) = (x, x)")
+    assert pq.type_of("f") == "D60 -> D60 * D60"
 
 
 def test_a_type_that_grows_for_ever_is_linear(pq):

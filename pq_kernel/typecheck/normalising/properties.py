@@ -22,6 +22,7 @@ from pq_kernel.typecheck.normalising.values import (
     is_global,
 )
 
+_MAX_OPENINGS = 5  # of an assumed type inside itself
 _MAX_NESTING = 8  # of a type that recurs through one of its parameters, at a new argument each time
 
 
@@ -66,7 +67,7 @@ class _Derivation:
         self.wanted = wanted
         self.open_types: dict[DataType, list[Var]] = {}  # those being examined, with their parameters
         self.varying: set[Var] = set()
-        self.held: set[Var] = set()  # the parameters of open types that their fields are known to depend on
+        self.reentered: set[DataType] = set()  # the open types that have been met inside themselves
         self.bound: set[Var] = set()  # by the type itself, so the property must hold at each of their values
         self._enclosing: list[Rigid] = []
 
@@ -114,9 +115,12 @@ class _Derivation:
             return [] if self.wanted is PARAMETER else [type]
         if not data.finished or (self.wanted is SIMPLE and data.sort != "simple" and data is not UNIT):
             return [type]
+        return self._field_parts(data, type)
+
+    def _field_parts(self, data: DataType, type: Rigid) -> list[Value]:
         if data in self.open_types:
             return self._recursive_parts(data, type)
-        # What a data type needs is remembered, so it is found in one way for goals and for assumptions.
+        # What a data type needs is remembered, so it is found with nothing assumed.
         plain = self if self.open_types else _Derivation(self.normaliser, self.wanted)
         variables, conditions = plain._conditions(data)
         env = dict(zip(variables, type.arguments, strict=False))
@@ -140,16 +144,16 @@ class _Derivation:
                 if var not in env:  # a field or an index, which is another variable at each mention of the type
                     own = Var(var.name, substitute(var.type, env), var.span)
                     env[var] = Rigid(own)
-                    self.bound.add(own)
             part = self.normaliser.eval(condition, env)
             found += [part] if isinstance(condition, Pi) else self.parts(part)  # a field `Qubit -> a` is never a kind
         return found
 
     def _recursive_parts(self, data: DataType, type: Rigid) -> list[Value]:
-        """A recursive mention adds nothing, unless it changes a parameter that the fields depend on."""
+        """A recursive mention adds nothing, unless it changes a parameter."""
+        self.reentered.add(data)
         found = []
         for own, argument in zip(self.open_types[data], type.arguments, strict=False):
-            if own not in self.held or as_variable(self.normaliser.force(argument)) is own:
+            if as_variable(self.normaliser.force(argument)) is own:
                 continue
             if is_global(self.normaliser.force(self.normaliser.eval(own.type)), TYPE):
                 found += self.parts(argument)
@@ -168,14 +172,10 @@ class _Derivation:
             variables.append(var)
         parameters: list[Value] = [Rigid(var) for var in variables]
         self.open_types[data] = variables
+        outer, self.reentered = self.reentered, set()
         with self.normaliser.under(Facts()):
             fields = [field for c in data.constructors for field in field_types(self.normaliser, c.type, parameters)]
-            while True:
-                parts = [part for field in fields for part in self.parts(field)]
-                held = {var for part in parts for var in free_variables(quote(part))}.intersection(variables)
-                if held <= self.held:
-                    break
-                self.held |= held
+            parts = [part for field in fields for part in self.parts(field)]
             distinct = [p for i, p in enumerate(parts) if not any(self.normaliser.same(p, q) for q in parts[:i])]
         del self.open_types[data]
         if any(self.varying.intersection(free_variables(quote(part))) for part in distinct):
@@ -183,7 +183,8 @@ class _Derivation:
         result = variables, [quote(part) for part in distinct]
         heads = [part.head for part in distinct if isinstance(part, Rigid)]
         settled = all(head.finished for head in heads if isinstance(head, DataType))
-        if settled and not self.open_types:
+        stands_alone, self.reentered = self.reentered <= {data}, outer | (self.reentered - {data})
+        if settled and stands_alone:
             data.conditions = {**(data.conditions or {}), self.wanted.name: result}
         return result
 
@@ -191,8 +192,25 @@ class _Derivation:
 class _Assumption(_Derivation):
     """Finds the parts of a type that must have the property, if the whole has it."""
 
+    def __init__(self, normaliser: Normaliser, wanted: DataType) -> None:
+        super().__init__(normaliser, wanted)
+        self._opened: list[Rigid] = []
+
     def parts(self, type: Value) -> list[Value]:
         return [type, *super().parts(type)]
+
+    def _field_parts(self, data: DataType, type: Rigid) -> list[Value]:
+        """The fields as they are. The conditions that serve a goal may ask for more than those need."""
+        depth = sum([other.head is data for other in self._enclosing])
+        if depth >= _MAX_OPENINGS or any([self.normaliser.same(type, other) for other in self._opened]):
+            return []
+        self._opened.append(type)
+        self._enclosing.append(type)
+        parameters = type.arguments[: data.parameters]
+        fields = [field for c in data.constructors for field in field_types(self.normaliser, c.type, parameters)]
+        found = [part for field in fields for part in self.parts(field)]
+        self._enclosing.pop()
+        return found
 
     def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:
         if not all([as_variable(self.normaliser.force(value)) in self.bound for value in branching.scrutinees]):
@@ -203,17 +221,18 @@ class _Assumption(_Derivation):
 class _Goal(_Derivation):
     """Leaves out the parts that the assumptions in force account for."""
 
-    def parts(self, type: Value) -> list[Value]:
-        return [] if self._is_assumed(type) else super().parts(type)
+    _known: tuple[Facts, list[Value]] | None = None
 
-    def _is_assumed(self, type: Value) -> bool:
-        normaliser = self.normaliser
-        for _, given in normaliser.facts.givens:
-            if isinstance(given, Rigid) and given.head is self.wanted:
-                certain = _Assumption(normaliser, self.wanted).parts(given.arguments[0])
-                if any([normaliser.same(type, part) for part in certain]):
-                    return True
-        return False
+    def parts(self, type: Value) -> list[Value]:
+        is_assumed = any([self.normaliser.same(type, part) for part in self._assumed()])
+        return [] if is_assumed else super().parts(type)
+
+    def _assumed(self) -> list[Value]:
+        facts, wanted = self.normaliser.facts, self.wanted
+        if self._known is None or self._known[0] is not facts:
+            types = [g.arguments[0] for _, g in facts.givens if isinstance(g, Rigid) and g.head is wanted]
+            self._known = facts, [part for type in types for part in _Assumption(self.normaliser, wanted).parts(type)]
+        return self._known[1]
 
     def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:
         return [part for arm in branching.term.arms for part in self._arm_parts(branching, arm)]

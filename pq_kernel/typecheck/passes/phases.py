@@ -150,7 +150,7 @@ class _RunTimeFinisher(Rewriter):
         with self.solver.under(self.el.shapes[term]):
             if is_kind(self.solver, type):
                 return self._family(body, type, term.span)
-            if may_hold_code(self.el, type, generic=True) and not is_run_time_value(self.solver, body, type):
+            if may_hold_code(self.el, type, generic=True) and not is_run_time_value(self.el, body, type):
                 raise mistakes.code_from_type(term.span, Printer(self.solver).show(self.solver.eval(body)))
         return as_shape(self.solver, body, term.span)
 

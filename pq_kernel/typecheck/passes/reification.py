@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from pq_kernel.typecheck import core
 from pq_kernel.typecheck.builtins import NAT, PARAMETER, REAL, SIMPLE, tensor
 from pq_kernel.typecheck.core import Mode, Term
 from pq_kernel.typecheck.normalising.properties import is_parameter, obstacles
 from pq_kernel.typecheck.normalising.substitution import embed
+from pq_kernel.typecheck.normalising.traversal import arm_variables
 from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi
 from pq_kernel.typecheck.passes.kinds import gives_kind
+from pq_kernel.typecheck.rules.unfolding import may_hold_code
 from pq_kernel.typecheck.solving.solver import Solver
 
-
-def is_run_time_value(solver: Solver, term: Term, type: Value) -> bool:
-    """Only names, calls and pairs pass, typed by the rules of run time. With no binder, there is no usage to count."""
-    found = _type_of(solver, term, suspended=False)
-    return found is not None and solver.same(found, type)
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 
-def _type_of(solver: Solver, term: Term, suspended: bool) -> Value | None:
+def is_run_time_value(el: Elaborator, term: Term, type: Value) -> bool:
+    """Only names, calls, pairs and `if` pass, typed as at run time. With no binder, there is no usage to count."""
+    found = _type_of(el, term, suspended=False)
+    return found is not None and el.solver.same(found, type)
+
+
+def _type_of(el: Elaborator, term: Term, suspended: bool) -> Value | None:
+    solver = el.solver
     match term:
         case core.Local():
             type = solver.eval(term.var.type)
@@ -28,30 +36,40 @@ def _type_of(solver: Solver, term: Term, suspended: bool) -> Value | None:
         case core.Lit():
             return Rigid(NAT if isinstance(term.value, int) else REAL)
         case core.Lift():
-            body = _type_of(solver, term.body, suspended=True)
+            body = _type_of(el, term.body, suspended=True)
             return body and VBang(body)
         case core.Force():
-            forced = _type_of(solver, term.body, suspended)
+            forced = _type_of(el, term.body, suspended)
             return forced.type if forced and isinstance(forced := solver.force(forced), VBang) else None
         case core.Pair():
-            left, right = _type_of(solver, term.left, suspended), _type_of(solver, term.right, suspended)
+            left, right = _type_of(el, term.left, suspended), _type_of(el, term.right, suspended)
             return left and right and solver.eval(tensor(embed(left), embed(right)))
         case core.App():
-            function = _type_of(solver, term.function, suspended)
+            function = _type_of(el, term.function, suspended)
             if function and isinstance(function := solver.force(function), VPi):
-                return _result(solver, function, term.argument, suspended)
+                return _result(el, function, term.argument, suspended)
+        case core.Match() if not suspended and not any(map(arm_variables, term.arms)):
+            type = solver.eval(term.type)
+            return type if all([is_run_time_value(el, arm.body, type) for arm in term.arms]) else None
     return None
 
 
-def _result(solver: Solver, function: VPi, argument: Term, suspended: bool) -> Value | None:
+def _result(el: Elaborator, function: VPi, argument: Term, suspended: bool) -> Value | None:
+    solver = el.solver
     if function.mode is Mode.EVIDENCE:
         fits = _holds(solver, solver.force(function.domain))
     elif function.mode is Mode.FORALL:
         fits = not gives_kind(argument)
+    elif not suspended and _is_plain_data(el, function.domain):
+        fits = True  # however it was worked out
     else:
-        given = _type_of(solver, argument, suspended)
+        given = _type_of(el, argument, suspended)
         fits = given is not None and solver.same(given, function.domain)
     return solver.codomain(function, solver.eval(argument)) if fits else None
+
+
+def _is_plain_data(el: Elaborator, type: Value) -> bool:
+    return is_parameter(el.solver, type) and not may_hold_code(el, type, generic=True)
 
 
 def _holds(solver: Solver, constraint: Value) -> bool:

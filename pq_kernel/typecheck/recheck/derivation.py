@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pq_kernel.typecheck.builtins import BOOL, PARAMETER, SIMP_PARAM, SIMPLE, UNIT
+from pq_kernel.typecheck.core import Mode
 from pq_kernel.typecheck.recheck.evaluation import Evaluator
 from pq_kernel.typecheck.recheck.kinds import is_kind
 from pq_kernel.typecheck.recheck.qualities import fields, has
@@ -73,6 +74,12 @@ def _mirrors(ev: Evaluator, wires: Value, booleans: Value) -> bool:
     if data.sort in ("qubit", "bit"):
         return booleans.head is BOOL
     if booleans.head is not data or (data.sort != "simple" and data is not UNIT):
+        return False
+    # Only the wires that its arguments bring become Booleans, so it must have none of its own.
+    blank: Value = Neutral(data)
+    for kind, argument in zip(fields(ev, data, wires.arguments), wires.arguments, strict=True):
+        blank = ev.apply(blank, [(Neutral(UNIT) if is_kind(ev, kind) else argument, Mode.EXPLICIT)])
+    if not has(ev, "Parameter", blank):
         return False
     parts = zip(fields(ev, data, wires.arguments), wires.arguments, booleans.arguments, strict=True)
     return all([_mirrors(ev, one, other) if is_kind(ev, kind) else ev.equal(one, other) for kind, one, other in parts])

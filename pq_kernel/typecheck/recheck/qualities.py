@@ -32,6 +32,7 @@ Quality = Literal["Parameter", "Simple", "first-order", "inert"]
 _Key = list[Value | Literal[True] | None]  # for each parameter: itself, any type with the quality, or anything at all
 
 _MAX_NESTED = 3  # times that a data type is opened inside itself, with other arguments each time
+_MAX_ASSUMED = 7  # the same for an assumption; more than the elaborator looks at
 _MAX_STUCK = 30  # stuck matches inside one another; a recursive family of types has no end
 # The qualities that a data type has whenever its parameters do, and whether that was shown for real wires.
 _INHERITED: WeakKeyDictionary[DataType, set[tuple[Quality, bool]]] = WeakKeyDictionary()
@@ -95,7 +96,7 @@ def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
             if type.mode is None and as_data(ev.reduce(type.domain)) is BOOL:
                 pending += [(type.codomain(Neutral(answer)), around) for answer in BOOL.constructors]
         elif isinstance(type, Neutral) and (data := as_data(type)) and _is_made_of_fields(data, quality):
-            for constructor in data.constructors if around.count(data) < _MAX_NESTED else ():
+            for constructor in data.constructors if around.count(data) < _MAX_ASSUMED else ():
                 parts = fields(ev, constructor, type.arguments[: data.parameters])
                 pending += [(part, (*around, data)) for part in parts]
         elif isinstance(match := ev.unfold(type), Branching) and around.count(match.term) < _MAX_NESTED:

@@ -113,7 +113,7 @@ def _coerce(
         if not keeps_bang:
             return _coerce(el, force(term), found.type, expected, span, blame, is_whole)
     if isinstance(found, VPi) and unknown and unknown.reusable and _is_closed_function(term):
-        term, type = lift(term, span), VBang(type)
+        term, type = Lift(term, span, inserted=()), VBang(type)
     if isinstance(goal, VPi) and (opened := unboxing(el, found, span)):
         opener, type = opened
         term, found = Force(App(opener, term)), type

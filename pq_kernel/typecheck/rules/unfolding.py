@@ -19,22 +19,28 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 
-def may_hold_code(el: Elaborator, type: Value, generic: bool = False, seen: tuple[Global, ...] = ()) -> bool:
+def may_hold_code(el: Elaborator, type: Value, generic: bool = False) -> bool:
     """Whether a value of this type could hold a function or a circuit, which might lift when it is run.
 
     Nothing here can call a value whose type is a variable. Such a value counts only if `generic`.
     """
     solver = el.solver
-    type = solver.force(type)
-    if isinstance(type, VSigma):
-        parts = [type.domain, solver.open(type)[1]]
-    elif isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
-        if data in (CIRC, QCHAN) or data.sort == "class" or not data.finished or len(type.spine) < data.parameters:
+    pending: list[tuple[Value, tuple[Global, ...]]] = [(type, ())]  # each with the data types that it lies inside
+    opened: set[Global] = set()
+    while pending:
+        type, around = pending.pop()
+        type = solver.force(type)
+        if isinstance(type, VSigma):
+            pending += (type.domain, around), (solver.open(type)[1], around)
+        elif isinstance(type, Rigid) and isinstance(data := type.head, core.DataType):
+            if data in (CIRC, QCHAN) or data.sort == "class" or not data.finished or len(type.spine) < data.parameters:
+                return True
+            if data.parameters or data not in opened:
+                opened.add(data)
+                pending += [(part, (*around, data)) for part in _contents(el, data, type, around.count(data))]
+        elif generic or as_variable(type) is None:
             return True
-        parts, seen = _contents(el, data, type, seen.count(data)), (*seen, data)
-    else:
-        return as_variable(type) is None or generic
-    return any([may_hold_code(el, part, generic, seen) for part in parts])
+    return False
 
 
 def _contents(el: Elaborator, data: core.DataType, type: Rigid, depth: int) -> list[Value]:

@@ -133,14 +133,16 @@ def _booleans_for(solver: Solver, type: Value) -> Value | None:
         if type.head.sort != "simple" and type.head is not UNIT:
             return None
         result: Value = Rigid(type.head)
+        blank = result  # with no wires in its arguments
         kind = solver.eval(type.head.type)
         for argument in type.arguments:
             assert isinstance(kind, VPi)
             replaced = _booleans_for(solver, argument) if is_kind(solver, kind.domain) else argument
             if replaced is None:
                 return None
+            blank = solver.apply(blank, Rigid(UNIT) if is_kind(solver, kind.domain) else argument)
             result, kind = solver.apply(result, replaced), solver.codomain(kind, argument)
-        return result
+        return None if obstacles(solver, PARAMETER, blank) else result  # a field that is itself a wire would stay one
     for _, given in solver.facts.givens:
         if isinstance(given, Rigid) and given.head is SIMP_PARAM and solver.same(given.arguments[0], type):
             return given.arguments[1]
