@@ -27,7 +27,7 @@ FEATURES = {
         "constraint on a type variable",
     },
     "type families": {"family", "family_lambda", "computed type", "computed index", "simple declaration", "mention"},
-    "lifted types": {"lifted_binding", "condition_lambda", "tagged"},
+    "lifted types": {"lifted_binding", "condition_lambda", "tagged", "statements"},
     "classes": {"method", "superclass", "instance context", "default method"},
     "affine": {"drop", "drop_closure"},
 }

@@ -2,9 +2,9 @@
 
 from .crossing_rules import CrossingWriter
 from .generated_types import UNIT
-from .program_text import Edit, call, if_, lambda_, let, one_of, pair, typed
+from .program_text import Edit, call, conditional, if_, joined, lambda_, let, one_of, pair, typed
 
-# Bodies of a function of `x` and `y`, which has `eat` to consume a value with.
+# Bodies of a function of `x` and `y`, which has `eat` to consume a value with. `{}` is their type.
 _LINEAR = "(let () = eat y in x)"
 _ALLOWED = {
     "Parameter": [
@@ -13,7 +13,7 @@ _ALLOWED = {
         "(let () = eat y in let s = lift x in let () = eat (force s) in force s)",
         "(let () = eat y in fst (x, x))",
     ],
-    "Simple": ["(let () = discard y in x)"],
+    "Simple": ["(let () = discard y in x)", "(let () = eat y in box {} (\\z -> z) x)"],
 }
 
 
@@ -35,15 +35,19 @@ class ConstraintWriter(CrossingWriter):
 
         return wrap
 
-    def weakened(self, text, group):
-        """A mutant constrains some other type, which mentions this one."""
-        family = self.family() if self.chance(0.3, "family") else "if"
-        guards = [self.choice(family, "b", UNIT, text), self.choice(family, "b", text, UNIT)]
-        del self.sites[-2:]  # theirs are not in the program
+    def weakened(self, text, given, group):
+        """A mutant constrains some other type, which is mostly `Unit` where `b` has the value `given`.
+
+        Gives the type's text, and the site that makes it conditional.
+        """
+        spelling = self.family() if self.chance(0.3, "family") else self.dice.choice(["{}", "if"])
+        arms = (text, UNIT) if given else (UNIT, text)
+        guards = [conditional(spelling, "b", *arms)] * 5 + [conditional(spelling, "b", *arms[::-1])]
         guards += [call("Guarded b", text), ["((c : Bool) * ", if_("c", text, UNIT), ")"]]
         others = [UNIT, ["(!", text, ")"], call("Phantom", text), call("Vec", text, "0"), ["(", text, " -> Type)"]]
         text = Edit(self.site("weakened constraint", group), text, one_of(*others))
-        return Edit(self.site("constraint under a condition", group), text, one_of(*guards))
+        site = self.site("constraint under a condition", group)
+        return Edit(site, text, one_of(*guards)), site
 
     def superclasses(self, wanted, subject, group):
         """Declares classes, each a subclass of the last, with instances for `subject`. Gives the final class."""
@@ -91,7 +95,9 @@ class ConstraintWriter(CrossingWriter):
 
         variable = "a" if self.chance(0.7, "constraint on a type variable") else carrier
         wrap, body = self.container(wanted), self.dice.choice(_ALLOWED[wanted])
-        subject = wrap(self.weakened(variable, name))
+        body = joined(variable, body.split("{}"))
+        subject, site_of_guard = self.weakened(variable, given, name)
+        subject = wrap(subject)
         if guarded:
             spelling = self.family() if self.chance(0.4, "family") else self.dice.choice(["{}", "if"])
             subject = self.choice(spelling, "b", *((subject, UNIT) if given else (UNIT, subject)))
@@ -101,7 +107,9 @@ class ConstraintWriter(CrossingWriter):
             subject = self.disguised(subject)
         head = wanted
         if self.chance(0.45, "superclass"):
-            head = self.superclasses(wanted, UNIT if guarded else wrap(carrier), name)
+            head = self.superclasses(
+                wanted, UNIT if guarded else wrap(Edit(site_of_guard, carrier, one_of(UNIT))), name
+            )
         head = Edit(
             self.site("swapped constraint", name), head, one_of(*sorted({"Parameter", "Simple", "Eq"} - {head}))
         )

@@ -48,7 +48,7 @@ class CrossingWriter(LiftedWriter):
             term = super().term(goal, owed, size)
             if self.sees_wires():
                 term = self.edit("captured", term, lambda writer, term=term: writer.capturing(term))
-            for name, type in self.visible.items():
+            for name, type in owed.items():
                 if isinstance(type, Lifted):
                     term = self.edit("captured in one arm", term, lambda w, t=term, x=name: w.capturing_in_arm(x, t))
             return term

@@ -2,9 +2,9 @@
 
 from contextlib import contextmanager
 
-from .generated_types import BIT, QUBIT, UNIT, Declared, Lifted, conditions_of, refined
+from .generated_types import BIT, FUNCTION, QUBIT, UNIT, Declared, Lifted, conditions_of, refined
 from .linear_rules import LinearWriter
-from .program_text import Edit, call, case, if_, joined, lambda_, let, one_of, pair, typed
+from .program_text import Edit, Program, call, case, conditional, if_, joined, lambda_, let, one_of, pair, typed
 
 # No term that runs has this gate, so a circuit that holds it has run a type.
 GATE_OF_TYPES = "Y"
@@ -37,6 +37,27 @@ class LiftedWriter(LinearWriter):
         happens = not self.plain and self.dice.random() < probability
         self.features.update([feature] * happens)
         return happens
+
+    def program(self, size):
+        return self.statements(size) if self.chance(0.3, "statements") else super().program(size)
+
+    def statements(self, size):
+        """A session in which each statement takes some of the variables of those before it."""
+        lines, owed = [], {}
+        for _ in range(self.dice.randint(1, 3)):
+            now, owed = self.share(owed)
+            if self.dice.random() < 0.4:
+                name = self.name("u")
+                lines.append(["let ", name, " = dynlift ", self.term(BIT, now, size - 1)])
+                self.conditions.append(name)
+                now, owed = self.share(owed)
+            name, type = self.name(), self.type()
+            # A statement's type is settled at once, and nothing in `\x -> x` says what it is for.
+            annotation = [" : ", self.written(type)] if FUNCTION in repr(type) or self.dice.random() < 0.5 else ""
+            lines.append(["let ", name, annotation, " = ", self.term(type, now, size - 1)])
+            owed[name] = type
+        lines.append(["let main = ", self.term((QUBIT, self.type(simple=True)), owed, size)])
+        return Program([*self.declarations, *lines], self.sites, self.features)
 
     def type(self, simple=False, depth=2):
         if depth and not simple and self.conditions and self.dice.random() < 0.3:
@@ -82,10 +103,7 @@ class LiftedWriter(LinearWriter):
     def choice(self, spelling, condition, no, yes):
         """The text of a type that depends on a condition."""
         flip = self.site("flipped arm")
-        no, yes = Edit(flip, no, one_of(yes)), Edit(flip, yes, one_of(no, yes))
-        if spelling == "{}":
-            return ["(", condition, " {", no, "} {", yes, "})"]
-        return if_(condition, yes, no) if spelling == "if" else call(spelling, condition, no, yes)
+        return conditional(spelling, condition, Edit(flip, no, one_of(yes)), Edit(flip, yes, one_of(no, yes)))
 
     def disguised(self, text):
         """The text of a type that works out to the given one."""
@@ -167,10 +185,14 @@ class LiftedWriter(LinearWriter):
         return call(name, *arguments)
 
     def depending(self, condition, goal, owed, size):
-        """Binds a variable whose type depends on a new condition, and goes on."""
+        """Makes a value whose type depends on a new condition, and binds it or passes it to a function."""
         with self.setting(conditions=[*self.conditions, condition]):
             type, (now, later) = self.lifted_type(condition), self.share(owed)
-            return typed(self.then(self.term(type, now, size - 1), type, goal, later, size), self.written(goal))
+            value = self.term(type, now, size - 1)
+            if self.dice.random() < 0.6:
+                return typed(self.then(value, type, goal, later, size), self.written(goal))
+            others = [self.use(name, other) for name, other in later.items()]
+            return call(self.define([type, *later.values()], goal, size), value, *others)
 
     def lifted_binding(self, goal, owed, size):
         condition, (now, later) = self.name("u"), self.share(owed)

@@ -29,7 +29,7 @@ class Block(NamedTuple):
 
 
 class Program(NamedTuple):
-    """Declarations, the last of which is `main`, a circuit."""
+    """Declarations, and perhaps statements. The last gives `main`, a circuit or wires."""
 
     declarations: list
     sites: list[Site]
@@ -70,7 +70,7 @@ def one_of(*texts):
 
 
 def joined(separator, parts):
-    return [[separator * (position > 0), part] for position, part in enumerate(parts)]
+    return [[separator if position else "", part] for position, part in enumerate(parts)]
 
 
 def call(*parts):
@@ -95,6 +95,13 @@ def let(pattern, value, body):
 
 def if_(condition, yes, no):
     return ["(if ", condition, " then ", yes, " else ", no, ")"]
+
+
+def conditional(spelling, condition, no, yes):
+    """A type that depends on a condition, spelt with braces, with `if`, or with the family of that name."""
+    if spelling == "{}":
+        return ["(", condition, " {", no, "} {", yes, "})"]
+    return if_(condition, yes, no) if spelling == "if" else call(spelling, condition, no, yes)
 
 
 def case(subject, *arms):
