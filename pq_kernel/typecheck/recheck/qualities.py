@@ -86,7 +86,7 @@ def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
     pending = [(given.arguments[0], ()) for given in ev.facts.givens if given.head.name == quality]
     found: list[Value] = []
     while pending:
-        type, around = pending.pop()
+        type, around = pending.pop(0)  # outermost first, so that a type is first met where it may still be opened
         type = ev.reduce(type)
         if ev.is_among(type, found):
             continue
