@@ -93,7 +93,8 @@ def _build(machine: Machine, builder: Builder, input_names: Mapping[int, str], b
     """The output of a box, which must hold each of its live wires once."""
     try:
         output = machine.aside(builder, body)
-        builder.ledger.settle([output], "the box's output")
+        if not builder.in_type:
+            builder.ledger.settle([output], "the box's output")
     except WireFault as fault:
         names = {**builder.names, **input_names}
         raise fault.worded(names.get, builder.ops, place_of(fault) or current_place()) from None
@@ -130,7 +131,7 @@ def _call(machine: Machine, circuit: Circuit, argument: Value, half: Literal["",
     """Records the box as one step, which may be one `half` of a conjugation."""
     builder, box, wires = machine.builder, circuit.box, tuple(held(argument))
     if list(map(type, wires)) != list(map(type, box.inputs)):
-        if builder.purpose != "scratch":
+        if not builder.in_type:
             builder.ledger.require(wires, box.name)
             raise WireFault(None, "a circuit is given wires that do not fit its inputs")
         wires = tuple([type(wire)(builder.fresh()) for wire in box.inputs])  # in a type, values have only their shapes

@@ -12,13 +12,14 @@ Purpose = Literal["main", "arm", "box", "scratch"]
 
 
 class Builder:
-    __slots__ = ("first_wire", "ledger", "names", "next_wire", "ops", "purpose", "room")
+    __slots__ = ("first_wire", "in_type", "ledger", "names", "next_wire", "ops", "purpose", "room")
 
     def __init__(self, purpose: Purpose, room: int, next_wire: int, ledger: Ledger) -> None:
         self.purpose = purpose
         self.room = room  # the most steps that it may hold
         self.first_wire = self.next_wire = next_wire
         self.ledger = ledger
+        self.in_type = purpose == "scratch"  # a type may mention a wire any number of times, so nothing is counted
         self.ops: list[Op] = []
         self.names: dict[int, str] = {}
 
@@ -28,9 +29,10 @@ class Builder:
 
     def inner(self, purpose: Purpose, next_wire: int = 0) -> Builder:
         ledger = Ledger(outer=self.ledger if purpose == "arm" else None)
-        return Builder(purpose, self.room - len(self.ops), next_wire, ledger)
+        inner = Builder(purpose, self.room - len(self.ops), next_wire, ledger)
+        inner.in_type |= self.in_type
+        return inner
 
     def account_for(self, op: Op) -> None:
-        """A type may mention a wire any number of times, and has only its shape, so scratch steps are not checked."""
-        if self.purpose != "scratch":
+        if not self.in_type:
             self.ledger.enter(op)

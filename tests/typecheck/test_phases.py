@@ -46,6 +46,8 @@ REFUSED = {
     "a closure that passes for a family": "data Fn a = Fn (Unit -> a)\nmk : a -> Qubit -> Fn a\n"
     "mk x q = Fn (\\() -> let () = discard q in x)\ndata Tag (g : Fn Type) = Tag\n"
     "get : {g : Fn Type} -> Tag g -> Fn Type\nget t = g\nclone (q : Qubit) = (get (Tag : Tag (mk Unit q)), q)",
+    "a match on a wire": ANY_TAG + "f (q : Qubit) = (get (Tag : Tag (!Nat) (case (q : Unit) of () -> lift 3)), q)",
+    "an erased index": "simple T : forall (n : Nat) -> Vec Unit n -> Type where\n  T n v = A",
     # Derivations
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
@@ -150,6 +152,33 @@ ACCEPTED = {
         "data U a b c d e = A a | B (U b c d e a)\nk : (Parameter (U a b c d e)) => U a b c d e -> e -> Nat\nk t x = 1",
         "k (A ()) ()",
         "1",
+    ),
+    "a wire that passes for Unit on its way into code": (
+        ANY_TAG + "keep : Unit -> !Unit\nkeep u = lift (discard u)\n"
+        "f (q : Qubit) = let () = force (get (Tag : Tag (!Unit) (keep q))) in H q",
+        "f (H (Init0 ()))",
+        "0",
+    ),
+    "a box that loses a wire inside a type": (
+        "k : Circ(Qubit, Unit) -> Nat\nk c = 1",
+        "box (Vec Qubit (k (box Qubit (\\q -> ())))) id [Init1 ()]",
+        "[1]",
+    ),
+    "a type that recurs in three ways, assumed": (
+        "data Tm a = V a | A (Tm (Maybe a)) | B (Tm (Either Bool a)) | C (Tm (Either Nat a))\n"
+        "d : (Parameter (Tm a)) => Tm a -> Nat\nd t = 1",
+        "d (V ())",
+        "1",
+    ),
+    "both arms of a field that decides itself": (
+        "data U a b = U (u : Bool) (u {a} {b})\nd : (Parameter (U a b)) => U a b -> b -> b * b\nd u x = (x, x)",
+        "d (U False () : U Unit Bool) True",
+        "(True, True)",
+    ),
+    "an inferred index": (
+        "simple T : {n : Nat} -> Vec Unit n -> Type where\n  T Z v = A\n  T (S n) v = B Qubit",
+        "box (T [()]) id (B (Init1 ()))",
+        "B 1",
     ),
     "the type that was assumed": (
         "f : (b : Bool) -> (Parameter (b {Unit} {a})) => b {Unit} {a} -> Nat\nf b x = 1",

@@ -135,6 +135,7 @@ def test_the_note_gives_a_spelling_for_each_meaning(pq):
         ":probs map (when (coin ()) X) (zeros 2)",
         "f () = let c = \\() -> coin () in map (when (c ()) X) (zeros 2)",
         "map (CNOT (Init0 ())) (zeros 2)",
+        "let u = coin ()\nlet own = \\() -> when (xor u (coin ())) X\nlet qs = zeros 2\nlet qs = map (own ()) qs",
         "g : Qubit -> Qubit\ng = pick ()\ndup x = (x, x)\nf q = let (a, b) = dup g in a (b q)",
         "f : Unit -> !(Qubit -> Qubit)\nf () = when (later ()) X\nlater : Unit -> Bool\nlater () = coin ()",
         "f : Nat -> Qubit -> Qubit\nf Z = pick ()\nf (S n) = let g = f n in \\q -> g (g q)",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, ZERO, arrow, call
+from pq_kernel.typecheck.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.typecheck.core import App, Arm, Constructor, DataType, Local, Match, Mode, Pattern, Ref, Term, Var
 from pq_kernel.typecheck.items.definitions import close_types
 from pq_kernel.typecheck.messages.pattern_text import show_case
@@ -41,8 +41,11 @@ def declare(el: Elaborator, data: DataType, parameters: Telescope, written: surf
         kind = solver.codomain(kind, Rigid(var))
     indices: Telescope = []
     while isinstance(kind := solver.force(kind), VPi):
-        var, kind = solver.open(kind)
-        indices.append((var, Mode.EXPLICIT))
+        if kind.mode not in (Mode.EXPLICIT, Mode.IMPLICIT):
+            hint = "An index decides the type's shape, so it must be there at run time: `(n : Nat) ->`."
+            raise mistakes.bad_declaration(written.name.span, "a simple type cannot have an erased index", hint)
+        mode, (var, kind) = kind.mode, solver.open(kind)
+        indices.append((var, mode))
     if not is_global(kind, TYPE):
         raise mistakes.bad_declaration(written.name.span, "the kind of a simple type must end in `Type`")
     data.indices = len(indices)
@@ -53,9 +56,7 @@ def declare(el: Elaborator, data: DataType, parameters: Telescope, written: surf
     own = instantiate(Ref(data), parameters)
     erased = [(var, Mode.FORALL) for var, _ in parameters]
     types = [
-        quantify(
-            erased + [(var, Mode.FORALL) for var in c.variables], arrow(*c.fields, call(own, *map(quote, c.indices)))
-        )
+        quantify(erased + [(var, Mode.FORALL) for var in c.variables], arrow(*c.fields, _at(own, indices, c.indices)))
         for c in clauses
     ]
     arms = [_maker_arm(el, constructor, erased, c) for constructor, c in zip(data.constructors, clauses, strict=True)]
@@ -69,6 +70,12 @@ def declare(el: Elaborator, data: DataType, parameters: Telescope, written: surf
     data.finished = True
     for clause in clauses:
         _check_fields(el, parameters, clause)
+
+
+def _at(type: Term, indices: Telescope, values: list[Value]) -> Term:
+    for (_, mode), value in zip(indices, values, strict=True):
+        type = App(type, quote(value), mode)
+    return type
 
 
 def _clause(

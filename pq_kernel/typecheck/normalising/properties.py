@@ -6,7 +6,7 @@ Where a type branches on a value that is not known, a goal needs every arm, and 
 from __future__ import annotations
 
 from pq_kernel.typecheck.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
-from pq_kernel.typecheck.core import Arm, DataType, Local, PCon, Pi, Ref, Term, Var
+from pq_kernel.typecheck.core import Arm, DataType, Local, PCon, Pi, Ref, Term, Var, next_stamp
 from pq_kernel.typecheck.normalising.normaliser import Normaliser
 from pq_kernel.typecheck.normalising.substitution import quote, substitute
 from pq_kernel.typecheck.normalising.traversal import arm_variables, free_variables
@@ -22,7 +22,7 @@ from pq_kernel.typecheck.normalising.values import (
     is_global,
 )
 
-_MAX_OPENINGS = 5  # of an assumed type inside itself
+_MAX_REOPENINGS = 10  # of one data type in an assumption, with other arguments each time
 _MAX_NESTING = 8  # of a type that recurs through one of its parameters, at a new argument each time
 
 
@@ -68,7 +68,6 @@ class _Derivation:
         self.open_types: dict[DataType, list[Var]] = {}  # those being examined, with their parameters
         self.varying: set[Var] = set()
         self.reentered: set[DataType] = set()  # the open types that have been met inside themselves
-        self.bound: set[Var] = set()  # by the type itself, so the property must hold at each of their values
         self._enclosing: list[Rigid] = []
 
     def parts(self, type: Value) -> list[Value]:
@@ -81,12 +80,9 @@ class _Derivation:
             var, second = normaliser.open(type)
             if not parameter and type.term.dependent and var in free_variables(quote(second)):
                 return [type]
-            self.bound.add(var)
             return self.parts(type.domain) + self.parts(second)
         if parameter and isinstance(type, VPi) and type.mode.erased:
-            var, body = normaliser.open(type)
-            self.bound.add(var)
-            return self.parts(body)
+            return self.parts(normaliser.open(type)[1])
         if parameter and (isinstance(type, VBang) or is_kind(normaliser, type)):
             return []
         branching = normaliser.unfold(type)
@@ -194,27 +190,35 @@ class _Assumption(_Derivation):
 
     def __init__(self, normaliser: Normaliser, wanted: DataType) -> None:
         super().__init__(normaliser, wanted)
-        self._opened: list[Rigid] = []
+        self._start = next_stamp()  # a younger variable is bound by the type itself, and so takes every value
+        self._unopened: list[tuple[DataType, Rigid, Facts]] = []
+
+    def consequences(self, type: Value) -> list[Value]:
+        """Data types are opened from the outside in, to their real fields: a goal's conditions may ask for more."""
+        normaliser, found = self.normaliser, self.parts(type)
+        opened: list[Rigid] = []
+        for data, mention, facts in self._unopened:  # grows as fields are met
+            again = [other for other in opened if other.head is data]
+            if len(again) > _MAX_REOPENINGS or any([normaliser.same(mention, other) for other in again]):
+                continue
+            opened.append(mention)
+            with normaliser.under(facts):
+                for constructor in data.constructors:
+                    for field in field_types(normaliser, constructor.type, mention.arguments[: data.parameters]):
+                        found += self.parts(field)
+        return found
 
     def parts(self, type: Value) -> list[Value]:
         return [type, *super().parts(type)]
 
     def _field_parts(self, data: DataType, type: Rigid) -> list[Value]:
-        """The fields as they are. The conditions that serve a goal may ask for more than those need."""
-        depth = sum([other.head is data for other in self._enclosing])
-        if depth >= _MAX_OPENINGS or any([self.normaliser.same(type, other) for other in self._opened]):
-            return []
-        self._opened.append(type)
-        self._enclosing.append(type)
-        parameters = type.arguments[: data.parameters]
-        fields = [field for c in data.constructors for field in field_types(self.normaliser, c.type, parameters)]
-        found = [part for field in fields for part in self.parts(field)]
-        self._enclosing.pop()
-        return found
+        self._unopened.append((data, type, self.normaliser.facts))
+        return []
 
     def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:
-        if not all([as_variable(self.normaliser.force(value)) in self.bound for value in branching.scrutinees]):
-            return [type]
+        variables = [as_variable(self.normaliser.force(value)) for value in branching.scrutinees]
+        if not all([var and var.stamp > self._start for var in variables]):
+            return []
         return [part for arm in branching.term.arms for part in self._arm_parts(branching, arm)]
 
 
@@ -231,7 +235,8 @@ class _Goal(_Derivation):
         facts, wanted = self.normaliser.facts, self.wanted
         if self._known is None or self._known[0] is not facts:
             types = [g.arguments[0] for _, g in facts.givens if isinstance(g, Rigid) and g.head is wanted]
-            self._known = facts, [part for type in types for part in _Assumption(self.normaliser, wanted).parts(type)]
+            found = [_Assumption(self.normaliser, wanted).consequences(type) for type in types]
+            self._known = facts, [part for parts in found for part in parts]
         return self._known[1]
 
     def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:

@@ -8,8 +8,10 @@ from contextlib import suppress
 
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck.core import Lift, Term
+from pq_kernel.typecheck.core import Lift, Local, Term, Var
 from pq_kernel.typecheck.messages.printing import numbered_names
+from pq_kernel.typecheck.normalising.traversal import free_variables
+from pq_kernel.typecheck.normalising.values import Suspended
 from pq_kernel.typecheck.passes.abstract_run import Abstract, AbstractRun, Env
 from pq_kernel.typecheck.passes.reach import BUILDS, LIFTS, MEASURES
 
@@ -17,19 +19,22 @@ _LONGEST_QUOTE = 70
 
 
 def delay_notes(term: Term, inserted: Container[Term]) -> list[tuple[Span, str]]:
-    run = _Run(inserted)
+    run = _Run(inserted, set(free_variables(term)))
     with suppress(PQError):  # from code that is never run: the check of effects has passed the rest
         run.explore(run.eval(term, {}, None))
     return [(lift.span, _note(lift.span, lift.inserted or (), does)) for lift, does in run.found.items() if lift.span]
 
 
 class _Run(AbstractRun):
-    def __init__(self, inserted: Container[Term]) -> None:
+    def __init__(self, inserted: Container[Term], outside: set[Var]) -> None:
         super().__init__()
+        self.outside = outside  # the variables that statements have bound
         self.inserted = inserted
         self.found: dict[Lift, str] = {}
 
     def eval(self, term: Term, env: Env, site: Span | None) -> Abstract | None:
+        if isinstance(term, Local) and term.var in self.outside and isinstance(term.var.definition, Suspended):
+            return self._statement_variable(term.var.definition.term)
         value = super().eval(term, env, site)
         if isinstance(term, Lift) and term in self.inserted:
             effects = self._apart(lambda: self._force(value))[1]
@@ -38,6 +43,10 @@ class _Run(AbstractRun):
             elif BUILDS in effects:
                 self.found.setdefault(term, "adds gates")
         return value
+
+    def _statement_variable(self, value: Term) -> Abstract | None:
+        self.outside.update(free_variables(value))
+        return self._apart(lambda: self._once(value, {}, None))[0]
 
 
 def _note(span: Span, nameable: tuple[Span, ...], does: str) -> str:

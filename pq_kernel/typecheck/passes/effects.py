@@ -30,8 +30,7 @@ def check(term: Term, found: frozenset[str], options: Options) -> None:
     """Raises if something that the term reaches, which is `found`, has an effect where none is allowed."""
     if DEMANDS in found and (MEASURES in found or LIFTS in found):
         latent(term)
-    if BUILDS in found:
-        note_delays(term, options)
+    note_delays(term, options)
 
 
 def note_delays(term: Term, options: Options) -> None:

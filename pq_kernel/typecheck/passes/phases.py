@@ -22,7 +22,7 @@ from pq_kernel.typecheck.normalising.values import Facts, Value, VPi, is_global
 from pq_kernel.typecheck.passes.finishing import Finisher
 from pq_kernel.typecheck.passes.kinds import gives_kind, names_universe
 from pq_kernel.typecheck.passes.reach import is_value
-from pq_kernel.typecheck.passes.reification import is_run_time_value
+from pq_kernel.typecheck.passes.reification import reified
 from pq_kernel.typecheck.rules.unfolding import may_hold_code
 from pq_kernel.typecheck.solving.solver import Solver
 
@@ -150,8 +150,11 @@ class _RunTimeFinisher(Rewriter):
         with self.solver.under(self.el.shapes[term]):
             if is_kind(self.solver, type):
                 return self._family(body, type, term.span)
-            if may_hold_code(self.el, type, generic=True) and not is_run_time_value(self.el, body, type):
-                raise mistakes.code_from_type(term.span, Printer(self.solver).show(self.solver.eval(body)))
+            if may_hold_code(self.el, type, generic=True):
+                code = reified(self.el, body, type)
+                if code is None:
+                    raise mistakes.code_from_type(term.span, Printer(self.solver).show(self.solver.eval(body)))
+                body = code
         return as_shape(self.solver, body, term.span)
 
     def _inside(self, shape: Shape) -> Term:

@@ -5,67 +5,72 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import NAT, PARAMETER, REAL, SIMPLE, tensor
-from pq_kernel.typecheck.core import Mode, Term
+from pq_kernel.typecheck.builtins import BOOL, NAT, PARAMETER, REAL, SIMPLE, tensor
+from pq_kernel.typecheck.core import Arm, Mode, Term
 from pq_kernel.typecheck.normalising.properties import is_parameter, obstacles
 from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.traversal import arm_variables
 from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi
 from pq_kernel.typecheck.passes.kinds import gives_kind
 from pq_kernel.typecheck.rules.unfolding import may_hold_code
 from pq_kernel.typecheck.solving.solver import Solver
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.rules.elaborator import Elaborator
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 
 
-def is_run_time_value(el: Elaborator, term: Term, type: Value) -> bool:
-    """Only names, calls, pairs and `if` pass, typed as at run time. With no binder, there is no usage to count."""
-    found = _type_of(el, term, suspended=False)
-    return found is not None and el.solver.same(found, type)
+def reified(el: Elaborator, term: Term, type: Value, suspended: bool = False) -> Term | None:
+    """The term as run-time code, or None if it is not that.
+
+    Only names, calls, pairs and `if` pass, typed as at run time. With no binder, there is no usage to count.
+    """
+    if not suspended and _is_plain_data(el, type):
+        return core.Shape(term)  # however it is worked out, it is rid of its wires before any code can hold it
+    found = _infer(el, term, suspended)
+    return found[0] if found and el.solver.same(found[1], type) else None
 
 
-def _type_of(el: Elaborator, term: Term, suspended: bool) -> Value | None:
+def _infer(el: Elaborator, term: Term, suspended: bool) -> Typed | None:
     solver = el.solver
     match term:
         case core.Local():
             type = solver.eval(term.var.type)
-            return None if suspended and not is_parameter(solver, type) else type
+            return None if suspended and not is_parameter(solver, type) else (term, type)
         case core.Ref():
-            return solver.eval(term.target.type)
+            return term, solver.eval(term.target.type)
         case core.Lit():
-            return Rigid(NAT if isinstance(term.value, int) else REAL)
-        case core.Lift():
-            body = _type_of(el, term.body, suspended=True)
-            return body and VBang(body)
-        case core.Force():
-            forced = _type_of(el, term.body, suspended)
-            return forced.type if forced and isinstance(forced := solver.force(forced), VBang) else None
+            return term, Rigid(NAT if isinstance(term.value, int) else REAL)
+        case core.Lift() if body := _infer(el, term.body, suspended=True):
+            return core.Lift(body[0], term.span), VBang(body[1])
+        case core.Force() if body := _infer(el, term.body, suspended):
+            return (core.Force(body[0]), type.type) if isinstance(type := solver.force(body[1]), VBang) else None
         case core.Pair():
-            left, right = _type_of(el, term.left, suspended), _type_of(el, term.right, suspended)
-            return left and right and solver.eval(tensor(embed(left), embed(right)))
-        case core.App():
-            function = _type_of(el, term.function, suspended)
-            if function and isinstance(function := solver.force(function), VPi):
-                return _result(el, function, term.argument, suspended)
-        case core.Match() if not suspended and not any(map(arm_variables, term.arms)):
+            left, right = _infer(el, term.left, suspended), _infer(el, term.right, suspended)
+            if left and right:
+                return core.Pair(left[0], right[0]), solver.eval(tensor(embed(left[1]), embed(right[1])))
+        case core.App() if function := _infer(el, term.function, suspended):
+            type = solver.force(function[1])
+            if isinstance(type, VPi) and (argument := _argument(el, type, term.argument, suspended)):
+                return core.App(function[0], argument, term.mode), solver.codomain(type, solver.eval(argument))
+        case core.Match() if not suspended and all(map(_is_truth, term.arms)):
             type = solver.eval(term.type)
-            return type if all([is_run_time_value(el, arm.body, type) for arm in term.arms]) else None
+            bodies = [reified(el, arm.body, type) for arm in term.arms]
+            arms = [Arm(arm.patterns, body, arm.span) for arm, body in zip(term.arms, bodies, strict=True) if body]
+            if len(arms) == len(bodies):
+                return core.Match([core.Shape(term.scrutinees[0])], arms, term.type, term.span), type
     return None
 
 
-def _result(el: Elaborator, function: VPi, argument: Term, suspended: bool) -> Value | None:
-    solver = el.solver
+def _argument(el: Elaborator, function: VPi, argument: Term, suspended: bool) -> Term | None:
     if function.mode is Mode.EVIDENCE:
-        fits = _holds(solver, solver.force(function.domain))
-    elif function.mode is Mode.FORALL:
-        fits = not gives_kind(argument)
-    elif not suspended and _is_plain_data(el, function.domain):
-        fits = True  # however it was worked out
-    else:
-        given = _type_of(el, argument, suspended)
-        fits = given is not None and solver.same(given, function.domain)
-    return solver.codomain(function, solver.eval(argument)) if fits else None
+        return argument if _holds(el.solver, el.solver.force(function.domain)) else None
+    if function.mode is Mode.FORALL:
+        return None if gives_kind(argument) else argument
+    return reified(el, argument, function.domain, suspended)
+
+
+def _is_truth(arm: Arm) -> bool:
+    (pattern, *others) = arm.patterns
+    return not others and isinstance(pattern, core.PCon) and pattern.constructor.data is BOOL
 
 
 def _is_plain_data(el: Elaborator, type: Value) -> bool:

@@ -31,11 +31,6 @@ def shape(checker: Checker, term: core.Shape, env: Env, wanted: Value | None) ->
     return type
 
 
-def is_plain_shape(checker: Checker, type: Value) -> bool:
-    """Whether a part of a shape that may hold code is itself mere data, which may be worked out in any way."""
-    return checker.ledger.in_shape and has(checker, "Parameter", type) and has(checker, "first-order", type)
-
-
 def _runs_for_real(checker: Checker) -> bool:
     return checker.facts.stage is RUN and not checker.ledger.in_shape
 

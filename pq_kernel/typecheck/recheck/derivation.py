@@ -53,10 +53,19 @@ def _holds(ev: Evaluator, constraint: Value) -> bool:
         return False
     arguments = constraint.arguments
     if constraint.head is SIMP_PARAM:
-        return _mirrors(ev, arguments[0], arguments[1])
+        return _mirrors(ev, arguments[0], arguments[1]) and _has_no_wire(ev, arguments[1])
     if constraint.head is PARAMETER or constraint.head is SIMPLE:
         return has(ev, "Simple" if constraint.head is SIMPLE else "Parameter", arguments[0])
     return False
+
+
+def _has_no_wire(ev: Evaluator, booleans: Value) -> bool:
+    """Only the wires that a type's arguments bring become Booleans, so it must have none of its own."""
+    mirrored = [given.arguments[1] for given in ev.facts.givens if given.head is SIMP_PARAM]
+    with ev.under(ev.facts):
+        for type in mirrored:
+            assume(ev, ev.apply(Neutral(PARAMETER), [(type, Mode.EXPLICIT)]))
+        return has(ev, "Parameter", booleans)
 
 
 def _mirrors(ev: Evaluator, wires: Value, booleans: Value) -> bool:
@@ -75,11 +84,5 @@ def _mirrors(ev: Evaluator, wires: Value, booleans: Value) -> bool:
         return booleans.head is BOOL
     if booleans.head is not data or (data.sort != "simple" and data is not UNIT):
         return False
-    # Only the wires that its arguments bring become Booleans, so it must have none of its own.
-    blank: Value = Neutral(data)
-    for kind, argument in zip(fields(ev, data, wires.arguments), wires.arguments, strict=True):
-        blank = ev.apply(blank, [(Neutral(UNIT) if is_kind(ev, kind) else argument, Mode.EXPLICIT)])
-    if not has(ev, "Parameter", blank):
-        return False
-    parts = zip(fields(ev, data, wires.arguments), wires.arguments, booleans.arguments, strict=True)
+    parts = zip(fields(ev, data, wires.arguments), wires.arguments, booleans.arguments, strict=False)
     return all([_mirrors(ev, one, other) if is_kind(ev, kind) else ev.equal(one, other) for kind, one, other in parts])

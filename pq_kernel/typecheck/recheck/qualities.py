@@ -5,6 +5,7 @@ A goal needs every part that the type might turn out to have. An assumption give
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Literal
 from weakref import WeakKeyDictionary
 
@@ -32,7 +33,7 @@ Quality = Literal["Parameter", "Simple", "first-order", "inert"]
 _Key = list[Value | Literal[True] | None]  # for each parameter: itself, any type with the quality, or anything at all
 
 _MAX_NESTED = 3  # times that a data type is opened inside itself, with other arguments each time
-_MAX_ASSUMED = 7  # the same for an assumption; more than the elaborator looks at
+_MAX_ASSUMED = 30  # times that one data type is opened for an assumption; more than the elaborator opens it
 _MAX_STUCK = 30  # stuck matches inside one another; a recursive family of types has no end
 # The qualities that a data type has whenever its parameters do, and whether that was shown for real wires.
 _INHERITED: WeakKeyDictionary[DataType, set[tuple[Quality, bool]]] = WeakKeyDictionary()
@@ -81,12 +82,16 @@ def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
 
     A variable that the type binds itself, as `(u : Bool) * …` does, takes every value, so its matches hide nothing.
     """
+    givens = [given.arguments[0] for given in ev.facts.givens if given.head.name == quality]
+    return [part for given in givens for part in _certain_parts(ev, quality, given)]
+
+
+def _certain_parts(ev: Evaluator, quality: Quality, assumed: Value) -> list[Value]:
     now = next_age()
-    pending: list[tuple[Value, tuple[DataType | core.Match, ...]]]  # each with what it is inside of
-    pending = [(given.arguments[0], ()) for given in ev.facts.givens if given.head.name == quality]
+    pending: list[tuple[Value, tuple[core.Match, ...]]] = [(assumed, ())]  # each with the matches that it is inside of
     found: list[Value] = []
-    while pending:
-        type, around = pending.pop(0)  # outermost first, so that a type is first met where it may still be opened
+    opened: Counter[DataType] = Counter()
+    for type, around in pending:  # grows as it goes, so the outermost parts come first
         type = ev.reduce(type)
         if ev.is_among(type, found):
             continue
@@ -96,9 +101,9 @@ def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
             if type.mode is None and as_data(ev.reduce(type.domain)) is BOOL:
                 pending += [(type.codomain(Neutral(answer)), around) for answer in BOOL.constructors]
         elif isinstance(type, Neutral) and (data := as_data(type)) and _is_made_of_fields(data, quality):
-            for constructor in data.constructors if around.count(data) < _MAX_ASSUMED else ():
-                parts = fields(ev, constructor, type.arguments[: data.parameters])
-                pending += [(part, (*around, data)) for part in parts]
+            opened[data] += 1
+            for constructor in data.constructors if opened[data] <= _MAX_ASSUMED else ():
+                pending += [(part, around) for part in fields(ev, constructor, type.arguments[: data.parameters])]
         elif isinstance(match := ev.unfold(type), Branching) and around.count(match.term) < _MAX_NESTED:
             atoms = [as_atom(ev.reduce(scrutinee)) for scrutinee in match.scrutinees]
             if all([atom and atom.age > now for atom in atoms]):
@@ -119,6 +124,7 @@ class _Search:
         self._hopes: list[Value | DataType] = []  # what has passed, in order, in case an open type fails after all
         self._open: list[DataType] = []
         self._stuck = 0
+        self._rests_on_givens = False
 
     def assumed(self) -> list[Value]:
         if self._assumed is None:
@@ -127,7 +133,7 @@ class _Search:
 
     def remember(self) -> None:
         for data, keys in self._keys.items():
-            if not self._assumed and [True] * data.parameters in keys:
+            if not self._assumed and not self._rests_on_givens and [True] * data.parameters in keys:
                 _INHERITED.setdefault(data, set()).add(self._claim)
 
     def proves(self, type: Value) -> bool:
@@ -135,10 +141,20 @@ class _Search:
         if verdict is None:
             self.ev.spend()
             reduced = self.ev.reduce(type)
-            verdict = self._verdicts[type] = self._by_structure(reduced) or self.ev.is_among(reduced, self.assumed())
+            verdict = self._verdicts[type] = self._is_given(reduced) or self._is_derived(reduced)
             if verdict:
                 self._hopes.append(type)
         return verdict
+
+    def _is_given(self, type: Value) -> bool:
+        givens = [given.arguments[0] for given in self.ev.facts.givens if given.head.name == self.quality]
+        if not self.ev.is_among(type, [self.ev.reduce(given) for given in givens]):
+            return False
+        self._rests_on_givens = True
+        return True
+
+    def _is_derived(self, type: Value) -> bool:
+        return self._by_structure(type) or self.ev.is_among(type, self.assumed())
 
     def _proves_all(self, types: list[Value]) -> bool:
         for type in types:  # noqa: SIM110 (a generator would recurse through C)

@@ -82,7 +82,7 @@ class Checker(Comparer):
         return Neutral(atom)
 
     def check(self, term: Term, wanted: Value, env: Env) -> None:
-        if self.facts.stage is not CHECKED and not (self.facts.stage is RUN and crossing.is_plain_shape(self, wanted)):
+        if self.facts.stage is not CHECKED:
             found = self.infer(term, env, wanted)
             if found is not wanted:
                 self.expect(found, wanted)

@@ -114,9 +114,16 @@ def _find_booleans(solver: Solver, constraint: Rigid, need: Need) -> Term | None
     if any(isinstance(part, Flex) for part in obstacles(solver, SIMPLE, wires)):
         return None
     booleans = _booleans_for(solver, wires)
-    if booleans is None or not solver.unify(booleans, wanted):
+    if booleans is None or _keeps_a_wire(solver, booleans) or not solver.unify(booleans, wanted):
         raise mistakes.no_instance(need.span, need.name, Printer(solver).show(constraint), is_variable=False)
     return derived(constraint)
+
+
+def _keeps_a_wire(solver: Solver, booleans: Value) -> bool:
+    """A field that is declared as a wire stays one, whatever the type's arguments become."""
+    mirrored = [c.arguments[1] for _, c in solver.facts.givens if isinstance(c, Rigid) and c.head is SIMP_PARAM]
+    parts = obstacles(solver, PARAMETER, booleans)
+    return not all([any([solver.same(part, type) for type in mirrored]) for part in parts])
 
 
 def _booleans_for(solver: Solver, type: Value) -> Value | None:
@@ -133,16 +140,14 @@ def _booleans_for(solver: Solver, type: Value) -> Value | None:
         if type.head.sort != "simple" and type.head is not UNIT:
             return None
         result: Value = Rigid(type.head)
-        blank = result  # with no wires in its arguments
         kind = solver.eval(type.head.type)
         for argument in type.arguments:
             assert isinstance(kind, VPi)
             replaced = _booleans_for(solver, argument) if is_kind(solver, kind.domain) else argument
             if replaced is None:
                 return None
-            blank = solver.apply(blank, Rigid(UNIT) if is_kind(solver, kind.domain) else argument)
             result, kind = solver.apply(result, replaced), solver.codomain(kind, argument)
-        return None if obstacles(solver, PARAMETER, blank) else result  # a field that is itself a wire would stay one
+        return result
     for _, given in solver.facts.givens:
         if isinstance(given, Rigid) and given.head is SIMP_PARAM and solver.same(given.arguments[0], type):
             return given.arguments[1]
