@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 from benchmarks.model import Against, Gauge, Quoted, Row, Side, expect, program
 from pq_kernel import Session
-from pq_kernel.render.circuits.picture import CircuitPicture
+from pq_kernel.render.diagrams.circuit_diagram import CircuitPicture
 
 
 def rows(quick: bool) -> list[Row]:

@@ -1,6 +1,6 @@
 """Starts the Jupyter kernel: `python -m pq_kernel -f CONNECTION_FILE`."""
 
-from pq_kernel.frontend.starting import starting_up
+from pq_kernel.host.start_up import starting_up
 
 
 def main() -> None:

@@ -44,7 +44,7 @@ class PQError(Exception):
         return PQError, (self.kind, self.message, self.labels, self.hint)
 
     def __str__(self) -> str:
-        from pq_kernel.diagnostics import render  # which imports this module
+        from pq_kernel.diagnostics.rendering import render  # which imports this module
 
         return render(self)
 

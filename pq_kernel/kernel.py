@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 from ipykernel import kernel_protocol_version
 from ipykernel.kernelbase import Kernel
 
-from pq_kernel.diagnostics import fitted
+from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import InternalFault, PQError
+from pq_kernel.frontend.cell_runner import CellRunner
 from pq_kernel.frontend.colours import coloured_error
-from pq_kernel.frontend.history import Entry, History
 from pq_kernel.frontend.interrupts import INTERRUPTED
+from pq_kernel.frontend.kernel_history import Entry, History
 from pq_kernel.frontend.notebook_progress import NotebookProgress
-from pq_kernel.frontend.runner import CellRunner
 from pq_kernel.session.api import Session
-from pq_kernel.session.outputs import Output
+from pq_kernel.session.display.outputs import Output
 from pq_kernel.syntax import completeness
 from pq_kernel.version import __version__
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from pq_kernel import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.syntax.completeness import submits
-from pq_kernel.syntax.reading import decode
+from pq_kernel.syntax.source_files import decode
 
 from .console import Console
 from .splitting import split_cells

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel import __version__
 from pq_kernel.errors import InternalFault, PQError
-from pq_kernel.frontend.starting import starting_up
+from pq_kernel.host.start_up import starting_up
 
 from .terminal import Terminal
 

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import partial
 
 from pq_kernel import PQError, Session
+from pq_kernel.frontend.cell_runner import CellRunner
 from pq_kernel.frontend.colours import DIM, GREEN, YELLOW, paint
-from pq_kernel.frontend.runner import CellRunner
-from pq_kernel.session.outputs import Output
+from pq_kernel.session.display.outputs import Output
 
 from .terminal import Terminal, TerminalProgress
 

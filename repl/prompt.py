@@ -14,7 +14,7 @@ from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.syntax.highlighting import ProtoQuipperLexer
 
 from . import appearance
-from .completion import SessionCompleter
+from .completer import SessionCompleter
 from .console import Console
 from .history import LastingHistory, history_path
 from .keys import key_bindings

@@ -8,7 +8,7 @@ import os
 import sys
 from typing import TextIO
 
-from pq_kernel.diagnostics import fitted
+from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import PQError
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.progress import ProgressDisplay, Task
@@ -46,7 +46,7 @@ class Terminal:
         error = fitted(error, self.width)
         text = coloured_error(error) if self.colour else str(error)
         if not self.unicode:
-            from pq_kernel.render.spelling import to_ascii
+            from pq_kernel.render.notation.terminal_text import to_ascii
 
             text = to_ascii(text)
         self.write(text)

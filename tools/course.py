@@ -1,7 +1,7 @@
 """Looks after the course's notebooks, which are the source of their own text.
 
-python docs/course.py [NOTEBOOK]...                  run them, and store their outputs
-python docs/course.py --solved FOLDER [NOTEBOOK]...  write copies with the solutions filled in
+python tools/course.py [NOTEBOOK]...                  run them, and store their outputs
+python tools/course.py --solved FOLDER [NOTEBOOK]...  write copies with the solutions filled in
 """
 
 from __future__ import annotations

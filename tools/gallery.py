@@ -1,4 +1,4 @@
-"""Remakes the images in pictures.md: `python docs/gallery.py [FOLDER]`.
+"""Remakes the images in pictures.md: `python tools/gallery.py [FOLDER]`.
 
 The page's cells are run in order, and an image that follows a cell is that cell's last picture.
 """
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pq_kernel import Session
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).parent.parent / "docs"
 CELL = re.compile(
     r"^```pq\n(?P<source>.*?)^```\n(?:\s*!\[[^]]*\]\(images/(?P<image>[^)]+)\))?", re.DOTALL | re.MULTILINE
 )

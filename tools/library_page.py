@@ -1,4 +1,4 @@
-"""Writes docs/library.md from the gate table and the doc comments of the library: `python docs/library.py`."""
+"""Writes docs/library.md from the gate table and the doc comments of the library: `python tools/library_page.py`."""
 
 from __future__ import annotations
 
@@ -7,19 +7,19 @@ from collections.abc import Iterable, Iterator
 from itertools import takewhile
 from pathlib import Path
 
-from pq_kernel.circuit.gates import TABLE
-from pq_kernel.session.wording import written_name
+from pq_kernel.circuit.gates.gate_table import TABLE
+from pq_kernel.core import Constructor, DataType, Global
+from pq_kernel.session.display.session_wording import written_name
 from pq_kernel.typecheck import prelude
-from pq_kernel.typecheck.cells import initial_scope, load_module, signature
-from pq_kernel.typecheck.core import Constructor, DataType, Global
-from pq_kernel.typecheck.library import LIBRARY, library_modules
+from pq_kernel.typecheck.library_path import LIBRARY, library_modules
 from pq_kernel.typecheck.scope import Options
+from pq_kernel.typecheck.typechecker import initial_scope, load_module, signature
 
-PAGE = Path(__file__).with_name("library.md")
+PAGE = Path(__file__).parent.parent / "docs" / "library.md"
 INTRODUCTION = """\
 # The library
 
-<!-- Made from doc comments by `python docs/library.py`. Edit those, not this page. -->
+<!-- Made from doc comments by `python tools/library_page.py`. Edit those, not this page. -->
 
 The [gates](#gates) and the [prelude](#prelude) are always in scope. A module needs an `import`, which also brings in
 the modules that it imports. `:info name` and Shift-Tab show the same text as this page.

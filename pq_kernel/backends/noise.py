@@ -9,8 +9,8 @@ from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.backends.loader import load, load_cirq
 from pq_kernel.errors import PQError
+from pq_kernel.host.loader import load, load_cirq
 
 if TYPE_CHECKING:
     import cirq

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
-from pq_kernel.circuit.outcome_keys import Outcome, outcome
-from pq_kernel.circuit.shapes import Node, Shape, Tag
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome, outcome
+from pq_kernel.circuit.outcomes.templates import Node, Shape, Tag
 
 Weight = TypeVar("Weight", int, float)
 

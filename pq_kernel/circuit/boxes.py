@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar, cast
 
+from pq_kernel.circuit.gates.gate_spec import Gate, measuring_error
 from pq_kernel.circuit.ops import Apply, Call
-from pq_kernel.circuit.specs import Gate, measuring_error
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 
 T = TypeVar("T")
@@ -93,7 +93,7 @@ class Box:
 
         Where a control is 0 the result does nothing: output `i` is input `i`, whatever the box does to its wires.
         """
-        from pq_kernel.circuit.controlling import controlled
+        from pq_kernel.circuit.transforms.controlled_boxes import controlled
 
         if not kinds:
             return self

@@ -152,7 +152,7 @@ class Condition:
 
     def describe(self, names: Mapping[int, str]) -> str:
         """The condition as a program would write it, such as `u && not s`."""
-        from pq_kernel.circuit.formulas import describe
+        from pq_kernel.circuit.condition_text import describe
 
         return describe(self, names)
 

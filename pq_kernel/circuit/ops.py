@@ -10,7 +10,7 @@ from pq_kernel.circuit.wires import Bit, Wire
 if TYPE_CHECKING:
     from pq_kernel.circuit.boxes import Box
     from pq_kernel.circuit.conditions import Condition
-    from pq_kernel.circuit.gates import Gate
+    from pq_kernel.circuit.gates.gate_table import Gate
 
 Controls = tuple[tuple[Wire, bool], ...]  # each wire, with the value on which the step fires
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
-from pq_kernel.circuit.shapes import Shape, shape_around
+from pq_kernel.circuit.outcomes.templates import Shape, shape_around
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import InternalFault, PQError
 

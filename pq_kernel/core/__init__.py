@@ -4,7 +4,7 @@ Variables and globals are compared by identity, so shadowing and redefinition ne
 Evaluation is call by value, left to right.
 """
 
-from pq_kernel.typecheck.core.declared import (
+from pq_kernel.core.globals import (
     Constant,
     Constructor,
     DataType,
@@ -15,8 +15,8 @@ from pq_kernel.typecheck.core.declared import (
     WireShape,
     wire_kinds,
 )
-from pq_kernel.typecheck.core.patterns import Arm, Pattern, PCon, PNat, PPair, PVar
-from pq_kernel.typecheck.core.terms import (
+from pq_kernel.core.patterns import Arm, Pattern, PCon, PNat, PPair, PVar
+from pq_kernel.core.terms import (
     App,
     Bang,
     Drop,

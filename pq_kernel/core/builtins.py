@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from pq_kernel.typecheck.core import App, Constructor, DataType, Local, Mode, Pi, Primitive, Ref, Sigma, Term, Var
+from pq_kernel.core import App, Constructor, DataType, Local, Mode, Pi, Primitive, Ref, Sigma, Term, Var
 
 
 def arrow(*types: Term) -> Term:

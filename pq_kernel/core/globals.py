@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.core.terms import Term, Var
+    from pq_kernel.core.terms import Term, Var
 
 
 class Global:

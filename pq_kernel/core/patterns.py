@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.core.declared import Constructor
-    from pq_kernel.typecheck.core.terms import Term, Var
-    from pq_kernel.typecheck.normalising.values import Facts
+    from pq_kernel.core.globals import Constructor
+    from pq_kernel.core.terms import Term, Var
+    from pq_kernel.typecheck.normalise.semantic_values import Facts
 
 
 class Pattern:

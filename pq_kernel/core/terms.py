@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.core.declared import Global
-    from pq_kernel.typecheck.core.patterns import Arm
-    from pq_kernel.typecheck.normalising.values import Meta, Value
+    from pq_kernel.core.globals import Global
+    from pq_kernel.core.patterns import Arm
+    from pq_kernel.typecheck.normalise.semantic_values import Meta, Value
 
 next_stamp = count().__next__
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from pq_kernel.frontend.interrupts import Interrupts
-from pq_kernel.frontend.warming import Warming
-from pq_kernel.session.outputs import Output
+from pq_kernel.frontend.preloading import Warming
+from pq_kernel.session.display.outputs import Output
 
 Drawn = TypeVar("Drawn")
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any, TypeVar
 
-from pq_kernel.backends.loader import load
+from pq_kernel.host.loader import load
 
 T = TypeVar("T")
 

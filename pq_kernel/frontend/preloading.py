@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from contextlib import suppress
 
-from pq_kernel.backends import loader
+from pq_kernel.host import loader
 
 IDLE_SECONDS = 1.0  # a notebook that is run from top to bottom never pauses this long
 

@@ -13,7 +13,7 @@ from pq_kernel.errors import PQError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from pq_kernel.render.vector.scene import Scene
+    from pq_kernel.render.canvas.scene import Scene
 
 FORMATS = ("svg", "png", "pdf", "txt")
 NARROWEST = 20
@@ -56,7 +56,7 @@ class Picture(ABC):
 
     def text(self, width: int = 100, unicode: bool = True) -> str:
         """Lines of at most `width` terminal cells, in ASCII unless `unicode`."""
-        from pq_kernel.render.spelling import clip, spell, wrap
+        from pq_kernel.render.notation.terminal_text import clip, spell, wrap
 
         width = max(width, NARROWEST)
         lines = wrap(spell(self.title, unicode), width)
@@ -67,18 +67,18 @@ class Picture(ABC):
 
     @cached_property
     def scene(self) -> Scene:
-        from pq_kernel.render.vector.page import page
+        from pq_kernel.render.canvas.page import page
 
         return page(self._body(), self.title, self.notes)
 
     def svg(self, scale: float = 1) -> str:
-        from pq_kernel.render.vector.svg import to_svg
+        from pq_kernel.render.canvas.svg import to_svg
 
         return to_svg(self.scene, self.alt, scale)
 
     def figure(self) -> Figure:
         """A new matplotlib figure, unknown to pyplot."""
-        from pq_kernel.render.vector.figure import to_figure
+        from pq_kernel.render.canvas.figure import to_figure
 
         return to_figure(self.scene)
 
@@ -101,7 +101,7 @@ class Picture(ABC):
             return self.svg().encode()
         if suffix == "txt":
             return f"{self.text()}\n".encode()
-        from pq_kernel.render.vector.figure import encode
+        from pq_kernel.render.canvas.figure import encode
 
         return encode(self.figure(), suffix, self.alt)
 

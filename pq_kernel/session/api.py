@@ -9,21 +9,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pq_kernel.errors import PQError
-from pq_kernel.session import running
-from pq_kernel.session.cell import Cell
-from pq_kernel.session.guard import guarded
-from pq_kernel.session.memory import Memory
-from pq_kernel.session.outputs import Output, Outputs
-from pq_kernel.session.queries import Query
-from pq_kernel.session.settings import Settings, find_setting, initial_settings, python_options
-from pq_kernel.session.snapshots import empty_snapshot
-from pq_kernel.session.wording import counted
+from pq_kernel.session.display.outputs import Output, Outputs
+from pq_kernel.session.display.session_wording import counted
+from pq_kernel.session.execute import items
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.execute.guard import guarded
+from pq_kernel.session.queries.query import Query
+from pq_kernel.session.state.cell_history import Memory
+from pq_kernel.session.state.settings import Settings, find_setting, initial_settings, python_options
+from pq_kernel.session.state.snapshots import empty_snapshot
 from pq_kernel.source import Source, Span
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.results import Amplitudes, Progress
-    from pq_kernel.session.completion import Completions
-    from pq_kernel.session.results import Circuit, Distribution, QuantumState, Run
+    from pq_kernel.backends.result_types import Amplitudes, Progress
+    from pq_kernel.session.ide.completion import Completions
+    from pq_kernel.session.python.result_objects import Circuit, Distribution, QuantumState, Run
 
 Prepare = Callable[[Output], object]
 FilePath = str | os.PathLike[str]
@@ -82,7 +82,7 @@ class Session:
             cell = self._cell(name, None if cell_id == "" else cell_id, progress, commit)
             if rewind:
                 cell.rewind_if_run_before()
-            run = running.run_cell if rewind else running.run_source
+            run = items.run_cell if rewind else items.run_source
             return self._transact(cell, lambda: run(cell, Source(_text(source), name)), prepare, commit)
 
     def run_file(
@@ -90,7 +90,7 @@ class Session:
     ) -> list[Output]:
         """Run a .pq file as one cell, or load a .dpq file."""
         with guarded():
-            from pq_kernel.session.loading import run_file
+            from pq_kernel.session.execute.file_loading import run_file
 
             cell = self._cell(os.fspath(path), progress=progress)
             return self._transact(cell, lambda: run_file(cell, cell.path(os.fspath(path))), prepare)
@@ -98,7 +98,7 @@ class Session:
     def check_file(self, path: FilePath) -> None:
         """Raise the first mistake that a file shows without being run. The session stays as it was."""
         with guarded():
-            from pq_kernel.session.loading import run_file
+            from pq_kernel.session.execute.file_loading import run_file
 
             cell = self._cell(os.fspath(path), commit=False)
             cell.checking_only = True
@@ -110,7 +110,7 @@ class Session:
         Definitions that use an earlier value of the name keep it, and a `UserWarning` names them.
         """
         with guarded():
-            from pq_kernel.session.constants import define, stale_warning
+            from pq_kernel.session.python.constants import define, stale_warning
 
             is_known = isinstance(name, str) and name in self._snapshot.declarations.names
             cell = self._cell(f"the definition of `{name}`")
@@ -178,15 +178,15 @@ class Session:
     def circuit(self, expression: str = "") -> Circuit:
         """A boxed circuit or channel, a function from wires, or the circuit that an expression builds."""
         with guarded():
-            from pq_kernel.session.results import Circuit
+            from pq_kernel.session.python.result_objects import Circuit
 
             return Circuit(self._query.subject(_span(expression)), self.settings)
 
     def probabilities(self, expression: str = "", *, backend: str | None = None, noise: object = None) -> Distribution:
         """The exact probability of each outcome that can occur."""
         with guarded():
-            from pq_kernel.session.commands.simulating import EXACT, exact
-            from pq_kernel.session.results import Distribution
+            from pq_kernel.session.commands.run_probs_state import EXACT, exact
+            from pq_kernel.session.python.result_objects import Distribution
 
             options = python_options(_given(backend=backend, noise=noise), EXACT)
             subject = self._query.outcome_subject(_span(expression))
@@ -206,8 +206,8 @@ class Session:
     ) -> Run:
         """Sample outcomes. What is not given comes from the settings: at first, 1000 shots on `auto`, with no seed."""
         with guarded():
-            from pq_kernel.session.commands.simulating import RUNNING, sample
-            from pq_kernel.session.results import Run
+            from pq_kernel.session.commands.run_probs_state import RUNNING, sample
+            from pq_kernel.session.python.result_objects import Run
 
             given = _given(shots=shots, seed=seed, backend=backend, noise=noise, config=config, job=job)
             query = Query(self._snapshot, self._directory, progress)
@@ -223,8 +223,8 @@ class Session:
     ) -> QuantumState:
         """The quantum state on each of the likeliest `branches` (16 unless given), or on the chosen one."""
         with guarded():
-            from pq_kernel.session.commands.simulating import STATES, states_of
-            from pq_kernel.session.results import QuantumState
+            from pq_kernel.session.commands.run_probs_state import STATES, states_of
+            from pq_kernel.session.python.result_objects import QuantumState
 
             options = python_options(_given(branch=branch or None, noise=noise, branches=branches), STATES)
             subject = self._query.subject(_span(expression), of_state=True)
@@ -238,14 +238,14 @@ class Session:
 
     def complete(self, text: str, cursor: int) -> Completions:
         with guarded():
-            from pq_kernel.session.completion import complete
+            from pq_kernel.session.ide.completion import complete
 
             return complete(self._snapshot.scope, self._directory, text, cursor)
 
     def inspect(self, text: str, cursor: int) -> str | None:
         """The type and documentation of the name or command at the cursor."""
         with guarded():
-            from pq_kernel.session.inspection import inspect
+            from pq_kernel.session.ide.inspection import inspect
 
             return inspect(self._snapshot.scope, text, cursor)
 

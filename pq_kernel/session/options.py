@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.guard import located
-from pq_kernel.session.wording import quoted, suggestion
+from pq_kernel.session.display.session_wording import quoted, suggestion
+from pq_kernel.session.execute.guard import located
 from pq_kernel.source import Span
-from pq_kernel.syntax.characters import plain
+from pq_kernel.syntax.lookalikes import plain
 
 _BLANK = r"(?:\s|--(?=\s|$)[^\n]*)*"
 _QUOTED = r"\"[^\"\n]*\"|'[^'\n]*'"

@@ -9,7 +9,7 @@ from pq_kernel.limits import Limits
 from pq_kernel.source import TAB_STOP, Source
 from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.lexer import tokenize
-from pq_kernel.syntax.parser import parse
+from pq_kernel.syntax.parser.top_level import parse
 from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, Token, Unfinished
 
 Status = Literal["complete", "incomplete", "invalid"]

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pq_kernel.errors import Label, PQError
-from pq_kernel.syntax import habits
 from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.errors import foreign_syntax
 
 _BUILT_IN: dict[s.Dialect, dict[str, s.Fixity]] = {
     "pq": {
@@ -65,7 +65,7 @@ def _fixity_of(operator: s.Operator, fixities: Mapping[str, s.Fixity], dialect: 
         return _NEGATION
     fixity = _BUILT_IN[dialect].get(operator.text) or fixities.get(operator.text)
     if fixity is None and dialect == "pq":
-        habits.check_undeclared(operator)
+        foreign_syntax.check_undeclared(operator)
     return fixity or _UNDECLARED
 
 

@@ -7,7 +7,7 @@ import re
 from pq_kernel.errors import Label, PQError, at
 from pq_kernel.limits import Limits
 from pq_kernel.source import TAB_STOP, Span
-from pq_kernel.syntax.characters import plain, spelled_out
+from pq_kernel.syntax.lookalikes import plain, spelled_out
 from pq_kernel.syntax.surface import Dialect
 from pq_kernel.syntax.tokens import (
     ALIASES,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pq_kernel.typecheck.core import Global, Pattern, Term, Var
+from pq_kernel.core import Global, Pattern, Term, Var
 from pq_kernel.typecheck.scope import Scope
 
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from functools import cache
 
+from pq_kernel.core import Global, builtins
 from pq_kernel.source import Source
-from pq_kernel.syntax.parser import parse
-from pq_kernel.typecheck import builtins
-from pq_kernel.typecheck.core import Global
-from pq_kernel.typecheck.items import gate_declarations
-from pq_kernel.typecheck.items.declaring import Declarer
-from pq_kernel.typecheck.library import LIBRARY
+from pq_kernel.syntax.parser.top_level import parse
+from pq_kernel.typecheck.declarations import gate_declarations
+from pq_kernel.typecheck.declarations.declarer import Declarer
+from pq_kernel.typecheck.library_path import LIBRARY
 from pq_kernel.typecheck.scope import Declarations, Options, Scope, Surroundings
 
 _BUILT_IN: tuple[Global, ...] = (

@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from pq_kernel.core import Constructor, DataType, Definition, Global, Var
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 from pq_kernel.syntax.surface import Dialect, Fixity
-from pq_kernel.typecheck.core import Constructor, DataType, Definition, Global, Var
-from pq_kernel.typecheck.tables import Table, extended
+from pq_kernel.typecheck.persistent_map import Table, extended
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.recheck.rechecker import Binding
+    from pq_kernel.verify.verifier import Binding
 
 Instances = Mapping[DataType, tuple[Definition, ...]]
 

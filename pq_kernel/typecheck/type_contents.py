@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
+from pq_kernel.core import DataType, Term, Var
+from pq_kernel.core.builtins import TYPE
 from pq_kernel.typecheck import prelude
-from pq_kernel.typecheck.builtins import TYPE
-from pq_kernel.typecheck.core import DataType, Term, Var
-from pq_kernel.typecheck.normalising.properties import field_types
-from pq_kernel.typecheck.normalising.values import Matching, Rigid, VBang, VPi, VSigma, as_variable, is_boxed, is_global
+from pq_kernel.typecheck.normalise.derived_constraints import field_types
+from pq_kernel.typecheck.normalise.semantic_values import (
+    Matching,
+    Rigid,
+    VBang,
+    VPi,
+    VSigma,
+    as_variable,
+    is_boxed,
+    is_global,
+)
 from pq_kernel.typecheck.scope import Options, Scope, Surroundings
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.solver import Solver
 
 
 def holds_code(type: Term, scope: Scope, options: Options) -> bool | None:

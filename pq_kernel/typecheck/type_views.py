@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pq_kernel.typecheck.builtins import SIMPLE
-from pq_kernel.typecheck.core import Constructor, Mode, Term
-from pq_kernel.typecheck.normalising.properties import field_types, obstacles
-from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import free_variables
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi, VSigma, is_boxed
+from pq_kernel.core import Constructor, Mode, Term
+from pq_kernel.core.builtins import SIMPLE
+from pq_kernel.typecheck.normalise.derived_constraints import field_types, obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang, VPi, VSigma, is_boxed
+from pq_kernel.typecheck.normalise.substitution import quote
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.scope import Options, Scope, Surroundings
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.solver import Solver
 
 
 class TypeView(NamedTuple):

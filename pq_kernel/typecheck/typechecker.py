@@ -5,23 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
+from pq_kernel.core import Constant, Definition, Global, Ref, Term
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
-from pq_kernel.syntax.parser import parse_expression
+from pq_kernel.syntax.parser.top_level import parse_expression
 from pq_kernel.typecheck import prelude
-from pq_kernel.typecheck.confirming import Confirmer
-from pq_kernel.typecheck.core import Constant, Definition, Global, Ref, Term
-from pq_kernel.typecheck.items import definitions, expressions, statements
-from pq_kernel.typecheck.items.declaring import Declarer
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.passes import reach
-from pq_kernel.typecheck.results import Declared as Declared
-from pq_kernel.typecheck.results import Preview as Preview
-from pq_kernel.typecheck.results import Statement as Statement
-from pq_kernel.typecheck.rules import sugar
+from pq_kernel.typecheck.checked_items import Declared as Declared
+from pq_kernel.typecheck.checked_items import Preview as Preview
+from pq_kernel.typecheck.checked_items import Statement as Statement
+from pq_kernel.typecheck.declarations import definitions, expressions, statements
+from pq_kernel.typecheck.declarations.declarer import Declarer
+from pq_kernel.typecheck.effects import call_graph
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules import desugaring
 from pq_kernel.typecheck.rules.names import Undefined
 from pq_kernel.typecheck.scope import Options, Scope, Surroundings
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.solver import Solver
+from pq_kernel.typecheck.verification import Confirmer
 
 _MAX_LISTED = 8
 
@@ -65,9 +65,9 @@ class CellChecker:
 
     def _check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
         if isinstance(item, surface.Binding):
-            item = sugar.capitalised(item, scope.declarations.names.get)
+            item = desugaring.capitalised(item, scope.declarations.names.get)
         if isinstance(item, surface.Import):
-            from pq_kernel.typecheck.items.modules import locate
+            from pq_kernel.typecheck.declarations.modules import locate
 
             return _import(locate(item, options), scope, options, item.span)
         if isinstance(item, surface.Binding | surface.Expression):
@@ -98,7 +98,7 @@ class CellChecker:
 def _declared(before: Surroundings, after: Scope, declared: list[Global], span: Span | None) -> Declared:
     for definition in declared:
         if isinstance(definition, Definition) and not definition.library:
-            for target in reach.mentions(definition):
+            for target in call_graph.mentions(definition):
                 target.users[definition] = None
     variables = statements.hide(before, declared, span)
     scope = after if variables is None else after._replace(variables=variables)
@@ -132,7 +132,7 @@ def load_module(path: Path, scope: Scope, options: Options, span: Span | None = 
 
 
 def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> Declared:
-    from pq_kernel.typecheck.items.modules import Importer, merge
+    from pq_kernel.typecheck.declarations.modules import Importer, merge
 
     exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
     after = scope._replace(declarations=merge(scope.declarations, exports))

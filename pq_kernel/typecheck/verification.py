@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from pq_kernel.core import Global, Term, Var
 from pq_kernel.errors import InternalFault, at
 from pq_kernel.source import Span
-from pq_kernel.typecheck.core import Global, Term, Var
-from pq_kernel.typecheck.recheck.evaluation import BUDGET
-from pq_kernel.typecheck.recheck.rechecker import Binding, Rechecker, Rejected
-from pq_kernel.typecheck.results import Declared, Preview, Statement
+from pq_kernel.typecheck.checked_items import Declared, Preview, Statement
+from pq_kernel.typecheck.persistent_map import extended
 from pq_kernel.typecheck.scope import ConfirmedVariables, Declarations, Options, Scope, Variables
-from pq_kernel.typecheck.tables import extended
+from pq_kernel.verify.conversion.reduction import BUDGET
+from pq_kernel.verify.verifier import Binding, Rechecker, Rejected
 
 # The second checker counts smaller steps than the elaborator's unfoldings, and must never be the first to give up.
 _STEPS_PER_UNFOLDING = 100

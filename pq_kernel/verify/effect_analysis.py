@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import Literal
 from weakref import WeakSet
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Global, Term
-from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.qualities import has
-from pq_kernel.typecheck.recheck.values import Atom, Env, as_atom, lookup
+from pq_kernel import core
+from pq_kernel.core import Global, Term
+from pq_kernel.verify.conversion.domain import Atom, Env, as_atom, lookup
+from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.type_properties import has
 
 Activity = Literal["lift", "touch the circuit"]
 

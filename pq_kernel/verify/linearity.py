@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.qualities import has
-from pq_kernel.typecheck.recheck.values import IN_TYPE, RUN, Atom, Facts, Rejected, show
+from pq_kernel.verify.conversion.domain import IN_TYPE, RUN, Atom, Facts, Rejected, show
+from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.type_properties import has
 
 
 class Ledger:

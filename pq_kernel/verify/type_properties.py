@@ -9,12 +9,10 @@ from collections import Counter
 from typing import Literal
 from weakref import WeakKeyDictionary
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import BOOL, CIRC, QCHAN, TYPE, UNIT
-from pq_kernel.typecheck.core import DataType
-from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.kinds import is_kind
-from pq_kernel.typecheck.recheck.values import (
+from pq_kernel import core
+from pq_kernel.core import DataType
+from pq_kernel.core.builtins import BOOL, CIRC, QCHAN, TYPE, UNIT
+from pq_kernel.verify.conversion.domain import (
     RUN,
     Atom,
     Binder,
@@ -27,6 +25,8 @@ from pq_kernel.typecheck.recheck.values import (
     fresh,
     next_age,
 )
+from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.rules.kind_rules import is_kind
 
 # A first-order value holds no code. An inert one may, but only behind a type variable, where nothing can call it.
 Quality = Literal["Parameter", "Simple", "first-order", "inert"]

@@ -8,17 +8,17 @@ from contextlib import contextmanager
 from typing import ClassVar, NamedTuple
 from weakref import WeakSet
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Global, Term, Var
-from pq_kernel.typecheck.recheck.activity import running_parts
-from pq_kernel.typecheck.recheck.crossing import check_kept
-from pq_kernel.typecheck.recheck.evaluation import BUDGET
-from pq_kernel.typecheck.recheck.kinds import may_be_kind
-from pq_kernel.typecheck.recheck.matches import Row
-from pq_kernel.typecheck.recheck.terms import Checker
-from pq_kernel.typecheck.recheck.top_level import check_global, is_finished
-from pq_kernel.typecheck.recheck.values import Atom, Neutral, Value
-from pq_kernel.typecheck.recheck.values import Rejected as Rejected
+from pq_kernel import core
+from pq_kernel.core import Global, Term, Var
+from pq_kernel.verify.conversion.domain import Atom, Neutral, Value
+from pq_kernel.verify.conversion.domain import Rejected as Rejected
+from pq_kernel.verify.conversion.reduction import BUDGET
+from pq_kernel.verify.effect_analysis import running_parts
+from pq_kernel.verify.rules.declaration_rules import check_global, is_finished
+from pq_kernel.verify.rules.kind_rules import may_be_kind
+from pq_kernel.verify.rules.match_rules import Row
+from pq_kernel.verify.rules.phase_rules import check_kept
+from pq_kernel.verify.rules.term_rules import Checker
 
 _MIN_FRAMES = 1_000_000
 

@@ -3,10 +3,10 @@ import pytest
 from support.simulation import FLIPS, assert_sampled_from, tree
 
 from pq_kernel import PQError
-from pq_kernel.backends.exact import probabilities
 from pq_kernel.backends.noise import parse_noise
-from pq_kernel.backends.run import run
-from pq_kernel.backends.states import states
+from pq_kernel.backends.queries.final_states import states
+from pq_kernel.backends.queries.probabilities import probabilities
+from pq_kernel.backends.queries.sample import run
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ import pytest
 from support.circuits import box, matrix_of, op, qubits, random_box
 from support.wellformed import check_box
 
-from pq_kernel.circuit import counts, depth
+from pq_kernel.circuit.analysis import counts, depth
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.branches import tree_of
-from pq_kernel.circuit.flatten import flatten
-from pq_kernel.circuit.gates import MEAS, Gate, declared_gate
+from pq_kernel.circuit.gates.gate_table import MEAS, Gate, declared_gate
 from pq_kernel.circuit.ops import Apply, Call
+from pq_kernel.circuit.traversal.fork_traversal import tree_of
+from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
 from pq_kernel.source import Source, Span

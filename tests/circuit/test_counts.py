@@ -7,14 +7,14 @@ from support.lifting_programs import HELPERS, Adaptive, Generator
 from support.programs import random_program
 from support.prompt import Prompt
 
-from pq_kernel.circuit import costs
-from pq_kernel.circuit.counts import Range, count
-from pq_kernel.circuit.flatten import flatten
+from pq_kernel.circuit.analysis import costs
+from pq_kernel.circuit.analysis.counts import Range, count
 from pq_kernel.circuit.ops import Apply, Lift
-from pq_kernel.circuit.selecting import select
+from pq_kernel.circuit.transforms.branch_selection import select
+from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.circuit.wires import Qubit
-from pq_kernel.evaluate import unfolding
+from pq_kernel.evaluate.program import lazy_tree
 
 REMEASURE = "iterate {} (\\q -> if coin () then init (measure q) else q) (Init0 ())"
 
@@ -79,7 +79,7 @@ def generated(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_generated_programs_are_counted_as_their_branches_are(helped, monkeypatch, seed):
-    monkeypatch.setattr(unfolding, "_FEW_GUARDED_LIFTS", 3 * (seed % 4 == 0))
+    monkeypatch.setattr(lazy_tree, "_FEW_GUARDED_LIFTS", 3 * (seed % 4 == 0))
     circuit = helped.circuit(generated(seed))
     exact = assert_describes(circuit.tree)
     written = circuit.gate_counts()

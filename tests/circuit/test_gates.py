@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from support.circuits import UNITARY_GATES, box, matrix_of, op, qubits, sample_parameters
 
+from pq_kernel.circuit.analysis.counts import gate_counts
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.branches import tree_of
-from pq_kernel.circuit.counts import gate_counts
-from pq_kernel.circuit.gates import PRELUDE_GATES, TABLE, Gate, declared_gate
+from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, TABLE, Gate, declared_gate
+from pq_kernel.circuit.traversal.fork_traversal import tree_of
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
 
@@ -130,7 +130,7 @@ def test_an_opaque_gate_reverses_to_a_dagger_that_cancels_or_its_declared_invers
 
 def test_counting_and_naming_devices_need_no_heavy_library():
     code = (
-        "import sys, pq_kernel.circuit.counts, pq_kernel.circuit.declared, pq_kernel.backends.devices;"
+        "import sys, pq_kernel.circuit.analysis.counts, pq_kernel.circuit.gates.declared_gates, pq_kernel.backends.devices;"
         "print({'numpy', 'cirq'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

@@ -4,9 +4,9 @@ import pytest
 from support.wellformed import check_tree
 
 from pq_kernel import PQError
-from pq_kernel.circuit.branches import leaves
-from pq_kernel.circuit.counts import Range, count
-from pq_kernel.circuit.selecting import parse_branch, select
+from pq_kernel.circuit.analysis.counts import Range, count
+from pq_kernel.circuit.transforms.branch_selection import parse_branch, select
+from pq_kernel.circuit.traversal.fork_traversal import leaves
 
 RETRY = "retry : Unit -> Qubit\nretry () = if measure (H (Init0 ())) then Init1 () else retry ()"
 

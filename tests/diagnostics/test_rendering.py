@@ -1,4 +1,4 @@
-from pq_kernel.diagnostics import fitted, render
+from pq_kernel.diagnostics.rendering import fitted, render
 from pq_kernel.errors import Label, PQError
 from pq_kernel.source import Source, Span
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from pq_kernel import PQError
-from pq_kernel.evaluate.interop import Data
+from pq_kernel.evaluate.values.interop import Data
 
 
 @pytest.mark.parametrize(

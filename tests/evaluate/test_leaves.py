@@ -2,7 +2,7 @@
 
 import pytest
 
-from pq_kernel.circuit.shapes import BOOL, WIRE, Node
+from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, Node
 
 
 def shape(pq, expression):

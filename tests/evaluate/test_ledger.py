@@ -4,7 +4,7 @@ import pytest
 
 from pq_kernel import PQError
 from pq_kernel.errors import InternalFault
-from pq_kernel.evaluate.program import Program
+from pq_kernel.evaluate.program.program import Program
 
 # Each of the first four is checked as a harmless loop, and then run with the code of its twin.
 HOLES = """

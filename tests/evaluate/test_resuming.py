@@ -6,7 +6,7 @@ import re
 import pytest
 from support.replaying import assert_close, enumerated_distribution
 
-from pq_kernel.backends.exact import probabilities
+from pq_kernel.backends.queries.probabilities import probabilities
 
 DEFINITIONS = """
     chance : Real -> Bool

@@ -9,13 +9,13 @@ from support.prompt import Prompt
 from support.replaying import assert_close, enumerated_distribution
 from support.wellformed import check_tree
 
-from pq_kernel.backends.exact import probabilities
-from pq_kernel.backends.export import to_experiment
-from pq_kernel.backends.loader import load_cirq
-from pq_kernel.backends.run import run
+from pq_kernel.backends.formats.export import to_experiment
+from pq_kernel.backends.queries.probabilities import probabilities
+from pq_kernel.backends.queries.sample import run
 from pq_kernel.circuit.ops import Lift
 from pq_kernel.circuit.trees import Leaf
-from pq_kernel.evaluate import unfolding
+from pq_kernel.evaluate.program import lazy_tree
+from pq_kernel.host.loader import load_cirq
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +28,7 @@ def session():
 @pytest.fixture
 def always_joining(monkeypatch):
     """However few the lifts in arms are."""
-    monkeypatch.setattr(unfolding, "_FEW_GUARDED_LIFTS", 0)
+    monkeypatch.setattr(lazy_tree, "_FEW_GUARDED_LIFTS", 0)
 
 
 def assert_sample_of(counts, distribution):

@@ -9,10 +9,10 @@ from functools import partial
 import pytest
 
 from pq_kernel import Session
-from pq_kernel.backends import loader
-from pq_kernel.frontend import warming
+from pq_kernel.frontend import preloading
+from pq_kernel.frontend.cell_runner import CellRunner
 from pq_kernel.frontend.interrupts import Interrupts
-from pq_kernel.frontend.runner import CellRunner
+from pq_kernel.host import loader
 
 
 def test_an_early_interrupt_waits_for_the_work_and_stops_it_once():
@@ -61,9 +61,9 @@ def test_a_cell_calls_off_the_warming_or_waits_for_it(monkeypatch):
     monkeypatch.setattr(loader, "load_cirq", lambda: calls.put("wait"))
     session, runner = Session(), CellRunner(interactive=True)
 
-    monkeypatch.setattr(warming, "IDLE_SECONDS", 3600)
+    monkeypatch.setattr(preloading, "IDLE_SECONDS", 3600)
     runner.run(partial(session.execute, "box Qubit H"), str)
-    monkeypatch.setattr(warming, "IDLE_SECONDS", 0)
+    monkeypatch.setattr(preloading, "IDLE_SECONDS", 0)
     runner.run(partial(session.execute, "box Qubit H"), str)
     assert calls.get(timeout=60) == "start"
     runner.run(partial(session.execute, "1"), str)
@@ -76,7 +76,7 @@ def test_a_module_that_waits_for_a_large_library_can_be_interrupted(tmp_path, mo
     monkeypatch.syspath_prepend(tmp_path)
     large = "import signal, sys, threading\nsignal.pthread_kill(threading.main_thread().ident, signal.SIGINT)\n"
     (tmp_path / "large_library.py").write_text(large + "sys.released.wait(10)\n")
-    (tmp_path / "its_user.py").write_text("from pq_kernel.backends.loader import load\nload('large_library')\n")
+    (tmp_path / "its_user.py").write_text("from pq_kernel.host.loader import load\nload('large_library')\n")
     with Interrupts() as interrupts, pytest.raises(KeyboardInterrupt):
         interrupts.allow(lambda: importlib.import_module("its_user"))
     assert not loader.is_loaded("large_library")

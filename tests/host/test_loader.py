@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from pq_kernel.backends import loader
+from pq_kernel.host import loader
 
 
 @pytest.fixture

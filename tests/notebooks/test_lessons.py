@@ -10,7 +10,7 @@ import pytest
 from jupyter_client.manager import start_new_kernel
 from support.kernel import KERNEL_NAME, TIMEOUT, KernelDriver, registered_kernel, running_kernel
 
-course = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "docs" / "course.py")))
+course = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "tools" / "course.py")))
 each_lesson = pytest.mark.parametrize("lesson", course.LESSONS, ids=lambda lesson: lesson.stem)
 
 
@@ -90,7 +90,7 @@ def test_a_lesson_is_stored_with_its_pictures(lesson):
     cells = code_cells(lesson)
     outputs = [output for cell in cells for output in cell.outputs]
     nbformat.validate(read(lesson))
-    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1)), "run `python docs/course.py`"
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1)), "run `python tools/course.py`"
     assert any("image/svg+xml" in output.get("data", {}) for output in outputs)
     assert [output for output in outputs if output.output_type == "error" or output.get("name") == "stderr"] == []
     assert lesson.stat().st_size < 400_000

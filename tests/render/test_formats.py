@@ -15,8 +15,8 @@ from PIL import Image
 from support.drawings import boxed, call, circuit, fourier, gate, teleport
 
 from pq_kernel.errors import PQError
-from pq_kernel.render.circuits import circuit_picture
-from pq_kernel.render.histograms import histogram_picture
+from pq_kernel.render.charts.histograms import histogram_picture
+from pq_kernel.render.diagrams import circuit_picture
 from pq_kernel.render.states import State, states_picture
 
 AWKWARD = "$a_b$<i>&\\x"
@@ -92,7 +92,7 @@ def test_an_svg_is_small_and_brings_its_own_paper_and_letters():
 def run_python(source, hash_seed="0"):
     path = [str(Path(__file__).parents[1]), *sys.path]
     start = f"import sys; sys.path[:0] = {path}\nfrom support.drawings import *\n"
-    start += "from pq_kernel.render.circuits import circuit_picture\n"
+    start += "from pq_kernel.render.diagrams import circuit_picture\n"
     command = [sys.executable, "-c", start + source]
     return subprocess.run(
         command, capture_output=True, check=True, env=os.environ | {"PYTHONHASHSEED": hash_seed}
@@ -106,7 +106,7 @@ def test_an_svg_is_the_same_in_every_process():
 
 def test_text_and_svg_need_no_heavy_imports():
     source = """
-from pq_kernel.render.histograms import histogram_picture
+from pq_kernel.render.charts.histograms import histogram_picture
 circuit_picture(teleport()).mimebundle(), histogram_picture({"0": 1}).mimebundle()
 print(sorted({"matplotlib", "numpy"} & set(sys.modules)))
 """

@@ -6,13 +6,13 @@ from itertools import combinations
 import pytest
 from support.drawings import boxed, call, circuit, doubled, fourier, gate, measured, random_circuit
 
-from pq_kernel.circuit.flatten import flatten
 from pq_kernel.circuit.ops import Conditional, Highlight, Lift
-from pq_kernel.render.circuits import circuit_picture
-from pq_kernel.render.circuits.vector_symbols import BLOCK, METER, PLAIN_GATE, TURNING_GATE
-from pq_kernel.render.spelling import cells
-from pq_kernel.render.vector import typeset
-from pq_kernel.render.vector.scene import Rectangle, Text
+from pq_kernel.circuit.traversal.op_traversal import flatten
+from pq_kernel.render.canvas import typesetting
+from pq_kernel.render.canvas.scene import Rectangle, Text
+from pq_kernel.render.diagrams import circuit_picture
+from pq_kernel.render.diagrams.vector.vector_symbols import BLOCK, METER, PLAIN_GATE, TURNING_GATE
+from pq_kernel.render.notation.terminal_text import cells
 
 SEEDS = range(40)
 
@@ -198,7 +198,7 @@ def test_painted_boxes_and_words_neither_collide_nor_leave_the_page(seed):
     ]
     boxes = [(s.x, s.y, s.x + s.width, s.y + s.height) for s in gates]
     texts = [s for s in scene.shapes if isinstance(s, Text)]
-    words = [(s.x, s.y - 0.66 * s.size, s.x + typeset.width(s.line, s.size), s.y) for s in texts]
+    words = [(s.x, s.y - 0.66 * s.size, s.x + typesetting.width(s.line, s.size), s.y) for s in texts]
     for bounds in (boxes, words):
         assert all(apart(a, b) for a, b in combinations(bounds, 2))
         assert all(b[0] >= 0 and b[1] >= 0 and b[2] <= scene.width and b[3] <= scene.height for b in bounds)

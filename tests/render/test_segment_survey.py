@@ -5,7 +5,7 @@ import random
 import pytest
 
 from pq_kernel import Session
-from pq_kernel.render.circuits import survey
+from pq_kernel.render.diagrams.layout import segment_survey
 
 START = "let (a, b) = (Init0 (), Init0 ())\nswapped = box (Qubit * Qubit) (\\(x, y) -> CNOT y (H x))"
 STATEMENTS = [
@@ -28,16 +28,16 @@ def pictures(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_bookmarks_change_no_picture(seed, monkeypatch):
     with_bookmarks = pictures(seed)
-    monkeypatch.setattr(survey, "_MARGIN", 10**9)
+    monkeypatch.setattr(segment_survey, "_MARGIN", 10**9)
     assert pictures(seed) == with_bookmarks
 
 
 def test_a_late_picture_surveys_only_the_last_gates(monkeypatch):
-    session, surveyed, after = Session(), [], survey.Place.after
+    session, surveyed, after = Session(), [], segment_survey.Place.after
     session.execute("let q = iterate 5000 H (Init0 ())")
     assert "T" in session.execute("let q = T q")[-1].text
     monkeypatch.setattr(
-        survey.Place, "after", lambda place, ops, *rest: surveyed.extend(ops) or after(place, ops, *rest)
+        segment_survey.Place, "after", lambda place, ops, *rest: surveyed.extend(ops) or after(place, ops, *rest)
     )
     assert "of 5,003" in session.execute("let q = T q")[-1].text
     assert 0 < len(surveyed) < 50

@@ -11,8 +11,8 @@ from pq_kernel.circuit.ops import Conditional, Highlight, Lift
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
-from pq_kernel.render.circuits import circuit_picture
-from pq_kernel.render.spelling import cells
+from pq_kernel.render.diagrams import circuit_picture
+from pq_kernel.render.notation.terminal_text import cells
 
 
 def looks(tree, expected, width=100, unicode=True, **options):

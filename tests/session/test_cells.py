@@ -8,7 +8,7 @@ import pytest
 
 from pq_kernel import PQError
 from pq_kernel.errors import InternalFault
-from pq_kernel.session import running
+from pq_kernel.session.execute import items
 
 
 def texts(outputs):
@@ -100,7 +100,7 @@ def test_faults_become_errors_and_the_session_lives(pq, monkeypatch, fault, kind
     pq("let q = Init1 ()")
     limit = sys.getrecursionlimit()
     with monkeypatch.context() as patch:
-        patch.setattr(running, "_extend", broken)
+        patch.setattr(items, "_extend", broken)
         error = pq.rejects("let q = X q", kind)
     assert ("our bug" in str(error)) == (fault is KeyError)
     assert sys.getrecursionlimit() == limit
@@ -110,7 +110,7 @@ def test_faults_become_errors_and_the_session_lives(pq, monkeypatch, fault, kind
 @pytest.mark.internal_fault
 def test_a_fault_in_a_lazy_picture_is_ours_too(pq, monkeypatch):
     picture = pq("box Qubit H")[-1]
-    monkeypatch.setattr("pq_kernel.render.circuits.circuit_picture", None)
+    monkeypatch.setattr("pq_kernel.render.diagrams.circuit_picture", None)
     for form in (lambda: picture.text, picture.mimebundle, picture.metadata):
         with pytest.raises(InternalFault):
             form()

@@ -6,8 +6,8 @@ import pytest
 
 from pq_kernel import PQError, Session
 from pq_kernel.limits import MEANINGS, Limits
-from pq_kernel.session.commands.table import COMMANDS
-from pq_kernel.session.settings import SETTINGS
+from pq_kernel.session.commands.command_table import COMMANDS
+from pq_kernel.session.state.settings import SETTINGS
 
 DOCS = Path(__file__).parents[2] / "docs"
 

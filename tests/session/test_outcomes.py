@@ -10,8 +10,8 @@ import cirq
 import pytest
 
 from pq_kernel import PQError
-from pq_kernel.backends.export import to_experiment
-from pq_kernel.backends.export.readout import Readout
+from pq_kernel.backends.formats.export import to_experiment
+from pq_kernel.backends.formats.readout import Readout
 
 COIN = "measure (H (Init0 ()))"
 BENT = "measure (Ry 1.0 (Init0 ()))"

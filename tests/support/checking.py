@@ -5,9 +5,9 @@ from contextlib import contextmanager
 
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
-from pq_kernel.syntax.parser import parse
-from pq_kernel.typecheck import cells
-from pq_kernel.typecheck.results import Preview
+from pq_kernel.syntax.parser.top_level import parse
+from pq_kernel.typecheck import typechecker
+from pq_kernel.typecheck.checked_items import Preview
 from pq_kernel.typecheck.scope import Options
 
 
@@ -24,8 +24,8 @@ def _room_to_recurse():
 @_room_to_recurse()
 def check_cell(text, scope=None, affine=False):
     """The result of each item that is not a command."""
-    scope, results, items = scope or cells.initial_scope(), [], parse(Source(text, "cell"))
-    checker = cells.CellChecker(items)
+    scope, results, items = scope or typechecker.initial_scope(), [], parse(Source(text, "cell"))
+    checker = typechecker.CellChecker(items)
     for item in items:
         if not isinstance(item, surface.Command):
             results.append(checker.check(item, scope, Options(affine)))

@@ -1,19 +1,8 @@
 """Shorthands for building core terms by hand."""
 
+from pq_kernel.core import App, Arm, Lam, Let, Local, Match, Mode, PCon, Ref, Var
+from pq_kernel.core.builtins import BOOL, DERIVED, FALSE, NAT, QUBIT, TRUE, UNIT, UNIT_VALUE, UNIVERSE, call
 from pq_kernel.typecheck import prelude
-from pq_kernel.typecheck.builtins import (
-    BOOL,
-    DERIVED,
-    FALSE,
-    NAT,
-    QUBIT,
-    TRUE,
-    UNIT,
-    UNIT_VALUE,
-    UNIVERSE,
-    call,
-)
-from pq_kernel.typecheck.core import App, Arm, Lam, Let, Local, Match, Mode, PCon, Ref, Var
 
 Qubit, Nat, Bool, Unit, nothing = Ref(QUBIT), Ref(NAT), Ref(BOOL), Ref(UNIT), Ref(UNIT_VALUE)
 

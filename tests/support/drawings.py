@@ -4,10 +4,10 @@ This imports no NumPy, and so not `support.circuits`: a test uses it to show tha
 """
 
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.branches import tree_of
 from pq_kernel.circuit.conditions import variable
-from pq_kernel.circuit.gates import TABLE, Gate
+from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift
+from pq_kernel.circuit.traversal.fork_traversal import tree_of
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from pq_kernel.backends.exact import probabilities
+from pq_kernel.backends.queries.probabilities import probabilities
 from pq_kernel.circuit.ops import Lift
-from pq_kernel.evaluate import machine
+from pq_kernel.evaluate.runtime import machine
 
 
 def enumerated_distribution(tree, noise=None):

@@ -3,7 +3,7 @@
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.fixity import resolve
-from pq_kernel.syntax.parser import parse
+from pq_kernel.syntax.parser.top_level import parse
 
 PRELUDE_FIXITIES = "infixr 8 ^; infixl 7 /, `div`; infixl 6 +, -; infixr 5 ++; infix 4 ==, <; infixr 3 &&; infixr 0 $"
 

@@ -4,7 +4,7 @@ from support.surface_text import PRELUDE_FIXITIES, fixities_of, parsed, show
 from pq_kernel.errors import PQError
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax.fixity import resolve
-from pq_kernel.syntax.parser import parse_expression
+from pq_kernel.syntax.parser.top_level import parse_expression
 
 OPERATORS = {
     "1 + 2 * 3 - 4": "((1 + (2 * 3)) - 4)",

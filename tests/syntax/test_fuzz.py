@@ -12,8 +12,8 @@ from pq_kernel.errors import PQError
 from pq_kernel.source import Source
 from pq_kernel.syntax.completeness import next_indent, status
 from pq_kernel.syntax.highlighting import ProtoQuipperLexer
-from pq_kernel.syntax.parser import parse_expression
-from pq_kernel.syntax.reading import decode
+from pq_kernel.syntax.parser.top_level import parse_expression
+from pq_kernel.syntax.source_files import decode
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1500"))
 PROGRAMS = [

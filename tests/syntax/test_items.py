@@ -5,8 +5,8 @@ from support.surface_text import parsed
 
 import pq_kernel
 from pq_kernel.source import Source
-from pq_kernel.syntax.parser import parse
-from pq_kernel.syntax.reading import read_source
+from pq_kernel.syntax.parser.top_level import parse
+from pq_kernel.syntax.source_files import read_source
 
 DEFINITIONS = {
     "f : A\nf 0 = a\n\nf n = b": ["Definition(f, A, [0 => a, n => b], [])"],

@@ -7,7 +7,7 @@ from pq_kernel.limits import Limits
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface as s
 from pq_kernel.syntax.fixity import resolve
-from pq_kernel.syntax.parser import parse
+from pq_kernel.syntax.parser.top_level import parse
 
 NESTED = {
     "parentheses": lambda n: "(" * n + "1" + ")" * n,

@@ -6,8 +6,8 @@ from support.surface_text import parsed
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source
-from pq_kernel.syntax.parser import parse
-from pq_kernel.syntax.reading import decode, read_source
+from pq_kernel.syntax.parser.top_level import parse
+from pq_kernel.syntax.source_files import decode, read_source
 
 PROGRAM = """\
 -- Schrödinger’s coin

@@ -1,4 +1,4 @@
-"""docs/course.py, and strict grading."""
+"""tools/course.py, and strict grading."""
 
 import runpy
 from pathlib import Path
@@ -9,7 +9,7 @@ from nbclient import NotebookClient
 from support.kernel import registered_kernel
 
 ROOT = Path(__file__).parents[2]
-main = runpy.run_path(str(ROOT / "docs" / "course.py"))["main"]
+main = runpy.run_path(str(ROOT / "tools" / "course.py"))["main"]
 
 
 def short_lesson(folder):

@@ -5,18 +5,18 @@ from pathlib import Path
 
 import pytest
 
-from pq_kernel.typecheck.library import library_modules
+from pq_kernel.typecheck.library_path import library_modules
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 
 @pytest.fixture(scope="module")
 def script():
-    return runpy.run_path(str(DOCS / "library.py"))
+    return runpy.run_path(str(DOCS.parent / "tools" / "library_page.py"))
 
 
 def test_the_page_is_current(script):
-    assert (DOCS / "library.md").read_text("utf-8") == script["library_page"](), "run `python docs/library.py`"
+    assert (DOCS / "library.md").read_text("utf-8") == script["library_page"](), "run `python tools/library_page.py`"
 
 
 def test_every_name_has_a_doc_comment(script):

@@ -2,9 +2,9 @@
 
 import pytest
 
-from pq_kernel.typecheck.cells import initial_scope
-from pq_kernel.typecheck.core import Definition
+from pq_kernel.core import Definition
 from pq_kernel.typecheck.prelude import everything
+from pq_kernel.typecheck.typechecker import initial_scope
 
 
 def test_mutual_recursion_needs_signatures_only(pq):

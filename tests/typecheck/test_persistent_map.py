@@ -3,7 +3,7 @@
 import random
 import tracemalloc
 
-from pq_kernel.typecheck.tables import extended
+from pq_kernel.typecheck.persistent_map import extended
 
 
 def test_every_table_stays_like_the_dict_it_stood_for():

@@ -8,10 +8,11 @@ from support.checking import check_cell
 
 from pq_kernel import Session
 from pq_kernel.errors import InternalFault
-from pq_kernel.typecheck import cells
-from pq_kernel.typecheck.items import statements
+from pq_kernel.typecheck import typechecker
+from pq_kernel.typecheck.declarations import statements
 from pq_kernel.typecheck.passes import usage
-from pq_kernel.typecheck.recheck import rechecker, terms
+from pq_kernel.verify import verifier
+from pq_kernel.verify.rules import term_rules
 
 RANDOM_SIZE = "let n = if measure (H (Init0 ())) then 1 else 2"
 
@@ -93,7 +94,7 @@ def test_a_failed_cell_gives_its_variables_back(pq):
 @pytest.mark.parametrize("steps", [1, 4, 10])
 def test_an_interrupt_changes_nothing(pq, monkeypatch, steps):
     pq("let q = Init0 ()")
-    infer, left = terms.Checker.infer, iter(range(steps))
+    infer, left = term_rules.Checker.infer, iter(range(steps))
 
     def interrupted(*arguments):
         if next(left, None) is None:
@@ -102,7 +103,7 @@ def test_an_interrupt_changes_nothing(pq, monkeypatch, steps):
 
     cell = "flipped q = X (H (H (id q)))\nlet r = flipped q\nlet r = H (H (id r))"
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(terms.Checker, "infer", interrupted)
+        patch.setattr(term_rules.Checker, "infer", interrupted)
         pq(cell)
     pq(cell)
     pq.gives("r", {"1": 1})
@@ -128,15 +129,15 @@ def test_nothing_outlives_its_session():
     scope = session._query.scope
     kept = [weakref.ref(scope.declarations.names[name]) for name in ("f", "D")]
     kept += [weakref.ref(binding.atom) for binding in scope.variables.bindings.values()]
-    assert scope.declarations.names["f"] in rechecker.Rechecker.passed
+    assert scope.declarations.names["f"] in verifier.Rechecker.passed
     del session, scope
     gc.collect()
     assert [reference() for reference in kept] == [None] * 4
 
 
 def test_a_late_cell_takes_no_more_steps_than_an_early_one(pq, monkeypatch):
-    steps, evaluate = [], terms.Checker.eval
-    monkeypatch.setattr(terms.Checker, "eval", lambda *arguments: steps.append(None) or evaluate(*arguments))
+    steps, evaluate = [], term_rules.Checker.eval
+    monkeypatch.setattr(term_rules.Checker, "eval", lambda *arguments: steps.append(None) or evaluate(*arguments))
     pq("let q = Init0 ()\nf0 q = H q")
     counts = []
     for number in range(1, 40):
@@ -148,7 +149,7 @@ def test_a_late_cell_takes_no_more_steps_than_an_early_one(pq, monkeypatch):
 
 def test_the_library_is_taken_on_trust(pq, monkeypatch):
     checked = []
-    monkeypatch.setattr(rechecker, "check_global", lambda checker, target: checked.append(target.name))
+    monkeypatch.setattr(verifier, "check_global", lambda checker, target: checked.append(target.name))
     pq('import "fourier"\nmine (v : Vec Qubit 2) = qft (map H v)')
     assert checked == ["mine"]
 
@@ -180,4 +181,4 @@ SOUND = {
 
 @pytest.mark.parametrize("name", SOUND)
 def test_a_sound_program_is_confirmed(name):
-    assert isinstance(check_cell(SOUND[name])[-1], cells.Declared | cells.Statement)
+    assert isinstance(check_cell(SOUND[name])[-1], typechecker.Declared | typechecker.Statement)

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from pq_kernel import core, verify
 from pq_kernel.errors import InternalFault
-from pq_kernel.typecheck import cells, core, library, prelude, recheck
+from pq_kernel.typecheck import library_path, prelude, typechecker
 from pq_kernel.typecheck.passes import usage
-from pq_kernel.typecheck.recheck.kinds import may_be_kind
-from pq_kernel.typecheck.recheck.rechecker import Rechecker
 from pq_kernel.typecheck.scope import Options
+from pq_kernel.verify.rules.kind_rules import may_be_kind
+from pq_kernel.verify.verifier import Rechecker
 
 CLONE = "\\(q : Qubit) -> (q, q)"
 
@@ -21,14 +22,14 @@ def instances(declarations):
 
 def test_it_imports_only_core_terms_and_builtins():
     imported = set()
-    for path in Path(recheck.__file__).parent.glob("*.py"):
+    for path in Path(verify.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert not getattr(node, "level", 0)
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                imported |= {".".join((prefix + alias.name).split(".")[:3]) for alias in node.names}
+                imported |= {".".join((prefix + alias.name).split(".")[:2]) for alias in node.names}
     ours = {name for name in imported if name.startswith("pq_")}
-    assert ours == {f"pq_kernel.typecheck.{name}" for name in ("core", "builtins", "recheck")}
+    assert ours == {"pq_kernel.core", "pq_kernel.verify"}
 
 
 @pytest.mark.parametrize("declarations", [prelude.everything, prelude.for_dpq])
@@ -38,9 +39,9 @@ def test_the_prelude_passes(declarations):
     assert targets <= set(Rechecker.passed)
 
 
-@pytest.mark.parametrize("name", library.library_modules())
+@pytest.mark.parametrize("name", library_path.library_modules())
 def test_the_library_passes(name):
-    module = cells.load_module(library.LIBRARY / f"{name}.pq", cells.initial_scope(), Options())
+    module = typechecker.load_module(library_path.LIBRARY / f"{name}.pq", typechecker.initial_scope(), Options())
     declared = [*module.declared, *instances(module.scope.declarations)]
     Rechecker().declarations(declared)
     assert any(isinstance(target, core.Definition) for target in declared)
@@ -76,8 +77,8 @@ def test_what_a_careless_elaborator_accepts_is_an_internal_fault(pq, monkeypatch
 
 def test_the_library_gives_no_kind():
     """The second checker counts on that, so that it need not look into the prelude's bodies."""
-    scope = cells.initial_scope()._replace(declarations=prelude.everything())
-    for name in library.library_modules():
-        scope = cells.load_module(library.LIBRARY / f"{name}.pq", scope, Options()).scope
+    scope = typechecker.initial_scope()._replace(declarations=prelude.everything())
+    for name in library_path.library_modules():
+        scope = typechecker.load_module(library_path.LIBRARY / f"{name}.pq", scope, Options()).scope
     bodies = [target.body for target in scope.declarations.names.values() if isinstance(target, core.Definition)]
     assert len(bodies) > 100 and not any(may_be_kind(body) for body in bodies)

@@ -4,9 +4,10 @@ import pytest
 from support.checking import check_program
 from support.typed_programs import PREAMBLES, generate
 
-from pq_kernel.typecheck import core, prelude
-from pq_kernel.typecheck.builtins import QUBIT, SUCCESSOR, UNIT_VALUE, call
-from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
+from pq_kernel import core
+from pq_kernel.core.builtins import QUBIT, SUCCESSOR, UNIT_VALUE, call
+from pq_kernel.typecheck import prelude
+from pq_kernel.verify.verifier import Rechecker, Rejected
 
 
 def places(owner):

@@ -9,8 +9,7 @@ import pytest
 from support.checking import check_cell
 from support.core_terms import Bool, Nat, Qubit, Unit, branch, cast, demand, for_any_type, function, let, new, nothing
 
-from pq_kernel.typecheck.builtins import FRESH, PARAMETER, SIMPLE, UNIVERSE, arrow, call, tensor
-from pq_kernel.typecheck.core import (
+from pq_kernel.core import (
     App,
     Arm,
     Bang,
@@ -31,7 +30,8 @@ from pq_kernel.typecheck.core import (
     Sigma,
     Var,
 )
-from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
+from pq_kernel.core.builtins import FRESH, PARAMETER, SIMPLE, UNIVERSE, arrow, call, tensor
+from pq_kernel.verify.verifier import Rechecker, Rejected
 
 DECLARATIONS = """
 data Tag (q : Qubit) = Tag

@@ -19,8 +19,9 @@ from support.core_terms import (
     qubits,
 )
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import (
+from pq_kernel import core
+from pq_kernel.core import App, Bang, Lam, Lift, Lit, Local, Mode, Pair, Pi, Ref, Var
+from pq_kernel.core.builtins import (
     FRESH,
     NAT_ADD,
     NAT_MUL,
@@ -34,9 +35,8 @@ from pq_kernel.typecheck.builtins import (
     call,
     tensor,
 )
-from pq_kernel.typecheck.core import App, Bang, Lam, Lift, Lit, Local, Mode, Pair, Pi, Ref, Var
-from pq_kernel.typecheck.normalising.values import VNat
-from pq_kernel.typecheck.recheck.rechecker import Rechecker, Rejected
+from pq_kernel.typecheck.normalise.semantic_values import VNat
+from pq_kernel.verify.verifier import Rechecker, Rejected
 
 
 def lengths(have, want):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from pq_kernel.backends.devices import engine, native, samplers, virtual
-from pq_kernel.backends.devices.compiling import compile_for
-from pq_kernel.backends.results import Progress, RunResult
+from pq_kernel.backends.devices import native_circuit, quantum_engine, samplers, virtual_machines
+from pq_kernel.backends.devices.device_compiler import compile_for
+from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
@@ -34,23 +34,23 @@ def run_on_device(
     """Run from all zeros. `backend` is "qvm:NAME", "google:PROJECT/PROCESSOR", or a `cirq.Sampler`."""
     limits, progress = limits or Limits(), progress or _silent
     if _on_engine(backend, config):
-        return engine.run(tree, str(backend), config, shots, limits, progress)
+        return quantum_engine.run(tree, str(backend), config, shots, limits, progress)
     if isinstance(backend, str):
-        return virtual.run(tree, backend, shots, seed, limits, progress)
+        return virtual_machines.run(tree, backend, shots, seed, limits, progress)
     return samplers.run(tree, backend, shots, limits)
 
 
 def compiled(tree: Tree, backend: object, limits: Limits | None = None, config: str = "") -> Tree:
     """What the device would run: its native gates, on wires named after its qubits."""
     if _on_engine(backend, config):
-        target = engine.target(str(backend), config)
+        target = quantum_engine.target(str(backend), config)
     elif isinstance(backend, str):
-        target = virtual.target(backend)
+        target = virtual_machines.target(backend)
     else:
         target = samplers.target(backend)
-    return native.to_tree(compile_for(tree, target, limits or Limits()), target.name)
+    return native_circuit.to_tree(compile_for(tree, target, limits or Limits()), target.name)
 
 
 def fetch(backend: str, job_id: str, progress: Progress | None = None) -> RunResult:
     """The results of an earlier Quantum Engine job, waiting for it if need be."""
-    return engine.fetch(backend, job_id, progress or _silent)
+    return quantum_engine.fetch(backend, job_id, progress or _silent)

@@ -10,11 +10,11 @@ from collections import deque
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.backends.export import Experiment
-from pq_kernel.backends.export.listing import Listing, Step
-from pq_kernel.backends.export.lowering import lower
-from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.formats.export import Experiment
+from pq_kernel.backends.formats.listing import Listing, Step
+from pq_kernel.backends.formats.lowering import lower
 from pq_kernel.circuit.trees import Tree
+from pq_kernel.host.loader import load_cirq
 from pq_kernel.limits import Limits
 
 if TYPE_CHECKING:

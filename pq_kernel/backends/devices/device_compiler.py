@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from pq_kernel.backends.devices.deferring import defer
-from pq_kernel.backends.devices.placing import without_swaps
-from pq_kernel.backends.export import Experiment, cirq_circuits
-from pq_kernel.backends.export.listing import Step
-from pq_kernel.backends.export.synthesis import standard_steps
-from pq_kernel.backends.loader import load_cirq
-from pq_kernel.circuit.gates import Gate, matrix_gate
+from pq_kernel.backends.devices.deferred_measurement import defer
+from pq_kernel.backends.devices.placement import without_swaps
+from pq_kernel.backends.formats import cirq_export
+from pq_kernel.backends.formats.export import Experiment
+from pq_kernel.backends.formats.listing import Step
+from pq_kernel.backends.formats.synthesis import standard_steps
+from pq_kernel.circuit.gates.gate_table import Gate, matrix_gate
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
+from pq_kernel.host.loader import load_cirq
 from pq_kernel.limits import Limits
 
 _RESET_ABOVE = 8  # a reset is slow and noisy, so a few more qubits are cheaper
@@ -40,7 +41,7 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
     if not listing.qubits:
         return deferred.experiment(cirq.Circuit(), [])
     steps = standard_steps(_controls_absorbed(cirq, step) for step in listing.steps)
-    logical = cirq_circuits.write(listing._replace(steps=list(steps)))
+    logical = cirq_export.write(listing._replace(steps=list(steps)))
     try:
         circuit, places = _routed(cirq, logical, listing.qubits, metadata.nx_graph)
         circuit = cirq.optimize_for_target_gateset(circuit, gateset=target.gateset or _first_gateset(target))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from pq_kernel.backends.export import Experiment
-from pq_kernel.backends.results import RunResult
+from pq_kernel.backends.formats.export import Experiment
+from pq_kernel.backends.result_types import RunResult
 
 
 def report(counts: Counter[str], backend: str, *notes: str, job_id: str | None = None) -> RunResult:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from http import HTTPStatus
 
-from pq_kernel.backends.loader import load
 from pq_kernel.errors import PQError
+from pq_kernel.host.loader import load
 
 _OFFLINE = "`backend=qvm:willow_pink` simulates a Google processor, and needs no account."
 _SIGN_IN = "Sign in with `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS."

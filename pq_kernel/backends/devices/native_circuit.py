@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from pq_kernel.backends.export import Experiment
-from pq_kernel.backends.export.listing import RESET
-from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.formats.export import Experiment
+from pq_kernel.backends.formats.listing import RESET
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.branches import tree_of
-from pq_kernel.circuit.gates import CZ, INIT0, MEAS, Gate, matrix_gate
+from pq_kernel.circuit.gates.gate_spec import angle_text
+from pq_kernel.circuit.gates.gate_table import CZ, INIT0, MEAS, Gate, matrix_gate
 from pq_kernel.circuit.ops import Apply
-from pq_kernel.circuit.specs import angle_text
+from pq_kernel.circuit.traversal.fork_traversal import tree_of
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.circuit.wires import Bit, Qubit
+from pq_kernel.host.loader import load_cirq
 
 
 def to_tree(experiment: Experiment, name: str) -> Tree:

@@ -14,17 +14,17 @@ from http import HTTPStatus
 from itertools import chain
 from typing import Any, NamedTuple
 
-from pq_kernel.backends.devices.compiling import Target, compile_for
-from pq_kernel.backends.devices.deferring import KEY
+from pq_kernel.backends.devices.deferred_measurement import KEY
+from pq_kernel.backends.devices.device_compiler import Target, compile_for
+from pq_kernel.backends.devices.device_counts import report, without_running
 from pq_kernel.backends.devices.engine_errors import fetch_hint, plain_errors, status_of
-from pq_kernel.backends.devices.reporting import report, without_running
-from pq_kernel.backends.export.readout import Readout
-from pq_kernel.backends.loader import load
-from pq_kernel.backends.results import Progress, RunResult
-from pq_kernel.circuit.outcome_keys import outcome
-from pq_kernel.circuit.shapes import WIRE, Node, Shape
+from pq_kernel.backends.formats.readout import Readout
+from pq_kernel.backends.result_types import Progress, RunResult
+from pq_kernel.circuit.outcomes.outcome_keys import outcome
+from pq_kernel.circuit.outcomes.templates import WIRE, Node, Shape
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
+from pq_kernel.host.loader import load
 from pq_kernel.limits import Limits
 
 POLL_SECONDS = 1.0

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from pq_kernel.backends.devices.compiling import Target, compile_for
-from pq_kernel.backends.devices.deferring import defer
+from pq_kernel.backends.devices.deferred_measurement import defer
+from pq_kernel.backends.devices.device_compiler import Target, compile_for
+from pq_kernel.backends.devices.device_counts import report, without_running
 from pq_kernel.backends.devices.engine_errors import plain_errors
-from pq_kernel.backends.devices.reporting import report, without_running
-from pq_kernel.backends.export import Experiment, cirq_circuits, to_experiment
-from pq_kernel.backends.loader import load_cirq
-from pq_kernel.backends.results import RunResult
+from pq_kernel.backends.formats import cirq_export
+from pq_kernel.backends.formats.export import Experiment, to_experiment
+from pq_kernel.backends.result_types import RunResult
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
+from pq_kernel.host.loader import load_cirq
 from pq_kernel.limits import Limits
 
 _RESET_ABOVE = 20
@@ -45,7 +46,7 @@ def _experiment(tree: Tree, sampler: Any, limits: Limits) -> Experiment:
     if _has_device(sampler):
         return compile_for(tree, target(sampler), limits)
     deferred = defer(tree, f"the sampler `{_name(sampler)}`", limits, _RESET_ABOVE)
-    return deferred.experiment(cirq_circuits.write(deferred.listing), cirq.LineQubit.range(deferred.listing.qubits))
+    return deferred.experiment(cirq_export.write(deferred.listing), cirq.LineQubit.range(deferred.listing.qubits))
 
 
 def run(tree: Tree, sampler: Any, shots: int, limits: Limits) -> RunResult:

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from pq_kernel.backends.devices.compiling import Target, compile_for
-from pq_kernel.backends.devices.reporting import report, without_running
-from pq_kernel.backends.loader import load, load_cirq
-from pq_kernel.backends.names import MACHINES, VIRTUAL
-from pq_kernel.backends.results import Progress, RunResult
+from pq_kernel.backends.backend_names import MACHINES, VIRTUAL
+from pq_kernel.backends.devices.device_compiler import Target, compile_for
+from pq_kernel.backends.devices.device_counts import report, without_running
+from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
+from pq_kernel.host.loader import load, load_cirq
 from pq_kernel.limits import Limits
 
 _MOST_QUBITS = 26  # each shot is a simulation of its own, of half a gigabyte at this width

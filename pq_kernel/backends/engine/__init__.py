@@ -1,5 +1,5 @@
 """The one walk through a tree that sampling, exact probabilities, states and comparisons share."""
 
-from pq_kernel.backends.loader import load
+from pq_kernel.host.loader import load
 
 load("numpy")  # like Cirq, it does not survive an interrupted import

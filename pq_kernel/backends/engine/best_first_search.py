@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from pq_kernel.backends.walking.frontier import Frontier
-from pq_kernel.backends.walking.meetings import Meetings
-from pq_kernel.backends.walking.meter import too_many
-from pq_kernel.backends.walking.planner import Forgotten
-from pq_kernel.backends.walking.walker import Arrival, Branch, Walker
+from pq_kernel.backends.engine.continuation_sharing import Meetings
+from pq_kernel.backends.engine.planner import Forgotten
+from pq_kernel.backends.engine.walker import Arrival, Branch, Walker
+from pq_kernel.backends.engine.work_budget import too_many
+from pq_kernel.backends.engine.worklist import Frontier
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.errors import PQError
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from pq_kernel.backends.choice import Chooser, widest
-from pq_kernel.backends.results import Progress
-from pq_kernel.backends.walking.cohort import FalseAssertion
-from pq_kernel.backends.walking.meter import Meter
-from pq_kernel.backends.walking.walker import Branch, Walker, begin
-from pq_kernel.backends.walking.weights import Exact
-from pq_kernel.circuit.gates import TABLE, Gate
+from pq_kernel.backends.engine.ensemble import FalseAssertion
+from pq_kernel.backends.engine.walker import Branch, Walker, begin
+from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.work_budget import Meter
+from pq_kernel.backends.result_types import Progress
+from pq_kernel.backends.simulators.simulator_selection import Chooser, widest
+from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.trees import Segment, Tree
 from pq_kernel.circuit.wires import Qubit, Wire

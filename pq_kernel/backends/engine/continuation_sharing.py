@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
-from pq_kernel.backends.walking.cohort import Cohort
-from pq_kernel.backends.walking.instructions import Layout, Plan
-from pq_kernel.backends.walking.worlds import World, forget
+from pq_kernel.backends.engine.ensemble import Cohort
+from pq_kernel.backends.engine.ensemble_member import World, forget
+from pq_kernel.backends.engine.instructions import Layout, Plan
 from pq_kernel.circuit.trees import Future, Segment
 
 

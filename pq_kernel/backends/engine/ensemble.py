@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from pq_kernel.backends.choice import convert, state_bytes
+from pq_kernel.backends.engine import instructions as step
+from pq_kernel.backends.engine.ensemble_member import World, divide, forget, merge_equal, mix, partition, weight_of
+from pq_kernel.backends.engine.weights import Exact, Weights
 from pq_kernel.backends.noise import Noise
-from pq_kernel.backends.walking import instructions as step
-from pq_kernel.backends.walking.weights import Exact, Weights
-from pq_kernel.backends.walking.worlds import World, divide, forget, merge_equal, mix, partition, weight_of
-from pq_kernel.circuit.gates import Gate
+from pq_kernel.backends.simulators.simulator_selection import convert, state_bytes
+from pq_kernel.circuit.gates.gate_table import Gate
 from pq_kernel.errors import PQError, at
 
 _FEW = 16  # more worlds than this are compared only once they have doubled, or after this many chances

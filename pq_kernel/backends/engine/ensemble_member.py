@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from pq_kernel.backends.simulators.base import Register
-from pq_kernel.backends.walking.instructions import Guard
+from pq_kernel.backends.engine.instructions import Guard
+from pq_kernel.backends.simulators.register import Register
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.simulators.density import DensityMatrix
+    from pq_kernel.backends.simulators.density_matrix import DensityMatrix
 
 Records = dict[int, float]  # each record with its weight, which is a probability or a number of shots
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from pq_kernel.backends.simulators.operators import Operator
 from pq_kernel.circuit.conditions import TRUE, Condition
-from pq_kernel.circuit.gates import Gate
+from pq_kernel.circuit.gates.gate_table import Gate
 from pq_kernel.circuit.trees import Fork, Leaf
 
 

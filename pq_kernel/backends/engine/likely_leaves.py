@@ -9,10 +9,10 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from pq_kernel.backends.choice import state_bytes
-from pq_kernel.backends.walking.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.engine.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.simulators.simulator_selection import state_bytes
 from pq_kernel.circuit.ops import Lift
-from pq_kernel.circuit.selecting import select
+from pq_kernel.circuit.transforms.branch_selection import select
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.errors import PQError
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from pq_kernel.backends.walking.summaries import Derive, Step
+from pq_kernel.backends.engine.derived_bits import Derive, Step
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, Conditional, Lift
 from pq_kernel.circuit.trees import Fork, Leaf

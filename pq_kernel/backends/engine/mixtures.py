@@ -8,11 +8,11 @@ from itertools import count
 
 import numpy as np
 
-from pq_kernel.backends.results import Amplitudes, State
-from pq_kernel.backends.walking.outcomes import Reader
-from pq_kernel.backends.walking.walker import Arrival
+from pq_kernel.backends.engine.outcome_reader import Reader
+from pq_kernel.backends.engine.walker import Arrival
+from pq_kernel.backends.result_types import Amplitudes, State
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.outcome_keys import Outcome, in_order, roughly_in_order
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome, in_order, roughly_in_order
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.errors import PQError

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from operator import getitem, itemgetter
 
-from pq_kernel.backends.walking.instructions import Guard
-from pq_kernel.backends.walking.liveness import wires_read_at
-from pq_kernel.backends.walking.meter import too_many
-from pq_kernel.backends.walking.walker import Arrival, Walker
-from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.backends.engine.instructions import Guard
+from pq_kernel.backends.engine.liveness import wires_read_at
+from pq_kernel.backends.engine.walker import Arrival, Walker
+from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.work_budget import too_many
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
-from pq_kernel.circuit.outcome_keys import Outcome, outcome
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome, outcome
 from pq_kernel.circuit.trees import Leaf
 
 _DIGITS = {"0": "0", "1": "1"}

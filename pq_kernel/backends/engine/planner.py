@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
-from pq_kernel.backends.simulators.operators import operator_of
-from pq_kernel.backends.walking.instructions import (
+from pq_kernel.backends.engine.derived_bits import Derive, Step
+from pq_kernel.backends.engine.instructions import (
     ALWAYS,
     Act,
     Allocate,
@@ -26,11 +26,11 @@ from pq_kernel.backends.walking.instructions import (
     Postselect,
     flips_of,
 )
-from pq_kernel.backends.walking.liveness import Liveness, wires_read_at
-from pq_kernel.backends.walking.meter import Meter
-from pq_kernel.backends.walking.summaries import Derive, Step
+from pq_kernel.backends.engine.liveness import Liveness, wires_read_at
+from pq_kernel.backends.engine.work_budget import Meter
+from pq_kernel.backends.simulators.operators import operator_of
 from pq_kernel.circuit.conditions import Condition, constant
-from pq_kernel.circuit.gates import ROUTING, Gate, opaque_error
+from pq_kernel.circuit.gates.gate_table import ROUTING, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, Conditional, Controls
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from pq_kernel.backends.tally import Tally
-from pq_kernel.backends.walking.frontier import Frontier
-from pq_kernel.backends.walking.outcomes import read_out
-from pq_kernel.backends.walking.walker import Walker, begin
+from pq_kernel.backends.engine.outcome_reader import read_out
+from pq_kernel.backends.engine.walker import Walker, begin
+from pq_kernel.backends.engine.worklist import Frontier
+from pq_kernel.backends.outcome_tally import Tally
 from pq_kernel.circuit.trees import Leaf, Tree
 
 _MOST_HELD = 1 << 26  # bytes of the states that wait for others to catch up

@@ -6,21 +6,21 @@ from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from pq_kernel.backends import choice
-from pq_kernel.backends.choice import Choice, Chooser
-from pq_kernel.backends.names import SIMULATORS
+from pq_kernel.backends.backend_names import SIMULATORS
+from pq_kernel.backends.engine.continuation_sharing import Meeting, Meetings
+from pq_kernel.backends.engine.derived_bits import Step, summarise
+from pq_kernel.backends.engine.ensemble import Cohort
+from pq_kernel.backends.engine.ensemble_member import World, divide
+from pq_kernel.backends.engine.instructions import Layout, Merge, Plan
+from pq_kernel.backends.engine.planner import PLANNING_COST, Planner, Style
+from pq_kernel.backends.engine.weights import Exact, Shots
+from pq_kernel.backends.engine.work_budget import Meter, too_many
+from pq_kernel.backends.simulators import simulator_selection
 from pq_kernel.backends.simulators.boolean import NoQubits
-from pq_kernel.backends.walking.cohort import Cohort
-from pq_kernel.backends.walking.instructions import Layout, Merge, Plan
-from pq_kernel.backends.walking.meetings import Meeting, Meetings
-from pq_kernel.backends.walking.meter import Meter, too_many
-from pq_kernel.backends.walking.planner import PLANNING_COST, Planner, Style
-from pq_kernel.backends.walking.summaries import Step, summarise
-from pq_kernel.backends.walking.weights import Exact, Shots
-from pq_kernel.backends.walking.worlds import World, divide
-from pq_kernel.circuit.flatten import flatten, size
-from pq_kernel.circuit.gates import TABLE, Gate
+from pq_kernel.backends.simulators.simulator_selection import Choice, Chooser
+from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply
+from pq_kernel.circuit.traversal.op_traversal import flatten, size
 from pq_kernel.circuit.trees import Fork, Segment
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
@@ -83,7 +83,7 @@ class Walker:
         current = max(branch.cohort.simulator, self.chooser.first, key=SIMULATORS.index)
         plan = self._plan(branch, segment, current)
         chosen = self.chooser.choose(plan, current)
-        self.meter.afford(len(plan.instructions) * choice.step_cost(chosen.simulator, plan.late_width))
+        self.meter.afford(len(plan.instructions) * simulator_selection.step_cost(chosen.simulator, plan.late_width))
         waiting = [(branch.cohort, 0)]
         try:
             while waiting:
@@ -136,13 +136,15 @@ class Walker:
             if show_gates:
                 self.meter.status = ("gates", index + 1, len(plan.instructions))
             records = sum([len(world.records) for world in cohort.worlds])
-            self.meter.spend(records + len(cohort.worlds) * choice.step_cost(cohort.simulator, cohort.width))
+            self.meter.spend(
+                records + len(cohort.worlds) * simulator_selection.step_cost(cohort.simulator, cohort.width)
+            )
             if isinstance(weights, Exact) and isinstance(instruction, Merge):
                 self._keep_small(cohort, records, plan)
 
     def _make_room(self, cohort: Cohort, index: int, waiting: list[tuple[Cohort, int]]) -> None:
         """Too many large states are taken half at a time, at the price of the merges between the halves."""
-        if cohort.bytes * 8 > choice.memory():
+        if cohort.bytes * 8 > simulator_selection.memory():
             waiting.append((cohort.halve(), index))
             self.check_memory(sum(other.bytes for other, _ in waiting), cohort.width)
 
@@ -161,7 +163,7 @@ class Walker:
         self.check_memory(cohort.bytes, cohort.width)
 
     def check_memory(self, held: int, width: int) -> None:
-        if held * 2 > choice.memory():
+        if held * 2 > simulator_selection.memory():
             raise _out_of_memory(width)
 
     def branches(self, arrival: Arrival) -> list[Branch]:

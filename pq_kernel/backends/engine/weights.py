@@ -8,8 +8,8 @@ from typing import Protocol
 
 import numpy as np
 
-from pq_kernel.backends.simulators.readouts import Readout, count_outcomes
-from pq_kernel.backends.walking.worlds import Records, World
+from pq_kernel.backends.engine.ensemble_member import Records, World
+from pq_kernel.backends.simulators.joint_measurement import Readout, count_outcomes
 
 _DRAWS_AT_ONCE = 1 << 16
 

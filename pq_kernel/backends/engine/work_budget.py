@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from pq_kernel.backends.results import Progress
+from pq_kernel.backends.result_types import Progress
 from pq_kernel.errors import PQError
 
 QUICK = 250_000  # the budget for an answer that nobody asked to wait for

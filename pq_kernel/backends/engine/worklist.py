@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
-from pq_kernel.backends.walking.meetings import Meeting
-from pq_kernel.backends.walking.walker import Branch, Walker
+from pq_kernel.backends.engine.continuation_sharing import Meeting
+from pq_kernel.backends.engine.walker import Branch, Walker
 
 _CROWD = 256  # a cohort of this many worlds takes in no more, so that the unlikely ones can still be left behind
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.backends.export.listing import Listing, Step
-from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.formats.listing import Listing, Step
 from pq_kernel.circuit.conditions import Literals
+from pq_kernel.host.loader import load_cirq
 
 if TYPE_CHECKING:
     from cirq import Circuit

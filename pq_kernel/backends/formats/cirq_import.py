@@ -6,13 +6,13 @@ import cmath
 import math
 from typing import Any
 
-from pq_kernel.backends.loader import is_from_cirq, load, load_cirq
-from pq_kernel.circuit import gates
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.gates import Gate, matrix_gate
+from pq_kernel.circuit.gates import gate_table
+from pq_kernel.circuit.gates.gate_table import Gate, matrix_gate
 from pq_kernel.circuit.ops import Apply, Controls
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError
+from pq_kernel.host.loader import is_from_cirq, load, load_cirq
 
 _MOST_QUBITS = 10  # in one matrix
 _TOLERANCE = 1e-6  # admits matrices in single precision
@@ -93,9 +93,9 @@ class _Reader:
         self.wire_of = {qubit: Qubit(number) for number, qubit in enumerate(qubits)}
         self.ops: list[Apply] = []
         self.measured: set[Wire] = set()
-        named = (gates.CNOT, gates.CZ, gates.CCX, gates.CCZ)
+        named = (gate_table.CNOT, gate_table.CZ, gate_table.CCX, gate_table.CCZ)
         self.fixed = [(getattr(cirq, spec.name), Gate(spec)) for spec in named] + [
-            (spec.cirq(cirq), Gate(spec)) for spec in gates.PRELUDE_GATES if spec.cirq and not spec.parameters
+            (spec.cirq(cirq), Gate(spec)) for spec in gate_table.PRELUDE_GATES if spec.cirq and not spec.parameters
         ]
 
     def add(self, operation: Any, controls: Controls) -> None:
@@ -115,8 +115,8 @@ class _Reader:
         if is_measurement:
             for wire, is_inverted in zip(wires, gate.full_invert_mask(), strict=True):
                 if is_inverted:
-                    self.ops.append(Apply(Gate(gates.X), (wire,)))
-                self.ops.append(Apply(Gate(gates.MEAS), (wire,)))
+                    self.ops.append(Apply(Gate(gate_table.X), (wire,)))
+                self.ops.append(Apply(Gate(gate_table.MEAS), (wire,)))
             self.measured.update(wires)
         elif known := self.recognise(gate):
             self.ops.append(Apply(known, wires, controls))
@@ -138,13 +138,13 @@ class _Reader:
 
     def recognise(self, gate: Any) -> Gate | None:
         cirq = self.cirq
-        for spec in (gates.RX, gates.RY, gates.RZ):
+        for spec in (gate_table.RX, gate_table.RY, gate_table.RZ):
             if isinstance(gate, getattr(cirq, spec.name)):
                 return Gate(spec, (float(gate.exponent) * math.pi,))
         for theirs, ours in self.fixed:
             if isinstance(gate, cirq.EigenGate) and gate == theirs:
                 return ours
-        for kind, spec in ((cirq.ZPowGate, gates.PHASE), (cirq.CZPowGate, gates.CPHASE)):
+        for kind, spec in ((cirq.ZPowGate, gate_table.PHASE), (cirq.CZPowGate, gate_table.CPHASE)):
             if isinstance(gate, kind) and gate.global_shift == 0:
                 return Gate(spec, (float(gate.exponent) * math.pi,))
         return None

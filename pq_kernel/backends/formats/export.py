@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pq_kernel.backends.export import cirq_circuits, qasm
-from pq_kernel.backends.export.lowering import lower
-from pq_kernel.backends.export.readout import Readout
-from pq_kernel.backends.loader import load_cirq
+from pq_kernel.backends.formats import cirq_export, qasm
+from pq_kernel.backends.formats.lowering import lower
+from pq_kernel.backends.formats.readout import Readout
 from pq_kernel.circuit.trees import Tree
+from pq_kernel.host.loader import load_cirq
 from pq_kernel.limits import Limits
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def to_cirq(tree: Tree, limits: Limits | None = None) -> cirq.Circuit:
-    return cirq_circuits.write(lower(tree, "open", "Cirq", limits or Limits()))
+    return cirq_export.write(lower(tree, "open", "Cirq", limits or Limits()))
 
 
 def to_json(tree: Tree, limits: Limits | None = None) -> str:
@@ -53,5 +53,5 @@ class Experiment(NamedTuple):
 
 def to_experiment(tree: Tree, limits: Limits | None = None) -> Experiment:
     listing = lower(tree, "measured", "Cirq", limits or Limits())
-    keys = cirq_circuits.measurement_keys(listing)
-    return Experiment(cirq_circuits.write(listing), tuple(keys[bit] for bit in listing.readout.bits), listing.readout)
+    keys = cirq_export.measurement_keys(listing)
+    return Experiment(cirq_export.write(listing), tuple(keys[bit] for bit in listing.readout.bits), listing.readout)

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from pq_kernel.backends.export.readout import Readout
+from pq_kernel.backends.formats.readout import Readout
 from pq_kernel.circuit.conditions import Literals
-from pq_kernel.circuit.gates import QUBIT, Gate, GateSpec, X
+from pq_kernel.circuit.gates.gate_table import QUBIT, Gate, GateSpec, X
 
 RESET = GateSpec("Reset", QUBIT, role="opaque")  # only a circuit that was compiled for a device has it
 

@@ -7,14 +7,14 @@ from copy import copy
 from heapq import heappop, heappush
 from typing import Literal
 
-from pq_kernel.backends.export.arranging import renumbering, swaps
-from pq_kernel.backends.export.listing import RESET, Listing, Step
-from pq_kernel.backends.export.readout import Ending, Piece, Readout
-from pq_kernel.circuit.branches import segments
+from pq_kernel.backends.formats.listing import RESET, Listing, Step
+from pq_kernel.backends.formats.output_order import renumbering, swaps
+from pq_kernel.backends.formats.readout import Ending, Piece, Readout
 from pq_kernel.circuit.conditions import Condition, Literals, constant, ite, variable
-from pq_kernel.circuit.flatten import check_size, flatten, gates, size
-from pq_kernel.circuit.gates import SWAP, Gate, opaque_error
+from pq_kernel.circuit.gates.gate_table import SWAP, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, Lift
+from pq_kernel.circuit.traversal.fork_traversal import segments
+from pq_kernel.circuit.traversal.op_traversal import check_size, flatten, gates, size
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.errors import PQError, at
 from pq_kernel.limits import Limits

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 
-from pq_kernel.backends.export.listing import Listing, Step
-from pq_kernel.backends.export.readout import Piece
-from pq_kernel.backends.export.synthesis import standard_steps
+from pq_kernel.backends.formats.listing import Listing, Step
+from pq_kernel.backends.formats.readout import Piece
+from pq_kernel.backends.formats.synthesis import standard_steps
 from pq_kernel.circuit.conditions import Condition, Literals
-from pq_kernel.circuit.specs import angle_text
+from pq_kernel.circuit.gates.gate_spec import angle_text
 
 _CONTROLLED = {"cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "cswap", "ccx"}  # in stdgates.inc
 _MOST_ENDINGS_SHOWN = 16

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pq_kernel.backends.export.stored_shapes import decoded_shape, encoded_shapes, recovered_shape
-from pq_kernel.backends.tally import Tally
+from pq_kernel.backends.formats.template_json import decoded_shape, encoded_shapes, recovered_shape
+from pq_kernel.backends.outcome_tally import Tally
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, Literals, ite, variable
-from pq_kernel.circuit.outcome_keys import Outcome, outcome
-from pq_kernel.circuit.shapes import Shape
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome, outcome
+from pq_kernel.circuit.outcomes.templates import Shape
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

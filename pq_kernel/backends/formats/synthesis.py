@@ -6,10 +6,10 @@ import cmath
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pq_kernel.backends.export.listing import Step
-from pq_kernel.backends.loader import load_cirq
-from pq_kernel.circuit.gates import PHASE, RY, RZ, Gate, GateSpec, Z
+from pq_kernel.backends.formats.listing import Step
+from pq_kernel.circuit.gates.gate_table import PHASE, RY, RZ, Gate, GateSpec, Z
 from pq_kernel.errors import PQError, at
+from pq_kernel.host.loader import load_cirq
 
 _MOST_QUBITS = 6  # the number of gates grows as 4^n
 _NEGLIGIBLE = 1e-12

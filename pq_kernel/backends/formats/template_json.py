@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.shapes import BOOL, HOLES, WIRE, Node, Shape, Tag, shape_around
+from pq_kernel.circuit.outcomes.templates import BOOL, HOLES, WIRE, Node, Shape, Tag, shape_around
 
 _ATOMS: dict[type, Any] = {bool: "bool", int: "nat", float: "real"}
 

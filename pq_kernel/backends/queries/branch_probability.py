@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from pq_kernel.backends.choice import Chooser
-from pq_kernel.backends.walking.meter import QUICK, Meter, OverBudget
-from pq_kernel.backends.walking.walker import Branch, Walker, begin
-from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.backends.engine.walker import Branch, Walker, begin
+from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.work_budget import QUICK, Meter, OverBudget
+from pq_kernel.backends.simulators.simulator_selection import Chooser
 from pq_kernel.circuit.trees import Fork, Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits

@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pq_kernel.backends.results import Amplitudes, Progress
-from pq_kernel.backends.value_equality import ValueNumbers
-from pq_kernel.backends.walking.choi import begin_entangled, choi_walker, on_every_input, references
-from pq_kernel.backends.walking.mixtures import Mixture, name_wires, narrowed
-from pq_kernel.backends.walking.search import Search, forgetfully
-from pq_kernel.backends.walking.walker import Arrival
+from pq_kernel.backends.engine.best_first_search import Search, forgetfully
+from pq_kernel.backends.engine.choi import begin_entangled, choi_walker, on_every_input, references
+from pq_kernel.backends.engine.mixtures import Mixture, name_wires, narrowed
+from pq_kernel.backends.engine.walker import Arrival
+from pq_kernel.backends.queries.value_equality import ValueNumbers
+from pq_kernel.backends.result_types import Amplitudes, Progress
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.observations import Pieces, parts_of
-from pq_kernel.circuit.shapes import HOLES
+from pq_kernel.circuit.outcomes.observations import Pieces, parts_of
+from pq_kernel.circuit.outcomes.templates import HOLES
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.limits import Limits

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from pq_kernel.backends.channels import Channel, by_branch
-from pq_kernel.backends.results import Amplitudes
+from pq_kernel.backends.queries.channels import Channel, by_branch
+from pq_kernel.backends.result_types import Amplitudes
 
 _IMPURITY = 1e-18  # a probability: the square of the 1e-9 by which amplitudes may be off
 _INFORMATION = 1e-9  # in bits

@@ -8,11 +8,11 @@ from itertools import product
 
 import numpy as np
 
-from pq_kernel.backends.channels import Branch, Case, Channel, by_branch, channel_of, distance, without_spares
-from pq_kernel.backends.correlations import depends_on_spares, is_pure
-from pq_kernel.backends.results import Equivalence, Progress, State, Witness
-from pq_kernel.backends.value_equality import ValueNumbers
-from pq_kernel.backends.walking.mixtures import likeliest, name_wires
+from pq_kernel.backends.engine.mixtures import likeliest, name_wires
+from pq_kernel.backends.queries.channels import Branch, Case, Channel, by_branch, channel_of, distance, without_spares
+from pq_kernel.backends.queries.correlations import depends_on_spares, is_pure
+from pq_kernel.backends.queries.value_equality import ValueNumbers
+from pq_kernel.backends.result_types import Equivalence, Progress, State, Witness
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.errors import PQError

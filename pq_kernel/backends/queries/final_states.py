@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from pq_kernel.backends.choice import Chooser
+from pq_kernel.backends.engine.likely_leaves import Browser
+from pq_kernel.backends.engine.mixtures import Mixture, gather, likeliest, name_wires, result_wires
+from pq_kernel.backends.engine.walker import Walker
+from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.work_budget import Meter
 from pq_kernel.backends.noise import parse_noise
-from pq_kernel.backends.results import Progress, State, States
-from pq_kernel.backends.walking.browsing import Browser
-from pq_kernel.backends.walking.meter import Meter
-from pq_kernel.backends.walking.mixtures import Mixture, gather, likeliest, name_wires, result_wires
-from pq_kernel.backends.walking.walker import Walker
-from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.backends.result_types import Progress, State, States
+from pq_kernel.backends.simulators.simulator_selection import Chooser
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.limits import Limits
 

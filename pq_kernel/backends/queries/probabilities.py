@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from pq_kernel.backends.choice import Chooser
+from pq_kernel.backends.engine.best_first_search import Search, forgetfully
+from pq_kernel.backends.engine.outcome_reader import read_out
+from pq_kernel.backends.engine.walker import Walker, begin
+from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.work_budget import QUICK, Meter, OverBudget, too_many
 from pq_kernel.backends.noise import parse_noise
-from pq_kernel.backends.results import Probabilities, Progress
-from pq_kernel.backends.tally import Tally
-from pq_kernel.backends.walking.meter import QUICK, Meter, OverBudget, too_many
-from pq_kernel.backends.walking.outcomes import read_out
-from pq_kernel.backends.walking.search import Search, forgetfully
-from pq_kernel.backends.walking.walker import Walker, begin
-from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.backends.outcome_tally import Tally
+from pq_kernel.backends.result_types import Probabilities, Progress
+from pq_kernel.backends.simulators.simulator_selection import Chooser
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits

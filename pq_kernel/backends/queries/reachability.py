@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from pq_kernel.backends.choice import Chooser
+from pq_kernel.backends.engine.best_first_search import Search, forgetfully
+from pq_kernel.backends.engine.walker import Branch, Walker, begin
+from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.work_budget import QUICK, Meter, OverBudget
 from pq_kernel.backends.noise import parse_noise
-from pq_kernel.backends.walking.meter import QUICK, Meter, OverBudget
-from pq_kernel.backends.walking.search import Search, forgetfully
-from pq_kernel.backends.walking.walker import Branch, Walker, begin
-from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.backends.simulators.simulator_selection import Chooser
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.limits import Limits

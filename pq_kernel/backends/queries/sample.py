@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from numbers import Integral
 
-from pq_kernel.backends.choice import Chooser
-from pq_kernel.backends.exact import quick_probabilities
-from pq_kernel.backends.names import SIMULATED, VIRTUAL, is_device
+from pq_kernel.backends.backend_names import SIMULATED, VIRTUAL, is_device
+from pq_kernel.backends.engine.shot_allocation import sample
+from pq_kernel.backends.engine.walker import Walker
+from pq_kernel.backends.engine.weights import Shots
+from pq_kernel.backends.engine.work_budget import Meter
 from pq_kernel.backends.noise import Noise, parse_noise
-from pq_kernel.backends.results import Progress, RunResult
-from pq_kernel.backends.walking.meter import Meter
-from pq_kernel.backends.walking.sampling import sample
-from pq_kernel.backends.walking.walker import Walker
-from pq_kernel.backends.walking.weights import Shots
+from pq_kernel.backends.queries.probabilities import quick_probabilities
+from pq_kernel.backends.result_types import Progress, RunResult
+from pq_kernel.backends.simulators.simulator_selection import Chooser
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from pq_kernel.backends.choice import Chooser
-from pq_kernel.backends.walking.meter import Meter
-from pq_kernel.backends.walking.outcomes import read_out
-from pq_kernel.backends.walking.planner import Forgotten
-from pq_kernel.backends.walking.walker import Arrival, Branch, Walker, begin
-from pq_kernel.backends.walking.weights import Exact
+from pq_kernel.backends.engine.outcome_reader import read_out
+from pq_kernel.backends.engine.planner import Forgotten
+from pq_kernel.backends.engine.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.work_budget import Meter
+from pq_kernel.backends.simulators.simulator_selection import Chooser
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.errors import PQError

@@ -6,19 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
-from pq_kernel.backends.choice import Chooser
-from pq_kernel.backends.results import State, Step, Steps
-from pq_kernel.backends.walking.browsing import Browser, Trail
-from pq_kernel.backends.walking.cohort import Cohort
-from pq_kernel.backends.walking.instructions import Guard
-from pq_kernel.backends.walking.meter import Meter
-from pq_kernel.backends.walking.mixtures import Mixture, gather, likeliest, name_wires
-from pq_kernel.backends.walking.walker import Arrival, Branch, Walker, begin
-from pq_kernel.backends.walking.weights import Exact
-from pq_kernel.backends.walking.worlds import divide
-from pq_kernel.circuit.flatten import flatten
+from pq_kernel.backends.engine.ensemble import Cohort
+from pq_kernel.backends.engine.ensemble_member import divide
+from pq_kernel.backends.engine.instructions import Guard
+from pq_kernel.backends.engine.likely_leaves import Browser, Trail
+from pq_kernel.backends.engine.mixtures import Mixture, gather, likeliest, name_wires
+from pq_kernel.backends.engine.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.work_budget import Meter
+from pq_kernel.backends.result_types import State, Step, Steps
+from pq_kernel.backends.simulators.simulator_selection import Chooser
+from pq_kernel.circuit.gates.gate_spec import angle_text
 from pq_kernel.circuit.ops import Apply, Lift, Op
-from pq_kernel.circuit.specs import angle_text
+from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.limits import Limits

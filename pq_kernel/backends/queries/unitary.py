@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from pq_kernel.backends.results import Progress, Unitary
-from pq_kernel.backends.walking.choi import begin_entangled, choi_walker, on_every_input, references
-from pq_kernel.backends.walking.mixtures import name_wires, result_wires
-from pq_kernel.circuit.flatten import flatten
+from pq_kernel.backends.engine.choi import begin_entangled, choi_walker, on_every_input, references
+from pq_kernel.backends.engine.mixtures import name_wires, result_wires
+from pq_kernel.backends.result_types import Progress, Unitary
 from pq_kernel.circuit.ops import Apply, Lift
+from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError, at

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from pq_kernel.circuit.shapes import Node, Tag
+from pq_kernel.circuit.outcomes.templates import Node, Tag
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 

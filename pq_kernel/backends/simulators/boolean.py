@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NoReturn, Self
 
 import numpy as np
 
-from pq_kernel.backends.simulators.base import Register
-from pq_kernel.backends.simulators.readouts import AffineReadout
+from pq_kernel.backends.simulators.joint_measurement import AffineReadout
+from pq_kernel.backends.simulators.register import Register
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.result_types import Amplitudes
 
 
 class NoQubits(Register):

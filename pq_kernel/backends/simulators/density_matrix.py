@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from pq_kernel.backends.loader import load_cirq
-from pq_kernel.backends.simulators.base import Register
-from pq_kernel.backends.simulators.readouts import TableReadout
-from pq_kernel.backends.simulators.vector import Tensor, marginal, probe
+from pq_kernel.backends.simulators.joint_measurement import TableReadout
+from pq_kernel.backends.simulators.register import Register
+from pq_kernel.backends.simulators.state_vector import Tensor, marginal, probe
+from pq_kernel.host.loader import load_cirq
 
 if TYPE_CHECKING:
     import cirq
 
     from pq_kernel.backends.noise import Noise
-    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.result_types import Amplitudes
     from pq_kernel.backends.simulators.operators import Operator
 else:
     cirq = load_cirq()

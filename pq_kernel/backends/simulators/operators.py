@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pq_kernel.backends.loader import load, load_cirq
-from pq_kernel.circuit.gates import Gate, GateSpec
+from pq_kernel.circuit.gates.gate_table import Gate, GateSpec
+from pq_kernel.host.loader import load, load_cirq
 
 if TYPE_CHECKING:
     import cirq
     import stim
 
-    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.result_types import Amplitudes
 
 _ROUNDING = 1e-13
 _WIDEST_CLIFFORD = 5  # wider matrices are not worth testing

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pq_kernel.backends.loader import load, load_cirq
 from pq_kernel.backends.simulators.operators import Operator, operator_of
-from pq_kernel.backends.simulators.vector import StateVector, Tensor
-from pq_kernel.circuit.gates import Gate, X
+from pq_kernel.backends.simulators.state_vector import StateVector, Tensor
+from pq_kernel.circuit.gates.gate_table import Gate, X
+from pq_kernel.host.loader import load, load_cirq
 
 if TYPE_CHECKING:
     import cirq

@@ -7,9 +7,9 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.result_types import Amplitudes
+    from pq_kernel.backends.simulators.joint_measurement import Readout
     from pq_kernel.backends.simulators.operators import Operator
-    from pq_kernel.backends.simulators.readouts import Readout
 
 
 class Register(ABC):

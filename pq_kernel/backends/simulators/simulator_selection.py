@@ -8,14 +8,14 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.backends.loader import load
-from pq_kernel.backends.names import SIMULATED
+from pq_kernel.backends.backend_names import SIMULATED
 from pq_kernel.errors import PQError, at
+from pq_kernel.host.loader import load
 
 if TYPE_CHECKING:
+    from pq_kernel.backends.engine.instructions import Plan
     from pq_kernel.backends.noise import Noise
-    from pq_kernel.backends.simulators.base import Register
-    from pq_kernel.backends.walking.instructions import Plan
+    from pq_kernel.backends.simulators.register import Register
 
 _QSIM_FROM = 16  # below this width, Cirq is as quick and twice as precise
 _WORKING_COPIES = 4  # a state, a buffer, and what measuring it makes
@@ -157,13 +157,13 @@ def convert(register: Register, simulator: str, noise: Noise | None) -> Register
 
         return Stabilizer()
     if simulator == "statevector":
-        from pq_kernel.backends.simulators.vector import StateVector
+        from pq_kernel.backends.simulators.state_vector import StateVector
 
         return StateVector.adopt(register)
     if simulator == "qsim":
         from pq_kernel.backends.simulators.qsim import QsimVector
 
         return QsimVector.adopt(register)
-    from pq_kernel.backends.simulators.density import DensityMatrix
+    from pq_kernel.backends.simulators.density_matrix import DensityMatrix
 
     return DensityMatrix.adopt(register, noise)

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from pq_kernel.backends.loader import load
-from pq_kernel.backends.simulators.base import Register
-from pq_kernel.backends.simulators.readouts import AffineReadout
+from pq_kernel.backends.simulators.joint_measurement import AffineReadout
+from pq_kernel.backends.simulators.register import Register
+from pq_kernel.host.loader import load
 
 if TYPE_CHECKING:
     import stim
 
-    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.result_types import Amplitudes
     from pq_kernel.backends.simulators.operators import Operator
 else:
     stim = load("stim")

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pq_kernel.backends.loader import load_cirq
-from pq_kernel.backends.simulators.base import Register
-from pq_kernel.backends.simulators.readouts import TableReadout
+from pq_kernel.backends.simulators.joint_measurement import TableReadout
+from pq_kernel.backends.simulators.register import Register
+from pq_kernel.host.loader import load_cirq
 
 if TYPE_CHECKING:
     import cirq
 
-    from pq_kernel.backends.results import Amplitudes
+    from pq_kernel.backends.result_types import Amplitudes
     from pq_kernel.backends.simulators.operators import Operator
 else:
     cirq = load_cirq()

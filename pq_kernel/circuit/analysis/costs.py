@@ -12,10 +12,10 @@ from copy import copy
 from functools import reduce
 from typing import NamedTuple
 
-from pq_kernel.circuit.as_written import stretches
+from pq_kernel.circuit.analysis.depth import Clock
+from pq_kernel.circuit.analysis.gate_tally import Tally
+from pq_kernel.circuit.analysis.source_ops import stretches
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
-from pq_kernel.circuit.depth import Clock
-from pq_kernel.circuit.gate_tally import Tally
 from pq_kernel.circuit.ops import Apply, Arms, Call, Lift, Op
 
 FEW_BRANCHES = 256  # up to this many, every figure is exact whatever it takes

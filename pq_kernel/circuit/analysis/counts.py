@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
-from pq_kernel.circuit.as_written import stretches
-from pq_kernel.circuit.branch_counts import BranchCount
-from pq_kernel.circuit.branches import segments
+from pq_kernel.circuit.analysis.branch_counts import BranchCount
+from pq_kernel.circuit.analysis.costs import FEW_BRANCHES, T_COUNT, TOTAL, Cases, Coster, Costs, split
+from pq_kernel.circuit.analysis.gate_tally import Tally, qubits_among
+from pq_kernel.circuit.analysis.source_ops import stretches
 from pq_kernel.circuit.conditions import TRUE, variable
-from pq_kernel.circuit.costs import FEW_BRANCHES, T_COUNT, TOTAL, Cases, Coster, Costs, split
-from pq_kernel.circuit.gate_tally import Tally, qubits_among
 from pq_kernel.circuit.ops import Lift, Op
+from pq_kernel.circuit.traversal.fork_traversal import segments
 from pq_kernel.circuit.trees import Fork, Future, Segment, Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits

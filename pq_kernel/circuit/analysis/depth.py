@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from pq_kernel.circuit.boxes import Box, bottom_up
-from pq_kernel.circuit.flatten import expand
 from pq_kernel.circuit.ops import Apply, Call
+from pq_kernel.circuit.traversal.op_traversal import expand
 
 _INSTANT = ("init", "term", "discard")
 

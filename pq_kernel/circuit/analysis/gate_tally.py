@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from pq_kernel.circuit.boxes import Box, bottom_up
+from pq_kernel.circuit.gates.gate_spec import Gate
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Op
-from pq_kernel.circuit.specs import Gate
 from pq_kernel.circuit.wires import Qubit
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from copy import copy
 from itertools import product
 
-from pq_kernel.circuit import gates
-from pq_kernel.circuit.gates import BIT, QUBIT, ROOT_HALF, TABLE, pair
-from pq_kernel.circuit.specs import Gate, GateSpec, Meaning, Symbol, WireKind
+from pq_kernel.circuit.gates import gate_table
+from pq_kernel.circuit.gates.gate_spec import Gate, GateSpec, Meaning, Symbol, WireKind
+from pq_kernel.circuit.gates.gate_table import BIT, QUBIT, ROOT_HALF, TABLE, pair
 
 _Wires = tuple[WireKind, ...]
 
@@ -23,7 +23,7 @@ def _target_first(name: str, base: GateSpec, *signs: bool | None, control: tuple
         controls = tuple((i, bool(next(values)) if sign is None else sign) for i, sign in enumerate(signs, 1))
         return Meaning(Gate(base), (0,), controls)
 
-    symbol: Symbol = "xor" if base is gates.X and control is QUBIT else "box"
+    symbol: Symbol = "xor" if base is gate_table.X and control is QUBIT else "box"
     parameters = ("Bool",) * signs.count(None)
     return GateSpec(
         name, QUBIT + control * len(signs), None, parameters, undone_by="itself", defined=defined, symbol=symbol
@@ -36,27 +36,27 @@ _W = GateSpec("W", QUBIT * 2, undone_by="itself", matrix=lambda: _W_MATRIX)
 
 # ControlledExpGate and Rotate are left opaque: nothing says by what angle they turn.
 _DPQ_GATES: dict[str, list[GateSpec]] = {
-    "Mea": [gates.MEAS],
-    "QNot": [_target_first("QNot", gates.X)],
-    "Not_g": [_target_first("Not_g", gates.X)],
-    "H_g": [gates.H],
-    "XGate": [gates.X],
-    "YGate": [gates.Y],
-    "ZGate": [gates.Z],
-    "SGate": [gates.S],
-    "TGate": [gates.T],
-    "CZ": [gates.Z, gates.CZ],
-    "CNot": [_target_first("CNot", gates.X, True)],
-    "C_Not": [_target_first("C_Not", gates.X, True), _target_first("C_Not", gates.X, True, control=BIT)],
-    "CNotGate": [_target_first("CNotGate", gates.X, None)],
-    "ToffoliGate": [_target_first("ToffoliGate", gates.X, None, None)],
-    "Toffoli": [_target_first("Toffoli", gates.X, True, True)],
-    "ToffoliGate_10": [_target_first("ToffoliGate_10", gates.X, True, False)],
-    "ToffoliGate_01": [_target_first("ToffoliGate_01", gates.X, False, True)],
-    "C_H": [_target_first("C_H", gates.H, True)],
-    "C_X": [_target_first("C_X", gates.X, True, control=BIT), _target_first("C_X", gates.X, True)],
-    "C_Z": [_target_first("C_Z", gates.Z, True, control=BIT), _target_first("C_Z", gates.Z, True)],
-    "R": [pair(gates.fourier_rotation("R", 1, 0), gates.fourier_rotation("R*", -1, 0))[0]],
+    "Mea": [gate_table.MEAS],
+    "QNot": [_target_first("QNot", gate_table.X)],
+    "Not_g": [_target_first("Not_g", gate_table.X)],
+    "H_g": [gate_table.H],
+    "XGate": [gate_table.X],
+    "YGate": [gate_table.Y],
+    "ZGate": [gate_table.Z],
+    "SGate": [gate_table.S],
+    "TGate": [gate_table.T],
+    "CZ": [gate_table.Z, gate_table.CZ],
+    "CNot": [_target_first("CNot", gate_table.X, True)],
+    "C_Not": [_target_first("C_Not", gate_table.X, True), _target_first("C_Not", gate_table.X, True, control=BIT)],
+    "CNotGate": [_target_first("CNotGate", gate_table.X, None)],
+    "ToffoliGate": [_target_first("ToffoliGate", gate_table.X, None, None)],
+    "Toffoli": [_target_first("Toffoli", gate_table.X, True, True)],
+    "ToffoliGate_10": [_target_first("ToffoliGate_10", gate_table.X, True, False)],
+    "ToffoliGate_01": [_target_first("ToffoliGate_01", gate_table.X, False, True)],
+    "C_H": [_target_first("C_H", gate_table.H, True)],
+    "C_X": [_target_first("C_X", gate_table.X, True, control=BIT), _target_first("C_X", gate_table.X, True)],
+    "C_Z": [_target_first("C_Z", gate_table.Z, True, control=BIT), _target_first("C_Z", gate_table.Z, True)],
+    "R": [pair(gate_table.fourier_rotation("R", 1, 0), gate_table.fourier_rotation("R*", -1, 0))[0]],
     "WGate": [_W],
     "WGateInverse": [_W],
 }

@@ -6,7 +6,17 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from pq_kernel.circuit.specs import Gate, GateSpec, Matrix, Meaning, Role, Symbol, Undoing, WireKind, opaque_error
+from pq_kernel.circuit.gates.gate_spec import (
+    Gate,
+    GateSpec,
+    Matrix,
+    Meaning,
+    Role,
+    Symbol,
+    Undoing,
+    WireKind,
+    opaque_error,
+)
 
 __all__ = ["PRELUDE_GATES", "TABLE", "Gate", "GateSpec", "declared_gate", "matrix_gate", "opaque_error"]
 
@@ -193,6 +203,6 @@ def declared_gate(
     """
     if origin == "table":
         return TABLE[name]
-    from pq_kernel.circuit.declared import declare
+    from pq_kernel.circuit.gates.declared_gates import declare
 
     return declare(origin, name, tuple(inputs), tuple(outputs), tuple(parameters), inverse)

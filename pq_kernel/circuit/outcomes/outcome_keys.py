@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from pq_kernel.circuit.shapes import HOLES, Node, Order, Shape, order_of
+from pq_kernel.circuit.outcomes.templates import HOLES, Node, Order, Shape, order_of
 from pq_kernel.errors import PQError
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from pq_kernel.circuit.shapes import Node
+from pq_kernel.circuit.outcomes.templates import Node
 
 _PLAIN_BITS = 4_096  # `str` takes quadratic time, and refuses long numbers
 _BRACKETS = {"tuple": "()", "list": "[]"}

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice
 
-from pq_kernel.circuit.as_written import mark_rejoined, stretches
+from pq_kernel.circuit.analysis.source_ops import mark_rejoined, stretches
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Conditional, Lift, Op
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree

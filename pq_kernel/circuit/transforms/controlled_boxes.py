@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from itertools import count
 
 from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box, bottom_up
-from pq_kernel.circuit.gates import INIT0, SWAP, TERM0, TERM1, X
+from pq_kernel.circuit.gates.gate_spec import Gate
+from pq_kernel.circuit.gates.gate_table import INIT0, SWAP, TERM0, TERM1, X
 from pq_kernel.circuit.ops import Apply, Call, Controls
-from pq_kernel.circuit.specs import Gate
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError, at
 

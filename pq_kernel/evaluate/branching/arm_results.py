@@ -9,11 +9,11 @@ from typing import NamedTuple, Protocol
 from pq_kernel.circuit.conditions import Condition, constant, ite
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.arms import CannotJoin, join_steps
-from pq_kernel.evaluate.branch import Branch
-from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.ledger import Ledger, end_alike
-from pq_kernel.evaluate.values import Choice, Value, wires_of
+from pq_kernel.evaluate.branching.if_conversion import CannotJoin, join_steps
+from pq_kernel.evaluate.branching.path_state import Branch
+from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.runtime.ledger import Ledger, end_alike
+from pq_kernel.evaluate.values.representation import Choice, Value, wires_of
 
 _MAX_CHOICES = 64  # values that one Real may stand for
 

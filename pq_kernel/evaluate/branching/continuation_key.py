@@ -11,11 +11,11 @@ from types import FunctionType
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.trees import Future
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.branch import Knowledge
-from pq_kernel.evaluate.code import UNIT_KEY
-from pq_kernel.evaluate.ledger import Ledger
-from pq_kernel.evaluate.values import Choice, Value, WireType, without_wires
+from pq_kernel.evaluate.branching.path_state import Knowledge
+from pq_kernel.evaluate.codegen.routines import UNIT_KEY
+from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.ledger import Ledger
+from pq_kernel.evaluate.values.representation import Choice, Value, WireType, without_wires
 
 _LONGEST_KEY = 5_000  # comparing more would cost more than the fork
 

@@ -6,11 +6,11 @@ from collections.abc import Hashable, Sequence
 
 from pq_kernel.circuit.conditions import Condition, variable
 from pq_kernel.circuit.ops import Lift, Op
-from pq_kernel.evaluate.arms import CannotJoin, lift_in
-from pq_kernel.evaluate.branch import Branch
-from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.joining import Arm, Context, join
-from pq_kernel.evaluate.values import Value, atoms
+from pq_kernel.evaluate.branching.arm_results import Arm, Context, join
+from pq_kernel.evaluate.branching.if_conversion import CannotJoin, lift_in
+from pq_kernel.evaluate.branching.path_state import Branch
+from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.values.representation import Value, atoms
 
 _PATIENCE = 2_000  # matches on lifted values that may be tried inside another one
 _SHORT_PATIENCE = 8  # the same, on a branch that has run out once

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from pq_kernel.circuit.as_written import mark_rejoined
+from pq_kernel.circuit.analysis.source_ops import mark_rejoined
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.gates import DISCARD, INIT0, MEAS, ROUTING, TERM0, TERM1, Gate, X
+from pq_kernel.circuit.gates.gate_table import DISCARD, INIT0, MEAS, ROUTING, TERM0, TERM1, Gate, X
 from pq_kernel.circuit.ops import Apply, Arms, Call, Conditional, Lift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.builder import Builder
+from pq_kernel.evaluate.runtime.builder import Builder
 
 _MAX_OPENED = 10_000  # gates of a box that has to be opened
 _VACATED = Gate(TERM0)  # ends a wire that the program has no qubit on, and so asserts nothing of the program's
@@ -224,7 +224,7 @@ def _swaps(moves: dict[int, int]) -> list[Apply]:
 
 
 def _opened(call: Call, out: Builder) -> Iterator[Op]:
-    from pq_kernel.circuit.flatten import expand
+    from pq_kernel.circuit.traversal.op_traversal import expand
 
     if call.box.size > _MAX_OPENED:
         raise CannotJoin

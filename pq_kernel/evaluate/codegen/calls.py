@@ -5,17 +5,19 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING
 
-from pq_kernel.evaluate import arithmetic, code, gates
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.naming import BoxLabel
-from pq_kernel.evaluate.primitives import BOXING, PRIMITIVES
-from pq_kernel.evaluate.spines import Arguments, Binders, abstracted, applied, binders_of_type, spine, temporary
-from pq_kernel.evaluate.values import OTHER_TYPE, WireType, representation
+from pq_kernel import core
+from pq_kernel.core import builtins
+from pq_kernel.evaluate.codegen import gate_calls, routines
+from pq_kernel.evaluate.codegen.spines import Arguments, Binders, abstracted, applied, binders_of_type, spine, temporary
+from pq_kernel.evaluate.runtime import arithmetic
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.runtime.naming import BoxLabel
+from pq_kernel.evaluate.runtime.primitives import BOXING, PRIMITIVES
+from pq_kernel.evaluate.values.representation import OTHER_TYPE, WireType, representation
 from pq_kernel.source import Span
-from pq_kernel.typecheck import builtins, core
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.compiler import Compiler
+    from pq_kernel.evaluate.codegen.compiler import Compiler
 
 _ARITHMETIC = (builtins.NAT_ADD, builtins.NAT_SUB, builtins.NAT_MUL)
 
@@ -102,13 +104,13 @@ def _built_in(
     if isinstance(target, core.Constructor):
         return _construct(compiler, target, values)
     if isinstance(target, core.GateDefinition):
-        return gates.compile_gate(compiler, target, values, span)
+        return gate_calls.compile_gate(compiler, target, values, span)
     if isinstance(target, core.Constant):
         return constant(target.value)
     if isinstance(target, core.DataType):
         if not values:
             return constant(WireType(target))
-        return compiler.call(constant(WireType), [constant(target), code.pack(values)], span)
+        return compiler.call(constant(WireType), [constant(target), routines.pack(values)], span)
     assert isinstance(target, core.Primitive)
     if target.operation in arithmetic.INLINE:
         return arithmetic.INLINE[target.operation](compiler, [compiler.atom(value) for value in values], span)
@@ -120,15 +122,15 @@ def _built_in(
 def _construct(compiler: Compiler, constructor: core.Constructor, fields: list[ast.expr]) -> ast.expr:
     match representation(constructor.data):
         case "unit":
-            return code.literal(())
+            return routines.literal(())
         case "bool":
-            return code.literal(constructor.name == "True")
+            return routines.literal(constructor.name == "True")
         case "nat" if not fields:
-            return code.literal(0)
+            return routines.literal(0)
         case "nat" if isinstance(fields[0], ast.Constant) and isinstance(fields[0].value, int):
-            return code.literal(fields[0].value + 1)
+            return routines.literal(fields[0].value + 1)
         case "nat":
-            return compiler.shallow(code.binary(fields[0], ast.Add(), code.literal(1)), fields)
+            return compiler.shallow(routines.binary(fields[0], ast.Add(), routines.literal(1)), fields)
     if not fields:
         return compiler.unit.constant((constructor,))
     return compiler.pack([compiler.unit.constant(constructor), *fields])

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
 
-from pq_kernel.circuit.gates import GateSpec
-from pq_kernel.evaluate.bounds import room_to_recurse
-from pq_kernel.evaluate.code import Routine
-from pq_kernel.evaluate.compiler import Compiler
-from pq_kernel.evaluate.gates import spec_of
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.spines import binders
-from pq_kernel.typecheck.core import DataType, Definition, GateDefinition
+from pq_kernel.circuit.gates.gate_table import GateSpec
+from pq_kernel.core import DataType, Definition, GateDefinition
+from pq_kernel.evaluate.codegen.compiler import Compiler
+from pq_kernel.evaluate.codegen.gate_calls import spec_of
+from pq_kernel.evaluate.codegen.routines import Routine
+from pq_kernel.evaluate.codegen.spines import binders
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.runtime.resource_limits import room_to_recurse
 
 _COMPILER_DEPTH = 1_000_000
 

@@ -6,15 +6,15 @@ import ast
 from collections.abc import Callable
 from typing import Any
 
-from pq_kernel.evaluate import calls, code, matching
-from pq_kernel.evaluate.code import NOWHERE, Function, Routine
-from pq_kernel.evaluate.emitter import Emitter
-from pq_kernel.evaluate.inlining import inline
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.spines import Arguments, applied, binders, spine
-from pq_kernel.evaluate.values import OTHER_TYPE, WireType, without_wires
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Term
+from pq_kernel import core
+from pq_kernel.core import Term
+from pq_kernel.evaluate.codegen import calls, match_compiler, routines
+from pq_kernel.evaluate.codegen.emitter import Emitter
+from pq_kernel.evaluate.codegen.inlining import inline
+from pq_kernel.evaluate.codegen.routines import NOWHERE, Function, Routine
+from pq_kernel.evaluate.codegen.spines import Arguments, applied, binders, spine
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.values.representation import OTHER_TYPE, WireType, without_wires
 
 MAX_BLOCK_DEPTH = 40  # deeper code goes into a routine of its own
 
@@ -28,24 +28,24 @@ class Compiler(Emitter):
         function.defined.update(captured + self.loop_variables)
         if routine.packed:
             function.parameters = [self.local()]
-            self.block.append(code.unpack(captured, code.load(function.parameters[0])))
+            self.block.append(routines.unpack(captured, routines.load(function.parameters[0])))
         else:
             function.parameters = captured + self.loop_variables
         self.deliver(routine.body, None)
         body = self.block
         if function.loops:
-            body = [ast.For(code.store("turn"), code.attribute(self.machine, "fuel"), body, [], **NOWHERE)]
+            body = [ast.For(routines.store("turn"), routines.attribute(self.machine, "fuel"), body, [], **NOWHERE)]
         return self.unit.finish(function.define("routine", body))
 
     def deliver(self, term: Term, target: str | None) -> None:
         """Runs the term, and assigns its value to `target` or else returns it."""
         head, arguments = self._open(term)
         if isinstance(head, core.Match) and not arguments and self.depth < MAX_BLOCK_DEPTH:
-            matching.branch(self, head, target)
+            match_compiler.branch(self, head, target)
         elif target is None and self._is_self_call(head, arguments):
             values = [self.value(argument) for argument in arguments if argument is not None]
             if values:
-                self.block.append(code.unpack(self.loop_variables, code.pack(values)))
+                self.block.append(routines.unpack(self.loop_variables, routines.pack(values)))
             self.block.append(ast.Continue(**NOWHERE))
             self.function.loops = True
         else:
@@ -79,8 +79,8 @@ class Compiler(Emitter):
             elif isinstance(head, core.Drop):
                 self.call_runtime(Machine.discard, [self.lookup(head.var)], head.var.span)
                 term = head.body
-            elif isinstance(head, core.Match) and matching.is_binding(head):
-                matching.bind_only_arm(self, head)
+            elif isinstance(head, core.Match) and match_compiler.is_binding(head):
+                match_compiler.bind_only_arm(self, head)
                 term = head.arms[0].body
             elif isinstance(head, core.NoLift) and calls.does_nothing(head.body):
                 term = head.body
@@ -125,20 +125,20 @@ class Compiler(Emitter):
         if isinstance(term, core.Local):
             return self.lookup(term.var)
         if isinstance(term, core.Lit):
-            return code.literal(term.value)
+            return routines.literal(term.value)
         if isinstance(term, core.Pair):
             return self.pack([self.value(term.left), self.value(term.right)])
         if isinstance(term, core.Sigma) and not term.dependent:
             parts = self.pack([self.value(calls.as_type(part, None)) for part in (term.var.type, term.body)])
-            return self.call(self.unit.constant(WireType), [code.literal(None), parts], None)
+            return self.call(self.unit.constant(WireType), [routines.literal(None), parts], None)
         if isinstance(term, core.Sigma | core.Pi | core.Bang):
             return self.unit.constant(OTHER_TYPE)
         if self.depth >= MAX_BLOCK_DEPTH:
             return self.call_outlined(term)
         if isinstance(term, core.Match):
             target = self.local()
-            matching.branch(self, term, target)
-            return code.load(target)
+            match_compiler.branch(self, term, target)
+            return routines.load(target)
         if isinstance(term, core.Lam):
             return self._closure([self.parameter(term.var)], term.body)
         if isinstance(term, core.Lift):
@@ -153,7 +153,7 @@ class Compiler(Emitter):
 
     def call_outlined(self, term: Term) -> ast.expr:
         part = self.outline(term)
-        return self.call(self.unit.constant(part), [code.pack([self.lookup(var) for var in part.captured])], None)
+        return self.call(self.unit.constant(part), [routines.pack([self.lookup(var) for var in part.captured])], None)
 
     def _closure(self, parameters: list[str], body: Term, owns: bool = True) -> ast.expr:
         outer, block = self.function, self.block
@@ -168,4 +168,4 @@ class Compiler(Emitter):
             outer.use(name, owned and owns)
         name = self.local()
         block.append(inner.define(name, statements))
-        return code.load(name)
+        return routines.load(name)

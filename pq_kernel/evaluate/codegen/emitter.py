@@ -5,15 +5,15 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING
 
-from pq_kernel.evaluate import code
-from pq_kernel.evaluate.code import NOWHERE, Function, Routine, Unit
-from pq_kernel.evaluate.spines import FreeVariables, is_named
-from pq_kernel.evaluate.values import OTHER_TYPE
+from pq_kernel.core import Term, Var
+from pq_kernel.evaluate.codegen import routines
+from pq_kernel.evaluate.codegen.routines import NOWHERE, Function, Routine, Unit
+from pq_kernel.evaluate.codegen.spines import FreeVariables, is_named
+from pq_kernel.evaluate.values.representation import OTHER_TYPE
 from pq_kernel.source import Span
-from pq_kernel.typecheck.core import Term, Var
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.evaluator import Evaluator
+    from pq_kernel.evaluate.codegen.code_cache import Evaluator
 
 _MAX_EXPRESSION_DEPTH = 4
 
@@ -40,14 +40,14 @@ class Emitter:
         return name
 
     def assign(self, name: str, expression: ast.expr) -> None:
-        self.block.append(ast.Assign([code.store(name)], expression, **NOWHERE))
+        self.block.append(ast.Assign([routines.store(name)], expression, **NOWHERE))
 
     def atom(self, expression: ast.expr) -> ast.expr:
-        if code.is_atom(expression):
+        if routines.is_atom(expression):
             return expression
         name = self.local()
         self.assign(name, expression)
-        return code.load(name)
+        return routines.load(name)
 
     def shallow(self, expression: ast.expr, parts: list[ast.expr]) -> ast.expr:
         """The expression, or a local that holds it once it is deep: Python's compiler recurses in C."""
@@ -55,18 +55,18 @@ class Emitter:
         return self.atom(expression) if height > _MAX_EXPRESSION_DEPTH else expression
 
     def pack(self, parts: list[ast.expr]) -> ast.expr:
-        return self.shallow(code.pack(parts), parts)
+        return self.shallow(routines.pack(parts), parts)
 
     def unpack(self, expression: ast.expr, count: int) -> list[ast.expr]:
         if isinstance(expression, ast.Tuple):
             return expression.elts
         names = [self.local() for _ in range(count)]
-        self.block.append(code.unpack(names, expression))
-        return [code.load(name) for name in names]
+        self.block.append(routines.unpack(names, expression))
+        return [routines.load(name) for name in names]
 
     def begin_if(self, tests: list[ast.expr]) -> list[ast.stmt]:
         """Goes on inside a new `if`, and gives its `else` block."""
-        statement = ast.If(code.every(tests), [], [], **NOWHERE)
+        statement = ast.If(routines.every(tests), [], [], **NOWHERE)
         self.block.append(statement)
         self.block = statement.body
         return statement.orelse
@@ -85,7 +85,7 @@ class Emitter:
 
     def parameter(self, var: Var) -> str:
         name = self.unit.local()
-        self.bind(var, code.load(name))
+        self.bind(var, routines.load(name))
         return name
 
     def holds(self, var: Var) -> bool:
@@ -95,7 +95,7 @@ class Emitter:
         if var not in self._variables:
             return self.unit.constant(OTHER_TYPE)  # erased, so only a type can be mentioning it
         atom = self._variables[var]
-        if isinstance(atom, ast.Name) and code.is_local(atom):
+        if isinstance(atom, ast.Name) and routines.is_local(atom):
             self.function.use(atom.id, owned)
         return atom
 

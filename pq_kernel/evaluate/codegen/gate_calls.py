@@ -5,19 +5,19 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING
 
+from pq_kernel import core
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.gates import Gate, GateSpec, declared_gate
+from pq_kernel.circuit.gates.gate_table import Gate, GateSpec, declared_gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate import code
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.spines import binders_of_type
-from pq_kernel.evaluate.values import Choice, Value, map_atoms, wires_of
+from pq_kernel.evaluate.codegen import routines
+from pq_kernel.evaluate.codegen.spines import binders_of_type
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.values.representation import Choice, Value, map_atoms, wires_of
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.emitter import Emitter
+    from pq_kernel.evaluate.codegen.emitter import Emitter
 
 _MAX_REMEMBERED = 4096
 _CLASSES = {"qubit": Qubit, "bit": Bit}
@@ -48,7 +48,7 @@ def compile_gate(out: Emitter, gate: core.GateDefinition, values: list[ast.expr]
     for kind in spec.outputs[started:]:
         wires.append(out.call_runtime(Machine.start_wire, [out.unit.constant(_CLASSES[kind])], span))
     controls = [out.atom(arguments[-1])] if gate.controlled else []
-    _emit(out, _Site(spec, span), parameters, code.pack(wires), controls)
+    _emit(out, _Site(spec, span), parameters, routines.pack(wires), controls)
     for index, (before, after) in enumerate(zip(spec.inputs, spec.outputs, strict=False)):
         if before != after:
             wires[index] = out.call(out.unit.constant(_as), [out.unit.constant(_CLASSES[after]), wires[index]], span)
@@ -63,7 +63,7 @@ def _as(kind: type[Wire], wire: Value) -> Value:
 
 def _emit(out: Emitter, site: _Site, parameters: list[ast.expr], wires: ast.expr, controls: list[ast.expr]) -> None:
     constant = out.unit.constant
-    general = [constant(site), code.pack(parameters), wires, *controls]
+    general = [constant(site), routines.pack(parameters), wires, *controls]
     in_place = site.spec.outputs == site.spec.inputs in (("qubit",), ("qubit", "qubit"))
     apply = Machine.apply_in_place if in_place else Machine.apply
     if controls or not site.hashable:
@@ -71,7 +71,7 @@ def _emit(out: Emitter, site: _Site, parameters: list[ast.expr], wires: ast.expr
     elif not parameters:
         out.call_runtime(apply, [constant(Gate(site.spec, (), site.span)), wires], site.span)
     else:
-        key = parameters[0] if len(parameters) == 1 else code.pack(parameters)
+        key = parameters[0] if len(parameters) == 1 else routines.pack(parameters)
         gate = out.call(constant(site.gates.get), [key], site.span)
         block, otherwise = out.block, out.begin_if([gate])
         out.call_runtime(apply, [gate, wires], site.span)
@@ -90,7 +90,7 @@ def _wires(out: Emitter, shape: core.WireShape, value: ast.expr) -> list[ast.exp
 def _assemble(out: Emitter, shape: core.WireShape, wires_backwards: list[ast.expr]) -> ast.expr:
     if isinstance(shape, tuple):
         return out.pack([_assemble(out, part, wires_backwards) for part in shape])
-    return code.literal(()) if shape == "unit" else wires_backwards.pop()
+    return routines.literal(()) if shape == "unit" else wires_backwards.pop()
 
 
 def _apply(

@@ -5,10 +5,10 @@
 
 from __future__ import annotations
 
-from pq_kernel.evaluate.spines import Arguments, applied, binders, pattern_variables, spine, temporary
+from pq_kernel import core
+from pq_kernel.core import Term, Var
+from pq_kernel.evaluate.codegen.spines import Arguments, applied, binders, pattern_variables, spine, temporary
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Term, Var
 
 _MAX_SIZE = 14
 _MAX_DEPTH = 6

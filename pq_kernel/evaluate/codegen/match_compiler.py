@@ -9,18 +9,18 @@ from __future__ import annotations
 import ast
 from typing import TYPE_CHECKING, NoReturn
 
+from pq_kernel import core
+from pq_kernel.core import Pattern, Var
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate import code
-from pq_kernel.evaluate.code import Routine
-from pq_kernel.evaluate.continuations import transparent
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.spines import temporary
-from pq_kernel.evaluate.values import Value, replaced, representation
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Pattern, Var
+from pq_kernel.evaluate.codegen import routines
+from pq_kernel.evaluate.codegen.routines import Routine
+from pq_kernel.evaluate.codegen.spines import temporary
+from pq_kernel.evaluate.frames.continuations import transparent
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.values.representation import Value, replaced, representation
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.compiler import Compiler
+    from pq_kernel.evaluate.codegen.compiler import Compiler
 
 Path = tuple[int, ...]
 _ARMS_IN_ONE_CHAIN = 30
@@ -37,21 +37,21 @@ class _Tests:
     def add(self, pattern: Pattern, value: ast.expr, path: Path) -> None:
         offset, pattern = _successors(pattern)
         if isinstance(pattern, core.PNat):
-            self.structure.append(code.compare(value, ast.Eq(), code.literal(pattern.value + offset)))
+            self.structure.append(routines.compare(value, ast.Eq(), routines.literal(pattern.value + offset)))
         elif offset:
-            self.structure.append(code.compare(value, ast.GtE(), code.literal(offset)))
+            self.structure.append(routines.compare(value, ast.GtE(), routines.literal(offset)))
         elif isinstance(pattern, core.PPair):
-            self.add(pattern.left, code.item(value, 0), (*path, 0))
-            self.add(pattern.right, code.item(value, 1), (*path, 1))
+            self.add(pattern.left, routines.item(value, 0), (*path, 0))
+            self.add(pattern.right, routines.item(value, 1), (*path, 1))
         elif isinstance(pattern, core.PCon):
             constructor = pattern.constructor
             if representation(constructor.data) == "bool":
                 self.bools.append((path, value, constructor.name == "True"))
             elif len(constructor.data.constructors) > 1:
                 tag = self._compiler.unit.constant(constructor)
-                self.structure.append(code.compare(code.item(value, 0), ast.Is(), tag))
+                self.structure.append(routines.compare(routines.item(value, 0), ast.Is(), tag))
             for index, field in enumerate(pattern.fields, 1):
-                self.add(field, code.item(value, index), (*path, index))
+                self.add(field, routines.item(value, index), (*path, index))
 
 
 def _successors(pattern: Pattern) -> tuple[int, Pattern]:
@@ -97,7 +97,7 @@ def _bind(compiler: Compiler, pattern: Pattern, value: ast.expr, unchecked: core
             value = _check_outermost(compiler, pattern, value, unchecked)
         if isinstance(inner, core.PVar):
             if offset and inner.var.name != "_":
-                value = code.binary(value, ast.Sub(), code.literal(offset))
+                value = routines.binary(value, ast.Sub(), routines.literal(offset))
             compiler.bind(inner.var, value)
         elif isinstance(inner, core.PPair):
             left, right = compiler.unpack(value, 2)
@@ -115,7 +115,7 @@ def _check_outermost(compiler: Compiler, pattern: Pattern, value: ast.expr, matc
     tests.add(pattern, value, ())
     if tests.structure:
         block = compiler.block
-        compiler.begin_if([code.negation(code.every(tests.structure))])
+        compiler.begin_if([routines.negation(routines.every(tests.structure))])
         compiler.call_runtime(_missed, [], match.span)
         compiler.block = block
     return value
@@ -141,11 +141,13 @@ def branch(compiler: Compiler, match: core.Match, target: str | None) -> None:
                 if not passed:
                     guarded.add(path)
                 again = again or compiler.outline(_on(subjects, match, 0))
-                symbolic = code.compare(code.attribute(value, "__class__"), ast.IsNot(), compiler.unit.constant(bool))
+                symbolic = routines.compare(
+                    routines.attribute(value, "__class__"), ast.IsNot(), compiler.unit.constant(bool)
+                )
                 otherwise = compiler.begin_if([*passed, symbolic])
                 _detour(compiler, _slow_path(compiler, again, subjects[path[0]], path[1:], value, match), target)
                 compiler.block = otherwise
-            passed = [*passed, value if wanted else code.negation(value)]
+            passed = [*passed, value if wanted else routines.negation(value)]
         otherwise = compiler.begin_if(passed) if passed else []
         for pattern, value in zip(arm.patterns, values, strict=True):
             _bind(compiler, pattern, value)
@@ -179,7 +181,7 @@ def _on(subjects: list[Var], match: core.Match, first_arm: int) -> core.Match:
 def _slow_path(
     compiler: Compiler, again: Routine, subject: Var, path: Path, condition: ast.expr, match: core.Match
 ) -> ast.expr:
-    captured = code.pack([compiler.lookup(var, owned=False) for var in again.captured])
+    captured = routines.pack([compiler.lookup(var, owned=False) for var in again.captured])
     place = compiler.unit.constant((again.captured.index(subject), *path))
     return compiler.call_runtime(_split, [condition, compiler.unit.constant(again), captured, place], match.span)
 

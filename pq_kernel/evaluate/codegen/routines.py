@@ -10,13 +10,13 @@ import ast
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.evaluate.spines import Binders
+from pq_kernel.core import Term, Var
+from pq_kernel.evaluate.codegen.spines import Binders
 from pq_kernel.source import Span
-from pq_kernel.typecheck.core import Term, Var
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.flows import Flows
-    from pq_kernel.evaluate.sites import Site
+    from pq_kernel.evaluate.frames.call_sites import Site
+    from pq_kernel.evaluate.frames.dataflow import Flows
 
 NOWHERE: Any = {"lineno": 1, "col_offset": 0}
 UNIT_KEY = "%unit"

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import cast
 
+from pq_kernel import core
+from pq_kernel.core import Term, Var
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Term, Var
 
 # In both lists None stands for a suspension: a `Force` among arguments, a `Lift` among binders.
 Arguments = list[Term | None]

@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from pq_kernel.evaluate import code
-from pq_kernel.evaluate.code import NOWHERE, Unit
-from pq_kernel.evaluate.values import Value
+from pq_kernel.evaluate.codegen import routines
+from pq_kernel.evaluate.codegen.routines import NOWHERE, Unit
+from pq_kernel.evaluate.values.representation import Value
 
 
 class Site:
@@ -36,22 +36,22 @@ class Site:
     def resume(self) -> Callable[..., Value]:
         """Takes the live values and the calls further in. It keeps the names and lines, so it can be suspended too."""
         call = ast.Call(
-            code.load("inner"),
-            [code.load("values"), code.load("further")],
+            routines.load("inner"),
+            [routines.load("values"), routines.load("further")],
             [],
             lineno=self._statement.value.lineno,
             col_offset=0,
         )
         body = [
-            code.unpack(self.live, code.load("values")),
-            code.unpack(["inner", "values", "further"], code.load("further")),
+            routines.unpack(self.live, routines.load("values")),
+            routines.unpack(["inner", "values", "further"], routines.load("further")),
             ast.Assign(self._statement.targets, call, **NOWHERE),
             *self._rest,
         ]
         if isinstance(loop := self._function.body[0], ast.For):
             # A tail call is a `continue`, which leaves this loop of one turn for the real one.
-            body = [ast.For(code.store("turn"), code.literal((None,)), body, [], **NOWHERE), loop]
-        return self._unit.execute(code.Function(["values", "further"]).define("resume", body))
+            body = [ast.For(routines.store("turn"), routines.literal((None,)), body, [], **NOWHERE), loop]
+        return self._unit.execute(routines.Function(["values", "further"]).define("resume", body))
 
 
 def site_at(unit: Unit, line: int) -> Site:
@@ -85,7 +85,7 @@ def _calls_at(line: int, function: ast.FunctionDef, block: list[ast.stmt], after
 
 def _locals_in(*nodes: ast.expr | None) -> set[str]:
     parts = [part for node in nodes if node is not None for part in ast.walk(node)]
-    return {part.id for part in parts if isinstance(part, ast.Name) and code.is_local(part)}
+    return {part.id for part in parts if isinstance(part, ast.Name) and routines.is_local(part)}
 
 
 def _live(block: Sequence[ast.stmt], afterwards: set[str], parameters: set[str]) -> set[str]:
@@ -142,7 +142,7 @@ def _terms(expression: ast.expr | None) -> list[str | int] | None:
         match pending.pop():
             case ast.BinOp(left, ast.Add(), right):
                 pending += (left, right)
-            case ast.Name() as name if code.is_local(name):
+            case ast.Name() as name if routines.is_local(name):
                 terms.append(name.id)
             case ast.Constant(int(number)):
                 terms.append(number)

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from types import CodeType, FrameType
 from typing import Any, NamedTuple, TypeVar
 
-from pq_kernel.evaluate.code import UNIT_KEY
-from pq_kernel.evaluate.sites import Site, site_at
-from pq_kernel.evaluate.values import Value
+from pq_kernel.evaluate.codegen.routines import UNIT_KEY
+from pq_kernel.evaluate.frames.call_sites import Site, site_at
+from pq_kernel.evaluate.values.representation import Value
 
 F = TypeVar("F", bound=Callable[..., Any])
 _TRANSPARENT: set[CodeType] = set()

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
 
+from pq_kernel import core
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.evaluate.boxing import Channel
-from pq_kernel.evaluate.code import Routine
-from pq_kernel.evaluate.continuations import transparent
-from pq_kernel.evaluate.evaluator import Evaluator
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.ownership import Ownership
-from pq_kernel.evaluate.spines import FreeVariables, first_place, spine
-from pq_kernel.evaluate.steps import Step
-from pq_kernel.evaluate.values import Choice, Value, atoms, map_atoms, tuple_of, wires_of
-from pq_kernel.typecheck import builtins, core
-from pq_kernel.typecheck.core import Pattern, Term, Var
+from pq_kernel.core import Pattern, Term, Var, builtins
+from pq_kernel.evaluate.codegen.code_cache import Evaluator
+from pq_kernel.evaluate.codegen.routines import Routine
+from pq_kernel.evaluate.codegen.spines import FreeVariables, first_place, spine
+from pq_kernel.evaluate.frames.continuations import transparent
+from pq_kernel.evaluate.program.ownership import Ownership
+from pq_kernel.evaluate.program.statement_run import Step
+from pq_kernel.evaluate.runtime.boxing import Channel
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.values.representation import Choice, Value, atoms, map_atoms, tuple_of, wires_of
 
 _UNIT = core.Ref(builtins.UNIT_VALUE)
 

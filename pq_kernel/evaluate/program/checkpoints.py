@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 
 from pq_kernel.circuit.conditions import TRUE, Condition
 from pq_kernel.circuit.wires import Qubit, Wire
-from pq_kernel.evaluate.branch import Branch, Knowledge
-from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.naming import wire_names
-from pq_kernel.evaluate.spines import is_named
-from pq_kernel.evaluate.values import OTHER_TYPE, Value
-from pq_kernel.typecheck.core import Var
+from pq_kernel.core import Var
+from pq_kernel.evaluate.branching.path_state import Branch, Knowledge
+from pq_kernel.evaluate.codegen.spines import is_named
+from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.runtime.naming import wire_names
+from pq_kernel.evaluate.values.representation import OTHER_TYPE, Value
 
 _Names = tuple[dict[int, str], "_Names | None"]  # the latest names of wires, and those given before
 _NAMES_COPIED = 64  # fewer than this are copied forward rather than referred to

@@ -7,12 +7,12 @@ from functools import cache, cached_property
 
 from pq_kernel.circuit.ops import Highlight, Op
 from pq_kernel.circuit.trees import Fork, Future, Leaf, Segment
-from pq_kernel.evaluate.branch import Form
-from pq_kernel.evaluate.checkpoints import Checkpoint, flattened
-from pq_kernel.evaluate.leaves import leaf_of
-from pq_kernel.evaluate.steps import Done, Junction, Step
+from pq_kernel.core import Var
+from pq_kernel.evaluate.branching.path_state import Form
+from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
+from pq_kernel.evaluate.program.statement_run import Done, Junction, Step
+from pq_kernel.evaluate.values.leaves import leaf_of
 from pq_kernel.limits import Limits
-from pq_kernel.typecheck.core import Var
 
 LeafMaker = Callable[[Checkpoint], Leaf]
 _FEW_GUARDED_LIFTS = 3  # up to this many, forks are small, read better, and need no spare qubits

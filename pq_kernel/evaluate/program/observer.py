@@ -7,30 +7,31 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
-from pq_kernel.circuit.gates import TABLE, Gate
-from pq_kernel.circuit.observations import Observation
+from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply, Lift
-from pq_kernel.circuit.shapes import Shape
+from pq_kernel.circuit.outcomes.observations import Observation
+from pq_kernel.circuit.outcomes.templates import Shape
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate import actions, boxing
-from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.checkpoints import Checkpoint
-from pq_kernel.evaluate.continuations import transparent
-from pq_kernel.evaluate.holdings import surely_held
-from pq_kernel.evaluate.leaves import shape_of
-from pq_kernel.evaluate.naming import wire_names
-from pq_kernel.evaluate.ownership import Ownership
-from pq_kernel.evaluate.printing import pieces
-from pq_kernel.evaluate.probing import Prober, Reusable, type_key
-from pq_kernel.evaluate.program import Program
-from pq_kernel.evaluate.steps import Step
-from pq_kernel.evaluate.unfolding import Start, unsimulated
-from pq_kernel.evaluate.values import Value, WireType, wires_of, with_wires
+from pq_kernel.core import Term, Var
+from pq_kernel.core.builtins import UNIVERSE
+from pq_kernel.evaluate.frames.continuations import transparent
+from pq_kernel.evaluate.program import actions
+from pq_kernel.evaluate.program.checkpoints import Checkpoint
+from pq_kernel.evaluate.program.lazy_tree import Start, unsimulated
+from pq_kernel.evaluate.program.ownership import Ownership
+from pq_kernel.evaluate.program.prober import Prober, Reusable, type_key
+from pq_kernel.evaluate.program.program import Program
+from pq_kernel.evaluate.program.statement_run import Step
+from pq_kernel.evaluate.runtime import boxing
+from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.naming import wire_names
+from pq_kernel.evaluate.values.held_wires import surely_held
+from pq_kernel.evaluate.values.leaves import shape_of
+from pq_kernel.evaluate.values.representation import Value, WireType, wires_of, with_wires
+from pq_kernel.evaluate.values.value_printer import pieces
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
-from pq_kernel.typecheck.builtins import UNIVERSE
-from pq_kernel.typecheck.core import Term, Var
 from pq_kernel.typecheck.type_views import TypeView
 
 Lifted = tuple[tuple[str, bool], ...]

@@ -11,11 +11,11 @@ from itertools import chain
 from typing import NamedTuple
 
 from pq_kernel.circuit.wires import Wire
-from pq_kernel.evaluate.checkpoints import Checkpoint
-from pq_kernel.evaluate.ledger import Ledger, WireFault
-from pq_kernel.evaluate.values import Value
+from pq_kernel.core import Var
+from pq_kernel.evaluate.program.checkpoints import Checkpoint
+from pq_kernel.evaluate.runtime.ledger import Ledger, WireFault
+from pq_kernel.evaluate.values.representation import Value
 from pq_kernel.source import Span
-from pq_kernel.typecheck.core import Var
 
 
 class Ownership(NamedTuple):

@@ -8,15 +8,15 @@ from itertools import islice
 from types import FunctionType
 
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.shapes import Kind
+from pq_kernel.circuit.outcomes.templates import Kind
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.evaluate import printing
-from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.exploring import Explored
-from pq_kernel.evaluate.steps import Step
-from pq_kernel.evaluate.structure import nodes_of
-from pq_kernel.evaluate.unfolding import NeverFails, Start
-from pq_kernel.evaluate.values import Choice, Value, atoms, same, wires_of
+from pq_kernel.evaluate.program.lazy_tree import NeverFails, Start
+from pq_kernel.evaluate.program.statement_run import Step
+from pq_kernel.evaluate.program.trial_runs import Explored
+from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.values import value_printer
+from pq_kernel.evaluate.values.representation import Choice, Value, atoms, same, wires_of
+from pq_kernel.evaluate.values.template_nodes import nodes_of
 from pq_kernel.limits import Limits
 
 _SHOWN_NODES = 10_000
@@ -92,7 +92,7 @@ class Preview:
     @cached_property
     def text(self) -> str | None:
         """The value, cut short if it is huge, provided that it is fixed."""
-        return printing.display(self._explored.ends[0].shown) if self.fixed else None
+        return value_printer.display(self._explored.ends[0].shown) if self.fixed else None
 
     def tree(self, highlight: bool = False) -> Tree:
         highlighted = len(self._steps()) - 1 if highlight else None

@@ -9,15 +9,16 @@ from __future__ import annotations
 
 from types import FunctionType
 
-from pq_kernel.circuit.gates import MEAS, TABLE, Gate
+from pq_kernel.circuit.gates.gate_table import MEAS, TABLE, Gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate import actions, boxing
-from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.evaluator import Evaluator
-from pq_kernel.evaluate.preview import is_symbolic
-from pq_kernel.evaluate.values import OtherType, Value, WireType, atoms, is_data, wires_of, with_wires
+from pq_kernel.evaluate.codegen.code_cache import Evaluator
+from pq_kernel.evaluate.program import actions
+from pq_kernel.evaluate.program.preview import is_symbolic
+from pq_kernel.evaluate.runtime import boxing
+from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.values.representation import OtherType, Value, WireType, atoms, is_data, wires_of, with_wires
 from pq_kernel.source import Span
 from pq_kernel.typecheck.type_views import TypeView
 

@@ -10,20 +10,20 @@ from pq_kernel.circuit.conditions import TRUE
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
+from pq_kernel.core import Pattern, Term, Var
 from pq_kernel.errors import InternalFault, PQError, at
-from pq_kernel.evaluate import actions
-from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.checkpoints import Checkpoint
-from pq_kernel.evaluate.evaluator import Evaluator
-from pq_kernel.evaluate.exploring import Explored, explore
-from pq_kernel.evaluate.interop import to_python
-from pq_kernel.evaluate.leaves import leaf_of
-from pq_kernel.evaluate.preview import Preview, is_fixed, is_symbolic
-from pq_kernel.evaluate.steps import Step
-from pq_kernel.evaluate.unfolding import LeafMaker, NeverFails, Start, unsimulated
-from pq_kernel.evaluate.values import Value, atoms, same, wires_of
+from pq_kernel.evaluate.codegen.code_cache import Evaluator
+from pq_kernel.evaluate.program import actions
+from pq_kernel.evaluate.program.checkpoints import Checkpoint
+from pq_kernel.evaluate.program.lazy_tree import LeafMaker, NeverFails, Start, unsimulated
+from pq_kernel.evaluate.program.preview import Preview, is_fixed, is_symbolic
+from pq_kernel.evaluate.program.statement_run import Step
+from pq_kernel.evaluate.program.trial_runs import Explored, explore
+from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.values.interop import to_python
+from pq_kernel.evaluate.values.leaves import leaf_of
+from pq_kernel.evaluate.values.representation import Value, atoms, same, wires_of
 from pq_kernel.limits import Limits
-from pq_kernel.typecheck.core import Pattern, Term, Var
 from pq_kernel.typecheck.scope import Scope
 
 Chooser = Callable[[Tree], bool]  # picks an outcome for the bit that is the result of a tree without forks

@@ -9,19 +9,19 @@ from typing import NamedTuple
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Future
+from pq_kernel.core import Var
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.bounds import FAILURES, explained, place_of, room_to_recurse, within_depth
-from pq_kernel.evaluate.branch import Branch, Forked, Form, Knowledge, Script
-from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.checkpoints import Checkpoint, flattened
-from pq_kernel.evaluate.continuations import outermost, resumed, transparent
-from pq_kernel.evaluate.futures import future_of
-from pq_kernel.evaluate.ledger import Ledger, WireFault
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.ownership import Ownership
-from pq_kernel.evaluate.values import Value
+from pq_kernel.evaluate.branching.continuation_key import future_of
+from pq_kernel.evaluate.branching.path_state import Branch, Forked, Form, Knowledge, Script
+from pq_kernel.evaluate.frames.continuations import outermost, resumed, transparent
+from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
+from pq_kernel.evaluate.program.ownership import Ownership
+from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.runtime.ledger import Ledger, WireFault
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.runtime.resource_limits import FAILURES, explained, place_of, room_to_recurse, within_depth
+from pq_kernel.evaluate.values.representation import Value
 from pq_kernel.limits import Limits
-from pq_kernel.typecheck.core import Var
 
 _SIMULATOR_DEPTH = 1_000  # calls that choosing an outcome may take, whatever `max_depth` is
 

@@ -12,8 +12,8 @@ from itertools import cycle
 from typing import NamedTuple
 
 from pq_kernel.errors import InternalFault, PQError
-from pq_kernel.evaluate.checkpoints import Checkpoint
-from pq_kernel.evaluate.steps import Done, Junction, Step
+from pq_kernel.evaluate.program.checkpoints import Checkpoint
+from pq_kernel.evaluate.program.statement_run import Done, Junction, Step
 from pq_kernel.limits import Limits
 
 _BRANCHES_KEPT = 16

@@ -9,15 +9,15 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate import code
-from pq_kernel.evaluate.bounds import limit_error
-from pq_kernel.evaluate.code import NOWHERE
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.values import Choice, Value
+from pq_kernel.evaluate.codegen import routines
+from pq_kernel.evaluate.codegen.routines import NOWHERE
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.runtime.resource_limits import limit_error
+from pq_kernel.evaluate.values.representation import Choice, Value
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.emitter import Emitter
+    from pq_kernel.evaluate.codegen.emitter import Emitter
 
 Inliner = Callable[["Emitter", list[ast.expr], Span | None], ast.expr]
 _SURELY_SMALL = 2**62
@@ -25,30 +25,32 @@ _SURELY_SMALL = 2**62
 
 def _plain(operation: ast.operator) -> Inliner:
     """Division by zero raises Python's error, which the machine translates."""
-    return lambda out, values, span: out.atom(code.binary(values[0], operation, values[1], out.unit.place(span)))
+    return lambda out, values, span: out.atom(routines.binary(values[0], operation, values[1], out.unit.place(span)))
 
 
 def _comparison(operation: ast.cmpop) -> Inliner:
-    return lambda out, values, span: code.compare(values[0], operation, values[1])
+    return lambda out, values, span: routines.compare(values[0], operation, values[1])
 
 
 def _subtract(out: Emitter, values: list[ast.expr], span: Span | None) -> ast.expr:
     left, right = values
-    difference = code.binary(left, ast.Sub(), right)
-    return ast.IfExp(code.compare(left, ast.Gt(), right), difference, code.literal(0), **NOWHERE)
+    difference = routines.binary(left, ast.Sub(), right)
+    return ast.IfExp(routines.compare(left, ast.Gt(), right), difference, routines.literal(0), **NOWHERE)
 
 
 def _multiply(out: Emitter, values: list[ast.expr], span: Span | None) -> ast.expr:
     product = _plain(ast.Mult())(out, values, span)
-    is_large = code.compare(product, ast.Gt(), code.literal(_SURELY_SMALL))
+    is_large = routines.compare(product, ast.Gt(), routines.literal(_SURELY_SMALL))
     return _redo_if(out, is_large, product, _within_digits, [product], span)
 
 
 def _real(operation: ast.operator, function: Callable[[float, float], float]) -> Inliner:
     def inliner(out: Emitter, values: list[ast.expr], span: Span | None) -> ast.expr:
         result = _plain(operation)(out, values, span)
-        is_not_finite = code.binary(result, ast.Sub(), result)
-        return _redo_if(out, is_not_finite, result, on_reals, [out.unit.constant(function), code.pack(values)], span)
+        is_not_finite = routines.binary(result, ast.Sub(), result)
+        return _redo_if(
+            out, is_not_finite, result, on_reals, [out.unit.constant(function), routines.pack(values)], span
+        )
 
     return inliner
 

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.gates import SWAP, X
+from pq_kernel.circuit.gates.gate_table import SWAP, X
 from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.values import Value, with_wires
+from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.values.representation import Value, with_wires
 
 
 def run_circuit(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Value:
-    from pq_kernel.circuit import flatten
+    from pq_kernel.circuit.traversal import op_traversal
 
     if isinstance(circuit, Channel):
         raise PQError("runtime", "`runCirc` cannot run a circuit that lifts", at(circuit.lifts_at, "lifts here"))
     box = circuit.box
-    flatten.check_size(box.size, machine.limits)
+    op_traversal.check_size(box.size, machine.limits)
     bits: dict[int, bool] = dict(zip(box.inputs, map(machine.settle, _booleans(argument)), strict=True))
-    for op in flatten.gates(box.ops):
+    for op in op_traversal.gates(box.ops):
         gate, targets, controls = op.gate.resolve(op.wires, op.controls)
         spec, first = gate.spec, targets[0]
         if spec is X or spec is SWAP:

@@ -6,18 +6,18 @@ from collections.abc import Callable, Mapping
 from typing import Literal, cast
 
 from pq_kernel.circuit.boxes import Box
+from pq_kernel.circuit.gates.gate_spec import measuring_error
 from pq_kernel.circuit.ops import Apply, Call
-from pq_kernel.circuit.specs import measuring_error
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate.bounds import place_of
-from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.continuations import transparent
-from pq_kernel.evaluate.holdings import held, surely_held
-from pq_kernel.evaluate.ledger import Ledger, WireFault
-from pq_kernel.evaluate.machine import Lifted, Machine
-from pq_kernel.evaluate.naming import BoxLabel, current_place
-from pq_kernel.evaluate.values import Value, WireType, wires_of, with_wires
+from pq_kernel.evaluate.frames.continuations import transparent
+from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.runtime.ledger import Ledger, WireFault
+from pq_kernel.evaluate.runtime.machine import Lifted, Machine
+from pq_kernel.evaluate.runtime.naming import BoxLabel, current_place
+from pq_kernel.evaluate.runtime.resource_limits import place_of
+from pq_kernel.evaluate.values.held_wires import held, surely_held
+from pq_kernel.evaluate.values.representation import Value, WireType, wires_of, with_wires
 from pq_kernel.source import Span
 
 

@@ -11,8 +11,8 @@ from itertools import chain
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import InternalFault, at
-from pq_kernel.evaluate.holdings import held, surely_held
-from pq_kernel.evaluate.values import Value
+from pq_kernel.evaluate.values.held_wires import held, surely_held
+from pq_kernel.evaluate.values.representation import Value
 from pq_kernel.source import Span
 
 _KINDS = {"qubit": Qubit, "bit": Bit}

@@ -5,24 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 
 from pq_kernel.circuit.conditions import Condition, variable
-from pq_kernel.circuit.gates import DISCARD, MEAS, Gate
+from pq_kernel.circuit.gates.gate_table import DISCARD, MEAS, Gate
 from pq_kernel.circuit.ops import Apply, Conditional, Lift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.core import DataType, Definition
 from pq_kernel.errors import InternalFault, Label, PQError, at
-from pq_kernel.evaluate import naming
-from pq_kernel.evaluate.arms import CannotJoin, lift_in
-from pq_kernel.evaluate.attempts import Attempt, OutOfPatience
-from pq_kernel.evaluate.bounds import FAILURES, fuel, limit_error, on_roomy_stack
-from pq_kernel.evaluate.branch import Branch, Continuation, Forked
-from pq_kernel.evaluate.builder import Builder
-from pq_kernel.evaluate.continuations import transparent, waiting_calls
-from pq_kernel.evaluate.holdings import held, surely_held
-from pq_kernel.evaluate.joining import Arm
-from pq_kernel.evaluate.ledger import WireFault
-from pq_kernel.evaluate.values import Choice, Value, replaced, without_wires
+from pq_kernel.evaluate.branching.arm_results import Arm
+from pq_kernel.evaluate.branching.conversion_budget import Attempt, OutOfPatience
+from pq_kernel.evaluate.branching.if_conversion import CannotJoin, lift_in
+from pq_kernel.evaluate.branching.path_state import Branch, Continuation, Forked
+from pq_kernel.evaluate.frames.continuations import transparent, waiting_calls
+from pq_kernel.evaluate.runtime import naming
+from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.runtime.ledger import WireFault
+from pq_kernel.evaluate.runtime.resource_limits import FAILURES, fuel, limit_error, on_roomy_stack
+from pq_kernel.evaluate.values.held_wires import held, surely_held
+from pq_kernel.evaluate.values.representation import Choice, Value, replaced, without_wires
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
-from pq_kernel.typecheck.core import DataType, Definition
 
 _NAMED_WIRES = 32  # a picture of more has no room for names, and finding one costs as much as ten gates
 _RECENT_LIFTS = 6

@@ -10,13 +10,13 @@ import sys
 from collections.abc import Iterator
 from types import CodeType, FrameType
 
+from pq_kernel import core
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.evaluate.code import UNIT_KEY, Unit
-from pq_kernel.evaluate.flows import Flows, Path
-from pq_kernel.evaluate.spines import binders, is_named, spine
-from pq_kernel.evaluate.values import Value, components, elements, is_data, wires_of
+from pq_kernel.evaluate.codegen.routines import UNIT_KEY, Unit
+from pq_kernel.evaluate.codegen.spines import binders, is_named, spine
+from pq_kernel.evaluate.frames.dataflow import Flows, Path
+from pq_kernel.evaluate.values.representation import Value, components, elements, is_data, wires_of
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core
 
 _MAX_FRAMES = 40
 _MAX_FRAMES_FOR_A_PLACE = 1_000

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.evaluate import arithmetic, boolean, boxing
-from pq_kernel.evaluate.machine import Machine
-from pq_kernel.evaluate.values import OTHER_TYPE, Value
+from pq_kernel.evaluate.runtime import arithmetic, boolean_circuits, boxing
+from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.values.representation import OTHER_TYPE, Value
 
 BOXING = ("box", "boxChan", "existsBox")  # these also take a `BoxLabel`
 
@@ -28,5 +28,5 @@ PRIMITIVES: dict[str, Callable[..., Value]] = {
     "controlled": boxing.controlled,
     "withComputed": boxing.with_computed,
     "conjugate": boxing.conjugate,
-    "runCirc": boolean.run_circuit,
+    "runCirc": boolean_circuits.run_circuit,
 }

@@ -12,7 +12,7 @@ from types import FrameType
 from typing import TypeVar
 
 from pq_kernel.errors import InternalFault, PQError, at
-from pq_kernel.evaluate.code import UNIT_KEY
+from pq_kernel.evaluate.codegen.routines import UNIT_KEY
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 

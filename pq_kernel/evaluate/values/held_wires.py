@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from types import FunctionType
 
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.code import UNIT_KEY
-from pq_kernel.evaluate.values import Value
+from pq_kernel.evaluate.codegen.routines import UNIT_KEY
+from pq_kernel.evaluate.values.representation import Value
 
 
 def held(value: Value) -> list[Wire]:

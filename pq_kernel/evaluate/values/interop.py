@@ -6,13 +6,13 @@ import math
 from collections.abc import Sequence
 
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.outcome_keys import Data
+from pq_kernel.circuit.outcomes.outcome_keys import Data
+from pq_kernel.core import Constructor
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.boxing import Circuit
-from pq_kernel.evaluate.printing import type_text
-from pq_kernel.evaluate.structure import atom_node
-from pq_kernel.evaluate.values import Value, components, elements, is_data, tuple_of, wires_of
-from pq_kernel.typecheck.core import Constructor
+from pq_kernel.evaluate.runtime.boxing import Circuit
+from pq_kernel.evaluate.values.representation import Value, components, elements, is_data, tuple_of, wires_of
+from pq_kernel.evaluate.values.template_nodes import atom_node
+from pq_kernel.evaluate.values.value_printer import type_text
 
 _MAX_NESTING = 50
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from pq_kernel.circuit.shapes import Shape
+from pq_kernel.circuit.outcomes.templates import Shape
 from pq_kernel.circuit.trees import Leaf
-from pq_kernel.evaluate.printing import pieces, type_text
-from pq_kernel.evaluate.structure import nodes_of
-from pq_kernel.evaluate.values import Value
+from pq_kernel.evaluate.values.representation import Value
+from pq_kernel.evaluate.values.template_nodes import nodes_of
+from pq_kernel.evaluate.values.value_printer import pieces, type_text
 from pq_kernel.limits import Limits
 
 

@@ -14,8 +14,7 @@ from typing import Any, Literal
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.typecheck import builtins
-from pq_kernel.typecheck.core import Constructor, DataType
+from pq_kernel.core import Constructor, DataType, builtins
 
 Value = Any
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from types import FunctionType
 
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.shapes import BOOL, WIRE, Node, Tag
+from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, Node, Tag
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.values import Value, components, elements, is_data
-from pq_kernel.typecheck.core import Constructor
+from pq_kernel.core import Constructor
+from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.values.representation import Value, components, elements, is_data
 
 
 def nodes_of(value: Value, holes: list[Wire | Condition]) -> Iterator[Node]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from types import FunctionType
 
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.shape_text import tokens, word
-from pq_kernel.circuit.shapes import HOLES, Node
+from pq_kernel.circuit.outcomes.template_text import tokens, word
+from pq_kernel.circuit.outcomes.templates import HOLES, Node
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.bounds import limit_error
-from pq_kernel.evaluate.boxing import Channel, Circuit
-from pq_kernel.evaluate.structure import nodes_of
-from pq_kernel.evaluate.values import Value, components, elements, is_data
+from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.resource_limits import limit_error
+from pq_kernel.evaluate.values.representation import Value, components, elements, is_data
+from pq_kernel.evaluate.values.template_nodes import nodes_of
 from pq_kernel.limits import Limits
 
 Piece = str | Wire | Condition

@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from pq_kernel.render.spelling import printable
-from pq_kernel.render.vector import typeset
-from pq_kernel.render.vector.fonts import EM, Stroke, glyph
-from pq_kernel.render.vector.palette import PAPER
-from pq_kernel.render.vector.scene import QUARTER_ARC, Circle, Curve, Rectangle, Scene, Shape, Text
+from pq_kernel.render.canvas import typesetting
+from pq_kernel.render.canvas.fonts import EM, Stroke, glyph
+from pq_kernel.render.canvas.palette import PAPER
+from pq_kernel.render.canvas.scene import QUARTER_ARC, Circle, Curve, Rectangle, Scene, Shape, Text
+from pq_kernel.render.notation.terminal_text import printable
 
 PIXELS_PER_INCH = 96
 POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
@@ -99,7 +99,7 @@ def _corners(box: Rectangle) -> Iterable[Stroke]:
 
 
 def _letters(text: Text) -> Iterable[Stroke]:
-    for letter, distance, run in typeset.placed(text.line):
+    for letter, distance, run in typesetting.placed(text.line):
         factor = text.size * run.scale / EM
         outline = glyph("□", "roman").outline if letter.outline is None else letter.outline
         for command, points in outline or ():

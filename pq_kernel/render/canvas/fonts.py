@@ -12,7 +12,7 @@ from fontTools.pens.basePen import decomposeQuadraticSegment
 from fontTools.pens.recordingPen import DecomposingRecordingPen
 from fontTools.ttLib import TTFont
 
-from pq_kernel.render.spelling import cells
+from pq_kernel.render.notation.terminal_text import cells
 
 Face = Literal["roman", "italic", "code"]
 Point = tuple[float, float]

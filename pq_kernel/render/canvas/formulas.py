@@ -6,12 +6,12 @@ import cmath
 import math
 from collections.abc import Iterable
 
-from pq_kernel.render.amplitudes import Amplitude
-from pq_kernel.render.numbers import MINUS
-from pq_kernel.render.vector import typeset
-from pq_kernel.render.vector.palette import INK, MUTED, PAPER, phase_colour
-from pq_kernel.render.vector.scene import Scene, Style
-from pq_kernel.render.vector.typeset import Line, Run
+from pq_kernel.render.canvas import typesetting
+from pq_kernel.render.canvas.palette import INK, MUTED, PAPER, phase_colour
+from pq_kernel.render.canvas.scene import Scene, Style
+from pq_kernel.render.canvas.typesetting import Line, Run
+from pq_kernel.render.notation.amplitudes import Amplitude
+from pq_kernel.render.notation.angles import MINUS
 
 
 def atom(line: Line, size: float, colour: str = INK) -> Scene:
@@ -32,9 +32,9 @@ def beside(parts: Iterable[Scene], gap: float = 0) -> Scene:
 def number(text: str, size: float) -> Scene:
     """A numeral, under a root sign if it starts with one."""
     if not text.startswith("√"):
-        return atom(typeset.maths(text), size)
+        return atom(typesetting.maths(text), size)
     scene = Scene(0, 1.2 * size)
-    scene.width = 0.68 * size + scene.text(0.62 * size, 0.64 * size, typeset.roman(text[1:]), size)
+    scene.width = 0.68 * size + scene.text(0.62 * size, 0.64 * size, typesetting.roman(text[1:]), size)
     corners = ((0.04, 0.68), (0.16, 0.6), (0.32, 1.02), (0.56, 0.14), (scene.width / size, 0.14))
     scene.line(Style(stroke=INK, weight=0.9), *((x * size, y * size) for x, y in corners))
     return scene
@@ -53,13 +53,13 @@ def amplitude(value: Amplitude, size: float, signed: bool = True) -> Scene:
     small = 0.88 * size if value.divisor else size
     parts = [number(value.factor, small)]
     if value.imaginary:
-        parts.append(atom(typeset.maths("i"), small))
+        parts.append(atom(typesetting.maths("i"), small))
     if value.exponent:
-        parts.append(atom(typeset.maths("e") + typeset.superscript(value.exponent), small))
+        parts.append(atom(typesetting.maths("e") + typesetting.superscript(value.exponent), small))
     body = beside(parts, 1)
     body = body if body.width else number("1", small)
     body = fraction(body, number(value.divisor, small)) if value.divisor else body
-    return beside([atom(typeset.roman(MINUS), size), body]) if signed and value.negative else body
+    return beside([atom(typesetting.roman(MINUS), size), body]) if signed and value.negative else body
 
 
 def ket(content: str) -> Line:
@@ -81,6 +81,6 @@ def phase_key() -> Scene:
         corners = [cmath.rect(r, middle + side * half) for r, side in ((21, -1), (30, -1), (30, 1), (21, 1))]
         scene.line(Style(phase_colour(middle)), *((x + corner.real, y - corner.imag) for corner in corners))
     for text, dx, dy in (("+1", 42, 0), ("i", 0, -39), (f"{MINUS}1", -42, 0), (f"{MINUS}i", 0, 40)):
-        scene.text(x + dx, y + dy, typeset.maths(text), 14, MUTED, "middle")
-    scene.text(x, y - 1, typeset.roman("phase"), 13, MUTED, "middle")
+        scene.text(x + dx, y + dy, typesetting.maths(text), 14, MUTED, "middle")
+    scene.text(x, y - 1, typesetting.roman("phase"), 13, MUTED, "middle")
     return scene

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from pq_kernel.render.vector import typeset
-from pq_kernel.render.vector.fonts import Point, Stroke
-from pq_kernel.render.vector.palette import INK
-from pq_kernel.render.vector.typeset import Line
+from pq_kernel.render.canvas import typesetting
+from pq_kernel.render.canvas.fonts import Point, Stroke
+from pq_kernel.render.canvas.palette import INK
+from pq_kernel.render.canvas.typesetting import Line
 
 Anchor = Literal["start", "middle", "end"]
 PAGE_WIDTH = 900  # pictures wrap to about this
@@ -82,7 +82,7 @@ class Scene:
 
     def text(self, x: float, y: float, line: Line, size: float, colour: str = INK, anchor: Anchor = "start") -> float:
         """Type whose capitals are centred on the height `y`. Returns its width."""
-        width = typeset.width(line, size)
+        width = typesetting.width(line, size)
         if width:
             start = x - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
             self.shapes.append(Text(start, y + 0.32 * size, line, size, colour))
@@ -90,7 +90,7 @@ class Scene:
 
     def hanging_text(self, x: float, top: float, line: Line, size: float, colour: str = INK) -> None:
         """Type that reads upwards and ends at `top`."""
-        self.shapes.append(Text(x + 0.3 * size, top + typeset.width(line, size), line, size, colour, upwards=True))
+        self.shapes.append(Text(x + 0.3 * size, top + typesetting.width(line, size), line, size, colour, upwards=True))
 
     def place(self, other: Scene, x: float, y: float) -> None:
         """Paint another scene with its corner here, and grow to hold it."""
@@ -111,7 +111,7 @@ class Scene:
 def text_block(line: Line, size: float, room: float = PAGE_WIDTH, colour: str = INK) -> Scene:
     """A paragraph as a scene of its own."""
     scene = Scene()
-    for part in typeset.paragraph(line, size, room):
+    for part in typesetting.paragraph(line, size, room):
         scene.width = max(scene.width, scene.text(0, scene.height + 0.65 * size, part, size, colour))
         scene.height += round(1.3 * size)
     return scene

@@ -11,10 +11,10 @@ from functools import cache
 from html import escape
 from itertools import groupby
 
-from pq_kernel.render.spelling import printable
-from pq_kernel.render.vector import typeset
-from pq_kernel.render.vector.fonts import EM, Glyph, Stroke
-from pq_kernel.render.vector.scene import Circle, Curve, Rectangle, Scene, Shape, Style, Text
+from pq_kernel.render.canvas import typesetting
+from pq_kernel.render.canvas.fonts import EM, Glyph, Stroke
+from pq_kernel.render.canvas.scene import Circle, Curve, Rectangle, Scene, Shape, Style, Text
+from pq_kernel.render.notation.terminal_text import printable
 
 
 def to_svg(scene: Scene, description: str, scale: float = 1) -> str:
@@ -90,7 +90,7 @@ def _definition(glyph: Glyph) -> str:
 
 def _text(text: Text, glyphs: dict[str, Glyph]) -> str:
     groups = []
-    for (scale, rise), run in groupby(typeset.placed(text.line), lambda placed: (placed[2].scale, placed[2].rise)):
+    for (scale, rise), run in groupby(typesetting.placed(text.line), lambda placed: (placed[2].scale, placed[2].rise)):
         uses = []
         for glyph, distance, _ in run:
             if glyph.outline != ():

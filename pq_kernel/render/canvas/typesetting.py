@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from pq_kernel.render.spelling import printable
-from pq_kernel.render.vector.fonts import EM, Face, Glyph, glyph
+from pq_kernel.render.canvas.fonts import EM, Face, Glyph, glyph
+from pq_kernel.render.notation.terminal_text import printable
 
 
 class Run(NamedTuple):

@@ -6,12 +6,12 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from pq_kernel.render.vector import typeset
-from pq_kernel.render.vector.palette import BAR, FAINT, INK, MUTED, PAPER, RULE
-from pq_kernel.render.vector.scene import Scene, Style
+from pq_kernel.render.canvas import typesetting
+from pq_kernel.render.canvas.palette import BAR, FAINT, INK, MUTED, PAPER, RULE
+from pq_kernel.render.canvas.scene import Scene, Style
 
 if TYPE_CHECKING:
-    from pq_kernel.render.histograms import Bar
+    from pq_kernel.render.charts.histograms import Bar
 
 MOST_ROWS = 16
 ROW = 27
@@ -37,10 +37,10 @@ def _diamond(scene: Scene, x: float, y: float) -> None:
 def _table(outcomes: Sequence[Bar], headings: Sequence[str], largest: float, compared: bool) -> Scene:
     top = 22 if headings else 0
     scene = Scene(0, top + ROW * len(outcomes))
-    axis = max(typeset.width(typeset.code(outcome.label), 17) for outcome in outcomes) + 10
+    axis = max(typesetting.width(typesetting.code(outcome.label), 17) for outcome in outcomes) + 10
     middles = [top + ROW * (index + 0.5) for index in range(len(outcomes))]
     for outcome, y in zip(outcomes, middles, strict=True):
-        scene.text(axis - 10, y, typeset.code(outcome.label), 17, anchor="end")
+        scene.text(axis - 10, y, typesetting.code(outcome.label), 17, anchor="end")
         if outcome.share:
             scene.rectangle(axis, y - 9.5, max(BAR_LENGTH * outcome.share / largest, 1.5), 19, Style(BAR))
     scene.line(Style(stroke=MUTED), (axis, top), (axis, scene.height))
@@ -49,11 +49,11 @@ def _table(outcomes: Sequence[Bar], headings: Sequence[str], largest: float, com
             _diamond(scene, axis + BAR_LENGTH * outcome.exact / largest, y)
     right = axis + BAR_LENGTH
     for index, column in enumerate(zip(*(outcome.figures for outcome in outcomes), strict=True)):
-        right += 22 + max(46, *(typeset.width(typeset.roman(figure), 16) for figure in column))
+        right += 22 + max(46, *(typesetting.width(typesetting.roman(figure), 16) for figure in column))
         for figure, y in zip(column, middles, strict=True):
-            scene.text(right, y, typeset.roman(figure), 16, MUTED if index == 1 else INK, "end")
+            scene.text(right, y, typesetting.roman(figure), 16, MUTED if index == 1 else INK, "end")
         if headings:
-            used = scene.text(right, 9, typeset.roman(headings[index]), 14.5, MUTED, "end")
+            used = scene.text(right, 9, typesetting.roman(headings[index]), 14.5, MUTED, "end")
             if headings[index] == "exact":
                 _diamond(scene, right - used - 8, 10)
     scene.width = right
@@ -63,19 +63,19 @@ def _table(outcomes: Sequence[Bar], headings: Sequence[str], largest: float, com
 def _columns(outcomes: Sequence[Bar], largest: float, compared: bool, quantity: str) -> Scene:
     left, top, pitch = 48, 30, min(26, 840 / len(outcomes))
     right, bottom = left + pitch * len(outcomes), top + PLOT_HEIGHT
-    labels = [typeset.code(outcome.label) for outcome in outcomes]
-    longest = max(typeset.width(label, 13) for label in labels)
+    labels = [typesetting.code(outcome.label) for outcome in outcomes]
+    longest = max(typesetting.width(label, 13) for label in labels)
     upright = longest + 3 <= pitch
     scene = Scene(right, bottom + 6 + (12 if upright else longest))
     power = 10.0 ** math.floor(math.log10(largest / 5))
     step = next(power * factor for factor in (1, 2, 5, 10) if largest / (power * factor) <= 5)
     ticks = math.ceil(largest / step - 1e-9)
     scale = PLOT_HEIGHT / (ticks * step)
-    scene.text(0, 8, typeset.roman(quantity), 14.5, MUTED)
+    scene.text(0, 8, typesetting.roman(quantity), 14.5, MUTED)
     for tick in range(ticks + 1):
         y = bottom - tick * step * scale
         scene.line(Style(stroke=RULE if tick else FAINT), (left, y), (right, y))
-        scene.text(left - 6, y, typeset.roman(f"{100 * tick * step:.3g}%"), 14, MUTED, "end")
+        scene.text(left - 6, y, typesetting.roman(f"{100 * tick * step:.3g}%"), 14, MUTED, "end")
     middles = [left + pitch * (index + 0.5) for index in range(len(outcomes))]
     for outcome, x in zip(outcomes, middles, strict=True):
         height = outcome.share * scale
@@ -86,7 +86,7 @@ def _columns(outcomes: Sequence[Bar], largest: float, compared: bool, quantity: 
         else:
             scene.hanging_text(x, bottom + 6, label, 13)
     if compared:
-        _diamond(scene, right - 8 - scene.text(right, 8, typeset.roman("exact"), 14.5, MUTED, "end"), 9)
+        _diamond(scene, right - 8 - scene.text(right, 8, typesetting.roman("exact"), 14.5, MUTED, "end"), 9)
         for outcome, x in zip(outcomes, middles, strict=True):
             _diamond(scene, x, bottom - (outcome.exact or 0) * scale)
     return scene

@@ -7,15 +7,15 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.circuit.outcome_keys import in_order, roughly_in_order
-from pq_kernel.render import numbers
-from pq_kernel.render.bars import bar
-from pq_kernel.render.outcome_labels import fitted
+from pq_kernel.circuit.outcomes.outcome_keys import in_order, roughly_in_order
+from pq_kernel.render.charts.outcome_labels import fitted
+from pq_kernel.render.charts.text_bars import bar
+from pq_kernel.render.notation import angles
+from pq_kernel.render.notation.terminal_text import cells, counted, pad, right_aligned, spell, whole
 from pq_kernel.render.picture import Picture
-from pq_kernel.render.spelling import cells, counted, pad, right_aligned, spell, whole
 
 if TYPE_CHECKING:
-    from pq_kernel.render.vector.scene import Scene
+    from pq_kernel.render.canvas.scene import Scene
 
 MOST_OUTCOMES = 64
 LONGEST_BAR = 30
@@ -34,12 +34,12 @@ class Bar(NamedTuple):
     def figures(self) -> tuple[str, ...]:
         """What is written beside the bar."""
         if self.times is None:
-            return numbers.probability(self.share), numbers.percent(self.share)
-        sampled = whole(self.times), numbers.percent(self.share)
+            return angles.probability(self.share), angles.percent(self.share)
+        sampled = whole(self.times), angles.percent(self.share)
         if self.exact is None:
             return sampled
-        neat = numbers.fraction(self.exact)
-        return *sampled, numbers.percent(self.exact) if neat is None else str(neat)
+        neat = angles.fraction(self.exact)
+        return *sampled, angles.percent(self.exact) if neat is None else str(neat)
 
 
 def histogram_picture(
@@ -53,8 +53,8 @@ def distribution_picture(
     probabilities: Mapping[str, float], *, title: str = "", note: str = "", unexplored: float = 0.0
 ) -> Picture:
     """Exact probabilities. `unexplored` is the probability of the branches that were not followed."""
-    if unexplored > numbers.TOLERANCE:
-        note = f"Branches of total probability {numbers.probability(unexplored)} were not explored. {note}".strip()
+    if unexplored > angles.TOLERANCE:
+        note = f"Branches of total probability {angles.probability(unexplored)} were not explored. {note}".strip()
     return Histogram(None, probabilities, title, note)
 
 
@@ -104,7 +104,7 @@ class Histogram(Picture):
         rest = sum(self._shares.values()) - sum(outcome.share for outcome in self.outcomes)
         kind = "likeliest" if self._counts is None else "commonest"
         return (
-            f"These are the {len(self.outcomes)} {kind}. The other {whole(others)} make up {numbers.percent(rest)}.",
+            f"These are the {len(self.outcomes)} {kind}. The other {whole(others)} make up {angles.percent(rest)}.",
         )
 
     def _description(self) -> str:
@@ -131,7 +131,7 @@ class Histogram(Picture):
         return [f"{start}  {row}" for start, row in zip(starts, figures, strict=True)]
 
     def _body(self) -> Scene:
-        from pq_kernel.render.charts import chart
+        from pq_kernel.render.charts.histogram_scene import chart
 
         labelled = zip(self.outcomes, self._labels(LONGEST_LABEL, unicode=True), strict=True)
         return chart([outcome._replace(label=label) for outcome, label in labelled], self._headings)

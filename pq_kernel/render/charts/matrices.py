@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.render.amplitudes import NEGLIGIBLE, common_divisor, recognise
+from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, common_divisor, recognise
+from pq_kernel.render.notation.terminal_text import cells, counted, pad_left, spell, whole
 from pq_kernel.render.picture import Picture
-from pq_kernel.render.spelling import cells, counted, pad_left, spell, whole
 
 if TYPE_CHECKING:
-    from pq_kernel.render.vector.scene import Scene
+    from pq_kernel.render.canvas.scene import Scene
 
 MOST_ROWS = 32
 MOST_LINES = 72
@@ -87,6 +87,6 @@ class Matrix(Picture):
         return lines + block
 
     def _body(self) -> Scene:
-        from pq_kernel.render.matrix_scene import matrix_scene
+        from pq_kernel.render.charts.matrix_scene import matrix_scene
 
         return matrix_scene(self)

@@ -5,13 +5,13 @@ from __future__ import annotations
 import cmath
 from typing import TYPE_CHECKING
 
-from pq_kernel.render.amplitudes import NEGLIGIBLE, Amplitude, recognise
-from pq_kernel.render.vector import formulas, typeset
-from pq_kernel.render.vector.palette import CARD, FAINT, INK, MUTED, PAPER, phase_colour
-from pq_kernel.render.vector.scene import PAGE_WIDTH, Scene, Style
+from pq_kernel.render.canvas import formulas, typesetting
+from pq_kernel.render.canvas.palette import CARD, FAINT, INK, MUTED, PAPER, phase_colour
+from pq_kernel.render.canvas.scene import PAGE_WIDTH, Scene, Style
+from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, Amplitude, recognise
 
 if TYPE_CHECKING:
-    from pq_kernel.render.matrices import Matrix
+    from pq_kernel.render.charts.matrices import Matrix
 
 MOST_TYPESET = 16
 SQUARE = 16
@@ -19,7 +19,7 @@ LABEL = 13
 
 
 def matrix_scene(matrix: Matrix, name: str = "") -> Scene:
-    equals = formulas.atom(typeset.maths(name and f"{name} ="), 19)
+    equals = formulas.atom(typesetting.maths(name and f"{name} ="), 19)
     if max(map(len, matrix.labels)) <= MOST_TYPESET:
         written, scale = matrix.divisor
         grid, cell = _typeset_entries(matrix.entries, scale)
@@ -28,7 +28,7 @@ def matrix_scene(matrix: Matrix, name: str = "") -> Scene:
             return _bracketed(matrix, grid, cell, formulas.beside([equals, factor], 6))
     framed = _bracketed(matrix, _squares(matrix.entries), (SQUARE, SQUARE), equals)
     key = formulas.phase_key()
-    key.append(formulas.atom(typeset.roman("side: magnitude"), 14, MUTED), 8, 6)
+    key.append(formulas.atom(typesetting.roman("side: magnitude"), 14, MUTED), 8, 6)
     return formulas.beside([framed, key], 20)
 
 
@@ -50,7 +50,7 @@ def _typeset_entries(entries: list[list[complex]], scale: float) -> tuple[Scene,
     for row, values in enumerate(entries):
         for column in range(len(values)):
             if (row, column) not in written:
-                grid.text((column + 0.5) * width, (row + 0.5) * height, typeset.roman("0"), 17, FAINT, "middle")
+                grid.text((column + 0.5) * width, (row + 0.5) * height, typesetting.roman("0"), 17, FAINT, "middle")
     return grid, (width, height)
 
 
@@ -80,7 +80,7 @@ def _squares(entries: list[list[complex]]) -> Scene:
 def _bracketed(matrix: Matrix, grid: Scene, cell: tuple[float, float], factor: Scene) -> Scene:
     """The entries between brackets, with kets above, bras to the right and the common factor in front."""
     rows, columns = matrix.labels
-    heading = typeset.width(formulas.ket(columns[0]), LABEL)
+    heading = typesetting.width(formulas.ket(columns[0]), LABEL)
     upright = heading + 4 <= cell[0]
     left, top = factor.width + 12, 22 if upright else heading + 8
     scene = Scene()
@@ -97,7 +97,7 @@ def _bracketed(matrix: Matrix, grid: Scene, cell: tuple[float, float], factor: S
         else:
             scene.hanging_text(x, 0, formulas.ket(label), LABEL, MUTED)
     for index, label in enumerate(rows):
-        used = scene.text(right + 13, top + (index + 0.5) * cell[1], typeset.roman(f"⟨{label}|"), LABEL, MUTED)
+        used = scene.text(right + 13, top + (index + 0.5) * cell[1], typesetting.roman(f"⟨{label}|"), LABEL, MUTED)
         scene.width = right + 13 + used
     scene.height = bottom + 1
     return scene

@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, zip_longest
 
-from pq_kernel.circuit.outcome_keys import Outcome
-from pq_kernel.circuit.shape_text import tokens, word
-from pq_kernel.circuit.shapes import Node
-from pq_kernel.render.spelling import cells, spell
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome
+from pq_kernel.circuit.outcomes.template_text import tokens, word
+from pq_kernel.circuit.outcomes.templates import Node
+from pq_kernel.render.notation.terminal_text import cells, spell
 
 Words = list[str]  # a label is cut only between these
 _ROOMY = 30

@@ -11,8 +11,8 @@ from pq_kernel.errors import PQError
 from pq_kernel.render.picture import Picture, check_choice
 
 if TYPE_CHECKING:
-    from pq_kernel.render.circuits.diagram import Panel
-    from pq_kernel.render.vector.scene import Scene
+    from pq_kernel.render.canvas.scene import Scene
+    from pq_kernel.render.diagrams.layout.panels import Panel
 
 VIEWS = ("auto", "tree", "conditions")
 Probabilities = Callable[[Sequence[tuple[bool, ...]]], Mapping[tuple[bool, ...], float]]
@@ -79,9 +79,9 @@ class CircuitPicture(Picture):
 
     @cached_property
     def _drawn(self) -> tuple[Panel, bool]:
-        from pq_kernel.render.circuits.branches import choose_form
-        from pq_kernel.render.circuits.diagram import Budget, diagram
-        from pq_kernel.render.circuits.walk import opening_for
+        from pq_kernel.render.diagrams.layout.box_opening import opening_for
+        from pq_kernel.render.diagrams.layout.drawn_tree import choose_form
+        from pq_kernel.render.diagrams.layout.panels import Budget, diagram
 
         options = self._options
         root, rejoined = choose_form(self._tree, options.view, options.branches)
@@ -102,7 +102,7 @@ class CircuitPicture(Picture):
 
     @cached_property
     def _omissions(self) -> list[str]:
-        from pq_kernel.render.circuits.notes import omissions
+        from pq_kernel.render.diagrams.captions import omissions
 
         trunk, rejoined = self._drawn
         unasked_rejoining = rejoined and self._options.view == "auto"
@@ -112,16 +112,16 @@ class CircuitPicture(Picture):
         return self._omissions
 
     def _description(self) -> str:
-        from pq_kernel.render.circuits.notes import description
+        from pq_kernel.render.diagrams.captions import description
 
         return description(self.trunk)
 
     def _lines(self, width: int, unicode: bool) -> list[str]:
-        from pq_kernel.render.circuits.text_tree import tree_lines
+        from pq_kernel.render.diagrams.text.text_tree import tree_lines
 
         return tree_lines(self.trunk, width, unicode)
 
     def _body(self) -> Scene:
-        from pq_kernel.render.circuits.vector_tree import tree_scene
+        from pq_kernel.render.diagrams.vector.vector_tree import tree_scene
 
         return tree_scene(self.trunk)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from pq_kernel.render.spelling import clip
-from pq_kernel.render.states.state import coordinates
-from pq_kernel.render.vector import formulas, typeset
-from pq_kernel.render.vector.palette import CARD, FAINT, MUTED, PAPER, RED
-from pq_kernel.render.vector.scene import QUARTER_ARC, Scene, Style
+from pq_kernel.render.canvas import formulas, typesetting
+from pq_kernel.render.canvas.palette import CARD, FAINT, MUTED, PAPER, RED
+from pq_kernel.render.canvas.scene import QUARTER_ARC, Scene, Style
+from pq_kernel.render.notation.terminal_text import clip
+from pq_kernel.render.states.drawn_state import coordinates
 
 RADIUS = 52
 CENTRE = (74, 72)
@@ -40,11 +40,11 @@ def sphere(name: str, vector: tuple[float, float, float]) -> Scene:
     poles = {"0": (0, 0, 1, 0, -13), "1": (0, 0, -1, 0, 13), "+": (1, 0, 0, -3, 12), "+i": (0, 1, 0, 19, 1)}
     for label, (x, y, z, dx, dy) in poles.items():
         across, down = project(x, y, z)
-        scene.text(across + dx, down + dy, typeset.maths(f"|{label}⟩"), 13, MUTED, "middle")
+        scene.text(across + dx, down + dy, typesetting.maths(f"|{label}⟩"), 13, MUTED, "middle")
     _arrow(scene, vector)
-    caption = formulas.atom(typeset.variables(clip(name, 18)), 17)
+    caption = formulas.atom(typesetting.variables(clip(name, 18)), 17)
     scene.place(caption, cx - caption.width / 2, 143)
-    scene.text(cx, 171, typeset.roman(coordinates(vector)), 13, MUTED, "middle")
+    scene.text(cx, 171, typesetting.roman(coordinates(vector)), 13, MUTED, "middle")
     return scene
 
 

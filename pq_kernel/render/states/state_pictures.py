@@ -6,16 +6,16 @@ import cmath
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from pq_kernel.render import numbers
-from pq_kernel.render.amplitudes import recognise
-from pq_kernel.render.bars import bar
-from pq_kernel.render.matrices import basis_label
+from pq_kernel.render.charts.matrices import basis_label
+from pq_kernel.render.charts.text_bars import bar
+from pq_kernel.render.notation import angles
+from pq_kernel.render.notation.amplitudes import recognise
+from pq_kernel.render.notation.terminal_text import cells, clip, counted, fill, pad, right_aligned, spell, wrap
 from pq_kernel.render.picture import Picture, check_choice
-from pq_kernel.render.spelling import cells, clip, counted, fill, pad, right_aligned, spell, wrap
-from pq_kernel.render.states.state import MOST_INGREDIENTS, MOST_SPHERES, Ket, Reading, State, coordinates
+from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, MOST_SPHERES, Ket, Reading, State, coordinates
 
 if TYPE_CHECKING:
-    from pq_kernel.render.vector.scene import Scene
+    from pq_kernel.render.canvas.scene import Scene
 
 VIEWS = ("auto", "ket", "bars", "bloch")
 MOST_BRANCHES = 16
@@ -48,7 +48,7 @@ def _formula(reading: Reading, width: int, unicode: bool) -> list[str]:
         return lines(f"|{reading.register}⟩ =", reading.ket)
     found = wrap(spell(f"{reading.register}: {reading.mixedness}", unicode), width)
     for weight, ket in reading.mixture[:MOST_INGREDIENTS]:
-        found += lines(f"  {numbers.probability(weight)}:", ket)
+        found += lines(f"  {angles.probability(weight)}:", ket)
     if reading.unlisted:
         found.append(f"  {reading.unlisted}")
     return found
@@ -59,8 +59,8 @@ def _amplitude_table(ket: Ket, width: int, unicode: bool) -> list[str]:
     for index, value in ket.terms.items():
         # Rounding error, or a negative zero, would turn a phase of π into −π.
         phase = cmath.phase(complex(value.real, round(value.imag, 12) + 0.0))
-        row = f"|{basis_label(index, ket.qubits)}⟩", str(recognise(value)), numbers.angle(phase)
-        table.append([spell(entry, unicode) for entry in (*row, numbers.percent(abs(value) ** 2))])
+        row = f"|{basis_label(index, ket.qubits)}⟩", str(recognise(value)), angles.angle(phase)
+        table.append([spell(entry, unicode) for entry in (*row, angles.percent(abs(value) ** 2))])
     heading, *lines = right_aligned(table)
     length = min(LONGEST_BAR, width - cells(heading) - 2)
     if length <= 2:
@@ -110,7 +110,7 @@ class States(Picture):
         return lines + wrap(spell(reading.state.note, unicode), width)
 
     def _body(self) -> Scene:
-        from pq_kernel.render.states.panels import branch_panels
+        from pq_kernel.render.states.state_scenes import branch_panels
 
         return branch_panels(self._readings, self._view)
 
@@ -142,6 +142,6 @@ class Steps(Picture):
         return lines
 
     def _body(self) -> Scene:
-        from pq_kernel.render.states.panels import step_rows
+        from pq_kernel.render.states.state_scenes import step_rows
 
         return step_rows(self._readings)

@@ -5,18 +5,18 @@ from __future__ import annotations
 import cmath
 from collections.abc import Sequence
 
-from pq_kernel.render import numbers
-from pq_kernel.render.amplitudes import Amplitude
-from pq_kernel.render.matrices import Matrix, basis_label
-from pq_kernel.render.matrix_scene import matrix_scene
-from pq_kernel.render.spelling import clip, counted
+from pq_kernel.render.canvas import formulas, typesetting
+from pq_kernel.render.canvas.formulas import atom, beside
+from pq_kernel.render.canvas.palette import FAINT, INK, MUTED, PURPLE, RULE, phase_colour
+from pq_kernel.render.canvas.scene import PAGE_WIDTH, Scene, Style, flow, text_block
+from pq_kernel.render.charts.matrices import Matrix, basis_label
+from pq_kernel.render.charts.matrix_scene import matrix_scene
+from pq_kernel.render.notation import angles
+from pq_kernel.render.notation.amplitudes import Amplitude
+from pq_kernel.render.notation.terminal_text import clip, counted
 from pq_kernel.render.states.bloch import sphere
-from pq_kernel.render.states.pictures import TERMS_IN_A_SUM
-from pq_kernel.render.states.state import MOST_INGREDIENTS, Ket, Reading
-from pq_kernel.render.vector import formulas, typeset
-from pq_kernel.render.vector.formulas import atom, beside
-from pq_kernel.render.vector.palette import FAINT, INK, MUTED, PURPLE, RULE, phase_colour
-from pq_kernel.render.vector.scene import PAGE_WIDTH, Scene, Style, flow, text_block
+from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, Ket, Reading
+from pq_kernel.render.states.state_pictures import TERMS_IN_A_SUM
 
 SIZE = 19
 FULL_BASIS = 4  # up to this many qubits, every basis state has a place, whatever its amplitude
@@ -31,13 +31,13 @@ def _sum(start: Scene, ket: Ket, room: float) -> Scene:
     for value, basis in terms:
         sign = value.sign(is_first=not pieces)
         coefficient = Scene() if value.is_unit else formulas.amplitude(value, SIZE, signed=False)
-        pieces.append(beside([atom(typeset.roman(sign), SIZE), coefficient, atom(formulas.ket(basis), SIZE)], 1.5))
+        pieces.append(beside([atom(typesetting.roman(sign), SIZE), coefficient, atom(formulas.ket(basis), SIZE)], 1.5))
     if divisor:
         factor = formulas.amplitude(Amplitude(divisor=divisor), SIZE)
-        pieces[0] = beside([factor, atom(typeset.roman("("), 1.3 * SIZE), pieces[0]], 2)
-        pieces[-1] = beside([pieces[-1], atom(typeset.roman(")"), 1.3 * SIZE)], 2)
+        pieces[0] = beside([factor, atom(typesetting.roman("("), 1.3 * SIZE), pieces[0]], 2)
+        pieces[-1] = beside([pieces[-1], atom(typesetting.roman(")"), 1.3 * SIZE)], 2)
     if ket.omitted:
-        pieces.append(atom(typeset.roman(f"+ {ket.remainder}"), 16, MUTED))
+        pieces.append(atom(typesetting.roman(f"+ {ket.remainder}"), 16, MUTED))
     indent = min(start.width + 6, room / 4)
     whole, row, left = Scene(), start, 0.0
     for piece in pieces:
@@ -50,20 +50,20 @@ def _sum(start: Scene, ket: Ket, room: float) -> Scene:
 
 
 def _formula(reading: Reading, room: float) -> Scene:
-    register = typeset.variables(reading.register)
+    register = typesetting.variables(reading.register)
     if not reading.qubits:
-        scene = atom(typeset.roman("no qubits"), 16, MUTED)
+        scene = atom(typesetting.roman("no qubits"), 16, MUTED)
     elif reading.ket:
-        scene = _sum(atom(typeset.roman("|") + register + typeset.roman("⟩ ="), SIZE), reading.ket, room)
+        scene = _sum(atom(typesetting.roman("|") + register + typesetting.roman("⟩ ="), SIZE), reading.ket, room)
     else:
-        scene = text_block(register + typeset.roman(f": {reading.mixedness}"), 17, room)
+        scene = text_block(register + typesetting.roman(f": {reading.mixedness}"), 17, room)
         for weight, ket in reading.mixture[:MOST_INGREDIENTS]:
-            chance = atom(typeset.roman(f"{numbers.probability(weight)}: "), 16, MUTED)
+            chance = atom(typesetting.roman(f"{angles.probability(weight)}: "), 16, MUTED)
             scene.append(_sum(chance, ket, room - 18), 3, 18)
         if reading.unlisted:
-            scene.append(atom(typeset.roman(reading.unlisted), 16, MUTED), 3, 18)
+            scene.append(atom(typesetting.roman(reading.unlisted), 16, MUTED), 3, 18)
     if reading.state.note:
-        scene.append(text_block(typeset.prose(reading.state.note), 14.5, room, MUTED), 3)
+        scene.append(text_block(typesetting.prose(reading.state.note), 14.5, room, MUTED), 3)
     return scene
 
 
@@ -75,7 +75,7 @@ def _bars(ket: Ket) -> Scene:
     """A bar as tall as each amplitude and coloured by its phase, under its probability and a dial for the phase."""
     places = _places(ket)
     labels = [formulas.ket(clip(basis_label(index, ket.qubits), 26)) for index in places]
-    label_width = typeset.width(labels[0], 15)
+    label_width = typesetting.width(labels[0], 15)
     pitch = min(max(44, label_width + 6), 740 / len(places))
     upright, roomy = label_width + 3 <= pitch, pitch >= 38
     base = TALLEST_BAR + (38 if roomy else 22)
@@ -88,8 +88,8 @@ def _bars(ket: Ket) -> Scene:
             scene.rectangle(x - half, base - height, 2 * half, height, Style(phase_colour(cmath.phase(value))))
             formulas.phase_dial(scene, x, base - height - 11, 7, value)
         if value and roomy:
-            share = numbers.percent(abs(value) ** 2).replace(".0%", "%")
-            scene.text(x, base - height - 29, typeset.roman(share), 13.5, MUTED, "middle")
+            share = angles.percent(abs(value) ** 2).replace(".0%", "%")
+            scene.text(x, base - height - 29, typesetting.roman(share), 13.5, MUTED, "middle")
         if upright:
             scene.text(x, base + 13, label, 15, INK if value else FAINT, "middle")
         else:
@@ -97,7 +97,7 @@ def _bars(ket: Ket) -> Scene:
     scene.line(Style(stroke=MUTED), (0, base), (scene.width, base))
     if ket.omitted:
         caption = f"the {len(ket.terms)} largest of {counted(len(ket.terms) + ket.omitted, 'amplitude')}"
-        scene.append(atom(typeset.roman(caption), 14.5, MUTED), 6)
+        scene.append(atom(typesetting.roman(caption), 14.5, MUTED), 6)
     return scene
 
 
@@ -105,7 +105,7 @@ def _panel(reading: Reading, view: str, alone: bool) -> tuple[Scene, bool]:
     """One state, and whether it needs the key to the colours."""
     scene = Scene()
     if reading.heading:
-        scene.append(text_block(typeset.roman(reading.heading), 16, colour=PURPLE))
+        scene.append(text_block(typesetting.roman(reading.heading), 16, colour=PURPLE))
     scene.append(_formula(reading, PAGE_WIDTH - 40), 4)
     charts, ket = [], reading.ket
     barred = bool(ket and ket.terms and reading.qubits and view in ("auto", "bars"))
@@ -147,7 +147,7 @@ def _strip(ket: Ket) -> Scene:
 
 
 def step_rows(readings: Sequence[Reading]) -> Scene:
-    labels = [text_block(typeset.code(reading.heading), 16, 220) for reading in readings]
+    labels = [text_block(typesetting.code(reading.heading), 16, 220) for reading in readings]
     strips = [_strip(each.ket) if each.ket and 0 < each.qubits <= FULL_BASIS else Scene() for each in readings]
     strip_left = max((label.width for label in labels), default=0) + 22
     strip_width = max((strip.width for strip in strips), default=0)

@@ -8,27 +8,27 @@ from collections.abc import Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.backends.value_equality import same_value
-from pq_kernel.circuit.shapes import WIRE, Shape
+from pq_kernel.backends.queries.value_equality import same_value
+from pq_kernel.circuit.outcomes.templates import WIRE, Shape
 from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate.leaves import leaf_of
-from pq_kernel.session import pictures
-from pq_kernel.session.arguments import Option, fraction, skip_blank, split_at
-from pq_kernel.session.cell import Cell
+from pq_kernel.evaluate.values.leaves import leaf_of
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.commands.distributions import check_distribution, described, split_claim
-from pq_kernel.session.commands.simulating import exact
-from pq_kernel.session.queries import Query
-from pq_kernel.session.settings import NOISE
-from pq_kernel.session.wording import one_line, shortened
+from pq_kernel.session.commands.distribution_claims import check_distribution, described, split_claim
+from pq_kernel.session.commands.run_probs_state import exact
+from pq_kernel.session.display import pictures
+from pq_kernel.session.display.session_wording import one_line, shortened
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.options import Option, fraction, skip_blank, split_at
+from pq_kernel.session.queries.query import Query
+from pq_kernel.session.state.settings import NOISE
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve
-from pq_kernel.typecheck.cells import has_type
+from pq_kernel.typecheck.typechecker import has_type
 
 if TYPE_CHECKING:
-    from pq_kernel.circuit.outcome_keys import Outcome
-    from pq_kernel.session.certainty import Test
+    from pq_kernel.circuit.outcomes.outcome_keys import Outcome
+    from pq_kernel.session.queries.certainty import Test
 
 ASSERTING = (Option("within", fraction, "how far a number may be off; 1e-6 unless given"), NOISE)
 
@@ -132,7 +132,7 @@ def _check_equal(query: Query, claim: surface.Binary, options: Mapping[str, Any]
 def _check_every_time(
     query: Query, claim: Span, side: _Side, holds: Test, expected: str, options: Mapping[str, Any]
 ) -> Mapping[Outcome, float]:
-    from pq_kernel.session.certainty import Trial, chance_of_failure
+    from pq_kernel.session.queries.certainty import Trial, chance_of_failure
 
     trial = Trial(query, side.checked.term, options["noise"])
     outcomes = trial.outcomes()
@@ -143,7 +143,7 @@ def _check_every_time(
 
 def _check_agreement(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
     """Sides that measure, or depend on a lift, must come out equal every time."""
-    from pq_kernel.session.certainty import last_two_agree
+    from pq_kernel.session.queries.certainty import last_two_agree
 
     both = _Side(query, surface.Vector(claim.span, [claim.left, claim.right]))
     agree = last_two_agree(options.get("within", _WITHIN))
@@ -154,7 +154,7 @@ def _check_agreement(query: Query, claim: surface.Binary, options: Mapping[str, 
 
 
 def _check_equivalent(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
-    from pq_kernel.session.comparisons import compare
+    from pq_kernel.session.queries.comparisons import compare
 
     if options["noise"] is not None:
         hint = "Make a claim about outcomes, as in `:assert noise=readout:0.1 Init1 () ~ {1: 0.9, 0: 0.1}`."

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from pq_kernel.session.commands import (
-    asking,
-    asserting,
-    circuits,
-    configuring,
-    exporting,
-    files,
-    history,
-    lessons,
-    simulating,
+    assertions,
+    draw_count,
+    expect_exercise,
+    export_command,
+    load_save,
+    run_probs_state,
+    set_command,
+    type_info_context,
+    undo_reset,
 )
 from pq_kernel.session.commands.command import Command
 
@@ -20,74 +20,85 @@ _BELL = "CNOT (H (Init0 ())) (Init0 ())"
 _ALL = (
     Command(
         "type",
-        asking.type_,
+        type_info_context.type_,
         "EXPRESSION",
         "show an expression's type and effects",
         (":type CNOT", ":type \\q -> measure (H q)"),
         "expression",
     ),
-    Command("info", asking.info, "NAME", "show a name's type and documentation", (":info box", ":info Vec"), "name"),
     Command(
-        "context", asking.context, "", "list the variables that can still be used", ("let q = Init0 ()", ":context")
+        "info",
+        type_info_context.info,
+        "NAME",
+        "show a name's type and documentation",
+        (":info box", ":info Vec"),
+        "name",
+    ),
+    Command(
+        "context",
+        type_info_context.context,
+        "",
+        "list the variables that can still be used",
+        ("let q = Init0 ()", ":context"),
     ),
     Command(
         "draw",
-        circuits.draw,
+        draw_count.draw,
         "[CIRCUIT]",
         "draw a circuit",
         (f":draw {_BELL}", ":draw view=conditions \\(a, b) -> if measure a then X b else b"),
         "circuit",
-        circuits.DRAWING,
+        draw_count.DRAWING,
     ),
     Command(
         "run",
-        simulating.run,
+        run_probs_state.run,
         "[EXPRESSION]",
         "run a circuit many times, and count the outcomes",
         (f":run shots=100 seed=1 {_BELL}", ":run noise=readout:0.1 Init1 ()"),
         "circuit",
-        simulating.RUNNING,
+        run_probs_state.RUNNING,
         details="Each qubit in the result is measured. A boxed circuit is given zeros.",
     ),
     Command(
         "probs",
-        simulating.probs,
+        run_probs_state.probs,
         "[EXPRESSION]",
         "show the exact probability of each outcome",
         (":probs Ry (pi / 3) (Init0 ())",),
         "circuit",
-        simulating.EXACT,
+        run_probs_state.EXACT,
     ),
     Command(
         "state",
-        simulating.state,
+        run_probs_state.state,
         "[EXPRESSION]",
         "show the quantum state on each branch",
         (f":state {_BELL}", ":state view=bloch T (H (Init0 ()))"),
         "circuit",
-        simulating.STATES,
+        run_probs_state.STATES,
     ),
     Command(
         "step",
-        simulating.step,
+        run_probs_state.step,
         "[EXPRESSION]",
         "show the state after each gate",
         (f":step {_BELL}",),
         "circuit",
-        simulating.STEPPING,
+        run_probs_state.STEPPING,
     ),
     Command(
         "count",
-        circuits.count,
+        draw_count.count,
         "[CIRCUIT]",
         "count gates, T gates, depth and width",
         (":count iterate 10 (\\q -> T (H q))",),
         "circuit",
-        circuits.COUNTING,
+        draw_count.COUNTING,
     ),
     Command(
         "unitary",
-        simulating.unitary,
+        run_probs_state.unitary,
         "[CIRCUIT]",
         "show a circuit's matrix",
         (":unitary H", ":unitary control (box Qubit S)"),
@@ -95,16 +106,16 @@ _ALL = (
     ),
     Command(
         "equiv",
-        simulating.equiv,
+        run_probs_state.equiv,
         "(CIRCUIT, CIRCUIT)",
         "decide whether two circuits are the same channel",
-        (simulating.EQUIV_EXAMPLE, ":equiv (H, X)"),
+        (run_probs_state.EQUIV_EXAMPLE, ":equiv (H, X)"),
         "claim",
         details="If they are not, it gives an input that tells them apart.",
     ),
     Command(
         "assert",
-        asserting.assert_,
+        assertions.assert_,
         "CLAIM",
         "fail the cell unless a claim holds",
         (
@@ -115,7 +126,7 @@ _ALL = (
             ":assert measure (Ry 3.0 (Init0 ())) ~ {True: > 0.9, ...}",
         ),
         "claim",
-        asserting.ASSERTING,
+        assertions.ASSERTING,
         details=(
             "A claim is a Bool; `a == b` for values, states or circuits; `e : T`; or `e ~ {outcome: probability}`. "
             "States must be equal on every branch, and in how they relate to the session's other wires."
@@ -123,17 +134,17 @@ _ALL = (
     ),
     Command(
         "expect",
-        lessons.expect,
+        expect_exercise.expect,
         'KIND ["WORDS"]',
         "on a cell's first line: the cell must fail with this kind of error",
         (":expect linearity\nclone : Qubit -> Qubit * Qubit\nclone q = (q, q)",),
-        words=lessons.KINDS,
+        words=expect_exercise.KINDS,
         rarely_typed=True,
         affects_checking=True,
     ),
     Command(
         "exercise",
-        lessons.exercise,
+        expect_exercise.exercise,
         "[TITLE]",
         "on a cell's first line: a ?hole means that it is not solved yet",
         (":exercise\nflipped : Qubit -> Qubit\nflipped q = ?answer\n:assert flipped == X",),
@@ -142,21 +153,21 @@ _ALL = (
     ),
     Command(
         "export",
-        exporting.export,
+        export_command.export,
         "FILE [CIRCUIT]",
         "write OpenQASM 3, Cirq JSON or a picture",
         (f":export bell.qasm {_BELL}", f":export qasm {_BELL}", f":export odds.svg :probs {_BELL}"),
         "path and circuit",
-        exporting.EXPORTING,
+        export_command.EXPORTING,
         details=(
             "The name ends with .qasm, .json, .svg, .png, .pdf or .txt. The word `qasm` or `json` shows the text "
             "instead. A command in place of the circuit has its own picture written."
         ),
     ),
-    Command("save", files.save, "FILE", "write a .pq file that rebuilds this session", (":save today.pq",), "path"),
+    Command("save", load_save.save, "FILE", "write a .pq file that rebuilds this session", (":save today.pq",), "path"),
     Command(
         "load",
-        files.load,
+        load_save.load,
         "FILE",
         "run a .pq file as a cell, or load a .dpq file",
         (":save today.pq", ':load "today.pq"'),
@@ -165,7 +176,7 @@ _ALL = (
     ),
     Command(
         "reload",
-        files.reload,
+        load_save.reload,
         "",
         "load the latest file again, in place of its earlier statements",
         (":save today.pq", ":load today.pq", ":reload"),
@@ -173,7 +184,7 @@ _ALL = (
     ),
     Command(
         "undo",
-        history.undo,
+        undo_reset.undo,
         "[N]",
         "take back the latest cell that changed something",
         ("let q = Init0 ()", ":undo"),
@@ -181,7 +192,7 @@ _ALL = (
     ),
     Command(
         "reset",
-        history.reset,
+        undo_reset.reset,
         "[all]",
         "start a new circuit; with `all`, drop declarations and settings too",
         (":reset", ":reset all"),
@@ -190,7 +201,7 @@ _ALL = (
     ),
     Command(
         "set",
-        configuring.set_,
+        set_command.set_,
         "[NAME VALUE]",
         "change a setting, or list them all",
         (":set", ":set shots 100", ":set lifting sample seed 7"),
@@ -199,16 +210,18 @@ _ALL = (
     ),
     Command(
         "cell",
-        files.begin_cell,
+        load_save.begin_cell,
         "",
         "in a file: keep what is above from seeing the definitions below",
         ("f x = 1\n:cell\nf x = 2",),
-        options=(files.OUTCOMES,),
+        options=(load_save.OUTCOMES,),
         rarely_typed=True,
         details="`:save` writes it where a name is redefined, and before each sampled lift.",
     ),
-    Command("help", asking.help_, "[COMMAND]", "list the commands, or explain one", (":help run",), "command"),
-    Command("quit", history.quit_, "", "end the session", (":quit",), affects_checking=True),
+    Command(
+        "help", type_info_context.help_, "[COMMAND]", "list the commands, or explain one", (":help run",), "command"
+    ),
+    Command("quit", undo_reset.quit_, "", "end the session", (":quit",), affects_checking=True),
 )
 
 COMMANDS = {command.name: command for command in _ALL}

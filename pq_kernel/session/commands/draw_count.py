@@ -6,24 +6,21 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from pq_kernel.backends.names import is_device
-from pq_kernel.circuit.specs import Gate
-from pq_kernel.session import pictures
-from pq_kernel.session.arguments import (
-    Option,
-    whole_number,
-)
-from pq_kernel.session.cell import Cell
+from pq_kernel.backends.backend_names import is_device
+from pq_kernel.circuit.gates.gate_spec import Gate
+from pq_kernel.core import GateDefinition
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.outputs import Output
-from pq_kernel.session.queries import Query, Subject
-from pq_kernel.session.settings import BACKEND, VIEW, Settings
-from pq_kernel.session.wording import columns, counted, quoted, shortened
-from pq_kernel.typecheck.core import GateDefinition
+from pq_kernel.session.display import pictures
+from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.display.session_wording import columns, counted, quoted, shortened
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.options import Option, whole_number
+from pq_kernel.session.queries.query import Query, Subject
+from pq_kernel.session.state.settings import BACKEND, VIEW, Settings
 
 
 def _branch(text: str) -> dict[str, bool]:
-    from pq_kernel.circuit.selecting import parse_branch
+    from pq_kernel.circuit.transforms.branch_selection import parse_branch
 
     return parse_branch(text)
 
@@ -53,7 +50,7 @@ def narrowed(subject: Subject, settings: Settings, options: Mapping[str, Any]) -
     """The chosen branch of a circuit, as the chosen device would run it."""
     tree, name = subject.tree, subject.name
     if "branch" in options:
-        from pq_kernel.circuit.selecting import select
+        from pq_kernel.circuit.transforms.branch_selection import select
 
         tree = select(tree, options["branch"], settings.limits)
     backend, config = options.get("backend", "auto"), options.get("config", "")
@@ -79,7 +76,7 @@ def draw(cell: Cell, request: Request) -> None:
 
 
 def count(cell: Cell, request: Request) -> None:
-    from pq_kernel.circuit import counts
+    from pq_kernel.circuit.analysis import counts
 
     query = cell.query
     subject = narrowed(query.subject(request.argument), query.settings, request.options)

@@ -5,17 +5,17 @@ from __future__ import annotations
 from contextvars import ContextVar
 from typing import get_args
 
-from pq_kernel.diagnostics import fitted
+from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import Kind, PQError, at, fault_behind
-from pq_kernel.session import running
-from pq_kernel.session.arguments import choice, expect_end, first_word, unquoted
-from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.guard import guarded, missing_name
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.execute.guard import guarded, missing_name
+from pq_kernel.session.execute.items import first_command, run_source
+from pq_kernel.session.options import choice, expect_end, first_word, unquoted
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
-from pq_kernel.syntax.parser import parse
-from pq_kernel.typecheck.mistakes import UnfilledHole
+from pq_kernel.syntax.parser.top_level import parse
+from pq_kernel.typecheck.errors.type_errors import UnfilledHole
 
 KINDS: tuple[str, ...] = get_args(Kind)
 _IN_EXERCISE = ContextVar("in_exercise", default=False)
@@ -24,7 +24,7 @@ _IN_EXERCISE = ContextVar("in_exercise", default=False)
 def _rest_of_cell(request: Request) -> Source:
     """The cell with blanks for the command's line, so that every place in it stays where it was."""
     source, start = request.name.source, request.name.start
-    if running.first_command(source) != request.name:
+    if first_command(source) != request.name:
         hint = "It applies to the whole cell. Move it to the top, or start a new cell."
         raise PQError("syntax", f"`{request.name.text}` must be the first line of its cell", at(request.name), hint)
     end = max(request.name.end, request.argument.end)
@@ -36,7 +36,7 @@ def _failure(cell: Cell, rest: Source) -> PQError | None:
     checkpoint = cell.checkpoint()
     try:
         with guarded():
-            running.run_source(cell, rest)
+            run_source(cell, rest)
     except PQError as error:
         if fault := fault_behind(error):  # our bug is never the mistake that a lesson shows
             raise fault from fault.__cause__

@@ -8,22 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.arguments import (
-    Option,
-    choice,
-    first_word,
-    part,
-    read_options,
-    skip_blank,
-    switch,
-    unquoted,
-)
-from pq_kernel.session.cell import Cell
-from pq_kernel.session.commands.circuits import DRAWING, drawing, narrowed
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.wording import quoted, shortened
+from pq_kernel.session.commands.draw_count import DRAWING, drawing, narrowed
+from pq_kernel.session.display.session_wording import quoted, shortened
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.options import Option, choice, first_word, part, read_options, skip_blank, switch, unquoted
 from pq_kernel.source import Span
-from pq_kernel.syntax.characters import plain
+from pq_kernel.syntax.lookalikes import plain
 
 _FILE = re.compile(r""""[^"\n]*"?|'[^'\n]*'|[^\s(\\]\S*\.[A-Za-z]\w*""")  # quoted, or with a suffix
 _PICTURE_FORMATS = ("svg", "png", "pdf", "txt")
@@ -75,7 +66,7 @@ def _file_and_rest(span: Span) -> tuple[Span | None, Span]:
 
 
 def _code(cell: Cell, kind: str, expression: Span, options: Mapping[str, Any]) -> str:
-    from pq_kernel.backends.export import to_json, to_qasm
+    from pq_kernel.backends.formats.export import to_json, to_qasm
 
     query = cell.query
     tree = narrowed(query.subject(expression), query.settings, options).tree

@@ -5,13 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session import loading
-from pq_kernel.session.arguments import Option, expect_end, read_path
-from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.saving import session_text
-from pq_kernel.session.wording import quoted
-from pq_kernel.syntax.reading import SUFFIXES
+from pq_kernel.session.display.session_wording import quoted
+from pq_kernel.session.execute import file_loading
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.options import Option, expect_end, read_path
+from pq_kernel.session.state.saved_session import session_text
+from pq_kernel.syntax.source_files import SUFFIXES
 
 
 def _outcomes(text: str) -> list[bool]:
@@ -30,7 +30,7 @@ def load(cell: Cell, request: Request) -> None:
     try:
         _load(cell, path)
     except PQError as error:
-        if error.kind == "linearity" and any(mark.key == loading.identity(path) for mark in cell.start.marks):
+        if error.kind == "linearity" and any(mark.key == file_loading.identity(path) for mark in cell.start.marks):
             error.hint = "This file's statements are in the circuit already. `:reload` takes them out first."
         raise
 
@@ -40,7 +40,7 @@ def reload(cell: Cell, request: Request) -> None:
     path = cell.memory.last_loaded
     if path is None:
         raise PQError("scope", "no file has been loaded yet", at(request.name), "`:load FILE` loads one.")
-    cell.rewind_to(loading.identity(path), path.name)
+    cell.rewind_to(file_loading.identity(path), path.name)
     _load(cell, path)
 
 
@@ -53,7 +53,7 @@ def _is_file(path: Path) -> bool:
 
 def _load(cell: Cell, path: Path) -> None:
     nested = bool(cell.loading)
-    names = loading.run_file(cell, path)
+    names = file_loading.run_file(cell, path)
     if not nested:
         cell.say(f"Loaded {path.name}: {quoted(names)}." if names else f"Loaded {path.name}.", "success")
 

@@ -6,20 +6,20 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session import pictures
-from pq_kernel.session.arguments import Option, choice, expect_end, split_at, whole_number
-from pq_kernel.session.cell import Cell
-from pq_kernel.session.commands.circuits import BRANCH, CONFIG
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.outputs import Output
-from pq_kernel.session.queries import Query, Subject
-from pq_kernel.session.settings import BACKEND, NOISE, SEED, SHOTS
-from pq_kernel.session.wording import one_line
+from pq_kernel.session.commands.draw_count import BRANCH, CONFIG
+from pq_kernel.session.display import pictures
+from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.display.session_wording import one_line
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.options import Option, choice, expect_end, split_at, whole_number
+from pq_kernel.session.queries.query import Query, Subject
+from pq_kernel.session.state.settings import BACKEND, NOISE, SEED, SHOTS
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 
 if TYPE_CHECKING:
-    from pq_kernel.backends import results
+    from pq_kernel.backends import result_types
 
 RUNNING = (SHOTS, SEED, BACKEND, NOISE, CONFIG, Option("job", str, "the id of an earlier Google job, to fetch again"))
 EXACT = (BACKEND._replace(help="the simulator"), NOISE)
@@ -33,8 +33,8 @@ STEPPING = (BRANCH, Option("steps", whole_number(1), "the most gates to show"))
 EQUIV_EXAMPLE = ":equiv (\\q -> H (H q), \\q -> q)"
 
 
-def sample(query: Query, span: Span, options: Mapping[str, Any]) -> tuple[results.RunResult, Output]:
-    from pq_kernel.backends.run import run
+def sample(query: Query, span: Span, options: Mapping[str, Any]) -> tuple[result_types.RunResult, Output]:
+    from pq_kernel.backends.queries.sample import run
 
     settings = query.settings.changed({name: options[name] for name in options.keys() - {"config", "job"}})
     if "job" in options:
@@ -54,7 +54,7 @@ def sample(query: Query, span: Span, options: Mapping[str, Any]) -> tuple[result
     return result, pictures.histogram_output(result, subject.tree, settings, subject.name)
 
 
-def _fetched(query: Query, span: Span, backend: object, job: str) -> results.RunResult:
+def _fetched(query: Query, span: Span, backend: object, job: str) -> result_types.RunResult:
     from pq_kernel.backends import devices
 
     expect_end(span, "`job=`, since the job has already been sent")
@@ -64,15 +64,17 @@ def _fetched(query: Query, span: Span, backend: object, job: str) -> results.Run
     return devices.fetch(backend, job, query.progress)
 
 
-def exact(query: Query, subject: Subject, options: Mapping[str, Any], partial: bool = False) -> results.Probabilities:
-    from pq_kernel.backends.exact import probabilities
+def exact(
+    query: Query, subject: Subject, options: Mapping[str, Any], partial: bool = False
+) -> result_types.Probabilities:
+    from pq_kernel.backends.queries.probabilities import probabilities
 
     backend, noise = options.get("backend", "auto"), options.get("noise", query.settings.noise)
     return probabilities(subject.tree, backend, noise, query.limits, query.progress, partial)
 
 
-def states_of(query: Query, subject: Subject, options: Mapping[str, Any]) -> results.States:
-    from pq_kernel.backends.states import states
+def states_of(query: Query, subject: Subject, options: Mapping[str, Any]) -> result_types.States:
+    from pq_kernel.backends.queries.final_states import states
 
     most, noise = options.get("branches", 16), options.get("noise", query.settings.noise)
     return states(
@@ -97,7 +99,7 @@ def state(cell: Cell, request: Request) -> None:
 
 
 def step(cell: Cell, request: Request) -> None:
-    from pq_kernel.backends.steps import steps
+    from pq_kernel.backends.queries.state_trace import steps
 
     subject, options = cell.query.subject(request.argument), request.options
     found = steps(subject.tree, branch=options.get("branch"), most=options.get("steps", 64), limits=cell.query.limits)
@@ -105,7 +107,7 @@ def step(cell: Cell, request: Request) -> None:
 
 
 def unitary(cell: Cell, request: Request) -> None:
-    from pq_kernel.backends.unitary import unitary
+    from pq_kernel.backends.queries.unitary import unitary
 
     subject = cell.query.subject(request.argument)
     found = unitary(subject.tree, limits=cell.query.limits, progress=cell.progress)
@@ -125,7 +127,7 @@ def _two_circuits(query: Query, span: Span) -> tuple[surface.Expr, surface.Expr]
 
 
 def equiv(cell: Cell, request: Request) -> None:
-    from pq_kernel.session.comparisons import compare
+    from pq_kernel.session.queries.comparisons import compare
 
     sides = _two_circuits(cell.query, request.required("two circuits", EQUIV_EXAMPLE))
     found = compare(cell.query, *sides)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.arguments import first_value, part, unquoted
-from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.settings import SETTINGS, Settings, find_setting
-from pq_kernel.session.wording import columns
-from pq_kernel.syntax.characters import plain
+from pq_kernel.session.display.session_wording import columns
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.options import first_value, part, unquoted
+from pq_kernel.session.state.settings import SETTINGS, Settings, find_setting
+from pq_kernel.syntax.lookalikes import plain
 
 _SETTING_NAME = re.compile(r"([\w-]+)\s*=?\s*")
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.arguments import expect_end, first_word
-from pq_kernel.session.cell import Cell
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.commands.explaining import help_on, overview
-from pq_kernel.session.inspection import describe
-from pq_kernel.session.wording import is_nameable, listed, one_line, shortened, suggestion
+from pq_kernel.session.commands.help_text import help_on, overview
+from pq_kernel.session.display.session_wording import is_nameable, listed, one_line, shortened, suggestion
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.ide.inspection import describe
+from pq_kernel.session.options import expect_end, first_word
 
 
 def type_(cell: Cell, request: Request) -> None:
@@ -51,8 +51,8 @@ def context(cell: Cell, request: Request) -> None:
 
 
 def help_(cell: Cell, request: Request) -> None:
+    from pq_kernel.session.commands.command_table import COMMANDS
     from pq_kernel.session.commands.dispatch import find_command
-    from pq_kernel.session.commands.table import COMMANDS
 
     word, rest = first_word(request.argument)
     expect_end(rest, "the command's name")

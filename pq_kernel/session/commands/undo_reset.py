@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from pq_kernel.evaluate.program import Program
-from pq_kernel.session.arguments import Option, choice, expect_end, whole_number
-from pq_kernel.session.cell import Cell
+from pq_kernel.evaluate.program.program import Program
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.rewinding import marks_after_reset, marks_after_undo
-from pq_kernel.session.snapshots import Trail, empty_snapshot
-from pq_kernel.session.wording import listed
+from pq_kernel.session.display.session_wording import listed
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.execute.rewinding import marks_after_reset, marks_after_undo
+from pq_kernel.session.options import Option, choice, expect_end, whole_number
+from pq_kernel.session.state.snapshots import Trail, empty_snapshot
 
 
 def undo(cell: Cell, request: Request) -> None:

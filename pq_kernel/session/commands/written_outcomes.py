@@ -7,16 +7,16 @@ import re
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
-from pq_kernel.circuit.outcome_keys import Outcome
-from pq_kernel.circuit.shapes import Node, Tag
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome
+from pq_kernel.circuit.outcomes.templates import Node, Tag
+from pq_kernel.core import Constructor
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.queries import Query
-from pq_kernel.session.wording import counted, one_line
+from pq_kernel.session.display.session_wording import counted, one_line
+from pq_kernel.session.queries.query import Query
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
-from pq_kernel.syntax.characters import plain
 from pq_kernel.syntax.fixity import resolve
-from pq_kernel.typecheck.core import Constructor
+from pq_kernel.syntax.lookalikes import plain
 
 # A value as far as writing shows it: a wire is a number, a Bool a constructor, and a constructor just its name.
 Written = tuple[Node, ...]

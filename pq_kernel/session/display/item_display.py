@@ -5,19 +5,20 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from pq_kernel.diagnostics import NOTEBOOK_WIDTH, wrap
-from pq_kernel.session.cell import Cell
-from pq_kernel.session.outputs import Output
-from pq_kernel.session.pictures import circuit_output
-from pq_kernel.session.sampling import sampler_for
-from pq_kernel.session.wording import is_nameable, one_line, quoted, shortened, written_name
+from pq_kernel import core
+from pq_kernel.core.builtins import CIRC, QCHAN
+from pq_kernel.diagnostics.rendering import NOTEBOOK_WIDTH, wrap
+from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.display.pictures import circuit_output
+from pq_kernel.session.display.session_wording import is_nameable, one_line, quoted, shortened, written_name
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.execute.lift_sampler import sampler_for
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import cells, core
-from pq_kernel.typecheck.builtins import CIRC, QCHAN
+from pq_kernel.typecheck import typechecker
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.program import Program
+    from pq_kernel.evaluate.program.program import Program
 
 _PLACEHOLDERS = {"wire", "function", "circuit", "type"}  # the parts of a value that print only as what they are
 _WORDS = {"bool", "nat", "real", "data"}
@@ -52,14 +53,14 @@ class Display:
         self._grown = False
         self._drawn: Output | None = None
 
-    def declaration(self, declared: cells.Declared, item: surface.Item | None = None) -> None:
+    def declaration(self, declared: typechecker.Declared, item: surface.Item | None = None) -> None:
         if not self._terse:
             self._show_declared(declared, item)
         for note in declared.notes:
             self._flush()
             self._cell.say(note, "note")
 
-    def _show_declared(self, declared: cells.Declared, item: surface.Item | None) -> None:
+    def _show_declared(self, declared: typechecker.Declared, item: surface.Item | None) -> None:
         targets = [target for target in declared.declared if is_nameable(target.name)]
         if isinstance(item, surface.Import):
             # A file's own names come after those that it imports, and matter more.
@@ -76,7 +77,7 @@ class Display:
                 self._show_global(target, declared.is_statement)
 
     def _show_global(self, target: core.Global, is_value: bool) -> None:
-        name, type_ = written_name(target.name), shortened(cells.signature(target))
+        name, type_ = written_name(target.name), shortened(typechecker.signature(target))
         query = self._cell.query
         term = core.Ref(target) if is_value and not _is_function_type(target.type) else None
         if term and _is_circuit_type(target.type):
@@ -93,7 +94,7 @@ class Display:
             return f"{name} : {type_}"
         return f"{name} = {preview.text} : {type_}"
 
-    def statement(self, statement: cells.Statement, item: surface.Item, before: Program) -> None:
+    def statement(self, statement: typechecker.Statement, item: surface.Item, before: Program) -> None:
         if self._silent:
             return
         after = self._cell.snapshot.construction.program
@@ -112,7 +113,7 @@ class Display:
         if isinstance(item, surface.Expression) and not after.added_steps:
             self._lines[item] = "() : Unit"
 
-    def preview(self, checked: cells.Preview, span: Span) -> None:
+    def preview(self, checked: typechecker.Preview, span: Span) -> None:
         if self._silent:
             return
         self.pause()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal
 
-from pq_kernel.session.guard import guarded
+from pq_kernel.session.execute.guard import guarded
 
 if TYPE_CHECKING:
     from pq_kernel.render.picture import Picture
@@ -50,7 +50,7 @@ class Output:
             text = str(self._content)
             if unicode or text.isascii():
                 return text
-            from pq_kernel.render.spelling import to_ascii
+            from pq_kernel.render.notation.terminal_text import to_ascii
 
             return to_ascii(text)
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.backends.names import SIMULATORS
-from pq_kernel.circuit.outcome_keys import Outcome
-from pq_kernel.session.outputs import Output
-from pq_kernel.session.settings import Settings
-from pq_kernel.session.wording import counted, listed, shortened
+from pq_kernel.backends.backend_names import SIMULATORS
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome
+from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.display.session_wording import counted, listed, shortened
+from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
-    from pq_kernel.backends import results
+    from pq_kernel.backends import result_types
     from pq_kernel.circuit.trees import Tree
     from pq_kernel.render.picture import Picture
     from pq_kernel.render.states import State
@@ -22,14 +22,14 @@ NEGLIGIBLE = 1e-9  # a probability that is not worth a mention
 
 def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **options: Any) -> Output:
     def draw() -> Picture:
-        from pq_kernel.render.circuits import circuit_picture
+        from pq_kernel.render.diagrams import circuit_picture
 
         return circuit_picture(tree, title=title, probabilities=odds, **{"view": settings.view, **options})
 
     def odds(paths: Sequence[tuple[bool, ...]]) -> dict[tuple[bool, ...], float]:
         if len(paths) < 2:
             return {}  # a plain circuit is drawn without loading a simulator
-        from pq_kernel.backends.odds import BranchOdds
+        from pq_kernel.backends.queries.branch_probability import BranchOdds
 
         known = BranchOdds(tree, settings.limits)
         return {path: chance for path in paths if (chance := known.of(path)) is not None}
@@ -37,10 +37,10 @@ def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **o
     return Output(draw)
 
 
-def histogram_output(run: results.RunResult, tree: Tree | None, settings: Settings, name: str) -> Output:
+def histogram_output(run: result_types.RunResult, tree: Tree | None, settings: Settings, name: str) -> Output:
     def draw() -> Picture:
-        from pq_kernel.backends.exact import quick_probabilities
-        from pq_kernel.render.histograms import histogram_picture
+        from pq_kernel.backends.queries.probabilities import quick_probabilities
+        from pq_kernel.render.charts.histograms import histogram_picture
 
         exact = quick_probabilities(tree, settings.noise, settings.limits) if tree else None
         ideal = ["The exact probabilities are those without noise."] if exact and run.backend not in SIMULATORS else []
@@ -61,9 +61,9 @@ def _labelled_like(exact: Mapping[str, float], counts: Mapping[str, int]) -> Map
     return {labels.get(key.identity, key) if isinstance(key, Outcome) else key: n for key, n in counts.items()}
 
 
-def distribution_output(found: results.Probabilities, name: str) -> Output:
+def distribution_output(found: result_types.Probabilities, name: str) -> Output:
     def draw() -> Picture:
-        from pq_kernel.render.histograms import distribution_picture
+        from pq_kernel.render.charts.histograms import distribution_picture
 
         note = f"The search stopped at the limit `{found.stopped}`." if found.stopped else ""
         return distribution_picture(found.outcomes, title=name, note=note, unexplored=found.unexplored)
@@ -71,7 +71,7 @@ def distribution_output(found: results.Probabilities, name: str) -> Output:
     return Output(draw)
 
 
-def _drawn(state: results.State, label: str = "", alone: bool = False) -> State:
+def _drawn(state: result_types.State, label: str = "", alone: bool = False) -> State:
     from pq_kernel.render.states import State
 
     label = ": ".join(filter(None, (label, state.condition)))
@@ -80,11 +80,11 @@ def _drawn(state: results.State, label: str = "", alone: bool = False) -> State:
     return State(state.qubits, state.ket, state.density, label, None if alone else state.probability, note)
 
 
-def _all_drawn(states: Sequence[results.State], label: str = "") -> list[State]:
+def _all_drawn(states: Sequence[result_types.State], label: str = "") -> list[State]:
     return [_drawn(state, label, alone=len(states) == 1 and state.probability > 1 - NEGLIGIBLE) for state in states]
 
 
-def states_output(found: results.States, name: str, view: str = "auto") -> Output:
+def states_output(found: result_types.States, name: str, view: str = "auto") -> Output:
     def draw() -> Picture:
         from pq_kernel.render.states import states_picture
 
@@ -95,7 +95,7 @@ def states_output(found: results.States, name: str, view: str = "auto") -> Outpu
     return Output(draw)
 
 
-def steps_output(found: results.Steps, name: str) -> Output:
+def steps_output(found: result_types.Steps, name: str) -> Output:
     def draw() -> Picture:
         from pq_kernel.render.states import steps_picture
 
@@ -109,9 +109,9 @@ def steps_output(found: results.Steps, name: str) -> Output:
     return Output(draw)
 
 
-def matrix_output(found: results.Unitary, name: str) -> Output:
+def matrix_output(found: result_types.Unitary, name: str) -> Output:
     def draw() -> Picture:
-        from pq_kernel.render.matrices import matrix_picture
+        from pq_kernel.render.charts.matrices import matrix_picture
 
         note = f"The first of {listed(found.inputs)} is the most significant bit." if len(found.inputs) > 1 else ""
         return matrix_picture(found.matrix, title=name, note=note)
@@ -119,7 +119,7 @@ def matrix_output(found: results.Unitary, name: str) -> Output:
     return Output(draw)
 
 
-def witness_output(witness: results.Witness, names: Iterable[str]) -> Output:
+def witness_output(witness: result_types.Witness, names: Iterable[str]) -> Output:
     def draw() -> Picture:
         from pq_kernel.render.states import states_picture
 

@@ -11,16 +11,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pq_kernel.errors import PQError
-from pq_kernel.session.memory import Memory
-from pq_kernel.session.outputs import Output, OutputKind
-from pq_kernel.session.queries import Query
-from pq_kernel.session.rewinding import Rewound, rewind
-from pq_kernel.session.snapshots import Mark, Snapshot, next_moment
-from pq_kernel.session.staging import StagedFiles
+from pq_kernel.session.display.outputs import Output, OutputKind
+from pq_kernel.session.execute.rewinding import Rewound, rewind
+from pq_kernel.session.execute.staged_files import StagedFiles
+from pq_kernel.session.queries.query import Query
+from pq_kernel.session.state.cell_history import Memory
+from pq_kernel.session.state.snapshots import Mark, Snapshot, next_moment
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.results import Progress
+    from pq_kernel.backends.result_types import Progress
 
 
 class Checkpoint(NamedTuple):

@@ -7,16 +7,16 @@ import re
 from pathlib import Path
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session import showing
-from pq_kernel.session.cell import Cell
-from pq_kernel.session.running import declare, run_source
-from pq_kernel.session.saving import FORMAT, MARKER
-from pq_kernel.session.snapshots import LoadedModule, next_moment
-from pq_kernel.session.wording import is_nameable
+from pq_kernel.session.display import item_display
+from pq_kernel.session.display.session_wording import is_nameable
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.execute.items import declare, run_source
+from pq_kernel.session.state.saved_session import FORMAT, MARKER
+from pq_kernel.session.state.snapshots import LoadedModule, next_moment
 from pq_kernel.source import Source, Span
-from pq_kernel.syntax.reading import is_dpq, read_source
+from pq_kernel.syntax.source_files import is_dpq, read_source
 from pq_kernel.syntax.surface import Import
-from pq_kernel.typecheck import cells
+from pq_kernel.typecheck import typechecker
 
 
 def identity(path: Path) -> Path:
@@ -37,9 +37,9 @@ def run_file(cell: Cell, path: Path) -> list[str]:
         cell.loading.append(identity(path))
         cell.directory = path.parent
         if is_dpq(path):
-            module = cells.load_module(path.absolute(), cell.snapshot.scope, cell.query.options)
+            module = typechecker.load_module(path.absolute(), cell.snapshot.scope, cell.query.options)
             declare(cell, module, LoadedModule(str(path.absolute())), next_moment())
-            showing.Display(cell).declaration(module)
+            item_display.Display(cell).declaration(module)
         else:
             text = read_source(cell.files.current(path), cell.snapshot.settings.limits).text
             source = Source(text, str(path), str(path))

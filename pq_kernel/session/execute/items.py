@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 
 from pq_kernel.errors import PQError
-from pq_kernel.session import showing
-from pq_kernel.session.cell import Cell
-from pq_kernel.session.guard import missing_name
-from pq_kernel.session.sampling import sampler_for
-from pq_kernel.session.snapshots import Construction, Entry, FromPython, LoadedModule, next_moment
+from pq_kernel.session.display import item_display
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.execute.guard import missing_name
+from pq_kernel.session.execute.lift_sampler import sampler_for
+from pq_kernel.session.state.snapshots import Construction, Entry, FromPython, LoadedModule, next_moment
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
-from pq_kernel.syntax.characters import plain
-from pq_kernel.syntax.parser import parse
-from pq_kernel.typecheck import cells
-from pq_kernel.typecheck.messages.linearity import UsedInAnotherCell
+from pq_kernel.syntax.lookalikes import plain
+from pq_kernel.syntax.parser.top_level import parse
+from pq_kernel.typecheck import typechecker
+from pq_kernel.typecheck.errors.linearity_errors import UsedInAnotherCell
 
 _FIRST_COMMAND = re.compile(r"(?:[\s\u200b]|--[^\n]*\n)*+(:[A-Za-z]+)[^\n]*")
 _HEADING = 10_000  # how far into a cell its first command is looked for
@@ -55,8 +55,8 @@ def run_source(cell: Cell, source: Source) -> None:
         _run_command(cell, surface.Command(head.to(argument), head.text[1:], argument))
         return
     items = parse(source, "pq", cell.snapshot.settings.limits)
-    checker, group = cells.CellChecker(items), next_moment()
-    show = showing.Display(cell)
+    checker, group = typechecker.CellChecker(items), next_moment()
+    show = item_display.Display(cell)
     for item in items:
         if isinstance(item, surface.Command):
             show.pause()
@@ -69,10 +69,10 @@ def run_source(cell: Cell, source: Source) -> None:
             checked = checker.check(item, cell.snapshot.scope, cell.query.options)
         except PQError as error:
             raise _with_session_hint(cell, error) from None
-        if isinstance(checked, cells.Declared):
+        if isinstance(checked, typechecker.Declared):
             declare(cell, checked, item, group)
             show.declaration(checked, item)
-        elif isinstance(checked, cells.Statement):
+        elif isinstance(checked, typechecker.Statement):
             before = cell.snapshot.construction.program
             _extend(cell, checked, item, group)
             show.statement(checked, item, before)
@@ -90,7 +90,9 @@ def _run_command(cell: Cell, item: surface.Command) -> None:
         raise _with_session_hint(cell, error) from None
 
 
-def declare(cell: Cell, declared: cells.Declared, item: surface.Item | FromPython | LoadedModule, group: int) -> None:
+def declare(
+    cell: Cell, declared: typechecker.Declared, item: surface.Item | FromPython | LoadedModule, group: int
+) -> None:
     snapshot = cell.snapshot
     names = tuple(declaration.name for declaration in declared.declared)
     entry = Entry(next_moment(), cell.name, group, item, names, snapshot.settings, cell.directory.absolute())
@@ -103,7 +105,7 @@ def declare(cell: Cell, declared: cells.Declared, item: surface.Item | FromPytho
     )
 
 
-def _extend(cell: Cell, statement: cells.Statement, item: surface.Item, group: int) -> None:
+def _extend(cell: Cell, statement: typechecker.Statement, item: surface.Item, group: int) -> None:
     before, settings = cell.snapshot.construction, cell.snapshot.settings
     sampler = sampler_for(settings, before.samples, cell.outcomes, cell.memory)
     program = before.program if cell.checking_only else cell.query.program.extend(statement, settings.limits, sampler)

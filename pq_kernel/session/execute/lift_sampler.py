@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.session.memory import Memory
-from pq_kernel.session.settings import Settings
+from pq_kernel.session.state.cell_history import Memory
+from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
     from pq_kernel.circuit.trees import Tree
@@ -33,7 +33,7 @@ class LiftSampler:
     def _measure(self, so_far: Tree) -> bool:
         from random import Random
 
-        from pq_kernel.backends.following import Follower
+        from pq_kernel.backends.queries.sampled_path import Follower
 
         seed = self._settings.seed
         generator = Random(None if seed is None else f"{seed}/{self._earlier + len(self.outcomes)}")

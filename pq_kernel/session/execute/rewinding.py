@@ -7,8 +7,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from pq_kernel.session.snapshots import Entry, Mark, Snapshot, Trail
-from pq_kernel.session.wording import listed, quoted
+from pq_kernel.session.display.session_wording import listed, quoted
+from pq_kernel.session.state.snapshots import Entry, Mark, Snapshot, Trail
 
 
 class Rewound(NamedTuple):

@@ -8,19 +8,19 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from pq_kernel import core
 from pq_kernel.session.commands.command import Command
+from pq_kernel.session.commands.command_table import COMMANDS
 from pq_kernel.session.commands.dispatch import candidates
-from pq_kernel.session.commands.table import COMMANDS
-from pq_kernel.session.inspection import NAME
-from pq_kernel.session.settings import SETTINGS
-from pq_kernel.session.wording import one_line
-from pq_kernel.syntax.characters import plain
-from pq_kernel.syntax.reading import SUFFIXES
+from pq_kernel.session.display.session_wording import one_line
+from pq_kernel.session.ide.inspection import NAME
+from pq_kernel.session.state.settings import SETTINGS
+from pq_kernel.syntax.lookalikes import plain
+from pq_kernel.syntax.source_files import SUFFIXES
 from pq_kernel.syntax.tokens import KEYWORDS
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.cells import signature
-from pq_kernel.typecheck.library import library_modules
+from pq_kernel.typecheck.library_path import library_modules
 from pq_kernel.typecheck.scope import Scope
+from pq_kernel.typecheck.typechecker import signature
 
 _MOST = 500
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 import textwrap
 
-from pq_kernel.session.wording import listed, shortened, written_name
+from pq_kernel import core
+from pq_kernel.session.display.session_wording import listed, shortened, written_name
 from pq_kernel.source import Span
-from pq_kernel.syntax.characters import plain
+from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.syntax.tokens import ALIASES
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.cells import signature
 from pq_kernel.typecheck.scope import Scope
+from pq_kernel.typecheck.typechecker import signature
 
 NAME = r"[^\W\dλ][\w']*"
 _TOKEN = re.compile(rf"(?P<command>^\s*:[a-z]+)|{NAME}|[0-9][\w.]*|[^\w\s()\[\]{{}},;`\"]+")
@@ -92,7 +92,7 @@ def inspect(scope: Scope, text: str, cursor: int) -> str | None:
     for token in reversed(tokens):
         if token["command"]:
             from pq_kernel.session.commands.dispatch import candidates
-            from pq_kernel.session.commands.explaining import help_on
+            from pq_kernel.session.commands.help_text import help_on
 
             commands = candidates(token[0].strip()[1:])
             return help_on(commands[0]) if len(commands) == 1 else None

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pq_kernel.backends.loader import load
-from pq_kernel.circuit.outcome_keys import Outcome
-from pq_kernel.circuit.shapes import Node, Shape
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome
+from pq_kernel.circuit.outcomes.templates import Node, Shape
 from pq_kernel.errors import PQError
-from pq_kernel.session.wording import one_line
+from pq_kernel.host.loader import load
+from pq_kernel.session.display.session_wording import one_line
 
 _LONGEST_ARRAY = 1 << 26
 _DIGITS = ("wire", "bool", "nat")

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from pq_kernel.backends.loader import is_from_cirq
+from pq_kernel.core import Constant, Constructor, DataType, Definition, Global, Ref
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.interop import from_python
-from pq_kernel.evaluate.values import same
-from pq_kernel.session.cell import Cell
-from pq_kernel.session.running import declare
-from pq_kernel.session.snapshots import FromPython, next_moment
-from pq_kernel.session.wording import is_nameable, quoted
+from pq_kernel.evaluate.values.interop import from_python
+from pq_kernel.evaluate.values.representation import same
+from pq_kernel.host.loader import is_from_cirq
+from pq_kernel.session.display.session_wording import is_nameable, quoted
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.execute.items import declare
+from pq_kernel.session.state.snapshots import FromPython, next_moment
 from pq_kernel.syntax.tokens import KEYWORDS
-from pq_kernel.typecheck.cells import define_constant, initial_scope
-from pq_kernel.typecheck.core import Constant, Constructor, DataType, Definition, Global, Ref
-from pq_kernel.typecheck.normalising.traversal import subterms
-from pq_kernel.typecheck.passes.reach import mentions
+from pq_kernel.typecheck.effects.call_graph import mentions
+from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.scope import Declarations
+from pq_kernel.typecheck.typechecker import define_constant, initial_scope
 
 
 def define(cell: Cell, name: str, value: object) -> None:
@@ -29,7 +29,7 @@ def define(cell: Cell, name: str, value: object) -> None:
         except TypeError:
             pass  # it holds a symbol, and is refused below
     if _is_circuit(value):
-        from pq_kernel.backends.importing import to_box
+        from pq_kernel.backends.formats.cirq_import import to_box
 
         value = to_box(value, name)
     prelude = initial_scope().declarations.names

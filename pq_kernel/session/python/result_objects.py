@@ -5,14 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.backends.loader import load, load_cirq
 from pq_kernel.errors import PQError
-from pq_kernel.session import pictures
-from pq_kernel.session.arrays import bit_rows, indexed
-from pq_kernel.session.guard import guarded
-from pq_kernel.session.outputs import Bundle, Metadata, Output
-from pq_kernel.session.queries import Subject
-from pq_kernel.session.settings import Settings, python_options
+from pq_kernel.host.loader import load, load_cirq
+from pq_kernel.session.display import pictures
+from pq_kernel.session.display.outputs import Bundle, Metadata, Output
+from pq_kernel.session.execute.guard import guarded
+from pq_kernel.session.python.arrays import bit_rows, indexed
+from pq_kernel.session.queries.query import Subject
+from pq_kernel.session.state.settings import Settings, python_options
 
 if TYPE_CHECKING:
     import os
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import cirq
     from matplotlib.figure import Figure
 
-    from pq_kernel.backends import results
+    from pq_kernel.backends import result_types
     from pq_kernel.render.picture import Picture
 
 
@@ -67,7 +67,7 @@ class Circuit(_Pictured):
         self.type = subject.type
 
     def _picture(self, **options: Any) -> Picture:
-        from pq_kernel.session.commands.circuits import DRAWING, drawing
+        from pq_kernel.session.commands.draw_count import DRAWING, drawing
 
         picture = drawing(self._subject, self._settings, python_options(options, DRAWING)).picture
         assert picture is not None
@@ -75,14 +75,14 @@ class Circuit(_Pictured):
 
     def gate_counts(self) -> dict[str, int]:
         """How many gates there are of each name, with boxes expanded."""
-        from pq_kernel.circuit.counts import gate_counts
+        from pq_kernel.circuit.analysis.counts import gate_counts
 
         with guarded():
             return gate_counts(self.tree, self._settings.limits)
 
     def leaves(self, limit: int = 1024) -> list[dict[str, bool]]:
         """The lifted values on each branch, breadth first."""
-        from pq_kernel.circuit.branches import leaves
+        from pq_kernel.circuit.traversal.fork_traversal import leaves
 
         with guarded():
             return leaves(self.tree, limit, self._settings.limits)
@@ -90,21 +90,21 @@ class Circuit(_Pictured):
     def to_cirq(self) -> cirq.Circuit:
         """The inputs are `LineQubit(0)`, `LineQubit(1)` and so on, and the outputs end in the same places."""
         with guarded():
-            from pq_kernel.backends.export import to_cirq
+            from pq_kernel.backends.formats.export import to_cirq
 
             return to_cirq(self.tree, self._settings.limits)
 
     def to_qasm(self, measure: bool = False) -> str:
         """OpenQASM 3. With `measure`, the result's qubits are measured at the end."""
         with guarded():
-            from pq_kernel.backends.export import to_qasm
+            from pq_kernel.backends.formats.export import to_qasm
 
             return to_qasm(self.tree, self._settings.limits, measure)
 
-    def to_numpy(self) -> results.Amplitudes:
+    def to_numpy(self) -> result_types.Amplitudes:
         """The circuit's matrix, with the first qubit the most significant."""
         with guarded():
-            from pq_kernel.backends.unitary import unitary
+            from pq_kernel.backends.queries.unitary import unitary
 
             return unitary(self.tree, limits=self._settings.limits).matrix
 
@@ -117,7 +117,7 @@ class Circuit(_Pictured):
 class Distribution(_Pictured, dict[str, float]):
     """Each outcome's exact probability. On an endless tree they fall short of 1 by `unexplored`."""
 
-    def __init__(self, found: results.Probabilities, name: str) -> None:
+    def __init__(self, found: result_types.Probabilities, name: str) -> None:
         super().__init__(found.outcomes)
         self._output = pictures.distribution_output(found, name)
         self.unexplored = found.unexplored
@@ -135,7 +135,7 @@ class Distribution(_Pictured, dict[str, float]):
 class Run(_Pictured):
     """How often each outcome came up, and the back end that ran."""
 
-    def __init__(self, result: results.RunResult, output: Output) -> None:
+    def __init__(self, result: result_types.RunResult, output: Output) -> None:
         self._output = output
         self.counts = result.counts
         self.shots = result.shots
@@ -160,13 +160,13 @@ class Run(_Pictured):
 class QuantumState(_Pictured):
     """The state on each branch. Each of `branches` has `qubits`, `ket` or `density`, `probability` and `lifted`."""
 
-    def __init__(self, found: results.States, name: str) -> None:
+    def __init__(self, found: result_types.States, name: str) -> None:
         self._output = pictures.states_output(found, name)
         self._has_every_branch = found.omitted <= pictures.NEGLIGIBLE
         self.branches = found.branches
         self.qubits = found.branches[0].qubits if found.branches else ()
 
-    def density_matrix(self) -> results.Amplitudes:
+    def density_matrix(self) -> result_types.Amplitudes:
         """The mixture of all the branches."""
         if not self._has_every_branch or len({len(branch.qubits) for branch in self.branches}) != 1:
             reason = "different qubits on different branches" if self._has_every_branch else "too many branches"
@@ -175,10 +175,10 @@ class QuantumState(_Pictured):
         with guarded():
             matrices = [_density(branch) for branch in self.branches]
             weights = [branch.probability for branch in self.branches]
-            mixture: results.Amplitudes = _numpy().average(matrices, axis=0, weights=weights)
+            mixture: result_types.Amplitudes = _numpy().average(matrices, axis=0, weights=weights)
             return mixture
 
-    def to_numpy(self) -> results.Amplitudes:
+    def to_numpy(self) -> result_types.Amplitudes:
         """The state vector if there is one branch and it is pure, and otherwise the density matrix."""
         ket = self.branches[0].ket if len(self.branches) == 1 and self._has_every_branch else None
         return self.density_matrix() if ket is None else ket.copy()
@@ -191,7 +191,7 @@ class QuantumState(_Pictured):
         return f"<QuantumState of {', '.join(self.qubits) or 'no qubits'}>"
 
 
-def _density(state: results.State) -> Any:
+def _density(state: result_types.State) -> Any:
     return state.density if state.ket is None else _numpy().outer(state.ket, state.ket.conj())
 
 

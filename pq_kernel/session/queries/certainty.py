@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, cast
 
-from pq_kernel.backends.equivalence import describe_branch
-from pq_kernel.backends.exact import probabilities
-from pq_kernel.backends.value_equality import same_value
-from pq_kernel.circuit.outcome_keys import Outcome
-from pq_kernel.circuit.shapes import Node
+from pq_kernel import core
+from pq_kernel.backends.queries.equivalence import describe_branch
+from pq_kernel.backends.queries.probabilities import probabilities
+from pq_kernel.backends.queries.value_equality import same_value
+from pq_kernel.circuit.outcomes.outcome_keys import Outcome
+from pq_kernel.circuit.outcomes.templates import Node
+from pq_kernel.core import Term, builtins
 from pq_kernel.errors import PQError
-from pq_kernel.session.queries import Query
-from pq_kernel.typecheck import builtins, core
-from pq_kernel.typecheck.core import Term
+from pq_kernel.session.queries.query import Query
 
 Test = Callable[[Sequence[Node]], bool]
 _MOST_NAMED = 8  # variables that describe a branch

@@ -8,20 +8,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pq_kernel.backends.equivalence import Agreement, equivalent
-from pq_kernel.backends.results import Equivalence
-from pq_kernel.backends.walking.search import PROMISED
+from pq_kernel.backends.engine.best_first_search import PROMISED
+from pq_kernel.backends.queries.equivalence import Agreement, equivalent
+from pq_kernel.backends.result_types import Equivalence
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate.observing import Context, Observer
-from pq_kernel.evaluate.probing import Reusable
-from pq_kernel.session.certainty import Trial, chance_of_failure, last_two_agree, side_by_side
-from pq_kernel.session.queries import Query
-from pq_kernel.session.wording import quoted
+from pq_kernel.evaluate.program.observer import Context, Observer
+from pq_kernel.evaluate.program.prober import Reusable
+from pq_kernel.session.display.session_wording import quoted
+from pq_kernel.session.queries.certainty import Trial, chance_of_failure, last_two_agree, side_by_side
+from pq_kernel.session.queries.query import Query
 from pq_kernel.source import Span
 from pq_kernel.syntax.surface import Expr
-from pq_kernel.typecheck import cells
-from pq_kernel.typecheck.normalising.traversal import free_variables
+from pq_kernel.typecheck import typechecker
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.type_views import view_of
 
 _FEW_BRANCHES = 32  # so many are told apart from the start, which lets a failure name every lift
@@ -33,7 +33,7 @@ _CALLED = (
 
 
 class _Operand:
-    def __init__(self, query: Query, span: Span, checked: cells.Preview) -> None:
+    def __init__(self, query: Query, span: Span, checked: typechecker.Preview) -> None:
         self.span, self.term, self.used = span, checked.term, checked.used
         self.observer = Observer(query.program, query.limits, span)
         self.type = view_of(checked.core_type, query.scope, query.options)

@@ -8,22 +8,22 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from pq_kernel.core.builtins import SUCCESSOR, ZERO
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.snapshots import Snapshot
-from pq_kernel.session.wording import counted, one_line
+from pq_kernel.session.display.session_wording import counted, one_line
+from pq_kernel.session.state.snapshots import Snapshot
 from pq_kernel.source import Source, Span
-from pq_kernel.syntax.parser import parse_expression
+from pq_kernel.syntax.parser.top_level import parse_expression
 from pq_kernel.syntax.surface import Annotated, Arrow, Expr, Name
-from pq_kernel.typecheck import cells
-from pq_kernel.typecheck.builtins import SUCCESSOR, ZERO
-from pq_kernel.typecheck.contents import holds_code
+from pq_kernel.typecheck import typechecker
 from pq_kernel.typecheck.scope import Options
+from pq_kernel.typecheck.type_contents import holds_code
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.results import Progress
+    from pq_kernel.backends.result_types import Progress
     from pq_kernel.circuit.trees import Segment, Tree
+    from pq_kernel.core import Term
     from pq_kernel.limits import Limits
-    from pq_kernel.typecheck.core import Term
 
 
 class Subject(NamedTuple):
@@ -56,8 +56,8 @@ class Query:
     def parse(self, span: Span) -> Expr:
         return parse_expression(span, self.limits)
 
-    def check(self, expression: Expr) -> cells.Preview:
-        return cells.check_expression(expression, self.scope, self.options)
+    def check(self, expression: Expr) -> typechecker.Preview:
+        return typechecker.check_expression(expression, self.scope, self.options)
 
     def as_gate(self, expression: Expr) -> Expr:
         """Where a circuit is wanted, a bare `Z` or `S` is the gate and not the constructor of Nat."""
@@ -69,7 +69,7 @@ class Query:
 
     def type_of(self, span: Span) -> tuple[str, tuple[str, ...]]:
         """The type, and the effects."""
-        return cells.type_of(self.parse(span), self.scope, self.options)
+        return typechecker.type_of(self.parse(span), self.scope, self.options)
 
     def value(self, span: Span) -> object:
         return self.program.value(self.check(self.parse(span)).term, self.limits)
@@ -115,14 +115,14 @@ class Query:
             self.outcome_subject(Source(_tuple_of(classical), "the variables").whole) if classical else self._so_far()
         )
 
-    def subject_of(self, checked: cells.Preview, span: Span) -> Subject:
+    def subject_of(self, checked: typechecker.Preview, span: Span) -> Subject:
         if checked.is_circuit or checked.is_function:
             tree = self.program.circuit(self.boxed(checked, span), self.limits)
         else:
             tree = self.program.preview(checked.term, self.limits).tree()
         return _named(tree, checked, span)
 
-    def boxed(self, checked: cells.Preview, span: Span) -> Term:
+    def boxed(self, checked: typechecker.Preview, span: Span) -> Term:
         """A circuit or a function, as one circuit."""
         boxed = checked.term if checked.is_circuit else checked.boxed
         if boxed is None:
@@ -137,24 +137,24 @@ class Query:
             raise PQError("runtime", "this circuit depends on the outcome of a lift", at(span), hint)
         return boxed
 
-    def differs_by_branch(self, circuit: cells.Preview) -> bool:
+    def differs_by_branch(self, circuit: typechecker.Preview) -> bool:
         term = circuit.term if circuit.is_circuit else circuit.boxed
         if term is None or not (self.program.summary().lifts or "lifts" in circuit.effects):
             return False
         return not self.program.preview(term, self.limits).fixed
 
-    def check_pair(self, first: Expr, second: Expr) -> list[cells.Preview]:
+    def check_pair(self, first: Expr, second: Expr) -> list[typechecker.Preview]:
         """Two circuits to compare. One like `\\q -> q`, whose wires could be any, takes those of the other."""
         first, second = self.as_gate(first), self.as_gate(second)
         checked = [self.check(first), self.check(second)]
         for this, other, expression in ((0, 1, first), (1, 0, second)):
             wires = checked[other].function_input
             if wires is not None and checked[this].boxed is None and checked[this].is_function:
-                checked[this] = cells.check_expression(expression, self.scope, self.options, wires)
+                checked[this] = typechecker.check_expression(expression, self.scope, self.options, wires)
         return checked
 
 
-def _named(tree: Tree, checked: cells.Preview, span: Span) -> Subject:
+def _named(tree: Tree, checked: typechecker.Preview, span: Span) -> Subject:
     name = one_line(span.text)
     return Subject(replace(tree, name=name, type=checked.type), name, checked.type)
 
@@ -166,7 +166,7 @@ def _not_one_circuit(type_: str, span: Span, **held: int) -> PQError:
 
 
 def _never_fails(noise: object, root: Callable[[], Segment], branches: int, limits: Limits) -> bool:
-    from pq_kernel.backends.reaching import never_fails
+    from pq_kernel.backends.queries.reachability import never_fails
 
     return never_fails(root, branches, limits, noise)
 

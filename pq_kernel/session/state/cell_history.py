@@ -6,10 +6,10 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pq_kernel.session.settings import Settings
+from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.following import Follower
+    from pq_kernel.backends.queries.sampled_path import Follower
 
 # The settings that decide which circuit an accepted statement builds.
 _SHAPING_SETTINGS = ("lifting", "seed")

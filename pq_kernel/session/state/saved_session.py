@@ -7,11 +7,11 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from pq_kernel.session.settings import SETTINGS, Settings
-from pq_kernel.session.snapshots import Entry, FromPython, LoadedModule, Snapshot
+from pq_kernel.session.state.settings import SETTINGS, Settings
+from pq_kernel.session.state.snapshots import Entry, FromPython, LoadedModule, Snapshot
 from pq_kernel.syntax import surface
-from pq_kernel.syntax.characters import plain
-from pq_kernel.syntax.reading import SUFFIXES
+from pq_kernel.syntax.lookalikes import plain
+from pq_kernel.syntax.source_files import SUFFIXES
 
 MARKER = "-- pq-kernel session, format "
 FORMAT = 1  # raised only if a later release would write something that this one misreads

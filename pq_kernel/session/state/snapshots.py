@@ -7,11 +7,11 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from pq_kernel.evaluate.evaluator import Evaluator
-from pq_kernel.evaluate.program import Program
-from pq_kernel.session.settings import Settings
-from pq_kernel.typecheck.cells import initial_scope
+from pq_kernel.evaluate.codegen.code_cache import Evaluator
+from pq_kernel.evaluate.program.program import Program
+from pq_kernel.session.state.settings import Settings
 from pq_kernel.typecheck.scope import Scope
+from pq_kernel.typecheck.typechecker import initial_scope
 
 if TYPE_CHECKING:
     from pq_kernel.syntax.surface import Item

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.cursor import Cursor
+from pq_kernel.syntax.parser.cursor import Cursor
 
 # The only operators that `check_operator` has anything to say about.
 TELLING_OPERATORS = frozenset({":", ".", "-", "..", "->"})

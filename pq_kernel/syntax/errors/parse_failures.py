@@ -7,8 +7,8 @@ import unicodedata
 
 from pq_kernel.errors import Label, PQError, at
 from pq_kernel.source import Span
-from pq_kernel.syntax.cursor import Cursor
-from pq_kernel.syntax.habits import PYTHON_WORDS
+from pq_kernel.syntax.errors.foreign_syntax import PYTHON_WORDS
+from pq_kernel.syntax.parser.cursor import Cursor
 from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, INLINE, KEYWORDS, OutOfLine, Token, Unfinished
 
 _KET_HINT = "Make a qubit with `Init0 ()` or `Init1 ()`."

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pq_kernel.syntax import habits
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.expressions import ExpressionParser
-from pq_kernel.syntax.grouping import Entry, group_block
-from pq_kernel.syntax.patterns import PATTERN_STARTS
+from pq_kernel.syntax.errors import foreign_syntax
+from pq_kernel.syntax.parser.clause_grouping import Entry, group_block
+from pq_kernel.syntax.parser.expression_parser import ExpressionParser
+from pq_kernel.syntax.parser.pattern_parser import PATTERN_STARTS
 from pq_kernel.syntax.tokens import INLINE, Token
 
 _ENTRY_MARKS = ("=", "|", ":")
@@ -161,7 +161,7 @@ class BlockParser(ExpressionParser):
     def signatures_or_equation(self) -> list[Entry]:
         if not self.at_signature():
             if self.is_pq:
-                habits.check_double_colon(self, is_certain=True)
+                foreign_syntax.check_double_colon(self, is_certain=True)
             return [self.equation()]
         first = self.token
         names = [self.defined_name()]

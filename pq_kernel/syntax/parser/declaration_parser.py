@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Literal
 
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.blocks import BlockParser
-from pq_kernel.syntax.expressions import ATOM_STARTS, constraint_binders, constraints_in
-from pq_kernel.syntax.grouping import Entry, as_definition, group_block
-from pq_kernel.syntax.patterns import typed_variable
+from pq_kernel.syntax.parser.block_parser import BlockParser
+from pq_kernel.syntax.parser.clause_grouping import Entry, as_definition, group_block
+from pq_kernel.syntax.parser.expression_parser import ATOM_STARTS, constraint_binders, constraints_in
+from pq_kernel.syntax.parser.pattern_parser import typed_variable
 from pq_kernel.syntax.tokens import Token
 
 ASSOCIATIVITIES: dict[str, Literal["left", "right", "none"]] = {"infixl": "left", "infixr": "right", "infix": "none"}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from abc import abstractmethod
 
-from pq_kernel.syntax import habits
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.patterns import PatternParser
+from pq_kernel.syntax.errors import foreign_syntax
+from pq_kernel.syntax.parser.pattern_parser import PatternParser
 from pq_kernel.syntax.tokens import Token
 
 ATOM_STARTS = frozenset({"name", "(", "[", "number", "hole", "[|"})
@@ -35,8 +35,8 @@ class ExpressionParser(PatternParser):
             parts.append(self.operand())
             if self.kind not in infix or (self.kind == "op" and self.is_pq and self.peek().kind == ")"):
                 break
-            if self.is_pq and self.token.text in habits.TELLING_OPERATORS:
-                habits.check_operator(self, parts)
+            if self.is_pq and self.token.text in foreign_syntax.TELLING_OPERATORS:
+                foreign_syntax.check_operator(self, parts)
             parts.append(self.operator())
         self.depth -= 1
         only = parts[0]

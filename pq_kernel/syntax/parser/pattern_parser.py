@@ -6,7 +6,7 @@ from typing import Literal
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.cursor import Cursor
+from pq_kernel.syntax.parser.cursor import Cursor
 from pq_kernel.syntax.tokens import Token
 
 PATTERN_STARTS = frozenset({"name", "(", "[", "number"})

@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
-from pq_kernel.syntax import habits
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.declarations import ASSOCIATIVITIES, DeclarationParser
-from pq_kernel.syntax.grouping import Entry, as_definition, bound_name, group_block, join, undefined
+from pq_kernel.syntax.errors import foreign_syntax
 from pq_kernel.syntax.lexer import tokenize
+from pq_kernel.syntax.parser.clause_grouping import Entry, as_definition, bound_name, group_block, join, undefined
+from pq_kernel.syntax.parser.declaration_parser import ASSOCIATIVITIES, DeclarationParser
 from pq_kernel.syntax.tokens import CONTEXTUAL_KEYWORDS, INLINE, OutOfLine, Token
 
 _DEFAULT_LIMITS = Limits()
@@ -126,7 +126,7 @@ class _Parser(DeclarationParser):
             return [self.unsigned_definition()]
         if self.kind == "let":
             return self.let_statement()
-        habits.check_statement(self)
+        foreign_syntax.check_statement(self)
         if self.at_signature() or self.ahead(("=", "|")):
             return self.entries()
         first = self.token

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-from pq_kernel.errors import PQError, at
-from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import UNIVERSE, arrow
-from pq_kernel.typecheck.core import (
+from pq_kernel.core import (
     App,
     Arm,
     Bang,
@@ -25,20 +21,24 @@ from pq_kernel.typecheck.core import (
     Term,
     Var,
 )
-from pq_kernel.typecheck.items.definitions import close_types, closed_type, give_body, new
-from pq_kernel.typecheck.normalising.substitution import quote, substitute
-from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, instantiate, quantify
-from pq_kernel.typecheck.normalising.traversal import head_global, unapply
-from pq_kernel.typecheck.normalising.values import Rigid, Value, is_global
-from pq_kernel.typecheck.passes import checking
+from pq_kernel.core.builtins import UNIVERSE, arrow
+from pq_kernel.errors import PQError, at
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck.declarations.definitions import close_types, closed_type, give_body, new
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, is_global
+from pq_kernel.typecheck.normalise.substitution import quote, substitute
+from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, instantiate, quantify
+from pq_kernel.typecheck.normalise.term_traversal import head_global, unapply
+from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import conclude
-from pq_kernel.typecheck.passes.kinds import gives_kind
-from pq_kernel.typecheck.rules import patterns, signatures, type_formers
+from pq_kernel.typecheck.passes.universe import gives_kind
+from pq_kernel.typecheck.rules import pattern_rules, signatures, type_formers
 from pq_kernel.typecheck.rules.coercions import force
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
-from pq_kernel.typecheck.solving.constraints import Need, require
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.constraints import Need, require
+from pq_kernel.typecheck.unify.solver import Solver
 
 
 def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Global]:
@@ -47,12 +47,12 @@ def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Gl
     parameters = type_formers.telescope(el, written.parameters)
     el.surroundings = surroundings.adding(data)
     data.type, data.sort, data.parameters = quantify(parameters, UNIVERSE), "class", len(parameters)
-    patterns.distinct_names([method.name for method in written.methods])
+    pattern_rules.distinct_names([method.name for method in written.methods])
     inherited: dict[Mode, list[Term]] = {Mode.INSTANCE: [], Mode.EVIDENCE: []}
     for expr in written.superclasses:
         constraint = el.type(expr)
         if is_global(el.solver.force(el.solver.eval(constraint)), data):
-            raise mistakes.bad_declaration(expr.span, "a class cannot be its own superclass")
+            raise type_errors.bad_declaration(expr.span, "a class cannot be its own superclass")
         inherited[type_formers.constraint_mode(el, el.solver.eval(constraint), expr)].append(constraint)
     el.solver.settle_dictionaries(0)
     methods = [signatures.quantified(el, method.type) for method in written.methods]
@@ -126,14 +126,14 @@ def declare_instance(surroundings: Surroundings, written: surface.Instance) -> t
     data, applications = head_global(constraint), unapply(constraint)[1]
     if isinstance(data, DataType) and data.sort == "evidence":
         hint = "They follow from how a type is declared: `simple` for one shape, and no wires for `Parameter`."
-        raise mistakes.bad_declaration(
+        raise type_errors.bad_declaration(
             written.head.span, f"instances of `{data.name}` are derived, never written", hint
         )
     if not isinstance(data, DataType) or data.sort != "class":
-        raise mistakes.bad_declaration(written.head.span, "an instance must be of a class")
+        raise type_errors.bad_declaration(written.head.span, "an instance must be of a class")
     arguments = [application.argument for application in applications]
     if any(gives_kind(argument) for argument in arguments):
-        raise mistakes.kind_as_type(written.head.span)
+        raise type_errors.kind_as_type(written.head.span)
     fields, _ = _binders(data.constructors[0].type, data.parameters + len(data.methods))
     at_types = {var: argument for (var, _), argument in zip(fields, arguments, strict=False)}
     dictionary: Term = Ref(data.constructors[0])
@@ -172,7 +172,7 @@ def _is_class(constraint: Value) -> bool:
 
 
 def _check_methods(surroundings: Surroundings, data: DataType, instance: Definition, written: surface.Instance) -> None:
-    patterns.distinct_names([method.name for method in written.methods])
+    pattern_rules.distinct_names([method.name for method in written.methods])
     given = {_position(data, method.name): method for method in written.methods}
     telescope, constraint = _binders(instance.type)
     for position, method in enumerate(instance.methods):
@@ -188,7 +188,7 @@ def _check_methods(surroundings: Surroundings, data: DataType, instance: Definit
             body = App(default, instantiate(Ref(instance), telescope), Mode.INSTANCE)
             method.body = substitute(abstract(telescope, body), {})
         else:
-            raise mistakes.bad_declaration(written.head.span, f"this instance does not define `{method.name}`")
+            raise type_errors.bad_declaration(written.head.span, f"this instance does not define `{method.name}`")
 
 
 def _evidence(surroundings: Surroundings, instance: Definition, type: Term, binders: int) -> Term:
@@ -201,4 +201,4 @@ def _evidence(surroundings: Surroundings, instance: Definition, type: Term, bind
         evidence = require(el.solver, el.solver.eval(constraint), Need(instance.span))
         return abstract(telescope, evidence), el.solver.eval(type)
 
-    return conclude(checking.check(surroundings, build), is_definition=True)[0]
+    return conclude(pipeline.check(surroundings, build), is_definition=True)[0]

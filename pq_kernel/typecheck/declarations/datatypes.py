@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+from pq_kernel.core import Constructor, DataType, Global, Mode, Ref, Term
+from pq_kernel.core.builtins import BIT, QUBIT, UNIVERSE
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import BIT, QUBIT, UNIVERSE
-from pq_kernel.typecheck.core import Constructor, DataType, Global, Mode, Ref, Term
-from pq_kernel.typecheck.items import simple_types
-from pq_kernel.typecheck.items.definitions import close_types, closed_type, new
-from pq_kernel.typecheck.normalising.substitution import Substitution
-from pq_kernel.typecheck.normalising.telescopes import Telescope, instantiate, quantify
-from pq_kernel.typecheck.rules import patterns, type_formers
+from pq_kernel.typecheck.declarations import simple_types
+from pq_kernel.typecheck.declarations.definitions import close_types, closed_type, new
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.substitution import Substitution
+from pq_kernel.typecheck.normalise.telescopes import Telescope, instantiate, quantify
+from pq_kernel.typecheck.rules import pattern_rules, type_formers
 from pq_kernel.typecheck.rules.elaborator import Elaborator
 from pq_kernel.typecheck.scope import Surroundings
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.solver import Solver
 
 
 def wire_type(surroundings: Surroundings, written: surface.Object) -> DataType:
@@ -35,7 +35,7 @@ def announce(surroundings: Surroundings, written: surface.Data) -> DataType:
 
 def _header(el: Elaborator, data: DataType, written: surface.Data) -> tuple[Telescope, Term]:
     parameters = type_formers.telescope(el, written.parameters)
-    patterns.distinct([var for var, _ in parameters])
+    pattern_rules.distinct([var for var, _ in parameters])
     for constraint in written.constraints:
         type_formers.constraint_mode(el, el.solver.eval(el.type(constraint)), constraint)
     el.solver.settle_dictionaries(0)
@@ -49,7 +49,7 @@ def declare(surroundings: Surroundings, written: surface.Data, announced: DataTy
     el = Elaborator(surroundings)
     parameters, kind = _header(el, data, written)
     data.type, el.surroundings = kind, surroundings.adding(data)
-    patterns.distinct_names([c.name for c in written.constructors])
+    pattern_rules.distinct_names([c.name for c in written.constructors])
     constructors = [new(Constructor, surroundings, c.name, written.doc) for c in written.constructors]
     for constructor, declared in zip(constructors, written.constructors, strict=True):
         constructor.data, constructor.arity = data, len(declared.fields)
@@ -76,7 +76,7 @@ def _constructor_type(
     el.solver.settle_dictionaries(goals)
     for var, mode in fields:
         if mode is not Mode.EXPLICIT:
-            raise mistakes.bad_declaration(var.span, "a field is written `T` or `(x : T)`")
+            raise type_errors.bad_declaration(var.span, "a field is written `T` or `(x : T)`")
     return quantify([(var, Mode.FORALL) for var, _ in parameters] + fields, instantiate(Ref(data), parameters))
 
 

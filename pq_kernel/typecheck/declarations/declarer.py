@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from pq_kernel.core import DataType, Definition, Global, Lit, Primitive, Ref, Term
 from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.core import DataType, Definition, Global, Lit, Primitive, Ref, Term
-from pq_kernel.typecheck.items import classes, datatypes, definitions, gate_declarations, inference
-from pq_kernel.typecheck.normalising.traversal import subterms
-from pq_kernel.typecheck.passes import effects, reach
+from pq_kernel.typecheck.declarations import classes, datatypes, definitions, gate_declarations, inference
+from pq_kernel.typecheck.effects import call_graph, effect_inference
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.rules import occurrences
 from pq_kernel.typecheck.rules.names import Undefined
 from pq_kernel.typecheck.scope import Options, Surroundings
@@ -118,14 +118,14 @@ class Declarer:
         waiting, self._awaiting_effects = self._awaiting_effects, []
         for definition in waiting:
             if not definition.library and definition.body is not None:
-                effects.check(definition.body, reach.of_definition(definition), options)
+                effect_inference.check(definition.body, call_graph.of_definition(definition), options)
 
     def complete(self, term: Term, surroundings: Surroundings) -> bool:
         """Checks, ahead of their turn, the definitions that a term is about to run. True if there were any."""
         progressed = False
         while self._unchecked:
             unfinished: list[Definition] = []
-            reach.of_term(term, unfinished)
+            call_graph.of_term(term, unfinished)
             if not unfinished:
                 break
             self._check_body(self._looking_ahead(surroundings._replace(sees_variables=False)), unfinished[0])
@@ -137,12 +137,12 @@ class Declarer:
         """A better message, if the missing name is declared further down."""
         name, item = error.name, self._items[self._position]
         if isinstance(item, surface.Expression) and re.match(rf"{re.escape(name.text)}\s*:(?!:)", item.span.text):
-            return mistakes.lone_signature(item.span, name.text)
+            return type_errors.lone_signature(item.span, name.text)
         for later in self._items[self._position + 1 :]:
             if name.text in _names(later) and later.span.start > name.span.start:
                 signable = isinstance(later, surface.Definition) and later.signature is None
                 in_declaration = isinstance(item, surface.Definition)
-                return mistakes.defined_too_late(name.span, name.text, later.span, signable and in_declaration)
+                return type_errors.defined_too_late(name.span, name.text, later.span, signable and in_declaration)
         return error
 
 

@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
+from pq_kernel.core import App, Bang, Definition, Global, Local, Mode, Pi, Term, Var
+from pq_kernel.core.builtins import SIMPLE, TYPE, UNIVERSE
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import SIMPLE, TYPE, UNIVERSE
-from pq_kernel.typecheck.core import App, Bang, Definition, Global, Local, Mode, Pi, Term, Var
-from pq_kernel.typecheck.normalising.properties import is_parameter
-from pq_kernel.typecheck.normalising.traversal import head_global, unsolved_metas
-from pq_kernel.typecheck.normalising.values import Flex, Rigid
-from pq_kernel.typecheck.passes import checking
-from pq_kernel.typecheck.passes.finishing import Finisher
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid
+from pq_kernel.typecheck.normalise.term_traversal import head_global, unsolved_metas
+from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import close_goals, conclude
+from pq_kernel.typecheck.passes.zonking import Finisher
 from pq_kernel.typecheck.rules import functions, occurrences, signatures
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.solver import Solver
 
 G = TypeVar("G", bound=Global)
 
@@ -30,7 +30,7 @@ def new(kind: type[G], surroundings: Surroundings, name: surface.Name, doc: str)
 
 def close_types(el: Elaborator, types: list[Term]) -> list[Term]:
     """Finishes the types of a declaration. A binder whose type nothing has decided is a type."""
-    checking.settle(el, UNIVERSE)
+    pipeline.settle(el, UNIVERSE)
     for type in types:
         for meta in unsolved_metas(type):
             if meta.goal is None and meta.span is None:
@@ -75,7 +75,7 @@ def check_body(
             prepare(el)
         return functions.elaborate(el, written.clauses, el.solver.eval(type), written.span)
 
-    return conclude(checking.check(surroundings, build), is_definition=True)[0]
+    return conclude(pipeline.check(surroundings, build), is_definition=True)[0]
 
 
 def give_body(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:
@@ -95,7 +95,7 @@ def check_passing_types(definition: Definition, surroundings: Surroundings, writ
         try:
             definition.body = check_body(surroundings, definition.type, written, lambda el: el.unnamed.update(passed))
             return
-        except mistakes.Erased as error:
+        except type_errors.Erased as error:
             binder = _simple_binder(definition.type, error.binder)
             if binder is None or written.signature is None or occurrences.binds(written.signature, binder.var.name):
                 raise

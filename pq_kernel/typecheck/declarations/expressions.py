@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
+from pq_kernel.core import Definition, Global, Lam, Mode, Ref, Term
+from pq_kernel.core.builtins import SIMPLE, TYPE, UNIT, tensor
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.builtins import SIMPLE, TYPE, UNIT, tensor
-from pq_kernel.typecheck.core import Definition, Global, Lam, Mode, Ref, Term
-from pq_kernel.typecheck.items import statements
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.properties import obstacles
-from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import unsolved_metas
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi, VSigma, is_boxed, is_global
-from pq_kernel.typecheck.passes import checking, effects, reach
-from pq_kernel.typecheck.passes.checking import Checked
+from pq_kernel.typecheck.checked_items import Preview, Statement
+from pq_kernel.typecheck.declarations import statements
+from pq_kernel.typecheck.effects import call_graph, effect_inference
+from pq_kernel.typecheck.normalise.derived_constraints import obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang, VPi, VSigma, is_boxed, is_global
+from pq_kernel.typecheck.normalise.substitution import quote
+from pq_kernel.typecheck.normalise.term_traversal import unsolved_metas
+from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
-from pq_kernel.typecheck.results import Preview, Statement
+from pq_kernel.typecheck.passes.pipeline import Checked
+from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import coercions, names, signatures
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.solver import Solver
 
 
 def item(surroundings: Surroundings, expr: surface.Expr) -> Statement | Preview:
@@ -54,7 +55,7 @@ def conform(surroundings: Surroundings, expr: surface.Expr, written: surface.Exp
         type = signatures.local(el, written)
         return el.check(expr, type), type
 
-    return conclude(checking.check(surroundings, build))
+    return conclude(pipeline.check(surroundings, build))
 
 
 def _infer(surroundings: Surroundings, expr: surface.Expr, function_input: Term | None) -> Checked:
@@ -65,7 +66,7 @@ def _infer(surroundings: Surroundings, expr: surface.Expr, function_input: Term 
             _fit_input(el.solver, function, el.solver.eval(function_input))
         return term, type
 
-    return checking.check(surroundings, build)
+    return pipeline.check(surroundings, build)
 
 
 def _fit_input(solver: Solver, function: VPi, wires: Value) -> None:
@@ -96,9 +97,9 @@ def _preview(checked: Checked, expr: surface.Expr) -> Preview:
         term, type = coercions.expose(el, checked.term, checked.type, expr.span)
         checked = checked._replace(term=term, type=type)
     term, core_type = generalise(checked)
-    found = reach.of_term(term)
-    effects.check(term, found, el.surroundings.options)
-    shown = effects.latent(term) if found & {reach.MEASURES, reach.LIFTS} else ()
+    found = call_graph.of_term(term)
+    effect_inference.check(term, found, el.surroundings.options)
+    shown = effect_inference.latent(term) if found & {call_graph.MEASURES, call_graph.LIFTS} else ()
     named = _named(el, expr)
     text = Printer(solver, el.surroundings.scope.variables).show(solver.eval(named.type if named else core_type))
     return Preview(term, core_type, text, statements.linear_uses(checked), shown, is_circuit, isinstance(form, VPi))
@@ -144,4 +145,4 @@ def _box(surroundings: Surroundings, preview: Preview, wires: Term, arity: int, 
         input_type = names.Elaborated(span, wires, Rigid(TYPE))
         return el.infer(surface.Apply(span, names.builtin(el, "boxChan", span), [input_type, function]))
 
-    return conclude(checking.check(surroundings, build))[0]
+    return conclude(pipeline.check(surroundings, build))[0]

@@ -2,31 +2,19 @@
 
 from __future__ import annotations
 
-from pq_kernel.circuit.gates import PRELUDE_GATES, GateSpec, declared_gate
+from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, GateSpec, declared_gate
+from pq_kernel.core import App, DataType, GateDefinition, Local, Mode, Pi, Ref, Term, Var, WireShape, wire_kinds
+from pq_kernel.core.builtins import BIT, BOOL, NAT, QUBIT, REAL, SIMPLE, UNIT, UNIVERSE, arrow, tensor
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import BIT, BOOL, NAT, QUBIT, REAL, SIMPLE, UNIT, UNIVERSE, arrow, tensor
-from pq_kernel.typecheck.core import (
-    App,
-    DataType,
-    GateDefinition,
-    Local,
-    Mode,
-    Pi,
-    Ref,
-    Term,
-    Var,
-    WireShape,
-    wire_kinds,
-)
-from pq_kernel.typecheck.items.definitions import closed_type, new
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.properties import is_parameter
-from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VPi, VSigma
+from pq_kernel.typecheck.declarations.definitions import closed_type, new
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VPi, VSigma
+from pq_kernel.typecheck.normalise.substitution import quote
+from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.scope import Surroundings
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.solver import Solver
 
 _TYPES = {"qubit": QUBIT, "bit": BIT, "unit": UNIT, "Real": REAL, "Nat": NAT, "Bool": BOOL}
 
@@ -60,7 +48,9 @@ def _shape(solver: Solver, type: Value, span: Span) -> WireShape:
         if data is UNIT:
             return "unit"
     hint = "Classical parameters go before the colon, as in `gate Turn Real : Qubit -> Qubit`."
-    raise mistakes.bad_declaration(span, f"a gate acts on wires, and `{Printer(solver).show(type)}` is not one", hint)
+    raise type_errors.bad_declaration(
+        span, f"a gate acts on wires, and `{Printer(solver).show(type)}` is not one", hint
+    )
 
 
 def _written_type(surroundings: Surroundings, expr: surface.Expr) -> Term:
@@ -68,20 +58,22 @@ def _written_type(surroundings: Surroundings, expr: surface.Expr) -> Term:
 
 
 def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefinition]:
-    from pq_kernel.circuit.declared import is_false_inverse
+    from pq_kernel.circuit.gates.declared_gates import is_false_inverse
 
     solver = Solver(surroundings)
     parameters = [_written_type(surroundings, parameter) for parameter in written.parameters]
     for parameter, expr in zip(parameters, written.parameters, strict=True):
         if not is_parameter(solver, solver.eval(parameter)):
-            raise mistakes.bad_declaration(expr.span, "what comes before the colon of a gate must be a parameter type")
+            raise type_errors.bad_declaration(
+                expr.span, "what comes before the colon of a gate must be a parameter type"
+            )
     inputs = []
     output = solver.eval(_written_type(surroundings, written.type))
     while isinstance(output := solver.force(output), VPi) and output.mode is Mode.EXPLICIT:
         inputs.append(output.domain)
         output = solver.open(output)[1]
     if not inputs:
-        raise mistakes.bad_declaration(
+        raise type_errors.bad_declaration(
             written.type.span, "a gate needs an input", "Use `Unit` for none: `Unit -> Qubit`."
         )
 
@@ -96,7 +88,9 @@ def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefin
         gate.measures = declared_gate(*declaration).measures
         if inverse is not None and is_false_inverse(*declaration, inverse.text):
             hint = "Both names are those of known gates. Give the inverse a name of its own, or leave it out."
-            raise mistakes.bad_declaration(inverse.span, f"`{inverse.text}` is not the inverse of `{gate.name}`", hint)
+            raise type_errors.bad_declaration(
+                inverse.span, f"`{inverse.text}` is not the inverse of `{gate.name}`", hint
+            )
         gate.type = _gate_type([*parameters, *map(quote, takes)], quote(gives), written.controlled)
         return gate
 

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from pq_kernel.core import Definition, Mode, Pi, Ref, Term, Var
+from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import UNIT_VALUE
-from pq_kernel.typecheck.core import Definition, Mode, Pi, Ref, Term, Var
-from pq_kernel.typecheck.items.definitions import check_body, is_silent, new
-from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.telescopes import abstract, quantify
-from pq_kernel.typecheck.normalising.traversal import free_variables, subterms
-from pq_kernel.typecheck.normalising.values import Value, VBang
-from pq_kernel.typecheck.passes import checking
+from pq_kernel.typecheck.declarations.definitions import check_body, is_silent, new
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.semantic_values import Value, VBang
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.normalise.telescopes import abstract, quantify
+from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms
+from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import generalise
-from pq_kernel.typecheck.rules import functions, occurrences, patterns, signatures, size_guessing, type_formers
+from pq_kernel.typecheck.rules import functions, occurrences, pattern_rules, signatures, size_inference, type_formers
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
 
@@ -26,7 +26,7 @@ def infer(surroundings: Surroundings, written: surface.Definition) -> Definition
     try:
         _infer_into(definition, surroundings, written)
     except PQError as error:
-        if surroundings.dialect != "pq" or not size_guessing.might_help(error):
+        if surroundings.dialect != "pq" or not size_inference.might_help(error):
             raise
         _guess_sizes(definition, surroundings, written, error)
     definition.silent = not written.clauses[0].patterns and is_silent(surroundings, definition.type)
@@ -51,7 +51,7 @@ def _guess_sizes(
     definition: Definition, surroundings: Surroundings, written: surface.Definition, error: PQError
 ) -> None:
     """Recursion over a vector needs its length in the type."""
-    if len(written.clauses) == 1 and not isinstance(error, mistakes.SizesUnknown) and not _may_recur(written):
+    if len(written.clauses) == 1 and not isinstance(error, type_errors.SizesUnknown) and not _may_recur(written):
         raise error
 
     def at_type(type: Term) -> Term:
@@ -59,7 +59,7 @@ def _guess_sizes(
         return _check_at_own_type(definition, surroundings, written)
 
     outline = _sketch(surroundings, written, ignore_sizes=True)[1]
-    definition.body = size_guessing.first_that_fits(outline, at_type, written.name, error)
+    definition.body = size_inference.first_that_fits(outline, at_type, written.name, error)
 
 
 def _may_recur(written: surface.Definition) -> bool:
@@ -91,7 +91,7 @@ def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_size
         recur(type)
         return functions.elaborate(el, written.clauses, solver.eval(type), written.span)
 
-    checked = checking.check(surroundings, build)
+    checked = pipeline.check(surroundings, build)
     recursive = bool(own) and own[0] in free_variables(checked.term)
     if recursive or ignore_sizes:  # only the type is wanted
         checked = checked._replace(term=Ref(UNIT_VALUE))
@@ -102,7 +102,7 @@ def _annotated_arguments(written: surface.Definition) -> list[surface.Binder] | 
     """The quantifiers and arguments in order, if each argument is a name with its type."""
     binders = list(written.quantifiers)
     for pattern in written.clauses[0].patterns:
-        name = patterns.as_name(pattern)
+        name = pattern_rules.as_name(pattern)
         if len(written.clauses) > 1 or name is None or not isinstance(pattern, surface.TypedPattern):
             return None
         binders.append(surface.Binder(name.span, name.name, pattern.type))

@@ -7,18 +7,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
+from pq_kernel.core import GateDefinition
 from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.syntax.parser import parse
-from pq_kernel.syntax.reading import is_dpq, read_source
+from pq_kernel.syntax.parser.top_level import parse
+from pq_kernel.syntax.source_files import is_dpq, read_source
 from pq_kernel.typecheck import prelude
-from pq_kernel.typecheck.core import GateDefinition
-from pq_kernel.typecheck.items import statements
-from pq_kernel.typecheck.items.declaring import Declarer
-from pq_kernel.typecheck.library import LIBRARY, library_modules
-from pq_kernel.typecheck.results import Statement
-from pq_kernel.typecheck.rules import sugar
+from pq_kernel.typecheck.checked_items import Statement
+from pq_kernel.typecheck.declarations import statements
+from pq_kernel.typecheck.declarations.declarer import Declarer
+from pq_kernel.typecheck.library_path import LIBRARY, library_modules
+from pq_kernel.typecheck.rules import desugaring
 from pq_kernel.typecheck.rules.names import Undefined
 from pq_kernel.typecheck.scope import Declarations, Instances, Module, Options, Scope, Surroundings
 
@@ -157,7 +157,7 @@ class Importer:
             declared.update(module.exports.names)
             return surroundings.with_declarations(merge(declarations, module.exports))
         if isinstance(item, surface.Binding):
-            item = sugar.capitalised(item, declarations.names.get)
+            item = desugaring.capitalised(item, declarations.names.get)
         result = statements.check(surroundings, item) if isinstance(item, surface.Binding) else []
         if isinstance(result, Statement) or isinstance(item, surface.Expression | surface.Command):
             hint = "Give it a signature to make it a definition, or run the file with `:load`."

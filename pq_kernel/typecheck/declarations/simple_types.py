@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from pq_kernel import core
+from pq_kernel.core import App, Arm, Constructor, DataType, Local, Match, Mode, Pattern, Ref, Term, Var
+from pq_kernel.core.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, ZERO, arrow
-from pq_kernel.typecheck.core import App, Arm, Constructor, DataType, Local, Match, Mode, Pattern, Ref, Term, Var
-from pq_kernel.typecheck.items.definitions import close_types
-from pq_kernel.typecheck.messages.pattern_text import show_case
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.naturals import Arithmetic, sides
-from pq_kernel.typecheck.normalising.properties import obstacles
-from pq_kernel.typecheck.normalising.substitution import quote, substitute
-from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, instantiate, quantify
-from pq_kernel.typecheck.normalising.traversal import pattern_variables, subterms, unapply
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VNat, VPi, as_variable, is_global
+from pq_kernel.typecheck.declarations.definitions import close_types
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import obstacles
+from pq_kernel.typecheck.normalise.polynomials import Arithmetic, sides
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VNat, VPi, as_variable, is_global
+from pq_kernel.typecheck.normalise.substitution import quote, substitute
+from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, instantiate, quantify
+from pq_kernel.typecheck.normalise.term_traversal import pattern_variables, subterms, unapply
 from pq_kernel.typecheck.passes import coverage, phases
-from pq_kernel.typecheck.rules import patterns
+from pq_kernel.typecheck.printing.pattern_printer import show_case
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules import pattern_rules
 from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 
@@ -43,11 +44,11 @@ def declare(el: Elaborator, data: DataType, parameters: Telescope, written: surf
     while isinstance(kind := solver.force(kind), VPi):
         if kind.mode not in (Mode.EXPLICIT, Mode.IMPLICIT):
             hint = "An index decides the type's shape, so it must be there at run time: `(n : Nat) ->`."
-            raise mistakes.bad_declaration(written.name.span, "a simple type cannot have an erased index", hint)
+            raise type_errors.bad_declaration(written.name.span, "a simple type cannot have an erased index", hint)
         mode, (var, kind) = kind.mode, solver.open(kind)
         indices.append((var, mode))
     if not is_global(kind, TYPE):
-        raise mistakes.bad_declaration(written.name.span, "the kind of a simple type must end in `Type`")
+        raise type_errors.bad_declaration(written.name.span, "the kind of a simple type must end in `Type`")
     data.indices = len(indices)
     clauses = [_clause(el, parameters, indices, declared) for declared in written.constructors]
     for constructor, clause in zip(data.constructors, clauses, strict=True):
@@ -83,8 +84,8 @@ def _clause(
 ) -> _Clause:
     solver = el.solver
     if len(written.indices) != len(indices) or len(written.parameters) != len(parameters):
-        wanted = mistakes.plural(len(parameters) + len(indices), "argument")
-        raise mistakes.bad_declaration(written.span, f"each clause must give the type {wanted}")
+        wanted = type_errors.plural(len(parameters) + len(indices), "argument")
+        raise type_errors.bad_declaration(written.span, f"each clause must give the type {wanted}")
     with el.scope():
         for name, (var, _) in zip(written.parameters, parameters, strict=True):
             el.bind(var, alias=name)
@@ -92,11 +93,11 @@ def _clause(
         values: list[Value] = []
         for pattern, (var, _) in zip(written.indices, indices, strict=True):
             type = solver.eval(var.type, {index: value for (index, _), value in zip(indices, values, strict=False)})
-            elaborated, value = patterns.elaborate(el, pattern, type)
+            elaborated, value = pattern_rules.elaborate(el, pattern, type)
             row.append(elaborated)
             values.append(value)
         variables = [var for pattern in row for var in pattern_variables(pattern)]
-        patterns.distinct(variables)
+        pattern_rules.distinct(variables)
         if el.strict:
             _check_parameter_names(written, variables)
         fields = [el.type(field.type) for field in written.fields if field.type is not None]
@@ -107,7 +108,7 @@ def _check_parameter_names(written: surface.ConstructorDeclaration, variables: l
     bound = [*written.parameters, *[var.name for var in variables if not var.erased]]
     for name in written.parameters:
         if name != "_" and bound.count(name) > 1:
-            raise mistakes.bound_twice_in_clause(written.span, name)
+            raise type_errors.bound_twice_in_clause(written.span, name)
 
 
 def _maker_arm(el: Elaborator, constructor: Constructor, parameters: Telescope, clause: _Clause) -> Arm:
@@ -123,12 +124,12 @@ def _check_one_shape(el: Elaborator, written: surface.Data, indices: Telescope, 
         for earlier in clauses[:position]:
             if all(map(_overlap, earlier.patterns, clause.patterns)):
                 message = f"`{clause.written.name.text}` and `{earlier.written.name.text}` are for the same index"
-                raise mistakes.bad_declaration(clause.written.span, message, hint)
+                raise type_errors.bad_declaration(clause.written.span, message, hint)
     columns: list[coverage.Column] = [(Rigid(var), el.solver.eval(var.type)) for var, _ in indices]
     case = coverage.missing(el.solver, columns, [clause.patterns for clause in clauses])
     if case is not None:
         text = show_case(case)
-        raise mistakes.bad_declaration(written.name.span, f"there is no constructor for the index `{text}`", hint)
+        raise type_errors.bad_declaration(written.name.span, f"there is no constructor for the index `{text}`", hint)
 
 
 def _unrolled(pattern: Pattern) -> Pattern:
@@ -161,7 +162,7 @@ def _check_recursion(el: Elaborator, data: DataType, clauses: list[_Clause]) -> 
                 shrinking = {i for i in shrinking if _is_smaller(el, indices[i], clause, i)}
             if own and (not shrinking or len(whole) != sum(not spine for spine in own)):
                 hint = "Otherwise its wires would never end. Under `S n`, recur on `n`."
-                raise mistakes.bad_declaration(binder.span, "a simple type must recur on a smaller index", hint)
+                raise type_errors.bad_declaration(binder.span, "a simple type must recur on a smaller index", hint)
 
 
 def _is_smaller(el: Elaborator, index: Value, clause: _Clause, position: int) -> bool:
@@ -178,4 +179,4 @@ def _check_fields(el: Elaborator, parameters: Telescope, clause: _Clause) -> Non
         for part in obstacles(solver, SIMPLE, solver.eval(field)):
             if not (isinstance(part, Rigid) and any(part.head is var for var, _ in parameters)):
                 show = Printer(solver).show
-                raise mistakes.not_simple(binder.span, "", show(solver.eval(field)), show(part), is_variable=False)
+                raise type_errors.not_simple(binder.span, "", show(solver.eval(field)), show(part), is_variable=False)

@@ -2,41 +2,28 @@
 
 from __future__ import annotations
 
+from pq_kernel.core import Arm, Definition, Global, Lift, Local, Match, Pattern, PCon, PVar, Ref, Term, Var, next_stamp
+from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.builtins import UNIT_VALUE
-from pq_kernel.typecheck.core import (
-    Arm,
-    Definition,
-    Global,
-    Lift,
-    Local,
-    Match,
-    Pattern,
-    PCon,
-    PVar,
-    Ref,
-    Term,
-    Var,
-    next_stamp,
-)
-from pq_kernel.typecheck.messages import linearity
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.properties import is_parameter
-from pq_kernel.typecheck.normalising.substitution import substitute
-from pq_kernel.typecheck.normalising.traversal import free_variables, pattern_variables
-from pq_kernel.typecheck.normalising.values import Facts, Suspended, Value, VBang, VPi
-from pq_kernel.typecheck.passes import checking, effects, reach
-from pq_kernel.typecheck.passes.checking import Checked
-from pq_kernel.typecheck.passes.finishing import Finisher
+from pq_kernel.typecheck.checked_items import Statement
+from pq_kernel.typecheck.effects import call_graph, effect_inference
+from pq_kernel.typecheck.errors import linearity_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.semantic_values import Facts, Suspended, Value, VBang, VPi
+from pq_kernel.typecheck.normalise.substitution import substitute
+from pq_kernel.typecheck.normalise.term_traversal import free_variables, pattern_variables
+from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
+from pq_kernel.typecheck.passes.pipeline import Checked
 from pq_kernel.typecheck.passes.usage import Irregular
-from pq_kernel.typecheck.results import Statement
-from pq_kernel.typecheck.rules import bindings, matching, patterns, unfolding
+from pq_kernel.typecheck.passes.zonking import Finisher
+from pq_kernel.typecheck.persistent_map import extended
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules import bindings, matches, pattern_rules, transparency
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings, Variable
-from pq_kernel.typecheck.solving.solver import Solver
-from pq_kernel.typecheck.tables import extended
+from pq_kernel.typecheck.unify.solver import Solver
 
 
 def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | list[Global]:
@@ -49,27 +36,27 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
         if _is_reusable_function(el, term, type):
             while isinstance(written, surface.TypedPattern):  # the annotation is of the function, and not of its `!`
                 written = written.pattern
-                patterns.agree(el, written, type)
+                pattern_rules.agree(el, written, type)
             term, type = Lift(term, binding.value.span), VBang(type)
         with el.scope():
             boundary = next_stamp()
-            found[:] = matching.bind_patterns(el, [written], [(None, type)])
-            matching.require_coverage(el, [(None, type)], [found[:]], binding.pattern.span, binding=True)
+            found[:] = matches.bind_patterns(el, [written], [(None, type)])
+            matches.require_coverage(el, [(None, type)], [found[:]], binding.pattern.span, binding=True)
             for var in pattern_variables(found[0]):  # what the match taught would be forgotten with the scope
                 var.type = el.solver.within(var.type, boundary)
         return term, type
 
-    checked = checking.check(surroundings, build)
+    checked = pipeline.check(surroundings, build)
     pattern = found[0]
     declares = not free_variables(checked.term) and _may_declare(surroundings, pattern)
-    if declares and isinstance(pattern, PVar) and reach.is_value(checked.term):
+    if declares and isinstance(pattern, PVar) and call_graph.is_value(checked.term):
         term, type = generalise(checked)
-        effects.note_delays(term, surroundings.options)
+        effect_inference.note_delays(term, surroundings.options)
         return [_definition(surroundings, pattern.var, term, type, binding.doc)]
     term, type = conclude(checked)
     pattern = Finisher(checked.el).pattern(pattern)
-    effects.check(term, reach.of_term(term), checked.el.surroundings.options)
-    if declares and effects.is_pure(term):
+    effect_inference.check(term, call_graph.of_term(term), checked.el.surroundings.options)
+    if declares and effect_inference.is_pure(term):
         declared = _declarations(surroundings, pattern, term, type, binding.doc)
         if declared:
             return declared
@@ -79,14 +66,14 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
 def of_unit(checked: Checked) -> Statement:
     """An expression of type `Unit` is the statement `let () = …`."""
     term, type = conclude(checked)
-    effects.check(term, reach.of_term(term), checked.el.surroundings.options)
+    effect_inference.check(term, call_graph.of_term(term), checked.el.surroundings.options)
     return _statement(checked, term, type, PCon(UNIT_VALUE, [], []))
 
 
 def _is_reusable_function(el: Elaborator, term: Term, type: Value) -> bool:
     """A function that captures statement variables, but only parameters, may be called many times."""
     captured = free_variables(term) if isinstance(el.whnf(type), VPi) else []
-    if not captured or not unfolding.can_be_repeated(el, term):
+    if not captured or not transparency.can_be_repeated(el, term):
         return False
     return all(is_parameter(el.solver, el.solver.eval(var.type)) for var in captured)
 
@@ -138,13 +125,13 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
         linear, hidden = not is_parameter(solver, value), variables.get(var.name)
         if var.name == "_":
             if linear and not affine:
-                raise linearity.explain(solver, Irregular("never", var, Facts(), var.span, None))
+                raise linearity_errors.explain(solver, Irregular("never", var, Facts(), var.span, None))
             if linear:
                 dropped.append(var)
             continue
         if hidden and hidden.is_owed:
             if not affine:
-                raise linearity.shadowed(solver, hidden.var, var.span)
+                raise linearity_errors.shadowed(solver, hidden.var, var.span)
             dropped.append(hidden.var)
         types[var.name] = Printer(solver, variables, hidden=var.name).show(value)
         variables = extended(variables, {var.name: Variable(var, types[var.name], linear)})
@@ -177,5 +164,5 @@ def hide(surroundings: Surroundings, declared: list[Global], span: Span | None) 
     hidden = {target.name: target for target in declared if target.name in variables}
     for name, target in hidden.items():
         if variables[name].is_owed:
-            raise linearity.shadowed(Solver(surroundings), variables[name].var, target.span or span)
+            raise linearity_errors.shadowed(Solver(surroundings), variables[name].var, target.span or span)
     return {name: variable for name, variable in variables.items() if name not in hidden} if hidden else None

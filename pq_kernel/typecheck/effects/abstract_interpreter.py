@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from pq_kernel import core
+from pq_kernel.core import Constructor, Definition, Global, Pattern, Primitive, Term, Var
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.core import Constructor, Definition, Global, Pattern, Primitive, Term, Var
-from pq_kernel.typecheck.normalising.substitution import solution
-from pq_kernel.typecheck.normalising.traversal import free_variables
-from pq_kernel.typecheck.passes import reach
-from pq_kernel.typecheck.passes.reach import BUILDS, DEMANDS, LIFTS, MEASURES
+from pq_kernel.typecheck.effects import call_graph
+from pq_kernel.typecheck.effects.call_graph import BUILDS, DEMANDS, LIFTS, MEASURES
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.substitution import solution
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
 
 UNSURE = "unsure"  # counts as an effect where the run gave up, so that nothing is called pure by mistake
 Effects = dict[str, Span | None]  # each with the first place that has it
@@ -50,7 +51,7 @@ class Built(Abstract):
 
     @property
     def is_complete(self) -> bool:
-        return self.head is None or len(self.arguments) == reach.arity(self.head)
+        return self.head is None or len(self.arguments) == call_graph.arity(self.head)
 
 
 @dataclass(eq=False)
@@ -132,7 +133,7 @@ class AbstractRun:
             case core.Shape() | core.NoLift():
                 value, effects = self._apart(lambda: self.eval(term.body, env, site))
                 if LIFTS in effects:
-                    raise mistakes.lift_in_type(site or term.span, effects[LIFTS])
+                    raise type_errors.lift_in_type(site or term.span, effects[LIFTS])
                 if isinstance(term, core.NoLift):
                     self._perform(effects)
                 return value
@@ -216,7 +217,7 @@ class AbstractRun:
             if target.silent:
                 return self._apart(lambda: self._once(body, {}, None))[0]
             return self._once(body, {}, site if target.library else None)
-        return Built(target, (), site) if reach.arity(target) else None
+        return Built(target, (), site) if call_graph.arity(target) else None
 
     def _force(self, value: Abstract | None) -> Abstract | None:
         if value is None or UNKNOWN in _options(value):
@@ -245,9 +246,9 @@ class AbstractRun:
         if not isinstance(function, Built) or function.head is None:
             return None
         head, arguments = function.head, (*function.arguments, argument)
-        if len(arguments) < reach.arity(head) or (isinstance(head, Constructor) and any(arguments)):
+        if len(arguments) < call_graph.arity(head) or (isinstance(head, Constructor) and any(arguments)):
             return Built(head, arguments, function.site)
-        self._perform(dict.fromkeys(reach.own_effects(head) - {DEMANDS}, function.site))
+        self._perform(dict.fromkeys(call_graph.own_effects(head) - {DEMANDS}, function.site))
         return self._primitive(head.operation, arguments, function.site) if isinstance(head, Primitive) else None
 
     def _primitive(self, name: str, arguments: tuple[Abstract | None, ...], site: Span | None) -> Abstract | None:
@@ -255,18 +256,18 @@ class AbstractRun:
             result, effects = self._apart(lambda: self.apply(self._force(arguments[-1]), None))
             circuit = Circuit(effects, result)
             return Built(None, (self._field(result, None, 0), circuit)) if name == "existsBox" else circuit
-        if name in reach.DEMANDING:
+        if name in call_graph.DEMANDING:
             for option in _options(arguments[0]):
                 effects = option.effects if isinstance(option, Circuit) else {}
                 if MEASURES in effects or LIFTS in effects:
                     effect = MEASURES if MEASURES in effects else LIFTS
-                    raise mistakes.irreversible(effects[effect], site, reach.DEMANDING[name], effect == LIFTS)
+                    raise type_errors.irreversible(effects[effect], site, call_graph.DEMANDING[name], effect == LIFTS)
         if name in ("withComputed", "controlled"):
             self._perform({BUILDS: site})
             return self.apply(arguments[1], arguments[2])
         if name == "conjugate":
             return arguments[1]
-        return arguments[0] if name in ("unbox", "unboxChan") or name in reach.DEMANDING else None
+        return arguments[0] if name in ("unbox", "unboxChan") or name in call_graph.DEMANDING else None
 
     def explore(self, value: Abstract | None, depth: int = 0) -> None:
         """Calls all the code in a value on arguments that are not known."""

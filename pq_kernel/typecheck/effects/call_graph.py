@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Definition, GateDefinition, Global, Primitive, Term
-from pq_kernel.typecheck.normalising.substitution import solution
-from pq_kernel.typecheck.normalising.traversal import dependencies, subterms, unapply
+from pq_kernel import core
+from pq_kernel.core import Definition, GateDefinition, Global, Primitive, Term
+from pq_kernel.typecheck.normalise.substitution import solution
+from pq_kernel.typecheck.normalise.term_traversal import dependencies, subterms, unapply
 
 if TYPE_CHECKING:
     pass

@@ -6,14 +6,14 @@ import re
 from collections.abc import Container
 from contextlib import suppress
 
+from pq_kernel.core import Lift, Local, Term, Var
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck.core import Lift, Local, Term, Var
-from pq_kernel.typecheck.messages.printing import numbered_names
-from pq_kernel.typecheck.normalising.traversal import free_variables
-from pq_kernel.typecheck.normalising.values import Suspended
-from pq_kernel.typecheck.passes.abstract_run import Abstract, AbstractRun, Env
-from pq_kernel.typecheck.passes.reach import BUILDS, LIFTS, MEASURES
+from pq_kernel.typecheck.effects.abstract_interpreter import Abstract, AbstractRun, Env
+from pq_kernel.typecheck.effects.call_graph import BUILDS, LIFTS, MEASURES
+from pq_kernel.typecheck.normalise.semantic_values import Suspended
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
+from pq_kernel.typecheck.printing.type_printer import numbered_names
 
 _LONGEST_QUOTE = 70
 

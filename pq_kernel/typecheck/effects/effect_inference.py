@@ -8,20 +8,20 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel import core
+from pq_kernel.core import Term
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Term
-from pq_kernel.typecheck.normalising.traversal import subterms
-from pq_kernel.typecheck.passes import reach
-from pq_kernel.typecheck.passes.reach import BUILDS, DEMANDS, LIFTS, MEASURES
+from pq_kernel.typecheck.effects import call_graph
+from pq_kernel.typecheck.effects.call_graph import BUILDS, DEMANDS, LIFTS, MEASURES
+from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.scope import Options
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.passes.abstract_run import AbstractRun
+    from pq_kernel.typecheck.effects.abstract_interpreter import AbstractRun
 
 
 def _new_run() -> AbstractRun:
-    from pq_kernel.typecheck.passes.abstract_run import AbstractRun  # a session starts without it
+    from pq_kernel.typecheck.effects.abstract_interpreter import AbstractRun  # a session starts without it
 
     return AbstractRun()
 
@@ -38,16 +38,16 @@ def note_delays(term: Term, options: Options) -> None:
     if options.on_note is None:
         return
     inserted = {part for part in subterms(term) if isinstance(part, core.Lift) and part.inserted is not None}
-    inserted = {lift for lift in inserted if not reach.is_value(lift.body)}
+    inserted = {lift for lift in inserted if not call_graph.is_value(lift.body)}
     if inserted:
-        from pq_kernel.typecheck.passes.delays import delay_notes  # a session starts without it
+        from pq_kernel.typecheck.effects.delay_notes import delay_notes  # a session starts without it
 
         for span, text in delay_notes(term, inserted):
             options.on_note(span, text)
 
 
 def forbid_lifts(type: Term, span: Span) -> None:
-    if LIFTS in reach.of_term(type):
+    if LIFTS in call_graph.of_term(type):
         _new_run().eval(core.Shape(type, span), {}, None)
 
 
@@ -60,7 +60,7 @@ def latent(term: Term) -> tuple[str, ...]:
 
 def is_pure(term: Term) -> bool:
     """Whether running a closed term surely leaves the circuit alone."""
-    if BUILDS not in reach.of_term(term):
+    if BUILDS not in call_graph.of_term(term):
         return True
     run = _new_run()
     run.eval(term, {}, None)

@@ -1,1 +1,1 @@
-"""Types as text, and the messages that have to look into types. The plainer ones are in `mistakes`."""
+"""The errors of scope, types, linearity and effects."""

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 
+from pq_kernel.core import Var
+from pq_kernel.core.builtins import PARAMETER, QUBIT
 from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import PARAMETER, QUBIT
-from pq_kernel.typecheck.core import Var
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.properties import obstacles
-from pq_kernel.typecheck.normalising.values import Value, VPi, as_variable, is_global, is_wire
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Value, VPi, as_variable, is_global, is_wire
 from pq_kernel.typecheck.passes.usage import FAMILY, Irregular
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.unify.solver import Solver
 
 _STARTING_OVER = "`:undo` takes the last cell back, and `:reset` starts a new circuit."
 _BOXES = ("box", "boxChan", "existsBox")
@@ -48,7 +48,7 @@ class _Subject:
             advice = f"Add `Parameter {self.generic} =>` to the signature."
             return f"`{self.generic}` could be a qubit, which cannot be {verb}. {advice}"
         if self.noun == "function":
-            advice = f"A reusable one has type `!{mistakes.as_argument(self.type)}`."
+            advice = f"A reusable one has type `!{type_errors.as_argument(self.type)}`."
             return f"A plain function may hold qubits, so it is called exactly once. {advice}"
         return f"A `{self.type}` holds {'wires' if self.has_wires else 'a linear value'}, so it cannot be {verb}."
 

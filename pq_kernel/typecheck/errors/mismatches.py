@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
+from pq_kernel.core import DataType, Global, Var
+from pq_kernel.core.builtins import BIT, BOOL, CIRC, NAT, QCHAN, QUBIT, REAL, TYPE, UNIT
 from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import BIT, BOOL, CIRC, NAT, QCHAN, QUBIT, REAL, TYPE, UNIT
-from pq_kernel.typecheck.core import DataType, Global, Var
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.lifted_types import as_lifted, binds_lift
-from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import free_variables
-from pq_kernel.typecheck.normalising.values import (
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
+from pq_kernel.typecheck.normalise.semantic_values import (
     Rigid,
     Value,
     VNat,
@@ -22,7 +19,10 @@ from pq_kernel.typecheck.normalising.values import (
     is_global,
     is_numeral,
 )
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.normalise.substitution import quote
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.unify.solver import Solver
 
 _CONVERSIONS: dict[tuple[Global, Global], str] = {
     (BOOL, BIT): "A `Bit` is a wire: it has no value until the circuit runs. `dynlift` makes it a `Bool` that the "
@@ -92,7 +92,7 @@ def hint_for(solver: Solver, expected: Value, found: Value, is_argument: bool = 
         return "Take it apart with `let (u, r) = …`, and then branch on `u`."
     if isinstance(found, VPi):
         if is_boxed(expected):
-            wires = mistakes.as_argument(Printer(solver).show(found.domain))
+            wires = type_errors.as_argument(Printer(solver).show(found.domain))
             return f"This is a function. Box it first: `box {wires} …`."
         if not isinstance(expected, VPi):
             if is_global(solver.force(found.domain), UNIT):

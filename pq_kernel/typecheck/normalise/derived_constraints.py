@@ -5,12 +5,10 @@ Where a type branches on a value that is not known, a goal needs every arm, and 
 
 from __future__ import annotations
 
-from pq_kernel.typecheck.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
-from pq_kernel.typecheck.core import Arm, DataType, Local, PCon, Pi, Ref, Term, Var, next_stamp
-from pq_kernel.typecheck.normalising.normaliser import Normaliser
-from pq_kernel.typecheck.normalising.substitution import quote, substitute
-from pq_kernel.typecheck.normalising.traversal import arm_variables, free_variables
-from pq_kernel.typecheck.normalising.values import (
+from pq_kernel.core import Arm, DataType, Local, PCon, Pi, Ref, Term, Var, next_stamp
+from pq_kernel.core.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
+from pq_kernel.typecheck.normalise.normaliser import Normaliser
+from pq_kernel.typecheck.normalise.semantic_values import (
     Facts,
     Matching,
     Rigid,
@@ -21,6 +19,8 @@ from pq_kernel.typecheck.normalising.values import (
     as_variable,
     is_global,
 )
+from pq_kernel.typecheck.normalise.substitution import quote, substitute
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables
 
 _MAX_REOPENINGS = 10  # of one data type in an assumption, with other arguments each time
 _MAX_NESTING = 8  # of a type that recurs through one of its parameters, at a new argument each time

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import BOOL, FALSE, TRUE, UNIVERSE
-from pq_kernel.typecheck.core import Arm, Match, PCon, Term
-from pq_kernel.typecheck.normalising.normaliser import Normaliser
-from pq_kernel.typecheck.normalising.values import Matching, Value, VSigma, as_variable, is_global
+from pq_kernel import core
+from pq_kernel.core import Arm, Match, PCon, Term
+from pq_kernel.core.builtins import BOOL, FALSE, TRUE, UNIVERSE
+from pq_kernel.typecheck.normalise.normaliser import Normaliser
+from pq_kernel.typecheck.normalise.semantic_values import Matching, Value, VSigma, as_variable, is_global
 
 
 def as_lifted(normaliser: Normaliser, type: Value) -> tuple[Value, Value, Value] | None:

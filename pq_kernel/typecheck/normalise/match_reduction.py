@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import SUCCESSOR, TYPE, UNIT_VALUE, ZERO
-from pq_kernel.typecheck.core import Pattern, Var
-from pq_kernel.typecheck.normalising.naturals import Arithmetic, never_zero
-from pq_kernel.typecheck.normalising.traversal import arm_variables
-from pq_kernel.typecheck.normalising.values import Matching, Rigid, Value, VNat, VPair, is_global
+from pq_kernel import core
+from pq_kernel.core import Pattern, Var
+from pq_kernel.core.builtins import SUCCESSOR, TYPE, UNIT_VALUE, ZERO
+from pq_kernel.typecheck.normalise.polynomials import Arithmetic, never_zero
+from pq_kernel.typecheck.normalise.semantic_values import Matching, Rigid, Value, VNat, VPair, is_global
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.normalising.normaliser import Normaliser
+    from pq_kernel.typecheck.normalise.normaliser import Normaliser
 
 
 def choose(normaliser: Normaliser, matching: Matching) -> Value | None:

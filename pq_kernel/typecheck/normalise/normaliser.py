@@ -6,15 +6,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pq_kernel import core
+from pq_kernel.core import Definition, GateDefinition, Mode, Primitive, Term, Var
+from pq_kernel.core.builtins import SUCCESSOR, ZERO
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import SUCCESSOR, ZERO
-from pq_kernel.typecheck.core import Definition, GateDefinition, Mode, Primitive, Term, Var
-from pq_kernel.typecheck.normalising import arms, primitives
-from pq_kernel.typecheck.normalising.naturals import Arithmetic, add
-from pq_kernel.typecheck.normalising.substitution import embed, solution
-from pq_kernel.typecheck.normalising.values import (
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise import match_reduction, primitive_reduction
+from pq_kernel.typecheck.normalise.polynomials import Arithmetic, add
+from pq_kernel.typecheck.normalise.semantic_values import (
     EMPTY,
     NOTHING,
     Env,
@@ -35,6 +35,7 @@ from pq_kernel.typecheck.normalising.values import (
     VReal,
     VSigma,
 )
+from pq_kernel.typecheck.normalise.substitution import embed, solution
 
 _GLANCE = 2_000
 
@@ -84,7 +85,7 @@ class Normaliser(ABC):
     def spend(self, steps: int = 1) -> None:
         self.fuel -= steps
         if self.fuel < 0:
-            raise mistakes.type_never_finishes(self.place, self.budget)
+            raise type_errors.type_never_finishes(self.place, self.budget)
 
     def eval(self, term: Term, env: Env = EMPTY) -> Value:
         match term:
@@ -211,7 +212,7 @@ class Normaliser(ABC):
                 arithmetic = Arithmetic(self)
                 return arithmetic.value(arithmetic.expand(value, arithmetic.of))
             case Matching():
-                chosen = arms.choose(self, value)
+                chosen = match_reduction.choose(self, value)
                 return value if chosen is None else self.force(chosen)
             case Suspended():
                 return self.force(self.eval(value.term, value.env))
@@ -232,7 +233,7 @@ class Normaliser(ABC):
             return value
         self.spend()
         body = self.apply_spine(self.eval(value.head.body), value.spine)
-        while isinstance(body, Matching) and (chosen := arms.choose(self, body)):
+        while isinstance(body, Matching) and (chosen := match_reduction.choose(self, body)):
             body = chosen
         return body
 
@@ -249,9 +250,9 @@ class Normaliser(ABC):
             arithmetic = Arithmetic(self)
             return arithmetic.value(add(arithmetic.of(spine[0][0]), {(): 1}))
         if isinstance(head, Primitive):
-            return primitives.reduce(self, head.operation, value)
+            return primitive_reduction.reduce(self, head.operation, value)
         if isinstance(head, GateDefinition):
-            return primitives.gate_shape(head, value)
+            return primitive_reduction.gate_shape(head, value)
         return value
 
     def _reduce_definition(self, value: Rigid) -> Value:

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from math import gcd
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck.builtins import FALSE, TRUE
-from pq_kernel.typecheck.core import Mode
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VNat
+from pq_kernel.core import Mode
+from pq_kernel.core.builtins import FALSE, TRUE
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VNat
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.normalising.normaliser import Normaliser
+    from pq_kernel.typecheck.normalise.normaliser import Normaliser
 
 Polynomial = dict[tuple[int, ...], int]  # sorted atom numbers -> coefficient, which may be negative but not zero
 

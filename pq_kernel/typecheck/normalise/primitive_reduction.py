@@ -7,13 +7,13 @@ import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck.builtins import FALSE, TRUE
-from pq_kernel.typecheck.core import GateDefinition, WireShape
-from pq_kernel.typecheck.normalising.naturals import NATURAL_OPERATIONS, Arithmetic
-from pq_kernel.typecheck.normalising.values import NOTHING, Rigid, Value, VNat, VPair, VReal, explicit_arguments
+from pq_kernel.core import GateDefinition, WireShape
+from pq_kernel.core.builtins import FALSE, TRUE
+from pq_kernel.typecheck.normalise.polynomials import NATURAL_OPERATIONS, Arithmetic
+from pq_kernel.typecheck.normalise.semantic_values import NOTHING, Rigid, Value, VNat, VPair, VReal, explicit_arguments
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.normalising.normaliser import Normaliser
+    from pq_kernel.typecheck.normalise.normaliser import Normaliser
 
 _REAL_OPERATIONS: dict[str, Callable[..., float]] = {
     "realAdd": operator.add,

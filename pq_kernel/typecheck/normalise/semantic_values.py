@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from pq_kernel.core import Global, Lam, Match, Mode, Pi, Sigma, Term, Var, next_stamp
+from pq_kernel.core.builtins import BIT, CIRC, QCHAN, QUBIT, UNIT_VALUE
 from pq_kernel.source import Span
-from pq_kernel.typecheck.builtins import BIT, CIRC, QCHAN, QUBIT, UNIT_VALUE
-from pq_kernel.typecheck.core import Global, Lam, Match, Mode, Pi, Sigma, Term, Var, next_stamp
 
 
 class Value:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from pq_kernel.typecheck.builtins import NAT_ADD, NAT_MUL, call
-from pq_kernel.typecheck.core import (
+from pq_kernel.core import (
     App,
     Arm,
     Bang,
@@ -32,7 +31,8 @@ from pq_kernel.typecheck.core import (
     Unknown,
     Var,
 )
-from pq_kernel.typecheck.normalising.values import (
+from pq_kernel.core.builtins import NAT_ADD, NAT_MUL, call
+from pq_kernel.typecheck.normalise.semantic_values import (
     Env,
     Flex,
     Matching,

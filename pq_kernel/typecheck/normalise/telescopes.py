@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck.core import App, Lam, Local, Mode, Pi, Term, Var
-from pq_kernel.typecheck.normalising.substitution import substitute
-from pq_kernel.typecheck.normalising.traversal import free_variables
+from pq_kernel.core import App, Lam, Local, Mode, Pi, Term, Var
+from pq_kernel.typecheck.normalise.substitution import substitute
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
 
 Telescope = list[tuple[Var, Mode]]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pq_kernel.typecheck.core import (
+from pq_kernel.core import (
     App,
     Arm,
     Bang,
@@ -31,8 +31,8 @@ from pq_kernel.typecheck.core import (
     Unknown,
     Var,
 )
-from pq_kernel.typecheck.normalising.substitution import solution
-from pq_kernel.typecheck.normalising.values import Meta
+from pq_kernel.typecheck.normalise.semantic_values import Meta
+from pq_kernel.typecheck.normalise.substitution import solution
 
 
 def pattern_variables(pattern: Pattern) -> list[Var]:

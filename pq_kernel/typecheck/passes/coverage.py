@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from pq_kernel.typecheck.builtins import SUCCESSOR, UNIVERSE, ZERO
-from pq_kernel.typecheck.core import Constructor, DataType, Pattern, PCon, PNat, PPair, PVar, Var
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VPair, VPi, VSigma
-from pq_kernel.typecheck.solving.refinement import identify, learn, open_constructor
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.core import Constructor, DataType, Pattern, PCon, PNat, PPair, PVar, Var
+from pq_kernel.core.builtins import SUCCESSOR, UNIVERSE, ZERO
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VPair, VPi, VSigma
+from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.unify.refinement import identify, learn, open_constructor
+from pq_kernel.typecheck.unify.solver import Solver
 
 Column = tuple[Value | None, Value]  # what is matched, if a type could mention it, and its type
 Row = list[Pattern]

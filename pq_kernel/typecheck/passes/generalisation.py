@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import NAT, PARAMETER, SIMPLE, TYPE, UNIT
-from pq_kernel.typecheck.core import DataType, Mode, Ref, Term, Var
-from pq_kernel.typecheck.messages.printing import Printer, numbered_names
-from pq_kernel.typecheck.normalising.properties import obstacles
-from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.telescopes import Telescope, abstract, quantify
-from pq_kernel.typecheck.normalising.traversal import dependencies, unsolved_metas
-from pq_kernel.typecheck.normalising.values import Flex, Meta, Rigid, Value, constraint_on, is_global
-from pq_kernel.typecheck.passes.checking import Checked
+from pq_kernel.core import DataType, Mode, Ref, Term, Var
+from pq_kernel.core.builtins import NAT, PARAMETER, SIMPLE, TYPE, UNIT
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Meta, Rigid, Value, constraint_on, is_global
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, quantify
+from pq_kernel.typecheck.normalise.term_traversal import dependencies, unsolved_metas
 from pq_kernel.typecheck.passes.phases import finish
+from pq_kernel.typecheck.passes.pipeline import Checked
+from pq_kernel.typecheck.printing.type_printer import Printer, numbered_names
 from pq_kernel.typecheck.rules.elaborator import Elaborator
-from pq_kernel.typecheck.solving.solver import Goal, Solver
+from pq_kernel.typecheck.unify.solver import Goal, Solver
 
 _LETTERS = {TYPE: "abcdefgh", NAT: "nmk"}
 
@@ -110,4 +110,4 @@ def close_goals(el: Elaborator) -> None:
     solver.settle()
     if solver.open_goals:
         goal = solver.open_goals[0]
-        raise mistakes.ambiguous(goal.meta.span, Printer(solver).show(goal.type))
+        raise type_errors.ambiguous(goal.meta.span, Printer(solver).show(goal.type))

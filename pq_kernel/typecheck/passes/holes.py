@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from pq_kernel import core
+from pq_kernel.core import Term, Var
 from pq_kernel.errors import PQError
-from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.core import Term, Var
-from pq_kernel.typecheck.messages.mismatches import about_refinements
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.properties import is_parameter
-from pq_kernel.typecheck.normalising.traversal import subterms
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors.mismatches import about_refinements
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.term_traversal import subterms
+from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Hole
 
 _MAX_OTHERS = 12
@@ -31,7 +32,7 @@ def report_hole(el: Elaborator, hole: Hole, term: Term) -> PQError:
             elif var not in used:
                 owed.append(f"`{name} : {printer.show(type)}`")
         notes = about_refinements(solver, printer)
-    return mistakes.unfilled_hole(hole.expr.span, hole.expr.name, wanted, owed, others[-_MAX_OTHERS:], notes)
+    return type_errors.unfilled_hole(hole.expr.span, hole.expr.name, wanted, owed, others[-_MAX_OTHERS:], notes)
 
 
 def _source_order(var: Var, hole: Hole) -> int:

@@ -9,22 +9,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel import core
+from pq_kernel.core import App, Lam, Lit, Local, Mode, Ref, Shape, Term, Unknown, Var
+from pq_kernel.core.builtins import BOOL, DERIVED, NAT, NAT_ADD, NAT_MUL, NAT_SUB, PARAMETER, TYPE, tensor
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import BOOL, DERIVED, NAT, NAT_ADD, NAT_MUL, NAT_SUB, PARAMETER, TYPE, tensor
-from pq_kernel.typecheck.core import App, Lam, Lit, Local, Mode, Ref, Shape, Term, Unknown, Var
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.properties import is_kind, is_parameter
-from pq_kernel.typecheck.normalising.substitution import Rewriter, quote, solution, substitute
-from pq_kernel.typecheck.normalising.traversal import free_variables, subterms, unapply
-from pq_kernel.typecheck.normalising.values import Facts, Value, VPi, is_global
-from pq_kernel.typecheck.passes.finishing import Finisher
-from pq_kernel.typecheck.passes.kinds import gives_kind, names_universe
-from pq_kernel.typecheck.passes.reach import is_value
+from pq_kernel.typecheck.effects.call_graph import is_value
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_kind, is_parameter
+from pq_kernel.typecheck.normalise.semantic_values import Facts, Value, VPi, is_global
+from pq_kernel.typecheck.normalise.substitution import Rewriter, quote, solution, substitute
+from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms, unapply
 from pq_kernel.typecheck.passes.reification import reified
-from pq_kernel.typecheck.rules.unfolding import may_hold_code
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.passes.universe import gives_kind, names_universe
+from pq_kernel.typecheck.passes.zonking import Finisher
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules.transparency import may_hold_code
+from pq_kernel.typecheck.unify.solver import Solver
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -47,7 +48,7 @@ def find_type_calls(el: Elaborator) -> None:
                 continue
             erased = [part.argument for part in unapply(application)[1] if part.mode.erased]
             if any([gives_kind(substitute(argument, {})) for argument in erased]):
-                raise mistakes.kind_as_type(call.argument)
+                raise type_errors.kind_as_type(call.argument)
             el.type_calls.add(application)
             if not is_parameter(el.solver, call.function.domain):
                 el.shape_uses.add(application)
@@ -102,7 +103,7 @@ class _RunTimeFinisher(Rewriter):
     def term(self, term: Term) -> Term:
         match term:
             case Ref() if term.target is DERIVED and self._shape:  # an erased argument's default has no value
-                raise mistakes.cannot_infer(self._shape_span, "")
+                raise type_errors.cannot_infer(self._shape_span, "")
             case Ref() if self._shape is None:
                 self._check_mention(term)
             case Local() if term in self.el.shape_uses:
@@ -114,7 +115,7 @@ class _RunTimeFinisher(Rewriter):
             case Lam() if term.mode is Mode.EVIDENCE:
                 finished = super().term(term)
                 if term not in self._leading and self._runs_on_trust(term):
-                    raise mistakes.assumption_runs(term.var.span)
+                    raise type_errors.assumption_runs(term.var.span)
                 return finished
             case core.Sigma() if not (term.dependent and term.var in free_variables(term.body)):
                 return tensor(self.term(term.var.type), self.term(term.body))
@@ -143,7 +144,7 @@ class _RunTimeFinisher(Rewriter):
     def _from_type(self, term: Shape) -> Term:
         body = self._inside(term)
         if gives_kind(body):
-            raise mistakes.kind_as_type(term.span)
+            raise type_errors.kind_as_type(term.span)
         type = self.el.implicits.get(term)
         if type is None:
             return as_shape(self.solver, body, term.span)
@@ -153,7 +154,7 @@ class _RunTimeFinisher(Rewriter):
             if may_hold_code(self.el, type, generic=True):
                 code = reified(self.el, body, type)
                 if code is None:
-                    raise mistakes.code_from_type(term.span, Printer(self.solver).show(self.solver.eval(body)))
+                    raise type_errors.code_from_type(term.span, Printer(self.solver).show(self.solver.eval(body)))
                 body = code
         return as_shape(self.solver, body, term.span)
 
@@ -178,12 +179,12 @@ class _RunTimeFinisher(Rewriter):
         self.erased.local(term)
         if not var.erased:
             if self._shape is None and names_universe(term):
-                raise mistakes.kind_as_type(term.span)
+                raise type_errors.kind_as_type(term.span)
             return term
         recovered = self._recover(var)
         if recovered is None:
             type = Printer(self.solver).show(self.solver.eval(var.type))
-            raise mistakes.erased_at_run_time(term.span or self._shape_span, var.name, type, var.span)
+            raise type_errors.erased_at_run_time(term.span or self._shape_span, var.name, type, var.span)
         return recovered
 
     @property
@@ -213,7 +214,7 @@ class _RunTimeFinisher(Rewriter):
     def unknown(self, term: Unknown) -> Term:
         solved = solution(term.meta)
         if solved is None:
-            raise mistakes.cannot_infer(term.meta.span or self._shape_span, term.meta.name)
+            raise type_errors.cannot_infer(term.meta.span or self._shape_span, term.meta.name)
         return self.term(solved)
 
     # From run time to types
@@ -249,7 +250,7 @@ class _RunTimeFinisher(Rewriter):
         if self._shape is None and gives_kind(argument):
             head = unapply(function)[0]
             named_at = head.span if isinstance(head, Ref | Local | core.Match | core.NoLift | Shape) else None
-            raise mistakes.kind_as_type(named_at or self.solver.place)
+            raise type_errors.kind_as_type(named_at or self.solver.place)
         return App(function, argument, term.mode)
 
     def _runs_on_trust(self, term: Lam | core.Pi) -> bool:
@@ -258,9 +259,9 @@ class _RunTimeFinisher(Rewriter):
 
     def _check_mention(self, term: Ref) -> None:
         if names_universe(term):
-            raise mistakes.kind_as_type(term.span)
+            raise type_errors.kind_as_type(term.span)
         if self._given.get(term, 0) < self._arguments_to_trust(term.target):
-            raise mistakes.assumption_passed_on(term.span, term.target.name)
+            raise type_errors.assumption_passed_on(term.span, term.target.name)
 
     def _arguments_to_trust(self, definition: core.Global) -> int:
         """How far a call must go, where the body runs under a `Parameter` that follows a written argument.

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pq_kernel.core import Term, Var
+from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck.builtins import PARAMETER
-from pq_kernel.typecheck.core import Term, Var
-from pq_kernel.typecheck.messages import linearity
-from pq_kernel.typecheck.normalising.properties import is_kind, obstacles
-from pq_kernel.typecheck.normalising.values import Facts, Flex, Value, VPi, constraint_on
+from pq_kernel.typecheck.errors import linearity_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_kind, obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VPi, constraint_on
 from pq_kernel.typecheck.passes import phases
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
-from pq_kernel.typecheck.rules import size_guessing
+from pq_kernel.typecheck.rules import size_inference
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
-from pq_kernel.typecheck.solving.constraints import Need, require
+from pq_kernel.typecheck.unify.constraints import Need, require
 
 
 class Checked(NamedTuple):
@@ -35,7 +35,7 @@ def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed]) -> C
     try:
         return _check(first, build)
     except PQError as error:
-        if not (first.has_closed_function and size_guessing.might_help(error)):
+        if not (first.has_closed_function and size_inference.might_help(error)):
             raise
         try:
             return _check(Elaborator(surroundings, generalises_locals=True), build)
@@ -134,4 +134,8 @@ def _keep_out_of_closure(el: Elaborator, type: Value, use: Term, outside: Facts)
 def _explain(el: Elaborator, found: Irregular) -> PQError:
     with el.solver.under(found.facts):
         reuse = el.inferred_lifts.get(found.lift)
-        return linearity.explain(el.solver, found) if reuse is None else linearity.holds_linear(el.solver, reuse, found)
+        return (
+            linearity_errors.explain(el.solver, found)
+            if reuse is None
+            else linearity_errors.holds_linear(el.solver, reuse, found)
+        )

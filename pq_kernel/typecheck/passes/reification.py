@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import BOOL, NAT, PARAMETER, REAL, SIMPLE, tensor
-from pq_kernel.typecheck.core import Arm, Mode, Term
-from pq_kernel.typecheck.normalising.properties import is_parameter, obstacles
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang, VPi
-from pq_kernel.typecheck.passes.kinds import gives_kind
-from pq_kernel.typecheck.rules.unfolding import may_hold_code
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel import core
+from pq_kernel.core import Arm, Mode, Term
+from pq_kernel.core.builtins import BOOL, NAT, PARAMETER, REAL, SIMPLE, tensor
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter, obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang, VPi
+from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.passes.universe import gives_kind
+from pq_kernel.typecheck.rules.transparency import may_hold_code
+from pq_kernel.typecheck.unify.solver import Solver
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed

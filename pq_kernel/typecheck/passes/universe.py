@@ -6,11 +6,11 @@ function `Qubit -> a` that holds or takes a real qubit could be mistaken for one
 
 from __future__ import annotations
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import TYPE
-from pq_kernel.typecheck.core import App, Local, Ref, Term
-from pq_kernel.typecheck.normalising.traversal import unapply
-from pq_kernel.typecheck.normalising.values import Suspended
+from pq_kernel import core
+from pq_kernel.core import App, Local, Ref, Term
+from pq_kernel.core.builtins import TYPE
+from pq_kernel.typecheck.normalise.semantic_values import Suspended
+from pq_kernel.typecheck.normalise.term_traversal import unapply
 
 
 def names_universe(term: Term | None) -> bool:

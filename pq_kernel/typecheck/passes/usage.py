@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 from typing import Literal, NamedTuple
 
+from pq_kernel import core
+from pq_kernel.core import Arm, Drop, Lift, Term, Var
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.core import Arm, Drop, Lift, Term, Var
-from pq_kernel.typecheck.normalising.traversal import arm_variables
-from pq_kernel.typecheck.normalising.values import Facts, Given
+from pq_kernel.typecheck.normalise.semantic_values import Facts, Given
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables
 from pq_kernel.typecheck.scope import Variables
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.solver import Solver
 
 FAMILY = "a function to types"
 

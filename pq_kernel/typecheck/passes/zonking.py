@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck import core, mistakes
-from pq_kernel.typecheck.builtins import NAT, TYPE, UNIT
-from pq_kernel.typecheck.core import App, Lit, Local, Mode, Ref, Term, Unknown, Var
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.substitution import Rewriter, solution
-from pq_kernel.typecheck.normalising.traversal import arm_variables, free_variables, subterms
-from pq_kernel.typecheck.normalising.values import Meta, is_global
-from pq_kernel.typecheck.passes.kinds import gives_kind
-from pq_kernel.typecheck.solving.constraints import derived
+from pq_kernel import core
+from pq_kernel.core import App, Lit, Local, Mode, Ref, Term, Unknown, Var
+from pq_kernel.core.builtins import NAT, TYPE, UNIT
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.semantic_values import Meta, is_global
+from pq_kernel.typecheck.normalise.substitution import Rewriter, solution
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, subterms
+from pq_kernel.typecheck.passes.universe import gives_kind
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.unify.constraints import derived
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -63,7 +64,7 @@ class Finisher(Rewriter):
         if isinstance(term, core.Pi | core.Sigma) and isinstance(finished, core.Pi | core.Sigma):
             finished.dependent = finished.var in self._mentioned
         elif isinstance(finished, core.Match | App) and gives_kind(finished):
-            raise mistakes.kind_as_type(self.el.solver.place)
+            raise type_errors.kind_as_type(self.el.solver.place)
         elif isinstance(finished, core.Lam) and finished.mode is Mode.FORALL:
             self._check_erased(finished)
         return finished
@@ -80,4 +81,4 @@ class Finisher(Rewriter):
             elif isinstance(part, Local | core.Pi | core.Bang) and part not in checked:
                 for var in erased.intersection(free_variables(part)):
                     type = Printer(self.el.solver).show(self.el.solver.eval(var.type))
-                    raise mistakes.erased_at_run_time(self.el.solver.place, var.name, type, var.span)
+                    raise type_errors.erased_at_run_time(self.el.solver.place, var.name, type, var.span)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck import core
+from pq_kernel import core
 
 
 def show_pattern(pattern: core.Pattern, nested: bool = False) -> str:

@@ -5,14 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterator, Sequence
 from itertools import count
 
-from pq_kernel.typecheck.builtins import CIRC, QCHAN, TYPE
-from pq_kernel.typecheck.core import Global, Mode, Primitive, Var
-from pq_kernel.typecheck.messages.pattern_text import show_pattern
-from pq_kernel.typecheck.normalising.lifted_types import as_lifted, binds_lift
-from pq_kernel.typecheck.normalising.normaliser import Normaliser
-from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import free_variables, pattern_variables
-from pq_kernel.typecheck.normalising.values import (
+from pq_kernel.core import Global, Mode, Primitive, Var
+from pq_kernel.core.builtins import CIRC, QCHAN, TYPE
+from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
+from pq_kernel.typecheck.normalise.normaliser import Normaliser
+from pq_kernel.typecheck.normalise.semantic_values import (
     NOTHING,
     Flex,
     Matching,
@@ -31,6 +28,9 @@ from pq_kernel.typecheck.normalising.values import (
     explicit_arguments,
     is_global,
 )
+from pq_kernel.typecheck.normalise.substitution import quote
+from pq_kernel.typecheck.normalise.term_traversal import free_variables, pattern_variables
+from pq_kernel.typecheck.printing.pattern_printer import show_pattern
 
 ARROW, OPERATOR, SUM, PRODUCT, POWER, BANG, APPLICATION, ATOM = range(8)
 _SPELLINGS = {"natAdd": "+", "natSub": "-", "natMul": "*", "natPow": "^", "natEq": "==", "natLess": "<"}

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from pq_kernel.core import App, DataType, Force, Lift, Mode, Ref, Term
+from pq_kernel.core.builtins import QCHAN, UNIT_VALUE, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import QCHAN, UNIT_VALUE, arrow
-from pq_kernel.typecheck.core import App, DataType, Force, Lift, Mode, Ref, Term
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.lifted_types import binds_lift
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.values import Flex, Value, VBang, VPi, is_global
-from pq_kernel.typecheck.rules import coercions, names, suspension, unfolding
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.lifted_types import binds_lift
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules import coercions, names, suspension, transparency
 from pq_kernel.typecheck.rules.suspension import Wanted
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def _apply(
         wanted = suspension.wanted_by(el, term.function, goal)
         if goal.term.dependent:
             argument = _check_argument(el, head, expr, goal.domain, wanted)
-            term.argument = unfolding.mentioned_by_type(el, argument, expr.span)
+            term.argument = transparency.mentioned_by_type(el, argument, expr.span)
             type = solver.codomain(goal, solver.eval(term.argument))
         else:
             waiting.append(_Waiting(term, el.nest(expr), goal.domain, wanted))
@@ -149,4 +149,4 @@ def _too_many(el: Elaborator, head: Span, type: Value, arguments: list[surface.E
         example = f"{head.to(given).text[: given.start - head.start]}({given.text})"
         example = f": `{example}`" if head.end <= given.start and len(example) < 60 and "\n" not in example else ""
         hint = f"To pass on the result of another call, put that call in parentheses{example}."
-    return mistakes.not_a_function(arguments[taken].span, head, Printer(el.solver).show(type), taken, hint)
+    return type_errors.not_a_function(arguments[taken].span, head, Printer(el.solver).show(type), taken, hint)

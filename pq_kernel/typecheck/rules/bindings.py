@@ -4,26 +4,26 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Let, LetRec, Lift, Ref, Term, Var, next_stamp
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.core import Let, LetRec, Lift, Ref, Term, Var, next_stamp
-from pq_kernel.typecheck.normalising.substitution import embed, quote, substitute
-from pq_kernel.typecheck.normalising.values import Suspended, Value, VBang, VPi, is_wire
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.semantic_values import Suspended, Value, VBang, VPi, is_wire
+from pq_kernel.typecheck.normalise.substitution import embed, quote, substitute
 from pq_kernel.typecheck.rules import (
+    binding_groups,
     coercions,
-    escapes,
+    desugaring,
     functions,
-    matching,
+    matches,
     occurrences,
-    ordering,
-    patterns,
+    pattern_rules,
+    scope_escape,
     signatures,
-    size_guessing,
-    sugar,
+    size_inference,
     suspension,
-    unfolding,
+    transparency,
 )
 from pq_kernel.typecheck.rules.names import Elaborated
 from pq_kernel.typecheck.rules.occurrences import LocalBinding
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 def elaborate(el: Elaborator, expr: surface.Let, expected: Value | None) -> Typed:
     groups: list[tuple[list[LocalBinding], bool]]
     if expr.style == "where":
-        groups = ordering.by_dependency(expr.bindings)
+        groups = binding_groups.by_dependency(expr.bindings)
     elif expr.style == "rec":
         groups = [(expr.bindings, True)]
     else:
@@ -68,7 +68,7 @@ def _closed_function(el: Elaborator, binding: LocalBinding, recursive: bool) -> 
 
 
 def _generalised(el: Elaborator, function: surface.Definition) -> surface.Binding:
-    from pq_kernel.typecheck.items import inference  # not at the top, since it is built on these rules
+    from pq_kernel.typecheck.declarations import inference  # not at the top, since it is built on these rules
 
     definition, span = inference.infer(el.surroundings, function), function.name.span
     value = Elaborated(function.span, Lift(Ref(definition, span)), VBang(el.solver.eval(definition.type)))
@@ -77,30 +77,30 @@ def _generalised(el: Elaborator, function: surface.Definition) -> surface.Bindin
 
 def value_of(el: Elaborator, binding: surface.Binding) -> Typed:
     """The right side of a binding, at the type written on its pattern if there is one."""
-    written = patterns.annotation(el, binding.pattern)
+    written = pattern_rules.annotation(el, binding.pattern)
     if written is not None:
         return el.check(binding.value, written), written
-    if patterns.as_name(binding.pattern) is None:
-        return matching.scrutinee(el, binding.value)
+    if pattern_rules.as_name(binding.pattern) is None:
+        return matches.scrutinee(el, binding.value)
     return el.infer(binding.value)
 
 
-def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected: Value | None, span: Span) -> Typed:
+def _single(el: Elaborator, binding: LocalBinding, body: matches.Body, expected: Value | None, span: Span) -> Typed:
     if el.strict and isinstance(binding, surface.Binding) and _is_capitalised_name(binding.pattern):
-        binding = sugar.capitalised(binding, el.surroundings.scope.declarations.names.get)
+        binding = desugaring.capitalised(binding, el.surroundings.scope.declarations.names.get)
     if isinstance(binding, surface.Definition):
         name = surface.VariablePattern(binding.name.span, binding.name.text)
         written = signatures.local(el, binding.signature) if binding.signature else None
         value, type = functions.elaborate(el, binding.clauses, written, binding.span)
     else:
         value, type = value_of(el, binding)
-        found = patterns.as_name(binding.pattern)
+        found = pattern_rules.as_name(binding.pattern)
         if found is None:
-            case = matching.Branch([binding.pattern], body, span)
-            return matching.match(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
+            case = matches.Branch([binding.pattern], body, span)
+            return matches.match(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
         name = found
     inferable = isinstance(el.solver.force(type), VPi)
-    if inferable and name.span in el.reusable and unfolding.can_be_repeated(el, value):
+    if inferable and name.span in el.reusable and transparency.can_be_repeated(el, value):
         value, type = coercions.lift(value, binding.span), VBang(type)
         if isinstance(value, Lift):
             el.inferred_lifts[value] = el.reusable[name.span]
@@ -113,7 +113,7 @@ def _single(el: Elaborator, binding: LocalBinding, body: matching.Body, expected
         define(el, var, value, type)
         term, result = body(expected)
         if expected is None:
-            term, result = escapes.leave(el, term, result, boundary, span)
+            term, result = scope_escape.leave(el, term, result, boundary, span)
         return Let(var, value, term), result
 
 
@@ -125,11 +125,11 @@ def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:
     """Lets types see through a variable, unless its value might come from a lift."""
     resolved = el.solver.resolve(type)
     if not is_wire(resolved):
-        var.definition = Suspended({}, value, unfolding.permission(el, var, value))
+        var.definition = Suspended({}, value, transparency.permission(el, var, value))
 
 
 def _recursive(
-    el: Elaborator, group: list[LocalBinding], body: matching.Body, expected: Value | None, span: Span
+    el: Elaborator, group: list[LocalBinding], body: matches.Body, expected: Value | None, span: Span
 ) -> Typed:
     definitions = [_required_function(binding) for binding in group]
     boundary = next_stamp()
@@ -138,7 +138,7 @@ def _recursive(
     try:
         knot = el.solver.attempt(lambda: _tie(el, definitions, types))
     except PQError as error:
-        if not size_guessing.might_help(error) or len(definitions) > 1 or definitions[0].signature:
+        if not size_inference.might_help(error) or len(definitions) > 1 or definitions[0].signature:
             raise
         knot = _guess_sizes(el, definitions[0], error)
     with el.scope():
@@ -146,7 +146,7 @@ def _recursive(
             el.bind(var)
         term, result = body(expected)
         if expected is None:
-            term, result = escapes.leave(el, term, result, boundary, span)
+            term, result = scope_escape.leave(el, term, result, boundary, span)
         return LetRec(knot, term), result
 
 
@@ -155,7 +155,7 @@ def _tie(el: Elaborator, definitions: list[surface.Definition], types: list[Valu
     typed = list(zip(definitions, types, strict=True))
     with el.scope():
         variables = [el.bind(Var(d.name.text, embed(VBang(type)), d.name.span)) for d, type in typed]
-        patterns.distinct(variables)
+        pattern_rules.distinct(variables)
         values = [Lift(functions.elaborate(el, d.clauses, type, d.span)[0], d.name.span) for d, type in typed]
     return list(zip(variables, values, strict=True))
 
@@ -180,12 +180,12 @@ def _guess_sizes(el: Elaborator, definition: surface.Definition, error: PQError)
     def at_type(type: Term) -> list[tuple[Var, Term]]:
         return solver.attempt(lambda: _tie(el, [definition], [solver.eval(type)]))
 
-    return size_guessing.first_that_fits(outlines[0], at_type, definition.name, error)
+    return size_inference.first_that_fits(outlines[0], at_type, definition.name, error)
 
 
 def _as_function(binding: LocalBinding) -> surface.Definition | None:
     if isinstance(binding, surface.Binding):
-        name = patterns.as_name(binding.pattern)
+        name = pattern_rules.as_name(binding.pattern)
         if name is not None and isinstance(binding.value, surface.Lambda):
             signature = binding.pattern.type if isinstance(binding.pattern, surface.TypedPattern) else None
             clause = surface.Clause(binding.span, [], binding.value)
@@ -199,5 +199,5 @@ def _required_function(binding: LocalBinding) -> surface.Definition:
     function = _as_function(binding)
     if function is None:
         hint = "Give it an argument. Bindings that shadow one another in order belong in a plain `let`."
-        raise mistakes.bad_declaration(binding.span, "only a function can be defined in terms of itself", hint)
+        raise type_errors.bad_declaration(binding.span, "only a function can be defined in terms of itself", hint)
     return function

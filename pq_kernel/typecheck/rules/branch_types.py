@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from pq_kernel.core import Arm
 from pq_kernel.errors import PQError
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.core import Arm
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.lifted_types import branch_type
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VBang
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.lifted_types import branch_type
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang
+from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import coercions
 
 if TYPE_CHECKING:
@@ -93,4 +93,4 @@ def _differ(el: Elaborator, arms: list[Arm], types: list[Value], position: int, 
     assert first is not None and other is not None
     show = Printer(el.solver).show
     first_type = show(types[0])
-    return mistakes.arms_differ(other, show(types[position]), first, first_type, hint)
+    return type_errors.arms_differ(other, show(types[position]), first, first_type, hint)

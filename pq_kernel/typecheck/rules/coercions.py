@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel import core
+from pq_kernel.core import App, Force, Lam, Let, Lift, Local, Mode, Ref, Term, Var
+from pq_kernel.core.builtins import CIRC, QCHAN, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import CIRC, QCHAN, arrow
-from pq_kernel.typecheck.core import App, Force, Lam, Let, Lift, Local, Mode, Ref, Term, Var
-from pq_kernel.typecheck.messages.mismatches import mismatch
-from pq_kernel.typecheck.normalising.lifted_types import as_lifted, binds_lift
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.traversal import subterms, unapply
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
-from pq_kernel.typecheck.rules import unfolding
+from pq_kernel.typecheck.errors.mismatches import mismatch
+from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
+from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.normalise.term_traversal import subterms, unapply
+from pq_kernel.typecheck.rules import transparency
 from pq_kernel.typecheck.rules.names import Elaborated
-from pq_kernel.typecheck.solving.constraints import Need, require
-from pq_kernel.typecheck.solving.metas import Blame
+from pq_kernel.typecheck.unify.constraints import Need, require
+from pq_kernel.typecheck.unify.metavariables import Blame
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -151,7 +151,7 @@ def _adapt(el: Elaborator, term: Term, found: VPi, goal: VPi, span: Span, blame:
         if argument is None:
             return None
         if found.term.dependent:
-            argument = unfolding.mentioned_by_type(el, argument, span)
+            argument = transparency.mentioned_by_type(el, argument, span)
         call, result = App(Local(function, span), argument), solver.codomain(found, solver.eval(argument))
         el.note_call(call, found, result, span)
         body = _coerce(el, call, result, solver.codomain(goal, Rigid(var)), span, blame)

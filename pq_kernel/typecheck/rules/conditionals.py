@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Global, Let, Local, Var
+from pq_kernel.core.builtins import BOOL, FALSE, NAT, SUCCESSOR, TRUE, ZERO
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.builtins import BOOL, FALSE, NAT, SUCCESSOR, TRUE, ZERO
-from pq_kernel.typecheck.core import Global, Let, Local, Var
-from pq_kernel.typecheck.normalising.substitution import quote
-from pq_kernel.typecheck.normalising.traversal import free_variables
-from pq_kernel.typecheck.normalising.values import Rigid, Value, constraint_on, is_global
-from pq_kernel.typecheck.rules import names, patterns
-from pq_kernel.typecheck.solving.constraints import Need, require
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, constraint_on, is_global
+from pq_kernel.typecheck.normalise.substitution import quote
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
+from pq_kernel.typecheck.rules import names, pattern_rules
+from pq_kernel.typecheck.unify.constraints import Need, require
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
-    from pq_kernel.typecheck.rules.matching import Branch
+    from pq_kernel.typecheck.rules.matches import Branch
 
 _TRUE_AT_ZERO = {"==": True, "/=": False, ">": False}
 
@@ -91,7 +91,7 @@ def _takes_zero(el: Elaborator, row: list[surface.Pattern], column: int) -> bool
     pattern = row[column]
     is_zero = isinstance(pattern, surface.NumberPattern) and pattern.value == 0
     is_zero = is_zero or (isinstance(pattern, surface.ConstructorPattern) and names.find(el, pattern.name) is ZERO)
-    return is_zero and all(patterns.as_name(other) for other in row if other is not pattern)
+    return is_zero and all(pattern_rules.as_name(other) for other in row if other is not pattern)
 
 
 def _not_zero(el: Elaborator, case: Branch, column: int, subject: Local, type: Value) -> Branch:
@@ -100,7 +100,7 @@ def _not_zero(el: Elaborator, case: Branch, column: int, subject: Local, type: V
         return case
 
     def body(expected: Value | None) -> Typed:
-        var = patterns.variable(el, name, type)
+        var = pattern_rules.variable(el, name, type)
         var.definition = Rigid(subject.var)
         term, result = case.body(expected)
         return Let(var, Local(subject.var, name.span), term), result

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Constructor, Global
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.surface import Apply, Expr, Name
-from pq_kernel.typecheck.core import Constructor, Global
 from pq_kernel.typecheck.rules import names
 
 if TYPE_CHECKING:

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
+from pq_kernel.core import App, DataType, Force, Lam, Lift, Mode, Shape, Term, Var, next_stamp
+from pq_kernel.core.builtins import PARAMETER, TYPE
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve
-from pq_kernel.typecheck.builtins import PARAMETER, TYPE
-from pq_kernel.typecheck.core import App, DataType, Force, Lam, Lift, Mode, Shape, Term, Var, next_stamp
-from pq_kernel.typecheck.normalising.properties import is_parameter
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.values import (
+from pq_kernel.typecheck.effects import effect_inference
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.semantic_values import (
     Facts,
     Flex,
     Rigid,
@@ -25,22 +25,22 @@ from pq_kernel.typecheck.normalising.values import (
     constraint_on,
     is_global,
 )
-from pq_kernel.typecheck.passes import effects
+from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.rules import (
     applications,
     bindings,
     coercions,
+    desugaring,
     functions,
     literals,
-    matching,
-    sugar,
+    matches,
     suspension,
     type_formers,
 )
 from pq_kernel.typecheck.rules.names import Elaborated, Quantifier
 from pq_kernel.typecheck.scope import Surroundings
-from pq_kernel.typecheck.solving.constraints import Need, require
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.unify.constraints import Need, require
+from pq_kernel.typecheck.unify.solver import Solver
 
 T = TypeVar("T")
 Typed = tuple[Term, Value]
@@ -147,7 +147,7 @@ class Elaborator:
         """Resolves operators and sugar at the top of an expression."""
         while isinstance(expr, surface.Chain):
             expr = resolve(expr, self.surroundings.scope.declarations.fixities, self.surroundings.dialect)
-        return sugar.expand(self, expr)
+        return desugaring.expand(self, expr)
 
     def whnf(self, type: Value) -> Value:
         """The weak head normal form, after retrying the postponed equations if it is still unknown."""
@@ -216,7 +216,7 @@ class Elaborator:
             case surface.Let():
                 return bindings.elaborate(self, expr, expected)
             case surface.If() | surface.Case():
-                return matching.branches(self, expr, expected)
+                return matches.branches(self, expr, expected)
             case surface.Annotated():
                 type = self.solver.eval(self.type(expr.type))
                 return self.check(expr.term, type), type
@@ -236,7 +236,7 @@ class Elaborator:
         """Checks that an expression is a type."""
         term = self.in_type(expr, Rigid(TYPE))[0]
         if not self.solver.in_type:
-            self.record(self.deferred, lambda: effects.forbid_lifts(term, expr.span))
+            self.record(self.deferred, lambda: effect_inference.forbid_lifts(term, expr.span))
         return term
 
     def shape(self, term: Term, span: Span | None) -> Term:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Lam, Local, Mode, Var
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.core import Lam, Local, Mode, Var
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.telescopes import quantify
-from pq_kernel.typecheck.normalising.traversal import unsolved_metas
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi
-from pq_kernel.typecheck.rules import coercions, matching, patterns, suspension
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.normalise.telescopes import quantify
+from pq_kernel.typecheck.normalise.term_traversal import unsolved_metas
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules import coercions, matches, pattern_rules, suspension
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -46,10 +46,10 @@ class _Function:
         if isinstance(goal, VBang):
             return suspension.suspend(el, lambda inner: self.rest(bound, inner)[0], goal, self.span), expected
         if not isinstance(goal, VPi):
-            raise mistakes.too_many_patterns(pattern.span, Printer(solver).show(expected))
+            raise type_errors.too_many_patterns(pattern.span, Printer(solver).show(expected))
         if goal.mode is not Mode.EXPLICIT and not self._names_implicit(goal, len(bound)):
             return el.introduce(goal, lambda inner: self.rest(bound, inner)[0]), expected
-        var = self._argument(pattern, patterns.agree(el, pattern, goal.domain), goal.term.var.name)
+        var = self._argument(pattern, pattern_rules.agree(el, pattern, goal.domain), goal.term.var.name)
         result = solver.codomain(goal, Rigid(var))
         function = Lam(var, self.rest([*bound, var], result)[0], goal.mode)
         if isinstance(result, Flex | VPi):
@@ -61,7 +61,7 @@ class _Function:
         el = self.el
         if goal.mode is not Mode.IMPLICIT or goal.term.var in el.unnamed:
             return False
-        name = patterns.as_name(self.patterns[position])
+        name = pattern_rules.as_name(self.patterns[position])
         if not el.strict or (name is not None and name.name == goal.term.var.name):
             return True
         explicit = 0
@@ -73,14 +73,14 @@ class _Function:
         return len(self.patterns) - position > explicit
 
     def _argument(self, pattern: surface.Pattern, type: Value, binder: str) -> Var:
-        name = patterns.as_name(pattern)
+        name = pattern_rules.as_name(pattern)
         if name is not None and len(self.clauses) == 1:
-            return patterns.variable(self.el, name, type)
+            return pattern_rules.variable(self.el, name, type)
         return Var(f"%{binder.strip('%_')}", embed(type), pattern.span)
 
     def _infer(self, bound: list[Var], pattern: surface.Pattern) -> Typed:
         solver = self.el.solver
-        var = self._argument(pattern, patterns.annotation(self.el, pattern) or solver.fresh(), "")
+        var = self._argument(pattern, pattern_rules.annotation(self.el, pattern) or solver.fresh(), "")
         body, result = self.rest([*bound, var], None)
         codomain = quote(result)
         for meta in unsolved_metas(codomain):
@@ -92,7 +92,7 @@ class _Function:
     def _body(self, bound: list[Var], expected: Value | None) -> Typed:
         el = self.el
         if el.strict:
-            patterns.distinct([var for var in bound if not var.name.startswith("%")])
+            pattern_rules.distinct([var for var in bound if not var.name.startswith("%")])
         matched = [position for position, var in enumerate(bound) if var.name.startswith("%")]
         if not matched:
             return el.elaborate(self.clauses[0].body, expected)
@@ -100,8 +100,8 @@ class _Function:
         for position in matched:
             var = bound[position]
             typed: Typed = Local(var, var.span), el.solver.eval(var.type)
-            taken_apart = any(patterns.as_name(clause.patterns[position]) is None for clause in self.clauses)
+            taken_apart = any(pattern_rules.as_name(clause.patterns[position]) is None for clause in self.clauses)
             scrutinees.append(coercions.expose(el, *typed, self.span) if taken_apart else typed)
-        cases = [matching.branch(el, [clause.patterns[i] for i in matched], clause.body) for clause in self.clauses]
+        cases = [matches.branch(el, [clause.patterns[i] for i in matched], clause.body) for clause in self.clauses]
         place = self.patterns[matched[0]].span.to(self.patterns[matched[-1]].span)
-        return matching.match(el, scrutinees, cases, expected, place)
+        return matches.match(el, scrutinees, cases, expected, place)

@@ -5,16 +5,16 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import App, DataType, Lit, Mode, Pair, Ref, Term
+from pq_kernel.core.builtins import NAT, REAL, SUCCESSOR, UNIT, UNIT_VALUE, tensor
 from pq_kernel.errors import PQError, at
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.builtins import NAT, REAL, SUCCESSOR, UNIT, UNIT_VALUE, tensor
-from pq_kernel.typecheck.core import App, DataType, Lit, Mode, Pair, Ref, Term
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VNat, VSigma, constraint_on, is_global
-from pq_kernel.typecheck.rules import names, unfolding
-from pq_kernel.typecheck.solving.constraints import Need, require
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VNat, VSigma, constraint_on, is_global
+from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules import names, transparency
+from pq_kernel.typecheck.unify.constraints import Need, require
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -75,7 +75,7 @@ def tuple_of(el: Elaborator, items: list[surface.Expr], expected: Value | None, 
         raise
     for position, goal in enumerate(pairs):
         if goal.term.dependent:
-            term = unfolding.mentioned_by_type(el, term, items[0].span.to(items[position].span))
+            term = transparency.mentioned_by_type(el, term, items[0].span.to(items[position].span))
             term = Pair(term, el.check(items[position + 1], solver.codomain(goal, solver.eval(term))), embed(goal))
         else:
             term = Pair(term, el.check(items[position + 1], solver.codomain(goal)))

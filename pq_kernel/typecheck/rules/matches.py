@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from pq_kernel.core import Arm, Constructor, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
+from pq_kernel.core.builtins import BOOL, FALSE, TRUE
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import BOOL, FALSE, TRUE
-from pq_kernel.typecheck.core import Arm, Constructor, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
-from pq_kernel.typecheck.messages.pattern_text import show_case
-from pq_kernel.typecheck.normalising.lifted_types import binds_lift
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.traversal import arm_variables
-from pq_kernel.typecheck.normalising.values import Rigid, Value, VSigma
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.lifted_types import binds_lift
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VSigma
+from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables
 from pq_kernel.typecheck.passes import coverage
-from pq_kernel.typecheck.rules import coercions, conditions, escapes, joining, names, patterns
-from pq_kernel.typecheck.solving.refinement import identify
+from pq_kernel.typecheck.printing.pattern_printer import show_case
+from pq_kernel.typecheck.rules import branch_types, coercions, conditionals, names, pattern_rules, scope_escape
+from pq_kernel.typecheck.unify.refinement import identify
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -40,12 +40,12 @@ def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface
 def branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
     """`if` and `case`."""
     tags = expected is not None and binds_lift(el.solver, el.whnf(expected))
-    refining = conditions.as_case(el, expr) if isinstance(expr, surface.If) and not tags else expr
+    refining = conditionals.as_case(el, expr) if isinstance(expr, surface.If) and not tags else expr
     if refining is expr:
         return _branches(el, expr, expected)
     try:
         return el.solver.attempt(lambda: _branches(el, refining, expected))
-    except mistakes.SizesUnknown as error:  # knowing more has ruled out an arm that was written
+    except type_errors.SizesUnknown as error:  # knowing more has ruled out an arm that was written
         return _fall_back(el, error, lambda: _branches(el, expr, expected))
 
 
@@ -97,12 +97,14 @@ def match(
     columns = [(_subject(el, term), type) for term, type in scrutinees]
     goal = el.goal(expected)
     if expected and el.strict:
-        cases = conditions.after_zero(el, scrutinees, cases, expected)
-    inspected = [i for i in range(len(columns)) if any(patterns.as_name(case.patterns[i]) is None for case in cases)]
+        cases = conditionals.after_zero(el, scrutinees, cases, expected)
+    inspected = [
+        i for i in range(len(columns)) if any(pattern_rules.as_name(case.patterns[i]) is None for case in cases)
+    ]
     answers: list[Constructor | None] = []
     arms: list[Arm] = []
     types: list[Value] = []
-    trapped: joining.Trapped = {}
+    trapped: branch_types.Trapped = {}
     for case in cases:
         with el.scope():
             boundary = next_stamp()
@@ -116,14 +118,16 @@ def match(
                 arm.body, type = case.body(expected)
             if expected is None:
                 try:
-                    arm.body, type = escapes.leave(el, arm.body, type, boundary, case.span)
-                except mistakes.SizesUnknown as error:  # the type of another arm may still fit this one
+                    arm.body, type = scope_escape.leave(el, arm.body, type, boundary, case.span)
+                except type_errors.SizesUnknown as error:  # the type of another arm may still fit this one
                     trapped[type] = error
             arms.append(arm)
             types.append(type)
     on_bool = len(answers) == 2 and set(answers) == {TRUE, FALSE}
-    choice = joining.Choice(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE)) if on_bool else None
-    result = expected or joining.join(el, arms, types, trapped, choice)
+    choice = (
+        branch_types.Choice(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE)) if on_bool else None
+    )
+    result = expected or branch_types.join(el, arms, types, trapped, choice)
     if el.strict:
         require_coverage(el, columns, [arm.patterns for arm in arms], span, binding)
     return Match([term for term, _ in scrutinees], arms, embed(result), span), result
@@ -132,12 +136,12 @@ def match(
 def bind_patterns(el: Elaborator, written: list[surface.Pattern], columns: list[coverage.Column]) -> coverage.Row:
     row = []
     for pattern, (subject, type) in zip(written, columns, strict=True):
-        elaborated, value = patterns.elaborate(el, pattern, type)
+        elaborated, value = pattern_rules.elaborate(el, pattern, type)
         if subject is not None:
             identify(el.solver, subject, value)
         row.append(elaborated)
     if el.strict:
-        patterns.distinct(arm_variables(Arm(row, Ref(TRUE), None)))
+        pattern_rules.distinct(arm_variables(Arm(row, Ref(TRUE), None)))
     return row
 
 
@@ -152,7 +156,7 @@ def require_coverage(
         with solver.under(facts):
             case = None if solver.ignore_sizes else coverage.missing(solver, columns, rows)
         if case is not None:
-            raise mistakes.missing_case(span, show_case(case), binding)
+            raise type_errors.missing_case(span, show_case(case), binding)
 
     el.record(el.deferred, check)
 
@@ -174,6 +178,6 @@ def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Te
     except PQError as error:
         if error.kind != "type":
             raise
-        if not error.hint and not isinstance(error, mistakes.UnfilledHole):
+        if not error.hint and not isinstance(error, type_errors.UnfilledHole):
             error.hint = "In `u {A} {B}`, `A` is for the branch where `u` is False, and `B` for True."
         return _fall_back(el, error, lambda: body(goal)[0])

@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Constructor, DataType, Definition, Global, Lift, Local, Ref, Term, Var
+from pq_kernel.core.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
-from pq_kernel.typecheck.core import Constructor, DataType, Definition, Global, Lift, Local, Ref, Term, Var
-from pq_kernel.typecheck.messages.mismatches import mismatch
-from pq_kernel.typecheck.normalising.properties import is_kind
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors.mismatches import mismatch
+from pq_kernel.typecheck.normalise.derived_constraints import is_kind
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.normalise.substitution import embed
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -88,21 +88,21 @@ def library_name(el: Elaborator, expr: surface.Expr) -> str | None:
 
 
 def unknown(el: Elaborator, name: surface.Name) -> PQError:
-    from pq_kernel.typecheck.messages import habits  # a session starts without it
+    from pq_kernel.typecheck.errors import name_suggestions  # a session starts without it
 
     scope = el.surroundings.scope
     if name.text in scope.variables:
-        return mistakes.statement_variable_in_declaration(name.span, name.text, scope.variables[name.text].var.span)
+        return type_errors.statement_variable_in_declaration(name.span, name.text, scope.variables[name.text].var.span)
     known = (*el.locals, *scope.variables, *scope.declarations.names)
     visible = [text for text in known if text[0] != "%" and " " not in text]
-    return Undefined(name, habits.pointer(name.text, visible))
+    return Undefined(name, name_suggestions.pointer(name.text, visible))
 
 
 class Undefined(PQError):
     """The cell may know better: the name could be defined further down."""
 
     def __init__(self, name: surface.Name, hint: str) -> None:
-        error = mistakes.unknown_name(name.span, name.text, hint)
+        error = type_errors.unknown_name(name.span, name.text, hint)
         super().__init__(error.kind, error.message, error.labels, error.hint)
         self.name = name
 
@@ -112,7 +112,7 @@ def constructor(el: Elaborator, name: surface.Name) -> Constructor:
     if target is None:
         raise unknown(el, name)
     if not isinstance(target, Constructor):
-        raise mistakes.not_a_constructor(name.span, name.text)
+        raise type_errors.not_a_constructor(name.span, name.text)
     return target
 
 

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Constructor, Lit, Pattern, PCon, PNat, PPair, PVar, Ref, Var
+from pq_kernel.core.builtins import NAT, NAT_SUB, UNIT_VALUE, UNIVERSE, ZERO, call
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import NAT, NAT_SUB, UNIT_VALUE, UNIVERSE, ZERO, call
-from pq_kernel.typecheck.core import Constructor, Lit, Pattern, PCon, PNat, PPair, PVar, Ref, Var
-from pq_kernel.typecheck.messages.mismatches import hint_for, mismatch
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.traversal import unsolved_metas
-from pq_kernel.typecheck.normalising.values import (
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors.mismatches import hint_for, mismatch
+from pq_kernel.typecheck.normalise.semantic_values import (
     Flex,
     Rigid,
     Value,
@@ -26,8 +23,11 @@ from pq_kernel.typecheck.normalising.values import (
     is_global,
     is_wire,
 )
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.normalise.term_traversal import unsolved_metas
+from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import names
-from pq_kernel.typecheck.solving.refinement import Opened, learn, open_constructor
+from pq_kernel.typecheck.unify.refinement import Opened, learn, open_constructor
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -66,7 +66,7 @@ def distinct(variables: list[Var]) -> None:
             continue
         first = seen.setdefault(var.name, var)
         if first is not var:
-            raise mistakes.bound_twice(var.name, var.span, first.span)
+            raise type_errors.bound_twice(var.name, var.span, first.span)
 
 
 def distinct_names(declared: list[surface.Name]) -> None:
@@ -95,9 +95,11 @@ def elaborate(el: Elaborator, pattern: surface.Pattern, type: Value) -> Matched:
                 rest = surface.ConstructorPattern(span, names.builtin(el, "VCons", span, type), [item, rest])
             try:
                 return elaborate(el, rest, type)
-            except mistakes.SizesUnknown as error:
+            except type_errors.SizesUnknown as error:
                 whole = error.labels[0].span == span
-                raise (mistakes.impossible_pattern(span, Printer(el.solver).show(type)) if whole else error) from None
+                raise (
+                    type_errors.impossible_pattern(span, Printer(el.solver).show(type)) if whole else error
+                ) from None
     assert isinstance(pattern, surface.ConstructorPattern)
     return _constructor(el, pattern, names.constructor(el, pattern.name), pattern.arguments, type)
 
@@ -122,7 +124,7 @@ def _wrong(el: Elaborator, pattern: surface.Pattern, type: Value, matches: str, 
         hint = "The value is still a function: an argument is missing."
     elif not hint and is_wire(forced):
         hint = "A wire has no parts, and no value to match. `measure q` and `dynlift b` give a `Bool`."
-    return mistakes.wrong_pattern(pattern.span, Printer(el.solver).show(type), matches, hint)
+    return type_errors.wrong_pattern(pattern.span, Printer(el.solver).show(type), matches, hint)
 
 
 def _pair(
@@ -159,10 +161,10 @@ def _constructor(
         goal = solver.force(own)
     assert isinstance(goal, Rigid)
     if len(arguments) != constructor.arity:
-        raise mistakes.wrong_field_count(pattern.span, constructor.name, constructor.arity, len(arguments))
+        raise type_errors.wrong_field_count(pattern.span, constructor.name, constructor.arity, len(arguments))
     opened = open_constructor(solver, constructor, goal)
     if opened.equations and not _learn_indices(el, opened):
-        raise mistakes.impossible_pattern(pattern.span, Printer(solver).show(type))
+        raise type_errors.impossible_pattern(pattern.span, Printer(solver).show(type))
     value, rest, fields = opened.value, opened.type, []
     for argument in arguments:
         assert isinstance(rest, VPi)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Let, Local, Match, Pair, Sigma, Term, Var
 from pq_kernel.source import Span
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.core import Let, Local, Match, Pair, Sigma, Term, Var
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.properties import is_parameter
-from pq_kernel.typecheck.normalising.substitution import quote, substitute
-from pq_kernel.typecheck.normalising.traversal import dependencies, free_variables
-from pq_kernel.typecheck.normalising.values import Value, VSigma
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.semantic_values import Value, VSigma
+from pq_kernel.typecheck.normalise.substitution import quote, substitute
+from pq_kernel.typecheck.normalise.term_traversal import dependencies, free_variables
+from pq_kernel.typecheck.printing.type_printer import Printer
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -33,7 +33,7 @@ def leave(el: Elaborator, term: Term, type: Value, boundary: int, span: Span) ->
             type = solver.eval(simplified)
             continue
         if escaping.erased or not is_parameter(solver, solver.eval(escaping.type)):
-            raise mistakes.escapes(span, escaping.name, Printer(solver).show(type))
+            raise type_errors.escapes(span, escaping.name, Printer(solver).show(type))
         term, type = _pack(el, term, solver.eval(closed), escaping)
 
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Bang, Mode, Term, Var
+from pq_kernel.core.builtins import TYPE
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.builtins import TYPE
-from pq_kernel.typecheck.core import Bang, Mode, Term, Var
-from pq_kernel.typecheck.normalising.properties import is_kind
-from pq_kernel.typecheck.normalising.telescopes import quantify
-from pq_kernel.typecheck.normalising.traversal import free_variables, unsolved_metas
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi
+from pq_kernel.typecheck.normalise.derived_constraints import is_kind
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VPi
+from pq_kernel.typecheck.normalise.telescopes import quantify
+from pq_kernel.typecheck.normalise.term_traversal import free_variables, unsolved_metas
 from pq_kernel.typecheck.rules import names
 
 if TYPE_CHECKING:

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from itertools import islice, product
 from typing import TypeVar
 
+from pq_kernel.core import App, DataType, Lit, Local, Mode, Pi, Ref, Term, Var
+from pq_kernel.core.builtins import NAT, NAT_ADD, call
 from pq_kernel.errors import PQError
 from pq_kernel.syntax.surface import Name
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import NAT, NAT_ADD, call
-from pq_kernel.typecheck.core import App, DataType, Lit, Local, Mode, Pi, Ref, Term, Var
-from pq_kernel.typecheck.normalising.substitution import Rewriter, Substitution, substitute
-from pq_kernel.typecheck.normalising.telescopes import Telescope, quantify
-from pq_kernel.typecheck.normalising.traversal import free_variables, head_global, unapply
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.substitution import Rewriter, Substitution, substitute
+from pq_kernel.typecheck.normalise.telescopes import Telescope, quantify
+from pq_kernel.typecheck.normalise.term_traversal import free_variables, head_global, unapply
 
 T = TypeVar("T")
 _MAX_CANDIDATES = 60
@@ -59,7 +59,7 @@ def _is_length(data: DataType, position: int) -> bool:
 
 
 def might_help(error: PQError) -> bool:
-    return error.kind == "type" and not isinstance(error, mistakes.UnfilledHole)
+    return error.kind == "type" and not isinstance(error, type_errors.UnfilledHole)
 
 
 def first_that_fits(outline: Term, check: Callable[[Term], T], name: Name, error: PQError) -> T:
@@ -70,7 +70,7 @@ def first_that_fits(outline: Term, check: Callable[[Term], T], name: Name, error
         except PQError as failure:
             if not might_help(failure):
                 raise
-    raise mistakes.needs_signature(name.span, name.text) if isinstance(error, mistakes.SizesUnknown) else error
+    raise type_errors.needs_signature(name.span, name.text) if isinstance(error, type_errors.SizesUnknown) else error
 
 
 def _is_natural(var: Var) -> bool:

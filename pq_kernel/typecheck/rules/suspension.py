@@ -10,17 +10,17 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
+from pq_kernel import core
+from pq_kernel.core import Force, Let, LetRec, Lift, Local, Match, Mode, Term, Var
+from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import PARAMETER
-from pq_kernel.typecheck.core import Force, Let, LetRec, Lift, Local, Match, Mode, Term, Var
-from pq_kernel.typecheck.normalising.properties import is_parameter, obstacles
-from pq_kernel.typecheck.normalising.traversal import arm_variables, free_variables, head_global, unapply
-from pq_kernel.typecheck.normalising.values import Flex, Meta, Value, VBang, VPi, is_numeral
-from pq_kernel.typecheck.passes import reach
-from pq_kernel.typecheck.rules import coercions, names, unfolding
+from pq_kernel.typecheck.effects import call_graph
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter, obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Meta, Value, VBang, VPi, is_numeral
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, unapply
+from pq_kernel.typecheck.rules import coercions, names, transparency
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -264,9 +264,13 @@ class _Placement:
 
 
 def _is_surely_repeatable(el: Elaborator, term: Term) -> bool:
-    if isinstance(term, Local) or (isinstance(term, core.App) and _is_lift(el, term) and reach.is_value(term.argument)):
+    if isinstance(term, Local) or (
+        isinstance(term, core.App) and _is_lift(el, term) and call_graph.is_value(term.argument)
+    ):
         return True
-    return unfolding.can_be_repeated(el, term) and (reach.is_value(term) or reach.UNFINISHED not in reach.of_term(term))
+    return transparency.can_be_repeated(el, term) and (
+        call_graph.is_value(term) or call_graph.UNFINISHED not in call_graph.of_term(term)
+    )
 
 
 def _spends(el: Elaborator, term: Term) -> bool:

@@ -5,15 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from pq_kernel import core
+from pq_kernel.core import Global, Term, Var
+from pq_kernel.core.builtins import CIRC, QCHAN
 from pq_kernel.source import Span
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import CIRC, QCHAN
-from pq_kernel.typecheck.core import Global, Term, Var
-from pq_kernel.typecheck.normalising.properties import field_types, is_kind
-from pq_kernel.typecheck.normalising.traversal import dependencies, unsolved_metas
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi, VSigma, as_variable, is_global, is_numeral
-from pq_kernel.typecheck.passes import effects, reach
-from pq_kernel.typecheck.passes.reach import LIFTS, UNFINISHED
+from pq_kernel.typecheck.effects import call_graph, effect_inference
+from pq_kernel.typecheck.effects.call_graph import LIFTS, UNFINISHED
+from pq_kernel.typecheck.normalise.derived_constraints import field_types, is_kind
+from pq_kernel.typecheck.normalise.semantic_values import (
+    Flex,
+    Rigid,
+    Value,
+    VPi,
+    VSigma,
+    as_variable,
+    is_global,
+    is_numeral,
+)
+from pq_kernel.typecheck.normalise.term_traversal import dependencies, unsolved_metas
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -89,7 +98,7 @@ def _is_plain_arithmetic(el: Elaborator, goal: Value) -> bool:
 
 def can_be_repeated(el: Elaborator, value: Term) -> bool:
     """Whether working a value out at each use is the same as working it out once."""
-    return reach.is_value(value) or (not calls_unknown_code(el, value) and effects.is_pure(value))
+    return call_graph.is_value(value) or (not calls_unknown_code(el, value) and effect_inference.is_pure(value))
 
 
 def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
@@ -109,10 +118,10 @@ def permission(el: Elaborator, var: Var, value: Term) -> Callable[[], bool]:
 
 
 def _cannot_lift(el: Elaborator, var: Var, value: Term) -> bool:
-    if reach.is_value(value):
+    if call_graph.is_value(value):
         return True
     unknown = calls_unknown_code(el, value)
-    found = reach.of_term(value)
+    found = call_graph.of_term(value)
     if LIFTS in found:
         return False
     if not unknown and UNFINISHED not in found:
@@ -125,8 +134,10 @@ def _cannot_lift(el: Elaborator, var: Var, value: Term) -> bool:
 
 def mentioned_by_type(el: Elaborator, term: Term, span: Span) -> Term:
     """Marks a term that has flowed into a type, unless it plainly cannot lift."""
-    if el.solver.in_type or reach.is_value(term):
+    if el.solver.in_type or call_graph.is_value(term):
         return term
     return (
-        core.NoLift(term, span) if calls_unknown_code(el, term) or reach.of_term(term) & {LIFTS, UNFINISHED} else term
+        core.NoLift(term, span)
+        if calls_unknown_code(el, term) or call_graph.of_term(term) & {LIFTS, UNFINISHED}
+        else term
     )

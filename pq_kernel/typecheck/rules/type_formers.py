@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pq_kernel.core import Bang, DataType, Definition, Local, Mode, Pi, Ref, Sigma, Term, Var
+from pq_kernel.core.builtins import BOOL, TYPE, arrow, tensor
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import BOOL, TYPE, arrow, tensor
-from pq_kernel.typecheck.core import Bang, DataType, Definition, Local, Mode, Pi, Ref, Sigma, Term, Var
-from pq_kernel.typecheck.normalising.lifted_types import branch_type
-from pq_kernel.typecheck.normalising.substitution import embed
-from pq_kernel.typecheck.normalising.telescopes import Telescope
-from pq_kernel.typecheck.normalising.traversal import dependencies
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi, is_global
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.lifted_types import branch_type
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VPi, is_global
+from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.normalise.telescopes import Telescope
+from pq_kernel.typecheck.normalise.term_traversal import dependencies
 from pq_kernel.typecheck.rules import applications, names
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def constraint_mode(el: Elaborator, constraint: Value, place: surface.Node) -> M
     sort = head.head.sort if isinstance(head, Rigid) and isinstance(head.head, DataType) else None
     if sort != "evidence" and (sort != "class" or quantified):
         hint = "Before `=>` come constraints, such as `Simple a` or `Parameter a`. A function type uses `->`."
-        raise mistakes.bad_declaration(place.span, "this is not a class constraint", hint)
+        raise type_errors.bad_declaration(place.span, "this is not a class constraint", hint)
     return Mode.EVIDENCE if sort == "evidence" else Mode.INSTANCE
 
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 from functools import partial
 from typing import NamedTuple
 
+from pq_kernel.core import App, DataType, Definition, Mode, Ref, Term
+from pq_kernel.core.builtins import BOOL, DERIVED, PARAMETER, SIMP_PARAM, SIMPLE, UNIT, tensor
 from pq_kernel.source import Span
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import BOOL, DERIVED, PARAMETER, SIMP_PARAM, SIMPLE, UNIT, tensor
-from pq_kernel.typecheck.core import App, DataType, Definition, Mode, Ref, Term
-from pq_kernel.typecheck.messages.printing import Printer
-from pq_kernel.typecheck.normalising.properties import is_kind, obstacles
-from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.traversal import unsolved_metas
-from pq_kernel.typecheck.normalising.values import Flex, Rigid, Value, VPi, VSigma, is_global
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_kind, obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VPi, VSigma, is_global
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.normalise.term_traversal import unsolved_metas
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.unify.solver import Solver
 
 _MAX_INSTANCE_DEPTH = 200
 
@@ -57,7 +57,7 @@ def _find(solver: Solver, constraint: Value, need: Need) -> Term | None:
     for part in parts:
         if not isinstance(part, Flex):
             show = Printer(solver).show
-            error = mistakes.not_a_parameter if constraint.head is PARAMETER else mistakes.not_simple
+            error = type_errors.not_a_parameter if constraint.head is PARAMETER else type_errors.not_simple
             raise error(need.span, need.name, show(subject), show(part), _is_variable(part))
     return None if parts else derived(constraint)
 
@@ -75,7 +75,7 @@ def _find_dictionary(solver: Solver, wanted: DataType, constraint: Rigid, need: 
     if arguments and all(isinstance(argument, Flex) for argument in arguments):
         return None
     if need.depth > _MAX_INSTANCE_DEPTH:
-        raise mistakes.instances_go_round(need.span, wanted.name)
+        raise type_errors.instances_go_round(need.span, wanted.name)
     instances = solver.surroundings.scope.declarations.instances.get(wanted, ())
     uses = [partial(_use, solver, instance, constraint, need) for instance in reversed(instances)]  # newest first
     if unsolved_metas(quote(constraint)):
@@ -90,7 +90,7 @@ def _find_dictionary(solver: Solver, wanted: DataType, constraint: Rigid, need: 
         dictionary = solver.attempt(use)
         if dictionary is not None:
             return dictionary
-    raise mistakes.no_instance(
+    raise type_errors.no_instance(
         need.span, need.name, Printer(solver).show(constraint), any(map(_is_variable, arguments))
     )
 
@@ -115,7 +115,7 @@ def _find_booleans(solver: Solver, constraint: Rigid, need: Need) -> Term | None
         return None
     booleans = _booleans_for(solver, wires)
     if booleans is None or _keeps_a_wire(solver, booleans) or not solver.unify(booleans, wanted):
-        raise mistakes.no_instance(need.span, need.name, Printer(solver).show(constraint), is_variable=False)
+        raise type_errors.no_instance(need.span, need.name, Printer(solver).show(constraint), is_variable=False)
     return derived(constraint)
 
 

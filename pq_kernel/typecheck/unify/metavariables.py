@@ -6,13 +6,13 @@ from abc import abstractmethod
 from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeVar
 
+from pq_kernel.core import Term
 from pq_kernel.errors import PQError
-from pq_kernel.typecheck.core import Term
-from pq_kernel.typecheck.normalising.normaliser import Normaliser
-from pq_kernel.typecheck.normalising.substitution import quote, substitute
-from pq_kernel.typecheck.normalising.telescopes import abstract
-from pq_kernel.typecheck.normalising.traversal import dependencies, free_variables
-from pq_kernel.typecheck.normalising.values import Facts, Flex, Meta, Value, as_variable
+from pq_kernel.typecheck.normalise.normaliser import Normaliser
+from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Meta, Value, as_variable
+from pq_kernel.typecheck.normalise.substitution import quote, substitute
+from pq_kernel.typecheck.normalise.telescopes import abstract
+from pq_kernel.typecheck.normalise.term_traversal import dependencies, free_variables
 
 T = TypeVar("T")
 Blame = Callable[[], PQError]

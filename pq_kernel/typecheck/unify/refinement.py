@@ -4,13 +4,22 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pq_kernel.typecheck.builtins import NAT
-from pq_kernel.typecheck.core import Constructor, Local, Pair, Var
-from pq_kernel.typecheck.normalising.naturals import Arithmetic, divide, never_zero, sides
-from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.traversal import free_variables
-from pq_kernel.typecheck.normalising.values import Rigid, Suspended, Value, VNat, VPair, VPi, as_variable, is_global
-from pq_kernel.typecheck.solving.solver import Solver
+from pq_kernel.core import Constructor, Local, Pair, Var
+from pq_kernel.core.builtins import NAT
+from pq_kernel.typecheck.normalise.polynomials import Arithmetic, divide, never_zero, sides
+from pq_kernel.typecheck.normalise.semantic_values import (
+    Rigid,
+    Suspended,
+    Value,
+    VNat,
+    VPair,
+    VPi,
+    as_variable,
+    is_global,
+)
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
+from pq_kernel.typecheck.unify.solver import Solver
 
 
 class Opened(NamedTuple):

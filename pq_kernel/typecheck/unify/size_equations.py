@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck.normalising.naturals import Arithmetic, Polynomial, add, divide, never_zero, sides
-from pq_kernel.typecheck.normalising.values import Value, VNat
+from pq_kernel.typecheck.normalise.polynomials import Arithmetic, Polynomial, add, divide, never_zero, sides
+from pq_kernel.typecheck.normalise.semantic_values import Value, VNat
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.solving.unifier import Unifier
+    from pq_kernel.typecheck.unify.unifier import Unifier
 
 
 Summand = tuple[int, Value] | None  # a coefficient and an atom, or None for a product of several atoms

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import islice
 
+from pq_kernel.core import DataType, Mode, Ref, Term, Unknown, Var
+from pq_kernel.core.builtins import NAT, UNIVERSE, tensor
 from pq_kernel.source import Span
-from pq_kernel.typecheck import mistakes
-from pq_kernel.typecheck.builtins import NAT, UNIVERSE, tensor
-from pq_kernel.typecheck.core import DataType, Mode, Ref, Term, Unknown, Var
-from pq_kernel.typecheck.normalising.substitution import embed, quote
-from pq_kernel.typecheck.normalising.traversal import free_variables
-from pq_kernel.typecheck.normalising.values import Flex, Given, Meta, Rigid, Value, VPi
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Given, Meta, Rigid, Value, VPi
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.scope import Surroundings
-from pq_kernel.typecheck.solving.unifier import Unifier
+from pq_kernel.typecheck.unify.unifier import Unifier
 
 
 class Goal:
@@ -145,7 +145,7 @@ class Solver(Unifier):
         if self.postponed:
             equation = self.postponed[0]
             with self.under(equation.facts):
-                raise mistakes.undecided(equation.blame())
+                raise type_errors.undecided(equation.blame())
 
     def settle_dictionaries(self, start: int) -> None:
         """Finds the dictionaries inside a type before it is closed. Their numerals cannot wait to be told more."""

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import BIT, BOOL, FALSE, QUBIT, TRUE, UNIT, UNIT_VALUE, UNIVERSE
-from pq_kernel.typecheck.core import Constructor, DataType, Definition, Mode, Primitive, Var
-from pq_kernel.typecheck.normalising.naturals import NATURAL_OPERATIONS
-from pq_kernel.typecheck.normalising.substitution import quote, substitute
-from pq_kernel.typecheck.normalising.traversal import arm_variables, unsolved_metas
-from pq_kernel.typecheck.normalising.values import (
+from pq_kernel import core
+from pq_kernel.core import Constructor, DataType, Definition, Mode, Primitive, Var
+from pq_kernel.core.builtins import BIT, BOOL, FALSE, QUBIT, TRUE, UNIT, UNIT_VALUE, UNIVERSE
+from pq_kernel.typecheck.normalise.polynomials import NATURAL_OPERATIONS
+from pq_kernel.typecheck.normalise.semantic_values import (
     NOTHING,
     Flex,
     Matching,
@@ -27,8 +25,10 @@ from pq_kernel.typecheck.normalising.values import (
     as_variable,
     is_global,
 )
-from pq_kernel.typecheck.solving import size_equations
-from pq_kernel.typecheck.solving.metas import Blame, Equation, Metas
+from pq_kernel.typecheck.normalise.substitution import quote, substitute
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, unsolved_metas
+from pq_kernel.typecheck.unify import size_equations
+from pq_kernel.typecheck.unify.metavariables import Blame, Equation, Metas
 
 _WIRES = (QUBIT, BIT, UNIT)
 _MAX_UNFOLDINGS = 2  # of stuck definitions inside one another; a recursive one would unfold for ever

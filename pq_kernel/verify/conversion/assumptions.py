@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import NAT
-from pq_kernel.typecheck.recheck.activity import running_parts
-from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.numbers import Ring, as_value, has_no_root, positive
-from pq_kernel.typecheck.recheck.values import (
+from pq_kernel import core
+from pq_kernel.core.builtins import NAT
+from pq_kernel.verify.conversion.domain import (
     Atom,
     Binder,
     Both,
@@ -23,6 +20,9 @@ from pq_kernel.typecheck.recheck.values import (
     is_constructed,
     lookup,
 )
+from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.conversion.semiring import Ring, as_value, has_no_root, positive
+from pq_kernel.verify.effect_analysis import running_parts
 
 _GLANCE = 10_000
 

@@ -7,8 +7,8 @@ from enum import IntEnum
 from itertools import count
 from typing import Literal, NamedTuple, Protocol, TypeGuard
 
-from pq_kernel.typecheck.builtins import UNIT_VALUE
-from pq_kernel.typecheck.core import Constructor, DataType, Global, Lam, Lift, Match, Mode, Term, Var
+from pq_kernel.core import Constructor, DataType, Global, Lam, Lift, Match, Mode, Term, Var
+from pq_kernel.core.builtins import UNIT_VALUE
 
 next_age = count().__next__
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import BOOL
-from pq_kernel.typecheck.recheck.evaluation import SHAPELESS, Evaluator, bound_by
-from pq_kernel.typecheck.recheck.numbers import Ring
-from pq_kernel.typecheck.recheck.values import (
+from pq_kernel import core
+from pq_kernel.core.builtins import BOOL
+from pq_kernel.verify.conversion.domain import (
     ERASED,
     NOTHING,
     RUN,
@@ -23,6 +21,8 @@ from pq_kernel.typecheck.recheck.values import (
     as_data,
     fresh,
 )
+from pq_kernel.verify.conversion.reduction import SHAPELESS, Evaluator, bound_by
+from pq_kernel.verify.conversion.semiring import Ring
 
 _MAX_OPENED = 3  # stuck definitions inside one another; a recursive one has no end
 

@@ -5,11 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import BIT, BOOL, QUBIT, SUCCESSOR, TYPE, UNIT, UNIT_VALUE, ZERO
-from pq_kernel.typecheck.core import Mode, Term
-from pq_kernel.typecheck.recheck.numbers import Ring, as_value, calculate, combine, has_no_root
-from pq_kernel.typecheck.recheck.values import (
+from pq_kernel import core
+from pq_kernel.core import Mode, Term
+from pq_kernel.core.builtins import BIT, BOOL, QUBIT, SUCCESSOR, TYPE, UNIT, UNIT_VALUE, ZERO
+from pq_kernel.verify.conversion.domain import (
     NOTHING,
     Atom,
     Binder,
@@ -31,6 +30,7 @@ from pq_kernel.typecheck.recheck.values import (
     lookup,
     show,
 )
+from pq_kernel.verify.conversion.semiring import Ring, as_value, calculate, combine, has_no_root
 
 BUDGET = 2_000_000
 SHAPELESS = (QUBIT, BIT, UNIT)  # their values all have the shape `()`

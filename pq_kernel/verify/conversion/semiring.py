@@ -7,12 +7,12 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck.builtins import FALSE, TRUE
-from pq_kernel.typecheck.core import Mode
-from pq_kernel.typecheck.recheck.values import Natural, Neutral, Polynomial, Real, Value, literal
+from pq_kernel.core import Mode
+from pq_kernel.core.builtins import FALSE, TRUE
+from pq_kernel.verify.conversion.domain import Natural, Neutral, Polynomial, Real, Value, literal
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.recheck.evaluation import Evaluator
+    from pq_kernel.verify.conversion.reduction import Evaluator
 
 _ON_NATURALS = ("natAdd", "natSub", "natMul", "natPow", "natEq", "natLess", "div", "mod")
 _ON_REALS: dict[str, Callable[..., float]] = {

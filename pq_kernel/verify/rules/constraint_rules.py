@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck.builtins import BOOL, PARAMETER, SIMP_PARAM, SIMPLE, UNIT
-from pq_kernel.typecheck.core import Mode
-from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.kinds import is_kind
-from pq_kernel.typecheck.recheck.qualities import fields, has
-from pq_kernel.typecheck.recheck.values import Binder, Neutral, Rejected, Value, as_data, show
+from pq_kernel.core import Mode
+from pq_kernel.core.builtins import BOOL, PARAMETER, SIMP_PARAM, SIMPLE, UNIT
+from pq_kernel.verify.conversion.domain import Binder, Neutral, Rejected, Value, as_data, show
+from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.rules.kind_rules import is_kind
+from pq_kernel.verify.type_properties import fields, has
 
 
 def require(ev: Evaluator, constraint: Value) -> None:

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import FRESH
-from pq_kernel.typecheck.core import Global, Mode, Term
-from pq_kernel.typecheck.recheck import activity, crossing
-from pq_kernel.typecheck.recheck.kinds import is_kind
-from pq_kernel.typecheck.recheck.numbers import Ring, has_no_root
-from pq_kernel.typecheck.recheck.qualities import fields, has
-from pq_kernel.typecheck.recheck.terms import Checker
-from pq_kernel.typecheck.recheck.values import (
+from pq_kernel import core
+from pq_kernel.core import Global, Mode, Term
+from pq_kernel.core.builtins import FRESH
+from pq_kernel.verify import effect_analysis
+from pq_kernel.verify.conversion.domain import (
     SHAPE,
     Binder,
     Both,
@@ -22,6 +18,11 @@ from pq_kernel.typecheck.recheck.values import (
     is_constructed,
     show,
 )
+from pq_kernel.verify.conversion.semiring import Ring, has_no_root
+from pq_kernel.verify.rules import phase_rules
+from pq_kernel.verify.rules.kind_rules import is_kind
+from pq_kernel.verify.rules.term_rules import Checker
+from pq_kernel.verify.type_properties import fields, has
 
 
 def is_finished(target: Global) -> bool:
@@ -89,13 +90,13 @@ def _check_only_makes_wires(checker: Checker, maker: Term) -> None:
         maker = maker.body
     is_match = isinstance(maker, core.Match) and all(isinstance(index, core.Local) for index in maker.scrutinees)
     for body in [arm.body for arm in maker.arms] if isinstance(maker, core.Match) and is_match else [maker]:
-        head, applications = activity.split_call(body)
+        head, applications = effect_analysis.split_call(body)
         if not (isinstance(head, core.Ref) and isinstance(head.target, core.Constructor)):
             raise Rejected("type", "its wires are not made by a constructor")
         for field in [application.argument for application in applications if not application.mode.erased]:
             match field:
                 case core.App(function=core.Ref(target=target), argument=type) if target is FRESH:
-                    crossing.check_working_out(checker, type, {})
+                    phase_rules.check_working_out(checker, type, {})
                 case _:
                     raise Rejected("type", "a field is not made of fresh wires")
 

@@ -5,13 +5,10 @@ from __future__ import annotations
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import TYPE
-from pq_kernel.typecheck.core import Mode
-from pq_kernel.typecheck.recheck import crossing, derivation
-from pq_kernel.typecheck.recheck.activity import split_call
-from pq_kernel.typecheck.recheck.kinds import may_be_kind
-from pq_kernel.typecheck.recheck.values import (
+from pq_kernel import core
+from pq_kernel.core import Mode
+from pq_kernel.core.builtins import TYPE
+from pq_kernel.verify.conversion.domain import (
     CHECKED,
     ERASED,
     IN_TYPE,
@@ -25,9 +22,12 @@ from pq_kernel.typecheck.recheck.values import (
     as_data,
     show,
 )
+from pq_kernel.verify.effect_analysis import split_call
+from pq_kernel.verify.rules import constraint_rules, phase_rules
+from pq_kernel.verify.rules.kind_rules import may_be_kind
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.recheck.terms import Checker
+    from pq_kernel.verify.rules.term_rules import Checker
 
 CONSTRAINTS = (Mode.INSTANCE, Mode.EVIDENCE)
 
@@ -41,19 +41,19 @@ def function(checker: Checker, term: core.Lam, env: Env, wanted: Value | None) -
         atom.erased, domain, value = term.mode in ERASED, atom.type, Neutral(atom)
         assert domain is not None
         result = goal.codomain(value) if goal else None
-        is_family = is_closure and result is not None and crossing.gives_type(checker, result)
+        is_family = is_closure and result is not None and phase_rules.gives_type(checker, result)
         if is_closure:
             checker.ledger.enter_function()
         with checker.ledger.suspended() if is_family else nullcontext():  # a function to types is reusable
             checker.ledger.open(atom)
             if term.mode in CONSTRAINTS:
-                derivation.assume(checker, domain)
+                constraint_rules.assume(checker, domain)
             result = checker.meet(term.body, (term.var, value, env), result)
             if atom in checker.ledger.used or not is_family:  # a function to types is never given a wire
                 checker.ledger.close([atom])
     if is_closure:
         held = checker.ledger.leave_function()
-        if held and not goal and crossing.gives_type(checker, result):
+        if held and not goal and phase_rules.gives_type(checker, result):
             for captured in held:
                 checker.ledger.require_parameter(captured, "held by a function to types")
 
@@ -75,7 +75,7 @@ def application(checker: Checker, term: core.App, env: Env) -> Value:
             raise Rejected("type", f"a {show(type)} is given an argument as {mode.value}")
         is_erased = mode in ERASED
         if mode in CONSTRAINTS and (stage is RUN or (is_erased and stage is not CHECKED)):
-            derivation.require(checker, type.domain)
+            constraint_rules.require(checker, type.domain)
         if is_erased:
             with checker.staged(IN_TYPE):
                 value = checker.argument(argument, type.domain, env)
@@ -83,17 +83,17 @@ def application(checker: Checker, term: core.App, env: Env) -> Value:
             value = checker.argument(argument, type.domain, env)
             passed.append((argument, type.domain))
             if stage is RUN and target and (is_data or as_data(type.domain) is TYPE):
-                crossing.check_working_out(checker, argument, env)
+                phase_rules.check_working_out(checker, argument, env)
         if not is_data and (stage is RUN or not is_erased) and may_be_kind(argument, checker.suspects):
             raise Rejected("type", "a kind is used as a value")
         type = type.codomain(value)
-    if stage is RUN and crossing.gives_type(checker, type):
+    if stage is RUN and phase_rules.gives_type(checker, type):
         for argument, domain in passed:
-            crossing.check_index(checker, argument, domain, env)
+            phase_rules.check_index(checker, argument, domain, env)
     if isinstance(target, core.Constructor) and target.data.sort == "class" and stage is not CHECKED:
         if not as_data(type):
             raise Rejected("type", "a dictionary lacks fields")
-        derivation.require(checker, type)
+        constraint_rules.require(checker, type)
     if stage is not RUN and not is_data:
         checker.refuse_hidden_kind(term, env)
     return type

@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Container
 from weakref import WeakSet
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import TYPE
-from pq_kernel.typecheck.core import Term, Var
-from pq_kernel.typecheck.recheck.evaluation import Evaluator
-from pq_kernel.typecheck.recheck.values import Binder, Value, as_data
+from pq_kernel import core
+from pq_kernel.core import Term, Var
+from pq_kernel.core.builtins import TYPE
+from pq_kernel.verify.conversion.domain import Binder, Value, as_data
+from pq_kernel.verify.conversion.reduction import Evaluator
 
 _NEVER_KINDS: WeakSet[core.Definition] = WeakSet()
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import NAT, UNIT, UNIT_VALUE
-from pq_kernel.typecheck.recheck.crossing import check_kept
-from pq_kernel.typecheck.recheck.kinds import may_be_kind
-from pq_kernel.typecheck.recheck.learning import equate, identify
-from pq_kernel.typecheck.recheck.values import NOTHING, Atom, Binder, Both, Env, Neutral, Rejected, Value, literal, show
+from pq_kernel import core
+from pq_kernel.core.builtins import NAT, UNIT, UNIT_VALUE
+from pq_kernel.verify.conversion.assumptions import equate, identify
+from pq_kernel.verify.conversion.domain import NOTHING, Atom, Binder, Both, Env, Neutral, Rejected, Value, literal, show
+from pq_kernel.verify.rules.kind_rules import may_be_kind
+from pq_kernel.verify.rules.phase_rules import check_kept
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.recheck.terms import Checker
+    from pq_kernel.verify.rules.term_rules import Checker
 
 
 def check_match(checker: Checker, match: core.Match, result: Value, env: Env) -> None:

@@ -7,16 +7,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import PARAMETER, TYPE
-from pq_kernel.typecheck.core import Mode, Term
-from pq_kernel.typecheck.recheck import activity
-from pq_kernel.typecheck.recheck.kinds import is_kind, may_be_kind
-from pq_kernel.typecheck.recheck.qualities import has
-from pq_kernel.typecheck.recheck.values import RUN, SHAPE, Atom, Binder, Env, Neutral, Rejected, Value, as_data, show
+from pq_kernel import core
+from pq_kernel.core import Mode, Term
+from pq_kernel.core.builtins import PARAMETER, TYPE
+from pq_kernel.verify import effect_analysis
+from pq_kernel.verify.conversion.domain import RUN, SHAPE, Atom, Binder, Env, Neutral, Rejected, Value, as_data, show
+from pq_kernel.verify.rules.kind_rules import is_kind, may_be_kind
+from pq_kernel.verify.type_properties import has
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.recheck.terms import Checker
+    from pq_kernel.verify.rules.term_rules import Checker
 
 
 def shape(checker: Checker, term: core.Shape, env: Env, wanted: Value | None) -> Value:
@@ -47,7 +47,7 @@ def gives_type(checker: Checker, type: Value) -> bool:
 
 def check_working_out(checker: Checker, term: Term, env: Env) -> None:
     """A type that is passed on, or an index of one. Whatever of it is outside a `Shape` runs on the real circuit."""
-    if _runs_for_real(checker) and activity.may(checker, "touch the circuit", term, env):
+    if _runs_for_real(checker) and effect_analysis.may(checker, "touch the circuit", term, env):
         raise Rejected("erasure", "working out a type may touch the circuit")
 
 
@@ -55,8 +55,8 @@ def check_index(checker: Checker, term: Term, type: Value, env: Env) -> None:
     """An argument to something that gives a type, which may copy or drop it."""
     if not _runs_for_real(checker) or has(checker, "Parameter", type):
         return
-    holds_linear = any([checker.ledger.is_linear(atom) for atom in activity.free_atoms(term, env)])
-    if holds_linear or not activity.is_idle(checker, term, env):
+    holds_linear = any([checker.ledger.is_linear(atom) for atom in effect_analysis.free_atoms(term, env)])
+    if holds_linear or not effect_analysis.is_idle(checker, term, env):
         raise Rejected("linearity", f"a {show(type)} is given to a type, which does not use it")
 
 
@@ -66,6 +66,6 @@ def check_kept(checker: Checker, term: Term, type: Value, env: Env) -> None:
         type = checker.reduce(type)
     while isinstance(type, Binder) and type.mode and type.mode.erased:
         assumes = type.mode is Mode.EVIDENCE and as_data(checker.reduce(type.domain)) is PARAMETER
-        if assumes and checker.facts.stage is RUN and not activity.is_idle(checker, term, env):
+        if assumes and checker.facts.stage is RUN and not effect_analysis.is_idle(checker, term, env):
             raise Rejected("evidence", f"code runs before {show(type.domain)} is shown")
         type = type.open()

@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from pq_kernel.typecheck import core
-from pq_kernel.typecheck.builtins import DERIVED, FRESH, NAT, REAL, TYPE
-from pq_kernel.typecheck.core import Term, Var
-from pq_kernel.typecheck.recheck import abstraction, activity, crossing, derivation
-from pq_kernel.typecheck.recheck.equality import Comparer
-from pq_kernel.typecheck.recheck.evaluation import Restoring
-from pq_kernel.typecheck.recheck.kinds import is_kind, may_be_kind
-from pq_kernel.typecheck.recheck.matches import check_match
-from pq_kernel.typecheck.recheck.usage import Ledger
-from pq_kernel.typecheck.recheck.values import (
+from pq_kernel import core
+from pq_kernel.core import Term, Var
+from pq_kernel.core.builtins import DERIVED, FRESH, NAT, REAL, TYPE
+from pq_kernel.verify import effect_analysis
+from pq_kernel.verify.conversion.domain import (
     CHECKED,
     IN_TYPE,
     RUN,
@@ -29,6 +24,12 @@ from pq_kernel.typecheck.recheck.values import (
     as_atom,
     show,
 )
+from pq_kernel.verify.conversion.equality import Comparer
+from pq_kernel.verify.conversion.reduction import Restoring
+from pq_kernel.verify.linearity import Ledger
+from pq_kernel.verify.rules import constraint_rules, function_rules, phase_rules
+from pq_kernel.verify.rules.kind_rules import is_kind, may_be_kind
+from pq_kernel.verify.rules.match_rules import check_match
 
 _BETWEEN_SHORTCUTS = 31  # a prime, so that bindings in a regular pattern cannot miss them all
 
@@ -45,7 +46,7 @@ class Checker(Comparer):
         self._bindings = 0
 
     def may_lift(self, term: Term, env: Env) -> bool:
-        return activity.may(self, "lift", term, env)
+        return effect_analysis.may(self, "lift", term, env)
 
     def staged(self, stage: Stage) -> Restoring:
         facts = self.facts
@@ -100,7 +101,7 @@ class Checker(Comparer):
         if type(term) is core.Local:
             return self._local(term, env)
         if type(term) is core.App:
-            return abstraction.application(self, term, env)
+            return function_rules.application(self, term, env)
         if type(term) is core.Ref:
             if type(term.target) is core.Definition:
                 self.refuse_hidden_kind(term, env)
@@ -109,7 +110,7 @@ class Checker(Comparer):
             case core.Pi() | core.Sigma():
                 return self._binder(term, env)
             case core.Lam():
-                return abstraction.function(self, term, env, wanted)
+                return function_rules.function(self, term, env, wanted)
             case core.Match():
                 result = self.type(term.type, env)
                 if self.facts.stage is not CHECKED:
@@ -145,7 +146,7 @@ class Checker(Comparer):
             case core.NoLift():
                 return self.infer(term.body, env, wanted)
             case core.Shape():
-                return crossing.shape(self, term, env, wanted)
+                return phase_rules.shape(self, term, env, wanted)
             case core.Bang():
                 with self.staged(SHAPE):
                     self.check(term.type, self.universe, env)
@@ -165,7 +166,7 @@ class Checker(Comparer):
         self.check(term, type, env)
         if isinstance(term, (core.Local, core.Lit)) or self.facts.stage >= IN_TYPE:
             return self.eval(term, env)
-        crossing.check_kept(self, term, type, env)
+        phase_rules.check_kept(self, term, type, env)
         return self.define(Atom("an argument", type), term, env)
 
     def refuse_hidden_kind(self, term: Term, env: Env) -> None:
@@ -189,7 +190,7 @@ class Checker(Comparer):
         atom.erased = term.var.erased  # then the compiler leaves its value out
         with self.staged(IN_TYPE if atom.erased else RUN):
             self.check(term.value, atom.type, env)
-            crossing.check_kept(self, term.value, atom.type, env)
+            phase_rules.check_kept(self, term.value, atom.type, env)
             value = self.define(atom, term.value, env)
         atom.may_be_kind = may_be_kind(term.value, self.suspects)
         type = self.meet(term.body, self.extend(env, term.var, value), wanted)
@@ -206,8 +207,8 @@ class Checker(Comparer):
                 raise Rejected("type", "a kind is used as a value")
             return type
         left, right = self.infer(term.left, env), self.infer(term.right, env)
-        crossing.check_kept(self, term.left, left, env)
-        crossing.check_kept(self, term.right, right, env)
+        phase_rules.check_kept(self, term.left, left, env)
+        phase_rules.check_kept(self, term.right, right, env)
         return Binder(None, left, lambda _: right)
 
     def _recursive(self, term: core.LetRec, env: Env, wanted: Value | None) -> Value:
@@ -228,11 +229,11 @@ class Checker(Comparer):
         # Of these types only a plain pair is worked out at run time, since only it can be made of wires.
         with self.staged(SHAPE if isinstance(term, core.Pi) or term.dependent else RUN):
             self.check(term.var.type, self.universe, env)
-            is_constraint = isinstance(term, core.Pi) and term.mode in abstraction.CONSTRAINTS
+            is_constraint = isinstance(term, core.Pi) and term.mode in function_rules.CONSTRAINTS
             if is_constraint or term.dependent:
                 domain = self.eval(term.var.type, env)
                 if is_constraint:
-                    derivation.assume(self, domain)
+                    constraint_rules.assume(self, domain)
                 if term.dependent:
                     env = term.var, Neutral(Atom(term.var.name, domain)), env
             self.check(term.body, self.universe, env)

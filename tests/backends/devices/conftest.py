@@ -2,7 +2,7 @@ import pytest
 from cirq_google.engine import engine_client
 from support.engine import FakeClient
 
-from pq_kernel.backends.devices import engine
+from pq_kernel.backends.devices import quantum_engine
 
 
 @pytest.fixture(autouse=True)
@@ -10,5 +10,5 @@ def client(monkeypatch):
     """No test here can make a real client."""
     fake = FakeClient()
     monkeypatch.setattr(engine_client, "EngineClient", lambda **options: fake)
-    monkeypatch.setattr(engine, "POLL_SECONDS", 0.01)
+    monkeypatch.setattr(quantum_engine, "POLL_SECONDS", 0.01)
     return fake

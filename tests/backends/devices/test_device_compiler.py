@@ -6,9 +6,9 @@ from support.circuits import distribution, random_tree
 from support.simulation import assert_sampled_from
 from support.wellformed import check_tree
 
-from pq_kernel.backends.devices import compiled, run_on_device, samplers, virtual
-from pq_kernel.backends.devices.compiling import compile_for
-from pq_kernel.backends.names import MACHINES
+from pq_kernel.backends.backend_names import MACHINES
+from pq_kernel.backends.devices import compiled, run_on_device, samplers, virtual_machines
+from pq_kernel.backends.devices.device_compiler import compile_for
 from pq_kernel.limits import Limits
 
 
@@ -36,7 +36,7 @@ def test_so_does_resetting_the_qubits_that_are_finished_with(seed, monkeypatch):
 @pytest.mark.parametrize(("seed", "machine"), list(enumerate(MACHINES)))
 def test_routing_and_native_gates_keep_the_distribution(seed, machine):
     circuit = random_tree(random.Random(400 + seed), steps=6, forks=1)
-    experiment = compile_for(circuit, virtual.target(f"qvm:{machine}"), Limits())
+    experiment = compile_for(circuit, virtual_machines.target(f"qvm:{machine}"), Limits())
     result = cirq.Simulator(seed=1).run(experiment.circuit, repetitions=3000)
     assert_sampled_from(experiment.counts(result, 3000), distribution(circuit))
 
@@ -45,7 +45,7 @@ def test_the_circuit_that_is_shown_is_the_one_that_runs():
     circuit = random_tree(random.Random(5), steps=6, forks=0)
     shown = compiled(circuit, "qvm:weber")
     check_tree(shown)
-    readout = compile_for(circuit, virtual.target("qvm:weber"), Limits()).readout
+    readout = compile_for(circuit, virtual_machines.target("qvm:weber"), Limits()).readout
     found = dict.fromkeys(distribution(circuit), 0)
     for outcome, chance in distribution(shown).items():
         bits = [int(digit) for digit in outcome if digit.isdigit()]

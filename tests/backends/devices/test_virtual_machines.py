@@ -4,10 +4,10 @@ import pytest
 from support.simulation import assert_sampled_from
 
 from pq_kernel import PQError, Session
-from pq_kernel.backends.devices import virtual
-from pq_kernel.backends.devices.compiling import compile_for
-from pq_kernel.backends.loader import load
-from pq_kernel.backends.names import MACHINES
+from pq_kernel.backends.backend_names import MACHINES
+from pq_kernel.backends.devices import virtual_machines
+from pq_kernel.backends.devices.device_compiler import compile_for
+from pq_kernel.host.loader import load
 from pq_kernel.limits import Limits
 
 WILLOW = "qvm:willow_pink"
@@ -39,7 +39,7 @@ def test_a_chain_of_cnots_is_placed_without_swaps(pq):
 def test_a_controlled_matrix_survives_compiling(pq):
     pq.define("u", cirq.testing.random_unitary(4, random_state=1))
     expression = "control u (H (Init0 ()), (Init1 (), Init0 ()))"
-    experiment = compile_for(pq.circuit(expression).tree, virtual.target(WILLOW), Limits())
+    experiment = compile_for(pq.circuit(expression).tree, virtual_machines.target(WILLOW), Limits())
     counts = experiment.counts(cirq.Simulator(seed=1).run(experiment.circuit, repetitions=5000), 5000)
     assert_sampled_from(counts, pq.probabilities(expression))
 
@@ -78,7 +78,7 @@ def test_wider_circuits_run_with_and_without_qsim(pq, monkeypatch, width, failur
     if failure is None:
         pytest.importorskip("qsimcirq")
     else:
-        monkeypatch.setattr(virtual, "load", without_qsim)
+        monkeypatch.setattr(virtual_machines, "load", without_qsim)
     counts = pq.run(f"(Init1 (), zeros {width - 1})", shots=20, seed=1, backend=WILLOW).counts
     assert counts[f"(1, {[0] * (width - 1)})"] >= 14 and sum(counts.values()) == 20
 

@@ -18,11 +18,11 @@ from support.circuits import (
 )
 from support.simulation import assert_sampled_from
 
-from pq_kernel.backends.export import to_cirq, to_experiment, to_json, to_qasm
-from pq_kernel.backends.export.readout import Readout
-from pq_kernel.circuit.branches import tree_of
-from pq_kernel.circuit.gates import declared_gate
+from pq_kernel.backends.formats.export import to_cirq, to_experiment, to_json, to_qasm
+from pq_kernel.backends.formats.readout import Readout
+from pq_kernel.circuit.gates.gate_table import declared_gate
 from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.traversal.fork_traversal import tree_of
 from pq_kernel.circuit.wires import Bit
 from pq_kernel.errors import PQError
 

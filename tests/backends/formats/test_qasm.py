@@ -26,12 +26,12 @@ from support.circuits import (
 )
 from support.simulation import assert_sampled_from
 
-from pq_kernel.backends.export import to_qasm
-from pq_kernel.backends.export.lowering import lower
-from pq_kernel.circuit.branches import tree_of
+from pq_kernel.backends.formats.export import to_qasm
+from pq_kernel.backends.formats.lowering import lower
 from pq_kernel.circuit.conditions import variable
-from pq_kernel.circuit.gates import matrix_gate
+from pq_kernel.circuit.gates.gate_table import matrix_gate
 from pq_kernel.circuit.ops import Conditional, Lift
+from pq_kernel.circuit.traversal.fork_traversal import tree_of
 from pq_kernel.circuit.trees import Fork, Segment
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.limits import Limits

@@ -6,8 +6,8 @@ from support.programs import MATRICES
 from support.simulation import FAN_OUT, RETRY, boxed, density
 
 from pq_kernel import PQError
-from pq_kernel.backends.equivalence import equivalent
-from pq_kernel.backends.unitary import unitary
+from pq_kernel.backends.queries.equivalence import equivalent
+from pq_kernel.backends.queries.unitary import unitary
 
 PAIR = "Qubit * Qubit"
 WIRE = "\\q -> q"

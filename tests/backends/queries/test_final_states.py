@@ -5,8 +5,8 @@ import pytest
 from support.simulation import RETRY, boxed, tree
 
 from pq_kernel import PQError
-from pq_kernel.backends.states import states
-from pq_kernel.backends.steps import steps
+from pq_kernel.backends.queries.final_states import states
+from pq_kernel.backends.queries.state_trace import steps
 
 HALF = math.sqrt(0.5)
 BELL = "let (a, b) = CNOT (H (Init0 ())) (Init0 ()) in "

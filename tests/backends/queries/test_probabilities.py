@@ -4,10 +4,10 @@ import pytest
 from support.simulation import FAN_OUT, FLIPS, RETRY, assert_sampled_from, tree
 
 from pq_kernel import PQError
-from pq_kernel.backends.exact import probabilities, quick_probabilities
-from pq_kernel.backends.odds import BranchOdds
-from pq_kernel.backends.run import run
-from pq_kernel.circuit.selecting import select
+from pq_kernel.backends.queries.branch_probability import BranchOdds
+from pq_kernel.backends.queries.probabilities import probabilities, quick_probabilities
+from pq_kernel.backends.queries.sample import run
+from pq_kernel.circuit.transforms.branch_selection import select
 from pq_kernel.limits import Limits
 
 ONE = math.sin(0.5) ** 2  # the chance that `Ry 1.0` turns |0⟩ into |1⟩

@@ -6,9 +6,9 @@ import pytest
 from support.simulation import FAN_OUT, FLIPS, RETRY, assert_sampled_from, tree
 
 from pq_kernel import PQError
-from pq_kernel.backends import choice
-from pq_kernel.backends.run import run
-from pq_kernel.backends.simulators.vector import StateVector
+from pq_kernel.backends.queries.sample import run
+from pq_kernel.backends.simulators import simulator_selection
+from pq_kernel.backends.simulators.state_vector import StateVector
 
 SIMULATORS = ["auto", "statevector", "density", "stim"]
 
@@ -40,7 +40,7 @@ def test_auto_picks_qsim_for_a_wide_circuit_and_does_without_it(pq, monkeypatch)
     def absent(name):
         raise ImportError(f"No module named {name!r}")
 
-    monkeypatch.setattr(choice, "load", absent)
+    monkeypatch.setattr(simulator_selection, "load", absent)
     assert run(wide, 1).backend == "statevector"
     with pytest.raises(PQError, match="qsim is not available: No module named 'qsimcirq'"):
         run(wide, backend="qsim")

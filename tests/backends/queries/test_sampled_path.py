@@ -7,13 +7,13 @@ import pytest
 from support.drawings import gate
 
 from pq_kernel import Session
-from pq_kernel.backends.exact import probabilities
-from pq_kernel.backends.following import Follower
-from pq_kernel.backends.walking.cohort import Cohort
+from pq_kernel.backends.engine.ensemble import Cohort
+from pq_kernel.backends.queries.probabilities import probabilities
+from pq_kernel.backends.queries.sampled_path import Follower
 from pq_kernel.circuit.ops import Lift
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
-from pq_kernel.evaluate.machine import Machine
+from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.limits import Limits
 
 

@@ -9,11 +9,11 @@ import pytest
 from support.programs import random_program
 from support.simulation import assert_sampled_from, density, tree
 
-from pq_kernel.backends import choice
-from pq_kernel.backends.exact import probabilities
-from pq_kernel.backends.odds import BranchOdds
-from pq_kernel.backends.run import run
-from pq_kernel.backends.states import states
+from pq_kernel.backends.queries.branch_probability import BranchOdds
+from pq_kernel.backends.queries.final_states import states
+from pq_kernel.backends.queries.probabilities import probabilities
+from pq_kernel.backends.queries.sample import run
+from pq_kernel.backends.simulators import simulator_selection
 
 ABLE = {"boolean": ["boolean"], "clifford": ["stim"], "any": []}
 CASES = [
@@ -56,7 +56,9 @@ def test_states_and_branch_odds_agree_with_linear_algebra(pq, seed):
 def test_branches_too_large_to_hold_together_are_taken_in_turn(pq, monkeypatch, seed):
     program = random_program(seed, length=30)
     built = tree(pq, program.source)
-    monkeypatch.setattr(choice, "memory", lambda: 6 * choice.state_bytes("statevector", program.width + 1))
+    monkeypatch.setattr(
+        simulator_selection, "memory", lambda: 6 * simulator_selection.state_bytes("statevector", program.width + 1)
+    )
     assert_sampled_from(run(built, 5000, seed, "statevector").counts, program.distribution())
 
 

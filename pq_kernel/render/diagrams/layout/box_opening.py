@@ -12,7 +12,7 @@ from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, Highlight,
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
-from pq_kernel.render.circuits.steps import (
+from pq_kernel.render.diagrams.layout.glyphs import (
     LONGEST_LABEL,
     Frame,
     Kind,
@@ -23,7 +23,7 @@ from pq_kernel.render.circuits.steps import (
     kind_of,
     lift_step,
 )
-from pq_kernel.render.spelling import clip
+from pq_kernel.render.notation.terminal_text import clip
 
 Alive = dict[int, Kind]  # wires, in the order in which they started
 SMALL_BOX = 24

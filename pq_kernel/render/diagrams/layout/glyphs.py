@@ -8,11 +8,11 @@ from typing import Literal
 
 from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box
 from pq_kernel.circuit.conditions import Condition
+from pq_kernel.circuit.gates.gate_spec import Gate
+from pq_kernel.circuit.gates.gate_spec import Symbol as GateSymbol
 from pq_kernel.circuit.ops import Controls, Lift
-from pq_kernel.circuit.specs import Gate
-from pq_kernel.circuit.specs import Symbol as GateSymbol
 from pq_kernel.circuit.wires import Bit, Wire
-from pq_kernel.render.spelling import clip, counted
+from pq_kernel.render.notation.terminal_text import clip, counted
 
 Kind = Literal["qubit", "bit", "bundle"]
 # Beyond a gate's own symbols: a "circle" is a control that fires on 0, and a "port" is where a wire meets a block.

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from pq_kernel.render.circuits.rows import Bundle, Rows, Strand
-from pq_kernel.render.circuits.steps import Frame, Part, Step
+from pq_kernel.render.diagrams.layout.glyphs import Frame, Part, Step
+from pq_kernel.render.diagrams.layout.rows import Bundle, Rows, Strand
 
 
 class Mark(NamedTuple):

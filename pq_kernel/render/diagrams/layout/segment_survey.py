@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pq_kernel.circuit.ops import Apply, Highlight, Lift, Op
-from pq_kernel.render.circuits.walk import Alive, Opening, advance, ends
+from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening, advance, ends
 
 _MARGIN = 16  # operations left between a bookmark and the new ones, to be drawn as their context
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pq_kernel.render.circuits.layout import Layout, Mark, Outline
+from pq_kernel.render.diagrams.layout.grid import Layout, Mark, Outline
 
 
 class Metrics(NamedTuple):

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pq_kernel.circuit.ops import Op
-from pq_kernel.render.circuits.rows import Rows, assign_rows, bundle
-from pq_kernel.render.circuits.steps import Step
-from pq_kernel.render.circuits.survey import Place
-from pq_kernel.render.circuits.walk import Alive, Opening, Walk
+from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening, Walk
+from pq_kernel.render.diagrams.layout.glyphs import Step
+from pq_kernel.render.diagrams.layout.rows import Rows, assign_rows, bundle
+from pq_kernel.render.diagrams.layout.segment_survey import Place
 
 LONGEST_OVERVIEW = 30_000  # steps read in order to sketch a wide circuit from end to end
 MOST_PARTS = 250_000

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from pq_kernel.render.circuits.diagram import Panel
-from pq_kernel.render.circuits.layout import Mark, Outline
-from pq_kernel.render.circuits.spacing import Fold, Metrics, folds
-from pq_kernel.render.circuits.steps import Kind
-from pq_kernel.render.circuits.text_symbols import ASCII, UNICODE, Symbols, for_kind
-from pq_kernel.render.spelling import cells, clip, pad_left, spell
+from pq_kernel.render.diagrams.layout.glyphs import Kind
+from pq_kernel.render.diagrams.layout.grid import Mark, Outline
+from pq_kernel.render.diagrams.layout.panels import Panel
+from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
+from pq_kernel.render.diagrams.text.text_symbols import ASCII, UNICODE, Symbols, for_kind
+from pq_kernel.render.notation.terminal_text import cells, clip, pad_left, spell
 
 GAP, INSET = 2, 2
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pq_kernel.render.circuits.layout import Layout, Mark
-from pq_kernel.render.circuits.steps import Kind, Part
-from pq_kernel.render.spelling import cells, clip, pad, pad_left, spell
+from pq_kernel.render.diagrams.layout.glyphs import Kind, Part
+from pq_kernel.render.diagrams.layout.grid import Layout, Mark
+from pq_kernel.render.notation.terminal_text import cells, clip, pad, pad_left, spell
 
 _KINDS: tuple[Kind | None, ...] = ("qubit", "bit", "bundle", None)
 

@@ -6,15 +6,15 @@ import math
 from bisect import bisect_left
 from itertools import groupby
 
-from pq_kernel.render.circuits import vector_symbols as symbols
-from pq_kernel.render.circuits.diagram import Panel
-from pq_kernel.render.circuits.layout import Mark, Outline
-from pq_kernel.render.circuits.spacing import Fold, Metrics, folds
-from pq_kernel.render.circuits.steps import Kind
-from pq_kernel.render.circuits.vector_symbols import HEIGHT, SIZE, SMALL, Layers
-from pq_kernel.render.vector import typeset
-from pq_kernel.render.vector.palette import FAINT, MUTED, NEW, RED
-from pq_kernel.render.vector.scene import Scene, Style
+from pq_kernel.render.canvas import typesetting
+from pq_kernel.render.canvas.palette import FAINT, MUTED, NEW, RED
+from pq_kernel.render.canvas.scene import Scene, Style
+from pq_kernel.render.diagrams.layout.glyphs import Kind
+from pq_kernel.render.diagrams.layout.grid import Mark, Outline
+from pq_kernel.render.diagrams.layout.panels import Panel
+from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
+from pq_kernel.render.diagrams.vector import vector_symbols as symbols
+from pq_kernel.render.diagrams.vector.vector_symbols import HEIGHT, SIZE, SMALL, Layers
 
 GAP, INSET = 11, 7
 CAPTION, CAPTION_SIZE = 18, 14  # the room above an outline's contents, and its label's size
@@ -24,14 +24,14 @@ DOTS = 20  # the room for the sign that wires go on
 SLASH = 26  # the room for the stroke that gives a bundle's size
 _METRICS = Metrics(
     symbols.mark_width,
-    lambda outline: math.ceil(typeset.width(symbols.box_label(outline.frame.label), CAPTION_SIZE)) + 12,
+    lambda outline: math.ceil(typesetting.width(symbols.box_label(outline.frame.label), CAPTION_SIZE)) + 12,
     GAP,
     INSET,
 )
 
 
 def _name_width(name: str) -> float:
-    return typeset.width(typeset.variables(name), SIZE) + 8 if name else 0
+    return typesetting.width(typesetting.variables(name), SIZE) + 8 if name else 0
 
 
 def panel_scene(panel: Panel, room: float, stretch: float = 0) -> Scene:
@@ -122,12 +122,12 @@ class _Sheet:
         if size := self.panel.bundle_size(row, self.fold.columns):
             x, y = self.start + 13, self.y[row]
             self.layers.details.line(symbols.WIRE, (x - 4, y + 7), (x + 4, y - 7))
-            self.layers.details.text(x + 5, y - 14, typeset.roman(size), SMALL, MUTED, "middle")
+            self.layers.details.text(x + 5, y - 14, typesetting.roman(size), SMALL, MUTED, "middle")
 
     def names(self, row: int) -> None:
         panel, columns, y, text = self.panel, self.fold.columns, self.y[row], self.layers.details.text
-        text(self.gutter - 7, y - 1, typeset.variables(panel.left_label(row, columns)), SIZE, anchor="end")
-        text(self.stop + 7, y - 1, typeset.variables(panel.right_label(row, columns)), SIZE)
+        text(self.gutter - 7, y - 1, typesetting.variables(panel.left_label(row, columns)), SIZE, anchor="end")
+        text(self.stop + 7, y - 1, typesetting.variables(panel.right_label(row, columns)), SIZE)
         if panel.continued(columns) and self.strands[row][columns.start]:
             self.dots(self.start - DOTS / 2, y)
         if panel.continues(columns) and self.strands[row][columns.stop]:
@@ -151,7 +151,7 @@ class _Sheet:
             for edge in edges:
                 self.layers.wires.line(style, *edge)
         label = symbols.box_label(outline.frame.label)
-        if typeset.width(label, CAPTION_SIZE) + 8 <= right - left:
+        if typesetting.width(label, CAPTION_SIZE) + 8 <= right - left:
             self.layers.details.text(left + 6, top + 10, label, CAPTION_SIZE, RED)
 
     def mark(self, mark: Mark) -> None:
@@ -193,8 +193,8 @@ class _Sheet:
             x, (self.y[rows[0]] + self.y[rows[-1]]) / 2, symbols.box_label(mark.step.name), SIZE, anchor="middle"
         )
         for port in ports:
-            details.text(x - half + 4, self.y[port.row], typeset.roman(port.label), SMALL, RED)
-            details.text(x + half - 4, self.y[port.row], typeset.roman(port.exit), SMALL, RED, "end")
+            details.text(x - half + 4, self.y[port.row], typesetting.roman(port.label), SMALL, RED)
+            details.text(x + half - 4, self.y[port.row], typesetting.roman(port.exit), SMALL, RED, "end")
         for row in self.panel.layout.crossing(mark):
             if strand := self.strands[row][mark.column]:
                 symbols.wire(details, strand.kind, (x - half - 1, self.y[row]), (x + half + 1, self.y[row]))

@@ -6,13 +6,13 @@ import math
 import re
 from functools import lru_cache
 
-from pq_kernel.render.circuits.layout import Mark
-from pq_kernel.render.circuits.steps import Kind, Part
-from pq_kernel.render.numbers import MINUS
-from pq_kernel.render.vector import formulas, palette, typeset
-from pq_kernel.render.vector.palette import INK, MUTED, PAPER, PURPLE
-from pq_kernel.render.vector.scene import Scene, Style, Text
-from pq_kernel.render.vector.typeset import Line
+from pq_kernel.render.canvas import formulas, palette, typesetting
+from pq_kernel.render.canvas.palette import INK, MUTED, PAPER, PURPLE
+from pq_kernel.render.canvas.scene import Scene, Style, Text
+from pq_kernel.render.canvas.typesetting import Line
+from pq_kernel.render.diagrams.layout.glyphs import Kind, Part
+from pq_kernel.render.diagrams.layout.grid import Mark
+from pq_kernel.render.notation.angles import MINUS
 
 HEIGHT = 27  # of a gate's box
 SIZE = 17  # of a gate's label
@@ -59,46 +59,48 @@ def gate_label(label: str) -> Line:
     """`Rz(π/4)†` with its subscript lowered and its dagger raised. Longer names stay upright."""
     if re.fullmatch(r"R\d+†?…R\d+†?", label):
         first, last = label.split("…")
-        return gate_label(first) + typeset.roman("…") + gate_label(last)
+        return gate_label(first) + typesetting.roman("…") + gate_label(last)
     found = re.fullmatch(r"(?:R([xyz]|\d+)|([^(†]+))(†?)(\(.*\))?", label)
     if not found:
-        return typeset.roman(label)
+        return typesetting.roman(label)
     index, name, dagger, arguments = found.groups("")
-    line = typeset.maths("R") + typeset.subscript(index) if index else ()
-    line += typeset.maths(name) if len(name) == 1 else typeset.roman(name)
-    return line + typeset.superscript(dagger) + typeset.maths(arguments.replace("-", MINUS), 0.86)
+    line = typesetting.maths("R") + typesetting.subscript(index) if index else ()
+    line += typesetting.maths(name) if len(name) == 1 else typesetting.roman(name)
+    return line + typesetting.superscript(dagger) + typesetting.maths(arguments.replace("-", MINUS), 0.86)
 
 
 def box_label(name: str) -> Line:
     """A box goes by the name of a variable, so it is set as code."""
     if re.fullmatch(r"[\d,]+ gates?", name):
-        return typeset.roman(name)
-    return typeset.code(name.removesuffix("†")) + typeset.superscript("†" * name.endswith("†"))
+        return typesetting.roman(name)
+    return typesetting.code(name.removesuffix("†")) + typesetting.superscript("†" * name.endswith("†"))
 
 
 def _label(part: Part) -> tuple[Line, float]:
     if part.symbol in ("init", "term"):
         return formulas.ket(part.label), SIZE
     if part.symbol == "test":
-        return typeset.code(part.label), 14.5
-    return (typeset.maths(part.label), 15.5) if part.symbol == "lift" else (gate_label(part.label), SIZE)
+        return typesetting.code(part.label), 14.5
+    return (typesetting.maths(part.label), 15.5) if part.symbol == "lift" else (gate_label(part.label), SIZE)
 
 
 def part_width(part: Part) -> float:
     if part.symbol in _WIDTHS:
         return _WIDTHS[part.symbol]
     padding = {"init": 6, "term": 10, "lift": 20, "test": 16}.get(part.symbol, 11)
-    return max(typeset.width(*_label(part)) + padding, HEIGHT)
+    return max(typesetting.width(*_label(part)) + padding, HEIGHT)
 
 
 def block_width(mark: Mark) -> float:
-    numbers = max(typeset.width(typeset.roman(text), SMALL) for p in mark.step.ports for text in (p.label, p.exit))
-    return max(typeset.width(box_label(mark.step.name), SIZE) + 18 + 3 * numbers, 36)
+    numbers = max(
+        typesetting.width(typesetting.roman(text), SMALL) for p in mark.step.ports for text in (p.label, p.exit)
+    )
+    return max(typesetting.width(box_label(mark.step.name), SIZE) + 18 + 3 * numbers, 36)
 
 
 def mark_width(mark: Mark) -> int:
     symbols = (part for part in mark.step.parts if part.symbol != "port")
-    widths = [part_width(part) + 2 * typeset.width(typeset.roman(part.exit), SMALL) for part in symbols]
+    widths = [part_width(part) + 2 * typesetting.width(typesetting.roman(part.exit), SMALL) for part in symbols]
     return math.ceil(max([block_width(mark), *widths] if mark.step.ports else widths))
 
 
@@ -124,7 +126,7 @@ def paint_part(layers: Layers, part: Part, x: float, y: float) -> None:
     else:
         _labelled(layers, part, x, y, half)
     if part.exit:
-        layers.details.text(x + half + 2, y - 9, typeset.roman(part.exit), SMALL, MUTED)
+        layers.details.text(x + half + 2, y - 9, typesetting.roman(part.exit), SMALL, MUTED)
 
 
 def _labelled(layers: Layers, part: Part, x: float, y: float, half: float) -> None:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 
-from pq_kernel.render import numbers
-from pq_kernel.render.circuits.diagram import Panel
-from pq_kernel.render.circuits.vector_panel import panel_scene
-from pq_kernel.render.circuits.vector_symbols import TAG
-from pq_kernel.render.vector import typeset
-from pq_kernel.render.vector.formulas import atom, beside
-from pq_kernel.render.vector.palette import CARD, MUTED, NEW, PURPLE, RED, RULE
-from pq_kernel.render.vector.scene import PAGE_WIDTH, Scene, Style, text_block
+from pq_kernel.render.canvas import typesetting
+from pq_kernel.render.canvas.formulas import atom, beside
+from pq_kernel.render.canvas.palette import CARD, MUTED, NEW, PURPLE, RED, RULE
+from pq_kernel.render.canvas.scene import PAGE_WIDTH, Scene, Style, text_block
+from pq_kernel.render.diagrams.layout.panels import Panel
+from pq_kernel.render.diagrams.vector.vector_panel import panel_scene
+from pq_kernel.render.diagrams.vector.vector_symbols import TAG
+from pq_kernel.render.notation import angles
 
 PADDING = 9, 5
 SIBLING_GAP = 12
@@ -34,8 +34,8 @@ def tree_scene(trunk: Panel) -> Scene:
     if trunk.has_new_steps():
         swatch = Scene(13, 13)
         swatch.rectangle(0, 0, 13, 13, Style(NEW), 3)
-        scene.append(beside([swatch, atom(typeset.roman("new"), 14.5, MUTED)], 5), 6)
-    return scene if scene.shapes else atom(typeset.roman("no wires"), 16, MUTED)
+        scene.append(beside([swatch, atom(typesetting.roman("new"), 14.5, MUTED)], 5), 6)
+    return scene if scene.shapes else atom(typesetting.roman("no wires"), 16, MUTED)
 
 
 def _card(panel: Panel, room: float, stretch: float = 0) -> Scene:
@@ -65,12 +65,12 @@ def _with_ending(card: Scene, panel: Panel, room: float) -> Scene:
     """A card, with the branch's result and probability beside it, or below it if they do not fit."""
     ending = Scene()
     if panel.result:
-        line = typeset.roman("↦ ") + typeset.variables(panel.result)
-        ending.append(text_block(line + typeset.code(f" : {panel.type}" if panel.type else ""), 17, room))
+        line = typesetting.roman("↦ ") + typesetting.variables(panel.result)
+        ending.append(text_block(line + typesetting.code(f" : {panel.type}" if panel.type else ""), 17, room))
     if panel.remark:
-        ending.append(text_block(typeset.prose(panel.remark), 15.5, room, MUTED if panel.branch.cut else RED))
+        ending.append(text_block(typesetting.prose(panel.remark), 15.5, room, MUTED if panel.branch.cut else RED))
     if panel.probability is not None:
-        ending.append(atom(typeset.maths(f"p = {numbers.probability(panel.probability)}"), 15, MUTED))
+        ending.append(atom(typesetting.maths(f"p = {angles.probability(panel.probability)}"), 15, MUTED))
     if not ending.width:
         return card
     if card.width + 12 + ending.width <= room and card.height <= TALLEST_BESIDE:
@@ -83,7 +83,7 @@ def _with_ending(card: Scene, panel: Panel, room: float) -> Scene:
 
 def _edge_label(panel: Panel) -> Scene:
     simple = " = " in panel.edge
-    text = atom(typeset.maths(panel.edge) if simple else typeset.code(panel.edge), EDGE_SIZE)
+    text = atom(typesetting.maths(panel.edge) if simple else typesetting.code(panel.edge), EDGE_SIZE)
     label = Scene(text.width + 16, 22)
     label.rectangle(0, 0, label.width, 22, TAG, 11)
     label.place(text, 8, (22 - text.height) / 2)

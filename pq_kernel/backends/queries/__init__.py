@@ -1,0 +1,1 @@
+"""The questions that a simulator answers about a tree, one to a module."""

@@ -1,0 +1,1 @@
+"""The gate table, and the gates that a program declares."""

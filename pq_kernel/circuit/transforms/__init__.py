@@ -1,0 +1,1 @@
+"""Circuits made from other circuits."""

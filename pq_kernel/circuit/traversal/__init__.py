@@ -1,0 +1,1 @@
+"""The one walk over operations, and the one over forks."""

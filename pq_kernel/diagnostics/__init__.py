@@ -1,0 +1,1 @@
+"""Mistakes as data, and the one place that lays them out."""

@@ -1,0 +1,1 @@
+"""The compiler: core terms to Python functions."""

@@ -1,0 +1,1 @@
+"""The circuit under construction: statements, checkpoints, previews and their lazy tree."""

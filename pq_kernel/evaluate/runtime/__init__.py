@@ -1,0 +1,1 @@
+"""What compiled code calls: the machine, the circuit builder and the primitives."""

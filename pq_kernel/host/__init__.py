@@ -1,0 +1,1 @@
+"""All that leans on CPython itself, or on the order of imports."""

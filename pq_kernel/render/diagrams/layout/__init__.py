@@ -1,0 +1,1 @@
+"""From a tree to a grid of glyphs, which both painters read."""

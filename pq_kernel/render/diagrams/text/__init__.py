@@ -1,0 +1,1 @@
+"""Painting a circuit in characters."""

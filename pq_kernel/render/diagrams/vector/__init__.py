@@ -1,0 +1,1 @@
+"""Painting a circuit on a canvas."""

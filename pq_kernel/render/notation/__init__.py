@@ -1,0 +1,1 @@
+"""Numbers and text as a textbook or a terminal writes them."""

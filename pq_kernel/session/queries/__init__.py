@@ -1,0 +1,1 @@
+"""Questions about an expression, which commands and the Python interface share."""

@@ -1,0 +1,1 @@
+"""What a session holds from one cell to the next."""

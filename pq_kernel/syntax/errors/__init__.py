@@ -1,0 +1,1 @@
+"""The syntax errors, and the guesses at what was meant."""

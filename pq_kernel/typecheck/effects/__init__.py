@@ -1,0 +1,1 @@
+"""Whether a term builds, measures or lifts, which its type does not say."""

@@ -1,0 +1,1 @@
+"""Types and patterns as text."""

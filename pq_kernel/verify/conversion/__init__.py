@@ -1,0 +1,1 @@
+"""The second checker's own values, reduction and equality of types."""

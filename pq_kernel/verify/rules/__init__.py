@@ -1,0 +1,1 @@
+"""The typing rules for core terms."""
