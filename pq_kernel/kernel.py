@@ -14,7 +14,7 @@ from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.frontend.cell_runner import CellRunner
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.interrupts import INTERRUPTED
-from pq_kernel.frontend.kernel_history import Entry, History
+from pq_kernel.frontend.kernel_history import History, HistoryEntry
 from pq_kernel.frontend.notebook_progress import NotebookProgress
 from pq_kernel.session.api import Session
 from pq_kernel.session.display.outputs import Output
@@ -99,7 +99,7 @@ class ProtoQuipperKernel(Kernel):
         finally:
             if recorded:
                 result = displays[-1]["data"].get("text/plain") if displays else None
-                self._history.entries.append(Entry(self.execution_count, code, result))
+                self._history.entries.append(HistoryEntry(self.execution_count, code, result))
 
         for display in displays[:-1]:
             publish("display_data", display)

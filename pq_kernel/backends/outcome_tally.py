@@ -7,16 +7,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome, outcome
-from pq_kernel.circuit.outcomes.templates import Node, Shape, Tag
+from pq_kernel.circuit.outcomes.templates import Tag, Template, TemplateNode
 
 Weight = TypeVar("Weight", int, float)
 
 
-class Tally(Generic[Weight]):
+class OutcomeTally(Generic[Weight]):
     def __init__(self) -> None:
         # Among results of one outline, the text tells each value from the others.
-        self._groups: dict[Shape, dict[Outcome, Weight]] = {}
-        self._last: tuple[Shape | None, dict[Outcome, Weight]] = None, {}
+        self._groups: dict[Template, dict[Outcome, Weight]] = {}
+        self._last: tuple[Template | None, dict[Outcome, Weight]] = None, {}
         self.size = 0
 
     def add(self, found: Outcome, weight: Weight) -> None:
@@ -49,7 +49,7 @@ def _told_apart(groups: Iterable[Mapping[Outcome, Weight]]) -> Iterator[tuple[Ou
             yield outcome(f"{key} {{{remark}}}", key.shape, key.filling), weight
 
 
-def _remarks(shapes: Sequence[Shape]) -> list[str]:
+def _remarks(shapes: Sequence[Template]) -> list[str]:
     """What each shape has at the first place where they differ, and a number if that is not enough."""
     columns = zip(*(shape.nodes for shape in shapes), strict=False)
     remarks = [_described(node) for node in next(column for column in columns if len(set(column)) > 1)]
@@ -57,7 +57,7 @@ def _remarks(shapes: Sequence[Shape]) -> list[str]:
     return [remark if times[remark] == 1 else f"{remark} #{number}" for number, remark in enumerate(remarks, 1)]
 
 
-def _described(node: Node) -> str:
+def _described(node: TemplateNode) -> str:
     if isinstance(node.label, Tag):
         return node.label.origin
     return node.kind.title() if node.kind in ("bool", "nat", "real") else node.kind

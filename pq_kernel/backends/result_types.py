@@ -84,7 +84,7 @@ class States:
 
 
 @dataclass(frozen=True)
-class Step:
+class StateAfterGate:
     """A gate, such as "CNOT q a", and the state after it: several where a measured bit has not been lifted."""
 
     label: str
@@ -92,10 +92,10 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Steps:
+class StateTrace:
     """The start, and then each gate along the branch `lifted`. Not `complete` if there were too many to list."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[StateAfterGate, ...]
     lifted: Mapping[str, bool]
     complete: bool
 

@@ -27,14 +27,14 @@ class Arms(NamedTuple):
     length: int = 1
 
 
-class _Step:
+class _Op:
     """Only the first of the steps that stand for a match has `arms`. See `as_written`."""
 
     __slots__ = ("arms",)
     arms: Arms
 
 
-class Apply(_Step):
+class Apply(_Op):
     """One gate. `wires` are in the gate's own order; an initialisation lists the wire that it starts."""
 
     __slots__ = ("controls", "gate", "wires")
@@ -45,7 +45,7 @@ class Apply(_Step):
         self.controls = controls
 
 
-class Call(_Step):
+class Call(_Op):
     """A boxed circuit, with an outer wire for each of its inputs and outputs.
 
     A wire that runs right through the box keeps its outer number. A call that is not `controllable` is the compute or
@@ -72,7 +72,7 @@ class Call(_Step):
         self.uncomputes = uncomputes
 
 
-class Lift(_Step):
+class DynLift(_Op):
     """Ends a bit's wire. From here on, conditions refer to its value by the wire's number.
 
     An `outcome` is the one that a sampling session followed: simulators postselect on it, and no fork follows.
@@ -93,7 +93,7 @@ class Lift(_Step):
         return self.bit
 
 
-class Conditional(_Step):
+class Conditional(_Op):
     """Steps that happen only where the condition holds. They do not measure, lift, or start or end outer wires."""
 
     __slots__ = ("condition", "ops")
@@ -109,4 +109,4 @@ class Highlight:
     __slots__ = ()
 
 
-Op = Apply | Call | Lift | Conditional | Highlight
+Op = Apply | Call | DynLift | Conditional | Highlight

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
-from pq_kernel.circuit.outcomes.templates import Shape, shape_around
+from pq_kernel.circuit.outcomes.templates import Template, template_around
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import InternalFault, PQError
 
@@ -28,14 +28,14 @@ class Leaf:
     names: Mapping[int, str] = field(default_factory=dict)
     type: str = ""
     first_names: Mapping[int, str] = field(default_factory=dict)
-    find_shape: Callable[[], Shape] | None = None  # most leaves are only drawn, and never need it
+    find_shape: Callable[[], Template] | None = None  # most leaves are only drawn, and never need it
 
     @cached_property
-    def shape(self) -> Shape:
-        return self.find_shape() if self.find_shape else shape_around(self.result)
+    def shape(self) -> Template:
+        return self.find_shape() if self.find_shape else template_around(self.result)
 
 
-class Future(NamedTuple):
+class ContinuationKey(NamedTuple):
     """Two branches of a tree with one `key` go on alike, each with its own `wires` in the same roles.
 
     A branch touches no older wire, and reads no older lifted bit, that is not among its `wires`.
@@ -56,7 +56,7 @@ class Fork:
         self,
         condition: Condition,
         build: Callable[[bool], Segment],
-        future: Callable[[bool], Future | None] = lambda answer: None,
+        future: Callable[[bool], ContinuationKey | None] = lambda answer: None,
         ruled_out: Callable[[bool], bool] = lambda answer: False,
     ) -> None:
         self.condition = condition

@@ -101,10 +101,10 @@ class Constructor(Global):
     arity = 0
 
 
-WireShape = Literal["qubit", "bit", "unit"] | tuple["WireShape", "WireShape"]
+WireBundle = Literal["qubit", "bit", "unit"] | tuple["WireBundle", "WireBundle"]
 
 
-def wire_kinds(shape: WireShape) -> list[Literal["qubit", "bit"]]:
+def wire_kinds(shape: WireBundle) -> list[Literal["qubit", "bit"]]:
     """The wires of a shape, from left to right."""
     if isinstance(shape, tuple):
         return wire_kinds(shape[0]) + wire_kinds(shape[1])
@@ -119,8 +119,8 @@ class GateDefinition(Global):
 
     origin: Literal["table", "pq", "dpq"]
     parameters = 0
-    inputs: tuple[WireShape, ...]
-    output: WireShape
+    inputs: tuple[WireBundle, ...]
+    output: WireBundle
     controlled = False
     measures = False
     inverse: str | None = None

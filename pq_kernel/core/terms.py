@@ -135,7 +135,7 @@ class Bang(Term):
         self.type = type
 
 
-class Lift(Term):
+class Suspend(Term):
     """A suspended computation, run afresh by each `Force`.
 
     One that elaboration put round a function has `inserted`: the arguments in it that could be worked out beforehand.
@@ -166,7 +166,7 @@ class Let(Term):
 
 
 class LetRec(Term):
-    """Each variable has a `!` type and each value is a `Lift`."""
+    """Each variable has a `!` type and each value is a `Suspend`."""
 
     __slots__ = ("bindings", "body")
 
@@ -200,7 +200,7 @@ class Shape(Term):
         self.span = span
 
 
-class NoLift(Term):
+class NoDynLift(Term):
     """A term that some type mentions. It runs as usual, but a dynamic lift inside it is an error."""
 
     __slots__ = ("body", "span")

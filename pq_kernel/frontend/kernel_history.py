@@ -8,7 +8,7 @@ from typing import NamedTuple
 SESSION = 1  # a kernel remembers only its own run, which a request may also call 0
 
 
-class Entry(NamedTuple):
+class HistoryEntry(NamedTuple):
     line: int
     code: str
     output: str | None
@@ -19,14 +19,14 @@ class Entry(NamedTuple):
 
 class History:
     def __init__(self) -> None:
-        self.entries: list[Entry] = []
+        self.entries: list[HistoryEntry] = []
 
-    def between(self, session: int | None, start: int | None, stop: int | None) -> list[Entry]:
+    def between(self, session: int | None, start: int | None, stop: int | None) -> list[HistoryEntry]:
         if session not in (None, 0, SESSION):
             return []
         return [entry for entry in self.entries if (start or 0) <= entry.line and (not stop or entry.line < stop)]
 
-    def latest(self, count: int | None, pattern: str | None = None, unique: bool = False) -> list[Entry]:
+    def latest(self, count: int | None, pattern: str | None = None, unique: bool = False) -> list[HistoryEntry]:
         found = [entry for entry in self.entries if fnmatchcase(entry.code, pattern or "*")]
         if unique:
             found = sorted({entry.code: entry for entry in found}.values())

@@ -15,7 +15,7 @@ from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.guard import guarded
 from pq_kernel.session.queries.query import Query
-from pq_kernel.session.state.cell_history import Memory
+from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.settings import Settings, find_setting, initial_settings, python_options
 from pq_kernel.session.state.snapshots import empty_snapshot
 from pq_kernel.source import Source, Span
@@ -52,7 +52,7 @@ class Session:
         with guarded():
             self._directory = Path(directory or "")
             self._snapshot = empty_snapshot(initial_settings().changed(_setting_values(settings)))
-        self._memory = Memory(self.settings)
+        self._memory = CellHistory(self.settings)
         self._count = 0
         self.finished = False  # after `:quit`
 

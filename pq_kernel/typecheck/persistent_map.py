@@ -10,7 +10,7 @@ V = TypeVar("V")
 _FANOUT = 8  # each layer is at least this many times the size of the next newer one
 
 
-class Table(Mapping[str, V]):
+class PersistentMap(Mapping[str, V]):
     """Layers of dicts, newest first. Names are listed in the order in which they were last given a value."""
 
     __slots__ = ("_layers",)
@@ -52,11 +52,11 @@ class Table(Mapping[str, V]):
         return self._whole().values()
 
 
-def extended(table: Mapping[str, V], entries: Mapping[str, V]) -> Table[V]:
-    older = table._layers if isinstance(table, Table) else (table,)
+def extended(table: Mapping[str, V], entries: Mapping[str, V]) -> PersistentMap[V]:
+    older = table._layers if isinstance(table, PersistentMap) else (table,)
     while older and len(older[0]) < _FANOUT * len(entries):
         entries, older = _merged(older[0], entries), older[1:]
-    return Table((entries, *older) if entries else older)
+    return PersistentMap((entries, *older) if entries else older)
 
 
 def _merged(older: Mapping[str, V], newer: Mapping[str, V]) -> dict[str, V]:

@@ -10,10 +10,10 @@ from pq_kernel.core import Constructor, DataType, Definition, Global, Var
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 from pq_kernel.syntax.surface import Dialect, Fixity
-from pq_kernel.typecheck.persistent_map import Table, extended
+from pq_kernel.typecheck.persistent_map import PersistentMap, extended
 
 if TYPE_CHECKING:
-    from pq_kernel.verify.verifier import Binding
+    from pq_kernel.verify.verifier import VerifiedVariable
 
 Instances = Mapping[DataType, tuple[Definition, ...]]
 
@@ -63,7 +63,7 @@ class Variable(NamedTuple):
 Variables = Mapping[str, Variable]
 
 
-class ConfirmedVariables(Table[Variable]):
+class VerifiedVariables(PersistentMap[Variable]):
     """Statement variables together with what the second checker knows of them, so that both are undone as one.
 
     `bindings` go by stamp and not by name, since the type of a variable may mention one that has been hidden.
@@ -71,8 +71,8 @@ class ConfirmedVariables(Table[Variable]):
 
     __slots__ = ("bindings",)
 
-    def __init__(self, variables: Variables, bindings: Mapping[str, Binding]) -> None:
-        super().__init__(variables._layers if isinstance(variables, Table) else (variables,))
+    def __init__(self, variables: Variables, bindings: Mapping[str, VerifiedVariable]) -> None:
+        super().__init__(variables._layers if isinstance(variables, PersistentMap) else (variables,))
         self.bindings = bindings
 
 

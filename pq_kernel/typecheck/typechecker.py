@@ -21,7 +21,7 @@ from pq_kernel.typecheck.rules import desugaring
 from pq_kernel.typecheck.rules.names import Undefined
 from pq_kernel.typecheck.scope import Options, Scope, Surroundings
 from pq_kernel.typecheck.unify.solver import Solver
-from pq_kernel.typecheck.verification import Confirmer
+from pq_kernel.typecheck.verification import Verification
 
 _MAX_LISTED = 8
 
@@ -47,10 +47,10 @@ class CellChecker:
             result = self._check(item, scope, options)
         except Undefined as error:
             raise self._declarer.explain(error) from None
-        return self._confirmed(result, Confirmer(scope, options, item.span))
+        return self._confirmed(result, Verification(scope, options, item.span))
 
     def _confirmed(
-        self, result: Declared | Statement | Preview, confirmer: Confirmer
+        self, result: Declared | Statement | Preview, confirmer: Verification
     ) -> Declared | Statement | Preview:
         if isinstance(result, Declared):
             result = confirmer.declared(result)
@@ -128,7 +128,7 @@ def _still_used(name: str, users: list[str]) -> str:
 
 def load_module(path: Path, scope: Scope, options: Options, span: Span | None = None) -> Declared:
     """Brings in what a file declares. `span` is the import, if there is one."""
-    return Confirmer(scope, options, span).declared(_import(path, scope, options, span))
+    return Verification(scope, options, span).declared(_import(path, scope, options, span))
 
 
 def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> Declared:
@@ -142,19 +142,19 @@ def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> De
 def check_expression(expr: surface.Expr, scope: Scope, options: Options, function_input: Term | None = None) -> Preview:
     """`function_input` is the type at which to take a polymorphic function."""
     preview = expressions.argument(_surroundings(scope, options), expr, function_input)
-    return Confirmer(scope, options, expr.span).preview(preview)
+    return Verification(scope, options, expr.span).preview(preview)
 
 
 def type_of(expr: surface.Expr, scope: Scope, options: Options) -> tuple[str, tuple[str, ...]]:
     preview = expressions.preview(_surroundings(scope, options), expr)
-    Confirmer(scope, options, expr.span).preview(preview)
+    Verification(scope, options, expr.span).preview(preview)
     return preview.type, preview.effects
 
 
 def has_type(expr: surface.Expr, type: surface.Expr, scope: Scope, options: Options) -> tuple[Term, Term]:
     """The term and the type, both finished. Raises unless the expression has that type."""
     typed = expressions.conform(_surroundings(scope, options), expr, type)
-    Confirmer(scope, options, expr.span).typed(*typed)
+    Verification(scope, options, expr.span).typed(*typed)
     return typed
 
 
@@ -172,4 +172,4 @@ def define_constant(name: str, type: str, value: object, scope: Scope) -> Declar
     constant.value, constant.span = value, None
     surroundings = _surroundings(scope, Options())
     declared = _declared(surroundings, surroundings.adding(constant).scope, [constant], None)
-    return Confirmer(scope, Options(), None).declared(declared)
+    return Verification(scope, Options(), None).declared(declared)

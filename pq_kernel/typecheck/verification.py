@@ -10,15 +10,15 @@ from pq_kernel.errors import InternalFault, at
 from pq_kernel.source import Span
 from pq_kernel.typecheck.checked_items import Declared, Preview, Statement
 from pq_kernel.typecheck.persistent_map import extended
-from pq_kernel.typecheck.scope import ConfirmedVariables, Declarations, Options, Scope, Variables
+from pq_kernel.typecheck.scope import Declarations, Options, Scope, Variables, VerifiedVariables
 from pq_kernel.verify.conversion.reduction import BUDGET
-from pq_kernel.verify.verifier import Binding, Rechecker, Rejected
+from pq_kernel.verify.verifier import Rejected, VerifiedVariable, Verifier
 
 # The second checker counts smaller steps than the elaborator's unfoldings, and must never be the first to give up.
 _STEPS_PER_UNFOLDING = 100
 
 
-class Confirmer:
+class Verification:
     """Confirms the results of one item, which was elaborated in `scope`. A rejection is an `InternalFault`.
 
     The prelude and the standard library are taken on trust, since the tests recheck all of them.
@@ -29,9 +29,9 @@ class Confirmer:
         self._affine = options.affine
         self._span = span
         variables = scope.variables
-        self._bindings = bindings = variables.bindings if isinstance(variables, ConfirmedVariables) else {}
+        self._bindings = bindings = variables.bindings if isinstance(variables, VerifiedVariables) else {}
         budget = max(BUDGET, _STEPS_PER_UNFOLDING * options.limits.max_type_steps)
-        self._rechecker = Rechecker(lambda var: bindings.get(_key(var)), options.affine, budget, trusts_library=True)
+        self._rechecker = Verifier(lambda var: bindings.get(_key(var)), options.affine, budget, trusts_library=True)
 
     @property
     def unfinished(self) -> set[Global]:
@@ -95,9 +95,9 @@ class Confirmer:
         binding = self._bindings.get(_key(var))
         return binding is not None and binding.linear and not binding.spent
 
-    def _keeping(self, scope: Scope, changed: dict[Var, Binding]) -> Scope:
+    def _keeping(self, scope: Scope, changed: dict[Var, VerifiedVariable]) -> Scope:
         bindings = extended(self._bindings, {_key(var): binding for var, binding in changed.items()})
-        return scope._replace(variables=ConfirmedVariables(scope.variables, bindings))
+        return scope._replace(variables=VerifiedVariables(scope.variables, bindings))
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:

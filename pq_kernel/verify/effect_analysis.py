@@ -9,7 +9,7 @@ from weakref import WeakSet
 from pq_kernel import core
 from pq_kernel.core import Global, Term
 from pq_kernel.verify.conversion.domain import Atom, Env, as_atom, lookup
-from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.conversion.reduction import Reducer
 from pq_kernel.verify.type_properties import has
 
 Activity = Literal["lift", "touch the circuit"]
@@ -43,7 +43,7 @@ def running_parts(term: Term) -> Iterator[Term]:
                 pending += term.value, term.body
             case core.LetRec():
                 pending += [term.body, *[value for _, value in term.bindings]]
-            case core.Lam() | core.Lift() | core.Force() | core.NoLift() | core.Drop():
+            case core.Lam() | core.Suspend() | core.Force() | core.NoDynLift() | core.Drop():
                 pending.append(term.body)
             case core.Sigma() if not term.dependent:
                 pending += term.var.type, term.body
@@ -68,7 +68,7 @@ def _working_parts(term: Term) -> list[Term]:
             pending += term.left, term.right
         elif isinstance(head, core.Ref) and _only_collects(head.target, len(arguments)):
             pending += arguments
-        elif not isinstance(term, core.Local | core.Lit | core.Lam | core.Lift | core.Shape):
+        elif not isinstance(term, core.Local | core.Lit | core.Lam | core.Suspend | core.Shape):
             found.append(term)
     return found
 
@@ -83,9 +83,9 @@ def _only_collects(target: Global, arguments: int) -> bool:
     return arguments < 0 or isinstance(target, core.Constructor | core.DataType)
 
 
-def may(ev: Evaluator, activity: Activity, term: Term, env: Env) -> bool:
+def may(ev: Reducer, activity: Activity, term: Term, env: Env) -> bool:
     for work in _working_parts(term):
-        if isinstance(work, core.NoLift) and activity == "lift":
+        if isinstance(work, core.NoDynLift) and activity == "lift":
             continue
         if _reaches([part.target for part in running_parts(work) if isinstance(part, core.Ref)], activity):
             return True
@@ -95,7 +95,7 @@ def may(ev: Evaluator, activity: Activity, term: Term, env: Env) -> bool:
     return False
 
 
-def is_idle(ev: Evaluator, term: Term, env: Env) -> bool:
+def is_idle(ev: Reducer, term: Term, env: Env) -> bool:
     """Whether running a term neither makes a wire nor hands a variable to any code."""
     if any([free_atoms(work, env) for work in _working_parts(term)]):
         return False

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from pq_kernel.verify.conversion.domain import IN_TYPE, RUN, Atom, Facts, Rejected, show
-from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.conversion.domain import IN_TYPE, RUN, Atom, Hypotheses, Rejected, show
+from pq_kernel.verify.conversion.reduction import Reducer
 from pq_kernel.verify.type_properties import has
 
 
-class Ledger:
+class UsageRecord:
     """The uses of variables on the path that is being checked."""
 
-    def __init__(self, ev: Evaluator) -> None:
+    def __init__(self, ev: Reducer) -> None:
         self.ev = ev
         self.used: dict[Atom, None] = {}  # on this path through the innermost function, in order
         self.spent: set[Atom] = set()  # by earlier statements
         self._outside: list[dict[Atom, None]] = []  # what is used before each function round this place
-        self._lifts: list[Facts] = []  # what is known at each lift round this place
+        self._lifts: list[Hypotheses] = []  # what is known at each lift round this place
         self._lifts_round_shape: int | None = None
 
     def open(self, atom: Atom) -> None:

@@ -15,7 +15,7 @@ from pq_kernel.core.builtins import BOOL, CIRC, QCHAN, TYPE, UNIT
 from pq_kernel.verify.conversion.domain import (
     RUN,
     Atom,
-    Binder,
+    BinderType,
     Branching,
     Neutral,
     Reusable,
@@ -25,7 +25,7 @@ from pq_kernel.verify.conversion.domain import (
     fresh,
     next_age,
 )
-from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.conversion.reduction import Reducer
 from pq_kernel.verify.rules.kind_rules import is_kind
 
 # A first-order value holds no code. An inert one may, but only behind a type variable, where nothing can call it.
@@ -39,7 +39,7 @@ _MAX_STUCK = 30  # stuck matches inside one another; a recursive family of types
 _INHERITED: WeakKeyDictionary[DataType, set[tuple[Quality, bool]]] = WeakKeyDictionary()
 
 
-def has(ev: Evaluator, quality: Quality, type: Value) -> bool:
+def has(ev: Reducer, quality: Quality, type: Value) -> bool:
     search, now = _Search(ev, quality), next_age()
     if search.proves(type):
         search.remember()
@@ -56,10 +56,10 @@ def has(ev: Evaluator, quality: Quality, type: Value) -> bool:
     return False
 
 
-def fields(ev: Evaluator, target: core.Global, arguments: list[Value]) -> list[Value]:
+def fields(ev: Reducer, target: core.Global, arguments: list[Value]) -> list[Value]:
     """The types of the explicit arguments of a constructor or a type, given values for its first arguments."""
     type, found, given = ev.eval(target.type, {}), [], iter(arguments)
-    while isinstance(type := ev.reduce(type), Binder):
+    while isinstance(type := ev.reduce(type), BinderType):
         if type.mode is core.Mode.EXPLICIT:
             found.append(type.domain)
         type = type.codomain(next(given, None) or fresh(type.domain))
@@ -70,14 +70,14 @@ def _is_made_of_fields(data: DataType, quality: Quality) -> bool:
     return data.finished and (data.sort == "simple" or (data.sort == "data" and (quality != "Simple" or data is UNIT)))
 
 
-def _components(quality: Quality, type: Binder) -> list[Value]:
+def _components(quality: Quality, type: BinderType) -> list[Value]:
     """What a pair holds, or a function that runs as its body. Any other function has no parts that can be seen."""
     if type.mode is None:
         return [type.domain, type.open()]
     return [type.open()] if quality != "Simple" and type.mode.erased else []
 
 
-def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
+def _consequences(ev: Reducer, quality: Quality) -> list[Value]:
     """The types that are assumed to have the quality, and the parts that each has whatever its variables are.
 
     A variable that the type binds itself, as `(u : Bool) * …` does, takes every value, so its matches hide nothing.
@@ -86,7 +86,7 @@ def _consequences(ev: Evaluator, quality: Quality) -> list[Value]:
     return [part for given in givens for part in _certain_parts(ev, quality, given)]
 
 
-def _certain_parts(ev: Evaluator, quality: Quality, assumed: Value) -> list[Value]:
+def _certain_parts(ev: Reducer, quality: Quality, assumed: Value) -> list[Value]:
     now = next_age()
     pending: list[tuple[Value, tuple[core.Match, ...]]] = [(assumed, ())]  # each with the matches that it is inside of
     found: list[Value] = []
@@ -96,7 +96,7 @@ def _certain_parts(ev: Evaluator, quality: Quality, assumed: Value) -> list[Valu
         if ev.is_among(type, found):
             continue
         found.append(type)
-        if isinstance(type, Binder):
+        if isinstance(type, BinderType):
             pending += [(part, around) for part in _components(quality, type)]
             if type.mode is None and as_data(ev.reduce(type.domain)) is BOOL:
                 pending += [(type.codomain(Neutral(answer)), around) for answer in BOOL.constructors]
@@ -114,7 +114,7 @@ def _certain_parts(ev: Evaluator, quality: Quality, assumed: Value) -> list[Valu
 class _Search:
     """A data type is taken to have the quality while its own fields are looked at."""
 
-    def __init__(self, ev: Evaluator, quality: Quality) -> None:
+    def __init__(self, ev: Reducer, quality: Quality) -> None:
         self.ev = ev
         self.quality = quality
         self._claim = quality, ev.facts.stage is RUN
@@ -168,7 +168,7 @@ class _Search:
             return self._data(type.head, type.arguments)
         if isinstance(type, Reusable):
             return quality == "Parameter"
-        if isinstance(type, Binder):
+        if isinstance(type, BinderType):
             parts = _components(quality, type)
             return self._proves_all(parts) if parts else quality == "Parameter" and is_kind(self.ev, type)
         if isinstance(type, Neutral) and isinstance(type.head, Atom):

@@ -23,7 +23,7 @@ from pq_kernel.verify.rules.term_rules import Checker
 _MIN_FRAMES = 1_000_000
 
 
-class Binding(NamedTuple):
+class VerifiedVariable(NamedTuple):
     """What is known of a statement variable. A linear one is `spent` once a statement has used it."""
 
     atom: Atom
@@ -34,7 +34,7 @@ class Binding(NamedTuple):
 class _Earlier:
     """The variables of earlier statements, as the outermost part of an environment."""
 
-    def __init__(self, binding_of: Callable[[Var], Binding | None]) -> None:
+    def __init__(self, binding_of: Callable[[Var], VerifiedVariable | None]) -> None:
         self.binding_of = binding_of
         self.linear: dict[Atom, Var] = {}  # those that have been looked up
         self.spent: set[Atom] = set()
@@ -55,7 +55,7 @@ class _Earlier:
         return {var for var in variables if (binding := self.binding_of(var)) and binding.atom.may_be_kind}
 
 
-class Rechecker:
+class Verifier:
     """Rechecks one item. What it learns of statement variables is given back, for the caller to keep or forget."""
 
     # A finished global never changes, so a verdict on it holds in every session for as long as the global lives.
@@ -63,7 +63,7 @@ class Rechecker:
 
     def __init__(
         self,
-        binding_of: Callable[[Var], Binding | None] = lambda var: None,
+        binding_of: Callable[[Var], VerifiedVariable | None] = lambda var: None,
         affine: bool = False,
         budget: int = BUDGET,
         trusts_library: bool = False,
@@ -99,7 +99,7 @@ class Rechecker:
         self.declarations(checker.mentioned)
         return {earlier.linear[atom] for atom in checker.ledger.used if atom in earlier.linear}
 
-    def statement(self, term: Term, type: Term, pattern: core.Pattern) -> tuple[set[Var], dict[Var, Binding]]:
+    def statement(self, term: Term, type: Term, pattern: core.Pattern) -> tuple[set[Var], dict[Var, VerifiedVariable]]:
         """Gives the linear variables that the statement uses, and all those that it binds."""
         used, earlier = self.expression(term, type), _Earlier(self._binding_of)
         with self._checker() as checker:
@@ -110,7 +110,9 @@ class Rechecker:
             if isinstance(pattern, core.PVar):
                 checker.define(row.atoms[pattern.var], term, earlier)
             is_linear = checker.ledger.is_linear
-            return used, {var: Binding(atom, not atom.erased and is_linear(atom)) for var, atom in row.atoms.items()}
+            return used, {
+                var: VerifiedVariable(atom, not atom.erased and is_linear(atom)) for var, atom in row.atoms.items()
+            }
 
     @contextmanager
     def _checker(self, target: Global | None = None) -> Iterator[Checker]:

@@ -9,7 +9,7 @@ from support.prompt import Prompt
 
 from pq_kernel.circuit.analysis import costs
 from pq_kernel.circuit.analysis.counts import Range, count
-from pq_kernel.circuit.ops import Apply, Lift
+from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.transforms.branch_selection import select
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Leaf
@@ -37,7 +37,7 @@ def figures(steps, alive):
     for figure in ("eager", "patient"):
         times, earliest = Counter(), 0
         for step in steps:
-            if isinstance(step, Lift) and figure == "patient":
+            if isinstance(step, DynLift) and figure == "patient":
                 earliest = max(earliest, times[step.bit])
             elif isinstance(step, Apply) and step.gate.spec.role in ("unitary", "measure"):
                 end = 1 + max(earliest, *(times[wire] for wire in step.wires))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, Node
+from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, TemplateNode
 
 
 def shape(pq, expression):
@@ -11,7 +11,13 @@ def shape(pq, expression):
 
 def test_a_shape_has_a_hole_for_each_wire_and_lifted_bool(pq):
     found = shape(pq, "(Init0 (), measure (H (Init0 ())), 3, True)")
-    assert found.nodes == (Node("tuple", 4), WIRE, BOOL, Node("nat", 0, 3), Node("bool", 0, True))
+    assert found.nodes == (
+        TemplateNode("tuple", 4),
+        WIRE,
+        BOOL,
+        TemplateNode("nat", 0, 3),
+        TemplateNode("bool", 0, True),
+    )
     assert found.outline == shape(pq, "(Init1 (), False, 3, False)").outline
     assert found.outline != shape(pq, "(Init1 (), False, 4, False)").outline
 

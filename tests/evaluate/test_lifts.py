@@ -6,14 +6,14 @@ import pytest
 from support.replaying import recorded_lifts
 from support.wellformed import check_tree
 
-from pq_kernel.circuit.ops import Conditional, Highlight, Lift
+from pq_kernel.circuit.ops import Conditional, DynLift, Highlight
 from pq_kernel.circuit.trees import Leaf
 
 
 def lift_names(segment):
     names = []
     while True:
-        names += [op.name for op in segment.ops if isinstance(op, Lift)]
+        names += [op.name for op in segment.ops if isinstance(op, DynLift)]
         if isinstance(segment.end, Leaf):
             return names
         segment = segment.end.branch(True)
@@ -148,7 +148,7 @@ def test_a_long_retry_is_not_replayed_at_every_fork(pq, monkeypatch):
     segment = pq.circuit("tries 0").tree.rejoined()
     for _ in range(200):
         segment = segment.end.branch(False)
-    assert [op.name for op in segment.ops if isinstance(op, Lift)] == ["lift_201"]
+    assert [op.name for op in segment.ops if isinstance(op, DynLift)] == ["lift_201"]
     assert segment.end.branch(True).end.result == ("400",)
     assert 200 < len(lifts) < 800
 

@@ -8,7 +8,7 @@ from support.replaying import recorded_lifts
 from support.wellformed import check_tree
 
 from pq_kernel import PQError
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.trees import Leaf
 
 DEFINITIONS = """
@@ -74,7 +74,7 @@ def test_a_bounded_number_of_tries_rejoins(pq):
 def test_arms_that_both_end_by_measuring_share_the_measurement(pq):
     circuit = pq.circuit("\\q -> let u = coin (); s = if u then measure (H q) else measure q in s")
     assert circuit.gate_counts() == {"Init0": 1, "H": 2, "Meas": 2}
-    assert [op.name for op in circuit.tree.rejoined().ops if isinstance(op, Lift)] == ["u", "s"]
+    assert [op.name for op in circuit.tree.rejoined().ops if isinstance(op, DynLift)] == ["u", "s"]
 
 
 def test_the_status_counts_only_the_lifts_that_a_branch_makes(pq):

@@ -12,7 +12,7 @@ from support.wellformed import check_tree
 from pq_kernel.backends.formats.export import to_experiment
 from pq_kernel.backends.queries.probabilities import probabilities
 from pq_kernel.backends.queries.sample import run
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.evaluate.program import lazy_tree
 from pq_kernel.host.loader import load_cirq
@@ -59,7 +59,7 @@ def test_they_agree_where_arms_lift_and_branches_merge(session, always_joining):
         check_tree(tree, segments=30)
         assert_close(probabilities(tree).outcomes, expected, program)
         assert_sample_of(run(tree, shots=1000, seed=seed).counts, expected)
-        guarded += any(isinstance(op, Lift) and op.when for op in tree.rejoined().ops)
+        guarded += any(isinstance(op, DynLift) and op.when for op in tree.rejoined().ops)
         forked += not isinstance(tree.rejoined().end, Leaf)
     assert guarded > 8 and forked > 8
 

@@ -17,7 +17,7 @@ from support.drawings import boxed, call, circuit, fourier, gate, teleport
 from pq_kernel.errors import PQError
 from pq_kernel.render.charts.histograms import histogram_picture
 from pq_kernel.render.diagrams import circuit_picture
-from pq_kernel.render.states import State, states_picture
+from pq_kernel.render.states import DrawnState, states_picture
 
 AWKWARD = "$a_b$<i>&\\x"
 SVG, XLINK = "{http://www.w3.org/2000/svg}", "{http://www.w3.org/1999/xlink}"
@@ -44,7 +44,7 @@ def letters(svg):
         circuit_picture(circuit("q", [call(boxed(AWKWARD, 1, [gate("H", 0)]), 0), gate("H", 0)])),
         circuit_picture(teleport(), title=AWKWARD),
         histogram_picture({AWKWARD: 3}),
-        states_picture([State([AWKWARD], {0: 1})]),
+        states_picture([DrawnState([AWKWARD], {0: 1})]),
     ],
 )
 def test_labels_appear_literally(picture, tmp_path):

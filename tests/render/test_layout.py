@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 from support.drawings import boxed, call, circuit, doubled, fourier, gate, measured, random_circuit
 
-from pq_kernel.circuit.ops import Conditional, Highlight, Lift
+from pq_kernel.circuit.ops import Conditional, DynLift, Highlight
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.scene import Rectangle, Text
@@ -75,7 +75,7 @@ def test_an_ancilla_does_not_start_inside_an_outline_that_it_only_passes_through
 def flat_wires(tree):
     """For each gate of the flattened circuit, its name and its wires, with the bits that its condition reads."""
     for op in flatten(tree.rejoined().ops):
-        if isinstance(op, Lift):
+        if isinstance(op, DynLift):
             yield "dynlift", {op.bit}
             continue
         for each in op.ops if isinstance(op, Conditional) else [op]:

@@ -12,7 +12,7 @@ from pq_kernel.render.charts.matrices import matrix_picture
 from pq_kernel.render.notation import angles
 from pq_kernel.render.notation.amplitudes import recognise
 from pq_kernel.render.notation.terminal_text import cells
-from pq_kernel.render.states import State, states_picture, steps_picture
+from pq_kernel.render.states import DrawnState, states_picture, steps_picture
 from pq_kernel.render.states.drawn_state import Reading
 
 HALF = math.sqrt(0.5)
@@ -68,7 +68,7 @@ def test_probabilities_are_never_rounded_to_certainty():
 
 
 def test_a_state():
-    assert states_picture([State("ab", np.array([0, HALF, -HALF, 0]))]).text().splitlines() == [
+    assert states_picture([DrawnState("ab", np.array([0, HALF, -HALF, 0]))]).text().splitlines() == [
         "|a b⟩ = (|01⟩ − |10⟩)/√2",
         "      amplitude  phase  probability",
         "|01⟩       1/√2      0        50.0%  ████████████████████",
@@ -79,7 +79,7 @@ def test_a_state():
 def test_a_mixed_state_on_a_branch():
     plus, minus = np.array([HALF, HALF]), np.array([HALF, -HALF])
     density = 0.75 * np.outer(plus, plus) + 0.25 * np.outer(minus, minus)
-    assert states_picture([State("q", density=density, label="u = 1", probability=0.5)]).text().splitlines() == [
+    assert states_picture([DrawnState("q", density=density, label="u = 1", probability=0.5)]).text().splitlines() == [
         "u = 1, probability 1/2",
         "  q: a mixed state of purity 5/8, the same as drawing at random from:",
         "    3/4: (|0⟩ + |1⟩)/√2",
@@ -100,18 +100,18 @@ def test_bloch_vectors_are_the_expectations_of_the_paulis():
         {"density": np.outer(vector, vector.conj())},
     )
     for form in forms:
-        assert np.allclose(Reading(State("abc", **form)).bloch, expected)
+        assert np.allclose(Reading(DrawnState("abc", **form)).bloch, expected)
 
 
 def test_a_large_state_keeps_its_largest_terms():
     vector = np.full(2**12, 0.001, dtype=complex)
     vector[0b101010101010] = 0.998
-    text = states_picture([State([f"q{index}" for index in range(12)], vector)], view="ket").text()
+    text = states_picture([DrawnState([f"q{index}" for index in range(12)], vector)], view="ket").text()
     assert "0.998 |101010101010⟩" in text and "(4,080 more terms)" in text
 
 
 def test_steps_in_ascii():
-    steps = [State("q", {0: 1}, label="start"), State("q", {0: HALF, 1: 1j * HALF}, label="Rx(-π/2) q")]
+    steps = [DrawnState("q", {0: 1}, label="start"), DrawnState("q", {0: HALF, 1: 1j * HALF}, label="Rx(-π/2) q")]
     assert steps_picture(steps).text(unicode=False).splitlines() == [
         "start        |q> = |0>",
         "Rx(-pi/2) q  |q> = (|0> + i |1>)/sqrt2",
@@ -150,14 +150,14 @@ PICTURES = {
     "long outcomes": histogram_picture({str([n % 2] * 90): 5 + n for n in range(2)}),
     "forty outcomes": distribution_picture({str(n): 1 / 40 for n in range(40)}),
     "no states": states_picture([]),
-    "no qubits": states_picture([State([], np.array([1.0]))]),
-    "many branches": states_picture([State("ab", random_state(2, n), label=f"n = {n}") for n in range(20)]),
+    "no qubits": states_picture([DrawnState([], np.array([1.0]))]),
+    "many branches": states_picture([DrawnState("ab", random_state(2, n), label=f"n = {n}") for n in range(20)]),
     "wide and sparse": states_picture(
-        [State([f"q{n}" for n in range(100)], {0: HALF, 2**100 - 1: HALF})], view="bloch"
+        [DrawnState([f"q{n}" for n in range(100)], {0: HALF, 2**100 - 1: HALF})], view="bloch"
     ),
-    "very mixed": states_picture([State("abcd", density=np.eye(16) / 16)]),
+    "very mixed": states_picture([DrawnState("abcd", density=np.eye(16) / 16)]),
     "steps": steps_picture(
-        [State("abcde", random_state(5), label="a long label " * 4), State("a", density=np.eye(2) / 2)]
+        [DrawnState("abcde", random_state(5), label="a long label " * 4), DrawnState("a", density=np.eye(2) / 2)]
     ),
     "isometry": matrix_picture(np.eye(4)[:, :2]),
     "large matrix": matrix_picture(np.fft.fft(np.eye(64)) / 8),

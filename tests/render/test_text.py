@@ -7,7 +7,7 @@ import pytest
 from support.drawings import boxed, call, circuit, doubled, endless, fourier, gate, measured, teleport
 
 from pq_kernel.circuit.conditions import variable
-from pq_kernel.circuit.ops import Conditional, Highlight, Lift
+from pq_kernel.circuit.ops import Conditional, DynLift, Highlight
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
@@ -195,7 +195,7 @@ def test_a_sampled_lift_shows_its_outcome():
 
 
 def forking(build):
-    root = Segment([Lift(Bit(0), "u")], Fork(variable(0), build))
+    root = Segment([DynLift(Bit(0), "u")], Fork(variable(0), build))
     return Tree((Bit(0), Qubit(1)), lambda: root, lambda: root, {0: "m", 1: "q"})
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.conditions import Condition, ite, variable
 from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, TABLE, Gate
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift
+from pq_kernel.circuit.ops import Apply, Call, Conditional, DynLift
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
@@ -119,8 +119,11 @@ def random_tree(rng, steps=8, forks=2):
             elif choice < 0.45:
                 wire = rng.choice(alive)
                 alive = [other for other in alive if other != wire]
-                ops += [op("Meas", wire), *rng.choice([[], [op("Discard", Bit(wire))], *[[Lift(Bit(wire), "u")]] * 4])]
-                lifted = [*lifted, wire] if isinstance(ops[-1], Lift) else lifted
+                ops += [
+                    op("Meas", wire),
+                    *rng.choice([[], [op("Discard", Bit(wire))], *[[DynLift(Bit(wire), "u")]] * 4]),
+                ]
+                lifted = [*lifted, wire] if isinstance(ops[-1], DynLift) else lifted
                 bits = [*bits, Bit(wire)] if isinstance(ops[-1], Apply) and ops[-1].gate.name == "Meas" else bits
             else:
                 gate = random_gate(rng, alive)

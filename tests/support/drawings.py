@@ -6,7 +6,7 @@ This imports no NumPy, and so not `support.circuits`: a test uses it to show tha
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.conditions import variable
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift
+from pq_kernel.circuit.ops import Apply, Call, Conditional, DynLift
 from pq_kernel.circuit.traversal.fork_traversal import tree_of
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
@@ -31,7 +31,7 @@ def call(box, *wires, controls=()):
 
 
 def measured(wire, name, outcome=None):
-    return [gate("Meas", wire), Lift(Bit(wire), name, outcome)]
+    return [gate("Meas", wire), DynLift(Bit(wire), name, outcome)]
 
 
 def circuit(names, ops, result=(), **details):
@@ -46,7 +46,7 @@ def circuit(names, ops, result=(), **details):
                 found += op.ops if op.condition.evaluate(known) else []
                 continue
             found.append(op)
-            if isinstance(op, Lift) and op.outcome is None:
+            if isinstance(op, DynLift) and op.outcome is None:
                 return Segment(
                     found, Fork(variable(op.bit), lambda a, i=index, b=op.bit: enumerated(i, known | {b: a}))
                 )

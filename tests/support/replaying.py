@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pq_kernel.backends.queries.probabilities import probabilities
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import DynLift
 from pq_kernel.evaluate.runtime import machine
 
 
@@ -26,7 +26,7 @@ def recorded_lifts(monkeypatch):
     lifts, record = [], machine.Machine.record
 
     def spy(self, op):
-        if isinstance(op, Lift):
+        if isinstance(op, DynLift):
             lifts.append(op)
         record(self, op)
 

@@ -1,7 +1,7 @@
 """Checks that a circuit uses its wires properly. Each check raises AssertionError at the first fault."""
 
 from pq_kernel.circuit.conditions import Condition, variable
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift
+from pq_kernel.circuit.ops import Apply, Call, Conditional, DynLift
 from pq_kernel.circuit.trees import Fork
 from pq_kernel.circuit.wires import Bit, Qubit
 
@@ -53,7 +53,7 @@ class Wires:
             assert not op.controls or box.plain, "a controlled call of a box that is not plain"
             self.change(op.inputs, op.outputs, op.controls)
             boxes.append(box)
-        elif isinstance(op, Lift):
+        elif isinstance(op, DynLift):
             assert type(op.bit) is Bit, "a qubit is lifted"
             self.change((op.bit,), ())
             self.lifted.add(op.bit)
@@ -105,7 +105,7 @@ def check_tree(tree, segments=200):
 
 def _check_enumerated(segment):
     assert not any(isinstance(op, Conditional) for op in segment.ops), "a conditional in the enumerated form"
-    lifts = [op for op in segment.ops if isinstance(op, Lift) and op.outcome is None]
+    lifts = [op for op in segment.ops if isinstance(op, DynLift) and op.outcome is None]
     if isinstance(segment.end, Fork):
         assert lifts == [segment.ops[-1]], "a fork does not follow its one lift"
         assert segment.end.condition is variable(lifts[0].bit), "a fork is not on its lift's bit"

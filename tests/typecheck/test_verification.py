@@ -129,7 +129,7 @@ def test_nothing_outlives_its_session():
     scope = session._query.scope
     kept = [weakref.ref(scope.declarations.names[name]) for name in ("f", "D")]
     kept += [weakref.ref(binding.atom) for binding in scope.variables.bindings.values()]
-    assert scope.declarations.names["f"] in verifier.Rechecker.passed
+    assert scope.declarations.names["f"] in verifier.Verifier.passed
     del session, scope
     gc.collect()
     assert [reference() for reference in kept] == [None] * 4

@@ -11,7 +11,7 @@ from pq_kernel.typecheck import library_path, prelude, typechecker
 from pq_kernel.typecheck.passes import usage
 from pq_kernel.typecheck.scope import Options
 from pq_kernel.verify.rules.kind_rules import may_be_kind
-from pq_kernel.verify.verifier import Rechecker
+from pq_kernel.verify.verifier import Verifier
 
 CLONE = "\\(q : Qubit) -> (q, q)"
 
@@ -35,17 +35,17 @@ def test_it_imports_only_core_terms_and_builtins():
 @pytest.mark.parametrize("declarations", [prelude.everything, prelude.for_dpq])
 def test_the_prelude_passes(declarations):
     targets = {*declarations().names.values(), *instances(declarations())}
-    Rechecker().declarations(targets)
-    assert targets <= set(Rechecker.passed)
+    Verifier().declarations(targets)
+    assert targets <= set(Verifier.passed)
 
 
 @pytest.mark.parametrize("name", library_path.library_modules())
 def test_the_library_passes(name):
     module = typechecker.load_module(library_path.LIBRARY / f"{name}.pq", typechecker.initial_scope(), Options())
     declared = [*module.declared, *instances(module.scope.declarations)]
-    Rechecker().declarations(declared)
+    Verifier().declarations(declared)
     assert any(isinstance(target, core.Definition) for target in declared)
-    assert set(declared) <= set(Rechecker.passed)
+    assert set(declared) <= set(Verifier.passed)
 
 
 @pytest.mark.parametrize(

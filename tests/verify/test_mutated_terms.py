@@ -7,7 +7,7 @@ from support.typed_programs import PREAMBLES, generate
 from pq_kernel import core
 from pq_kernel.core.builtins import QUBIT, SUCCESSOR, UNIT_VALUE, call
 from pq_kernel.typecheck import prelude
-from pq_kernel.verify.verifier import Rechecker, Rejected
+from pq_kernel.verify.verifier import Rejected, Verifier
 
 
 def places(owner):
@@ -41,7 +41,7 @@ def verdict(rechecker, definition, owner, name, replacement):
 
 @pytest.mark.parametrize("dialect", PREAMBLES)
 def test_each_use_of_a_qubit_matters(tmp_path, dialect):
-    rechecker, verdicts = Rechecker(), []
+    rechecker, verdicts = Verifier(), []
     for seed in range(6):
         text = PREAMBLES[dialect] + generate(seed, dialect, size=3).text()
         results = check_program(text, dialect, tmp_path)
@@ -57,7 +57,7 @@ def test_each_use_of_a_qubit_matters(tmp_path, dialect):
 
 @pytest.mark.parametrize("name", ["map", "zipWith", "unzip", "++", "splitAt", "mapAccum", "replicate", "toBits"])
 def test_each_index_matters(name):
-    rechecker, definition = Rechecker(), prelude.everything().names[name]
+    rechecker, definition = Verifier(), prelude.everything().names[name]
     indices = [
         part
         for _, _, part in places(definition.body)

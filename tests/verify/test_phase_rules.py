@@ -17,7 +17,6 @@ from pq_kernel.core import (
     Drop,
     Force,
     Let,
-    Lift,
     Lit,
     Local,
     Match,
@@ -28,10 +27,11 @@ from pq_kernel.core import (
     Ref,
     Shape,
     Sigma,
+    Suspend,
     Var,
 )
 from pq_kernel.core.builtins import FRESH, PARAMETER, SIMPLE, UNIVERSE, arrow, call, tensor
-from pq_kernel.verify.verifier import Rechecker, Rejected
+from pq_kernel.verify.verifier import Rejected, Verifier
 
 DECLARATIONS = """
 data Tag (q : Qubit) = Tag
@@ -105,7 +105,7 @@ def behind(result, held, lifted=True):
     """The shape of a value whose type says nothing of the code that it holds."""
 
     def leak(maker, x):
-        return Pair(Shape(App(Force(maker), Lift(x) if lifted else x)), x)
+        return Pair(Shape(App(Force(maker), Suspend(x) if lifted else x)), x)
 
     maker = Bang(arrow(Bang(held) if lifted else held, result))
     return assuming(parameter(result), function(maker, lambda f: function(held, lambda x: leak(f, x))))
@@ -203,7 +203,7 @@ CASES = {
         lambda wrap: function(Qubit, lambda q: Pair(Shape(cast(closure(wrap(Drop(q.var, Unit))), FAMILY)), q)),
         Shape, lambda t: t),
     "a wire under a bang inside data": ("linearity",
-        lambda t: function(t, lambda x: Pair(Shape(App(at_type(named("Just"), Bang(t)), Lift(x))), x)), Nat, Qubit),
+        lambda t: function(t, lambda x: Pair(Shape(App(at_type(named("Just"), Bang(t)), Suspend(x))), x)), Nat, Qubit),
     "a wire behind a type variable": ("linearity", lambda t: for_any_type(lambda a: behind(a, t)), Nat, Qubit),
     "a lifted wire where the wire itself would do": ("linearity",
         lambda lifted: for_any_type(lambda a: behind(a, Qubit, lifted)), False, True),
@@ -250,7 +250,7 @@ CASES = {
     "a closure that holds a wire it will not use": ("linearity", lambda t: holding(closure, t), Nat, Qubit),
     "such a closure made first": ("linearity", lambda t: holding(closure, t, closure_first=True), Nat, Qubit),
     "such a closure inside another": ("linearity", lambda t: holding(lambda e: closure(closure(e)), t), Nat, Qubit),
-    "a lift that holds a wire it will not use": ("linearity", lambda t: holding(Lift, t), Nat, Qubit),
+    "a lift that holds a wire it will not use": ("linearity", lambda t: holding(Suspend, t), Nat, Qubit),
     "a closure in place of a match": ("linearity", lambda holder: holding(holder, Qubit), lambda e: e, closure),
 }  # fmt: skip
 
@@ -258,17 +258,17 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_only_the_right_term_passes(case):
     kind, build, right, wrong = CASES[case]
-    Rechecker(affine=True).expression(build(right))
+    Verifier(affine=True).expression(build(right))
     with pytest.raises(Rejected) as rejection:
-        Rechecker(affine=True).expression(build(wrong))
+        Verifier(affine=True).expression(build(wrong))
     assert rejection.value.kind == kind, rejection.value
 
 
 def test_nothing_is_dropped_unless_affine_is_on():
     term = function(Qubit, lambda q: Drop(q.var, nothing))
-    Rechecker(affine=True).expression(term)
+    Verifier(affine=True).expression(term)
     with pytest.raises(Rejected, match="affine"):
-        Rechecker().expression(term)
+        Verifier().expression(term)
 
 
 def spoilt(text, spoil):
@@ -276,9 +276,9 @@ def spoilt(text, spoil):
     data, *constructors = check_cell(text)[-1].declared
     spoil(data)
     for target in data, *constructors:
-        Rechecker.passed.remove(target)
+        Verifier.passed.remove(target)
     with pytest.raises(Rejected) as rejection:
-        Rechecker().declarations([data])
+        Verifier().declarations([data])
     return str(rejection.value)
 
 

@@ -20,7 +20,7 @@ from support.core_terms import (
 )
 
 from pq_kernel import core
-from pq_kernel.core import App, Bang, Lam, Lift, Lit, Local, Mode, Pair, Pi, Ref, Var
+from pq_kernel.core import App, Bang, Lam, Lit, Local, Mode, Pair, Pi, Ref, Suspend, Var
 from pq_kernel.core.builtins import (
     FRESH,
     NAT_ADD,
@@ -36,7 +36,7 @@ from pq_kernel.core.builtins import (
     tensor,
 )
 from pq_kernel.typecheck.normalise.semantic_values import VNat
-from pq_kernel.verify.verifier import Rechecker, Rejected
+from pq_kernel.verify.verifier import Rejected, Verifier
 
 
 def lengths(have, want):
@@ -81,7 +81,7 @@ CASES = {
     ),
     "one arm only": ("linearity", lambda f: function(Qubit, lambda q: branch(Ref(TRUE), q, f(q), Qubit)),
         lambda q: q, lambda q: new()),
-    "capturing": ("linearity", lambda t: function(t, Lift), Nat, Qubit),
+    "capturing": ("linearity", lambda t: function(t, Suspend), Nat, Qubit),
     "a use after a drop": (
         "linearity",
         lambda f: function(Qubit, lambda q: core.Drop(q.var, f(q))),
@@ -91,7 +91,7 @@ CASES = {
     "a shape for a wire": ("linearity", lambda t: function(t, lambda x: Pair(core.Shape(x), x)), Nat, Qubit),
     "a shape with code that holds a wire": (
         "linearity",
-        lambda t: function(t, lambda x: Pair(core.Shape(Lift(x)), x)),
+        lambda t: function(t, lambda x: Pair(core.Shape(Suspend(x)), x)),
         Nat,
         Qubit,
     ),
@@ -135,7 +135,7 @@ CASES = {
     "two calls of unknown code": (
         "type",
         lambda wrap: function(Bang(Bool), lambda f: flips(wrap(core.Force(f)))),
-        core.NoLift,
+        core.NoDynLift,
         lambda run: run,
     ),
     "a wrong mode": ("type", lambda mode: App(named("H"), new(), mode), Mode.EXPLICIT, Mode.FORALL),
@@ -159,33 +159,33 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_only_the_right_term_passes(case):
     kind, build, right, wrong = CASES[case]
-    Rechecker(affine=True).expression(build(right))
+    Verifier(affine=True).expression(build(right))
     with pytest.raises(Rejected) as rejection:
-        Rechecker(affine=True).expression(build(wrong))
+        Verifier(affine=True).expression(build(wrong))
     assert rejection.value.kind == kind, rejection.value
 
 
 def test_a_function_type_cannot_hide_that_it_is_dependent():
     n = Var("n", Nat)
-    Rechecker().expression(Pi(n, qubits(Local(n))), UNIVERSE)
+    Verifier().expression(Pi(n, qubits(Local(n))), UNIVERSE)
     with pytest.raises(Rejected, match="not in scope"):
-        Rechecker().expression(Pi(n, qubits(Local(n)), dependent=False), UNIVERSE)
+        Verifier().expression(Pi(n, qubits(Local(n)), dependent=False), UNIVERSE)
 
 
 def test_the_elaborator_s_notes_are_not_believed():
     n = Var("n", Nat)
     n.definition = VNat(2)
     with pytest.raises(Rejected, match="expected"):
-        Rechecker().expression(Lam(n, cast(named("zeros", Local(n)), qubits(Lit(2)))))
+        Verifier().expression(Lam(n, cast(named("zeros", Local(n)), qubits(Lit(2)))))
 
 
 def test_a_statement_variable_is_used_once():
     q = Var("q", Qubit)
-    used, bound = Rechecker().statement(new(), Qubit, core.PVar(q))
+    used, bound = Verifier().statement(new(), Qubit, core.PVar(q))
     assert not used and bound[q].linear
-    assert Rechecker(bound.get).expression(named("H", Local(q)), Qubit) == {q}
+    assert Verifier(bound.get).expression(named("H", Local(q)), Qubit) == {q}
     with pytest.raises(Rejected, match="earlier statement"):
-        Rechecker({q: bound[q]._replace(spent=True)}.get).expression(named("H", Local(q)), Qubit)
+        Verifier({q: bound[q]._replace(spent=True)}.get).expression(named("H", Local(q)), Qubit)
 
 
 def test_a_deep_term_is_checked_to_the_bottom():
@@ -193,6 +193,6 @@ def test_a_deep_term_is_checked_to_the_bottom():
     term = Local(q)
     for _ in range(20_000):
         term = named("H", term)
-    Rechecker().expression(Lam(q, term), arrow(Qubit, Qubit))
+    Verifier().expression(Lam(q, term), arrow(Qubit, Qubit))
     with pytest.raises(Rejected, match="used twice"):
-        Rechecker().expression(Lam(q, Pair(Local(q), term)))
+        Verifier().expression(Lam(q, Pair(Local(q), term)))

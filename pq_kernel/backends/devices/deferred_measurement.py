@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.formats.export import Experiment
-from pq_kernel.backends.formats.listing import Listing, Step
+from pq_kernel.backends.formats.listing import FlatOp, Listing
 from pq_kernel.backends.formats.lowering import lower
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.host.loader import load_cirq
@@ -57,7 +57,7 @@ class _Packer:
     """Numbers qubits as they are first met. The number of one that is released goes to a later one, after a reset."""
 
     def __init__(self) -> None:
-        self.steps: list[Step] = []
+        self.steps: list[FlatOp] = []
         self.width = 0
         self._number: dict[int, int] = {}
         self._released: deque[int] = deque()
@@ -66,13 +66,13 @@ class _Packer:
         if qubit not in self._number:
             if self._released:
                 self._number[qubit] = self._released.popleft()
-                self.steps.append(Step("reset", (self._number[qubit],)))
+                self.steps.append(FlatOp("reset", (self._number[qubit],)))
             else:
                 self._number[qubit] = self.width
                 self.width += 1
         return self._number[qubit]
 
-    def add(self, step: Step) -> None:
+    def add(self, step: FlatOp) -> None:
         number = {qubit: self.place(qubit) for qubit in step.operands}
         self.steps.append(step.renumbered(number))
 

@@ -8,7 +8,7 @@ from pq_kernel.backends.devices.deferred_measurement import defer
 from pq_kernel.backends.devices.placement import without_swaps
 from pq_kernel.backends.formats import cirq_export
 from pq_kernel.backends.formats.export import Experiment
-from pq_kernel.backends.formats.listing import Step
+from pq_kernel.backends.formats.listing import FlatOp
 from pq_kernel.backends.formats.synthesis import standard_steps
 from pq_kernel.circuit.gates.gate_table import Gate, matrix_gate
 from pq_kernel.circuit.trees import Tree
@@ -55,12 +55,12 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
     return experiment
 
 
-def _controls_absorbed(cirq: Any, step: Step) -> Step:
+def _controls_absorbed(cirq: Any, step: FlatOp) -> FlatOp:
     """A small matrix gate takes far fewer CZs if it is broken up together with its controls."""
     if step.gate.spec.qasm or not step.controls or len(step.operands) > _WIDEST_ABSORBED:
         return step
     controlled = step.gate.to_cirq(cirq).controlled(control_values=[int(on) for _, on in step.controls])
-    return Step("gate", step.operands, (), Gate(matrix_gate(step.gate.name, cirq.unitary(controlled).tolist())))
+    return FlatOp("gate", step.operands, (), Gate(matrix_gate(step.gate.name, cirq.unitary(controlled).tolist())))
 
 
 def _routed(cirq: Any, circuit: Any, width: int, graph: Any) -> tuple[Any, list[Any]]:

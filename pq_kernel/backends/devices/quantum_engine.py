@@ -21,7 +21,7 @@ from pq_kernel.backends.devices.engine_errors import fetch_hint, plain_errors, s
 from pq_kernel.backends.formats.readout import Readout
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.outcomes.outcome_keys import outcome
-from pq_kernel.circuit.outcomes.templates import WIRE, Node, Shape
+from pq_kernel.circuit.outcomes.templates import WIRE, Template, TemplateNode
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load
@@ -170,8 +170,8 @@ def fetch(backend: str, job_id: str, progress: Progress) -> RunResult:
 
 def _raw_counts(measurements: Mapping[str, Any]) -> Counter[str]:
     """Each outcome has one word of bits for each measurement key. Its value has a list for each."""
-    lists = [[Node("list", table.shape[1]), *[WIRE] * table.shape[1]] for table in measurements.values()]
-    shape = Shape(chain([Node("tuple", len(lists))] if len(lists) != 1 else [], *lists))
+    lists = [[TemplateNode("list", table.shape[1]), *[WIRE] * table.shape[1]] for table in measurements.values()]
+    shape = Template(chain([TemplateNode("tuple", len(lists))] if len(lists) != 1 else [], *lists))
     words = [["".join(str(int(bit)) for bit in row) for row in table] for table in measurements.values()]
     shots = Counter(zip(*words, strict=True))
     return Counter({outcome(" ".join(shot), shape, int("0" + "".join(shot), 2)): n for shot, n in shots.items()})

@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from pq_kernel.backends.engine.continuation_sharing import Meetings
+from pq_kernel.backends.engine.continuation_sharing import SharedContinuations
 from pq_kernel.backends.engine.planner import Forgotten
-from pq_kernel.backends.engine.walker import Arrival, Branch, Walker
+from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker
 from pq_kernel.backends.engine.work_budget import too_many
-from pq_kernel.backends.engine.worklist import Frontier
+from pq_kernel.backends.engine.worklist import Worklist
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.errors import PQError
 
@@ -36,13 +36,13 @@ def _rank(weight: float, forks: int) -> tuple[float, int]:
 class Search:
     """After `leaves` ends, `unexplored` is the probability not reached, and `stopped` is the limit to blame, if any."""
 
-    def __init__(self, walker: Walker, root: Branch, partial: bool = False, at_least: int = 0) -> None:
+    def __init__(self, walker: Walker, root: PendingSegment, partial: bool = False, at_least: int = 0) -> None:
         self.walker = walker
         self.partial = partial  # whether the other branches are still of use once too much has been lost to a limit
         self.at_least = at_least  # branches to visit, however unlikely they are
         self.unexplored = 0.0
         self.stopped: PQError | None = None
-        self._frontier = Frontier(walker, _rank, PROMISED)
+        self._frontier = Worklist(walker, _rank, PROMISED)
         self._frontier.add(root)
 
     def _is_done(self, visited: int) -> bool:
@@ -95,6 +95,6 @@ def forgetfully(walker: Walker, walk: Callable[[], T]) -> T:
             return walk()
         except Forgotten as needed:
             precious |= needed.wires
-            walker.meetings = Meetings()
+            walker.meetings = SharedContinuations()
     walker.precious = None
     return walk()

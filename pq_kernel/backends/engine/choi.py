@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from pq_kernel.backends.engine.ensemble import FalseAssertion
-from pq_kernel.backends.engine.walker import Branch, Walker, begin
+from pq_kernel.backends.engine.walker import PendingSegment, Walker, begin
 from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import Meter
+from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.result_types import Progress
-from pq_kernel.backends.simulators.simulator_selection import Chooser, widest
+from pq_kernel.backends.simulators.simulator_selection import Selector, widest
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.trees import Segment, Tree
@@ -27,11 +27,11 @@ def references(tree: Tree) -> dict[Qubit, Qubit]:
 
 
 def choi_walker(limits: Limits | None, progress: Progress | None) -> Walker:
-    chooser = Chooser("auto", None, precise=True, amplitudes=True)
-    return Walker(chooser, Exact(), limits or Limits(), Meter(progress), reads_out=False)
+    chooser = Selector("auto", None, precise=True, amplitudes=True)
+    return Walker(chooser, Exact(), limits or Limits(), WorkBudget(progress), reads_out=False)
 
 
-def begin_entangled(tree: Tree, bits: Mapping[Wire, bool]) -> Branch:
+def begin_entangled(tree: Tree, bits: Mapping[Wire, bool]) -> PendingSegment:
     """The root of the tree, with its input bits as given."""
     pairs = references(tree)
     most = min(_MOST_QUBITS, widest("statevector")) // 2

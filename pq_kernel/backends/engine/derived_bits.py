@@ -12,7 +12,7 @@ from itertools import count
 from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, ite, variable
-from pq_kernel.circuit.ops import Apply, Conditional, Lift
+from pq_kernel.circuit.ops import Apply, Conditional, DynLift
 from pq_kernel.circuit.trees import Fork, Leaf
 
 _FEW_BITS = 8
@@ -27,13 +27,13 @@ class Derive(NamedTuple):
     condition: Condition
 
 
-Step = Apply | Lift | Conditional | Derive
+Step = Apply | DynLift | Conditional | Derive
 
 
 def summarise(steps: Sequence[Step], end: Leaf | Fork) -> tuple[Sequence[Step], Leaf | Fork]:
     """The same segment, with each condition on many bits replaced by one derived bit."""
     # For each bit, the step after which it is known. One from an earlier segment has -1.
-    ready: dict[int, int] = {step.bit: index for index, step in enumerate(steps) if isinstance(step, Lift)}
+    ready: dict[int, int] = {step.bit: index for index, step in enumerate(steps) if isinstance(step, DynLift)}
     if len(ready) <= _FEW_BITS:
         return steps, end
     known = {FALSE: FALSE, TRUE: TRUE}

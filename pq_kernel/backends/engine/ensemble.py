@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pq_kernel.backends.engine import instructions as step
-from pq_kernel.backends.engine.ensemble_member import World, divide, forget, merge_equal, mix, partition, weight_of
+from pq_kernel.backends.engine.ensemble_member import Member, divide, forget, merge_equal, mix, partition, weight_of
 from pq_kernel.backends.engine.weights import Exact, Weights
 from pq_kernel.backends.noise import Noise
 from pq_kernel.backends.simulators.simulator_selection import convert, state_bytes
@@ -13,8 +13,8 @@ from pq_kernel.errors import PQError, at
 _FEW = 16  # more worlds than this are compared only once they have doubled, or after this many chances
 
 
-class Cohort:
-    def __init__(self, worlds: list[World], simulator: str) -> None:
+class Ensemble:
+    def __init__(self, worlds: list[Member], simulator: str) -> None:
         self.worlds = worlds
         self.simulator = simulator
         self._distinct = 1  # how many worlds were left by the last comparison
@@ -32,7 +32,7 @@ class Cohort:
     def bytes(self) -> int:
         return len(self.worlds) * state_bytes(self.simulator, self.width)
 
-    def take_in(self, other: Cohort, weights: Weights) -> None:
+    def take_in(self, other: Ensemble, weights: Weights) -> None:
         """The other cohort has the same layout and the same simulator."""
         self.worlds = other.worlds + self.worlds
         self._distinct, self._skipped = other._distinct, other._skipped
@@ -40,14 +40,14 @@ class Cohort:
 
     def move_to(self, simulator: str, noise: Noise | None) -> None:
         if simulator != self.simulator:
-            self.worlds = [World(convert(register, simulator, noise), records) for register, records in self.worlds]
+            self.worlds = [Member(convert(register, simulator, noise), records) for register, records in self.worlds]
             self.simulator = simulator
 
-    def halve(self) -> Cohort:
+    def halve(self) -> Ensemble:
         """Give half of the worlds away."""
         middle = len(self.worlds) // 2
         self.worlds, others = self.worlds[:middle], self.worlds[middle:]
-        return Cohort(others, self.simulator)
+        return Ensemble(others, self.simulator)
 
     def perform(self, instruction: step.Instruction, weights: Weights) -> None:
         match instruction:
@@ -58,7 +58,7 @@ class Cohort:
                 self.worlds = idle + active
             case step.Permute(mask, flips, guard):
                 self.worlds = [
-                    World(register, {r ^ flips[r & mask] if guard.holds(r) else r: w for r, w in records.items()})
+                    Member(register, {r ^ flips[r & mask] if guard.holds(r) else r: w for r, w in records.items()})
                     for register, records in self.worlds
                 ]
             case step.Allocate(place, one):
@@ -70,7 +70,7 @@ class Cohort:
             case step.Measure(place, mask):
                 self.worlds = [after for world in self.worlds for after in _measure(world, place, mask, weights)]
             case step.Forget(mask):
-                self.worlds = [World(register, forget(records, mask)) for register, records in self.worlds]
+                self.worlds = [Member(register, forget(records, mask)) for register, records in self.worlds]
             case step.Merge():
                 self._merge(weights)
             case step.Check():
@@ -94,22 +94,22 @@ class Cohort:
 
     def _postselect(self, instruction: step.Postselect) -> None:
         before = self.weight
-        kept = [World(register, partition(records, instruction.guard)[1]) for register, records in self.worlds]
+        kept = [Member(register, partition(records, instruction.guard)[1]) for register, records in self.worlds]
         if not weight_of(kept):
             outcome = f"{instruction.name} = {int(bool(instruction.guard.value))}"
             raise PQError("runtime", f"the branch {outcome} cannot happen: its probability is 0")
         scale = before / weight_of(kept)
         self.worlds = [
-            World(register, {record: weight * scale for record, weight in records.items()})
+            Member(register, {record: weight * scale for record, weight in records.items()})
             for register, records in kept
             if records
         ]
 
 
-def _measure(world: World, place: int, mask: int, weights: Weights) -> list[World]:
+def _measure(world: Member, place: int, mask: int, weights: Weights) -> list[Member]:
     register, records = world
     if not mask and (rest := register.traced(place)) is not None:
-        return [World(rest, records)]
+        return [Member(rest, records)]
     chances = register.chances(place)
     if min(chances) > register.negligible:
         zeros, ones = weights.split(records, chances)
@@ -117,10 +117,10 @@ def _measure(world: World, place: int, mask: int, weights: Weights) -> list[Worl
         zeros, ones = (records, {}) if chances[0] > chances[1] else ({}, records)
     if mask:
         ones = {record | mask: weight for record, weight in ones.items()}
-    return [World(register.without(place, value), part) for value, part in ((False, zeros), (True, ones)) if part]
+    return [Member(register.without(place, value), part) for value, part in ((False, zeros), (True, ones)) if part]
 
 
-def _check(world: World, check: step.Check) -> None:
+def _check(world: Member, check: step.Check) -> None:
     if any(map(check.guard.holds, world.records)):
         wrong = 1.0 if check.place is None else world.register.chances(check.place)[not check.gate.spec.value]
         if wrong > world.register.tolerance:

@@ -14,14 +14,14 @@ if TYPE_CHECKING:
 Records = dict[int, float]  # each record with its weight, which is a probability or a number of shots
 
 
-class World(NamedTuple):
+class Member(NamedTuple):
     """One quantum state, and all the classical records that go with it. A gate is applied once for them all."""
 
     register: Register
     records: Records
 
 
-def weight_of(worlds: Iterable[World]) -> float:
+def weight_of(worlds: Iterable[Member]) -> float:
     return sum(sum(world.records.values()) for world in worlds)
 
 
@@ -35,15 +35,15 @@ def partition(records: Records, guard: Guard) -> tuple[Records, Records]:
     return parts
 
 
-def divide(worlds: Iterable[World], guard: Guard) -> tuple[list[World], list[World]]:
+def divide(worlds: Iterable[Member], guard: Guard) -> tuple[list[Member], list[Member]]:
     """The worlds that fail the guard, and those that pass it. One that does both becomes two."""
     failing, passing = [], []
     for register, records in worlds:
         failed, passed = partition(records, guard)
         if failed:
-            failing.append(World(register, failed))
+            failing.append(Member(register, failed))
         if passed:
-            passing.append(World(register.copy() if failed else register, passed))
+            passing.append(Member(register.copy() if failed else register, passed))
     return failing, passing
 
 
@@ -55,9 +55,9 @@ def forget(records: Records, mask: int) -> Records:
     return kept
 
 
-def merge_equal(worlds: Iterable[World]) -> list[World]:
+def merge_equal(worlds: Iterable[Member]) -> list[Member]:
     """Worlds whose states are equal up to a phase become one."""
-    alike: dict[Hashable, list[World]] = {}
+    alike: dict[Hashable, list[Member]] = {}
     for world in worlds:
         candidates = alike.setdefault(world.register.fingerprint(), [])
         twin = next((other for other in candidates if other.register.same(world.register)), None)
@@ -69,9 +69,9 @@ def merge_equal(worlds: Iterable[World]) -> list[World]:
     return [world for candidates in alike.values() for world in candidates]
 
 
-def mix(worlds: list[World]) -> list[World]:
+def mix(worlds: list[Member]) -> list[Member]:
     """Density matrices that share a record become one. The weights must be probabilities: shots would be resampled."""
-    holders: dict[int, list[World]] = {}
+    holders: dict[int, list[Member]] = {}
     for world in worlds:
         for record in world.records:
             holders.setdefault(record, []).append(world)
@@ -83,5 +83,5 @@ def mix(worlds: list[World]) -> list[World]:
                 weight = other.records.pop(record)
                 total += weight
                 register = register.mixed(cast("DensityMatrix", other.register), weight / total)
-            mixtures.append(World(register, {record: total}))
+            mixtures.append(Member(register, {record: total}))
     return [world for world in worlds if world.records] + mixtures

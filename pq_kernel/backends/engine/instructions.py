@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from pq_kernel.backends.simulators.operators import Operator
+from pq_kernel.backends.simulators.operators import GateOperator
 from pq_kernel.circuit.conditions import TRUE, Condition
 from pq_kernel.circuit.gates.gate_table import Gate
 from pq_kernel.circuit.trees import Fork, Leaf
@@ -49,7 +49,7 @@ class Allocate(NamedTuple):
 
 
 class Act(NamedTuple):
-    operator: Operator
+    operator: GateOperator
     places: tuple[int, ...]
     guard: Guard
     noiseless: bool = False
@@ -109,7 +109,7 @@ Instruction = Allocate | Act | Permute | Misread | Measure | Check | Forget | Po
 
 
 @dataclass
-class Layout:
+class WireAllocation:
     """Where each live wire is. Free places and bits are reused, so the cost follows the wires alive at once."""
 
     places: dict[int, int] = field(default_factory=dict)
@@ -120,9 +120,9 @@ class Layout:
     places_taken: int = 0
     masks_taken: int = 0
 
-    def copy(self) -> Layout:
+    def copy(self) -> WireAllocation:
         parts = dict(self.places), dict(self.masks), dict(self.constants), dict(self.bits), dict(self.measured)
-        return Layout(*parts, self.places_taken, self.masks_taken)
+        return WireAllocation(*parts, self.places_taken, self.masks_taken)
 
     def take_place(self, wire: int) -> int:
         lowest = ~self.places_taken & (self.places_taken + 1)
@@ -154,7 +154,7 @@ class Layout:
 class Plan:
     """A segment's instructions, and the facts by which a simulator is chosen for them."""
 
-    layout: Layout  # at the end
+    layout: WireAllocation  # at the end
     end: Leaf | Fork  # in terms of that layout
     instructions: list[Instruction] = field(default_factory=list)
     width: int = 0  # the most qubits in the register at once

@@ -9,9 +9,9 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from pq_kernel.backends.engine.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker, begin
 from pq_kernel.backends.simulators.simulator_selection import state_bytes
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.transforms.branch_selection import select
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.errors import PQError
@@ -19,28 +19,28 @@ from pq_kernel.errors import PQError
 _PATIENCE = 128  # segments taken in order of probability, before going straight down to the leaves
 
 
-class Trail(NamedTuple):
+class Route(NamedTuple):
     """The way to a place in the tree: the outcomes of the lifts, and the segments."""
 
     lifted: dict[str, bool]
     segments: tuple[Segment, ...]
 
 
-class Browser:
+class LeafFinder:
     def __init__(self, walker: Walker, tree: Tree, chosen: Mapping[str, bool]) -> None:
         if chosen:
             select(tree, chosen, walker.limits)  # refuses a name that no lift has
         self.walker, self.chosen = walker, chosen
         self._dice = Random(0)
         self._order = count()
-        self._frontier: list[tuple[tuple[float, ...], Branch, Trail]] = []
-        self._add(begin(tree.enumerated, dict.fromkeys(tree.inputs, False)), Trail({}, ()), diving=False)
+        self._frontier: list[tuple[tuple[float, ...], PendingSegment, Route]] = []
+        self._add(begin(tree.enumerated, dict.fromkeys(tree.inputs, False)), Route({}, ()), diving=False)
 
     @property
     def unexplored(self) -> float:
         return math.fsum(branch.cohort.weight for _, branch, _ in self._frontier)
 
-    def _add(self, branch: Branch, trail: Trail, diving: bool) -> None:
+    def _add(self, branch: PendingSegment, trail: Route, diving: bool) -> None:
         cohort = branch.cohort
         rank = (-round(cohort.weight, 12), 0.0)
         if diving:  # each side is picked with its own probability, so a dive ends whenever the program does
@@ -48,7 +48,7 @@ class Browser:
         heapq.heappush(self._frontier, ((*rank, next(self._order)), branch, trail))
         self.walker.check_memory(len(self._frontier) * state_bytes(cohort.simulator, cohort.width), cohort.width)
 
-    def leaves(self) -> Iterator[tuple[list[Arrival], Trail]]:
+    def leaves(self) -> Iterator[tuple[list[Arrival], Route]]:
         """The leaves on which every chosen lift has its outcome. There is at least one, or else an error."""
         found = False
         for visited in range(_PATIENCE + 4 * self.walker.limits.max_lifts):
@@ -56,19 +56,19 @@ class Browser:
                 break
             _, branch, trail = heapq.heappop(self._frontier)
             segment = self.walker.build(branch)
-            lifts = [op for op in segment.ops if isinstance(op, Lift)]
+            lifts = [op for op in segment.ops if isinstance(op, DynLift)]
             lifted = trail.lifted | {lift.name: lift.outcome for lift in lifts if lift.outcome is not None}
             segments = (*trail.segments, segment)
             if isinstance(segment.end, Leaf):
                 if self.chosen.items() <= lifted.items():
                     found = True
-                    yield list(self.walker.advance(branch, segment)), Trail(lifted, segments)
+                    yield list(self.walker.advance(branch, segment)), Route(lifted, segments)
                 continue
             name = lifts[-1].name
             for arrival in self.walker.advance(branch, segment):
                 for later in self.walker.branches(arrival):
                     if self.chosen.get(name, later.path[-1]) == later.path[-1]:
-                        self._add(later, Trail(lifted | {name: later.path[-1]}, segments), visited >= _PATIENCE)
+                        self._add(later, Route(lifted | {name: later.path[-1]}, segments), visited >= _PATIENCE)
         if not found:
             raise self._nothing_found()
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pq_kernel.backends.engine.derived_bits import Derive, Step
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.ops import Apply, Conditional, Lift
+from pq_kernel.circuit.ops import Apply, Conditional, DynLift
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
 
@@ -54,7 +54,7 @@ class Liveness:
         elif isinstance(step, Derive):
             self._discarded.add(step.bit)
             yield from step.condition.variables
-        elif isinstance(step, Lift):
+        elif isinstance(step, DynLift):
             if step.outcome is not None:
                 yield step.bit
         elif step.gate.spec.role == "discard":

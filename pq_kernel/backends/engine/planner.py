@@ -17,17 +17,17 @@ from pq_kernel.backends.engine.instructions import (
     Forget,
     Guard,
     Instruction,
-    Layout,
     Measure,
     Merge,
     Misread,
     Permute,
     Plan,
     Postselect,
+    WireAllocation,
     flips_of,
 )
 from pq_kernel.backends.engine.liveness import Liveness, wires_read_at
-from pq_kernel.backends.engine.work_budget import Meter
+from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.simulators.operators import operator_of
 from pq_kernel.circuit.conditions import Condition, constant
 from pq_kernel.circuit.gates.gate_table import ROUTING, Gate, opaque_error
@@ -41,7 +41,7 @@ _MOST_PUT_OFF = 2048  # measured qubits that Stim may hold on to
 _MOST_IDLE = 6  # bits kept in case a later segment reads them; each may double the records
 
 
-class Style(NamedTuple):
+class PlanOptions(NamedTuple):
     lazy: bool  # qubits stay in the record until a gate may put them in superposition
     noisy: bool
     reads_out: bool  # the caller will measure the result's wires, rather than look at the state
@@ -58,7 +58,9 @@ class Forgotten(Exception):
 class Planner:
     """`clifford` says that the register is Stim's, or could be: then its room is cheap, until a gate rules that out."""
 
-    def __init__(self, steps: Sequence[Step], end: Leaf | Fork, layout: Layout, style: Style, clifford: bool) -> None:
+    def __init__(
+        self, steps: Sequence[Step], end: Leaf | Fork, layout: WireAllocation, style: PlanOptions, clifford: bool
+    ) -> None:
         self.steps, self.end, self.style, self.clifford = steps, end, style, clifford
         self.layout = layout.copy()
         self.plan = Plan(self.layout, end, width=len(layout.places), late_width=len(layout.places))
@@ -69,7 +71,7 @@ class Planner:
         self.idle: dict[int, None] = {}  # bits kept only in case a later segment reads them, oldest first
         self.unmerged = False  # whether worlds may have become equal since the last `Merge`
 
-    def run(self, meter: Meter) -> Plan:
+    def run(self, meter: WorkBudget) -> Plan:
         self.retire(list(self.layout.bits))
         for index, step in enumerate(self.steps):
             self.index = index

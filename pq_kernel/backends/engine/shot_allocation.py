@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pq_kernel.backends.engine.outcome_reader import read_out
 from pq_kernel.backends.engine.walker import Walker, begin
-from pq_kernel.backends.engine.worklist import Frontier
-from pq_kernel.backends.outcome_tally import Tally
+from pq_kernel.backends.engine.worklist import Worklist
+from pq_kernel.backends.outcome_tally import OutcomeTally
 from pq_kernel.circuit.trees import Leaf, Tree
 
 _MOST_HELD = 1 << 26  # bytes of the states that wait for others to catch up
@@ -13,9 +13,9 @@ _MOST_HELD = 1 << 26  # bytes of the states that wait for others to catch up
 
 def sample(tree: Tree, shots: int, walker: Walker) -> dict[str, int]:
     """Branches that may meet go forward level by level. The others, and lone shots, go straight down."""
-    counts = Tally[int]()
+    counts = OutcomeTally[int]()
     done = 0
-    level = Frontier(walker, lambda weight, forks: (forks,))
+    level = Worklist(walker, lambda weight, forks: (forks,))
     diving = [begin(tree.rejoined, dict.fromkeys(tree.inputs, False), shots)]
     while diving or level:
         branch = diving.pop() if diving else level.pop()

@@ -7,17 +7,17 @@ from functools import partial
 from typing import NamedTuple
 
 from pq_kernel.backends.backend_names import SIMULATORS
-from pq_kernel.backends.engine.continuation_sharing import Meeting, Meetings
+from pq_kernel.backends.engine.continuation_sharing import SharedContinuation, SharedContinuations
 from pq_kernel.backends.engine.derived_bits import Step, summarise
-from pq_kernel.backends.engine.ensemble import Cohort
-from pq_kernel.backends.engine.ensemble_member import World, divide
-from pq_kernel.backends.engine.instructions import Layout, Merge, Plan
-from pq_kernel.backends.engine.planner import PLANNING_COST, Planner, Style
+from pq_kernel.backends.engine.ensemble import Ensemble
+from pq_kernel.backends.engine.ensemble_member import Member, divide
+from pq_kernel.backends.engine.instructions import Merge, Plan, WireAllocation
+from pq_kernel.backends.engine.planner import PLANNING_COST, Planner, PlanOptions
 from pq_kernel.backends.engine.weights import Exact, Shots
-from pq_kernel.backends.engine.work_budget import Meter, too_many
+from pq_kernel.backends.engine.work_budget import WorkBudget, too_many
 from pq_kernel.backends.simulators import simulator_selection
 from pq_kernel.backends.simulators.boolean import NoQubits
-from pq_kernel.backends.simulators.simulator_selection import Choice, Chooser
+from pq_kernel.backends.simulators.simulator_selection import Selection, Selector
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.traversal.op_traversal import flatten, size
@@ -34,26 +34,26 @@ _REPLAY_COST = 12  # for each fork above a segment that has to be built by runni
 _EXACT = Exact()
 
 
-class Branch(NamedTuple):
+class PendingSegment(NamedTuple):
     """A segment that has not been built yet, and the worlds that are to go through it."""
 
     build: Callable[[], Segment]
-    layout: Layout
-    cohort: Cohort
+    layout: WireAllocation
+    cohort: Ensemble
     path: tuple[bool, ...] = ()
-    meeting: Meeting | None = None
+    meeting: SharedContinuation | None = None
 
 
 class Arrival(NamedTuple):
     """Worlds at the end of a segment."""
 
     segment: Segment
-    layout: Layout
-    cohort: Cohort
+    layout: WireAllocation
+    cohort: Ensemble
     path: tuple[bool, ...]
 
 
-def begin(build: Callable[[], Segment], inputs: Mapping[Wire, bool], weight: float = 1.0) -> Branch:
+def begin(build: Callable[[], Segment], inputs: Mapping[Wire, bool], weight: float = 1.0) -> PendingSegment:
     """The root of a tree, with each input in a basis state."""
 
     def with_inputs() -> Segment:
@@ -61,24 +61,24 @@ def begin(build: Callable[[], Segment], inputs: Mapping[Wire, bool], weight: flo
         starts = [Apply(Gate(TABLE[f"Init{int(value)}"]), (wire,)) for wire, value in inputs.items()]
         return Segment([*starts, *root.ops], root.end) if starts else root
 
-    return Branch(with_inputs, Layout(), Cohort([World(NoQubits(()), {0: weight})], "boolean"))
+    return PendingSegment(with_inputs, WireAllocation(), Ensemble([Member(NoQubits(()), {0: weight})], "boolean"))
 
 
 class Walker:
     def __init__(
-        self, chooser: Chooser, weights: Exact | Shots, limits: Limits, meter: Meter, reads_out: bool = True
+        self, chooser: Selector, weights: Exact | Shots, limits: Limits, meter: WorkBudget, reads_out: bool = True
     ) -> None:
         self.chooser = chooser
         self.weights = weights
         self.limits = limits
         self.meter = meter
-        self.reads_out = reads_out  # see `Style`
-        self.precious: Container[int] | None = None  # see `Style`
-        self.meetings = Meetings()
+        self.reads_out = reads_out  # see `PlanOptions`
+        self.precious: Container[int] | None = None  # see `PlanOptions`
+        self.meetings = SharedContinuations()
         self.most_outcomes = limits.max_branches * _OUTCOMES_PER_BRANCH
         self.simulator = chooser.first  # the most general one used so far
 
-    def advance(self, branch: Branch, segment: Segment) -> Iterator[Arrival]:
+    def advance(self, branch: PendingSegment, segment: Segment) -> Iterator[Arrival]:
         """The worlds at the end of the branch's segment: in one arrival, unless they are too large together."""
         current = max(branch.cohort.simulator, self.chooser.first, key=SIMULATORS.index)
         plan = self._plan(branch, segment, current)
@@ -94,7 +94,7 @@ class Walker:
         except MemoryError:
             raise _out_of_memory(plan.width) from None
 
-    def _plan(self, branch: Branch, segment: Segment, current: str) -> Plan:
+    def _plan(self, branch: PendingSegment, segment: Segment, current: str) -> Plan:
         plans = branch.meeting.plans if branch.meeting else {}
         if current in plans:
             self.meter.spend(_MEETING_COST)
@@ -106,17 +106,17 @@ class Walker:
         end = segment.end
         if isinstance(self.weights, Exact):  # shots are few, however many bits tell them apart
             steps, end = summarise(steps, end)
-        style = Style(self.chooser.lazy, self.chooser.noise is not None, self.reads_out, self.precious)
+        style = PlanOptions(self.chooser.lazy, self.chooser.noise is not None, self.reads_out, self.precious)
         plans[current] = Planner(steps, end, branch.layout, style, current in ("boolean", "stim")).run(self.meter)
         return plans[current]
 
     def _run(
         self,
         plan: Plan,
-        chosen: Choice,
-        cohort: Cohort,
+        chosen: Selection,
+        cohort: Ensemble,
         start: int,
-        waiting: list[tuple[Cohort, int]],
+        waiting: list[tuple[Ensemble, int]],
         show_gates: bool,
     ) -> None:
         shots = round(cohort.weight)
@@ -142,13 +142,13 @@ class Walker:
             if isinstance(weights, Exact) and isinstance(instruction, Merge):
                 self._keep_small(cohort, records, plan)
 
-    def _make_room(self, cohort: Cohort, index: int, waiting: list[tuple[Cohort, int]]) -> None:
+    def _make_room(self, cohort: Ensemble, index: int, waiting: list[tuple[Ensemble, int]]) -> None:
         """Too many large states are taken half at a time, at the price of the merges between the halves."""
         if cohort.bytes * 8 > simulator_selection.memory():
             waiting.append((cohort.halve(), index))
             self.check_memory(sum(other.bytes for other, _ in waiting), cohort.width)
 
-    def _keep_small(self, cohort: Cohort, records: int, plan: Plan) -> None:
+    def _keep_small(self, cohort: Ensemble, records: int, plan: Plan) -> None:
         worlds = len(cohort.worlds)
         narrow = cohort.simulator == "statevector" and plan.late_width <= _WIDEST_MIXTURE
         if self.chooser.automatic and narrow and worlds > 4 << plan.late_width:
@@ -166,25 +166,25 @@ class Walker:
         if held * 2 > simulator_selection.memory():
             raise _out_of_memory(width)
 
-    def branches(self, arrival: Arrival) -> list[Branch]:
+    def branches(self, arrival: Arrival) -> list[PendingSegment]:
         """The branches after a fork that some world takes, False first."""
         fork = arrival.segment.end
         assert isinstance(fork, Fork)
         parts = divide(arrival.cohort.worlds, arrival.layout.guard(fork.condition))
         return [
-            self._branch(arrival, fork, answer, Cohort(worlds, arrival.cohort.simulator))
+            self._branch(arrival, fork, answer, Ensemble(worlds, arrival.cohort.simulator))
             for answer, worlds in zip((False, True), parts, strict=True)
             if worlds
         ]
 
-    def _branch(self, arrival: Arrival, fork: Fork, answer: bool, cohort: Cohort) -> Branch:
+    def _branch(self, arrival: Arrival, fork: Fork, answer: bool, cohort: Ensemble) -> PendingSegment:
         build, path, future = partial(fork.branch, answer), (*arrival.path, answer), fork.future(answer)
         if future is None:
-            return Branch(build, arrival.layout, cohort, path)
+            return PendingSegment(build, arrival.layout, cohort, path)
         meeting = self.meetings.find(future, build, arrival.layout, cohort)
-        return Branch(meeting.build, meeting.layout, cohort, path, meeting)
+        return PendingSegment(meeting.build, meeting.layout, cohort, path, meeting)
 
-    def build(self, branch: Branch) -> Segment:
+    def build(self, branch: PendingSegment) -> Segment:
         if len(branch.path) > self.limits.max_lifts:
             raise PQError(
                 "limit",

@@ -8,8 +8,8 @@ from typing import Protocol
 
 import numpy as np
 
-from pq_kernel.backends.engine.ensemble_member import Records, World
-from pq_kernel.backends.simulators.joint_measurement import Readout, count_outcomes
+from pq_kernel.backends.engine.ensemble_member import Member, Records
+from pq_kernel.backends.simulators.joint_measurement import JointMeasurement, count_outcomes
 
 _DRAWS_AT_ONCE = 1 << 16
 
@@ -18,7 +18,7 @@ class Weights(Protocol):
     def split(self, records: Records, chances: tuple[float, float]) -> tuple[Records, Records]:
         """The records that measure 0, and those that measure 1."""
 
-    def spread(self, records: Records, readout: Readout) -> Iterator[tuple[int, int, float]]:
+    def spread(self, records: Records, readout: JointMeasurement) -> Iterator[tuple[int, int, float]]:
         """Each record with an outcome of the readout, and the weight of the two together."""
 
 
@@ -29,7 +29,7 @@ class Exact:
         )
         return zero, one
 
-    def spread(self, records: Records, readout: Readout) -> Iterator[tuple[int, int, float]]:
+    def spread(self, records: Records, readout: JointMeasurement) -> Iterator[tuple[int, int, float]]:
         outcomes, chances = readout.chances()
         for record, weight in records.items():
             for outcome, share in zip(outcomes, (chances * weight).tolist(), strict=True):
@@ -50,7 +50,7 @@ class Shots:
         zero = {record: shots - count for (record, shots), count in shares if count < shots}
         return zero, {record: count for (record, _), count in shares if count}
 
-    def spread(self, records: Records, readout: Readout) -> Iterator[tuple[int, int, float]]:
+    def spread(self, records: Records, readout: JointMeasurement) -> Iterator[tuple[int, int, float]]:
         total = int(sum(records.values()))
         if readout.size * len(records) <= total:
             for record, shots in records.items():
@@ -62,7 +62,7 @@ class Shots:
             for outcome in islice(draws, int(shots)):
                 yield record, outcome, 1
 
-    def _draws(self, readout: Readout, total: int) -> Iterator[int]:
+    def _draws(self, readout: JointMeasurement, total: int) -> Iterator[int]:
         for start in range(0, total, _DRAWS_AT_ONCE):
             yield from readout.draw(min(_DRAWS_AT_ONCE, total - start), self.rng)
 
@@ -71,10 +71,10 @@ class Shots:
         counts: list[int] = self.rng.multinomial(shots, np.array(chances) / sum(chances)).tolist()
         return counts
 
-    def deal_worlds(self, shots: int, worlds: list[World]) -> list[World]:
+    def deal_worlds(self, shots: int, worlds: list[Member]) -> list[Member]:
         counts = iter(self.deal(shots, [weight for world in worlds for weight in world.records.values()]))
         dealt = [
-            World(register, {record: count for record in records if (count := next(counts))})
+            Member(register, {record: count for record in records if (count := next(counts))})
             for register, records in worlds
         ]
         return [world for world in dealt if world.records]

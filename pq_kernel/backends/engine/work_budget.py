@@ -15,7 +15,7 @@ class OverBudget(Exception):
     pass
 
 
-class Meter:
+class WorkBudget:
     """A unit of work is about a microsecond."""
 
     def __init__(self, progress: Progress | None = None, budget: float = math.inf) -> None:

@@ -8,21 +8,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
-from pq_kernel.backends.engine.continuation_sharing import Meeting
-from pq_kernel.backends.engine.walker import Branch, Walker
+from pq_kernel.backends.engine.continuation_sharing import SharedContinuation
+from pq_kernel.backends.engine.walker import PendingSegment, Walker
 
 _CROWD = 256  # a cohort of this many worlds takes in no more, so that the unlikely ones can still be left behind
 
 
 @dataclass(eq=False)
 class _Waiting:
-    branch: Branch
+    branch: PendingSegment
     weight: float
     size: int
     is_gone: bool = False  # taken, or merged into a later entry; it leaves the heap when it reaches the top
 
 
-class Frontier:
+class Worklist:
     """`rank` orders the branches by their weight and their number of forks: lowest first, and then latest first."""
 
     def __init__(self, walker: Walker, rank: Callable[[float, int], tuple[float, ...]], slight: float = 0.0) -> None:
@@ -32,7 +32,7 @@ class Frontier:
         self._walker, self._rank, self._slight = walker, rank, slight
         self._order = count(0, -1)
         self._heap: list[tuple[tuple[float, ...], int, _Waiting]] = []
-        self._bound_for: dict[Meeting | None, _Waiting] = {}
+        self._bound_for: dict[SharedContinuation | None, _Waiting] = {}
 
     def __bool__(self) -> bool:
         while self._heap and self._heap[0][2].is_gone:
@@ -43,7 +43,7 @@ class Frontier:
         self.weight = math.fsum(waiting.weight for _, _, waiting in self._heap if not waiting.is_gone)
         return self.weight
 
-    def add(self, branch: Branch) -> None:
+    def add(self, branch: PendingSegment) -> None:
         cohort, other = branch.cohort, self._bound_for.get(branch.meeting)
         if other is not None and len(other.branch.cohort.worlds) < _CROWD:
             self._remove(other)
@@ -56,7 +56,7 @@ class Frontier:
         if branch.meeting is not None:
             self._bound_for[branch.meeting] = waiting
 
-    def pop(self) -> Branch:
+    def pop(self) -> PendingSegment:
         *_, waiting = heapq.heappop(self._heap)
         while waiting.is_gone:
             *_, waiting = heapq.heappop(self._heap)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.backends.formats.listing import Listing, Step
+from pq_kernel.backends.formats.listing import FlatOp, Listing
 from pq_kernel.circuit.conditions import Literals
 from pq_kernel.host.loader import load_cirq
 
@@ -59,7 +59,7 @@ class _Writer:
                 yield cirq.measure(self.spare, key=self.keys[step.bit])
                 yield cirq.reset(self.spare)
 
-    def operation(self, step: Step) -> Any:
+    def operation(self, step: FlatOp) -> Any:
         values = tuple([int(on) for _, on in step.controls])
         key = (step.gate.spec, step.gate.parameters, values)
         if key not in self.gates:

@@ -15,7 +15,7 @@ from pq_kernel.circuit.gates.gate_table import QUBIT, Gate, GateSpec, X
 RESET = GateSpec("Reset", QUBIT, role="opaque")  # only a circuit that was compiled for a device has it
 
 
-class Step(NamedTuple):
+class FlatOp(NamedTuple):
     kind: Literal["gate", "measure", "reset"]
     qubits: tuple[int, ...]
     guard: Literals = ()
@@ -28,13 +28,13 @@ class Step(NamedTuple):
         """Every qubit that it touches, controls first."""
         return (*(qubit for qubit, _ in self.controls), *self.qubits)
 
-    def renumbered(self, number: dict[int, int]) -> Step:
+    def renumbered(self, number: dict[int, int]) -> FlatOp:
         controls = tuple((number[qubit], on) for qubit, on in self.controls)
         return self._replace(qubits=tuple(number[qubit] for qubit in self.qubits), controls=controls)
 
 
 class Listing(NamedTuple):
-    steps: list[Step]
+    steps: list[FlatOp]
     qubits: int  # the inputs come first
     bit_names: dict[int, str]  # every bit, with its lift's name or ""
     readout: Readout  # in the open form, it names the result's qubits in place of their values

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 
-from pq_kernel.backends.formats.listing import Listing, Step
+from pq_kernel.backends.formats.listing import FlatOp, Listing
 from pq_kernel.backends.formats.readout import Piece
 from pq_kernel.backends.formats.synthesis import standard_steps
 from pq_kernel.circuit.conditions import Condition, Literals
@@ -27,7 +27,7 @@ def write(listing: Listing) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _blocks(steps: Iterable[Step], names: dict[int, str]) -> Iterator[str]:
+def _blocks(steps: Iterable[FlatOp], names: dict[int, str]) -> Iterator[str]:
     """Each bit of a guard is an `if` of its own: that is the form of condition that every reader accepts."""
     opened: list[tuple[int, bool]] = []
     for step in steps:
@@ -54,7 +54,7 @@ def _test(bit: int, value: bool) -> str:
     return f"{'' if value else '!'}c[{bit}]"
 
 
-def _statement(step: Step, names: dict[int, str]) -> str:
+def _statement(step: FlatOp, names: dict[int, str]) -> str:
     operands = ", ".join(f"q[{qubit}]" for qubit in step.operands)
     if step.kind == "reset":
         return f"reset {operands};"

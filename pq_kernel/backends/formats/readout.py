@@ -9,10 +9,10 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pq_kernel.backends.formats.template_json import decoded_shape, encoded_shapes, recovered_shape
-from pq_kernel.backends.outcome_tally import Tally
+from pq_kernel.backends.outcome_tally import OutcomeTally
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, Literals, ite, variable
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome, outcome
-from pq_kernel.circuit.outcomes.templates import Shape
+from pq_kernel.circuit.outcomes.templates import Template
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -25,7 +25,7 @@ class Ending(NamedTuple):
 
     guard: Literals
     pieces: tuple[Piece, ...]
-    shape: Shape
+    shape: Template
 
 
 class Readout:
@@ -51,7 +51,7 @@ class Readout:
 
     def counts(self, tables: Iterable[NDArray[Any]]) -> Counter[str]:
         """The outcomes of tables with a row for each shot and a column for each of `bits`."""
-        tally = Tally[int]()
+        tally = OutcomeTally[int]()
         rows = chain.from_iterable(table.astype("uint8", order="C") for table in tables)
         for row, shots in Counter(map(bytes, rows)).items():
             tally.add(self.outcome(dict(zip(self.bits, row, strict=True))), shots)

@@ -6,7 +6,7 @@ import cmath
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pq_kernel.backends.formats.listing import Step
+from pq_kernel.backends.formats.listing import FlatOp
 from pq_kernel.circuit.gates.gate_table import PHASE, RY, RZ, Gate, GateSpec, Z
 from pq_kernel.errors import PQError, at
 from pq_kernel.host.loader import load_cirq
@@ -15,9 +15,9 @@ _MOST_QUBITS = 6  # the number of gates grows as 4^n
 _NEGLIGIBLE = 1e-12
 
 
-def standard_steps(steps: Iterable[Step]) -> Iterator[Step]:
+def standard_steps(steps: Iterable[FlatOp]) -> Iterator[FlatOp]:
     """The same steps, using only gates that have a name in OpenQASM."""
-    known: dict[GateSpec, list[Step]] = {}
+    known: dict[GateSpec, list[FlatOp]] = {}
     for step in steps:
         spec = step.gate.spec
         if spec.qasm:
@@ -27,10 +27,10 @@ def standard_steps(steps: Iterable[Step]) -> Iterator[Step]:
             known[spec] = _synthesised(step.gate)
         for part in known[spec]:
             controls = step.controls + tuple((step.qubits[qubit], on) for qubit, on in part.controls)
-            yield Step("gate", (step.qubits[part.qubits[0]],), step.guard, part.gate, controls)
+            yield FlatOp("gate", (step.qubits[part.qubits[0]],), step.guard, part.gate, controls)
 
 
-def _synthesised(gate: Gate) -> list[Step]:
+def _synthesised(gate: Gate) -> list[FlatOp]:
     cirq = load_cirq()
     import numpy
 
@@ -62,13 +62,13 @@ def _rough_circuit(cirq: Any, matrix: Any, qubits: list[Any]) -> Any:
     return [operation for operation in circuit.all_operations() if operation.qubits]
 
 
-def _parts(cirq: Any, operation: Any) -> list[Step]:
+def _parts(cirq: Any, operation: Any) -> list[FlatOp]:
     *controls, target = (qubit.x for qubit in operation.qubits)
     if controls:
-        return [Step("gate", (target,), (), Gate(Z), ((controls[0], True),))]
+        return [FlatOp("gate", (target,), (), Gate(Z), ((controls[0], True),))]
     angles = cirq.deconstruct_single_qubit_matrix_into_angles(cirq.unitary(operation))
     return _turns(target, zip((RZ, RY, RZ), angles, strict=True))
 
 
-def _turns(qubit: int, turns: Iterable[tuple[GateSpec, float]]) -> list[Step]:
-    return [Step("gate", (qubit,), (), Gate(axis, (float(by),))) for axis, by in turns if abs(by) > _NEGLIGIBLE]
+def _turns(qubit: int, turns: Iterable[tuple[GateSpec, float]]) -> list[FlatOp]:
+    return [FlatOp("gate", (qubit,), (), Gate(axis, (float(by),))) for axis, by in turns if abs(by) > _NEGLIGIBLE]

@@ -7,16 +7,16 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.outcomes.templates import BOOL, HOLES, WIRE, Node, Shape, Tag, shape_around
+from pq_kernel.circuit.outcomes.templates import BOOL, HOLES, WIRE, Tag, Template, TemplateNode, template_around
 
 _ATOMS: dict[type, Any] = {bool: "bool", int: "nat", float: "real"}
 
 
-def encoded_shapes(shapes: Sequence[Shape]) -> list[list[object]]:
+def encoded_shapes(shapes: Sequence[Template]) -> list[list[object]]:
     """A hole is 0 for a wire and 1 for a Bool. Declarations are numbered as they are met."""
     numbers: dict[object, int] = {}
 
-    def encoded(node: Node) -> object:
+    def encoded(node: TemplateNode) -> object:
         if node in HOLES:
             return HOLES.index(node)
         if isinstance(tag := node.label, Tag):
@@ -26,32 +26,32 @@ def encoded_shapes(shapes: Sequence[Shape]) -> list[list[object]]:
     return [[encoded(node) for node in shape.nodes] for shape in shapes]
 
 
-def decoded_shape(stored: Sequence[Any]) -> Shape:
-    def decoded(kind: Any, children: int, label: Any) -> Node:
+def decoded_shape(stored: Sequence[Any]) -> Template:
+    def decoded(kind: Any, children: int, label: Any) -> TemplateNode:
         if kind in ("data", "list"):
-            return Node(kind, children, Tag(*label))
-        return Node(kind, children, int(label, 16) if kind == "nat" else label)
+            return TemplateNode(kind, children, Tag(*label))
+        return TemplateNode(kind, children, int(label, 16) if kind == "nat" else label)
 
-    return Shape([HOLES[node] if isinstance(node, int) else decoded(*node) for node in stored])
+    return Template([HOLES[node] if isinstance(node, int) else decoded(*node) for node in stored])
 
 
-def recovered_shape(pieces: Sequence[str | int | Condition]) -> Shape:
+def recovered_shape(pieces: Sequence[str | int | Condition]) -> Template:
     """For a job that stores only text. Tuples and lists of bits and numbers are written as in Python."""
     source = [
         piece if isinstance(piece, str) else "..." if isinstance(piece, Condition) else "None" for piece in pieces
     ]
     try:
-        shape = Shape(_nodes(ast.literal_eval("".join(source))))
+        shape = Template(_nodes(ast.literal_eval("".join(source))))
     except (ValueError, SyntaxError, KeyError, RecursionError, MemoryError):
-        return shape_around(pieces)
+        return template_around(pieces)
     # A constructor may be called `None` too.
-    return shape if shape.holes == sum(not isinstance(piece, str) for piece in pieces) else shape_around(pieces)
+    return shape if shape.holes == sum(not isinstance(piece, str) for piece in pieces) else template_around(pieces)
 
 
-def _nodes(value: object) -> Iterator[Node]:
+def _nodes(value: object) -> Iterator[TemplateNode]:
     if isinstance(value, tuple | list):
-        yield Node("tuple" if isinstance(value, tuple) else "list", len(value))
+        yield TemplateNode("tuple" if isinstance(value, tuple) else "list", len(value))
         for part in value:
             yield from _nodes(part)
     else:
-        yield WIRE if value is None else BOOL if value is ... else Node(_ATOMS[type(value)], 0, value)
+        yield WIRE if value is None else BOOL if value is ... else TemplateNode(_ATOMS[type(value)], 0, value)

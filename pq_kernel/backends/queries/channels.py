@@ -29,7 +29,7 @@ from pq_kernel.limits import Limits
 Branch = tuple[tuple[str, str], ...]  # the name and the text of each value that is known of the session
 
 
-class Case(NamedTuple):
+class ClassicalPart(NamedTuple):
     """All that is classical at a leaf."""
 
     branch: Branch
@@ -38,7 +38,7 @@ class Case(NamedTuple):
     spare: int
 
 
-Channel = dict[Case, Mixture]
+Channel = dict[ClassicalPart, Mixture]
 
 
 def channel_of(
@@ -89,7 +89,7 @@ def _add(arrival: Arrival, leading: list[Wire], numbers: ValueNumbers, channel: 
             filling = iter([read(hole, record) for hole in holes])
             nodes = tuple([node._replace(label=next(filling)) if node in HOLES else node for node in leaf.shape.nodes])
             branch = tuple([(name, text(pieces, record)) for name, pieces in known])
-            case = Case(branch, numbers.number(nodes), len(shared), len(spare))
+            case = ClassicalPart(branch, numbers.number(nodes), len(shared), len(spare))
             if case not in channel:
                 bits = {names[wire]: bit for wire in own if (bit := read(wire, record)) is not None}
                 named = tuple([names[wire] for wire in qubits])

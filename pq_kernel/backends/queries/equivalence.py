@@ -9,7 +9,15 @@ from itertools import product
 import numpy as np
 
 from pq_kernel.backends.engine.mixtures import likeliest, name_wires
-from pq_kernel.backends.queries.channels import Branch, Case, Channel, by_branch, channel_of, distance, without_spares
+from pq_kernel.backends.queries.channels import (
+    Branch,
+    Channel,
+    ClassicalPart,
+    by_branch,
+    channel_of,
+    distance,
+    without_spares,
+)
 from pq_kernel.backends.queries.correlations import depends_on_spares, is_pure
 from pq_kernel.backends.queries.value_equality import ValueNumbers
 from pq_kernel.backends.result_types import Equivalence, Progress, State, Witness
@@ -156,11 +164,11 @@ def _telling_input(
     return tuple(inputs), one, other
 
 
-def _only(channel: Channel, case: Case) -> Channel:
+def _only(channel: Channel, case: ClassicalPart) -> Channel:
     return {case: channel[case]} if case in channel else {}
 
 
-def _results(channel: Channel, cases: list[Case]) -> tuple[State, ...]:
+def _results(channel: Channel, cases: list[ClassicalPart]) -> tuple[State, ...]:
     possible = {case: mixture for case, mixture in channel.items() if mixture.probability > 1e-18}
     shown = {case: possible[case] for case in cases if case in possible} or possible
     by_number = {str(case.value): mixture for case, mixture in shown.items()}

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from pq_kernel.backends.engine.likely_leaves import Browser
+from pq_kernel.backends.engine.likely_leaves import LeafFinder
 from pq_kernel.backends.engine.mixtures import Mixture, gather, likeliest, name_wires, result_wires
 from pq_kernel.backends.engine.walker import Walker
 from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import Meter
+from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.noise import parse_noise
 from pq_kernel.backends.result_types import Progress, State, States
-from pq_kernel.backends.simulators.simulator_selection import Chooser
+from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.limits import Limits
 
@@ -28,9 +28,9 @@ def states(
 
     Any other qubit is traced out. A bit in the result that was never lifted gives one state for each of its values.
     """
-    chooser = Chooser("auto", parse_noise(noise), precise=True, amplitudes=True)
-    walker = Walker(chooser, Exact(), limits or Limits(), Meter(progress), reads_out=False)
-    browser = Browser(walker, tree, branch or {})
+    chooser = Selector("auto", parse_noise(noise), precise=True, amplitudes=True)
+    walker = Walker(chooser, Exact(), limits or Limits(), WorkBudget(progress), reads_out=False)
+    browser = LeafFinder(walker, tree, branch or {})
     found: list[State] = []
     omitted = 0.0
     for arrivals, trail in browser.leaves():

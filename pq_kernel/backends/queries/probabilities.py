@@ -6,11 +6,11 @@ from pq_kernel.backends.engine.best_first_search import Search, forgetfully
 from pq_kernel.backends.engine.outcome_reader import read_out
 from pq_kernel.backends.engine.walker import Walker, begin
 from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import QUICK, Meter, OverBudget, too_many
+from pq_kernel.backends.engine.work_budget import QUICK, OverBudget, WorkBudget, too_many
 from pq_kernel.backends.noise import parse_noise
-from pq_kernel.backends.outcome_tally import Tally
+from pq_kernel.backends.outcome_tally import OutcomeTally
 from pq_kernel.backends.result_types import Probabilities, Progress
-from pq_kernel.backends.simulators.simulator_selection import Chooser
+from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
@@ -28,8 +28,8 @@ def probabilities(
 
     A limit that leaves more than 1e-9 unexplored is an error, unless a `partial` answer will do and there is one.
     """
-    chooser = Chooser(backend, parse_noise(noise), precise=True)
-    return _probabilities(tree, Walker(chooser, Exact(), limits or Limits(), Meter(progress)), partial)
+    chooser = Selector(backend, parse_noise(noise), precise=True)
+    return _probabilities(tree, Walker(chooser, Exact(), limits or Limits(), WorkBudget(progress)), partial)
 
 
 def quick_probabilities(
@@ -41,8 +41,8 @@ def quick_probabilities(
 ) -> Probabilities | None:
     """The distribution if it takes little work (about a quarter of a second, by default), and otherwise None."""
     try:
-        chooser = Chooser("auto", parse_noise(noise), precise=True)
-        walker = Walker(chooser, Exact(), limits or Limits(), Meter(progress, budget))
+        chooser = Selector("auto", parse_noise(noise), precise=True)
+        walker = Walker(chooser, Exact(), limits or Limits(), WorkBudget(progress, budget))
         return _probabilities(tree, walker, partial=False)
     except (OverBudget, PQError):
         return None
@@ -51,7 +51,7 @@ def quick_probabilities(
 def _probabilities(tree: Tree, walker: Walker, partial: bool) -> Probabilities:
     def walk() -> Probabilities:
         search = Search(walker, begin(tree.rejoined, dict.fromkeys(tree.inputs, False)), partial)
-        found = Tally[float]()
+        found = OutcomeTally[float]()
         for arrival in search.leaves():
             for outcome, chance in read_out(walker, arrival):
                 found.add(outcome, chance)

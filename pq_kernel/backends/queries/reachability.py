@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pq_kernel.backends.engine.best_first_search import Search, forgetfully
-from pq_kernel.backends.engine.walker import Branch, Walker, begin
+from pq_kernel.backends.engine.walker import PendingSegment, Walker, begin
 from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import QUICK, Meter, OverBudget
+from pq_kernel.backends.engine.work_budget import QUICK, OverBudget, WorkBudget
 from pq_kernel.backends.noise import parse_noise
-from pq_kernel.backends.simulators.simulator_selection import Chooser
+from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.limits import Limits
@@ -25,7 +25,7 @@ class _Reached(Exception):
 
 
 class _Builder(Walker):
-    def build(self, branch: Branch) -> Segment:
+    def build(self, branch: PendingSegment) -> Segment:
         try:
             return super().build(branch)
         except PQError as failure:
@@ -37,7 +37,7 @@ def never_fails(root: Callable[[], Segment], branches: int, limits: Limits, nois
 
     The first `branches` of them are built however unlikely they are, and the rest as far as an exact answer needs.
     """
-    walker = _Builder(Chooser("auto", parse_noise(noise), precise=True), Exact(), limits, Meter(budget=_BUDGET))
+    walker = _Builder(Selector("auto", parse_noise(noise), precise=True), Exact(), limits, WorkBudget(budget=_BUDGET))
 
     def walk() -> bool:
         search = Search(walker, begin(root, {}), at_least=branches)

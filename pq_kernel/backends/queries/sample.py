@@ -8,11 +8,11 @@ from pq_kernel.backends.backend_names import SIMULATED, VIRTUAL, is_device
 from pq_kernel.backends.engine.shot_allocation import sample
 from pq_kernel.backends.engine.walker import Walker
 from pq_kernel.backends.engine.weights import Shots
-from pq_kernel.backends.engine.work_budget import Meter
+from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.noise import Noise, parse_noise
 from pq_kernel.backends.queries.probabilities import quick_probabilities
 from pq_kernel.backends.result_types import Progress, RunResult
-from pq_kernel.backends.simulators.simulator_selection import Chooser
+from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
@@ -42,13 +42,13 @@ def run(
         return run_on_device(tree, backend, shots=shots, seed=seed, limits=limits, progress=progress, config=config)
     if config:
         raise PQError("backend", "`config` is for a device, and means nothing to a simulator", hint="Leave it out.")
-    chooser, weights = Chooser(backend, model, precise=False), Shots(seed)
+    chooser, weights = Selector(backend, model, precise=False), Shots(seed)
     # Noise makes every branch's state differ. Only exact weights let them be mixed again, so those are tried first.
     exact = model and quick_probabilities(tree, model, limits, max(shots, 1000) * _NOISY_WORK_PER_SHOT, progress)
     if exact:
         counts = weights.deal(shots, list(exact.outcomes.values()))
         return RunResult({key: n for key, n in zip(exact.outcomes, counts, strict=True) if n}, exact.backend, shots)
-    walker = Walker(chooser, weights, limits, Meter(progress))
+    walker = Walker(chooser, weights, limits, WorkBudget(progress))
     return RunResult(sample(tree, shots, walker), walker.simulator, shots)
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from pq_kernel.backends.engine.outcome_reader import read_out
 from pq_kernel.backends.engine.planner import Forgotten
-from pq_kernel.backends.engine.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker, begin
 from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import Meter
-from pq_kernel.backends.simulators.simulator_selection import Chooser
+from pq_kernel.backends.engine.work_budget import WorkBudget
+from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.errors import PQError
@@ -36,11 +36,13 @@ class Follower:
             rest = Segment(circuit.ops[len(reached.ops) :], circuit.end)
             # From the start, with every step in view, a dropped bit is kept and a better simulator may be chosen.
             with suppress(Forgotten, PQError):
-                return self._walk(circuit, Branch(lambda: rest, reached.arrival.layout, reached.arrival.cohort), limits)
+                return self._walk(
+                    circuit, PendingSegment(lambda: rest, reached.arrival.layout, reached.arrival.cohort), limits
+                )
         return self._walk(circuit, begin(lambda: circuit, {}), limits)
 
-    def _walk(self, circuit: Segment, branch: Branch, limits: Limits) -> float:
-        walker = Walker(Chooser("auto", None, precise=True), Exact(), limits, Meter(None))
+    def _walk(self, circuit: Segment, branch: PendingSegment, limits: Limits) -> float:
+        walker = Walker(Selector("auto", None, precise=True), Exact(), limits, WorkBudget(None))
         chances = [0.0, 0.0]
         reached = None
         for number, arrival in enumerate(walker.advance(branch, branch.build())):

@@ -6,18 +6,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
-from pq_kernel.backends.engine.ensemble import Cohort
+from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.engine.ensemble_member import divide
 from pq_kernel.backends.engine.instructions import Guard
-from pq_kernel.backends.engine.likely_leaves import Browser, Trail
+from pq_kernel.backends.engine.likely_leaves import LeafFinder, Route
 from pq_kernel.backends.engine.mixtures import Mixture, gather, likeliest, name_wires
-from pq_kernel.backends.engine.walker import Arrival, Branch, Walker, begin
+from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker, begin
 from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import Meter
-from pq_kernel.backends.result_types import State, Step, Steps
-from pq_kernel.backends.simulators.simulator_selection import Chooser
+from pq_kernel.backends.engine.work_budget import WorkBudget
+from pq_kernel.backends.result_types import State, StateAfterGate, StateTrace
+from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.gates.gate_spec import angle_text
-from pq_kernel.circuit.ops import Apply, Lift, Op
+from pq_kernel.circuit.ops import Apply, DynLift, Op
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Wire
@@ -26,7 +26,9 @@ from pq_kernel.limits import Limits
 _MOST_CASES = 8  # values of the unlifted bits shown at one step
 
 
-def steps(tree: Tree, branch: Mapping[str, bool] | None = None, most: int = 64, limits: Limits | None = None) -> Steps:
+def steps(
+    tree: Tree, branch: Mapping[str, bool] | None = None, most: int = 64, limits: Limits | None = None
+) -> StateTrace:
     """The first `most` gates of the likeliest branch that agrees with `branch`, from inputs of all zeros.
 
     A measurement that is lifted later collapses the state at once, and each state has the probability of getting to it.
@@ -35,21 +37,21 @@ def steps(tree: Tree, branch: Mapping[str, bool] | None = None, most: int = 64, 
     trail = _find_trail(tree, branch or {}, limits)
     gates = list(islice(_gates(trail, limits), most + 1))
     stepper = _Stepper(tree, trail, gates[:most], limits)
-    found = [Step("start", stepper.start())]
+    found = [StateAfterGate("start", stepper.start())]
     for gate in gates[:most]:
-        found.append(Step(_label(gate, stepper.names), stepper.perform(gate)))
-    return Steps(tuple(found), trail.lifted, complete=len(gates) <= most)
+        found.append(StateAfterGate(_label(gate, stepper.names), stepper.perform(gate)))
+    return StateTrace(tuple(found), trail.lifted, complete=len(gates) <= most)
 
 
-def _find_trail(tree: Tree, branch: Mapping[str, bool], limits: Limits) -> Trail:
+def _find_trail(tree: Tree, branch: Mapping[str, bool], limits: Limits) -> Route:
     root = tree.enumerated()
     if isinstance(root.end, Leaf) and not branch:  # nothing to search for, and the later gates may be too many to run
-        return Trail({op.name: bool(op.outcome) for op in root.ops if isinstance(op, Lift)}, (root,))
-    walker = Walker(Chooser("auto", None, precise=True), Exact(), limits, Meter())
-    return next(Browser(walker, tree, branch).leaves())[1]
+        return Route({op.name: bool(op.outcome) for op in root.ops if isinstance(op, DynLift)}, (root,))
+    walker = Walker(Selector("auto", None, precise=True), Exact(), limits, WorkBudget())
+    return next(LeafFinder(walker, tree, branch).leaves())[1]
 
 
-def _gates(trail: Trail, limits: Limits) -> Iterator[Apply]:
+def _gates(trail: Route, limits: Limits) -> Iterator[Apply]:
     ops = chain.from_iterable(flatten(segment.ops, limits) for segment in trail.segments)
     return (op for op in ops if isinstance(op, Apply))
 
@@ -65,13 +67,13 @@ def _label(op: Apply, names: Mapping[int, str]) -> str:
 class _Stepper:
     """Runs one gate at a time, as a segment whose result is every live wire."""
 
-    def __init__(self, tree: Tree, trail: Trail, gates: Sequence[Apply], limits: Limits) -> None:
-        chooser = Chooser("auto", None, precise=True, amplitudes=True)
-        self.walker = Walker(chooser, Exact(), limits, Meter(), reads_out=False)
+    def __init__(self, tree: Tree, trail: Route, gates: Sequence[Apply], limits: Limits) -> None:
+        chooser = Selector("auto", None, precise=True, amplitudes=True)
+        self.walker = Walker(chooser, Exact(), limits, WorkBudget(), reads_out=False)
         self.inputs = tree.inputs
         self.live: dict[int, Wire] = {wire: wire for wire in tree.inputs}
         self.lifts: dict[int, str] = {
-            op.bit: op.name for segment in trail.segments for op in segment.ops if isinstance(op, Lift)
+            op.bit: op.name for segment in trail.segments for op in segment.ops if isinstance(op, DynLift)
         }
         self.outcomes = trail.lifted
         self.seen: dict[str, bool] = {}
@@ -106,7 +108,7 @@ class _Stepper:
 
     def _run(self, ops: Sequence[Op]) -> None:
         segment = self._segment(ops)
-        branches = [Branch(lambda: segment, arrival.layout, arrival.cohort) for arrival in self.arrivals]
+        branches = [PendingSegment(lambda: segment, arrival.layout, arrival.cohort) for arrival in self.arrivals]
         self.arrivals = [arrival for branch in branches for arrival in self.walker.advance(branch, segment)]
 
     def _collapse(self, wire: int, name: str) -> None:
@@ -115,7 +117,7 @@ class _Stepper:
         for arrival in self.arrivals:
             mask = arrival.layout.masks[wire]
             if worlds := divide(arrival.cohort.worlds, Guard(mask, mask))[value]:
-                kept.append(arrival._replace(cohort=Cohort(worlds, arrival.cohort.simulator)))
+                kept.append(arrival._replace(cohort=Ensemble(worlds, arrival.cohort.simulator)))
         self.arrivals = kept
 
     def _states(self) -> tuple[State, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pq_kernel.backends.engine.choi import begin_entangled, choi_walker, on_every_input, references
 from pq_kernel.backends.engine.mixtures import name_wires, result_wires
 from pq_kernel.backends.result_types import Progress, Unitary
-from pq_kernel.circuit.ops import Apply, Lift
+from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
@@ -43,7 +43,7 @@ def _check_reversible(tree: Tree, limits: Limits | None) -> Leaf:
             raise PQError(
                 "backend", "a circuit that measures has no unitary matrix", at(op.gate.site, "measured here"), _INSTEAD
             )
-        if isinstance(op, Lift):
+        if isinstance(op, DynLift):
             break
     else:
         if isinstance(root.end, Leaf) and not any(isinstance(wire, Bit) for wire in tree.inputs):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NoReturn, Self
 
 import numpy as np
 
-from pq_kernel.backends.simulators.joint_measurement import AffineReadout
+from pq_kernel.backends.simulators.joint_measurement import AffineMeasurement
 from pq_kernel.backends.simulators.register import Register
 
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ class NoQubits(Register):
     def copy(self) -> Self:
         return self
 
-    def readout(self, places: Sequence[int]) -> AffineReadout:
-        return AffineReadout(0, [])
+    def readout(self, places: Sequence[int]) -> AffineMeasurement:
+        return AffineMeasurement(0, [])
 
     def fingerprint(self) -> Hashable:
         return ()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from pq_kernel.backends.simulators.joint_measurement import TableReadout
+from pq_kernel.backends.simulators.joint_measurement import TableMeasurement
 from pq_kernel.backends.simulators.register import Register
 from pq_kernel.backends.simulators.state_vector import Tensor, marginal, probe
 from pq_kernel.host.loader import load_cirq
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from pq_kernel.backends.noise import Noise
     from pq_kernel.backends.result_types import Amplitudes
-    from pq_kernel.backends.simulators.operators import Operator
+    from pq_kernel.backends.simulators.operators import GateOperator
 else:
     cirq = load_cirq()
 
@@ -54,10 +54,10 @@ class DensityMatrix(Register):
         if value:
             self._perform(cirq.X, [place])
 
-    def apply(self, operator: Operator, places: Sequence[int]) -> None:
+    def apply(self, operator: GateOperator, places: Sequence[int]) -> None:
         self._perform(operator.cirq_gate, places)
 
-    def apply_without_noise(self, operator: Operator, places: Sequence[int]) -> None:
+    def apply_without_noise(self, operator: GateOperator, places: Sequence[int]) -> None:
         self._evolve(operator.cirq_gate, places)
 
     def misread(self, place: int) -> None:
@@ -100,8 +100,8 @@ class DensityMatrix(Register):
     def traced(self, place: int) -> Self:
         return type(self)(self._others(place), self._block(place, 0) + self._block(place, 1), self._noise)
 
-    def readout(self, places: Sequence[int]) -> TableReadout:
-        return TableReadout(marginal(self._diagonal(), self.places, places), self.negligible)
+    def readout(self, places: Sequence[int]) -> TableMeasurement:
+        return TableMeasurement(marginal(self._diagonal(), self.places, places), self.negligible)
 
     def fingerprint(self) -> Hashable:
         return round(abs(probe(self._tensor)), 6)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 _ROW = 64
 
 
-class Readout(Protocol):
+class JointMeasurement(Protocol):
     @property
     def size(self) -> int:
         """How many outcomes are possible."""
@@ -24,7 +24,7 @@ class Readout(Protocol):
         """Independent outcomes."""
 
 
-class TableReadout:
+class TableMeasurement:
     """A probability for every outcome. Those up to `negligible` are rounding errors."""
 
     def __init__(self, table: NDArray[np.floating], negligible: float) -> None:
@@ -51,7 +51,7 @@ class TableReadout:
         return outcomes
 
 
-class AffineReadout:
+class AffineMeasurement:
     """A stabilizer state's outcomes: `offset` xor any choice of the `flips`, all equally likely."""
 
     def __init__(self, offset: int, flips: list[int]) -> None:
@@ -89,7 +89,7 @@ def _span(offset: int, basis: list[int]) -> list[int]:
     return points
 
 
-def count_outcomes(readout: Readout, shots: int, rng: np.random.Generator) -> Mapping[int, int]:
+def count_outcomes(readout: JointMeasurement, shots: int, rng: np.random.Generator) -> Mapping[int, int]:
     """How often each outcome comes up. The cost follows the shots or the outcomes, whichever are fewer."""
     if readout.size > shots:
         return Counter(readout.draw(shots, rng))

@@ -20,7 +20,7 @@ _ROUNDING = 1e-13
 _WIDEST_CLIFFORD = 5  # wider matrices are not worth testing
 
 
-class Operator:
+class GateOperator:
     """Acts on its controls, then its targets. Get one from `operator_of`, which shares them."""
 
     def __init__(self, base: Gate, controls: tuple[bool, ...]) -> None:
@@ -66,9 +66,9 @@ class Operator:
 
 
 @lru_cache(maxsize=4096)
-def _shared(spec: GateSpec, parameters: tuple[Any, ...], controls: tuple[bool, ...]) -> Operator:
-    return Operator(Gate(spec, parameters), controls)
+def _shared(spec: GateSpec, parameters: tuple[Any, ...], controls: tuple[bool, ...]) -> GateOperator:
+    return GateOperator(Gate(spec, parameters), controls)
 
 
-def operator_of(base: Gate, controls: tuple[bool, ...] = ()) -> Operator:
+def operator_of(base: Gate, controls: tuple[bool, ...] = ()) -> GateOperator:
     return _shared(base.spec, base.parameters, controls)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pq_kernel.backends.simulators.operators import Operator, operator_of
+from pq_kernel.backends.simulators.operators import GateOperator, operator_of
 from pq_kernel.backends.simulators.state_vector import StateVector, Tensor
 from pq_kernel.circuit.gates.gate_table import Gate, X
 from pq_kernel.host.loader import load, load_cirq
@@ -49,7 +49,7 @@ class QsimVector(StateVector):
         if value:
             self.apply(operator_of(Gate(X)), [place])
 
-    def apply(self, operator: Operator, places: Sequence[int]) -> None:
+    def apply(self, operator: GateOperator, places: Sequence[int]) -> None:
         if operator.width - len(operator.controls) > _WIDEST_TARGET:
             self._tensor, self._buffer = self.tensor, None
             super().apply(operator, places)
@@ -77,7 +77,7 @@ def options_for(width: int) -> Any:
 
 
 @lru_cache(maxsize=4096)
-def _gate(operator: Operator) -> cirq.Gate:
+def _gate(operator: GateOperator) -> cirq.Gate:
     """qsim fuses plain gates but not controlled ones, and it decomposes the gates that it does not know."""
     if operator.width <= 3:
         return cirq.MatrixGate(operator.matrix, unitary_check=False)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Amplitudes
-    from pq_kernel.backends.simulators.joint_measurement import Readout
-    from pq_kernel.backends.simulators.operators import Operator
+    from pq_kernel.backends.simulators.joint_measurement import JointMeasurement
+    from pq_kernel.backends.simulators.operators import GateOperator
 
 
 class Register(ABC):
@@ -28,7 +28,7 @@ class Register(ABC):
     def allocate(self, place: int, value: bool) -> None: ...
 
     @abstractmethod
-    def apply(self, operator: Operator, places: Sequence[int]) -> None: ...
+    def apply(self, operator: GateOperator, places: Sequence[int]) -> None: ...
 
     @abstractmethod
     def chances(self, place: int) -> tuple[float, float]:
@@ -39,7 +39,7 @@ class Register(ABC):
         """The other qubits, once this one has been measured and found to have the value."""
 
     @abstractmethod
-    def readout(self, places: Sequence[int]) -> Readout: ...
+    def readout(self, places: Sequence[int]) -> JointMeasurement: ...
 
     @abstractmethod
     def fingerprint(self) -> Hashable:
@@ -53,7 +53,7 @@ class Register(ABC):
     def factor(self, places: Sequence[int]) -> Amplitudes:
         """A matrix F such that F F† is the density matrix of those qubits. For all of a pure state, that is its ket."""
 
-    def apply_without_noise(self, operator: Operator, places: Sequence[int]) -> None:
+    def apply_without_noise(self, operator: GateOperator, places: Sequence[int]) -> None:
         self.apply(operator, places)
 
     def traced(self, place: int) -> Self | None:

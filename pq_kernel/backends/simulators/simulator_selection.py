@@ -64,14 +64,14 @@ def _qsim_failure() -> str:
     return ""
 
 
-class Choice(NamedTuple):
+class Selection(NamedTuple):
     """The simulator for a plan, which takes over before instruction `start`."""
 
     simulator: str
     start: int = 0
 
 
-class Chooser:
+class Selector:
     """`precise` rules qsim out of an automatic choice. `amplitudes` rules out Stim, which loses the global phase."""
 
     def __init__(self, backend: object, noise: Noise | None, precise: bool, amplitudes: bool = False) -> None:
@@ -97,19 +97,19 @@ class Chooser:
         else:
             self.first = backend
 
-    def choose(self, plan: Plan, current: str) -> Choice:
+    def choose(self, plan: Plan, current: str) -> Selection:
         if not self.automatic:
             self._check_gates(plan, current)
-            return Choice(self._fitting(current, plan.width, plan))
+            return Selection(self._fitting(current, plan.width, plan))
         if current in ("boolean", "stim") and plan.non_clifford is None:
-            return Choice(self._fitting("stim" if plan.non_boolean else current, plan.width, plan))
+            return Selection(self._fitting("stim" if plan.non_boolean else current, plan.width, plan))
         if current in ("qsim", "density"):
-            return Choice(self._fitting(current, plan.width, plan))
+            return Selection(self._fitting(current, plan.width, plan))
         # Stim runs the Clifford beginning only if that is the widest part: turning its state into a vector is slow.
         start = plan.clifford_steps if plan.width > plan.late_width else 0
         width = plan.late_width
         quick = not self.precise and width >= _QSIM_FROM and fits("qsim", width) and not _qsim_failure()
-        return Choice(self._fitting("qsim" if quick else "statevector", width, plan), start)
+        return Selection(self._fitting("qsim" if quick else "statevector", width, plan), start)
 
     def _check_gates(self, plan: Plan, simulator: str) -> None:
         if simulator == "boolean" and plan.non_boolean:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from pq_kernel.backends.simulators.joint_measurement import AffineReadout
+from pq_kernel.backends.simulators.joint_measurement import AffineMeasurement
 from pq_kernel.backends.simulators.register import Register
 from pq_kernel.host.loader import load
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import stim
 
     from pq_kernel.backends.result_types import Amplitudes
-    from pq_kernel.backends.simulators.operators import Operator
+    from pq_kernel.backends.simulators.operators import GateOperator
 else:
     stim = load("stim")
 
@@ -44,7 +44,7 @@ class Stabilizer(Register):
         if value:
             self._simulator.x(place)
 
-    def apply(self, operator: Operator, places: Sequence[int]) -> None:
+    def apply(self, operator: GateOperator, places: Sequence[int]) -> None:
         assert operator.tableau is not None
         self._simulator.do_tableau(operator.tableau, list(places))
 
@@ -61,9 +61,9 @@ class Stabilizer(Register):
             simulator.x(place)
         return type(self)(self._others(place), simulator)
 
-    def readout(self, places: Sequence[int]) -> AffineReadout:
+    def readout(self, places: Sequence[int]) -> AffineMeasurement:
         if not places:
-            return AffineReadout(0, [])
+            return AffineMeasurement(0, [])
         # Measuring gives one possible outcome. Each stabilizer flips some of its bits to give another.
         simulator = self._simulator.copy(seed=0)
         _, _, flipped_by, *_ = simulator.current_inverse_tableau().to_numpy()
@@ -73,7 +73,7 @@ class Stabilizer(Register):
             simulator.postselect_z(place, desired_value=value)
             offset = offset << 1 | value
         rows = np.packbits(flipped_by[list(places)].T, axis=1)
-        return AffineReadout(offset, [int.from_bytes(row.tobytes()) >> (-len(places) % 8) for row in rows])
+        return AffineMeasurement(offset, [int.from_bytes(row.tobytes()) >> (-len(places) % 8) for row in rows])
 
     def fingerprint(self) -> Hashable:
         return tuple(map(str, self._simulator.canonical_stabilizers())) if self.places else ()

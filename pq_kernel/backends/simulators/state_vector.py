@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pq_kernel.backends.simulators.joint_measurement import TableReadout
+from pq_kernel.backends.simulators.joint_measurement import TableMeasurement
 from pq_kernel.backends.simulators.register import Register
 from pq_kernel.host.loader import load_cirq
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import cirq
 
     from pq_kernel.backends.result_types import Amplitudes
-    from pq_kernel.backends.simulators.operators import Operator
+    from pq_kernel.backends.simulators.operators import GateOperator
 else:
     cirq = load_cirq()
 
@@ -54,7 +54,7 @@ class StateVector(Register):
         self._tensor, self._buffer = grown, None
         self.places.append(place)
 
-    def apply(self, operator: Operator, places: Sequence[int]) -> None:
+    def apply(self, operator: GateOperator, places: Sequence[int]) -> None:
         axes = [self.places.index(place) for place in places]
         if self._tensor.size <= _SMALL and operator.width <= 3:
             matrix = operator.matrix.reshape((2,) * (2 * operator.width))
@@ -77,10 +77,10 @@ class StateVector(Register):
         half /= _weight(half) ** 0.5
         return type(self)(self._others(place), half)
 
-    def readout(self, places: Sequence[int]) -> TableReadout:
+    def readout(self, places: Sequence[int]) -> TableMeasurement:
         table = np.square(self.tensor.real)
         table += np.square(self.tensor.imag)
-        return TableReadout(marginal(table, self.places, places), self.negligible)
+        return TableMeasurement(marginal(table, self.places, places), self.negligible)
 
     def fingerprint(self) -> Hashable:
         return round(abs(probe(self.tensor)), self.digits)

@@ -13,10 +13,10 @@ from functools import reduce
 from typing import NamedTuple
 
 from pq_kernel.circuit.analysis.depth import Clock
-from pq_kernel.circuit.analysis.gate_tally import Tally
+from pq_kernel.circuit.analysis.gate_tally import GateTally
 from pq_kernel.circuit.analysis.source_ops import stretches
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
-from pq_kernel.circuit.ops import Apply, Arms, Call, Lift, Op
+from pq_kernel.circuit.ops import Apply, Arms, Call, DynLift, Op
 
 FEW_BRANCHES = 256  # up to this many, every figure is exact whatever it takes
 TOTAL, T_COUNT = "all gates", "T gates"  # counted beside the gates, whose names have no spaces
@@ -51,7 +51,7 @@ class Costs:
         costs.slowest, costs.quickest = clocks[self.slowest], [clocks[clock] for clock in self.quickest]
         return costs
 
-    def add(self, tally: Tally) -> None:
+    def add(self, tally: GateTally) -> None:
         for counts in (self.low, self.high):
             counts.update(tally.gates)
             counts[TOTAL] += tally.gates.total()
@@ -143,9 +143,9 @@ class Coster:
 
     def _steps(self, ops: Sequence[Op], cases: Cases, waits_for: tuple[int, ...]) -> None:
         gates = [op for op in ops if isinstance(op, (Apply, Call))]
-        lifts = [op for op in ops if isinstance(op, Lift)]
+        lifts = [op for op in ops if isinstance(op, DynLift)]
         ended = _ended(gates) if self._has_choices else []  # their times would keep clocks from being compared
-        tally = Tally()
+        tally = GateTally()
         tally.add(gates)
         for costs in cases.values():
             costs.add(tally)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.analysis.branch_counts import BranchCount
 from pq_kernel.circuit.analysis.costs import FEW_BRANCHES, T_COUNT, TOTAL, Cases, Coster, Costs, split
-from pq_kernel.circuit.analysis.gate_tally import Tally, qubits_among
+from pq_kernel.circuit.analysis.gate_tally import GateTally, qubits_among
 from pq_kernel.circuit.analysis.source_ops import stretches
 from pq_kernel.circuit.conditions import TRUE, variable
-from pq_kernel.circuit.ops import Lift, Op
+from pq_kernel.circuit.ops import DynLift, Op
 from pq_kernel.circuit.traversal.fork_traversal import segments
-from pq_kernel.circuit.trees import Fork, Future, Segment, Tree
+from pq_kernel.circuit.trees import ContinuationKey, Fork, Segment, Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
@@ -70,7 +70,7 @@ def _written_gates(ops: Sequence[Op]) -> Counter[str]:
 
 def gates_among(ops: Iterable[Op]) -> Counter[str]:
     """The gates of these steps as they stand, which is how a picture shows them."""
-    tally = Tally()
+    tally = GateTally()
     tally.add(ops)
     return tally.gates
 
@@ -102,7 +102,7 @@ class _Path(NamedTuple):
     cases: Cases
     branches: BranchCount
     chosen: dict[int, bool]  # the lifts whose outcomes are given
-    future: Future | None = None
+    future: ContinuationKey | None = None
 
 
 class _Survey:
@@ -135,7 +135,7 @@ class _Survey:
             level, depth = list(following.values()), depth + 1
 
     def _along(self, path: _Path, read_later: set[int] | None) -> _Path:
-        lifts = [op for op in path.segment.ops if isinstance(op, Lift)]
+        lifts = [op for op in path.segment.ops if isinstance(op, DynLift)]
         chosen = path.chosen | {int(lift.bit): lift.outcome for lift in lifts if lift.outcome is not None}
         for lift in lifts:
             if lift.outcome is None:

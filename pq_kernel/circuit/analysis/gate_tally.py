@@ -12,7 +12,7 @@ from pq_kernel.circuit.ops import Apply, Call, Conditional, Op
 from pq_kernel.circuit.wires import Qubit
 
 
-class Tally:
+class GateTally:
     """`alive` and `width` count qubits, from those that it starts with."""
 
     def __init__(self, qubits: int = 0) -> None:
@@ -60,7 +60,7 @@ def _is_t(gate: Gate) -> bool:
     return base.spec.qasm in ("t", "tdg")
 
 
-def _tally(box: Box) -> Tally:
-    tally = Tally(qubits_among(box.inputs))
+def _tally(box: Box) -> GateTally:
+    tally = GateTally(qubits_among(box.inputs))
     tally.add(box.ops)
     return tally

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from pq_kernel.circuit.outcomes.templates import HOLES, Node, Order, Shape, order_of
+from pq_kernel.circuit.outcomes.templates import HOLES, Order, Template, TemplateNode, order_of
 from pq_kernel.errors import PQError
 
 
@@ -19,11 +19,11 @@ class Outcome(str):
     """A measured result. It is the string that the result prints as, and also offers its `value` and its `bits`."""
 
     __slots__ = ("filling", "shape")
-    shape: Shape
+    shape: Template
     filling: int  # a bit for each hole of the shape, the first the most significant
 
     @property
-    def nodes(self) -> list[Node]:
+    def nodes(self) -> list[TemplateNode]:
         """The shape's nodes, with each hole's bit as its label."""
         digits = iter(format(self.filling, f"0{self.shape.holes}b"))
         return [_FILLED[node.kind, next(digits)] if node in HOLES else node for node in self.shape.nodes]
@@ -42,7 +42,7 @@ class Outcome(str):
         return done[0]
 
     @property
-    def identity(self) -> tuple[Shape, tuple[int, ...]]:
+    def identity(self) -> tuple[Template, tuple[int, ...]]:
         """Equal for two outcomes just when they are one value, however they are labelled."""
         return self.shape.outline, self.bits
 
@@ -63,7 +63,7 @@ _FILLED = {
 }
 
 
-def outcome(text: str, shape: Shape, filling: int = 0) -> Outcome:
+def outcome(text: str, shape: Template, filling: int = 0) -> Outcome:
     made = Outcome(text)
     made.shape, made.filling = shape, filling
     return made
@@ -79,7 +79,7 @@ def roughly_in_order(label: str) -> tuple[Order, int]:
     return (label.shape.order, label.filling) if isinstance(label, Outcome) else (in_order(label), 0)
 
 
-def _assembled(node: Node, children: list[Any]) -> Any:
+def _assembled(node: TemplateNode, children: list[Any]) -> Any:
     match node.kind:
         case "tuple":
             return tuple(children)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from pq_kernel.circuit.outcomes.templates import Node
+from pq_kernel.circuit.outcomes.templates import TemplateNode
 
 _PLAIN_BITS = 4_096  # `str` takes quadratic time, and refuses long numbers
 _BRACKETS = {"tuple": "()", "list": "[]"}
 
 
-def tokens(nodes: Iterable[Node]) -> Iterator[str | Node]:
+def tokens(nodes: Iterable[TemplateNode]) -> Iterator[str | TemplateNode]:
     """The punctuation and the constructors as text, with every other node in its place."""
     unfinished: list[tuple[Iterator[str], str]] = []  # what goes before each remaining child, and after the last
     for node in nodes:
@@ -36,7 +36,7 @@ def tokens(nodes: Iterable[Node]) -> Iterator[str | Node]:
             yield separator
 
 
-def word(atom: Node) -> str:
+def word(atom: TemplateNode) -> str:
     """The text of a node that `tokens` leaves in place, unless it is a hole."""
     if atom.kind == "nat":
         return digits(atom.label)

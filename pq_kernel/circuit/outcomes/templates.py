@@ -24,7 +24,7 @@ class Tag(NamedTuple):
     declaration: object = None
 
 
-class Node(NamedTuple):
+class TemplateNode(NamedTuple):
     """`label` is a number's or a Bool's value, a `Tag`, or a circuit's name. A list has the tag of its empty case.
 
     A hole has no label. The kind `text` is for a result of which only the text around its holes is known.
@@ -35,25 +35,25 @@ class Node(NamedTuple):
     label: Any = None
 
 
-WIRE, BOOL = Node("wire"), Node("bool")
+WIRE, BOOL = TemplateNode("wire"), TemplateNode("bool")
 HOLES = (WIRE, BOOL)
 
 
-class Shape:
-    def __init__(self, nodes: Iterable[Node]) -> None:
+class Template:
+    def __init__(self, nodes: Iterable[TemplateNode]) -> None:
         self.nodes = tuple(nodes)
         self._hash = hash(self.nodes)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Shape) and self.nodes == other.nodes
+        return isinstance(other, Template) and self.nodes == other.nodes
 
     def __hash__(self) -> int:
         return self._hash
 
     @cached_property
-    def outline(self) -> Shape:
+    def outline(self) -> Template:
         """With a hole for every Bool. Two results are one value if they have one outline and the same bits."""
-        return Shape([BOOL if node.kind == "bool" else node for node in self.nodes])
+        return Template([BOOL if node.kind == "bool" else node for node in self.nodes])
 
     @cached_property
     def holes(self) -> int:
@@ -74,12 +74,12 @@ class Shape:
         return all(node.kind in ("wire", "tuple", "list") for node in self.nodes)
 
 
-def order_of(nodes: Iterable[Node]) -> Order:
+def order_of(nodes: Iterable[TemplateNode]) -> Order:
     """Sorts numbers by size, constructors as they were declared, and lists by length and then by their elements."""
     return [_rank(node) for node in nodes]
 
 
-def _rank(node: Node) -> tuple[str, float, str]:
+def _rank(node: TemplateNode) -> tuple[str, float, str]:
     if node.kind == "data":
         return node.kind, node.label.position, node.label.name
     if node.kind in ("wire", "bool", "nat", "real"):
@@ -87,11 +87,11 @@ def _rank(node: Node) -> tuple[str, float, str]:
     return node.kind, node.children, node.label if isinstance(node.label, str) else ""
 
 
-def shape_around(pieces: Sequence[str | int | Condition]) -> Shape:
+def template_around(pieces: Sequence[str | int | Condition]) -> Template:
     """The shape of a result that was put together as text, and never was a value. Bare holes make a tuple."""
     holes = [BOOL if isinstance(piece, Condition) else WIRE for piece in pieces if not isinstance(piece, str)]
     if len(pieces) == len(holes) == 1:
-        return Shape(holes)
+        return Template(holes)
     text = "".join([piece if isinstance(piece, str) else "_" for piece in pieces])
-    whole = Node("text", len(holes), text) if text.strip("()[], _") else Node("tuple", len(holes))
-    return Shape([whole, *holes])
+    whole = TemplateNode("text", len(holes), text) if text.strip("()[], _") else TemplateNode("tuple", len(holes))
+    return Template([whole, *holes])

@@ -10,7 +10,7 @@ from itertools import islice
 
 from pq_kernel.circuit.analysis.source_ops import mark_rejoined, stretches
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.ops import Conditional, Lift, Op
+from pq_kernel.circuit.ops import Conditional, DynLift, Op
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
@@ -67,12 +67,12 @@ def _chosen(steps: Sequence[Op], choices: Mapping[str, bool], known: dict[int, b
     """The steps that are left on the chosen branches. The chosen lifts among them are added to `known`."""
     ops: list[Op] = []
     for op in steps:
-        if isinstance(op, Lift) and op.name in choices:
+        if isinstance(op, DynLift) and op.name in choices:
             known[op.bit] = choices[op.name]
             if op.outcome not in (None, known[op.bit]):
                 hint = "With `:set lifting sample` there is only the branch that was measured."
                 raise PQError("runtime", f"`{op.name}` was measured as {int(not known[op.bit])}", hint=hint)
-            ops.append(Lift(op.bit, op.name, known[op.bit]))
+            ops.append(DynLift(op.bit, op.name, known[op.bit]))
         elif isinstance(op, Conditional):
             condition = op.condition.restrict(known)
             if condition.constant is None:
@@ -98,7 +98,7 @@ def _check_names(root: Segment, choices: Mapping[str, bool], budget: int) -> Non
     while pending and budget and not choices.keys() <= names.keys():
         segment = pending.popleft()
         budget -= 1
-        names.update((op.name, None) for op in segment.ops if isinstance(op, Lift))
+        names.update((op.name, None) for op in segment.ops if isinstance(op, DynLift))
         if isinstance(segment.end, Fork):
             pending += [segment.end.branch(answer) for answer in (False, True) if segment.end.leads_on(answer)]
     for name in choices:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
@@ -77,7 +77,7 @@ def _arrive(segment: Segment, outcomes: dict[str, bool], level: list[_Open]) -> 
     """The outcomes, if the segment ends its branch. Otherwise its fork joins the level."""
     name = ""
     for op in segment.ops:
-        if isinstance(op, Lift):
+        if isinstance(op, DynLift):
             name = op.name
             if op.outcome is not None:
                 outcomes[name] = op.outcome

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, Lift, Op
+from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, DynLift, Op
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
@@ -38,7 +38,7 @@ def check_size(gates: int, limits: Limits) -> None:
         )
 
 
-def flatten(ops: Sequence[Op], limits: Limits | None = None) -> Iterator[Apply | Lift | Conditional]:
+def flatten(ops: Sequence[Op], limits: Limits | None = None) -> Iterator[Apply | DynLift | Conditional]:
     """The steps without calls or highlights. A `Conditional` in the result holds only gates.
 
     Too many gates are refused at once, before the first step is asked for.
@@ -47,9 +47,9 @@ def flatten(ops: Sequence[Op], limits: Limits | None = None) -> Iterator[Apply |
     return _stream(ops)
 
 
-def _stream(ops: Sequence[Op]) -> Iterator[Apply | Lift | Conditional]:
+def _stream(ops: Sequence[Op]) -> Iterator[Apply | DynLift | Conditional]:
     for op in ops:
-        if isinstance(op, Apply | Lift):
+        if isinstance(op, Apply | DynLift):
             yield op
         elif isinstance(op, Call):
             yield from expand(op)

@@ -10,29 +10,29 @@ from pq_kernel.circuit.conditions import Condition, constant, ite
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.branching.if_conversion import CannotJoin, join_steps
-from pq_kernel.evaluate.branching.path_state import Branch
+from pq_kernel.evaluate.branching.path_state import PathState
 from pq_kernel.evaluate.runtime.builder import Builder
 from pq_kernel.evaluate.runtime.ledger import Ledger, end_alike
-from pq_kernel.evaluate.values.representation import Choice, Value, wires_of
+from pq_kernel.evaluate.values.representation import SymbolicReal, Value, wires_of
 
 _MAX_CHOICES = 64  # values that one Real may stand for
 
 
-class Arm(NamedTuple):
+class ArmResult(NamedTuple):
     value: Value
     steps: list[Op]
     ledger: Ledger
 
 
-class Context(Protocol):
+class ConversionHost(Protocol):
     """What joining asks of the machine."""
 
     @property
-    def branch(self) -> Branch: ...
+    def branch(self) -> PathState: ...
     def split(self, condition: Condition, arm: Callable[[bool], Value]) -> Value: ...
 
 
-def join(out: Builder, condition: Condition, then: Arm, otherwise: Arm, context: Context) -> Value:
+def join(out: Builder, condition: Condition, then: ArmResult, otherwise: ArmResult, context: ConversionHost) -> Value:
     """The joined steps go to `out`."""
     pairs: list[tuple[Wire, Wire]] = []
     value = _join_values(condition, then.value, otherwise.value, pairs, context)
@@ -44,7 +44,7 @@ def join(out: Builder, condition: Condition, then: Arm, otherwise: Arm, context:
 
 
 def _join_values(
-    condition: Condition, then: Value, otherwise: Value, pairs: list[tuple[Wire, Wire]], context: Context
+    condition: Condition, then: Value, otherwise: Value, pairs: list[tuple[Wire, Wire]], context: ConversionHost
 ) -> Value:
     """Has the False arm's wires. `pairs` gets the wires that the two arms have in each place."""
     done: dict[tuple[int, int], Value] = {}
@@ -72,7 +72,7 @@ def _join_values(
             frames[-1][2].append(done.setdefault(identities, tuple(joined)))
 
 
-def _join_atoms(condition: Condition, then: Value, otherwise: Value, context: Context) -> Value:
+def _join_atoms(condition: Condition, then: Value, otherwise: Value, context: ConversionHost) -> Value:
     if isinstance(then, bool | Condition) and isinstance(otherwise, bool | Condition):
         # A condition that a fork has decided must not come back in a larger one: its bits may have been forgotten.
         simplified = context.branch.knowledge.simplified
@@ -83,7 +83,7 @@ def _join_atoms(condition: Condition, then: Value, otherwise: Value, context: Co
     if type(then) is type(otherwise) and isinstance(then, int | float) and then == otherwise:
         return then
     if isinstance(then, float) and isinstance(otherwise, float):
-        choice = Choice(condition, then, otherwise)
+        choice = SymbolicReal(condition, then, otherwise)
         if choice.size <= _MAX_CHOICES:
             return choice
     if type(then) is type(otherwise) is FunctionType and not wires_of((then, otherwise), closures=True):

@@ -9,18 +9,18 @@ from collections.abc import Hashable
 from types import FunctionType
 
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
-from pq_kernel.circuit.trees import Future
+from pq_kernel.circuit.trees import ContinuationKey
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.branching.path_state import Knowledge
 from pq_kernel.evaluate.codegen.routines import UNIT_KEY
-from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.runtime.ledger import Ledger
-from pq_kernel.evaluate.values.representation import Choice, Value, WireType, without_wires
+from pq_kernel.evaluate.values.representation import SymbolicReal, Value, WireType, without_wires
 
 _LONGEST_KEY = 5_000  # comparing more would cost more than the fork
 
 
-def future_of(values: list[Value], knowledge: Knowledge, ledger: Ledger) -> Future | None:
+def future_of(values: list[Value], knowledge: Knowledge, ledger: Ledger) -> ContinuationKey | None:
     """None if the values are too large to compare, or hold a function that does not show what it has captured."""
     key: list[object] = []
     numbers: dict[int, int] = {}
@@ -55,20 +55,20 @@ def future_of(values: list[Value], knowledge: Knowledge, ledger: Ledger) -> Futu
         key += _diagram(knowledge.facts.about(numbers), numbers)
     # A branch that has lost a wire must not pass for one that has not, or it would never be built and checked.
     key += (len(ledger.kinds), *map(ledger.kinds.get, numbers))
-    return Future(tuple(key), tuple(numbers))
+    return ContinuationKey(tuple(key), tuple(numbers))
 
 
 def _opened(value: Value) -> tuple[Hashable, tuple[Value, ...]]:
     """What must be equal as it stands, and the values inside."""
-    if isinstance(value, Choice):
+    if isinstance(value, SymbolicReal):
         return None, (value.condition, value.then, value.otherwise)
     if isinstance(value, float):
         return value.hex(), ()
     if isinstance(value, WireType):
         return value.data, (value.arguments,)
-    if isinstance(value, Circuit):
+    if isinstance(value, CircuitValue):
         return value, (without_wires(value.output),)
-    if isinstance(value, Channel):
+    if isinstance(value, ChannelValue):
         return value.lifts_at is None, (value.function,)
     return value, ()
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from pq_kernel.circuit.conditions import Condition, variable
-from pq_kernel.circuit.ops import Lift, Op
-from pq_kernel.evaluate.branching.arm_results import Arm, Context, join
+from pq_kernel.circuit.ops import DynLift, Op
+from pq_kernel.evaluate.branching.arm_results import ArmResult, ConversionHost, join
 from pq_kernel.evaluate.branching.if_conversion import CannotJoin, lift_in
-from pq_kernel.evaluate.branching.path_state import Branch
+from pq_kernel.evaluate.branching.path_state import PathState
 from pq_kernel.evaluate.runtime.builder import Builder
 from pq_kernel.evaluate.values.representation import Value, atoms
 
@@ -29,7 +29,7 @@ class Attempt:
     What is learnt holds only for later questions, so that a replay joins what the first run joined.
     """
 
-    def __init__(self, branch: Branch, match: Hashable) -> None:
+    def __init__(self, branch: PathState, match: Hashable) -> None:
         self._branch, self._match = branch, match
         self._known, self._lifts, self._recent = branch.knowledge.mark(), branch.lifts, branch.recent
         self._impatient = branch.impatient_from is not None and branch.impatient_from < branch.questions
@@ -51,7 +51,9 @@ class Attempt:
         self._patience -= 1
         self._depth += 1
 
-    def leave(self, out: Builder, condition: Condition, then: Arm, otherwise: Arm, context: Context) -> Value:
+    def leave(
+        self, out: Builder, condition: Condition, then: ArmResult, otherwise: ArmResult, context: ConversionHost
+    ) -> Value:
         """Joins the arms of the match last entered."""
         self._depth -= 1
         one, other = _final_lift(then), _final_lift(otherwise)
@@ -68,7 +70,7 @@ class Attempt:
         return value
 
     def _check_lifts(self, out: Builder, condition: Condition, value: Value) -> None:
-        guarded = {op.bit for op in out.ops if isinstance(op, Lift) and op.when}
+        guarded = {op.bit for op in out.ops if isinstance(op, DynLift) and op.when}
         if guarded and self._branch.form == "forked":
             raise CannotJoin
         if guarded and condition.top not in self._recent:
@@ -79,7 +81,7 @@ class Attempt:
     def succeed(self, steps: Sequence[Op]) -> None:
         """Numbers the lifts among the joined steps."""
         branch = self._branch
-        lifts = [op for op in steps if isinstance(op, Lift)]
+        lifts = [op for op in steps if isinstance(op, DynLift)]
         for lift in lifts:
             lift.name = branch.numbered(lift.name)
         branch.guarded += tuple([lift for lift in lifts if lift.when])
@@ -98,15 +100,15 @@ class Attempt:
             branch.impatient_from = branch.questions
 
 
-def _before(final: Lift, arm: Arm) -> Arm:
+def _before(final: DynLift, arm: ArmResult) -> ArmResult:
     """The arm without its final lift, and with the bit as its value."""
     bit = final.source
     arm.ledger.start(bit)
-    return Arm(bit, arm.steps[:-1], arm.ledger)
+    return ArmResult(bit, arm.steps[:-1], arm.ledger)
 
 
-def _final_lift(arm: Arm) -> Lift | None:
+def _final_lift(arm: ArmResult) -> DynLift | None:
     """The arm's last step, if that is a lift and the arm's value is the lift's."""
     value, steps, _ = arm
     last = steps[-1] if steps else None
-    return last if isinstance(last, Lift) and not last.when and value is variable(last.bit) else None
+    return last if isinstance(last, DynLift) and not last.when and value is variable(last.bit) else None

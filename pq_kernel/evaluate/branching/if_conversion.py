@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pq_kernel.circuit.analysis.source_ops import mark_rejoined
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_table import DISCARD, INIT0, MEAS, ROUTING, TERM0, TERM1, Gate, X
-from pq_kernel.circuit.ops import Apply, Arms, Call, Conditional, Lift, Op
+from pq_kernel.circuit.ops import Apply, Arms, Call, Conditional, DynLift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.runtime.builder import Builder
 
@@ -25,7 +25,7 @@ class CannotJoin(Exception):
     """The arms differ in a way that conditional gates cannot express."""
 
 
-class MovedLift(Lift):
+class MovedLift(DynLift):
     """An arm's lift of a wire that is older than the arm. Joining moves the qubit from `source` to the lift's wire."""
 
     __slots__ = ("source",)
@@ -36,10 +36,10 @@ class MovedLift(Lift):
         self.source = source
 
 
-def lift_in(builder: Builder, bit: Bit, name: str) -> Lift:
+def lift_in(builder: Builder, bit: Bit, name: str) -> DynLift:
     if builder.purpose == "arm" and bit < builder.first_wire:
         return MovedLift(bit, Bit(builder.fresh()), name)
-    return Lift(bit, name)
+    return DynLift(bit, name)
 
 
 class _Arm:
@@ -53,7 +53,7 @@ class _Arm:
         self.measured: dict[int, Gate] = {}
         self.discarded: dict[int, Gate] = {}
         for op in ops:
-            if isinstance(op, Lift):
+            if isinstance(op, DynLift):
                 self._lift(op)
             elif isinstance(op, Call) and (op.box.measures or set(op.inputs) != set(op.outputs)):
                 for gate in _opened(op, out):
@@ -86,7 +86,7 @@ class _Arm:
         else:
             self.asserted[wire] = gate
 
-    def _lift(self, lift: Lift) -> None:
+    def _lift(self, lift: DynLift) -> None:
         source = lift.source
         measure = self.measured.pop(source, None)
         if measure is None:
@@ -95,7 +95,7 @@ class _Arm:
             del self.started[source]
         else:
             self.move(source, lift.bit)
-        self.steps += (Apply(measure, (Qubit(lift.bit),)), Lift(lift.bit, lift.name, when=lift.when))
+        self.steps += (Apply(measure, (Qubit(lift.bit),)), DynLift(lift.bit, lift.name, when=lift.when))
 
     def move(self, outer: int, own: int) -> None:
         self.steps += (Apply(Gate(INIT0), (Qubit(own),)), Apply(ROUTING, (Qubit(outer), Qubit(own))))
@@ -118,7 +118,7 @@ class _Arm:
         for step in (*self.steps, *after):
             if isinstance(step, Apply) and step.gate.spec is INIT0 and step.wires[0] in self.started:
                 continue
-            op = _renamed(step, renaming) if renaming and not isinstance(step, Lift) else step
+            op = _renamed(step, renaming) if renaming and not isinstance(step, DynLift) else step
             if isinstance(op, Call) or (isinstance(op, Apply) and op.gate.spec.inputs == op.gate.spec.outputs):
                 if not run:
                     out.ops.append(Conditional(condition, run))
@@ -127,8 +127,8 @@ class _Arm:
             run = []
             if isinstance(op, Conditional):
                 op = Conditional(condition & op.condition, op.ops)
-            elif isinstance(op, Lift):
-                op = Lift(op.bit, op.name, when=condition & op.when if op.when else condition)
+            elif isinstance(op, DynLift):
+                op = DynLift(op.bit, op.name, when=condition & op.when if op.when else condition)
             elif isinstance(op, Apply) and op.gate.spec is TERM1:
                 out.ops.append(Conditional(~condition, [Apply(_FLIP, op.wires)]))
             out.ops.append(op)

@@ -7,7 +7,7 @@ from copy import copy
 from typing import Literal, NamedTuple
 
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, only_when
-from pq_kernel.circuit.ops import Lift, Op
+from pq_kernel.circuit.ops import DynLift, Op
 from pq_kernel.evaluate.frames.continuations import Waiting
 
 # A "sampled" evaluation is like an enumerated one, but its answers are written into the circuit instead of forking it.
@@ -92,7 +92,7 @@ class Forked(Exception):
         self.continuation = continuation
 
 
-class Branch:
+class PathState:
     """One evaluation's progress along its script."""
 
     def __init__(self, form: Form, script: Script, knowledge: Knowledge, name_counts: Mapping[str, int]) -> None:
@@ -106,7 +106,7 @@ class Branch:
         self.lift_names = list(script.lift_names)  # before numbering
         self.lifts = 0
         self.shared = 0  # of those, the ones that joining made one with another
-        self.guarded: tuple[Lift, ...] = ()  # those that only an arm makes
+        self.guarded: tuple[DynLift, ...] = ()  # those that only an arm makes
         self.recent: tuple[int, ...] = ()  # the last few bits lifted
         self.ties = 0  # joined values that depend on an arm's lift and on a bit that was not recent
         self.questions = 0
@@ -116,7 +116,7 @@ class Branch:
     def script(self, wire_names: Mapping[int, str]) -> Script:
         return Script(self.answers, self.impatient_from, self.forking_from, tuple(self.lift_names), wire_names)
 
-    def continued(self, script: Script) -> Branch:
+    def continued(self, script: Script) -> PathState:
         """A copy that is about to ask its last question again, now that the script has the answer."""
         branch = copy(self)
         branch.answers, branch.knowledge = script.answers, self.knowledge.copy()

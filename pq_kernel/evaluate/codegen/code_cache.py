@@ -19,7 +19,7 @@ from pq_kernel.evaluate.runtime.resource_limits import room_to_recurse
 _COMPILER_DEPTH = 1_000_000
 
 
-class Evaluator:
+class CodeCache:
     """Compiles each global when it is first called. All that it holds is cache, so snapshots can share it."""
 
     def __init__(self) -> None:

@@ -82,7 +82,7 @@ class Compiler(Emitter):
             elif isinstance(head, core.Match) and match_compiler.is_binding(head):
                 match_compiler.bind_only_arm(self, head)
                 term = head.arms[0].body
-            elif isinstance(head, core.NoLift) and calls.does_nothing(head.body):
+            elif isinstance(head, core.NoDynLift) and calls.does_nothing(head.body):
                 term = head.body
             else:
                 return head, arguments
@@ -141,13 +141,13 @@ class Compiler(Emitter):
             return routines.load(target)
         if isinstance(term, core.Lam):
             return self._closure([self.parameter(term.var)], term.body)
-        if isinstance(term, core.Lift):
+        if isinstance(term, core.Suspend):
             return self._closure([], term.body)
         if isinstance(term, core.Shape):
             if isinstance(term.body, core.Local) and term.body.var not in self.recursive:
                 return self.call(self.unit.constant(without_wires), [self.lookup(term.body.var, owned=False)], None)
             return self.call_runtime(Machine.shape, [self._closure([], term.body, owns=False)], term.span)
-        if isinstance(term, core.NoLift):
+        if isinstance(term, core.NoDynLift):
             return self.call_runtime(Machine.without_lifting, [self._closure([], term.body)], term.span)
         raise AssertionError(f"cannot compile {type(term).__name__}")
 

@@ -13,7 +13,7 @@ from pq_kernel.evaluate.values.representation import OTHER_TYPE
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.codegen.code_cache import Evaluator
+    from pq_kernel.evaluate.codegen.code_cache import CodeCache
 
 _MAX_EXPRESSION_DEPTH = 4
 
@@ -21,7 +21,7 @@ _MAX_EXPRESSION_DEPTH = 4
 class Emitter:
     """Whatever can fail or add a gate becomes a statement of its own, so expressions may be moved about freely."""
 
-    def __init__(self, evaluator: Evaluator, routine: Routine) -> None:
+    def __init__(self, evaluator: CodeCache, routine: Routine) -> None:
         self.evaluator = evaluator
         self.routine = routine
         self.unit = Unit(routine, evaluator.link)

@@ -13,7 +13,7 @@ from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.codegen import routines
 from pq_kernel.evaluate.codegen.spines import binders_of_type
 from pq_kernel.evaluate.runtime.machine import Machine
-from pq_kernel.evaluate.values.representation import Choice, Value, map_atoms, wires_of
+from pq_kernel.evaluate.values.representation import SymbolicReal, Value, map_atoms, wires_of
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
@@ -80,14 +80,14 @@ def _emit(out: Emitter, site: _Site, parameters: list[ast.expr], wires: ast.expr
         out.block = block
 
 
-def _wires(out: Emitter, shape: core.WireShape, value: ast.expr) -> list[ast.expr]:
+def _wires(out: Emitter, shape: core.WireBundle, value: ast.expr) -> list[ast.expr]:
     if isinstance(shape, tuple):
         left, right = out.unpack(value, 2)
         return _wires(out, shape[0], left) + _wires(out, shape[1], right)
     return [] if shape == "unit" else [out.atom(value)]
 
 
-def _assemble(out: Emitter, shape: core.WireShape, wires_backwards: list[ast.expr]) -> ast.expr:
+def _assemble(out: Emitter, shape: core.WireBundle, wires_backwards: list[ast.expr]) -> ast.expr:
     if isinstance(shape, tuple):
         return out.pack([_assemble(out, part, wires_backwards) for part in shape])
     return routines.literal(()) if shape == "unit" else wires_backwards.pop()
@@ -100,7 +100,7 @@ def _apply(
     gate = site.gates.get(key) if site.hashable else None
     if gate is None:
         for index, parameter in enumerate(parameters):
-            if type(parameter) is Choice or type(parameter) is Condition:
+            if type(parameter) is SymbolicReal or type(parameter) is Condition:
                 return machine.split_choice(
                     parameters, index, lambda chosen: _apply(machine, site, chosen, wires, controls)
                 )

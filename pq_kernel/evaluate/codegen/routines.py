@@ -15,8 +15,8 @@ from pq_kernel.evaluate.codegen.spines import Binders
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
-    from pq_kernel.evaluate.frames.call_sites import Site
-    from pq_kernel.evaluate.frames.dataflow import Flows
+    from pq_kernel.evaluate.frames.call_sites import CallSite
+    from pq_kernel.evaluate.frames.dataflow import Dataflow
 
 NOWHERE: Any = {"lineno": 1, "col_offset": 0}
 UNIT_KEY = "%unit"
@@ -66,8 +66,8 @@ class Unit:
         self.labels: dict[str, str] = {}  # the source variable first bound to each local
         self.detours: set[str] = set()  # locals for a match that is run again elsewhere, or that fails
         self.definition: ast.FunctionDef
-        self.flows: Flows | None = None  # worked out when a name is first wanted
-        self.sites: dict[int, Site] = {}  # by line, for the calls that have waited at a fork
+        self.flows: Dataflow | None = None  # worked out when a name is first wanted
+        self.sites: dict[int, CallSite] = {}  # by line, for the calls that have waited at a fork
         self._namespace: dict[str, Any] = {UNIT_KEY: self}
         self._namespace["__builtins__"] = self._linker = _Linker(self._namespace, link)
         self._constants: dict[int, ast.Name] = {}

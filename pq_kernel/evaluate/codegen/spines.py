@@ -36,7 +36,7 @@ def spine(term: Term) -> tuple[Term, Arguments]:
             term = term.body
         elif isinstance(term, core.Lam) and term.mode.erased:
             term = term.body
-        elif isinstance(term, core.Lift) and arguments and arguments[-1] is None:
+        elif isinstance(term, core.Suspend) and arguments and arguments[-1] is None:
             arguments.pop()
             term = term.body
         else:
@@ -52,8 +52,8 @@ def applied(head: Term, arguments: Sequence[Term | None]) -> Term:
 def binders(term: Term) -> tuple[Binders, Term]:
     """What a function takes before it does anything, and its body."""
     found: Binders = []
-    while isinstance(term, core.Lam | core.Lift):
-        if isinstance(term, core.Lift):
+    while isinstance(term, core.Lam | core.Suspend):
+        if isinstance(term, core.Suspend):
             found.append(None)
         elif not term.mode.erased:
             found.append(term.var)
@@ -63,7 +63,7 @@ def binders(term: Term) -> tuple[Binders, Term]:
 
 def abstracted(parameters: Binders, body: Term) -> Term:
     for var in reversed(parameters):
-        body = core.Lift(body) if var is None else core.Lam(var, body)
+        body = core.Suspend(body) if var is None else core.Lam(var, body)
     return body
 
 
@@ -154,6 +154,6 @@ def _parts(term: Term) -> tuple[list[Var], list[Term]]:
             return [], [term.right, term.left]
         case core.Sigma():
             return [term.var], [term.body, term.var.type]
-        case core.Lift() | core.Force() | core.Shape() | core.NoLift() | core.Drop():
+        case core.Suspend() | core.Force() | core.Shape() | core.NoDynLift() | core.Drop():
             return [], [term.body]
     return [], []

@@ -16,7 +16,7 @@ from pq_kernel.evaluate.codegen.routines import NOWHERE, Unit
 from pq_kernel.evaluate.values.representation import Value
 
 
-class Site:
+class CallSite:
     """A call in compiled code, and the statements of its function that may follow it."""
 
     def __init__(self, unit: Unit, function: ast.FunctionDef, statement: ast.Assign, rest: list[ast.stmt]) -> None:
@@ -54,10 +54,10 @@ class Site:
         return self._unit.execute(routines.Function(["values", "further"]).define("resume", body))
 
 
-def site_at(unit: Unit, line: int) -> Site:
+def site_at(unit: Unit, line: int) -> CallSite:
     if line not in unit.sites:
         call = next(_calls_at(line, unit.definition, unit.definition.body, []))
-        unit.sites[line] = Site(unit, *call)
+        unit.sites[line] = CallSite(unit, *call)
     return unit.sites[line]
 
 

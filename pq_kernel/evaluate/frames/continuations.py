@@ -8,7 +8,7 @@ from types import CodeType, FrameType
 from typing import Any, NamedTuple, TypeVar
 
 from pq_kernel.evaluate.codegen.routines import UNIT_KEY
-from pq_kernel.evaluate.frames.call_sites import Site, site_at
+from pq_kernel.evaluate.frames.call_sites import CallSite, site_at
 from pq_kernel.evaluate.values.representation import Value
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -32,7 +32,7 @@ def outermost(function: Callable[[Value], Value], argument: Value) -> Value:
 class Waiting(NamedTuple):
     """A call with its live values. Without a site, it stands for calls in a row that add up to `values[0]`."""
 
-    site: Site | None
+    site: CallSite | None
     values: tuple[Value, ...]
 
 
@@ -42,7 +42,7 @@ def waiting_calls() -> list[Waiting] | None:
     Sums are gathered, so that `1 + (0 + _)` is the same as `0 + (1 + _)`, and a long count takes one call.
     """
     calls: list[Waiting] = []
-    tail_calls: set[Site] = set()  # in a row; one of each is enough to name lifts and to locate errors
+    tail_calls: set[CallSite] = set()  # in a row; one of each is enough to name lifts and to locate errors
     added = 0
     frame: FrameType | None = sys._getframe(2)
     while frame is not None and frame.f_code is not outermost.__code__:

@@ -23,7 +23,7 @@ def _moves_in(value: ast.expr, taken: Path, put: Path) -> Iterator[Move]:
             yield from _moves_in(part, (), (*put, index))
 
 
-class Flows:
+class Dataflow:
     def __init__(self, unit: Unit) -> None:
         self._labels = unit.labels
         self._targets: dict[int, str] = {}

@@ -7,20 +7,20 @@ from collections.abc import Callable, Container, Sequence
 from pq_kernel import core
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.core import Pattern, Term, Var, builtins
-from pq_kernel.evaluate.codegen.code_cache import Evaluator
+from pq_kernel.evaluate.codegen.code_cache import CodeCache
 from pq_kernel.evaluate.codegen.routines import Routine
 from pq_kernel.evaluate.codegen.spines import FreeVariables, first_place, spine
 from pq_kernel.evaluate.frames.continuations import transparent
 from pq_kernel.evaluate.program.ownership import Ownership
-from pq_kernel.evaluate.program.statement_run import Step
-from pq_kernel.evaluate.runtime.boxing import Channel
+from pq_kernel.evaluate.program.statement_run import StatementRun
+from pq_kernel.evaluate.runtime.boxing import ChannelValue
 from pq_kernel.evaluate.runtime.machine import Machine
-from pq_kernel.evaluate.values.representation import Choice, Value, atoms, map_atoms, tuple_of, wires_of
+from pq_kernel.evaluate.values.representation import SymbolicReal, Value, atoms, map_atoms, tuple_of, wires_of
 
 _UNIT = core.Ref(builtins.UNIT_VALUE)
 
 
-def _compiled(evaluator: Evaluator, term: Term, also: Sequence[Var] = ()) -> tuple[Callable[..., Value], list[Var]]:
+def _compiled(evaluator: CodeCache, term: Term, also: Sequence[Var] = ()) -> tuple[Callable[..., Value], list[Var]]:
     """The term as a function of one tuple, and the variables whose values go in it."""
     routine = Routine([], term, span=getattr(spine(term)[0], "span", None))
     routine.packed = True
@@ -30,14 +30,14 @@ def _compiled(evaluator: Evaluator, term: Term, also: Sequence[Var] = ()) -> tup
 
 
 def binding(
-    evaluator: Evaluator,
+    evaluator: CodeCache,
     term: Term,
     pattern: Pattern,
     bound: Sequence[Var],
     used: Sequence[Var],
     dropped: Sequence[Var],
     linear: Container[Var],
-) -> Step:
+) -> StatementRun:
     """A statement. Variables that it shadows without using are discarded after it.
 
     Of those that it binds, only the `linear` ones may hold wires.
@@ -52,7 +52,7 @@ def binding(
     function, needs = _compiled(evaluator, match, used)
     takes = [*used, *[var for var in dropped if var not in bound]]
     ownership = Ownership(takes, first_place(term), kept, frozenset(var for var in kept if var not in linear))
-    return Step(evaluator.machine, function, _listed, needs, ownership)
+    return StatementRun(evaluator.machine, function, _listed, needs, ownership)
 
 
 def _listed(pairs: Value) -> list[Value]:
@@ -63,31 +63,33 @@ def _listed(pairs: Value) -> list[Value]:
     return values
 
 
-def showing(evaluator: Evaluator, term: Term) -> Step:
+def showing(evaluator: CodeCache, term: Term) -> StatementRun:
     function, needs = _compiled(evaluator, term)
     with evaluator.compiling():
         takes = FreeVariables(in_types=False).of(term) if needs else []
     return _showing(evaluator.machine, function, needs, Ownership(takes, first_place(term)))
 
 
-def showing_variables(evaluator: Evaluator, variables: Sequence[Var]) -> Step:
+def showing_variables(evaluator: CodeCache, variables: Sequence[Var]) -> StatementRun:
     """Shows the variables as a tuple."""
     return _showing(evaluator.machine, tuple_of, variables, Ownership(variables))
 
 
-def running(evaluator: Evaluator, channel: Channel) -> Step:
+def running(evaluator: CodeCache, channel: ChannelValue) -> StatementRun:
     ownership = Ownership((), channel.place, inputs=wires_of(channel.input))
     return _showing(evaluator.machine, transparent(lambda _: channel.forced()(channel.input)), (), ownership)
 
 
-def _showing(machine: Machine, action: Callable[[Value], Value], needs: Sequence[Var], ownership: Ownership) -> Step:
-    return Step(machine, action, lambda value: _printable(machine, value), needs, ownership)
+def _showing(
+    machine: Machine, action: Callable[[Value], Value], needs: Sequence[Var], ownership: Ownership
+) -> StatementRun:
+    return StatementRun(machine, action, lambda value: _printable(machine, value), needs, ownership)
 
 
 def _printable(machine: Machine, value: Value) -> Value:
     """A leaf can show a Bool that depends on lifts, but for a Real that does the circuit has to fork."""
-    if not any(isinstance(atom, Condition | Choice) for atom in atoms(value)):
+    if not any(isinstance(atom, Condition | SymbolicReal) for atom in atoms(value)):
         return value
-    value = map_atoms(value, lambda atom: machine.settle(atom) if type(atom) is Choice else atom)
+    value = map_atoms(value, lambda atom: machine.settle(atom) if type(atom) is SymbolicReal else atom)
     knowledge = machine.branch.knowledge
     return map_atoms(value, lambda atom: knowledge.simplified(atom) if type(atom) is Condition else atom)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pq_kernel.circuit.conditions import TRUE, Condition
 from pq_kernel.circuit.wires import Qubit, Wire
 from pq_kernel.core import Var
-from pq_kernel.evaluate.branching.path_state import Branch, Knowledge
+from pq_kernel.evaluate.branching.path_state import Knowledge, PathState
 from pq_kernel.evaluate.codegen.spines import is_named
 from pq_kernel.evaluate.runtime.builder import Builder
 from pq_kernel.evaluate.runtime.naming import wire_names
@@ -59,7 +59,7 @@ class Checkpoint:
     def after(
         self,
         builder: Builder,
-        branch: Branch,
+        branch: PathState,
         known: dict[Var, Value],
         consumed: Sequence[Var],
         bound: Sequence[Var] | None,

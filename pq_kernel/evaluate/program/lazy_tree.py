@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
 from pq_kernel.circuit.ops import Highlight, Op
-from pq_kernel.circuit.trees import Fork, Future, Leaf, Segment
+from pq_kernel.circuit.trees import ContinuationKey, Fork, Leaf, Segment
 from pq_kernel.core import Var
 from pq_kernel.evaluate.branching.path_state import Form
 from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
-from pq_kernel.evaluate.program.statement_run import Done, Junction, Step
+from pq_kernel.evaluate.program.statement_run import Done, Junction, StatementRun
 from pq_kernel.evaluate.values.leaves import leaf_of
 from pq_kernel.limits import Limits
 
@@ -31,7 +31,7 @@ def unsimulated(root: Callable[[], Segment], branches: int, limits: Limits) -> b
 class _Unfolding:
     def __init__(
         self,
-        steps: Sequence[Step],
+        steps: Sequence[StatementRun],
         form: Form,
         limits: Limits,
         highlighted: int | None,
@@ -71,7 +71,7 @@ class _Unfolding:
 
     def _fork(self, junction: Junction, following: int, start: Checkpoint, path: Path) -> Fork:
         @cache
-        def future(answer: bool) -> Future | None:
+        def future(answer: bool) -> ContinuationKey | None:
             return junction.future(answer, (following, start.values(self._needed_from(following))))
 
         def build(answer: bool) -> Segment:
@@ -116,12 +116,12 @@ class Start:
 
     def __init__(self, checkpoint: Checkpoint) -> None:
         self.checkpoint = checkpoint
-        self.steps: list[Step] = []  # of the last program that listed its own
-        self._trunks: dict[Form, tuple[Limits, Sequence[Step], Done]] = {}
+        self.steps: list[StatementRun] = []  # of the last program that listed its own
+        self._trunks: dict[Form, tuple[Limits, Sequence[StatementRun], Done]] = {}
 
     def forms(
         self,
-        steps: Callable[[], Sequence[Step]],
+        steps: Callable[[], Sequence[StatementRun]],
         limits: Limits,
         never_fails: NeverFails,
         highlighted: int | None = None,
@@ -140,13 +140,15 @@ class Start:
 
         return lambda: root("enumerated"), lambda: root("rejoined")
 
-    def simulated_end(self, steps: Sequence[Step], limits: Limits, never_fails: NeverFails) -> Checkpoint | None:
+    def simulated_end(
+        self, steps: Sequence[StatementRun], limits: Limits, never_fails: NeverFails
+    ) -> Checkpoint | None:
         """The end of a branch that can happen. Raises the failure of any such, and is None if it cannot tell."""
         unfolding = _Unfolding(steps, "rejoined", limits, None, never_fails, None)
         root = unfolding.root(*self._trunk(steps[:-1], "rejoined", limits))
         return unfolding.last_end if never_fails(lambda: root, _SURELY_SIMULATED, limits) else None
 
-    def _trunk(self, steps: Sequence[Step], form: Form, limits: Limits) -> tuple[Done, int]:
+    def _trunk(self, steps: Sequence[StatementRun], form: Form, limits: Limits) -> tuple[Done, int]:
         """The steps before the first that forks, as one, and their number."""
         known_limits, known, trunk = self._trunks.get(form, (None, (), Done((), self.checkpoint)))
         if known_limits != limits or steps[: len(known)] != known:

@@ -8,9 +8,9 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
-from pq_kernel.circuit.ops import Apply, Lift
+from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.outcomes.observations import Observation
-from pq_kernel.circuit.outcomes.templates import Shape
+from pq_kernel.circuit.outcomes.templates import Template
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import Term, Var
@@ -20,11 +20,11 @@ from pq_kernel.evaluate.program import actions
 from pq_kernel.evaluate.program.checkpoints import Checkpoint
 from pq_kernel.evaluate.program.lazy_tree import Start, unsimulated
 from pq_kernel.evaluate.program.ownership import Ownership
-from pq_kernel.evaluate.program.prober import Prober, Reusable, type_key
+from pq_kernel.evaluate.program.prober import Prober, ReusablePart, type_key
 from pq_kernel.evaluate.program.program import Program
-from pq_kernel.evaluate.program.statement_run import Step
+from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.runtime import boxing
-from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.runtime.naming import wire_names
 from pq_kernel.evaluate.values.held_wires import surely_held
 from pq_kernel.evaluate.values.leaves import shape_of
@@ -37,7 +37,7 @@ from pq_kernel.typecheck.type_views import TypeView
 Lifted = tuple[tuple[str, bool], ...]
 
 
-class Context(NamedTuple):
+class ObservedContext(NamedTuple):
     """How much of the session is observed along with a result."""
 
     read: Sequence[Var] = ()  # classical variables
@@ -48,7 +48,7 @@ class Context(NamedTuple):
 
 
 class _Run(NamedTuple):
-    """What makes the result. Its fields are those of a `Step`, and the result's type."""
+    """What makes the result. Its fields are those of a `StatementRun`, and the result's type."""
 
     action: Callable[[Value], Value]
     needs: Sequence[Var]
@@ -76,35 +76,35 @@ class Observer:
     def has_called_functions(self) -> bool:
         return self._prober.has_called
 
-    def circuit(self, circuit: Reusable) -> Tree:
+    def circuit(self, circuit: ReusablePart) -> Tree:
         """By itself, with its inputs open."""
         if circuit.original not in self._trees:
             given, known = wires_of(circuit.input), circuit.input_names
             inputs = tuple([type(wire)(number) for number, wire in enumerate(given)])
             names = {number: known[wire] for number, wire in enumerate(given) if wire in known}
-            steps = self._steps(self._running(circuit, inputs), Context(), ())
-            start, leaf = Start(Checkpoint(len(inputs), names)), partial(self._leaf, Context())
+            steps = self._steps(self._running(circuit, inputs), ObservedContext(), ())
+            start, leaf = Start(Checkpoint(len(inputs), names)), partial(self._leaf, ObservedContext())
             forms = start.forms(lambda: steps, self._limits, unsimulated, leaf=leaf)
             self._trees[circuit.original] = Tree(inputs, *forms, names, circuit.name)
         return self._trees[circuit.original]
 
-    def circuit_in_session(self, circuit: Reusable, context: Context) -> Tree:
+    def circuit_in_session(self, circuit: ReusablePart, context: ObservedContext) -> Tree:
         """One that takes no wires."""
         return self._in_session(self._running(circuit, ()), context)
 
-    def term_in_session(self, term: Term, type: TypeView, context: Context) -> Tree:
+    def term_in_session(self, term: Term, type: TypeView, context: ObservedContext) -> Tree:
         step = actions.showing(self._program.evaluator, term)
         return self._in_session(_Run(step.action, step.needs, step.ownership, type), context)
 
-    def _running(self, circuit: Reusable, inputs: Sequence[Wire]) -> _Run:
+    def _running(self, circuit: ReusablePart, inputs: Sequence[Wire]) -> _Run:
         original, argument = circuit.original, with_wires(circuit.input, inputs)
-        if isinstance(original, Circuit | Channel):
+        if isinstance(original, CircuitValue | ChannelValue):
             action = transparent(lambda _: boxing.apply(self._machine, original, argument))
         else:
             action = transparent(lambda _: original())
         return _Run(action, (), Ownership((), self._span, inputs=inputs), circuit.gives)
 
-    def _in_session(self, run: _Run, context: Context) -> Tree:
+    def _in_session(self, run: _Run, context: ObservedContext) -> Tree:
         program, limits, leaf = self._program, self._limits, partial(self._leaf, context)
         if not context.every_lift:
             return program.followed_by(self._steps(run, context, ()), limits, leaf)
@@ -117,12 +117,14 @@ class Observer:
         root = cache(lambda: _continued(session.enumerated(), (), after))
         return Tree((), root, root)
 
-    def _steps(self, run: _Run, context: Context, lifted: Lifted) -> list[Step]:
+    def _steps(self, run: _Run, context: ObservedContext, lifted: Lifted) -> list[StatementRun]:
         """The run is a step of its own, so that its branches can merge, and do so only if what is observed agrees."""
         known, result, probed = (Var(name, UNIVERSE) for name in ("%known", "%result", "%probed"))
 
-        def step(action: Callable[[Value], Value], needs: Sequence[Var], ownership: Ownership, binds: Var) -> Step:
-            return Step(self._machine, action, lambda value: [value], needs, ownership._replace(binds=[binds]))
+        def step(
+            action: Callable[[Value], Value], needs: Sequence[Var], ownership: Ownership, binds: Var
+        ) -> StatementRun:
+            return StatementRun(self._machine, action, lambda value: [value], needs, ownership._replace(binds=[binds]))
 
         return [
             step(partial(self._known, context, lifted), [*context.read, *context.used], Ownership(()), known),
@@ -131,7 +133,7 @@ class Observer:
             actions.showing_variables(self._program.evaluator, [known, probed, *context.shared, *context.spare]),
         ]
 
-    def _known(self, context: Context, lifted: Lifted, values: Sequence[Value]) -> Value:
+    def _known(self, context: ObservedContext, lifted: Lifted, values: Sequence[Value]) -> Value:
         """What is classical in the session before the run, as pairs of a name and a value."""
         known = [*lifted, *[(var.name, value) for var, value in zip(context.read, values, strict=False)]]
         for var, value in zip(context.used, values[len(context.read) :], strict=True):
@@ -146,7 +148,7 @@ class Observer:
         builder.ops += (Apply(Gate(TABLE["Init0"]), (copy,)), Apply(Gate(TABLE["X"]), (copy,), ((bit, True),)))
         return copy
 
-    def _leaf(self, context: Context, end: Checkpoint) -> Observation:
+    def _leaf(self, context: ObservedContext, end: Checkpoint) -> Observation:
         def wires(variables: Sequence[Var], kind: type[Wire]) -> dict[Wire, str]:
             owned, found = end.wires(variables), dict[Wire, str]()
             for var, value in zip(variables, end.values(variables), strict=True):
@@ -169,10 +171,12 @@ class Observer:
             spare=len(spare),
         )
 
-    def _shape(self, value: Value) -> Shape:
-        labels = (self.circuit(part) if isinstance(part, Reusable) else type_key(part) for part in _opaque_parts(value))
+    def _shape(self, value: Value) -> Template:
+        labels = (
+            self.circuit(part) if isinstance(part, ReusablePart) else type_key(part) for part in _opaque_parts(value)
+        )
         nodes = shape_of(value).nodes
-        return Shape(
+        return Template(
             [node._replace(label=next(labels)) if node.kind in ("circuit", "type") else node for node in nodes]
         )
 
@@ -189,7 +193,7 @@ def _opaque_parts(value: Value) -> Iterator[Value]:
         part = pending.pop()
         if type(part) is tuple:
             pending += part[::-1]
-        elif isinstance(part, Reusable | WireType):
+        elif isinstance(part, ReusablePart | WireType):
             yield part
 
 
@@ -198,7 +202,7 @@ def _continued(segment: Segment, lifted: Lifted, after: Callable[[Checkpoint, Li
     end = segment.end
     if isinstance(end, Fork):
         lift = segment.ops[-1]
-        assert isinstance(lift, Lift)
+        assert isinstance(lift, DynLift)
 
         def branch(answer: bool) -> Segment:
             return _continued(end.branch(answer), (*lifted, (lift.name, answer)), after)

@@ -11,11 +11,11 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.outcomes.templates import Kind
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.evaluate.program.lazy_tree import NeverFails, Start
-from pq_kernel.evaluate.program.statement_run import Step
+from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.program.trial_runs import Explored
-from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values import value_printer
-from pq_kernel.evaluate.values.representation import Choice, Value, atoms, same, wires_of
+from pq_kernel.evaluate.values.representation import SymbolicReal, Value, atoms, same, wires_of
 from pq_kernel.evaluate.values.template_nodes import nodes_of
 from pq_kernel.limits import Limits
 
@@ -26,10 +26,10 @@ def is_symbolic(value: Value) -> bool:
     pending = [value]
     while pending:
         for atom in atoms(pending.pop(), closures=True):
-            if isinstance(atom, Condition | Choice):
+            if isinstance(atom, Condition | SymbolicReal):
                 return True
-            if isinstance(atom, Circuit | Channel):
-                pending.append(atom.output if isinstance(atom, Circuit) else atom.function)
+            if isinstance(atom, CircuitValue | ChannelValue):
+                pending.append(atom.output if isinstance(atom, CircuitValue) else atom.function)
     return False
 
 
@@ -38,13 +38,13 @@ def is_fixed(explored: Explored) -> bool:
     return explored.complete and not is_symbolic(first) and all(same(first, other) for other in others)
 
 
-class Preview:
+class PreviewRun:
     """Nothing runs until it is asked about, so a simulation of its tree never meets a branch that cannot happen."""
 
     def __init__(
         self,
         start: Start,
-        steps: Callable[[], list[Step]],
+        steps: Callable[[], list[StatementRun]],
         explore: Callable[[], Explored],
         limits: Limits,
         never_fails: NeverFails,
@@ -75,7 +75,7 @@ class Preview:
     def contents(self) -> tuple[int, int, int]:
         """The most circuits, functions and wires that the value holds on a branch that has been tried."""
         values = [end.shown for end in self._explored.ends]
-        circuits = max(sum(isinstance(atom, Circuit | Channel) for atom in atoms(value)) for value in values)
+        circuits = max(sum(isinstance(atom, CircuitValue | ChannelValue) for atom in atoms(value)) for value in values)
         functions = max(sum(type(atom) is FunctionType for atom in atoms(value)) for value in values)
         return circuits, functions, max(len(wires_of(value, closures=True)) for value in values)
 

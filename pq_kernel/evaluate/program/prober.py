@@ -13,28 +13,28 @@ from pq_kernel.circuit.gates.gate_table import MEAS, TABLE, Gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate.codegen.code_cache import Evaluator
+from pq_kernel.evaluate.codegen.code_cache import CodeCache
 from pq_kernel.evaluate.program import actions
 from pq_kernel.evaluate.program.preview import is_symbolic
 from pq_kernel.evaluate.runtime import boxing
-from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import OtherType, Value, WireType, atoms, is_data, wires_of, with_wires
 from pq_kernel.source import Span
 from pq_kernel.typecheck.type_views import TypeView
 
-_OPAQUE = (FunctionType, Circuit, Channel, WireType, OtherType)
+_OPAQUE = (FunctionType, CircuitValue, ChannelValue, WireType, OtherType)
 
 
-class Reusable(Channel):
+class ReusablePart(ChannelValue):
     """A circuit, a channel or a `!` value in a result, with the type of what it gives."""
 
     __slots__ = ("gives", "original")
 
     def __init__(self, original: Value, gives: TypeView) -> None:
         self.original, self.gives = original, gives
-        if isinstance(original, Channel):
+        if isinstance(original, ChannelValue):
             super().__init__(original.function, original.input, original.input_names, original.name, None)
-        elif isinstance(original, Circuit):
+        elif isinstance(original, CircuitValue):
             super().__init__(None, original.input, original.box.names, original.box.name, None)
         else:
             super().__init__(None, (), {}, "", None)
@@ -43,7 +43,7 @@ class Reusable(Channel):
 class Prober:
     """`span` is the expression whose result it is."""
 
-    def __init__(self, evaluator: Evaluator, span: Span) -> None:
+    def __init__(self, evaluator: CodeCache, span: Span) -> None:
         self._evaluator = evaluator
         self._span = span
         self.has_called = False
@@ -54,7 +54,7 @@ class Prober:
         if isinstance(value, tuple):
             start, types = (1, type.fields(value[0])) if is_data(value) else (0, type.halves())
             return (*value[:start], *[self.probed(*part) for part in zip(value[start:], types, strict=True)])
-        if isinstance(value, Circuit | Channel):
+        if isinstance(value, CircuitValue | ChannelValue):
             return self._reusable(value, type.output())
         if not isinstance(value, FunctionType):
             return self._type(value)
@@ -69,11 +69,11 @@ class Prober:
         self.has_called = True
         return partners, self.probed(value(argument), function[1])
 
-    def _reusable(self, value: Value, gives: TypeView) -> Reusable:
+    def _reusable(self, value: Value, gives: TypeView) -> ReusablePart:
         if is_symbolic(value):
             hint = "It depends on the outcome of a lift. Apply it to wires, and compare what it gives."
             raise self._refusal("a `!` value" if isinstance(value, FunctionType) else "a circuit", hint)
-        return Reusable(value, gives)
+        return ReusablePart(value, gives)
 
     def _type(self, value: Value) -> Value:
         if type_key(value) is None:

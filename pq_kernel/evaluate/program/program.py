@@ -12,14 +12,14 @@ from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
 from pq_kernel.core import Pattern, Term, Var
 from pq_kernel.errors import InternalFault, PQError, at
-from pq_kernel.evaluate.codegen.code_cache import Evaluator
+from pq_kernel.evaluate.codegen.code_cache import CodeCache
 from pq_kernel.evaluate.program import actions
 from pq_kernel.evaluate.program.checkpoints import Checkpoint
 from pq_kernel.evaluate.program.lazy_tree import LeafMaker, NeverFails, Start, unsimulated
-from pq_kernel.evaluate.program.preview import Preview, is_fixed, is_symbolic
-from pq_kernel.evaluate.program.statement_run import Step
+from pq_kernel.evaluate.program.preview import PreviewRun, is_fixed, is_symbolic
+from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.program.trial_runs import Explored, explore
-from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.interop import to_python
 from pq_kernel.evaluate.values.leaves import leaf_of
 from pq_kernel.evaluate.values.representation import Value, atoms, same, wires_of
@@ -72,10 +72,10 @@ class Program:
     A few ends of the rejoined form are kept, so that a new statement runs by itself however long the chain is.
     """
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: CodeCache) -> None:
         self.evaluator = evaluator
         self._start = Start(Checkpoint())
-        self._previous: tuple[Program, Step] | None = None
+        self._previous: tuple[Program, StatementRun] | None = None
         self._length = 0
         self._explored = Explored((self._start.checkpoint,), complete=True)
         self._holders: dict[str, _Holder] = {}  # the live variables that hold wires, by name
@@ -97,7 +97,7 @@ class Program:
         )
         return self._then(step, limits, choose)
 
-    def _then(self, step: Step, limits: Limits, choose: Chooser | None = None) -> Program:
+    def _then(self, step: StatementRun, limits: Limits, choose: Chooser | None = None) -> Program:
         before = self
         if choose is not None:
             before = self._on_one_branch(limits, choose)
@@ -108,14 +108,14 @@ class Program:
         after._holders = before._holders_after(step, after._explored)
         return after
 
-    def _explore(self, step: Step, before: Explored, limits: Limits) -> Explored:
+    def _explore(self, step: StatementRun, before: Explored, limits: Limits) -> Explored:
         def simulated_end() -> Checkpoint | None:
             earlier = [] if before.ends[0] is self._start.checkpoint else self._steps()
             return self._start.simulated_end([*earlier, step], limits, self._never_fails)
 
         return explore(step, before, limits, simulated_end)
 
-    def _holders_after(self, step: Step, explored: Explored) -> dict[str, _Holder]:
+    def _holders_after(self, step: StatementRun, explored: Explored) -> dict[str, _Holder]:
         holders = dict(self._holders)
         for var in step.consumes:
             if var.name in holders and holders[var.name].var is var:
@@ -150,14 +150,14 @@ class Program:
     def _first(self) -> Checkpoint:
         return self._explored.ends[0]
 
-    def _history(self) -> Iterator[tuple[Program, Step]]:
+    def _history(self) -> Iterator[tuple[Program, StatementRun]]:
         """Each step with the program before it, latest first."""
         program = self
         while program._previous is not None:
             yield program._previous
             program = program._previous[0]
 
-    def _steps(self) -> list[Step]:
+    def _steps(self) -> list[StatementRun]:
         """Every step in order. The last such list is reused as far as it agrees, so a long session stays quick."""
         known, new = self._start.steps, []
         for before, step in self._history():
@@ -191,29 +191,29 @@ class Program:
     def tree(self, limits: Limits, highlight: bool = False, since: Program | None = None) -> Tree:
         """Its leaves hold the `wired_variables`. It can highlight the statements after `since`."""
 
-        def steps() -> list[Step]:
+        def steps() -> list[StatementRun]:
             return [*self._steps(), actions.showing_variables(self.evaluator, self.wired_variables())]
 
         first_new = max(0, self._length - 1) if since is None else since._length
         return Tree((), *self._start.forms(steps, limits, self._never_fails, first_new if highlight else None))
 
-    def followed_by(self, steps: Sequence[Step], limits: Limits, leaf: LeafMaker) -> Tree:
+    def followed_by(self, steps: Sequence[StatementRun], limits: Limits, leaf: LeafMaker) -> Tree:
         """The tree of the statements and then those steps, for a simulator to walk."""
         return Tree((), *self._start.forms(lambda: [*self._steps(), *steps], limits, unsimulated, self._length, leaf))
 
-    def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> Preview:
+    def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> PreviewRun:
         step = actions.showing(self.evaluator, term)
         if choose is not None:
             shown = self._then(step, limits, choose)
-            return Preview(shown._start, shown._steps, lambda: shown._explored, limits, self._never_fails)
+            return PreviewRun(shown._start, shown._steps, lambda: shown._explored, limits, self._never_fails)
 
         def explored() -> Explored:
             is_straight = self._explored.is_straight  # so its tree can use this run
             return self._explore(step, self._explored if is_straight else self._relevant(step), limits)
 
-        return Preview(self._start, lambda: [*self._steps(), step], explored, limits, self._never_fails)
+        return PreviewRun(self._start, lambda: [*self._steps(), step], explored, limits, self._never_fails)
 
-    def _relevant(self, step: Step) -> Explored:
+    def _relevant(self, step: StatementRun) -> Explored:
         """The branches that a step can tell apart: those after the last statement that binds or uses its variables."""
         needs, program = set(step.needs), self
         if not needs:
@@ -244,9 +244,11 @@ class Program:
 
     def circuit(self, term: Term, limits: Limits) -> Tree:
         """The tree of a term of type Circ or QChan, or of the one circuit that its value holds."""
-        [circuit] = [atom for atom in atoms(self.fixed_value(term, limits)) if isinstance(atom, Circuit | Channel)]
+        [circuit] = [
+            atom for atom in atoms(self.fixed_value(term, limits)) if isinstance(atom, CircuitValue | ChannelValue)
+        ]
         inputs = wires_of(circuit.input)
-        if isinstance(circuit, Channel):
+        if isinstance(circuit, ChannelValue):
             names, name = circuit.input_names, circuit.name
             start, step = Checkpoint(len(inputs), names), actions.running(self.evaluator, circuit)
             never_fails = unsimulated if inputs else self._never_fails  # what can happen depends on the inputs

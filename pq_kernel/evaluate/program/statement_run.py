@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
-from pq_kernel.circuit.trees import Future
+from pq_kernel.circuit.trees import ContinuationKey
 from pq_kernel.core import Var
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate.branching.continuation_key import future_of
-from pq_kernel.evaluate.branching.path_state import Branch, Forked, Form, Knowledge, Script
+from pq_kernel.evaluate.branching.path_state import Forked, Form, Knowledge, PathState, Script
 from pq_kernel.evaluate.frames.continuations import outermost, resumed, transparent
 from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
 from pq_kernel.evaluate.program.ownership import Ownership
@@ -55,7 +55,7 @@ class Junction:
             self._branches[answer] = _outcome(lambda: self._resume(answer))
         return _unless_failed(self._branches[answer])
 
-    def future(self, answer: bool, afterwards: Value) -> Future | None:
+    def future(self, answer: bool, afterwards: Value) -> ContinuationKey | None:
         """`afterwards` stands for the steps after this one, with the older values that they need."""
         if self._continuation is None:
             return None
@@ -66,7 +66,7 @@ class Junction:
         return future_of([afterwards, *waiting, arm, answer], knowledge, self._ledger)
 
 
-class Step:
+class StatementRun:
     """`action` takes the values of `needs`. `finish` makes its result the values to bind, or else a value to show.
 
     A step with `outcomes` was sampled: its lifts have those values, and it does not fork.
@@ -108,11 +108,11 @@ class Step:
     def _run(self, start: Checkpoint, form: Form, limits: Limits, script: Script) -> Done | Junction:
         builder = Builder("main", limits.max_gates - start.size, start.next_wire, self.ownership.opened(start))
         builder.names.update(script.wire_names)
-        branch = Branch(form, script, start.knowledge.copy(), start.name_counts)
+        branch = PathState(form, script, start.knowledge.copy(), start.name_counts)
         return self._advance(start, limits, builder, branch, self.action)
 
     def _advance(
-        self, start: Checkpoint, limits: Limits, builder: Builder, branch: Branch, action: Callable[[Value], Value]
+        self, start: Checkpoint, limits: Limits, builder: Builder, branch: PathState, action: Callable[[Value], Value]
     ) -> Done | Junction:
         arguments = start.values(self.needs)
 
@@ -134,7 +134,7 @@ class Step:
         end.size = limits.max_gates - builder.room + len(builder.ops)
         return Done(_new_steps(builder, branch), end)
 
-    def _attempt(self, action: Callable[[], Value], builder: Builder, branch: Branch, limits: Limits) -> Value:
+    def _attempt(self, action: Callable[[], Value], builder: Builder, branch: PathState, limits: Limits) -> Value:
         """The action's value, or the `Forked` or `PQError` that stopped it, holding none of its frames."""
 
         def attempt() -> Value:
@@ -149,7 +149,7 @@ class Step:
         return within_depth(limits, attempt)
 
     def _junction(
-        self, start: Checkpoint, limits: Limits, forked: Forked, builder: Builder, branch: Branch
+        self, start: Checkpoint, limits: Limits, forked: Forked, builder: Builder, branch: PathState
     ) -> Junction:
         room, next_wire, names = builder.room - len(builder.ops), builder.next_wire, builder.names
         reached, ledger = branch.script(names), builder.ledger
@@ -167,7 +167,7 @@ class Step:
 
         return Junction(_new_steps(builder, branch), forked, branch.knowledge, ledger, resume)
 
-    def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> Step:
+    def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> StatementRun:
         """The step with an outcome for each lift, chosen from its steps so far and the wire that is to be lifted."""
         outcomes: dict[int, bool] = {}
 
@@ -179,7 +179,7 @@ class Step:
 
         reached = self._run(start, "sampled", limits, Script(guess=measure))
         assert isinstance(reached, Done)
-        step = Step(self.machine, self.action, self.finish, self.needs, self.ownership, outcomes)
+        step = StatementRun(self.machine, self.action, self.finish, self.needs, self.ownership, outcomes)
         step._remember_for_all(start, limits, reached)
         return step
 
@@ -204,6 +204,6 @@ def _unless_failed(outcome: Done | Junction | PQError) -> Done | Junction:
     return outcome
 
 
-def _new_steps(builder: Builder, branch: Branch) -> Sequence[Op]:
+def _new_steps(builder: Builder, branch: PathState) -> Sequence[Op]:
     """Without those that a replay made again on its way to the last fork."""
     return builder.ops[branch.replayed :] if branch.replayed and branch.form != "sampled" else builder.ops

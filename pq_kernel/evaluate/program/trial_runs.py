@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.evaluate.program.checkpoints import Checkpoint
-from pq_kernel.evaluate.program.statement_run import Done, Junction, Step
+from pq_kernel.evaluate.program.statement_run import Done, Junction, StatementRun
 from pq_kernel.limits import Limits
 
 _BRANCHES_KEPT = 16
@@ -40,7 +40,9 @@ class Explored(NamedTuple):
         return self.complete and len(self.ends) == 1
 
 
-def explore(step: Step, before: Explored, limits: Limits, simulated_end: Callable[[], Checkpoint | None]) -> Explored:
+def explore(
+    step: StatementRun, before: Explored, limits: Limits, simulated_end: Callable[[], Checkpoint | None]
+) -> Explored:
     """Finds at least one end. `simulated_end` is as `Start.simulated_end`, for the program that ends in this step."""
     pending: deque[Checkpoint | tuple[Junction, bool]] = deque(before.ends)
     ends: list[Checkpoint] = []
@@ -85,7 +87,7 @@ def _in_spite_of(failure: PQError, simulated_end: Callable[[], Checkpoint | None
 
 
 def _any_end(
-    step: Step, start: Checkpoint, limits: Limits, simulated_end: Callable[[], Checkpoint | None]
+    step: StatementRun, start: Checkpoint, limits: Limits, simulated_end: Callable[[], Checkpoint | None]
 ) -> Checkpoint:
     for answers in _GUESSES:
         try:

@@ -13,7 +13,7 @@ from pq_kernel.evaluate.codegen import routines
 from pq_kernel.evaluate.codegen.routines import NOWHERE
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.runtime.resource_limits import limit_error
-from pq_kernel.evaluate.values.representation import Choice, Value
+from pq_kernel.evaluate.values.representation import SymbolicReal, Value
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ def _power(machine: Machine, base: int, exponent: int) -> int:
 def on_reals(machine: Machine, function: Callable[..., Value], arguments: tuple[Value, ...]) -> Value:
     """`function(*arguments)`, for each way that the arguments depend on lifts, with a result that is in range."""
     for index, choice in enumerate(arguments):
-        if type(choice) is Choice:
+        if type(choice) is SymbolicReal:
             return machine.split_choice(arguments, index, lambda chosen: on_reals(machine, function, chosen))
     try:
         result = function(*arguments)

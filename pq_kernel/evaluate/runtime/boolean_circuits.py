@@ -5,15 +5,15 @@ from __future__ import annotations
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_table import SWAP, X
 from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import Value, with_wires
 
 
-def run_circuit(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Value:
+def run_circuit(machine: Machine, circuit: CircuitValue | ChannelValue, argument: Value) -> Value:
     from pq_kernel.circuit.traversal import op_traversal
 
-    if isinstance(circuit, Channel):
+    if isinstance(circuit, ChannelValue):
         raise PQError("runtime", "`runCirc` cannot run a circuit that lifts", at(circuit.lifts_at, "lifts here"))
     box = circuit.box
     op_traversal.check_size(box.size, machine.limits)

@@ -21,7 +21,7 @@ from pq_kernel.evaluate.values.representation import Value, WireType, wires_of, 
 from pq_kernel.source import Span
 
 
-class Circuit:
+class CircuitValue:
     """A box, with the values that hold its input and its output wires."""
 
     __slots__ = ("box", "input", "output")
@@ -32,7 +32,7 @@ class Circuit:
         self.output = output
 
 
-class Channel:
+class ChannelValue:
     """A boxed function that lifts, or returns a function that holds wires. It is run again at each application."""
 
     __slots__ = ("function", "input", "input_names", "lifts_at", "name", "place")
@@ -71,7 +71,7 @@ def fresh(machine: Machine, type: Value) -> Value:
     return value
 
 
-def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> Circuit | Channel:
+def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> CircuitValue | ChannelValue:
     # A box numbers its wires afresh, so inside it an outer wire would pass for one of its own.
     if held(function) and (captured := surely_held(function)):
         raise WireFault(captured[0], "is captured by a box, so each use of the box would copy it")
@@ -81,9 +81,9 @@ def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> Circ
     try:
         output = _build(machine, builder, input_names, lambda: function()(input))
     except Lifted as lifted:
-        return Channel(function, input, input_names, label.name(), lifted.place)
+        return ChannelValue(function, input, input_names, label.name(), lifted.place)
     if len(wires_of(output, closures=True)) > len(wires_of(output)):
-        return Channel(function, input, input_names, label.name(), None)
+        return ChannelValue(function, input, input_names, label.name(), None)
     builder.names.update(input_names)
     is_one_gate = len(builder.ops) == 1 and isinstance(builder.ops[0], Apply)
     return _finish(builder, input, output, label.name(is_one_gate))
@@ -101,15 +101,15 @@ def _build(machine: Machine, builder: Builder, input_names: Mapping[int, str], b
     return output
 
 
-def _finish(builder: Builder, input: Value, output: Value, name: str) -> Circuit:
+def _finish(builder: Builder, input: Value, output: Value, name: str) -> CircuitValue:
     names = {wire: name for wire, name in builder.names.items() if name}
     ops = cast("list[Apply | Call]", builder.ops)
-    return Circuit(Box(wires_of(input), wires_of(output), ops, name, names), input, output)
+    return CircuitValue(Box(wires_of(input), wires_of(output), ops, name, names), input, output)
 
 
 def exists_box(machine: Machine, type: Value, family: Value, function: Value, label: BoxLabel) -> Value:
     circuit = box(machine, type, function, label)
-    if isinstance(circuit, Channel):
+    if isinstance(circuit, ChannelValue):
         hint = "The shape of its output could differ from branch to branch. Use `boxChan`."
         raise PQError(
             "effect", "`existsBox` needs a function that does not lift", at(circuit.lifts_at, "lifts here"), hint
@@ -117,17 +117,19 @@ def exists_box(machine: Machine, type: Value, family: Value, function: Value, la
     witness, output = circuit.output
     if surely_held(witness):
         raise WireFault(None, "a wire has escaped from a box, in the size that `existsBox` gives beside it")
-    return witness, Circuit(circuit.box, circuit.input, output)
+    return witness, CircuitValue(circuit.box, circuit.input, output)
 
 
 @transparent
-def apply(machine: Machine, circuit: Circuit | Channel, argument: Value) -> Value:
-    if isinstance(circuit, Channel):
+def apply(machine: Machine, circuit: CircuitValue | ChannelValue, argument: Value) -> Value:
+    if isinstance(circuit, ChannelValue):
         return circuit.forced()(argument)
     return _call(machine, circuit, argument)
 
 
-def _call(machine: Machine, circuit: Circuit, argument: Value, half: Literal["", "compute", "uncompute"] = "") -> Value:
+def _call(
+    machine: Machine, circuit: CircuitValue, argument: Value, half: Literal["", "compute", "uncompute"] = ""
+) -> Value:
     """Records the box as one step, which may be one `half` of a conjugation."""
     builder, box, wires = machine.builder, circuit.box, tuple(held(argument))
     if list(map(type, wires)) != list(map(type, box.inputs)):
@@ -144,9 +146,9 @@ def _call(machine: Machine, circuit: Circuit, argument: Value, half: Literal["",
     return with_wires(circuit.output, call.outputs)
 
 
-def _reversible(machine: Machine, circuit: Circuit | Channel, done: str) -> Circuit:
+def _reversible(machine: Machine, circuit: CircuitValue | ChannelValue, done: str) -> CircuitValue:
     """The circuit, if it can be "reversed" or "controlled"."""
-    if isinstance(circuit, Channel):
+    if isinstance(circuit, ChannelValue):
         hint = f"Only circuits that lose no information can be {done}. Measure outside the circuit, afterwards."
         error = PQError("effect", f"a circuit that lifts cannot be {done}", at(circuit.lifts_at, "lifts here"), hint)
     elif circuit.box.measuring_gate is not None:
@@ -158,38 +160,38 @@ def _reversible(machine: Machine, circuit: Circuit | Channel, done: str) -> Circ
     raise PQError(error.kind, error.message, labels, error.hint)
 
 
-def reverse(machine: Machine, value: Circuit | Channel) -> Circuit:
+def reverse(machine: Machine, value: CircuitValue | ChannelValue) -> CircuitValue:
     circuit = _reversible(machine, value, "reversed")
-    return Circuit(circuit.box.reverse(), circuit.output, circuit.input)
+    return CircuitValue(circuit.box.reverse(), circuit.output, circuit.input)
 
 
-def _control(machine: Machine, value: Circuit | Channel, controls: Value) -> Circuit:
+def _control(machine: Machine, value: CircuitValue | ChannelValue, controls: Value) -> CircuitValue:
     circuit = _reversible(machine, value, "controlled")
     box = circuit.box.control([type(wire) for wire in wires_of(controls)])
-    return Circuit(
+    return CircuitValue(
         box, with_wires((controls, circuit.input), box.inputs), with_wires((controls, circuit.output), box.outputs)
     )
 
 
-def control_by(kind: type[Wire]) -> Callable[[Machine, Circuit | Channel], Circuit]:
+def control_by(kind: type[Wire]) -> Callable[[Machine, CircuitValue | ChannelValue], CircuitValue]:
     return lambda machine, circuit: _control(machine, circuit, kind(0))
 
 
-def controlled(machine: Machine, circuit: Circuit | Channel, argument: Value, controls: Value) -> Value:
+def controlled(machine: Machine, circuit: CircuitValue | ChannelValue, argument: Value, controls: Value) -> Value:
     controls, result = _call(machine, _control(machine, circuit, controls), (controls, argument))
     return result, controls
 
 
-def with_computed(machine: Machine, compute: Circuit | Channel, use: Value, argument: Value) -> Value:
+def with_computed(machine: Machine, compute: CircuitValue | ChannelValue, use: Value, argument: Value) -> Value:
     uncompute = reverse(machine, compute)
-    computed = _call(machine, cast("Circuit", compute), argument[0], "compute")
+    computed = _call(machine, cast("CircuitValue", compute), argument[0], "compute")
     computed, result = use((computed, argument[1]))
     return _call(machine, uncompute, computed, "uncompute"), result
 
 
-def conjugate(machine: Machine, compute: Circuit | Channel, use: Circuit | Channel) -> Circuit:
+def conjugate(machine: Machine, compute: CircuitValue | ChannelValue, use: CircuitValue | ChannelValue) -> CircuitValue:
     uncompute = reverse(machine, compute)
-    if isinstance(use, Channel):
+    if isinstance(use, ChannelValue):
         raise PQError("effect", "the middle of `withComputed` cannot lift", at(use.lifts_at, "lifts here"))
     builder = machine.builder.inner("box")
     shapes = use.input[0], uncompute.output
@@ -197,7 +199,7 @@ def conjugate(machine: Machine, compute: Circuit | Channel, use: Circuit | Chann
     builder.ledger = Ledger(wires_of(input))
 
     def build() -> Value:
-        computed, garbage = _call(machine, cast("Circuit", compute), input[1], "compute")
+        computed, garbage = _call(machine, cast("CircuitValue", compute), input[1], "compute")
         result, computed = _call(machine, use, (input[0], computed))
         return result, _call(machine, uncompute, (computed, garbage), "uncompute")
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Lift, Op
+from pq_kernel.circuit.ops import Apply, Call, Conditional, DynLift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import InternalFault, at
 from pq_kernel.evaluate.values.held_wires import held, surely_held
@@ -81,7 +81,7 @@ class Ledger:
         elif isinstance(op, Call):
             self.require((*op.inputs, *[wire for wire, _ in op.controls]), op.box.name)
             self._replace(op.inputs, op.outputs)
-        elif isinstance(op, Lift):
+        elif isinstance(op, DynLift):
             self.lift(getattr(op, "source", op.bit))
         elif isinstance(op, Conditional):
             for inner in op.ops:

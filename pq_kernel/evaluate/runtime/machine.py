@@ -6,21 +6,21 @@ from collections.abc import Callable, Hashable, Iterator
 
 from pq_kernel.circuit.conditions import Condition, variable
 from pq_kernel.circuit.gates.gate_table import DISCARD, MEAS, Gate
-from pq_kernel.circuit.ops import Apply, Conditional, Lift, Op
+from pq_kernel.circuit.ops import Apply, Conditional, DynLift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import DataType, Definition
 from pq_kernel.errors import InternalFault, Label, PQError, at
-from pq_kernel.evaluate.branching.arm_results import Arm
+from pq_kernel.evaluate.branching.arm_results import ArmResult
 from pq_kernel.evaluate.branching.conversion_budget import Attempt, OutOfPatience
 from pq_kernel.evaluate.branching.if_conversion import CannotJoin, lift_in
-from pq_kernel.evaluate.branching.path_state import Branch, Continuation, Forked
+from pq_kernel.evaluate.branching.path_state import Continuation, Forked, PathState
 from pq_kernel.evaluate.frames.continuations import transparent, waiting_calls
 from pq_kernel.evaluate.runtime import naming
 from pq_kernel.evaluate.runtime.builder import Builder
 from pq_kernel.evaluate.runtime.ledger import WireFault
 from pq_kernel.evaluate.runtime.resource_limits import FAILURES, fuel, limit_error, on_roomy_stack
 from pq_kernel.evaluate.values.held_wires import held, surely_held
-from pq_kernel.evaluate.values.representation import Choice, Value, replaced, without_wires
+from pq_kernel.evaluate.values.representation import SymbolicReal, Value, replaced, without_wires
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 
@@ -42,7 +42,7 @@ class Machine:
     """Each evaluation begins with `run`, which sets all its state, so an interrupt can leave nothing behind."""
 
     builder: Builder
-    branch: Branch
+    branch: PathState
     limits: Limits
     fuel: Iterator[None]
 
@@ -51,7 +51,7 @@ class Machine:
         self.constants: dict[Definition, Value] = {}
         self.library_sources: set[Source] = set()
 
-    def run(self, action: Callable[[], Value], builder: Builder, branch: Branch, limits: Limits) -> Value:
+    def run(self, action: Callable[[], Value], builder: Builder, branch: PathState, limits: Limits) -> Value:
         self.builder = self._main = builder
         self.branch = branch
         self.limits = limits
@@ -159,7 +159,7 @@ class Machine:
         if branch.form == "sampled":
             builder.ledger.require((bit,), "dynlift")  # before a simulator is asked about it
             outcome = self._answer(bit)
-            self.record(Lift(bit, name, outcome))
+            self.record(DynLift(bit, name, outcome))
             return outcome
         self.record(lift := lift_in(builder, bit, name))
         branch.recent = (lift.bit, *branch.recent[:_RECENT_LIFTS])
@@ -207,7 +207,7 @@ class Machine:
 
     def settle(self, atom: Value) -> Value:
         """A plain value for one that may depend on lifts."""
-        while type(atom) is Choice:
+        while type(atom) is SymbolicReal:
             atom = atom.then if self.decide(atom.condition) else atom.otherwise
         return self.decide(atom) if type(atom) is Condition else atom
 
@@ -249,7 +249,7 @@ class Machine:
             for answer in (True, False):
                 self.builder = outer.inner("arm", next_wire)
                 knowledge.assume(condition, answer)
-                arms.append(Arm(arm(answer), self.builder.ops, self.builder.ledger))
+                arms.append(ArmResult(arm(answer), self.builder.ops, self.builder.ledger))
                 knowledge.forget(mark)
                 next_wire = self.builder.next_wire
         finally:

@@ -14,7 +14,7 @@ from pq_kernel import core
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.codegen.routines import UNIT_KEY, Unit
 from pq_kernel.evaluate.codegen.spines import binders, is_named, spine
-from pq_kernel.evaluate.frames.dataflow import Flows, Path
+from pq_kernel.evaluate.frames.dataflow import Dataflow, Path
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data, wires_of
 from pq_kernel.source import Span
 
@@ -40,7 +40,7 @@ def _destinations() -> Iterator[tuple[Unit, str | None, Path | None]]:
     for unit, line in _callers():
         if path is None:
             return
-        unit.flows = unit.flows or Flows(unit)
+        unit.flows = unit.flows or Dataflow(unit)
         name, path = unit.flows.follow(line, path)
         yield unit, name, path
 
@@ -84,7 +84,7 @@ class BoxLabel:
         self._name = self._last_resort = ""
         self._pattern: core.Pattern | None = None
         head, arguments = spine(function)
-        while isinstance(head, core.Lift) and not arguments:
+        while isinstance(head, core.Suspend) and not arguments:
             head, arguments = spine(head.body)
         given = sum(argument is not None for argument in arguments)
         self._has_arguments = given > 0

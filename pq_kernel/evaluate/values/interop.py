@@ -9,7 +9,7 @@ from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.outcomes.outcome_keys import Data
 from pq_kernel.core import Constructor
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.runtime.boxing import Circuit
+from pq_kernel.evaluate.runtime.boxing import CircuitValue
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data, tuple_of, wires_of
 from pq_kernel.evaluate.values.template_nodes import atom_node
 from pq_kernel.evaluate.values.value_printer import type_text
@@ -83,7 +83,7 @@ def _convert(
     if isinstance(thing, Box):
         input, output = tuple_of(thing.inputs), tuple_of(thing.outputs)
         ends = [" * ".join(map(type_text, wires)) or "Unit" for wires in (thing.inputs, thing.outputs)]
-        return f"Circ({ends[0]}, {ends[1]})", Circuit(thing, input, output)
+        return f"Circ({ends[0]}, {ends[1]})", CircuitValue(thing, input, output)
     if isinstance(thing, tuple):
         parts = [_convert(part, vector, depth + 1, real) for part in thing]
         return " * ".join(f"({text})" for text, _ in parts) or "Unit", tuple_of([value for _, value in parts])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from pq_kernel.circuit.outcomes.templates import Shape
+from pq_kernel.circuit.outcomes.templates import Template
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.evaluate.values.representation import Value
 from pq_kernel.evaluate.values.template_nodes import nodes_of
@@ -16,5 +16,5 @@ def leaf_of(value: Value, limits: Limits, names: Mapping[int, str], first_names:
     return Leaf(pieces(value, limits), names, type_text(value), first_names, lambda: shape_of(value))
 
 
-def shape_of(value: Value) -> Shape:
-    return Shape(nodes_of(value, []))
+def shape_of(value: Value) -> Template:
+    return Template(nodes_of(value, []))

@@ -19,7 +19,7 @@ from pq_kernel.core import Constructor, DataType, builtins
 Value = Any
 
 
-class Choice(float):
+class SymbolicReal(float):
     """A Real that depends on lifted bits; its counterpart for a Bool is a `Condition`.
 
     As a float it is NaN, so the overflow check after inline arithmetic catches it at no further cost.
@@ -31,7 +31,7 @@ class Choice(float):
     otherwise: float
     size: int
 
-    def __new__(cls, condition: Condition, then: float, otherwise: float) -> Choice:
+    def __new__(cls, condition: Condition, then: float, otherwise: float) -> SymbolicReal:
         choice = super().__new__(cls, math.nan)
         choice.condition, choice.then, choice.otherwise = condition, then, otherwise
         choice.size = getattr(then, "size", 1) + getattr(otherwise, "size", 1)

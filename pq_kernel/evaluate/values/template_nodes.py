@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from types import FunctionType
 
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, Node, Tag
+from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, Tag, TemplateNode
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import Constructor
-from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data
 
 
-def nodes_of(value: Value, holes: list[Wire | Condition]) -> Iterator[Node]:
+def nodes_of(value: Value, holes: list[Wire | Condition]) -> Iterator[TemplateNode]:
     """Each node before its children. What belongs in a hole is added to `holes` as the hole is reached."""
     pending = [value]
     while pending:
@@ -25,13 +25,13 @@ def nodes_of(value: Value, holes: list[Wire | Condition]) -> Iterator[Node]:
             continue
         if not is_data(part):
             children = components(part) if part else []
-            yield Node("tuple", len(children))
+            yield TemplateNode("tuple", len(children))
         elif (items := elements(part)) is not None:
             children = items
-            yield Node("list", len(children), _tag(min(part[0].data.constructors, key=lambda each: each.arity)))
+            yield TemplateNode("list", len(children), _tag(min(part[0].data.constructors, key=lambda each: each.arity)))
         else:
             children = list(part[1:])
-            yield Node("data", len(children), _tag(part[0]))
+            yield TemplateNode("data", len(children), _tag(part[0]))
         pending += reversed(children)
 
 
@@ -41,13 +41,13 @@ def _tag(constructor: Constructor) -> Tag:
     return Tag(data.constructors.index(constructor), constructor.name, origin, constructor)
 
 
-def atom_node(atom: Value) -> Node:
+def atom_node(atom: Value) -> TemplateNode:
     if isinstance(atom, Qubit | Bit):
         return WIRE
     if isinstance(atom, Condition):
         return BOOL
     if isinstance(atom, int | float):
-        return Node("bool" if isinstance(atom, bool) else "nat" if isinstance(atom, int) else "real", 0, atom)
-    if isinstance(atom, Circuit | Channel):
-        return Node("circuit", 0, atom.box.name if isinstance(atom, Circuit) else atom.name)
-    return Node("function" if isinstance(atom, FunctionType) else "type")
+        return TemplateNode("bool" if isinstance(atom, bool) else "nat" if isinstance(atom, int) else "real", 0, atom)
+    if isinstance(atom, CircuitValue | ChannelValue):
+        return TemplateNode("circuit", 0, atom.box.name if isinstance(atom, CircuitValue) else atom.name)
+    return TemplateNode("function" if isinstance(atom, FunctionType) else "type")

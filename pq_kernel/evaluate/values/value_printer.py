@@ -6,9 +6,9 @@ from types import FunctionType
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.outcomes.template_text import tokens, word
-from pq_kernel.circuit.outcomes.templates import HOLES, Node
+from pq_kernel.circuit.outcomes.templates import HOLES, TemplateNode
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.runtime.boxing import Channel, Circuit
+from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.runtime.resource_limits import limit_error
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data
 from pq_kernel.evaluate.values.template_nodes import nodes_of
@@ -28,8 +28,8 @@ _ATOM_TYPES = {
     Condition: "Bool",
     int: "Nat",
     float: "Real",
-    Circuit: "Circ",
-    Channel: "Circ",
+    CircuitValue: "Circ",
+    ChannelValue: "Circ",
     FunctionType: "function",
 }
 
@@ -80,7 +80,7 @@ def display(value: Value) -> str:
     return "".join(shown)
 
 
-def _short(token: str | Node) -> str:
+def _short(token: str | TemplateNode) -> str:
     if isinstance(token, str):
         return token
     text = word(token)

@@ -33,7 +33,7 @@ _KET_BAR: tuple[Stroke, ...] = (
 
 
 @dataclass(frozen=True, eq=False)
-class Glyph:
+class LetterOutline:
     """A character's shape with y downwards. `outline` is None where none of our fonts has it."""
 
     key: str
@@ -58,10 +58,10 @@ def _font(face: str) -> _Font:
 
 
 @cache
-def glyph(character: str, face: Face) -> Glyph:
+def glyph(character: str, face: Face) -> LetterOutline:
     key = f"{face[0]}{ord(character):x}"
     if character == "|" and face != "code":
-        return Glyph(key, character, 66, _KET_BAR)
+        return LetterOutline(key, character, 66, _KET_BAR)
     for font in map(_font, (face, "roman", "spare")):
         if name := font.names.get(ord(character)):
             shape, pen = font.glyphs[name], DecomposingRecordingPen(font.glyphs)
@@ -70,8 +70,8 @@ def glyph(character: str, face: Face) -> Glyph:
             except BaseException:
                 _font.cache_clear()  # fontTools unpacks a glyph in place, so Ctrl-C can leave it half made
                 raise
-            return Glyph(key, character, round(shape.width * font.scale), _outline(pen.value, font.scale))
-    return Glyph(key, character, EM * cells(character) * 11 // 20, None)
+            return LetterOutline(key, character, round(shape.width * font.scale), _outline(pen.value, font.scale))
+    return LetterOutline(key, character, EM * cells(character) * 11 // 20, None)
 
 
 def _outline(recording: list[tuple[str, Any]], scale: float) -> tuple[Stroke, ...]:

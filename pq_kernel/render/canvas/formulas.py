@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.palette import INK, MUTED, PAPER, phase_colour
 from pq_kernel.render.canvas.scene import Scene, Style
-from pq_kernel.render.canvas.typesetting import Line, Run
+from pq_kernel.render.canvas.typesetting import Line, TextRun
 from pq_kernel.render.notation.amplitudes import Amplitude
 from pq_kernel.render.notation.angles import MINUS
 
@@ -63,7 +63,7 @@ def amplitude(value: Amplitude, size: float, signed: bool = True) -> Scene:
 
 
 def ket(content: str) -> Line:
-    return (Run(f"|{content}⟩"),)
+    return (TextRun(f"|{content}⟩"),)
 
 
 def phase_dial(scene: Scene, x: float, y: float, radius: float, value: complex) -> None:

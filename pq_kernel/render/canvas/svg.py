@@ -12,13 +12,13 @@ from html import escape
 from itertools import groupby
 
 from pq_kernel.render.canvas import typesetting
-from pq_kernel.render.canvas.fonts import EM, Glyph, Stroke
+from pq_kernel.render.canvas.fonts import EM, LetterOutline, Stroke
 from pq_kernel.render.canvas.scene import Circle, Curve, Rectangle, Scene, Shape, Style, Text
 from pq_kernel.render.notation.terminal_text import printable
 
 
 def to_svg(scene: Scene, description: str, scale: float = 1) -> str:
-    glyphs: dict[str, Glyph] = {}
+    glyphs: dict[str, LetterOutline] = {}
     runs = groupby(scene.shapes, lambda shape: shape.style)
     body = "".join(_group(style, list(shapes), glyphs) for style, shapes in runs)
     width, height = _number(scene.width), _number(scene.height)
@@ -35,7 +35,7 @@ def _number(value: float) -> str:
     return f"{round(value, 1) + 0.0:.10g}"  # adding zero drops the sign of -0.0
 
 
-def _group(style: Style, shapes: list[Shape], glyphs: dict[str, Glyph]) -> str:
+def _group(style: Style, shapes: list[Shape], glyphs: dict[str, LetterOutline]) -> str:
     paint = f'fill="{style.fill or "none"}"'
     if style.stroke:
         paint += f' stroke="{style.stroke}" stroke-width="{style.weight:g}"'
@@ -82,13 +82,13 @@ def _path(strokes: Iterable[Stroke]) -> str:
 
 
 @cache
-def _definition(glyph: Glyph) -> str:
+def _definition(glyph: LetterOutline) -> str:
     if glyph.outline is None:
         return f'<text id="{glyph.key}" font-size="{EM}">{escape(glyph.character)}</text>'
     return f'<path id="{glyph.key}" d="{_path(glyph.outline)}"/>'
 
 
-def _text(text: Text, glyphs: dict[str, Glyph]) -> str:
+def _text(text: Text, glyphs: dict[str, LetterOutline]) -> str:
     groups = []
     for (scale, rise), run in groupby(typesetting.placed(text.line), lambda placed: (placed[2].scale, placed[2].rise)):
         uses = []

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from pq_kernel.render.canvas.fonts import EM, Face, Glyph, glyph
+from pq_kernel.render.canvas.fonts import EM, Face, LetterOutline, glyph
 from pq_kernel.render.notation.terminal_text import printable
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """Characters in one face. `scale` and `rise` (in ems) make subscripts and superscripts."""
 
     text: str
@@ -20,21 +20,21 @@ class Run(NamedTuple):
     rise: float = 0.0
 
 
-Line = tuple[Run, ...]
+Line = tuple[TextRun, ...]
 
 
 def roman(text: str) -> Line:
-    return (Run(text),)
+    return (TextRun(text),)
 
 
 def code(text: str) -> Line:
-    return (Run(text, "code", 0.82),)
+    return (TextRun(text, "code", 0.82),)
 
 
 def maths(text: str, scale: float = 1.0, rise: float = 0.0) -> Line:
     """Letters in italics, and everything else upright."""
     groups = groupby(text, str.isalpha)
-    return tuple(Run("".join(run), "italic" if letters else "roman", scale, rise) for letters, run in groups)
+    return tuple(TextRun("".join(run), "italic" if letters else "roman", scale, rise) for letters, run in groups)
 
 
 def variables(text: str) -> Line:
@@ -64,7 +64,7 @@ def prose(text: str) -> Line:
     return tuple((code if index % 2 else roman)(piece)[0] for index, piece in enumerate(pieces) if piece)
 
 
-def placed(line: Line) -> Iterator[tuple[Glyph, float, Run]]:
+def placed(line: Line) -> Iterator[tuple[LetterOutline, float, TextRun]]:
     """Each glyph, with its distance from the start of the line in ems."""
     x = 0.0
     for run in line:
@@ -80,7 +80,7 @@ def width(line: Line, size: float) -> float:
 
 def paragraph(line: Line, size: float, room: float) -> list[Line]:
     """The line broken at spaces to fit the room."""
-    lines: list[list[Run]] = [[]]
+    lines: list[list[TextRun]] = [[]]
     used = 0.0
     for run in line:
         for index, word in enumerate(run.text.split(" ")):

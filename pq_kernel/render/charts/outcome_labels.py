@@ -8,7 +8,7 @@ from itertools import pairwise, zip_longest
 
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.circuit.outcomes.template_text import tokens, word
-from pq_kernel.circuit.outcomes.templates import Node
+from pq_kernel.circuit.outcomes.templates import TemplateNode
 from pq_kernel.render.notation.terminal_text import cells, spell
 
 Words = list[str]  # a label is cut only between these
@@ -52,7 +52,7 @@ def _words(label: str, width: int, unicode: bool) -> Words:
     return [piece for each in spelt for piece in ([each] if cells(each) <= width // 2 else each)]
 
 
-def _close_up(parts: Sequence[str | Node], words: Words) -> None:
+def _close_up(parts: Sequence[str | TemplateNode], words: Words) -> None:
     """Write a tuple or a list of nothing but wires and Bools as `[0110]` or `[FTTF]`."""
     start = None
     for index, part in enumerate(parts):

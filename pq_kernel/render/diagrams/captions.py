@@ -9,7 +9,7 @@ from pq_kernel.circuit.analysis.counts import gates_among
 from pq_kernel.circuit.ops import Apply, Op
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.render.diagrams.layout.drawn_tree import MOST_LEAVES, open_lifts
-from pq_kernel.render.diagrams.layout.glyphs import Step
+from pq_kernel.render.diagrams.layout.glyphs import Glyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.notation import angles
 from pq_kernel.render.notation.terminal_text import counted, whole
@@ -100,7 +100,7 @@ def _steps(panel: Panel) -> str:
     return ", ".join(spoken) or "no gates"
 
 
-def _step(step: Step, panel: Panel) -> str:
+def _step(step: Glyph, panel: Panel) -> str:
     def named(*symbols: str) -> str:
         return " ".join([panel.names.get(part.wire, "") for part in step.parts if part.symbol in symbols][:4]).strip()
 

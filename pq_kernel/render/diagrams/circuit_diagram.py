@@ -29,7 +29,7 @@ _RANGES = {
 }
 
 
-class Options(NamedTuple):
+class DiagramOptions(NamedTuple):
     view: str
     depth: int | None
     start: int | None
@@ -57,7 +57,7 @@ def circuit_picture(
     are drawn. `probabilities` is asked once about the paths of fork answers that lead to the tree view's leaves.
     """
     check_choice("view", view, VIEWS)
-    options = Options(view, depth, start, gates, wires, branches)
+    options = DiagramOptions(view, depth, start, gates, wires, branches)
     for name, (least, most) in _RANGES.items():
         value = getattr(options, name)
         if value is not None and (not isinstance(value, int) or value < least or (most and value > most)):
@@ -70,7 +70,7 @@ def circuit_picture(
 
 class CircuitPicture(Picture):
     def __init__(
-        self, tree: Tree, options: Options, probabilities: Probabilities | None, title: str, note: str
+        self, tree: Tree, options: DiagramOptions, probabilities: Probabilities | None, title: str, note: str
     ) -> None:
         super().__init__(title, note)
         self._tree = tree

@@ -18,7 +18,7 @@ MOST_INGREDIENTS = 4
 LARGEST_DECOMPOSED = 256
 
 
-class State(NamedTuple):
+class DrawnState(NamedTuple):
     """Named qubits, the first most significant, with either `amplitudes` or a `density` matrix.
 
     `amplitudes` is a vector, or a mapping from basis index to amplitude. `label` names the branch or the step.
@@ -98,7 +98,7 @@ def _plainest_basis(columns: Any) -> Iterator[Any]:
 class Reading:
     """What the pictures say about one state, each part worked out when it is first needed."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: DrawnState) -> None:
         self.state = state
         self.qubits = len(state.names)
 

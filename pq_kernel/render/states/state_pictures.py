@@ -12,7 +12,7 @@ from pq_kernel.render.notation import angles
 from pq_kernel.render.notation.amplitudes import recognise
 from pq_kernel.render.notation.terminal_text import cells, clip, counted, fill, pad, right_aligned, spell, wrap
 from pq_kernel.render.picture import Picture, check_choice
-from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, MOST_SPHERES, Ket, Reading, State, coordinates
+from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, MOST_SPHERES, DrawnState, Ket, Reading, coordinates
 
 if TYPE_CHECKING:
     from pq_kernel.render.canvas.scene import Scene
@@ -24,15 +24,15 @@ TERMS_IN_A_SUM = 16
 LONGEST_BAR = 20
 
 
-def states_picture(states: Sequence[State], *, view: str = "auto", title: str = "", note: str = "") -> Picture:
+def states_picture(states: Sequence[DrawnState], *, view: str = "auto", title: str = "", note: str = "") -> Picture:
     """A panel for each state. The ket is always there; "auto" adds bars and Bloch spheres where there is room."""
     check_choice("view", view, VIEWS)
-    return States(states, view, title, note)
+    return StatesPicture(states, view, title, note)
 
 
-def steps_picture(states: Sequence[State], *, title: str = "", note: str = "") -> Picture:
+def steps_picture(states: Sequence[DrawnState], *, title: str = "", note: str = "") -> Picture:
     """A row for each state, whose label is the gate that led to it."""
-    return Steps(states, title, note)
+    return StateTracePicture(states, title, note)
 
 
 def _formula(reading: Reading, width: int, unicode: bool) -> list[str]:
@@ -75,8 +75,8 @@ def _spoken(reading: Reading) -> str:
     return clip(f"{reading.heading}: {formula}" if reading.heading else formula, 300)
 
 
-class States(Picture):
-    def __init__(self, states: Sequence[State], view: str, title: str, note: str) -> None:
+class StatesPicture(Picture):
+    def __init__(self, states: Sequence[DrawnState], view: str, title: str, note: str) -> None:
         super().__init__(title, note)
         self._readings = [Reading(state) for state in states[:MOST_BRANCHES]]
         self._omitted = len(states) - len(self._readings)
@@ -115,8 +115,8 @@ class States(Picture):
         return branch_panels(self._readings, self._view)
 
 
-class Steps(Picture):
-    def __init__(self, states: Sequence[State], title: str, note: str) -> None:
+class StateTracePicture(Picture):
+    def __init__(self, states: Sequence[DrawnState], title: str, note: str) -> None:
         super().__init__(title, note)
         self._readings = [Reading(state) for state in states[:MOST_STEPS]]
         self._omitted = len(states) - len(self._readings)

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.backends.queries.value_equality import same_value
-from pq_kernel.circuit.outcomes.templates import WIRE, Shape
+from pq_kernel.circuit.outcomes.templates import WIRE, Template
 from pq_kernel.errors import PQError, at
 from pq_kernel.evaluate.values.leaves import leaf_of
 from pq_kernel.session.commands.command import Request
@@ -56,7 +56,7 @@ class _Side:
         return self if gate is self._expression else _Side(self._query, gate)
 
     @cached_property
-    def shape(self) -> Shape:
+    def shape(self) -> Template:
         """Of a plain value."""
         value = self._query.program.fixed_value(self.checked.term, self._query.limits)
         return leaf_of(value, self._query.limits, {}, {}).shape

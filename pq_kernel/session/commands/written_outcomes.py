@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
-from pq_kernel.circuit.outcomes.templates import Node, Tag
+from pq_kernel.circuit.outcomes.templates import Tag, TemplateNode
 from pq_kernel.core import Constructor
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.display.session_wording import counted, one_line
@@ -19,7 +19,7 @@ from pq_kernel.syntax.fixity import resolve
 from pq_kernel.syntax.lookalikes import plain
 
 # A value as far as writing shows it: a wire is a number, a Bool a constructor, and a constructor just its name.
-Written = tuple[Node, ...]
+Written = tuple[TemplateNode, ...]
 _BOOLS = {"False": 0, "True": 1}
 
 
@@ -55,14 +55,14 @@ class Finder:
                 return f"`:probs` prints no `{node.label}` with {counted(node.children, 'field')}"
         return ""
 
-    def _is_printed(self, node: Node) -> bool:
+    def _is_printed(self, node: TemplateNode) -> bool:
         """Whether it is a constructor with all its fields, and not one of those that print as numbers or lists."""
         target = self._query.scope.declarations.names.get(node.label)
         is_hidden = node.label in ("Z", "S", "Nil", "Cons", "VNil", "VCons")
         return isinstance(target, Constructor) and target.arity == node.children and not (is_hidden and target.library)
 
     @cached_property
-    def _met(self) -> set[Node]:
+    def _met(self) -> set[TemplateNode]:
         return {node for value in self._by_value for node in value}
 
     @cached_property
@@ -97,11 +97,11 @@ def _squeezed(label: str) -> str:
     return re.sub(r"\s*([][(),])\s*", r"\1", " ".join(plain(label).split()))
 
 
-def _as_written(node: Node) -> Node:
+def _as_written(node: TemplateNode) -> TemplateNode:
     if node.kind in ("wire", "nat", "real"):
-        return Node("real", 0, node.label)
+        return TemplateNode("real", 0, node.label)
     if node.kind == "bool":
-        return Node("data", 0, str(node.label))
+        return TemplateNode("data", 0, str(node.label))
     if isinstance(node.label, Tag):
         return node._replace(label=node.label.name if node.kind == "data" else None)
     return node
@@ -115,18 +115,18 @@ def _literal(query: Query, expression: surface.Expr) -> Written:
             case surface.Chain() as chain:
                 pending.append(resolve(chain, query.scope.declarations.fixities, "pq"))
             case surface.Number(value=number):
-                nodes.append(Node("real", 0, number))
+                nodes.append(TemplateNode("real", 0, number))
             case surface.Negate(operand=surface.Number(value=number)):
-                nodes.append(Node("real", 0, -number))
+                nodes.append(TemplateNode("real", 0, -number))
             case surface.Tuple(items=[surface.Tuple(items=[_, *_] as first), *rest]) as whole:
                 pending.append(surface.Tuple(whole.span, first + rest))  # `((a, b), c)` is `(a, b, c)`
             case (surface.Tuple(items=items) | surface.Vector(items=items)) as whole:
-                nodes.append(Node("tuple" if isinstance(whole, surface.Tuple) else "list", len(items)))
+                nodes.append(TemplateNode("tuple" if isinstance(whole, surface.Tuple) else "list", len(items)))
                 pending += reversed(items)
             case surface.Name(text=name):
-                nodes.append(Node("data", 0, name))
+                nodes.append(TemplateNode("data", 0, name))
             case surface.Apply(function=surface.Name(text=name), arguments=fields):
-                nodes.append(Node("data", len(fields), name))
+                nodes.append(TemplateNode("data", len(fields), name))
                 pending += reversed(fields)
             case _:
                 return ()

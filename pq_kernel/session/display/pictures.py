@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from pq_kernel.backends import result_types
     from pq_kernel.circuit.trees import Tree
     from pq_kernel.render.picture import Picture
-    from pq_kernel.render.states import State
+    from pq_kernel.render.states import DrawnState
 
 NEGLIGIBLE = 1e-9  # a probability that is not worth a mention
 
@@ -29,9 +29,9 @@ def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **o
     def odds(paths: Sequence[tuple[bool, ...]]) -> dict[tuple[bool, ...], float]:
         if len(paths) < 2:
             return {}  # a plain circuit is drawn without loading a simulator
-        from pq_kernel.backends.queries.branch_probability import BranchOdds
+        from pq_kernel.backends.queries.branch_probability import BranchProbability
 
-        known = BranchOdds(tree, settings.limits)
+        known = BranchProbability(tree, settings.limits)
         return {path: chance for path in paths if (chance := known.of(path)) is not None}
 
     return Output(draw)
@@ -71,16 +71,16 @@ def distribution_output(found: result_types.Probabilities, name: str) -> Output:
     return Output(draw)
 
 
-def _drawn(state: result_types.State, label: str = "", alone: bool = False) -> State:
-    from pq_kernel.render.states import State
+def _drawn(state: result_types.State, label: str = "", alone: bool = False) -> DrawnState:
+    from pq_kernel.render.states import DrawnState
 
     label = ": ".join(filter(None, (label, state.condition)))
     # The ket says it all when the value is just its qubits.
     note = "" if state.only_wires else f"value: {shortened(state.value, 200)}"
-    return State(state.qubits, state.ket, state.density, label, None if alone else state.probability, note)
+    return DrawnState(state.qubits, state.ket, state.density, label, None if alone else state.probability, note)
 
 
-def _all_drawn(states: Sequence[result_types.State], label: str = "") -> list[State]:
+def _all_drawn(states: Sequence[result_types.State], label: str = "") -> list[DrawnState]:
     return [_drawn(state, label, alone=len(states) == 1 and state.probability > 1 - NEGLIGIBLE) for state in states]
 
 
@@ -95,7 +95,7 @@ def states_output(found: result_types.States, name: str, view: str = "auto") -> 
     return Output(draw)
 
 
-def steps_output(found: result_types.Steps, name: str) -> Output:
+def steps_output(found: result_types.StateTrace, name: str) -> Output:
     def draw() -> Picture:
         from pq_kernel.render.states import steps_picture
 

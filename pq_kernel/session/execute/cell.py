@@ -15,7 +15,7 @@ from pq_kernel.session.display.outputs import Output, OutputKind
 from pq_kernel.session.execute.rewinding import Rewound, rewind
 from pq_kernel.session.execute.staged_files import StagedFiles
 from pq_kernel.session.queries.query import Query
-from pq_kernel.session.state.cell_history import Memory
+from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.snapshots import Mark, Snapshot, next_moment
 from pq_kernel.source import Span
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Progress
 
 
-class Checkpoint(NamedTuple):
+class Savepoint(NamedTuple):
     start: Snapshot
     snapshot: Snapshot
     outputs: int
@@ -36,7 +36,7 @@ class Cell:
         snapshot: Snapshot,
         name: str,
         directory: Path,
-        memory: Memory,
+        memory: CellHistory,
         cell_id: Hashable = None,
         progress: Progress | None = None,
     ) -> None:
@@ -134,10 +134,10 @@ class Cell:
                 self.say(f"`{name}` is back to {then.written(name)}, as it was when this cell last ran.", "note")
         self.rewound = self.snapshot
 
-    def checkpoint(self) -> Checkpoint:
-        return Checkpoint(self.start, self.snapshot, len(self.outputs), self.files.targets)
+    def checkpoint(self) -> Savepoint:
+        return Savepoint(self.start, self.snapshot, len(self.outputs), self.files.targets)
 
-    def restore(self, checkpoint: Checkpoint) -> None:
+    def restore(self, checkpoint: Savepoint) -> None:
         self.start, self.snapshot, self.quit = checkpoint.start, checkpoint.snapshot, False
         del self.outputs[checkpoint.outputs :]
         self.files.discard(keep=checkpoint.files)

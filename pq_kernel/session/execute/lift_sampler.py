@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.session.state.cell_history import Memory
+from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ class LiftSampler:
     failed cells and `:undo` do not shift later outcomes.
     """
 
-    def __init__(self, settings: Settings, earlier: int, given: list[bool], memory: Memory) -> None:
+    def __init__(self, settings: Settings, earlier: int, given: list[bool], memory: CellHistory) -> None:
         self._memory = memory
         self._settings = settings
         self._earlier = earlier
@@ -41,5 +41,5 @@ class LiftSampler:
         return generator.random() >= follower.chance_of_zero(so_far.rejoined(), self._settings.limits)
 
 
-def sampler_for(settings: Settings, earlier: int, given: list[bool], memory: Memory) -> LiftSampler | None:
+def sampler_for(settings: Settings, earlier: int, given: list[bool], memory: CellHistory) -> LiftSampler | None:
     return LiftSampler(settings, earlier, given, memory) if settings.lifting == "sample" else None

@@ -25,7 +25,7 @@ from pq_kernel.typecheck.typechecker import signature
 _MOST = 500
 
 
-class Match(NamedTuple):
+class Candidate(NamedTuple):
     text: str
     kind: str  # variable, function, gate, type, constructor, keyword, command, option, value or path
     type: str = ""  # a name's type, or a few words on anything else
@@ -36,10 +36,10 @@ class Completions(NamedTuple):
 
     start: int
     end: int
-    matches: list[Match]
+    matches: list[Candidate]
 
 
-_Offer = tuple[str, list[Match]]  # the text just before the cursor, and what could replace it
+_Offer = tuple[str, list[Candidate]]  # the text just before the cursor, and what could replace it
 
 
 def complete(scope: Scope, directory: Path, text: str, cursor: int) -> Completions:
@@ -58,23 +58,23 @@ def complete(scope: Scope, directory: Path, text: str, cursor: int) -> Completio
     return Completions(cursor - len(typed), cursor, matches[:_MOST])
 
 
-def _among(typed: str, matches: Iterable[Match]) -> _Offer:
+def _among(typed: str, matches: Iterable[Candidate]) -> _Offer:
     return typed, [match for match in matches if match.text.startswith(typed)]
 
 
-def _commands(prefix: str) -> list[Match]:
-    return [Match(prefix + command.name, "command", command.summary) for command in COMMANDS.values()]
+def _commands(prefix: str) -> list[Candidate]:
+    return [Candidate(prefix + command.name, "command", command.summary) for command in COMMANDS.values()]
 
 
-def _values(words: Iterable[str]) -> list[Match]:
-    return [Match(word, "value") for word in words]
+def _values(words: Iterable[str]) -> list[Candidate]:
+    return [Candidate(word, "value") for word in words]
 
 
 def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Offer:
     if command.argument == "setting":
         *before, typed = re.split(r"[\s=]+", text)
         if len(before) % 2 == 0:
-            return _among(typed, [Match(option.name, "option", option.help) for option in SETTINGS.values()])
+            return _among(typed, [Candidate(option.name, "option", option.help) for option in SETTINGS.values()])
         return _among(typed, _values(SETTINGS[before[-1]].examples if before[-1] in SETTINGS else ()))
     if command.argument == "command":
         return _among(text.lstrip(":"), _commands(""))
@@ -86,7 +86,7 @@ def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Of
     if found := re.fullmatch(r"(\w+)=(\S*)", rest):
         return _option_value(command, found[1], found[2], scope)
     options = [
-        Match(f"{option.name}=", "option", option.help) for option in command.options if option.name not in given
+        Candidate(f"{option.name}=", "option", option.help) for option in command.options if option.name not in given
     ]
     _, options = _among(rest, options)
     if command.argument == "words":
@@ -109,19 +109,19 @@ def _names(line: str, scope: Scope, written: str) -> _Offer:
     found = re.search(rf"{NAME}$", line[-200:])
     typed = found[0] if found else ""
     matches = {
-        name: Match(name, "variable", type_) for name, type_ in scope.context().items() if name.startswith(typed)
+        name: Candidate(name, "variable", type_) for name, type_ in scope.context().items() if name.startswith(typed)
     }
     for name, target in sorted(scope.declarations.names.items(), key=lambda item: (item[1].library, item[0].lower())):
         if len(matches) < _MOST and name.startswith(typed) and re.fullmatch(NAME, name) and name not in scope.variables:
-            matches[name] = Match(name, _kind(target), one_line(signature(target), 80))
+            matches[name] = Candidate(name, _kind(target), one_line(signature(target), 80))
     if typed:
         for word in sorted(KEYWORDS):
             if word.startswith(typed):
-                matches.setdefault(word, Match(word, "keyword"))
+                matches.setdefault(word, Candidate(word, "keyword"))
         # The cell has not been checked, so its own names come without types.
         for word in re.findall(NAME, re.sub(r"--[^\n]*", "", written[-20_000 : -len(typed)])):
             if word.startswith(typed) and word not in scope.variables:
-                matches.setdefault(word, Match(word, "variable"))
+                matches.setdefault(word, Candidate(word, "variable"))
     return typed, list(matches.values())
 
 
@@ -130,7 +130,7 @@ def _kind(target: core.Global) -> str:
     return kinds.get(type(target), "function")
 
 
-def _paths(typed: str, directory: Path, endings: tuple[str, ...] | None) -> list[Match]:
+def _paths(typed: str, directory: Path, endings: tuple[str, ...] | None) -> list[Candidate]:
     folder, begun = os.path.split(typed)
     before = typed[: len(typed) - len(begun)]
     matches = []
@@ -140,13 +140,13 @@ def _paths(typed: str, directory: Path, endings: tuple[str, ...] | None) -> list
                 if not entry.name.startswith(begun) or (entry.name.startswith(".") and not begun):
                     continue
                 if entry.is_dir():
-                    matches.append(Match(f"{before}{entry.name}/", "path"))
+                    matches.append(Candidate(f"{before}{entry.name}/", "path"))
                 elif endings is None or entry.name.lower().endswith(endings):
-                    matches.append(Match(before + entry.name, "path"))
+                    matches.append(Candidate(before + entry.name, "path"))
     except (OSError, ValueError):
         return []
     return sorted(matches)
 
 
-def _libraries(typed: str) -> list[Match]:
-    return [Match(name, "path", "library") for name in library_modules() if name.startswith(typed)]
+def _libraries(typed: str) -> list[Candidate]:
+    return [Candidate(name, "path", "library") for name in library_modules() if name.startswith(typed)]

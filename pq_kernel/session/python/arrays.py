@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
-from pq_kernel.circuit.outcomes.templates import Node, Shape
+from pq_kernel.circuit.outcomes.templates import Template, TemplateNode
 from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load
 from pq_kernel.session.display.session_wording import one_line
@@ -28,13 +28,13 @@ def bit_rows(keys: Iterable[str]) -> list[list[int]]:
     return [[int(node.label) for node in outcome.nodes if node.kind in _DIGITS] for outcome in outcomes]
 
 
-def _frame(shape: Shape, example: str) -> Shape:
+def _frame(shape: Template, example: str) -> Template:
     """What is left of a shape without its bits."""
     if shape.nodes[0].kind == "text":
         raise PQError("type", f"only the text of the outcome `{one_line(example)}` was kept, so its bits are not known")
     if any(node.kind == "real" or (node.kind == "nat" and node.label > 1) for node in shape.nodes):
         raise PQError("type", f"the outcome `{one_line(example)}` holds a number that is not a bit", hint=_HINT)
-    return Shape([Node(node.kind) if node.kind in _DIGITS else node for node in shape.nodes])
+    return Template([TemplateNode(node.kind) if node.kind in _DIGITS else node for node in shape.nodes])
 
 
 def indexed(weights: Mapping[str, float]) -> Any:

@@ -10,12 +10,12 @@ from pq_kernel.backends.queries.equivalence import describe_branch
 from pq_kernel.backends.queries.probabilities import probabilities
 from pq_kernel.backends.queries.value_equality import same_value
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
-from pq_kernel.circuit.outcomes.templates import Node
+from pq_kernel.circuit.outcomes.templates import TemplateNode
 from pq_kernel.core import Term, builtins
 from pq_kernel.errors import PQError
 from pq_kernel.session.queries.query import Query
 
-Test = Callable[[Sequence[Node]], bool]
+Test = Callable[[Sequence[TemplateNode]], bool]
 _MOST_NAMED = 8  # variables that describe a branch
 
 
@@ -69,14 +69,14 @@ def side_by_side(*terms: Term) -> Term:
 def last_two_agree(within: float) -> Test:
     """Of a tuple or a vector."""
 
-    def holds(nodes: Sequence[Node]) -> bool:
+    def holds(nodes: Sequence[TemplateNode]) -> bool:
         *_, first, second = _children(nodes)
         return same_value(first, second, within)
 
     return holds
 
 
-def _children(nodes: Sequence[Node]) -> list[Sequence[Node]]:
+def _children(nodes: Sequence[TemplateNode]) -> list[Sequence[TemplateNode]]:
     children, start, missing = [], 1, 1
     for end, node in enumerate(nodes[1:], 2):
         missing += node.children - 1

@@ -13,8 +13,8 @@ from pq_kernel.backends.queries.equivalence import Agreement, equivalent
 from pq_kernel.backends.result_types import Equivalence
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate.program.observer import Context, Observer
-from pq_kernel.evaluate.program.prober import Reusable
+from pq_kernel.evaluate.program.observer import ObservedContext, Observer
+from pq_kernel.evaluate.program.prober import ReusablePart
 from pq_kernel.session.display.session_wording import quoted
 from pq_kernel.session.queries.certainty import Trial, chance_of_failure, last_two_agree, side_by_side
 from pq_kernel.session.queries.query import Query
@@ -37,20 +37,20 @@ class _Operand:
         self.span, self.term, self.used = span, checked.term, checked.used
         self.observer = Observer(query.program, query.limits, span)
         self.type = view_of(checked.core_type, query.scope, query.options)
-        self.circuit: Reusable | None = None
+        self.circuit: ReusablePart | None = None
         if checked.is_circuit or checked.is_function:
             boxed = query.boxed(checked, span)
             gives = self.type.output() if checked.is_circuit else self.type.after_arguments()
-            self.circuit, self.used = Reusable(query.program.fixed_value(boxed, query.limits), gives), []
+            self.circuit, self.used = ReusablePart(query.program.fixed_value(boxed, query.limits), gives), []
 
     @property
     def takes_wires(self) -> bool:
         return self.circuit is not None and bool(self.alone().inputs)
 
     def alone(self) -> Tree:
-        return self.observer.circuit(self.circuit) if self.circuit else self.in_session(Context())
+        return self.observer.circuit(self.circuit) if self.circuit else self.in_session(ObservedContext())
 
-    def in_session(self, context: Context) -> Tree:
+    def in_session(self, context: ObservedContext) -> Tree:
         if self.circuit is None:
             return self.observer.term_in_session(self.term, self.type, context)
         return self.observer.circuit_in_session(self.circuit, context)
@@ -85,7 +85,7 @@ def _compare_states(query: Query, left: _Operand, right: _Operand, within: float
     return _compare_readings(query, left, right, within)
 
 
-def _contexts(query: Query, left: _Operand, right: _Operand) -> list[tuple[Context, Context]]:
+def _contexts(query: Query, left: _Operand, right: _Operand) -> list[tuple[ObservedContext, ObservedContext]]:
     """What is observed with each side, from the least to all that there is."""
     variables = query.scope.variables.values()
     used = list(dict.fromkeys([*left.used, *right.used]))
@@ -96,8 +96,8 @@ def _contexts(query: Query, left: _Operand, right: _Operand) -> list[tuple[Conte
     summary = query.program.summary()
     lifts = summary.lifts > 0
 
-    def observing(wires: bool, every_lift: bool) -> tuple[Context, Context]:
-        context = Context(read if lifts and not every_lift else (), used, every_lift=every_lift and lifts)
+    def observing(wires: bool, every_lift: bool) -> tuple[ObservedContext, ObservedContext]:
+        context = ObservedContext(read if lifts and not every_lift else (), used, every_lift=every_lift and lifts)
         if not wires:
             return context, context
         context = context._replace(shared=[var for var in live if var not in used])

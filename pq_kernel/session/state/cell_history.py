@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _SHAPING_SETTINGS = ("lifting", "seed")
 
 
-class Memory:
+class CellHistory:
     def __init__(self, first_settings: Settings) -> None:
         self.first_settings = first_settings
         self.last_loaded: Path | None = None  # even if it failed, since the next step is to mend it and `:reload`
@@ -25,8 +25,8 @@ class Memory:
         self.unsolved: set[str] = set()  # the names that unsolved exercises would define
         self.follower: Follower | None = None  # the simulation behind the last lift that was sampled
 
-    def copy(self) -> Memory:
-        other = Memory(self.first_settings)
+    def copy(self) -> CellHistory:
+        other = CellHistory(self.first_settings)
         other.last_loaded, other.order, other.setters = self.last_loaded, dict(self.order), dict(self.setters)
         other.undone, other.unsolved = dict(self.undone), set(self.unsolved)
         return other

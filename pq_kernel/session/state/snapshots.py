@@ -7,7 +7,7 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from pq_kernel.evaluate.codegen.code_cache import Evaluator
+from pq_kernel.evaluate.codegen.code_cache import CodeCache
 from pq_kernel.evaluate.program.program import Program
 from pq_kernel.session.state.settings import Settings
 from pq_kernel.typecheck.scope import Scope
@@ -111,4 +111,4 @@ class Snapshot(NamedTuple):
 
 def empty_snapshot(settings: Settings) -> Snapshot:
     scope = initial_scope()
-    return Snapshot(scope.declarations, Construction(scope.variables, Program(Evaluator())), settings)
+    return Snapshot(scope.declarations, Construction(scope.variables, Program(CodeCache())), settings)

@@ -10,7 +10,6 @@ from pq_kernel.core import (
     DataType,
     Definition,
     Global,
-    Lift,
     Local,
     Match,
     Mode,
@@ -18,6 +17,7 @@ from pq_kernel.core import (
     Pi,
     PVar,
     Ref,
+    Suspend,
     Term,
     Var,
 )
@@ -143,7 +143,7 @@ def declare_instance(surroundings: Surroundings, written: surface.Instance) -> t
     for method, (field, _) in zip(methods, fields[data.parameters :], strict=True):
         type, value = substitute(field.type, at_types), instantiate(Ref(method), telescope)
         method.type = quantify(telescope, type.type if isinstance(type, Bang) else type)
-        dictionary = App(dictionary, Lift(value) if isinstance(type, Bang) else value)
+        dictionary = App(dictionary, Suspend(value) if isinstance(type, Bang) else value)
     instance.body, instance.methods = abstract(telescope, dictionary), tuple(methods)
 
     declarations = surroundings.scope.declarations

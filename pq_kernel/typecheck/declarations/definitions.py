@@ -15,7 +15,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid
 from pq_kernel.typecheck.normalise.term_traversal import head_global, unsolved_metas
 from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import close_goals, conclude
-from pq_kernel.typecheck.passes.zonking import Finisher
+from pq_kernel.typecheck.passes.zonking import Zonker
 from pq_kernel.typecheck.rules import functions, occurrences, signatures
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
@@ -36,7 +36,7 @@ def close_types(el: Elaborator, types: list[Term]) -> list[Term]:
             if meta.goal is None and meta.span is None:
                 el.solver.unify(Flex(meta), Rigid(TYPE))
     close_goals(el)
-    finisher = Finisher(el)
+    finisher = Zonker(el)
     return [finisher.term(type) for type in types]
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, GateSpec, declared_gate
-from pq_kernel.core import App, DataType, GateDefinition, Local, Mode, Pi, Ref, Term, Var, WireShape, wire_kinds
+from pq_kernel.core import App, DataType, GateDefinition, Local, Mode, Pi, Ref, Term, Var, WireBundle, wire_kinds
 from pq_kernel.core.builtins import BIT, BOOL, NAT, QUBIT, REAL, SIMPLE, UNIT, UNIVERSE, arrow, tensor
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
@@ -34,11 +34,11 @@ def _from_spec(spec: GateSpec) -> GateDefinition:
     return gate
 
 
-def _type(wires: WireShape) -> Term:
+def _type(wires: WireBundle) -> Term:
     return tensor(_type(wires[0]), _type(wires[1])) if isinstance(wires, tuple) else Ref(_TYPES[wires])
 
 
-def _shape(solver: Solver, type: Value, span: Span) -> WireShape:
+def _shape(solver: Solver, type: Value, span: Span) -> WireBundle:
     type = solver.force(type)
     if isinstance(type, VSigma) and not type.term.dependent:
         return _shape(solver, type.domain, span), _shape(solver, solver.codomain(type), span)

@@ -2,7 +2,21 @@
 
 from __future__ import annotations
 
-from pq_kernel.core import Arm, Definition, Global, Lift, Local, Match, Pattern, PCon, PVar, Ref, Term, Var, next_stamp
+from pq_kernel.core import (
+    Arm,
+    Definition,
+    Global,
+    Local,
+    Match,
+    Pattern,
+    PCon,
+    PVar,
+    Ref,
+    Suspend,
+    Term,
+    Var,
+    next_stamp,
+)
 from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
@@ -10,14 +24,14 @@ from pq_kernel.typecheck.checked_items import Statement
 from pq_kernel.typecheck.effects import call_graph, effect_inference
 from pq_kernel.typecheck.errors import linearity_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
-from pq_kernel.typecheck.normalise.semantic_values import Facts, Suspended, Value, VBang, VPi
+from pq_kernel.typecheck.normalise.semantic_values import Facts, Thunk, Value, VBang, VPi
 from pq_kernel.typecheck.normalise.substitution import substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, pattern_variables
 from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
 from pq_kernel.typecheck.passes.pipeline import Checked
 from pq_kernel.typecheck.passes.usage import Irregular
-from pq_kernel.typecheck.passes.zonking import Finisher
+from pq_kernel.typecheck.passes.zonking import Zonker
 from pq_kernel.typecheck.persistent_map import extended
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import bindings, matches, pattern_rules, transparency
@@ -37,7 +51,7 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
             while isinstance(written, surface.TypedPattern):  # the annotation is of the function, and not of its `!`
                 written = written.pattern
                 pattern_rules.agree(el, written, type)
-            term, type = Lift(term, binding.value.span), VBang(type)
+            term, type = Suspend(term, binding.value.span), VBang(type)
         with el.scope():
             boundary = next_stamp()
             found[:] = matches.bind_patterns(el, [written], [(None, type)])
@@ -54,7 +68,7 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
         effect_inference.note_delays(term, surroundings.options)
         return [_definition(surroundings, pattern.var, term, type, binding.doc)]
     term, type = conclude(checked)
-    pattern = Finisher(checked.el).pattern(pattern)
+    pattern = Zonker(checked.el).pattern(pattern)
     effect_inference.check(term, call_graph.of_term(term), checked.el.surroundings.options)
     if declares and effect_inference.is_pure(term):
         declared = _declarations(surroundings, pattern, term, type, binding.doc)
@@ -144,7 +158,7 @@ def _define(el: Elaborator, var: Var, term: Term) -> None:
     """As for a `let`, but decided now, so that the variable does not keep its elaborator alive."""
     bindings.define(el, var, term, el.solver.eval(var.type))
     if var.definition is not None:
-        var.definition = Suspended({}, term, None if el.solver.known(var) else _never)
+        var.definition = Thunk({}, term, None if el.solver.known(var) else _never)
 
 
 def _never() -> bool:

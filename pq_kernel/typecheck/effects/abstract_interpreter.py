@@ -32,10 +32,10 @@ UNKNOWN = Abstract()  # code that the run has lost track of, as in the deeper pa
 Env = Mapping[Var, Abstract | None]
 
 
-class Closure(Abstract):
+class AbstractClosure(Abstract):
     """A function or a `lift`. Inside the library, `site` is the place in the user's code that led there."""
 
-    def __init__(self, term: core.Lam | core.Lift, env: Env, site: Span | None) -> None:
+    def __init__(self, term: core.Lam | core.Suspend, env: Env, site: Span | None) -> None:
         self.term = term
         self.env = env
         self.site = site
@@ -55,23 +55,23 @@ class Built(Abstract):
 
 
 @dataclass(eq=False)
-class Circuit(Abstract):
+class AbstractCircuit(Abstract):
     effects: Effects
     result: Abstract | None = None
 
 
 @dataclass(eq=False)
-class Choice(Abstract):
+class Alternatives(Abstract):
     options: list[Abstract]
 
 
 def _options(value: Abstract | None) -> list[Abstract]:
     if value is None:
         return []
-    return value.options if isinstance(value, Choice) else [value]
+    return value.options if isinstance(value, Alternatives) else [value]
 
 
-class AbstractRun:
+class AbstractInterpreter:
     def __init__(self) -> None:
         self.effects: Effects = {}
         self._fuel = _BUDGET
@@ -99,7 +99,7 @@ class AbstractRun:
         if len(options) > _MAX_CHOICES:
             options[_MAX_CHOICES:] = [UNKNOWN]
         if len(options) > 1:
-            return Choice(options)
+            return Alternatives(options)
         return options[0] if options else None
 
     def eval(self, term: Term, env: Env, site: Span | None) -> Abstract | None:
@@ -114,8 +114,8 @@ class AbstractRun:
                 return function if term.mode.erased else self.apply(function, self.eval(term.argument, env, site))
             case core.Lam() if term.mode.erased:
                 return self.eval(term.body, env, site)
-            case core.Lam() | core.Lift():
-                return Closure(term, env, site)
+            case core.Lam() | core.Suspend():
+                return AbstractClosure(term, env, site)
             case core.Force():
                 return self._force(self.eval(term.body, env, site))
             case core.Pair():
@@ -130,11 +130,11 @@ class AbstractRun:
                 return self.eval(term.body, knot, site)
             case core.Match():
                 return self._match(term, env, site)
-            case core.Shape() | core.NoLift():
+            case core.Shape() | core.NoDynLift():
                 value, effects = self._apart(lambda: self.eval(term.body, env, site))
                 if LIFTS in effects:
                     raise type_errors.lift_in_type(site or term.span, effects[LIFTS])
-                if isinstance(term, core.NoLift):
+                if isinstance(term, core.NoDynLift):
                     self._perform(effects)
                 return value
             case core.Drop():
@@ -223,7 +223,7 @@ class AbstractRun:
         if value is None or UNKNOWN in _options(value):
             self._give_up()
         forced = [
-            self._once(option.term.body, option.env, option.site) if isinstance(option, Closure) else option
+            self._once(option.term.body, option.env, option.site) if isinstance(option, AbstractClosure) else option
             for option in _options(value)
         ]
         return self._join(forced)
@@ -235,12 +235,12 @@ class AbstractRun:
         return self._join([self._apply_one(option, argument) for option in _options(function)])
 
     def _apply_one(self, function: Abstract, argument: Abstract | None) -> Abstract | None:
-        if isinstance(function, Closure) and isinstance(function.term, core.Lam):
+        if isinstance(function, AbstractClosure) and isinstance(function.term, core.Lam):
             return self._once(function.term.body, {**function.env, function.term.var: argument}, function.site)
         if function is UNKNOWN:
             self._apart(lambda: self.explore(argument))
             return self._give_up()
-        if isinstance(function, Circuit):
+        if isinstance(function, AbstractCircuit):
             self._perform({BUILDS: None} | function.effects)
             return function.result
         if not isinstance(function, Built) or function.head is None:
@@ -254,11 +254,11 @@ class AbstractRun:
     def _primitive(self, name: str, arguments: tuple[Abstract | None, ...], site: Span | None) -> Abstract | None:
         if name in ("box", "boxChan", "existsBox"):
             result, effects = self._apart(lambda: self.apply(self._force(arguments[-1]), None))
-            circuit = Circuit(effects, result)
+            circuit = AbstractCircuit(effects, result)
             return Built(None, (self._field(result, None, 0), circuit)) if name == "existsBox" else circuit
         if name in call_graph.DEMANDING:
             for option in _options(arguments[0]):
-                effects = option.effects if isinstance(option, Circuit) else {}
+                effects = option.effects if isinstance(option, AbstractCircuit) else {}
                 if MEASURES in effects or LIFTS in effects:
                     effect = MEASURES if MEASURES in effects else LIFTS
                     raise type_errors.irreversible(effects[effect], site, call_graph.DEMANDING[name], effect == LIFTS)
@@ -277,7 +277,7 @@ class AbstractRun:
             if option in self._explored:
                 continue
             self._explored.add(option)
-            if isinstance(option, Closure) and isinstance(option.term, core.Lift):
+            if isinstance(option, AbstractClosure) and isinstance(option.term, core.Suspend):
                 parts = [self._force(option)]
             elif isinstance(option, Built) and option.is_complete:
                 parts = list(option.arguments)

@@ -42,7 +42,7 @@ def _scan(term: Term) -> tuple[set[Global], set[str]]:
     for part in subterms(term):
         if isinstance(part, core.Ref):
             targets.add(part.target)
-        elif isinstance(part, core.NoLift | core.Shape):
+        elif isinstance(part, core.NoDynLift | core.Shape):
             marks.add(DEMANDS)
         elif isinstance(part, core.Drop):
             marks.update((BUILDS, MEASURES))
@@ -103,7 +103,7 @@ def is_value(term: Term) -> bool:
         solved = solution(head.meta)
         return solved is not None and is_value(solved)
     if not isinstance(head, core.Ref):
-        return not applications and isinstance(head, core.Lam | core.Local | core.Lit | core.Lift | core.Shape)
+        return not applications and isinstance(head, core.Lam | core.Local | core.Lit | core.Suspend | core.Shape)
     given = [application.argument for application in applications if not application.mode.erased]
     if isinstance(head.target, core.Constructor | core.DataType) or len(given) < arity(head.target):
         return all([is_value(argument) for argument in given])

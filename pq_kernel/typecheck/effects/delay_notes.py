@@ -6,12 +6,12 @@ import re
 from collections.abc import Container
 from contextlib import suppress
 
-from pq_kernel.core import Lift, Local, Term, Var
+from pq_kernel.core import Local, Suspend, Term, Var
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck.effects.abstract_interpreter import Abstract, AbstractRun, Env
+from pq_kernel.typecheck.effects.abstract_interpreter import Abstract, AbstractInterpreter, Env
 from pq_kernel.typecheck.effects.call_graph import BUILDS, LIFTS, MEASURES
-from pq_kernel.typecheck.normalise.semantic_values import Suspended
+from pq_kernel.typecheck.normalise.semantic_values import Thunk
 from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.printing.type_printer import numbered_names
 
@@ -25,18 +25,18 @@ def delay_notes(term: Term, inserted: Container[Term]) -> list[tuple[Span, str]]
     return [(lift.span, _note(lift.span, lift.inserted or (), does)) for lift, does in run.found.items() if lift.span]
 
 
-class _Run(AbstractRun):
+class _Run(AbstractInterpreter):
     def __init__(self, inserted: Container[Term], outside: set[Var]) -> None:
         super().__init__()
         self.outside = outside  # the variables that statements have bound
         self.inserted = inserted
-        self.found: dict[Lift, str] = {}
+        self.found: dict[Suspend, str] = {}
 
     def eval(self, term: Term, env: Env, site: Span | None) -> Abstract | None:
-        if isinstance(term, Local) and term.var in self.outside and isinstance(term.var.definition, Suspended):
+        if isinstance(term, Local) and term.var in self.outside and isinstance(term.var.definition, Thunk):
             return self._statement_variable(term.var.definition.term)
         value = super().eval(term, env, site)
-        if isinstance(term, Lift) and term in self.inserted:
+        if isinstance(term, Suspend) and term in self.inserted:
             effects = self._apart(lambda: self._force(value))[1]
             if MEASURES in effects or LIFTS in effects:
                 self.found[term] = "measures"

@@ -17,13 +17,13 @@ from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.scope import Options
 
 if TYPE_CHECKING:
-    from pq_kernel.typecheck.effects.abstract_interpreter import AbstractRun
+    from pq_kernel.typecheck.effects.abstract_interpreter import AbstractInterpreter
 
 
-def _new_run() -> AbstractRun:
-    from pq_kernel.typecheck.effects.abstract_interpreter import AbstractRun  # a session starts without it
+def _new_run() -> AbstractInterpreter:
+    from pq_kernel.typecheck.effects.abstract_interpreter import AbstractInterpreter  # a session starts without it
 
-    return AbstractRun()
+    return AbstractInterpreter()
 
 
 def check(term: Term, found: frozenset[str], options: Options) -> None:
@@ -37,7 +37,7 @@ def note_delays(term: Term, options: Options) -> None:
     """Tells of each inserted `lift` that makes gates run at every use of a function, where they seem to run once."""
     if options.on_note is None:
         return
-    inserted = {part for part in subterms(term) if isinstance(part, core.Lift) and part.inserted is not None}
+    inserted = {part for part in subterms(term) if isinstance(part, core.Suspend) and part.inserted is not None}
     inserted = {lift for lift in inserted if not call_graph.is_value(lift.body)}
     if inserted:
         from pq_kernel.typecheck.effects.delay_notes import delay_notes  # a session starts without it

@@ -24,16 +24,16 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     Meta,
     Rigid,
     Spine,
-    Suspended,
+    Thunk,
     Value,
     VBang,
     VLam,
-    VLift,
     VNat,
     VPair,
     VPi,
     VReal,
     VSigma,
+    VSuspend,
 )
 from pq_kernel.typecheck.normalise.substitution import embed, solution
 
@@ -111,16 +111,16 @@ class Normaliser(ABC):
                 return VPair(self.eval(term.left, env), self.eval(term.right, env))
             case core.Bang():
                 return VBang(self.eval(term.type, env))
-            case core.Lift():
-                return VLift(env, term.body)
+            case core.Suspend():
+                return VSuspend(env, term.body)
             case core.Force():
                 return self.apply(self.eval(term.body, env), NOTHING, None)
             case core.Let():
                 return self.eval(term.body, {**env, term.var: self.eval(term.value, env)})
             case core.LetRec():
-                knots = {var: Suspended(env, core.LetRec(term.bindings, value)) for var, value in term.bindings}
+                knots = {var: Thunk(env, core.LetRec(term.bindings, value)) for var, value in term.bindings}
                 return self.eval(term.body, {**env, **knots})
-            case core.Shape() | core.NoLift() | core.Drop():
+            case core.Shape() | core.NoDynLift() | core.Drop():
                 return self.eval(term.body, env)
         raise TypeError(term)
 
@@ -142,12 +142,12 @@ class Normaliser(ABC):
                 return self.eval(function.term.body, {**function.env, function.term.var: argument})
             case Flex():
                 return Flex(function.meta, (*function.spine, (argument, mode)))
-            case VLift():
+            case VSuspend():
                 self.spend()
                 return self.eval(function.body, function.env)
             case Matching():
                 return Matching(function.scrutinees, function.env, function.term, (*function.spine, (argument, mode)))
-            case Suspended():
+            case Thunk():
                 return self.apply(self.eval(function.term, function.env), argument, mode)
         raise TypeError(function)
 
@@ -214,7 +214,7 @@ class Normaliser(ABC):
             case Matching():
                 chosen = match_reduction.choose(self, value)
                 return value if chosen is None else self.force(chosen)
-            case Suspended():
+            case Thunk():
                 return self.force(self.eval(value.term, value.env))
         return value
 
@@ -223,7 +223,7 @@ class Normaliser(ABC):
         if var in self._facts.refined:
             return self._facts.refined[var]
         definition = var.definition
-        if isinstance(definition, Suspended) and definition.permitted and not definition.permitted():
+        if isinstance(definition, Thunk) and definition.permitted and not definition.permitted():
             return None
         return definition
 

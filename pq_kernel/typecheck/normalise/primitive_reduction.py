@@ -7,7 +7,7 @@ import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import GateDefinition, WireShape
+from pq_kernel.core import GateDefinition, WireBundle
 from pq_kernel.core.builtins import FALSE, TRUE
 from pq_kernel.typecheck.normalise.polynomials import NATURAL_OPERATIONS, Arithmetic
 from pq_kernel.typecheck.normalise.semantic_values import NOTHING, Rigid, Value, VNat, VPair, VReal, explicit_arguments
@@ -60,5 +60,5 @@ def gate_shape(head: GateDefinition, value: Rigid) -> Value:
     return value
 
 
-def _shape(wires: WireShape) -> Value:
+def _shape(wires: WireBundle) -> Value:
     return VPair(_shape(wires[0]), _shape(wires[1])) if isinstance(wires, tuple) else NOTHING

@@ -55,7 +55,7 @@ class Matching(Value):
         self.spine = spine
 
 
-class Suspended(Value):
+class Thunk(Value):
     """A term to evaluate on demand. As a variable's definition, it unfolds only if `permitted` says so."""
 
     def __init__(self, env: Env, term: Term, permitted: Callable[[], bool] | None = None) -> None:
@@ -96,7 +96,7 @@ class VBang(Value):
         self.type = type
 
 
-class VLift(Value):
+class VSuspend(Value):
     def __init__(self, env: Env, body: Term) -> None:
         self.env = env
         self.body = body

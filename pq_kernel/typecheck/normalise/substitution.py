@@ -13,11 +13,10 @@ from pq_kernel.core import (
     Lam,
     Let,
     LetRec,
-    Lift,
     Lit,
     Local,
     Match,
-    NoLift,
+    NoDynLift,
     Pair,
     Pattern,
     PCon,
@@ -27,6 +26,7 @@ from pq_kernel.core import (
     Ref,
     Shape,
     Sigma,
+    Suspend,
     Term,
     Unknown,
     Var,
@@ -39,16 +39,16 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     Meta,
     Rigid,
     Spine,
-    Suspended,
+    Thunk,
     Value,
     VBang,
     VLam,
-    VLift,
     VNat,
     VPair,
     VPi,
     VReal,
     VSigma,
+    VSuspend,
 )
 
 
@@ -105,9 +105,9 @@ class Rewriter:
                 return Bang(self.term(term.type))
             case Force():
                 return Force(self.term(term.body))
-            case Lift():
-                return Lift(self.term(term.body), term.span, term.inserted)
-            case Shape() | NoLift():
+            case Suspend():
+                return Suspend(self.term(term.body), term.span, term.inserted)
+            case Shape() | NoDynLift():
                 return type(term)(self.term(term.body), term.span)
             case Drop():
                 var, body = self.local(Local(term.var)), self.term(term.body)
@@ -167,7 +167,7 @@ def quote(value: Value) -> Term:
             return _with_spine(Unknown(value.meta), value.spine)
         case VNat():
             return _quote_natural(value)
-        case VPi() | VSigma() | VLam() | Suspended():
+        case VPi() | VSigma() | VLam() | Thunk():
             return _close(value.term, value.env)
         case Matching():
             return _with_spine(_close(value.term, value.env), value.spine)
@@ -175,8 +175,8 @@ def quote(value: Value) -> Term:
             return Pair(quote(value.left), quote(value.right))
         case VBang():
             return Bang(quote(value.type))
-        case VLift():
-            return Lift(_close(value.body, value.env))
+        case VSuspend():
+            return Suspend(_close(value.body, value.env))
         case VReal():
             return Lit(value.value)
     raise TypeError(value)

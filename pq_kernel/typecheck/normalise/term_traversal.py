@@ -14,10 +14,9 @@ from pq_kernel.core import (
     Lam,
     Let,
     LetRec,
-    Lift,
     Local,
     Match,
-    NoLift,
+    NoDynLift,
     Pair,
     Pattern,
     PCon,
@@ -27,6 +26,7 @@ from pq_kernel.core import (
     Ref,
     Shape,
     Sigma,
+    Suspend,
     Term,
     Unknown,
     Var,
@@ -82,7 +82,7 @@ def _parts(term: Term) -> tuple[list[Var], list[Term]]:
             return [], [term.left, term.right]
         case Bang():
             return [], [term.type]
-        case Lift() | Force() | Shape() | NoLift() | Drop():
+        case Suspend() | Force() | Shape() | NoDynLift() | Drop():
             return [], [term.body]
     return [], []
 

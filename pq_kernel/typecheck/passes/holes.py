@@ -10,12 +10,12 @@ from pq_kernel.typecheck.errors.mismatches import about_refinements
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.printing.type_printer import Printer
-from pq_kernel.typecheck.rules.elaborator import Elaborator, Hole
+from pq_kernel.typecheck.rules.elaborator import Elaborator, HoleSite
 
 _MAX_OTHERS = 12
 
 
-def report_hole(el: Elaborator, hole: Hole, term: Term) -> PQError:
+def report_hole(el: Elaborator, hole: HoleSite, term: Term) -> PQError:
     solver, surroundings = el.solver, el.surroundings
     variables = surroundings.scope.variables.values() if surroundings.sees_variables else ()
     unspent = [variable.var for variable in variables if not variable.used_at]
@@ -35,7 +35,7 @@ def report_hole(el: Elaborator, hole: Hole, term: Term) -> PQError:
     return type_errors.unfilled_hole(hole.expr.span, hole.expr.name, wanted, owed, others[-_MAX_OTHERS:], notes)
 
 
-def _source_order(var: Var, hole: Hole) -> int:
+def _source_order(var: Var, hole: HoleSite) -> int:
     return var.span.start if var.span and var.span.source is hole.expr.span.source else -1
 
 

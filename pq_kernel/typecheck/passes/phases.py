@@ -22,7 +22,7 @@ from pq_kernel.typecheck.normalise.substitution import Rewriter, quote, solution
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms, unapply
 from pq_kernel.typecheck.passes.reification import reified
 from pq_kernel.typecheck.passes.universe import gives_kind, names_universe
-from pq_kernel.typecheck.passes.zonking import Finisher
+from pq_kernel.typecheck.passes.zonking import Zonker
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules.transparency import may_hold_code
 from pq_kernel.typecheck.unify.solver import Solver
@@ -91,7 +91,7 @@ class _RunTimeFinisher(Rewriter):
     def __init__(self, el: Elaborator, leading: list[Lam]) -> None:
         self.el = el
         self.solver = el.solver
-        self.erased = Finisher(el)
+        self.erased = Zonker(el)
         self._leading = leading
         self._shape: Shape | None = None  # the innermost one round this place
         self._recovering: set[Var] = set()
@@ -133,7 +133,7 @@ class _RunTimeFinisher(Rewriter):
             case core.Let():
                 value = self.term(term.value)
                 if term.var in self.el.unfolded:
-                    value = core.NoLift(value, term.var.span)
+                    value = core.NoDynLift(value, term.var.span)
                 return core.Let(self.bind(term.var), value, self.term(term.body))
             case Shape():
                 return self._from_type(term)
@@ -249,7 +249,7 @@ class _RunTimeFinisher(Rewriter):
         function, argument = self.term(term.function), self.erased.term(term.argument)
         if self._shape is None and gives_kind(argument):
             head = unapply(function)[0]
-            named_at = head.span if isinstance(head, Ref | Local | core.Match | core.NoLift | Shape) else None
+            named_at = head.span if isinstance(head, Ref | Local | core.Match | core.NoDynLift | Shape) else None
             raise type_errors.kind_as_type(named_at or self.solver.place)
         return App(function, argument, term.mode)
 

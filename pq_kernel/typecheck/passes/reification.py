@@ -39,8 +39,8 @@ def _infer(el: Elaborator, term: Term, suspended: bool) -> Typed | None:
             return term, solver.eval(term.target.type)
         case core.Lit():
             return term, Rigid(NAT if isinstance(term.value, int) else REAL)
-        case core.Lift() if body := _infer(el, term.body, suspended=True):
-            return core.Lift(body[0], term.span), VBang(body[1])
+        case core.Suspend() if body := _infer(el, term.body, suspended=True):
+            return core.Suspend(body[0], term.span), VBang(body[1])
         case core.Force() if body := _infer(el, term.body, suspended):
             return (core.Force(body[0]), type.type) if isinstance(type := solver.force(body[1]), VBang) else None
         case core.Pair():

@@ -9,7 +9,7 @@ from __future__ import annotations
 from pq_kernel import core
 from pq_kernel.core import App, Local, Ref, Term
 from pq_kernel.core.builtins import TYPE
-from pq_kernel.typecheck.normalise.semantic_values import Suspended
+from pq_kernel.typecheck.normalise.semantic_values import Thunk
 from pq_kernel.typecheck.normalise.term_traversal import unapply
 
 
@@ -18,7 +18,7 @@ def names_universe(term: Term | None) -> bool:
     seen = set()
     while term not in seen:
         seen.add(term)
-        if isinstance(term, Local) and isinstance(term.var.definition, Suspended):
+        if isinstance(term, Local) and isinstance(term.var.definition, Thunk):
             term = term.var.definition.term
         elif isinstance(term, Ref) and isinstance(term.target, core.Definition) and not term.target.library:
             term = term.target.body
@@ -32,7 +32,7 @@ def gives_kind(term: Term) -> bool:
     match term:
         case Ref() | Local():
             return names_universe(term)
-        case core.Pi() | core.Lam() | core.Lift() | core.Force():
+        case core.Pi() | core.Lam() | core.Suspend() | core.Force():
             return gives_kind(term.body)
         case core.Let():
             return gives_kind(term.value) or gives_kind(term.body)

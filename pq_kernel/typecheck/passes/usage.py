@@ -6,7 +6,7 @@ from collections.abc import Callable, Container
 from typing import Literal, NamedTuple
 
 from pq_kernel import core
-from pq_kernel.core import Arm, Drop, Lift, Term, Var
+from pq_kernel.core import Arm, Drop, Suspend, Term, Var
 from pq_kernel.source import Span
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Given
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables
@@ -25,7 +25,7 @@ class Irregular(NamedTuple):
     here: Span | None
     there: Span | None  # the first use, the use in another arm, or the capturing term
     drop: Callable[[], None] | None = None  # discards it instead
-    lift: Lift | None = None
+    lift: Suspend | None = None
     holder: str = ""  # the function that was given the capturing term
     in_closure: tuple[Term, Facts] | None = None  # a second use, and what was known where its closure was made
 
@@ -43,7 +43,7 @@ class Usage:
         self._families = families
         self._shapes = shapes
         self._givens: dict[Var, tuple[Given, ...]] = {}
-        self._lifts: list[tuple[Lift, str, Facts]] = []
+        self._lifts: list[tuple[Suspend, str, Facts]] = []
         self._closures: list[Facts] = []  # what is known where each enclosing function or `lift` is made
         self._depth: dict[Var, tuple[int, int]] = {}  # how many lifts are round the binder, and how many closures
 
@@ -67,13 +67,13 @@ class Usage:
             case core.Pair():
                 self.walk(term.left)
                 self.walk(term.right)
-            case core.Lift():
+            case core.Suspend():
                 self._lifts.append((term, holder, self.solver.facts))
                 self._closures.append(self.solver.facts)
                 self.walk(term.body)
                 self._closures.pop()
                 self._lifts.pop()
-            case core.Force() | core.NoLift():
+            case core.Force() | core.NoDynLift():
                 self.walk(term.body, holder)
 
     def _function(self, term: core.Lam) -> None:
@@ -84,7 +84,7 @@ class Usage:
             variables = [] if term.mode.erased else [term.var]
             self._enter(variables)
             if is_family:
-                self._lifts.append((Lift(term, term.var.span), FAMILY, self.solver.facts))
+                self._lifts.append((Suspend(term, term.var.span), FAMILY, self.solver.facts))
             self.walk(term.body)
             if is_family:
                 self._lifts.pop()

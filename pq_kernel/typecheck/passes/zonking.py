@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 
-class Finisher(Rewriter):
+class Zonker(Rewriter):
     """Finishes types and erased arguments. Binders are kept, and their types replaced in place."""
 
     def __init__(self, el: Elaborator) -> None:

@@ -18,12 +18,12 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     Value,
     VBang,
     VLam,
-    VLift,
     VNat,
     VPair,
     VPi,
     VReal,
     VSigma,
+    VSuspend,
     as_variable,
     explicit_arguments,
     is_global,
@@ -119,7 +119,7 @@ class Printer:
                 left = self._at(ARROW, value.left)
                 flat = isinstance(self._simplified(value.left), VPair)
                 return f"({left[1:-1] if flat else left}, {self._at(ARROW, value.right)})", ATOM
-            case VLift():
+            case VSuspend():
                 return self._text(self.normaliser.apply(value, NOTHING, None))
             case VLam():
                 var = Var(value.term.var.name, value.term.var.type)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.core import App, DataType, Force, Lift, Mode, Ref, Term
+from pq_kernel.core import App, DataType, Force, Mode, Ref, Suspend, Term
 from pq_kernel.core.builtins import QCHAN, UNIT_VALUE, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
@@ -51,7 +51,7 @@ def elaborate(
     if arguments and target is not None and target is el.surroundings.prelude.get("unbox"):
         term, type, arguments = _choose_unbox(el, term, type, arguments)
     if not arguments and expected is None and not el.strict and target and _is_function(el, type):
-        return Lift(term, span), VBang(type)  # in a .dpq file, `let f = g` keeps the `!` of `g`
+        return Suspend(term, span), VBang(type)  # in a .dpq file, `let f = g` keeps the `!` of `g`
     return _apply(el, function.span, term, type, arguments, expected)
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import Let, LetRec, Lift, Ref, Term, Var, next_stamp
+from pq_kernel.core import Let, LetRec, Ref, Suspend, Term, Var, next_stamp
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
-from pq_kernel.typecheck.normalise.semantic_values import Suspended, Value, VBang, VPi, is_wire
+from pq_kernel.typecheck.normalise.semantic_values import Thunk, Value, VBang, VPi, is_wire
 from pq_kernel.typecheck.normalise.substitution import embed, quote, substitute
 from pq_kernel.typecheck.rules import (
     binding_groups,
@@ -71,7 +71,7 @@ def _generalised(el: Elaborator, function: surface.Definition) -> surface.Bindin
     from pq_kernel.typecheck.declarations import inference  # not at the top, since it is built on these rules
 
     definition, span = inference.infer(el.surroundings, function), function.name.span
-    value = Elaborated(function.span, Lift(Ref(definition, span)), VBang(el.solver.eval(definition.type)))
+    value = Elaborated(function.span, Suspend(Ref(definition, span)), VBang(el.solver.eval(definition.type)))
     return surface.Binding(function.span, surface.VariablePattern(span, definition.name), value)
 
 
@@ -96,13 +96,13 @@ def _single(el: Elaborator, binding: LocalBinding, body: matches.Body, expected:
         value, type = value_of(el, binding)
         found = pattern_rules.as_name(binding.pattern)
         if found is None:
-            case = matches.Branch([binding.pattern], body, span)
+            case = matches.SurfaceArm([binding.pattern], body, span)
             return matches.match(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
         name = found
     inferable = isinstance(el.solver.force(type), VPi)
     if inferable and name.span in el.reusable and transparency.can_be_repeated(el, value):
         value, type = coercions.lift(value, binding.span), VBang(type)
-        if isinstance(value, Lift):
+        if isinstance(value, Suspend):
             el.inferred_lifts[value] = el.reusable[name.span]
             suspension.mark(el, value)
     with el.scope():
@@ -125,7 +125,7 @@ def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:
     """Lets types see through a variable, unless its value might come from a lift."""
     resolved = el.solver.resolve(type)
     if not is_wire(resolved):
-        var.definition = Suspended({}, value, transparency.permission(el, var, value))
+        var.definition = Thunk({}, value, transparency.permission(el, var, value))
 
 
 def _recursive(
@@ -156,7 +156,7 @@ def _tie(el: Elaborator, definitions: list[surface.Definition], types: list[Valu
     with el.scope():
         variables = [el.bind(Var(d.name.text, embed(VBang(type)), d.name.span)) for d, type in typed]
         pattern_rules.distinct(variables)
-        values = [Lift(functions.elaborate(el, d.clauses, type, d.span)[0], d.name.span) for d, type in typed]
+        values = [Suspend(functions.elaborate(el, d.clauses, type, d.span)[0], d.name.span) for d, type in typed]
     return list(zip(variables, values, strict=True))
 
 

@@ -22,7 +22,7 @@ Trapped = dict[Value, PQError]  # the types that cannot leave their arms, each w
 _MAX_CANDIDATES = 3  # each is compared with every arm, so trying all would be quadratic
 
 
-class Choice(NamedTuple):
+class TwoWayMatch(NamedTuple):
     """A match that is an `if`: its condition, where that is a variable, and the positions of its two arms."""
 
     subject: Value | None
@@ -30,7 +30,7 @@ class Choice(NamedTuple):
     if_true: int
 
 
-def join(el: Elaborator, arms: list[Arm], types: list[Value], trapped: Trapped, choice: Choice | None) -> Value:
+def join(el: Elaborator, arms: list[Arm], types: list[Value], trapped: Trapped, choice: TwoWayMatch | None) -> Value:
     solver = el.solver
     if not arms:
         return solver.fresh()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from pq_kernel import core
-from pq_kernel.core import App, Force, Lam, Let, Lift, Local, Mode, Ref, Term, Var
+from pq_kernel.core import App, Force, Lam, Let, Local, Mode, Ref, Suspend, Term, Var
 from pq_kernel.core.builtins import CIRC, QCHAN, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
@@ -24,11 +24,11 @@ if TYPE_CHECKING:
 
 
 def force(term: Term) -> Term:
-    return term.body if isinstance(term, Lift) else Force(term)
+    return term.body if isinstance(term, Suspend) else Force(term)
 
 
 def lift(term: Term, span: Span) -> Term:
-    return term.body if isinstance(term, Force) else Lift(term, span)
+    return term.body if isinstance(term, Force) else Suspend(term, span)
 
 
 def supply(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
@@ -113,7 +113,7 @@ def _coerce(
         if not keeps_bang:
             return _coerce(el, force(term), found.type, expected, span, blame, is_whole)
     if isinstance(found, VPi) and unknown and unknown.reusable and _is_closed_function(term):
-        term, type = Lift(term, span, inserted=()), VBang(type)
+        term, type = Suspend(term, span, inserted=()), VBang(type)
     if isinstance(goal, VPi) and (opened := unboxing(el, found, span)):
         opener, type = opened
         term, found = Force(App(opener, term)), type

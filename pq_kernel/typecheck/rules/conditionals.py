@@ -17,7 +17,7 @@ from pq_kernel.typecheck.unify.constraints import Need, require
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
-    from pq_kernel.typecheck.rules.matches import Branch
+    from pq_kernel.typecheck.rules.matches import SurfaceArm
 
 _TRUE_AT_ZERO = {"==": True, "/=": False, ">": False}
 
@@ -78,7 +78,7 @@ def _case(expr: surface.If, subject: surface.Expr, cases: Sequence[surface.Patte
     return surface.Case(expr.span, subject, arms)
 
 
-def after_zero(el: Elaborator, scrutinees: list[Typed], cases: list[Branch], expected: Value) -> list[Branch]:
+def after_zero(el: Elaborator, scrutinees: list[Typed], cases: list[SurfaceArm], expected: Value) -> list[SurfaceArm]:
     """In `f 0 = …; f n = …`, the second clause knows that `n` is not zero, if the result's type mentions it."""
     for column, (term, type) in enumerate(scrutinees):
         zero = next((i for i, case in enumerate(cases) if _takes_zero(el, case.patterns, column)), None)
@@ -94,7 +94,7 @@ def _takes_zero(el: Elaborator, row: list[surface.Pattern], column: int) -> bool
     return is_zero and all(pattern_rules.as_name(other) for other in row if other is not pattern)
 
 
-def _not_zero(el: Elaborator, case: Branch, column: int, subject: Local, type: Value) -> Branch:
+def _not_zero(el: Elaborator, case: SurfaceArm, column: int, subject: Local, type: Value) -> SurfaceArm:
     name = case.patterns[column]
     if not isinstance(name, surface.VariablePattern):
         return case

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
-from pq_kernel.core import App, DataType, Force, Lam, Lift, Mode, Shape, Term, Var, next_stamp
+from pq_kernel.core import App, DataType, Force, Lam, Mode, Shape, Suspend, Term, Var, next_stamp
 from pq_kernel.core.builtins import PARAMETER, TYPE
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
@@ -46,7 +46,7 @@ T = TypeVar("T")
 Typed = tuple[Term, Value]
 
 
-class Hole(NamedTuple):
+class HoleSite(NamedTuple):
     """A `?name`, with what its report needs."""
 
     expr: surface.Hole
@@ -56,7 +56,7 @@ class Hole(NamedTuple):
     facts: Facts
 
 
-class Call(NamedTuple):
+class CallTypes(NamedTuple):
     """The types round an application, and the place of its argument."""
 
     function: VPi
@@ -87,11 +87,11 @@ class Elaborator:
         self.signature_variables: list[Var] = []  # whose names generalisation must not take
         self.caller: tuple[Span, Span] | None = None  # a function, and the argument of it that is being checked
         self.results: dict[Lam, Value] = {}  # of the lambdas whose result type was inferred
-        self.holes: list[Hole] = []
+        self.holes: list[HoleSite] = []
         self.deferred: list[Callable[[], None]] = []  # checks that need every type known
         self.shapes: dict[Shape, Facts] = {}  # with what is known where each stands
         self.implicits: dict[Shape, Value] = {}  # the arguments that unification finds, with their types
-        self.calls: dict[Term, Call] = {}
+        self.calls: dict[Term, CallTypes] = {}
         self.type_calls: set[Term] = set()
         self.shape_uses: set[Term] = set()  # the calls and variables in run-time code that stand for shapes only
         self.recoverable: dict[Var, Term] = {}  # erased indices that can be computed from what is there
@@ -99,7 +99,7 @@ class Elaborator:
         # The inference of `!`: binders that were found to need it, and those that could be given it.
         self.reusable = reusable or {}
         self.inferable: set[Var] = set()
-        self.inferred_lifts: dict[Lift | None, PQError] = {}
+        self.inferred_lifts: dict[Suspend | None, PQError] = {}
         # Where `lift` is inserted. A binding runs once, in front of it, unless it is found to bind a linear value.
         self.suspending: dict[Value, VBang] = {}  # each `A` that is being checked for the sake of a `!A`
         self.hoisted: dict[Var, tuple[Span, set[Term]]] = {}  # with the place of its binding, and the lifts after it
@@ -179,7 +179,7 @@ class Elaborator:
         # Against an unknown type, branches are inferred, so that they may differ.
         unknown = isinstance(goal, Flex) and isinstance(expr, surface.Let | surface.If | surface.Case)
         term, type = self.by_rule(expr, None if unknown else expected)
-        if reusable and isinstance(term, Lift) and self.solver.unify(type, reusable):
+        if reusable and isinstance(term, Suspend) and self.solver.unify(type, reusable):
             return Force(term)  # not cancelled, so that it shows that this result had its `!`
         return term if type is expected else coercions.coerce(self, term, type, expected, expr.span)
 
@@ -261,7 +261,7 @@ class Elaborator:
         form = self.solver.resolve(result)
         is_data = isinstance(form, Rigid) and isinstance(form.head, DataType) and form.head is not TYPE
         if not (self.solver.in_type or is_data or isinstance(form, VSigma | VBang)):
-            self.calls[application] = Call(function, result, argument, self.solver.facts)
+            self.calls[application] = CallTypes(function, result, argument, self.solver.facts)
 
     def introduce(self, goal: VPi, body: Callable[[Value], Term]) -> Term:
         """The lambda for an argument that the user does not write."""
@@ -275,5 +275,5 @@ class Elaborator:
 
     def _hole(self, expr: surface.Hole, type: Value) -> Typed:
         term = self.solver.want(type, expr.span, lambda: None)
-        self.record(self.holes, Hole(expr, term, type, list(self.locals.values()), self.solver.facts))
+        self.record(self.holes, HoleSite(expr, term, type, list(self.locals.values()), self.solver.facts))
         return term, type

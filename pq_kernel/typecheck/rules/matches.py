@@ -27,14 +27,14 @@ T = TypeVar("T")
 Body = Callable[[Value | None], "Typed"]
 
 
-class Branch(NamedTuple):
+class SurfaceArm(NamedTuple):
     patterns: list[surface.Pattern]
     body: Body
     span: Span
 
 
-def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface.Expr) -> Branch:
-    return Branch(clause_patterns, lambda expected: el.elaborate(body, expected), body.span)
+def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface.Expr) -> SurfaceArm:
+    return SurfaceArm(clause_patterns, lambda expected: el.elaborate(body, expected), body.span)
 
 
 def branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
@@ -87,7 +87,7 @@ def _subject(el: Elaborator, term: Term) -> Value | None:
 def match(
     el: Elaborator,
     scrutinees: list[Typed],
-    cases: list[Branch],
+    cases: list[SurfaceArm],
     expected: Value | None,
     span: Span,
     binding: bool = False,
@@ -125,7 +125,9 @@ def match(
             types.append(type)
     on_bool = len(answers) == 2 and set(answers) == {TRUE, FALSE}
     choice = (
-        branch_types.Choice(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE)) if on_bool else None
+        branch_types.TwoWayMatch(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE))
+        if on_bool
+        else None
     )
     result = expected or branch_types.join(el, arms, types, trapped, choice)
     if el.strict:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import Constructor, DataType, Definition, Global, Lift, Local, Ref, Term, Var
+from pq_kernel.core import Constructor, DataType, Definition, Global, Local, Ref, Suspend, Term, Var
 from pq_kernel.core.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
@@ -166,7 +166,7 @@ def _gate_or_number(el: Elaborator, name: surface.Name, number: Global, applied:
         if is_global(known, NAT):
             return Ref(number, name.span)
         if number is ZERO and isinstance(known, VBang) and solver.unify(known.type, gate_type):
-            return Lift(gate)
+            return Suspend(gate)
         if solver.unify(type, gate_type):
             return gate
         if number is SUCCESSOR:

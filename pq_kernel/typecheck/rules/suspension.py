@@ -11,7 +11,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from pq_kernel import core
-from pq_kernel.core import Force, Let, LetRec, Lift, Local, Match, Mode, Term, Var
+from pq_kernel.core import Force, Let, LetRec, Local, Match, Mode, Suspend, Term, Var
 from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
@@ -211,7 +211,7 @@ class _Placement:
         el = self.el
         if not isinstance(term, Let | LetRec | Match) or not self._stays_outside(term, once):
             lifted = coercions.lift(term, span)
-            if isinstance(lifted, Lift):
+            if isinstance(lifted, Suspend):
                 self.lifts.add(lifted)
                 if self.is_function:
                     mark(el, lifted)
@@ -278,7 +278,7 @@ def _spends(el: Elaborator, term: Term) -> bool:
     return any(not isinstance(part, Flex) for type in types for part in obstacles(el.solver, PARAMETER, type))
 
 
-def mark(el: Elaborator, lift: Lift) -> None:
+def mark(el: Elaborator, lift: Suspend) -> None:
     """Marks a `lift` that was inserted round a function, so that a note can tell of any gates that it delays."""
     if el.surroundings.library or el.solver.in_type or isinstance(lift.body, core.Lam | Local):
         return

@@ -137,7 +137,7 @@ def mentioned_by_type(el: Elaborator, term: Term, span: Span) -> Term:
     if el.solver.in_type or call_graph.is_value(term):
         return term
     return (
-        core.NoLift(term, span)
+        core.NoDynLift(term, span)
         if calls_unknown_code(el, term) or call_graph.of_term(term) & {LIFTS, UNFINISHED}
         else term
     )

@@ -26,7 +26,7 @@ class Equation(NamedTuple):
     blame: Blame
 
 
-class Metas(Normaliser):
+class MetaStore(Normaliser):
     """Holds the metavariables of one definition or statement."""
 
     def __init__(self, budget: int) -> None:

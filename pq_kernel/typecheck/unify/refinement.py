@@ -9,7 +9,7 @@ from pq_kernel.core.builtins import NAT
 from pq_kernel.typecheck.normalise.polynomials import Arithmetic, divide, never_zero, sides
 from pq_kernel.typecheck.normalise.semantic_values import (
     Rigid,
-    Suspended,
+    Thunk,
     Value,
     VNat,
     VPair,
@@ -120,7 +120,7 @@ def _identify_variable(solver: Solver, var: Var, matched: Value) -> bool:
     definition = var.definition
     if var in solver.facts.refined:
         return identify(solver, solver.facts.refined[var], matched)
-    if isinstance(definition, Suspended) and isinstance(definition.term, Local | Pair) and solver.known(var):
+    if isinstance(definition, Thunk) and isinstance(definition.term, Local | Pair) and solver.known(var):
         return identify(solver, solver.eval(definition.term), matched)
     is_natural = definition is not None and is_global(solver.force(solver.eval(var.type)), NAT)
     if is_natural and isinstance(solver.glance(Rigid(var)), VNat):

@@ -16,25 +16,25 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     Value,
     VBang,
     VLam,
-    VLift,
     VNat,
     VPair,
     VPi,
     VReal,
     VSigma,
+    VSuspend,
     as_variable,
     is_global,
 )
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, unsolved_metas
 from pq_kernel.typecheck.unify import size_equations
-from pq_kernel.typecheck.unify.metavariables import Blame, Equation, Metas
+from pq_kernel.typecheck.unify.metavariables import Blame, Equation, MetaStore
 
 _WIRES = (QUBIT, BIT, UNIT)
 _MAX_UNFOLDINGS = 2  # of stuck definitions inside one another; a recursive one would unfold for ever
 
 
-class Unifier(Metas):
+class Unifier(MetaStore):
     def __init__(self, budget: int) -> None:
         super().__init__(budget)
         self.in_type = False  # inside a type, wires are `()`
@@ -128,7 +128,7 @@ class Unifier(Metas):
         if isinstance(left, VReal) and isinstance(right, VReal):
             return left.value == right.value
         for one, other in (left, right), (right, left):
-            if isinstance(one, VLam | VLift) and isinstance(other, type(one) | Rigid | Matching):
+            if isinstance(one, VLam | VSuspend) and isinstance(other, type(one) | Rigid | Matching):
                 return self._unify_by_eta(one, other)
         if isinstance(left, Rigid) and isinstance(right, Rigid) and self._unify_rigid(left, right):
             return True
@@ -138,7 +138,7 @@ class Unifier(Metas):
         var, body = self.open(left)
         return self.compare(left.domain, right.domain) and self.compare(body, self.codomain(right, Rigid(var)))
 
-    def _unify_by_eta(self, one: VLam | VLift, other: Value) -> bool:
+    def _unify_by_eta(self, one: VLam | VSuspend, other: Value) -> bool:
         argument, mode = NOTHING, None
         if isinstance(one, VLam):
             bound = one.term.var

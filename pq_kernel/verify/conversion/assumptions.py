@@ -6,7 +6,7 @@ from pq_kernel import core
 from pq_kernel.core.builtins import NAT
 from pq_kernel.verify.conversion.domain import (
     Atom,
-    Binder,
+    BinderType,
     Both,
     Branching,
     Closure,
@@ -20,14 +20,14 @@ from pq_kernel.verify.conversion.domain import (
     is_constructed,
     lookup,
 )
-from pq_kernel.verify.conversion.reduction import Evaluator
-from pq_kernel.verify.conversion.semiring import Ring, as_value, has_no_root, positive
+from pq_kernel.verify.conversion.reduction import Reducer
+from pq_kernel.verify.conversion.semiring import Semiring, as_value, has_no_root, positive
 from pq_kernel.verify.effect_analysis import running_parts
 
 _GLANCE = 10_000
 
 
-def identify(ev: Evaluator, subject: Value, matched: Value) -> None:
+def identify(ev: Reducer, subject: Value, matched: Value) -> None:
     """A scrutinee is what its pattern says. That must not run the program, which need not end."""
     name, atom = as_atom(matched), as_atom(subject)
     if name and name not in ev.facts.refined:
@@ -46,7 +46,7 @@ def identify(ev: Evaluator, subject: Value, matched: Value) -> None:
         ev.refine(atom, matched)
 
 
-def equate(ev: Evaluator, left: Value, right: Value) -> None:
+def equate(ev: Reducer, left: Value, right: Value) -> None:
     left, right = ev.reduce(left), ev.reduce(right)
     if isinstance(left, Natural) or isinstance(right, Natural):
         _equate_naturals(ev, left, right)
@@ -62,8 +62,8 @@ def equate(ev: Evaluator, left: Value, right: Value) -> None:
             equate(ev, one, other)
 
 
-def _equate_naturals(ev: Evaluator, left: Value, right: Value) -> None:
-    gap = Ring(ev).minus(left, right)
+def _equate_naturals(ev: Reducer, left: Value, right: Value) -> None:
+    gap = Semiring(ev).minus(left, right)
     if not gap or has_no_root(gap):
         return
     more, less = positive(gap), positive(gap, -1)
@@ -80,7 +80,7 @@ def _equate_naturals(ev: Evaluator, left: Value, right: Value) -> None:
         ev.facts = ev.facts._replace(equations=(*ev.facts.equations, (left, right)))
 
 
-def _solve(ev: Evaluator, solutions: list[tuple[Value, Value]]) -> bool:
+def _solve(ev: Reducer, solutions: list[tuple[Value, Value]]) -> bool:
     """Refines the youngest variable that is not part of its own solution."""
     usable = [(atom, value) for side, value in solutions if (atom := as_atom(side)) and not _occurs(ev, atom, value)]
     if usable:
@@ -88,7 +88,7 @@ def _solve(ev: Evaluator, solutions: list[tuple[Value, Value]]) -> bool:
     return bool(usable)
 
 
-def _occurs(ev: Evaluator, atom: Atom, value: Value) -> bool:
+def _occurs(ev: Reducer, atom: Atom, value: Value) -> bool:
     pending, seen = [value], set()
     while pending:
         value = pending.pop()
@@ -104,7 +104,7 @@ def _occurs(ev: Evaluator, atom: Atom, value: Value) -> bool:
                 pending += [factor for factors in value.polynomial for factor in factors]
             case Both():
                 pending += value.left, value.right
-            case Binder():
+            case BinderType():
                 pending += value.domain, value.open()
             case Reusable():
                 pending.append(value.type)
@@ -114,7 +114,7 @@ def _occurs(ev: Evaluator, atom: Atom, value: Value) -> bool:
     return False
 
 
-def _glance(ev: Evaluator, value: Value) -> Value | None:
+def _glance(ev: Reducer, value: Value) -> Value | None:
     fuel, ev.fuel = ev.fuel, _GLANCE
     try:
         return ev.reduce(value)

@@ -7,7 +7,7 @@ from enum import IntEnum
 from itertools import count
 from typing import Literal, NamedTuple, Protocol, TypeGuard
 
-from pq_kernel.core import Constructor, DataType, Global, Lam, Lift, Match, Mode, Term, Var
+from pq_kernel.core import Constructor, DataType, Global, Lam, Match, Mode, Suspend, Term, Var
 from pq_kernel.core.builtins import UNIT_VALUE
 
 next_age = count().__next__
@@ -40,7 +40,7 @@ class Atom:
 
 
 class Value:
-    reduced_under: Facts | None = None
+    reduced_under: Hypotheses | None = None
     reduced: Value
 
 
@@ -97,12 +97,12 @@ class Branching(Value):
 
 
 class Closure(Value):
-    def __init__(self, term: Lam | Lift, env: Env) -> None:
+    def __init__(self, term: Lam | Suspend, env: Env) -> None:
         self.term = term
         self.env = env
 
 
-class Binder(Value):
+class BinderType(Value):
     """A function type, or a pair type if it has no mode."""
 
     def __init__(self, mode: Mode | None, domain: Value, codomain: Callable[[Value], Value]) -> None:
@@ -149,7 +149,7 @@ RUN, SHAPE, IN_TYPE, CHECKED = Stage
 ERASED = tuple(mode for mode in Mode if mode.erased)
 
 
-class Facts(NamedTuple):
+class Hypotheses(NamedTuple):
     stage: Stage = RUN
     refined: Mapping[Atom | Global, Value] = {}
     equations: tuple[tuple[Value, Value], ...] = ()  # between naturals
@@ -189,7 +189,7 @@ def show(value: Value, depth: int = 6) -> str:
         case Neutral():
             written = [inner(argument) for argument, mode in value.spine if mode is Mode.EXPLICIT]
             return f"({value.head.name} {' '.join(written)})" if written else value.head.name
-        case Binder():
+        case BinderType():
             arrow = {None: "*", Mode.EXPLICIT: "->"}.get(value.mode, "=>")
             return f"({inner(value.domain)} {arrow} {inner(value.open())})"
         case Natural():

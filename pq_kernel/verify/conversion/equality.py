@@ -8,7 +8,7 @@ from pq_kernel.verify.conversion.domain import (
     ERASED,
     NOTHING,
     RUN,
-    Binder,
+    BinderType,
     Both,
     Branching,
     Closure,
@@ -21,13 +21,13 @@ from pq_kernel.verify.conversion.domain import (
     as_data,
     fresh,
 )
-from pq_kernel.verify.conversion.reduction import SHAPELESS, Evaluator, bound_by
-from pq_kernel.verify.conversion.semiring import Ring
+from pq_kernel.verify.conversion.reduction import SHAPELESS, Reducer, bound_by
+from pq_kernel.verify.conversion.semiring import Semiring
 
 _MAX_OPENED = 3  # stuck definitions inside one another; a recursive one has no end
 
 
-class Comparer(Evaluator):
+class Comparer(Reducer):
     _opened = 0
 
     def equal(self, left: Value, right: Value) -> bool:
@@ -48,7 +48,7 @@ class Comparer(Evaluator):
         match left, right:
             case (Natural(), _) | (_, Natural()):
                 return self._same_natural(left, right)
-            case Binder() as one, Binder() as other:
+            case BinderType() as one, BinderType() as other:
                 argument = fresh(one.domain)
                 alike = one.mode is other.mode and self.equal(one.domain, other.domain)
                 return alike and self.equal(one.codomain(argument), other.codomain(argument))
@@ -68,7 +68,7 @@ class Comparer(Evaluator):
         return bool(self.facts.equations) and not as_data(left) and self._same_natural(left, right)
 
     def _probe(self, closure: Closure) -> Spine:
-        if isinstance(closure.term, core.Lift):
+        if isinstance(closure.term, core.Suspend):
             return ((NOTHING, None),)
         return ((fresh(self.eval(closure.term.var.type, closure.env)), closure.term.mode),)
 
@@ -89,7 +89,7 @@ class Comparer(Evaluator):
     def _same_natural(self, left: Value, right: Value) -> bool:
         equations = self.facts.equations
         with self.under(self.facts._replace(equations=()) if equations else self.facts):  # or factors would ask again
-            ring = Ring(self)
+            ring = Semiring(self)
             return ring.vanishes(ring.minus(left, right), equations)
 
     def _same_when_stuck(self, left: Value, right: Value) -> bool:

@@ -11,12 +11,12 @@ from pq_kernel.core.builtins import BIT, BOOL, QUBIT, SUCCESSOR, TYPE, UNIT, UNI
 from pq_kernel.verify.conversion.domain import (
     NOTHING,
     Atom,
-    Binder,
+    BinderType,
     Both,
     Branching,
     Closure,
     Env,
-    Facts,
+    Hypotheses,
     Natural,
     Neutral,
     Real,
@@ -30,7 +30,7 @@ from pq_kernel.verify.conversion.domain import (
     lookup,
     show,
 )
-from pq_kernel.verify.conversion.semiring import Ring, as_value, calculate, combine, has_no_root
+from pq_kernel.verify.conversion.semiring import Semiring, as_value, calculate, combine, has_no_root
 
 BUDGET = 2_000_000
 SHAPELESS = (QUBIT, BIT, UNIT)  # their values all have the shape `()`
@@ -39,7 +39,7 @@ SHAPELESS = (QUBIT, BIT, UNIT)  # their values all have the shape `()`
 class Restoring:
     """Puts some facts in force until the end of a `with` block."""
 
-    def __init__(self, ev: Evaluator, facts: Facts) -> None:
+    def __init__(self, ev: Reducer, facts: Hypotheses) -> None:
         self._ev, self._outer = ev, ev.facts
         ev.facts = facts
 
@@ -50,9 +50,9 @@ class Restoring:
         self._ev.facts = self._outer
 
 
-class Evaluator(ABC):
+class Reducer(ABC):
     def __init__(self, budget: int) -> None:
-        self.facts = Facts()
+        self.facts = Hypotheses()
         self.budget = self.fuel = budget
         self._names: dict[core.Global, Neutral] = {}
 
@@ -65,7 +65,7 @@ class Evaluator(ABC):
     def is_among(self, value: Value, others: list[Value]) -> bool:
         return any([self.equal(value, other) for other in others])
 
-    def under(self, facts: Facts) -> Restoring:
+    def under(self, facts: Hypotheses) -> Restoring:
         return Restoring(self, facts)
 
     def name(self, target: core.Global) -> Neutral:
@@ -100,7 +100,7 @@ class Evaluator(ABC):
                 return self._binder_value(None, term.var, term.body, env)
             case core.Lit():
                 return literal(term.value) if isinstance(term.value, int) else Real(term.value)
-            case core.Lam() | core.Lift():
+            case core.Lam() | core.Suspend():
                 return Closure(term, env)
             case core.Force():
                 return self.apply(self.eval(term.body, env), [(NOTHING, None)])
@@ -113,18 +113,18 @@ class Evaluator(ABC):
             case core.Let():
                 return self.eval(term.body, (term.var, self.eval(term.value, env), env))
             case core.LetRec():
-                knots = [Closure(lift, env) for _, lift in term.bindings if isinstance(lift, core.Lift)]
+                knots = [Closure(lift, env) for _, lift in term.bindings if isinstance(lift, core.Suspend)]
                 for (var, _), knot in zip(term.bindings, knots, strict=True):
                     env = var, knot, env
                 for knot in knots:
                     knot.env = env
                 return self.eval(term.body, env)
-            case core.Shape() | core.NoLift() | core.Drop():
+            case core.Shape() | core.NoDynLift() | core.Drop():
                 return self.eval(term.body, env)
         raise Rejected("scope", "a metavariable is left")
 
-    def _binder_value(self, mode: Mode | None, var: core.Var, body: Term, env: Env) -> Binder:
-        return Binder(mode, self.eval(var.type, env), lambda argument: self.eval(body, (var, argument, env)))
+    def _binder_value(self, mode: Mode | None, var: core.Var, body: Term, env: Env) -> BinderType:
+        return BinderType(mode, self.eval(var.type, env), lambda argument: self.eval(body, (var, argument, env)))
 
     def apply(self, function: Value, spine: Sequence[tuple[Value, Mode | None]]) -> Value:
         for position, (argument, _) in enumerate(spine):
@@ -168,7 +168,7 @@ class Evaluator(ABC):
         return value
 
     def reduce(self, value: Value) -> Value:
-        if type(value) is Binder or (type(value) is Neutral and type(value.head) is core.DataType):
+        if type(value) is BinderType or (type(value) is Neutral and type(value.head) is core.DataType):
             return value
         if value.reduced_under is not self.facts:
             value.reduced, value.reduced_under = self._reduce(self.substitute(value)), self.facts
@@ -176,7 +176,7 @@ class Evaluator(ABC):
 
     def _reduce(self, value: Value) -> Value:
         if isinstance(value, Natural):
-            ring = Ring(self)
+            ring = Semiring(self)
             return as_value(ring.expand(value, ring.read)) if any(value.polynomial) else value
         if isinstance(value, Branching):
             chosen = self._choose(value)
@@ -192,7 +192,7 @@ class Evaluator(ABC):
             case core.GateDefinition():
                 return _gate_shape(head, value.spine) or value
         if head is SUCCESSOR and value.spine:
-            return Natural(combine((1, Ring(self).read(value.arguments[0])), (1, {(): 1})))
+            return Natural(combine((1, Semiring(self).read(value.arguments[0])), (1, {(): 1})))
         return literal(0) if head is ZERO else value
 
     def _choose(self, match: Branching) -> Value | None:
@@ -244,7 +244,7 @@ class Evaluator(ABC):
             case core.PPair(left=left, right=right), Both() as pair:
                 return self._fit([left, right], [pair.left, pair.right], bound)
             case core.PNat(value=number), _:
-                gap = Ring(self).minus(value, literal(number))
+                gap = Semiring(self).minus(value, literal(number))
                 if not gap:
                     return True
                 return False if has_no_root(gap) else None
@@ -275,7 +275,7 @@ def bound_by(patterns: list[core.Pattern]) -> list[core.Var]:
 
 
 def _gate_shape(gate: core.GateDefinition, spine: Spine) -> Value | None:
-    def blank(wires: core.WireShape) -> Value:
+    def blank(wires: core.WireBundle) -> Value:
         return NOTHING if isinstance(wires, str) else Both(blank(wires[0]), blank(wires[1]))
 
     if sum(mode is Mode.EXPLICIT for _, mode in spine) < gate.parameters + len(gate.inputs) + gate.controlled:

@@ -12,7 +12,7 @@ from pq_kernel.core.builtins import FALSE, TRUE
 from pq_kernel.verify.conversion.domain import Natural, Neutral, Polynomial, Real, Value, literal
 
 if TYPE_CHECKING:
-    from pq_kernel.verify.conversion.reduction import Evaluator
+    from pq_kernel.verify.conversion.reduction import Reducer
 
 _ON_NATURALS = ("natAdd", "natSub", "natMul", "natPow", "natEq", "natLess", "div", "mod")
 _ON_REALS: dict[str, Callable[..., float]] = {
@@ -56,10 +56,10 @@ def as_value(polynomial: Polynomial) -> Value:
     return Natural(polynomial)
 
 
-class Ring:
+class Semiring:
     """Polynomials that can be compared with one another, because equal factors are one object."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Reducer) -> None:
         self.evaluator = evaluator
         self._factors: list[Value] = []
 
@@ -155,10 +155,10 @@ def _truth(holds: bool) -> Value:
     return Neutral(TRUE if holds else FALSE)
 
 
-def calculate(evaluator: Evaluator, operation: str, call: Neutral) -> Value:
+def calculate(evaluator: Reducer, operation: str, call: Neutral) -> Value:
     """What a primitive gives, or the call itself where that is not determined."""
     if operation in _ON_NATURALS and len(call.spine) == 2:
-        return Ring(evaluator).operate(operation, call)
+        return Semiring(evaluator).operate(operation, call)
     if operation not in _ON_REALS:
         return call
     numbers: list[float] = []

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from pq_kernel.core import Mode
 from pq_kernel.core.builtins import BOOL, PARAMETER, SIMP_PARAM, SIMPLE, UNIT
-from pq_kernel.verify.conversion.domain import Binder, Neutral, Rejected, Value, as_data, show
-from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.conversion.domain import BinderType, Neutral, Rejected, Value, as_data, show
+from pq_kernel.verify.conversion.reduction import Reducer
 from pq_kernel.verify.rules.kind_rules import is_kind
 from pq_kernel.verify.type_properties import fields, has
 
 
-def require(ev: Evaluator, constraint: Value) -> None:
+def require(ev: Reducer, constraint: Value) -> None:
     """A `Parameter`, `Simple` or `SimpParam` constraint, or all those that a dictionary of this type stands for.
 
     They are derived from the types alone and never from the dictionary, so no cycle of instances can prove one.
@@ -21,14 +21,14 @@ def require(ev: Evaluator, constraint: Value) -> None:
             raise Rejected("evidence", f"{show(goal)} does not hold")
 
 
-def assume(ev: Evaluator, constraint: Value) -> None:
+def assume(ev: Reducer, constraint: Value) -> None:
     """Takes a constraint as given, and its superclasses with it."""
     givens = [given for given in _evidence_in(ev, constraint) if isinstance(given, Neutral) and as_data(given)]
     if givens:
         ev.facts = ev.facts._replace(givens=(*ev.facts.givens, *givens))
 
 
-def _evidence_in(ev: Evaluator, constraint: Value) -> list[Value]:
+def _evidence_in(ev: Reducer, constraint: Value) -> list[Value]:
     """The constraint itself if it is erased. For a class, its erased superclasses, however far up they are."""
     pending, found = [constraint], []
     classes: list[Value] = []
@@ -45,9 +45,9 @@ def _evidence_in(ev: Evaluator, constraint: Value) -> list[Value]:
     return found
 
 
-def _holds(ev: Evaluator, constraint: Value) -> bool:
+def _holds(ev: Reducer, constraint: Value) -> bool:
     constraint = ev.reduce(constraint)
-    if isinstance(constraint, Binder):
+    if isinstance(constraint, BinderType):
         return constraint.mode is not None and _holds(ev, constraint.open())
     if not isinstance(constraint, Neutral):
         return False
@@ -59,7 +59,7 @@ def _holds(ev: Evaluator, constraint: Value) -> bool:
     return False
 
 
-def _has_no_wire(ev: Evaluator, booleans: Value) -> bool:
+def _has_no_wire(ev: Reducer, booleans: Value) -> bool:
     """Only the wires that a type's arguments bring become Booleans, so it must have none of its own."""
     mirrored = [given.arguments[1] for given in ev.facts.givens if given.head is SIMP_PARAM]
     with ev.under(ev.facts):
@@ -68,13 +68,13 @@ def _has_no_wire(ev: Evaluator, booleans: Value) -> bool:
         return has(ev, "Parameter", booleans)
 
 
-def _mirrors(ev: Evaluator, wires: Value, booleans: Value) -> bool:
+def _mirrors(ev: Reducer, wires: Value, booleans: Value) -> bool:
     """Whether the second type is the first, which is simple, with `Bool` for each wire."""
     for given in ev.facts.givens:
         if given.head is SIMP_PARAM and ev.equal(given.arguments[0], wires) and ev.equal(given.arguments[1], booleans):
             return True
     wires, booleans = ev.reduce(wires), ev.reduce(booleans)
-    if isinstance(wires, Binder) and isinstance(booleans, Binder):
+    if isinstance(wires, BinderType) and isinstance(booleans, BinderType):
         are_pairs = wires.mode is None and booleans.mode is None
         return are_pairs and _mirrors(ev, wires.domain, booleans.domain) and _mirrors(ev, wires.open(), booleans.open())
     data = as_data(wires)

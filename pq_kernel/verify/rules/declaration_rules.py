@@ -8,7 +8,7 @@ from pq_kernel.core.builtins import FRESH
 from pq_kernel.verify import effect_analysis
 from pq_kernel.verify.conversion.domain import (
     SHAPE,
-    Binder,
+    BinderType,
     Both,
     Natural,
     Neutral,
@@ -18,7 +18,7 @@ from pq_kernel.verify.conversion.domain import (
     is_constructed,
     show,
 )
-from pq_kernel.verify.conversion.semiring import Ring, has_no_root
+from pq_kernel.verify.conversion.semiring import Semiring, has_no_root
 from pq_kernel.verify.rules import phase_rules
 from pq_kernel.verify.rules.kind_rules import is_kind
 from pq_kernel.verify.rules.term_rules import Checker
@@ -64,7 +64,7 @@ def _check_data(checker: Checker, data: core.DataType, kind: Value) -> None:
 def _check_constructor(constructor: core.Constructor, type: Value) -> None:
     """A match gives back exactly what the constructor was given at run time."""
     modes = []
-    while isinstance(type, Binder):
+    while isinstance(type, BinderType):
         modes.append(type.mode)
         type = type.open()
     erased = constructor.data.parameters + constructor.indices
@@ -75,13 +75,13 @@ def _check_constructor(constructor: core.Constructor, type: Value) -> None:
 def _maker_type(checker: Checker, data: Value, kind: Value) -> Value:
     """A maker takes what its type takes, and gives a value of that type."""
     binder = checker.reduce(kind)
-    if not isinstance(binder, Binder):
+    if not isinstance(binder, BinderType):
         return data
 
     def codomain(argument: Value) -> Value:
         return _maker_type(checker, checker.apply(data, [(argument, binder.mode)]), binder.codomain(argument))
 
-    return Binder(binder.mode, binder.domain, codomain)
+    return BinderType(binder.mode, binder.domain, codomain)
 
 
 def _check_only_makes_wires(checker: Checker, maker: Term) -> None:
@@ -106,7 +106,7 @@ def _check_one_shape(checker: Checker, data: core.DataType) -> None:
     earlier: list[list[Value]] = []
     for constructor in data.constructors:
         type = checker.eval(constructor.type, {})
-        while isinstance(type, Binder):
+        while isinstance(type, BinderType):
             type = type.open()
         indices = type.arguments[data.parameters :] if isinstance(type, Neutral) else []
         if not all(_are_apart(checker, indices, others) for others in earlier):
@@ -120,7 +120,7 @@ def _are_apart(checker: Checker, ours: list[Value], theirs: list[Value]) -> bool
     while pending:
         one, other = map(checker.reduce, pending.pop())
         if isinstance(one, Natural) or isinstance(other, Natural):
-            if has_no_root(Ring(checker).minus(one, other)):
+            if has_no_root(Semiring(checker).minus(one, other)):
                 return True
         elif isinstance(one, Both) and isinstance(other, Both):
             pending += (one.left, other.left), (one.right, other.right)

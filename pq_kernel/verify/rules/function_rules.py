@@ -14,7 +14,7 @@ from pq_kernel.verify.conversion.domain import (
     IN_TYPE,
     RUN,
     Atom,
-    Binder,
+    BinderType,
     Env,
     Neutral,
     Rejected,
@@ -34,7 +34,7 @@ CONSTRAINTS = (Mode.INSTANCE, Mode.EVIDENCE)
 
 def function(checker: Checker, term: core.Lam, env: Env, wanted: Value | None) -> Value:
     goal = None if wanted is None else checker.reduce(wanted)
-    goal = goal if isinstance(goal, Binder) and goal.mode is term.mode else None
+    goal = goal if isinstance(goal, BinderType) and goal.mode is term.mode else None
     is_closure = checker.facts.stage is RUN and term.mode not in ERASED
     with checker.under(checker.facts):
         atom = checker.introduce(term.var, env, goal.domain if goal else None)
@@ -61,7 +61,7 @@ def function(checker: Checker, term: core.Lam, env: Env, wanted: Value | None) -
         with checker.staged(CHECKED):
             return checker.infer(term.body, (term.var, Neutral(Atom(atom.name, domain, argument)), env))
 
-    return wanted if wanted and goal else Binder(term.mode, domain, codomain)
+    return wanted if wanted and goal else BinderType(term.mode, domain, codomain)
 
 
 def application(checker: Checker, term: core.App, env: Env) -> Value:
@@ -71,7 +71,7 @@ def application(checker: Checker, term: core.App, env: Env) -> Value:
     is_data, passed = isinstance(target, core.DataType), []
     for application in applications:
         type, mode, argument = checker.reduce(type), application.mode, application.argument
-        if not (isinstance(type, Binder) and type.mode is mode):
+        if not (isinstance(type, BinderType) and type.mode is mode):
             raise Rejected("type", f"a {show(type)} is given an argument as {mode.value}")
         is_erased = mode in ERASED
         if mode in CONSTRAINTS and (stage is RUN or (is_erased and stage is not CHECKED)):

@@ -11,14 +11,14 @@ from weakref import WeakSet
 from pq_kernel import core
 from pq_kernel.core import Term, Var
 from pq_kernel.core.builtins import TYPE
-from pq_kernel.verify.conversion.domain import Binder, Value, as_data
-from pq_kernel.verify.conversion.reduction import Evaluator
+from pq_kernel.verify.conversion.domain import BinderType, Value, as_data
+from pq_kernel.verify.conversion.reduction import Reducer
 
 _NEVER_KINDS: WeakSet[core.Definition] = WeakSet()
 
 
-def is_kind(ev: Evaluator, type: Value) -> bool:
-    while isinstance(type := ev.reduce(type), Binder) and type.mode:
+def is_kind(ev: Reducer, type: Value) -> bool:
+    while isinstance(type := ev.reduce(type), BinderType) and type.mode:
         type = type.open()
     return as_data(type) is TYPE
 
@@ -53,7 +53,7 @@ def may_be_kind(term: Term, suspects: Container[Var] = ()) -> bool:
 def _sources(term: Term) -> list[Term]:
     """The parts of a term that its value may come from."""
     match term:
-        case core.Lam() | core.Pi() | core.Shape() | core.Lift() | core.Force() | core.NoLift() | core.Drop():
+        case core.Lam() | core.Pi() | core.Shape() | core.Suspend() | core.Force() | core.NoDynLift() | core.Drop():
             return [term.body]
         case core.Pair():
             return [term.left, term.right]

@@ -7,7 +7,18 @@ from typing import TYPE_CHECKING
 from pq_kernel import core
 from pq_kernel.core.builtins import NAT, UNIT, UNIT_VALUE
 from pq_kernel.verify.conversion.assumptions import equate, identify
-from pq_kernel.verify.conversion.domain import NOTHING, Atom, Binder, Both, Env, Neutral, Rejected, Value, literal, show
+from pq_kernel.verify.conversion.domain import (
+    NOTHING,
+    Atom,
+    BinderType,
+    Both,
+    Env,
+    Neutral,
+    Rejected,
+    Value,
+    literal,
+    show,
+)
 from pq_kernel.verify.rules.kind_rules import may_be_kind
 from pq_kernel.verify.rules.phase_rules import check_kept
 
@@ -80,7 +91,7 @@ class Row:
             checker.expect(type, checker.name(UNIT))
             return NOTHING
         type = checker.reduce(type)
-        if isinstance(pattern, core.PPair) and isinstance(type, Binder) and type.mode is None:
+        if isinstance(pattern, core.PPair) and isinstance(type, BinderType) and type.mode is None:
             left = self.bind(pattern.left, type.domain)
             return Both(left, self.bind(pattern.right, type.codomain(left)))
         if isinstance(pattern, core.PCon) and isinstance(type, Neutral) and type.head is pattern.constructor.data:
@@ -102,7 +113,7 @@ class Row:
         type = checker.eval(constructor.type, {})
         spine = []
         for position, part in enumerate([*matched[:count], *pattern.indices, *pattern.fields]):
-            assert isinstance(type, Binder)
+            assert isinstance(type, BinderType)
             if position == count + constructor.indices:
                 self._learn_indices(type, matched, count)
             if isinstance(part, core.Var):
@@ -117,7 +128,7 @@ class Row:
         return Neutral(constructor, tuple(spine))
 
     def _learn_indices(self, type: Value, matched: list[Value], count: int) -> None:
-        while isinstance(type, Binder):
+        while isinstance(type, BinderType):
             type = type.open()
         assert isinstance(type, Neutral)
         for index, own in zip(matched[count:], type.arguments[count:], strict=True):

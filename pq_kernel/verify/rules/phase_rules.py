@@ -11,7 +11,18 @@ from pq_kernel import core
 from pq_kernel.core import Mode, Term
 from pq_kernel.core.builtins import PARAMETER, TYPE
 from pq_kernel.verify import effect_analysis
-from pq_kernel.verify.conversion.domain import RUN, SHAPE, Atom, Binder, Env, Neutral, Rejected, Value, as_data, show
+from pq_kernel.verify.conversion.domain import (
+    RUN,
+    SHAPE,
+    Atom,
+    BinderType,
+    Env,
+    Neutral,
+    Rejected,
+    Value,
+    as_data,
+    show,
+)
 from pq_kernel.verify.rules.kind_rules import is_kind, may_be_kind
 from pq_kernel.verify.type_properties import has
 
@@ -37,7 +48,7 @@ def _runs_for_real(checker: Checker) -> bool:
 
 def gives_type(checker: Checker, type: Value) -> bool:
     """Like `is_kind`, but it unfolds only what might be one: any other type may be costly to work out."""
-    while isinstance(type, Binder) and type.mode:
+    while isinstance(type, BinderType) and type.mode:
         type = type.open()
     head = type.head if isinstance(type, Neutral) else None
     if isinstance(head, core.Definition):
@@ -64,7 +75,7 @@ def check_kept(checker: Checker, term: Term, type: Value, env: Env) -> None:
     """Evidence is erased, so a term that is kept under an assumption has run before that is ever shown."""
     if isinstance(term, core.Lam) and term.mode.erased:
         type = checker.reduce(type)
-    while isinstance(type, Binder) and type.mode and type.mode.erased:
+    while isinstance(type, BinderType) and type.mode and type.mode.erased:
         assumes = type.mode is Mode.EVIDENCE and as_data(checker.reduce(type.domain)) is PARAMETER
         if assumes and checker.facts.stage is RUN and not effect_analysis.is_idle(checker, term, env):
             raise Rejected("evidence", f"code runs before {show(type.domain)} is shown")

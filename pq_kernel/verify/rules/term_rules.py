@@ -12,9 +12,9 @@ from pq_kernel.verify.conversion.domain import (
     RUN,
     SHAPE,
     Atom,
-    Binder,
+    BinderType,
     Env,
-    Facts,
+    Hypotheses,
     Neutral,
     Rejected,
     Reusable,
@@ -26,7 +26,7 @@ from pq_kernel.verify.conversion.domain import (
 )
 from pq_kernel.verify.conversion.equality import Comparer
 from pq_kernel.verify.conversion.reduction import Restoring
-from pq_kernel.verify.linearity import Ledger
+from pq_kernel.verify.linearity import UsageRecord
 from pq_kernel.verify.rules import constraint_rules, function_rules, phase_rules
 from pq_kernel.verify.rules.kind_rules import is_kind, may_be_kind
 from pq_kernel.verify.rules.match_rules import check_match
@@ -39,7 +39,7 @@ class Checker(Comparer):
         super().__init__(budget)
         self.affine = affine
         self.universe = self.name(TYPE)
-        self.ledger = Ledger(self)
+        self.ledger = UsageRecord(self)
         self.mentioned: dict[core.Global, Value] = {}  # with their types
         self.suspects: set[Var] = set()  # the variables that may stand for a kind
         self.makes_wires = False  # only the maker of a simple type may
@@ -50,7 +50,7 @@ class Checker(Comparer):
 
     def staged(self, stage: Stage) -> Restoring:
         facts = self.facts
-        return Restoring(self, Facts(stage, *facts[1:]) if stage > facts.stage else facts)
+        return Restoring(self, Hypotheses(stage, *facts[1:]) if stage > facts.stage else facts)
 
     def expect(self, found: Value, wanted: Value) -> None:
         if not self.equal(found, wanted):
@@ -127,7 +127,7 @@ class Checker(Comparer):
                 return self._let(term, env, wanted)
             case core.LetRec():
                 return self._recursive(term, env, wanted)
-            case core.Lift():
+            case core.Suspend():
                 goal = None if wanted is None else self.reduce(wanted)
                 with self.ledger.suspended():
                     inner = self.meet(term.body, env, goal.type if isinstance(goal, Reusable) else None)
@@ -143,7 +143,7 @@ class Checker(Comparer):
                     raise Rejected("linearity", f"`{term.var.name}` is dropped, though `affine` is off")
                 self._local(core.Local(term.var), env)
                 return self.infer(term.body, env, wanted)
-            case core.NoLift():
+            case core.NoDynLift():
                 return self.infer(term.body, env, wanted)
             case core.Shape():
                 return phase_rules.shape(self, term, env, wanted)
@@ -200,7 +200,7 @@ class Checker(Comparer):
     def _pair(self, term: core.Pair, env: Env, wanted: Value | None) -> Value:
         type = self.type(term.type, env) if term.type else wanted
         goal = None if type is None else self.reduce(type)
-        if type and isinstance(goal, Binder) and goal.mode is None:
+        if type and isinstance(goal, BinderType) and goal.mode is None:
             first = self.argument(term.left, goal.domain, env)
             self.argument(term.right, goal.codomain(first), env)
             if term.type and may_be_kind(term.left, self.suspects):
@@ -209,7 +209,7 @@ class Checker(Comparer):
         left, right = self.infer(term.left, env), self.infer(term.right, env)
         phase_rules.check_kept(self, term.left, left, env)
         phase_rules.check_kept(self, term.right, right, env)
-        return Binder(None, left, lambda _: right)
+        return BinderType(None, left, lambda _: right)
 
     def _recursive(self, term: core.LetRec, env: Env, wanted: Value | None) -> Value:
         types = []
@@ -220,7 +220,7 @@ class Checker(Comparer):
             types.append(atom.type)
             env = var, Neutral(atom), env
         for (_, value), type in zip(term.bindings, types, strict=True):
-            if not (type and isinstance(value, core.Lift)):
+            if not (type and isinstance(value, core.Suspend)):
                 raise Rejected("type", "a recursive binding is not suspended")
             self.check(value, type, env)
         return self.meet(term.body, env, wanted)

@@ -21,7 +21,7 @@ from support.simulation import assert_sampled_from
 from pq_kernel.backends.formats.export import to_cirq, to_experiment, to_json, to_qasm
 from pq_kernel.backends.formats.readout import Readout
 from pq_kernel.circuit.gates.gate_table import declared_gate
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.traversal.fork_traversal import tree_of
 from pq_kernel.circuit.wires import Bit
 from pq_kernel.errors import PQError
@@ -58,7 +58,7 @@ def test_new_qubits_are_numbered_in_the_order_of_the_result_without_swaps():
 
 
 def test_a_measured_qubit_is_reset_and_reused_under_a_new_key():
-    steps = [(op("Init1", n), op("Meas", n), Lift(Bit(n), "u")) for n in range(3)]
+    steps = [(op("Init1", n), op("Meas", n), DynLift(Bit(n), "u")) for n in range(3)]
     circuit = to_cirq(tree([step for group in steps for step in group], leaf()))
     assert len(circuit.all_qubits()) == 1
     assert {key: int(bits[0, 0]) for key, bits in cirq.sample(circuit).measurements.items()} == dict.fromkeys(
@@ -82,4 +82,4 @@ def test_refusals_give_the_reason(export):
     with pytest.raises(PQError, match="`Oracle` has no known matrix"):
         export(tree_of(box(1, op(declared_gate("pq", "Oracle", ["qubit"], ["qubit"]), 0))))
     with pytest.raises(PQError, match="cannot force an outcome"):
-        export(tree([op("Meas", 0), Lift(Bit(0), "u", True)], leaf(), qubits(0)))
+        export(tree([op("Meas", 0), DynLift(Bit(0), "u", True)], leaf(), qubits(0)))

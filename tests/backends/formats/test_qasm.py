@@ -30,7 +30,7 @@ from pq_kernel.backends.formats.export import to_qasm
 from pq_kernel.backends.formats.lowering import lower
 from pq_kernel.circuit.conditions import variable
 from pq_kernel.circuit.gates.gate_table import matrix_gate
-from pq_kernel.circuit.ops import Conditional, Lift
+from pq_kernel.circuit.ops import Conditional, DynLift
 from pq_kernel.circuit.traversal.fork_traversal import tree_of
 from pq_kernel.circuit.trees import Fork, Segment
 from pq_kernel.circuit.wires import Bit, Qubit
@@ -60,7 +60,7 @@ def applied(spec):
 
 
 def lifted(wire, start):
-    return [op(start, wire), op("Meas", wire), Lift(Bit(wire), f"u{wire}")]
+    return [op(start, wire), op("Meas", wire), DynLift(Bit(wire), f"u{wire}")]
 
 
 @every_gate
@@ -100,7 +100,7 @@ def test_a_condition_on_many_bits_is_not_written_out_case_by_case(shape):
     bits = [variable(n) for n in range(1, 17)]
     pairs = [a & b for a, b in zip(bits[::2], bits[1::2], strict=True)]
     condition = reduce(xor, bits if shape == "parity" else pairs)
-    coins = [step for n in range(1, 17) for step in (op("Init0", n), op("H", n), op("Meas", n), Lift(Bit(n), "u"))]
+    coins = [step for n in range(1, 17) for step in (op("Init0", n), op("H", n), op("Meas", n), DynLift(Bit(n), "u"))]
     circuit = tree([*coins, op("Init0", 0), Conditional(condition, [op("X", 0)])], leaf(condition, Qubit(0)))
     assert len(to_qasm(circuit).splitlines()) < 1000 < condition.cube_count()
     assert set(sampled(circuit, 100)) == {"False 0", "True 1"}

@@ -4,7 +4,7 @@ import pytest
 from support.simulation import FAN_OUT, FLIPS, RETRY, assert_sampled_from, tree
 
 from pq_kernel import PQError
-from pq_kernel.backends.queries.branch_probability import BranchOdds
+from pq_kernel.backends.queries.branch_probability import BranchProbability
 from pq_kernel.backends.queries.probabilities import probabilities, quick_probabilities
 from pq_kernel.backends.queries.sample import run
 from pq_kernel.circuit.transforms.branch_selection import select
@@ -115,11 +115,11 @@ def test_the_quick_variant_answers_or_gives_up(pq):
 
 def test_branch_odds_follow_any_path_and_give_up_on_a_wide_circuit(pq):
     pq(RETRY)
-    odds = BranchOdds(tree(pq, "retry 1.0 (Init0 ())"))
+    odds = BranchProbability(tree(pq, "retry 1.0 (Init0 ())"))
     assert odds.of([False, False, True]) == pytest.approx((1 - ONE) ** 2 * ONE)
     assert odds.of([True]) == pytest.approx(ONE)
-    assert BranchOdds(tree(pq, "retry 0.0 (Init0 ())")).of([True, False]) == 0
-    assert BranchOdds(tree(pq, "(map (Ry 1.0) (zeros 40), retry 1.0 (Init0 ()))")).of([True]) is None
+    assert BranchProbability(tree(pq, "retry 0.0 (Init0 ())")).of([True, False]) == 0
+    assert BranchProbability(tree(pq, "(map (Ry 1.0) (zeros 40), retry 1.0 (Init0 ()))")).of([True]) is None
 
 
 @pytest.mark.parametrize("backend", ["auto", "statevector", "density"])

@@ -7,10 +7,10 @@ import pytest
 from support.drawings import gate
 
 from pq_kernel import Session
-from pq_kernel.backends.engine.ensemble import Cohort
+from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.queries.probabilities import probabilities
 from pq_kernel.backends.queries.sampled_path import Follower
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
 from pq_kernel.evaluate.runtime.machine import Machine
@@ -47,12 +47,12 @@ def test_going_on_agrees_with_starting_afresh(seed):
             circuit = asking(ops, wire)
             truth = probabilities(Tree((), lambda c=circuit: c, lambda c=circuit: c)).outcomes.get("0", 0)
             assert follower.chance_of_zero(circuit, Limits()) == pytest.approx(truth, abs=1e-9)
-            ops.append(Lift(Bit(wire), f"u{wire}", rng.random() >= truth))
+            ops.append(DynLift(Bit(wire), f"u{wire}", rng.random() >= truth))
 
 
 def test_simulation_grows_with_the_lifts_and_not_with_their_square(monkeypatch):
-    performed, perform = [], Cohort.perform
-    monkeypatch.setattr(Cohort, "perform", lambda *arguments: performed.append(perform(*arguments)))
+    performed, perform = [], Ensemble.perform
+    monkeypatch.setattr(Ensemble, "perform", lambda *arguments: performed.append(perform(*arguments)))
 
     def work(lifts):
         performed.clear()

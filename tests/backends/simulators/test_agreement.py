@@ -9,7 +9,7 @@ import pytest
 from support.programs import random_program
 from support.simulation import assert_sampled_from, density, tree
 
-from pq_kernel.backends.queries.branch_probability import BranchOdds
+from pq_kernel.backends.queries.branch_probability import BranchProbability
 from pq_kernel.backends.queries.final_states import states
 from pq_kernel.backends.queries.probabilities import probabilities
 from pq_kernel.backends.queries.sample import run
@@ -42,7 +42,7 @@ def test_qsim_agrees_with_linear_algebra(pq, seed):
 def test_states_and_branch_odds_agree_with_linear_algebra(pq, seed):
     program = random_program(seed)
     built = tree(pq, program.source)
-    found, odds = defaultdict(int), BranchOdds(built)
+    found, odds = defaultdict(int), BranchProbability(built)
     for state in states(built, most=1000).branches:
         lifts = tuple(word == "True" for word in re.findall("True|False", state.value))
         found[lifts] += state.probability * density(state)

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.conditions import FALSE, Condition
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, Highlight, Lift, Op
+from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, DynLift, Highlight, Op
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
 from pq_kernel.render.diagrams.layout.glyphs import (
     LONGEST_LABEL,
     Frame,
+    Glyph,
     Kind,
-    Step,
     block_step,
     condition_parts,
     gate_step,
@@ -79,7 +79,7 @@ def ends(op: Op) -> tuple[Sequence[Wire], Sequence[Wire]]:
         return op.gate.wires_in(op.wires), op.gate.wires_out(op.wires)
     if isinstance(op, Call):
         return op.inputs, op.outputs
-    return ((op.bit,) if isinstance(op, Lift) else ()), ()
+    return ((op.bit,) if isinstance(op, DynLift) else ()), ()
 
 
 def advance(alive: Alive, inputs: Iterable[Wire], outputs: Sequence[Wire]) -> None:
@@ -109,7 +109,7 @@ class Walk:
         self._lifts = lifts
         self._inner_wires = count(-2, -1)
 
-    def steps(self, start: int) -> Iterator[Step]:
+    def steps(self, start: int) -> Iterator[Glyph]:
         """`start` counts down as steps are passed over. A box is entered only if a step in it is to be drawn."""
         levels = [_Level(iter(self._ops), self._opening.depth)]
         while levels:
@@ -156,8 +156,8 @@ class Walk:
         renaming: dict[int, int] = dict(zip(box.outputs + box.inputs, wires, strict=True))
         return _Level(iter(box.ops), depth, renaming, self._controls(op, level), level.condition, frames)
 
-    def _step(self, op: Op, level: _Level) -> Step:
-        if isinstance(op, Lift):
+    def _step(self, op: Op, level: _Level) -> Glyph:
+        if isinstance(op, DynLift):
             return lift_step(op)
         assert isinstance(op, Apply | Call)
         # An ancilla starts and ends whether or not its box is switched on.

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from pq_kernel.circuit.ops import Lift
+from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.errors import PQError
 
@@ -19,12 +19,12 @@ Path = tuple[bool, ...]
 
 
 @dataclass(eq=False)
-class Branch:
+class DrawnBranch:
     """A segment, or the error that building it raised. One that ends in a fork but has no children was cut off."""
 
     path: Path
     segment: Segment | PQError
-    children: list[Branch] = field(default_factory=list)
+    children: list[DrawnBranch] = field(default_factory=list)
     beyond: Leaf | None = None  # a leaf that was cut off, which still knows the wires' names
 
     @property
@@ -35,7 +35,7 @@ class Branch:
     def cut(self) -> bool:
         return self.fork is not None and not self.children
 
-    def everything(self) -> Iterator[Branch]:
+    def everything(self) -> Iterator[DrawnBranch]:
         """This branch and all below it, from the top of the picture down."""
         pending = [self]
         while pending:
@@ -52,9 +52,9 @@ class Branch:
         return not any(branch.cut for branch in self.everything())
 
 
-def explore(segment: Segment, most_leaves: int | None) -> Branch:
+def explore(segment: Segment, most_leaves: int | None) -> DrawnBranch:
     """Opens forks breadth first. Without a stated budget, a tree that proves too large is cut back to a few levels."""
-    root = Branch((), segment)
+    root = DrawnBranch((), segment)
     pending, leaves = deque([root]), 1
     while pending and leaves < (most_leaves or MOST_LEAVES):
         branch = pending.popleft()
@@ -69,18 +69,18 @@ def explore(segment: Segment, most_leaves: int | None) -> Branch:
     return root
 
 
-def _follow(fork: Fork, path: Path) -> Branch:
+def _follow(fork: Fork, path: Path) -> DrawnBranch:
     try:
-        return Branch(path, fork.branch(path[-1]))
+        return DrawnBranch(path, fork.branch(path[-1]))
     except PQError as error:
-        return Branch(path, error)
+        return DrawnBranch(path, error)
 
 
 def open_lifts(segment: Segment) -> int:
-    return len([op for op in segment.ops if type(op) is Lift and op.outcome is None])
+    return len([op for op in segment.ops if type(op) is DynLift and op.outcome is None])
 
 
-def choose_form(tree: Tree, view: str, most_leaves: int | None) -> tuple[Branch, bool]:
+def choose_form(tree: Tree, view: str, most_leaves: int | None) -> tuple[DrawnBranch, bool]:
     """The branches to draw, and whether they are of the rejoined form."""
     if view == "conditions":
         return explore(tree.rejoined(), most_leaves), True

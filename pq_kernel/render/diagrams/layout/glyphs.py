@@ -10,7 +10,7 @@ from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_spec import Gate
 from pq_kernel.circuit.gates.gate_spec import Symbol as GateSymbol
-from pq_kernel.circuit.ops import Controls, Lift
+from pq_kernel.circuit.ops import Controls, DynLift
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.render.notation.terminal_text import clip, counted
 
@@ -46,7 +46,7 @@ class Frame:
 
 
 @dataclass(slots=True)
-class Step:
+class Glyph:
     """Symbols that are drawn in one column and joined. Ports make a block, which bears the `name`."""
 
     name: str
@@ -77,30 +77,30 @@ def _ports(inputs: Sequence[Wire], outputs: Sequence[Wire]) -> list[Part]:
     return list(ports.values())
 
 
-def gate_step(gate: Gate, wires: tuple[Wire, ...], outer: Controls) -> Step:
+def gate_step(gate: Gate, wires: tuple[Wire, ...], outer: Controls) -> Glyph:
     base, targets, controls = gate.resolve(wires, outer)
     symbol, label = gate.spec.symbol, clip(gate.label, LONGEST_LABEL)
     inputs, outputs = base.wires_in(targets), base.wires_out(targets)
     if symbol == "box" and len(targets) != 1:
-        return Step(label, _ports(inputs, outputs) + _control_parts(controls))
+        return Glyph(label, _ports(inputs, outputs) + _control_parts(controls))
     if base.name == "X" and not all(isinstance(wire, Bit) for wire, _ in controls):
         symbol = "xor"
     before, after = (kind_of(ends[0]) if ends else None for ends in (inputs, outputs))
-    return Step(gate.name, [Part(wire, symbol, before, after, label) for wire in targets] + _control_parts(controls))
+    return Glyph(gate.name, [Part(wire, symbol, before, after, label) for wire in targets] + _control_parts(controls))
 
 
-def block_step(box: Box, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], controls: Controls) -> Step:
+def block_step(box: Box, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], controls: Controls) -> Glyph:
     name = box.name
     while name.startswith(CONTROL_PREFIX) and len(inputs) > 1 and inputs[:1] == outputs[:1]:
         name, controls = name.removeprefix(CONTROL_PREFIX), (*controls, (inputs[0], True))
         inputs, outputs = inputs[1:], outputs[1:]
     name = clip(name, LONGEST_LABEL) or counted(box.size, "gate")
-    return Step(name, _ports(inputs, outputs) + _control_parts(controls), box.size)
+    return Glyph(name, _ports(inputs, outputs) + _control_parts(controls), box.size)
 
 
-def lift_step(lift: Lift) -> Step:
+def lift_step(lift: DynLift) -> Glyph:
     label = clip(lift.name, LONGEST_LABEL) + ("" if lift.outcome is None else f" = {int(lift.outcome)}")
-    return Step("dynlift", [Part(lift.bit, "lift", "bit", "bit", label)], 0, sampled=lift.outcome is not None)
+    return Glyph("dynlift", [Part(lift.bit, "lift", "bit", "bit", label)], 0, sampled=lift.outcome is not None)
 
 
 def condition_parts(condition: Condition, names: Mapping[int, str]) -> list[Part]:

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from pq_kernel.render.diagrams.layout.glyphs import Frame, Part, Step
+from pq_kernel.render.diagrams.layout.glyphs import Frame, Glyph, Part
 from pq_kernel.render.diagrams.layout.rows import Bundle, Rows, Strand
 
 
-class Mark(NamedTuple):
+class PlacedGlyph(NamedTuple):
     """A step in its column. It takes up every row from its first part's to its last's."""
 
-    step: Step
+    step: Glyph
     column: int
 
     @property
@@ -52,17 +52,17 @@ class Outline:
 @dataclass
 class Layout:
     columns: int
-    marks: list[Mark]
+    marks: list[PlacedGlyph]
     outlines: list[Outline]  # inner ones first
     strands: list[list[Strand | None]]  # for each row, what enters each column, and then what leaves the last
     bundles: dict[int, Bundle]
 
-    def crossing(self, block: Mark) -> list[int]:
+    def crossing(self, block: PlacedGlyph) -> list[int]:
         """The rows whose wires run across a block without entering it."""
         ports = {port.row for port in block.step.ports}
         return [row for row in range(min(ports), max(ports)) if row not in ports and self.strands[row][block.column]]
 
-    def title_rows(self, block: Mark) -> list[int]:
+    def title_rows(self, block: PlacedGlyph) -> list[int]:
         """The most ports of a block that no wire comes between. Its name goes among them."""
         crossing = self.crossing(block)
         stretches = groupby((port.row for port in block.step.ports), lambda row: bisect(crossing, row))
@@ -75,7 +75,7 @@ class _Grid:
         self.clear = [0] * rows  # the first column after everything that touches or crosses a row
         self.taken: defaultdict[int, int] = defaultdict(int)  # for each column, a bit for each row in use
 
-    def place(self, step: Step) -> Mark:
+    def place(self, step: Glyph) -> PlacedGlyph:
         top, bottom = step.parts[0].row, step.parts[-1].row
         column = max(self.ready[part.row] for part in step.parts)
         while self.taken[column] & _mask(top, bottom):
@@ -87,7 +87,7 @@ class _Grid:
             self.clear[row] = max(self.clear[row], column + 1)
         if step.sampled:
             self.ready = [max(ready, column + 1) for ready in self.ready]
-        return Mark(step, column)
+        return PlacedGlyph(step, column)
 
     def fence(self, top: int, bottom: int) -> int:
         """The first column that is free across these rows. Their later symbols go in it or after it."""
@@ -96,12 +96,12 @@ class _Grid:
         self.ready[span] = self.clear[span] = [column] * (bottom + 1 - top)
         return column
 
-    def delayed(self, mark: Mark, before: int) -> Mark:
+    def delayed(self, mark: PlacedGlyph, before: int) -> PlacedGlyph:
         """A mark on one row, moved to the last free column before another."""
         row = 1 << mark.top
         column = next((c for c in range(before - 1, mark.column, -1) if not self.taken[c] & row), mark.column)
         self.taken[column] |= row
-        return Mark(mark.step, column)
+        return PlacedGlyph(mark.step, column)
 
     def close(self, outline: Outline) -> None:
         outline.last = self.fence(outline.top, outline.bottom) - 1
@@ -115,7 +115,7 @@ def _mask(top: int, bottom: int) -> int:
 
 def lay_out(rows: Rows) -> Layout:
     grid, spans = _Grid(len(rows.entering)), _frame_spans(rows)
-    marks: list[Mark] = []
+    marks: list[PlacedGlyph] = []
     outlines: list[Outline] = []
     opened: dict[Frame, Outline] = {}
 
@@ -138,7 +138,7 @@ def lay_out(rows: Rows) -> Layout:
     return Layout(columns, marks, outlines, _strands(rows, marks, columns), rows.bundles)
 
 
-def _delay_ancillas(marks: list[Mark], grid: _Grid) -> None:
+def _delay_ancillas(marks: list[PlacedGlyph], grid: _Grid) -> None:
     """Starts a wire that ends again just before its first use, so that its scope shows."""
     next_use: dict[int, int] = {}
     ending: set[int] = set()
@@ -177,7 +177,7 @@ def _drop_plain_port_numbers(ports: list[Part]) -> None:
             port.exit = ""
 
 
-def _strands(rows: Rows, marks: list[Mark], columns: int) -> list[list[Strand | None]]:
+def _strands(rows: Rows, marks: list[PlacedGlyph], columns: int) -> list[list[Strand | None]]:
     strands = [[strand] for strand in rows.entering]
     for step, column in marks:
         for part in step.parts:

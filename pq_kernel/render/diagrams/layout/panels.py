@@ -11,7 +11,7 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.errors import PQError
 from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening
-from pq_kernel.render.diagrams.layout.drawn_tree import Branch
+from pq_kernel.render.diagrams.layout.drawn_tree import DrawnBranch
 from pq_kernel.render.diagrams.layout.glyphs import kind_of
 from pq_kernel.render.diagrams.layout.grid import Layout, lay_out
 from pq_kernel.render.diagrams.layout.segment_survey import survey
@@ -34,7 +34,7 @@ class Budget(NamedTuple):
 class Panel:
     """One branch. `edge` labels the way into it; `result`, `type`, `remark` and `probability` stand at its end."""
 
-    branch: Branch
+    branch: DrawnBranch
     edge: str
     window: Window
     layout: Layout
@@ -97,10 +97,10 @@ def outcome_text(condition: Condition, answer: bool, lifts: Mapping[int, str]) -
 
 
 class _Builder:
-    def __init__(self, tree: Tree, root: Branch, opening: Opening, budget: Budget) -> None:
+    def __init__(self, tree: Tree, root: DrawnBranch, opening: Opening, budget: Budget) -> None:
         self.opening = opening
-        self.stretches: dict[Branch, Stretch] = {}
-        self.leaving: dict[Branch, Alive] = {}
+        self.stretches: dict[DrawnBranch, Stretch] = {}
+        self.leaving: dict[DrawnBranch, Alive] = {}
         self.input_names = {int(wire): tree.input_names[wire] for wire in tree.inputs if tree.input_names.get(wire)}
         self.invented: dict[int, str] = {}
         self.numbers = count()
@@ -111,7 +111,7 @@ class _Builder:
         self.budget = budget._replace(steps=max(share, min(FEWEST_STEPS, budget.steps)))
         self.measure(root, {wire: kind_of(wire) for wire in tree.inputs}, {}, False)
 
-    def measure(self, branch: Branch, entering: Alive, lifts: dict[int, str], new: bool) -> bool:
+    def measure(self, branch: DrawnBranch, entering: Alive, lifts: dict[int, str], new: bool) -> bool:
         """Surveys a branch and all below it, and says whether any step in them is new."""
         ops = branch.segment.ops if isinstance(branch.segment, Segment) else ()
         bookmark, highlight, end = survey(ops, entering, self.opening)
@@ -131,7 +131,7 @@ class _Builder:
                 letter = "c" if kind_of(wire) == "bit" else "q"
                 self.invented[wire] = next(name for n in self.numbers if (name := f"{letter}{n}") not in self.taken)
 
-    def panel(self, branch: Branch, edge: str, inherited: Mapping[int, str]) -> Panel:
+    def panel(self, branch: DrawnBranch, edge: str, inherited: Mapping[int, str]) -> Panel:
         stretch = self.stretches[branch]
         short = bool(branch.path or branch.children) and stretch.length <= self.budget.steps
         window = choose_window(stretch, None if short else self.budget.start, self.budget.steps, self.budget.wires)
@@ -188,6 +188,6 @@ def _says_more_than_the_wires(leaf: Leaf, panel: Panel) -> bool:
     return bool(rows) and (rows != sorted(rows) or set(rows) != ending)
 
 
-def diagram(tree: Tree, root: Branch, opening: Opening, budget: Budget) -> Panel:
+def diagram(tree: Tree, root: DrawnBranch, opening: Opening, budget: Budget) -> Panel:
     builder = _Builder(tree, root, opening, budget)
     return builder.panel(root, "", builder.input_names)

@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pq_kernel.render.diagrams.layout.box_opening import Alive
-from pq_kernel.render.diagrams.layout.glyphs import Frame, Kind, Part, Step
+from pq_kernel.render.diagrams.layout.glyphs import Frame, Glyph, Kind, Part
 from pq_kernel.render.notation.terminal_text import counted, whole
 
 ROWS_WITHOUT_REUSE = 8
@@ -36,14 +36,14 @@ class Bundle(NamedTuple):
 class Rows:
     """Steps whose parts have rows, at most one part to a row."""
 
-    steps: list[Step]
+    steps: list[Glyph]
     entering: list[Strand | None]
     row_of: dict[int, int]
     bundles: dict[int, Bundle]
     merged: bool = False  # whether some steps are drawn as one
 
 
-def assign_rows(steps: list[Step], alive: Alive, lifted: Collection[int]) -> Rows:
+def assign_rows(steps: list[Glyph], alive: Alive, lifted: Collection[int]) -> Rows:
     """Wires take rows in the order in which they start. In a tall circuit, they take over the rows of ended wires."""
     alive = _with_lifted_bits(steps, alive, lifted)
     row_of = {wire: row for row, wire in enumerate(alive)}
@@ -67,7 +67,7 @@ def assign_rows(steps: list[Step], alive: Alive, lifted: Collection[int]) -> Row
     return Rows(steps, entering, row_of, {})
 
 
-def _with_lifted_bits(steps: list[Step], alive: Alive, lifted: Collection[int]) -> Alive:
+def _with_lifted_bits(steps: list[Glyph], alive: Alive, lifted: Collection[int]) -> Alive:
     """Ends each lifted bit's wire at its last reader, and brings in from the left the ones that were lifted earlier."""
     first: dict[int, Part] = {}
     last: dict[int, Part] = {}
@@ -87,7 +87,7 @@ def _was_lifted(wire: int, first: dict[int, Part], alive: Alive) -> bool:
     return wire not in alive and first[wire].before is not None
 
 
-def _one_part_a_row(step: Step) -> list[Part]:
+def _one_part_a_row(step: Glyph) -> list[Part]:
     parts: list[Part] = []
     for _, sharing in groupby(sorted(step.parts, key=lambda part: part.row), lambda part: part.row):
         first, *others = sharing
@@ -95,7 +95,7 @@ def _one_part_a_row(step: Step) -> list[Part]:
     return parts
 
 
-def _joined(step: Step, parts: list[Part]) -> Part:
+def _joined(step: Glyph, parts: list[Part]) -> Part:
     inward, outward = [part for part in parts if part.before], [part for part in parts if part.after]
     joined = replace((outward or parts)[0], before=inward[0].before if inward else None)
     if any(part.symbol == "port" for part in parts):
@@ -130,7 +130,7 @@ def bundle(rows: Rows, most: int) -> Rows:
         entering[index] = Strand("bundle", first, alive[index]) if alive[index] else None
     for step in rows.steps:
         _move(step, place, bundles, alive)
-    steps: list[Step] = []
+    steps: list[Glyph] = []
     for hidden, run in groupby(rows.steps, lambda step: any(part.row in bundles for part in step.parts)):
         following = list(run)
         steps += _summarised(following, bundles) if hidden else following
@@ -153,7 +153,7 @@ def _groups(rows: Rows, most: int) -> list[list[int]]:
     return groups
 
 
-def _move(step: Step, place: dict[int, int], bundles: Collection[int], alive: Counter[int]) -> None:
+def _move(step: Glyph, place: dict[int, int], bundles: Collection[int], alive: Counter[int]) -> None:
     """Moves a step to the bundled rows. A bundle is drawn wherever any of its wires is `alive`."""
     for part in step.parts:
         part.row = place[part.row]
@@ -167,10 +167,10 @@ def _move(step: Step, place: dict[int, int], bundles: Collection[int], alive: Co
             part.after, part.size = "bundle" if alive[part.row] else None, alive[part.row]
 
 
-def _summarised(run: list[Step], bundles: Collection[int]) -> Iterator[Step]:
+def _summarised(run: list[Glyph], bundles: Collection[int]) -> Iterator[Glyph]:
     """Steps in a row that all reach into bundles: each kind once with its count, or else one block for them all."""
 
-    def likeness(step: Step) -> object:
+    def likeness(step: Glyph) -> object:
         return step.name, step.new, step.frames, [(part.row, part.symbol) for part in step.parts]
 
     alike = [list(steps) for _, steps in groupby(run, likeness)]
@@ -189,7 +189,7 @@ def _summarised(run: list[Step], bundles: Collection[int]) -> Iterator[Step]:
         yield replace(steps[0], parts=parts, gates=len(steps))
 
 
-def _block(steps: Sequence[Step], name: str = "") -> Step:
+def _block(steps: Sequence[Glyph], name: str = "") -> Glyph:
     ports: dict[int, Part] = {}
     for step in steps:
         for part in step.parts:
@@ -199,4 +199,4 @@ def _block(steps: Sequence[Step], name: str = "") -> Step:
     shared: tuple[Frame, ...] = tuple(a for a, b in zip(steps[0].frames, steps[-1].frames, strict=False) if a is b)
     parts = [ports[row] for row in sorted(ports)]
     sampled = any(step.sampled for step in steps)
-    return Step(name or counted(gates, "gate"), parts, gates, shared, steps[0].new, sampled)
+    return Glyph(name or counted(gates, "gate"), parts, gates, shared, steps[0].new, sampled)

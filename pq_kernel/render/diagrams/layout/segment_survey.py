@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pq_kernel.circuit.ops import Apply, Highlight, Lift, Op
+from pq_kernel.circuit.ops import Apply, DynLift, Highlight, Op
 from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening, advance, ends
 
 _MARGIN = 16  # operations left between a bookmark and the new ones, to be drawn as their context
@@ -25,7 +25,7 @@ class Place(NamedTuple):
             if type(op) is Apply and op.gate.spec.outputs is op.gate.spec.inputs:
                 steps += 1
                 continue
-            if isinstance(op, Lift):
+            if isinstance(op, DynLift):
                 lifts[int(op.bit)] = op.name
             steps += opening.length(op, opening.depth)
             advance(alive, *ends(op))

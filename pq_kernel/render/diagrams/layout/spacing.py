@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pq_kernel.render.diagrams.layout.grid import Layout, Mark, Outline
+from pq_kernel.render.diagrams.layout.grid import Layout, Outline, PlacedGlyph
 
 
 class Metrics(NamedTuple):
-    mark: Callable[[Mark], int]
+    mark: Callable[[PlacedGlyph], int]
     caption: Callable[[Outline], int]
     gap: int  # between columns
     inset: int  # between an outline and what it holds
@@ -23,7 +23,7 @@ class Fold(NamedTuple):
     widths: list[int]
     length: int
     rows: list[int]
-    marks: list[Mark]
+    marks: list[PlacedGlyph]
     outlines: list[Outline]
 
     def centre(self, column: int) -> int:

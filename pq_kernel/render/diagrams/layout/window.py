@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.ops import Op
 from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening, Walk
-from pq_kernel.render.diagrams.layout.glyphs import Step
+from pq_kernel.render.diagrams.layout.glyphs import Glyph
 from pq_kernel.render.diagrams.layout.rows import Rows, assign_rows, bundle
 from pq_kernel.render.diagrams.layout.segment_survey import Place
 
@@ -74,7 +74,7 @@ def _detail(stretch: Stretch, start: int, most_steps: int, most_wires: int, crow
     return Window(bundle(rows, most_wires), start, start + len(steps), stretch.length)
 
 
-def _while_room(steps: Iterator[Step], most_steps: int, most_wires: int) -> Iterator[Step]:
+def _while_room(steps: Iterator[Glyph], most_steps: int, most_wires: int) -> Iterator[Glyph]:
     seen: set[int] = set()
     rows = free = parts = 0
     for number, step in enumerate(steps):

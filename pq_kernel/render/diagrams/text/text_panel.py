@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 from pq_kernel.render.diagrams.layout.glyphs import Kind
-from pq_kernel.render.diagrams.layout.grid import Mark, Outline
+from pq_kernel.render.diagrams.layout.grid import Outline, PlacedGlyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
 from pq_kernel.render.diagrams.text.text_symbols import ASCII, UNICODE, Symbols, for_kind
@@ -41,7 +41,7 @@ class _Sheet:
         self.row_at = {y: row for row, y in self.y.items()}
 
     @staticmethod
-    def drop(mark: Mark) -> int:
+    def drop(mark: PlacedGlyph) -> int:
         """How far below its last row the first free line under a mark is."""
         return 2 if len(mark.step.ports) > 1 and mark.step.parts[-1].symbol == "port" else 1
 
@@ -91,7 +91,7 @@ class _Sheet:
             label = clip(self.symbols.label(outline.frame.label), stop - start - 4, self.symbols.unicode)
             self.put(start + 1, top, f" {label} ")
 
-    def mark(self, mark: Mark) -> None:
+    def mark(self, mark: PlacedGlyph) -> None:
         centre, texts = self.fold.centre(mark.column), self.symbols.texts(mark)
         for upper, lower, classical in mark.links():
             crossing = self.characters.classical_crossing if classical else self.characters.crossing
@@ -106,7 +106,7 @@ class _Sheet:
             width = cells(texts[mark.bottom])
             self.put(centre - (width - 1) // 2, self.y[mark.bottom] + self.drop(mark), "^" * width)
 
-    def block(self, mark: Mark, width: int) -> None:
+    def block(self, mark: PlacedGlyph, width: int) -> None:
         """A block's walls. Wires that it does not use run across it."""
         centre, ports, characters = self.fold.centre(mark.column), mark.step.ports, self.characters
         left, top, bottom = centre - (width - 1) // 2, self.y[ports[0].row] - 1, self.y[ports[-1].row] + 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from pq_kernel.render.diagrams.layout.glyphs import Kind, Part
-from pq_kernel.render.diagrams.layout.grid import Layout, Mark
+from pq_kernel.render.diagrams.layout.grid import Layout, PlacedGlyph
 from pq_kernel.render.notation.terminal_text import cells, clip, pad, pad_left, spell
 
 _KINDS: tuple[Kind | None, ...] = ("qubit", "bit", "bundle", None)
@@ -97,7 +97,7 @@ class Symbols:
             text = self.boxed(part, "M" if part.symbol == "meter" else label)
         return text + spell(part.exit, self.unicode)
 
-    def block(self, mark: Mark) -> dict[int, str]:
+    def block(self, mark: PlacedGlyph) -> dict[int, str]:
         """The line of a block at each of its ports."""
         ports, title, rows = mark.step.ports, self.label(mark.step.name), self.layout.title_rows(mark)
         entries = [spell(port.label, self.unicode) for port in ports]
@@ -111,10 +111,10 @@ class Symbols:
             lines[port.row] = self.boxed(port, text) if self.unicode or len(ports) == 1 else f"|{text}|"
         return lines
 
-    def texts(self, mark: Mark) -> dict[int, str]:
+    def texts(self, mark: PlacedGlyph) -> dict[int, str]:
         block = self.block(mark) if mark.step.ports else {}
         return {part.row: block.get(part.row) or self.part(part) for part in mark.step.parts}
 
-    def width(self, mark: Mark) -> int:
+    def width(self, mark: PlacedGlyph) -> int:
         repeats = [cells(part.exit) for part in mark.step.parts if part.symbol != "port"]
         return max(map(cells, self.texts(mark).values())) + max(repeats, default=0)

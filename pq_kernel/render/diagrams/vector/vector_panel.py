@@ -10,7 +10,7 @@ from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.palette import FAINT, MUTED, NEW, RED
 from pq_kernel.render.canvas.scene import Scene, Style
 from pq_kernel.render.diagrams.layout.glyphs import Kind
-from pq_kernel.render.diagrams.layout.grid import Mark, Outline
+from pq_kernel.render.diagrams.layout.grid import Outline, PlacedGlyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
 from pq_kernel.render.diagrams.vector import vector_symbols as symbols
@@ -154,7 +154,7 @@ class _Sheet:
         if typesetting.width(label, CAPTION_SIZE) + 8 <= right - left:
             self.layers.details.text(left + 6, top + 10, label, CAPTION_SIZE, RED)
 
-    def mark(self, mark: Mark) -> None:
+    def mark(self, mark: PlacedGlyph) -> None:
         x = self.x(mark.column)
         if mark.step.new:
             self.halo(mark, x)
@@ -168,7 +168,7 @@ class _Sheet:
             if part.symbol != "port":
                 symbols.paint_part(self.layers, part, x, self.y[part.row])
 
-    def halo(self, mark: Mark, x: float) -> None:
+    def halo(self, mark: PlacedGlyph, x: float) -> None:
         def surround(top: int, bottom: int, width: float, height: float) -> None:
             corner = x - width / 2 - HALO, self.y[top] - height / 2 - HALO
             size = width + 2 * HALO, self.y[bottom] - self.y[top] + height + 2 * HALO
@@ -183,7 +183,7 @@ class _Sheet:
                 width = symbols.part_width(part)
                 surround(part.row, part.row, width, min(width, HEIGHT if part.symbol in ("box", "meter") else 21))
 
-    def block(self, mark: Mark, x: float) -> None:
+    def block(self, mark: PlacedGlyph, x: float) -> None:
         """A box over its ports. Wires that it does not use run across it."""
         ports, half, details = mark.step.ports, symbols.block_width(mark) / 2, self.layers.details
         top, bottom = self.y[ports[0].row] - HEIGHT / 2, self.y[ports[-1].row] + HEIGHT / 2

@@ -11,7 +11,7 @@ from pq_kernel.render.canvas.palette import INK, MUTED, PAPER, PURPLE
 from pq_kernel.render.canvas.scene import Scene, Style, Text
 from pq_kernel.render.canvas.typesetting import Line
 from pq_kernel.render.diagrams.layout.glyphs import Kind, Part
-from pq_kernel.render.diagrams.layout.grid import Mark
+from pq_kernel.render.diagrams.layout.grid import PlacedGlyph
 from pq_kernel.render.notation.angles import MINUS
 
 HEIGHT = 27  # of a gate's box
@@ -91,14 +91,14 @@ def part_width(part: Part) -> float:
     return max(typesetting.width(*_label(part)) + padding, HEIGHT)
 
 
-def block_width(mark: Mark) -> float:
+def block_width(mark: PlacedGlyph) -> float:
     numbers = max(
         typesetting.width(typesetting.roman(text), SMALL) for p in mark.step.ports for text in (p.label, p.exit)
     )
     return max(typesetting.width(box_label(mark.step.name), SIZE) + 18 + 3 * numbers, 36)
 
 
-def mark_width(mark: Mark) -> int:
+def mark_width(mark: PlacedGlyph) -> int:
     symbols = (part for part in mark.step.parts if part.symbol != "port")
     widths = [part_width(part) + 2 * typesetting.width(typesetting.roman(part.exit), SMALL) for part in symbols]
     return math.ceil(max([block_width(mark), *widths] if mark.step.ports else widths))
