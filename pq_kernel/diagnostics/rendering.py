@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.errors import Label, PQError
+from pq_kernel.diagnostics.labels import Label
+from pq_kernel.diagnostics.wording import character_cells
 from pq_kernel.source import TAB_STOP, Source
+
+if TYPE_CHECKING:
+    from pq_kernel.diagnostics.diagnostic import PQError
 
 WIDTH = 100
 NOTEBOOK_WIDTH = 88  # what JupyterLab has room for in a window of 1200 pixels
@@ -53,7 +57,7 @@ def fitted(error: PQError, width: int = NOTEBOOK_WIDTH) -> PQError:
 
     if width >= WIDTH:
         return error
-    return PQError(error.kind, fit(error.message, len("error: ")), error.labels, fit(error.hint, len("  ")))
+    return error.amended(fit(error.message, len("error: ")), hint=fit(error.hint, len("  ")))
 
 
 def wrap(paragraph: str, width: int) -> list[str]:
@@ -143,9 +147,7 @@ def _glyph(character: str, column: int) -> tuple[str, int]:
         return "", 0
     if category in ("Cc", "Cs", "Zl", "Zp"):
         return "?", 1  # a control character could move the terminal's cursor
-    if category in ("Mn", "Me"):
-        return character, 0
-    return character, 2 if unicodedata.east_asian_width(character) in "WF" else 1
+    return character, character_cells(character)
 
 
 def _underlines(marks: list[_Mark]) -> list[str]:

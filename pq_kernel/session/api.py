@@ -8,9 +8,9 @@ from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pq_kernel.diagnostics.wording import counted
 from pq_kernel.errors import PQError
 from pq_kernel.session.display.outputs import Output, Outputs
-from pq_kernel.session.display.session_wording import counted
 from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.guard import guarded

@@ -8,6 +8,7 @@ import re
 import stat
 from pathlib import PurePath
 
+from pq_kernel.diagnostics.wording import closest, did_you_mean
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source
@@ -113,13 +114,11 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _nearby(name: str) -> str:
-    from difflib import get_close_matches
-
     folder, wanted = os.path.split(name)
     try:
-        close = get_close_matches(wanted, os.listdir(folder or "."), n=1, cutoff=0.7)
+        close = closest(wanted, os.listdir(folder or "."))
     except OSError:
         return f"There is no folder `{folder}`." if not os.path.isdir(folder or ".") else ""
     if close:
-        return f"Did you mean `{os.path.join(folder, close[0])}`?"
+        return did_you_mean(os.path.join(folder, close))
     return "" if os.path.isabs(name) else f"It was looked for in `{os.path.abspath(folder)}`."

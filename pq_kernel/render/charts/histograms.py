@@ -8,10 +8,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.outcomes.outcome_keys import in_order, roughly_in_order
+from pq_kernel.diagnostics.wording import counted, whole
 from pq_kernel.render.charts.outcome_labels import fitted
 from pq_kernel.render.charts.text_bars import bar
 from pq_kernel.render.notation import angles
-from pq_kernel.render.notation.terminal_text import cells, counted, pad, right_aligned, spell, whole
+from pq_kernel.render.notation.terminal_text import cells, pad, right_aligned, spell
 from pq_kernel.render.picture import Picture
 
 if TYPE_CHECKING:

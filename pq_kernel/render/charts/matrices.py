@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from pq_kernel.diagnostics.wording import counted, whole
 from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, common_divisor, recognise
-from pq_kernel.render.notation.terminal_text import cells, counted, pad_left, spell, whole
+from pq_kernel.render.notation.terminal_text import cells, pad_left, spell
 from pq_kernel.render.picture import Picture
 
 if TYPE_CHECKING:

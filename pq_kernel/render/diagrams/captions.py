@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from pq_kernel.circuit.analysis.counts import gates_among
 from pq_kernel.circuit.ops import Apply, Op
 from pq_kernel.circuit.trees import Segment
+from pq_kernel.diagnostics.wording import counted, whole
 from pq_kernel.render.diagrams.layout.drawn_tree import MOST_LEAVES, open_lifts
 from pq_kernel.render.diagrams.layout.glyphs import Glyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.notation import angles
-from pq_kernel.render.notation.terminal_text import counted, whole
 
 LARGE_BLOCK = 1_000  # gates
 LISTED_KINDS = 5

@@ -5,6 +5,8 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Sequence
 
+from pq_kernel.diagnostics.wording import character_cells
+
 _ASCII = str.maketrans(
     {"⟩": ">", "⟨": "<", "π": "pi", "√": "sqrt", "†": "^-1", "→": "->", "↦": "->", "⊸": "-o", "⊗": "*", "⊕": "xor"}
     | {"−": "-", "–": "-", "…": "...", "⋯": "...", "×": "x", "·": "*", "≈": "~", "≤": "<=", "≥": ">=", "±": "+-"}
@@ -32,20 +34,14 @@ def spell(text: str, unicode: bool) -> str:
 
 def cells(text: str) -> int:
     """How many terminal cells the text takes."""
-    return len(text) if text.isascii() else sum(map(_character_cells, text))
-
-
-def _character_cells(character: str) -> int:
-    if unicodedata.combining(character):
-        return 0
-    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+    return len(text) if text.isascii() else sum(map(character_cells, text))
 
 
 def _head(text: str, width: int) -> str:
     """The longest beginning that fits."""
     used = 0
     for index, character in enumerate(text):
-        used += _character_cells(character)
+        used += character_cells(character)
         if used > width:
             return text[:index]
     return text
@@ -89,17 +85,3 @@ def fill(pieces: list[str], width: int, indent: str = "") -> list[str]:
 
 def wrap(text: str, width: int) -> list[str]:
     return fill(text.split(" "), width) if text else []
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """`1 gate`, `20,100 gates`."""
-    return f"{whole(count)} {noun if count == 1 else plural or noun + 's'}"
-
-
-def whole(count: int) -> str:
-    """A count with its thousands apart, or its order of magnitude when it is too long to read."""
-    if count < 10**18:
-        return f"{count:,}"
-    from decimal import Decimal
-
-    return f"about {Decimal(count):.2e}".replace("e+", "e")

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pq_kernel.diagnostics.wording import counted
 from pq_kernel.render.charts.matrices import basis_label
 from pq_kernel.render.notation import angles
 from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, Amplitude, common_divisor, recognise
-from pq_kernel.render.notation.terminal_text import counted
 
 MOST_TERMS = 32
 MOST_SPHERES = 12

@@ -6,11 +6,12 @@ import cmath
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from pq_kernel.diagnostics.wording import counted
 from pq_kernel.render.charts.matrices import basis_label
 from pq_kernel.render.charts.text_bars import bar
 from pq_kernel.render.notation import angles
 from pq_kernel.render.notation.amplitudes import recognise
-from pq_kernel.render.notation.terminal_text import cells, clip, counted, fill, pad, right_aligned, spell, wrap
+from pq_kernel.render.notation.terminal_text import cells, clip, fill, pad, right_aligned, spell, wrap
 from pq_kernel.render.picture import Picture, check_choice
 from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, MOST_SPHERES, DrawnState, Ket, Reading, coordinates
 

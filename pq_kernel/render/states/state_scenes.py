@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 from collections.abc import Sequence
 
+from pq_kernel.diagnostics.wording import counted
 from pq_kernel.render.canvas import formulas, typesetting
 from pq_kernel.render.canvas.formulas import atom, beside
 from pq_kernel.render.canvas.palette import FAINT, INK, MUTED, PURPLE, RULE, phase_colour
@@ -13,7 +14,7 @@ from pq_kernel.render.charts.matrices import Matrix, basis_label
 from pq_kernel.render.charts.matrix_scene import matrix_scene
 from pq_kernel.render.notation import angles
 from pq_kernel.render.notation.amplitudes import Amplitude
-from pq_kernel.render.notation.terminal_text import clip, counted
+from pq_kernel.render.notation.terminal_text import clip
 from pq_kernel.render.states.bloch import sphere
 from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, Ket, Reading
 from pq_kernel.render.states.state_pictures import TERMS_IN_A_SUM

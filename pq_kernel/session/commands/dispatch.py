@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
+from pq_kernel.diagnostics.wording import quoted, suggestion
 from pq_kernel.errors import InternalFault, PQError, at
 from pq_kernel.session.commands.command import Command, Request
 from pq_kernel.session.commands.command_table import COMMANDS, SHORTHANDS
 from pq_kernel.session.display.outputs import Output
-from pq_kernel.session.display.session_wording import quoted, suggestion
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.guard import located, missing_name
 from pq_kernel.session.options import first_word, part, read_options, skip_blank

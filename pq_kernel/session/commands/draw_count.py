@@ -9,10 +9,11 @@ from typing import Any
 from pq_kernel.backends.backend_names import is_device
 from pq_kernel.circuit.gates.gate_spec import Gate
 from pq_kernel.core import GateDefinition
+from pq_kernel.diagnostics.wording import counted, quoted
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.display import pictures
 from pq_kernel.session.display.outputs import Output
-from pq_kernel.session.display.session_wording import columns, counted, quoted, shortened
+from pq_kernel.session.display.session_wording import columns, shortened
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.options import Option, whole_number
 from pq_kernel.session.queries.query import Query, Subject

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from pq_kernel.diagnostics.wording import quoted
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.display.session_wording import quoted
 from pq_kernel.session.execute import file_loading
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.options import Option, expect_end, read_path

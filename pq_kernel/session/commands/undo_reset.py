@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from pq_kernel.diagnostics.wording import listed
 from pq_kernel.evaluate.program.program import Program
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.display.session_wording import listed
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.rewinding import marks_after_reset, marks_after_undo
 from pq_kernel.session.options import Option, choice, expect_end, whole_number

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from pq_kernel import core
 from pq_kernel.core.builtins import CIRC, QCHAN
 from pq_kernel.diagnostics.rendering import NOTEBOOK_WIDTH, wrap
+from pq_kernel.diagnostics.wording import quoted
 from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.display.pictures import circuit_output
-from pq_kernel.session.display.session_wording import is_nameable, one_line, quoted, shortened, written_name
+from pq_kernel.session.display.session_wording import is_nameable, one_line, shortened, written_name
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.lift_sampler import sampler_for
 from pq_kernel.source import Span

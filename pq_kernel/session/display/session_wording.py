@@ -1,33 +1,10 @@
-"""Small pieces of English that messages share."""
+"""Names, expressions and tables as a session shows them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-_MOST_LISTED = 8
-
-
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
-def listed(items: Sequence[str], last: str = "and", most: int = _MOST_LISTED) -> str:
-    """`a, b and c`, cut short when there are many."""
-    if len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most:,} more"]
-    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
-
-
-def quoted(names: Iterable[str], last: str = "and", most: int = _MOST_LISTED) -> str:
-    return listed([f"`{name}`" for name in names], last, most)
-
-
-def suggestion(word: str, known: Iterable[str], otherwise: str = "", prefix: str = "") -> str:
-    from difflib import get_close_matches
-
-    by_lower_case = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower(), by_lower_case, n=1)
-    return f"Did you mean `{prefix}{by_lower_case[close[0]]}`?" if close else otherwise
+from pq_kernel.diagnostics.wording import counted
 
 
 def shortened(text: str, most: int = 2_000) -> str:

@@ -7,7 +7,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from pq_kernel.session.display.session_wording import listed, quoted
+from pq_kernel.diagnostics.wording import listed, quoted
 from pq_kernel.session.state.snapshots import Entry, Mark, Snapshot, Trail
 
 

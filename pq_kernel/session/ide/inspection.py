@@ -6,7 +6,8 @@ import re
 import textwrap
 
 from pq_kernel import core
-from pq_kernel.session.display.session_wording import listed, shortened, written_name
+from pq_kernel.diagnostics.wording import listed
+from pq_kernel.session.display.session_wording import shortened, written_name
 from pq_kernel.source import Span
 from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.syntax.tokens import ALIASES

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from pq_kernel.core import Constant, Constructor, DataType, Definition, Global, Ref
+from pq_kernel.diagnostics.wording import quoted
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate.values.interop import from_python
 from pq_kernel.evaluate.values.representation import same
 from pq_kernel.host.loader import is_from_cirq
-from pq_kernel.session.display.session_wording import is_nameable, quoted
+from pq_kernel.session.display.session_wording import is_nameable
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.items import declare
 from pq_kernel.session.state.snapshots import FromPython, next_moment

@@ -12,10 +12,10 @@ from pq_kernel.backends.engine.best_first_search import PROMISED
 from pq_kernel.backends.queries.equivalence import Agreement, equivalent
 from pq_kernel.backends.result_types import Equivalence
 from pq_kernel.circuit.trees import Tree
+from pq_kernel.diagnostics.wording import quoted
 from pq_kernel.errors import PQError, at
 from pq_kernel.evaluate.program.observer import ObservedContext, Observer
 from pq_kernel.evaluate.program.prober import ReusablePart
-from pq_kernel.session.display.session_wording import quoted
 from pq_kernel.session.queries.certainty import Trial, chance_of_failure, last_two_agree, side_by_side
 from pq_kernel.session.queries.query import Query
 from pq_kernel.source import Span

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from pq_kernel.diagnostics.wording import closest, did_you_mean
 from pq_kernel.typecheck.library_path import module_declaring
 
 _CONTROL_FIRST = "The gate is `CNOT` here, with the control first: `let (c, t) = CNOT c t`."
@@ -47,18 +48,15 @@ _BY_NAME = {name: pointer for names, pointer in _POINTERS.items() for name in na
 
 
 def pointer(name: str, in_scope: Collection[str]) -> str:
-    from difflib import get_close_matches
-
     if len(name) > 1 and name.lower() in _BY_NAME:
         return _BY_NAME[name.lower()]
     if module := module_declaring(name):
         return f'It is in the standard library: `import "{module}"`.'
     same_letters = [other for other in in_scope if other.lower() == name.lower()]
     if same_letters:
-        return f"Did you mean `{same_letters[0]}`? Capital letters matter."
-    close = get_close_matches(name, in_scope, n=1, cutoff=0.7) if len(name) > 2 else []
-    if close:
-        return f"Did you mean `{close[0]}`?"
+        return f"{did_you_mean(same_letters[0])} Capital letters matter."
+    if len(name) > 2 and (close := closest(name, in_scope)):
+        return did_you_mean(close)
     if name[0].islower():
         return f"Bind it first with `let {name} = …`, or run the cell that defines it."
     return "`:help` lists the gates and commands." if name[0].isalpha() else ""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from pq_kernel.diagnostics.wording import counted
 from pq_kernel.errors import Label, PQError, at
 from pq_kernel.source import Span
 
 
 def plural(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number or 'no'} {noun}s"
+    return counted(number, noun) if number else f"no {noun}s"
 
 
 def as_argument(type: str) -> str:

@@ -12,7 +12,8 @@ from pq_kernel.circuit.gates.gate_spec import Gate
 from pq_kernel.circuit.gates.gate_spec import Symbol as GateSymbol
 from pq_kernel.circuit.ops import Controls, DynLift
 from pq_kernel.circuit.wires import Bit, Wire
-from pq_kernel.render.notation.terminal_text import clip, counted
+from pq_kernel.diagnostics.wording import counted
+from pq_kernel.render.notation.terminal_text import clip
 
 Kind = Literal["qubit", "bit", "bundle"]
 # Beyond a gate's own symbols: a "circle" is a control that fires on 0, and a "port" is where a wire meets a block.

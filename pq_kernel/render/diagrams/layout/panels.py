@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.diagnostics.wording import whole
 from pq_kernel.errors import PQError
 from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening
 from pq_kernel.render.diagrams.layout.drawn_tree import DrawnBranch
@@ -16,7 +17,7 @@ from pq_kernel.render.diagrams.layout.glyphs import kind_of
 from pq_kernel.render.diagrams.layout.grid import Layout, lay_out
 from pq_kernel.render.diagrams.layout.segment_survey import survey
 from pq_kernel.render.diagrams.layout.window import Stretch, Window, choose_window
-from pq_kernel.render.notation.terminal_text import clip, whole
+from pq_kernel.render.notation.terminal_text import clip
 
 LONGEST_NAME = 18
 LONGEST_RESULT = 90

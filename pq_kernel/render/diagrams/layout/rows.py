@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
+from pq_kernel.diagnostics.wording import counted, whole
 from pq_kernel.render.diagrams.layout.box_opening import Alive
 from pq_kernel.render.diagrams.layout.glyphs import Frame, Glyph, Kind, Part
-from pq_kernel.render.notation.terminal_text import counted, whole
 
 ROWS_WITHOUT_REUSE = 8
 MOST_KINDS_IN_A_RUN = 4
