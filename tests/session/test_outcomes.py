@@ -42,7 +42,9 @@ def test_a_key_has_the_value_that_the_session_gives(pq, expression):
     assert type(key.value) is type(pq.value(expression))
 
 
-@pytest.mark.parametrize("backend", ["auto", "density", "qvm:rainbow", cirq.Simulator(seed=1)], ids=str)
+@pytest.mark.parametrize(
+    "backend", ["auto", "density", "qvm:rainbow", cirq.Simulator(seed=1)], ids=["auto", "density", "virtual", "sampler"]
+)
 def test_every_back_end_gives_values_and_bits(pq, backend):
     counts = pq.run(f"let u = {COIN} in (Just 10, [init u, Init1 ()], not u, True)", shots=60, backend=backend).counts
     for key in counts:
