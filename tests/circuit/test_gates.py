@@ -131,7 +131,7 @@ def test_an_opaque_gate_reverses_to_a_dagger_that_cancels_or_its_declared_invers
 def test_counting_and_naming_devices_need_no_heavy_library():
     code = (
         "import sys, pq_kernel.circuit.analysis.counts, pq_kernel.circuit.gates.declared_gates;"
-        "import pq_kernel.backends.devices;"
+        "import pq_kernel.backends.devices.device_dispatch;"
         "print({'numpy', 'cirq'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

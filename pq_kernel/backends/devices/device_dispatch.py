@@ -1,4 +1,4 @@
-"""Running on Google's virtual machines, on Quantum Engine, and on any Cirq sampler."""
+"""The entry points for devices. Each passes its request on to the module for that kind of back end."""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from pq_kernel.backends.devices.deferred_measurement import KEY
 from pq_kernel.backends.devices.device_compiler import Target, compile_for
 from pq_kernel.backends.devices.device_counts import report, without_running
-from pq_kernel.backends.devices.engine_errors import fetch_hint, plain_errors, status_of
+from pq_kernel.backends.devices.quantum_engine_errors import fetch_hint, plain_errors, status_of
 from pq_kernel.backends.formats.readout import Readout
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.outcomes.outcome_keys import outcome

@@ -7,7 +7,7 @@ from typing import Any
 from pq_kernel.backends.devices.deferred_measurement import defer
 from pq_kernel.backends.devices.device_compiler import Target, compile_for
 from pq_kernel.backends.devices.device_counts import report, without_running
-from pq_kernel.backends.devices.engine_errors import plain_errors
+from pq_kernel.backends.devices.quantum_engine_errors import plain_errors
 from pq_kernel.backends.formats import cirq_export
 from pq_kernel.backends.formats.export import Experiment, to_experiment
 from pq_kernel.backends.result_types import RunResult

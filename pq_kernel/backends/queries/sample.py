@@ -37,7 +37,7 @@ def run(
     shots, model = int(shots), parse_noise(noise)
     if not (isinstance(backend, str) and backend in SIMULATED):
         _check_device(backend, model)
-        from pq_kernel.backends.devices import run_on_device
+        from pq_kernel.backends.devices.device_dispatch import run_on_device
 
         return run_on_device(tree, backend, shots=shots, seed=seed, limits=limits, progress=progress, config=config)
     if config:

@@ -23,7 +23,7 @@ class _Reached(NamedTuple):
     arrival: Arrival
 
 
-class Follower:
+class SampledPathSimulator:
     """Each circuit that it is asked about usually extends the one before, and then only the new steps are simulated."""
 
     def __init__(self) -> None:

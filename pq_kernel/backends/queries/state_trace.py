@@ -26,7 +26,7 @@ from pq_kernel.limits import Limits
 _MOST_CASES = 8  # values of the unlifted bits shown at one step
 
 
-def steps(
+def state_trace(
     tree: Tree, branch: Mapping[str, bool] | None = None, most: int = 64, limits: Limits | None = None
 ) -> StateTrace:
     """The first `most` gates of the likeliest branch that agrees with `branch`, from inputs of all zeros.

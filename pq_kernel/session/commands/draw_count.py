@@ -56,9 +56,9 @@ def narrowed(subject: Subject, settings: Settings, options: Mapping[str, Any]) -
         tree = select(tree, options["branch"], settings.limits)
     backend, config = options.get("backend", "auto"), options.get("config", "")
     if is_device(backend) or config:  # `compiled` refuses a `config` that the back end has no use for
-        from pq_kernel.backends import devices
+        from pq_kernel.backends.devices import device_dispatch
 
-        tree = devices.compiled(tree, backend, settings.limits, config)
+        tree = device_dispatch.compiled(tree, backend, settings.limits, config)
         return Subject(tree, f"{name} on {tree.name}", "")
     return subject._replace(tree=tree)
 

@@ -55,13 +55,13 @@ def sample(query: Query, span: Span, options: Mapping[str, Any]) -> tuple[result
 
 
 def _fetched(query: Query, span: Span, backend: object, job: str) -> result_types.RunResult:
-    from pq_kernel.backends import devices
+    from pq_kernel.backends.devices import device_dispatch
 
     expect_end(span, "`job=`, since the job has already been sent")
     if not (isinstance(backend, str) and backend.startswith("google:")):
         hint = f"Write `:run backend=google:PROJECT/PROCESSOR job={job}`."
         raise PQError("backend", "fetching a job needs the back end that ran it", hint=hint)
-    return devices.fetch(backend, job, query.progress)
+    return device_dispatch.fetch(backend, job, query.progress)
 
 
 def exact(
@@ -99,10 +99,12 @@ def state(cell: Cell, request: Request) -> None:
 
 
 def step(cell: Cell, request: Request) -> None:
-    from pq_kernel.backends.queries.state_trace import steps
+    from pq_kernel.backends.queries.state_trace import state_trace
 
     subject, options = cell.query.subject(request.argument), request.options
-    found = steps(subject.tree, branch=options.get("branch"), most=options.get("steps", 64), limits=cell.query.limits)
+    found = state_trace(
+        subject.tree, branch=options.get("branch"), most=options.get("steps", 64), limits=cell.query.limits
+    )
     cell.outputs.append(pictures.steps_output(found, subject.name))
 
 

@@ -33,11 +33,11 @@ class LiftSampler:
     def _measure(self, so_far: Tree) -> bool:
         from random import Random
 
-        from pq_kernel.backends.queries.sampled_path import Follower
+        from pq_kernel.backends.queries.sampled_path import SampledPathSimulator
 
         seed = self._settings.seed
         generator = Random(None if seed is None else f"{seed}/{self._earlier + len(self.outcomes)}")
-        follower = self._memory.follower = self._memory.follower or Follower()
+        follower = self._memory.follower = self._memory.follower or SampledPathSimulator()
         return generator.random() >= follower.chance_of_zero(so_far.rejoined(), self._settings.limits)
 
 

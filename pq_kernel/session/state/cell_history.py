@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.queries.sampled_path import Follower
+    from pq_kernel.backends.queries.sampled_path import SampledPathSimulator
 
 # The settings that decide which circuit an accepted statement builds.
 _SHAPING_SETTINGS = ("lifting", "seed")
@@ -23,7 +23,7 @@ class CellHistory:
         self.setters: dict[str, Hashable] = {}  # the id of the cell that last changed each setting
         self.undone: dict[str, str] = {}  # variables that a re-run took away, and the cells that had bound them
         self.unsolved: set[str] = set()  # the names that unsolved exercises would define
-        self.follower: Follower | None = None  # the simulation behind the last lift that was sampled
+        self.follower: SampledPathSimulator | None = None  # the simulation behind the last lift that was sampled
 
     def copy(self) -> CellHistory:
         other = CellHistory(self.first_settings)

@@ -1,6 +1,6 @@
 import pytest
 from cirq_google.engine import engine_client
-from support.engine import FakeClient
+from support.fake_engine_client import FakeClient
 
 from pq_kernel.backends.devices import quantum_engine
 

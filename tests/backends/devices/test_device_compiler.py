@@ -7,8 +7,9 @@ from support.simulation import assert_sampled_from
 from support.wellformed import check_tree
 
 from pq_kernel.backends.backend_names import MACHINES
-from pq_kernel.backends.devices import compiled, run_on_device, samplers, virtual_machines
+from pq_kernel.backends.devices import samplers, virtual_machines
 from pq_kernel.backends.devices.device_compiler import compile_for
+from pq_kernel.backends.devices.device_dispatch import compiled, run_on_device
 from pq_kernel.limits import Limits
 
 

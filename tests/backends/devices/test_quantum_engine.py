@@ -6,10 +6,10 @@ from cirq_google.engine import EngineException
 from google.api_core.exceptions import PermissionDenied
 from google.auth.exceptions import DefaultCredentialsError, RefreshError
 from support.circuits import distribution, random_tree
-from support.engine import State
+from support.fake_engine_client import State
 from support.simulation import assert_sampled_from
 
-from pq_kernel.backends.devices import fetch, run_on_device
+from pq_kernel.backends.devices.device_dispatch import fetch, run_on_device
 from pq_kernel.errors import PQError
 
 GOOGLE = "google:my-project/willow"

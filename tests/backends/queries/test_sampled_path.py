@@ -9,7 +9,7 @@ from support.drawings import gate
 from pq_kernel import Session
 from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.queries.probabilities import probabilities
-from pq_kernel.backends.queries.sampled_path import Follower
+from pq_kernel.backends.queries.sampled_path import SampledPathSimulator
 from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
@@ -26,14 +26,14 @@ def turned(angle):
 
 
 def test_a_different_circuit_is_not_taken_for_the_last():
-    follower = Follower()
+    follower = SampledPathSimulator()
     for angle in (1.0, 1.0, 2.0):
         assert follower.chance_of_zero(turned(angle), Limits()) == pytest.approx(math.cos(angle / 2) ** 2)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_going_on_agrees_with_starting_afresh(seed):
-    rng, follower = random.Random(seed), Follower()
+    rng, follower = random.Random(seed), SampledPathSimulator()
     qubits, bits, ops = [0, 1, 2], [], [gate("Init0", wire) for wire in range(3)]
     for fresh in range(3, 20):
         a, b, _ = rng.sample(qubits, 3)
