@@ -1,0 +1,1 @@
+"""Options and settings as typed records, and the reading of what follows a command's name. Start with `option`."""
