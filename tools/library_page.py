@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pq_kernel.circuit.gates.gate_table import TABLE
 from pq_kernel.core import Constructor, DataType, Global
-from pq_kernel.session.display.session_wording import written_name
+from pq_kernel.session.session_wording import written_name
 from pq_kernel.typecheck import prelude
 from pq_kernel.typecheck.library_path import LIBRARY, library_modules
 from pq_kernel.typecheck.scope import Options

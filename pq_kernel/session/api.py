@@ -13,7 +13,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.session.display.outputs import Output, Outputs
 from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.execute.guard import guarded
+from pq_kernel.session.guard import guarded
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.settings import Settings, find_setting, initial_settings, python_options
@@ -185,7 +185,7 @@ class Session:
     def probabilities(self, expression: str = "", *, backend: str | None = None, noise: object = None) -> Distribution:
         """The exact probability of each outcome that can occur."""
         with guarded():
-            from pq_kernel.session.commands.run_probs_state import EXACT, exact
+            from pq_kernel.session.commands.run_probs_state_step import EXACT, exact
             from pq_kernel.session.python.result_objects import Distribution
 
             options = python_options(_given(backend=backend, noise=noise), EXACT)
@@ -206,7 +206,7 @@ class Session:
     ) -> Run:
         """Sample outcomes. What is not given comes from the settings: at first, 1000 shots on `auto`, with no seed."""
         with guarded():
-            from pq_kernel.session.commands.run_probs_state import RUNNING, sample
+            from pq_kernel.session.commands.run_probs_state_step import RUNNING, sample
             from pq_kernel.session.python.result_objects import Run
 
             given = _given(shots=shots, seed=seed, backend=backend, noise=noise, config=config, job=job)
@@ -223,7 +223,7 @@ class Session:
     ) -> QuantumState:
         """The quantum state on each of the likeliest `branches` (16 unless given), or on the chosen one."""
         with guarded():
-            from pq_kernel.session.commands.run_probs_state import STATES, states_of
+            from pq_kernel.session.commands.run_probs_state_step import STATES, states_of
             from pq_kernel.session.python.result_objects import QuantumState
 
             options = python_options(_given(branch=branch or None, noise=noise, branches=branches), STATES)

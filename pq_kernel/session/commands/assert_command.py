@@ -12,14 +12,14 @@ from pq_kernel.backends.queries.value_equality import same_value
 from pq_kernel.circuit.outcomes.templates import WIRE, Template
 from pq_kernel.errors import PQError, at
 from pq_kernel.evaluate.values.leaves import leaf_of
+from pq_kernel.session.commands.assert_distribution import check_distribution, described, split_claim
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.commands.distribution_claims import check_distribution, described, split_claim
-from pq_kernel.session.commands.run_probs_state import exact
+from pq_kernel.session.commands.run_probs_state_step import exact
 from pq_kernel.session.display import pictures
-from pq_kernel.session.display.session_wording import one_line, shortened
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options import Option, fraction, skip_blank, split_at
+from pq_kernel.session.options.command_text import Option, fraction, skip_blank, split_at
 from pq_kernel.session.queries.query import Query
+from pq_kernel.session.session_wording import one_line, shortened
 from pq_kernel.session.state.settings import NOISE
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface

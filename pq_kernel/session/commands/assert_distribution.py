@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.outcomes.outcome_keys import in_order
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.commands.written_outcomes import Finder
-from pq_kernel.session.display.session_wording import one_line
-from pq_kernel.session.options import expect_end, is_quoted, part, skip_blank, unquoted
+from pq_kernel.session.commands.assert_outcomes import Finder
+from pq_kernel.session.options.command_text import expect_end, is_quoted, part, skip_blank, unquoted
 from pq_kernel.session.queries.query import Query
+from pq_kernel.session.session_wording import one_line
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain

@@ -12,8 +12,8 @@ from pq_kernel.circuit.outcomes.templates import Tag, TemplateNode
 from pq_kernel.core import Constructor
 from pq_kernel.diagnostics.wording import counted
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.display.session_wording import one_line
 from pq_kernel.session.queries.query import Query
+from pq_kernel.session.session_wording import one_line
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve

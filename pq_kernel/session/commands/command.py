@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options import Option
+from pq_kernel.session.options.command_text import Option
 from pq_kernel.source import Span
 
 # What follows a command's options. A "circuit" is an expression that defaults to the circuit under construction.

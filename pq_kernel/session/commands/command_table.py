@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from pq_kernel.session.commands import (
-    assertions,
+    assert_command,
     draw_count,
     expect_exercise,
     export_command,
-    load_save,
-    run_probs_state,
+    load_reload_save_cell,
+    run_probs_state_step,
     set_command,
     type_info_context,
-    undo_reset,
+    undo_reset_quit,
 )
 from pq_kernel.session.commands.command import Command
 
@@ -52,40 +52,40 @@ _ALL = (
     ),
     Command(
         "run",
-        run_probs_state.run,
+        run_probs_state_step.run,
         "[EXPRESSION]",
         "run a circuit many times, and count the outcomes",
         (f":run shots=100 seed=1 {_BELL}", ":run noise=readout:0.1 Init1 ()"),
         "circuit",
-        run_probs_state.RUNNING,
+        run_probs_state_step.RUNNING,
         details="Each qubit in the result is measured. A boxed circuit is given zeros.",
     ),
     Command(
         "probs",
-        run_probs_state.probs,
+        run_probs_state_step.probs,
         "[EXPRESSION]",
         "show the exact probability of each outcome",
         (":probs Ry (pi / 3) (Init0 ())",),
         "circuit",
-        run_probs_state.EXACT,
+        run_probs_state_step.EXACT,
     ),
     Command(
         "state",
-        run_probs_state.state,
+        run_probs_state_step.state,
         "[EXPRESSION]",
         "show the quantum state on each branch",
         (f":state {_BELL}", ":state view=bloch T (H (Init0 ()))"),
         "circuit",
-        run_probs_state.STATES,
+        run_probs_state_step.STATES,
     ),
     Command(
         "step",
-        run_probs_state.step,
+        run_probs_state_step.step,
         "[EXPRESSION]",
         "show the state after each gate",
         (f":step {_BELL}",),
         "circuit",
-        run_probs_state.STEPPING,
+        run_probs_state_step.STEPPING,
     ),
     Command(
         "count",
@@ -98,7 +98,7 @@ _ALL = (
     ),
     Command(
         "unitary",
-        run_probs_state.unitary,
+        run_probs_state_step.unitary,
         "[CIRCUIT]",
         "show a circuit's matrix",
         (":unitary H", ":unitary control (box Qubit S)"),
@@ -106,16 +106,16 @@ _ALL = (
     ),
     Command(
         "equiv",
-        run_probs_state.equiv,
+        run_probs_state_step.equiv,
         "(CIRCUIT, CIRCUIT)",
         "decide whether two circuits are the same channel",
-        (run_probs_state.EQUIV_EXAMPLE, ":equiv (H, X)"),
+        (run_probs_state_step.EQUIV_EXAMPLE, ":equiv (H, X)"),
         "claim",
         details="If they are not, it gives an input that tells them apart.",
     ),
     Command(
         "assert",
-        assertions.assert_,
+        assert_command.assert_,
         "CLAIM",
         "fail the cell unless a claim holds",
         (
@@ -126,7 +126,7 @@ _ALL = (
             ":assert measure (Ry 3.0 (Init0 ())) ~ {True: > 0.9, ...}",
         ),
         "claim",
-        assertions.ASSERTING,
+        assert_command.ASSERTING,
         details=(
             "A claim is a Bool; `a == b` for values, states or circuits; `e : T`; or `e ~ {outcome: probability}`. "
             "States must be equal on every branch, and in how they relate to the session's other wires."
@@ -164,10 +164,17 @@ _ALL = (
             "instead. A command in place of the circuit has its own picture written."
         ),
     ),
-    Command("save", load_save.save, "FILE", "write a .pq file that rebuilds this session", (":save today.pq",), "path"),
+    Command(
+        "save",
+        load_reload_save_cell.save,
+        "FILE",
+        "write a .pq file that rebuilds this session",
+        (":save today.pq",),
+        "path",
+    ),
     Command(
         "load",
-        load_save.load,
+        load_reload_save_cell.load,
         "FILE",
         "run a .pq file as a cell, or load a .dpq file",
         (":save today.pq", ':load "today.pq"'),
@@ -176,7 +183,7 @@ _ALL = (
     ),
     Command(
         "reload",
-        load_save.reload,
+        load_reload_save_cell.reload,
         "",
         "load the latest file again, in place of its earlier statements",
         (":save today.pq", ":load today.pq", ":reload"),
@@ -184,7 +191,7 @@ _ALL = (
     ),
     Command(
         "undo",
-        undo_reset.undo,
+        undo_reset_quit.undo,
         "[N]",
         "take back the latest cell that changed something",
         ("let q = Init0 ()", ":undo"),
@@ -192,7 +199,7 @@ _ALL = (
     ),
     Command(
         "reset",
-        undo_reset.reset,
+        undo_reset_quit.reset,
         "[all]",
         "start a new circuit; with `all`, drop declarations and settings too",
         (":reset", ":reset all"),
@@ -210,18 +217,18 @@ _ALL = (
     ),
     Command(
         "cell",
-        load_save.begin_cell,
+        load_reload_save_cell.begin_cell,
         "",
         "in a file: keep what is above from seeing the definitions below",
         ("f x = 1\n:cell\nf x = 2",),
-        options=(load_save.OUTCOMES,),
+        options=(load_reload_save_cell.OUTCOMES,),
         rarely_typed=True,
         details="`:save` writes it where a name is redefined, and before each sampled lift.",
     ),
     Command(
         "help", type_info_context.help_, "[COMMAND]", "list the commands, or explain one", (":help run",), "command"
     ),
-    Command("quit", undo_reset.quit_, "", "end the session", (":quit",), affects_checking=True),
+    Command("quit", undo_reset_quit.quit_, "", "end the session", (":quit",), affects_checking=True),
 )
 
 COMMANDS = {command.name: command for command in _ALL}

@@ -10,8 +10,8 @@ from pq_kernel.session.commands.command import Command, Request
 from pq_kernel.session.commands.command_table import COMMANDS, SHORTHANDS
 from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.execute.guard import located, missing_name
-from pq_kernel.session.options import first_word, part, read_options, skip_blank
+from pq_kernel.session.guard import located, missing_name
+from pq_kernel.session.options.command_text import first_word, part, read_options, skip_blank
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 

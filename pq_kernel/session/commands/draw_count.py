@@ -13,10 +13,10 @@ from pq_kernel.diagnostics.wording import counted, quoted
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.display import pictures
 from pq_kernel.session.display.outputs import Output
-from pq_kernel.session.display.session_wording import columns, shortened
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options import Option, whole_number
+from pq_kernel.session.options.command_text import Option, whole_number
 from pq_kernel.session.queries.query import Query, Subject
+from pq_kernel.session.session_wording import columns, shortened
 from pq_kernel.session.state.settings import BACKEND, VIEW, Settings
 
 

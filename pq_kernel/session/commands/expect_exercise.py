@@ -9,9 +9,9 @@ from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import Kind, PQError, at, fault_behind
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.execute.guard import guarded, missing_name
 from pq_kernel.session.execute.items import first_command, run_source
-from pq_kernel.session.options import choice, expect_end, first_word, unquoted
+from pq_kernel.session.guard import guarded, missing_name
+from pq_kernel.session.options.command_text import choice, expect_end, first_word, unquoted
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse

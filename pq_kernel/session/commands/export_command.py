@@ -11,9 +11,18 @@ from pq_kernel.diagnostics.wording import quoted
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.commands.draw_count import DRAWING, drawing, narrowed
-from pq_kernel.session.display.session_wording import shortened
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options import Option, choice, first_word, part, read_options, skip_blank, switch, unquoted
+from pq_kernel.session.options.command_text import (
+    Option,
+    choice,
+    first_word,
+    part,
+    read_options,
+    skip_blank,
+    switch,
+    unquoted,
+)
+from pq_kernel.session.session_wording import shortened
 from pq_kernel.source import Span
 from pq_kernel.syntax.lookalikes import plain
 

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterable
 
 from pq_kernel.session.commands.command import Command
-from pq_kernel.session.display.session_wording import columns
+from pq_kernel.session.session_wording import columns
 
 _INTRODUCTION = """\
 A cell holds any of these.

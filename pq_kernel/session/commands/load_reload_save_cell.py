@@ -9,7 +9,7 @@ from pq_kernel.errors import PQError, at
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.execute import file_loading
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options import Option, expect_end, read_path
+from pq_kernel.session.options.command_text import Option, expect_end, read_path
 from pq_kernel.session.state.saved_session import session_text
 from pq_kernel.syntax.source_files import SUFFIXES
 

@@ -10,10 +10,10 @@ from pq_kernel.session.commands.command import Request
 from pq_kernel.session.commands.draw_count import BRANCH, CONFIG
 from pq_kernel.session.display import pictures
 from pq_kernel.session.display.outputs import Output
-from pq_kernel.session.display.session_wording import one_line
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options import Option, choice, expect_end, split_at, whole_number
+from pq_kernel.session.options.command_text import Option, choice, expect_end, split_at, whole_number
 from pq_kernel.session.queries.query import Query, Subject
+from pq_kernel.session.session_wording import one_line
 from pq_kernel.session.state.settings import BACKEND, NOISE, SEED, SHOTS
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface

@@ -6,9 +6,9 @@ import re
 
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.display.session_wording import columns
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options import first_value, part, unquoted
+from pq_kernel.session.options.command_text import first_value, part, unquoted
+from pq_kernel.session.session_wording import columns
 from pq_kernel.session.state.settings import SETTINGS, Settings, find_setting
 from pq_kernel.syntax.lookalikes import plain
 

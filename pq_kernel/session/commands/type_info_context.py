@@ -5,11 +5,11 @@ from __future__ import annotations
 from pq_kernel.diagnostics.wording import listed, suggestion
 from pq_kernel.errors import PQError, at
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.commands.help_text import help_on, overview
-from pq_kernel.session.display.session_wording import is_nameable, one_line, shortened
+from pq_kernel.session.commands.help_command import help_on, overview
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.ide.inspection import describe
-from pq_kernel.session.options import expect_end, first_word
+from pq_kernel.session.options.command_text import expect_end, first_word
+from pq_kernel.session.session_wording import is_nameable, one_line, shortened
 
 
 def type_(cell: Cell, request: Request) -> None:

@@ -7,7 +7,7 @@ from pq_kernel.evaluate.program.program import Program
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.rewinding import marks_after_reset, marks_after_undo
-from pq_kernel.session.options import Option, choice, expect_end, whole_number
+from pq_kernel.session.options.command_text import Option, choice, expect_end, whole_number
 from pq_kernel.session.state.snapshots import Trail, empty_snapshot
 
 

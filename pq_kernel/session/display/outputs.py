@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal
 
-from pq_kernel.session.execute.guard import guarded
+from pq_kernel.session.guard import guarded
 
 if TYPE_CHECKING:
     from pq_kernel.render.picture import Picture

@@ -9,7 +9,7 @@ from pq_kernel.backends.backend_names import SIMULATORS
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.diagnostics.wording import counted, listed
 from pq_kernel.session.display.outputs import Output
-from pq_kernel.session.display.session_wording import shortened
+from pq_kernel.session.session_wording import shortened
 from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ import re
 from pathlib import Path
 
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.display import item_display
-from pq_kernel.session.display.session_wording import is_nameable
+from pq_kernel.session.execute import item_display
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.items import declare, run_source
+from pq_kernel.session.session_wording import is_nameable
 from pq_kernel.session.state.saved_session import FORMAT, MARKER
 from pq_kernel.session.state.snapshots import LoadedModule, next_moment
 from pq_kernel.source import Source, Span

@@ -11,9 +11,9 @@ from pq_kernel.diagnostics.rendering import NOTEBOOK_WIDTH, wrap
 from pq_kernel.diagnostics.wording import quoted
 from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.display.pictures import circuit_output
-from pq_kernel.session.display.session_wording import is_nameable, one_line, shortened, written_name
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.lift_sampler import sampler_for
+from pq_kernel.session.session_wording import is_nameable, one_line, shortened, written_name
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import typechecker

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from pq_kernel.errors import PQError
-from pq_kernel.session.display import item_display
+from pq_kernel.session.execute import item_display
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.execute.guard import missing_name
 from pq_kernel.session.execute.lift_sampler import sampler_for
+from pq_kernel.session.guard import missing_name
 from pq_kernel.session.state.snapshots import Construction, Entry, FromPython, LoadedModule, next_moment
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface

@@ -12,8 +12,8 @@ from pq_kernel import core
 from pq_kernel.session.commands.command import Command
 from pq_kernel.session.commands.command_table import COMMANDS
 from pq_kernel.session.commands.dispatch import candidates
-from pq_kernel.session.display.session_wording import one_line
 from pq_kernel.session.ide.inspection import NAME
+from pq_kernel.session.session_wording import one_line
 from pq_kernel.session.state.settings import SETTINGS
 from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.syntax.source_files import SUFFIXES

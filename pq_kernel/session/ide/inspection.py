@@ -7,7 +7,7 @@ import textwrap
 
 from pq_kernel import core
 from pq_kernel.diagnostics.wording import listed
-from pq_kernel.session.display.session_wording import shortened, written_name
+from pq_kernel.session.session_wording import shortened, written_name
 from pq_kernel.source import Span
 from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.syntax.tokens import ALIASES
@@ -93,7 +93,7 @@ def inspect(scope: Scope, text: str, cursor: int) -> str | None:
     for token in reversed(tokens):
         if token["command"]:
             from pq_kernel.session.commands.dispatch import candidates
-            from pq_kernel.session.commands.help_text import help_on
+            from pq_kernel.session.commands.help_command import help_on
 
             commands = candidates(token[0].strip()[1:])
             return help_on(commands[0]) if len(commands) == 1 else None

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pq_kernel.diagnostics.wording import quoted, suggestion
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.execute.guard import located
+from pq_kernel.session.guard import located
 from pq_kernel.source import Span
 from pq_kernel.syntax.lookalikes import plain
 

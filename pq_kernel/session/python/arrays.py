@@ -9,7 +9,7 @@ from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.circuit.outcomes.templates import Template, TemplateNode
 from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load
-from pq_kernel.session.display.session_wording import one_line
+from pq_kernel.session.session_wording import one_line
 
 _LONGEST_ARRAY = 1 << 26
 _DIGITS = ("wire", "bool", "nat")

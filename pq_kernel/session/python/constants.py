@@ -8,9 +8,9 @@ from pq_kernel.errors import PQError
 from pq_kernel.evaluate.values.interop import from_python
 from pq_kernel.evaluate.values.representation import same
 from pq_kernel.host.loader import is_from_cirq
-from pq_kernel.session.display.session_wording import is_nameable
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.items import declare
+from pq_kernel.session.session_wording import is_nameable
 from pq_kernel.session.state.snapshots import FromPython, next_moment
 from pq_kernel.syntax.tokens import KEYWORDS
 from pq_kernel.typecheck.effects.call_graph import mentions

@@ -9,7 +9,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load, load_cirq
 from pq_kernel.session.display import pictures
 from pq_kernel.session.display.outputs import Bundle, Metadata, Output
-from pq_kernel.session.execute.guard import guarded
+from pq_kernel.session.guard import guarded
 from pq_kernel.session.python.arrays import bit_rows, indexed
 from pq_kernel.session.queries.query import Subject
 from pq_kernel.session.state.settings import Settings, python_options

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pq_kernel.core.builtins import SUCCESSOR, ZERO
 from pq_kernel.diagnostics.wording import counted
 from pq_kernel.errors import PQError, at
-from pq_kernel.session.display.session_wording import one_line
+from pq_kernel.session.session_wording import one_line
 from pq_kernel.session.state.snapshots import Snapshot
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax.parser.top_level import parse_expression

@@ -11,7 +11,7 @@ from pq_kernel.backends.backend_names import SIMULATED, VIRTUAL
 from pq_kernel.diagnostics.wording import quoted, suggestion
 from pq_kernel.errors import PQError, at
 from pq_kernel.limits import MEANINGS, Limits
-from pq_kernel.session.options import Option, choice, switch, whole_number
+from pq_kernel.session.options.command_text import Option, choice, switch, whole_number
 from pq_kernel.source import Span
 
 
