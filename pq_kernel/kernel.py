@@ -11,9 +11,8 @@ from ipykernel.kernelbase import Kernel
 
 from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import InternalFault, PQError
-from pq_kernel.frontend.cell_runner import CellRunner
+from pq_kernel.frontend.cell_runner import INTERRUPTED, CellRunner
 from pq_kernel.frontend.colours import coloured_error
-from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.frontend.kernel_history import History, HistoryEntry
 from pq_kernel.frontend.notebook_progress import NotebookProgress
 from pq_kernel.session.api import Session

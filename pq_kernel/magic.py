@@ -12,8 +12,8 @@ from IPython.core.magic import no_var_expand
 
 from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import PQError
+from pq_kernel.frontend.cell_runner import INTERRUPTED
 from pq_kernel.frontend.colours import coloured_error
-from pq_kernel.frontend.interrupts import INTERRUPTED
 from pq_kernel.frontend.notebook_progress import NotebookProgress
 from pq_kernel.frontend.progress import ProgressDisplay
 from pq_kernel.session.api import Session

@@ -10,7 +10,7 @@ from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.output import ColorDepth, create_output
 
 from pq_kernel import PQError, __version__
-from pq_kernel.frontend.interrupts import INTERRUPTED
+from pq_kernel.frontend.cell_runner import INTERRUPTED
 from pq_kernel.syntax.highlighting import ProtoQuipperLexer
 
 from . import appearance

@@ -31,12 +31,10 @@ class InternalFault(PQError):
 
 
 def _origin(fault: Exception) -> str:
-    frame = fault.__traceback__
-    if frame is None:
-        return ""
-    while frame.tb_next is not None:
-        frame = frame.tb_next
-    return f" ({os.path.basename(frame.tb_frame.f_code.co_filename)}, line {frame.tb_lineno})"
+    from traceback import extract_tb  # a session starts without it
+
+    innermost = extract_tb(fault.__traceback__, limit=-1)
+    return f" ({os.path.basename(innermost[0].filename)}, line {innermost[0].lineno})" if innermost else ""
 
 
 def fault_behind(error: BaseException | None) -> InternalFault | None:

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from pq_kernel.frontend.interrupts import Interrupts
 from pq_kernel.frontend.preloading import Warming
+from pq_kernel.host.interrupts import Interrupts
 from pq_kernel.session.display.outputs import Output
 
 Drawn = TypeVar("Drawn")
+
+INTERRUPTED = "Interrupted. The session is as it was before this cell."
 
 
 class CellRunner:

@@ -1,4 +1,7 @@
-"""Starting a front end without the garbage collector, which would spend a tenth of the time finding nothing."""
+"""Starting a front end without the garbage collector, which would spend a tenth of the time finding nothing.
+
+Assumed, and seen on CPython 3.11 to 3.13: `gc.freeze` makes later collections skip all that exists so far.
+"""
 
 from __future__ import annotations
 

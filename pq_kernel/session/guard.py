@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import gc
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import RLock
 
 from pq_kernel.errors import InternalFault, PQError, at
+from pq_kernel.host.memory import collecting_seldom
+from pq_kernel.host.recursion import recursion_limit_at_least
 from pq_kernel.source import Span
 
 # One lock for all sessions, since they share the checked prelude and the interpreter's recursion limit.
@@ -21,11 +21,8 @@ _OBJECTS_BETWEEN_COLLECTIONS = 10_000
 @contextmanager
 def guarded() -> Iterator[None]:
     """Only a `PQError` or an interrupt leaves this block."""
-    with _LOCK:
-        usual_limit, (usual_pace, *_) = sys.getrecursionlimit(), gc.get_threshold()
+    with _LOCK, recursion_limit_at_least(_RECURSION_LIMIT), collecting_seldom(_OBJECTS_BETWEEN_COLLECTIONS):
         try:
-            sys.setrecursionlimit(max(usual_limit, _RECURSION_LIMIT))
-            gc.set_threshold(usual_pace and max(usual_pace, _OBJECTS_BETWEEN_COLLECTIONS))
             yield
         except PQError as error:
             # The frames of a runaway program would otherwise live as long as the error does.
@@ -37,9 +34,6 @@ def guarded() -> Iterator[None]:
             raise PQError("limit", "this needs more memory than there is", hint="Try a smaller size.") from None
         except Exception as fault:
             raise InternalFault(fault) from fault
-        finally:
-            sys.setrecursionlimit(usual_limit)
-            gc.set_threshold(usual_pace)
 
 
 def missing_name(error: PQError) -> str:

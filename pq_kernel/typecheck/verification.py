@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from pq_kernel.core import Global, Term, Var
 from pq_kernel.errors import InternalFault, at
+from pq_kernel.host.recursion import recursion_limit_at_least
 from pq_kernel.source import Span
 from pq_kernel.typecheck.checked_items import Declared, Preview, Statement
 from pq_kernel.typecheck.persistent_map import extended
@@ -16,6 +17,7 @@ from pq_kernel.verify.verifier import Rejected, VerifiedVariable, Verifier
 
 # The second checker counts smaller steps than the elaborator's unfoldings, and must never be the first to give up.
 _STEPS_PER_UNFOLDING = 100
+_DEEPEST_RECURSION = 1_000_000
 
 
 class Verification:
@@ -102,7 +104,8 @@ class Verification:
     @contextmanager
     def _reporting(self) -> Iterator[None]:
         try:
-            yield
+            with recursion_limit_at_least(_DEEPEST_RECURSION):
+                yield
         except Rejected as rejection:
             target = rejection.within
             subject = f"`{target.name.lstrip('%')}`" if target else "this"

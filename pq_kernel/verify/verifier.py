@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import ClassVar, NamedTuple
@@ -19,8 +18,6 @@ from pq_kernel.verify.rules.kind_rules import may_be_kind
 from pq_kernel.verify.rules.match_rules import Row
 from pq_kernel.verify.rules.phase_rules import check_kept
 from pq_kernel.verify.rules.term_rules import Checker
-
-_MIN_FRAMES = 1_000_000
 
 
 class VerifiedVariable(NamedTuple):
@@ -56,7 +53,10 @@ class _Earlier:
 
 
 class Verifier:
-    """Rechecks one item. What it learns of statement variables is given back, for the caller to keep or forget."""
+    """Rechecks one item. What it learns of statement variables is given back, for the caller to keep or forget.
+
+    It recurses as deeply as a term nests, and the caller makes room for that.
+    """
 
     # A finished global never changes, so a verdict on it holds in every session for as long as the global lives.
     passed: ClassVar[WeakSet[Global]] = WeakSet()
@@ -116,12 +116,8 @@ class Verifier:
 
     @contextmanager
     def _checker(self, target: Global | None = None) -> Iterator[Checker]:
-        usual = sys.getrecursionlimit()
         try:
-            sys.setrecursionlimit(max(usual, _MIN_FRAMES))
             yield Checker(self._affine, self._budget)
         except Rejected as rejection:
             rejection.within = target
             raise
-        finally:
-            sys.setrecursionlimit(usual)

@@ -11,8 +11,8 @@ import pytest
 from pq_kernel import Session
 from pq_kernel.frontend import preloading
 from pq_kernel.frontend.cell_runner import CellRunner
-from pq_kernel.frontend.interrupts import Interrupts
 from pq_kernel.host import loader
+from pq_kernel.host.interrupts import Interrupts
 
 
 def test_an_early_interrupt_waits_for_the_work_and_stops_it_once():

@@ -35,6 +35,7 @@ from pq_kernel.core.builtins import (
     call,
     tensor,
 )
+from pq_kernel.host.recursion import recursion_limit_at_least
 from pq_kernel.typecheck.normalise.semantic_values import VNat
 from pq_kernel.verify.verifier import Rejected, Verifier
 
@@ -188,6 +189,7 @@ def test_a_statement_variable_is_used_once():
         Verifier({q: bound[q]._replace(spent=True)}.get).expression(named("H", Local(q)), Qubit)
 
 
+@recursion_limit_at_least(1_000_000)
 def test_a_deep_term_is_checked_to_the_bottom():
     q = Var("q", Qubit)
     term = Local(q)

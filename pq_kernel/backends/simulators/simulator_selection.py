@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import os
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.backend_names import SIMULATED
 from pq_kernel.errors import PQError, at
 from pq_kernel.host.loader import load
+from pq_kernel.host.memory import installed_bytes
 
 if TYPE_CHECKING:
     from pq_kernel.backends.engine.instructions import Plan
@@ -38,13 +36,7 @@ def step_cost(simulator: str, width: int) -> float:
 @cache
 def memory() -> int:
     """The bytes that a simulation may use: most of the machine's, or of its container's."""
-    sizes = []
-    with suppress(AttributeError, OSError, ValueError):
-        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            sizes.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    return min(sizes, default=8 << 30) * 2 // 3
+    return (installed_bytes() or 8 << 30) * 2 // 3
 
 
 def fits(simulator: str, width: int) -> bool:

@@ -14,6 +14,7 @@ from pq_kernel.evaluate.branching.path_state import PathState
 from pq_kernel.evaluate.runtime.builder import Builder
 from pq_kernel.evaluate.runtime.ledger import Ledger, end_alike
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, wires_of
+from pq_kernel.host.generated_code import needs_argument
 
 _MAX_CHOICES = 64  # values that one Real may stand for
 
@@ -87,7 +88,7 @@ def _join_atoms(condition: Condition, then: Value, otherwise: Value, context: Co
         if choice.size <= _MAX_CHOICES:
             return choice
     if type(then) is type(otherwise) is FunctionType and not wires_of((then, otherwise), closures=True):
-        suspended = [f.__code__.co_argcount == len(f.__defaults__ or ()) for f in (then, otherwise)]
+        suspended = [not needs_argument(f) for f in (then, otherwise)]
         # The condition is a default, as in a compiled closure, so that the function is seen to depend on a lift.
         if all(suspended):
             return lambda test=condition: context.split(test, lambda answer: (then if answer else otherwise)())

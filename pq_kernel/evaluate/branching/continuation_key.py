@@ -12,10 +12,10 @@ from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.trees import ContinuationKey
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.branching.path_state import Knowledge
-from pq_kernel.evaluate.codegen.routines import UNIT_KEY
 from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.runtime.ledger import Ledger
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, WireType, without_wires
+from pq_kernel.host.generated_code import all_captured, code_of, unit_of
 
 _LONGEST_KEY = 5_000  # comparing more would cost more than the fork
 
@@ -38,13 +38,13 @@ def future_of(values: list[Value], knowledge: Knowledge, ledger: Ledger) -> Cont
             key.append(numbers.setdefault(int(value), len(numbers)))
         elif kind is Condition:
             key += _diagram(value, numbers)
-        elif kind is FunctionType and value.__closure__ is None:
-            # A function that has been resumed is compiled twice, under one name.
-            unit = value.__globals__.get(UNIT_KEY)
-            key.append((unit, value.__name__) if unit else value.__code__)
-            pending.append((*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()))
         elif kind is FunctionType:
-            return None
+            if (captured := all_captured(value)) is None:
+                return None
+            # A function that has been resumed is compiled twice, under one name.
+            unit = unit_of(value)
+            key.append((unit, value.__name__) if unit else code_of(value))
+            pending.append(captured)
         else:
             label, parts = _opened(value)
             key.append(label)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
@@ -14,7 +13,7 @@ from pq_kernel.evaluate.codegen.gate_calls import spec_of
 from pq_kernel.evaluate.codegen.routines import Routine
 from pq_kernel.evaluate.codegen.spines import binders
 from pq_kernel.evaluate.runtime.machine import Machine
-from pq_kernel.evaluate.runtime.resource_limits import room_to_recurse
+from pq_kernel.host.recursion import room_to_recurse
 
 _COMPILER_DEPTH = 1_000_000
 
@@ -43,7 +42,7 @@ class CodeCache:
 
     def compiling(self) -> AbstractContextManager[None]:
         """Terms nest as deeply as a vector is long, whatever `max_depth` is."""
-        return room_to_recurse(sys.getrecursionlimit() + _COMPILER_DEPTH)
+        return room_to_recurse(_COMPILER_DEPTH)
 
     def link(self, routine: Routine) -> Callable[..., Any]:
         if routine.function is None:

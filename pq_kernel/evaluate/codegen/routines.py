@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from pq_kernel.core import Term, Var
 from pq_kernel.evaluate.codegen.spines import Binders
+from pq_kernel.host.generated_code import define_function, new_namespace
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from pq_kernel.evaluate.frames.dataflow import Dataflow
 
 NOWHERE: Any = {"lineno": 1, "col_offset": 0}
-UNIT_KEY = "%unit"
 _LOAD, _STORE = ast.Load(), ast.Store()
 
 
@@ -44,19 +44,6 @@ class Routine:
         self.function: Callable[..., Any] | None = None
 
 
-class _Linker(dict[str, Any]):
-    """Stands in for Python's builtins, so that a routine is compiled when its name is first looked up."""
-
-    def __init__(self, namespace: dict[str, Any], link: Callable[[Routine], object]) -> None:
-        self.routines: dict[str, Routine] = {}
-        self._namespace = namespace
-        self._link = link
-
-    def __missing__(self, name: str) -> object:
-        self._namespace[name] = function = self._link(self.routines[name])
-        return function
-
-
 class Unit:
     """The namespace of one compiled routine, and the way back from its code to the source."""
 
@@ -68,8 +55,8 @@ class Unit:
         self.definition: ast.FunctionDef
         self.flows: Dataflow | None = None  # worked out when a name is first wanted
         self.sites: dict[int, CallSite] = {}  # by line, for the calls that have waited at a fork
-        self._namespace: dict[str, Any] = {UNIT_KEY: self}
-        self._namespace["__builtins__"] = self._linker = _Linker(self._namespace, link)
+        self._callees: dict[str, Routine] = {}  # each is compiled when its name is first looked up
+        self._namespace = new_namespace(self, lambda name: link(self._callees[name]))
         self._constants: dict[int, ast.Name] = {}
         self._locals = 0
 
@@ -78,7 +65,7 @@ class Unit:
         if id(value) not in self._constants:
             key = f"k{len(self._constants)}"
             if isinstance(value, Routine):
-                self._linker.routines[key] = value
+                self._callees[key] = value
             else:
                 self._namespace[key] = value
             self._constants[id(value)] = load(key)
@@ -97,9 +84,7 @@ class Unit:
         return self.execute(definition)
 
     def execute(self, definition: ast.FunctionDef) -> Callable[..., Any]:
-        exec(compile(ast.Module([definition], []), "<pq>", "exec"), self._namespace)
-        function: Callable[..., Any] = self._namespace[definition.name]
-        return function
+        return define_function(definition, self._namespace)
 
 
 class Function:

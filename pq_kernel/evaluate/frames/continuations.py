@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Sequence
-from types import CodeType, FrameType
 from typing import Any, NamedTuple, TypeVar
 
-from pq_kernel.evaluate.codegen.routines import UNIT_KEY
 from pq_kernel.evaluate.frames.call_sites import CallSite, site_at
 from pq_kernel.evaluate.values.representation import Value
+from pq_kernel.host.generated_code import Code, code_of
+from pq_kernel.host.stack_frames import callers, variables_of
 
 F = TypeVar("F", bound=Callable[..., Any])
-_TRANSPARENT: set[CodeType] = set()
+_TRANSPARENT: set[Code] = set()
 
 
 def transparent(function: F) -> F:
@@ -20,7 +19,7 @@ def transparent(function: F) -> F:
 
     A branch goes on without such a function, so whatever else it had left to do would be lost.
     """
-    _TRANSPARENT.add(function.__code__)
+    _TRANSPARENT.add(code_of(function))
     return function
 
 
@@ -44,25 +43,26 @@ def waiting_calls() -> list[Waiting] | None:
     calls: list[Waiting] = []
     tail_calls: set[CallSite] = set()  # in a row; one of each is enough to name lifts and to locate errors
     added = 0
-    frame: FrameType | None = sys._getframe(2)
-    while frame is not None and frame.f_code is not outermost.__code__:
-        if (unit := frame.f_globals.get(UNIT_KEY)) is not None:
-            site = site_at(unit, frame.f_lineno)
+    end, adding = code_of(outermost), code_of(_add)
+    for unit, line, code, frame in callers(skip=1):
+        if unit is not None:
+            site = site_at(unit, line)
             if site.only_adds:
-                added += site.added(frame.f_locals)
+                added += site.added(variables_of(frame))
             elif not site.is_tail_call:
-                variables = frame.f_locals
+                variables = variables_of(frame)
                 calls += (*_sum(added), Waiting(site, tuple([variables[name] for name in site.live])))
                 tail_calls, added = set(), 0
             elif site not in tail_calls:
                 tail_calls.add(site)
                 calls.append(Waiting(site, ()))
-        elif frame.f_code is _add.__code__:
-            added += frame.f_locals["addend"]
-        elif frame.f_code not in _TRANSPARENT:
-            return None
-        frame = frame.f_back
-    return None if frame is None else calls + _sum(added)
+        elif code is adding:
+            added += variables_of(frame)["addend"]
+        elif code is end:
+            return calls + _sum(added)
+        elif code not in _TRANSPARENT:
+            break
+    return None
 
 
 def _sum(added: int) -> list[Waiting]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -19,8 +18,9 @@ from pq_kernel.evaluate.program.ownership import Ownership
 from pq_kernel.evaluate.runtime.builder import Builder
 from pq_kernel.evaluate.runtime.ledger import Ledger, WireFault
 from pq_kernel.evaluate.runtime.machine import Machine
-from pq_kernel.evaluate.runtime.resource_limits import FAILURES, explained, place_of, room_to_recurse, within_depth
+from pq_kernel.evaluate.runtime.resource_limits import FAILURES, explained, place_of, within_depth
 from pq_kernel.evaluate.values.representation import Value
+from pq_kernel.host.recursion import room_to_recurse
 from pq_kernel.limits import Limits
 
 _SIMULATOR_DEPTH = 1_000  # calls that choosing an outcome may take, whatever `max_depth` is
@@ -173,7 +173,7 @@ class StatementRun:
 
         def measure(ops: Sequence[Op], bit: int | Condition) -> bool:
             assert isinstance(bit, int)  # nothing is symbolic when every lift is sampled
-            with room_to_recurse(sys.getrecursionlimit() + _SIMULATOR_DEPTH):
+            with room_to_recurse(_SIMULATOR_DEPTH):
                 outcomes[len(outcomes)] = answer = choose(ops, bit)
             return answer
 

@@ -18,9 +18,10 @@ from pq_kernel.evaluate.frames.continuations import transparent, waiting_calls
 from pq_kernel.evaluate.runtime import naming
 from pq_kernel.evaluate.runtime.builder import Builder
 from pq_kernel.evaluate.runtime.ledger import WireFault
-from pq_kernel.evaluate.runtime.resource_limits import FAILURES, fuel, limit_error, on_roomy_stack
+from pq_kernel.evaluate.runtime.resource_limits import FAILURES, fuel, limit_error
 from pq_kernel.evaluate.values.held_wires import held, surely_held
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, replaced, without_wires
+from pq_kernel.host.recursion import on_roomy_stack
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 
@@ -51,6 +52,7 @@ class Machine:
         self.constants: dict[Definition, Value] = {}
         self.library_sources: set[Source] = set()
 
+    @naming.boundary
     def run(self, action: Callable[[], Value], builder: Builder, branch: PathState, limits: Limits) -> Value:
         self.builder = self._main = builder
         self.branch = branch
@@ -120,6 +122,7 @@ class Machine:
             self.constants[definition] = value
         return value
 
+    @naming.boundary
     def aside(self, builder: Builder, action: Callable[[], Value]) -> Value:
         """Runs the action against another circuit."""
         outer, in_type = self.builder, self._in_type
@@ -275,6 +278,3 @@ class Machine:
             return self.split(choice, lambda answer: use(replaced(values, (index,), answer)))
         parts = choice.otherwise, choice.then
         return self.split(choice.condition, lambda answer: use(replaced(values, (index,), parts[answer])))
-
-
-naming.BOUNDARIES.update((Machine.run.__code__, Machine.aside.__code__))

@@ -6,38 +6,37 @@ caller's code says where it will put the result: in a variable, in a tuple, or b
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterator
-from types import CodeType, FrameType
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 from pq_kernel import core
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.evaluate.codegen.routines import UNIT_KEY, Unit
+from pq_kernel.evaluate.codegen.routines import Unit
 from pq_kernel.evaluate.codegen.spines import binders, is_named, spine
 from pq_kernel.evaluate.frames.dataflow import Dataflow, Path
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data, wires_of
+from pq_kernel.host.generated_code import Code, code_of
+from pq_kernel.host.stack_frames import generated_callers
 from pq_kernel.source import Span
 
 _MAX_FRAMES = 40
 _MAX_FRAMES_FOR_A_PLACE = 1_000
 
-BOUNDARIES: set[CodeType] = set()  # functions of ours whose result is not that of the code which they call
+_BOUNDARIES: set[Code] = set()
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 
-def _callers(frames: int = _MAX_FRAMES, across: bool = False) -> Iterator[tuple[Unit, int]]:
-    """The waiting calls in compiled code, innermost first: as far as one of the `BOUNDARIES`, or `across` them."""
-    frame: FrameType | None = sys._getframe(1)
-    while frame is not None and frames and (across or frame.f_code not in BOUNDARIES):
-        if (unit := frame.f_globals.get(UNIT_KEY)) is not None:
-            frames -= 1
-            yield unit, frame.f_lineno
-        frame = frame.f_back
+def boundary(function: F) -> F:
+    """Marks a function of ours whose result is not that of the code which it calls, so no name is sought beyond it."""
+    _BOUNDARIES.add(code_of(function))
+    return function
 
 
 def _destinations() -> Iterator[tuple[Unit, str | None, Path | None]]:
     """Follows the result of the running primitive outwards, for as long as it is handed on."""
     path: Path | None = ()
-    for unit, line in _callers():
+    for unit, line in generated_callers(_MAX_FRAMES, stop_at=_BOUNDARIES):
         if path is None:
             return
         unit.flows = unit.flows or Dataflow(unit)
@@ -53,7 +52,7 @@ def variable_for_result() -> str:
 
 def current_place() -> Span | None:
     """The innermost call being made in the user's code."""
-    callers = _callers(_MAX_FRAMES_FOR_A_PLACE, across=True)
+    callers = generated_callers(_MAX_FRAMES_FOR_A_PLACE)
     places = (unit.spans[line] for unit, line in callers if not unit.routine.library)
     return next(filter(None, places), None)
 

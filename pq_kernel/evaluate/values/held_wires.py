@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from types import FunctionType
 
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.codegen.routines import UNIT_KEY
 from pq_kernel.evaluate.values.representation import Value
+from pq_kernel.host.generated_code import positional_defaults, unit_of
 
 
 def held(value: Value) -> list[Wire]:
     """In data and in closures, from left to right. The wires of a part that is shared come again at the end."""
-    return [value] if type(value) is Qubit else _with_repeats(value, _captured)
+    return [value] if type(value) is Qubit else _with_repeats(value, positional_defaults)
 
 
 def surely_held(value: Value) -> list[Wire]:
@@ -46,12 +46,8 @@ def _walk(pending: list[Value], inside: Callable[[FunctionType], Sequence[Value]
     return wires, shared
 
 
-def _captured(function: FunctionType) -> Sequence[Value]:
-    return function.__defaults__ or ()
-
-
 def _always_read(function: FunctionType) -> Sequence[Value]:
-    unit, captured = function.__globals__.get(UNIT_KEY), _captured(function)
+    unit, captured = unit_of(function), positional_defaults(function)
     if unit is None or not captured:
         return captured
     functions = (node for node in ast.walk(unit.definition) if isinstance(node, ast.FunctionDef))

@@ -15,6 +15,7 @@ from typing import Any, Literal
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import Constructor, DataType, builtins
+from pq_kernel.host.generated_code import positional_defaults
 
 Value = Any
 
@@ -90,7 +91,7 @@ def atoms(value: Value, closures: bool = False) -> Iterator[Value]:
                 seen.add(id(part))
                 pending += part[::-1]
         elif closures and type(part) is FunctionType:
-            pending.append(part.__defaults__ or ())
+            pending.append(positional_defaults(part))
         else:
             yield part
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 from pq_kernel.errors import PQError
+from pq_kernel.host.recursion import room_without_waiting
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface as s
@@ -58,17 +57,8 @@ def _as_a_paste(source: Source, tokens: list[Token], limits: Limits, error: PQEr
     return [] if is_ambiguous else items
 
 
-@contextmanager
-def _room_to_nest(limits: Limits, tokens: list[Token]) -> Iterator[None]:
-    """The parser recurses by plain Python calls, which take no C stack, so the recursion limit can safely rise."""
-    before = sys.getrecursionlimit()
-    raised = min(before + _FRAMES_PER_LEVEL * min(limits.max_nesting, len(tokens)), 2**31 - 1)
-    sys.setrecursionlimit(raised)
-    try:
-        yield
-    finally:
-        if sys.getrecursionlimit() == raised:
-            sys.setrecursionlimit(before)
+def _room_to_nest(limits: Limits, tokens: list[Token]) -> AbstractContextManager[None]:
+    return room_without_waiting(_FRAMES_PER_LEVEL * min(limits.max_nesting, len(tokens)))
 
 
 class _Parser(DeclarationParser):

@@ -1,4 +1,9 @@
-"""Letting Ctrl-C through only where it does no harm."""
+"""Letting Ctrl-C through only where it does no harm.
+
+Assumed, and seen on CPython 3.11 to 3.13: a signal handler runs in the main thread and is given the frame that it
+interrupted, an import in progress shows as a frame of `<frozen importlib._bootstrap>`, and `_thread.interrupt_main`
+calls the handler again.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +17,6 @@ from typing import Any, TypeVar
 from pq_kernel.host.loader import load
 
 T = TypeVar("T")
-
-INTERRUPTED = "Interrupted. The session is as it was before this cell."
 
 _RETRY_SECONDS = 0.05
 _FRAMES_SEARCHED = 500  # an import is never further up, and a program's own stack may be a million deep
