@@ -21,9 +21,9 @@ class OutcomeTally(Generic[Weight]):
 
     def add(self, found: Outcome, weight: Weight) -> None:
         shape, group = self._last
-        if found.shape is not shape:
-            group = self._groups.setdefault(found.shape.outline, {})
-            self._last = found.shape, group
+        if found.template is not shape:
+            group = self._groups.setdefault(found.template.outline, {})
+            self._last = found.template, group
         known = group.get(found)
         self.size += known is None
         group[found] = weight if known is None else known + weight
@@ -45,8 +45,8 @@ def _told_apart(groups: Iterable[Mapping[Outcome, Weight]]) -> Iterator[tuple[Ou
         if len(alike) == 1:
             yield alike[0]
             continue
-        for (key, weight), remark in zip(alike, _remarks([key.shape.outline for key, _ in alike]), strict=True):
-            yield outcome(f"{key} {{{remark}}}", key.shape, key.filling), weight
+        for (key, weight), remark in zip(alike, _remarks([key.template.outline for key, _ in alike]), strict=True):
+            yield outcome(f"{key} {{{remark}}}", key.template, key.filling), weight
 
 
 def _remarks(shapes: Sequence[Template]) -> list[str]:

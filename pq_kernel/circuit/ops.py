@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.wires import Bit, Wire
@@ -103,10 +103,8 @@ class Conditional(_Op):
         self.ops = ops
 
 
-class Highlight:
-    """Does nothing. The steps after it are the ones that the latest statement added."""
-
-    __slots__ = ()
+Op = Apply | Call | DynLift | Conditional
 
 
-Op = Apply | Call | DynLift | Conditional | Highlight
+def lifts_among(ops: Iterable[Op]) -> list[DynLift]:
+    return [op for op in ops if isinstance(op, DynLift)]

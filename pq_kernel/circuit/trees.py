@@ -21,18 +21,18 @@ class Leaf:
     `result` is the printed value in pieces: text, wires (an outcome shows 0 or 1) and conditions (False or True).
     Wires that are alive but not in it are ignored by a run. `names` gives wires their variables' names,
     and `first_names` those of the first statements that bound them.
-    `shape` is the value's structure, with a hole for each piece that is not text. Results are compared by it.
+    `template` is the value's structure, with a hole for each piece that is not text. Results are compared by it.
     """
 
     result: tuple[str | Wire | Condition, ...]
     names: Mapping[int, str] = field(default_factory=dict)
     type: str = ""
     first_names: Mapping[int, str] = field(default_factory=dict)
-    find_shape: Callable[[], Template] | None = None  # most leaves are only drawn, and never need it
+    find_template: Callable[[], Template] | None = None  # most leaves are only drawn, and never need it
 
     @cached_property
-    def shape(self) -> Template:
-        return self.find_shape() if self.find_shape else template_around(self.result)
+    def template(self) -> Template:
+        return self.find_template() if self.find_template else template_around(self.result)
 
 
 class ContinuationKey(NamedTuple):
@@ -48,7 +48,7 @@ class ContinuationKey(NamedTuple):
 class Fork:
     """A place where what follows depends on a condition. Building a branch may raise a `PQError`.
 
-    `future` describes a branch without building it, where that is possible. `ruled_out` is asked only about a
+    `continuation_key` describes a branch without building it, where that is possible. `ruled_out` is asked only about a
     branch that has failed, and says whether its probability is known to be 0.
     """
 
@@ -56,11 +56,11 @@ class Fork:
         self,
         condition: Condition,
         build: Callable[[bool], Segment],
-        future: Callable[[bool], ContinuationKey | None] = lambda answer: None,
+        continuation_key: Callable[[bool], ContinuationKey | None] = lambda answer: None,
         ruled_out: Callable[[bool], bool] = lambda answer: False,
     ) -> None:
         self.condition = condition
-        self.future = future
+        self.continuation_key = continuation_key
         self.ruled_out = ruled_out
         self._build = build
         self._built: dict[bool, Segment] = {}
@@ -87,6 +87,7 @@ class Segment:
 
     ops: Sequence[Op]
     end: Leaf | Fork
+    new_from: int | None = None  # for pictures to highlight: where in `ops` the latest statement begins
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, TemplateNode
 
 
 def shape(pq, expression):
-    return pq.circuit(expression).tree.rejoined().end.shape
+    return pq.circuit(expression).tree.rejoined().end.template
 
 
 def test_a_shape_has_a_hole_for_each_wire_and_lifted_bool(pq):
@@ -27,7 +27,7 @@ def test_a_shape_has_a_hole_for_each_wire_and_lifted_bool(pq):
 )
 def test_a_shape_says_when_it_cannot_be_compared(pq, expression, kind):
     (outcome,) = pq.probabilities(f"(Init0 (), {expression})")
-    assert outcome.shape.opaque == kind
+    assert outcome.template.opaque == kind
 
 
 def test_constructors_that_share_a_name_differ(pq):

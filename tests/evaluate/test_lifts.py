@@ -6,7 +6,7 @@ import pytest
 from support.replaying import recorded_lifts
 from support.wellformed import check_tree
 
-from pq_kernel.circuit.ops import Conditional, DynLift, Highlight
+from pq_kernel.circuit.ops import Conditional, DynLift
 from pq_kernel.circuit.trees import Leaf
 
 
@@ -194,7 +194,8 @@ def test_a_wire_keeps_its_first_name_beside_its_latest(pq):
 def test_a_highlight_comes_before_the_latest_steps(pq):
     pq("let q = Init0 ()\nlet q = H q")
     program, limits = pq.session._snapshot.construction.program, pq.session._snapshot.settings.limits
-    assert [isinstance(op, Highlight) for op in program.tree(limits, highlight=True).rejoined().ops] == [0, 1, 0]
+    segment = program.tree(limits, highlight=True).rejoined()
+    assert (len(segment.ops), segment.new_from) == (2, 1)
 
 
 def test_sampling_follows_one_branch_of_earlier_lifts_too(pq):

@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 from support.drawings import boxed, call, circuit, doubled, fourier, gate, measured, random_circuit
 
-from pq_kernel.circuit.ops import Conditional, DynLift, Highlight
+from pq_kernel.circuit.ops import Conditional, DynLift
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.scene import Rectangle, Text
@@ -160,7 +160,7 @@ def test_a_bundle_counts_the_wires_that_are_alive_at_each_place():
 def test_the_window_of_a_long_session_holds_the_new_gates(wires):
     old = [gate("T", index % wires) for index in range(5000)]
     names = " ".join(f"w{index}" for index in range(wires))
-    marks = circuit_picture(circuit(names, [*old, Highlight(), gate("H", 0), gate("X", 0)])).trunk.layout.marks
+    marks = circuit_picture(circuit(names, [*old, gate("H", 0), gate("X", 0)], new_from=5000)).trunk.layout.marks
     assert [mark.step.name for mark in marks if mark.step.new] == ["H", "X"]
     assert len(marks) < 30
 

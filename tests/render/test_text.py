@@ -7,7 +7,7 @@ import pytest
 from support.drawings import boxed, call, circuit, doubled, endless, fourier, gate, measured, teleport
 
 from pq_kernel.circuit.conditions import variable
-from pq_kernel.circuit.ops import Conditional, DynLift, Highlight
+from pq_kernel.circuit.ops import Conditional, DynLift
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
@@ -177,7 +177,7 @@ def test_new_gates_stand_out_and_idle_wires_are_bundled():
         A thick line is a bundle of wires. `:draw wires=N` shows more rows.
     """
     names = " ".join(f"w{index}" for index in range(50))
-    looks(circuit(names, [gate("H", 20), Highlight(), gate("CNOT", 20, 30)]), expected)
+    looks(circuit(names, [gate("H", 20), gate("CNOT", 20, 30)], new_from=1), expected)
 
 
 def test_a_result_in_another_order_is_spelt_out():

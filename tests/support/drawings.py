@@ -34,7 +34,7 @@ def measured(wire, name, outcome=None):
     return [gate("Meas", wire), DynLift(Bit(wire), name, outcome)]
 
 
-def circuit(names, ops, result=(), **details):
+def circuit(names, ops, result=(), new_from=None, **details):
     """The tree of steps that may lift and be conditional, on inputs 0, 1, … with these names."""
     names = dict(enumerate(names.split()))
     leaf = Leaf(tuple(result), names | details.pop("later", {}))
@@ -50,9 +50,9 @@ def circuit(names, ops, result=(), **details):
                 return Segment(
                     found, Fork(variable(op.bit), lambda a, i=index, b=op.bit: enumerated(i, known | {b: a}))
                 )
-        return Segment(found, leaf)
+        return Segment(found, leaf, None if start else new_from)
 
-    return Tree(qubits(*names), enumerated, lambda: Segment(ops, leaf), names, **details)
+    return Tree(qubits(*names), enumerated, lambda: Segment(ops, leaf, new_from), names, **details)
 
 
 def teleport():

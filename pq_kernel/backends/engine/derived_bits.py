@@ -53,7 +53,7 @@ def summarise(steps: Sequence[Step], end: Leaf | Fork) -> tuple[Sequence[Step], 
 
     steps = [Conditional(summary(s.condition), s.ops) if isinstance(s, Conditional) else s for s in steps]
     if isinstance(end, Fork):
-        end = Fork(summary(end.condition), end.branch, end.future)
+        end = Fork(summary(end.condition), end.branch, end.continuation_key)
     else:
         end = replace(end, result=tuple([summary(p) if isinstance(p, Condition) else p for p in end.result]))
     summarised: list[Step] = [*after_lift.get(-1, ())]

@@ -26,7 +26,7 @@ def _read_later(end: Leaf | Fork) -> list[int] | None:
     """The wires and lifted bits that later segments may read, if that is known."""
     if isinstance(end, Leaf):
         return []
-    low, high = end.future(False), end.future(True)
+    low, high = end.continuation_key(False), end.continuation_key(True)
     return [*low.wires, *high.wires] if low and high else None
 
 

@@ -25,7 +25,7 @@ class Result(Outcome):
     """A result's text, with its qubits' names in their places. Two values that only print alike are not equal."""
 
     def __init__(self, read: Outcome) -> None:
-        self.shape, self.filling = read.shape, read.filling
+        self.shape, self.filling = read.template, read.filling
 
     def __eq__(self, other: object) -> bool:
         return str.__eq__(self, other) is True and (

@@ -22,7 +22,7 @@ class Reader:
     """Reads a leaf's result from a record. `masks` says where each wire is, and `names` stand for those it lacks."""
 
     def __init__(self, leaf: Leaf, masks: Mapping[int, int], names: Mapping[int, str] | None = None) -> None:
-        self._shape = leaf.shape
+        self._shape = leaf.template
         self._width = max(masks.values(), default=0).bit_length()
         self._formulas: list[Guard] = []  # their values go in further bits, above the record's own
         positions: list[int] = []  # for each hole, an index into the record's digits, of which the first is always 0

@@ -178,7 +178,7 @@ class Walker:
         ]
 
     def _branch(self, arrival: Arrival, fork: Fork, answer: bool, cohort: Ensemble) -> PendingSegment:
-        build, path, future = partial(fork.branch, answer), (*arrival.path, answer), fork.future(answer)
+        build, path, future = partial(fork.branch, answer), (*arrival.path, answer), fork.continuation_key(answer)
         if future is None:
             return PendingSegment(build, arrival.layout, cohort, path)
         meeting = self.meetings.find(future, build, arrival.layout, cohort)

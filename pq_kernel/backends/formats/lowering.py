@@ -221,7 +221,7 @@ class _Lowering:
                 pieces.append(f"q[{places[piece]}]")
             else:
                 pieces.append(self.final_bit(branch.qubit_of[piece]))
-        self.endings.append(Ending(branch.guard, tuple(pieces), leaf.shape))
+        self.endings.append(Ending(branch.guard, tuple(pieces), leaf.template))
         if self.form == "open":
             self.arrange([branch.qubit_of[wire] for wire in outputs], branch)
 

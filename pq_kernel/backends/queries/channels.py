@@ -87,13 +87,15 @@ def _add(arrival: Arrival, leading: list[Wire], numbers: ValueNumbers, channel: 
         factor = register.factor([layout.places[wire] for wire in (*leading, *qubits)])
         for record, weight in records.items():
             filling = iter([read(hole, record) for hole in holes])
-            nodes = tuple([node._replace(label=next(filling)) if node in HOLES else node for node in leaf.shape.nodes])
+            nodes = tuple(
+                [node._replace(label=next(filling)) if node in HOLES else node for node in leaf.template.nodes]
+            )
             branch = tuple([(name, text(pieces, record)) for name, pieces in known])
             case = ClassicalPart(branch, numbers.number(nodes), len(shared), len(spare))
             if case not in channel:
                 bits = {names[wire]: bit for wire in own if (bit := read(wire, record)) is not None}
                 named = tuple([names[wire] for wire in qubits])
-                channel[case] = Mixture(text(value, record), named, bits, [], leaf.shape.is_only_wires)
+                channel[case] = Mixture(text(value, record), named, bits, [], leaf.template.is_only_wires)
             channel[case].add(factor * weight**0.5)
 
 

@@ -153,7 +153,7 @@ class _Survey:
                 self.ends.include(costs)
 
     def _fork(self, path: _Path, fork: Fork) -> list[_Path]:
-        futures = {answer: fork.future(answer) for answer in (False, True)}
+        futures = {answer: fork.continuation_key(answer) for answer in (False, True)}
         read_later = {wire for future in futures.values() if future for wire in future.wires}
         path = self._along(path, read_later | set(fork.condition.variables) if all(futures.values()) else None)
         for costs in path.cases.values():

@@ -9,14 +9,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from copy import copy
 
-from pq_kernel.circuit.ops import Arms, Conditional, Highlight, Op
+from pq_kernel.circuit.ops import Arms, Conditional, Op
 
 
 def mark_rejoined(ops: list[Op], start: int, arms: Arms) -> None:
     """The steps from `start` on stand for the arms."""
     if start < len(ops):
         first = ops[start] = copy(ops[start])  # it may be a step of an arm, and begin a match there
-        assert not isinstance(first, Highlight)
         first.arms = arms._replace(length=len(ops) - start)
 
 

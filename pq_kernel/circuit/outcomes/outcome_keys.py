@@ -18,15 +18,15 @@ class Data(NamedTuple):
 class Outcome(str):
     """A measured result. It is the string that the result prints as, and also offers its `value` and its `bits`."""
 
-    __slots__ = ("filling", "shape")
-    shape: Template
-    filling: int  # a bit for each hole of the shape, the first the most significant
+    __slots__ = ("filling", "template")
+    template: Template
+    filling: int  # a bit for each hole of the template, the first the most significant
 
     @property
     def nodes(self) -> list[TemplateNode]:
-        """The shape's nodes, with each hole's bit as its label."""
-        digits = iter(format(self.filling, f"0{self.shape.holes}b"))
-        return [_FILLED[node.kind, next(digits)] if node in HOLES else node for node in self.shape.nodes]
+        """The template's nodes, with each hole's bit as its label."""
+        digits = iter(format(self.filling, f"0{self.template.holes}b"))
+        return [_FILLED[node.kind, next(digits)] if node in HOLES else node for node in self.template.nodes]
 
     @property
     def bits(self) -> tuple[int, ...]:
@@ -44,7 +44,7 @@ class Outcome(str):
     @property
     def identity(self) -> tuple[Template, tuple[int, ...]]:
         """Equal for two outcomes just when they are one value, however they are labelled."""
-        return self.shape.outline, self.bits
+        return self.template.outline, self.bits
 
     def __reduce__(self) -> tuple[Any, ...]:
         return str, (str(self),)  # so that stored results open without this package
@@ -63,9 +63,9 @@ _FILLED = {
 }
 
 
-def outcome(text: str, shape: Template, filling: int = 0) -> Outcome:
+def outcome(text: str, template: Template, filling: int = 0) -> Outcome:
     made = Outcome(text)
-    made.shape, made.filling = shape, filling
+    made.template, made.filling = template, filling
     return made
 
 
@@ -75,8 +75,8 @@ def in_order(label: str) -> Order:
 
 
 def roughly_in_order(label: str) -> tuple[Order, int]:
-    """Like `in_order`, but by shape before bits. That is quick enough to choose among a million outcomes."""
-    return (label.shape.order, label.filling) if isinstance(label, Outcome) else (in_order(label), 0)
+    """Like `in_order`, but by template before bits. That is quick enough to choose among a million outcomes."""
+    return (label.template.order, label.filling) if isinstance(label, Outcome) else (in_order(label), 0)
 
 
 def _assembled(node: TemplateNode, children: list[Any]) -> Any:

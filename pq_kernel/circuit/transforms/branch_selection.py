@@ -48,19 +48,27 @@ def select(tree: Tree, choices: Mapping[str, bool], limits: Limits | None = None
 def _follow(segment: Segment, choices: Mapping[str, bool], inherited: Mapping[int, bool]) -> Segment:
     known = dict(inherited)
     ops: list[Op] = []
+    new_from = None
     while True:
-        for arms, steps in stretches(segment.ops):
-            start = len(ops)
-            ops += _chosen(steps, choices, known)
-            if arms is not None:
-                mark_rejoined(ops, start, arms)
+        _add_chosen(ops, segment.ops[: segment.new_from], choices, known)
+        if segment.new_from is not None:
+            new_from = len(ops)
+            _add_chosen(ops, segment.ops[segment.new_from :], choices, known)
         end = segment.end
         if isinstance(end, Leaf):
-            return Segment(ops, replace(end, result=tuple(_decided(piece, known) for piece in end.result)))
+            return Segment(ops, replace(end, result=tuple(_decided(piece, known) for piece in end.result)), new_from)
         condition = end.condition.restrict(known)
         if condition.constant is None:
-            return Segment(ops, _fork(end, condition, choices, known))
+            return Segment(ops, _fork(end, condition, choices, known), new_from)
         segment = end.branch(condition.constant)
+
+
+def _add_chosen(ops: list[Op], more: Sequence[Op], choices: Mapping[str, bool], known: dict[int, bool]) -> None:
+    for arms, steps in stretches(more):
+        start = len(ops)
+        ops += _chosen(steps, choices, known)
+        if arms is not None:
+            mark_rejoined(ops, start, arms)
 
 
 def _chosen(steps: Sequence[Op], choices: Mapping[str, bool], known: dict[int, bool]) -> list[Op]:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
 
+from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, DynLift, Op
+from pq_kernel.circuit.scratch_wires import Scratch
+from pq_kernel.circuit.traversal.op_visitor import OpVisitor
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
-# Wires inside calls are numbered from here, clear of any wire that a program could make. One counter serves every
-# stream, so the segments of a branch can be flattened one by one.
-_INNER_WIRES = count(1 << 40)
+# One counter serves every stream, so the segments of a branch can be flattened one by one.
+_INNER_WIRES = Scratch.INSIDE_CALLS.numbers()
 
 
 def size(ops: Iterable[Op]) -> int:
@@ -39,7 +41,7 @@ def check_size(gates: int, limits: Limits) -> None:
 
 
 def flatten(ops: Sequence[Op], limits: Limits | None = None) -> Iterator[Apply | DynLift | Conditional]:
-    """The steps without calls or highlights. A `Conditional` in the result holds only gates.
+    """The steps without calls. A `Conditional` in the result holds only gates.
 
     Too many gates are refused at once, before the first step is asked for.
     """
@@ -64,6 +66,21 @@ def gates(ops: Iterable[Apply | Call]) -> Iterator[Apply]:
             yield op
         else:
             yield from expand(op)
+
+
+class FlatVisitor(OpVisitor[None]):
+    """Handles operations with every call expanded. `flatten` them first to have too many gates refused."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def on_conditional_gates(self, condition: Condition, gates: Iterable[Apply]) -> None: ...
+
+    def on_call(self, op: Call) -> None:
+        self.visit_all(expand(op))
+
+    def on_conditional(self, op: Conditional) -> None:
+        self.on_conditional_gates(op.condition, gates(op.ops))
 
 
 class _Renaming(dict[int, int]):

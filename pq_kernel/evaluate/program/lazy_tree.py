@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
-from pq_kernel.circuit.ops import Highlight, Op
+from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import ContinuationKey, Fork, Leaf, Segment
 from pq_kernel.core import Var
 from pq_kernel.evaluate.branching.path_state import Form
@@ -54,20 +54,22 @@ class _Unfolding:
     def _segment(self, reached: Done | Junction, following: int, start: Checkpoint | None, path: Path) -> Segment:
         """From what a step has reached since `start`, through the steps from `following` on, to the next fork."""
         ops: list[Op] = list(reached.ops)
+        new_from = None
         while isinstance(reached, Done):
             start = end = reached.checkpoint
             if following == len(self._steps):
                 self.last_end = end
                 if self._leaf is not None:
-                    return Segment(ops, self._leaf(end))
-                return Segment(ops, leaf_of(end.shown, self._limits, flattened(end.names), flattened(end.first_names)))
+                    return Segment(ops, self._leaf(end), new_from)
+                leaf = leaf_of(end.shown, self._limits, flattened(end.names), flattened(end.first_names))
+                return Segment(ops, leaf, new_from)
             if following == self._highlighted:
-                ops.append(Highlight())
+                new_from = len(ops)
             reached = self._steps[following].start(end, self._form, self._limits)
             ops += reached.ops
             following += 1
         assert start is not None
-        return Segment(ops, self._fork(reached, following, start, path))
+        return Segment(ops, self._fork(reached, following, start, path), new_from)
 
     def _fork(self, junction: Junction, following: int, start: Checkpoint, path: Path) -> Fork:
         @cache

@@ -165,7 +165,7 @@ class Observer:
         return Observation(
             (*pieces(value, self._limits), *[piece for _, part in known for piece in part], *shared, *spare),
             {int(wire): name for wire, name in (shared | spare).items()},
-            find_shape=partial(self._shape, value),
+            find_template=partial(self._shape, value),
             known=tuple([(name, len(part)) for name, part in known]),
             shared=len(shared),
             spare=len(spare),

@@ -39,7 +39,7 @@ def fitted(labels: Sequence[str], width: int, unicode: bool) -> list[str]:
 
 
 def _words(label: str, width: int, unicode: bool) -> Words:
-    if not isinstance(label, Outcome) or label.shape.nodes[0].kind == "text":
+    if not isinstance(label, Outcome) or label.template.nodes[0].kind == "text":
         return list(spell(label, unicode))
     parts = list(tokens(label.nodes))
     words = [part if isinstance(part, str) else word(part) for part in parts]

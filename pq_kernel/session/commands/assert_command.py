@@ -59,7 +59,7 @@ class _Side:
     def shape(self) -> Template:
         """Of a plain value."""
         value = self._query.program.fixed_value(self.checked.term, self._query.limits)
-        return leaf_of(value, self._query.limits, {}, {}).shape
+        return leaf_of(value, self._query.limits, {}, {}).template
 
 
 def assert_(cell: Cell, request: Request) -> None:
@@ -149,7 +149,7 @@ def _check_agreement(query: Query, claim: surface.Binary, options: Mapping[str, 
     agree = last_two_agree(options.get("within", _WITHIN))
     outcomes = _check_every_time(query, claim.span, both, agree, "two equal values", options)
     # An outcome does not show the phase of a qubit that only a rare branch returns, or what a function does.
-    if any(outcome.shape.opaque or WIRE in outcome.shape.nodes for outcome in outcomes):
+    if any(outcome.template.opaque or WIRE in outcome.template.nodes for outcome in outcomes):
         _check_equivalent(query, claim, options)
 
 

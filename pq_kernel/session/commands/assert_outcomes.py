@@ -36,7 +36,7 @@ class Finder:
         """The outcomes, and what two spellings of one entry have in common."""
         written, bits = self._read(text), _bare_bits(text)
         outcomes = self._by_value.get(written, []) or (self._by_bits.get(bits, []) if bits else [])
-        if len({key.shape.outline for key in outcomes}) > 1:
+        if len({key.template.outline for key in outcomes}) > 1:
             hint = f'Write the one that you mean as `:probs` prints it, such as `"{one_line(outcomes[0])}"`.'
             raise PQError("type", f"{text} stands for several different outcomes", at(span), hint)
         if not outcomes and _squeezed(text) in self._by_label:  # such as `<function>`, which cannot be read
@@ -76,7 +76,7 @@ class Finder:
         rows: dict[tuple[object, ...], list[Outcome]] = {}
         for value, outcomes in self._by_value.items():
             for key in outcomes:
-                if all(node.kind in ("tuple", "list", "wire", "bool", "nat") for node in key.shape.nodes):
+                if all(node.kind in ("tuple", "list", "wire", "bool", "nat") for node in key.template.nodes):
                     rows.setdefault(tuple(_atoms(value)), []).append(key)
         return rows
 

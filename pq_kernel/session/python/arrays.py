@@ -19,7 +19,7 @@ _HINT = "Read the dictionary instead. Each of its keys has a `.value` and `.bits
 def bit_rows(keys: Iterable[str]) -> list[list[int]]:
     """The wires, Bools, and Nats that are 0 or 1, of outcomes which differ in nothing else."""
     outcomes = _outcomes(keys)
-    by_shape = {outcome.shape: outcome for outcome in outcomes}
+    by_shape = {outcome.template: outcome for outcome in outcomes}
     by_frame = {_frame(shape, outcome): outcome for shape, outcome in by_shape.items()}
     if len(by_frame) > 1:
         first, second = [one_line(outcome) for outcome in list(by_frame.values())[:2]]
@@ -40,7 +40,7 @@ def _frame(shape: Template, example: str) -> Template:
 def indexed(weights: Mapping[str, float]) -> Any:
     """An outcome's place is the Nat that it is, or the number that its bits spell, the first the most significant."""
     outcomes = _outcomes(weights)
-    if all(outcome.shape.nodes[0].kind == "nat" for outcome in outcomes):
+    if all(outcome.template.nodes[0].kind == "nat" for outcome in outcomes):
         places = [outcome.value for outcome in outcomes]
         size = max([1, *places]) + 1
     else:

@@ -114,7 +114,7 @@ def _compare_readings(query: Query, left: _Operand, right: _Operand, within: flo
     """Two classical results that are correlated with one another must come out equal every time."""
     trial, agree = Trial(query, side_by_side(left.term, right.term)), last_two_agree(within)
     outcomes = trial.outcomes()
-    if any(outcome.shape.opaque for outcome in outcomes):
+    if any(outcome.template.opaque for outcome in outcomes):
         raise _incomparable(left, right)
     chance = chance_of_failure(outcomes, agree)
     return (

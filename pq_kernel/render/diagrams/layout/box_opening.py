@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.conditions import FALSE, Condition
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, DynLift, Highlight, Op
+from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, DynLift, Op
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
@@ -51,7 +51,7 @@ class Opening:
             return 1 if inner is None else self._box_length(op.box, inner)
         if isinstance(op, Conditional):
             return 0 if op.condition is FALSE else sum(self.length(each, depth) for each in op.ops)
-        return 0 if isinstance(op, Highlight) else 1
+        return 1
 
     def _box_length(self, box: Box, depth: int) -> int:
         pending = [(box, depth)]
@@ -70,7 +70,7 @@ def opening_for(root: Segment | PQError, depth: int | None) -> Opening:
     if depth is not None:
         return Opening(depth, unnamed=depth > 0)
     lone = isinstance(root, Segment) and len(root.ops) == 1 and isinstance(root.ops[0], Call)
-    return Opening(1 if lone else 0)
+    return Opening(1 if lone and isinstance(root, Segment) and root.new_from is None else 0)
 
 
 def ends(op: Op) -> tuple[Sequence[Wire], Sequence[Wire]]:

@@ -115,7 +115,8 @@ class _Builder:
     def measure(self, branch: DrawnBranch, entering: Alive, lifts: dict[int, str], new: bool) -> bool:
         """Surveys a branch and all below it, and says whether any step in them is new."""
         ops = branch.segment.ops if isinstance(branch.segment, Segment) else ()
-        bookmark, highlight, end = survey(ops, entering, self.opening)
+        new_from = branch.segment.new_from if isinstance(branch.segment, Segment) else None
+        bookmark, highlight, end = survey(ops, entering, self.opening, new_from)
         self.leaving[branch] = end.alive
         lifts = lifts | end.lifts
         highlight = 0 if new else highlight
@@ -180,7 +181,7 @@ def _written(piece: str | int | Condition, names: Mapping[int, str], lifts: Mapp
 
 def _says_more_than_the_wires(leaf: Leaf, panel: Panel) -> bool:
     """Whether a result is anything but the last wires, read from top to bottom."""
-    if not leaf.shape.is_only_wires:
+    if not leaf.template.is_only_wires:
         return True
     if panel.window.stop < panel.window.length:
         return False

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pq_kernel.circuit.ops import Apply, DynLift, Highlight, Op
+from pq_kernel.circuit.ops import Apply, DynLift, Op
 from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening, advance, ends
 
 _MARGIN = 16  # operations left between a bookmark and the new ones, to be drawn as their context
@@ -58,9 +58,8 @@ class _Bookmarks:
 _BOOKMARKS = _Bookmarks()
 
 
-def survey(ops: Sequence[Op], entering: Alive, opening: Opening) -> Survey:
+def survey(ops: Sequence[Op], entering: Alive, opening: Opening, new: int | None) -> Survey:
     start = Place(0, 0, entering, {})
-    new = next((index for index in reversed(range(len(ops))) if type(ops[index]) is Highlight), None)
     if new is None:
         return Survey(start, None, start.after(ops, opening))
     bookmark = _BOOKMARKS.after(ops[: new - _MARGIN], start, opening) if new > _MARGIN else start
