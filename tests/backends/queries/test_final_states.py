@@ -74,7 +74,7 @@ def test_a_huge_tree_shows_a_few_branches(pq):
 
 
 @pytest.mark.parametrize(("branch", "reason"), [({"u": True}, "cannot happen"), ({"v": True}, "no lift named `v`")])
-@pytest.mark.parametrize("view", [states, steps])
+@pytest.mark.parametrize("view", [states, state_trace])
 def test_a_branch_that_is_not_there_is_refused(pq, view, branch, reason):
     with pytest.raises(PQError, match=reason):
         view(tree(pq, "let u = measure (Init0 ()) in u"), branch)
