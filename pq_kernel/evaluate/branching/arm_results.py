@@ -11,8 +11,8 @@ from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.branching.if_conversion import CannotJoin, join_steps
 from pq_kernel.evaluate.branching.path_state import PathState
-from pq_kernel.evaluate.runtime.builder import Builder
-from pq_kernel.evaluate.runtime.ledger import Ledger, end_alike
+from pq_kernel.evaluate.recording.builder import Builder
+from pq_kernel.evaluate.recording.ledger import Ledger, end_alike
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, wires_of
 from pq_kernel.host.generated_code import needs_argument
 

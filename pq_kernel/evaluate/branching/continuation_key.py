@@ -12,8 +12,8 @@ from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.trees import ContinuationKey
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.branching.path_state import Knowledge
+from pq_kernel.evaluate.recording.ledger import Ledger
 from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
-from pq_kernel.evaluate.runtime.ledger import Ledger
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, WireType, without_wires
 from pq_kernel.host.generated_code import all_captured, code_of, unit_of
 

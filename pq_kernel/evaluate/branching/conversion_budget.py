@@ -9,7 +9,7 @@ from pq_kernel.circuit.ops import DynLift, Op
 from pq_kernel.evaluate.branching.arm_results import ArmResult, ConversionHost, join
 from pq_kernel.evaluate.branching.if_conversion import CannotJoin, lift_in
 from pq_kernel.evaluate.branching.path_state import PathState
-from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.recording.builder import Builder
 from pq_kernel.evaluate.values.representation import Value, atoms
 
 _PATIENCE = 2_000  # matches on lifted values that may be tried inside another one

@@ -14,7 +14,7 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_table import DISCARD, INIT0, MEAS, ROUTING, TERM0, TERM1, Gate, X
 from pq_kernel.circuit.ops import Apply, Arms, Call, Conditional, DynLift, Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.recording.builder import Builder
 
 _MAX_OPENED = 10_000  # gates of a box that has to be opened
 _VACATED = Gate(TERM0)  # ends a wire that the program has no qubit on, and so asserts nothing of the program's

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from pq_kernel import core
 from pq_kernel.core import builtins
-from pq_kernel.evaluate.codegen import gate_calls, routines
-from pq_kernel.evaluate.codegen.spines import Arguments, Binders, abstracted, applied, binders_of_type, spine, temporary
+from pq_kernel.evaluate.codegen import gate_calls
+from pq_kernel.evaluate.ir import routines
+from pq_kernel.evaluate.ir.spines import Arguments, Binders, abstracted, applied, binders_of_type, spine, temporary
 from pq_kernel.evaluate.runtime import arithmetic
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.runtime.naming import BoxLabel

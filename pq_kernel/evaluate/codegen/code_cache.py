@@ -10,8 +10,8 @@ from pq_kernel.circuit.gates.gate_table import GateSpec
 from pq_kernel.core import DataType, Definition, GateDefinition
 from pq_kernel.evaluate.codegen.compiler import Compiler
 from pq_kernel.evaluate.codegen.gate_calls import spec_of
-from pq_kernel.evaluate.codegen.routines import Routine
-from pq_kernel.evaluate.codegen.spines import binders
+from pq_kernel.evaluate.ir.routines import Routine
+from pq_kernel.evaluate.ir.spines import binders
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.host.recursion import room_to_recurse
 

@@ -8,11 +8,12 @@ from typing import Any
 
 from pq_kernel import core
 from pq_kernel.core import Term
-from pq_kernel.evaluate.codegen import calls, match_compiler, routines
+from pq_kernel.evaluate.codegen import calls, match_compiler
 from pq_kernel.evaluate.codegen.emitter import Emitter
 from pq_kernel.evaluate.codegen.inlining import inline
-from pq_kernel.evaluate.codegen.routines import NOWHERE, Function, Routine
-from pq_kernel.evaluate.codegen.spines import Arguments, applied, binders, spine
+from pq_kernel.evaluate.ir import routines
+from pq_kernel.evaluate.ir.routines import NOWHERE, Function, Routine
+from pq_kernel.evaluate.ir.spines import Arguments, applied, binders, spine
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import OTHER_TYPE, WireType, without_wires
 

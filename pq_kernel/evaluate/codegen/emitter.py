@@ -6,9 +6,9 @@ import ast
 from typing import TYPE_CHECKING
 
 from pq_kernel.core import Term, Var
-from pq_kernel.evaluate.codegen import routines
-from pq_kernel.evaluate.codegen.routines import NOWHERE, Function, Routine, Unit
-from pq_kernel.evaluate.codegen.spines import FreeVariables, is_named
+from pq_kernel.evaluate.ir import routines
+from pq_kernel.evaluate.ir.routines import NOWHERE, Function, Routine, Unit
+from pq_kernel.evaluate.ir.spines import FreeVariables, is_named
 from pq_kernel.evaluate.values.representation import OTHER_TYPE
 from pq_kernel.source import Span
 

@@ -10,8 +10,8 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_table import Gate, GateSpec, declared_gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.codegen import routines
-from pq_kernel.evaluate.codegen.spines import binders_of_type
+from pq_kernel.evaluate.ir import routines
+from pq_kernel.evaluate.ir.spines import binders_of_type
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, map_atoms, wires_of
 from pq_kernel.source import Span

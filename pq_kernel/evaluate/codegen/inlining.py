@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from pq_kernel import core
 from pq_kernel.core import Term, Var
-from pq_kernel.evaluate.codegen.spines import Arguments, applied, binders, pattern_variables, spine, temporary
+from pq_kernel.evaluate.ir.spines import Arguments, applied, binders, pattern_variables, spine, temporary
 from pq_kernel.source import Span
 
 _MAX_SIZE = 14

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, NoReturn
 from pq_kernel import core
 from pq_kernel.core import Pattern, Var
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.codegen import routines
-from pq_kernel.evaluate.codegen.routines import Routine
-from pq_kernel.evaluate.codegen.spines import temporary
 from pq_kernel.evaluate.frames.continuations import transparent
+from pq_kernel.evaluate.ir import routines
+from pq_kernel.evaluate.ir.routines import Routine
+from pq_kernel.evaluate.ir.spines import temporary
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import Value, replaced, representation
 

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from pq_kernel.evaluate.codegen import routines
-from pq_kernel.evaluate.codegen.routines import NOWHERE, Unit
+from pq_kernel.evaluate.ir import routines
+from pq_kernel.evaluate.ir.routines import NOWHERE, Unit
 from pq_kernel.evaluate.values.representation import Value
 
 

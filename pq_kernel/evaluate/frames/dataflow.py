@@ -6,7 +6,7 @@ import ast
 from collections.abc import Iterator
 from itertools import takewhile
 
-from pq_kernel.evaluate.codegen.routines import Unit
+from pq_kernel.evaluate.ir.routines import Unit
 
 Path = tuple[int, ...]  # indices into nested tuples
 Move = tuple[str, Path, Path]  # a local, the part of it that is taken, and where that is put

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.core import Term, Var
-from pq_kernel.evaluate.codegen.spines import Binders
+from pq_kernel.evaluate.ir.spines import Binders
 from pq_kernel.host.generated_code import define_function, new_namespace
 from pq_kernel.source import Span
 

@@ -8,9 +8,9 @@ from pq_kernel import core
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.core import Pattern, Term, Var, builtins
 from pq_kernel.evaluate.codegen.code_cache import CodeCache
-from pq_kernel.evaluate.codegen.routines import Routine
-from pq_kernel.evaluate.codegen.spines import FreeVariables, first_place, spine
 from pq_kernel.evaluate.frames.continuations import transparent
+from pq_kernel.evaluate.ir.routines import Routine
+from pq_kernel.evaluate.ir.spines import FreeVariables, first_place, spine
 from pq_kernel.evaluate.program.ownership import Ownership
 from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.runtime.boxing import ChannelValue

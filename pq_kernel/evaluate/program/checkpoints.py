@@ -8,8 +8,8 @@ from pq_kernel.circuit.conditions import TRUE, Condition
 from pq_kernel.circuit.wires import Qubit, Wire
 from pq_kernel.core import Var
 from pq_kernel.evaluate.branching.path_state import Knowledge, PathState
-from pq_kernel.evaluate.codegen.spines import is_named
-from pq_kernel.evaluate.runtime.builder import Builder
+from pq_kernel.evaluate.ir.spines import is_named
+from pq_kernel.evaluate.recording.builder import Builder
 from pq_kernel.evaluate.runtime.naming import wire_names
 from pq_kernel.evaluate.values.representation import OTHER_TYPE, Value
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.core import Var
 from pq_kernel.evaluate.program.checkpoints import Checkpoint
-from pq_kernel.evaluate.runtime.ledger import Ledger, WireFault
+from pq_kernel.evaluate.recording.ledger import Ledger, WireFault
 from pq_kernel.evaluate.values.representation import Value
 from pq_kernel.source import Span
 

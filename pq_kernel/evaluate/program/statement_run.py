@@ -15,8 +15,8 @@ from pq_kernel.evaluate.branching.path_state import Forked, Form, Knowledge, Pat
 from pq_kernel.evaluate.frames.continuations import outermost, resumed, transparent
 from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
 from pq_kernel.evaluate.program.ownership import Ownership
-from pq_kernel.evaluate.runtime.builder import Builder
-from pq_kernel.evaluate.runtime.ledger import Ledger, WireFault
+from pq_kernel.evaluate.recording.builder import Builder
+from pq_kernel.evaluate.recording.ledger import Ledger, WireFault
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.runtime.resource_limits import FAILURES, explained, place_of, within_depth
 from pq_kernel.evaluate.values.representation import Value

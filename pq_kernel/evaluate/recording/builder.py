@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Literal
 
 from pq_kernel.circuit.ops import Op
-from pq_kernel.evaluate.runtime.ledger import Ledger
+from pq_kernel.evaluate.recording.ledger import Ledger
 
 # The circuit being run; one arm of a match on a lifted value; the inside of a box; or steps that nobody will see.
 Purpose = Literal["main", "arm", "box", "scratch"]

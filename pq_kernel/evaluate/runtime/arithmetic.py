@@ -9,8 +9,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.codegen import routines
-from pq_kernel.evaluate.codegen.routines import NOWHERE
+from pq_kernel.evaluate.ir import routines
+from pq_kernel.evaluate.ir.routines import NOWHERE
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.runtime.resource_limits import limit_error
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value

@@ -11,8 +11,8 @@ from pq_kernel.circuit.ops import Apply, Call
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import PQError, at
 from pq_kernel.evaluate.frames.continuations import transparent
-from pq_kernel.evaluate.runtime.builder import Builder
-from pq_kernel.evaluate.runtime.ledger import Ledger, WireFault
+from pq_kernel.evaluate.recording.builder import Builder
+from pq_kernel.evaluate.recording.ledger import Ledger, WireFault
 from pq_kernel.evaluate.runtime.machine import Lifted, Machine
 from pq_kernel.evaluate.runtime.naming import BoxLabel, current_place
 from pq_kernel.evaluate.runtime.resource_limits import place_of

@@ -15,9 +15,9 @@ from pq_kernel.evaluate.branching.conversion_budget import Attempt, OutOfPatienc
 from pq_kernel.evaluate.branching.if_conversion import CannotJoin, lift_in
 from pq_kernel.evaluate.branching.path_state import Continuation, Forked, PathState
 from pq_kernel.evaluate.frames.continuations import transparent, waiting_calls
+from pq_kernel.evaluate.recording.builder import Builder
+from pq_kernel.evaluate.recording.ledger import WireFault
 from pq_kernel.evaluate.runtime import naming
-from pq_kernel.evaluate.runtime.builder import Builder
-from pq_kernel.evaluate.runtime.ledger import WireFault
 from pq_kernel.evaluate.runtime.resource_limits import FAILURES, fuel, limit_error
 from pq_kernel.evaluate.values.held_wires import held, surely_held
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, replaced, without_wires

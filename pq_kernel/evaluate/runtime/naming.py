@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 
 from pq_kernel import core
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.evaluate.codegen.routines import Unit
-from pq_kernel.evaluate.codegen.spines import binders, is_named, spine
 from pq_kernel.evaluate.frames.dataflow import Dataflow, Path
+from pq_kernel.evaluate.ir.routines import Unit
+from pq_kernel.evaluate.ir.spines import binders, is_named, spine
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data, wires_of
 from pq_kernel.host.generated_code import Code, code_of
 from pq_kernel.host.stack_frames import generated_callers

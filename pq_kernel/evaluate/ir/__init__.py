@@ -1,0 +1,1 @@
+"""The two forms that code takes on its way to running."""
