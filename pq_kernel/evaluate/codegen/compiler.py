@@ -103,7 +103,7 @@ class Compiler(Emitter):
         if isinstance(head, core.Local):
             return self.recursive.get(head.var)
         if isinstance(head, core.Ref) and isinstance(head.target, core.Definition):
-            return self.evaluator.routine(head.target)
+            return self.code_cache.routine(head.target)
         return None
 
     def _is_self_call(self, head: Term, arguments: Arguments) -> bool:

@@ -21,11 +21,11 @@ _MAX_EXPRESSION_DEPTH = 4
 class Emitter:
     """Whatever can fail or add a gate becomes a statement of its own, so expressions may be moved about freely."""
 
-    def __init__(self, evaluator: CodeCache, routine: Routine) -> None:
-        self.evaluator = evaluator
+    def __init__(self, code_cache: CodeCache, routine: Routine) -> None:
+        self.code_cache = code_cache
         self.routine = routine
-        self.unit = Unit(routine, evaluator.link)
-        self.machine = self.unit.constant(evaluator.machine)
+        self.unit = Unit(routine, code_cache.link)
+        self.machine = self.unit.constant(code_cache.machine)
         self.function = self.outermost = Function([])
         self.block: list[ast.stmt] = []
         self.depth = 0  # of blocks

@@ -41,7 +41,7 @@ def spec_of(gate: core.GateDefinition) -> GateSpec:
 
 
 def compile_gate(out: Emitter, gate: core.GateDefinition, values: list[ast.expr], span: Span | None) -> ast.expr:
-    spec = out.evaluator.spec(gate)
+    spec = out.code_cache.spec(gate)
     parameters, arguments = [out.atom(value) for value in values[: gate.parameters]], values[gate.parameters :]
     wires = [wire for shape, value in zip(gate.inputs, arguments, strict=False) for wire in _wires(out, shape, value)]
     started = len(wires)

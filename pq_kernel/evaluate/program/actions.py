@@ -20,17 +20,17 @@ from pq_kernel.evaluate.values.representation import SymbolicReal, Value, atoms,
 _UNIT = core.Ref(builtins.UNIT_VALUE)
 
 
-def _compiled(evaluator: CodeCache, term: Term, also: Sequence[Var] = ()) -> tuple[Callable[..., Value], list[Var]]:
+def _compiled(code_cache: CodeCache, term: Term, also: Sequence[Var] = ()) -> tuple[Callable[..., Value], list[Var]]:
     """The term as a function of one tuple, and the variables whose values go in it."""
     routine = Routine([], term, span=getattr(spine(term)[0], "span", None))
     routine.packed = True
-    with evaluator.compiling():
+    with code_cache.compiling():
         routine.captured = list(dict.fromkeys([*FreeVariables().of(term), *also]))
-    return evaluator.link(routine), routine.captured
+    return code_cache.link(routine), routine.captured
 
 
 def binding(
-    evaluator: CodeCache,
+    code_cache: CodeCache,
     term: Term,
     pattern: Pattern,
     bound: Sequence[Var],
@@ -49,10 +49,10 @@ def binding(
     for var in dropped:
         result = core.Drop(var, result)
     match = core.Match([term], [core.Arm([pattern], result, None)], _UNIT, getattr(spine(term)[0], "span", None))
-    function, needs = _compiled(evaluator, match, used)
+    function, needs = _compiled(code_cache, match, used)
     takes = [*used, *[var for var in dropped if var not in bound]]
     ownership = Ownership(takes, first_place(term), kept, frozenset(var for var in kept if var not in linear))
-    return StatementRun(evaluator.machine, function, _listed, needs, ownership)
+    return StatementRun(code_cache.machine, function, _listed, needs, ownership)
 
 
 def _listed(pairs: Value) -> list[Value]:
@@ -63,21 +63,21 @@ def _listed(pairs: Value) -> list[Value]:
     return values
 
 
-def showing(evaluator: CodeCache, term: Term) -> StatementRun:
-    function, needs = _compiled(evaluator, term)
-    with evaluator.compiling():
+def showing(code_cache: CodeCache, term: Term) -> StatementRun:
+    function, needs = _compiled(code_cache, term)
+    with code_cache.compiling():
         takes = FreeVariables(in_types=False).of(term) if needs else []
-    return _showing(evaluator.machine, function, needs, Ownership(takes, first_place(term)))
+    return _showing(code_cache.machine, function, needs, Ownership(takes, first_place(term)))
 
 
-def showing_variables(evaluator: CodeCache, variables: Sequence[Var]) -> StatementRun:
+def showing_variables(code_cache: CodeCache, variables: Sequence[Var]) -> StatementRun:
     """Shows the variables as a tuple."""
-    return _showing(evaluator.machine, tuple_of, variables, Ownership(variables))
+    return _showing(code_cache.machine, tuple_of, variables, Ownership(variables))
 
 
-def running(evaluator: CodeCache, channel: ChannelValue) -> StatementRun:
+def running(code_cache: CodeCache, channel: ChannelValue) -> StatementRun:
     ownership = Ownership((), channel.place, inputs=wires_of(channel.input))
-    return _showing(evaluator.machine, transparent(lambda _: channel.forced()(channel.input)), (), ownership)
+    return _showing(code_cache.machine, transparent(lambda _: channel.forced()(channel.input)), (), ownership)
 
 
 def _showing(

@@ -66,10 +66,10 @@ class Observer:
 
     def __init__(self, program: Program, limits: Limits, span: Span) -> None:
         self._program = program
-        self._machine = program.evaluator.machine
+        self._machine = program.code_cache.machine
         self._limits = limits
         self._span = span
-        self._prober = Prober(program.evaluator, span)
+        self._prober = Prober(program.code_cache, span)
         self._trees: dict[object, Tree] = {}
 
     @property
@@ -93,7 +93,7 @@ class Observer:
         return self._in_session(self._running(circuit, ()), context)
 
     def term_in_session(self, term: Term, type: TypeView, context: ObservedContext) -> Tree:
-        step = actions.showing(self._program.evaluator, term)
+        step = actions.showing(self._program.code_cache, term)
         return self._in_session(_Run(step.action, step.needs, step.ownership, type), context)
 
     def _running(self, circuit: ReusablePart, inputs: Sequence[Wire]) -> _Run:
@@ -130,7 +130,7 @@ class Observer:
             step(partial(self._known, context, lifted), [*context.read, *context.used], Ownership(()), known),
             step(run.action, run.needs, run.ownership, result),
             step(lambda values: self._prober.probed(values[0], run.type), [result], Ownership([result]), probed),
-            actions.showing_variables(self._program.evaluator, [known, probed, *context.shared, *context.spare]),
+            actions.showing_variables(self._program.code_cache, [known, probed, *context.shared, *context.spare]),
         ]
 
     def _known(self, context: ObservedContext, lifted: Lifted, values: Sequence[Value]) -> Value:

@@ -60,8 +60,8 @@ class PreviewRun:
         return self._explore()
 
     @property
-    def added_steps(self) -> bool:
-        return self._explored.added_steps
+    def added_ops(self) -> bool:
+        return self._explored.added_ops
 
     @property
     def lifts(self) -> bool:

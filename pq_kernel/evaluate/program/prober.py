@@ -43,8 +43,8 @@ class ReusablePart(ChannelValue):
 class Prober:
     """`span` is the expression whose result it is."""
 
-    def __init__(self, evaluator: CodeCache, span: Span) -> None:
-        self._evaluator = evaluator
+    def __init__(self, code_cache: CodeCache, span: Span) -> None:
+        self._code_cache = code_cache
         self._span = span
         self.has_called = False
 
@@ -63,8 +63,8 @@ class Prober:
         if (function := type.on_wires()) is None:
             hint = "Only functions that take wires of a known type can be. Apply it, and compare what it gives."
             raise self._refusal("a function", hint)
-        wire_type = actions.showing(self._evaluator, function[0]).action(())
-        argument = boxing.fresh(self._evaluator.machine, wire_type)
+        wire_type = actions.showing(self._code_cache, function[0]).action(())
+        argument = boxing.fresh(self._code_cache.machine, wire_type)
         partners = with_wires(argument, [self._entangled(wire) for wire in wires_of(argument)])
         self.has_called = True
         return partners, self.probed(value(argument), function[1])
@@ -82,7 +82,7 @@ class Prober:
 
     def _entangled(self, wire: Wire) -> Wire:
         """Starts the wire, and gives a new one that is entangled with it, or for a bit equal to it."""
-        machine = self._evaluator.machine
+        machine = self._code_cache.machine
         pair = Qubit(machine.builder.fresh()), Qubit(wire)
         for name, wires in (("Init0", pair[:1]), ("Init0", pair[1:]), ("H", pair[:1]), ("CNOT", pair)):
             machine.record(Apply(Gate(TABLE[name]), wires))

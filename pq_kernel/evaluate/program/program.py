@@ -72,8 +72,8 @@ class Program:
     A few ends of the rejoined form are kept, so that a new statement runs by itself however long the chain is.
     """
 
-    def __init__(self, evaluator: CodeCache) -> None:
-        self.evaluator = evaluator
+    def __init__(self, code_cache: CodeCache) -> None:
+        self.code_cache = code_cache
         self._start = Start(Checkpoint())
         self._previous: tuple[Program, StatementRun] | None = None
         self._length = 0
@@ -93,7 +93,7 @@ class Program:
         named = [variables[var.name] for var in bound if var.name in variables]
         linear = {variable.var for variable in named if variable.linear}
         step = actions.binding(
-            self.evaluator, statement.term, statement.pattern, bound, statement.used, statement.dropped, linear
+            self.code_cache, statement.term, statement.pattern, bound, statement.used, statement.dropped, linear
         )
         return self._then(step, limits, choose)
 
@@ -172,9 +172,9 @@ class Program:
         return not self._first.size
 
     @property
-    def added_steps(self) -> bool:
+    def added_ops(self) -> bool:
         """Whether the last statement added to the circuit, on a branch that has been tried."""
-        return self._explored.added_steps
+        return self._explored.added_ops
 
     def summary(self) -> Summary:
         ends, complete = self._explored
@@ -192,7 +192,7 @@ class Program:
         """Its leaves hold the `wired_variables`. It can highlight the statements after `since`."""
 
         def steps() -> list[StatementRun]:
-            return [*self._steps(), actions.showing_variables(self.evaluator, self.wired_variables())]
+            return [*self._steps(), actions.showing_variables(self.code_cache, self.wired_variables())]
 
         first_new = max(0, self._length - 1) if since is None else since._length
         return Tree((), *self._start.forms(steps, limits, self._never_fails, first_new if highlight else None))
@@ -202,7 +202,7 @@ class Program:
         return Tree((), *self._start.forms(lambda: [*self._steps(), *steps], limits, unsimulated, self._length, leaf))
 
     def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> PreviewRun:
-        step = actions.showing(self.evaluator, term)
+        step = actions.showing(self.code_cache, term)
         if choose is not None:
             shown = self._then(step, limits, choose)
             return PreviewRun(shown._start, shown._steps, lambda: shown._explored, limits, self._never_fails)
@@ -229,7 +229,7 @@ class Program:
         return Explored(ends, complete)
 
     def fixed_value(self, term: Term, limits: Limits) -> Value:
-        step = actions.showing(self.evaluator, term)
+        step = actions.showing(self.code_cache, term)
         explored = self._explore(step, self._relevant(step), limits)
         if not is_fixed(explored):
             raise PQError(
@@ -250,7 +250,7 @@ class Program:
         inputs = wires_of(circuit.input)
         if isinstance(circuit, ChannelValue):
             names, name = circuit.input_names, circuit.name
-            start, step = Checkpoint(len(inputs), names), actions.running(self.evaluator, circuit)
+            start, step = Checkpoint(len(inputs), names), actions.running(self.code_cache, circuit)
             never_fails = unsimulated if inputs else self._never_fails  # what can happen depends on the inputs
             return Tree(inputs, *Start(start).forms(lambda: [step], limits, never_fails), names, name)
         box = circuit.box

@@ -32,7 +32,7 @@ class Explored(NamedTuple):
     complete: bool
 
     @property
-    def added_steps(self) -> bool:
+    def added_ops(self) -> bool:
         return any(end.size > (end.previous or end).size for end in self.ends)
 
     @property

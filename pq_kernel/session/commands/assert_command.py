@@ -49,7 +49,7 @@ class _Side:
         self.preview = query.program.preview(self.checked.term, query.limits)
         self.is_circuit = self.checked.is_circuit or self.checked.is_function
         self.is_quantum = self.is_circuit or self.preview.has_wires
-        self.is_plain = not self.is_quantum and self.preview.fixed and not self.preview.added_steps
+        self.is_plain = not self.is_quantum and self.preview.fixed and not self.preview.added_ops
 
     def as_gate(self) -> _Side:
         gate = self._query.as_gate(self._expression)

@@ -103,7 +103,7 @@ def _is_clifford_or_t(query: Query, name: str) -> bool:
     """A declared gate goes by what it means, so that `TGate` is `T`."""
     declared = query.scope.declarations.names.get(name)
     if isinstance(declared, GateDefinition) and not (declared.parameters or declared.controlled):
-        base, _, controls = Gate(query.program.evaluator.spec(declared)).meaning
+        base, _, controls = Gate(query.program.code_cache.spec(declared)).meaning
         name = ("C" * len(controls) + base.name).replace("CX", "CNOT")
     return _CLIFFORD_AND_T.fullmatch(name) is not None
 

@@ -37,7 +37,7 @@ def reset(cell: Cell, request: Request) -> None:
     kept, fresh = cell.snapshot, empty_snapshot(cell.memory.first_settings)
     cell.memory.undone.clear()
     if extent == "circuit":
-        program = Program(kept.construction.program.evaluator)
+        program = Program(kept.construction.program.code_cache)
         fresh = kept._replace(construction=fresh.construction._replace(program=program))
     cell.snapshot = fresh._replace(marks=Trail() if cell.id is None else marks_after_reset(kept.marks))
     if extent == "all":

@@ -102,7 +102,7 @@ class Display:
         if self._extension is not None and self._extension[1] is before:
             before = self._extension[0]
         self._extension = before, after
-        self._grown = self._grown or after.added_steps
+        self._grown = self._grown or after.added_ops
         if self._terse:
             return
         for used in statement.used:
@@ -111,7 +111,7 @@ class Display:
             variable = statement.scope.variables[name]
             term = None if variable.linear else core.Local(variable.var)
             self._lines[name] = self._binding(name, shortened(type_), term)
-        if isinstance(item, surface.Expression) and not after.added_steps:
+        if isinstance(item, surface.Expression) and not after.added_ops:
             self._lines[item] = "() : Unit"
 
     def preview(self, checked: typechecker.Preview, span: Span) -> None:
@@ -133,7 +133,7 @@ class Display:
         text = preview.text
         says_something = text and (not preview.kinds & _PLACEHOLDERS or preview.kinds & _WORDS)
         line = f"{text if says_something else source} : {type_}"
-        if preview.added_steps or preview.has_wires or (text is None and not checked.is_function):
+        if preview.added_ops or preview.has_wires or (text is None and not checked.is_function):
             tree = preview.tree(highlight=not query.program.is_empty)
             cell.outputs.append(circuit_output(tree, query.settings, line))
         else:

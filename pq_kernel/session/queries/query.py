@@ -94,7 +94,7 @@ class Query:
             return self.subject_of(checked, span)
         preview = self.program.preview(checked.term, self.limits)
         circuits, functions, wires = preview.contents
-        if (wires and of_state) or (not circuits and (wires or preview.added_steps or not functions)):
+        if (wires and of_state) or (not circuits and (wires or preview.added_ops or not functions)):
             return self.subject_of(checked, span)
         if circuits > 1 or functions or wires:
             raise _not_one_circuit(checked.type, span, circuit=circuits, function=functions, wire=wires)

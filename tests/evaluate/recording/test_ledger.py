@@ -35,9 +35,9 @@ def holed(pq):
     pq.use("coin", "bell")
     pq(HOLES)
     snapshot = pq.session._snapshot
-    names, evaluator = snapshot.declarations.names, snapshot.construction.program.evaluator
+    names, code_cache = snapshot.declarations.names, snapshot.construction.program.code_cache
     for name in ("copy", "lose", "cast", "share"):
-        evaluator._routines[names[name]] = evaluator.routine(names[f"{name}Twin"])
+        code_cache._routines[names[name]] = code_cache.routine(names[f"{name}Twin"])
     return pq
 
 
@@ -234,8 +234,8 @@ def test_a_lift_in_the_type_of_a_field_is_a_located_error(holed):
     holed("size : Nat -> Nat\nsize n = n\ntossed : Nat -> Nat\ntossed n = if measure (H (Init0 ())) then n else 0")
     holed("simple W : Nat -> Type where\n  W n = MkW (Vec Qubit (size n))")
     snapshot = holed.session._snapshot
-    names, evaluator = snapshot.declarations.names, snapshot.construction.program.evaluator
-    evaluator._routines[names["size"]] = evaluator.routine(names["tossed"])
+    names, code_cache = snapshot.declarations.names, snapshot.construction.program.code_cache
+    code_cache._routines[names["size"]] = code_cache.routine(names["tossed"])
     with pytest.raises(PQError, match="a type cannot depend on a computation that lifts") as failure:
         holed("box (W 1) id")
     assert [label.span.text for label in failure.value.labels] == ["measure", "box"]
