@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pq_kernel.errors import Label, PQError
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.errors import foreign_syntax
+from pq_kernel.syntax.parser import foreign_syntax
 
 _BUILT_IN: dict[s.Dialect, dict[str, s.Fixity]] = {
     "pq": {

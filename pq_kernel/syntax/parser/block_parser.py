@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.errors import foreign_syntax
+from pq_kernel.syntax.parser import foreign_syntax
 from pq_kernel.syntax.parser.clause_grouping import Entry, group_block
 from pq_kernel.syntax.parser.expression_parser import ExpressionParser
 from pq_kernel.syntax.parser.pattern_parser import PATTERN_STARTS

@@ -112,7 +112,7 @@ class Cursor(ABC):
 
     def fail(self, expected: str, hint: str = "", opener: Token | None = None) -> NoReturn:
         """Report that the next token is not what `opener`, or the grammar, needs here."""
-        from pq_kernel.syntax.errors.parse_failures import explain  # which imports this module
+        from pq_kernel.syntax.parser.parse_failures import explain  # which imports this module
 
         raise explain(self, expected, hint, opener)
 
@@ -192,7 +192,7 @@ class Cursor(ABC):
 
     def check_alignment(self, keyword: Token, first: Token, what: str, marks: Container[str] | None) -> None:
         """Refuse a line between the columns of two blocks, unless it is the result of a `let` that lacks its `in`."""
-        from pq_kernel.syntax.errors.parse_failures import out_of_line
+        from pq_kernel.syntax.parser.parse_failures import out_of_line
 
         is_item = marks is None or self.ahead(marks)
         lacks_in = keyword.kind == "let" and not is_item and self.token.column <= keyword.column

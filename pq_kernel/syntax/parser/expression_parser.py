@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.errors import foreign_syntax
+from pq_kernel.syntax.parser import foreign_syntax
 from pq_kernel.syntax.parser.pattern_parser import PatternParser
 from pq_kernel.syntax.tokens import Token
 

@@ -9,7 +9,7 @@ from pq_kernel.host.recursion import room_without_waiting
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.errors import foreign_syntax
+from pq_kernel.syntax.parser import foreign_syntax
 from pq_kernel.syntax.lexer import tokenize
 from pq_kernel.syntax.parser.clause_grouping import Entry, as_definition, bound_name, group_block, join, undefined
 from pq_kernel.syntax.parser.declaration_parser import ASSOCIATIVITIES, DeclarationParser

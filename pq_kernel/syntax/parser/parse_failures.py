@@ -7,7 +7,7 @@ import unicodedata
 
 from pq_kernel.errors import Label, PQError, at
 from pq_kernel.source import Span
-from pq_kernel.syntax.errors.foreign_syntax import PYTHON_WORDS
+from pq_kernel.syntax.parser.foreign_syntax import PYTHON_WORDS
 from pq_kernel.syntax.parser.cursor import Cursor
 from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, INLINE, KEYWORDS, OutOfLine, Token, Unfinished
 
