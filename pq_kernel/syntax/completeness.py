@@ -8,13 +8,14 @@ from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.source import TAB_STOP, Source
 from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.errors.unfinished import is_unfinished
 from pq_kernel.syntax.lexer import tokenize
 from pq_kernel.syntax.parser.top_level import parse
-from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, Token, Unfinished
+from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, Token
 
 Status = Literal["complete", "incomplete", "invalid"]
 
-_STEP = 2
+_INDENT = 2
 _BLOCK_KEYWORDS = ("let", "of", "do", "where")
 _NEED_MORE = (*_BLOCK_KEYWORDS, *BRACKETS, "=", "->", "=>", "<-", ":", "op", "if", "then", "else")
 _FIRST_CASES = ("Z", "True", "False", "Nil", "Nothing")
@@ -38,10 +39,8 @@ def status(text: str) -> Status:
     source = Source(text, "input")
     try:
         items = parse(source)
-    except Unfinished:
-        return "incomplete" if blank_lines < 2 else "invalid"
-    except PQError:
-        return "invalid"
+    except PQError as error:
+        return "incomplete" if is_unfinished(error) and blank_lines < 2 else "invalid"
     return "incomplete" if items and not blank_lines and _may_go_on(items[-1], source) else "complete"
 
 
@@ -64,12 +63,12 @@ def next_indent(text: str) -> str:
     inner = opened[-1].column - 1 if opened else tokens[0].column - 1
     if tokens[-1].kind in _NEED_MORE:
         is_continuation = tokens[-1].kind == "op" and current > inner
-        return " " * (current if is_continuation else max(current, inner) + _STEP)
+        return " " * (current if is_continuation else max(current, inner) + _INDENT)
     if opened:
         return " " * inner
     if last_line.lstrip().startswith(("|", "=")) and "otherwise" not in last_line:
         return " " * current
-    return " " * (max(current, inner + _STEP) if status(text + "\n") == "incomplete" else inner)
+    return " " * (max(current, inner + _INDENT) if status(text + "\n") == "incomplete" else inner)
 
 
 def _may_go_on(item: s.Item, source: Source) -> bool:

@@ -1,4 +1,9 @@
-"""Nests a chain of operators by their fixities."""
+"""Nests a chain of operators by their fixities.
+
+How `a + b * c` nests depends on `infixl` declarations, which may be in an earlier cell or an imported file. So the
+parser leaves the chain flat, and the type checker calls `resolve` when it knows them. This is the shunting-yard
+algorithm.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +11,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from pq_kernel.errors import Label, PQError
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.parser import foreign_syntax
+from pq_kernel.syntax.errors.foreign_syntax_errors import FOREIGN_OPERATORS, ForeignOperator
+from pq_kernel.syntax.errors.grammar_errors import AmbiguousChain
 
 _BUILT_IN: dict[s.Dialect, dict[str, s.Fixity]] = {
     "pq": {
@@ -64,8 +69,8 @@ def _fixity_of(operator: s.Operator, fixities: Mapping[str, s.Fixity], dialect: 
     if operator.prefix and operator.text == "-":
         return _NEGATION
     fixity = _BUILT_IN[dialect].get(operator.text) or fixities.get(operator.text)
-    if fixity is None and dialect == "pq":
-        foreign_syntax.check_undeclared(operator)
+    if fixity is None and dialect == "pq" and operator.text in FOREIGN_OPERATORS:
+        raise ForeignOperator(operator.span, operator.text).error()  # a program that declares its fixity may use it
     return fixity or _UNDECLARED
 
 
@@ -86,15 +91,8 @@ def _binds_first(left: _Waiting, right: _Waiting) -> bool:
         return True
     if left.associativity == right.associativity == "right":
         return False
-    hint = "Add parentheses to say which comes first."
-    if left.associativity == right.associativity:
-        hint += " To make two comparisons, write `a < b && b < c`."
-    raise PQError(
-        "syntax",
-        f"`{left.operator.text}` and `{right.operator.text}` cannot be chained without parentheses",
-        [Label(right.operator.span), Label(left.operator.span)],
-        hint,
-    )
+    first, second, alike = left.operator, right.operator, left.associativity == right.associativity
+    raise AmbiguousChain(second.span, second.text, first.span, first.text, neither_associates=alike).error()
 
 
 def _reduce(operator: s.Operator, operands: list[s.Expr]) -> None:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 
-from pq_kernel.errors import Label, PQError, at
 from pq_kernel.limits import Limits
 from pq_kernel.source import TAB_STOP, Span
+from pq_kernel.syntax.errors.layout_errors import NestedTooDeeply
+from pq_kernel.syntax.errors.source_file_errors import SourceTooLong
+from pq_kernel.syntax.errors.token_errors import UnclosedComment
 from pq_kernel.syntax.lookalikes import plain, spelled_out
 from pq_kernel.syntax.surface import Dialect
 from pq_kernel.syntax.tokens import (
@@ -17,7 +19,6 @@ from pq_kernel.syntax.tokens import (
     KEYWORDS,
     RESERVED_SYMBOLS,
     Token,
-    Unfinished,
     token_pattern,
 )
 
@@ -27,24 +28,11 @@ _OWN_KIND = KEYWORDS | RESERVED_SYMBOLS
 _COMMAND = re.compile(r":([^\W\d][\w-]*|\?)")
 
 
-def too_deep(span: Span, limits: Limits) -> PQError:
-    return PQError(
-        "limit",
-        f"brackets and blocks are nested more than {limits.max_nesting:,} deep",
-        at(span),
-        "Name the inner parts with `let`, or raise the limit with `:set max_nesting`.",
-    )
-
-
 def tokenize(span: Span, dialect: Dialect, limits: Limits, *, commands: bool = False, shift: int = 0) -> list[Token]:
     """The tokens of a span, closed by an "end" token. `shift` moves the first line to the right."""
     size = span.end - span.start
     if size > limits.max_source:
-        raise PQError(
-            "limit",
-            f"{span.source.name} has {size:,} characters, and the limit is {limits.max_source:,}",
-            hint="Split it up, or raise the limit with `:set max_source`.",
-        )
+        raise SourceTooLong(span.source.name, size, limits.max_source).error()
     return _Lexer(span, dialect, limits, commands, shift).run()
 
 
@@ -118,7 +106,7 @@ class _Lexer:
         if kind in BRACKETS:
             self.open.append(token)
             if len(self.open) > self.limits.max_nesting:
-                raise too_deep(Span(self.span.source, token.start, token.end), self.limits)
+                raise NestedTooDeeply(Span(self.span.source, token.start, token.end), self.limits.max_nesting).error()
         elif kind in CLOSERS and self.open:
             opener = self.open.pop()
             if BRACKETS[opener.kind] == kind:
@@ -177,12 +165,7 @@ class _Lexer:
             if depth == 0:
                 return mark.end()
         source, last = self.span.source, len(self.text.rstrip())
-        raise Unfinished(
-            "syntax",
-            "this comment is never closed",
-            [Label(Span(source, start, start + 2), "it starts here"), Label(Span(source, last, last), "expected `-}`")],
-            "End it with `-}`. Comments nest, so each `{-` inside it needs its own `-}`.",
-        )
+        raise UnclosedComment(Span(source, start, start + 2), at_end=True, end=Span(source, last, last)).error()
 
     def command(self, start: int, column: int) -> Token | None:
         """Take `:name`, the rest of its line and the lines indented under it as one token, if one starts here."""

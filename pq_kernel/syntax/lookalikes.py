@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 INVISIBLE = "\u200b"
 LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "ﬅ": "st", "ﬆ": "st"}
@@ -35,6 +36,4 @@ def plain(text: str) -> str:
 
 def spelled_out(word: str) -> str:
     """A word of plain text without ligatures or invisible characters, and with its accents composed."""
-    import unicodedata
-
     return unicodedata.normalize("NFC", word.translate(_SPELLED_OUT))

@@ -8,10 +8,10 @@ import re
 import stat
 from pathlib import PurePath
 
-from pq_kernel.diagnostics.wording import closest, did_you_mean
-from pq_kernel.errors import PQError
+from pq_kernel.diagnostics.wording import closest
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source
+from pq_kernel.syntax.errors import source_file_errors as errors
 
 SUFFIXES = (".pq", ".dpq")
 _DEFAULT_LIMITS = Limits()
@@ -25,18 +25,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_FORMATS = {
-    b"%PDF-": "a PDF document",
-    b"PK\x03\x04": "a zip archive or an office document",
-    b"\xd0\xcf\x11\xe0": "an office document",
-    b"{\\rtf": "a rich-text document",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
-    b"\x1f\x8b": "a compressed file",
-    b"<!DOCTYPE html": "a web page",
-    b"<!doctype html": "a web page",
+_FORMATS: dict[bytes, errors.FileFormat] = {
+    b"%PDF-": "pdf",
+    b"PK\x03\x04": "zip",
+    b"\xd0\xcf\x11\xe0": "office",
+    b"{\\rtf": "rtf",
+    b"\x89PNG": "image",
+    b"\xff\xd8\xff": "image",
+    b"\x1f\x8b": "gzip",
+    b"<!DOCTYPE html": "html",
+    b"<!doctype html": "html",
 }
-_SAVE_HINT = "Save the program as plain text, in UTF-8."
 
 
 def is_dpq(path: PurePath) -> bool:
@@ -49,33 +48,30 @@ def read_source(path: str | os.PathLike[str], limits: Limits = _DEFAULT_LIMITS) 
     try:
         status = os.stat(name)
         if stat.S_ISDIR(status.st_mode):
-            raise PQError("scope", f"`{name}` is a folder, not a file", hint="Name a .pq or .dpq file inside it.")
+            raise errors.SourceIsFolder(name).error()
         with open(name, "rb") as file:
             # A pipe or a device has no size, and may have no end.
             size = status.st_size or _MOST_BYTES_OF_A_PIPE
             data = file.read(min(size, most) + 1)
     except FileNotFoundError:
-        raise PQError("scope", f"there is no file `{name}`", hint=_nearby(name)) from None
+        raise _missing_file(name).error() from None
     except (OSError, ValueError) as error:
-        reason = (getattr(error, "strerror", None) or "it is not a valid file name").lower()
-        raise PQError("scope", f"cannot read `{name}`: {reason}") from None
+        raise errors.UnreadableSource(name, getattr(error, "strerror", None)).error() from None
     if len(data) > most:
-        message = f"`{name}` is longer than the limit of {limits.max_source:,} characters"
-        raise PQError("limit", message, hint="Split it up, or raise the limit with `:set max_source`.")
+        raise errors.FileTooLong(name, limits.max_source).error()
     return Source(decode(data, name), name, name)
 
 
 def decode(data: bytes, name: str) -> str:
     """The text of a file or a pipe, with no byte-order mark and with `\\n` for every line ending."""
-    for signature, what in _FORMATS.items():
+    for signature, file_format in _FORMATS.items():
         if data.startswith(signature):
-            raise PQError("syntax", f"`{name}` is {what}, not a program", hint=_SAVE_HINT)
+            raise errors.NotPlainText(name, file_format).error()
     text = _characters(data, name).lstrip("\ufeff")
     if re.search(r"[\0-\x08\x0e-\x19]", text):
-        raise PQError("syntax", f"`{name}` holds binary data, not a program", hint=_SAVE_HINT)
+        raise errors.BinaryData(name).error()
     if re.match(r'\s*\{\s*"(cells|metadata|nbformat)"', text):
-        hint = "Open it with `pq lab`. To make a program of it, run its cells and then `:save` the session."
-        raise PQError("syntax", f"`{name}` is a Jupyter notebook, not a program", hint=hint)
+        raise errors.NotebookAsSource(name).error()
     return re.sub(r"\r\r?\n|[\r\x85\u2028\u2029]", "\n", text)
 
 
@@ -87,8 +83,7 @@ def _characters(data: bytes, name: str) -> str:
     except UnicodeDecodeError as error:
         if marked:
             line = data[: error.start].decode(marked, "replace").count("\n") + 1
-            message = f"`{name}` is marked as {marked.upper()}, but line {line} is not valid in that encoding"
-            raise PQError("syntax", message, hint=f"It may be damaged or cut short. {_SAVE_HINT}") from None
+            raise errors.BrokenEncoding(name, marked.upper(), line).error() from None
     # Line by line, since a file that was edited on two systems has some lines in each encoding.
     return "".join(_line(line) for line in data.splitlines(keepends=True))
 
@@ -113,12 +108,12 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-le" if zeros[1] + zeros[3] > zeros[0] + zeros[2] else "utf-16-be"
 
 
-def _nearby(name: str) -> str:
+def _missing_file(name: str) -> errors.NoSourceFile:
     folder, wanted = os.path.split(name)
     try:
         close = closest(wanted, os.listdir(folder or "."))
     except OSError:
-        return f"There is no folder `{folder}`." if not os.path.isdir(folder or ".") else ""
+        return errors.NoSourceFile(name, missing_folder="" if os.path.isdir(folder or ".") else folder)
     if close:
-        return did_you_mean(os.path.join(folder, close))
-    return "" if os.path.isabs(name) else f"It was looked for in `{os.path.abspath(folder)}`."
+        return errors.NoSourceFile(name, similar=os.path.join(folder, close))
+    return errors.NoSourceFile(name, searched_folder="" if os.path.isabs(name) else os.path.abspath(folder))

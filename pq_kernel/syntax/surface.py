@@ -245,7 +245,7 @@ class If(Expr):
 
 @_node
 class Bind(Expr):
-    """One step of a `do` block and the rest of it: `pattern <- action`, or a bare action."""
+    """One line of a `do` block and the rest of it: `pattern <- action`, or a bare action."""
 
     pattern: Pattern | None
     action: Expr

@@ -6,7 +6,6 @@ import re
 import sys
 from functools import cache
 
-from pq_kernel.errors import PQError
 from pq_kernel.syntax.surface import Dialect
 
 # The indentation of a token that cannot start an item, so that no layout rule cuts it off.
@@ -71,14 +70,6 @@ class Token:
     @property
     def is_variable(self) -> bool:
         return self.kind == "name" and not self.text[0].isupper()
-
-
-class Unfinished(PQError):
-    """A syntax error that more text could mend."""
-
-
-class OutOfLine(PQError):
-    """A line that starts between the columns of two blocks."""
 
 
 @cache

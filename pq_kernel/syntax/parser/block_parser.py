@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.errors import expectations, grammar_errors
+from pq_kernel.syntax.errors.expectations import Expected
 from pq_kernel.syntax.parser import foreign_syntax
 from pq_kernel.syntax.parser.clause_grouping import Entry, group_block
 from pq_kernel.syntax.parser.expression_parser import ExpressionParser
@@ -13,9 +15,6 @@ from pq_kernel.syntax.parser.pattern_parser import PATTERN_STARTS
 from pq_kernel.syntax.tokens import INLINE, Token
 
 _ENTRY_MARKS = ("=", "|", ":")
-_IF_HINT = "Write it like `if c then a else b`. Both arms are needed, because an `if` always has a value."
-_IN_HINT = "Write it like `let q = H p in Meas q`: the bindings, then `in`, then the result."
-_SECOND_LET_HINT = "Write `let` once, line the later bindings up under the first, and end with `in` and the result."
 
 
 class LetBlock(NamedTuple):
@@ -39,10 +38,9 @@ class BlockParser(ExpressionParser):
     def function(self) -> s.Expr:
         backslash = self.advance()
         patterns = self.argument_patterns()
-        hint = "Write a function like `\\q -> H q`, or `\\(q : Qubit) -> H q` to give the type."
         if not patterns:
-            self.fail("an argument", hint)
-        self.expect("->", hint=hint)
+            self.fail(expectations.LAMBDA_ARGUMENT)
+        self.expect("->", expectations.LAMBDA_ARROW)
         body = self.expression()
         return s.Lambda(self.since(backslash), patterns, body)
 
@@ -52,18 +50,18 @@ class BlockParser(ExpressionParser):
         while self.kind == "if":
             keyword = self.advance()
             condition = self.expression()
-            self.require("then", keyword, _IF_HINT)
+            self.require("then", keyword, expectations.THEN)
             then = self.expression()
-            self.require("else", keyword, _IF_HINT)
+            self.require("else", keyword, expectations.ELSE)
             arms.append((keyword, condition, then))
         result = self.expression()
         for keyword, condition, then in reversed(arms):
             result = s.If(self.since(keyword), condition, then, result)
         return result
 
-    def require(self, kind: str, opener: Token, hint: str) -> None:
+    def require(self, kind: str, opener: Token, expected: Expected) -> None:
         if not self.accept(kind):
-            self.fail(f"`{kind}`", hint, opener)
+            self.fail(expected, opener)
         if self.kind == "break":
             self.resume()
 
@@ -76,16 +74,16 @@ class BlockParser(ExpressionParser):
 
         def binding() -> list[Entry]:
             if self.is_pq and self.token is not first and not self.ahead((*_ENTRY_MARKS, "op")):
-                self.fail("`in`", _IN_HINT, keyword)
+                self.fail(expectations.IN, keyword)
             return self.entries()
 
-        return LetBlock(keyword, is_recursive, self.entry_block(binding, "a binding"))
+        return LetBlock(keyword, is_recursive, self.entry_block(binding, expectations.BINDING))
 
     def let_expression(self, block: LetBlock) -> s.Expr:
         """The rest of a `let` from its `in`. A run of `in let` is read in a loop."""
         lets = []
         while True:
-            self.require("in", block.keyword, _SECOND_LET_HINT if self.kind == "let" else _IN_HINT)
+            self.require("in", block.keyword, expectations.IN_BEFORE_LET if self.kind == "let" else expectations.IN)
             lets.append((block, group_block(block.entries)))
             if self.kind != "let":
                 break
@@ -102,43 +100,40 @@ class BlockParser(ExpressionParser):
         keyword = self.advance()
         scrutinee = self.expression()
         if not self.accept("of"):
-            self.fail("`of`", "Write `case x of`, then one arm on each line, like `True -> 1`.", keyword)
-        arms = self.block(self.arm, "an arm", ("->", "|"))
+            self.fail(expectations.OF, keyword)
+        arms = self.block(self.arm, expectations.ARM, ("->", "|"))
         return s.Case(self.since(keyword), scrutinee, arms)
 
     def arm(self) -> s.Clause:
         first = self.arm_start = self.token
         pattern = self.pattern()
         if self.kind in ("=>", "=", ":"):
-            message = f"an arm of a `case` is written with `->`, not `{self.kind}`"
-            self.refuse(self.span_of(self.token), message, f"Write `{pattern.span.text} -> ...`.")
+            raise grammar_errors.ArmWithoutArrow(self.here, self.kind, pattern.span).error()
         body = self.right_side("->")
         return s.Clause(self.since(first), [pattern], body)
 
     def do(self) -> s.Expr:
         self.advance()
-        *steps, (last, result) = self.block(self.step, "a step")
+        *lines, (last, result) = self.block(self.do_line, expectations.DO_LINE)
         if not isinstance(result, s.Expr):
-            hint = "Add a last line that gives the result, such as `return x`."
-            raise self.unfinished(last, "a `do` block must end with an expression", hint)
-        for first, step in reversed(steps):
-            if isinstance(step, s.Expr):
-                result = s.Bind(self.since(first), None, step, result)
-            elif isinstance(step, s.Binding):
-                result = s.Bind(self.since(first), step.pattern, step.value, result)
+            raise grammar_errors.DoWithoutResult(self.since(last), self.at_end).error()
+        for first, line in reversed(lines):
+            if isinstance(line, s.Expr):
+                result = s.Bind(self.since(first), None, line, result)
+            elif isinstance(line, s.Binding):
+                result = s.Bind(self.since(first), line.pattern, line.value, result)
             else:
-                result = self.let_around(step, group_block(step.entries), result)
+                result = self.let_around(line, group_block(line.entries), result)
         return result
 
-    def step(self) -> tuple[Token, s.Expr | s.Binding | LetBlock]:
+    def do_line(self) -> tuple[Token, s.Expr | s.Binding | LetBlock]:
         """One line of a `do` block, with its first token."""
         first = self.token
         if self.kind == "let":
             block = self.let_block()
             return first, self.let_expression(block) if self.kind == "in" else block
         if self.ahead(("=",)):
-            hint = "Write `let x = ...` to name a value, or `x <- ...` to run an action."
-            self.refuse(self.span_of(first), "a binding in a `do` block needs `let` or `<-`", hint)
+            raise grammar_errors.BareBindingInDo(self.here).error()
         if not self.ahead(("<-",)):
             return first, self.expression()
         pattern = self.typed_pattern()
@@ -148,7 +143,7 @@ class BlockParser(ExpressionParser):
 
     # Signatures, clauses and bindings
 
-    def entry_block(self, line: Callable[[], list[Entry]], what: str) -> list[Entry]:
+    def entry_block(self, line: Callable[[], list[Entry]], what: Expected) -> list[Entry]:
         return [entry for entries in self.block(line, what, _ENTRY_MARKS) for entry in entries]
 
     def entries(self) -> list[Entry]:
@@ -193,7 +188,7 @@ class BlockParser(ExpressionParser):
     def defined_name(self) -> s.Name:
         if self.at_operator_name(self.index):
             return self.operator_name()
-        return self.name_of(self.expect("name", "a name"))
+        return self.name_of(self.expect("name", expectations.NAME))
 
     def equation(self) -> s.Binding | s.Definition:
         """`pattern = e`, or one clause of a function or an operator."""
@@ -220,7 +215,7 @@ class BlockParser(ExpressionParser):
         return self.infix_left_side(pattern) if self.kind == "op" else pattern
 
     def infix_left_side(self, left: s.Pattern) -> tuple[s.Name, list[s.Pattern]]:
-        operator = self.name_of(self.expect("op", "an operator"))
+        operator = self.name_of(self.expect("op", expectations.OPERATOR))
         return operator, [left, self.applied_pattern()]
 
     def right_side(self, sign: str) -> s.Expr:
@@ -242,8 +237,7 @@ class BlockParser(ExpressionParser):
                     result = s.If(self.since(bar), condition, then, result)
                 return result
             guarded.append((bar, condition, result))
-        hint = f"Add `| otherwise {sign} ...`. Guards do not fall through to the next clause."
-        raise self.unfinished(bar, "the last guard must be `otherwise`", hint)
+        raise grammar_errors.NoOtherwise(self.since(bar), self.at_end, sign).error()
 
     def with_where(self, first: Token, body: s.Expr) -> s.Expr:
         at_margin = self.token.indent == self.fence == self.margin
@@ -251,6 +245,6 @@ class BlockParser(ExpressionParser):
             return body
         self.descend()
         self.advance()
-        entries = self.entry_block(self.entries, "a binding")
+        entries = self.entry_block(self.entries, expectations.BINDING)
         self.depth -= 1
         return s.Let(self.since(first), group_block(entries), body, "where")

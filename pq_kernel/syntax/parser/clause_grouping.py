@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from pq_kernel.errors import Label, PQError, at
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.tokens import NAME, Unfinished
+from pq_kernel.syntax.errors import declaration_syntax_errors as errors
+from pq_kernel.syntax.tokens import NAME
 
 # A Definition here is a single clause.
 Entry = s.Signature | s.Binding | s.Definition
@@ -59,17 +61,14 @@ def as_definition(entry: s.Binding | s.Definition) -> s.Definition:
     written = entry.pattern
     pattern, signature = (written.pattern, written.type) if isinstance(written, s.TypedPattern) else (written, None)
     if not isinstance(pattern, s.VariablePattern):
-        hint = "Only a name can be defined here, and it starts with a small letter."
-        raise PQError("syntax", "expected a name to define, but found a pattern", at(pattern.span), hint)
+        raise errors.PatternForName(pattern.span).error()
     name = s.Name(pattern.span, pattern.name)
     return s.Definition(entry.span, name, signature, [s.Clause(entry.span, [], entry.value)], [], entry.doc)
 
 
 def undefined(signature: s.Signature) -> PQError:
-    name, span = signature.name.span.text, signature.span
-    error = PQError if span.source.text[span.end :].strip() else Unfinished
-    hint = f"Put `{name} ... = ...` on the next line, starting in the same column."
-    return error("syntax", f"`{name}` has a signature but no definition", at(signature.name.span), hint)
+    span = signature.span
+    return errors.LoneSignature(signature.name.span, at_end=not span.source.text[span.end :].strip()).error()
 
 
 def _as_clause_of(above: s.Signature | s.Definition, binding: s.Binding) -> s.Binding | s.Definition:
@@ -89,16 +88,12 @@ def _has_arguments(entry: Entry) -> bool:
 def _check_arity(definition: s.Definition, clause: s.Clause) -> None:
     first = definition.clauses[0]
     if len(clause.patterns) != len(first.patterns):
-        raise PQError(
-            "syntax",
-            f"the clauses of `{definition.name.text}` have different numbers of arguments",
-            [_arguments_label(clause), _arguments_label(first)],
-            "Give every clause the same number. A constructor with fields needs parentheses, as in `f (S n) = ...`.",
-        )
+        name = definition.name.text
+        raise errors.ClauseAritiesDiffer(name, *_arguments(clause), *_arguments(first)).error()
 
 
-def _arguments_label(clause: s.Clause) -> Label:
-    return Label(clause.patterns[0].span.to(clause.patterns[-1].span), f"{len(clause.patterns)} here")
+def _arguments(clause: s.Clause) -> tuple[Span, int]:
+    return clause.patterns[0].span.to(clause.patterns[-1].span), len(clause.patterns)
 
 
 def _check_adjacent(joined: list[Entry]) -> None:
@@ -110,9 +105,9 @@ def _check_adjacent(joined: list[Entry]) -> None:
         if isinstance(entry, s.Signature) or (isinstance(entry, s.Definition) and entry.signature):
             continue
         if isinstance(earlier, s.Signature) and not _rebinds(entry):
-            raise _separated(entry, earlier, "its signature")
+            raise _separated(entry, earlier)
         if isinstance(earlier, s.Definition) and isinstance(entry, s.Definition) and _completes(earlier, entry):
-            raise _separated(entry, earlier, "its first clause")
+            raise _separated(entry, earlier)
         before = joined[position - 1] if position else None
         if isinstance(before, s.Signature) and isinstance(entry, s.Definition):
             _check_spelling(before, entry)
@@ -139,24 +134,15 @@ def _is_a_base_case(pattern: s.Pattern) -> bool:
     return isinstance(pattern, s.NumberPattern | s.VectorPattern)
 
 
-def _separated(entry: s.Binding | s.Definition, earlier: s.Signature | s.Definition, what: str) -> PQError:
+def _separated(entry: s.Binding | s.Definition, earlier: s.Signature | s.Definition) -> PQError:
     here = entry.pattern.span if isinstance(entry, s.Binding) else entry.name.span
-    return PQError(
-        "syntax",
-        f"this clause of `{earlier.name.text}` is separated from {what}",
-        [Label(here, "this clause"), Label(earlier.name.span, what)],
-        "Keep a signature and all its clauses together, with nothing else between them.",
-    )
+    from_signature = isinstance(earlier, s.Signature)
+    return errors.SeparatedClause(here, earlier.name.text, earlier.name.span, from_signature).error()
 
 
 def _check_spelling(signature: s.Signature, definition: s.Definition) -> None:
-    from difflib import SequenceMatcher
+    from difflib import SequenceMatcher  # a session starts without it
 
     signed, defined = signature.name.text, definition.name.text
     if SequenceMatcher(None, signed.lower(), defined.lower()).ratio() >= 0.75:
-        raise PQError(
-            "syntax",
-            f"the signature is for `{signed}`, but the definition is of `{defined}`",
-            [Label(definition.name.span), Label(signature.name.span)],
-            "Spell the two names the same.",
-        )
+        raise errors.SignatureNameDiffers(definition.name.span, defined, signature.name.span, signed).error()

@@ -6,6 +6,9 @@ from collections.abc import Callable
 from typing import Literal
 
 from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.errors import declaration_syntax_errors as errors
+from pq_kernel.syntax.errors import expectations
+from pq_kernel.syntax.errors.foreign_syntax_errors import DerivingClause, RecordSyntax
 from pq_kernel.syntax.parser.block_parser import BlockParser
 from pq_kernel.syntax.parser.clause_grouping import Entry, as_definition, group_block
 from pq_kernel.syntax.parser.expression_parser import ATOM_STARTS, constraint_binders, constraints_in
@@ -17,27 +20,26 @@ MAX_DPQ_LEVEL = 1_000
 
 
 class DeclarationParser(BlockParser):
-    def capitalised(self, what: str) -> Token:
-        name = self.expect("name", f"the name of the {what}")
+    def capitalised(self, sort: errors.Sort) -> Token:
+        name = self.expect("name", expectations.declared_name(sort))
         if not name.is_constructor:
-            hint = f"Write `{name.text[0].upper()}{name.text[1:]}`." if name.text[0].islower() else ""
-            self.refuse(self.span_of(name), f"the name of a {what} must start with a capital letter", hint)
+            raise errors.UncapitalisedName(self.span_of(name), name.text, sort).error()
         return name
 
-    def header(self, what: str) -> tuple[list[s.Expr], s.Name, list[s.Binder]]:
+    def header(self, sort: errors.Sort) -> tuple[list[s.Expr], s.Name, list[s.Binder]]:
         """`(C a) => T a (n : Nat)`."""
         constraints = []
         if self.kind == "(" or self.ahead(("=>",)):
             constraints = constraints_in(self.application())
             self.expect("=>")
-        name = self.capitalised(what)
+        name = self.capitalised(sort)
         return constraints, self.name_of(name), self.binders(name)
 
     def data(self) -> s.Data:
         keyword = self.advance()
         constraints, name, parameters = self.header("type")
         if self.kind in (":", "where"):
-            self.fail("`=`", "Write it like `data Shape = Dot | Line Nat`. A type with an index is declared `simple`.")
+            self.fail(expectations.DATA_EQUALS)
         constructors = []
         if self.accept("="):
             constructors.append(self.constructor([], []))
@@ -50,14 +52,12 @@ class DeclarationParser(BlockParser):
         fields = []
         while self.kind in ATOM_STARTS | {"!"} and self.continues(name):
             if self.is_pq and self.token.text == "deriving":
-                hint = "Remove it. Every value can be shown, and `Simple` and `Parameter` are worked out for you."
-                self.refuse(self.span_of(self.token), "there is no `deriving`", hint)
+                raise DerivingClause(self.here).error()
             fields += self.group() if self.is_group(self.index) else [self.field()]
         if self.kind == "{":
-            hint = "List the types of the fields, as in `data P = P Nat Bool`, and take them apart with a pattern."
-            self.refuse(self.span_of(self.token), "there are no records", hint)
+            raise RecordSyntax(self.here).error()
         if self.kind in ("op", "->"):
-            self.fail("a field", "Fields follow the constructor, each one word or in parentheses: `Line Nat (a * b)`.")
+            self.fail(expectations.FIELD)
         return s.ConstructorDeclaration(self.since(name), self.name_of(name), fields, indices, parameters)
 
     def field(self) -> s.Binder:
@@ -70,25 +70,23 @@ class DeclarationParser(BlockParser):
         keyword = self.advance()
         name = self.capitalised("type")
         parameters = self.binders(None)
-        hint = "Write it like `simple Tree a : Nat -> Type where`, then clauses like `Tree a Z = Leaf a`."
-        self.expect(":", hint=hint)
+        self.expect(":", expectations.SIMPLE_COLON)
         kind = self.expression()
         if self.token.kind != "where":
-            self.fail("`where`", hint)
+            self.fail(expectations.SIMPLE_WHERE)
         self.advance()
-        constructors = self.block(lambda: self.simple_clause(name, len(parameters)), "a clause", ("=",))
+        constructors = self.block(lambda: self.simple_clause(name, len(parameters)), expectations.CLAUSE, ("=",))
         return s.Data(self.since(keyword), self.name_of(name), [], parameters, kind, constructors, keyword.doc)
 
     def simple_clause(self, declared: Token, count: int) -> s.ConstructorDeclaration:
         first = self.token
         if first.text != declared.text:
-            self.fail(f"`{declared.text}`", "Each clause starts with the name of the type.")
+            self.fail(expectations.simple_clause_head(declared.text))
         self.advance()
         patterns = self.argument_patterns()
         names = [pattern.name for pattern in patterns[:count] if isinstance(pattern, s.VariablePattern)]
         if len(names) < count:
-            message = f"this clause must first name each parameter of `{declared.text}`"
-            self.refuse(self.since(first), message, "Only an index, whose type follows the colon, can be matched.")
+            raise errors.MatchedTypeParameter(self.since(first), declared.text).error()
         self.expect("=")
         return self.constructor(patterns[count:], names)
 
@@ -98,7 +96,7 @@ class DeclarationParser(BlockParser):
         self.advance()
         if self.token.kind == "end" or (self.is_pq and self.kind == "break" and self.token.kind != "{"):
             return []
-        return self.entry_block(member, "a method")
+        return self.entry_block(member, expectations.METHOD)
 
     def type_class(self) -> s.Class:
         keyword = self.advance()
@@ -126,7 +124,7 @@ class DeclarationParser(BlockParser):
         parameters = []
         while self.kind in ATOM_STARTS:
             parameters.append(self.atom())
-        self.expect(":", hint="Write it like `gate G : Qubit -> Qubit`.")
+        self.expect(":", expectations.GATE_COLON)
         wires = self.chain(frozenset({"op", "->"}))
         inverse = self.name_of(self.capitalised("gate")) if self.accept(":") else None
         return s.Gate(self.since(keyword), name, parameters, wires, keyword.text == "controlled", inverse, keyword.doc)
@@ -140,21 +138,21 @@ class DeclarationParser(BlockParser):
 
     def fixity(self) -> s.FixityDeclaration:
         keyword = self.advance()
-        hint = f"Write it like `{keyword.text} 6 <+>`. A name goes between backticks."
+        expected = expectations.fixity_operator(keyword.text)
         first = self.token
         level = self.number() if self.kind == "number" else 9
         highest = 9 if self.is_pq else MAX_DPQ_LEVEL
         if not isinstance(level, int) or level > highest:
-            self.refuse(self.span_of(first), f"a level is a whole number from 0 to {highest}", hint)
-        operators = [self.expect("op", "an operator", hint).text]
+            raise errors.BadFixityLevel(self.span_of(first), keyword.text, highest).error()
+        operators = [self.expect("op", expected).text]
         while self.accept(","):
-            operators.append(self.expect("op", "an operator", hint).text)
+            operators.append(self.expect("op", expected).text)
         fixity = s.Fixity(ASSOCIATIVITIES[keyword.kind], level, self.dialect)
         return s.FixityDeclaration(self.since(keyword), operators, fixity)
 
     def import_file(self) -> s.Import:
         keyword = self.advance()
-        path = self.expect("string", "a file name in double quotes", 'Write it like `import "shapes.pq"`.')
+        path = self.expect("string", expectations.FILE_NAME)
         return s.Import(self.since(keyword), self.source.text[path.start + 1 : path.end - 1])
 
     def unsigned_definition(self) -> s.Definition:

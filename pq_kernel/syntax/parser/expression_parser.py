@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 
 from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.errors import expectations, grammar_errors
 from pq_kernel.syntax.parser import foreign_syntax
 from pq_kernel.syntax.parser.pattern_parser import PatternParser
 from pq_kernel.syntax.tokens import Token
@@ -64,11 +65,10 @@ class ExpressionParser(PatternParser):
     def forall(self) -> s.Expr:
         keyword = self.advance()
         binders = self.binders(None, "forall")
-        hint = "Write it like `forall a (n : Nat) -> Vec a n`."
         if not binders:
-            self.fail("a variable", hint)
+            self.fail(expectations.FORALL_VARIABLE)
         if not (self.kind == "->" or self.at_operator(".")):
-            self.fail("`->`", hint)
+            self.fail(expectations.FORALL_ARROW)
         self.advance()
         body = self.expression()
         return s.Quantified(self.since(keyword), binders, body)
@@ -124,7 +124,7 @@ class ExpressionParser(PatternParser):
         if kind == "hole":
             return s.Hole(self.span_of(self.advance()), first.text[1:])
         if kind != "[|":
-            self.fail("an expression")
+            self.fail(expectations.EXPRESSION)
         inner = self.enclosed()
         if isinstance(inner, s.Apply):
             return s.Idiom(self.since(first), inner.function, inner.arguments)
@@ -144,7 +144,7 @@ class ExpressionParser(PatternParser):
             if not self.accept(","):
                 break
             if self.kind == ")":
-                self.fail("an expression")
+                self.fail(expectations.EXPRESSION)
         self.close_bracket(opened)
         return items
 
@@ -202,18 +202,13 @@ class ExpressionParser(PatternParser):
     def circuit_type(self, head: Token) -> s.Expr:
         arguments = self.bracketed()
         if len(arguments) != 2:
-            hint = f"Join several wires with `*`, as in `{head.text}(Qubit * Qubit, Bit * Bit)`."
-            self.refuse(self.since(head), f"`{head.text}` takes two types: its inputs and its outputs", hint)
+            raise grammar_errors.CircuitTypeArity(self.since(head), head.text).error()
         return s.Apply(self.since(head), self.name_of(head), arguments)
 
     def lifted_type(self, variable: Token) -> s.Expr:
         if_false = self.enclosed()
         if self.kind != "{":
-            self.fail(
-                "a second type in braces",
-                "`u {A} {B}` is `A` where `u` is `False` and `B` where it is `True`. "
-                "An implicit argument is never written: it is inferred.",
-            )
+            self.fail(expectations.SECOND_LIFTED_TYPE)
         if_true = self.enclosed()
         return s.LiftedType(self.since(variable), self.name_of(variable), if_false, if_true)
 

@@ -1,38 +1,20 @@
-"""Habits from Python and Haskell that the grammar would accept, with a meaning that nobody intends."""
+"""Refuses habits from Python and Haskell that the grammar would accept, with a meaning that nobody intends.
+
+`Ry -1.0 q` is a well-formed subtraction, and `f :: Nat` puts `f` on the front of a vector. The type errors that would
+follow say nothing of the cause, so the parser calls these checks at the few tokens where such a habit shows.
+"""
 
 from __future__ import annotations
 
-from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface as s
+from pq_kernel.syntax.errors import foreign_syntax_errors as foreign
+from pq_kernel.syntax.errors.token_errors import BareDecimalPoint
 from pq_kernel.syntax.parser.cursor import Cursor
+from pq_kernel.syntax.parser.parse_failures import diagnose
 
 # The only operators that `check_operator` has anything to say about.
 TELLING_OPERATORS = frozenset({":", ".", "-", "..", "->"})
 
-# What to say about a word that starts a construct of Python.
-PYTHON_WORDS = {
-    "def": "Define a function by an equation, with no keyword: `flip q = X q`.",
-    "lambda": "Write a function like `\\q -> H q`.",
-    "for": "There are no loops. Use `map H qs` for each element, `iterate n f x` to repeat, or recursion.",
-    "while": "There are no loops. To repeat until something holds, write a function that calls itself.",
-    "elif": "Write `else if c then ...`.",
-    "from": 'The gates are built in. To load a file of definitions, write `import "file.pq"`.',
-}
-_HASKELL_WORDS = {
-    "type": "Leave it out: a type is named like any other value, as in `Reg n = Vec Qubit n`.",
-    "newtype": "Write `data` instead.",
-}
-_METHOD_HINT = "A gate is a function, and returns the qubits that it is given: `let q = H q`, `let (a, b) = CNOT a b`."
-_FOREIGN_OPERATORS = {
-    "!=": 'Write `/=` for "not equal".',
-    "**": "Write `^` for a power.",
-    "%": "Write `mod a b` for a remainder.",
-    "//": "Write `div a b` to divide whole numbers. A comment starts with `--`.",
-    "===": "Write `==` to compare.",
-    ":=": "Write `=` to bind a name.",
-    "+=": "Bind the name again instead: `let n = n + 1`.",
-    "-=": "Bind the name again instead: `let n = n - 1`.",
-}
 _MATHS_MODULES = ("np", "numpy", "math")
 _PYTHON_MODULES = (*_MATHS_MODULES, "cirq", "qiskit", "qc")
 _TYPE_NAMES = ("Qubit", "Bit", "Unit", "Bool", "Nat", "Real", "Vec", "List", "Circ", "QChan", "Int", "Double")
@@ -44,13 +26,12 @@ def check_operator(cursor: Cursor, parts: list[s.Expr | s.Operator]) -> None:
     is_joined = before.end == token.start
     if token.text == "->":
         if cursor.item is cursor.arm_start and cursor.fence and _starts_next_arm(cursor, parts[-1]):
-            cursor.unexpected()
+            raise diagnose(cursor).error()
     elif token.text == ":":
         if is_joined and (word := _python_word(cursor, parts[0])):
-            cursor.refuse(word.span, f"`{word.text}` is Python, not Proto-Quipper", PYTHON_WORDS[word.text])
+            raise foreign.PythonKeyword(word.span, word.text).error()
     elif token.text == ".." and "number" in (before.kind, cursor.peek().kind):
-        hint = "List the elements, as in `[1, 2, 3]`, or build them by recursion."
-        cursor.refuse(cursor.span_of(token), "there are no ranges", hint)
+        raise foreign.RangeSyntax(cursor.here).error()
     elif token.text == "." and is_joined:
         _check_dot(cursor)
     elif token.text == "-" and not is_joined and cursor.peek().start == token.end:
@@ -61,23 +42,22 @@ def _check_dot(cursor: Cursor) -> None:
     """Refuse `1.`, `np.pi` and `qc.h(0)`."""
     dot, before, after = cursor.token, cursor.previous, cursor.peek()
     if before.kind == "number":
-        cursor.refuse(cursor.span_of(dot), "a decimal point needs a digit on each side", f"Write `{before.text}.0`.")
+        raise BareDecimalPoint(cursor.here, before=before.text).error()
     if before.kind != "name" or after.kind != "name" or after.start != dot.end:
         return
     is_call = cursor.peek(2).kind == "(" and cursor.peek(2).start == after.end
     if is_call or before.text in _PYTHON_MODULES:
-        hint = f"Write just `{after.text}`." if before.text in _MATHS_MODULES else _METHOD_HINT
-        cursor.refuse(cursor.span_of(before).to(cursor.span_of(after)), "there are no methods or modules", hint)
+        span = cursor.span_of(before).to(cursor.span_of(after))
+        raise foreign.MethodOrModule(span, after.text, is_maths=before.text in _MATHS_MODULES).error()
 
 
 def _check_minus(cursor: Cursor, operand: s.Node) -> None:
     """Refuse `Ry -1.0 q`, where the `-` is spaced like a sign."""
-    minus, before, after = cursor.token, cursor.previous, cursor.peek()
+    before, after = cursor.previous, cursor.peek()
     is_gate = isinstance(operand, s.Name) and before.is_constructor and before.text != "Z"
     is_applied = cursor.peek(2).kind in ("name", "(") and cursor.peek(2).indent > cursor.fence
     if is_gate or (after.kind == "number" and is_applied):
-        hint = "Write it like `Ry (-1.0) q`. Without them, the `-` subtracts."
-        cursor.refuse(cursor.span_of(minus).to(cursor.span_of(after)), "a negative argument needs parentheses", hint)
+        raise foreign.NegativeArgument(cursor.here.to(cursor.span_of(after))).error()
 
 
 def _starts_next_arm(cursor: Cursor, operand: s.Node) -> bool:
@@ -97,17 +77,16 @@ def _python_word(cursor: Cursor, first: s.Node) -> s.Name | None:
             break
         index -= 1
     head = first.function if isinstance(first, s.Apply) else None
-    return head if isinstance(head, s.Name) and head.text in PYTHON_WORDS else None
+    return head if isinstance(head, s.Name) and head.text in foreign.PYTHON_WORDS else None
 
 
 def check_statement(cursor: Cursor) -> None:
     """Look at the start of a top-level item that has no keyword."""
     word = cursor.token.text
-    if word in _HASKELL_WORDS and cursor.peek().is_constructor and cursor.ahead(("=",)):
-        cursor.refuse(cursor.span_of(cursor.token), f"`{word}` is Haskell, not Proto-Quipper", _HASKELL_WORDS[word])
+    if word in foreign.HASKELL_WORDS and cursor.peek().is_constructor and cursor.ahead(("=",)):
+        raise foreign.HaskellKeyword(cursor.here, word).error()
     if cursor.kind == "!" and cursor.peek().text in ("pip", "pip3", "conda", "ls", "cd", "python", "git"):
-        hint = "Run it in a terminal, or in a Python notebook."
-        cursor.refuse(cursor.span_of(cursor.token), "`!` does not run shell commands here", hint)
+        raise foreign.ShellEscape(cursor.here).error()
     check_double_colon(cursor, is_certain=False)
 
 
@@ -119,8 +98,7 @@ def check_double_colon(cursor: Cursor, is_certain: bool) -> None:
     if not (is_certain or _starts_a_type(cursor, colons + 1)):
         return
     name = cursor.source.text[cursor.token.start : cursor.tokens[colons - 1].end]
-    hint = f"Write `{name} : ...`. Here `::` puts an element on the front of a vector."
-    cursor.refuse(cursor.span_of(cursor.tokens[colons]), "a signature has one colon, not two", hint)
+    raise foreign.DoubleColonSignature(cursor.span_of(cursor.tokens[colons]), name).error()
 
 
 def _starts_a_type(cursor: Cursor, index: int) -> bool:
@@ -133,10 +111,3 @@ def _starts_a_type(cursor: Cursor, index: int) -> bool:
         end += 1
     is_defined_next = tokens[end].text == cursor.token.text and cursor.ahead(("=",), end)
     return is_defined_next and tokens[index].is_constructor
-
-
-def check_undeclared(operator: s.Operator) -> None:
-    """These operators are free for a program's own use once it declares their fixity."""
-    if hint := _FOREIGN_OPERATORS.get(operator.text):
-        hint += f" To use your own `{operator.text}`, declare it first, as in `infixl 6 {operator.text}`."
-        raise PQError("syntax", f"`{operator.text}` is not an operator here", at(operator.span), hint)

@@ -1,75 +1,59 @@
-"""Works out what a person meant when the parser is stuck, and says so."""
+"""Works out what a person meant when the parser is stuck.
+
+The parser knows only which token it wanted. The real mistake is often another: a line of Python, a bracket that was
+left open, or a line that is indented too far. Each function here looks round the cursor for one such cause, and the
+first that finds its cause gives the diagnostic.
+"""
 
 from __future__ import annotations
 
 import re
-import unicodedata
+from collections.abc import Callable
 
-from pq_kernel.errors import Label, PQError, at
+from pq_kernel.errors import Diagnostic
 from pq_kernel.source import Span
-from pq_kernel.syntax.parser.foreign_syntax import PYTHON_WORDS
+from pq_kernel.syntax.errors import expectations, grammar_errors, layout_errors, token_errors
+from pq_kernel.syntax.errors import foreign_syntax_errors as foreign
+from pq_kernel.syntax.errors.expectations import Expected
 from pq_kernel.syntax.parser.cursor import Cursor
-from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, INLINE, KEYWORDS, OutOfLine, Token, Unfinished
+from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, INLINE, KEYWORDS, Token
 
-_KET_HINT = "Make a qubit with `Init0 ()` or `Init1 ()`."
-_STRING_HINT = "There are no strings or characters. Double quotes only go round a file name, after `import`."
-_STRAY_HINTS = {
-    "'": _STRING_HINT,
-    '"': "A file name needs a closing quote on the same line.",
-    "`": "Backticks go round one name, as in a `div` b.",
-    "⟩": _KET_HINT,
-    "〉": _KET_HINT,
-    "†": "The inverses of `S` and `T` are `Sdg` and `Tdg`. For a boxed circuit, use `reverse`.",
-    "√": "Write `sqrt x`.",
-    "÷": "Write `/`.",
-    "…": "Something was left out of the text that this was copied from.",
-    "\ufffd": "It stands for a character that was lost when the text was converted. Type it again.",
-    "\0": "This may be binary data, or UTF-16 text that was read as UTF-8.",
-}
 _OPENERS = {"then": "if", "else": "if", "in": "let", "of": "case", "<-": "do"}
 _DECLARATIONS = ("data", "class", "instance", "import", "infix", "infixl", "infixr")
-# Lines that can be nothing but another language's: a pattern, the message and the hint.
-_FOREIGN_LINES = (
-    (r"import\s+[a-z]", "Python's `import` does not work here", PYTHON_WORDS["from"]),
-    (r"%+[a-z]", "`%` magics belong to Python notebooks", "Commands start with a colon here. `:help` lists them."),
-    (r"(//|/\*)", "a comment starts with `--`", "Write `-- a note`, or `{- a note -}` over several lines."),
-    (r"```", "this line is Markdown, not code", "Remove the lines of backticks round the program."),
-    (r"(>>>|pq>|In \[\d*\]:) ", "this line starts with a copied prompt", "Remove the prompt from each line."),
-    (r"OPENQASM\b", "this is OpenQASM, not Proto-Quipper", "`:help` shows how circuits are written here."),
-    (r"(if\b.*|else):\s*$", "an `if` takes no colons", "Write it like `if c then a else b`."),
-    (r"class\b.*:\s*$", "this is a Python class", "Declare a type like `data Shape = Dot | Line Nat`."),
-    (r"[\w']+\?+\s*$", "`?` after a name does not show help here", "Write `:info` and then the name."),
-    (r":\s+[a-z]+\b", "a command has no space after its colon", "Write it like `:help`."),
-    (r"(let\s+)?[\w']+(\s*,\s*[\w']+)+\s*=(?!=)", "a tuple needs parentheses", "Write it like `(a, b) = CNOT a b`."),
-)
+# Lines that can be nothing but another language's, by how they start.
+_FOREIGN_LINES: dict[str, Callable[[Span], Diagnostic]] = {
+    r"import\s+[a-z]": foreign.PythonImport,
+    r"%+[a-z]": foreign.NotebookMagic,
+    r"(//|/\*)": foreign.SlashComment,
+    r"```": foreign.MarkdownFence,
+    r"(>>>|pq>|In \[\d*\]:) ": foreign.CopiedPrompt,
+    r"OPENQASM\b": foreign.QasmAsSource,
+    r"(if\b.*|else):\s*$": foreign.IfWithColon,
+    r"class\b.*:\s*$": foreign.PythonClass,
+    r"[\w']+\?+\s*$": foreign.QuestionMarkHelp,
+    r":\s+[a-z]+\b": foreign.SpacedCommand,
+    r"(let\s+)?[\w']+(\s*,\s*[\w']+)+\s*=(?!=)": grammar_errors.BareTuple,
+}
 
 
-def explain(cursor: Cursor, expected: str, hint: str, opener: Token | None) -> PQError:
-    """`expected` is empty where the item could have ended. `opener` is the bracket or keyword that needs it."""
+def diagnose(cursor: Cursor, expected: Expected | None = None, opener: Token | None = None) -> Diagnostic:
+    """Nothing is `expected` where the item could have ended. `opener` is the bracket or keyword that needs it."""
     return (
         _foreign_line(cursor)
         or _stray(cursor)
         or _bracket(cursor, opener)
         or _indented_too_far(cursor)
         or _misplaced(cursor, expected, opener)
-        or (_missing(cursor, expected, hint, opener) if expected else _left_over(cursor))
+        or (_missing(cursor, expected, opener) if expected else _left_over(cursor))
     )
 
 
-def out_of_line(cursor: Cursor, first: Token, what: str, is_item: bool) -> PQError:
-    """A line that is left of a block's column, and yet right of the block around it."""
-    hint = f"Start it in the same column as the first. {_tab_note(cursor, first, cursor.token)}".strip()
-    if not is_item:
-        hint = f"To continue {what} on a new line, indent it further than the block."
-        if what == "a binding":
-            hint += " If this is the result of a `let`, put `in` before it."
-    labels = [Label(cursor.span_of(cursor.token), f"in column {cursor.token.column}")]
-    labels.append(Label(cursor.span_of(first), f"the block starts in column {first.column}"))
-    return _foreign_line(cursor) or OutOfLine("syntax", "this line does not line up with its block", labels, hint)
-
-
-def _here(cursor: Cursor, message: str, hint: str = "") -> PQError:
-    return PQError("syntax", message, at(cursor.span_of(cursor.token)), hint)
+def diagnose_alignment(cursor: Cursor, first: Token, item: Expected, is_item: bool) -> Diagnostic:
+    """For a line that is left of the column of the block that starts at `first`, and right of the block around it."""
+    token = cursor.token
+    here, block, has_tab = cursor.span_of(token), cursor.span_of(first), _follows_tab(cursor, first, token)
+    out_of_line = layout_errors.OutOfLine(here, token.column, block, first.column, has_tab, item, is_item)
+    return _foreign_line(cursor) or out_of_line
 
 
 def _line_at(cursor: Cursor, position: int) -> Span:
@@ -80,13 +64,16 @@ def _line_at(cursor: Cursor, position: int) -> Span:
     return Span(cursor.source, end - len(text[start:end].lstrip()), end)
 
 
-def _tab_note(cursor: Cursor, *tokens: Token) -> str:
+def _follows_tab(cursor: Cursor, *tokens: Token) -> bool:
     text = cursor.source.text
-    has_tab = any("\t" in text[text.rfind("\n", 0, token.start) + 1 : token.start] for token in tokens)
-    return "A tab moves to the next multiple of 8 columns, whatever your editor shows." if has_tab else ""
+    return any("\t" in text[text.rfind("\n", 0, token.start) + 1 : token.start] for token in tokens)
 
 
-def _foreign_line(cursor: Cursor) -> PQError | None:
+def _after_previous(cursor: Cursor) -> Span:
+    return Span(cursor.source, cursor.previous.end, cursor.previous.end)
+
+
+def _foreign_line(cursor: Cursor) -> Diagnostic | None:
     if not cursor.is_pq:
         return None
     stuck = cursor.previous if cursor.kind == "break" else cursor.token
@@ -96,55 +83,48 @@ def _foreign_line(cursor: Cursor) -> PQError | None:
         python = python or re.search(r"\b(lambda(?=[\w ,]*:)|for(?= \w+ in .*\]))", text.partition("--")[0])
         if python:
             word = Span(cursor.source, line.start + python.start(), line.start + python.end())
-            return PQError("syntax", f"`{python[1]}` is Python, not Proto-Quipper", at(word), PYTHON_WORDS[python[1]])
-        for pattern, message, hint in _FOREIGN_LINES:
+            return foreign.PythonKeyword(word, python[1])
+        for pattern, diagnostic in _FOREIGN_LINES.items():
             if re.match(pattern, text):
-                return PQError("syntax", message, at(line._replace(end=line.start + len(text.rstrip()))), hint)
+                return diagnostic(line._replace(end=line.start + len(text.rstrip())))
     return None
 
 
-def _stray(cursor: Cursor) -> PQError | None:
-    token = cursor.token
+def _stray(cursor: Cursor) -> Diagnostic | None:
+    token, here = cursor.token, cursor.here
     if token.kind == "string" and cursor.kind != "break":
-        return _here(cursor, "text in quotes is not a value", _STRING_HINT)
+        return token_errors.StringAsValue(here)
     if token.kind != "stray":
         return None
     character = cursor.source.text[token.start]
     if token.text[0] == "#":
-        return _here(cursor, "a comment starts with `--`, not `#`", "Write `-- a note`.")
+        return foreign.HashComment(here)
     if character == "\x1b":
-        return _here(cursor, "this is a terminal's colour code", "Copy the text again, without its colours.")
+        return token_errors.ColourCode(here)
     if token.text == ".":
-        return _here(cursor, "a decimal point needs a digit on each side", f"Write `0.{cursor.peek().text}`.")
+        return token_errors.BareDecimalPoint(here, after=cursor.peek().text)
     if character in "–—―":
-        return _here(cursor, "this is a long dash", "Type `--` to start a comment, or `-` to subtract.")
+        return token_errors.LongDash(here)
     if token.text == '"':
-        return _here(cursor, "this quote is never closed", _STRAY_HINTS['"'])
-    shown = f"`{character}`" if character.isprintable() and character != "`" else "this character"
-    if not character.isascii() or not character.isprintable():
-        code_and_name = f"U+{ord(character):04X} {unicodedata.name(character, '').lower()}"
-        shown += f" ({code_and_name.strip()})"
-    return _here(cursor, f"{shown} cannot be used here", _STRAY_HINTS.get(token.text, ""))
+        return token_errors.UnclosedQuote(here)
+    return token_errors.StrayCharacter(here, character, token.text)
 
 
-def _bracket(cursor: Cursor, opener: Token | None) -> PQError | None:
+def _bracket(cursor: Cursor, opener: Token | None) -> Diagnostic | None:
     token = cursor.token
     if opener is None or opener.kind not in BRACKETS:
         if token.kind in CLOSERS and not any(other.partner == cursor.index for other in cursor.tokens):
-            return _here(cursor, f"this `{token.text}` closes nothing", "Remove it, or add the opening bracket.")
+            return layout_errors.UnopenedBracket(cursor.here, token.text)
         return None
     if opener.partner:
         return None
     closer, opened = BRACKETS[opener.kind], cursor.span_of(opener)
     if token.kind in CLOSERS:
-        labels = [Label(cursor.span_of(token), f"expected `{closer}`"), Label(opened, "opened here")]
-        return PQError("syntax", f"`{opener.text}` is closed by `{token.text}`", labels)
-    labels = [Label(opened, "opened here"), Label(_after_previous(cursor), f"expected `{closer}`")]
-    error = Unfinished if token.kind == "end" else PQError
-    return error("syntax", f"this `{opener.text}` is never closed", labels)
+        return layout_errors.MismatchedBracket(cursor.here, token.text, opened, opener.text, closer)
+    return layout_errors.UnclosedBracket(opened, cursor.at_end, opener.text, closer, _after_previous(cursor))
 
 
-def _indented_too_far(cursor: Cursor) -> PQError | None:
+def _indented_too_far(cursor: Cursor) -> Diagnostic | None:
     """A second `=` or `->` in one item, on a later line: that line was meant to be an item of its own."""
     if not cursor.is_pq or cursor.kind not in ("=", "<-", "|", "->", *_DECLARATIONS):
         return None
@@ -155,87 +135,62 @@ def _indented_too_far(cursor: Cursor) -> PQError | None:
     if any(token.kind in KEYWORDS for token in cursor.tokens[index : cursor.index]):
         return None
     if before.kind in ("=", "->", "in", "then", "else") and cursor.kind == "=":
-        hint = "Write `let` before the first binding, and `in` before the result."
-        return PQError("syntax", "a binding inside an expression needs `let`", at(cursor.span_of(head)), hint)
+        return grammar_errors.BindingWithoutLet(cursor.span_of(head))
     if before.kind not in ("name", "number", *CLOSERS):
         return None
-    return PQError(
-        "syntax",
-        "this line is indented too far, so it continues the one above",
-        [
-            Label(cursor.span_of(head), f"in column {head.column}"),
-            Label(cursor.span_of(item), f"in column {item.column}"),
-        ],
-        f"Start both in the same column. {_tab_note(cursor, head, item)}".strip(),
-    )
+    has_tab = _follows_tab(cursor, head, item)
+    return layout_errors.IndentedTooFar(cursor.span_of(head), head.column, cursor.span_of(item), item.column, has_tab)
 
 
-def _misplaced(cursor: Cursor, expected: str, opener: Token | None) -> PQError | None:
-    token, kind, following = cursor.token, cursor.kind, cursor.peek()
+def _misplaced(cursor: Cursor, expected: Expected | None, opener: Token | None) -> Diagnostic | None:
+    token, here, kind, following = cursor.token, cursor.here, cursor.kind, cursor.peek()
     if token.kind == "|" and following.kind in ("number", "op") and cursor.peek(2).text in (">", "⟩", "〉"):
-        return _here(cursor, "a ket is not an expression", _KET_HINT)
+        return token_errors.KetAsExpression(here)
     if kind == "=" and opener and opener.kind in ("if", "(", "["):
-        return _here(cursor, "`=` defines a name, and cannot stand in an expression", "To compare, write `==`.")
-    if kind == "!" and expected != "a pattern":
-        return _here(cursor, "`!` cannot follow an expression", "As an argument it needs parentheses: `List (!a)`.")
+        return grammar_errors.EqualsInExpression(here)
+    if kind == "!" and expected != expectations.PATTERN:
+        return grammar_errors.BangAfterExpression(here)
     is_defined = following.kind in ("=", ":")
-    may_be_argument = expected in ("a pattern", "`=`") and kind not in _OPENERS
+    on_left_side = expected in (expectations.PATTERN, expectations.token("="), expectations.DATA_EQUALS)
+    may_be_argument = on_left_side and kind not in _OPENERS
     if kind in KEYWORDS and (is_defined or (may_be_argument and cursor.ahead(("=",), cursor.index + 1))):
-        return _here(cursor, f"`{kind}` is a keyword, so it cannot be a name", f"Choose another, such as `{kind}'`.")
+        return grammar_errors.KeywordAsName(here, kind)
     if kind in _DECLARATIONS:
-        return _here(cursor, f"`{kind}` can only start a line at the top level", "Move it to a line of its own.")
+        return layout_errors.NestedDeclaration(here, kind)
     if kind == "op" and following.kind == ")":
-        return _here(cursor, f"expected an expression after `{token.text}`")
+        return grammar_errors.MissingOperand(here, token.text)
     if kind == "op" and token is cursor.item and cursor.index:
-        hint = "To continue the line above, indent this one further."
-        return _here(cursor, f"a line cannot start with `{token.text}`", hint)
+        return layout_errors.LineStartsWithOperator(here, token.text)
     return None
 
 
-def _left_over(cursor: Cursor) -> PQError:
+def _left_over(cursor: Cursor) -> Diagnostic:
     """A token after an item that was complete without it."""
-    token, kind = cursor.token, cursor.kind
+    here, kind = cursor.here, cursor.kind
     if kind in _OPENERS:
-        hint = "Outside a `do` block, bind a name with `=`." if kind == "<-" else ""
-        return _here(cursor, f"this `{kind}` has no `{_OPENERS[kind]}`", hint)
+        return grammar_errors.KeywordWithoutOpener(here, kind, _OPENERS[kind])
     if kind == ",":
-        return _here(cursor, "a tuple needs parentheses", "Write it like `(a, b)`.")
+        return grammar_errors.BareTuple(here, is_pattern=False)
     if kind == "=":
-        hint = "Give each binding its own line. `==` compares."
-        return _here(cursor, "this `=` does not follow a name to define", hint)
-    hint = ""
-    if not cursor.is_pq and token.indent != INLINE:
-        hint = "In a .dpq file, the lines of a block start in one column, and an argument is right of its function."
-    return _here(cursor, f"{_shown(cursor, token)} was not expected here", hint)
+        return grammar_errors.EqualsWithoutName(here)
+    return grammar_errors.UnexpectedToken(here, starts_dpq_line=not cursor.is_pq and cursor.token.indent != INLINE)
 
 
-def _missing(cursor: Cursor, expected: str, hint: str, opener: Token | None) -> PQError:
-    token = cursor.token
+def _missing(cursor: Cursor, expected: Expected, opener: Token | None) -> Diagnostic:
     is_cut_off = cursor.kind in ("break", "end")
-    error = Unfinished if token.kind == "end" else PQError
-    place = _after_previous(cursor) if is_cut_off else cursor.span_of(token)
+    place = _after_previous(cursor) if is_cut_off else cursor.here
     if opener is not None and opener.kind not in BRACKETS:
         line = _line_at(cursor, opener.start)
         if opener.kind == "case" and place.start > line.end:  # the arms were read as arguments
             end = max(earlier.end for earlier in cursor.tokens if earlier.end <= line.end)
             place = Span(cursor.source, end, end)
-        labels = [Label(place, f"expected {expected}"), Label(cursor.span_of(opener))]
-        return error("syntax", f"this `{opener.text}` has no {expected}", labels, hint)
+        return grammar_errors.MissingKeyword(place, cursor.at_end, expected, cursor.span_of(opener), opener.text)
     if not is_cut_off:
-        return error("syntax", f"expected {expected}, but found {_shown(cursor, token)}", at(place), hint)
+        return grammar_errors.WrongToken(place, expected)
     if not cursor.index:
-        return error("syntax", f"expected {expected}", at(place), hint)
-    labels = [Label(place)]
-    if token.kind not in ("end", "command") and not (expected == "an expression" and cursor.ahead(("=", ":"))):
-        labels.append(Label(cursor.span_of(token), "not indented, so it starts something new"))
-        hint = f"If the next line belongs to this one, indent it. {hint}".strip()
-    return error("syntax", f"expected {expected} after {_shown(cursor, cursor.previous)}", labels, hint)
-
-
-def _after_previous(cursor: Cursor) -> Span:
-    return Span(cursor.source, cursor.previous.end, cursor.previous.end)
-
-
-def _shown(cursor: Cursor, token: Token) -> str:
-    written = cursor.span_of(token).text.strip("`")
-    return f"`{written}`" if len(written) <= 40 else f"`{written[:37]}...`"
+        return grammar_errors.EndsTooSoon(place, cursor.at_end, expected)
+    is_next_an_item = cursor.token.kind in ("end", "command") or (
+        expected == expectations.EXPRESSION and cursor.ahead(("=", ":"))
+    )
+    last = cursor.span_of(cursor.previous)
+    return grammar_errors.EndsTooSoon(place, cursor.at_end, expected, last, None if is_next_an_item else cursor.here)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from typing import Literal
 
-from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.parser.cursor import Cursor
+from pq_kernel.syntax.errors import expectations, grammar_errors, token_errors
+from pq_kernel.syntax.parser.layout_rule import LayoutParser
 from pq_kernel.syntax.tokens import Token
 
 PATTERN_STARTS = frozenset({"name", "(", "[", "number"})
@@ -14,22 +15,24 @@ PATTERN_STARTS = frozenset({"name", "(", "[", "number"})
 MAX_DIGITS = 3_000
 
 
-class PatternParser(Cursor):
+class PatternParser(LayoutParser, ABC):
+    @abstractmethod
+    def expression(self) -> s.Expr: ...
+
     def number(self) -> int | float:
         token = self.advance()
         text = token.text.lower()
         if len(text) > MAX_DIGITS:
-            message = f"this number has more than {MAX_DIGITS:,} digits"
-            raise PQError("limit", message, at(self.span_of(token)), "Compute it instead, as in `10 ^ 5000`.")
+            raise token_errors.TooManyDigits(self.span_of(token), MAX_DIGITS).error()
         if self.is_pq and self.token.start == token.end and self.kind == "name":
-            hint = f"To multiply, write `{token.text} * {self.token.text}`. A name cannot start with a digit."
-            self.refuse(self.span_of(token).to(self.span_of(self.token)), "a number runs into a name here", hint)
+            span = self.span_of(token).to(self.here)
+            raise token_errors.NumberRunsIntoName(span, token.text, self.token.text).error()
         if text.startswith(("0x", "0b", "0o")):
             return int(text, 0)
         if "." not in text and "e" not in text:
             return int(text)
         if float(text) == float("inf"):
-            self.refuse(self.span_of(token), "this number is too large for a `Real`", "The largest is about 1.8e308.")
+            raise token_errors.RealTooLarge(self.span_of(token)).error()
         return float(text)
 
     # Binders
@@ -120,10 +123,10 @@ class PatternParser(Cursor):
         if self.kind == "number":
             value = self.number()
             if isinstance(value, float):
-                self.refuse(self.since(first), "a pattern cannot match a `Real`", "Compare it with `<` or `==`.")
+                raise grammar_errors.RealInPattern(self.since(first)).error()
             return s.NumberPattern(self.since(first), value)
         if self.kind not in ("(", "["):
-            self.fail("a pattern", "A pattern is a name, a number, a constructor with its fields, a tuple or a vector.")
+            self.fail(expectations.PATTERN)
         items = self.bracketed_patterns()
         if first.kind == "[":
             return s.VectorPattern(self.since(first), items, None)
@@ -139,11 +142,9 @@ class PatternParser(Cursor):
             while self.accept(","):
                 items.append(self.typed_pattern())
         if self.kind == "op":
-            hint = "For a number above zero, write `S n`." if self.token.text in "+-" else ""
-            self.refuse(self.span_of(self.token), f"a pattern cannot compute with `{self.token.text}`", hint)
+            raise grammar_errors.OperatorInPattern(self.here, self.token.text).error()
         if self.kind in PATTERN_STARTS and isinstance(items[-1], s.VariablePattern) and is_closed:
-            hint = "Put commas between the parts of a tuple. Only a constructor, which has a capital, takes fields."
-            self.fail("`,`", hint)
+            self.fail(expectations.PATTERN_COMMA)
         self.close_bracket(opened)
         self.depth -= 1
         return items

@@ -9,11 +9,13 @@ from pq_kernel.host.recursion import room_without_waiting
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface as s
-from pq_kernel.syntax.parser import foreign_syntax
+from pq_kernel.syntax.errors import expectations
+from pq_kernel.syntax.errors.layout_errors import OutOfLine
 from pq_kernel.syntax.lexer import tokenize
+from pq_kernel.syntax.parser import foreign_syntax
 from pq_kernel.syntax.parser.clause_grouping import Entry, as_definition, bound_name, group_block, join, undefined
 from pq_kernel.syntax.parser.declaration_parser import ASSOCIATIVITIES, DeclarationParser
-from pq_kernel.syntax.tokens import CONTEXTUAL_KEYWORDS, INLINE, OutOfLine, Token
+from pq_kernel.syntax.tokens import CONTEXTUAL_KEYWORDS, INLINE, Token
 
 _DEFAULT_LIMITS = Limits()
 _FRAMES_PER_LEVEL = 16
@@ -53,7 +55,8 @@ def _as_a_paste(source: Source, tokens: list[Token], limits: Limits, error: PQEr
     except PQError:
         return []
     # A badly indented arm or argument would also read as an expression of its own.
-    is_ambiguous = isinstance(error, OutOfLine) and all(isinstance(item, s.Expression) for item in items[1:])
+    is_out_of_line = isinstance(error.diagnostic, OutOfLine)
+    is_ambiguous = is_out_of_line and all(isinstance(item, s.Expression) for item in items[1:])
     return [] if is_ambiguous else items
 
 
@@ -112,7 +115,7 @@ class _Parser(DeclarationParser):
             if self.at_signature():
                 return self.entries()
             if not self.token.is_variable and not self.at_operator_name(self.index):
-                self.fail("a declaration", "A .dpq file holds only declarations.")
+                self.fail(expectations.DPQ_DECLARATION)
             return [self.unsigned_definition()]
         if self.kind == "let":
             return self.let_statement()
