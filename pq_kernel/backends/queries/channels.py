@@ -20,7 +20,7 @@ from pq_kernel.backends.engine.walker import Arrival
 from pq_kernel.backends.queries.value_equality import ValueNumbers
 from pq_kernel.backends.result_types import Amplitudes, Progress
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.outcomes.observations import Pieces, parts_of
+from pq_kernel.circuit.observations import Pieces, parts_of
 from pq_kernel.circuit.outcomes.templates import HOLES
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Wire

@@ -8,8 +8,8 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
+from pq_kernel.circuit.observations import Observation
 from pq_kernel.circuit.ops import Apply, DynLift
-from pq_kernel.circuit.outcomes.observations import Observation
 from pq_kernel.circuit.outcomes.templates import Template
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
