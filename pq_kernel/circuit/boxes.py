@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from pq_kernel.circuit.gates.gate_spec import Gate, measuring_error
 from pq_kernel.circuit.ops import Apply, Call
-from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.circuit.wires import Wire
 
 T = TypeVar("T")
 CONTROL_PREFIX = "control "  # goes before a box's name once for each control wire, and pictures draw it as a dot
@@ -87,22 +87,6 @@ class Box:
         if self.measuring_gate is not None:
             raise measuring_error(self.measuring_gate, "reversed")
         return bottom_up(self, _reversed)
-
-    def control(self, kinds: Sequence[type[Qubit] | type[Bit]] = (Qubit,)) -> Box:
-        """The box under new control wires of these kinds, which come first among its inputs and its outputs.
-
-        Where a control is 0 the result does nothing: output `i` is input `i`, whatever the box does to its wires.
-        """
-        from pq_kernel.circuit.transforms.controlled_boxes import controlled
-
-        if not kinds:
-            return self
-        if self.measuring_gate is not None:
-            raise measuring_error(self.measuring_gate, "controlled")
-        key = ("control", *kinds)
-        if key not in self.memo:
-            self.memo[key] = controlled(self, tuple(kinds))
-        return cast("Box", self.memo[key])
 
 
 def bottom_up(box: Box, compute: Callable[[Box], T], key: object = None) -> T:

@@ -9,8 +9,8 @@ from pq_kernel.circuit.conditions import Condition, Literals
 _MOST_TERMS = 8
 
 
-def describe(condition: Condition, names: Mapping[int, str]) -> str:
-    """A short formula where there is one, and otherwise `f(u, s, ...)` with the bits that matter."""
+def condition_text(condition: Condition, names: Mapping[int, str]) -> str:
+    """A short formula, such as `u && not s`, or where there is none, `f(u, s, ...)` with the bits that matter."""
 
     def name(bit: int) -> str:
         return names.get(bit, f"bit{bit}")

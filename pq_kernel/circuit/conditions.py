@@ -51,7 +51,7 @@ class Condition:
         return ite(self, ~other, other)
 
     def __repr__(self) -> str:
-        return f"<Condition {self.describe({})}>"
+        return f"<Condition on the bits {self.variables}>" if self.constant is None else f"<Condition {self.constant}>"
 
     def nodes(self) -> list[Condition]:
         """Every test in the diagram, each after the tests below it."""
@@ -149,12 +149,6 @@ class Condition:
         for node in self.nodes():
             counts[node] = (counts[node.low] + counts[node.high]) // 2
         return counts[self]
-
-    def describe(self, names: Mapping[int, str]) -> str:
-        """The condition as a program would write it, such as `u && not s`."""
-        from pq_kernel.circuit.condition_text import describe
-
-        return describe(self, names)
 
 
 FALSE = Condition(-1, None, None, False)

@@ -50,7 +50,7 @@ class Call(_Op):
 
     A wire that runs right through the box keeps its outer number. A call that is not `controllable` is the compute or
     uncompute half of a conjugation, which a control round the whole leaves alone; the second half `uncomputes`.
-    Only a `plain` box may have `controls`: `Box.control` controls any box.
+    Only a `plain` box may have `controls`: `controlled_boxes.controlled_box` controls any box.
     """
 
     __slots__ = ("box", "controllable", "controls", "inputs", "outputs", "uncomputes")

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.outcomes.templates import Template, template_around
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import InternalFault, PQError
+
+if TYPE_CHECKING:
+    from pq_kernel.circuit.boxes import Box
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,3 +107,11 @@ class Tree:
     input_names: Mapping[int, str] = field(default_factory=dict)
     name: str = ""
     type: str = ""
+
+
+def tree_of(box: Box) -> Tree:
+    """A box as a tree with one leaf, whose result is its outputs."""
+    pieces: list[str | Wire] = [piece for wire in box.outputs for piece in (", ", wire)]
+    result = box.outputs if len(box.outputs) == 1 else ("(", *pieces[1:], ")")
+    segment = Segment(box.ops, Leaf(result, box.names))
+    return Tree(box.inputs, lambda: segment, lambda: segment, box.names, box.name)

@@ -9,10 +9,12 @@ from support.wellformed import check_box
 
 from pq_kernel.circuit.analysis import counts, depth
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.gates.gate_table import MEAS, Gate, declared_gate
+from pq_kernel.circuit.gates.declared_gates import declared_gate
+from pq_kernel.circuit.gates.gate_table import MEAS, Gate
 from pq_kernel.circuit.ops import Apply, Call
-from pq_kernel.circuit.traversal.fork_traversal import tree_of
+from pq_kernel.circuit.transforms.controlled_boxes import controlled_box
 from pq_kernel.circuit.traversal.op_traversal import flatten
+from pq_kernel.circuit.trees import tree_of
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
 from pq_kernel.source import Source, Span
@@ -35,18 +37,18 @@ def test_reverse_and_control_of_random_boxes(seed):
         width = rng.randint(0, 3)
         circuit = random_box(rng, width, width)
         matrix = matrix_of(circuit)
-        back, once = circuit.reverse(), circuit.control()
-        check_box(circuit, back, once, once.control(), back.control(), once.reverse())
+        back, once = circuit.reverse(), controlled_box(circuit)
+        check_box(circuit, back, once, controlled_box(once), controlled_box(back), once.reverse())
         assert np.allclose(matrix_of(back), matrix.conj().T) and back.reverse() is circuit
         assert np.allclose(matrix_of(once), under_control(matrix))
-        assert np.allclose(matrix_of(once.control()), under_control(matrix, 2))
-        assert np.allclose(matrix_of(circuit.control([Bit, Qubit])), under_control(matrix, 2))
-        assert np.allclose(matrix_of(back.control()), under_control(matrix.conj().T))
-        assert np.allclose(matrix_of(once.reverse().control()), under_control(matrix.conj().T, 2))
+        assert np.allclose(matrix_of(controlled_box(once)), under_control(matrix, 2))
+        assert np.allclose(matrix_of(controlled_box(circuit, [Bit, Qubit])), under_control(matrix, 2))
+        assert np.allclose(matrix_of(controlled_box(back)), under_control(matrix.conj().T))
+        assert np.allclose(matrix_of(controlled_box(once.reverse())), under_control(matrix.conj().T, 2))
 
 
 def test_a_permutation_becomes_controlled_swaps():
-    rotated = box(3, outputs=(1, 2, 0)).control()
+    rotated = controlled_box(box(3, outputs=(1, 2, 0)))
     assert [(step.gate.name, len(step.controls)) for step in rotated.ops] == [("SWAP", 1)] * 2
 
 
@@ -59,12 +61,12 @@ def test_only_the_middle_of_a_conjugation_is_controlled():
         Call(compute.reverse(), qubits(0, 1), qubits(0), controllable=False, uncomputes=True),
     )
     outer = box(1, call(whole, 0))
-    for circuit in (outer.control(), outer.reverse().control(), outer.control().control()):
+    for circuit in (controlled_box(outer), controlled_box(outer.reverse()), controlled_box(controlled_box(outer))):
         controlled = [step.gate.name for step in flatten(circuit.ops) if step.controls]
         assert controlled in (["T"], ["Tdg"]) and circuit.size == 5
 
 
-@pytest.mark.parametrize("transform", [Box.reverse, Box.control])
+@pytest.mark.parametrize("transform", [Box.reverse, controlled_box])
 def test_a_measurement_is_blamed_where_it_is_written(transform):
     site = Span(Source("f q =\n  Meas q", "cell 1"), 8, 12)
     inner = Box(qubits(0), (Bit(0),), [Apply(Gate(MEAS, (), site), qubits(0))])
@@ -75,9 +77,9 @@ def test_a_measurement_is_blamed_where_it_is_written(transform):
 
 def test_what_has_no_controlled_form_is_refused():
     with pytest.raises(PQError, match="reorders classical bits"):
-        Box((Bit(0), Bit(1)), (Bit(1), Bit(0)), []).control()
+        controlled_box(Box((Bit(0), Bit(1)), (Bit(1), Bit(0)), []))
     with pytest.raises(PQError, match="`Make` cannot be controlled"):
-        box(0, op(declared_gate("pq", "Make", [], ["qubit"]), 0), op("Term0", 0)).control()
+        controlled_box(box(0, op(declared_gate("pq", "Make", [], ["qubit"]), 0), op("Term0", 0)))
 
 
 def test_a_trillion_gates_are_counted_reversed_and_controlled_but_not_flattened():
@@ -89,7 +91,7 @@ def test_a_trillion_gates_are_counted_reversed_and_controlled_but_not_flattened(
     found = counts.count(tree_of(circuit))
     assert (found.total.high, found.t_count.high, found.depth.high, found.width.high) == (2**40, 2**40, 2**39, 2)
     assert counts.gate_counts(tree_of(circuit.reverse())) == {"Tdg": 2**40}
-    controlled = counts.count(tree_of(circuit.control()))
+    controlled = counts.count(tree_of(controlled_box(circuit)))
     assert (controlled.depth.high, controlled.t_count.high) == (2**40, 0)
     with pytest.raises(PQError, match="1,099,511,627,776 gates"):
         flatten(circuit.ops)
@@ -100,7 +102,7 @@ def test_deep_nesting_needs_no_stack():
     wire = qubits(0)
     for _ in range(5_000):
         circuit = Box(wire, wire, [Call(circuit, wire, wire)])
-    found = counts.count(tree_of(circuit.reverse().control()))
+    found = counts.count(tree_of(controlled_box(circuit.reverse())))
     assert (found.total.high, found.depth.high, found.width.high) == (3, 1, 3)
     assert [step.gate.name for step in flatten(circuit.ops)] == ["Init1", "CZ", "Term1"]
 
@@ -110,7 +112,7 @@ def test_counts_on_the_hierarchy_match_the_flat_circuit(monkeypatch):
     rng = random.Random(3)
     for _ in range(150):
         circuit = random_box(rng, 3, 3, depth=3)
-        circuit = rng.choice([circuit, circuit.control(), circuit.control().control()])
+        circuit = rng.choice([circuit, controlled_box(circuit), controlled_box(controlled_box(circuit))])
         circuit = Box(circuit.inputs, circuit.outputs, [Call(circuit, circuit.inputs, circuit.outputs)])
         flat = Box(circuit.inputs, circuit.outputs, list(flatten(circuit.ops)))
         assert counts.count(tree_of(circuit)) == counts.count(tree_of(flat))

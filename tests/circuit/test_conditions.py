@@ -7,6 +7,7 @@ from operator import and_, xor
 
 import pytest
 
+from pq_kernel.circuit.condition_text import condition_text
 from pq_kernel.circuit.conditions import FALSE, TRUE, ite, variable
 
 a, b, c = map(variable, range(3))
@@ -80,4 +81,4 @@ def test_a_condition_that_nobody_holds_is_freed():
     ],
 )
 def test_descriptions(condition, text):
-    assert condition.describe({0: "u", 1: "s", 2: "t"}) == text
+    assert condition_text(condition, {0: "u", 1: "s", 2: "t"}) == text

@@ -9,8 +9,9 @@ from support.circuits import UNITARY_GATES, box, matrix_of, op, qubits, sample_p
 
 from pq_kernel.circuit.analysis.counts import gate_counts
 from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, TABLE, Gate, declared_gate
-from pq_kernel.circuit.traversal.fork_traversal import tree_of
+from pq_kernel.circuit.gates.declared_gates import declared_gate
+from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, TABLE, Gate
+from pq_kernel.circuit.trees import tree_of
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
 

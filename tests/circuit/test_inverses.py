@@ -10,8 +10,8 @@ from qiskit.quantum_info import Operator
 from support.circuits import box, matrix_of, op
 
 from pq_kernel.circuit.analysis.counts import Range, count
-from pq_kernel.circuit.gates.declared_gates import _DPQ_GATES, is_false_inverse
-from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, QUBIT, TABLE, Gate, GateSpec, declared_gate
+from pq_kernel.circuit.gates.declared_gates import _DPQ_GATES, declared_gate, is_false_inverse
+from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, QUBIT, TABLE, Gate, GateSpec
 from pq_kernel.errors import InternalFault
 
 VALUES = {"Real": (0.7, -2.9), "Nat": (1, 2, 5), "Bool": (False, True)}

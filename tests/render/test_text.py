@@ -8,6 +8,7 @@ from support.drawings import boxed, call, circuit, doubled, endless, fourier, ga
 
 from pq_kernel.circuit.conditions import variable
 from pq_kernel.circuit.ops import Conditional, DynLift
+from pq_kernel.circuit.transforms.controlled_boxes import controlled_box
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
@@ -110,7 +111,7 @@ def test_a_condition_is_tied_to_each_of_its_measurements():
 def nested():
     inner = boxed("f", 2, [gate("H", 0), gate("CNOT", 0, 1)])
     outer = boxed("g", 2, [call(inner, 1, 0), gate("T", 0)])
-    ops = [call(outer, 2, 0, controls=((Qubit(3), True),)), call(inner.control(), 0, 1, 2), gate("X", 0)]
+    ops = [call(outer, 2, 0, controls=((Qubit(3), True),)), call(controlled_box(inner), 0, 1, 2), gate("X", 0)]
     return circuit("a b c d", ops)
 
 

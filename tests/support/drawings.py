@@ -7,8 +7,7 @@ from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.conditions import variable
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply, Call, Conditional, DynLift
-from pq_kernel.circuit.traversal.fork_traversal import tree_of
-from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
+from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree, tree_of
 from pq_kernel.circuit.wires import Bit, Qubit
 
 

@@ -11,8 +11,7 @@ from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.gates.gate_spec import angle_text
 from pq_kernel.circuit.gates.gate_table import CZ, INIT0, MEAS, Gate, matrix_gate
 from pq_kernel.circuit.ops import Apply
-from pq_kernel.circuit.traversal.fork_traversal import tree_of
-from pq_kernel.circuit.trees import Tree
+from pq_kernel.circuit.trees import Tree, tree_of
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.host.loader import load_cirq
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from pq_kernel.backends.formats.listing import FlatOp, Listing
 from pq_kernel.backends.formats.readout import Piece
 from pq_kernel.backends.formats.synthesis import standard_steps
+from pq_kernel.circuit.condition_text import condition_text
 from pq_kernel.circuit.conditions import Condition, Literals
 from pq_kernel.circuit.gates.gate_spec import angle_text
 
@@ -90,7 +91,7 @@ def _results(listing: Listing) -> Iterator[str]:
 
     def shown(piece: Piece) -> str:
         if isinstance(piece, Condition):
-            return piece.describe(names)
+            return condition_text(piece, names)
         return names[piece] if isinstance(piece, int) else piece.replace("\n", " ")
 
     for guard, pieces, _ in listing.readout.endings:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 
 from pq_kernel.circuit.boxes import Box, bottom_up
-from pq_kernel.circuit.gates.gate_spec import Gate
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Op
 from pq_kernel.circuit.wires import Qubit
 
@@ -30,8 +28,8 @@ class GateTally:
                     self.alive += spec.outputs.count("qubit") - spec.inputs.count("qubit")
                     if self.alive > self.width:
                         self.width = self.alive
-                elif len(op.wires) == 1 and not (op.controls and _has_quantum_control(op)):
-                    self.t_count += _is_t(op.gate)
+                elif spec.t_count and not (op.controls and _has_quantum_control(op)):
+                    self.t_count += spec.t_count(*op.gate.parameters)
             elif isinstance(op, Call):
                 self._add_call(op)
             elif isinstance(op, Conditional):
@@ -51,13 +49,6 @@ def _has_quantum_control(op: Apply | Call) -> bool:
 
 def qubits_among(wires: Iterable[int]) -> int:
     return list(map(type, wires)).count(Qubit)
-
-
-def _is_t(gate: Gate) -> bool:
-    base = gate.meaning.base if gate.spec.defined else gate
-    if base.spec.qasm in ("p", "rz"):
-        return bool(abs(base.parameters[0] % (math.pi / 2) - math.pi / 4) < 1e-12)
-    return base.spec.qasm in ("t", "tdg")
 
 
 def _tally(box: Box) -> GateTally:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from itertools import product
 
@@ -25,8 +26,16 @@ def _target_first(name: str, base: GateSpec, *signs: bool | None, control: tuple
 
     symbol: Symbol = "xor" if base is gate_table.X and control is QUBIT else "box"
     parameters = ("Bool",) * signs.count(None)
+    clifford_t = len(signs) <= (0 if base is gate_table.H else 1)
     return GateSpec(
-        name, QUBIT + control * len(signs), None, parameters, undone_by="itself", defined=defined, symbol=symbol
+        name,
+        QUBIT + control * len(signs),
+        None,
+        parameters,
+        undone_by="itself",
+        defined=defined,
+        symbol=symbol,
+        clifford_t=clifford_t,
     )
 
 
@@ -74,7 +83,26 @@ def _known(origin: str, name: str, inputs: _Wires, outputs: _Wires, parameters: 
     return next((spec for spec in candidates if (spec.inputs, spec.outputs, spec.parameters) == wanted), None)
 
 
-def declare(
+def declared_gate(
+    origin: str,
+    name: str,
+    inputs: Sequence[WireKind],
+    outputs: Sequence[WireKind],
+    parameters: Sequence[str] = (),
+    inverse: str | None = None,
+) -> GateSpec:
+    """The gate that a declaration introduces. `origin` is "table", "pq" or "dpq".
+
+    It has a meaning if its name or its inverse's is known and its wires and parameters fit, and is opaque otherwise.
+    The wires of a `controlled` gate are those it is declared with. The gate named by `inverse` is the `.inverse` of
+    the result.
+    """
+    if origin == "table":
+        return TABLE[name]
+    return _declare(origin, name, tuple(inputs), tuple(outputs), tuple(parameters), inverse)
+
+
+def _declare(
     origin: str, name: str, inputs: _Wires, outputs: _Wires, parameters: tuple[str, ...], inverse: str | None
 ) -> GateSpec:
     dagger = name + ("*" if origin == "dpq" else "†")

@@ -1,4 +1,4 @@
-"""What is known about a gate. The gates themselves are listed in `gates`."""
+"""What is known about a gate. The gates themselves are listed in `gate_table`."""
 
 from __future__ import annotations
 
@@ -32,8 +32,9 @@ class GateSpec:
     """One row of the gate table.
 
     A base gate has a `matrix`, or a role other than "unitary". Any other gate is `defined` by a base gate and controls.
-    `matrix`, `cirq`, `defined` and `label` are functions of the gate's parameters; `cirq` takes the Cirq module first.
-    A row states its inverse: it is `undone_by` itself or the opposite angle, or `gates.pair` gives it another row.
+    `matrix`, `cirq`, `defined`, `label` and `t_count` are functions of the gate's parameters; `cirq` takes the Cirq
+    module first.
+    A row states its inverse: it is `undone_by` itself or the opposite angle, or `gate_table.pair` gives it another row.
     """
 
     def __init__(
@@ -53,6 +54,8 @@ class GateSpec:
         symbol: Symbol = "box",
         label: Callable[..., str] | None = None,
         value: bool = False,
+        clifford_t: bool = False,
+        t_count: Callable[..., int] | None = None,
     ) -> None:
         self.name = name
         self.inputs = inputs
@@ -67,6 +70,8 @@ class GateSpec:
         self.symbol = symbol  # how the targets are drawn
         self.label = label
         self.value = value  # the state that an "init" makes or a "term" asserts
+        self.clifford_t = clifford_t  # whether it needs no compiling to the Clifford+T gate set
+        self.t_count = t_count  # what it adds to the T-count, unless it is under a quantum control
         self.measures = role in ("measure", "discard")
         self.inverse = self if undone_by else None  # undoes this gate, given the same parameters, negated if `negates`
         self.negates = undone_by == "the opposite angle"

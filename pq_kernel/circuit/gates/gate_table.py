@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 
 from pq_kernel.circuit.gates.gate_spec import (
     Gate,
@@ -18,7 +18,7 @@ from pq_kernel.circuit.gates.gate_spec import (
     opaque_error,
 )
 
-__all__ = ["PRELUDE_GATES", "TABLE", "Gate", "GateSpec", "declared_gate", "matrix_gate", "opaque_error"]
+__all__ = ["PRELUDE_GATES", "TABLE", "Gate", "GateSpec", "matrix_gate", "opaque_error"]
 
 QUBIT: tuple[WireKind, ...] = ("qubit",)
 BIT: tuple[WireKind, ...] = ("bit",)
@@ -39,11 +39,22 @@ def _boundary(role: Role, symbol: Symbol, value: int, help: str) -> GateSpec:
     inputs, outputs = ((), QUBIT) if role == "init" else (QUBIT, ())
     name = f"{role.title()}{value}"
     return GateSpec(
-        name, inputs, outputs, role=role, symbol=symbol, value=bool(value), label=lambda: str(value), help=help
+        name,
+        inputs,
+        outputs,
+        role=role,
+        symbol=symbol,
+        value=bool(value),
+        label=lambda: str(value),
+        clifford_t=True,
+        help=help,
     )
 
 
-def _fixed(name: str, matrix: Matrix, help: str, symbol: Symbol = "box", undone_by: Undoing | None = None) -> GateSpec:
+def _clifford_t(
+    name: str, matrix: Matrix, help: str, symbol: Symbol = "box", undone_by: Undoing | None = None, t_count: int = 0
+) -> GateSpec:
+    """A gate of the Clifford+T set, which Cirq and OpenQASM know by its own name."""
     return GateSpec(
         name,
         _wires_for(matrix),
@@ -53,11 +64,18 @@ def _fixed(name: str, matrix: Matrix, help: str, symbol: Symbol = "box", undone_
         qasm=name.lower(),
         symbol=symbol,
         label=lambda: name.replace("dg", "†"),
+        clifford_t=True,
+        t_count=(lambda: t_count) if t_count else None,
         help=help,
     )
 
 
-def _rotation(axis: GateSpec) -> GateSpec:
+def _t_count_about_z(angle: float) -> int:
+    """A turn about Z by an odd multiple of π/4 is one T gate and some Clifford gates."""
+    return int(abs(angle % (math.pi / 2) - math.pi / 4) < 1e-12)
+
+
+def _rotation(axis: GateSpec, t_count: Callable[[float], int] | None = None) -> GateSpec:
     def matrix(angle: float) -> Matrix:
         (a, b), (c, d) = Gate(axis).matrix()
         cos, sin = math.cos(angle / 2), -1j * math.sin(angle / 2)
@@ -72,11 +90,14 @@ def _rotation(axis: GateSpec) -> GateSpec:
         matrix=matrix,
         cirq=lambda cirq, angle: getattr(cirq, name.lower())(angle),
         qasm=name.lower(),
+        t_count=t_count,
         help=f"`{name} t` turns a qubit by `t` radians about the {axis.name} axis: exp(-i t {axis.name} / 2).",
     )
 
 
-def _controlled(name: str, base: GateSpec, count: int, symbol: Symbol, help: str, *, undone_by: Undoing) -> GateSpec:
+def _controlled(
+    name: str, base: GateSpec, count: int, symbol: Symbol, help: str, *, undone_by: Undoing, clifford_t: bool = False
+) -> GateSpec:
     controls = tuple((position, True) for position in range(count))
     return GateSpec(
         name,
@@ -85,6 +106,7 @@ def _controlled(name: str, base: GateSpec, count: int, symbol: Symbol, help: str
         undone_by=undone_by,
         defined=lambda *parameters: Meaning(Gate(base, parameters), (count,), controls),
         symbol=symbol,
+        clifford_t=clifford_t,
         help=help,
     )
 
@@ -111,28 +133,40 @@ INIT1, TERM1 = pair(
     _boundary("term", "term", 1, "End a qubit, asserting that it is in the state |1⟩. Nothing is measured."),
 )
 MEAS = GateSpec(
-    "Meas", QUBIT, BIT, role="measure", symbol="meter", help="Measure a qubit in the basis |0⟩, |1⟩, giving a bit."
+    "Meas",
+    QUBIT,
+    BIT,
+    role="measure",
+    symbol="meter",
+    clifford_t=True,
+    help="Measure a qubit in the basis |0⟩, |1⟩, giving a bit.",
 )
-DISCARD = GateSpec("Discard", BIT, (), role="discard", symbol="discard", help="Throw a bit away.")
+DISCARD = GateSpec("Discard", BIT, (), role="discard", symbol="discard", clifford_t=True, help="Throw a bit away.")
 
-H = _fixed(
+H = _clifford_t(
     "H",
     ((ROOT_HALF, ROOT_HALF), (ROOT_HALF, -ROOT_HALF)),
     "The Hadamard gate: |0⟩ becomes (|0⟩ + |1⟩)/√2, and |1⟩ becomes (|0⟩ - |1⟩)/√2.",
     undone_by="itself",
 )
-X = _fixed("X", ((0, 1), (1, 0)), "The Pauli X gate, or NOT: it exchanges |0⟩ and |1⟩.", undone_by="itself")
-Y = _fixed("Y", ((0, -1j), (1j, 0)), "The Pauli Y gate: |0⟩ becomes i|1⟩, and |1⟩ becomes -i|0⟩.", undone_by="itself")
-Z = _fixed("Z", ((1, 0), (0, -1)), "The Pauli Z gate: it multiplies |1⟩ by -1.", undone_by="itself")
+X = _clifford_t("X", ((0, 1), (1, 0)), "The Pauli X gate, or NOT: it exchanges |0⟩ and |1⟩.", undone_by="itself")
+Y = _clifford_t(
+    "Y", ((0, -1j), (1j, 0)), "The Pauli Y gate: |0⟩ becomes i|1⟩, and |1⟩ becomes -i|0⟩.", undone_by="itself"
+)
+Z = _clifford_t("Z", ((1, 0), (0, -1)), "The Pauli Z gate: it multiplies |1⟩ by -1.", undone_by="itself")
 S, SDG = pair(
-    _fixed("S", ((1, 0), (0, 1j)), "The square root of Z: it multiplies |1⟩ by i."),
-    _fixed("Sdg", ((1, 0), (0, -1j)), "The inverse of S: it multiplies |1⟩ by -i."),
+    _clifford_t("S", ((1, 0), (0, 1j)), "The square root of Z: it multiplies |1⟩ by i."),
+    _clifford_t("Sdg", ((1, 0), (0, -1j)), "The inverse of S: it multiplies |1⟩ by -i."),
 )
 T, TDG = pair(
-    _fixed("T", ((1, 0), (0, ROOT_HALF * (1 + 1j))), "The square root of S: it multiplies |1⟩ by exp(iπ/4)."),
-    _fixed("Tdg", ((1, 0), (0, ROOT_HALF * (1 - 1j))), "The inverse of T: it multiplies |1⟩ by exp(-iπ/4)."),
+    _clifford_t(
+        "T", ((1, 0), (0, ROOT_HALF * (1 + 1j))), "The square root of S: it multiplies |1⟩ by exp(iπ/4).", t_count=1
+    ),
+    _clifford_t(
+        "Tdg", ((1, 0), (0, ROOT_HALF * (1 - 1j))), "The inverse of T: it multiplies |1⟩ by exp(-iπ/4).", t_count=1
+    ),
 )
-RX, RY, RZ = _rotation(X), _rotation(Y), _rotation(Z)
+RX, RY, RZ = _rotation(X), _rotation(Y), _rotation(Z, _t_count_about_z)
 PHASE = GateSpec(
     "Phase",
     QUBIT,
@@ -141,9 +175,10 @@ PHASE = GateSpec(
     matrix=lambda angle: ((1, 0), (0, cmath.exp(1j * angle))),
     cirq=lambda cirq, angle: cirq.ZPowGate(exponent=angle / math.pi),
     qasm="p",
+    t_count=_t_count_about_z,
     help="`Phase t` multiplies |1⟩ by exp(i t).",
 )
-SWAP = _fixed(
+SWAP = _clifford_t(
     "SWAP",
     ((1, 0, 0, 0), (0, 0, 1, 0), (0, 1, 0, 0), (0, 0, 0, 1)),
     "Exchange the states of two qubits.",
@@ -152,9 +187,17 @@ SWAP = _fixed(
 )
 ROUTING = Gate(SWAP)  # a swap that rejoining adds and no program wrote, so that simulated noise passes it by
 CNOT = _controlled(
-    "CNOT", X, 1, "xor", "`CNOT c t` flips the target `t` where the control `c` is |1⟩.", undone_by="itself"
+    "CNOT",
+    X,
+    1,
+    "xor",
+    "`CNOT c t` flips the target `t` where the control `c` is |1⟩.",
+    undone_by="itself",
+    clifford_t=True,
 )
-CZ = _controlled("CZ", Z, 1, "dot", "The controlled Z gate: it multiplies |11⟩ by -1.", undone_by="itself")
+CZ = _controlled(
+    "CZ", Z, 1, "dot", "The controlled Z gate: it multiplies |11⟩ by -1.", undone_by="itself", clifford_t=True
+)
 CCX = _controlled(
     "CCX", X, 2, "xor", "The Toffoli gate: `CCX a b t` flips `t` where `a` and `b` are both |1⟩.", undone_by="itself"
 )
@@ -185,24 +228,3 @@ def matrix_gate(name: str, matrix: Matrix, inverse_name: str = "") -> GateSpec:
 
     gate = GateSpec(name, wires, matrix=lambda: matrix)
     return pair(gate, GateSpec(inverse_name or f"{name}†", wires, matrix=adjoint))[0]
-
-
-def declared_gate(
-    origin: str,
-    name: str,
-    inputs: Sequence[WireKind],
-    outputs: Sequence[WireKind],
-    parameters: Sequence[str] = (),
-    inverse: str | None = None,
-) -> GateSpec:
-    """The gate that a declaration introduces. `origin` is "table", "pq" or "dpq".
-
-    It has a meaning if its name or its inverse's is known and its wires and parameters fit, and is opaque otherwise.
-    The wires of a `controlled` gate are those it is declared with. The gate named by `inverse` is the `.inverse` of
-    the result.
-    """
-    if origin == "table":
-        return TABLE[name]
-    from pq_kernel.circuit.gates.declared_gates import declare
-
-    return declare(origin, name, tuple(inputs), tuple(outputs), tuple(parameters), inverse)

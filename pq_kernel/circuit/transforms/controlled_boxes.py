@@ -10,9 +10,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import count
+from typing import cast
 
 from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box, bottom_up
-from pq_kernel.circuit.gates.gate_spec import Gate
+from pq_kernel.circuit.gates.gate_spec import Gate, measuring_error
 from pq_kernel.circuit.gates.gate_table import INIT0, SWAP, TERM0, TERM1, X
 from pq_kernel.circuit.ops import Apply, Call, Controls
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
@@ -21,8 +22,22 @@ from pq_kernel.errors import PQError, at
 Kinds = tuple[type[Qubit] | type[Bit], ...]
 
 
-def controlled(box: Box, kinds: Kinds) -> Box:
-    """What `Box.control` returns."""
+def controlled_box(box: Box, kinds: Sequence[type[Qubit] | type[Bit]] = (Qubit,)) -> Box:
+    """The box under new control wires of these kinds, which come first among its inputs and its outputs.
+
+    Where a control is 0 the result does nothing: output `i` is input `i`, whatever the box does to its wires.
+    """
+    if not kinds:
+        return box
+    if box.measuring_gate is not None:
+        raise measuring_error(box.measuring_gate, "controlled")
+    key = ("control", *kinds)
+    if key not in box.memo:
+        box.memo[key] = _laid_out(box, tuple(kinds))
+    return cast("Box", box.memo[key])
+
+
+def _laid_out(box: Box, kinds: Kinds) -> Box:
     for child in box.children:
         bottom_up(child, lambda inner: None if inner.plain else _in_place(inner, kinds), ("in place", *kinds))
     layout = _Layout(box, kinds)

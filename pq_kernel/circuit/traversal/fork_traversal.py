@@ -6,10 +6,8 @@ import sys
 from collections.abc import Iterator
 from itertools import islice
 
-from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
-from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
@@ -20,14 +18,6 @@ _PATIENCE = 50_000  # replayed lifts without finding a leaf, after which a searc
 _LIFTS_PER_FORK = 4  # a tree that is built whole gets a quarter of `max_lifts`, so an endless one is refused quickly
 
 _Open = tuple[Fork, dict[str, bool], str]  # a fork, the outcomes that lead to it, and the name of its lift
-
-
-def tree_of(box: Box) -> Tree:
-    """A box as a tree with one leaf, whose result is its outputs."""
-    pieces: list[str | Wire] = [piece for wire in box.outputs for piece in (", ", wire)]
-    result = box.outputs if len(box.outputs) == 1 else ("(", *pieces[1:], ")")
-    segment = Segment(box.ops, Leaf(result, box.names))
-    return Tree(box.inputs, lambda: segment, lambda: segment, box.names, box.name)
 
 
 def leaves(tree: Tree, limit: int = 1024, limits: Limits | None = None) -> list[dict[str, bool]]:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from pq_kernel import core
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.gates.gate_table import Gate, GateSpec, declared_gate
+from pq_kernel.circuit.gates.declared_gates import declared_gate
+from pq_kernel.circuit.gates.gate_table import Gate, GateSpec
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.ir import routines

@@ -166,8 +166,10 @@ def reverse(machine: Machine, value: CircuitValue | ChannelValue) -> CircuitValu
 
 
 def _control(machine: Machine, value: CircuitValue | ChannelValue, controls: Value) -> CircuitValue:
+    from pq_kernel.circuit.transforms.controlled_boxes import controlled_box  # a session starts without it
+
     circuit = _reversible(machine, value, "controlled")
-    box = circuit.box.control([type(wire) for wire in wires_of(controls)])
+    box = controlled_box(circuit.box, [type(wire) for wire in wires_of(controls)])
     return CircuitValue(
         box, with_wires((controls, circuit.input), box.inputs), with_wires((controls, circuit.output), box.outputs)
     )

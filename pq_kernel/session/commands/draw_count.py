@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 from pq_kernel.backends.backend_names import is_device
-from pq_kernel.circuit.gates.gate_spec import Gate
+from pq_kernel.circuit.gates.gate_table import TABLE
 from pq_kernel.core import GateDefinition
 from pq_kernel.diagnostics.wording import counted, quoted
 from pq_kernel.session.commands.command import Request
@@ -31,7 +30,6 @@ def _depth(text: str) -> int:
 
 
 _EVERY_LEVEL = 10**6
-_CLIFFORD_AND_T = re.compile(r"(Init|Term)[01]|Meas|Discard|[HXYZ]|[ST](dg)?|CNOT|CZ|SWAP")
 BRANCH = Option("branch", _branch, "the outcomes of lifts to follow, such as u:1,s:0")
 CONFIG = Option("config", str, "the device configuration of a Google processor")
 DEVICE = BACKEND._replace(help="a device: use what it would really run")
@@ -103,9 +101,8 @@ def _is_clifford_or_t(query: Query, name: str) -> bool:
     """A declared gate goes by what it means, so that `TGate` is `T`."""
     declared = query.scope.declarations.names.get(name)
     if isinstance(declared, GateDefinition) and not (declared.parameters or declared.controlled):
-        base, _, controls = Gate(query.program.code_cache.spec(declared)).meaning
-        name = ("C" * len(controls) + base.name).replace("CX", "CNOT")
-    return _CLIFFORD_AND_T.fullmatch(name) is not None
+        return query.program.code_cache.spec(declared).clifford_t
+    return name in TABLE and TABLE[name].clifford_t
 
 
 def _branches(number: int | None) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, GateSpec, declared_gate
+from pq_kernel.circuit.gates.declared_gates import declared_gate, is_false_inverse
+from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, GateSpec
 from pq_kernel.core import App, DataType, GateDefinition, Local, Mode, Pi, Ref, Term, Var, WireBundle, wire_kinds
 from pq_kernel.core.builtins import BIT, BOOL, NAT, QUBIT, REAL, SIMPLE, UNIT, UNIVERSE, arrow, tensor
 from pq_kernel.source import Span
@@ -58,8 +59,6 @@ def _written_type(surroundings: Surroundings, expr: surface.Expr) -> Term:
 
 
 def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefinition]:
-    from pq_kernel.circuit.gates.declared_gates import is_false_inverse
-
     solver = Solver(surroundings)
     parameters = [_written_type(surroundings, parameter) for parameter in written.parameters]
     for parameter, expr in zip(parameters, written.parameters, strict=True):

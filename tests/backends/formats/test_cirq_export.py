@@ -20,9 +20,10 @@ from support.simulation import assert_sampled_from
 
 from pq_kernel.backends.formats.export import to_cirq, to_experiment, to_json, to_qasm
 from pq_kernel.backends.formats.readout import Readout
-from pq_kernel.circuit.gates.gate_table import declared_gate
+from pq_kernel.circuit.gates.declared_gates import declared_gate
 from pq_kernel.circuit.ops import DynLift
-from pq_kernel.circuit.traversal.fork_traversal import tree_of
+from pq_kernel.circuit.transforms.controlled_boxes import controlled_box
+from pq_kernel.circuit.trees import tree_of
 from pq_kernel.circuit.wires import Bit
 from pq_kernel.errors import PQError
 
@@ -35,7 +36,7 @@ def exported(circuit):
 def test_every_gate_keeps_its_phase_alone_and_controlled_and_through_json(spec):
     width = len(spec.inputs)
     alone = box(width, op(spec, *range(width), parameters=sample_parameters(spec)))
-    for circuit in (alone, alone.reverse(), alone.control(), alone.control([Bit]).control()):
+    for circuit in (alone, alone.reverse(), controlled_box(alone), controlled_box(controlled_box(alone, [Bit]))):
         assert np.allclose(cirq.unitary(exported(circuit)), matrix_of(circuit))
         assert np.allclose(cirq.unitary(cirq.read_json(json_text=to_json(tree_of(circuit)))), matrix_of(circuit))
 

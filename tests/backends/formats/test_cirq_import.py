@@ -7,7 +7,7 @@ from support.wellformed import check_box
 
 from pq_kernel.backends.formats.cirq_import import to_box
 from pq_kernel.circuit.analysis.counts import gate_counts
-from pq_kernel.circuit.traversal.fork_traversal import tree_of
+from pq_kernel.circuit.trees import tree_of
 from pq_kernel.errors import PQError
 
 a, b, c = cirq.LineQubit.range(3)

@@ -31,8 +31,8 @@ from pq_kernel.backends.formats.lowering import lower
 from pq_kernel.circuit.conditions import variable
 from pq_kernel.circuit.gates.gate_table import matrix_gate
 from pq_kernel.circuit.ops import Conditional, DynLift
-from pq_kernel.circuit.traversal.fork_traversal import tree_of
-from pq_kernel.circuit.trees import Fork, Segment
+from pq_kernel.circuit.transforms.controlled_boxes import controlled_box
+from pq_kernel.circuit.trees import Fork, Segment, tree_of
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.limits import Limits
 
@@ -68,7 +68,7 @@ def test_every_gate_has_its_matrix_alone_and_under_controls(spec):
     width = len(spec.inputs)
     alone, mixed = box(width, applied(spec)), applied(spec)
     mixed.controls = ((Qubit(width), False), (Qubit(width + 1), True))
-    controlled = [alone.control(), alone.control().control(), box(width + 2, mixed)]
+    controlled = [controlled_box(alone), controlled_box(controlled_box(alone)), box(width + 2, mixed)]
     for circuit in [alone] if spec.name == "U3" else [alone, *controlled]:  # Qiskit is slow on so many controls
         found = Operator(qasm3.loads(to_qasm(tree_of(circuit)))).reverse_qargs().data
         assert np.allclose(found, matrix_of(circuit), atol=1e-7)

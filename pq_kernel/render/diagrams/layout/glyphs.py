@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box
+from pq_kernel.circuit.condition_text import condition_text
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_spec import Gate
 from pq_kernel.circuit.gates.gate_spec import Symbol as GateSymbol
@@ -110,5 +111,5 @@ def condition_parts(condition: Condition, names: Mapping[int, str]) -> list[Part
     if cube is not None:
         return _control_parts(tuple((Bit(bit), value) for bit, value in cube))
     *others, last = condition.variables
-    test = Part(last, "test", "bit", "bit", clip(f"if {condition.describe(names)}", LONGEST_LABEL + 8))
+    test = Part(last, "test", "bit", "bit", clip(f"if {condition_text(condition, names)}", LONGEST_LABEL + 8))
     return [*(Part(bit, "tap", "bit", "bit") for bit in others), test]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
+from pq_kernel.circuit.condition_text import condition_text
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.diagnostics.wording import whole
@@ -94,7 +95,7 @@ def outcome_text(condition: Condition, answer: bool, lifts: Mapping[int, str]) -
     cube = holding.as_cube()
     if cube and len(cube) <= 2:
         return ", ".join(f"{clip(lifts.get(bit, '?'), LONGEST_NAME)} = {int(value)}" for bit, value in cube)
-    return clip(holding.describe(lifts), 2 * LONGEST_NAME)
+    return clip(condition_text(holding, lifts), 2 * LONGEST_NAME)
 
 
 class _Builder:
@@ -175,7 +176,7 @@ class _Builder:
 
 def _written(piece: str | int | Condition, names: Mapping[int, str], lifts: Mapping[int, str]) -> str:
     if isinstance(piece, Condition):
-        return piece.describe(lifts)
+        return condition_text(piece, lifts)
     return piece if isinstance(piece, str) else names[piece]
 
 
