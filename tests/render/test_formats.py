@@ -16,8 +16,9 @@ from support.drawings import boxed, call, circuit, fourier, gate, teleport
 
 from pq_kernel.errors import PQError
 from pq_kernel.render.charts.histograms import histogram_picture
-from pq_kernel.render.diagrams import circuit_picture
-from pq_kernel.render.states import DrawnState, states_picture
+from pq_kernel.render.diagrams.circuit_diagram import circuit_picture
+from pq_kernel.render.states.drawn_state import DrawnState
+from pq_kernel.render.states.state_pictures import states_picture
 
 AWKWARD = "$a_b$<i>&\\x"
 SVG, XLINK = "{http://www.w3.org/2000/svg}", "{http://www.w3.org/1999/xlink}"
@@ -92,7 +93,7 @@ def test_an_svg_is_small_and_brings_its_own_paper_and_letters():
 def run_python(source, hash_seed="0"):
     path = [str(Path(__file__).parents[1]), *sys.path]
     start = f"import sys; sys.path[:0] = {path}\nfrom support.drawings import *\n"
-    start += "from pq_kernel.render.diagrams import circuit_picture\n"
+    start += "from pq_kernel.render.diagrams.circuit_diagram import circuit_picture\n"
     command = [sys.executable, "-c", start + source]
     return subprocess.run(
         command, capture_output=True, check=True, env=os.environ | {"PYTHONHASHSEED": hash_seed}

@@ -10,7 +10,7 @@ from pq_kernel.circuit.ops import Conditional, DynLift
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.scene import Rectangle, Text
-from pq_kernel.render.diagrams import circuit_picture
+from pq_kernel.render.diagrams.circuit_diagram import circuit_picture
 from pq_kernel.render.diagrams.vector.vector_symbols import BLOCK, METER, PLAIN_GATE, TURNING_GATE
 from pq_kernel.render.notation.terminal_text import cells
 

@@ -12,8 +12,8 @@ from pq_kernel.render.charts.matrices import matrix_picture
 from pq_kernel.render.notation import angles
 from pq_kernel.render.notation.amplitudes import recognise
 from pq_kernel.render.notation.terminal_text import cells
-from pq_kernel.render.states import DrawnState, states_picture, steps_picture
-from pq_kernel.render.states.drawn_state import Reading
+from pq_kernel.render.states.drawn_state import DrawnState, Reading
+from pq_kernel.render.states.state_pictures import state_trace_picture, states_picture
 
 HALF = math.sqrt(0.5)
 PAULIS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
@@ -112,7 +112,7 @@ def test_a_large_state_keeps_its_largest_terms():
 
 def test_steps_in_ascii():
     steps = [DrawnState("q", {0: 1}, label="start"), DrawnState("q", {0: HALF, 1: 1j * HALF}, label="Rx(-π/2) q")]
-    assert steps_picture(steps).text(unicode=False).splitlines() == [
+    assert state_trace_picture(steps).text(unicode=False).splitlines() == [
         "start        |q> = |0>",
         "Rx(-pi/2) q  |q> = (|0> + i |1>)/sqrt2",
     ]
@@ -156,7 +156,7 @@ PICTURES = {
         [DrawnState([f"q{n}" for n in range(100)], {0: HALF, 2**100 - 1: HALF})], view="bloch"
     ),
     "very mixed": states_picture([DrawnState("abcd", density=np.eye(16) / 16)]),
-    "steps": steps_picture(
+    "steps": state_trace_picture(
         [DrawnState("abcde", random_state(5), label="a long label " * 4), DrawnState("a", density=np.eye(2) / 2)]
     ),
     "isometry": matrix_picture(np.eye(4)[:, :2]),

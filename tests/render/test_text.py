@@ -12,7 +12,7 @@ from pq_kernel.circuit.transforms.controlled_boxes import controlled_box
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError
-from pq_kernel.render.diagrams import circuit_picture
+from pq_kernel.render.diagrams.circuit_diagram import circuit_picture
 from pq_kernel.render.notation.terminal_text import cells
 
 

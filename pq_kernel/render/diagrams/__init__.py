@@ -1,9 +1,5 @@
-"""Pictures of circuits.
+"""Pictures of circuits. Start at `circuit_picture` in `circuit_diagram.py`.
 
-A tree becomes `branches`; each branch's operations become `steps` (by `walk`), cut to a `window`, put on `rows` and
-given columns by `layout`. The text and vector painters both read that one layout.
+`layout/` decides what is drawn, and in which row and column. The painters in `text/` and `vector/` both read that one
+layout, and `captions.py` says in words what it shows and what it leaves out.
 """
-
-from pq_kernel.render.diagrams.circuit_diagram import VIEWS, circuit_picture
-
-__all__ = ["VIEWS", "circuit_picture"]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
+from pq_kernel.render.diagrams.survey_cache import SurveyCache
 from pq_kernel.render.picture import Picture, check_choice
 
 if TYPE_CHECKING:
@@ -50,11 +51,13 @@ def circuit_picture(
     title: str | None = None,
     note: str = "",
     probabilities: Probabilities | None = None,
+    survey_cache: SurveyCache | None = None,
 ) -> Picture:
     """A circuit as a tree of branches, or rejoined with conditional gates.
 
     `depth` levels of boxes are opened. At most `gates` steps from number `start`, `wires` rows and `branches` leaves
     are drawn. `probabilities` is asked once about the paths of fork answers that lead to the tree view's leaves.
+    Whoever draws one growing circuit again and again should pass the same `survey_cache` each time.
     """
     check_choice("view", view, VIEWS)
     options = DiagramOptions(view, depth, start, gates, wires, branches)
@@ -65,17 +68,24 @@ def circuit_picture(
             raise PQError("runtime", f"`{name}={value}` cannot be drawn", hint=f"Give a whole number {allowed}.")
     if title is None:
         title = " : ".join(filter(None, (tree.name, tree.type)))
-    return CircuitPicture(tree, options, probabilities, title, note)
+    return CircuitPicture(tree, options, probabilities, survey_cache or SurveyCache(), title, note)
 
 
 class CircuitPicture(Picture):
     def __init__(
-        self, tree: Tree, options: DiagramOptions, probabilities: Probabilities | None, title: str, note: str
+        self,
+        tree: Tree,
+        options: DiagramOptions,
+        probabilities: Probabilities | None,
+        cache: SurveyCache,
+        title: str,
+        note: str,
     ) -> None:
         super().__init__(title, note)
         self._tree = tree
         self._options = options
         self._probabilities = probabilities
+        self._cache = cache
 
     @cached_property
     def _drawn(self) -> tuple[Panel, bool]:
@@ -87,7 +97,7 @@ class CircuitPicture(Picture):
         root, rejoined = choose_form(self._tree, options.view, options.branches)
         start = None if options.start is None else max(options.start - 1, 0)
         budget = Budget(start, options.gates or DEFAULT_GATES, options.wires or DEFAULT_WIRES)
-        trunk = diagram(self._tree, root, opening_for(root.segment, options.depth), budget)
+        trunk = diagram(self._tree, root, opening_for(root.segment, options.depth), budget, self._cache)
         if self._probabilities and root.children and not rejoined:
             ends = trunk.tips()
             known = self._probabilities([panel.branch.path for panel in ends])

@@ -1,6 +1,5 @@
-"""Quantum states: kets, amplitude bars, Bloch spheres, and a state after each gate."""
+"""Pictures of quantum states: kets, amplitude bars, Bloch spheres, and the state after each gate.
 
-from pq_kernel.render.states.drawn_state import DrawnState
-from pq_kernel.render.states.state_pictures import VIEWS, states_picture, steps_picture
-
-__all__ = ["VIEWS", "DrawnState", "states_picture", "steps_picture"]
+Start at `state_pictures.py`, which also has the text forms. `drawn_state.py` works out what is worth showing of a
+state, and `state_scenes.py` and `bloch.py` draw it on a canvas.
+"""

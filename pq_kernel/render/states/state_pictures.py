@@ -31,7 +31,7 @@ def states_picture(states: Sequence[DrawnState], *, view: str = "auto", title: s
     return StatesPicture(states, view, title, note)
 
 
-def steps_picture(states: Sequence[DrawnState], *, title: str = "", note: str = "") -> Picture:
+def state_trace_picture(states: Sequence[DrawnState], *, title: str = "", note: str = "") -> Picture:
     """A row for each state, whose label is the gate that led to it."""
     return StateTracePicture(states, title, note)
 

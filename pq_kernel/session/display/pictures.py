@@ -16,14 +16,14 @@ if TYPE_CHECKING:
     from pq_kernel.backends import result_types
     from pq_kernel.circuit.trees import Tree
     from pq_kernel.render.picture import Picture
-    from pq_kernel.render.states import DrawnState
+    from pq_kernel.render.states.drawn_state import DrawnState
 
 NEGLIGIBLE = 1e-9  # a probability that is not worth a mention
 
 
 def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **options: Any) -> Output:
     def draw() -> Picture:
-        from pq_kernel.render.diagrams import circuit_picture
+        from pq_kernel.render.diagrams.circuit_diagram import circuit_picture
 
         return circuit_picture(tree, title=title, probabilities=odds, **{"view": settings.view, **options})
 
@@ -73,7 +73,7 @@ def distribution_output(found: result_types.Probabilities, name: str) -> Output:
 
 
 def _drawn(state: result_types.State, label: str = "", alone: bool = False) -> DrawnState:
-    from pq_kernel.render.states import DrawnState
+    from pq_kernel.render.states.drawn_state import DrawnState
 
     label = ": ".join(filter(None, (label, state.condition)))
     # The ket says it all when the value is just its qubits.
@@ -87,7 +87,7 @@ def _all_drawn(states: Sequence[result_types.State], label: str = "") -> list[Dr
 
 def states_output(found: result_types.States, name: str, view: str = "auto") -> Output:
     def draw() -> Picture:
-        from pq_kernel.render.states import states_picture
+        from pq_kernel.render.states.state_pictures import states_picture
 
         left_out = f"Branches of total probability {found.omitted:.3g} are left out. `branch=` chooses one."
         note = left_out if found.omitted > NEGLIGIBLE else ""
@@ -98,14 +98,14 @@ def states_output(found: result_types.States, name: str, view: str = "auto") -> 
 
 def steps_output(found: result_types.StateTrace, name: str) -> Output:
     def draw() -> Picture:
-        from pq_kernel.render.states import steps_picture
+        from pq_kernel.render.states.state_pictures import state_trace_picture
 
         branch = ",".join(f"{lift}:{int(value)}" for lift, value in found.lifted.items())
         notes = [f"This follows branch={branch}."] if branch else []
         if not found.complete:
             notes.append("Later gates are left out. `steps=` shows more.")
         states = [state for step in found.steps for state in _all_drawn(step.states, step.label)]
-        return steps_picture(states, title=name, note=" ".join(notes))
+        return state_trace_picture(states, title=name, note=" ".join(notes))
 
     return Output(draw)
 
@@ -122,7 +122,7 @@ def matrix_output(found: result_types.Unitary, name: str) -> Output:
 
 def witness_output(witness: result_types.Witness, names: Iterable[str]) -> Output:
     def draw() -> Picture:
-        from pq_kernel.render.states import states_picture
+        from pq_kernel.render.states.state_pictures import states_picture
 
         sides = zip((witness.first, witness.second), names, strict=True)
         states = [state for side, name in sides for state in _all_drawn(side, name)]

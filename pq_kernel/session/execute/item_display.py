@@ -135,7 +135,7 @@ class Display:
         line = f"{text if says_something else source} : {type_}"
         if preview.added_ops or preview.has_wires or (text is None and not checked.is_function):
             tree = preview.tree(highlight=not query.program.is_empty)
-            cell.outputs.append(circuit_output(tree, query.settings, line))
+            cell.outputs.append(circuit_output(tree, query.settings, line, survey_cache=cell.memory.survey_cache))
         else:
             cell.say(line)
 
@@ -148,7 +148,8 @@ class Display:
             outputs, settings = self._cell.outputs, self._cell.snapshot.settings
             if self._drawn in outputs:
                 outputs.remove(self._drawn)
-            self._drawn = circuit_output(after.tree(settings.limits, not before.is_empty, since=before), settings)
+            tree = after.tree(settings.limits, not before.is_empty, since=before)
+            self._drawn = circuit_output(tree, settings, survey_cache=self._cell.memory.survey_cache)
             outputs.append(self._drawn)
         self._grown = False
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pq_kernel.render.diagrams.survey_cache import SurveyCache
 from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
@@ -24,11 +25,13 @@ class CellHistory:
         self.undone: dict[str, str] = {}  # variables that a re-run took away, and the cells that had bound them
         self.unsolved: set[str] = set()  # the names that unsolved exercises would define
         self.follower: SampledPathSimulator | None = None  # the simulation behind the last lift that was sampled
+        self.survey_cache = SurveyCache()  # lets a statement's picture pass over the older gates
 
     def copy(self) -> CellHistory:
         other = CellHistory(self.first_settings)
         other.last_loaded, other.order, other.setters = self.last_loaded, dict(self.order), dict(self.setters)
         other.undone, other.unsolved = dict(self.undone), set(self.unsolved)
+        other.survey_cache = self.survey_cache
         return other
 
     def note_cell(self, cell_id: Hashable, changed_settings: Iterable[str]) -> None:

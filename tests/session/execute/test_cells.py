@@ -110,7 +110,7 @@ def test_faults_become_errors_and_the_session_lives(pq, monkeypatch, fault, kind
 @pytest.mark.internal_fault
 def test_a_fault_in_a_lazy_picture_is_ours_too(pq, monkeypatch):
     picture = pq("box Qubit H")[-1]
-    monkeypatch.setattr("pq_kernel.render.diagrams.circuit_picture", None)
+    monkeypatch.setattr("pq_kernel.render.diagrams.circuit_diagram.circuit_picture", None)
     for form in (lambda: picture.text, picture.mimebundle, picture.metadata):
         with pytest.raises(InternalFault):
             form()

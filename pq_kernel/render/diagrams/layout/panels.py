@@ -18,6 +18,7 @@ from pq_kernel.render.diagrams.layout.glyphs import kind_of
 from pq_kernel.render.diagrams.layout.grid import Layout, lay_out
 from pq_kernel.render.diagrams.layout.segment_survey import survey
 from pq_kernel.render.diagrams.layout.window import Stretch, Window, choose_window
+from pq_kernel.render.diagrams.survey_cache import SurveyCache
 from pq_kernel.render.notation.terminal_text import clip
 
 LONGEST_NAME = 18
@@ -99,8 +100,9 @@ def outcome_text(condition: Condition, answer: bool, lifts: Mapping[int, str]) -
 
 
 class _Builder:
-    def __init__(self, tree: Tree, root: DrawnBranch, opening: Opening, budget: Budget) -> None:
+    def __init__(self, tree: Tree, root: DrawnBranch, opening: Opening, budget: Budget, cache: SurveyCache) -> None:
         self.opening = opening
+        self.cache = cache
         self.stretches: dict[DrawnBranch, Stretch] = {}
         self.leaving: dict[DrawnBranch, Alive] = {}
         self.input_names = {int(wire): tree.input_names[wire] for wire in tree.inputs if tree.input_names.get(wire)}
@@ -117,7 +119,7 @@ class _Builder:
         """Surveys a branch and all below it, and says whether any step in them is new."""
         ops = branch.segment.ops if isinstance(branch.segment, Segment) else ()
         new_from = branch.segment.new_from if isinstance(branch.segment, Segment) else None
-        bookmark, highlight, end = survey(ops, entering, self.opening, new_from)
+        bookmark, highlight, end = survey(ops, entering, self.opening, new_from, self.cache)
         self.leaving[branch] = end.alive
         lifts = lifts | end.lifts
         highlight = 0 if new else highlight
@@ -191,6 +193,6 @@ def _says_more_than_the_wires(leaf: Leaf, panel: Panel) -> bool:
     return bool(rows) and (rows != sorted(rows) or set(rows) != ending)
 
 
-def diagram(tree: Tree, root: DrawnBranch, opening: Opening, budget: Budget) -> Panel:
-    builder = _Builder(tree, root, opening, budget)
+def diagram(tree: Tree, root: DrawnBranch, opening: Opening, budget: Budget, cache: SurveyCache) -> Panel:
+    builder = _Builder(tree, root, opening, budget, cache)
     return builder.panel(root, "", builder.input_names)

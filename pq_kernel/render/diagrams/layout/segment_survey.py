@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.ops import Apply, DynLift, Op
 from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening, advance, ends
+from pq_kernel.render.diagrams.survey_cache import SurveyCache
 
 _MARGIN = 16  # operations left between a bookmark and the new ones, to be drawn as their context
 
@@ -38,30 +39,10 @@ class Survey(NamedTuple):
     end: Place
 
 
-class _Bookmarks:
-    """A circuit under construction is drawn after each statement, so each survey goes on from the one before."""
-
-    def __init__(self) -> None:
-        self._last: tuple[object, Sequence[Op], Place] | None = None
-
-    def after(self, ops: Sequence[Op], start: Place, opening: Opening) -> Place:
-        setting = start, opening.depth, opening.unnamed
-        if self._last is not None:
-            last_setting, last_ops, place = self._last
-            if last_setting == setting and ops[: place.ops] == last_ops:
-                start = place
-        place = start.after(ops[start.ops :], opening)
-        self._last = setting, ops, place
-        return place
-
-
-_BOOKMARKS = _Bookmarks()
-
-
-def survey(ops: Sequence[Op], entering: Alive, opening: Opening, new: int | None) -> Survey:
+def survey(ops: Sequence[Op], entering: Alive, opening: Opening, new: int | None, cache: SurveyCache) -> Survey:
     start = Place(0, 0, entering, {})
     if new is None:
         return Survey(start, None, start.after(ops, opening))
-    bookmark = _BOOKMARKS.after(ops[: new - _MARGIN], start, opening) if new > _MARGIN else start
+    bookmark = cache.after(ops[: new - _MARGIN], start, opening) if new > _MARGIN else start
     before = bookmark.after(ops[bookmark.ops : new], opening)
     return Survey(bookmark, before.steps, before.after(ops[new:], opening))
