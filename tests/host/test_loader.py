@@ -1,3 +1,4 @@
+import signal
 import sys
 import threading
 
@@ -15,7 +16,15 @@ def module(tmp_path, monkeypatch):
     sys.modules.pop("slow_library", None)
 
 
-def test_an_interrupt_stops_the_waiting_but_not_the_import(module, monkeypatch):
+@pytest.fixture
+def interruptible():
+    """A shell starts its background jobs with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupt_stops_the_waiting_but_not_the_import(module, monkeypatch, interruptible):
     release, runs = threading.Event(), []
     monkeypatch.setattr(sys, "slow_library_hooks", (release, runs), raising=False)
     module(

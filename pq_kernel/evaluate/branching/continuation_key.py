@@ -1,6 +1,9 @@
-"""A key for all that a branch has still to do, so that a simulator can take branches with one future together.
+"""A key for all that a branch has still to do, so that a simulator can share one continuation among branches.
 
-It lists the waiting calls and every value that can still be read, with wires and lifted bits numbered as they are met.
+A loop that forks in each of n rounds has 2^n branches, yet many of them often have the same work left: a count of heads
+goes on in the same way after heads-tails as after tails-heads. The key lists the waiting calls and every value that
+they can still read, with wires and lifted bits numbered in order of appearance. Evaluation is deterministic, so two
+branches with equal keys would record the same operations, each on its own wires, and only one need be built.
 """
 
 from __future__ import annotations
@@ -13,14 +16,14 @@ from pq_kernel.circuit.trees import ContinuationKey
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.branching.path_state import Knowledge
 from pq_kernel.evaluate.recording.ledger import Ledger
-from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, WireType, without_wires
 from pq_kernel.host.generated_code import all_captured, code_of, unit_of
 
 _LONGEST_KEY = 5_000  # comparing more would cost more than the fork
 
 
-def future_of(values: list[Value], knowledge: Knowledge, ledger: Ledger) -> ContinuationKey | None:
+def continuation_key_of(values: list[Value], knowledge: Knowledge, ledger: Ledger) -> ContinuationKey | None:
     """None if the values are too large to compare, or hold a function that does not show what it has captured."""
     key: list[object] = []
     numbers: dict[int, int] = {}
@@ -74,6 +77,7 @@ def _opened(value: Value) -> tuple[Hashable, tuple[Value, ...]]:
 
 
 def _diagram(condition: Condition, numbers: dict[int, int]) -> list[Hashable]:
+    """The nodes of the condition's decision diagram, with its bits renumbered."""
     places = {FALSE: 0, TRUE: 1}
     tests: list[Hashable] = []
     for node in condition.nodes():

@@ -50,11 +50,11 @@ class Knowledge:
             self.values.update(cube)
             self.facts = TRUE
 
-    def mark(self) -> tuple[int, Condition]:
+    def level(self) -> tuple[int, Condition]:
         return len(self.values), self.facts
 
-    def forget(self, mark: tuple[int, Condition]) -> None:
-        count, self.facts = mark
+    def forget(self, level: tuple[int, Condition]) -> None:
+        count, self.facts = level
         while len(self.values) > count:
             self.values.popitem()
 
@@ -62,16 +62,17 @@ class Knowledge:
 class Script(NamedTuple):
     """How to get back to a fork: evaluation is deterministic, so its answers are enough.
 
-    Questions are numbered as they arise, and one that is not in `answers` was settled by joining, or is new. A script
-    with a `guess` has an answer for every question. The names only save a replay from working them out again.
+    A question is a need for the value of a condition. They are numbered as they arise, and one that is not in `answers`
+    was if-converted, or is new. A script with a `guess` has an answer for every question. The names only save a replay
+    from working them out again.
     """
 
     answers: Mapping[int, bool] = {}
-    impatient_from: int | None = None  # the question at which joining turned out to be exponential
-    forking_from: Mapping[Hashable, int] = {}  # for a match, the question at which arms that lift failed to join
+    impatient_from: int | None = None  # the question at which if-conversion turned out to be exponential
+    forking_from: Mapping[Hashable, int] = {}  # for a match whose arms lift, the question at which converting failed
     lift_names: tuple[str, ...] = ()
     wire_names: Mapping[int, str] = {}
-    guess: Callable[[Sequence[Op], int | Condition], bool] | None = None  # given the steps so far, and the question
+    guess: Callable[[Sequence[Op], int | Condition], bool] | None = None  # given the ops so far, and the question
 
     def answered(self, question: int, answer: bool) -> Script:
         return self._replace(answers={**self.answers, question: answer})
@@ -105,23 +106,23 @@ class PathState:
         self.name_counts = dict(name_counts)
         self.lift_names = list(script.lift_names)  # before numbering
         self.lifts = 0
-        self.shared = 0  # of those, the ones that joining made one with another
+        self.shared = 0  # of those, the ones that if-conversion made one with another
         self.guarded: tuple[DynLift, ...] = ()  # those that only an arm makes
         self.recent: tuple[int, ...] = ()  # the last few bits lifted
-        self.ties = 0  # joined values that depend on an arm's lift and on a bit that was not recent
+        self.ties = 0  # converted values that depend on an arm's lift and on a bit that was not recent
         self.questions = 0
         self.forks = 0
-        self.replayed = 0  # the number of steps before the last answer
+        self.replayed = 0  # the number of operations before the last answer
 
     def script(self, wire_names: Mapping[int, str]) -> Script:
         return Script(self.answers, self.impatient_from, self.forking_from, tuple(self.lift_names), wire_names)
 
     def continued(self, script: Script) -> PathState:
         """A copy that is about to ask its last question again, now that the script has the answer."""
-        branch = copy(self)
-        branch.answers, branch.knowledge = script.answers, self.knowledge.copy()
-        branch.name_counts, branch.lift_names = dict(self.name_counts), list(self.lift_names)
-        return branch
+        path = copy(self)
+        path.answers, path.knowledge = script.answers, self.knowledge.copy()
+        path.name_counts, path.lift_names = dict(self.name_counts), list(self.lift_names)
+        return path
 
     def outcomes(self, before: Condition | None) -> Condition | None:
         """The outcomes of the lifts that stand for different branches: a lift that is not made counts as 0."""
@@ -132,7 +133,7 @@ class PathState:
         return outcomes
 
     def numbered(self, name: str) -> str:
-        """A name that no earlier lift on this branch has."""
+        """A name that no earlier lift on this path has."""
         counts, stem = self.name_counts, name or "lift"
         prefix, _, suffix = name.rpartition("_")
         if name and name not in counts:

@@ -1,1 +1,1 @@
-"""The compiler: core terms to Python functions."""
+"""The compiler from core terms to Python functions. Start at `compiler`; `code_cache` holds what a session compiles."""

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from pq_kernel import core
 from pq_kernel.core import builtins
 from pq_kernel.evaluate.codegen import gate_calls
+from pq_kernel.evaluate.codegen.inline_arithmetic import INLINE
 from pq_kernel.evaluate.ir import routines
 from pq_kernel.evaluate.ir.spines import Arguments, Binders, abstracted, applied, binders_of_type, spine, temporary
-from pq_kernel.evaluate.runtime import arithmetic
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.runtime.naming import BoxLabel
 from pq_kernel.evaluate.runtime.primitives import BOXING, PRIMITIVES
@@ -113,8 +113,8 @@ def _built_in(
             return constant(WireType(target))
         return compiler.call(constant(WireType), [constant(target), routines.pack(values)], span)
     assert isinstance(target, core.Primitive)
-    if target.operation in arithmetic.INLINE:
-        return arithmetic.INLINE[target.operation](compiler, [compiler.atom(value) for value in values], span)
+    if target.operation in INLINE:
+        return INLINE[target.operation](compiler, [compiler.atom(value) for value in values], span)
     if target.operation in BOXING:
         values.append(constant(BoxLabel(terms[-1])))
     return compiler.call_runtime(PRIMITIVES[target.operation], values, span)

@@ -42,7 +42,7 @@ class Compiler(Emitter):
         """Runs the term, and assigns its value to `target` or else returns it."""
         head, arguments = self._open(term)
         if isinstance(head, core.Match) and not arguments and self.depth < MAX_BLOCK_DEPTH:
-            match_compiler.branch(self, head, target)
+            match_compiler.compile_match(self, head, target)
         elif target is None and self._is_self_call(head, arguments):
             values = [self.value(argument) for argument in arguments if argument is not None]
             if values:
@@ -138,7 +138,7 @@ class Compiler(Emitter):
             return self.call_outlined(term)
         if isinstance(term, core.Match):
             target = self.local()
-            match_compiler.branch(self, term, target)
+            match_compiler.compile_match(self, term, target)
             return routines.load(target)
         if isinstance(term, core.Lam):
             return self._closure([self.parameter(term.var)], term.body)

@@ -24,8 +24,8 @@ _MAX_REMEMBERED = 4096
 _CLASSES = {"qubit": Qubit, "bit": Bit}
 
 
-class _Site:
-    """One mention of a gate. It remembers the `Gate` for each parameter, or tuple of them, so that steps share it."""
+class _GateMention:
+    """One mention of a gate. It remembers the `Gate` for each parameter, or tuple of them, for operations to share."""
 
     def __init__(self, spec: GateSpec, span: Span | None) -> None:
         self.spec = spec
@@ -37,19 +37,19 @@ class _Site:
 def spec_of(gate: core.GateDefinition) -> GateSpec:
     variables = [var for var in binders_of_type(gate.type) if var is not None][: gate.parameters]
     parameters = [var.type.target.name if isinstance(var.type, core.Ref) else "" for var in variables]
-    inputs = [kind for shape in gate.inputs for kind in core.wire_kinds(shape)]
+    inputs = [kind for bundle in gate.inputs for kind in core.wire_kinds(bundle)]
     return declared_gate(gate.origin, gate.name, inputs, core.wire_kinds(gate.output), parameters, gate.inverse)
 
 
 def compile_gate(out: Emitter, gate: core.GateDefinition, values: list[ast.expr], span: Span | None) -> ast.expr:
     spec = out.code_cache.spec(gate)
     parameters, arguments = [out.atom(value) for value in values[: gate.parameters]], values[gate.parameters :]
-    wires = [wire for shape, value in zip(gate.inputs, arguments, strict=False) for wire in _wires(out, shape, value)]
+    wires = [wire for bundle, value in zip(gate.inputs, arguments, strict=False) for wire in _wires(out, bundle, value)]
     started = len(wires)
     for kind in spec.outputs[started:]:
         wires.append(out.call_runtime(Machine.start_wire, [out.unit.constant(_CLASSES[kind])], span))
     controls = [out.atom(arguments[-1])] if gate.controlled else []
-    _emit(out, _Site(spec, span), parameters, routines.pack(wires), controls)
+    _emit(out, _GateMention(spec, span), parameters, routines.pack(wires), controls)
     for index, (before, after) in enumerate(zip(spec.inputs, spec.outputs, strict=False)):
         if before != after:
             wires[index] = out.call(out.unit.constant(_as), [out.unit.constant(_CLASSES[after]), wires[index]], span)
@@ -62,52 +62,60 @@ def _as(kind: type[Wire], wire: Value) -> Value:
     return wire if type(wire) is tuple else kind(wire)
 
 
-def _emit(out: Emitter, site: _Site, parameters: list[ast.expr], wires: ast.expr, controls: list[ast.expr]) -> None:
+def _emit(
+    out: Emitter, mention: _GateMention, parameters: list[ast.expr], wires: ast.expr, controls: list[ast.expr]
+) -> None:
     constant = out.unit.constant
-    general = [constant(site), routines.pack(parameters), wires, *controls]
-    in_place = site.spec.outputs == site.spec.inputs in (("qubit",), ("qubit", "qubit"))
+    general = [constant(mention), routines.pack(parameters), wires, *controls]
+    in_place = mention.spec.outputs == mention.spec.inputs in (("qubit",), ("qubit", "qubit"))
     apply = Machine.apply_in_place if in_place else Machine.apply
-    if controls or not site.hashable:
-        out.call_runtime(_apply, general, site.span)
+    if controls or not mention.hashable:
+        out.call_runtime(_apply, general, mention.span)
     elif not parameters:
-        out.call_runtime(apply, [constant(Gate(site.spec, (), site.span)), wires], site.span)
+        out.call_runtime(apply, [constant(Gate(mention.spec, (), mention.span)), wires], mention.span)
     else:
         key = parameters[0] if len(parameters) == 1 else routines.pack(parameters)
-        gate = out.call(constant(site.gates.get), [key], site.span)
+        gate = out.call(constant(mention.gates.get), [key], mention.span)
         block, otherwise = out.block, out.begin_if([gate])
-        out.call_runtime(apply, [gate, wires], site.span)
+        out.call_runtime(apply, [gate, wires], mention.span)
         out.block = otherwise
-        out.call_runtime(_apply, general, site.span)
+        out.call_runtime(_apply, general, mention.span)
         out.block = block
 
 
-def _wires(out: Emitter, shape: core.WireBundle, value: ast.expr) -> list[ast.expr]:
-    if isinstance(shape, tuple):
+def _wires(out: Emitter, bundle: core.WireBundle, value: ast.expr) -> list[ast.expr]:
+    if isinstance(bundle, tuple):
         left, right = out.unpack(value, 2)
-        return _wires(out, shape[0], left) + _wires(out, shape[1], right)
-    return [] if shape == "unit" else [out.atom(value)]
+        return _wires(out, bundle[0], left) + _wires(out, bundle[1], right)
+    return [] if bundle == "unit" else [out.atom(value)]
 
 
-def _assemble(out: Emitter, shape: core.WireBundle, wires_backwards: list[ast.expr]) -> ast.expr:
-    if isinstance(shape, tuple):
-        return out.pack([_assemble(out, part, wires_backwards) for part in shape])
-    return routines.literal(()) if shape == "unit" else wires_backwards.pop()
+def _assemble(out: Emitter, bundle: core.WireBundle, wires_backwards: list[ast.expr]) -> ast.expr:
+    if isinstance(bundle, tuple):
+        return out.pack([_assemble(out, part, wires_backwards) for part in bundle])
+    return routines.literal(()) if bundle == "unit" else wires_backwards.pop()
 
 
 def _apply(
-    machine: Machine, site: _Site, parameters: tuple[Value, ...], wires: tuple[Wire, ...], controls: Value = None
+    machine: Machine,
+    mention: _GateMention,
+    parameters: tuple[Value, ...],
+    wires: tuple[Wire, ...],
+    controls: Value = None,
 ) -> Value:
     key = parameters[0] if len(parameters) == 1 else parameters
-    gate = site.gates.get(key) if site.hashable else None
+    gate = mention.gates.get(key) if mention.hashable else None
     if gate is None:
         for index, parameter in enumerate(parameters):
             if type(parameter) is SymbolicReal or type(parameter) is Condition:
-                return machine.split_choice(
-                    parameters, index, lambda chosen: _apply(machine, site, chosen, wires, controls)
+                return machine.split_on_symbolic(
+                    parameters, index, lambda chosen: _apply(machine, mention, chosen, wires, controls)
                 )
-        gate = Gate(site.spec, parameters if site.hashable else map_atoms(parameters, machine.settle), site.span)
-        if site.hashable and len(site.gates) < _MAX_REMEMBERED:
-            site.gates[key] = gate
+        gate = Gate(
+            mention.spec, parameters if mention.hashable else map_atoms(parameters, machine.concrete), mention.span
+        )
+        if mention.hashable and len(mention.gates) < _MAX_REMEMBERED:
+            mention.gates[key] = gate
     if controls is None:
         machine.apply(gate, wires)
     else:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from pq_kernel import core
 from pq_kernel.core import Pattern, Var
-from pq_kernel.errors import PQError
+from pq_kernel.evaluate.errors.computation_errors import NoArmFits
 from pq_kernel.evaluate.frames.continuations import transparent
 from pq_kernel.evaluate.ir import routines
 from pq_kernel.evaluate.ir.routines import Routine
@@ -22,7 +22,7 @@ from pq_kernel.evaluate.values.representation import Value, replaced, representa
 if TYPE_CHECKING:
     from pq_kernel.evaluate.codegen.compiler import Compiler
 
-Path = tuple[int, ...]
+Position = tuple[int, ...]
 _ARMS_IN_ONE_CHAIN = 30
 
 
@@ -31,27 +31,27 @@ class _Tests:
 
     def __init__(self, compiler: Compiler) -> None:
         self.structure: list[ast.expr] = []
-        self.bools: list[tuple[Path, ast.expr, bool]] = []
+        self.bools: list[tuple[Position, ast.expr, bool]] = []
         self._compiler = compiler
 
-    def add(self, pattern: Pattern, value: ast.expr, path: Path) -> None:
+    def add(self, pattern: Pattern, value: ast.expr, position: Position) -> None:
         offset, pattern = _successors(pattern)
         if isinstance(pattern, core.PNat):
             self.structure.append(routines.compare(value, ast.Eq(), routines.literal(pattern.value + offset)))
         elif offset:
             self.structure.append(routines.compare(value, ast.GtE(), routines.literal(offset)))
         elif isinstance(pattern, core.PPair):
-            self.add(pattern.left, routines.item(value, 0), (*path, 0))
-            self.add(pattern.right, routines.item(value, 1), (*path, 1))
+            self.add(pattern.left, routines.item(value, 0), (*position, 0))
+            self.add(pattern.right, routines.item(value, 1), (*position, 1))
         elif isinstance(pattern, core.PCon):
             constructor = pattern.constructor
             if representation(constructor.data) == "bool":
-                self.bools.append((path, value, constructor.name == "True"))
+                self.bools.append((position, value, constructor.name == "True"))
             elif len(constructor.data.constructors) > 1:
                 tag = self._compiler.unit.constant(constructor)
                 self.structure.append(routines.compare(routines.item(value, 0), ast.Is(), tag))
             for index, field in enumerate(pattern.fields, 1):
-                self.add(field, routines.item(value, index), (*path, index))
+                self.add(field, routines.item(value, index), (*position, index))
 
 
 def _successors(pattern: Pattern) -> tuple[int, Pattern]:
@@ -121,11 +121,11 @@ def _check_outermost(compiler: Compiler, pattern: Pattern, value: ast.expr, matc
     return value
 
 
-def branch(compiler: Compiler, match: core.Match, target: str | None) -> None:
+def compile_match(compiler: Compiler, match: core.Match, target: str | None) -> None:
     subjects = [_subject(compiler, scrutinee) for scrutinee in match.scrutinees]
     block, depth = compiler.block, compiler.depth
     again: Routine | None = None
-    guarded: set[Path] = set()
+    guarded: set[Position] = set()
     for number, arm in enumerate(match.arms):
         if number == _ARMS_IN_ONE_CHAIN:
             compiler.finish(compiler.call_outlined(_on(subjects, match, number)), target)
@@ -136,16 +136,20 @@ def branch(compiler: Compiler, match: core.Match, target: str | None) -> None:
             tests.add(pattern, value, (index,))
         passed = tests.structure
         compiler.depth += 1 + len(tests.bools)
-        for path, value, wanted in tests.bools:
-            if path not in guarded:
+        for position, value, wanted in tests.bools:
+            if position not in guarded:
                 if not passed:
-                    guarded.add(path)
+                    guarded.add(position)
                 again = again or compiler.outline(_on(subjects, match, 0))
                 symbolic = routines.compare(
                     routines.attribute(value, "__class__"), ast.IsNot(), compiler.unit.constant(bool)
                 )
                 otherwise = compiler.begin_if([*passed, symbolic])
-                _detour(compiler, _slow_path(compiler, again, subjects[path[0]], path[1:], value, match), target)
+                _detour(
+                    compiler,
+                    _on_lifted_value(compiler, again, subjects[position[0]], position[1:], value, match),
+                    target,
+                )
                 compiler.block = otherwise
             passed = [*passed, value if wanted else routines.negation(value)]
         otherwise = compiler.begin_if(passed) if passed else []
@@ -178,22 +182,22 @@ def _on(subjects: list[Var], match: core.Match, first_arm: int) -> core.Match:
     return core.Match([core.Local(subject) for subject in subjects], match.arms[first_arm:], match.type, match.span)
 
 
-def _slow_path(
-    compiler: Compiler, again: Routine, subject: Var, path: Path, condition: ast.expr, match: core.Match
+def _on_lifted_value(
+    compiler: Compiler, again: Routine, subject: Var, position: Position, condition: ast.expr, match: core.Match
 ) -> ast.expr:
     captured = routines.pack([compiler.lookup(var, owned=False) for var in again.captured])
-    place = compiler.unit.constant((again.captured.index(subject), *path))
+    place = compiler.unit.constant((again.captured.index(subject), *position))
     return compiler.call_runtime(_split, [condition, compiler.unit.constant(again), captured, place], match.span)
 
 
 @transparent
-def _split(machine: Machine, condition: Value, again: Value, captured: Value, path: Path) -> Value:
+def _split(machine: Machine, condition: Value, again: Value, captured: Value, position: Position) -> Value:
     # Like a compiled closure, this shows what it holds in its defaults.
-    def arm(answer: bool, again: Value = again, captured: Value = captured, path: Path = path) -> Value:
-        return again(replaced(captured, path, answer))
+    def arm(answer: bool, again: Value = again, captured: Value = captured, position: Position = position) -> Value:
+        return again(replaced(captured, position, answer))
 
     return machine.split(condition, transparent(arm), again)
 
 
 def _missed(machine: Machine) -> NoReturn:
-    raise PQError("runtime", "no case of this match fits its value", hint="Add a case for the missing constructor.")
+    raise NoArmFits().error()

@@ -34,7 +34,7 @@ class CallSite:
 
     @cached_property
     def resume(self) -> Callable[..., Value]:
-        """Takes the live values and the calls further in. It keeps the names and lines, so it can be suspended too."""
+        """Takes the live values and the calls further in. It keeps the names and lines, for a later fork to read."""
         call = ast.Call(
             routines.load("inner"),
             [routines.load("values"), routines.load("further")],
@@ -55,10 +55,10 @@ class CallSite:
 
 
 def site_at(unit: Unit, line: int) -> CallSite:
-    if line not in unit.sites:
+    if line not in unit.call_sites:
         call = next(_calls_at(line, unit.definition, unit.definition.body, []))
-        unit.sites[line] = CallSite(unit, *call)
-    return unit.sites[line]
+        unit.call_sites[line] = CallSite(unit, *call)
+    return unit.call_sites[line]
 
 
 class _Call(NamedTuple):

@@ -1,4 +1,10 @@
-"""The calls that are waiting at a fork, read off Python's stack so that each branch can go on from there."""
+"""Capturing the rest of a computation at a fork, and resuming it once for each branch.
+
+Running a statement again from its start for each branch would make a branch that is n forks deep cost n runs, and
+Python cannot copy a stack. So at a fork the waiting calls are read off it, each as a call site and the values of the
+locals that are read later. To resume, each is replaced by a function that does only what its call site had left to do.
+Values never change, so both branches can use the same ones.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +21,9 @@ _TRANSPARENT: set[Code] = set()
 
 
 def transparent(function: F) -> F:
-    """Marks a function of ours that only returns the value of any call of its own that can fork.
+    """For a function of the runtime that, after any call which can fork, only returns that call's value.
 
-    A branch goes on without such a function, so whatever else it had left to do would be lost.
+    A branch is resumed without such a function, so whatever else it had left to do would be lost.
     """
     _TRANSPARENT.add(code_of(function))
     return function
@@ -36,7 +42,7 @@ class Waiting(NamedTuple):
 
 
 def waiting_calls() -> list[Waiting] | None:
-    """The calls that wait for the caller's caller, innermost first. None if one of ours has more to do.
+    """The calls that wait for the caller's caller, innermost first. None if one is not compiled or `transparent`.
 
     Sums are gathered, so that `1 + (0 + _)` is the same as `0 + (1 + _)`, and a long count takes one call.
     """

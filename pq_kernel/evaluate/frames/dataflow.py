@@ -8,14 +8,14 @@ from itertools import takewhile
 
 from pq_kernel.evaluate.ir.routines import Unit
 
-Path = tuple[int, ...]  # indices into nested tuples
-Move = tuple[str, Path, Path]  # a local, the part of it that is taken, and where that is put
+Position = tuple[int, ...]  # indices into nested tuples
+Move = tuple[str, Position, Position]  # a local, the part of it that is taken, and where that is put
 Block = tuple[int, ...]  # the blocks round a statement, outermost first
 _RETURNED = "return"
-_MAX_PATH = 12
+_DEEPEST_POSITION = 12
 
 
-def _moves_in(value: ast.expr, taken: Path, put: Path) -> Iterator[Move]:
+def _moves_in(value: ast.expr, taken: Position, put: Position) -> Iterator[Move]:
     if isinstance(value, ast.Name):
         yield value.id, taken, put
     elif isinstance(value, ast.Tuple) and not taken:
@@ -27,8 +27,8 @@ class Dataflow:
     def __init__(self, unit: Unit) -> None:
         self._labels = unit.labels
         self._targets: dict[int, str] = {}
-        self._moves: dict[str, list[tuple[Path, str, Path]]] = {}  # a part of a local goes to a part of another
-        self._known: dict[tuple[int, Path], tuple[str | None, Path | None]] = {}
+        self._moves: dict[str, list[tuple[Position, str, Position]]] = {}  # a part of a local goes to a part of another
+        self._known: dict[tuple[int, Position], tuple[str | None, Position | None]] = {}
         self._loop_variables = {argument.arg for argument in unit.definition.args.args}
         self._assignments: dict[str, list[tuple[Block, list[Move]]]] = {}
         self._detours = unit.detours
@@ -61,7 +61,7 @@ class Dataflow:
                     self._read(body, (*block, id(body)))
                     self._read(orelse, (*block, id(orelse)))
 
-    def _assign(self, value: ast.expr, taken: Path, target: str, block: Block) -> None:
+    def _assign(self, value: ast.expr, taken: Position, target: str, block: Block) -> None:
         if isinstance(value, ast.Call):
             self._targets[value.lineno] = target
         self._assignments.setdefault(target, []).append((block, list(_moves_in(value, taken, ()))))
@@ -71,11 +71,11 @@ class Dataflow:
         blocks = [block for block, _ in self._assignments.get(local, ())]
         return tuple(same[0] for same in takewhile(lambda parts: len(set(parts)) == 1, zip(*blocks, strict=False)))
 
-    def follow(self, line: int, path: Path) -> tuple[str | None, Path | None]:
+    def follow(self, line: int, position: Position) -> tuple[str | None, Position | None]:
         """The first variable bound to this part of a call's result, and its place in what the function returns."""
-        if (line, path) not in self._known:
+        if (line, position) not in self._known:
             name = returned = None
-            reached = [(self._targets.get(line, ""), path)]
+            reached = [(self._targets.get(line, ""), position)]
             for local, part in reached:
                 if local == _RETURNED and returned is None:
                     returned = part
@@ -83,7 +83,7 @@ class Dataflow:
                     name = name or self._labels.get(local)
                 for taken, target, put in self._moves.get(local, ()):
                     moved = (target, put + part[len(taken) :])
-                    if part[: len(taken)] == taken and len(moved[1]) <= _MAX_PATH and moved not in reached:
+                    if part[: len(taken)] == taken and len(moved[1]) <= _DEEPEST_POSITION and moved not in reached:
                         reached.append(moved)
-            self._known[line, path] = name, returned
-        return self._known[line, path]
+            self._known[line, position] = name, returned
+        return self._known[line, position]

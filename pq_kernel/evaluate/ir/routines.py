@@ -53,8 +53,8 @@ class Unit:
         self.labels: dict[str, str] = {}  # the source variable first bound to each local
         self.detours: set[str] = set()  # locals for a match that is run again elsewhere, or that fails
         self.definition: ast.FunctionDef
-        self.flows: Dataflow | None = None  # worked out when a name is first wanted
-        self.sites: dict[int, CallSite] = {}  # by line, for the calls that have waited at a fork
+        self.dataflow: Dataflow | None = None  # worked out when a name is first wanted
+        self.call_sites: dict[int, CallSite] = {}  # by line, for the calls that have waited at a fork
         self._callees: dict[str, Routine] = {}  # each is compiled when its name is first looked up
         self._namespace = new_namespace(self, lambda name: link(self._callees[name]))
         self._constants: dict[int, ast.Name] = {}

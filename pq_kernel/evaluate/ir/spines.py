@@ -9,7 +9,7 @@ from pq_kernel import core
 from pq_kernel.core import Term, Var
 from pq_kernel.source import Span
 
-# In both lists None stands for a suspension: a `Force` among arguments, a `Lift` among binders.
+# In both lists None stands for a suspension: a `Force` among arguments, a `Suspend` among binders.
 Arguments = list[Term | None]
 Binders = list[Var | None]
 
@@ -94,7 +94,7 @@ def pattern_variables(pattern: core.Pattern) -> list[Var]:
 
 
 class FreeVariables:
-    """Finds the variables that a term needs at run time. Each branching match is looked at only once."""
+    """Finds the variables that a term needs at run time. Each match with several arms is looked at only once."""
 
     def __init__(self, in_types: bool = True) -> None:
         """Without `in_types`, only those that it uses: naming a variable in a type does not use it."""

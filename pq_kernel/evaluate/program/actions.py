@@ -1,4 +1,4 @@
-"""The steps that a program is made of."""
+"""Making a `StatementRun`: for a statement that binds variables, or for a term, variables or a channel to be shown."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from pq_kernel.evaluate.ir.routines import Routine
 from pq_kernel.evaluate.ir.spines import FreeVariables, first_place, spine
 from pq_kernel.evaluate.program.ownership import Ownership
 from pq_kernel.evaluate.program.statement_run import StatementRun
-from pq_kernel.evaluate.runtime.boxing import ChannelValue
 from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.values.circuit_values import ChannelValue
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, atoms, map_atoms, tuple_of, wires_of
 
 _UNIT = core.Ref(builtins.UNIT_VALUE)
@@ -90,6 +90,6 @@ def _printable(machine: Machine, value: Value) -> Value:
     """A leaf can show a Bool that depends on lifts, but for a Real that does the circuit has to fork."""
     if not any(isinstance(atom, Condition | SymbolicReal) for atom in atoms(value)):
         return value
-    value = map_atoms(value, lambda atom: machine.settle(atom) if type(atom) is SymbolicReal else atom)
-    knowledge = machine.branch.knowledge
+    value = map_atoms(value, lambda atom: machine.concrete(atom) if type(atom) is SymbolicReal else atom)
+    knowledge = machine.path.knowledge
     return map_atoms(value, lambda atom: knowledge.simplified(atom) if type(atom) is Condition else atom)

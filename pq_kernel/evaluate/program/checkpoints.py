@@ -1,4 +1,8 @@
-"""Where one branch of a session stands between two statements."""
+"""Where one branch of a session stands between two statements.
+
+A session must not run again from its first statement each time that it grows by one. So the end of each statement is
+kept, on each branch that is reached, with all that a later statement needs: values, wires and what is known of lifts.
+"""
 
 from __future__ import annotations
 
@@ -26,14 +30,14 @@ class Checkpoint:
         self.owned: dict[Var, Sequence[Wire]] = {}  # the wires of those; a variable that is used up has none
         self.names: _Names = (dict(names or {}), None)
         self.first_names: _Names = ({}, None)  # each wire has its first statement variable only
-        self.shown: Value = ()  # the value of a step that binds nothing
+        self.shown: Value = ()  # the value of a run that binds nothing
         self.next_wire = next_wire
         self.knowledge = Knowledge()
         self.name_counts: Mapping[str, int] = {}
-        self.size = 0  # steps since the start of the circuit
+        self.size = 0  # operations since the start of the circuit
         self.lifts = 0  # not counting sampled ones
         self.guarded = 0  # those of them that only an arm makes
-        self.outcomes: Condition | None = TRUE  # of those lifts, that stand for a branch; None if too hard to say
+        self.outcomes: Condition | None = TRUE  # see `PathState.outcomes`; None if too hard to say
         self.qubits = 0  # in live variables
         self.bits = 0
 
@@ -59,7 +63,7 @@ class Checkpoint:
     def after(
         self,
         builder: Builder,
-        branch: PathState,
+        path: PathState,
         known: dict[Var, Value],
         consumed: Sequence[Var],
         bound: Sequence[Var] | None,
@@ -71,11 +75,11 @@ class Checkpoint:
         end.previous = self
         end.bindings = known  # copied forward, so that a variable in regular use is always found nearby
         end.owned = self.wires(list(known))
-        end.knowledge = branch.knowledge if branch.forks else self.knowledge
-        end.name_counts = branch.name_counts if branch.lifts else self.name_counts
-        end.guarded, end.first_names = self.guarded + len(branch.guarded), self.first_names
-        end.outcomes = branch.outcomes(self.outcomes)
-        end.lifts = self.lifts + (0 if branch.form == "sampled" else branch.lifts - branch.shared)
+        end.knowledge = path.knowledge if path.forks else self.knowledge
+        end.name_counts = path.name_counts if path.lifts else self.name_counts
+        end.guarded, end.first_names = self.guarded + len(path.guarded), self.first_names
+        end.outcomes = path.outcomes(self.outcomes)
+        end.lifts = self.lifts + (0 if path.form == "sampled" else path.lifts - path.shared)
         end.qubits, end.bits = self.qubits, self.bits
         end.names = _with(self.names, {wire: name for wire, name in builder.names.items() if name})
         if bound is None:

@@ -1,4 +1,4 @@
-"""Steps in a row as a lazy tree."""
+"""Statement runs in a row, as a tree whose branches are evaluated only when they are asked for."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from pq_kernel.limits import Limits
 
 LeafMaker = Callable[[Checkpoint], Leaf]
 _FEW_GUARDED_LIFTS = 3  # up to this many, forks are small, read better, and need no spare qubits
-_SURELY_SIMULATED = 200  # branches, however unlikely: well beyond those on which a step is tried
+_SURELY_SIMULATED = 200  # branches, however unlikely: well beyond those on which a statement is tried
 
 # Builds the branches of a tree that can happen, the given number of them however unlikely, and raises the failure of
 # any. False if they cannot be simulated.
@@ -28,10 +28,10 @@ def unsimulated(root: Callable[[], Segment], branches: int, limits: Limits) -> b
     return False
 
 
-class _Unfolding:
+class _TreeBuilder:
     def __init__(
         self,
-        steps: Sequence[StatementRun],
+        runs: Sequence[StatementRun],
         form: Form,
         limits: Limits,
         highlighted: int | None,
@@ -40,7 +40,7 @@ class _Unfolding:
     ) -> None:
         self._leaf = leaf
         self._never_fails = never_fails
-        self._steps = steps
+        self._runs = runs
         self._form = form
         self._limits = limits
         self._highlighted = highlighted
@@ -52,12 +52,12 @@ class _Unfolding:
         return self._root
 
     def _segment(self, reached: Done | Junction, following: int, start: Checkpoint | None, path: Path) -> Segment:
-        """From what a step has reached since `start`, through the steps from `following` on, to the next fork."""
+        """From what a run has reached since `start`, through the runs from `following` on, to the next fork."""
         ops: list[Op] = list(reached.ops)
         new_from = None
         while isinstance(reached, Done):
             start = end = reached.checkpoint
-            if following == len(self._steps):
+            if following == len(self._runs):
                 self.last_end = end
                 if self._leaf is not None:
                     return Segment(ops, self._leaf(end), new_from)
@@ -65,7 +65,7 @@ class _Unfolding:
                 return Segment(ops, leaf, new_from)
             if following == self._highlighted:
                 new_from = len(ops)
-            reached = self._steps[following].start(end, self._form, self._limits)
+            reached = self._runs[following].start(end, self._form, self._limits)
             ops += reached.ops
             following += 1
         assert start is not None
@@ -73,22 +73,24 @@ class _Unfolding:
 
     def _fork(self, junction: Junction, following: int, start: Checkpoint, path: Path) -> Fork:
         @cache
-        def future(answer: bool) -> ContinuationKey | None:
-            return junction.future(answer, (following, start.values(self._needed_from(following))))
+        def continuation_key(answer: bool) -> ContinuationKey | None:
+            return junction.continuation_key(answer, (following, start.values(self._needed_from(following))))
 
         def build(answer: bool) -> Segment:
             return self._segment(junction.branch(answer), following, start, (*path, answer))
 
         @cache
         def ruled_out(answer: bool) -> bool:
-            return self._never_fails(lambda: _only(self._root, (*path, answer)), 2 * len(path) + 3, self._limits)
+            from pq_kernel.circuit.traversal.tree_rewriting import only_path  # a session starts without it
 
-        if self._form == "enumerated":  # it is for telling branches apart, so none may merge
+            return self._never_fails(lambda: only_path(self._root, (*path, answer)), 2 * len(path) + 3, self._limits)
+
+        if self._form == "enumerated":  # it is for telling branches apart, so it has no continuation keys
             return Fork(junction.condition, build, ruled_out=ruled_out)
-        return Fork(junction.condition, build, future, ruled_out)
+        return Fork(junction.condition, build, continuation_key, ruled_out)
 
     def _needed_from(self, following: int) -> list[Var]:
-        """The variables that are older than the step before `following`, and that are needed after it."""
+        """The variables that are older than the run before `following`, and that are needed after it."""
         if following not in self._needed:
             lives = self._lifetimes.items()
             self._needed[following] = [var for var, (first, last) in lives if first < following - 1 < last]
@@ -96,21 +98,9 @@ class _Unfolding:
 
     @cached_property
     def _lifetimes(self) -> dict[Var, tuple[int, int]]:
-        """The step that binds each variable, and the last that needs it."""
-        bound = {var: index for index, step in enumerate(self._steps) for var in step.binds or ()}
-        return {var: (bound.get(var, -1), index) for index, step in enumerate(self._steps) for var in step.needs}
-
-
-def _only(segment: Segment, path: Path) -> Segment:
-    """The tree with every branch ended where it leaves the path."""
-    fork = segment.end
-    if not isinstance(fork, Fork) or not path:
-        return segment
-
-    def build(answer: bool) -> Segment:
-        return _only(fork.branch(answer), path[1:]) if answer == path[0] else Segment((), Leaf(()))
-
-    return Segment(segment.ops, Fork(fork.condition, build))
+        """The run that binds each variable, and the last that needs it."""
+        bound = {var: index for index, run in enumerate(self._runs) for var in run.binds or ()}
+        return {var: (bound.get(var, -1), index) for index, run in enumerate(self._runs) for var in run.needs}
 
 
 class Start:
@@ -118,46 +108,44 @@ class Start:
 
     def __init__(self, checkpoint: Checkpoint) -> None:
         self.checkpoint = checkpoint
-        self.steps: list[StatementRun] = []  # of the last program that listed its own
+        self.runs: list[StatementRun] = []  # of the last program that listed its own
         self._trunks: dict[Form, tuple[Limits, Sequence[StatementRun], Done]] = {}
 
     def forms(
         self,
-        steps: Callable[[], Sequence[StatementRun]],
+        runs: Callable[[], Sequence[StatementRun]],
         limits: Limits,
         never_fails: NeverFails,
         highlighted: int | None = None,
         leaf: LeafMaker | None = None,
     ) -> tuple[Callable[[], Segment], Callable[[], Segment]]:
-        """The enumerated and the rejoined form of a `Tree`. Unless `leaf` makes them, its leaves show the last step."""
-        steps = cache(steps)
+        """The enumerated and the rejoined form of a `Tree`. Unless `leaf` makes them, its leaves show the last run."""
+        runs = cache(runs)
 
         @cache
         def root(form: Form) -> Segment:
-            plain = steps()[: -1 if highlighted is None else highlighted]
-            unfolding = _Unfolding(steps(), form, limits, highlighted, never_fails, leaf)
-            segment = unfolding.root(*self._trunk(plain, form, limits))
-            end = unfolding.last_end
+            plain = runs()[: -1 if highlighted is None else highlighted]
+            tree_builder = _TreeBuilder(runs(), form, limits, highlighted, never_fails, leaf)
+            segment = tree_builder.root(*self._trunk(plain, form, limits))
+            end = tree_builder.last_end
             return root("forked") if end and 0 < end.guarded <= _FEW_GUARDED_LIFTS else segment
 
         return lambda: root("enumerated"), lambda: root("rejoined")
 
-    def simulated_end(
-        self, steps: Sequence[StatementRun], limits: Limits, never_fails: NeverFails
-    ) -> Checkpoint | None:
+    def simulated_end(self, runs: Sequence[StatementRun], limits: Limits, never_fails: NeverFails) -> Checkpoint | None:
         """The end of a branch that can happen. Raises the failure of any such, and is None if it cannot tell."""
-        unfolding = _Unfolding(steps, "rejoined", limits, None, never_fails, None)
-        root = unfolding.root(*self._trunk(steps[:-1], "rejoined", limits))
-        return unfolding.last_end if never_fails(lambda: root, _SURELY_SIMULATED, limits) else None
+        tree_builder = _TreeBuilder(runs, "rejoined", limits, None, never_fails, None)
+        root = tree_builder.root(*self._trunk(runs[:-1], "rejoined", limits))
+        return tree_builder.last_end if never_fails(lambda: root, _SURELY_SIMULATED, limits) else None
 
-    def _trunk(self, steps: Sequence[StatementRun], form: Form, limits: Limits) -> tuple[Done, int]:
-        """The steps before the first that forks, as one, and their number."""
+    def _trunk(self, runs: Sequence[StatementRun], form: Form, limits: Limits) -> tuple[Done, int]:
+        """The runs before the first that forks, as one, and their number."""
         known_limits, known, trunk = self._trunks.get(form, (None, (), Done((), self.checkpoint)))
-        if known_limits != limits or steps[: len(known)] != known:
+        if known_limits != limits or runs[: len(known)] != known:
             known, trunk = (), Done((), self.checkpoint)
         count, ops, end = len(known), list(trunk.ops), trunk.checkpoint
-        while count < len(steps) and isinstance(reached := steps[count].start(end, form, limits), Done):
+        while count < len(runs) and isinstance(reached := runs[count].start(end, form, limits), Done):
             ops += reached.ops
             count, end = count + 1, reached.checkpoint
-        self._trunks[form] = limits, steps[:count], Done(ops, end)
+        self._trunks[form] = limits, runs[:count], Done(ops, end)
         return Done(ops, end), count

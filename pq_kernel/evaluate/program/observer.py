@@ -11,7 +11,8 @@ from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.observations import Observation
 from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.outcomes.templates import Template
-from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
+from pq_kernel.circuit.traversal.tree_rewriting import grafted
+from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import Term, Var
 from pq_kernel.core.builtins import UNIVERSE
@@ -24,17 +25,17 @@ from pq_kernel.evaluate.program.prober import Prober, ReusablePart, type_key
 from pq_kernel.evaluate.program.program import Program
 from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.runtime import boxing
-from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.runtime.naming import wire_names
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.held_wires import surely_held
-from pq_kernel.evaluate.values.leaves import shape_of
+from pq_kernel.evaluate.values.leaves import template_of
 from pq_kernel.evaluate.values.representation import Value, WireType, wires_of, with_wires
 from pq_kernel.evaluate.values.value_printer import pieces
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 from pq_kernel.typecheck.type_views import TypeView
 
-Lifted = tuple[tuple[str, bool], ...]
+LiftOutcomes = tuple[tuple[str, bool], ...]
 
 
 class ObservedContext(NamedTuple):
@@ -47,7 +48,7 @@ class ObservedContext(NamedTuple):
     every_lift: bool = False
 
 
-class _Run(NamedTuple):
+class _Subject(NamedTuple):
     """What makes the result. Its fields are those of a `StatementRun`, and the result's type."""
 
     action: Callable[[Value], Value]
@@ -82,9 +83,9 @@ class Observer:
             given, known = wires_of(circuit.input), circuit.input_names
             inputs = tuple([type(wire)(number) for number, wire in enumerate(given)])
             names = {number: known[wire] for number, wire in enumerate(given) if wire in known}
-            steps = self._steps(self._running(circuit, inputs), ObservedContext(), ())
+            runs = self._runs(self._running(circuit, inputs), ObservedContext(), ())
             start, leaf = Start(Checkpoint(len(inputs), names)), partial(self._leaf, ObservedContext())
-            forms = start.forms(lambda: steps, self._limits, unsimulated, leaf=leaf)
+            forms = start.forms(lambda: runs, self._limits, unsimulated, leaf=leaf)
             self._trees[circuit.original] = Tree(inputs, *forms, names, circuit.name)
         return self._trees[circuit.original]
 
@@ -93,47 +94,50 @@ class Observer:
         return self._in_session(self._running(circuit, ()), context)
 
     def term_in_session(self, term: Term, type: TypeView, context: ObservedContext) -> Tree:
-        step = actions.showing(self._program.code_cache, term)
-        return self._in_session(_Run(step.action, step.needs, step.ownership, type), context)
+        run = actions.showing(self._program.code_cache, term)
+        return self._in_session(_Subject(run.action, run.needs, run.ownership, type), context)
 
-    def _running(self, circuit: ReusablePart, inputs: Sequence[Wire]) -> _Run:
+    def _running(self, circuit: ReusablePart, inputs: Sequence[Wire]) -> _Subject:
         original, argument = circuit.original, with_wires(circuit.input, inputs)
         if isinstance(original, CircuitValue | ChannelValue):
             action = transparent(lambda _: boxing.apply(self._machine, original, argument))
         else:
             action = transparent(lambda _: original())
-        return _Run(action, (), Ownership((), self._span, inputs=inputs), circuit.gives)
+        return _Subject(action, (), Ownership((), self._span, inputs=inputs), circuit.gives)
 
-    def _in_session(self, run: _Run, context: ObservedContext) -> Tree:
+    def _in_session(self, subject: _Subject, context: ObservedContext) -> Tree:
         program, limits, leaf = self._program, self._limits, partial(self._leaf, context)
         if not context.every_lift:
-            return program.followed_by(self._steps(run, context, ()), limits, leaf)
+            return program.followed_by(self._runs(subject, context, ()), limits, leaf)
 
-        def after(end: Checkpoint, lifted: Lifted) -> Segment:
-            _, rejoined = Start(end).forms(lambda: self._steps(run, context, lifted), limits, unsimulated, leaf=leaf)
+        def after(lifted: LiftOutcomes, end: Leaf) -> Segment:
+            assert isinstance(end, _SessionEnd) and end.checkpoint is not None
+            start = Start(end.checkpoint)
+            _, rejoined = start.forms(lambda: self._runs(subject, context, lifted), limits, unsimulated, leaf=leaf)
             return rejoined()
 
         session = program.followed_by([], limits, lambda end: _SessionEnd((), checkpoint=end))
-        root = cache(lambda: _continued(session.enumerated(), (), after))
+        nothing_lifted: LiftOutcomes = ()
+        root = cache(lambda: grafted(session.enumerated(), nothing_lifted, _past_lift, after))
         return Tree((), root, root)
 
-    def _steps(self, run: _Run, context: ObservedContext, lifted: Lifted) -> list[StatementRun]:
-        """The run is a step of its own, so that its branches can merge, and do so only if what is observed agrees."""
+    def _runs(self, subject: _Subject, context: ObservedContext, lifted: LiftOutcomes) -> list[StatementRun]:
+        """The subject has a run of its own, so that branches share a continuation only if what is observed agrees."""
         known, result, probed = (Var(name, UNIVERSE) for name in ("%known", "%result", "%probed"))
 
-        def step(
+        def binding(
             action: Callable[[Value], Value], needs: Sequence[Var], ownership: Ownership, binds: Var
         ) -> StatementRun:
             return StatementRun(self._machine, action, lambda value: [value], needs, ownership._replace(binds=[binds]))
 
         return [
-            step(partial(self._known, context, lifted), [*context.read, *context.used], Ownership(()), known),
-            step(run.action, run.needs, run.ownership, result),
-            step(lambda values: self._prober.probed(values[0], run.type), [result], Ownership([result]), probed),
+            binding(partial(self._known, context, lifted), [*context.read, *context.used], Ownership(()), known),
+            binding(subject.action, subject.needs, subject.ownership, result),
+            binding(lambda values: self._prober.probed(values[0], subject.type), [result], Ownership([result]), probed),
             actions.showing_variables(self._program.code_cache, [known, probed, *context.shared, *context.spare]),
         ]
 
-    def _known(self, context: ObservedContext, lifted: Lifted, values: Sequence[Value]) -> Value:
+    def _known(self, context: ObservedContext, lifted: LiftOutcomes, values: Sequence[Value]) -> Value:
         """What is classical in the session before the run, as pairs of a name and a value."""
         known = [*lifted, *[(var.name, value) for var, value in zip(context.read, values, strict=False)]]
         for var, value in zip(context.used, values[len(context.read) :], strict=True):
@@ -144,7 +148,7 @@ class Observer:
         builder = self._machine.builder
         copy = Bit(builder.fresh())
         builder.ledger.start(copy)
-        # The bit is only read, and stays with its variable, so these steps bypass the ledger.
+        # The bit is only read, and stays with its variable, so these operations bypass the ledger.
         builder.ops += (Apply(Gate(TABLE["Init0"]), (copy,)), Apply(Gate(TABLE["X"]), (copy,), ((bit, True),)))
         return copy
 
@@ -165,17 +169,17 @@ class Observer:
         return Observation(
             (*pieces(value, self._limits), *[piece for _, part in known for piece in part], *shared, *spare),
             {int(wire): name for wire, name in (shared | spare).items()},
-            find_template=partial(self._shape, value),
+            find_template=partial(self._template, value),
             known=tuple([(name, len(part)) for name, part in known]),
             shared=len(shared),
             spare=len(spare),
         )
 
-    def _shape(self, value: Value) -> Template:
+    def _template(self, value: Value) -> Template:
         labels = (
             self.circuit(part) if isinstance(part, ReusablePart) else type_key(part) for part in _opaque_parts(value)
         )
-        nodes = shape_of(value).nodes
+        nodes = template_of(value).nodes
         return Template(
             [node._replace(label=next(labels)) if node.kind in ("circuit", "type") else node for node in nodes]
         )
@@ -197,17 +201,8 @@ def _opaque_parts(value: Value) -> Iterator[Value]:
             yield part
 
 
-def _continued(segment: Segment, lifted: Lifted, after: Callable[[Checkpoint, Lifted], Segment]) -> Segment:
-    """An enumerated tree, with each leaf replaced by what comes `after` it."""
-    end = segment.end
-    if isinstance(end, Fork):
-        lift = segment.ops[-1]
-        assert isinstance(lift, DynLift)
-
-        def branch(answer: bool) -> Segment:
-            return _continued(end.branch(answer), (*lifted, (lift.name, answer)), after)
-
-        return Segment(segment.ops, Fork(end.condition, branch))
-    assert isinstance(end, _SessionEnd) and end.checkpoint is not None
-    rest = after(end.checkpoint, lifted)
-    return Segment([*segment.ops, *rest.ops], rest.end)
+def _past_lift(lifted: LiftOutcomes, segment: Segment, answer: bool) -> LiftOutcomes:
+    """In the enumerated form, the last operation before a fork is the dynamic lift that the fork asks about."""
+    lift = segment.ops[-1]
+    assert isinstance(lift, DynLift)
+    return (*lifted, (lift.name, answer))

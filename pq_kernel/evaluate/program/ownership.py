@@ -21,7 +21,7 @@ from pq_kernel.source import Span
 class Ownership(NamedTuple):
     takes: Sequence[Var]
     place: Span | None = None
-    binds: Sequence[Var] | None = None  # None for a step that only shows its value, and so uses nothing up
+    binds: Sequence[Var] | None = None  # None for a run that only shows its value, and so uses nothing up
     parameters: Container[Var] = ()  # those of them that may be copied and dropped
     inputs: Sequence[Wire] = ()  # of a channel
 

@@ -13,8 +13,8 @@ from pq_kernel.circuit.trees import Tree
 from pq_kernel.evaluate.program.lazy_tree import NeverFails, Start
 from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.program.trial_runs import Explored
-from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values import value_printer
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, atoms, same, wires_of
 from pq_kernel.evaluate.values.template_nodes import nodes_of
 from pq_kernel.limits import Limits
@@ -44,13 +44,13 @@ class PreviewRun:
     def __init__(
         self,
         start: Start,
-        steps: Callable[[], list[StatementRun]],
+        runs: Callable[[], list[StatementRun]],
         explore: Callable[[], Explored],
         limits: Limits,
         never_fails: NeverFails,
     ) -> None:
         self._start = start
-        self._steps = steps
+        self._runs = runs
         self._explore = explore
         self._limits = limits
         self._never_fails = never_fails
@@ -95,5 +95,5 @@ class PreviewRun:
         return value_printer.display(self._explored.ends[0].shown) if self.fixed else None
 
     def tree(self, highlight: bool = False) -> Tree:
-        highlighted = len(self._steps()) - 1 if highlight else None
-        return Tree((), *self._start.forms(self._steps, self._limits, self._never_fails, highlighted))
+        highlighted = len(self._runs()) - 1 if highlight else None
+        return Tree((), *self._start.forms(self._runs, self._limits, self._never_fails, highlighted))

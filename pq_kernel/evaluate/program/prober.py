@@ -12,12 +12,12 @@ from types import FunctionType
 from pq_kernel.circuit.gates.gate_table import MEAS, TABLE, Gate
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.errors import PQError, at
 from pq_kernel.evaluate.codegen.code_cache import CodeCache
+from pq_kernel.evaluate.errors.value_errors import FunctionNotComparable, LiftedPartNotComparable, TypeNotComparable
 from pq_kernel.evaluate.program import actions
 from pq_kernel.evaluate.program.preview import is_symbolic
 from pq_kernel.evaluate.runtime import boxing
-from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import OtherType, Value, WireType, atoms, is_data, wires_of, with_wires
 from pq_kernel.source import Span
 from pq_kernel.typecheck.type_views import TypeView
@@ -33,11 +33,11 @@ class ReusablePart(ChannelValue):
     def __init__(self, original: Value, gives: TypeView) -> None:
         self.original, self.gives = original, gives
         if isinstance(original, ChannelValue):
-            super().__init__(original.function, original.input, original.input_names, original.name, None)
+            super().__init__(original.function, original.input, original.input_names, original.name, None, None)
         elif isinstance(original, CircuitValue):
-            super().__init__(None, original.input, original.box.names, original.box.name, None)
+            super().__init__(None, original.input, original.box.names, original.box.name, None, None)
         else:
-            super().__init__(None, (), {}, "", None)
+            super().__init__(None, (), {}, "", None, None)
 
 
 class Prober:
@@ -61,8 +61,7 @@ class Prober:
         if (forced := type.forced()) is not None:
             return self._reusable(value, forced)
         if (function := type.on_wires()) is None:
-            hint = "Only functions that take wires of a known type can be. Apply it, and compare what it gives."
-            raise self._refusal("a function", hint)
+            raise FunctionNotComparable(self._span).error()
         wire_type = actions.showing(self._code_cache, function[0]).action(())
         argument = boxing.fresh(self._code_cache.machine, wire_type)
         partners = with_wires(argument, [self._entangled(wire) for wire in wires_of(argument)])
@@ -71,13 +70,12 @@ class Prober:
 
     def _reusable(self, value: Value, gives: TypeView) -> ReusablePart:
         if is_symbolic(value):
-            hint = "It depends on the outcome of a lift. Apply it to wires, and compare what it gives."
-            raise self._refusal("a `!` value" if isinstance(value, FunctionType) else "a circuit", hint)
+            raise LiftedPartNotComparable(self._span, isinstance(value, FunctionType)).error()
         return ReusablePart(value, gives)
 
     def _type(self, value: Value) -> Value:
         if type_key(value) is None:
-            raise self._refusal("a type", "Only types of wires can be. Compare the other parts.")
+            raise TypeNotComparable(self._span).error()
         return value
 
     def _entangled(self, wire: Wire) -> Wire:
@@ -89,9 +87,6 @@ class Prober:
         for qubit in pair if isinstance(wire, Bit) else ():
             machine.record(Apply(Gate(MEAS), (qubit,)))
         return type(wire)(pair[0])
-
-    def _refusal(self, what: str, hint: str) -> PQError:
-        return PQError("type", f"this result holds {what} that cannot be compared", at(self._span), hint)
 
 
 def type_key(type: Value) -> tuple[object, ...] | None:

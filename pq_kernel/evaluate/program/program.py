@@ -4,45 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import TRUE
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
-from pq_kernel.core import Pattern, Term, Var
-from pq_kernel.errors import InternalFault, PQError, at
+from pq_kernel.core import Term, Var
+from pq_kernel.errors import InternalFault, at
 from pq_kernel.evaluate.codegen.code_cache import CodeCache
+from pq_kernel.evaluate.errors.computation_errors import DiffersByBranch
 from pq_kernel.evaluate.program import actions
 from pq_kernel.evaluate.program.checkpoints import Checkpoint
 from pq_kernel.evaluate.program.lazy_tree import LeafMaker, NeverFails, Start, unsimulated
 from pq_kernel.evaluate.program.preview import PreviewRun, is_fixed, is_symbolic
 from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.program.trial_runs import Explored, explore
-from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.interop import to_python
 from pq_kernel.evaluate.values.leaves import leaf_of
 from pq_kernel.evaluate.values.representation import Value, atoms, same, wires_of
 from pq_kernel.limits import Limits
-from pq_kernel.typecheck.scope import Scope
+from pq_kernel.typecheck.checked_items import Statement
 
 Chooser = Callable[[Tree], bool]  # picks an outcome for the bit that is the result of a tree without forks
 _LARGEST_PLAIN_COUNT = 4096
-
-
-class Statement(Protocol):
-    @property
-    def term(self) -> Term: ...
-    @property
-    def pattern(self) -> Pattern: ...
-    @property
-    def bound(self) -> Sequence[Var]: ...
-    @property
-    def used(self) -> Sequence[Var]: ...
-    @property
-    def dropped(self) -> Sequence[Var]: ...
-    @property
-    def scope(self) -> Scope: ...
 
 
 class Summary(NamedTuple):
@@ -92,35 +78,35 @@ class Program:
         bound, variables = statement.bound, statement.scope.variables
         named = [variables[var.name] for var in bound if var.name in variables]
         linear = {variable.var for variable in named if variable.linear}
-        step = actions.binding(
+        run = actions.binding(
             self.code_cache, statement.term, statement.pattern, bound, statement.used, statement.dropped, linear
         )
-        return self._then(step, limits, choose)
+        return self._then(run, limits, choose)
 
-    def _then(self, step: StatementRun, limits: Limits, choose: Chooser | None = None) -> Program:
+    def _then(self, run: StatementRun, limits: Limits, choose: Chooser | None = None) -> Program:
         before = self
         if choose is not None:
             before = self._on_one_branch(limits, choose)
-            step = step.sampled(before._first, limits, before._asking(limits, choose))
+            run = run.sampled(before._first, limits, before._asking(limits, choose))
         after = copy(self)
-        after._previous, after._length = (before, step), before._length + 1
-        after._explored = before._explore(step, before._explored, limits)
-        after._holders = before._holders_after(step, after._explored)
+        after._previous, after._length = (before, run), before._length + 1
+        after._explored = before._explore(run, before._explored, limits)
+        after._holders = before._holders_after(run, after._explored)
         return after
 
-    def _explore(self, step: StatementRun, before: Explored, limits: Limits) -> Explored:
+    def _explore(self, run: StatementRun, before: Explored, limits: Limits) -> Explored:
         def simulated_end() -> Checkpoint | None:
-            earlier = [] if before.ends[0] is self._start.checkpoint else self._steps()
-            return self._start.simulated_end([*earlier, step], limits, self._never_fails)
+            earlier = [] if before.ends[0] is self._start.checkpoint else self._runs()
+            return self._start.simulated_end([*earlier, run], limits, self._never_fails)
 
-        return explore(step, before, limits, simulated_end)
+        return explore(run, before, limits, simulated_end)
 
-    def _holders_after(self, step: StatementRun, explored: Explored) -> dict[str, _Holder]:
+    def _holders_after(self, run: StatementRun, explored: Explored) -> dict[str, _Holder]:
         holders = dict(self._holders)
-        for var in step.consumes:
+        for var in run.consumes:
             if var.name in holders and holders[var.name].var is var:
                 del holders[var.name]
-        for var in step.binds or ():
+        for var in run.binds or ():
             if var.name in holders:
                 message = f"the wires of `{var.name}` were lost: it is hidden by a new variable before it is used"
                 raise InternalFault(message, at(var.span))
@@ -129,12 +115,12 @@ class Program:
         return holders
 
     def _on_one_branch(self, limits: Limits, choose: Chooser) -> Program:
-        program, steps = self, []
+        program, runs = self, []
         while program._first.lifts and program._previous is not None:
-            program, step = program._previous
-            steps.append(step)
-        for step in reversed(steps):
-            program = program._then(step, limits, choose)
+            program, run = program._previous
+            runs.append(run)
+        for run in reversed(runs):
+            program = program._then(run, limits, choose)
         return program
 
     def _asking(self, limits: Limits, choose: Chooser) -> Callable[[Sequence[Op], int], bool]:
@@ -151,21 +137,21 @@ class Program:
         return self._explored.ends[0]
 
     def _history(self) -> Iterator[tuple[Program, StatementRun]]:
-        """Each step with the program before it, latest first."""
+        """Each run with the program before it, latest first."""
         program = self
         while program._previous is not None:
             yield program._previous
             program = program._previous[0]
 
-    def _steps(self) -> list[StatementRun]:
-        """Every step in order. The last such list is reused as far as it agrees, so a long session stays quick."""
-        known, new = self._start.steps, []
-        for before, step in self._history():
-            if before._length < len(known) and known[before._length] is step:
+    def _runs(self) -> list[StatementRun]:
+        """Every run in order. The last such list is reused as far as it agrees, so a long session stays quick."""
+        known, new = self._start.runs, []
+        for before, run in self._history():
+            if before._length < len(known) and known[before._length] is run:
                 break
-            new.append(step)
-        self._start.steps = steps = known[: self._length - len(new)] + new[::-1]
-        return steps
+            new.append(run)
+        self._start.runs = runs = known[: self._length - len(new)] + new[::-1]
+        return runs
 
     @property
     def is_empty(self) -> bool:
@@ -191,31 +177,31 @@ class Program:
     def tree(self, limits: Limits, highlight: bool = False, since: Program | None = None) -> Tree:
         """Its leaves hold the `wired_variables`. It can highlight the statements after `since`."""
 
-        def steps() -> list[StatementRun]:
-            return [*self._steps(), actions.showing_variables(self.code_cache, self.wired_variables())]
+        def runs() -> list[StatementRun]:
+            return [*self._runs(), actions.showing_variables(self.code_cache, self.wired_variables())]
 
         first_new = max(0, self._length - 1) if since is None else since._length
-        return Tree((), *self._start.forms(steps, limits, self._never_fails, first_new if highlight else None))
+        return Tree((), *self._start.forms(runs, limits, self._never_fails, first_new if highlight else None))
 
-    def followed_by(self, steps: Sequence[StatementRun], limits: Limits, leaf: LeafMaker) -> Tree:
-        """The tree of the statements and then those steps, for a simulator to walk."""
-        return Tree((), *self._start.forms(lambda: [*self._steps(), *steps], limits, unsimulated, self._length, leaf))
+    def followed_by(self, runs: Sequence[StatementRun], limits: Limits, leaf: LeafMaker) -> Tree:
+        """The tree of the statements and then those runs, for a simulator to walk."""
+        return Tree((), *self._start.forms(lambda: [*self._runs(), *runs], limits, unsimulated, self._length, leaf))
 
     def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> PreviewRun:
-        step = actions.showing(self.code_cache, term)
+        run = actions.showing(self.code_cache, term)
         if choose is not None:
-            shown = self._then(step, limits, choose)
-            return PreviewRun(shown._start, shown._steps, lambda: shown._explored, limits, self._never_fails)
+            shown = self._then(run, limits, choose)
+            return PreviewRun(shown._start, shown._runs, lambda: shown._explored, limits, self._never_fails)
 
         def explored() -> Explored:
             is_straight = self._explored.is_straight  # so its tree can use this run
-            return self._explore(step, self._explored if is_straight else self._relevant(step), limits)
+            return self._explore(run, self._explored if is_straight else self._relevant(run), limits)
 
-        return PreviewRun(self._start, lambda: [*self._steps(), step], explored, limits, self._never_fails)
+        return PreviewRun(self._start, lambda: [*self._runs(), run], explored, limits, self._never_fails)
 
-    def _relevant(self, step: StatementRun) -> Explored:
-        """The branches that a step can tell apart: those after the last statement that binds or uses its variables."""
-        needs, program = set(step.needs), self
+    def _relevant(self, run: StatementRun) -> Explored:
+        """The branches that a run can tell apart: those after the last statement that binds or uses its variables."""
+        needs, program = set(run.needs), self
         if not needs:
             return Explored((self._start.checkpoint,), complete=True)
         for before, earlier in self._history():
@@ -223,20 +209,16 @@ class Program:
                 break
             program = before
         ends, complete = program._explored
-        first, *others = [end.values(step.needs) for end in ends]
+        first, *others = [end.values(run.needs) for end in ends]
         if not is_symbolic(first) and all(same(first, other) for other in others):
             ends = ends[:1]
         return Explored(ends, complete)
 
     def fixed_value(self, term: Term, limits: Limits) -> Value:
-        step = actions.showing(self.code_cache, term)
-        explored = self._explore(step, self._relevant(step), limits)
+        run = actions.showing(self.code_cache, term)
+        explored = self._explore(run, self._relevant(run), limits)
         if not is_fixed(explored):
-            raise PQError(
-                "runtime",
-                "this depends on a lifted measurement, so it differs from branch to branch",
-                hint="`:probs` and `:run` show every outcome. `:set lifting sample` follows just one.",
-            )
+            raise DiffersByBranch().error()
         return explored.ends[0].shown
 
     def value(self, term: Term, limits: Limits) -> object:
@@ -250,9 +232,9 @@ class Program:
         inputs = wires_of(circuit.input)
         if isinstance(circuit, ChannelValue):
             names, name = circuit.input_names, circuit.name
-            start, step = Checkpoint(len(inputs), names), actions.running(self.code_cache, circuit)
+            start, run = Checkpoint(len(inputs), names), actions.running(self.code_cache, circuit)
             never_fails = unsimulated if inputs else self._never_fails  # what can happen depends on the inputs
-            return Tree(inputs, *Start(start).forms(lambda: [step], limits, never_fails), names, name)
+            return Tree(inputs, *Start(start).forms(lambda: [run], limits, never_fails), names, name)
         box = circuit.box
         segment = Segment(box.ops, leaf_of(circuit.output, limits, box.names, {}))
         names = {wire: box.names[wire] for wire in inputs if wire in box.names}

@@ -10,7 +10,7 @@ from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import ContinuationKey
 from pq_kernel.core import Var
 from pq_kernel.errors import PQError
-from pq_kernel.evaluate.branching.continuation_key import future_of
+from pq_kernel.evaluate.branching.continuation_key import continuation_key_of
 from pq_kernel.evaluate.branching.path_state import Forked, Form, Knowledge, PathState, Script
 from pq_kernel.evaluate.frames.continuations import outermost, resumed, transparent
 from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
@@ -27,12 +27,14 @@ _SIMULATOR_DEPTH = 1_000  # calls that choosing an outcome may take, whatever `m
 
 
 class Done(NamedTuple):
+    """Operations that reach the end of the statement."""
+
     ops: Sequence[Op]
     checkpoint: Checkpoint
 
 
 class Junction:
-    """Steps that end in a fork."""
+    """Operations that end in a fork. Each of its two branches is evaluated when it is first asked for."""
 
     def __init__(
         self,
@@ -55,21 +57,21 @@ class Junction:
             self._branches[answer] = _outcome(lambda: self._resume(answer))
         return _unless_failed(self._branches[answer])
 
-    def future(self, answer: bool, afterwards: Value) -> ContinuationKey | None:
-        """`afterwards` stands for the steps after this one, with the older values that they need."""
+    def continuation_key(self, answer: bool, afterwards: Value) -> ContinuationKey | None:
+        """`afterwards` stands for the runs after this one, with the older values that they need."""
         if self._continuation is None:
             return None
         arm, calls = self._continuation
         knowledge = self._knowledge.copy()
         knowledge.assume(self.condition, answer)
         waiting = [(site, values) for site, values in calls if not (site and site.is_tail_call)]
-        return future_of([afterwards, *waiting, arm, answer], knowledge, self._ledger)
+        return continuation_key_of([afterwards, *waiting, arm, answer], knowledge, self._ledger)
 
 
 class StatementRun:
     """`action` takes the values of `needs`. `finish` makes its result the values to bind, or else a value to show.
 
-    A step with `outcomes` was sampled: its lifts have those values, and it does not fork.
+    A run with `outcomes` was sampled: its lifts have those values, and it does not fork.
     """
 
     def __init__(
@@ -102,17 +104,17 @@ class StatementRun:
         return _unless_failed(self._started[key])
 
     def _remember_for_all(self, start: Checkpoint, limits: Limits, reached: Done) -> None:
-        """Until something is lifted, the forms are one."""
+        """Until something is lifted, every form of the tree is the same, so one evaluation serves for all."""
         self._started.update({(start, form, limits): reached for form in ("enumerated", "rejoined", "forked")})
 
     def _run(self, start: Checkpoint, form: Form, limits: Limits, script: Script) -> Done | Junction:
         builder = Builder("main", limits.max_gates - start.size, start.next_wire, self.ownership.opened(start))
         builder.names.update(script.wire_names)
-        branch = PathState(form, script, start.knowledge.copy(), start.name_counts)
-        return self._advance(start, limits, builder, branch, self.action)
+        path = PathState(form, script, start.knowledge.copy(), start.name_counts)
+        return self._advance(start, limits, builder, path, self.action)
 
     def _advance(
-        self, start: Checkpoint, limits: Limits, builder: Builder, branch: PathState, action: Callable[[Value], Value]
+        self, start: Checkpoint, limits: Limits, builder: Builder, path: PathState, action: Callable[[Value], Value]
     ) -> Done | Junction:
         arguments = start.values(self.needs)
 
@@ -124,22 +126,22 @@ class StatementRun:
                 names = {**builder.names, **flattened(start.names)}
                 raise fault.worded(names.get, builder.ops, place_of(fault) or self.ownership.place) from None
 
-        result = self._attempt(checked, builder, branch, limits)
+        result = self._attempt(checked, builder, path, limits)
         if isinstance(result, PQError):
             raise result
         if isinstance(result, Forked):
-            return self._junction(start, limits, result, builder, branch)
+            return self._junction(start, limits, result, builder, path)
         known = dict(zip(self.needs, arguments, strict=True))
-        end = start.after(builder, branch, known, self.consumes, self.binds, *result)
+        end = start.after(builder, path, known, self.consumes, self.binds, *result)
         end.size = limits.max_gates - builder.room + len(builder.ops)
-        return Done(_new_steps(builder, branch), end)
+        return Done(_new_ops(builder, path), end)
 
-    def _attempt(self, action: Callable[[], Value], builder: Builder, branch: PathState, limits: Limits) -> Value:
+    def _attempt(self, action: Callable[[], Value], builder: Builder, path: PathState, limits: Limits) -> Value:
         """The action's value, or the `Forked` or `PQError` that stopped it, holding none of its frames."""
 
         def attempt() -> Value:
             try:
-                return self.machine.run(action, builder, branch, limits)
+                return self.machine.run(action, builder, path, limits)
             except Forked as forked:
                 return Forked(forked.condition, forked.continuation)
             except FAILURES as failure:
@@ -149,26 +151,26 @@ class StatementRun:
         return within_depth(limits, attempt)
 
     def _junction(
-        self, start: Checkpoint, limits: Limits, forked: Forked, builder: Builder, branch: PathState
+        self, start: Checkpoint, limits: Limits, forked: Forked, builder: Builder, path: PathState
     ) -> Junction:
         room, next_wire, names = builder.room - len(builder.ops), builder.next_wire, builder.names
-        reached, ledger = branch.script(names), builder.ledger
+        reached, ledger = path.script(names), builder.ledger
 
         def resume(answer: bool) -> Done | Junction:
-            script = reached.answered(branch.questions, answer)
+            script = reached.answered(path.questions, answer)
             if forked.continuation is None:
-                return self._run(start, branch.form, limits, script)
+                return self._run(start, path.form, limits, script)
             arm, calls = forked.continuation
             rest = Builder("main", room, next_wire, ledger.copy())
             rest.names.update(names)
             ask_again = transparent(lambda: self.machine.split(forked.condition, arm))
             go_on = transparent(lambda _: resumed(calls, ask_again))
-            return self._advance(start, limits, rest, branch.continued(script), go_on)
+            return self._advance(start, limits, rest, path.continued(script), go_on)
 
-        return Junction(_new_steps(builder, branch), forked, branch.knowledge, ledger, resume)
+        return Junction(_new_ops(builder, path), forked, path.knowledge, ledger, resume)
 
     def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> StatementRun:
-        """The step with an outcome for each lift, chosen from its steps so far and the wire that is to be lifted."""
+        """The run with an outcome for each lift, chosen from its operations so far and the wire to be lifted."""
         outcomes: dict[int, bool] = {}
 
         def measure(ops: Sequence[Op], bit: int | Condition) -> bool:
@@ -179,9 +181,9 @@ class StatementRun:
 
         reached = self._run(start, "sampled", limits, Script(guess=measure))
         assert isinstance(reached, Done)
-        step = StatementRun(self.machine, self.action, self.finish, self.needs, self.ownership, outcomes)
-        step._remember_for_all(start, limits, reached)
-        return step
+        run = StatementRun(self.machine, self.action, self.finish, self.needs, self.ownership, outcomes)
+        run._remember_for_all(start, limits, reached)
+        return run
 
     def guessed(self, start: Checkpoint, limits: Limits, guess: Callable[[object, object], bool]) -> Checkpoint:
         """The end of the branch that those answers lead to."""
@@ -204,6 +206,6 @@ def _unless_failed(outcome: Done | Junction | PQError) -> Done | Junction:
     return outcome
 
 
-def _new_steps(builder: Builder, branch: PathState) -> Sequence[Op]:
+def _new_ops(builder: Builder, path: PathState) -> Sequence[Op]:
     """Without those that a replay made again on its way to the last fork."""
-    return builder.ops[branch.replayed :] if branch.replayed and branch.form != "sampled" else builder.ops
+    return builder.ops[path.replayed :] if path.replayed and path.form != "sampled" else builder.ops

@@ -1,4 +1,4 @@
-"""Trying a step on a few branches, so that its errors show at once.
+"""Trying a statement on a few branches, so that its errors show at once.
 
 The evaluator takes both sides of every fork, and only a simulator knows which of them can happen. So it asks one, but
 not until a branch has failed.
@@ -26,7 +26,7 @@ _GUESSES = ((False,), (True,), tuple(bit == "1" for bit in f"{3**200:b}"))
 
 
 class Explored(NamedTuple):
-    """The first few ends of a step. It is `complete` if there are no others, but for failures that cannot happen."""
+    """The first few ends of a run. It is `complete` if there are no others, but for failures that cannot happen."""
 
     ends: tuple[Checkpoint, ...]
     complete: bool
@@ -41,17 +41,17 @@ class Explored(NamedTuple):
 
 
 def explore(
-    step: StatementRun, before: Explored, limits: Limits, simulated_end: Callable[[], Checkpoint | None]
+    run: StatementRun, before: Explored, limits: Limits, simulated_end: Callable[[], Checkpoint | None]
 ) -> Explored:
-    """Finds at least one end. `simulated_end` is as `Start.simulated_end`, for the program that ends in this step."""
+    """Finds at least one end. `simulated_end` is as `Start.simulated_end`, for the program that ends in this run."""
     pending: deque[Checkpoint | tuple[Junction, bool]] = deque(before.ends)
     ends: list[Checkpoint] = []
     possible: Checkpoint | None = None  # once it is known that no failure can happen
-    runs = gates = runaways = 0
-    while pending and len(ends) < _BRANCHES_KEPT and runs < _RUNS_TRIED and gates < _GATES_TRIED:
-        place, runs = pending.popleft(), runs + 1
+    tries = gates = runaways = 0
+    while pending and len(ends) < _BRANCHES_KEPT and tries < _RUNS_TRIED and gates < _GATES_TRIED:
+        place, tries = pending.popleft(), tries + 1
         try:
-            reached = step.start(place, "rejoined", limits) if isinstance(place, Checkpoint) else _take(*place)
+            reached = run.start(place, "rejoined", limits) if isinstance(place, Checkpoint) else _take(*place)
         except PQError as failure:
             if isinstance(failure, InternalFault) or (before.is_straight and isinstance(place, Checkpoint)):
                 raise
@@ -68,7 +68,7 @@ def explore(
     if ends:
         complete = before.complete and not pending
         return Explored(tuple(ends if complete else ends[:_SAMPLES_KEPT]), complete)
-    return Explored((possible or _any_end(step, before.ends[0], limits, simulated_end),), complete=False)
+    return Explored((possible or _any_end(run, before.ends[0], limits, simulated_end),), complete=False)
 
 
 def _take(junction: Junction, answer: bool) -> Done | Junction:
@@ -87,11 +87,11 @@ def _in_spite_of(failure: PQError, simulated_end: Callable[[], Checkpoint | None
 
 
 def _any_end(
-    step: StatementRun, start: Checkpoint, limits: Limits, simulated_end: Callable[[], Checkpoint | None]
+    run: StatementRun, start: Checkpoint, limits: Limits, simulated_end: Callable[[], Checkpoint | None]
 ) -> Checkpoint:
     for answers in _GUESSES:
         try:
-            return step.guessed(start, limits, _in_turn(answers))
+            return run.guessed(start, limits, _in_turn(answers))
         except InternalFault:
             raise
         except PQError as error:

@@ -1,4 +1,4 @@
-"""The steps of one circuit, as they are recorded."""
+"""The operations of one circuit, as they are recorded."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Literal
 from pq_kernel.circuit.ops import Op
 from pq_kernel.evaluate.recording.ledger import Ledger
 
-# The circuit being run; one arm of a match on a lifted value; the inside of a box; or steps that nobody will see.
+# The circuit being run; one arm of a match on a lifted value; the inside of a box; or gates that nobody will see.
 Purpose = Literal["main", "arm", "box", "scratch"]
 
 
@@ -16,7 +16,7 @@ class Builder:
 
     def __init__(self, purpose: Purpose, room: int, next_wire: int, ledger: Ledger) -> None:
         self.purpose = purpose
-        self.room = room  # the most steps that it may hold
+        self.room = room  # the most operations that it may hold
         self.first_wire = self.next_wire = next_wire
         self.ledger = ledger
         self.in_type = purpose == "scratch"  # a type may mention a wire any number of times, so nothing is counted
@@ -35,4 +35,4 @@ class Builder:
 
     def account_for(self, op: Op) -> None:
         if not self.in_type:
-            self.ledger.enter(op)
+            self.ledger.visit(op)

@@ -1,6 +1,8 @@
 """Which wires a circuit under construction may use.
 
-The types should rule out every fault that is found here. So a hole in them ends in an error, and never in a number.
+The type checkers should rule out copying or losing a qubit, but a hole in them would give a wrong probability with no
+warning. So each operation is checked against the live wires as it is recorded, and each result must hold every live
+wire once. A hole in the types then ends in an internal fault, and never in a number.
 """
 
 from __future__ import annotations
@@ -9,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 
 from pq_kernel.circuit.ops import Apply, Call, Conditional, DynLift, Op
+from pq_kernel.circuit.traversal.op_visitor import OpVisitor
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import InternalFault, at
 from pq_kernel.evaluate.values.held_wires import held, surely_held
@@ -26,7 +29,7 @@ class WireFault(Exception):
         self.problem = problem
 
     def worded(self, name_of: Callable[[int], str | None], ops: Sequence[Op], place: Span | None) -> InternalFault:
-        """`ops` are the steps so far, among which it looks for the wire's last gate."""
+        """`ops` are the operations so far, among which it looks for the wire's last gate."""
         wire = self.wire
         if type(wire) not in (Qubit, Bit):
             return InternalFault(self.problem, at(place))
@@ -38,8 +41,11 @@ class WireFault(Exception):
         return InternalFault(f"{subject} {self.problem}", labels)
 
 
-class Ledger:
-    """The kind of each live wire. That of an arm lists only the wires that it has met, and asks the `outer` one."""
+class Ledger(OpVisitor[None]):
+    """The kind of each live wire. Visiting an operation checks its wires, and takes account of what it does to them.
+
+    The ledger of an arm lists only the wires that it has met, and asks the `outer` one about the rest.
+    """
 
     __slots__ = ("_outer", "kinds")
 
@@ -67,31 +73,29 @@ class Ledger:
         else:
             self.kinds[wire] = None
 
-    def enter(self, op: Op) -> None:
-        """Takes account of one step."""
-        if isinstance(op, Apply):
-            gate, spec = op.gate, op.gate.spec
-            inputs = gate.wires_in(op.wires)
-            self.require((*inputs, *[wire for wire, _ in op.controls]) if op.controls else inputs, spec.name)
-            for wire, kind in zip(inputs, spec.inputs, strict=True):
-                if type(wire) is not _KINDS[kind]:
-                    raise WireFault(wire, f"is given to `{spec.name}`, which takes a {kind}")
-            if spec.outputs is not spec.inputs:
-                self._replace(inputs, gate.wires_out(op.wires))
-        elif isinstance(op, Call):
-            self.require((*op.inputs, *[wire for wire, _ in op.controls]), op.box.name)
-            self._replace(op.inputs, op.outputs)
-        elif isinstance(op, DynLift):
-            self.lift(getattr(op, "source", op.bit))
-        elif isinstance(op, Conditional):
-            for inner in op.ops:
-                self.enter(inner)
+    def on_gate(self, op: Apply) -> None:
+        gate, spec = op.gate, op.gate.spec
+        inputs = gate.wires_in(op.wires)
+        self.require((*inputs, *[wire for wire, _ in op.controls]) if op.controls else inputs, spec.name)
+        for wire, kind in zip(inputs, spec.inputs, strict=True):
+            if type(wire) is not _KINDS[kind]:
+                raise WireFault(wire, f"is given to `{spec.name}`, which takes a {kind}")
+        if spec.outputs is not spec.inputs:
+            self._replace(inputs, gate.wires_out(op.wires))
 
-    def lift(self, bit: Bit) -> None:
+    def on_call(self, op: Call) -> None:
+        self.require((*op.inputs, *[wire for wire, _ in op.controls]), op.box.name)
+        self._replace(op.inputs, op.outputs)
+
+    def on_lift(self, op: DynLift) -> None:
+        bit = op.source
         self.require((bit,), "dynlift")
         if type(bit) is not Bit:
             raise WireFault(bit, "is lifted without being measured")
         self.end(bit)
+
+    def on_conditional(self, op: Conditional) -> None:
+        self.visit_all(op.ops)
 
     def _replace(self, inputs: Sequence[Wire], outputs: Sequence[Wire]) -> None:
         for wire in inputs:
@@ -144,7 +148,7 @@ class Ledger:
 def end_alike(then: Ledger, otherwise: Ledger, pairs: Sequence[tuple[Wire, Wire]]) -> bool:
     """Whether two arms leave the same wires alive, up to the `pairs` that their results have in each place.
 
-    If so, whatever one arm has copied or lost the other has too, so joining them cannot hide it.
+    If so, whatever one arm has copied or lost the other has too, so if-conversion cannot hide it.
     """
     met = {*then.kinds, *otherwise.kinds, *chain.from_iterable(pairs)}
     others = []

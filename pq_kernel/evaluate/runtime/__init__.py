@@ -1,1 +1,1 @@
-"""What compiled code calls: the machine, the circuit builder and the primitives."""
+"""What compiled code calls. Start at `machine`; `primitives` maps each primitive of the prelude to its code."""

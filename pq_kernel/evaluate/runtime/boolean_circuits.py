@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_table import SWAP, X
-from pq_kernel.errors import PQError, at
-from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
+from pq_kernel.evaluate.errors.boxing_errors import NotABooleanGate, RunCircFalseTermination, RunCircMeetsLift
 from pq_kernel.evaluate.runtime.machine import Machine
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, with_wires
 
 
 def run_circuit(machine: Machine, circuit: CircuitValue | ChannelValue, argument: Value) -> Value:
-    from pq_kernel.circuit.traversal import op_traversal
+    from pq_kernel.circuit.traversal import op_traversal  # a session starts without it
 
     if isinstance(circuit, ChannelValue):
-        raise PQError("runtime", "`runCirc` cannot run a circuit that lifts", at(circuit.lifts_at, "lifts here"))
+        raise RunCircMeetsLift(circuit.lifts_at).error()
     box = circuit.box
     op_traversal.check_size(box.size, machine.limits)
-    bits: dict[int, bool] = dict(zip(box.inputs, map(machine.settle, _booleans(argument)), strict=True))
+    bits: dict[int, bool] = dict(zip(box.inputs, map(machine.concrete, _booleans(argument)), strict=True))
     for op in op_traversal.gates(box.ops):
         gate, targets, controls = op.gate.resolve(op.wires, op.controls)
         spec, first = gate.spec, targets[0]
@@ -31,11 +31,9 @@ def run_circuit(machine: Machine, circuit: CircuitValue | ChannelValue, argument
             bits[first] = spec.value
         elif spec.role in ("term", "discard"):
             if bits.pop(first) != spec.value and spec.role == "term":
-                message = f"`{op.gate.name}` asserts that its qubit is {spec.value:d}, but it is {not spec.value:d}"
-                raise PQError("runtime", message, at(op.gate.site))
+                raise RunCircFalseTermination(op.gate.site, op.gate.name, spec.value).error()
         elif spec.role != "measure":
-            message = f"`runCirc` runs only Boolean gates, and `{op.gate.name}` is not one"
-            raise PQError("runtime", message, at(op.gate.site, "applied here"), "`:run` simulates any circuit.")
+            raise NotABooleanGate(op.gate.site, op.gate.name).error()
     return with_wires(circuit.output, [bits[wire] for wire in box.outputs])
 
 

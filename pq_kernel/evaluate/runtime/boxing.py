@@ -1,4 +1,4 @@
-"""Circ and QChan values, and the primitives that make and use them."""
+"""The primitives that make and use boxed circuits: `box`, `unbox`, `reverse`, `control` and their relatives."""
 
 from __future__ import annotations
 
@@ -9,53 +9,28 @@ from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.gates.gate_spec import measuring_error
 from pq_kernel.circuit.ops import Apply, Call
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import at
+from pq_kernel.evaluate.errors.boxing_errors import (
+    ChannelNotReversible,
+    ExistsBoxMeetsLift,
+    NoWiresForType,
+    WithComputedMeetsLift,
+)
 from pq_kernel.evaluate.frames.continuations import transparent
 from pq_kernel.evaluate.recording.builder import Builder
 from pq_kernel.evaluate.recording.ledger import Ledger, WireFault
-from pq_kernel.evaluate.runtime.machine import Lifted, Machine
+from pq_kernel.evaluate.runtime.machine import LiftedInBox, Machine
 from pq_kernel.evaluate.runtime.naming import BoxLabel, current_place
 from pq_kernel.evaluate.runtime.resource_limits import place_of
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.held_wires import held, surely_held
 from pq_kernel.evaluate.values.representation import Value, WireType, wires_of, with_wires
-from pq_kernel.source import Span
-
-
-class CircuitValue:
-    """A box, with the values that hold its input and its output wires."""
-
-    __slots__ = ("box", "input", "output")
-
-    def __init__(self, box: Box, input: Value, output: Value) -> None:
-        self.box = box
-        self.input = input
-        self.output = output
-
-
-class ChannelValue:
-    """A boxed function that lifts, or returns a function that holds wires. It is run again at each application."""
-
-    __slots__ = ("function", "input", "input_names", "lifts_at", "name", "place")
-
-    def __init__(
-        self, function: Value, input: Value, input_names: Mapping[int, str], name: str, lifts_at: Span | None
-    ) -> None:
-        self.function = function
-        self.input = input
-        self.input_names = input_names
-        self.name = name
-        self.lifts_at = lifts_at
-        self.place = current_place()  # where it is boxed
-
-    def forced(self) -> Value:
-        """The function, ready to apply. This may fork too, and is not `transparent`, since the application waits."""
-        return self.function()
 
 
 def fresh(machine: Machine, type: Value) -> Value:
-    """New wires in the one shape that a simple type has."""
+    """The value of a simple type, which has only one arrangement of wires, with new wires in it."""
     if not isinstance(type, WireType):
-        raise PQError("runtime", "wires cannot be made for this type", hint="Only a simple type has a fixed shape.")
+        raise NoWiresForType().error()
     data = type.data
     if data is None:
         return fresh(machine, type.arguments[0]), fresh(machine, type.arguments[1])
@@ -80,10 +55,10 @@ def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> Circ
     input_names = label.input_names(input)
     try:
         output = _build(machine, builder, input_names, lambda: function()(input))
-    except Lifted as lifted:
-        return ChannelValue(function, input, input_names, label.name(), lifted.place)
+    except LiftedInBox as lifted:
+        return ChannelValue(function, input, input_names, label.name(), lifted.place, current_place())
     if len(wires_of(output, closures=True)) > len(wires_of(output)):
-        return ChannelValue(function, input, input_names, label.name(), None)
+        return ChannelValue(function, input, input_names, label.name(), None, current_place())
     builder.names.update(input_names)
     is_one_gate = len(builder.ops) == 1 and isinstance(builder.ops[0], Apply)
     return _finish(builder, input, output, label.name(is_one_gate))
@@ -110,10 +85,7 @@ def _finish(builder: Builder, input: Value, output: Value, name: str) -> Circuit
 def exists_box(machine: Machine, type: Value, family: Value, function: Value, label: BoxLabel) -> Value:
     circuit = box(machine, type, function, label)
     if isinstance(circuit, ChannelValue):
-        hint = "The shape of its output could differ from branch to branch. Use `boxChan`."
-        raise PQError(
-            "effect", "`existsBox` needs a function that does not lift", at(circuit.lifts_at, "lifts here"), hint
-        )
+        raise ExistsBoxMeetsLift(circuit.lifts_at).error()
     witness, output = circuit.output
     if surely_held(witness):
         raise WireFault(None, "a wire has escaped from a box, in the size that `existsBox` gives beside it")
@@ -130,7 +102,7 @@ def apply(machine: Machine, circuit: CircuitValue | ChannelValue, argument: Valu
 def _call(
     machine: Machine, circuit: CircuitValue, argument: Value, half: Literal["", "compute", "uncompute"] = ""
 ) -> Value:
-    """Records the box as one step, which may be one `half` of a conjugation."""
+    """Records the box as one operation, which may be one `half` of a conjugation."""
     builder, box, wires = machine.builder, circuit.box, tuple(held(argument))
     if list(map(type, wires)) != list(map(type, box.inputs)):
         if not builder.in_type:
@@ -146,18 +118,19 @@ def _call(
     return with_wires(circuit.output, call.outputs)
 
 
-def _reversible(machine: Machine, circuit: CircuitValue | ChannelValue, done: str) -> CircuitValue:
+def _reversible(
+    machine: Machine, circuit: CircuitValue | ChannelValue, done: Literal["reversed", "controlled"]
+) -> CircuitValue:
     """The circuit, if it can be "reversed" or "controlled"."""
     if isinstance(circuit, ChannelValue):
-        hint = f"Only circuits that lose no information can be {done}. Measure outside the circuit, afterwards."
-        error = PQError("effect", f"a circuit that lifts cannot be {done}", at(circuit.lifts_at, "lifts here"), hint)
+        error = ChannelNotReversible(circuit.lifts_at, done).error()
     elif circuit.box.measuring_gate is not None:
         error = measuring_error(circuit.box.measuring_gate, done)
     else:
         return circuit
     labels = [*error.labels, *at(current_place(), f"{done} here")]
     labels.sort(key=lambda label: label.span.source in machine.library_sources)
-    raise PQError(error.kind, error.message, labels, error.hint)
+    raise error.amended(labels=labels)
 
 
 def reverse(machine: Machine, value: CircuitValue | ChannelValue) -> CircuitValue:
@@ -194,10 +167,10 @@ def with_computed(machine: Machine, compute: CircuitValue | ChannelValue, use: V
 def conjugate(machine: Machine, compute: CircuitValue | ChannelValue, use: CircuitValue | ChannelValue) -> CircuitValue:
     uncompute = reverse(machine, compute)
     if isinstance(use, ChannelValue):
-        raise PQError("effect", "the middle of `withComputed` cannot lift", at(use.lifts_at, "lifts here"))
+        raise WithComputedMeetsLift(use.lifts_at).error()
     builder = machine.builder.inner("box")
-    shapes = use.input[0], uncompute.output
-    input = tuple(with_wires(shape, [type(wire)(builder.fresh()) for wire in wires_of(shape)]) for shape in shapes)
+    parts = use.input[0], uncompute.output
+    input = tuple(with_wires(part, [type(wire)(builder.fresh()) for wire in wires_of(part)]) for part in parts)
     builder.ledger = Ledger(wires_of(input))
 
     def build() -> Value:

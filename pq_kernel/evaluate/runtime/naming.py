@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from pq_kernel import core
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.evaluate.frames.dataflow import Dataflow, Path
+from pq_kernel.evaluate.frames.dataflow import Dataflow, Position
 from pq_kernel.evaluate.ir.routines import Unit
 from pq_kernel.evaluate.ir.spines import binders, is_named, spine
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data, wires_of
@@ -28,20 +28,20 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def boundary(function: F) -> F:
-    """Marks a function of ours whose result is not that of the code which it calls, so no name is sought beyond it."""
+    """For a function of ours whose result is not that of the code which it calls, so no name is sought beyond it."""
     _BOUNDARIES.add(code_of(function))
     return function
 
 
-def _destinations() -> Iterator[tuple[Unit, str | None, Path | None]]:
+def _destinations() -> Iterator[tuple[Unit, str | None, Position | None]]:
     """Follows the result of the running primitive outwards, for as long as it is handed on."""
-    path: Path | None = ()
+    position: Position | None = ()
     for unit, line in generated_callers(_MAX_FRAMES, stop_at=_BOUNDARIES):
-        if path is None:
+        if position is None:
             return
-        unit.flows = unit.flows or Dataflow(unit)
-        name, path = unit.flows.follow(line, path)
-        yield unit, name, path
+        unit.dataflow = unit.dataflow or Dataflow(unit)
+        name, position = unit.dataflow.follow(line, position)
+        yield unit, name, position
 
 
 def variable_for_result() -> str:
@@ -106,8 +106,8 @@ class BoxLabel:
             return ""
         if self._name and not (is_one_gate and self._has_arguments):
             return self._name
-        for unit, variable, path in _destinations():
-            is_own_name = path == () and not (is_one_gate and any(unit.routine.parameters))
+        for unit, variable, position in _destinations():
+            is_own_name = position == () and not (is_one_gate and any(unit.routine.parameters))
             if name := variable or (is_own_name and unit.routine.name):
                 return name
         return "" if is_one_gate else self._last_resort

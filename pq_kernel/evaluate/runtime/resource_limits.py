@@ -7,6 +7,13 @@ from itertools import chain, count, repeat
 from typing import TypeVar
 
 from pq_kernel.errors import InternalFault, PQError, at
+from pq_kernel.evaluate.errors.computation_errors import DivisionByZero, RealOverflow
+from pq_kernel.evaluate.errors.runaway_errors import (
+    EvaluationOutOfMemory,
+    EvaluationTooLarge,
+    LoopTooLong,
+    RecursionTooDeep,
+)
 from pq_kernel.host.memory import bytes_in_use, without_collecting
 from pq_kernel.host.recursion import with_depth_limit
 from pq_kernel.host.stack_frames import generated_calls_left_by
@@ -16,33 +23,26 @@ from pq_kernel.source import Span
 T = TypeVar("T")
 FAILURES = (PQError, RecursionError, ArithmeticError, MemoryError)
 
-_STEPS_BETWEEN_CHECKS = 1 << 18
+_TURNS_BETWEEN_CHECKS = 1 << 18
 _OUR_OWN_FRAMES = 50
-_ENDLESS = "Check that every call gets closer to a case that does not recurse."
 
 
-def limit_error(message: str, name: str, limits: Limits, advice: str = "") -> PQError:
-    """`message` has a place for the limit's value."""
-    hint = f"{advice} `:set {name} N` raises the limit.".lstrip()
-    return PQError("limit", message.format(f"{getattr(limits, name):,}"), hint=hint)
-
-
-def fuel(limits: Limits, steps: int) -> Iterator[None]:
+def fuel(limits: Limits, turns: int) -> Iterator[None]:
     """Every compiled loop is a `for` over this one iterator, which counts turns at the speed of C."""
     baseline = 0
 
     def ration(done: int) -> Iterator[None]:
         nonlocal baseline
-        if done >= steps:
-            raise limit_error("this recursion has not ended after {} steps", "max_steps", limits, _ENDLESS)
+        if done >= turns:
+            raise LoopTooLong(limits.max_steps).error()
         if done:
             used = bytes_in_use()
             baseline = baseline or used
             if used - baseline > limits.max_memory * 2**20:
-                raise limit_error("this computation needs more than {} MB of memory", "max_memory", limits, _ENDLESS)
-        return repeat(None, min(_STEPS_BETWEEN_CHECKS, steps - done))
+                raise EvaluationTooLarge(limits.max_memory).error()
+        return repeat(None, min(_TURNS_BETWEEN_CHECKS, turns - done))
 
-    return chain.from_iterable(map(ration, count(0, _STEPS_BETWEEN_CHECKS)))
+    return chain.from_iterable(map(ration, count(0, _TURNS_BETWEEN_CHECKS)))
 
 
 def within_depth(limits: Limits, action: Callable[[], T]) -> T:
@@ -58,14 +58,14 @@ def explained(failure: BaseException, limits: Limits) -> PQError:
     if isinstance(failure, PQError):
         error = failure
     elif isinstance(failure, RecursionError):
-        error = limit_error("this recursion is more than {} calls deep", "max_depth", limits, _ENDLESS)
+        error = RecursionTooDeep(limits.max_depth).error()
     elif isinstance(failure, ZeroDivisionError):
-        error = PQError("runtime", "division by zero")
+        error = DivisionByZero().error()
     elif isinstance(failure, MemoryError):
-        error = PQError("limit", "this computation ran out of memory", hint=_ENDLESS)
+        error = EvaluationOutOfMemory().error()
     else:
-        error = PQError("runtime", "this number is too large for a Real", hint="A Real holds up to about 1.8e308.")
-    return PQError(error.kind, error.message, error.labels or at(place_of(failure)), error.hint)
+        error = RealOverflow().error()
+    return error.amended(labels=error.labels or at(place_of(failure)))
 
 
 def place_of(failure: BaseException) -> Span | None:

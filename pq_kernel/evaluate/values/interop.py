@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.outcomes.outcome_keys import Data
 from pq_kernel.core import Constructor
-from pq_kernel.errors import PQError
-from pq_kernel.evaluate.runtime.boxing import CircuitValue
+from pq_kernel.evaluate.errors import value_errors
+from pq_kernel.evaluate.values.circuit_values import CircuitValue
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data, tuple_of, wires_of
 from pq_kernel.evaluate.values.template_nodes import atom_node
 from pq_kernel.evaluate.values.value_printer import type_text
@@ -19,8 +19,7 @@ _MAX_NESTING = 50
 
 def to_python(value: Value) -> object:
     if wires_of(value, closures=True):
-        hint = "Use `probabilities` or `run` to see what measuring it gives."
-        raise PQError("type", "this value holds qubits or bits, so it has no Python value", hint=hint)
+        raise value_errors.WiresHaveNoPythonValue().error()
     done: dict[int, object] = {}
     pending = [(value, _parts(value), list[object]())]
     while True:
@@ -51,9 +50,7 @@ def _assembled(value: Value, parts: list[object]) -> object:
     if isinstance(value, int | float):
         return value
     if type(value) is not tuple:
-        kind = atom_node(value).kind
-        hint = "Use `circuit` for a boxed circuit." if kind == "circuit" else ""
-        raise PQError("type", f"a {kind} has no Python value", hint=hint)
+        raise value_errors.NoPythonValue(atom_node(value).kind).error()
     if not is_data(value):
         return tuple(parts)
     return Data(value[0].name, tuple(parts)) if elements(value) is None else parts
@@ -69,7 +66,7 @@ def _convert(
 ) -> tuple[str, Value]:
     """With `real`, whole numbers become Reals."""
     if depth > _MAX_NESTING:
-        raise PQError("limit", f"this value is nested more than {_MAX_NESTING} deep")
+        raise value_errors.PythonValueTooDeep(_MAX_NESTING).error()
     if hasattr(thing, "tolist"):  # NumPy's arrays and scalars
         thing = thing.tolist()
     if isinstance(thing, bool):
@@ -78,7 +75,7 @@ def _convert(
         return "Nat", int(thing)
     if isinstance(thing, int | float):
         if not abs(thing) < 2**1023 or not math.isfinite(thing):
-            raise PQError("type", "a Real must be a finite number")
+            raise value_errors.RealNotFinite().error()
         return "Real", float(thing)
     if isinstance(thing, Box):
         input, output = tuple_of(thing.inputs), tuple_of(thing.outputs)
@@ -93,10 +90,9 @@ def _convert(
         if len(types) > 1 and not real:
             return _convert(thing, vector, depth, real=True)
         if len(types) > 1:
-            raise PQError("type", "the elements of a list must all have one type", hint="A tuple can mix types.")
+            raise value_errors.MixedPythonList().error()
         value: Value = (vector[0],)
         for _, item in reversed(items):
             value = (vector[1], item, value)
         return f"Vec ({types[0]}) {len(items)}", value
-    hint = "It can be a bool, a number, a tuple or list of these, a unitary matrix or a `cirq.Circuit`."
-    raise PQError("type", f"a Python {type(thing).__name__} cannot be used as a value", hint=hint)
+    raise value_errors.UnusablePythonValue(type(thing).__name__).error()

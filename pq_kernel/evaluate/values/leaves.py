@@ -13,8 +13,8 @@ from pq_kernel.limits import Limits
 
 
 def leaf_of(value: Value, limits: Limits, names: Mapping[int, str], first_names: Mapping[int, str]) -> Leaf:
-    return Leaf(pieces(value, limits), names, type_text(value), first_names, lambda: shape_of(value))
+    return Leaf(pieces(value, limits), names, type_text(value), first_names, lambda: template_of(value))
 
 
-def shape_of(value: Value) -> Template:
+def template_of(value: Value) -> Template:
     return Template(nodes_of(value, []))

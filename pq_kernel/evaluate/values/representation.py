@@ -33,10 +33,10 @@ class SymbolicReal(float):
     size: int
 
     def __new__(cls, condition: Condition, then: float, otherwise: float) -> SymbolicReal:
-        choice = super().__new__(cls, math.nan)
-        choice.condition, choice.then, choice.otherwise = condition, then, otherwise
-        choice.size = getattr(then, "size", 1) + getattr(otherwise, "size", 1)
-        return choice
+        symbolic = super().__new__(cls, math.nan)
+        symbolic.condition, symbolic.then, symbolic.otherwise = condition, then, otherwise
+        symbolic.size = getattr(then, "size", 1) + getattr(otherwise, "size", 1)
+        return symbolic
 
 
 class WireType:
@@ -63,12 +63,12 @@ def representation(data: DataType) -> Literal["nat", "bool", "unit", "tuple"]:
     """A file that declares its own Nat or Bool gets the same values as the built-in ones."""
     if data is builtins.UNIT:
         return "unit"
-    shape = {constructor.name: constructor.arity for constructor in data.constructors}
+    arities = {constructor.name: constructor.arity for constructor in data.constructors}
     if data.parameters or data.indices:
         return "tuple"
-    if shape == {"False": 0, "True": 0}:
+    if arities == {"False": 0, "True": 0}:
         return "bool"
-    if shape == {"Z": 0, "S": 1}:
+    if arities == {"Z": 0, "S": 1}:
         successor = next(constructor for constructor in data.constructors if constructor.arity)
         field = getattr(getattr(successor.type, "var", None), "type", None)
         if getattr(field, "target", None) is data:
@@ -107,39 +107,39 @@ def map_atoms(value: Value, change: Callable[[Value], Value]) -> Value:
     if type(value) is not tuple:
         return change(value)
     done: dict[int, Value] = {}
-    frames: list[tuple[Value, Iterator[Value], list[Value]]] = [(value, iter(value), [])]
+    stack: list[tuple[Value, Iterator[Value], list[Value]]] = [(value, iter(value), [])]
     while True:
-        whole, parts, changed = frames[-1]
+        whole, parts, changed = stack[-1]
         for part in parts:
             if type(part) is not tuple:
                 changed.append(change(part))
             elif id(part) in done:
                 changed.append(done[id(part)])
             else:
-                frames.append((part, iter(part), []))
+                stack.append((part, iter(part), []))
                 break
         else:
-            frames.pop()
+            stack.pop()
             result = done[id(whole)] = tuple(changed)
-            if not frames:
+            if not stack:
                 return result
-            frames[-1][2].append(result)
+            stack[-1][2].append(result)
 
 
-def with_wires(shape: Value, wires: Sequence[Value]) -> Value:
+def with_wires(value: Value, wires: Sequence[Value]) -> Value:
     """The value with these in place of its wires."""
     supply = iter(wires)
-    return map_atoms(shape, lambda atom: next(supply) if type(atom) is Qubit or type(atom) is Bit else atom)
+    return map_atoms(value, lambda atom: next(supply) if type(atom) is Qubit or type(atom) is Bit else atom)
 
 
 def without_wires(value: Value) -> Value:
     return map_atoms(value, lambda atom: () if type(atom) is Qubit or type(atom) is Bit else atom)
 
 
-def replaced(value: Value, path: Sequence[int], part: Value) -> Value:
-    """The value with `part` at the end of a path of tuple indices."""
+def replaced(value: Value, position: Sequence[int], part: Value) -> Value:
+    """The value with `part` at a position, which is a sequence of indices into nested tuples."""
     spine = []
-    for index in path:
+    for index in position:
         spine.append((value, index))
         value = value[index]
     for whole, index in reversed(spine):

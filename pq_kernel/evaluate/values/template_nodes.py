@@ -1,4 +1,4 @@
-"""The structure of a value, as the nodes of a shape."""
+"""The structure of a value, as the nodes of a template."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, Tag, TemplateNode
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import Constructor
-from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data
 
 

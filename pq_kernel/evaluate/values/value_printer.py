@@ -8,8 +8,8 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.outcomes.template_text import tokens, word
 from pq_kernel.circuit.outcomes.templates import HOLES, TemplateNode
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.runtime.boxing import ChannelValue, CircuitValue
-from pq_kernel.evaluate.runtime.resource_limits import limit_error
+from pq_kernel.evaluate.errors.runaway_errors import ValueTooLargeToPrint
+from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data
 from pq_kernel.evaluate.values.template_nodes import nodes_of
 from pq_kernel.limits import Limits
@@ -43,7 +43,7 @@ def pieces(value: Value, limits: Limits) -> tuple[Piece, ...]:
     holes: list[Wire | Condition] = []
     for count, token in enumerate(tokens(nodes_of(value, holes))):
         if count == _SURELY_PRINTABLE and _size(value) > limits.max_memory * _PARTS_IN_A_MEGABYTE:
-            raise limit_error("printing this value would take more than {} MB", "max_memory", limits)
+            raise ValueTooLargeToPrint(limits.max_memory).error()
         if holes and token in HOLES:
             found += ("".join(text), holes.pop())
             text.clear()
