@@ -25,11 +25,11 @@ class Result(Outcome):
     """A result's text, with its qubits' names in their places. Two values that only print alike are not equal."""
 
     def __init__(self, read: Outcome) -> None:
-        self.shape, self.filling = read.template, read.filling
+        self.template, self.filling = read.template, read.filling
 
     def __eq__(self, other: object) -> bool:
         return str.__eq__(self, other) is True and (
-            not isinstance(other, Result) or self.shape.outline == other.shape.outline
+            not isinstance(other, Result) or self.template.outline == other.template.outline
         )
 
     def __ne__(self, other: object) -> bool:
@@ -124,7 +124,7 @@ def gather(arrival: Arrival, names: Mapping[int, str], into: dict[str, Mixture],
             value = Result(reader.outcome(record))
             if value not in into:
                 bits = {names[wire]: int(bool(record & layout.masks[wire])) for wire in wires if wire not in qubits}
-                into[value] = Mixture(value, tuple(qubits.values()), bits, [], value.shape.is_only_wires)
+                into[value] = Mixture(value, tuple(qubits.values()), bits, [], value.template.is_only_wires)
             into[value].add(factor * weight**0.5)
 
 
