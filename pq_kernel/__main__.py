@@ -1,4 +1,7 @@
-"""Starts the Jupyter kernel: `python -m pq_kernel -f CONNECTION_FILE`."""
+"""Starts the Jupyter kernel: `python -m pq_kernel -f CONNECTION_FILE`.
+
+The imports are inside `starting_up`, which makes them quicker.
+"""
 
 from pq_kernel.host.start_up import starting_up
 

@@ -1,1 +1,1 @@
-"""The terminal front end: the `pq` command and its prompt."""
+"""The terminal front end: the `pq` command and its prompt. Start with `cli`."""

@@ -12,6 +12,7 @@ from pq_kernel.limits import Limits
 from pq_kernel.syntax.completeness import submits
 from pq_kernel.syntax.source_files import decode
 
+from .command_line_errors import PipedCellTooLong
 from .console import Console
 from .splitting import split_cells
 
@@ -59,7 +60,7 @@ def _piped_cells(pipe: int) -> Iterator[str]:
     while chunk := os.read(pipe, _BATCH_BYTES):
         pending += chunk
         if len(pending) > _MOST_BYTES:
-            raise PQError("limit", f"standard input has a cell of more than {Limits().max_source:,} characters")
+            raise PipedCellTooLong(Limits().max_source).error()
         if b"\0" in pending:
             continue  # UTF-16 or UTF-32, which cannot be cut at a line break before it is decoded
         if pending.endswith(b"\n") and _pauses(pipe):

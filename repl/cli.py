@@ -12,6 +12,7 @@ from pq_kernel import __version__
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.host.start_up import starting_up
 
+from .command_line_errors import StandardStreamFailed
 from .terminal import Terminal
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return EXIT_BROKEN_PIPE
-        Terminal(sys.stderr).write_error(PQError("runtime", f"cannot read or write: {error.strerror or error}"))
+        Terminal(sys.stderr).write_error(StandardStreamFailed(error).error())
         return 1
     except Exception as fault:
         Terminal(sys.stderr).write_error(InternalFault(fault))

@@ -10,9 +10,8 @@ from tempfile import TemporaryDirectory
 
 from jupyter_client.kernelspec import KernelSpecManager
 
-from pq_kernel.errors import PQError
-
 from .bundled import bundled_folder
+from .command_line_errors import CannotRegisterKernel
 
 KERNEL_NAME = "proto-quipper"
 
@@ -33,8 +32,4 @@ def install_kernel(prefix: str | None = None) -> Path:
         try:
             return Path(KernelSpecManager().install_kernel_spec(str(folder), KERNEL_NAME, not prefix, prefix=prefix))
         except OSError as error:
-            raise PQError(
-                "runtime",
-                f"cannot register the kernel in {error.filename}: {error.strerror}",
-                hint="Choose a place that you can write to, with `pq install --user`, `--sys-prefix` or `--prefix`.",
-            ) from None
+            raise CannotRegisterKernel(error).error() from None

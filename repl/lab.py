@@ -1,4 +1,7 @@
-"""`pq lab`: JupyterLab, with the kernel registered and a copy of the course."""
+"""`pq lab`: JupyterLab, with the kernel registered and a copy of the course.
+
+What signs notebooks is imported only when there are new ones, so that a later `pq lab` starts without it.
+"""
 
 from __future__ import annotations
 
@@ -10,19 +13,14 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from pq_kernel.errors import PQError
-
 from .bundled import bundled_folder
+from .command_line_errors import CannotCopyCourse, JupyterLabMissing
 from .install import install_kernel
 
 
 def start_lab(folder: Path, lab_arguments: list[str]) -> int:
     if find_spec("jupyterlab") is None:
-        raise PQError(
-            "runtime",
-            "JupyterLab is not installed",
-            hint=f"Install it with `{sys.executable} -m pip install jupyterlab`, then run `pq lab` again.",
-        )
+        raise JupyterLabMissing(sys.executable).error()
     folder = folder.expanduser().absolute()
     course = bundled_folder("notebooks")
     copied = copy_course(course, folder)
@@ -48,11 +46,7 @@ def copy_course(course: Path, folder: Path) -> list[Path]:
                 _copy_whole(original, folder / name)
                 copied.append(folder / name)
     except OSError as error:
-        raise PQError(
-            "runtime",
-            f"cannot copy the course to {folder}: {error.strerror}",
-            hint="Choose a folder that you can write to, with `pq lab --dir FOLDER`.",
-        ) from None
+        raise CannotCopyCourse(folder, error).error() from None
     return copied
 
 

@@ -46,7 +46,7 @@ class Terminal:
         error = fitted(error, self.width)
         text = coloured_error(error) if self.colour else str(error)
         if not self.unicode:
-            from pq_kernel.render.notation.terminal_text import to_ascii
+            from pq_kernel.render.notation.terminal_text import to_ascii  # a session starts without it
 
             text = to_ascii(text)
         self.write(text)

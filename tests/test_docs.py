@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from pq_kernel import PQError, Session
-from pq_kernel.session.guard import missing_name
+from pq_kernel.session.errors.amending import missing_name
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

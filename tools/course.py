@@ -11,7 +11,7 @@ import os
 import re
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import nbformat
 from nbclient import NotebookClient
@@ -79,7 +79,8 @@ def execute(notebook: nbformat.NotebookNode) -> None:
     client = NotebookClient(notebook, record_timing=False, timeout=600)
 
     async def seed(**_: object) -> None:
-        await client.kc.execute(SEEDING[notebook.metadata.kernelspec.name], silent=True, reply=True)
+        kernel: Any = client.kc  # an asynchronous client, which nbclient types as the plain one
+        await kernel.execute(SEEDING[notebook.metadata.kernelspec.name], silent=True, reply=True)
 
     client.on_notebook_start = seed
     client.execute()

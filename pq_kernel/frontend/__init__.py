@@ -1,1 +1,1 @@
-"""Parts for the kernel, the magic and the prompt: running a cell, progress, interrupts, colours and history."""
+"""What the kernel, the magic and the prompt share: running a cell, progress and colours. Start with `cell_runner`."""

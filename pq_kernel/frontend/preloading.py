@@ -10,7 +10,7 @@ from pq_kernel.host import loader
 IDLE_SECONDS = 1.0  # a notebook that is run from top to bottom never pauses this long
 
 
-class Warming:
+class IdlePreloader:
     def __init__(self) -> None:
         self._timer: threading.Timer | None = None
         self._started = False

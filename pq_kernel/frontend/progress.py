@@ -43,7 +43,7 @@ class Task(NamedTuple):
 class ProgressDisplay(ABC):
     """The `progress` callback of one cell, and a context manager that wipes the bar when the cell ends.
 
-    A thread does the drawing, so reporting costs next to nothing, the clock runs during a long step, and an interrupt
+    A thread does the drawing, so reporting costs next to nothing, the clock runs between reports, and an interrupt
     cannot land in the middle of a redraw. A label `job ID ...` stays: the id is how the results are fetched later.
     """
 

@@ -1,4 +1,7 @@
-"""The `Session`: what Python programs and the front ends see."""
+"""The `Session`: what Python programs and the front ends see.
+
+Commands, file loading, completion and the Python objects are imported on first use: a session starts without them.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +12,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pq_kernel.diagnostics.wording import counted
-from pq_kernel.errors import PQError
 from pq_kernel.session.display.outputs import Output, Outputs
+from pq_kernel.session.errors.python_interface_errors import ProgramIsNotText
 from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.guard import guarded
+from pq_kernel.session.queries.backend_requests import exact_probabilities, sample, states_of
 from pq_kernel.session.queries.query import Query
+from pq_kernel.session.queries.query_options import ProbsOptions, RunOptions, StateOptions
 from pq_kernel.session.state.cell_history import CellHistory
-from pq_kernel.session.state.settings import Settings, find_setting, initial_settings, python_options
+from pq_kernel.session.state.settings import Settings, initial_settings, settings_from_python
 from pq_kernel.session.state.snapshots import empty_snapshot
 from pq_kernel.source import Source, Span
 
@@ -24,6 +29,7 @@ if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Amplitudes, Progress
     from pq_kernel.session.ide.completion import Completions
     from pq_kernel.session.python.result_objects import Circuit, Distribution, QuantumState, Run
+    from pq_kernel.syntax import surface
 
 Prepare = Callable[[Output], object]
 FilePath = str | os.PathLike[str]
@@ -51,8 +57,8 @@ class Session:
     def __init__(self, directory: FilePath | None = None, **settings: object) -> None:
         with guarded():
             self._directory = Path(directory or "")
-            self._snapshot = empty_snapshot(initial_settings().changed(_setting_values(settings)))
-        self._memory = CellHistory(self.settings)
+            self._snapshot = empty_snapshot(initial_settings().changed(settings_from_python(settings)))
+        self._history = CellHistory(self.settings)
         self._count = 0
         self.finished = False  # after `:quit`
 
@@ -90,19 +96,19 @@ class Session:
     ) -> list[Output]:
         """Run a .pq file as one cell, or load a .dpq file."""
         with guarded():
-            from pq_kernel.session.execute.file_loading import run_file
+            from pq_kernel.session.execute import file_loading
 
             cell = self._cell(os.fspath(path), progress=progress)
-            return self._transact(cell, lambda: run_file(cell, cell.path(os.fspath(path))), prepare)
+            return self._transact(cell, lambda: file_loading.run_file(cell, cell.path(os.fspath(path))), prepare)
 
     def check_file(self, path: FilePath) -> None:
         """Raise the first mistake that a file shows without being run. The session stays as it was."""
         with guarded():
-            from pq_kernel.session.execute.file_loading import run_file
+            from pq_kernel.session.execute import file_loading
 
             cell = self._cell(os.fspath(path), commit=False)
             cell.checking_only = True
-            self._transact(cell, lambda: run_file(cell, cell.path(os.fspath(path))), commit=False)
+            self._transact(cell, lambda: file_loading.run_file(cell, cell.path(os.fspath(path))), commit=False)
 
     def define(self, name: str, value: object) -> None:
         """Declare a bool, a number, a tuple, a list (as a Vec), or a unitary matrix or Cirq circuit (as a Circ).
@@ -123,11 +129,11 @@ class Session:
         """Like `:set`. `backend` may also be a `cirq.Sampler`, and `noise` a Cirq noise model or channel."""
         with guarded():
             cell = self._cell("the change of settings")
-            self._transact(cell, lambda: cell.set(_setting_values(settings)))
+            self._transact(cell, lambda: cell.set(settings_from_python(settings)))
 
     def _cell(self, name: str, cell_id: Hashable = None, progress: Progress | None = None, commit: bool = True) -> Cell:
-        memory = self._memory if commit else self._memory.copy()
-        return Cell(self._snapshot, name, self._directory, memory, cell_id, progress)
+        history = self._history if commit else self._history.copy()
+        return Cell(self._snapshot, name, self._directory, history, _run_command, cell_id, progress)
 
     def _transact(
         self, cell: Cell, work: Callable[[], object], prepare: Prepare | None = None, commit: bool = True
@@ -140,7 +146,7 @@ class Session:
             if commit:
                 result = cell.result()
                 cell.files.commit()
-                self._memory.note_cell(cell.id, cell.changed_settings)
+                self._history.note_cell(cell.id, cell.changed_settings)
                 self._snapshot, self.finished = result, cell.quit
             return Outputs(cell.outputs)
         finally:
@@ -185,12 +191,11 @@ class Session:
     def probabilities(self, expression: str = "", *, backend: str | None = None, noise: object = None) -> Distribution:
         """The exact probability of each outcome that can occur."""
         with guarded():
-            from pq_kernel.session.commands.run_probs_state_step import EXACT, exact
             from pq_kernel.session.python.result_objects import Distribution
 
-            options = python_options(_given(backend=backend, noise=noise), EXACT)
+            options = ProbsOptions.from_python(self.settings, _given(backend=backend, noise=noise))
             subject = self._query.outcome_subject(_span(expression))
-            return Distribution(exact(self._query, subject, options), subject.name)
+            return Distribution(exact_probabilities(self._query, subject, options), subject.name)
 
     def run(
         self,
@@ -206,12 +211,11 @@ class Session:
     ) -> Run:
         """Sample outcomes. What is not given comes from the settings: at first, 1000 shots on `auto`, with no seed."""
         with guarded():
-            from pq_kernel.session.commands.run_probs_state_step import RUNNING, sample
             from pq_kernel.session.python.result_objects import Run
 
             given = _given(shots=shots, seed=seed, backend=backend, noise=noise, config=config, job=job)
             query = Query(self._snapshot, self._directory, progress)
-            return Run(*sample(query, _span(expression), python_options(given, RUNNING)))
+            return Run(sample(query, _span(expression), RunOptions.from_python(self.settings, given)))
 
     def state(
         self,
@@ -223,10 +227,10 @@ class Session:
     ) -> QuantumState:
         """The quantum state on each of the likeliest `branches` (16 unless given), or on the chosen one."""
         with guarded():
-            from pq_kernel.session.commands.run_probs_state_step import STATES, states_of
             from pq_kernel.session.python.result_objects import QuantumState
 
-            options = python_options(_given(branch=branch or None, noise=noise, branches=branches), STATES)
+            given = _given(branch=branch or None, noise=noise, branches=branches)
+            options = StateOptions.from_python(self.settings, given)
             subject = self._query.subject(_span(expression), of_state=True)
             return QuantumState(states_of(self._query, subject, options), subject.name)
 
@@ -253,9 +257,15 @@ class Session:
         return f"<Session: {self.status()}>"
 
 
+def _run_command(cell: Cell, item: surface.Command) -> None:
+    from pq_kernel.session.commands.dispatch import run_command
+
+    run_command(cell, item)
+
+
 def _text(source: object) -> str:
     if not isinstance(source, str):
-        raise PQError("syntax", f"a program is given as a str, not as {type(source).__name__}")
+        raise ProgramIsNotText(type(source).__name__).error()
     return source
 
 
@@ -265,7 +275,3 @@ def _span(expression: str | None) -> Span:
 
 def _given(**options: object) -> dict[str, object]:
     return {name: value for name, value in options.items() if value is not None}
-
-
-def _setting_values(given: Mapping[str, object]) -> dict[str, Any]:
-    return python_options(given, [find_setting(name) for name in given])

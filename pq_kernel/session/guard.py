@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import RLock
 
-from pq_kernel.errors import InternalFault, PQError, at
+from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.host.memory import collecting_seldom
 from pq_kernel.host.recursion import recursion_limit_at_least
-from pq_kernel.source import Span
+from pq_kernel.session.errors.cell_errors import InterpreterMemoryExhausted, InterpreterStackExhausted
 
 # One lock for all sessions, since they share the checked prelude and the interpreter's recursion limit.
 _LOCK = RLock()
@@ -28,20 +28,8 @@ def guarded() -> Iterator[None]:
             # The frames of a runaway program would otherwise live as long as the error does.
             raise error.with_traceback(None) from error.__cause__
         except RecursionError:
-            hint = "Look for a recursion that never ends, or split the program into smaller definitions."
-            raise PQError("limit", "this is nested too deeply", hint=hint) from None
+            raise InterpreterStackExhausted().error() from None
         except MemoryError:
-            raise PQError("limit", "this needs more memory than there is", hint="Try a smaller size.") from None
+            raise InterpreterMemoryExhausted().error() from None
         except Exception as fault:
             raise InternalFault(fault) from fault
-
-
-def missing_name(error: PQError) -> str:
-    """The text that an error of scope points at, or "" for any other error."""
-    return error.labels[0].span.text if error.kind == "scope" and error.labels else ""
-
-
-def located(error: PQError, span: Span | None) -> PQError:
-    """The error, pointing at `span` if it knew no place of its own."""
-    error.labels = error.labels or at(span)
-    return error

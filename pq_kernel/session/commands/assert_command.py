@@ -1,26 +1,40 @@
-"""`:assert`: a claim about a value, a type, a distribution or an equivalence."""
+"""`:assert`: a claim about a value, a type, a distribution or an equivalence.
+
+What simulates is imported by the claims that need it, so that a session starts without it.
+"""
 
 from __future__ import annotations
 
 import re
-import textwrap
 from collections.abc import Mapping
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pq_kernel.backends.queries.value_equality import same_value
 from pq_kernel.circuit.outcomes.templates import WIRE, Template
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import PQError
 from pq_kernel.evaluate.values.leaves import leaf_of
-from pq_kernel.session.commands.assert_distribution import check_distribution, described, split_claim
-from pq_kernel.session.commands.command import Request
-from pq_kernel.session.commands.run_probs_state_step import exact
+from pq_kernel.session.commands.assert_distribution import check_distribution, split_claim
+from pq_kernel.session.commands.command import Request, takes
 from pq_kernel.session.display import pictures
+from pq_kernel.session.errors.assert_errors import (
+    CLAIM_FORMS,
+    CircuitComparedWithValue,
+    ClaimedValueDiffers,
+    NoisyEquivalence,
+    NotAClaim,
+    SidesNotEquivalent,
+    written_distribution,
+)
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options.command_text import Option, fraction, skip_blank, split_at
+from pq_kernel.session.options.command_text import skip_blank, split_at
+from pq_kernel.session.options.option import Option, OptionRecord
+from pq_kernel.session.options.value_readers import fraction
+from pq_kernel.session.queries.backend_requests import exact_probabilities
 from pq_kernel.session.queries.query import Query
-from pq_kernel.session.session_wording import one_line, shortened
-from pq_kernel.session.state.settings import NOISE
+from pq_kernel.session.queries.query_options import ProbsOptions
+from pq_kernel.session.session_wording import one_line
+from pq_kernel.session.state.settings import Settings
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve
@@ -30,13 +44,19 @@ if TYPE_CHECKING:
     from pq_kernel.circuit.outcomes.outcome_keys import Outcome
     from pq_kernel.session.queries.certainty import Test
 
-ASSERTING = (Option("within", fraction, "how far a number may be off; 1e-6 unless given"), NOISE)
-
 _WITHIN = 1e-6
-_LONGEST_SHOWN = 400
-_FORMS = "A claim is a Bool, `a == b`, `e : T` or `e ~ {outcome: probability}`. See `:help assert`."
-# What people write when they guess at those forms.
+# What people write when they guess at the forms of a claim.
 _GUESSED = re.compile(r"value|type|prob(s|abilities)|dist(ribution)?|equiv(alent)?|equal|state|is|::|/=")
+
+
+class AssertOptions(OptionRecord):
+    within = Option(fraction, "how far a number may be off; 1e-6 unless given", default=None)
+    # A claim means the same whatever has been `:set`, so that a student and a grader see one verdict.
+    noise = Settings.noise.ignoring_setting()
+
+    @property
+    def tolerance(self) -> float:
+        return _WITHIN if self.within is None else self.within
 
 
 class _Side:
@@ -56,26 +76,26 @@ class _Side:
         return self if gate is self._expression else _Side(self._query, gate)
 
     @cached_property
-    def shape(self) -> Template:
+    def template(self) -> Template:
         """Of a plain value."""
         value = self._query.program.fixed_value(self.checked.term, self._query.limits)
         return leaf_of(value, self._query.limits, {}, {}).template
 
 
-def assert_(cell: Cell, request: Request) -> None:
+@takes(AssertOptions)
+def assert_(cell: Cell, request: Request, options: AssertOptions) -> None:
     span, query = request.required("a claim", ":assert 2 + 2 == 4"), cell.query
-    # A claim means the same whatever has been `:set`, so that a student and a grader see one verdict.
-    options: dict[str, Any] = {"noise": None, **request.options}
     try:
         if (distribution := split_claim(span)) is not None:
             expression, table = distribution
-            found = exact(query, query.outcome_subject(expression), options).outcomes
-            check_distribution(query, found, table, options.get("within", _WITHIN), span)
+            asked = ProbsOptions(query.settings, [ProbsOptions.noise.set_to(options.noise)])
+            found = exact_probabilities(query, query.outcome_subject(expression), asked).outcomes
+            check_distribution(query, found, table, options.tolerance, span)
         else:
             _check_claim(query, _parse_claim(query, span), options)
     except PQError as error:
         if error.kind in ("scope", "type") and any(_GUESSED.fullmatch(label.span.text) for label in error.labels):
-            error.hint = _FORMS
+            raise error.amended(hint=CLAIM_FORMS) from None
         raise
     cell.say(f"✓ {one_line(span.text, 90)}", "success")
 
@@ -89,7 +109,7 @@ def _parse_claim(query: Query, span: Span) -> surface.Expr:
     return query.parse(span)
 
 
-def _check_claim(query: Query, claim: surface.Expr, options: Mapping[str, Any]) -> None:
+def _check_claim(query: Query, claim: surface.Expr, options: AssertOptions) -> None:
     if isinstance(claim, surface.Chain):
         claim = resolve(claim, query.scope.declarations.fixities, "pq")
     if isinstance(claim, surface.Annotated):
@@ -99,76 +119,68 @@ def _check_claim(query: Query, claim: surface.Expr, options: Mapping[str, Any]) 
     else:
         side = _Side(query, claim)
         if side.checked.type != "Bool":
-            raise PQError("type", f"this has type `{side.checked.type}`, so it is not a claim", at(claim.span), _FORMS)
+            raise NotAClaim(claim.span, side.checked.type).error()
         if not side.is_plain:
             _check_every_time(query, claim.span, side, lambda nodes: nodes[0].label is True, "True", options)
-        elif side.shape.nodes[0].label is not True:
-            raise _refuted(claim.span, "True", str(side.preview.text))
+        elif side.template.nodes[0].label is not True:
+            raise ClaimedValueDiffers(claim.span, "True", str(side.preview.text)).error()
 
 
-def _check_equal(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
+def _check_equal(query: Query, claim: surface.Binary, options: AssertOptions) -> None:
     left, right = _Side(query, claim.left), _Side(query, claim.right)
     if left.is_circuit or right.is_circuit:
         left, right = (side.as_gate() for side in (left, right))
-    within = options.get("within", _WITHIN)
+    within = options.tolerance
     if left.is_quantum and right.is_quantum:
         _check_equivalent(query, claim, options)
     elif left.is_circuit or right.is_circuit:
-        message = f"a value of type `{left.checked.type}` cannot be compared with one of type `{right.checked.type}`"
-        raise PQError("type", message, at(claim.span), "Apply the function or circuit, and compare the result.")
-    elif any(side.is_plain and side.shape.opaque for side in (left, right)):
+        raise CircuitComparedWithValue(claim.span, left.checked.type, right.checked.type).error()
+    elif any(side.is_plain and side.template.opaque for side in (left, right)):
         _check_equivalent(query, claim, options)
     elif left.is_plain and right.is_plain:
-        if not same_value(left.shape.nodes, right.shape.nodes, within):
-            raise _refuted(claim.span, str(right.preview.text), str(left.preview.text))
+        if not same_value(left.template.nodes, right.template.nodes, within):
+            raise ClaimedValueDiffers(claim.span, str(right.preview.text), str(left.preview.text)).error()
     elif left.is_plain or right.is_plain:
         plain, measured = (right, left) if right.is_plain else (left, right)
-        is_expected = partial(same_value, second=plain.shape.nodes, within=within)
+        is_expected = partial(same_value, second=plain.template.nodes, within=within)
         _check_every_time(query, claim.span, measured, is_expected, str(plain.preview.text), options)
     else:
         _check_agreement(query, claim, options)
 
 
 def _check_every_time(
-    query: Query, claim: Span, side: _Side, holds: Test, expected: str, options: Mapping[str, Any]
+    query: Query, claim: Span, side: _Side, holds: Test, expected: str, options: AssertOptions
 ) -> Mapping[Outcome, float]:
     from pq_kernel.session.queries.certainty import Trial, chance_of_failure
 
-    trial = Trial(query, side.checked.term, options["noise"])
+    trial = Trial(query, side.checked.term, options.noise)
     outcomes = trial.outcomes()
-    if chance_of_failure(outcomes, holds) > options.get("within", _WITHIN):
-        raise _refuted(claim, expected, described(dict(outcomes.items())), trial.failing_branch(holds))
+    if chance_of_failure(outcomes, holds) > options.tolerance:
+        found = next(iter(outcomes)) if len(outcomes) == 1 else written_distribution(dict(outcomes.items()))
+        raise ClaimedValueDiffers(claim, expected, found, trial.failing_branch(holds)).error()
     return outcomes
 
 
-def _check_agreement(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
+def _check_agreement(query: Query, claim: surface.Binary, options: AssertOptions) -> None:
     """Sides that measure, or depend on a lift, must come out equal every time."""
     from pq_kernel.session.queries.certainty import last_two_agree
 
     both = _Side(query, surface.Vector(claim.span, [claim.left, claim.right]))
-    agree = last_two_agree(options.get("within", _WITHIN))
+    agree = last_two_agree(options.tolerance)
     outcomes = _check_every_time(query, claim.span, both, agree, "two equal values", options)
     # An outcome does not show the phase of a qubit that only a rare branch returns, or what a function does.
     if any(outcome.template.opaque or WIRE in outcome.template.nodes for outcome in outcomes):
         _check_equivalent(query, claim, options)
 
 
-def _check_equivalent(query: Query, claim: surface.Binary, options: Mapping[str, Any]) -> None:
+def _check_equivalent(query: Query, claim: surface.Binary, options: AssertOptions) -> None:
     from pq_kernel.session.queries.comparisons import compare
 
-    if options["noise"] is not None:
-        hint = "Make a claim about outcomes, as in `:assert noise=readout:0.1 Init1 () ~ {1: 0.9, 0: 0.1}`."
-        raise PQError("backend", "states and circuits are compared without noise", at(claim.span), hint)
-    verdict = compare(query, claim.left, claim.right, options.get("within", 0.0))
+    if options.noise is not None:
+        raise NoisyEquivalence(claim.span).error()
+    verdict = compare(query, claim.left, claim.right, options.within or 0.0)
     if not verdict.equal:
-        hint = verdict.reason
-        if verdict.witness is not None:
-            hint += "\n" + textwrap.indent(pictures.witness_output(verdict.witness, ("found", "expected")).text, "  ")
-        raise PQError("runtime", "assertion failed: the two sides are not equivalent", at(claim.span), hint)
-
-
-def _refuted(span: Span, expected: str, found: str, place: str = "") -> PQError:
-    hint = f"  expected: {shortened(expected, _LONGEST_SHOWN)}\n  found:    {shortened(found, _LONGEST_SHOWN)}"
-    if expected == found:
-        hint += "\nThey print alike, but differ in a part that is left out, or are of different types."
-    return PQError("runtime", f"assertion failed{place}", at(span), hint)
+        witness = (
+            None if verdict.witness is None else pictures.witness_output(verdict.witness, ("found", "expected")).text
+        )
+        raise SidesNotEquivalent(claim.span, verdict.reason, witness).error()

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.circuit.outcomes.templates import Tag, TemplateNode
 from pq_kernel.core import Constructor
-from pq_kernel.diagnostics.wording import counted
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import PQError
+from pq_kernel.session.errors.assert_errors import (
+    AmbiguousOutcome,
+    ConstructorNeverPrinted,
+    DistributionDiffers,
+    OutcomeNearMiss,
+    UnreadableOutcome,
+)
 from pq_kernel.session.queries.query import Query
-from pq_kernel.session.session_wording import one_line
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve
@@ -24,8 +29,9 @@ Written = tuple[TemplateNode, ...]
 _BOOLS = {"False": 0, "True": 1}
 
 
-class Finder:
-    def __init__(self, query: Query, found: Iterable[str]) -> None:
+class OutcomeFinder:
+    def __init__(self, query: Query, found: Mapping[str, float]) -> None:
+        self._found = found
         self._query = query
         self._outcomes = [key for key in found if isinstance(key, Outcome)]
         self._by_value: dict[Written, list[Outcome]] = {}
@@ -37,24 +43,23 @@ class Finder:
         written, bits = self._read(text), _bare_bits(text)
         outcomes = self._by_value.get(written, []) or (self._by_bits.get(bits, []) if bits else [])
         if len({key.template.outline for key in outcomes}) > 1:
-            hint = f'Write the one that you mean as `:probs` prints it, such as `"{one_line(outcomes[0])}"`.'
-            raise PQError("type", f"{text} stands for several different outcomes", at(span), hint)
+            raise AmbiguousOutcome(span, text, outcomes[0]).error()
         if not outcomes and _squeezed(text) in self._by_label:  # such as `<function>`, which cannot be read
             outcomes = [self._by_label[_squeezed(text)]]
         return outcomes, written or (_squeezed(text),)
 
-    def doubt(self, text: str) -> str:
+    def doubt(self, text: str, claim: Span, table: Span) -> DistributionDiffers | None:
         """Why an entry that stands for no outcome may be a slip, which would make any upper bound on it hold."""
         written, bits = self._read(text), _bare_bits(text)
         if not written and not bits:
-            return f"{text} is not written as `:probs` prints an outcome"
+            return UnreadableOutcome(claim, table, self._found, text)
         for value, outcomes in self._by_value.items():
             if _nearly(bits or _atoms(written), _atoms(value)):
-                return f"{text} does not occur, but {one_line(outcomes[0])} does"
+                return OutcomeNearMiss(claim, table, self._found, text, outcomes[0])
         for node in written:
             if node.kind == "data" and node not in self._met and not self._is_printed(node):
-                return f"`:probs` prints no `{node.label}` with {counted(node.children, 'field')}"
-        return ""
+                return ConstructorNeverPrinted(claim, table, self._found, node.label, node.children)
+        return None
 
     def _is_printed(self, node: TemplateNode) -> bool:
         """Whether it is a constructor with all its fields, and not one of those that print as numbers or lists."""

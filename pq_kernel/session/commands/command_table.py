@@ -1,4 +1,4 @@
-"""Every command, once: its options, its help and its examples. Running, help and completion all read this table."""
+"""Every command, once: its function, its help and its examples. Running, help and completion all read this table."""
 
 from __future__ import annotations
 
@@ -7,13 +7,15 @@ from pq_kernel.session.commands import (
     draw_count,
     expect_exercise,
     export_command,
+    help_command,
     load_reload_save_cell,
     run_probs_state_step,
     set_command,
     type_info_context,
     undo_reset_quit,
+    unitary_equiv,
 )
-from pq_kernel.session.commands.command import Command
+from pq_kernel.session.commands.command import Command, CommandTable
 
 _BELL = "CNOT (H (Init0 ())) (Init0 ())"
 
@@ -48,7 +50,6 @@ _ALL = (
         "draw a circuit",
         (f":draw {_BELL}", ":draw view=conditions \\(a, b) -> if measure a then X b else b"),
         "circuit",
-        draw_count.DRAWING,
     ),
     Command(
         "run",
@@ -57,7 +58,6 @@ _ALL = (
         "run a circuit many times, and count the outcomes",
         (f":run shots=100 seed=1 {_BELL}", ":run noise=readout:0.1 Init1 ()"),
         "circuit",
-        run_probs_state_step.RUNNING,
         details="Each qubit in the result is measured. A boxed circuit is given zeros.",
     ),
     Command(
@@ -67,7 +67,6 @@ _ALL = (
         "show the exact probability of each outcome",
         (":probs Ry (pi / 3) (Init0 ())",),
         "circuit",
-        run_probs_state_step.EXACT,
     ),
     Command(
         "state",
@@ -76,7 +75,6 @@ _ALL = (
         "show the quantum state on each branch",
         (f":state {_BELL}", ":state view=bloch T (H (Init0 ()))"),
         "circuit",
-        run_probs_state_step.STATES,
     ),
     Command(
         "step",
@@ -85,7 +83,6 @@ _ALL = (
         "show the state after each gate",
         (f":step {_BELL}",),
         "circuit",
-        run_probs_state_step.STEPPING,
     ),
     Command(
         "count",
@@ -94,11 +91,10 @@ _ALL = (
         "count gates, T gates, depth and width",
         (":count iterate 10 (\\q -> T (H q))",),
         "circuit",
-        draw_count.COUNTING,
     ),
     Command(
         "unitary",
-        run_probs_state_step.unitary,
+        unitary_equiv.unitary,
         "[CIRCUIT]",
         "show a circuit's matrix",
         (":unitary H", ":unitary control (box Qubit S)"),
@@ -106,10 +102,10 @@ _ALL = (
     ),
     Command(
         "equiv",
-        run_probs_state_step.equiv,
+        unitary_equiv.equiv,
         "(CIRCUIT, CIRCUIT)",
         "decide whether two circuits are the same channel",
-        (run_probs_state_step.EQUIV_EXAMPLE, ":equiv (H, X)"),
+        (unitary_equiv.EQUIV_EXAMPLE, ":equiv (H, X)"),
         "claim",
         details="If they are not, it gives an input that tells them apart.",
     ),
@@ -126,7 +122,6 @@ _ALL = (
             ":assert measure (Ry 3.0 (Init0 ())) ~ {True: > 0.9, ...}",
         ),
         "claim",
-        assert_command.ASSERTING,
         details=(
             "A claim is a Bool; `a == b` for values, states or circuits; `e : T`; or `e ~ {outcome: probability}`. "
             "States must be equal on every branch, and in how they relate to the session's other wires."
@@ -158,7 +153,6 @@ _ALL = (
         "write OpenQASM 3, Cirq JSON or a picture",
         (f":export bell.qasm {_BELL}", f":export qasm {_BELL}", f":export odds.svg :probs {_BELL}"),
         "path and circuit",
-        export_command.EXPORTING,
         details=(
             "The name ends with .qasm, .json, .svg, .png, .pdf or .txt. The word `qasm` or `json` shows the text "
             "instead. A command in place of the circuit has its own picture written."
@@ -221,15 +215,11 @@ _ALL = (
         "",
         "in a file: keep what is above from seeing the definitions below",
         ("f x = 1\n:cell\nf x = 2",),
-        options=(load_reload_save_cell.OUTCOMES,),
         rarely_typed=True,
         details="`:save` writes it where a name is redefined, and before each sampled lift.",
     ),
-    Command(
-        "help", type_info_context.help_, "[COMMAND]", "list the commands, or explain one", (":help run",), "command"
-    ),
+    Command("help", help_command.help_, "[COMMAND]", "list the commands, or explain one", (":help run",), "command"),
     Command("quit", undo_reset_quit.quit_, "", "end the session", (":quit",), affects_checking=True),
 )
 
-COMMANDS = {command.name: command for command in _ALL}
-SHORTHANDS = {"t": "type", "l": "load", "r": "reload", "q": "quit", "?": "help"}
+COMMANDS = CommandTable(_ALL, shorthands={"t": "type", "l": "load", "r": "reload", "q": "quit", "?": "help"})

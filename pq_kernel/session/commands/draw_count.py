@@ -2,83 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
-from pq_kernel.backends.backend_names import is_device
 from pq_kernel.circuit.gates.gate_table import TABLE
 from pq_kernel.core import GateDefinition
 from pq_kernel.diagnostics.wording import counted, quoted
-from pq_kernel.session.commands.command import Request
+from pq_kernel.session.commands.command import Request, takes
 from pq_kernel.session.display import pictures
-from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options.command_text import Option, whole_number
-from pq_kernel.session.queries.query import Query, Subject
+from pq_kernel.session.queries.backend_requests import narrowed
+from pq_kernel.session.queries.query import Query
+from pq_kernel.session.queries.query_options import CircuitOptions, DrawOptions
 from pq_kernel.session.session_wording import columns, shortened
-from pq_kernel.session.state.settings import BACKEND, VIEW, Settings
 
 
-def _branch(text: str) -> dict[str, bool]:
-    from pq_kernel.circuit.transforms.branch_selection import parse_branch
-
-    return parse_branch(text)
-
-
-def _depth(text: str) -> int:
-    return _EVERY_LEVEL if text == "all" else whole_number(0)(text)
-
-
-_EVERY_LEVEL = 10**6
-BRANCH = Option("branch", _branch, "the outcomes of lifts to follow, such as u:1,s:0")
-CONFIG = Option("config", str, "the device configuration of a Google processor")
-DEVICE = BACKEND._replace(help="a device: use what it would really run")
-_LAYOUT = (
-    VIEW,
-    Option("depth", _depth, "how many levels of boxes to open, or all", ("all",)),
-    Option("start", whole_number(0), "where the window on a long circuit starts"),
-    Option("gates", whole_number(1), "the most gates to draw"),
-    Option("wires", whole_number(1), "the most wires to draw singly"),
-    Option("branches", whole_number(1), "the most branches to draw"),
-)
-COUNTING = (BRANCH, DEVICE, CONFIG)
-DRAWING = (*_LAYOUT, *COUNTING)
-
-
-def narrowed(subject: Subject, settings: Settings, options: Mapping[str, Any]) -> Subject:
-    """The chosen branch of a circuit, as the chosen device would run it."""
-    tree, name = subject.tree, subject.name
-    if "branch" in options:
-        from pq_kernel.circuit.transforms.branch_selection import select
-
-        tree = select(tree, options["branch"], settings.limits)
-    backend, config = options.get("backend", "auto"), options.get("config", "")
-    if is_device(backend) or config:  # `compiled` refuses a `config` that the back end has no use for
-        from pq_kernel.backends.devices import device_dispatch
-
-        tree = device_dispatch.compiled(tree, backend, settings.limits, config)
-        return Subject(tree, f"{name} on {tree.name}", "")
-    return subject._replace(tree=tree)
-
-
-def drawing(subject: Subject, settings: Settings, options: Mapping[str, Any]) -> Output:
-    subject = narrowed(subject, settings, options)
-    layout = {option.name: options[option.name] for option in _LAYOUT if option.name in options}
-    return pictures.circuit_output(subject.tree, settings, subject.title, **layout)
-
-
-def draw(cell: Cell, request: Request) -> None:
+@takes(DrawOptions)
+def draw(cell: Cell, request: Request, options: DrawOptions) -> None:
     subject = cell.query.subject(request.argument)
     if cell.outputs and not cell.outputs[-1].has_picture and cell.outputs[-1].text == subject.title:
         cell.outputs.pop()  # the definition just above, which the picture's title repeats
-    cell.outputs.append(drawing(subject, cell.snapshot.settings, request.options))
+    cell.outputs.append(pictures.drawing(subject, cell.snapshot.settings, options))
 
 
-def count(cell: Cell, request: Request) -> None:
-    from pq_kernel.circuit.analysis import counts
+@takes(CircuitOptions)
+def count(cell: Cell, request: Request, options: CircuitOptions) -> None:
+    from pq_kernel.circuit.analysis import counts  # a session starts without it
 
     query = cell.query
-    subject = narrowed(query.subject(request.argument), query.settings, request.options)
+    subject = narrowed(query.subject(request.argument), query.limits, options)
     found = counts.count(subject.tree, query.limits)
     by_use = sorted(found.gates.items(), key=lambda gate: (-gate[1].high, gate[0]))
     rows = [("gates", str(found.total)), *((f"  {name}", str(number)) for name, number in by_use)]

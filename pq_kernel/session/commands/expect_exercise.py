@@ -2,45 +2,45 @@
 
 from __future__ import annotations
 
-from contextvars import ContextVar
 from typing import get_args
 
 from pq_kernel.diagnostics.rendering import fitted
-from pq_kernel.errors import Kind, PQError, at, fault_behind
+from pq_kernel.errors import Kind, PQError, fault_behind
 from pq_kernel.session.commands.command import Request
+from pq_kernel.session.errors.amending import missing_name
+from pq_kernel.session.errors.command_errors import CommandNotOnFirstLine, ExpectedErrorMissing, QuitInExercise
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.items import first_command, run_source
-from pq_kernel.session.guard import guarded, missing_name
-from pq_kernel.session.options.command_text import choice, expect_end, first_word, unquoted
+from pq_kernel.session.guard import guarded
+from pq_kernel.session.options.command_text import expect_end, first_word, unquoted
+from pq_kernel.session.options.value_readers import one_of, read_value
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse
 from pq_kernel.typecheck.errors.type_errors import UnfilledHole
 
 KINDS: tuple[str, ...] = get_args(Kind)
-_IN_EXERCISE = ContextVar("in_exercise", default=False)
 
 
 def _rest_of_cell(request: Request) -> Source:
     """The cell with blanks for the command's line, so that every place in it stays where it was."""
     source, start = request.name.source, request.name.start
     if first_command(source) != request.name:
-        hint = "It applies to the whole cell. Move it to the top, or start a new cell."
-        raise PQError("syntax", f"`{request.name.text}` must be the first line of its cell", at(request.name), hint)
+        raise CommandNotOnFirstLine(request.name).error()
     end = max(request.name.end, request.argument.end)
     return Source(source.text[:start] + " " * (end - start) + source.text[end:], source.name, source.path)
 
 
 def _failure(cell: Cell, rest: Source) -> PQError | None:
     """Run the rest of the cell. If it fails, nothing of it remains but the error."""
-    checkpoint = cell.checkpoint()
+    savepoint = cell.savepoint()
     try:
         with guarded():
             run_source(cell, rest)
     except PQError as error:
         if fault := fault_behind(error):  # our bug is never the mistake that a lesson shows
             raise fault from fault.__cause__
-        cell.restore(checkpoint)
+        cell.restore(savepoint)
         return error
     return None
 
@@ -49,7 +49,7 @@ def expect(cell: Cell, request: Request) -> None:
     rest = _rest_of_cell(request)
     word, after = first_word(request.required("a kind of error", ":expect linearity"))
     assert word is not None
-    kind = choice("the kind of error", KINDS, "").value(word.text, word)
+    kind = read_value("the kind of error", one_of(KINDS), word.text, word, KINDS)
     phrase, after = first_word(after)
     expect_end(after, "the words to expect, which go in one pair of quotes")
     words = unquoted(phrase) if phrase else ""
@@ -57,16 +57,15 @@ def expect(cell: Cell, request: Request) -> None:
     if error is None:
         if cell.checking_only:
             return  # the error may be one that only running shows
-        hint = "If you have mended the mistake, take the `:expect` line away."
-        raise PQError("runtime", f"this cell was expected to fail with a {kind} error, but it did not", at(word), hint)
-    if isinstance(error, UnfilledHole) and _IN_EXERCISE.get():
+        raise ExpectedErrorMissing(word, kind).error()
+    if isinstance(error, UnfilledHole) and cell.in_exercise:
         raise error  # the answer is missing, which is not the mistake that was asked for
     if error.kind != kind:
-        error.hint = f"{error.hint}\nThe cell expects a {kind} error, and this is a {error.kind} error.".lstrip()
-        raise error
+        raise error.amended(
+            hint=f"{error.hint}\nThe cell expects a {kind} error, and this is a {error.kind} error.".lstrip()
+        )
     if " ".join(words.split()) not in _wording(error):
-        error.hint = f'{error.hint}\nThe cell expects an error that says "{words}".'.lstrip()
-        raise error
+        raise error.amended(hint=f'{error.hint}\nThe cell expects an error that says "{words}".'.lstrip())
     cell.say(str(fitted(error)), "mistake")
     cell.say("This error was expected. The session is unchanged.", "note")
 
@@ -79,23 +78,23 @@ def _wording(error: PQError) -> str:
 
 def exercise(cell: Cell, request: Request) -> None:
     rest = _rest_of_cell(request)
-    outside = _IN_EXERCISE.set(True)
+    outside, cell.in_exercise = cell.in_exercise, True
     try:
         error = _failure(cell, rest)
     finally:
-        _IN_EXERCISE.reset(outside)
+        cell.in_exercise = outside
     if error is None and cell.quit:
-        raise PQError("runtime", "`:quit` ended this exercise before it was checked", at(request.name))
+        raise QuitInExercise(request.name).error()
     if error is None:
-        cell.memory.unsolved -= _defined_names(cell, rest)
+        cell.history.unsolved -= _defined_names(cell, rest)
         if not cell.checking_only:
             cell.say("Solved.", "success")
         return
     missing = missing_name(error)
-    waiting = missing in cell.memory.unsolved
+    waiting = missing in cell.history.unsolved
     if cell.snapshot.settings.exercises == "strict" or not (waiting or isinstance(error, UnfilledHole)):
         raise error
-    cell.memory.unsolved |= _defined_names(cell, rest)
+    cell.history.unsolved |= _defined_names(cell, rest)
     if waiting:
         cell.say(f"This exercise is not solved yet: it needs `{missing}` from an earlier one.", "note")
     else:

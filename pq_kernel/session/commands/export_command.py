@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from pq_kernel.diagnostics.wording import quoted
-from pq_kernel.errors import PQError, at
-from pq_kernel.session.commands.command import Request
-from pq_kernel.session.commands.draw_count import DRAWING, drawing, narrowed
-from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options.command_text import (
-    Option,
-    choice,
-    first_word,
-    part,
-    read_options,
-    skip_blank,
-    switch,
-    unquoted,
+from pq_kernel.session.commands.command import CommandTable, Request, takes
+from pq_kernel.session.display import pictures
+from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.errors.command_errors import (
+    CommandHasNoPicture,
+    ExportNeedsFile,
+    NothingToExport,
+    UnknownExportFormat,
 )
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.options.command_text import first_word, part, read_options, skip_blank, unquoted
+from pq_kernel.session.options.option import Option
+from pq_kernel.session.options.value_readers import one_of, switch
+from pq_kernel.session.queries.backend_requests import narrowed
+from pq_kernel.session.queries.query_options import DrawOptions
 from pq_kernel.session.session_wording import shortened
 from pq_kernel.source import Span
+from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain
 
 _FILE = re.compile(r""""[^"\n]*"?|'[^'\n]*'|[^\s(\\]\S*\.[A-Za-z]\w*""")  # quoted, or with a suffix
@@ -31,28 +31,30 @@ _PICTURE_FORMATS = ("svg", "png", "pdf", "txt")
 _CODE_FORMATS = ("qasm", "json")
 _SYNONYMS = {"qasm3": "qasm", "openqasm": "qasm", "cirq": "json"}
 _FORMATS = {name: name for name in _CODE_FORMATS + _PICTURE_FORMATS} | _SYNONYMS
-EXPORTING = (
-    *DRAWING,
-    Option("measure", switch, "in OpenQASM, measure the result at the end", ("on", "off")),
-    choice("format", tuple(_FORMATS), "the format, where the file's name does not tell it"),
-)
+_PICTURED = ("draw", "run", "probs", "state", "step", "unitary")
 
 
-def export(cell: Cell, request: Request) -> None:
-    options, rest = dict(request.options), request.argument
+class ExportOptions(DrawOptions):
+    measure = Option(switch, "in OpenQASM, measure the result at the end", ("on", "off"), default=False)
+    format = Option(
+        one_of(tuple(_FORMATS)), "the format, where the file's name does not tell it", tuple(_FORMATS), default=None
+    )
+
+
+@takes(ExportOptions)
+def export(cell: Cell, request: Request, options: ExportOptions) -> None:
+    rest = request.argument
     word, after = first_word(rest)
     if word and word.text.lower() in _FORMATS:
-        options["format"], rest = word.text.lower(), after
+        options, rest = options.changed([ExportOptions.format.set_to(word.text.lower())]), after
     file, rest = _file_and_rest(rest)
-    later_options, rest = read_options(rest, EXPORTING, "export")
-    options |= later_options
+    after_the_file, rest = read_options(rest, list(ExportOptions.declared.values()), "export")
+    options = options.changed(after_the_file)
     written = unquoted(file) if file else ""
-    kind = _FORMATS.get(options.get("format") or Path(written).suffix.lower().lstrip("."))
+    kind = _FORMATS.get(options.format or Path(written).suffix.lower().lstrip("."))
     if kind is None or (file is None and kind in _PICTURE_FORMATS):
-        endings = quoted([f".{name}" for name in _CODE_FORMATS + _PICTURE_FORMATS], "or")
-        hint = f"Write `:export bell.svg bell ()`. The name ends with {endings}, and goes in quotes if it has a space."
-        message = f"cannot tell a format from the name `{written}`" if file else "`:export` needs a file to write"
-        raise PQError("syntax", message, at(file or word), hint)
+        formats = _CODE_FORMATS + _PICTURE_FORMATS
+        raise (UnknownExportFormat(file, formats, written) if file else ExportNeedsFile(word, formats)).error()
     if file is None:
         cell.say(shortened(_code(cell, kind, rest, options).rstrip(), 100_000))
         return
@@ -61,7 +63,7 @@ def export(cell: Cell, request: Request) -> None:
         cell.files.write(cell.path(written), lambda draft: draft.write_text(code, encoding="utf-8"), file)
     else:
         written += "" if Path(written).suffix.lower() == f".{kind}" else f".{kind}"
-        cell.files.write(cell.path(written), _picture_writer(cell, rest, options), file)
+        cell.files.write(cell.path(written), _picture_writer(cell, request.commands, rest, options), file)
     cell.say(f"Wrote {written}.", "success")
 
 
@@ -75,22 +77,32 @@ def _file_and_rest(span: Span) -> tuple[Span | None, Span]:
     return None, span
 
 
-def _code(cell: Cell, kind: str, expression: Span, options: Mapping[str, Any]) -> str:
-    from pq_kernel.backends.formats.export import to_json, to_qasm
+def _code(cell: Cell, kind: str, expression: Span, options: ExportOptions) -> str:
+    from pq_kernel.backends.formats.export import to_json, to_qasm  # a session starts without it
 
     query = cell.query
-    tree = narrowed(query.subject(expression), query.settings, options).tree
+    tree = narrowed(query.subject(expression), query.limits, options).tree
     if kind == "qasm":
-        return to_qasm(tree, query.limits, measure=options.get("measure", False))
+        return to_qasm(tree, query.limits, measure=options.measure)
     return to_json(tree, query.limits)
 
 
-def _picture_writer(cell: Cell, rest: Span, options: Mapping[str, Any]) -> Callable[[Path], None]:
+def _picture_writer(cell: Cell, commands: CommandTable, rest: Span, options: ExportOptions) -> Callable[[Path], None]:
     if rest.text.startswith(":"):
-        from pq_kernel.session.commands.dispatch import picture_from
-
-        output = picture_from(cell, rest)
+        output = _picture_of_command(cell, commands, rest)
     else:
-        output = drawing(cell.query.subject(rest), cell.snapshot.settings, options)
+        output = pictures.drawing(cell.query.subject(rest), cell.snapshot.settings, options)
     assert output.picture is not None
     return output.picture.save
+
+
+def _picture_of_command(cell: Cell, commands: CommandTable, text: Span) -> Output:
+    word, argument = first_word(text)
+    assert word is not None
+    if commands.find(word.text[1:], word).name not in _PICTURED:
+        raise CommandHasNoPicture(word, _PICTURED).error()
+    cell.run_command(cell, surface.Command(text, word.text[1:], argument))
+    output = cell.outputs.pop()
+    if not output.has_picture:
+        raise NothingToExport(text, output.text).error()
+    return output

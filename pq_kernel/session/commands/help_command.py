@@ -1,11 +1,15 @@
-"""The text of `:help`."""
+"""`:help`, whose text comes from the table of commands."""
 
 from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable
 
-from pq_kernel.session.commands.command import Command
+from pq_kernel.errors import PQError
+from pq_kernel.session.commands.command import Command, Request
+from pq_kernel.session.execute.cell import Cell
+from pq_kernel.session.options.command_text import expect_end, first_word
+from pq_kernel.session.queries.name_descriptions import describe
 from pq_kernel.session.session_wording import columns
 
 _INTRODUCTION = """\
@@ -35,3 +39,20 @@ def help_on(command: Command) -> str:
         sections.append(f"Options\n{columns(rows, indent='  ')}")
     sections.append("Examples\n" + textwrap.indent("\n".join(command.examples), "  "))
     return "\n\n".join(sections)
+
+
+def help_(cell: Cell, request: Request) -> None:
+    word, rest = first_word(request.argument)
+    expect_end(rest, "the command's name")
+    if word is None:
+        cell.say(overview(request.commands.values()))
+        return
+    try:
+        cell.say(help_on(request.commands.find(word.text.lstrip(":"), word)))
+    except PQError:
+        # It may be a name of the language, or an option, which the first command that takes it explains.
+        takers = (command for command in request.commands.values() if command.has_option(word.text))
+        description = describe(cell.snapshot.scope, word.text) or next(map(help_on, takers), None)
+        if description is None:
+            raise
+        cell.say(description)

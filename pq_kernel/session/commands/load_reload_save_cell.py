@@ -5,22 +5,27 @@ from __future__ import annotations
 from pathlib import Path
 
 from pq_kernel.diagnostics.wording import quoted
-from pq_kernel.errors import PQError, at
-from pq_kernel.session.commands.command import Request
+from pq_kernel.errors import PQError
+from pq_kernel.session.commands.command import Request, takes
+from pq_kernel.session.errors.cell_errors import NothingToReload, WrongSuffixForSession
 from pq_kernel.session.execute import file_loading
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options.command_text import Option, expect_end, read_path
+from pq_kernel.session.options.command_text import expect_end, read_path
+from pq_kernel.session.options.option import Option, OptionRecord
 from pq_kernel.session.state.saved_session import session_text
 from pq_kernel.syntax.source_files import SUFFIXES
 
 
-def _outcomes(text: str) -> list[bool]:
+def _outcomes(text: str) -> tuple[bool, ...]:
     if not text or set(text) - {"0", "1"}:
         raise ValueError("a row of 0s and 1s")
-    return [digit == "1" for digit in text]
+    return tuple(digit == "1" for digit in text)
 
 
-OUTCOMES = Option("outcomes", _outcomes, "with `lifting sample`, the outcomes of the next lifts, such as 0110")
+class CellOptions(OptionRecord):
+    outcomes = Option[tuple[bool, ...]](
+        _outcomes, "with `lifting sample`, the outcomes of the next lifts, such as 0110", default=()
+    )
 
 
 def load(cell: Cell, request: Request) -> None:
@@ -30,16 +35,19 @@ def load(cell: Cell, request: Request) -> None:
     try:
         _load(cell, path)
     except PQError as error:
-        if error.kind == "linearity" and any(mark.key == file_loading.identity(path) for mark in cell.start.marks):
-            error.hint = "This file's statements are in the circuit already. `:reload` takes them out first."
+        if error.kind == "linearity" and any(
+            point.key == file_loading.identity(path) for point in cell.start.rewind_points
+        ):
+            hint = "This file's statements are in the circuit already. `:reload` takes them out first."
+            raise error.amended(hint=hint) from None
         raise
 
 
 def reload(cell: Cell, request: Request) -> None:
     expect_end(request.argument, "`:reload`, which loads the latest file again")
-    path = cell.memory.last_loaded
+    path = cell.history.last_loaded
     if path is None:
-        raise PQError("scope", "no file has been loaded yet", at(request.name), "`:load FILE` loads one.")
+        raise NothingToReload(request.name).error()
     cell.rewind_to(file_loading.identity(path), path.name)
     _load(cell, path)
 
@@ -63,8 +71,7 @@ def save(cell: Cell, request: Request) -> None:
     if not Path(written).suffix:
         written += ".pq"
     if Path(written).suffix.lower() != ".pq":
-        hint = "`:export` writes circuits and pictures in other formats."
-        raise PQError("syntax", "a session is saved as a .pq file", at(request.argument), hint)
+        raise WrongSuffixForSession(request.argument).error()
     path = cell.path(written)
     text, left_out = session_text(cell.snapshot, path.absolute().parent)
     cell.files.write(path, lambda draft: draft.write_text(text, encoding="utf-8"), request.argument)
@@ -73,7 +80,8 @@ def save(cell: Cell, request: Request) -> None:
     cell.say(f"Saved the session as {written}{', in place of the earlier file' if _is_file(path) else ''}.", "success")
 
 
-def begin_cell(cell: Cell, request: Request) -> None:
-    """Any command ends a group of definitions, so this one has nothing to do about that."""
+@takes(CellOptions)
+def begin_cell(cell: Cell, request: Request, options: CellOptions) -> None:
+    """Definitions above a command cannot see those below it. That holds for every command, so it needs no code here."""
     expect_end(request.argument, "`:cell`")
-    cell.outcomes = request.options.get("outcomes", [])
+    cell.outcomes = list(options.outcomes)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from pq_kernel.errors import PQError, at
 from pq_kernel.session.commands.command import Request
+from pq_kernel.session.errors.option_errors import SettingNameExpected
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.options.command_text import first_value, part, unquoted
 from pq_kernel.session.session_wording import columns
@@ -22,13 +22,13 @@ def set_(cell: Cell, request: Request) -> None:
     while rest.text:
         named = _SETTING_NAME.match(plain(rest.text))
         if named is None:
-            raise PQError("syntax", "a setting's name should come here", at(rest), "For example, `:set shots 100`.")
+            raise SettingNameExpected(rest).error()
         option = find_setting(named[1].replace("-", "_"), part(rest, *named.span(1)))
         word, rest = first_value(part(rest, named.end()))
         if word is None:
             cell.say(_listing(cell.snapshot.settings, [option.name]))
             return
-        cell.set({option.name: option.value(plain(unquoted(word)), word)})
+        cell.set([option.from_text(plain(unquoted(word)), word)])
         if not cell.loading:
             cell.say(f"{option.name} is {cell.snapshot.settings.written(option.name)}.", "note")
 

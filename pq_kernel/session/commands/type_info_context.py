@@ -1,14 +1,14 @@
-"""Commands that answer in words: `:type`, `:info`, `:context` and `:help`."""
+"""Commands that answer in words: `:type`, `:info` and `:context`."""
 
 from __future__ import annotations
 
-from pq_kernel.diagnostics.wording import listed, suggestion
-from pq_kernel.errors import PQError, at
+from pq_kernel.diagnostics.wording import listed
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.commands.help_command import help_on, overview
+from pq_kernel.session.commands.help_command import help_on
+from pq_kernel.session.errors.command_errors import NothingToDescribe
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.ide.inspection import describe
 from pq_kernel.session.options.command_text import expect_end, first_word
+from pq_kernel.session.queries.name_descriptions import describe
 from pq_kernel.session.session_wording import is_nameable, one_line, shortened
 
 
@@ -22,20 +22,17 @@ def type_(cell: Cell, request: Request) -> None:
 
 
 def info(cell: Cell, request: Request) -> None:
-    from pq_kernel.session.commands.dispatch import find_command
-
     scope = cell.snapshot.scope
     word, rest = first_word(request.required("a name", ":info CNOT"))
     while word is not None:
         name = word.text if word.text == "()" else word.text.strip("()`")
         if name[:1] == ":" and name[1:].isalpha():
-            cell.say(help_on(find_command(name[1:], word)))
+            cell.say(help_on(request.commands.find(name[1:], word)))
         elif (description := describe(scope, name)) is not None:
             cell.say(description)
         else:
             known = filter(is_nameable, [*scope.declarations.names, *scope.context()])
-            hint = suggestion(name, known, "`:type` takes any expression.")
-            raise PQError("scope", f"nothing is called `{name}`", at(word), hint)
+            raise NothingToDescribe(word, name, list(known)).error()
         word, rest = first_word(rest)
 
 
@@ -49,23 +46,3 @@ def context(cell: Cell, request: Request) -> None:
     branches = cell.snapshot.construction.program.summary().branches
     if branches != "1":
         cell.say(f"The circuit has {branches} branches.", "note")
-
-
-def help_(cell: Cell, request: Request) -> None:
-    from pq_kernel.session.commands.command_table import COMMANDS
-    from pq_kernel.session.commands.dispatch import find_command
-
-    word, rest = first_word(request.argument)
-    expect_end(rest, "the command's name")
-    if word is None:
-        cell.say(overview(COMMANDS.values()))
-        return
-    try:
-        cell.say(help_on(find_command(word.text.lstrip(":"), word)))
-    except PQError:
-        # It may be a name of the language, or an option, which the first command that takes it explains.
-        takers = (command for command in COMMANDS.values() if command.has_option(word.text))
-        description = describe(cell.snapshot.scope, word.text) or next(map(help_on, takers), None)
-        if description is None:
-            raise
-        cell.say(description)

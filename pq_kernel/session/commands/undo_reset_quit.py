@@ -6,25 +6,28 @@ from pq_kernel.diagnostics.wording import listed
 from pq_kernel.evaluate.program.program import Program
 from pq_kernel.session.commands.command import Request
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.execute.rewinding import marks_after_reset, marks_after_undo
-from pq_kernel.session.options.command_text import Option, choice, expect_end, whole_number
+from pq_kernel.session.execute.rewinding import points_after_reset, points_after_undo
+from pq_kernel.session.options.command_text import expect_end
+from pq_kernel.session.options.value_readers import one_of, read_value, whole_number
 from pq_kernel.session.state.snapshots import Trail, empty_snapshot
+
+_EXTENTS = ("circuit", "all")
 
 
 def undo(cell: Cell, request: Request) -> None:
-    steps = Option("the number of cells", whole_number(1), "").value(request.argument.text or "1", request.argument)
+    wanted = read_value("the number of cells", whole_number(1), request.argument.text or "1", request.argument)
     undone: list[str] = []
     if cell.snapshot is cell.rewound:
         # This cell's statements have just been taken back, and they stood after anything that it once undid.
-        steps -= 1
-    while len(undone) < steps:
+        wanted -= 1
+    while len(undone) < wanted:
         current = cell.result()
         if current.previous is None:
             cell.say("There is nothing more to undo." if undone else "There is nothing to undo.", "note")
             break
         restored = current.previous
         if cell.id is not None:
-            restored = restored._replace(marks=marks_after_undo(current.marks, restored.marks))
+            restored = restored._replace(rewind_points=points_after_undo(current.rewind_points, restored.rewind_points))
         cell.start = cell.snapshot = restored
         undone.append(current.cause)
     if undone:
@@ -32,14 +35,16 @@ def undo(cell: Cell, request: Request) -> None:
 
 
 def reset(cell: Cell, request: Request) -> None:
-    extent = choice("what to reset", ("circuit", "all"), "").value(request.argument.text or "circuit", request.argument)
-    cell.mark()
-    kept, fresh = cell.snapshot, empty_snapshot(cell.memory.first_settings)
-    cell.memory.undone.clear()
+    extent = read_value(
+        "what to reset", one_of(_EXTENTS), request.argument.text or "circuit", request.argument, _EXTENTS
+    )
+    cell.note_rewind_point()
+    kept, fresh = cell.snapshot, empty_snapshot(cell.history.first_settings)
+    cell.history.undone.clear()
     if extent == "circuit":
         program = Program(kept.construction.program.code_cache)
         fresh = kept._replace(construction=fresh.construction._replace(program=program))
-    cell.snapshot = fresh._replace(marks=Trail() if cell.id is None else marks_after_reset(kept.marks))
+    cell.snapshot = fresh._replace(rewind_points=Trail() if cell.id is None else points_after_reset(kept.rewind_points))
     if extent == "all":
         cell.say("The session is as new. `:undo` brings the old one back.", "note")
     else:

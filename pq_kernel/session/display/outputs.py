@@ -50,7 +50,7 @@ class Output:
             text = str(self._content)
             if unicode or text.isascii():
                 return text
-            from pq_kernel.render.notation.terminal_text import to_ascii
+            from pq_kernel.render.notation.terminal_text import to_ascii  # a session starts without it
 
             return to_ascii(text)
 
@@ -60,7 +60,7 @@ class Output:
                 return self.picture.mimebundle()
             if self.kind == "result":
                 return {"text/plain": self.text}
-            from html import escape
+            from html import escape  # a session starts without it
 
             style = f"{_HTML_STYLE};border-left:3px solid {_HTML_COLOURS[self.kind]}"
             return {"text/plain": self.text, "text/html": f'<pre style="{style}">{escape(self.text)}</pre>'}
@@ -83,6 +83,6 @@ class Outputs(list[Output]):
     """A cell's outputs, which a Python notebook shows one after another."""
 
     def _ipython_display_(self) -> None:
-        from IPython.display import display
+        from IPython.display import display  # a session starts without it
 
         display(*self)  # type: ignore[no-untyped-call]

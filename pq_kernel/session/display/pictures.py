@@ -1,33 +1,63 @@
-"""Hands circuits and the back ends' results to the renderer. The two know nothing of each other."""
+"""Hands circuits and the back ends' results to the renderer. The two know nothing of each other.
+
+A picture is made only when a front end asks for it. The renderer is imported then, so that a session starts without it.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pq_kernel.backends.backend_names import SIMULATORS
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.diagnostics.wording import counted, listed
 from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.queries.backend_requests import SampledSubject, narrowed
+from pq_kernel.session.queries.query import Subject
+from pq_kernel.session.queries.query_options import DrawOptions, LayoutOptions
 from pq_kernel.session.session_wording import shortened
 from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
     from pq_kernel.backends import result_types
     from pq_kernel.circuit.trees import Tree
+    from pq_kernel.render.diagrams.survey_cache import SurveyCache
     from pq_kernel.render.picture import Picture
     from pq_kernel.render.states.drawn_state import DrawnState
 
 NEGLIGIBLE = 1e-9  # a probability that is not worth a mention
 
 
-def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **options: Any) -> Output:
+def drawing(subject: Subject, settings: Settings, options: DrawOptions) -> Output:
+    subject = narrowed(subject, settings.limits, options)
+    return circuit_output(subject.tree, settings, subject.title, options)
+
+
+def circuit_output(
+    tree: Tree,
+    settings: Settings,
+    title: str | None = None,
+    given: LayoutOptions | None = None,
+    survey_cache: SurveyCache | None = None,
+) -> Output:
     def draw() -> Picture:
         from pq_kernel.render.diagrams.circuit_diagram import circuit_picture
 
-        return circuit_picture(tree, title=title, probabilities=odds, **{"view": settings.view, **options})
+        layout = given or LayoutOptions(settings)
+        return circuit_picture(
+            tree,
+            view=layout.view,
+            depth=layout.depth,
+            start=layout.start,
+            gates=layout.gates,
+            wires=layout.wires,
+            branches=layout.branches,
+            title=title,
+            survey_cache=survey_cache,
+            probabilities=branch_probabilities,
+        )
 
-    def odds(paths: Sequence[tuple[bool, ...]]) -> dict[tuple[bool, ...], float]:
+    def branch_probabilities(paths: Sequence[tuple[bool, ...]]) -> dict[tuple[bool, ...], float]:
         if len(paths) < 2:
             return {}  # a plain circuit is drawn without loading a simulator
         from pq_kernel.backends.queries.branch_probability import BranchProbability
@@ -38,12 +68,14 @@ def circuit_output(tree: Tree, settings: Settings, title: str | None = None, **o
     return Output(draw)
 
 
-def histogram_output(run: result_types.RunResult, tree: Tree | None, settings: Settings, name: str) -> Output:
+def histogram_output(sampled: SampledSubject) -> Output:
+    run, name, tree, noise, limits = sampled
+
     def draw() -> Picture:
         from pq_kernel.backends.queries.probabilities import quick_probabilities
         from pq_kernel.render.charts.histograms import histogram_picture
 
-        exact = quick_probabilities(tree, settings.noise, settings.limits) if tree else None
+        exact = quick_probabilities(tree, noise, limits) if tree else None
         ideal = ["The exact probabilities are those without noise."] if exact and run.backend not in SIMULATORS else []
         title = f"{name}: {counted(run.shots, 'shot')} on {run.backend}"
         note = " ".join([*run.notes, *ideal])

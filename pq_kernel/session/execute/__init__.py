@@ -1,1 +1,1 @@
-"""Running one cell, all or nothing."""
+"""Running one cell, all or nothing. Start with `cell`, its working state, and `items`, which runs its text."""

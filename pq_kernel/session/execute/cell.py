@@ -4,26 +4,30 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.errors import PQError
 from pq_kernel.session.display.outputs import Output, OutputKind
+from pq_kernel.session.errors.cell_errors import InvalidPathCharacter
 from pq_kernel.session.execute.rewinding import Rewound, rewind
 from pq_kernel.session.execute.staged_files import StagedFiles
+from pq_kernel.session.options.option import GivenOption
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.state.cell_history import CellHistory
-from pq_kernel.session.state.snapshots import Mark, Snapshot, next_moment
+from pq_kernel.session.state.snapshots import RewindPoint, Snapshot, next_moment
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Progress
+    from pq_kernel.syntax import surface
 
 
 class Savepoint(NamedTuple):
+    """A moment within a cell that the cell can go back to, as `:expect` does once the rest of the cell has failed."""
+
     start: Snapshot
     snapshot: Snapshot
     outputs: int
@@ -36,13 +40,15 @@ class Cell:
         snapshot: Snapshot,
         name: str,
         directory: Path,
-        memory: CellHistory,
+        history: CellHistory,
+        run_command: Callable[[Cell, surface.Command], None],
         cell_id: Hashable = None,
         progress: Progress | None = None,
     ) -> None:
         self.name = name
         self.id = cell_id
-        self.memory = memory
+        self.history = history
+        self.run_command = run_command  # passed in, since commands such as `:load` run cells themselves
         self.progress = progress
         self.directory = directory  # what paths are relative to: a file's own folder while it is loaded
         self.start = snapshot  # where `:undo` comes back to from this cell
@@ -54,6 +60,7 @@ class Cell:
         self.outcomes: list[bool] = []  # given by `:cell`, for the next lifts that are sampled
         self.changed_settings: set[str] = set()
         self.checking_only = False
+        self.in_exercise = False
         self.quit = False
         self._began = next_moment()
         self._notes: dict[Span, str] = {}  # the checker's, which may find one place several times
@@ -74,21 +81,23 @@ class Cell:
 
     def path(self, written: str) -> Path:
         if re.search("[\0\ud800-\udc7f\udd00-\udfff]", written):
-            raise PQError("syntax", "this path holds a character that no file's name can")
+            raise InvalidPathCharacter().error()
         return self.directory / os.path.expanduser(written)
 
-    def set(self, values: Mapping[str, Any]) -> None:
-        self.snapshot = self.snapshot._replace(settings=self.snapshot.settings.changed(values))
-        self.changed_settings.update(values)
+    def set(self, given: Sequence[GivenOption]) -> None:
+        self.snapshot = self.snapshot._replace(settings=self.snapshot.settings.changed(given))
+        self.changed_settings.update(setting.name for setting in given)
 
-    def mark(self) -> None:
+    def note_rewind_point(self) -> None:
         """Called before the circuit changes, to note where this cell and the files that it is loading came in."""
-        snapshot, marks = self.snapshot, self.snapshot.marks
-        marked = [mark.key for mark in takewhile(lambda mark: mark.moment >= self._began, marks)]
+        snapshot, points = self.snapshot, self.snapshot.rewind_points
+        noted = [point.key for point in takewhile(lambda point: point.moment >= self._began, points)]
         for key in (self.id, *self.loading):
-            if key is not None and key not in marked:
-                marks = marks.plus(Mark(key, self.name, next_moment(), snapshot.construction, snapshot.settings))
-        self.snapshot = snapshot._replace(marks=marks)
+            if key is not None and key not in noted:
+                points = points.plus(
+                    RewindPoint(key, self.name, next_moment(), snapshot.construction, snapshot.settings)
+                )
+        self.snapshot = snapshot._replace(rewind_points=points)
 
     def rewind_to(self, key: Hashable, what: str) -> Rewound | None:
         rewound = rewind(self.snapshot, key)
@@ -98,17 +107,19 @@ class Cell:
         return rewound
 
     def _report(self, rewound: Rewound, what: str) -> list[Output]:
-        self.memory.undone.update((name, entry.cell) for entry in rewound.others for name in entry.names)
+        self.history.undone.update((name, entry.cell) for entry in rewound.others for name in entry.names)
         return [Output(rewound.describe(what), "note")] if rewound.undone else []
 
-    def first_mark_below(self) -> Mark | None:
+    def first_point_below(self) -> RewindPoint | None:
         """The earliest change to the circuit by a cell that was first run after this one."""
-        order = self.memory.order
-        below = [mark for mark in self.snapshot.marks if order.get(mark.key, -1) > order.get(self.id, len(order))]
+        order = self.history.order
+        below = [
+            point for point in self.snapshot.rewind_points if order.get(point.key, -1) > order.get(self.id, len(order))
+        ]
         return below[-1] if below else None
 
     @contextmanager
-    def going_back_to(self, below: Mark) -> Iterator[None]:
+    def going_back_to(self, below: RewindPoint) -> Iterator[None]:
         """Work as before a later cell. The later statements are undone only if the work changes the circuit."""
         latest, first_output = self.snapshot, len(self.outputs)
         rewound = rewind(latest, below.key)
@@ -116,31 +127,31 @@ class Cell:
         self.snapshot = rewound.snapshot
         yield
         if self.snapshot.construction.program is not rewound.snapshot.construction.program:
-            notes = self._report(rewound._replace(mark=below._replace(cell=self.name)), "this cell")
+            notes = self._report(rewound._replace(point=below._replace(cell=self.name)), "this cell")
         else:
             notes = [Output(f"This is the circuit as it was at this cell, before {below.cell}.", "note")]
-            declared = self.snapshot._replace(construction=latest.construction, marks=latest.marks)
+            declared = self.snapshot._replace(construction=latest.construction, rewind_points=latest.rewind_points)
             self.snapshot = latest if self.snapshot is rewound.snapshot else declared
         self.outputs[first_output:first_output] = notes
 
     def rewind_if_run_before(self) -> None:
-        rewound = self.rewind_to(self.id, "this cell") if self.id in self.memory.order else None
+        rewound = self.rewind_to(self.id, "this cell") if self.id in self.history.order else None
         if rewound is None:
             return
-        then = rewound.mark.settings
-        for name in self.memory.settings_made_below(self.id):
-            if then.get(name) != self.snapshot.settings.get(name):
-                self.set({name: then.get(name)})
+        then = rewound.point.settings
+        for name in self.history.settings_made_below(self.id):
+            if then.given(name) != self.snapshot.settings.given(name):
+                self.set([then.given(name)])
                 self.say(f"`{name}` is back to {then.written(name)}, as it was when this cell last ran.", "note")
         self.rewound = self.snapshot
 
-    def checkpoint(self) -> Savepoint:
+    def savepoint(self) -> Savepoint:
         return Savepoint(self.start, self.snapshot, len(self.outputs), self.files.targets)
 
-    def restore(self, checkpoint: Savepoint) -> None:
-        self.start, self.snapshot, self.quit = checkpoint.start, checkpoint.snapshot, False
-        del self.outputs[checkpoint.outputs :]
-        self.files.discard(keep=checkpoint.files)
+    def restore(self, savepoint: Savepoint) -> None:
+        self.start, self.snapshot, self.quit = savepoint.start, savepoint.snapshot, False
+        del self.outputs[savepoint.outputs :]
+        self.files.discard(keep=savepoint.files)
 
     def result(self) -> Snapshot:
         if self.snapshot is self.start:

@@ -6,7 +6,7 @@ import os
 import re
 from pathlib import Path
 
-from pq_kernel.errors import PQError, at
+from pq_kernel.session.errors.cell_errors import FileLoadsItself, SavedByLaterRelease
 from pq_kernel.session.execute import item_display
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.items import declare, run_source
@@ -28,10 +28,9 @@ def run_file(cell: Cell, path: Path) -> list[str]:
     """Run a file as part of the cell. Returns the names that it defines, its own before those that it imports."""
     if identity(path) in cell.loading:
         cycle = [*cell.loading[cell.loading.index(identity(path)) :], path]
-        message = f"{path.name} loads itself: {' -> '.join(file.name for file in cycle)}"
-        raise PQError("scope", message, hint="Move what these files share into a file of its own, and `import` that.")
+        raise FileLoadsItself(cycle).error()
     if not cell.loading and os.path.exists(cell.files.current(path)):
-        cell.memory.last_loaded = path.absolute()
+        cell.history.last_loaded = path.absolute()
     began, directory = next_moment(), cell.directory
     try:
         cell.loading.append(identity(path))
@@ -39,7 +38,7 @@ def run_file(cell: Cell, path: Path) -> list[str]:
         if is_dpq(path):
             module = typechecker.load_module(path.absolute(), cell.snapshot.scope, cell.query.options)
             declare(cell, module, LoadedModule(str(path.absolute())), next_moment())
-            item_display.Display(cell).declaration(module)
+            item_display.ItemDisplay(cell).declaration(module)
         else:
             text = read_source(cell.files.current(path), cell.snapshot.settings.limits).text
             source = Source(text, str(path), str(path))
@@ -55,5 +54,4 @@ def run_file(cell: Cell, path: Path) -> list[str]:
 def _check_format(source: Source) -> None:
     marker = re.match(rf"{MARKER}([0-9]{{1,9}})", source.text)
     if marker and int(marker[1]) > FORMAT:
-        message = "this session was saved by a later release of pq-kernel"
-        raise PQError("syntax", message, at(Span(source, *marker.span(1))), "`pip install -U pq-kernel` updates it.")
+        raise SavedByLaterRelease(Span(source, *marker.span(1))).error()

@@ -39,7 +39,7 @@ def _is_function_type(type_: core.Term) -> bool:
     return False
 
 
-class Display:
+class ItemDisplay:
     """The outputs of one cell or file. Types are gathered into one text, and the circuit is drawn once.
 
     A file shows less than a cell: its expressions and its circuit, but not the type of each thing that it defines.
@@ -128,14 +128,14 @@ class Display:
         if checked.is_circuit and not query.differs_by_branch(checked):
             cell.outputs.append(circuit_output(query.subject_of(checked, span).tree, query.settings))
             return
-        sampler = sampler_for(query.settings, cell.snapshot.construction.samples, [], cell.memory)
+        sampler = sampler_for(query.settings, cell.snapshot.construction.samples, [], cell.history)
         preview = query.program.preview(checked.term, query.limits, sampler)
         text = preview.text
         says_something = text and (not preview.kinds & _PLACEHOLDERS or preview.kinds & _WORDS)
         line = f"{text if says_something else source} : {type_}"
         if preview.added_ops or preview.has_wires or (text is None and not checked.is_function):
             tree = preview.tree(highlight=not query.program.is_empty)
-            cell.outputs.append(circuit_output(tree, query.settings, line, survey_cache=cell.memory.survey_cache))
+            cell.outputs.append(circuit_output(tree, query.settings, line, survey_cache=cell.history.survey_cache))
         else:
             cell.say(line)
 
@@ -149,7 +149,7 @@ class Display:
             if self._drawn in outputs:
                 outputs.remove(self._drawn)
             tree = after.tree(settings.limits, not before.is_empty, since=before)
-            self._drawn = circuit_output(tree, settings, survey_cache=self._cell.memory.survey_cache)
+            self._drawn = circuit_output(tree, settings, survey_cache=self._cell.history.survey_cache)
             outputs.append(self._drawn)
         self._grown = False
 

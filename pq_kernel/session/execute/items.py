@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from pq_kernel.errors import PQError
+from pq_kernel.session.errors.amending import missing_name
 from pq_kernel.session.execute import item_display
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.lift_sampler import sampler_for
-from pq_kernel.session.guard import missing_name
 from pq_kernel.session.state.snapshots import Construction, Entry, FromPython, LoadedModule, next_moment
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
@@ -34,14 +34,15 @@ def run_cell(cell: Cell, source: Source) -> None:
 
     That is the only way back for a cell with no statement in the circuit, such as a preview.
     """
-    checkpoint = cell.checkpoint()
+    savepoint = cell.savepoint()
     try:
         run_source(cell, source)
     except UsedInAnotherCell as error:
-        cell.restore(checkpoint)
-        if (below := cell.first_mark_below()) is None:
-            if cell.id is not None and cell.id not in cell.memory.order:
-                error.hint += "\nIf this new cell stands above that one, run the notebook from the top down to here."
+        cell.restore(savepoint)
+        if (below := cell.first_point_below()) is None:
+            if cell.id is not None and cell.id not in cell.history.order:
+                advice = "If this new cell stands above that one, run the notebook from the top down to here."
+                raise error.amended(hint=f"{error.hint}\n{advice}") from None
             raise
         with cell.going_back_to(below):
             run_source(cell, source)
@@ -56,7 +57,7 @@ def run_source(cell: Cell, source: Source) -> None:
         return
     items = parse(source, "pq", cell.snapshot.settings.limits)
     checker, group = typechecker.CellChecker(items), next_moment()
-    show = item_display.Display(cell)
+    show = item_display.ItemDisplay(cell)
     for item in items:
         if isinstance(item, surface.Command):
             show.pause()
@@ -82,10 +83,8 @@ def run_source(cell: Cell, source: Source) -> None:
 
 
 def _run_command(cell: Cell, item: surface.Command) -> None:
-    from pq_kernel.session.commands.dispatch import run_command
-
     try:
-        run_command(cell, item)
+        cell.run_command(cell, item)
     except PQError as error:
         raise _with_session_hint(cell, error) from None
 
@@ -107,26 +106,26 @@ def declare(
 
 def _extend(cell: Cell, statement: typechecker.Statement, item: surface.Item, group: int) -> None:
     before, settings = cell.snapshot.construction, cell.snapshot.settings
-    sampler = sampler_for(settings, before.samples, cell.outcomes, cell.memory)
+    sampler = sampler_for(settings, before.samples, cell.outcomes, cell.history)
     program = before.program if cell.checking_only else cell.query.program.extend(statement, settings.limits, sampler)
     outcomes = tuple(sampler.outcomes) if sampler else ()
-    cell.mark()
+    cell.note_rewind_point()
     entry = Entry(next_moment(), cell.name, group, item, tuple(statement.types), settings, cell.directory, outcomes)
     after = Construction(
         statement.scope.variables, program, before.statements.plus(entry), before.samples + len(outcomes)
     )
     cell.snapshot = cell.snapshot._replace(construction=after)
     for name in entry.names:
-        cell.memory.undone.pop(name, None)
+        cell.history.undone.pop(name, None)
 
 
 def _with_session_hint(cell: Cell, error: PQError) -> PQError:
     """Adds what the checker cannot know: what became of a name that is missing."""
     name = missing_name(error)
-    if name in cell.memory.undone:
-        binder = cell.memory.undone[name]
-        error.hint = f"`{name}` was bound in {binder}, which a re-run of an earlier cell undid. Run it again."
-        error.hint += "\nIf you have moved that cell, or added it at the top, restart the kernel."
-    elif name in cell.memory.unsolved:
-        error.hint = f"`{name}` is defined by an exercise that is not solved yet."
+    if name in cell.history.undone:
+        binder = cell.history.undone[name]
+        hint = f"`{name}` was bound in {binder}, which a re-run of an earlier cell undid. Run it again."
+        return error.amended(hint=hint + "\nIf you have moved that cell, or added it at the top, restart the kernel.")
+    if name in cell.history.unsolved:
+        return error.amended(hint=f"`{name}` is defined by an exercise that is not solved yet.")
     return error

@@ -1,4 +1,7 @@
-"""`:set lifting sample`: each lift really measures."""
+"""`:set lifting sample`: each dynamic lift really measures, and the circuit goes on along that outcome alone.
+
+The simulator is imported at the first such lift, so that a session starts without it.
+"""
 
 from __future__ import annotations
 
@@ -18,8 +21,8 @@ class LiftSampler:
     failed cells and `:undo` do not shift later outcomes.
     """
 
-    def __init__(self, settings: Settings, earlier: int, given: list[bool], memory: CellHistory) -> None:
-        self._memory = memory
+    def __init__(self, settings: Settings, earlier: int, given: list[bool], history: CellHistory) -> None:
+        self._history = history
         self._settings = settings
         self._earlier = earlier
         self._given = given
@@ -37,9 +40,9 @@ class LiftSampler:
 
         seed = self._settings.seed
         generator = Random(None if seed is None else f"{seed}/{self._earlier + len(self.outcomes)}")
-        follower = self._memory.follower = self._memory.follower or SampledPathSimulator()
-        return generator.random() >= follower.chance_of_zero(so_far.rejoined(), self._settings.limits)
+        simulator = self._history.lift_simulator = self._history.lift_simulator or SampledPathSimulator()
+        return generator.random() >= simulator.chance_of_zero(so_far.rejoined(), self._settings.limits)
 
 
-def sampler_for(settings: Settings, earlier: int, given: list[bool], memory: CellHistory) -> LiftSampler | None:
-    return LiftSampler(settings, earlier, given, memory) if settings.lifting == "sample" else None
+def sampler_for(settings: Settings, earlier: int, given: list[bool], history: CellHistory) -> LiftSampler | None:
+    return LiftSampler(settings, earlier, given, history) if settings.lifting == "sample" else None

@@ -1,4 +1,8 @@
-"""Going back: to before a cell that is run again, or over the latest change."""
+"""Going back: to before a cell that is run again, or over the latest change.
+
+Running `let q = H q` a second time must not apply a second H. So a cell notes a rewind point before it first changes
+the circuit, and a second run of the same cell starts from there. Declarations are not wound back.
+"""
 
 from __future__ import annotations
 
@@ -8,18 +12,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pq_kernel.diagnostics.wording import listed, quoted
-from pq_kernel.session.state.snapshots import Entry, Mark, Snapshot, Trail
+from pq_kernel.session.state.snapshots import Entry, RewindPoint, Snapshot, Trail
 
 
 class Rewound(NamedTuple):
     snapshot: Snapshot
-    mark: Mark
+    point: RewindPoint
     undone: list[Entry]  # oldest first
 
     @property
     def others(self) -> list[Entry]:
         """The undone statements of later cells."""
-        return [entry for entry in self.undone if entry.cell != self.mark.cell]
+        return [entry for entry in self.undone if entry.cell != self.point.cell]
 
     def describe(self, what: str) -> str:
         if not self.others:
@@ -35,33 +39,33 @@ class Rewound(NamedTuple):
 
 def rewind(snapshot: Snapshot, key: Hashable) -> Rewound | None:
     """The snapshot with the circuit and its variables as they were before `key` changed them, if it did."""
-    found = [link for link in snapshot.marks.links() if link[0].key == key]
+    found = [link for link in snapshot.rewind_points.links() if link[0].key == key]
     if not found:
         return None
-    mark, earlier = found[-1]
-    undone = list(takewhile(lambda entry: entry.moment > mark.moment, snapshot.construction.statements))
-    return Rewound(snapshot._replace(construction=mark.construction, marks=earlier), mark, undone[::-1])
+    point, earlier = found[-1]
+    undone = list(takewhile(lambda entry: entry.moment > point.moment, snapshot.construction.statements))
+    return Rewound(snapshot._replace(construction=point.construction, rewind_points=earlier), point, undone[::-1])
 
 
 # A notebook that holds `:reset` or `:undo` can be run again only if the cells before it can still be rewound to. So
-# when a notebook cell takes statements out of the circuit, their cells' marks stay. The marks of files do not.
+# when a notebook cell takes statements out of the circuit, their cells' rewind points stay. Those of files do not.
 
 
-def marks_after_reset(marks: Trail[Mark]) -> Trail[Mark]:
-    return _with_cell_marks(Trail(), marks)
+def points_after_reset(points: Trail[RewindPoint]) -> Trail[RewindPoint]:
+    return _with_cell_points(Trail(), points)
 
 
-def marks_after_undo(marks: Trail[Mark], restored: Trail[Mark]) -> Trail[Mark]:
+def points_after_undo(points: Trail[RewindPoint], restored: Trail[RewindPoint]) -> Trail[RewindPoint]:
     added = []
-    for mark, earlier in marks.links():
-        added.append(mark)
+    for point, earlier in points.links():
+        added.append(point)
         if earlier is restored:
-            return _with_cell_marks(restored, added)
+            return _with_cell_points(restored, added)
     return restored
 
 
-def _with_cell_marks(trail: Trail[Mark], newest_first: Iterable[Mark]) -> Trail[Mark]:
-    for mark in reversed(list(newest_first)):
-        if not isinstance(mark.key, Path):
-            trail = trail.plus(mark)
+def _with_cell_points(trail: Trail[RewindPoint], newest_first: Iterable[RewindPoint]) -> Trail[RewindPoint]:
+    for point in reversed(list(newest_first)):
+        if not isinstance(point.key, Path):
+            trail = trail.plus(point)
     return trail

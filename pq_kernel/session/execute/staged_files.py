@@ -7,7 +7,7 @@ from collections.abc import Callable, Container
 from contextlib import suppress
 from pathlib import Path
 
-from pq_kernel.errors import PQError, at
+from pq_kernel.session.errors.cell_errors import NoFolderToWriteIn, NotAnOrdinaryFile, ReadOnlyFile, WriteFailed
 from pq_kernel.source import Span
 
 
@@ -20,10 +20,11 @@ class StagedFiles:
         try:
             target = Path(os.path.realpath(path))
             if not target.parent.is_dir():
-                raise PQError("runtime", f"cannot write {path}: there is no folder {path.parent}", at(span))
-            if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-                reason = "it is read-only" if target.is_file() else "it is not an ordinary file"
-                raise PQError("runtime", f"cannot write {path}: {reason}", at(span))
+                raise NoFolderToWriteIn(span, path).error()
+            if target.exists() and not target.is_file():
+                raise NotAnOrdinaryFile(span, path).error()
+            if target.exists() and not os.access(target, os.W_OK):
+                raise ReadOnlyFile(span, path).error()
             draft = self._drafts.setdefault(target, target.with_name(f".pq-{os.urandom(6).hex()}{path.suffix}"))
             writer(draft)
             with draft.open("rb+") as written:
@@ -31,7 +32,7 @@ class StagedFiles:
             if target.exists():
                 draft.chmod(target.stat().st_mode)
         except OSError as error:
-            raise _unwritable(path, error, span) from None
+            raise WriteFailed(span, path, error).error() from None
 
     def current(self, path: Path) -> Path:
         """Where the cell's own later commands find the file."""
@@ -42,7 +43,7 @@ class StagedFiles:
             try:
                 draft.replace(target)
             except OSError as error:
-                raise _unwritable(target, error, None) from None
+                raise WriteFailed(None, target, error).error() from None
         self._drafts.clear()
 
     @property
@@ -54,7 +55,3 @@ class StagedFiles:
             if target not in keep:
                 with suppress(OSError):
                     self._drafts.pop(target).unlink()
-
-
-def _unwritable(path: Path, error: OSError, span: Span | None) -> PQError:
-    return PQError("runtime", f"cannot write {path}: {(error.strerror or str(error)).lower()}", at(span))

@@ -1,1 +1,1 @@
-"""What an editor asks: completion and inspection."""
+"""What an editor asks of a session: `completion` for Tab, and `inspection` for Shift-Tab."""

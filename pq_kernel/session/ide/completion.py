@@ -11,7 +11,6 @@ from typing import NamedTuple
 from pq_kernel import core
 from pq_kernel.session.commands.command import Command
 from pq_kernel.session.commands.command_table import COMMANDS
-from pq_kernel.session.commands.dispatch import candidates
 from pq_kernel.session.ide.inspection import NAME
 from pq_kernel.session.session_wording import one_line
 from pq_kernel.session.state.settings import SETTINGS
@@ -47,7 +46,7 @@ def complete(scope: Scope, directory: Path, text: str, cursor: int) -> Completio
     line = plain(text[text.rfind("\n", 0, cursor) + 1 : cursor])
     if found := re.fullmatch(r"\s*(:[a-z]*)", line):
         typed, matches = _among(found[1], _commands(":"))
-    elif (found := re.fullmatch(r"\s*:([a-z]+)\s+(.*)", line)) and len(commands := candidates(found[1])) == 1:
+    elif (found := re.fullmatch(r"\s*:([a-z]+)\s+(.*)", line)) and len(commands := COMMANDS.candidates(found[1])) == 1:
         typed, matches = _argument(commands[0], found[2], scope, directory)
     elif found := re.fullmatch(r'\s*import\s+"([^"]*)', line):
         typed, matches = found[1], _paths(found[1], directory, SUFFIXES) + _libraries(found[1])

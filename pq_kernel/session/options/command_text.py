@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
-from pq_kernel.diagnostics.wording import quoted, suggestion
-from pq_kernel.errors import PQError, at
-from pq_kernel.session.guard import located
+from pq_kernel.session.errors.option_errors import (
+    OptionGivenTwice,
+    TextAfterArgument,
+    UnclosedArgumentQuote,
+    UnknownOption,
+)
+from pq_kernel.session.options.option import GivenOption, OptionSyntax
 from pq_kernel.source import Span
 from pq_kernel.syntax.lookalikes import plain
 
@@ -20,59 +23,6 @@ _KEY = re.compile(r"([A-Za-z_]\w*)[^\S\n]*=(?![=>])[^\S\n]*")
 _VALUE = re.compile(rf"{_QUOTED}|(?:\S*,[^\S\n]+)*\S+")  # a list may have spaces after its commas
 _OPERATOR = r"[-!#$%&*+./<=>?@^|~:]+"
 _LATE_OPTION = re.compile(r"\s(\w+)=(?!=)\S+$")
-
-
-class Option(NamedTuple):
-    """An option of a command, or a setting. `read` raises `ValueError` with a description of what it wants."""
-
-    name: str
-    read: Callable[[str], Any]
-    help: str
-    examples: tuple[str, ...] = ()  # offered by completion, and as corrections
-
-    def value(self, text: str, span: Span | None = None) -> Any:
-        try:
-            return self.read(text)
-        except PQError as error:
-            raise located(error, span) from None
-        except ValueError as wanted:
-            hint = suggestion(text, self.examples) if text[:1].isalpha() else ""
-            message = f"`{self.name}` must be {wanted}" + (f", not `{text}`" if text else "")
-            raise PQError("syntax", message, at(span), hint) from None
-
-
-def choice(name: str, words: tuple[str, ...], help: str) -> Option:
-    def read(text: str) -> str:
-        if text.lower() not in words:
-            raise ValueError(quoted(words, "or"))
-        return text.lower()
-
-    return Option(name, read, help, words)
-
-
-def switch(text: str) -> bool:
-    if text.lower() not in ("on", "off", "true", "false", "yes", "no"):
-        raise ValueError("`on` or `off`")
-    return text.lower() in ("on", "true", "yes")
-
-
-def whole_number(least: int) -> Callable[[str], int]:
-    def read(text: str) -> int:
-        found = re.fullmatch(r"([0-9][0-9_,]{0,60})(?:e([0-9]{1,2})|\.0)?", text)
-        if found:
-            digits, exponent = re.sub("[_,]", "", found[1]), found[2] or "0"
-            number: int = int(digits) * 10 ** int(exponent)
-            if number >= least:
-                return number
-        raise ValueError(f"a whole number from {least} up")
-
-    return read
-
-
-def fraction(text: str) -> float:
-    if not re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+)(e-?[0-9]+)?", text) or float(text) > 1:
-        raise ValueError("a number from 0 to 1")
-    return float(text)
 
 
 def skip_blank(span: Span) -> Span:
@@ -88,10 +38,10 @@ def part(span: Span, start: int, end: int | None = None) -> Span:
     return Span(span.source, span.start + start, span.end if end is None else span.start + end)
 
 
-def first_word(span: Span, shape: re.Pattern[str] = _WORD) -> tuple[Span | None, Span]:
+def first_word(span: Span, pattern: re.Pattern[str] = _WORD) -> tuple[Span | None, Span]:
     """The first word or quoted text, and what follows it."""
     span = skip_blank(span)
-    word = shape.match(plain(span.text))
+    word = pattern.match(plain(span.text))
     if word is None:
         return None, span
     return part(span, 0, word.end()), skip_blank(part(span, word.end()))
@@ -109,26 +59,24 @@ def unquoted(word: Span) -> str:
     if is_quoted(word):
         return word.text[1:-1]
     if plain(word.text).startswith('"'):
-        raise PQError("syntax", "this quote is never closed", at(word))
+        raise UnclosedArgumentQuote(word).error()
     return word.text
 
 
-def read_options(span: Span, options: Sequence[Option], command: str) -> tuple[dict[str, Any], Span]:
+def read_options(span: Span, options: Sequence[OptionSyntax], command: str) -> tuple[list[GivenOption], Span]:
     """The options at either end, and the rest. No expression starts with `name =`, so any such text is meant as one."""
     known = {option.name: option for option in options}
-    values: dict[str, Any] = {}
+    given: dict[str, GivenOption] = {}
 
     def read_leading(rest: Span) -> Span:
         while key := _KEY.match(plain(rest.text)):
             name, place = key[1], part(rest, *key.span(1))
             if name not in known:
-                offer = f"It has {quoted(known, most=len(known))}." if known else "It takes no options."
-                hint = suggestion(name, known, offer)
-                raise PQError("scope", f"`:{command}` has no option `{name}`", at(place), hint)
-            if name in values:
-                raise PQError("syntax", f"the option `{name}` is given twice", at(place))
+                raise UnknownOption(place, command, name, list(known)).error()
+            if name in given:
+                raise OptionGivenTwice(place, name).error()
             word, rest = first_value(part(rest, key.end()))
-            values[name] = known[name].value(plain(unquoted(word)) if word else "", word or place)
+            given[name] = known[name].from_text(plain(unquoted(word)) if word else "", word or place)
         return rest
 
     rest = read_leading(skip_blank(span))
@@ -137,7 +85,7 @@ def read_options(span: Span, options: Sequence[Option], command: str) -> tuple[d
         while (late := _LATE_OPTION.search(plain(rest.text))) and late[1] in known and _lets_are_closed(rest, late):
             read_leading(part(rest, late.start(1)))
             rest = skip_blank(part(rest, 0, late.start()))
-    return values, rest
+    return list(given.values()), rest
 
 
 def _lets_are_closed(span: Span, before: re.Match[str]) -> bool:
@@ -174,4 +122,4 @@ def read_path(span: Span) -> str:
 def expect_end(rest: Span, after: str) -> None:
     rest = skip_blank(rest)
     if rest.text:
-        raise PQError("syntax", f"nothing may follow {after}", at(rest))
+        raise TextAfterArgument(rest, after).error()

@@ -1,1 +1,1 @@
-"""The objects that the Python interface takes and returns."""
+"""The values that the Python interface takes (`constants`) and returns. Start with `result_objects`."""

@@ -7,34 +7,37 @@ from typing import Any
 
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.circuit.outcomes.templates import Template, TemplateNode
-from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load
+from pq_kernel.session.errors.python_interface_errors import (
+    KeyAddedByHand,
+    OutcomeArrayTooLong,
+    OutcomeBitsUnknown,
+    OutcomeIsNotBits,
+    OutcomesAreNotRows,
+)
 from pq_kernel.session.session_wording import one_line
 
 _LONGEST_ARRAY = 1 << 26
 _DIGITS = ("wire", "bool", "nat")
-_HINT = "Read the dictionary instead. Each of its keys has a `.value` and `.bits`."
 
 
 def bit_rows(keys: Iterable[str]) -> list[list[int]]:
     """The wires, Bools, and Nats that are 0 or 1, of outcomes which differ in nothing else."""
     outcomes = _outcomes(keys)
-    by_shape = {outcome.template: outcome for outcome in outcomes}
-    by_frame = {_frame(shape, outcome): outcome for shape, outcome in by_shape.items()}
-    if len(by_frame) > 1:
-        first, second = [one_line(outcome) for outcome in list(by_frame.values())[:2]]
-        message = f"the outcomes `{first}` and `{second}` are not rows of bits of one shape"
-        raise PQError("type", message, hint=_HINT)
+    by_template = {outcome.template: outcome for outcome in outcomes}
+    by_layout = {_without_bits(template, outcome): outcome for template, outcome in by_template.items()}
+    if len(by_layout) > 1:
+        first, second = [one_line(outcome) for outcome in list(by_layout.values())[:2]]
+        raise OutcomesAreNotRows(first, second).error()
     return [[int(node.label) for node in outcome.nodes if node.kind in _DIGITS] for outcome in outcomes]
 
 
-def _frame(shape: Template, example: str) -> Template:
-    """What is left of a shape without its bits."""
-    if shape.nodes[0].kind == "text":
-        raise PQError("type", f"only the text of the outcome `{one_line(example)}` was kept, so its bits are not known")
-    if any(node.kind == "real" or (node.kind == "nat" and node.label > 1) for node in shape.nodes):
-        raise PQError("type", f"the outcome `{one_line(example)}` holds a number that is not a bit", hint=_HINT)
-    return Template([TemplateNode(node.kind) if node.kind in _DIGITS else node for node in shape.nodes])
+def _without_bits(template: Template, example: str) -> Template:
+    if template.nodes[0].kind == "text":
+        raise OutcomeBitsUnknown(one_line(example)).error()
+    if any(node.kind == "real" or (node.kind == "nat" and node.label > 1) for node in template.nodes):
+        raise OutcomeIsNotBits(one_line(example)).error()
+    return Template([TemplateNode(node.kind) if node.kind in _DIGITS else node for node in template.nodes])
 
 
 def indexed(weights: Mapping[str, float]) -> Any:
@@ -47,8 +50,7 @@ def indexed(weights: Mapping[str, float]) -> Any:
         rows = bit_rows(outcomes)
         places, size = [int("".join(map(str, [0, *row])), 2) for row in rows], 2 ** len(rows[0])
     if size > _LONGEST_ARRAY:
-        hint = "Read the dictionary instead, which holds only the outcomes that occur."
-        raise PQError("limit", f"an array of every outcome would have more than {_LONGEST_ARRAY:,} entries", hint=hint)
+        raise OutcomeArrayTooLong(_LONGEST_ARRAY).error()
     numpy = load("numpy")
     values = numpy.array(list(weights.values()))
     array = numpy.zeros(size, values.dtype)
@@ -60,6 +62,6 @@ def _outcomes(keys: Iterable[str]) -> list[Outcome]:
     outcomes = []
     for key in keys:
         if not isinstance(key, Outcome):
-            raise PQError("type", f"the key {key!r} was added by hand, so it has no bits")
+            raise KeyAddedByHand(key).error()
         outcomes.append(key)
     return outcomes

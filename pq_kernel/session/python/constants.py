@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from pq_kernel.core import Constant, Constructor, DataType, Definition, Global, Ref
 from pq_kernel.diagnostics.wording import quoted
-from pq_kernel.errors import PQError
 from pq_kernel.evaluate.values.interop import from_python
 from pq_kernel.evaluate.values.representation import same
 from pq_kernel.host.loader import is_from_cirq
+from pq_kernel.session.errors.python_interface_errors import InvalidConstantName, NumberTooLargeForReal
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.items import declare
 from pq_kernel.session.session_wording import is_nameable
@@ -21,16 +21,16 @@ from pq_kernel.typecheck.typechecker import define_constant, initial_scope
 
 def define(cell: Cell, name: str, value: object) -> None:
     if not (isinstance(name, str) and name.rstrip("'").isidentifier()) or name in KEYWORDS or name == "_":
-        raise PQError("syntax", f"{name!r} cannot be a name", hint="Use letters, digits and _, starting with a letter.")
+        raise InvalidConstantName(name).error()
     if hasattr(value, "__float__") and not hasattr(value, "tolist") and not isinstance(value, int):
         try:
             value = float(value)  # a Fraction, a Decimal or a SymPy number
         except (OverflowError, ValueError):
-            raise PQError("type", "a Real must be a finite number") from None
+            raise NumberTooLargeForReal().error() from None
         except TypeError:
             pass  # it holds a symbol, and is refused below
     if _is_circuit(value):
-        from pq_kernel.backends.formats.cirq_import import to_box
+        from pq_kernel.backends.formats.cirq_import import to_box  # a session starts without it
 
         value = to_box(value, name)
     prelude = initial_scope().declarations.names

@@ -1,18 +1,27 @@
-"""What the Python interface returns. Each shows its picture in a notebook, and its text when printed."""
+"""What the Python interface returns. Each shows its picture in a notebook, and its text when printed.
+
+A method imports what it needs when it is called, so that a session starts without it.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load, load_cirq
 from pq_kernel.session.display import pictures
 from pq_kernel.session.display.outputs import Bundle, Metadata, Output
+from pq_kernel.session.errors.python_interface_errors import (
+    BranchesLeftOutOfState,
+    PictureTakesNoOptions,
+    QubitsDifferByBranch,
+)
 from pq_kernel.session.guard import guarded
 from pq_kernel.session.python.arrays import bit_rows, indexed
+from pq_kernel.session.queries.backend_requests import SampledSubject
 from pq_kernel.session.queries.query import Subject
-from pq_kernel.session.state.settings import Settings, python_options
+from pq_kernel.session.queries.query_options import DrawOptions
+from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
     import os
@@ -27,18 +36,18 @@ if TYPE_CHECKING:
 class _Pictured(ABC):
     _output: Output
 
-    def _picture(self, **options: Any) -> Picture:
+    def _picture(self, **options: object) -> Picture:
         if options:
-            raise PQError("scope", f"this picture has no option `{next(iter(options))}`")
+            raise PictureTakesNoOptions(next(iter(options))).error()
         assert self._output.picture is not None
         return self._output.picture
 
-    def draw(self, **options: Any) -> Figure:
+    def draw(self, **options: object) -> Figure:
         """The picture as a matplotlib figure. A circuit takes the options of `:draw`."""
         with guarded():
             return self._picture(**options).figure()
 
-    def save(self, path: str | os.PathLike[str], **options: Any) -> None:
+    def save(self, path: str | os.PathLike[str], **options: object) -> None:
         """Write the picture as SVG, PNG, PDF or text, by the file's suffix."""
         with guarded():
             self._picture(**options).save(path)
@@ -66,10 +75,10 @@ class Circuit(_Pictured):
         self.tree = subject.tree
         self.type = subject.type
 
-    def _picture(self, **options: Any) -> Picture:
-        from pq_kernel.session.commands.draw_count import DRAWING, drawing
-
-        picture = drawing(self._subject, self._settings, python_options(options, DRAWING)).picture
+    def _picture(self, **options: object) -> Picture:
+        picture = pictures.drawing(
+            self._subject, self._settings, DrawOptions.from_python(self._settings, options)
+        ).picture
         assert picture is not None
         return picture
 
@@ -135,8 +144,9 @@ class Distribution(_Pictured, dict[str, float]):
 class Run(_Pictured):
     """How often each outcome came up, and the back end that ran."""
 
-    def __init__(self, result: result_types.RunResult, output: Output) -> None:
-        self._output = output
+    def __init__(self, sampled: SampledSubject) -> None:
+        self._output = pictures.histogram_output(sampled)
+        result = sampled.result
         self.counts = result.counts
         self.shots = result.shots
         self.backend = result.backend
@@ -168,10 +178,10 @@ class QuantumState(_Pictured):
 
     def density_matrix(self) -> result_types.Amplitudes:
         """The mixture of all the branches."""
-        if not self._has_every_branch or len({len(branch.qubits) for branch in self.branches}) != 1:
-            reason = "different qubits on different branches" if self._has_every_branch else "too many branches"
-            hint = 'Choose one, as in `state(e, branch={"u": True})`, or keep more with `branches=`.'
-            raise PQError("runtime", f"this state has {reason}, so it is not one matrix", hint=hint)
+        if not self._has_every_branch:
+            raise BranchesLeftOutOfState().error()
+        if len({len(branch.qubits) for branch in self.branches}) != 1:
+            raise QubitsDifferByBranch().error()
         with guarded():
             matrices = [_density(branch) for branch in self.branches]
             weights = [branch.probability for branch in self.branches]

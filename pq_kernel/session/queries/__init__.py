@@ -1,1 +1,1 @@
-"""Questions about an expression, which commands and the Python interface share."""
+"""Questions that change nothing, which commands and the Python interface share. Start with `query`."""

@@ -33,7 +33,7 @@ class Trial(NamedTuple):
         return cast("Mapping[Outcome, float]", found.outcomes)
 
     def failing_branch(self, holds: Test) -> str:
-        """Words such as " on the branch u = 1", or none if the session's Bools do not tell its branches apart."""
+        """Words such as "u = 1", or none if the session's Bools do not tell its branches apart."""
         variables = self.query.scope.variables
         names = [name for name, variable in variables.items() if variable.type == "Bool"][-_MOST_NAMED:]
         if not names or not self.query.program.summary().lifts:
@@ -50,8 +50,7 @@ class Trial(NamedTuple):
             _, *bools, result = _children(outcome.nodes)
             branch = tuple([(name, str(value[0].label)) for name, value in zip(names, bools, strict=True)])
             failures[branch] = failures.get(branch, 0.0) + (0.0 if holds(result) else chance)
-        place = describe_branch(max(failures, key=lambda branch: round(failures[branch], 12)), list(failures))
-        return f" on the branch {place}" if place else ""
+        return describe_branch(max(failures, key=lambda branch: round(failures[branch], 12)), list(failures))
 
 
 def chance_of_failure(outcomes: Mapping[Outcome, float], holds: Test) -> float:

@@ -12,10 +12,10 @@ from pq_kernel.backends.engine.best_first_search import PROMISED
 from pq_kernel.backends.queries.equivalence import Agreement, equivalent
 from pq_kernel.backends.result_types import Equivalence
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.diagnostics.wording import quoted
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import PQError
 from pq_kernel.evaluate.program.observer import ObservedContext, Observer
 from pq_kernel.evaluate.program.prober import ReusablePart
+from pq_kernel.session.errors.subject_errors import IncomparableStates
 from pq_kernel.session.queries.certainty import Trial, chance_of_failure, last_two_agree, side_by_side
 from pq_kernel.session.queries.query import Query
 from pq_kernel.source import Span
@@ -24,7 +24,7 @@ from pq_kernel.typecheck import typechecker
 from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.type_views import view_of
 
-_FEW_BRANCHES = 32  # so many are told apart from the start, which lets a failure name every lift
+_FEW_BRANCHES = 32  # up to this many, every lift is observed from the first stage, so a failure can name them all
 _LATEST_BOOLS = 3  # where there are more, a failure can still name these
 _CALLED = (
     " A function in a result was given half of an entangled pair for each wire that it takes,"
@@ -123,10 +123,5 @@ def _compare_readings(query: Query, left: _Operand, right: _Operand, within: flo
 
 
 def _incomparable(left: _Operand, right: _Operand) -> PQError:
-    names = quoted([var.name for var in (*left.used, *right.used) if (var in left.used) != (var in right.used)])
-    message = "these states cannot be compared: one is correlated with a qubit that only the other side uses"
-    hint = (
-        f"Just one side uses {names}. Use the same qubits on both sides, as in `(a, b) == (b, a)`, "
-        "or compare what they measure, as in `measure a == measure b`."
-    )
-    return PQError("runtime", message, at(left.span) + at(right.span), hint)
+    names = [var.name for var in (*left.used, *right.used) if (var in left.used) != (var in right.used)]
+    return IncomparableStates(left.span, right.span, names).error()

@@ -1,4 +1,4 @@
-"""Questions about an expression, which commands and the Python interface share. None of them changes anything."""
+"""A read-only view of a snapshot, which checks an expression and finds the circuit that it stands for."""
 
 from __future__ import annotations
 
@@ -9,8 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.core.builtins import SUCCESSOR, ZERO
-from pq_kernel.diagnostics.wording import counted
-from pq_kernel.errors import PQError, at
+from pq_kernel.session.errors.subject_errors import (
+    CircuitDependsOnLift,
+    FunctionIsNotOneCircuit,
+    HeldCircuitDependsOnLift,
+    ValueIsNotOneCircuit,
+)
 from pq_kernel.session.session_wording import one_line
 from pq_kernel.session.state.snapshots import Snapshot
 from pq_kernel.source import Source, Span
@@ -97,10 +101,9 @@ class Query:
         if (wires and of_state) or (not circuits and (wires or preview.added_ops or not functions)):
             return self.subject_of(checked, span)
         if circuits > 1 or functions or wires:
-            raise _not_one_circuit(checked.type, span, circuit=circuits, function=functions, wire=wires)
+            raise ValueIsNotOneCircuit(span, checked.type, circuits, functions, wires).error()
         if not preview.fixed:
-            hint = "Take the circuit out with `let` or `case`, and apply it to wires to see every branch."
-            raise PQError("runtime", "this holds a circuit, and depends on the outcome of a lift", at(span), hint)
+            raise HeldCircuitDependsOnLift(span).error()
         return _named(self.program.circuit(checked.term, self.limits), checked, span)
 
     def outcome_subject(self, span: Span) -> Subject:
@@ -127,15 +130,9 @@ class Query:
         """A circuit or a function, as one circuit."""
         boxed = checked.term if checked.is_circuit else checked.boxed
         if boxed is None:
-            hint = (
-                "Apply it to its arguments, or say which wires it takes, as in `box (Vec Qubit 3) f`. "
-                "A function that holds a qubit of the session can only be applied."
-            )
-            message = f"this is a function of type `{checked.type}`, which is not one circuit"
-            raise PQError("type", message, at(span), hint)
+            raise FunctionIsNotOneCircuit(span, checked.type).error()
         if self.differs_by_branch(checked):
-            hint = "Apply it to wires, as in `c (Init0 ())`, to see every branch."
-            raise PQError("runtime", "this circuit depends on the outcome of a lift", at(span), hint)
+            raise CircuitDependsOnLift(span).error()
         return boxed
 
     def differs_by_branch(self, circuit: typechecker.Preview) -> bool:
@@ -160,14 +157,8 @@ def _named(tree: Tree, checked: typechecker.Preview, span: Span) -> Subject:
     return Subject(replace(tree, name=name, type=checked.type), name, checked.type)
 
 
-def _not_one_circuit(type_: str, span: Span, **held: int) -> PQError:
-    parts = " and ".join(counted(number, noun) for noun, number in held.items() if number)
-    hint = "Take out the part that you mean, as in `let (c, d) = pair in c`. A `!` value is run with `force`."
-    return PQError("type", f"this value of type `{type_}` holds {parts}, so it is not one circuit", at(span), hint)
-
-
 def _never_fails(noise: object, root: Callable[[], Segment], branches: int, limits: Limits) -> bool:
-    from pq_kernel.backends.queries.reachability import never_fails
+    from pq_kernel.backends.queries.reachability import never_fails  # a session starts without it
 
     return never_fails(root, branches, limits, noise)
 

@@ -1,1 +1,1 @@
-"""What a session holds from one cell to the next."""
+"""What a session holds from one cell to the next, and how it is saved. Start with `snapshots`."""

@@ -1,4 +1,7 @@
-"""What a session remembers outside its snapshots. None of it is undone, and none of it is the meaning of a name."""
+"""What a session remembers outside its snapshots: the order of cells, facts for hints, and a simulator's progress.
+
+A failed cell or an `:undo` does not take any of it back, so nothing that decides what a name means belongs here.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ if TYPE_CHECKING:
     from pq_kernel.backends.queries.sampled_path import SampledPathSimulator
 
 # The settings that decide which circuit an accepted statement builds.
-_SHAPING_SETTINGS = ("lifting", "seed")
+_BUILDING_SETTINGS = ("lifting", "seed")
 
 
 class CellHistory:
@@ -24,8 +27,8 @@ class CellHistory:
         self.setters: dict[str, Hashable] = {}  # the id of the cell that last changed each setting
         self.undone: dict[str, str] = {}  # variables that a re-run took away, and the cells that had bound them
         self.unsolved: set[str] = set()  # the names that unsolved exercises would define
-        self.follower: SampledPathSimulator | None = None  # the simulation behind the last lift that was sampled
         self.survey_cache = SurveyCache()  # lets a statement's picture pass over the older gates
+        self.lift_simulator: SampledPathSimulator | None = None  # the simulation behind the last lift that was sampled
 
     def copy(self) -> CellHistory:
         other = CellHistory(self.first_settings)
@@ -46,4 +49,4 @@ class CellHistory:
         newer cells followed it. The newest cell of all was more likely just added so as to change this re-run.
         """
         here, newest = self.order[cell_id], len(self.order) - 1
-        return [name for name in _SHAPING_SETTINGS if here < self.order.get(self.setters.get(name), -1) < newest]
+        return [name for name in _BUILDING_SETTINGS if here < self.order.get(self.setters.get(name), -1) < newest]

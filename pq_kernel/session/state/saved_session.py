@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from pq_kernel.session.state.settings import SETTINGS, Settings
+from pq_kernel.session.state.settings import DEFAULT_SETTINGS, SETTINGS, Settings
 from pq_kernel.session.state.snapshots import Entry, FromPython, LoadedModule, Snapshot
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain
@@ -24,7 +24,7 @@ class _Writer:
         self.folder = folder
         self.blocks = [f"{MARKER}{FORMAT}"]
         self.left_out: list[str] = []
-        self._settings = Settings()
+        self._settings = DEFAULT_SETTINGS
         self._mentioned: set[str] = set()  # since the last command
         self._group: int | None = None
         self._defined: dict[int, set[str]] = defaultdict(set)

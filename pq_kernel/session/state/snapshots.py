@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+# Orders events. Only the order within one session matters, so all sessions can draw on one counter.
 next_moment = count().__next__
 
 
@@ -79,7 +80,7 @@ class Construction(NamedTuple):
     samples: int = 0  # how many lifts have really been measured
 
 
-class Mark(NamedTuple):
+class RewindPoint(NamedTuple):
     """How things stood before a cell (`key` is its id) or a loaded file (its path) first changed the construction."""
 
     key: Hashable
@@ -94,7 +95,7 @@ class Snapshot(NamedTuple):
     construction: Construction
     settings: Settings
     declared: Trail[Entry] = Trail()
-    marks: Trail[Mark] = Trail()
+    rewind_points: Trail[RewindPoint] = Trail()
     cause: str = ""  # the cell that led here from `previous`
     previous: Snapshot | None = None
 
