@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, assert_never, cast
 
 from pq_kernel.circuit.gates.gate_spec import Gate, measuring_error
 from pq_kernel.circuit.ops import Apply, Call
+from pq_kernel.circuit.traversal.op_visitor import BoxVisitor
 from pq_kernel.circuit.wires import Wire
 
 T = TypeVar("T")
@@ -113,26 +114,36 @@ def _summarise(box: Box) -> _Summary:
             if spec.outputs is not spec.inputs:
                 measuring = measuring or (op.gate if spec.measures else None)
                 plain = plain and spec.role in ("init", "term") and not spec.value
-        else:
+        elif isinstance(op, Call):
             inner = bottom_up(op.box, _summarise)
             size += inner.size
             measuring = measuring or inner.measuring_gate
             plain = plain and inner.plain and op.controllable
+        else:
+            assert_never(op)
     return _Summary(size, measuring, plain)
 
 
-def _reversed(box: Box) -> Box:
-    inverses: dict[Gate, Gate] = {}
-    ops: list[Apply | Call] = []
-    for op in reversed(box.ops):
-        if isinstance(op, Call):
-            uncomputes = not op.controllable and not op.uncomputes
-            ops.append(Call(op.box.reverse(), op.outputs, op.inputs, op.controls, op.controllable, uncomputes))
-            continue
+class _Inverter(BoxVisitor[Apply | Call]):
+    """Gives the operation that undoes each one."""
+
+    def __init__(self) -> None:
+        self._inverses: dict[Gate, Gate] = {}
+
+    def on_gate(self, op: Apply) -> Apply:
         gate = op.gate
-        inverse = inverses.get(gate) or inverses.setdefault(gate, gate.inverse())
-        wires = gate.wires_out(op.wires) + op.wires[len(gate.spec.outputs) :]
-        ops.append(op if inverse is gate else Apply(inverse, wires, op.controls))
+        inverse = self._inverses.get(gate) or self._inverses.setdefault(gate, gate.inverse())
+        if inverse is gate:
+            return op
+        return Apply(inverse, gate.wires_out(op.wires) + op.wires[len(gate.spec.outputs) :], op.controls)
+
+    def on_call(self, op: Call) -> Call:
+        uncomputes = not op.controllable and not op.uncomputes
+        return Call(op.box.reverse(), op.outputs, op.inputs, op.controls, op.controllable, uncomputes)
+
+
+def _reversed(box: Box) -> Box:
+    ops = list(map(_Inverter().visit, reversed(box.ops)))
     result = Box(box.outputs, box.inputs, ops, _reversed_name(box.name), box.names)
     result.memo[_reversed] = box
     return result

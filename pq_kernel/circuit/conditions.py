@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 
 Literals = tuple[tuple[int, bool], ...]  # lifted bits, each with a value
 
-_MOST_TESTS = 1_000  # in a diagram that `only_when` returns
+MOST_TESTS = 1_000  # in a diagram of the outcomes that can happen; a larger one is given up
 
 
 class Condition:
@@ -181,20 +181,20 @@ def variable(wire: int) -> Condition:
 def only_when(outcomes: Condition, bit: int, when: Condition) -> Condition | None:
     """The outcomes in which the bit is 0 unless `when` holds, or None if their diagram is getting out of hand."""
     narrower = outcomes & (when | ~variable(bit))
-    return narrower if len(narrower.nodes()) <= _MOST_TESTS else None
+    return narrower if len(narrower.nodes()) <= MOST_TESTS else None
 
 
-_Choice = tuple[Condition, Condition, Condition]
+_Triple = tuple[Condition, Condition, Condition]
 
 
 def ite(test: Condition, then: Condition, otherwise: Condition) -> Condition:
     """If-then-else, from which the other connectives are made."""
     goal = (test, then, otherwise)
-    done: dict[_Choice, Condition] = {}
+    done: dict[_Triple, Condition] = {}
     pending = [goal]
     while pending:
-        choice = f, g, h = pending[-1]
-        answer = done.get(choice) or _obvious(f, g, h)
+        triple = f, g, h = pending[-1]
+        answer = done.get(triple) or _obvious(f, g, h)
         if answer is None:
             top = max(f.top, g.top, h.top)
             low = (f.low if f.top == top else f, g.low if g.top == top else g, h.low if h.top == top else h)

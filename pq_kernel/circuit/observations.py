@@ -15,8 +15,8 @@ Pieces = tuple[str | Wire | Condition, ...]
 class Observation(Leaf):
     """`result` has the pieces of the value, then those of each `known` value, then the `shared` and the `spare` qubits.
 
-    `shape` is that of the value alone, and has a `Tree` as the label of each circuit. The known values are classical,
-    and say which branch this is. Shared qubits are compared along with the value, and spare ones are not.
+    `template` is that of the value alone, and has a `Tree` as the label of each circuit. The known values are
+    classical, and say which branch this is. Shared qubits are compared along with the value, and spare ones are not.
     """
 
     known: tuple[tuple[str, int], ...] = ()  # each one's name, and its number of pieces

@@ -1,4 +1,4 @@
-"""The steps that a circuit is made of."""
+"""The operations that a circuit is made of. `traversal.op_visitor` tells their kinds apart."""
 
 from __future__ import annotations
 
@@ -12,23 +12,22 @@ if TYPE_CHECKING:
     from pq_kernel.circuit.conditions import Condition
     from pq_kernel.circuit.gates.gate_table import Gate
 
-Controls = tuple[tuple[Wire, bool], ...]  # each wire, with the value on which the step fires
+Controls = tuple[tuple[Wire, bool], ...]  # each wire, with the value on which the operation fires
 
 
 class Arms(NamedTuple):
-    """A match on a lifted value as the program has it, which `length` steps of the rejoined form stand for."""
+    """A match on a lifted value as the program has it, before if-conversion made `length` operations of it."""
 
     condition: Condition
     then: Sequence[Op]
     otherwise: Sequence[Op] = ()
-    pairs: Sequence[
-        tuple[Wire, Wire]
-    ] = ()  # where `then` leaves each wire, and where `otherwise` and later steps have it
+    # Where `then` leaves each wire, and where `otherwise` and later operations have it.
+    pairs: Sequence[tuple[Wire, Wire]] = ()
     length: int = 1
 
 
 class _Op:
-    """Only the first of the steps that stand for a match has `arms`. See `as_written`."""
+    """Only the first of the operations that stand for a match has `arms`. See `analysis.source_ops`."""
 
     __slots__ = ("arms",)
     arms: Arms
@@ -76,7 +75,7 @@ class DynLift(_Op):
     """Ends a bit's wire. From here on, conditions refer to its value by the wire's number.
 
     An `outcome` is the one that a sampling session followed: simulators postselect on it, and no fork follows.
-    The lift of a rejoined arm has a `when`. Where that is false the program makes no lift, and never reads this one.
+    A lift in an if-converted arm has a `when`. Where that is false the program makes no lift, and never reads this one.
     """
 
     __slots__ = ("bit", "name", "outcome", "when")
@@ -94,7 +93,7 @@ class DynLift(_Op):
 
 
 class Conditional(_Op):
-    """Steps that happen only where the condition holds. They do not measure, lift, or start or end outer wires."""
+    """Operations that happen only where the condition holds. They do not measure, lift, or start or end outer wires."""
 
     __slots__ = ("condition", "ops")
 

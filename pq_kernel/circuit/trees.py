@@ -39,9 +39,12 @@ class Leaf:
 
 
 class ContinuationKey(NamedTuple):
-    """Two branches of a tree with one `key` go on alike, each with its own `wires` in the same roles.
+    """What the rest of a program depends on at a fork, so that two branches can be seen to do the same from there on.
 
-    A branch touches no older wire, and reads no older lifted bit, that is not among its `wires`.
+    A loop that retries after a failed measurement has endlessly many branches, but each round does the same as the
+    last. Branches with equal `key`s have the same operations and forks, apart from the numbers of their wires: the
+    wire at a position of `wires` in one plays the part of the wire at that position in the other. A branch touches no
+    older wire, and reads no older lifted bit, that is not among its `wires`.
     """
 
     key: Hashable
@@ -51,8 +54,8 @@ class ContinuationKey(NamedTuple):
 class Fork:
     """A place where what follows depends on a condition. Building a branch may raise a `PQError`.
 
-    `continuation_key` describes a branch without building it, where that is possible. `ruled_out` is asked only about a
-    branch that has failed, and says whether its probability is known to be 0.
+    `continuation_key` describes a branch without building it, where that is possible. `ruled_out` is asked only about
+    a branch that has failed, and says whether its probability is known to be 0.
     """
 
     def __init__(
@@ -86,7 +89,7 @@ class Fork:
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """Steps in a row, and then the end or a fork."""
+    """Operations in a row, and then the end or a fork."""
 
     ops: Sequence[Op]
     end: Leaf | Fork
@@ -97,8 +100,9 @@ class Segment:
 class Tree:
     """A circuit in two forms that give one distribution. Without lifts both are one segment.
 
-    In the `enumerated` form every `Lift` is the last step of its segment and is followed by a fork on that bit alone,
-    and there is no `Conditional`. The `rejoined` form keeps lifted values symbolic, and forks only where it must.
+    In the `enumerated` form every `DynLift` is the last operation of its segment and is followed by a fork on that bit
+    alone, and there is no `Conditional`, so n lifts make up to 2^n leaves. The `rejoined` form keeps lifted values
+    symbolic and turns the arms of a match into conditional gates, so it forks only where that cannot be done.
     """
 
     inputs: tuple[Wire, ...]

@@ -1,1 +1,1 @@
-"""What a circuit costs: gates, depth and width."""
+"""What a circuit costs: gates, T-count, depth and width. Start with `counts`."""

@@ -1,13 +1,11 @@
-"""How many branches of the enumerated form a path through the rejoined form stands for."""
+"""How many branches of the enumerated form a branch of the rejoined form stands for."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
 
-from pq_kernel.circuit.conditions import Condition, variable
-
-_MOST_TESTS = 1_000  # in the diagram of one constraint
+from pq_kernel.circuit.conditions import MOST_TESTS, Condition, variable
 
 
 class BranchCount:
@@ -42,7 +40,7 @@ class BranchCount:
             condition &= earlier
             for bit in earlier.variables:
                 del self._constraints[bit]
-        if len(condition.nodes()) > _MOST_TESTS:
+        if len(condition.nodes()) > MOST_TESTS:
             self._number, self._constraints = None, {}
         else:
             self._number *= _share(condition)

@@ -14,9 +14,12 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.analysis.depth import Clock
 from pq_kernel.circuit.analysis.gate_tally import GateTally
-from pq_kernel.circuit.analysis.source_ops import stretches
+from pq_kernel.circuit.analysis.source_ops import split_at_matches
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
-from pq_kernel.circuit.ops import Apply, Arms, Call, DynLift, Op
+from pq_kernel.circuit.ops import Apply, Arms, Call, Op
+from pq_kernel.circuit.scratch_wires import Scratch
+from pq_kernel.circuit.traversal.op_traversal import gates_and_lifts
+from pq_kernel.circuit.traversal.op_wires import wires_in_and_out
 
 FEW_BRANCHES = 256  # up to this many, every figure is exact whatever it takes
 TOTAL, T_COUNT = "all gates", "T gates"  # counted beside the gates, whose names have no spaces
@@ -24,7 +27,7 @@ TOTAL, T_COUNT = "all gates", "T gates"  # counted beside the gates, whose names
 _PATIENCE = 10_000  # cases taken through a match, after which only a few are kept apart
 _FEW_CASES = 4
 _FEW_CLOCKS = 16
-_STEPS_IN_A_MATCH = 40  # take about as long
+_OPS_IN_A_MATCH = 40  # this many operations take about as long to cost as one match
 
 
 class Costs:
@@ -113,14 +116,14 @@ class Coster:
         self._last_read: dict[int, int] = {}
         self._matches = 0
         parts = self._parts(ops, set())
-        self._has_choices = bool(self._matches) or later != set()
+        self._may_split = bool(self._matches) or later != set()
         return self._through(parts, cases, ())
 
     def _parts(self, ops: Sequence[Op], reads: set[int]) -> list[_Match | Sequence[Op]]:
         parts: list[_Match | Sequence[Op]] = []
-        for arms, steps in stretches(ops):
+        for arms, run in split_at_matches(ops):
             if arms is None:
-                parts.append(steps)
+                parts.append(run)
                 continue
             self._matches += 1
             own = set(arms.condition.variables)
@@ -138,19 +141,18 @@ class Coster:
             if isinstance(part, _Match):
                 cases = self._match(part, cases, waits_for)
             else:
-                self._steps(part, cases, waits_for)
+                self._run(part, cases, waits_for)
         return cases
 
-    def _steps(self, ops: Sequence[Op], cases: Cases, waits_for: tuple[int, ...]) -> None:
-        gates = [op for op in ops if isinstance(op, (Apply, Call))]
-        lifts = [op for op in ops if isinstance(op, DynLift)]
-        ended = _ended(gates) if self._has_choices else []  # their times would keep clocks from being compared
+    def _run(self, ops: Sequence[Op], cases: Cases, waits_for: tuple[int, ...]) -> None:
+        gates, lifts = gates_and_lifts(ops)
+        ended = _ended(gates) if self._may_split else []  # their times would keep clocks from being compared
         tally = GateTally()
-        tally.add(gates)
+        tally.visit_all(gates)
         for costs in cases.values():
             costs.add(tally)
             for clock in costs.clocks():
-                self._spent += len(gates) // _STEPS_IN_A_MATCH
+                self._spent += len(gates) // _OPS_IN_A_MATCH
                 clock.add(gates, clock.known(waits_for))
                 for lift in lifts:
                     time = clock.times.pop(lift.source, 0)
@@ -161,10 +163,11 @@ class Coster:
 
     def _match(self, match: _Match, cases: Cases, waits_for: tuple[int, ...]) -> Cases:
         condition, pairs = match.arms.condition, match.arms.pairs
-        decided = min((0, *waits_for)) - 1  # no wire's number: it holds the time at which the arm is known
+        # The clocks keep the time at which the arm is known under a number that is no wire's.
+        decided = waits_for[0] - 1 if waits_for else Scratch.ARM_DECISIONS.number(0)
         for costs in cases.values():
             for clock in costs.clocks():
-                self._spent += 1 + len(clock.times) // _STEPS_IN_A_MATCH
+                self._spent += 1 + len(clock.times) // _OPS_IN_A_MATCH
                 clock.times[decided] = clock.known((*waits_for, *condition.variables))
         done = [decided, *[bit for bit in match.reads if not self._is_read_after(bit, match.last)]]
         after: Cases = {}
@@ -193,16 +196,10 @@ class Coster:
 
 
 def _arrive(times: dict[int, int], pairs: Sequence[tuple[int, int]], answer: bool, decided: int) -> None:
-    """Gives an arm's wires the numbers that later steps use. One that depends on the arm is not ready before it."""
+    """Gives an arm's wires the numbers that are used later. One that depends on the arm is not ready before it."""
     moved = [(then if answer else otherwise, otherwise) for then, otherwise in pairs if then != otherwise]
     times.update({new: max(decided, times.pop(old, 0)) for old, new in moved})
 
 
 def _ended(ops: Sequence[Apply | Call]) -> list[int]:
-    wires: list[int] = []
-    for op in ops:
-        if isinstance(op, Call):
-            wires += set(op.inputs) - set(op.outputs)
-        else:
-            wires += op.wires[len(op.gate.spec.outputs) :]
-    return wires
+    return [wire for taken, given in map(wires_in_and_out, ops) if taken for wire in set(taken).difference(given)]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from pq_kernel.circuit.boxes import Box, bottom_up
 from pq_kernel.circuit.ops import Apply, Call
 from pq_kernel.circuit.traversal.op_traversal import expand
+from pq_kernel.circuit.traversal.op_visitor import BoxVisitor
 
 _INSTANT = ("init", "term", "discard")
 
@@ -51,7 +52,7 @@ class Clock:
         return clock
 
     def known(self, bits: Iterable[int]) -> int:
-        """When a step that depends on these lifted bits can start."""
+        """When an operation that depends on these lifted bits can start."""
         return max([self.earliest, *(self.times.get(bit, 0) for bit in bits)])
 
     def add(self, ops: Iterable[Apply | Call], start: int) -> None:
@@ -63,6 +64,8 @@ class Clock:
                 if isinstance(op, Apply):
                     if op.wires and op.gate.spec.role not in _INSTANT:
                         self._add_gate(op, times, start)
+                elif not isinstance(op, Call):
+                    assert_never(op)
                 elif times is self.times and op.box.size > _matrix_cost(op.box):
                     self._add_timing(op, start)
                 elif op.controls:
@@ -99,13 +102,13 @@ def _carried(times: dict[int, int], wires: Iterable[int], renamed: Iterable[int]
 
 
 def _matrix_cost(box: Box) -> int:
-    """About how many steps its timing takes to work out, to weigh against visiting every gate."""
+    """About how much work its timing takes, to weigh against visiting every gate."""
     if "timing cost" not in box.memo:
         seen, pending, cost = {box}, [box], 0
         while pending:
             current = pending.pop()
-            steps = sum(len(op.inputs) ** 2 + 1 if isinstance(op, Call) else 1 for op in current.ops)
-            cost += steps * (len(current.inputs) + 2)
+            work = sum(len(op.inputs) ** 2 + 1 if isinstance(op, Call) else 1 for op in current.ops)
+            cost += work * (len(current.inputs) + 2)
             pending += [child for child in current.children if child not in seen]
             seen.update(current.children)
         box.memo["timing cost"] = cost
@@ -122,21 +125,35 @@ def _latest(chains: Iterable[tuple[_Chains, int]]) -> _Chains:
     return result
 
 
+class _Timer(BoxVisitor[None]):
+    """Follows the chains through a box, from each of its inputs."""
+
+    def __init__(self, box: Box, controlled: bool) -> None:
+        self.chains: dict[int, _Chains] = {wire: {position: 0} for position, wire in enumerate(box.inputs)}
+        self.chains[_CONTROL] = {_CONTROL: 0}
+        self.longest: _Chains = {_START: 0}
+        self._outer = [_CONTROL] if controlled else []
+
+    def to(self, wire: int) -> _Chains:
+        return self.chains.get(wire, {_START: 0})
+
+    def on_gate(self, op: Apply) -> None:
+        if op.gate.spec.role not in _INSTANT:
+            wires = [*op.wires, *(wire for wire, _ in op.controls), *self._outer]
+            after = _latest((self.to(wire), 1) for wire in wires)
+            self.chains.update(dict.fromkeys(wires, after))
+            self.longest = _latest([(self.longest, 0), (after, 0)])
+
+    def on_call(self, op: Call) -> None:
+        self.longest = _latest([(self.longest, 0), (_through(op, self.chains, self._outer), 0)])
+
+
 def _timing(box: Box, controlled: bool) -> _Timing:
     def compute(box: Box) -> _Timing:
-        chains: dict[int, _Chains] = {wire: {position: 0} for position, wire in enumerate(box.inputs)}
-        chains[_CONTROL] = {_CONTROL: 0}
-        outer = [_CONTROL] if controlled else []
-        longest: _Chains = {_START: 0}
+        timer = _Timer(box, controlled)
         for op in box.ops:
-            if isinstance(op, Call):
-                longest = _latest([(longest, 0), (_through(op, chains, outer), 0)])
-            elif op.gate.spec.role not in _INSTANT:
-                wires = [*op.wires, *(wire for wire, _ in op.controls), *outer]
-                after = _latest((chains.get(wire, {_START: 0}), 1) for wire in wires)
-                chains.update(dict.fromkeys(wires, after))
-                longest = _latest([(longest, 0), (after, 0)])
-        return _Timing([chains.get(wire, {_START: 0}) for wire in box.outputs], chains[_CONTROL], longest)
+            timer.visit(op)
+        return _Timing([timer.to(wire) for wire in box.outputs], timer.to(_CONTROL), timer.longest)
 
     if not controlled and ("timing", False) not in box.memo:
         _timing(box, True)  # calls inside may have controls, and asking for them one by one would recurse

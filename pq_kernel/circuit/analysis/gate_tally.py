@@ -1,4 +1,4 @@
-"""The gates, T-count and width of steps in a row. Each box is counted once, however often it is called."""
+"""The gates, T-count and width of operations in a row. Each box is counted once, however often it is called."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterable
 
 from pq_kernel.circuit.boxes import Box, bottom_up
-from pq_kernel.circuit.ops import Apply, Call, Conditional, Op
+from pq_kernel.circuit.ops import Apply, Call, Conditional, DynLift
+from pq_kernel.circuit.traversal.op_visitor import OpVisitor
 from pq_kernel.circuit.wires import Qubit
 
 
-class GateTally:
+class GateTally(OpVisitor[None]):
     """`alive` and `width` count qubits, from those that it starts with."""
 
     def __init__(self, qubits: int = 0) -> None:
@@ -18,24 +19,23 @@ class GateTally:
         self.t_count = 0
         self.alive = self.width = qubits
 
-    def add(self, ops: Iterable[Op]) -> None:
-        gates = self.gates
-        for op in ops:
-            if isinstance(op, Apply):
-                spec = op.gate.spec
-                gates[spec.name] = gates.get(spec.name, 0) + 1
-                if spec.outputs is not spec.inputs:
-                    self.alive += spec.outputs.count("qubit") - spec.inputs.count("qubit")
-                    if self.alive > self.width:
-                        self.width = self.alive
-                elif spec.t_count and not (op.controls and _has_quantum_control(op)):
-                    self.t_count += spec.t_count(*op.gate.parameters)
-            elif isinstance(op, Call):
-                self._add_call(op)
-            elif isinstance(op, Conditional):
-                self.add(op.ops)
+    def on_gate(self, op: Apply) -> None:
+        spec, gates = op.gate.spec, self.gates
+        gates[spec.name] = gates.get(spec.name, 0) + 1
+        if spec.outputs is not spec.inputs:
+            self.alive += spec.outputs.count("qubit") - spec.inputs.count("qubit")
+            if self.alive > self.width:
+                self.width = self.alive
+        elif spec.t_count and not (op.controls and _has_quantum_control(op)):
+            self.t_count += spec.t_count(*op.gate.parameters)
 
-    def _add_call(self, op: Call) -> None:
+    def on_lift(self, op: DynLift) -> None:
+        """It is no gate, and ends a bit rather than a qubit."""
+
+    def on_conditional(self, op: Conditional) -> None:
+        self.visit_all(op.ops)
+
+    def on_call(self, op: Call) -> None:
         inner = bottom_up(op.box, _tally)
         self.gates.update(inner.gates)
         self.t_count += 0 if _has_quantum_control(op) else inner.t_count
@@ -53,5 +53,5 @@ def qubits_among(wires: Iterable[int]) -> int:
 
 def _tally(box: Box) -> GateTally:
     tally = GateTally(qubits_among(box.inputs))
-    tally.add(box.ops)
+    tally.visit_all(box.ops)
     return tally

@@ -1,1 +1,1 @@
-"""The gate table, and the gates that a program declares."""
+"""The gates. Start with `gate_table`, where a new one goes; `gate_spec` says what a row of it holds."""

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from pq_kernel.circuit.circuit_errors import IrreversibleCircuit, OpaqueGate
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import InternalFault, PQError, at
 
@@ -151,7 +152,7 @@ class Gate:
         base = self.meaning.base
         if base.spec.cirq is not None:
             return base.spec.cirq(cirq, *base.parameters)
-        import numpy
+        import numpy  # a session starts without it
 
         return cirq.MatrixGate(numpy.array(self.matrix(), dtype=complex), name=base.name)
 
@@ -191,21 +192,9 @@ def angle_text(angle: float) -> str:
 
 def measuring_error(gate: Gate, done: str) -> PQError:
     """The error for a circuit that is to be "reversed" or "controlled" but holds this gate."""
-    verb = "measures" if gate.spec.role == "measure" else "discards a bit"
-    return PQError(
-        "effect",
-        f"a circuit that {verb} cannot be {done}",
-        at(gate.site, f"`{gate.name}` {verb} here"),
-        f"Only circuits that lose no information can be {done}. Measure outside the circuit, afterwards.",
-    )
+    return IrreversibleCircuit(gate.site, gate.name, gate.spec.role != "measure", done).error()
 
 
 def opaque_error(gate: Gate) -> PQError:
     """The error for running or exporting a gate that has only a name."""
-    return PQError(
-        "backend",
-        f"gate `{gate.name}` has no known matrix",
-        at(gate.site, "applied here"),
-        "A declared gate can be drawn, counted and reversed. To run it, define it from other gates, "
-        "or give its matrix with `Session.define` in Python.",
-    )
+    return OpaqueGate(gate.site, gate.name).error()

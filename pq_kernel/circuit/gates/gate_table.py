@@ -185,7 +185,7 @@ SWAP = _clifford_t(
     "swap",
     undone_by="itself",
 )
-ROUTING = Gate(SWAP)  # a swap that rejoining adds and no program wrote, so that simulated noise passes it by
+ROUTING = Gate(SWAP)  # a swap that if-conversion adds and no program wrote, so that simulated noise passes it by
 CNOT = _controlled(
     "CNOT",
     X,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from pq_kernel.circuit.circuit_errors import OpaqueOutcome, TextOnlyOutcome
 from pq_kernel.circuit.outcomes.templates import HOLES, Order, Template, TemplateNode, order_of
-from pq_kernel.errors import PQError
 
 
 class Data(NamedTuple):
@@ -88,7 +88,7 @@ def _assembled(node: TemplateNode, children: list[Any]) -> Any:
         case "data":
             return Data(node.label.name, tuple(children))
         case "function" | "circuit" | "type":
-            raise PQError("type", f"this outcome holds a {node.kind}, which has no Python value")
+            raise OpaqueOutcome(node.kind).error()
         case "text":
-            raise PQError("type", "only the text of this outcome was kept, so it has no Python value")
+            raise TextOnlyOutcome().error()
     return node.label

@@ -48,7 +48,7 @@ def word(atom: TemplateNode) -> str:
 def digits(number: int) -> str:
     if number.bit_length() <= _PLAIN_BITS:
         return str(number)
-    import decimal
+    import decimal  # a session starts without it
 
     exact = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX)
 

@@ -1,6 +1,7 @@
 """The structure of a result, with a hole for each wire and each Bool that depends on a lift.
 
-A shape is a flat list of nodes, each before its children, so that one nested a million deep can be compared and hashed.
+A template is a flat list of nodes, each before its children, so that a result nested a million deep can be compared
+and hashed.
 """
 
 from __future__ import annotations
@@ -65,7 +66,7 @@ class Template:
 
     @cached_property
     def opaque(self) -> Kind | None:
-        """The kind of the first function, circuit or type in it. A shape does not say which one that is."""
+        """The kind of the first function, circuit or type in it. A template does not say which one that is."""
         return next((node.kind for node in self.nodes if node.kind in ("function", "circuit", "type")), None)
 
     @cached_property
@@ -88,7 +89,7 @@ def _rank(node: TemplateNode) -> tuple[str, float, str]:
 
 
 def template_around(pieces: Sequence[str | int | Condition]) -> Template:
-    """The shape of a result that was put together as text, and never was a value. Bare holes make a tuple."""
+    """The template of a result that was put together as text, and never was a value. Bare holes make a tuple."""
     holes = [BOOL if isinstance(piece, Condition) else WIRE for piece in pieces if not isinstance(piece, str)]
     if len(pieces) == len(holes) == 1:
         return Template(holes)

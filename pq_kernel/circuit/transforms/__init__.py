@@ -1,1 +1,1 @@
-"""Circuits made from other circuits."""
+"""Circuits made from other circuits: a box under a control, and a chosen branch of a tree."""

@@ -1,6 +1,6 @@
 """Putting a box under a control.
 
-Controlling each gate is not enough, because a box also moves, starts and ends wires, and those steps have no controlled
+Controlling each gate is not enough, because a box also moves, starts and ends wires, and those have no controlled
 form. So the box is laid out on slots. With the control off, nothing happens to any slot: an input's slot keeps the
 input, and an ancilla's keeps the value that it started with. With the control on, each wire of the box lives in some
 slot, and controlled swaps bring it to the slot where it is expected.
@@ -13,11 +13,12 @@ from itertools import count
 from typing import cast
 
 from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box, bottom_up
+from pq_kernel.circuit.circuit_errors import ControlledBitReordering, UncontrollableGate
 from pq_kernel.circuit.gates.gate_spec import Gate, measuring_error
 from pq_kernel.circuit.gates.gate_table import INIT0, SWAP, TERM0, TERM1, X
 from pq_kernel.circuit.ops import Apply, Call, Controls
+from pq_kernel.circuit.traversal.op_visitor import BoxVisitor
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.errors import PQError, at
 
 Kinds = tuple[type[Qubit] | type[Bit], ...]
 
@@ -63,7 +64,7 @@ def _in_place(box: Box, kinds: Kinds) -> Box:
     return layout.finish(layout.inputs + extra, layout.inputs + extra)
 
 
-class _Layout:
+class _Layout(BoxVisitor[None]):
     def __init__(self, box: Box, kinds: Kinds) -> None:
         self.box = box
         self.kinds = kinds
@@ -102,16 +103,17 @@ class _Layout:
 
     def run(self) -> None:
         for op in self.box.ops:
-            if isinstance(op, Apply):
-                self.gate(op)
-            elif op.controllable:
-                self.call(op)
-            elif op.uncomputes:
-                self.uncompute(op)
-            else:
-                self.compute(op)
+            self.visit(op)
 
-    def gate(self, op: Apply) -> None:
+    def on_call(self, op: Call) -> None:
+        if op.controllable:
+            self.call(op)
+        elif op.uncomputes:
+            self.uncompute(op)
+        else:
+            self.compute(op)
+
+    def on_gate(self, op: Apply) -> None:
         gate, spec = op.gate, op.gate.spec
         if spec.role == "init":
             self.start(op.wires[0], gate)
@@ -123,8 +125,7 @@ class _Layout:
         elif spec.inputs == spec.outputs:
             self.ops.append(Apply(gate, self.slots(op.wires), self.controls(op.controls)))
         else:
-            message = f"gate `{gate.name}` cannot be controlled, because its outputs are not its inputs"
-            raise PQError("effect", message, at(gate.site, "applied here"))
+            raise UncontrollableGate(gate.site, gate.name).error()
 
     def start(self, wire: Wire, init: Gate) -> None:
         slot = self.reserved.get(wire)
@@ -159,8 +160,7 @@ class _Layout:
             if slot == target:
                 continue
             if isinstance(slot, Bit):
-                hint = "Whether the bits are exchanged would depend on the control. Return them in the order they came."
-                raise PQError("effect", "a circuit that reorders classical bits cannot be controlled", hint=hint)
+                raise ControlledBitReordering().error()
             self.ops.append(Apply(Gate(SWAP), (slot, target), self.on))
             if target in self.vacant:
                 self.vacant[slot] = self.vacant.pop(target)

@@ -1,1 +1,4 @@
-"""The one walk over operations, and the one over forks."""
+"""How to go through a circuit. The rest of the project does so by these modules.
+
+Start with `op_visitor` for the kinds of operation, and with `fork_walk` for the branches of a tree.
+"""

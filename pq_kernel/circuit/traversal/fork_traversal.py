@@ -1,14 +1,16 @@
-"""Finding the branches of a tree, without building more of it than is needed."""
+"""Listing the leaves or the segments of a tree, without building more of it than is needed."""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
-from pq_kernel.circuit.ops import DynLift
+from pq_kernel.circuit.circuit_errors import LeafLimitNotWhole, NoLeafFound, TreeTooDeep, TreeTooWide
+from pq_kernel.circuit.ops import lifts_among
+from pq_kernel.circuit.traversal.fork_walk import DepthFirst, LevelByLevel, walk
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
-from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 _WIDEST_LEVEL = 512  # forks in one level that are worth building to keep the order exact
@@ -17,7 +19,19 @@ _BEAM = 8  # forks followed side by side beyond that; more than one, so that an 
 _PATIENCE = 50_000  # replayed lifts without finding a leaf, after which a search follows only one fork
 _LIFTS_PER_FORK = 4  # a tree that is built whole gets a quarter of `max_lifts`, so an endless one is refused quickly
 
-_Open = tuple[Fork, dict[str, bool], str]  # a fork, the outcomes that lead to it, and the name of its lift
+
+class _Side(NamedTuple):
+    """One side of a fork. The root is the side of no fork."""
+
+    fork: Fork | None
+    answer: bool
+    depth: int
+    outcomes: dict[str, bool]  # of the lifts that lead to it, where they are wanted
+
+    def segment(self, root: Segment) -> Segment | None:
+        if self.fork is None:
+            return root
+        return self.fork.branch(self.answer) if self.fork.leads_on(self.answer) else None
 
 
 def leaves(tree: Tree, limit: int = 1024, limits: Limits | None = None) -> list[dict[str, bool]]:
@@ -27,77 +41,68 @@ def leaves(tree: Tree, limit: int = 1024, limits: Limits | None = None) -> list[
     if all branches are equally long. Branches of more than `max_lifts` lifts are left out.
     """
     if not hasattr(limit, "__index__"):
-        raise PQError("syntax", f"`limit` must be a whole number, not `{limit}`")
+        raise LeafLimitNotWhole(limit).error()
     limit = min(limit, sys.maxsize)
     return list(islice(_search(tree.enumerated(), max(_WIDEST_LEVEL, limit), limits or Limits()), max(limit, 0)))
 
 
 def _search(root: Segment, width: int, limits: Limits) -> Iterator[dict[str, bool]]:
-    """Level by level. The forks of a level beyond `width` are postponed until those before them are used up."""
-    level: list[_Open] = []
-    postponed: list[tuple[int, list[_Open]]] = []
-    depth = fruitless = 0
-    budget = 2 * max(_PATIENCE, limits.max_lifts**2)
-    found = False
-    if (outcomes := _arrive(root, {}, level)) is not None:
-        yield outcomes
-    while level:
-        parents, level, depth = level, [], depth + 1
-        for fork, before, name in parents:
-            for answer in filter(fork.leads_on, (False, True)):
-                outcomes = _arrive(fork.branch(answer), {**before, name: answer}, level)
-                fruitless += depth
-                if outcomes is not None:
-                    found, fruitless = True, 0
-                    yield outcomes
-        if level and (depth >= limits.max_lifts - 1 or fruitless > budget):
-            if not found:
-                raise _endless(f"no branch of this circuit was found to end within {depth:,} lifts")
+    def sides(side: _Side, segment: Segment, fork: Fork) -> list[_Side]:
+        lifts = lifts_among(segment.ops)
+        name = lifts[-1].name if lifts else ""
+        return [_Side(fork, answer, side.depth + 1, {**side.outcomes, name: answer}) for answer in (False, True)]
+
+    beam = _Beam(width, limits.max_lifts)
+    for side, segment in walk(beam, lambda side: side.segment(root), sides):
+        lifts = lifts_among(segment.ops)
+        side.outcomes.update({lift.name: lift.outcome for lift in lifts if lift.outcome is not None})
+        beam.fruitless += side.depth
+        if isinstance(segment.end, Leaf):
+            beam.found, beam.fruitless = True, 0
+            yield side.outcomes
+
+
+class _Beam(LevelByLevel[_Side]):
+    """The forks of a level beyond the first `width` are postponed until all that lies below those is used up."""
+
+    def __init__(self, width: int, max_lifts: int) -> None:
+        super().__init__(_Side(None, False, 0, {}))
+        self.found = False
+        self.fruitless = 0  # lifts replayed since the last leaf
+        self._width, self._max_lifts = width, max_lifts
+        self._budget = 2 * max(_PATIENCE, max_lifts**2)
+        self._postponed: list[list[_Side]] = []
+
+    def next_level(self) -> list[_Side]:
+        level = super().next_level()
+        depth = level[0].depth - 1 if level else 0  # of the forks, whose two sides are next to each other
+        if depth and (depth >= self._max_lifts - 1 or self.fruitless > self._budget):
+            if not self.found:
+                raise NoLeafFound(depth).error()
             level = []
-        if len(level) > width:
-            width = _BEAM
-        kept = width if fruitless < _PATIENCE else 1
-        postponed += [(depth, level[i : i + kept]) for i in reversed(range(kept, len(level), kept))]
-        del level[kept:]
-        if not level and postponed and fruitless <= budget:
-            depth, level = postponed.pop()
-
-
-def _arrive(segment: Segment, outcomes: dict[str, bool], level: list[_Open]) -> dict[str, bool] | None:
-    """The outcomes, if the segment ends its branch. Otherwise its fork joins the level."""
-    name = ""
-    for op in segment.ops:
-        if isinstance(op, DynLift):
-            name = op.name
-            if op.outcome is not None:
-                outcomes[name] = op.outcome
-    if isinstance(segment.end, Leaf):
-        return outcomes
-    level.append((segment.end, outcomes, name))
-    return None
-
-
-def _endless(message: str, limit: str = "max_lifts") -> PQError:
-    hint = f"It may never stop lifting. Bound the number of rounds, or raise the limit with `:set {limit} N`."
-    return PQError("limit", message, hint=hint)
+        if len(level) > 2 * self._width:
+            self._width = _BEAM
+        kept = 2 * (self._width if self.fruitless < _PATIENCE else 1)
+        self._postponed += [level[i : i + kept] for i in reversed(range(kept, len(level), kept))]
+        if not level and self._postponed and self.fruitless <= self._budget:
+            return self._postponed.pop()
+        return level[:kept]
 
 
 def segments(root: Segment, limits: Limits) -> Iterator[Segment]:
     """Every segment of a finite tree, depth first. A tree that is too deep or too bushy is a limit error."""
-    yield root
-    pending = [(root.end, answer, 1) for answer in (True, False) if isinstance(root.end, Fork)]
     branches, deepest = 1, max(1, limits.max_lifts // _LIFTS_PER_FORK)
-    while pending:
-        fork, answer, depth = pending.pop()
-        assert isinstance(fork, Fork)
-        if depth > deepest:
-            raise _endless(f"this circuit has a branch that forks more than {deepest:,} times")
-        branches += answer
+
+    def build(side: _Side) -> Segment | None:
+        nonlocal branches
+        if side.depth > deepest:
+            raise TreeTooDeep(deepest).error()
+        branches += side.answer
         if branches > limits.max_branches:
-            raise _endless(f"this circuit has more than {limits.max_branches:,} different branches", "max_branches")
-        if not fork.leads_on(answer):
-            continue
-        segment = fork.branch(answer)
-        yield segment
-        if isinstance(segment.end, Fork):
-            pending += [(segment.end, True, depth + 1), (segment.end, False, depth + 1)]
+            raise TreeTooWide(limits.max_branches).error()
+        return side.segment(root)
+
+    def sides(side: _Side, segment: Segment, fork: Fork) -> list[_Side]:
+        return [_Side(fork, answer, side.depth + 1, {}) for answer in (True, False)]
+
+    return (segment for _, segment in walk(DepthFirst(_Side(None, False, 0, {})), build, sides))

@@ -49,6 +49,29 @@ class BreadthFirst(DepthFirst[P]):
         return self._waiting.popleft()
 
 
+class LevelByLevel(Generic[P]):
+    """Breadth first, for a subclass that merges or prunes each level in `add` or `next_level`."""
+
+    def __init__(self, *roots: P) -> None:
+        self.current = deque(roots)  # what is left of the level that is being taken
+        self.following: list[P] = []
+
+    def next_level(self) -> list[P]:
+        level, self.following = self.following, []
+        return level
+
+    def add(self, pending: P) -> None:
+        self.following.append(pending)
+
+    def pop(self) -> P:
+        return self.current.popleft()
+
+    def __bool__(self) -> bool:
+        if not self.current:
+            self.current.extend(self.next_level())
+        return bool(self.current)
+
+
 def walk(
     frontier: Frontier[P],
     build: Callable[[P], Segment | None],

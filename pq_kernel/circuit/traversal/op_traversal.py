@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from typing import assert_never
 
+from pq_kernel.circuit.circuit_errors import TooManyFlatGates
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, DynLift, Op
 from pq_kernel.circuit.scratch_wires import Scratch
 from pq_kernel.circuit.traversal.op_visitor import OpVisitor
 from pq_kernel.circuit.wires import Wire
-from pq_kernel.errors import PQError
+from pq_kernel.errors import InternalFault
 from pq_kernel.limits import Limits
 
 # One counter serves every stream, so the segments of a branch can be flattened one by one.
@@ -27,23 +29,36 @@ def size(ops: Iterable[Op]) -> int:
             total += op.box.size
         elif isinstance(op, Conditional):
             total += size(op.ops)
+        elif not isinstance(op, DynLift):
+            assert_never(op)
     return total
+
+
+def gates_and_lifts(ops: Iterable[Op]) -> tuple[list[Apply | Call], list[DynLift]]:
+    """The gates and calls, and the dynamic lifts, of operations among which there is no conditional."""
+    unconditional: list[Apply | Call] = []
+    lifts = []
+    for op in ops:
+        if isinstance(op, (Apply, Call)):
+            unconditional.append(op)
+        elif isinstance(op, DynLift):
+            lifts.append(op)
+        elif isinstance(op, Conditional):
+            raise InternalFault("a conditional was taken for operations that always happen")
+        else:
+            assert_never(op)
+    return unconditional, lifts
 
 
 def check_size(gates: int, limits: Limits) -> None:
     if gates > limits.max_gates:
-        shown = f"{gates:,}" if gates < 10**30 else f"about 2^{gates.bit_length() - 1}"
-        raise PQError(
-            "limit",
-            f"this circuit has {shown} gates, and at most {limits.max_gates:,} can be run or exported",
-            hint="`:count` and `:draw` work at any size. `:set max_gates N` changes the limit.",
-        )
+        raise TooManyFlatGates(gates, limits.max_gates).error()
 
 
 def flatten(ops: Sequence[Op], limits: Limits | None = None) -> Iterator[Apply | DynLift | Conditional]:
-    """The steps without calls. A `Conditional` in the result holds only gates.
+    """The operations without calls. A `Conditional` in the result holds only gates.
 
-    Too many gates are refused at once, before the first step is asked for.
+    Too many gates are refused at once, before the first operation is asked for.
     """
     check_size(size(ops), limits or Limits())
     return _stream(ops)
@@ -57,6 +72,8 @@ def _stream(ops: Sequence[Op]) -> Iterator[Apply | DynLift | Conditional]:
             yield from expand(op)
         elif isinstance(op, Conditional):
             yield Conditional(op.condition, list(gates(op.ops)))
+        else:
+            assert_never(op)
 
 
 def gates(ops: Iterable[Apply | Call]) -> Iterator[Apply]:
@@ -64,8 +81,10 @@ def gates(ops: Iterable[Apply | Call]) -> Iterator[Apply]:
     for op in ops:
         if isinstance(op, Apply):
             yield op
-        else:
+        elif isinstance(op, Call):
             yield from expand(op)
+        else:
+            assert_never(op)
 
 
 class FlatVisitor(OpVisitor[None]):
@@ -117,6 +136,8 @@ def expand(call: Call) -> Iterator[Apply]:
                 if controls and op.gate.spec.role in ("init", "term"):
                     controls = ()
                 yield Apply(op.gate, renaming.wires(op.wires), controls)
+            elif not isinstance(op, Call):
+                assert_never(op)
             elif op.box.size:
                 frames.append(_enter(op, renaming.wires(op.inputs), renaming.wires(op.outputs), controls))
                 break
