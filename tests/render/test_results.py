@@ -9,7 +9,7 @@ import pytest
 
 from pq_kernel.render.charts.histograms import distribution_picture, histogram_picture
 from pq_kernel.render.charts.matrices import matrix_picture
-from pq_kernel.render.notation import angles
+from pq_kernel.render.notation import reals
 from pq_kernel.render.notation.amplitudes import recognise
 from pq_kernel.render.notation.terminal_text import cells
 from pq_kernel.render.states.drawn_state import DrawnState, Reading
@@ -62,9 +62,9 @@ def test_every_written_amplitude_reads_back_as_its_value():
 
 
 def test_probabilities_are_never_rounded_to_certainty():
-    written = [angles.probability(p) for p in (0.25, 5 / 6, 0.2298, 1 - 1e-5, 1e-12)]
+    written = [reals.probability(p) for p in (0.25, 5 / 6, 0.2298, 1 - 1e-5, 1e-12)]
     assert written == ["1/4", "5/6", "0.23", "1 − 1e−5", "1e−12"]
-    assert (angles.percent(1e-6), angles.percent(1 - 1e-6), angles.percent(1)) == ("<0.1%", ">99.9%", "100.0%")
+    assert (reals.percent(1e-6), reals.percent(1 - 1e-6), reals.percent(1)) == ("<0.1%", ">99.9%", "100.0%")
 
 
 def test_a_state():

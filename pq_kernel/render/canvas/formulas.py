@@ -11,7 +11,7 @@ from pq_kernel.render.canvas.palette import INK, MUTED, PAPER, phase_colour
 from pq_kernel.render.canvas.scene import Scene, Style
 from pq_kernel.render.canvas.typesetting import Line, TextRun
 from pq_kernel.render.notation.amplitudes import Amplitude
-from pq_kernel.render.notation.angles import MINUS
+from pq_kernel.render.notation.reals import MINUS
 
 
 def atom(line: Line, size: float, colour: str = INK) -> Scene:

@@ -11,7 +11,7 @@ from pq_kernel.circuit.outcomes.outcome_keys import in_order, roughly_in_order
 from pq_kernel.diagnostics.wording import counted, whole
 from pq_kernel.render.charts.outcome_labels import fitted
 from pq_kernel.render.charts.text_bars import bar
-from pq_kernel.render.notation import angles
+from pq_kernel.render.notation import reals
 from pq_kernel.render.notation.terminal_text import cells, pad, right_aligned, spell
 from pq_kernel.render.picture import Picture
 
@@ -35,12 +35,12 @@ class Bar(NamedTuple):
     def figures(self) -> tuple[str, ...]:
         """What is written beside the bar."""
         if self.times is None:
-            return angles.probability(self.share), angles.percent(self.share)
-        sampled = whole(self.times), angles.percent(self.share)
+            return reals.probability(self.share), reals.percent(self.share)
+        sampled = whole(self.times), reals.percent(self.share)
         if self.exact is None:
             return sampled
-        neat = angles.fraction(self.exact)
-        return *sampled, angles.percent(self.exact) if neat is None else str(neat)
+        neat = reals.fraction(self.exact)
+        return *sampled, reals.percent(self.exact) if neat is None else str(neat)
 
 
 def histogram_picture(
@@ -54,8 +54,8 @@ def distribution_picture(
     probabilities: Mapping[str, float], *, title: str = "", note: str = "", unexplored: float = 0.0
 ) -> Picture:
     """Exact probabilities. `unexplored` is the probability of the branches that were not followed."""
-    if unexplored > angles.TOLERANCE:
-        note = f"Branches of total probability {angles.probability(unexplored)} were not explored. {note}".strip()
+    if unexplored > reals.TOLERANCE:
+        note = f"Branches of total probability {reals.probability(unexplored)} were not explored. {note}".strip()
     return Histogram(None, probabilities, title, note)
 
 
@@ -104,9 +104,7 @@ class Histogram(Picture):
             return () if self.outcomes else ("There are no outcomes.",)
         rest = sum(self._shares.values()) - sum(outcome.share for outcome in self.outcomes)
         kind = "likeliest" if self._counts is None else "commonest"
-        return (
-            f"These are the {len(self.outcomes)} {kind}. The other {whole(others)} make up {angles.percent(rest)}.",
-        )
+        return (f"These are the {len(self.outcomes)} {kind}. The other {whole(others)} make up {reals.percent(rest)}.",)
 
     def _description(self) -> str:
         labelled = zip(self._labels(40, unicode=True), self.outcomes, strict=True)

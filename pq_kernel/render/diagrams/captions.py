@@ -12,7 +12,7 @@ from pq_kernel.diagnostics.wording import counted, whole
 from pq_kernel.render.diagrams.layout.drawn_tree import MOST_LEAVES, open_lifts
 from pq_kernel.render.diagrams.layout.glyphs import Glyph
 from pq_kernel.render.diagrams.layout.panels import Panel
-from pq_kernel.render.notation import angles
+from pq_kernel.render.notation import reals
 
 LARGE_BLOCK = 1_000  # gates
 LISTED_KINDS = 5
@@ -31,7 +31,7 @@ def omissions(trunk: Panel, has_inputs: bool, unasked_rejoining: bool, most_bran
         notes.append(f"A thick line is a bundle of wires. `:draw wires=N` shows more rows{singly}.")
     if cut := [panel for panel in panels if panel.branch.cut]:
         chances = [panel.probability for panel in cut if panel.probability is not None]
-        chance = f", reached with probability {angles.probability(sum(chances))}" if len(chances) == len(cut) else ""
+        chance = f", reached with probability {reals.probability(sum(chances))}" if len(chances) == len(cut) else ""
         leaves = len(trunk.tips())
         more = f" `:draw branches={min(2 * leaves, most_branches)}` shows more." if leaves < most_branches else ""
         notes.append(f"Cut short: {counted(len(cut), 'branch', 'branches')}{chance}.{more}")
@@ -86,7 +86,7 @@ def description(trunk: Panel) -> str:
         return f"Quantum circuit: {_steps(trunk)}.{result}"
     sentences = [f"Circuit tree with {len(trunk.tips())} branches drawn.", f"Trunk: {_steps(trunk)}."]
     for panel in list(trunk.everything())[1 : 2 * SPOKEN_LEAVES]:
-        chance = "" if panel.probability is None else f"probability {angles.probability(panel.probability)}"
+        chance = "" if panel.probability is None else f"probability {reals.probability(panel.probability)}"
         said = (_steps(panel), panel.result and f"result {panel.result}", panel.remark, chance)
         sentences.append(f"If {panel.edge}: {'; '.join(filter(None, said))}.")
     return " ".join(sentences)

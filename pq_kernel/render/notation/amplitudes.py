@@ -7,8 +7,8 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from pq_kernel.render.notation import angles
-from pq_kernel.render.notation.angles import MINUS
+from pq_kernel.render.notation import reals
+from pq_kernel.render.notation.reals import MINUS
 
 NEGLIGIBLE = 1e-9
 
@@ -47,23 +47,23 @@ class Amplitude(NamedTuple):
 def recognise(value: complex) -> Amplitude:
     if abs(value) < NEGLIGIBLE:
         return Amplitude(factor="0")
-    factor, divisor = _exact_size(abs(value)) or (angles.decimal(abs(value)), "")
+    factor, divisor = _exact_size(abs(value)) or (reals.decimal(abs(value)), "")
     if factor == "1":
         factor = "1.00"  # near 1, but the other amplitudes are not 0
     phase = cmath.phase(value)
     quarters = round(phase / (math.pi / 2))
     if abs(phase - quarters * math.pi / 2) * abs(value) < NEGLIGIBLE:
         return Amplitude(negative=quarters % 4 >= 2, factor=factor, imaginary=quarters % 2 == 1, divisor=divisor)
-    if angles.pi_multiple(phase):
-        return Amplitude(factor=factor, exponent=angles.angle(phase).replace("π", "iπ"), divisor=divisor)
+    if reals.pi_multiple(phase):
+        return Amplitude(factor=factor, exponent=reals.angle(phase).replace("π", "iπ"), divisor=divisor)
     if divisor or not factor:
-        return Amplitude(factor=factor, exponent=f"{angles.decimal(phase)}i", divisor=divisor)
+        return Amplitude(factor=factor, exponent=f"{reals.decimal(phase)}i", divisor=divisor)
     sign = MINUS if value.imag < 0 else "+"
-    return Amplitude(factor=f"({angles.decimal(value.real)}{sign}{angles.decimal(abs(value.imag))}i)")
+    return Amplitude(factor=f"({reals.decimal(value.real)}{sign}{reals.decimal(abs(value.imag))}i)")
 
 
 def _exact_size(size: float) -> tuple[str, str] | None:
-    square = angles.fraction(size * size)
+    square = reals.fraction(size * size)
     return (_root(square.numerator), _root(square.denominator)) if square else None
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from pq_kernel.diagnostics.wording import counted
 from pq_kernel.render.charts.matrices import basis_label
-from pq_kernel.render.notation import angles
+from pq_kernel.render.notation import reals
 from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, Amplitude, common_divisor, recognise
 
 MOST_TERMS = 32
@@ -105,7 +105,7 @@ class Reading:
     @property
     def heading(self) -> str:
         state = self.state
-        chance = "" if state.probability is None else f"probability {angles.probability(state.probability)}"
+        chance = "" if state.probability is None else f"probability {reals.probability(state.probability)}"
         return ", ".join(filter(None, (state.label, chance)))
 
     @property
@@ -138,7 +138,7 @@ class Reading:
     def mixedness(self) -> str:
         import numpy as np
 
-        purity = angles.probability(float(np.vdot(self.state.density, self.state.density).real))
+        purity = reals.probability(float(np.vdot(self.state.density, self.state.density).real))
         return f"a mixed state of purity {purity}" + (", the same as drawing at random from:" if self.mixture else "")
 
     @property
@@ -174,4 +174,4 @@ class Reading:
 
 
 def coordinates(vector: tuple[float, float, float]) -> str:
-    return f"({', '.join(angles.decimal(round(value, 2) + 0.0) for value in vector)})"
+    return f"({', '.join(reals.decimal(round(value, 2) + 0.0) for value in vector)})"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.diagnostics.wording import counted
 from pq_kernel.render.charts.matrices import basis_label
 from pq_kernel.render.charts.text_bars import bar
-from pq_kernel.render.notation import angles
+from pq_kernel.render.notation import reals
 from pq_kernel.render.notation.amplitudes import recognise
 from pq_kernel.render.notation.terminal_text import cells, clip, fill, pad, right_aligned, spell, wrap
 from pq_kernel.render.picture import Picture, check_choice
@@ -49,7 +49,7 @@ def _formula(reading: Reading, width: int, unicode: bool) -> list[str]:
         return lines(f"|{reading.register}⟩ =", reading.ket)
     found = wrap(spell(f"{reading.register}: {reading.mixedness}", unicode), width)
     for weight, ket in reading.mixture[:MOST_INGREDIENTS]:
-        found += lines(f"  {angles.probability(weight)}:", ket)
+        found += lines(f"  {reals.probability(weight)}:", ket)
     if reading.unlisted:
         found.append(f"  {reading.unlisted}")
     return found
@@ -60,8 +60,8 @@ def _amplitude_table(ket: Ket, width: int, unicode: bool) -> list[str]:
     for index, value in ket.terms.items():
         # Rounding error, or a negative zero, would turn a phase of π into −π.
         phase = cmath.phase(complex(value.real, round(value.imag, 12) + 0.0))
-        row = f"|{basis_label(index, ket.qubits)}⟩", str(recognise(value)), angles.angle(phase)
-        table.append([spell(entry, unicode) for entry in (*row, angles.percent(abs(value) ** 2))])
+        row = f"|{basis_label(index, ket.qubits)}⟩", str(recognise(value)), reals.angle(phase)
+        table.append([spell(entry, unicode) for entry in (*row, reals.percent(abs(value) ** 2))])
     heading, *lines = right_aligned(table)
     length = min(LONGEST_BAR, width - cells(heading) - 2)
     if length <= 2:

@@ -12,7 +12,7 @@ from pq_kernel.render.canvas.palette import FAINT, INK, MUTED, PURPLE, RULE, pha
 from pq_kernel.render.canvas.scene import PAGE_WIDTH, Scene, Style, flow, text_block
 from pq_kernel.render.charts.matrices import Matrix, basis_label
 from pq_kernel.render.charts.matrix_scene import matrix_scene
-from pq_kernel.render.notation import angles
+from pq_kernel.render.notation import reals
 from pq_kernel.render.notation.amplitudes import Amplitude
 from pq_kernel.render.notation.terminal_text import clip
 from pq_kernel.render.states.bloch import sphere
@@ -59,7 +59,7 @@ def _formula(reading: Reading, room: float) -> Scene:
     else:
         scene = text_block(register + typesetting.roman(f": {reading.mixedness}"), 17, room)
         for weight, ket in reading.mixture[:MOST_INGREDIENTS]:
-            chance = atom(typesetting.roman(f"{angles.probability(weight)}: "), 16, MUTED)
+            chance = atom(typesetting.roman(f"{reals.probability(weight)}: "), 16, MUTED)
             scene.append(_sum(chance, ket, room - 18), 3, 18)
         if reading.unlisted:
             scene.append(atom(typesetting.roman(reading.unlisted), 16, MUTED), 3, 18)
@@ -89,7 +89,7 @@ def _bars(ket: Ket) -> Scene:
             scene.rectangle(x - half, base - height, 2 * half, height, Style(phase_colour(cmath.phase(value))))
             formulas.phase_dial(scene, x, base - height - 11, 7, value)
         if value and roomy:
-            share = angles.percent(abs(value) ** 2).replace(".0%", "%")
+            share = reals.percent(abs(value) ** 2).replace(".0%", "%")
             scene.text(x, base - height - 29, typesetting.roman(share), 13.5, MUTED, "middle")
         if upright:
             scene.text(x, base + 13, label, 15, INK if value else FAINT, "middle")

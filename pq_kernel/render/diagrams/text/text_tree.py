@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.text.text_panel import panel_lines
-from pq_kernel.render.notation import angles
+from pq_kernel.render.notation import reals
 from pq_kernel.render.notation.terminal_text import cells, fill, spell
 
 NARROWEST_PANEL = 24
@@ -19,7 +19,7 @@ def tree_lines(trunk: Panel, width: int, unicode: bool) -> list[str]:
 
 def _lines(panel: Panel, width: int, unicode: bool) -> list[str]:
     lines = panel_lines(panel, width, unicode)
-    chance = "" if panel.probability is None else f"(p = {angles.probability(panel.probability)})"
+    chance = "" if panel.probability is None else f"(p = {reals.probability(panel.probability)})"
     said = (panel.result and f"↦ {panel.result}", panel.type and f": {panel.type}", panel.remark, chance)
     if ending := spell(" ".join(filter(None, said)), unicode):
         if len(panel.layout.strands) == 1 and 0 < len(lines) <= 2 and cells(lines[0]) + 2 + cells(ending) <= width:

@@ -12,7 +12,7 @@ from pq_kernel.render.canvas.scene import Scene, Style, Text
 from pq_kernel.render.canvas.typesetting import Line
 from pq_kernel.render.diagrams.layout.glyphs import Kind, Part
 from pq_kernel.render.diagrams.layout.grid import PlacedGlyph
-from pq_kernel.render.notation.angles import MINUS
+from pq_kernel.render.notation.reals import MINUS
 
 HEIGHT = 27  # of a gate's box
 SIZE = 17  # of a gate's label

@@ -12,7 +12,7 @@ from pq_kernel.render.canvas.scene import PAGE_WIDTH, Scene, Style, text_block
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.vector.vector_panel import panel_scene
 from pq_kernel.render.diagrams.vector.vector_symbols import TAG
-from pq_kernel.render.notation import angles
+from pq_kernel.render.notation import reals
 
 PADDING = 9, 5
 SIBLING_GAP = 12
@@ -70,7 +70,7 @@ def _with_ending(card: Scene, panel: Panel, room: float) -> Scene:
     if panel.remark:
         ending.append(text_block(typesetting.prose(panel.remark), 15.5, room, MUTED if panel.branch.cut else RED))
     if panel.probability is not None:
-        ending.append(atom(typesetting.maths(f"p = {angles.probability(panel.probability)}"), 15, MUTED))
+        ending.append(atom(typesetting.maths(f"p = {reals.probability(panel.probability)}"), 15, MUTED))
     if not ending.width:
         return card
     if card.width + 12 + ending.width <= room and card.height <= TALLEST_BESIDE:
