@@ -128,7 +128,7 @@ def draw_pq(qubits: int, gauge: Gauge) -> None:
         svg = picture.svg()
     expect(ElementTree.fromstring(svg).tag.rpartition("}")[2], "svg", "the picture")
     expect(picture.notes, [], "what the picture leaves out")
-    expect(len(cast(CircuitPicture, picture).trunk.layout.marks), gates_in(qubits), "gates in the picture")
+    expect(len(cast(CircuitPicture, picture).trunk.layout.placed_glyphs), gates_in(qubits), "gates in the picture")
 
 
 def draw_qiskit(qubits: int, gauge: Gauge) -> None:

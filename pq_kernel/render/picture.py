@@ -1,4 +1,8 @@
-"""What every drawing function returns."""
+"""What every drawing function returns.
+
+The canvas needs fontTools, and figures need matplotlib. They are imported inside the methods that use them, so that a
+session starts without them and a terminal never loads them.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +12,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from pq_kernel.errors import PQError
+from pq_kernel.render.notation.terminal_text import clip, spell, wrap
+from pq_kernel.render.picture_errors import UnknownPictureFormat, UnknownView, UnwritablePicture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -56,8 +61,6 @@ class Picture(ABC):
 
     def text(self, width: int = 100, unicode: bool = True) -> str:
         """Lines of at most `width` terminal cells, in ASCII unless `unicode`."""
-        from pq_kernel.render.notation.terminal_text import clip, spell, wrap
-
         width = max(width, NARROWEST)
         lines = wrap(spell(self.title, unicode), width)
         lines += [clip(spell(line.rstrip(), unicode), width, unicode) for line in self._lines(width, unicode)]
@@ -87,14 +90,13 @@ class Picture(ABC):
         name = os.fspath(path)
         suffix = os.path.splitext(name)[1].lower().lstrip(".")
         if suffix not in FORMATS:
-            hint = "End the name with .svg, .png, .pdf or .txt."
-            raise PQError("runtime", f"cannot tell a picture format from the name `{name}`", hint=hint)
+            raise UnknownPictureFormat(name).error()
         content = self._encoded(suffix)
         try:
             with open(name, "wb") as file:
                 file.write(content)
         except OSError as error:
-            raise PQError("runtime", f"cannot write `{name}`: {error.strerror}") from error
+            raise UnwritablePicture(name, error.strerror).error() from error
 
     def _encoded(self, suffix: str) -> bytes:
         if suffix == "svg":
@@ -119,6 +121,6 @@ class Picture(ABC):
         return self.text()
 
 
-def check_choice(option: str, value: str, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise PQError("runtime", f"there is no {option} called `{value}`", hint=f"Choose from {', '.join(choices)}.")
+def check_view(view: str, views: Sequence[str]) -> None:
+    if view not in views:
+        raise UnknownView(view, views).error()

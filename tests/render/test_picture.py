@@ -148,5 +148,5 @@ def test_a_figure_shows_in_a_notebook_with_its_gates_in_place(tmp_path):
     picture = circuit_picture(circuit("q", [gate("H", 0)]))
     assert "image/png" in DisplayFormatter().format(picture.figure())[0]
     pixels = np.asarray(Image.open(io.BytesIO(png(picture, tmp_path))).convert("RGB"))
-    (box,) = [shape for shape in picture.scene.shapes if getattr(shape, "height", 0) == 27]
+    (box,) = [mark for mark in picture.scene.marks if getattr(mark, "height", 0) == 27]
     assert bytes(pixels[int(2 * (box.y + 4)), int(2 * (box.x + 4))]).hex() == box.style.fill[1:]

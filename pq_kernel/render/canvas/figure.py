@@ -12,9 +12,9 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from pq_kernel.render.canvas import typesetting
-from pq_kernel.render.canvas.fonts import EM, Stroke, glyph
+from pq_kernel.render.canvas.fonts import EM, Stroke, letter_outline
 from pq_kernel.render.canvas.palette import PAPER
-from pq_kernel.render.canvas.scene import QUARTER_ARC, Circle, Curve, Rectangle, Scene, Shape, Text
+from pq_kernel.render.canvas.scene import QUARTER_ARC, Circle, Curve, Rectangle, Scene, SceneMark, Text
 from pq_kernel.render.notation.terminal_text import printable
 
 PIXELS_PER_INCH = 96
@@ -37,9 +37,9 @@ def to_figure(scene: Scene) -> Figure:
     figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, scene.width), ylim=(scene.height, 0), aspect="equal")
     axes.set_axis_off()
-    styles = [shape.style for shape in scene.shapes]
-    shapes = PathCollection(
-        [_outline(shape) for shape in scene.shapes],
+    styles = [mark.style for mark in scene.marks]
+    marks = PathCollection(
+        [_outline(mark) for mark in scene.marks],
         facecolors=[style.fill or "none" for style in styles],
         edgecolors=[style.stroke or "none" for style in styles],
         linewidths=[style.weight * POINTS_PER_PIXEL if style.stroke else 0 for style in styles],
@@ -48,7 +48,7 @@ def to_figure(scene: Scene) -> Figure:
         capstyle="butt",
         snap=False,
     )
-    axes.add_collection(shapes, autolim=False)
+    axes.add_collection(marks, autolim=False)
     return figure
 
 
@@ -66,12 +66,12 @@ def encode(figure: Figure, suffix: str, description: str) -> bytes:
     return buffer.getvalue()
 
 
-def _outline(shape: Shape) -> Path:
-    if isinstance(shape, Curve):
-        return _path(shape.strokes)
-    if isinstance(shape, Circle):
-        return Path.unit_circle().transformed(Affine2D().scale(shape.radius).translate(shape.x, shape.y))
-    return _path(_corners(shape) if isinstance(shape, Rectangle) else _letters(shape))
+def _outline(mark: SceneMark) -> Path:
+    if isinstance(mark, Curve):
+        return _path(mark.strokes)
+    if isinstance(mark, Circle):
+        return Path.unit_circle().transformed(Affine2D().scale(mark.radius).translate(mark.x, mark.y))
+    return _path(_corners(mark) if isinstance(mark, Rectangle) else _letters(mark))
 
 
 def _path(strokes: Iterable[Stroke]) -> Path:
@@ -101,7 +101,7 @@ def _corners(box: Rectangle) -> Iterable[Stroke]:
 def _letters(text: Text) -> Iterable[Stroke]:
     for letter, distance, run in typesetting.placed(text.line):
         factor = text.size * run.scale / EM
-        outline = glyph("□", "roman").outline if letter.outline is None else letter.outline
+        outline = letter_outline("□", "roman").outline if letter.outline is None else letter.outline
         for command, points in outline or ():
             offsets = ((distance * text.size + x * factor, y * factor - run.rise * text.size) for x, y in points)
             turned = ((y, -x) for x, y in offsets) if text.upwards else offsets

@@ -34,7 +34,7 @@ _KET_BAR: tuple[Stroke, ...] = (
 
 @dataclass(frozen=True, eq=False)
 class LetterOutline:
-    """A character's shape with y downwards. `outline` is None where none of our fonts has it."""
+    """A character's outline, with y downwards. `outline` is None where none of our fonts has it."""
 
     key: str
     character: str
@@ -44,7 +44,7 @@ class LetterOutline:
 
 class _Font(NamedTuple):
     names: dict[int, str]
-    glyphs: Any
+    outlines: Any
     scale: float
 
 
@@ -58,19 +58,19 @@ def _font(face: str) -> _Font:
 
 
 @cache
-def glyph(character: str, face: Face) -> LetterOutline:
+def letter_outline(character: str, face: Face) -> LetterOutline:
     key = f"{face[0]}{ord(character):x}"
     if character == "|" and face != "code":
         return LetterOutline(key, character, 66, _KET_BAR)
     for font in map(_font, (face, "roman", "spare")):
         if name := font.names.get(ord(character)):
-            shape, pen = font.glyphs[name], DecomposingRecordingPen(font.glyphs)
+            stored, pen = font.outlines[name], DecomposingRecordingPen(font.outlines)
             try:
-                shape.draw(pen)
+                stored.draw(pen)
             except BaseException:
-                _font.cache_clear()  # fontTools unpacks a glyph in place, so Ctrl-C can leave it half made
+                _font.cache_clear()  # fontTools unpacks a letter in place, so Ctrl-C can leave it half made
                 raise
-            return LetterOutline(key, character, round(shape.width * font.scale), _outline(pen.value, font.scale))
+            return LetterOutline(key, character, round(stored.width * font.scale), _outline(pen.value, font.scale))
     return LetterOutline(key, character, EM * cells(character) * 11 // 20, None)
 
 

@@ -1,4 +1,7 @@
-"""A drawing as a list of shapes, painted in order. Lengths are CSS pixels, and y grows downwards."""
+"""A drawing as a list of marks (rectangles, circles, curves and lines of type), which are painted in order.
+
+Lengths are CSS pixels, and y grows downwards.
+"""
 
 from __future__ import annotations
 
@@ -57,23 +60,23 @@ class Text(NamedTuple):
         return Style(fill=self.colour)
 
 
-Shape = Rectangle | Circle | Curve | Text
+SceneMark = Rectangle | Circle | Curve | Text
 
 
 class Scene:
     def __init__(self, width: float = 0, height: float = 0) -> None:
         self.width = width
         self.height = height
-        self.shapes: list[Shape] = []
+        self.marks: list[SceneMark] = []
 
     def rectangle(self, x: float, y: float, width: float, height: float, style: Style, radius: float = 0) -> None:
-        self.shapes.append(Rectangle(x, y, width, height, radius, style))
+        self.marks.append(Rectangle(x, y, width, height, radius, style))
 
     def circle(self, x: float, y: float, radius: float, style: Style) -> None:
-        self.shapes.append(Circle(x, y, radius, style))
+        self.marks.append(Circle(x, y, radius, style))
 
     def curve(self, style: Style, *strokes: Stroke) -> None:
-        self.shapes.append(Curve(strokes, style))
+        self.marks.append(Curve(strokes, style))
 
     def line(self, style: Style, first: Point, *rest: Point) -> None:
         """Straight pieces through the points, closed if the style fills."""
@@ -85,21 +88,21 @@ class Scene:
         width = typesetting.width(line, size)
         if width:
             start = x - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
-            self.shapes.append(Text(start, y + 0.32 * size, line, size, colour))
+            self.marks.append(Text(start, y + 0.32 * size, line, size, colour))
         return width
 
     def hanging_text(self, x: float, top: float, line: Line, size: float, colour: str = INK) -> None:
         """Type that reads upwards and ends at `top`."""
-        self.shapes.append(Text(x + 0.3 * size, top + typesetting.width(line, size), line, size, colour, upwards=True))
+        self.marks.append(Text(x + 0.3 * size, top + typesetting.width(line, size), line, size, colour, upwards=True))
 
     def place(self, other: Scene, x: float, y: float) -> None:
         """Paint another scene with its corner here, and grow to hold it."""
-        for shape in other.shapes:
-            if isinstance(shape, Curve):
-                moved = ((command, tuple((a + x, b + y) for a, b in points)) for command, points in shape.strokes)
-                self.shapes.append(Curve(tuple(moved), shape.style))
+        for mark in other.marks:
+            if isinstance(mark, Curve):
+                moved = ((command, tuple((a + x, b + y) for a, b in points)) for command, points in mark.strokes)
+                self.marks.append(Curve(tuple(moved), mark.style))
             else:
-                self.shapes.append(shape._replace(x=shape.x + x, y=shape.y + y))
+                self.marks.append(mark._replace(x=mark.x + x, y=mark.y + y))
         self.width = max(self.width, x + other.width)
         self.height = max(self.height, y + other.height)
 

@@ -1,6 +1,6 @@
 """A scene as a small SVG that is the same on every run.
 
-It has no style sheet, and an id always means one glyph, so pictures that share a web page cannot disturb one another.
+It has no style sheet, and an id always means one letter, so pictures that share a web page cannot disturb one another.
 """
 
 from __future__ import annotations
@@ -13,21 +13,21 @@ from itertools import groupby
 
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.fonts import EM, LetterOutline, Stroke
-from pq_kernel.render.canvas.scene import Circle, Curve, Rectangle, Scene, Shape, Style, Text
+from pq_kernel.render.canvas.scene import Circle, Curve, Rectangle, Scene, SceneMark, Style, Text
 from pq_kernel.render.notation.terminal_text import printable
 
 
 def to_svg(scene: Scene, description: str, scale: float = 1) -> str:
-    glyphs: dict[str, LetterOutline] = {}
-    runs = groupby(scene.shapes, lambda shape: shape.style)
-    body = "".join(_group(style, list(shapes), glyphs) for style, shapes in runs)
+    letters: dict[str, LetterOutline] = {}
+    runs = groupby(scene.marks, lambda mark: mark.style)
+    body = "".join(_group(style, list(marks), letters) for style, marks in runs)
     width, height = _number(scene.width), _number(scene.height)
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img" '
         f'width="{_number(scale * scene.width)}" height="{_number(scale * scene.height)}" '
         f'viewBox="0 0 {width} {height}" stroke-linejoin="round">'
         f"<title>{escape(printable(description), quote=False)}</title>"
-        f"<defs>{''.join(map(_definition, glyphs.values()))}</defs>{body}</svg>"
+        f"<defs>{''.join(map(_definition, letters.values()))}</defs>{body}</svg>"
     )
 
 
@@ -35,24 +35,24 @@ def _number(value: float) -> str:
     return f"{round(value, 1) + 0.0:.10g}"  # adding zero drops the sign of -0.0
 
 
-def _group(style: Style, shapes: list[Shape], glyphs: dict[str, LetterOutline]) -> str:
+def _group(style: Style, marks: list[SceneMark], letters: dict[str, LetterOutline]) -> str:
     paint = f'fill="{style.fill or "none"}"'
     if style.stroke:
         paint += f' stroke="{style.stroke}" stroke-width="{style.weight:g}"'
     if style.dash:
         paint += f' stroke-dasharray="{style.dash[0]:g} {style.dash[1]:g}"'
     elements = []
-    for shape in shapes:
-        if isinstance(shape, Text):
-            elements.append(_text(shape, glyphs))
-        elif isinstance(shape, Rectangle):
-            corner = f' rx="{_number(shape.radius)}"' if shape.radius else ""
-            x, y, width, height = map(_number, shape[:4])
+    for mark in marks:
+        if isinstance(mark, Text):
+            elements.append(_text(mark, letters))
+        elif isinstance(mark, Rectangle):
+            corner = f' rx="{_number(mark.radius)}"' if mark.radius else ""
+            x, y, width, height = map(_number, mark[:4])
             elements.append(f'<rect x="{x}" y="{y}" width="{width}" height="{height}"{corner}/>')
-        elif isinstance(shape, Circle):
-            elements.append(f'<circle cx="{_number(shape.x)}" cy="{_number(shape.y)}" r="{_number(shape.radius)}"/>')
+        elif isinstance(mark, Circle):
+            elements.append(f'<circle cx="{_number(mark.x)}" cy="{_number(mark.y)}" r="{_number(mark.radius)}"/>')
     # Curves of one paint look the same in any order, so they share a path.
-    if curves := "".join(_path(shape.strokes) for shape in shapes if isinstance(shape, Curve)):
+    if curves := "".join(_path(mark.strokes) for mark in marks if isinstance(mark, Curve)):
         elements.append(f'<path d="{curves}"/>')
     return f"<g {paint}>{''.join(elements)}</g>"
 
@@ -82,25 +82,25 @@ def _path(strokes: Iterable[Stroke]) -> str:
 
 
 @cache
-def _definition(glyph: LetterOutline) -> str:
-    if glyph.outline is None:
-        return f'<text id="{glyph.key}" font-size="{EM}">{escape(glyph.character)}</text>'
-    return f'<path id="{glyph.key}" d="{_path(glyph.outline)}"/>'
+def _definition(letter: LetterOutline) -> str:
+    if letter.outline is None:
+        return f'<text id="{letter.key}" font-size="{EM}">{escape(letter.character)}</text>'
+    return f'<path id="{letter.key}" d="{_path(letter.outline)}"/>'
 
 
-def _text(text: Text, glyphs: dict[str, LetterOutline]) -> str:
+def _text(text: Text, letters: dict[str, LetterOutline]) -> str:
     groups = []
     for (scale, rise), run in groupby(typesetting.placed(text.line), lambda placed: (placed[2].scale, placed[2].rise)):
         uses = []
-        for glyph, distance, _ in run:
-            if glyph.outline != ():
-                glyphs[glyph.key] = glyph
+        for letter, distance, _ in run:
+            if letter.outline != ():
+                letters[letter.key] = letter
                 along = f' x="{round(distance * EM / scale)}"' if distance else ""
-                uses.append(f'<use xlink:href="#{glyph.key}"{along}/>')
-        factor, lift = f"{text.size * scale / EM:.4f}".lstrip("0"), rise * text.size
+                uses.append(f'<use xlink:href="#{letter.key}"{along}/>')
+        factor, raised = f"{text.size * scale / EM:.4f}".lstrip("0"), rise * text.size
         if text.upwards:
-            matrix = f"0 -{factor} {factor} 0 {_number(text.x - lift)} {_number(text.y)}"
+            matrix = f"0 -{factor} {factor} 0 {_number(text.x - raised)} {_number(text.y)}"
         else:
-            matrix = f"{factor} 0 0 {factor} {_number(text.x)} {_number(text.y - lift)}"
+            matrix = f"{factor} 0 0 {factor} {_number(text.x)} {_number(text.y - raised)}"
         groups.append(f'<g transform="matrix({matrix})">{"".join(uses)}</g>')
     return "".join(groups)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from pq_kernel.render.canvas.fonts import EM, Face, LetterOutline, glyph
+from pq_kernel.render.canvas.fonts import EM, Face, LetterOutline, letter_outline
 from pq_kernel.render.notation.terminal_text import printable
 
 
@@ -65,17 +65,21 @@ def prose(text: str) -> Line:
 
 
 def placed(line: Line) -> Iterator[tuple[LetterOutline, float, TextRun]]:
-    """Each glyph, with its distance from the start of the line in ems."""
+    """Each letter, with its distance from the start of the line in ems."""
     x = 0.0
     for run in line:
         for character in printable(run.text):
-            shape = glyph(character, run.face)
-            yield shape, x, run
-            x += shape.advance * run.scale / EM
+            letter = letter_outline(character, run.face)
+            yield letter, x, run
+            x += letter.advance * run.scale / EM
 
 
 def width(line: Line, size: float) -> float:
-    return size / EM * sum(run.scale * sum(glyph(c, run.face).advance for c in printable(run.text)) for run in line)
+    return (
+        size
+        / EM
+        * sum(run.scale * sum(letter_outline(c, run.face).advance for c in printable(run.text)) for run in line)
+    )
 
 
 def paragraph(line: Line, size: float, room: float) -> list[Line]:

@@ -68,14 +68,14 @@ def _columns(outcomes: Sequence[Bar], largest: float, compared: bool, quantity: 
     upright = longest + 3 <= pitch
     scene = Scene(right, bottom + 6 + (12 if upright else longest))
     power = 10.0 ** math.floor(math.log10(largest / 5))
-    step = next(power * factor for factor in (1, 2, 5, 10) if largest / (power * factor) <= 5)
-    ticks = math.ceil(largest / step - 1e-9)
-    scale = PLOT_HEIGHT / (ticks * step)
+    interval = next(power * factor for factor in (1, 2, 5, 10) if largest / (power * factor) <= 5)
+    ticks = math.ceil(largest / interval - 1e-9)
+    scale = PLOT_HEIGHT / (ticks * interval)
     scene.text(0, 8, typesetting.roman(quantity), 14.5, MUTED)
     for tick in range(ticks + 1):
-        y = bottom - tick * step * scale
+        y = bottom - tick * interval * scale
         scene.line(Style(stroke=RULE if tick else FAINT), (left, y), (right, y))
-        scene.text(left - 6, y, typesetting.roman(f"{100 * tick * step:.3g}%"), 14, MUTED, "end")
+        scene.text(left - 6, y, typesetting.roman(f"{100 * tick * interval:.3g}%"), 14, MUTED, "end")
     middles = [left + pitch * (index + 0.5) for index in range(len(outcomes))]
     for outcome, x in zip(outcomes, middles, strict=True):
         height = outcome.share * scale

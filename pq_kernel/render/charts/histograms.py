@@ -130,7 +130,7 @@ class Histogram(Picture):
         return [f"{start}  {row}" for start, row in zip(starts, figures, strict=True)]
 
     def _body(self) -> Scene:
-        from pq_kernel.render.charts.histogram_scene import chart
+        from pq_kernel.render.charts.histogram_scene import chart  # a session starts without it
 
         labelled = zip(self.outcomes, self._labels(LONGEST_LABEL, unicode=True), strict=True)
         return chart([outcome._replace(label=label) for outcome, label in labelled], self._headings)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.diagnostics.wording import counted, whole
-from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, common_divisor, recognise
+from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, basis_label, common_divisor, recognise
 from pq_kernel.render.notation.terminal_text import cells, pad_left, spell
 from pq_kernel.render.picture import Picture
 
@@ -23,15 +23,11 @@ def matrix_picture(matrix: Any, *, title: str = "", note: str = "") -> Picture:
     return Matrix(matrix, title, note)
 
 
-def basis_label(index: int, qubits: int) -> str:
-    return f"{index:0{qubits}b}" if qubits else ""
-
-
 class Matrix(Picture):
     def __init__(self, matrix: Any, title: str = "", note: str = "") -> None:
         super().__init__(title, note)
         self._matrix = matrix
-        self._shape = len(matrix), len(matrix[0])
+        self._sizes = len(matrix), len(matrix[0])
 
     @cached_property
     def entries(self) -> list[list[complex]]:
@@ -47,18 +43,18 @@ class Matrix(Picture):
         """The basis states of the rows, and of the columns."""
         rows, columns = (
             [basis_label(index, (size - 1).bit_length()) for index in range(min(size, MOST_ROWS))]
-            for size in self._shape
+            for size in self._sizes
         )
         return rows, columns
 
     def _own_notes(self) -> Sequence[str]:
-        if max(self._shape) <= MOST_ROWS:
+        if max(self._sizes) <= MOST_ROWS:
             return ()
-        return (f"This is the top left corner of a matrix of {whole(self._shape[0])} by {whole(self._shape[1])}.",)
+        return (f"This is the top left corner of a matrix of {whole(self._sizes[0])} by {whole(self._sizes[1])}.",)
 
     def _description(self) -> str:
-        size = f"A matrix of {self._shape[0]} rows and {self._shape[1]} columns"
-        if max(self._shape) > 4:
+        size = f"A matrix of {self._sizes[0]} rows and {self._sizes[1]} columns"
+        if max(self._sizes) > 4:
             return f"{size}, with entries coloured by phase."
         rows = (", ".join(str(recognise(value)) for value in row) for row in self.entries)
         return f"{size}: {'; '.join(rows)}."
@@ -88,6 +84,6 @@ class Matrix(Picture):
         return lines + block
 
     def _body(self) -> Scene:
-        from pq_kernel.render.charts.matrix_scene import matrix_scene
+        from pq_kernel.render.charts.matrix_scene import matrix_scene  # a session starts without it
 
         return matrix_scene(self)

@@ -9,7 +9,7 @@ from itertools import pairwise, zip_longest
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.circuit.outcomes.template_text import tokens, word
 from pq_kernel.circuit.outcomes.templates import TemplateNode
-from pq_kernel.render.notation.terminal_text import cells, spell
+from pq_kernel.render.notation.terminal_text import cells, ellipsis, spell
 
 Words = list[str]  # a label is cut only between these
 _ROOMY = 30
@@ -20,7 +20,7 @@ def fitted(labels: Sequence[str], width: int, unicode: bool) -> list[str]:
     whole = [spell(label, unicode) for label in labels]
     if all(cells(label) <= width for label in whole):
         return whole
-    dots = "…" if unicode else "..."[: max(width - 1, 0)]
+    dots = ellipsis(width, unicode)
     words = [_words(label, width, unicode) for label in labels]
     if width >= _ROOMY and any(", " in each for each in words):
         dots = f" {dots} "  # or `15…23` would pass for one number
@@ -87,9 +87,9 @@ def _ends(words: Words, width: int, dots: str) -> str:
 def _differences(alike: Sequence[Words], width: int, dots: str) -> list[str]:
     """Each with both its ends, every word in which they differ, and as much around those as fits."""
     columns = list(zip_longest(*alike))
-    marked = [0, *(index for index, column in enumerate(columns) if len(set(column)) > 1), len(columns) - 1]
-    for reach in range(width // 2, -1, -1) if len(marked) <= width else ():
-        kept = sorted({index for mark in marked for index in range(max(mark - reach, 0), mark + reach + 1)})
+    telling = [0, *(index for index, column in enumerate(columns) if len(set(column)) > 1), len(columns) - 1]
+    for reach in range(width // 2, -1, -1) if len(telling) <= width else ():
+        kept = sorted({index for place in telling for index in range(max(place - reach, 0), place + reach + 1)})
         shown = [_excerpt(words, kept, dots) for words in alike]
         if all(cells(label) <= width for label in shown):
             return shown
@@ -97,6 +97,6 @@ def _differences(alike: Sequence[Words], width: int, dots: str) -> list[str]:
 
 
 def _excerpt(words: Words, kept: Sequence[int], dots: str) -> str:
-    steps = pairwise([-1, *(index for index in kept if index < len(words)), len(words)])
-    parts = [dots * (index > before + 1) + "".join(words[index : index + 1]) for before, index in steps]
+    neighbours = pairwise([-1, *(index for index in kept if index < len(words)), len(words)])
+    parts = [dots * (index > before + 1) + "".join(words[index : index + 1]) for before, index in neighbours]
     return "".join(parts).replace("  ", " ")  # two spaces in a row would read as the end of the label

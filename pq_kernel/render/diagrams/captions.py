@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 from pq_kernel.circuit.analysis.counts import gates_among
 from pq_kernel.circuit.ops import Apply, Op
-from pq_kernel.circuit.trees import Segment
 from pq_kernel.diagnostics.wording import counted, whole
 from pq_kernel.render.diagrams.layout.drawn_tree import MOST_LEAVES, open_lifts
 from pq_kernel.render.diagrams.layout.glyphs import Glyph
@@ -16,7 +15,7 @@ from pq_kernel.render.notation import reals
 
 LARGE_BLOCK = 1_000  # gates
 LISTED_KINDS = 5
-SPOKEN_STEPS = 12
+SPOKEN_GLYPHS = 12
 SPOKEN_LEAVES = 8
 
 
@@ -26,8 +25,8 @@ def omissions(trunk: Panel, has_inputs: bool, unasked_rejoining: bool, most_bran
     if has_inputs and any(panel.probability is not None for panel in panels):
         notes.append("Probabilities are for inputs of |0⟩.")
     if any(panel.layout.bundles for panel in panels):
-        merged = next((panel.window for panel in panels if panel.window.rows.merged), None)
-        singly = f", and `start={merged.start + 1}` the gates one by one" if merged else ""
+        summarised = next((panel.window for panel in panels if panel.window.rows.summarised), None)
+        singly = f", and `start={summarised.start + 1}` the gates one by one" if summarised else ""
         notes.append(f"A thick line is a bundle of wires. `:draw wires=N` shows more rows{singly}.")
     if cut := [panel for panel in panels if panel.branch.cut]:
         chances = [panel.probability for panel in cut if panel.probability is not None]
@@ -35,7 +34,7 @@ def omissions(trunk: Panel, has_inputs: bool, unasked_rejoining: bool, most_bran
         leaves = len(trunk.tips())
         more = f" `:draw branches={min(2 * leaves, most_branches)}` shows more." if leaves < most_branches else ""
         notes.append(f"Cut short: {counted(len(cut), 'branch', 'branches')}{chance}.{more}")
-    if unasked_rejoining and isinstance(trunk.branch.segment, Segment):
+    if unasked_rejoining and trunk.branch.segment:
         lifts = open_lifts(trunk.branch.segment)
         many = f"2^{lifts}" if lifts > 16 else whole(1 << lifts)
         subject = "The branches" if trunk.branch.fork or 1 << lifts < MOST_LEAVES else f"Its {many} branches"
@@ -45,10 +44,10 @@ def omissions(trunk: Panel, has_inputs: bool, unasked_rejoining: bool, most_bran
 
 def _cuts_in_circuit(panel: Panel) -> Iterator[str]:
     window, segment = panel.window, panel.branch.segment
-    large = any(mark.step.ports and mark.step.gates >= LARGE_BLOCK for mark in panel.layout.marks)
-    # After a statement the new gates are the news, and counting the old ones again would slow a long session down.
-    fresh = window.stop == window.length and not window.rows.merged and panel.has_new_steps()
-    if isinstance(segment, Segment) and (large or window.rows.merged or (window.partial and not fresh)):
+    large = any(placed.glyph.ports and placed.glyph.gates >= LARGE_BLOCK for placed in panel.layout.placed_glyphs)
+    # After a statement the reader wants the new gates, and counting the old ones again would slow a long session down.
+    fresh = window.stop == window.length and not window.rows.summarised and panel.has_new_glyphs()
+    if segment and (large or window.rows.summarised or (window.partial and not fresh)):
         yield _totals(_gate_counts(segment.ops))
     if window.partial:
         onward = window.stop < window.length
@@ -56,7 +55,7 @@ def _cuts_in_circuit(panel: Panel) -> Iterator[str]:
         first, last = whole(window.start + 1), whole(window.stop)
         shown = f"Step {last}" if first == last else f"Steps {first} to {last}"
         yield f"{shown} of {whole(window.length)}. {move}."
-    elif large and not window.rows.merged:
+    elif large and not window.rows.summarised:
         yield "`:draw depth=N` opens N levels of boxes."
 
 
@@ -83,28 +82,28 @@ def _cuts_in_tree(panels: list[Panel]) -> Iterator[str]:
 def description(trunk: Panel) -> str:
     if not trunk.children:
         result = f" The result is {trunk.result}." if trunk.result else ""
-        return f"Quantum circuit: {_steps(trunk)}.{result}"
-    sentences = [f"Circuit tree with {len(trunk.tips())} branches drawn.", f"Trunk: {_steps(trunk)}."]
+        return f"Quantum circuit: {_spoken_panel(trunk)}.{result}"
+    sentences = [f"Circuit tree with {len(trunk.tips())} branches drawn.", f"Trunk: {_spoken_panel(trunk)}."]
     for panel in list(trunk.everything())[1 : 2 * SPOKEN_LEAVES]:
         chance = "" if panel.probability is None else f"probability {reals.probability(panel.probability)}"
-        said = (_steps(panel), panel.result and f"result {panel.result}", panel.remark, chance)
+        said = (_spoken_panel(panel), panel.result and f"result {panel.result}", panel.remark, chance)
         sentences.append(f"If {panel.edge}: {'; '.join(filter(None, said))}.")
     return " ".join(sentences)
 
 
-def _steps(panel: Panel) -> str:
-    steps = [mark.step for mark in panel.layout.marks]
-    spoken = [_step(step, panel) for step in steps[:SPOKEN_STEPS]]
-    if len(steps) > SPOKEN_STEPS:
-        spoken.append(f"and {len(steps) - SPOKEN_STEPS} more")
+def _spoken_panel(panel: Panel) -> str:
+    glyphs = [placed.glyph for placed in panel.layout.placed_glyphs]
+    spoken = [_spoken_glyph(glyph, panel) for glyph in glyphs[:SPOKEN_GLYPHS]]
+    if len(glyphs) > SPOKEN_GLYPHS:
+        spoken.append(f"and {len(glyphs) - SPOKEN_GLYPHS} more")
     return ", ".join(spoken) or "no gates"
 
 
-def _step(step: Glyph, panel: Panel) -> str:
+def _spoken_glyph(glyph: Glyph, panel: Panel) -> str:
     def named(*symbols: str) -> str:
-        return " ".join([panel.names.get(part.wire, "") for part in step.parts if part.symbol in symbols][:4]).strip()
+        return " ".join([panel.names.get(part.wire, "") for part in glyph.parts if part.symbol in symbols][:4]).strip()
 
-    label = next((part.label for part in step.parts if part.symbol == "box"), step.name)
+    label = next((part.label for part in glyph.parts if part.symbol == "box"), glyph.name)
     targets = named("box", "xor", "swap", "init", "term", "meter", "discard", "lift", "port")
     controls = named("dot", "circle", "tap", "test")
     if not targets:

@@ -7,13 +7,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.errors import PQError
+from pq_kernel.render.diagrams.captions import description, omissions
+from pq_kernel.render.diagrams.layout.box_opening import opening_for
+from pq_kernel.render.diagrams.layout.drawn_tree import choose_form
+from pq_kernel.render.diagrams.layout.panels import DiagramBudget, Panel, diagram
 from pq_kernel.render.diagrams.survey_cache import SurveyCache
-from pq_kernel.render.picture import Picture, check_choice
+from pq_kernel.render.diagrams.text.text_tree import tree_lines
+from pq_kernel.render.picture import Picture, check_view
+from pq_kernel.render.picture_errors import DrawingOptionOutOfRange
 
 if TYPE_CHECKING:
     from pq_kernel.render.canvas.scene import Scene
-    from pq_kernel.render.diagrams.layout.panels import Panel
 
 VIEWS = ("auto", "tree", "conditions")
 Probabilities = Callable[[Sequence[tuple[bool, ...]]], Mapping[tuple[bool, ...], float]]
@@ -55,17 +59,16 @@ def circuit_picture(
 ) -> Picture:
     """A circuit as a tree of branches, or rejoined with conditional gates.
 
-    `depth` levels of boxes are opened. At most `gates` steps from number `start`, `wires` rows and `branches` leaves
+    `depth` levels of boxes are opened. At most `gates` glyphs from number `start`, `wires` rows and `branches` leaves
     are drawn. `probabilities` is asked once about the paths of fork answers that lead to the tree view's leaves.
     Whoever draws one growing circuit again and again should pass the same `survey_cache` each time.
     """
-    check_choice("view", view, VIEWS)
+    check_view(view, VIEWS)
     options = DiagramOptions(view, depth, start, gates, wires, branches)
     for name, (least, most) in _RANGES.items():
         value = getattr(options, name)
         if value is not None and (not isinstance(value, int) or value < least or (most and value > most)):
-            allowed = f"from {least} to {most:,}" if most else f"of {least} or more"
-            raise PQError("runtime", f"`{name}={value}` cannot be drawn", hint=f"Give a whole number {allowed}.")
+            raise DrawingOptionOutOfRange(name, value, least, most).error()
     if title is None:
         title = " : ".join(filter(None, (tree.name, tree.type)))
     return CircuitPicture(tree, options, probabilities, survey_cache or SurveyCache(), title, note)
@@ -89,15 +92,12 @@ class CircuitPicture(Picture):
 
     @cached_property
     def _drawn(self) -> tuple[Panel, bool]:
-        from pq_kernel.render.diagrams.layout.box_opening import opening_for
-        from pq_kernel.render.diagrams.layout.drawn_tree import choose_form
-        from pq_kernel.render.diagrams.layout.panels import Budget, diagram
 
         options = self._options
         root, rejoined = choose_form(self._tree, options.view, options.branches)
         start = None if options.start is None else max(options.start - 1, 0)
-        budget = Budget(start, options.gates or DEFAULT_GATES, options.wires or DEFAULT_WIRES)
-        trunk = diagram(self._tree, root, opening_for(root.segment, options.depth), budget, self._cache)
+        budget = DiagramBudget(start, options.gates or DEFAULT_GATES, options.wires or DEFAULT_WIRES)
+        trunk = diagram(self._tree, root, opening_for(root, options.depth), budget, self._cache)
         if self._probabilities and root.children and not rejoined:
             ends = trunk.tips()
             known = self._probabilities([panel.branch.path for panel in ends])
@@ -112,7 +112,6 @@ class CircuitPicture(Picture):
 
     @cached_property
     def _omissions(self) -> list[str]:
-        from pq_kernel.render.diagrams.captions import omissions
 
         trunk, rejoined = self._drawn
         unasked_rejoining = rejoined and self._options.view == "auto"
@@ -122,16 +121,14 @@ class CircuitPicture(Picture):
         return self._omissions
 
     def _description(self) -> str:
-        from pq_kernel.render.diagrams.captions import description
 
         return description(self.trunk)
 
     def _lines(self, width: int, unicode: bool) -> list[str]:
-        from pq_kernel.render.diagrams.text.text_tree import tree_lines
 
         return tree_lines(self.trunk, width, unicode)
 
     def _body(self) -> Scene:
-        from pq_kernel.render.diagrams.vector.vector_tree import tree_scene
+        from pq_kernel.render.diagrams.vector.vector_tree import tree_scene  # a session starts without it
 
         return tree_scene(self.trunk)

@@ -44,6 +44,10 @@ class Amplitude(NamedTuple):
         return self.sign(is_first=True) + self.unsigned()
 
 
+def basis_label(index: int, qubits: int) -> str:
+    return f"{index:0{qubits}b}" if qubits else ""
+
+
 def recognise(value: complex) -> Amplitude:
     if abs(value) < NEGLIGIBLE:
         return Amplitude(factor="0")

@@ -1,4 +1,4 @@
-"""Angles and probabilities as a textbook writes them."""
+"""Real numbers as a textbook writes them: fractions, angles, probabilities and percentages."""
 
 from __future__ import annotations
 

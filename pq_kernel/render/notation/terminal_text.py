@@ -47,10 +47,15 @@ def _head(text: str, width: int) -> str:
     return text
 
 
+def ellipsis(width: int, unicode: bool) -> str:
+    """The sign that text was cut to this width. In ASCII it has fewer dots where three would leave no room."""
+    return "…" if unicode else "..."[: max(width - 1, 0)]
+
+
 def clip(text: str, width: int, unicode: bool = True) -> str:
     if cells(text) <= width:
         return text
-    dots = "…" if unicode else "..."[: max(width - 1, 0)]
+    dots = ellipsis(width, unicode)
     return _head(text, width - len(dots)) + dots
 
 

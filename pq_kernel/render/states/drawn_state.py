@@ -1,4 +1,7 @@
-"""A state as plain data, and what is worth showing of it."""
+"""A state as plain data, and what is worth showing of it.
+
+NumPy is imported inside the functions that need it, so that a session starts without it.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +11,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from pq_kernel.diagnostics.wording import counted
-from pq_kernel.render.charts.matrices import basis_label
 from pq_kernel.render.notation import reals
-from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, Amplitude, common_divisor, recognise
+from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, Amplitude, basis_label, common_divisor, recognise
 
 MOST_TERMS = 32
+TERMS_IN_A_SUM = 16
 MOST_SPHERES = 12
 MOST_INGREDIENTS = 4
 LARGEST_DECOMPOSED = 256
@@ -21,7 +24,7 @@ LARGEST_DECOMPOSED = 256
 class DrawnState(NamedTuple):
     """Named qubits, the first most significant, with either `amplitudes` or a `density` matrix.
 
-    `amplitudes` is a vector, or a mapping from basis index to amplitude. `label` names the branch or the step.
+    `amplitudes` is a vector, or a mapping from basis index to amplitude. `label` names the branch or the gate.
     """
 
     names: Sequence[str]

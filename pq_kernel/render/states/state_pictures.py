@@ -1,4 +1,4 @@
-"""Pictures of one state for each branch, and of one state for each step, with their text forms."""
+"""Pictures of one state for each branch, and of the state after each gate, with their text forms."""
 
 from __future__ import annotations
 
@@ -7,27 +7,33 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from pq_kernel.diagnostics.wording import counted
-from pq_kernel.render.charts.matrices import basis_label
 from pq_kernel.render.charts.text_bars import bar
 from pq_kernel.render.notation import reals
-from pq_kernel.render.notation.amplitudes import recognise
+from pq_kernel.render.notation.amplitudes import basis_label, recognise
 from pq_kernel.render.notation.terminal_text import cells, clip, fill, pad, right_aligned, spell, wrap
-from pq_kernel.render.picture import Picture, check_choice
-from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, MOST_SPHERES, DrawnState, Ket, Reading, coordinates
+from pq_kernel.render.picture import Picture, check_view
+from pq_kernel.render.states.drawn_state import (
+    MOST_INGREDIENTS,
+    MOST_SPHERES,
+    TERMS_IN_A_SUM,
+    DrawnState,
+    Ket,
+    Reading,
+    coordinates,
+)
 
 if TYPE_CHECKING:
     from pq_kernel.render.canvas.scene import Scene
 
 VIEWS = ("auto", "ket", "bars", "bloch")
 MOST_BRANCHES = 16
-MOST_STEPS = 128
-TERMS_IN_A_SUM = 16
+MOST_TRACED = 128
 LONGEST_BAR = 20
 
 
 def states_picture(states: Sequence[DrawnState], *, view: str = "auto", title: str = "", note: str = "") -> Picture:
     """A panel for each state. The ket is always there; "auto" adds bars and Bloch spheres where there is room."""
-    check_choice("view", view, VIEWS)
+    check_view(view, VIEWS)
     return StatesPicture(states, view, title, note)
 
 
@@ -111,7 +117,7 @@ class StatesPicture(Picture):
         return lines + wrap(spell(reading.state.note, unicode), width)
 
     def _body(self) -> Scene:
-        from pq_kernel.render.states.state_scenes import branch_panels
+        from pq_kernel.render.states.state_scenes import branch_panels  # a session starts without it
 
         return branch_panels(self._readings, self._view)
 
@@ -119,7 +125,7 @@ class StatesPicture(Picture):
 class StateTracePicture(Picture):
     def __init__(self, states: Sequence[DrawnState], title: str, note: str) -> None:
         super().__init__(title, note)
-        self._readings = [Reading(state) for state in states[:MOST_STEPS]]
+        self._readings = [Reading(state) for state in states[:MOST_TRACED]]
         self._omitted = len(states) - len(self._readings)
 
     def _own_notes(self) -> Sequence[str]:
@@ -143,6 +149,6 @@ class StateTracePicture(Picture):
         return lines
 
     def _body(self) -> Scene:
-        from pq_kernel.render.states.state_scenes import step_rows
+        from pq_kernel.render.states.state_scenes import trace_rows  # a session starts without it
 
-        return step_rows(self._readings)
+        return trace_rows(self._readings)

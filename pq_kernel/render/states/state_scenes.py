@@ -10,14 +10,13 @@ from pq_kernel.render.canvas import formulas, typesetting
 from pq_kernel.render.canvas.formulas import atom, beside
 from pq_kernel.render.canvas.palette import FAINT, INK, MUTED, PURPLE, RULE, phase_colour
 from pq_kernel.render.canvas.scene import PAGE_WIDTH, Scene, Style, flow, text_block
-from pq_kernel.render.charts.matrices import Matrix, basis_label
+from pq_kernel.render.charts.matrices import Matrix
 from pq_kernel.render.charts.matrix_scene import matrix_scene
 from pq_kernel.render.notation import reals
-from pq_kernel.render.notation.amplitudes import Amplitude
+from pq_kernel.render.notation.amplitudes import Amplitude, basis_label
 from pq_kernel.render.notation.terminal_text import clip
 from pq_kernel.render.states.bloch import sphere
-from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, Ket, Reading
-from pq_kernel.render.states.state_pictures import TERMS_IN_A_SUM
+from pq_kernel.render.states.drawn_state import MOST_INGREDIENTS, TERMS_IN_A_SUM, Ket, Reading
 
 SIZE = 19
 FULL_BASIS = 4  # up to this many qubits, every basis state has a place, whatever its amplitude
@@ -137,7 +136,7 @@ def branch_panels(readings: Sequence[Reading], view: str) -> Scene:
 
 
 def _strip(ket: Ket) -> Scene:
-    """Small bars, to be read down a column of steps."""
+    """Small bars, to be read down the rows of a state trace."""
     pitch, height = min(13, 128 >> ket.qubits), 28
     scene = Scene(pitch << ket.qubits, height)
     for index, value in ket.terms.items():
@@ -147,7 +146,7 @@ def _strip(ket: Ket) -> Scene:
     return scene
 
 
-def step_rows(readings: Sequence[Reading]) -> Scene:
+def trace_rows(readings: Sequence[Reading]) -> Scene:
     labels = [text_block(typesetting.code(reading.heading), 16, 220) for reading in readings]
     strips = [_strip(each.ket) if each.ket and 0 < each.qubits <= FULL_BASIS else Scene() for each in readings]
     strip_left = max((label.width for label in labels), default=0) + 22

@@ -1,12 +1,13 @@
-"""The finite part of a tree that gets drawn, and the choice between its two forms."""
+"""The finite part of a tree that gets drawn, and the choice between its enumerated and rejoined forms."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Protocol, Self, TypeVar
 
-from pq_kernel.circuit.ops import DynLift
+from pq_kernel.circuit.ops import Op, lifts_among
+from pq_kernel.circuit.traversal.fork_walk import BreadthFirst, walk
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.errors import PQError
 
@@ -15,37 +16,60 @@ MOST_LEVELS = 8
 LEVELS_WHEN_CUT = 3
 MOST_LIFTS_APART = 3  # more lifts than this in a row make too many leaves to take in
 
-Path = tuple[bool, ...]
+Path = tuple[bool, ...]  # the answers at the forks on the way to a branch
+
+
+class _HasChildren(Protocol):
+    @property
+    def children(self) -> Sequence[Self]: ...
+
+
+Node = TypeVar("Node", bound=_HasChildren)
+
+
+def top_down(root: Node) -> Iterator[Node]:
+    """A drawn branch or a panel and all below it, from the top of the picture down."""
+    pending = [root]
+    while pending:
+        yield (node := pending.pop())
+        pending += reversed(node.children)
 
 
 @dataclass(eq=False)
 class DrawnBranch:
-    """A segment, or the error that building it raised. One that ends in a fork but has no children was cut off."""
+    """A segment, or else the `failure` to build it. One that ends in a fork but has no children was cut off."""
 
     path: Path
-    segment: Segment | PQError
+    segment: Segment | None
+    failure: PQError | None = None
     children: list[DrawnBranch] = field(default_factory=list)
     beyond: Leaf | None = None  # a leaf that was cut off, which still knows the wires' names
 
     @property
+    def ops(self) -> Sequence[Op]:
+        return self.segment.ops if self.segment else ()
+
+    @property
+    def new_from(self) -> int | None:
+        return self.segment.new_from if self.segment else None
+
+    @property
+    def leaf(self) -> Leaf | None:
+        return self.segment.end if self.segment and isinstance(self.segment.end, Leaf) else None
+
+    @property
     def fork(self) -> Fork | None:
-        return self.segment.end if isinstance(self.segment, Segment) and isinstance(self.segment.end, Fork) else None
+        return self.segment.end if self.segment and isinstance(self.segment.end, Fork) else None
 
     @property
     def cut(self) -> bool:
         return self.fork is not None and not self.children
 
     def everything(self) -> Iterator[DrawnBranch]:
-        """This branch and all below it, from the top of the picture down."""
-        pending = [self]
-        while pending:
-            yield (branch := pending.pop())
-            pending += reversed(branch.children)
+        return top_down(self)
 
     def leaves(self) -> Iterator[Leaf]:
-        for branch in self.everything():
-            if isinstance(branch.segment, Segment) and isinstance(branch.segment.end, Leaf):
-                yield branch.segment.end
+        return (branch.leaf for branch in self.everything() if branch.leaf)
 
     @property
     def complete(self) -> bool:
@@ -54,14 +78,20 @@ class DrawnBranch:
 
 def explore(segment: Segment, most_leaves: int | None) -> DrawnBranch:
     """Opens forks breadth first. Without a stated budget, a tree that proves too large is cut back to a few levels."""
-    root = DrawnBranch((), segment)
-    pending, leaves = deque([root]), 1
-    while pending and leaves < (most_leaves or MOST_LEAVES):
-        branch = pending.popleft()
-        if branch.fork and (most_leaves or len(branch.path) < MOST_LEVELS):
-            branch.children = [_follow(branch.fork, (*branch.path, answer)) for answer in (False, True)]
-            pending += branch.children
+    root, leaves = DrawnBranch((), segment), 1
+
+    def open_fork(branch: DrawnBranch, _: Segment, fork: Fork) -> list[DrawnBranch]:
+        nonlocal leaves
+        if most_leaves or len(branch.path) < MOST_LEVELS:
+            branch.children = [_follow(fork, (*branch.path, answer)) for answer in (False, True)]
             leaves += 1
+        return branch.children
+
+    def is_full() -> bool:
+        return leaves >= (most_leaves or MOST_LEAVES)
+
+    for _ in walk(BreadthFirst(root), lambda branch: branch.segment, open_fork, until=is_full):
+        pass
     if most_leaves is None and not root.complete:
         for branch in root.everything():
             if len(branch.path) == LEVELS_WHEN_CUT:
@@ -73,11 +103,12 @@ def _follow(fork: Fork, path: Path) -> DrawnBranch:
     try:
         return DrawnBranch(path, fork.branch(path[-1]))
     except PQError as error:
-        return DrawnBranch(path, error)
+        return DrawnBranch(path, None, error)
 
 
 def open_lifts(segment: Segment) -> int:
-    return len([op for op in segment.ops if type(op) is DynLift and op.outcome is None])
+    """How many of its dynamic lifts have not been sampled, so that each would fork the tree view."""
+    return sum(lift.outcome is None for lift in lifts_among(segment.ops))
 
 
 def choose_form(tree: Tree, view: str, most_leaves: int | None) -> tuple[DrawnBranch, bool]:

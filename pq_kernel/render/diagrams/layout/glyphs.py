@@ -1,4 +1,8 @@
-"""Operations as the symbols that stand for them, wire by wire."""
+"""Operations as the symbols that stand for them, wire by wire.
+
+A CNOT is one glyph of two parts: a dot on its control and a circled plus on its target. Users see a glyph called a
+step.
+"""
 
 from __future__ import annotations
 
@@ -14,9 +18,9 @@ from pq_kernel.circuit.gates.gate_spec import Symbol as GateSymbol
 from pq_kernel.circuit.ops import Controls, DynLift
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.diagnostics.wording import counted
+from pq_kernel.render.diagrams.layout.wire_kinds import WireKind, kind_of
 from pq_kernel.render.notation.terminal_text import clip
 
-Kind = Literal["qubit", "bit", "bundle"]
 # Beyond a gate's own symbols: a "circle" is a control that fires on 0, and a "port" is where a wire meets a block.
 # A condition that dots cannot show is written out in a "test" on one of its bits, with a "tap" on each of the others.
 Symbol = GateSymbol | Literal["circle", "port", "lift", "test", "tap"]
@@ -29,8 +33,8 @@ class Part:
 
     wire: int
     symbol: Symbol
-    before: Kind | None
-    after: Kind | None
+    before: WireKind | None
+    after: WireKind | None
     label: str = ""  # for a port, its place among the block's inputs
     exit: str = ""  # a port's place among the outputs, or how often a symbol on a bundle is repeated
     row: int = -1
@@ -38,12 +42,12 @@ class Part:
 
 
 @dataclass(eq=False)
-class Frame:
-    """One call of a box, opened."""
+class Enclosure:
+    """One call of a box that is drawn opened. The glyphs inside it share it, and an outline goes round them."""
 
     label: str
     wires: Sequence[int]
-    from_start: bool  # whether its first step is among those drawn
+    from_start: bool  # whether its first glyph is among those drawn
     to_end: bool = False
 
 
@@ -54,17 +58,13 @@ class Glyph:
     name: str
     parts: list[Part]
     gates: int = 1
-    frames: tuple[Frame, ...] = ()  # outermost first
+    enclosures: tuple[Enclosure, ...] = ()  # outermost first
     new: bool = False
     sampled: bool = False  # a lift whose outcome is known, and on which anything later may depend
 
     @property
     def ports(self) -> list[Part]:
         return [part for part in self.parts if part.symbol == "port"]
-
-
-def kind_of(wire: int) -> Kind:
-    return "bit" if isinstance(wire, Bit) else "qubit"
 
 
 def _control_parts(controls: Controls) -> list[Part]:
@@ -79,7 +79,7 @@ def _ports(inputs: Sequence[Wire], outputs: Sequence[Wire]) -> list[Part]:
     return list(ports.values())
 
 
-def gate_step(gate: Gate, wires: tuple[Wire, ...], outer: Controls) -> Glyph:
+def gate_glyph(gate: Gate, wires: tuple[Wire, ...], outer: Controls) -> Glyph:
     base, targets, controls = gate.resolve(wires, outer)
     symbol, label = gate.spec.symbol, clip(gate.label, LONGEST_LABEL)
     inputs, outputs = base.wires_in(targets), base.wires_out(targets)
@@ -91,7 +91,7 @@ def gate_step(gate: Gate, wires: tuple[Wire, ...], outer: Controls) -> Glyph:
     return Glyph(gate.name, [Part(wire, symbol, before, after, label) for wire in targets] + _control_parts(controls))
 
 
-def block_step(box: Box, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], controls: Controls) -> Glyph:
+def block_glyph(box: Box, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], controls: Controls) -> Glyph:
     name = box.name
     while name.startswith(CONTROL_PREFIX) and len(inputs) > 1 and inputs[:1] == outputs[:1]:
         name, controls = name.removeprefix(CONTROL_PREFIX), (*controls, (inputs[0], True))
@@ -100,7 +100,7 @@ def block_step(box: Box, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], co
     return Glyph(name, _ports(inputs, outputs) + _control_parts(controls), box.size)
 
 
-def lift_step(lift: DynLift) -> Glyph:
+def lift_glyph(lift: DynLift) -> Glyph:
     label = clip(lift.name, LONGEST_LABEL) + ("" if lift.outcome is None else f" = {int(lift.outcome)}")
     return Glyph("dynlift", [Part(lift.bit, "lift", "bit", "bit", label)], 0, sampled=lift.outcome is not None)
 

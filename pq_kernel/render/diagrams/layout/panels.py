@@ -1,4 +1,7 @@
-"""Everything in a circuit's picture but its lengths: a panel for each branch, with its labels and its ending."""
+"""A panel for each drawn branch, with its grid, its labels and its ending.
+
+This is all of a circuit's picture except its measurements in characters or pixels, which each painter adds.
+"""
 
 from __future__ import annotations
 
@@ -9,27 +12,26 @@ from typing import NamedTuple
 
 from pq_kernel.circuit.condition_text import condition_text
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.diagnostics.wording import whole
-from pq_kernel.errors import PQError
-from pq_kernel.render.diagrams.layout.box_opening import Alive, Opening
-from pq_kernel.render.diagrams.layout.drawn_tree import DrawnBranch
-from pq_kernel.render.diagrams.layout.glyphs import kind_of
+from pq_kernel.render.diagrams.layout.box_opening import Opening
+from pq_kernel.render.diagrams.layout.drawn_tree import DrawnBranch, top_down
 from pq_kernel.render.diagrams.layout.grid import Layout, lay_out
 from pq_kernel.render.diagrams.layout.segment_survey import survey
 from pq_kernel.render.diagrams.layout.window import Stretch, Window, choose_window
+from pq_kernel.render.diagrams.layout.wire_kinds import Alive, kind_of
 from pq_kernel.render.diagrams.survey_cache import SurveyCache
 from pq_kernel.render.notation.terminal_text import clip
 
 LONGEST_NAME = 18
 LONGEST_RESULT = 90
-FEWEST_STEPS = 24  # in each panel of a tree
+FEWEST_GLYPHS = 24  # in each panel of a tree
 SHORT_PANEL = 8  # columns, across which the eye can follow a wire to its name
 
 
-class Budget(NamedTuple):
+class DiagramBudget(NamedTuple):
     start: int | None
-    steps: int
+    glyphs: int
     wires: int
 
 
@@ -50,17 +52,15 @@ class Panel:
     probability: float | None = None
 
     def everything(self) -> Iterator[Panel]:
-        yield self
-        for child in self.children:
-            yield from child.everything()
+        return top_down(self)
 
     def tips(self) -> list[Panel]:
         """The panels at and below this one that have none below them."""
         return [panel for panel in self.everything() if not panel.children]
 
-    def has_new_steps(self) -> bool:
-        """Whether this panel or one below it has a step to highlight."""
-        return any(mark.step.new for panel in self.everything() for mark in panel.layout.marks)
+    def has_new_glyphs(self) -> bool:
+        """Whether this panel or one below it has a glyph to highlight."""
+        return any(placed.glyph.new for panel in self.everything() for placed in panel.layout.placed_glyphs)
 
     def left_label(self, row: int, columns: range) -> str:
         """The name of the first wire that a row carries in these columns."""
@@ -100,7 +100,9 @@ def outcome_text(condition: Condition, answer: bool, lifts: Mapping[int, str]) -
 
 
 class _Builder:
-    def __init__(self, tree: Tree, root: DrawnBranch, opening: Opening, budget: Budget, cache: SurveyCache) -> None:
+    def __init__(
+        self, tree: Tree, root: DrawnBranch, opening: Opening, budget: DiagramBudget, cache: SurveyCache
+    ) -> None:
         self.opening = opening
         self.cache = cache
         self.stretches: dict[DrawnBranch, Stretch] = {}
@@ -111,22 +113,20 @@ class _Builder:
         given = (names.values() for leaf in root.leaves() for names in (leaf.names, leaf.first_names))
         self.taken = set(self.input_names.values()).union(*given)
         self.types_differ = len({leaf.type for leaf in root.leaves()}) > 1
-        share = budget.steps // sum(1 for _ in root.everything())
-        self.budget = budget._replace(steps=max(share, min(FEWEST_STEPS, budget.steps)))
+        share = budget.glyphs // sum(1 for _ in root.everything())
+        self.budget = budget._replace(glyphs=max(share, min(FEWEST_GLYPHS, budget.glyphs)))
         self.measure(root, {wire: kind_of(wire) for wire in tree.inputs}, {}, False)
 
     def measure(self, branch: DrawnBranch, entering: Alive, lifts: dict[int, str], new: bool) -> bool:
-        """Surveys a branch and all below it, and says whether any step in them is new."""
-        ops = branch.segment.ops if isinstance(branch.segment, Segment) else ()
-        new_from = branch.segment.new_from if isinstance(branch.segment, Segment) else None
-        bookmark, highlight, end = survey(ops, entering, self.opening, new_from, self.cache)
+        """Surveys a branch and all below it, and says whether any glyph in them is new."""
+        bookmark, highlight, end = survey(branch.ops, entering, self.opening, branch.new_from, self.cache)
         self.leaving[branch] = end.alive
         lifts = lifts | end.lifts
         highlight = 0 if new else highlight
         below = [self.measure(child, end.alive, lifts, highlight is not None) for child in branch.children]
         if highlight is None and any(below):
-            highlight = end.steps
-        self.stretches[branch] = Stretch(ops, entering, self.opening, lifts, end.steps, highlight, bookmark)
+            highlight = end.glyphs
+        self.stretches[branch] = Stretch(branch.ops, entering, self.opening, lifts, end.glyphs, highlight, bookmark)
         return highlight is not None
 
     def invent(self, wires: Iterable[int], known: Mapping[int, str]) -> None:
@@ -138,8 +138,8 @@ class _Builder:
 
     def panel(self, branch: DrawnBranch, edge: str, inherited: Mapping[int, str]) -> Panel:
         stretch = self.stretches[branch]
-        short = bool(branch.path or branch.children) and stretch.length <= self.budget.steps
-        window = choose_window(stretch, None if short else self.budget.start, self.budget.steps, self.budget.wires)
+        short = bool(branch.path or branch.children) and stretch.length <= self.budget.glyphs
+        window = choose_window(stretch, None if short else self.budget.start, self.budget.glyphs, self.budget.wires)
         leaf = next(branch.leaves(), branch.beyond)
         given = {**leaf.names, **leaf.first_names} if leaf else {}
         known = {**given, **inherited}
@@ -147,8 +147,8 @@ class _Builder:
         self.invent(self.leaving[branch] if branch.fork else (), known)
         names = {**self.invented, **known}
         panel = Panel(branch, edge, window, lay_out(window.rows), names, {})
-        if isinstance(branch.segment, PQError):
-            panel.remark = clip(f"fails: {branch.segment.message}", LONGEST_RESULT)
+        if branch.failure is not None:
+            panel.remark = clip(f"fails: {branch.failure.message}", LONGEST_RESULT)
         elif branch.fork:
             test, passed = branch.fork.condition, {wire: names[wire] for wire in self.leaving[branch]}
             panel.children = [
@@ -193,6 +193,6 @@ def _says_more_than_the_wires(leaf: Leaf, panel: Panel) -> bool:
     return bool(rows) and (rows != sorted(rows) or set(rows) != ending)
 
 
-def diagram(tree: Tree, root: DrawnBranch, opening: Opening, budget: Budget, cache: SurveyCache) -> Panel:
+def diagram(tree: Tree, root: DrawnBranch, opening: Opening, budget: DiagramBudget, cache: SurveyCache) -> Panel:
     builder = _Builder(tree, root, opening, budget, cache)
     return builder.panel(root, "", builder.input_names)

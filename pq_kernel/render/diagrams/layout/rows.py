@@ -10,8 +10,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pq_kernel.diagnostics.wording import counted, whole
-from pq_kernel.render.diagrams.layout.box_opening import Alive
-from pq_kernel.render.diagrams.layout.glyphs import Frame, Glyph, Kind, Part
+from pq_kernel.render.diagrams.layout.glyphs import Enclosure, Glyph, Part
+from pq_kernel.render.diagrams.layout.wire_kinds import Alive, WireKind
 
 ROWS_WITHOUT_REUSE = 8
 MOST_KINDS_IN_A_RUN = 4
@@ -20,7 +20,7 @@ MOST_KINDS_IN_A_RUN = 4
 class Strand(NamedTuple):
     """What a row carries at some point."""
 
-    kind: Kind
+    kind: WireKind
     wire: int
     size: int = 1
 
@@ -34,25 +34,25 @@ class Bundle(NamedTuple):
 
 @dataclass
 class Rows:
-    """Steps whose parts have rows, at most one part to a row."""
+    """Glyphs whose parts have rows, at most one part to a row."""
 
-    steps: list[Glyph]
+    glyphs: list[Glyph]
     entering: list[Strand | None]
     row_of: dict[int, int]
     bundles: dict[int, Bundle]
-    merged: bool = False  # whether some steps are drawn as one
+    summarised: bool = False  # whether some glyphs are drawn as one
 
 
-def assign_rows(steps: list[Glyph], alive: Alive, lifted: Collection[int]) -> Rows:
+def assign_rows(glyphs: list[Glyph], alive: Alive, lifted: Collection[int]) -> Rows:
     """Wires take rows in the order in which they start. In a tall circuit, they take over the rows of ended wires."""
-    alive = _with_lifted_bits(steps, alive, lifted)
+    alive = _with_lifted_bits(glyphs, alive, lifted)
     row_of = {wire: row for row, wire in enumerate(alive)}
     entering: list[Strand | None] = [Strand(kind, wire) for wire, kind in alive.items()]
-    reuse = len(alive) + sum(part.before is None for step in steps for part in step.parts) > ROWS_WITHOUT_REUSE
+    reuse = len(alive) + sum(part.before is None for glyph in glyphs for part in glyph.parts) > ROWS_WITHOUT_REUSE
     free: list[int] = []
-    for step in steps:
-        vacated = sorted((row_of[part.wire] for part in step.parts if part.after is None), reverse=True)
-        for part in step.parts:
+    for glyph in glyphs:
+        vacated = sorted((row_of[part.wire] for part in glyph.parts if part.after is None), reverse=True)
+        for part in glyph.parts:
             if part.before is None:
                 if vacated or free:
                     row_of[part.wire] = vacated.pop() if vacated else heapq.heappop(free)
@@ -60,19 +60,19 @@ def assign_rows(steps: list[Glyph], alive: Alive, lifted: Collection[int]) -> Ro
                     row_of[part.wire] = len(entering)
                     entering.append(None)
             part.row = row_of[part.wire]
-        if len(step.parts) > 1:
-            step.parts = _one_part_a_row(step)
+        if len(glyph.parts) > 1:
+            glyph.parts = _one_part_a_row(glyph)
         for row in vacated if reuse else ():
             heapq.heappush(free, row)
-    return Rows(steps, entering, row_of, {})
+    return Rows(glyphs, entering, row_of, {})
 
 
-def _with_lifted_bits(steps: list[Glyph], alive: Alive, lifted: Collection[int]) -> Alive:
+def _with_lifted_bits(glyphs: list[Glyph], alive: Alive, lifted: Collection[int]) -> Alive:
     """Ends each lifted bit's wire at its last reader, and brings in from the left the ones that were lifted earlier."""
     first: dict[int, Part] = {}
     last: dict[int, Part] = {}
-    for step in steps if lifted else ():
-        for part in step.parts:
+    for glyph in glyphs if lifted else ():
+        for part in glyph.parts:
             if part.wire in lifted:
                 first.setdefault(part.wire, part)
                 if part.symbol == "lift" or part.wire in last or _was_lifted(part.wire, first, alive):
@@ -87,23 +87,23 @@ def _was_lifted(wire: int, first: dict[int, Part], alive: Alive) -> bool:
     return wire not in alive and first[wire].before is not None
 
 
-def _one_part_a_row(step: Glyph) -> list[Part]:
+def _one_part_a_row(glyph: Glyph) -> list[Part]:
     parts: list[Part] = []
-    for _, sharing in groupby(sorted(step.parts, key=lambda part: part.row), lambda part: part.row):
+    for _, sharing in groupby(sorted(glyph.parts, key=lambda part: part.row), lambda part: part.row):
         first, *others = sharing
-        parts.append(_joined(step, [first, *others]) if others else first)
+        parts.append(_combined(glyph, [first, *others]) if others else first)
     return parts
 
 
-def _joined(step: Glyph, parts: list[Part]) -> Part:
+def _combined(glyph: Glyph, parts: list[Part]) -> Part:
     inward, outward = [part for part in parts if part.before], [part for part in parts if part.after]
-    joined = replace((outward or parts)[0], before=inward[0].before if inward else None)
+    combined = replace((outward or parts)[0], before=inward[0].before if inward else None)
     if any(part.symbol == "port" for part in parts):
-        joined.symbol = "port"
-        joined.label, joined.exit = _span([part.label for part in inward]), _span([part.exit for part in outward])
-    elif joined.symbol == "swap" or any(part.symbol != joined.symbol for part in parts):
-        joined.symbol, joined.label = "box", step.name
-    return joined
+        combined.symbol = "port"
+        combined.label, combined.exit = _span([part.label for part in inward]), _span([part.exit for part in outward])
+    elif combined.symbol == "swap" or any(part.symbol != combined.symbol for part in parts):
+        combined.symbol, combined.label = "box", glyph.name
+    return combined
 
 
 def _span(labels: list[str]) -> str:
@@ -113,7 +113,7 @@ def _span(labels: list[str]) -> str:
 
 
 def bundle(rows: Rows, most: int) -> Rows:
-    """The same steps on fewer rows, if there are more than `most`."""
+    """The same glyphs on fewer rows, if there are more than `most`."""
     if len(rows.entering) <= most:
         return rows
     groups = _groups(rows, most)
@@ -128,19 +128,19 @@ def bundle(rows: Rows, most: int) -> Rows:
     entering = [rows.entering[group[0]] for group in groups]
     for index, (first, _) in bundles.items():
         entering[index] = Strand("bundle", first, alive[index]) if alive[index] else None
-    for step in rows.steps:
-        _move(step, place, bundles, alive)
-    steps: list[Glyph] = []
-    for hidden, run in groupby(rows.steps, lambda step: any(part.row in bundles for part in step.parts)):
+    for glyph in rows.glyphs:
+        _move(glyph, place, bundles, alive)
+    glyphs: list[Glyph] = []
+    for hidden, run in groupby(rows.glyphs, lambda glyph: any(part.row in bundles for part in glyph.parts)):
         following = list(run)
-        steps += _summarised(following, bundles) if hidden else following
+        glyphs += _summarised(following, bundles) if hidden else following
     row_of = {wire: place[row] for wire, row in rows.row_of.items()}
-    return Rows(steps, entering, row_of, bundles, merged=len(steps) < len(rows.steps))
+    return Rows(glyphs, entering, row_of, bundles, summarised=len(glyphs) < len(rows.glyphs))
 
 
 def _groups(rows: Rows, most: int) -> list[list[int]]:
-    """Keeps the rows that the steps use, or the first and last few of them, and gathers each stretch of others."""
-    used = sorted({part.row for step in rows.steps for part in step.parts})
+    """Keeps the rows that the glyphs use, or the first and last few of them, and gathers each stretch of others."""
+    used = sorted({part.row for glyph in rows.glyphs for part in glyph.parts})
     at_top, at_bottom = max(most // 8, 1), max(most // 24, 1)
     if not used:
         kept = {*range(at_top), len(rows.entering) - 1}
@@ -153,50 +153,54 @@ def _groups(rows: Rows, most: int) -> list[list[int]]:
     return groups
 
 
-def _move(step: Glyph, place: dict[int, int], bundles: Collection[int], alive: Counter[int]) -> None:
-    """Moves a step to the bundled rows. A bundle is drawn wherever any of its wires is `alive`."""
-    for part in step.parts:
+def _move(glyph: Glyph, place: dict[int, int], bundles: Collection[int], alive: Counter[int]) -> None:
+    """Moves a glyph to the bundled rows. A bundle is drawn wherever any of its wires is `alive`."""
+    for part in glyph.parts:
         part.row = place[part.row]
-    before = {part.row: alive[part.row] for part in step.parts}
-    for part in step.parts:
+    before = {part.row: alive[part.row] for part in glyph.parts}
+    for part in glyph.parts:
         alive[part.row] += (part.after is not None) - (part.before is not None)
-    step.parts = _one_part_a_row(step)
-    for part in step.parts:
+    glyph.parts = _one_part_a_row(glyph)
+    for part in glyph.parts:
         if part.row in bundles:
             part.before = "bundle" if before[part.row] else None
             part.after, part.size = "bundle" if alive[part.row] else None, alive[part.row]
 
 
 def _summarised(run: list[Glyph], bundles: Collection[int]) -> Iterator[Glyph]:
-    """Steps in a row that all reach into bundles: each kind once with its count, or else one block for them all."""
+    """Glyphs in a row that all reach into bundles: each kind once with its count, or else one block for them all."""
 
-    def likeness(step: Glyph) -> object:
-        return step.name, step.new, step.frames, [(part.row, part.symbol) for part in step.parts]
+    def likeness(glyph: Glyph) -> object:
+        return glyph.name, glyph.new, glyph.enclosures, [(part.row, part.symbol) for part in glyph.parts]
 
-    alike = [list(steps) for _, steps in groupby(run, likeness)]
-    if len(alike) > MOST_KINDS_IN_A_RUN and not all(step.ports for step in run):
-        yield from (_block(list(equally_new)) for _, equally_new in groupby(run, lambda step: step.new))
+    alike = [list(glyphs) for _, glyphs in groupby(run, likeness)]
+    if len(alike) > MOST_KINDS_IN_A_RUN and not all(glyph.ports for glyph in run):
+        yield from (_block(list(equally_new)) for _, equally_new in groupby(run, lambda glyph: glyph.new))
         return
-    for steps in alike:
-        if len(steps) == 1 or steps[0].ports:
-            yield from steps if len(steps) <= MOST_KINDS_IN_A_RUN else [_block(steps, f"{steps[0].name} ×{len(steps)}")]
+    for glyphs in alike:
+        if len(glyphs) == 1 or glyphs[0].ports:
+            yield from (
+                glyphs if len(glyphs) <= MOST_KINDS_IN_A_RUN else [_block(glyphs, f"{glyphs[0].name} ×{len(glyphs)}")]
+            )
             continue
         parts = [
             replace(column[-1], before=column[0].before, label=_span([part.label for part in column]))
-            for column in zip(*(step.parts for step in steps), strict=True)
+            for column in zip(*(glyph.parts for glyph in glyphs), strict=True)
         ]
-        next(part for part in parts if part.row in bundles).exit = f"×{whole(len(steps))}"
-        yield replace(steps[0], parts=parts, gates=len(steps))
+        next(part for part in parts if part.row in bundles).exit = f"×{whole(len(glyphs))}"
+        yield replace(glyphs[0], parts=parts, gates=len(glyphs))
 
 
-def _block(steps: Sequence[Glyph], name: str = "") -> Glyph:
+def _block(glyphs: Sequence[Glyph], name: str = "") -> Glyph:
     ports: dict[int, Part] = {}
-    for step in steps:
-        for part in step.parts:
+    for glyph in glyphs:
+        for part in glyph.parts:
             port = ports.get(part.row) or ports.setdefault(part.row, Part(0, "port", part.before, None, row=part.row))
             port.wire, port.after, port.size = part.wire, part.after, part.size
-    gates = sum(step.gates for step in steps)
-    shared: tuple[Frame, ...] = tuple(a for a, b in zip(steps[0].frames, steps[-1].frames, strict=False) if a is b)
+    gates = sum(glyph.gates for glyph in glyphs)
+    shared: tuple[Enclosure, ...] = tuple(
+        a for a, b in zip(glyphs[0].enclosures, glyphs[-1].enclosures, strict=False) if a is b
+    )
     parts = [ports[row] for row in sorted(ports)]
-    sampled = any(step.sampled for step in steps)
-    return Glyph(name or counted(gates, "gate"), parts, gates, shared, steps[0].new, sampled)
+    sampled = any(glyph.sampled for glyph in glyphs)
+    return Glyph(name or counted(gates, "gate"), parts, gates, shared, glyphs[0].new, sampled)

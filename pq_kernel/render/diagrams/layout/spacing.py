@@ -9,8 +9,8 @@ from pq_kernel.render.diagrams.layout.grid import Layout, Outline, PlacedGlyph
 
 
 class Metrics(NamedTuple):
-    mark: Callable[[PlacedGlyph], int]
-    caption: Callable[[Outline], int]
+    glyph_width: Callable[[PlacedGlyph], int]
+    caption_width: Callable[[Outline], int]
     gap: int  # between columns
     inset: int  # between an outline and what it holds
 
@@ -23,7 +23,7 @@ class Fold(NamedTuple):
     widths: list[int]
     length: int
     rows: list[int]
-    marks: list[PlacedGlyph]
+    placed_glyphs: list[PlacedGlyph]
     outlines: list[Outline]
 
     def centre(self, column: int) -> int:
@@ -33,8 +33,8 @@ class Fold(NamedTuple):
         """Where an outline starts and ends, or None where it goes on beyond this line."""
         first, last, margin = outline.first, outline.last, outline.level * inset
         return (
-            self.left[first] - margin if first in self.left and outline.frame.from_start else None,
-            self.left[last] + self.widths[last] + margin if last in self.left and outline.frame.to_end else None,
+            self.left[first] - margin if first in self.left and outline.enclosure.from_start else None,
+            self.left[last] + self.widths[last] + margin if last in self.left and outline.enclosure.to_end else None,
         )
 
     def levels(self, row: int) -> tuple[int, int]:
@@ -54,25 +54,25 @@ def folds(layout: Layout, metrics: Metrics, room: int) -> list[Fold]:
         for column in columns:
             left[column] = x + before[column]
             x += pitches[column]
-        marks = [mark for mark in layout.marks if mark.column in columns]
+        placed_glyphs = [placed for placed in layout.placed_glyphs if placed.column in columns]
         outlines = [each for each in layout.outlines if each.first < columns.stop and each.last >= columns.start]
         rows = {row for row, strands in enumerate(layout.strands) if any(strands[columns.start : columns.stop + 1])}
-        rows.update(part.row for mark in marks for part in mark.step.parts)
+        rows.update(part.row for placed in placed_glyphs for part in placed.glyph.parts)
         rows.update(row for outline in outlines for row in (outline.top, outline.bottom))
-        found.append(Fold(columns, left, widths, max(x, 3 * metrics.gap), sorted(rows), marks, outlines))
+        found.append(Fold(columns, left, widths, max(x, 3 * metrics.gap), sorted(rows), placed_glyphs, outlines))
     return found
 
 
 def _column_widths(layout: Layout, metrics: Metrics) -> tuple[list[int], list[int], list[int]]:
     """For each column, the room for its symbols, and for the outlines that start before it and end after it."""
     widths, before, after = ([0] * layout.columns for _ in range(3))
-    for mark in layout.marks:
-        widths[mark.column] = max(widths[mark.column], metrics.mark(mark))
+    for placed in layout.placed_glyphs:
+        widths[placed.column] = max(widths[placed.column], metrics.glyph_width(placed))
     for outline in layout.outlines:
         first, last, margin = outline.first, outline.last, outline.level * metrics.inset
         before[first], after[last] = max(before[first], margin), max(after[last], margin)
         inside = sum(widths[first : last + 1]) + metrics.gap * (last - first) + 2 * margin
-        widths[last] += max(metrics.caption(outline) - inside, 0)
+        widths[last] += max(metrics.caption_width(outline) - inside, 0)
     return widths, before, after
 
 

@@ -1,1 +1,1 @@
-"""Painting a circuit in characters."""
+"""Paints a circuit's layout in characters. Start at `text_tree.py`, which calls `text_panel.py` for each branch."""

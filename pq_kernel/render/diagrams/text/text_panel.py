@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from pq_kernel.render.diagrams.layout.glyphs import Kind
 from pq_kernel.render.diagrams.layout.grid import Outline, PlacedGlyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
+from pq_kernel.render.diagrams.layout.wire_kinds import WireKind
 from pq_kernel.render.diagrams.text.text_symbols import ASCII, UNICODE, Symbols, for_kind
 from pq_kernel.render.notation.terminal_text import cells, clip, pad_left, spell
 
@@ -22,15 +22,15 @@ class _Sheet:
         self.fold = fold
         self.symbols = symbols
         self.characters = symbols.characters
-        # The lines that each row needs over and under it, for the edges of blocks and the marks of new steps.
+        # The lines that each row needs over and under it, for the edges of blocks and the carets under new glyphs.
         self.above, self.below = dict.fromkeys(fold.rows, 0), dict.fromkeys(fold.rows, 0)
-        for mark in fold.marks:
-            ports = mark.step.ports
+        for placed in fold.placed_glyphs:
+            ports = placed.glyph.ports
             if len(ports) > 1:
                 self.above[ports[0].row] = 1
                 self.below[ports[-1].row] = max(self.below[ports[-1].row], 1)
-            if mark.step.new:
-                self.below[mark.bottom] = max(self.below[mark.bottom], self.drop(mark))
+            if placed.glyph.new:
+                self.below[placed.bottom] = max(self.below[placed.bottom], self.drop(placed))
         self.y: dict[int, int] = {}
         height = owed = 0
         for row in fold.rows:
@@ -41,9 +41,9 @@ class _Sheet:
         self.row_at = {y: row for row, y in self.y.items()}
 
     @staticmethod
-    def drop(mark: PlacedGlyph) -> int:
-        """How far below its last row the first free line under a mark is."""
-        return 2 if len(mark.step.ports) > 1 and mark.step.parts[-1].symbol == "port" else 1
+    def drop(placed: PlacedGlyph) -> int:
+        """How far below its last row the first free line under a glyph is."""
+        return 2 if len(placed.glyph.ports) > 1 and placed.glyph.parts[-1].symbol == "port" else 1
 
     def put(self, x: int, y: int, text: str) -> None:
         line = self.grid[y]
@@ -57,7 +57,7 @@ class _Sheet:
                     line[x + 1] = ""
             x += width
 
-    def kind(self, y: int, column: int) -> Kind | None:
+    def kind(self, y: int, column: int) -> WireKind | None:
         strand = self.panel.layout.strands[self.row_at[y]][column] if y in self.row_at else None
         return strand.kind if strand else None
 
@@ -69,8 +69,8 @@ class _Sheet:
                 self.grid[y][start:stop] = for_kind(self.characters.wire, self.kind(y, column)) * (stop - start)
         for outline in fold.outlines:
             self.outline(outline)
-        for mark in fold.marks:
-            self.mark(mark)
+        for placed in fold.placed_glyphs:
+            self.glyph(placed)
         return ["".join(line) for line in self.grid]
 
     def outline(self, outline: Outline) -> None:
@@ -87,36 +87,36 @@ class _Sheet:
                     self.put(x, y, self.grid[y][x].strip() or side)
                 self.put(x, top, upper)
                 self.put(x, bottom, lower)
-        if outline.frame.label and stop - start > 5:
-            label = clip(self.symbols.label(outline.frame.label), stop - start - 4, self.symbols.unicode)
+        if outline.enclosure.label and stop - start > 5:
+            label = clip(self.symbols.label(outline.enclosure.label), stop - start - 4, self.symbols.unicode)
             self.put(start + 1, top, f" {label} ")
 
-    def mark(self, mark: PlacedGlyph) -> None:
-        centre, texts = self.fold.centre(mark.column), self.symbols.texts(mark)
-        for upper, lower, classical in mark.links():
+    def glyph(self, placed: PlacedGlyph) -> None:
+        centre, texts = self.fold.centre(placed.column), self.symbols.texts(placed)
+        for upper, lower, classical in placed.links():
             crossing = self.characters.classical_crossing if classical else self.characters.crossing
             for y in range(self.y[upper] + 1, self.y[lower]):
-                self.put(centre, y, for_kind(crossing, self.kind(y, mark.column)))
-        if len(ports := mark.step.ports) > 1:
-            self.block(mark, cells(texts[ports[0].row]))
-        for part in mark.step.parts:
+                self.put(centre, y, for_kind(crossing, self.kind(y, placed.column)))
+        if len(ports := placed.glyph.ports) > 1:
+            self.block(placed, cells(texts[ports[0].row]))
+        for part in placed.glyph.parts:
             width = cells(texts[part.row]) - (0 if part.symbol == "port" else cells(part.exit))
             self.put(centre - (width - 1) // 2, self.y[part.row], texts[part.row])
-        if mark.step.new:
-            width = cells(texts[mark.bottom])
-            self.put(centre - (width - 1) // 2, self.y[mark.bottom] + self.drop(mark), "^" * width)
+        if placed.glyph.new:
+            width = cells(texts[placed.bottom])
+            self.put(centre - (width - 1) // 2, self.y[placed.bottom] + self.drop(placed), "^" * width)
 
-    def block(self, mark: PlacedGlyph, width: int) -> None:
+    def block(self, placed: PlacedGlyph, width: int) -> None:
         """A block's walls. Wires that it does not use run across it."""
-        centre, ports, characters = self.fold.centre(mark.column), mark.step.ports, self.characters
+        centre, ports, characters = self.fold.centre(placed.column), placed.glyph.ports, self.characters
         left, top, bottom = centre - (width - 1) // 2, self.y[ports[0].row] - 1, self.y[ports[-1].row] + 1
         for y in range(top + 1, bottom):
-            kind = self.kind(y, mark.column)
+            kind = self.kind(y, placed.column)
             wall = for_kind(characters.crossing, kind) if self.symbols.unicode or not kind else "+"
             self.put(left, y, wall + for_kind(characters.wire, kind) * (width - 2) + wall)
         for y, (first, last) in ((top, characters.block.top), (bottom, characters.block.bottom)):
             self.put(left, y, first + characters.block.edge * (width - 2) + last)
-        for upper, lower, classical in mark.links():
+        for upper, lower, classical in placed.links():
             top_joint, bottom_joint = characters.classical_joint if classical else characters.joint
             if lower == ports[0].row:
                 self.put(centre, top, top_joint)
@@ -169,7 +169,7 @@ def panel_lines(panel: Panel, width: int, unicode: bool) -> list[str]:
     margins = _Margins(panel, width, unicode)
     room = width - margins.widest()
     symbols = Symbols(panel.layout, unicode, max(room - 2 * GAP - 6, 3))
-    metrics = Metrics(symbols.width, lambda outline: cells(symbols.label(outline.frame.label)) + 4, GAP, INSET)
+    metrics = Metrics(symbols.width, lambda outline: cells(symbols.label(outline.enclosure.label)) + 4, GAP, INSET)
     lines: list[str] = []
     for fold in folds(panel.layout, metrics, room):
         if lines:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pq_kernel.render.diagrams.layout.glyphs import Kind, Part
+from pq_kernel.render.diagrams.layout.glyphs import Part
 from pq_kernel.render.diagrams.layout.grid import Layout, PlacedGlyph
+from pq_kernel.render.diagrams.layout.wire_kinds import WireKind
 from pq_kernel.render.notation.terminal_text import cells, clip, pad, pad_left, spell
 
-_KINDS: tuple[Kind | None, ...] = ("qubit", "bit", "bundle", None)
+_KINDS: tuple[WireKind | None, ...] = ("qubit", "bit", "bundle", None)
 
 
 class Border(NamedTuple):
@@ -66,12 +67,12 @@ ASCII = Characters(
 )
 
 
-def for_kind(choices: str, kind: Kind | None) -> str:
-    return choices[_KINDS.index(kind)]
+def for_kind(characters: str, kind: WireKind | None) -> str:
+    return characters[_KINDS.index(kind)]
 
 
 class Symbols:
-    """The text of each mark, with labels cut to `longest`."""
+    """The text of each glyph, with labels cut to `longest`."""
 
     def __init__(self, layout: Layout, unicode: bool, longest: int) -> None:
         self.layout = layout
@@ -97,9 +98,9 @@ class Symbols:
             text = self.boxed(part, "M" if part.symbol == "meter" else label)
         return text + spell(part.exit, self.unicode)
 
-    def block(self, mark: PlacedGlyph) -> dict[int, str]:
+    def block(self, placed: PlacedGlyph) -> dict[int, str]:
         """The line of a block at each of its ports."""
-        ports, title, rows = mark.step.ports, self.label(mark.step.name), self.layout.title_rows(mark)
+        ports, title, rows = placed.glyph.ports, self.label(placed.glyph.name), self.layout.title_rows(placed)
         entries = [spell(port.label, self.unicode) for port in ports]
         exits = [spell(port.exit, self.unicode) for port in ports]
         left, right = max(map(cells, entries)), max(map(cells, exits))
@@ -111,10 +112,10 @@ class Symbols:
             lines[port.row] = self.boxed(port, text) if self.unicode or len(ports) == 1 else f"|{text}|"
         return lines
 
-    def texts(self, mark: PlacedGlyph) -> dict[int, str]:
-        block = self.block(mark) if mark.step.ports else {}
-        return {part.row: block.get(part.row) or self.part(part) for part in mark.step.parts}
+    def texts(self, placed: PlacedGlyph) -> dict[int, str]:
+        block = self.block(placed) if placed.glyph.ports else {}
+        return {part.row: block.get(part.row) or self.part(part) for part in placed.glyph.parts}
 
-    def width(self, mark: PlacedGlyph) -> int:
-        repeats = [cells(part.exit) for part in mark.step.parts if part.symbol != "port"]
-        return max(map(cells, self.texts(mark).values())) + max(repeats, default=0)
+    def width(self, placed: PlacedGlyph) -> int:
+        repeats = [cells(part.exit) for part in placed.glyph.parts if part.symbol != "port"]
+        return max(map(cells, self.texts(placed).values())) + max(repeats, default=0)

@@ -12,7 +12,7 @@ NARROWEST_PANEL = 24
 
 def tree_lines(trunk: Panel, width: int, unicode: bool) -> list[str]:
     lines = _lines(trunk, width, unicode)
-    if trunk.has_new_steps():
+    if trunk.has_new_glyphs():
         lines.append("^ new")
     return lines or ["(no wires)"]
 

@@ -1,4 +1,4 @@
-"""Painting one panel in shapes."""
+"""Painting one panel on a canvas."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from itertools import groupby
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.palette import FAINT, MUTED, NEW, RED
 from pq_kernel.render.canvas.scene import Scene, Style
-from pq_kernel.render.diagrams.layout.glyphs import Kind
 from pq_kernel.render.diagrams.layout.grid import Outline, PlacedGlyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
+from pq_kernel.render.diagrams.layout.wire_kinds import WireKind
 from pq_kernel.render.diagrams.vector import vector_symbols as symbols
 from pq_kernel.render.diagrams.vector.vector_symbols import HEIGHT, SIZE, SMALL, Layers
 
@@ -23,8 +23,8 @@ HALO = 4.5
 DOTS = 20  # the room for the sign that wires go on
 SLASH = 26  # the room for the stroke that gives a bundle's size
 _METRICS = Metrics(
-    symbols.mark_width,
-    lambda outline: math.ceil(typesetting.width(symbols.box_label(outline.frame.label), CAPTION_SIZE)) + 12,
+    symbols.glyph_width,
+    lambda outline: math.ceil(typesetting.width(symbols.box_label(outline.enclosure.label), CAPTION_SIZE)) + 12,
     GAP,
     INSET,
 )
@@ -90,22 +90,22 @@ class _Sheet:
             self.names(row)
         for outline in self.fold.outlines:
             self.outline(outline)
-        for mark in self.fold.marks:
-            self.mark(mark)
+        for placed in self.fold.placed_glyphs:
+            self.glyph(placed)
         return self.layers.flattened(self.width, self.height)
 
     def wires(self, row: int) -> None:
         """Lines from symbol to symbol, which stop short of those that have no body to hide them."""
         columns, y = self.fold.columns, self.y[row]
         reach = {
-            mark.column: symbols.part_width(part) / 2
-            for mark in self.fold.marks
-            for part in mark.step.parts
+            placed.column: symbols.part_width(part) / 2
+            for placed in self.fold.placed_glyphs
+            for part in placed.glyph.parts
             if part.row == row and part.symbol in ("init", "term", "discard")
         }
         breaks = sorted(reach)
 
-        def piece(column: int) -> tuple[Kind | None, int]:
+        def piece(column: int) -> tuple[WireKind | None, int]:
             """The same for all the columns that one line enters."""
             strand = self.strands[row][column]
             return strand.kind if strand else None, bisect_left(breaks, column)
@@ -150,51 +150,51 @@ class _Sheet:
             edges += [((x, top), (x, bottom)) for x, side in ((left, first), (right, last)) if side is not None]
             for edge in edges:
                 self.layers.wires.line(style, *edge)
-        label = symbols.box_label(outline.frame.label)
+        label = symbols.box_label(outline.enclosure.label)
         if typesetting.width(label, CAPTION_SIZE) + 8 <= right - left:
             self.layers.details.text(left + 6, top + 10, label, CAPTION_SIZE, RED)
 
-    def mark(self, mark: PlacedGlyph) -> None:
-        x = self.x(mark.column)
-        if mark.step.new:
-            self.halo(mark, x)
-        for classical, run in groupby(mark.links(), lambda link: link[2]):
+    def glyph(self, placed: PlacedGlyph) -> None:
+        x = self.x(placed.column)
+        if placed.glyph.new:
+            self.halo(placed, x)
+        for classical, run in groupby(placed.links(), lambda link: link[2]):
             links = list(run)
             ends = (x, self.y[links[0][0]]), (x, self.y[links[-1][1]])
             symbols.wire(self.layers.wires, "bit" if classical else "qubit", *ends)
-        if mark.step.ports:
-            self.block(mark, x)
-        for part in mark.step.parts:
+        if placed.glyph.ports:
+            self.block(placed, x)
+        for part in placed.glyph.parts:
             if part.symbol != "port":
                 symbols.paint_part(self.layers, part, x, self.y[part.row])
 
-    def halo(self, mark: PlacedGlyph, x: float) -> None:
+    def halo(self, placed: PlacedGlyph, x: float) -> None:
         def surround(top: int, bottom: int, width: float, height: float) -> None:
             corner = x - width / 2 - HALO, self.y[top] - height / 2 - HALO
             size = width + 2 * HALO, self.y[bottom] - self.y[top] + height + 2 * HALO
             self.layers.glow.rectangle(*corner, *size, Style(NEW), 8)
 
-        if mark.top != mark.bottom:
-            surround(mark.top, mark.bottom, 9, 9)
-        if ports := mark.step.ports:
-            surround(ports[0].row, ports[-1].row, symbols.block_width(mark), HEIGHT)
-        for part in mark.step.parts:
+        if placed.top != placed.bottom:
+            surround(placed.top, placed.bottom, 9, 9)
+        if ports := placed.glyph.ports:
+            surround(ports[0].row, ports[-1].row, symbols.block_width(placed), HEIGHT)
+        for part in placed.glyph.parts:
             if part.symbol != "port":
                 width = symbols.part_width(part)
                 surround(part.row, part.row, width, min(width, HEIGHT if part.symbol in ("box", "meter") else 21))
 
-    def block(self, mark: PlacedGlyph, x: float) -> None:
+    def block(self, placed: PlacedGlyph, x: float) -> None:
         """A box over its ports. Wires that it does not use run across it."""
-        ports, half, details = mark.step.ports, symbols.block_width(mark) / 2, self.layers.details
+        ports, half, details = placed.glyph.ports, symbols.block_width(placed) / 2, self.layers.details
         top, bottom = self.y[ports[0].row] - HEIGHT / 2, self.y[ports[-1].row] + HEIGHT / 2
         self.layers.bodies.rectangle(x - half, top, 2 * half, bottom - top, symbols.BLOCK, 4)
-        rows = self.panel.layout.title_rows(mark)
+        rows = self.panel.layout.title_rows(placed)
         details.text(
-            x, (self.y[rows[0]] + self.y[rows[-1]]) / 2, symbols.box_label(mark.step.name), SIZE, anchor="middle"
+            x, (self.y[rows[0]] + self.y[rows[-1]]) / 2, symbols.box_label(placed.glyph.name), SIZE, anchor="middle"
         )
         for port in ports:
             details.text(x - half + 4, self.y[port.row], typesetting.roman(port.label), SMALL, RED)
             details.text(x + half - 4, self.y[port.row], typesetting.roman(port.exit), SMALL, RED, "end")
-        for row in self.panel.layout.crossing(mark):
-            if strand := self.strands[row][mark.column]:
+        for row in self.panel.layout.crossing(placed):
+            if strand := self.strands[row][placed.column]:
                 symbols.wire(details, strand.kind, (x - half - 1, self.y[row]), (x + half + 1, self.y[row]))

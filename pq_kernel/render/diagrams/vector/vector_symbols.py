@@ -1,4 +1,4 @@
-"""The standard symbols of a circuit, as shapes."""
+"""The standard symbols of a circuit, as marks on a canvas."""
 
 from __future__ import annotations
 
@@ -10,8 +10,9 @@ from pq_kernel.render.canvas import formulas, palette, typesetting
 from pq_kernel.render.canvas.palette import INK, MUTED, PAPER, PURPLE
 from pq_kernel.render.canvas.scene import Scene, Style, Text
 from pq_kernel.render.canvas.typesetting import Line
-from pq_kernel.render.diagrams.layout.glyphs import Kind, Part
+from pq_kernel.render.diagrams.layout.glyphs import Part
 from pq_kernel.render.diagrams.layout.grid import PlacedGlyph
+from pq_kernel.render.diagrams.layout.wire_kinds import WireKind
 from pq_kernel.render.notation.reals import MINUS
 
 HEIGHT = 27  # of a gate's box
@@ -28,7 +29,7 @@ _WIDTHS = {"dot": 10, "circle": 10, "tap": 10, "xor": 20, "swap": 14, "meter": 3
 
 
 class Layers:
-    """Shapes at five heights. Within one height they never overlap, so like ones can be written together."""
+    """Marks at five heights. Within one height they never overlap, so like ones can be written together."""
 
     def __init__(self) -> None:
         self.glow = Scene()
@@ -40,11 +41,11 @@ class Layers:
     def flattened(self, width: float, height: float) -> Scene:
         scene = Scene(width, height)
         for layer in (self.glow, self.wires, self.bodies, self.details, self.tops):
-            scene.shapes += sorted(layer.shapes, key=lambda s: s.colour if isinstance(s, Text) else repr(s.style))
+            scene.marks += sorted(layer.marks, key=lambda s: s.colour if isinstance(s, Text) else repr(s.style))
         return scene
 
 
-def wire(scene: Scene, kind: Kind, start: tuple[float, float], stop: tuple[float, float]) -> None:
+def wire(scene: Scene, kind: WireKind, start: tuple[float, float], stop: tuple[float, float]) -> None:
     """A horizontal or vertical line: single for a qubit, double for a bit, thick for a bundle."""
     if kind != "bit":
         scene.line(WIRE if kind == "qubit" else Style(stroke=INK, weight=3.2), start, stop)
@@ -91,17 +92,17 @@ def part_width(part: Part) -> float:
     return max(typesetting.width(*_label(part)) + padding, HEIGHT)
 
 
-def block_width(mark: PlacedGlyph) -> float:
+def block_width(placed: PlacedGlyph) -> float:
     numbers = max(
-        typesetting.width(typesetting.roman(text), SMALL) for p in mark.step.ports for text in (p.label, p.exit)
+        typesetting.width(typesetting.roman(text), SMALL) for p in placed.glyph.ports for text in (p.label, p.exit)
     )
-    return max(typesetting.width(box_label(mark.step.name), SIZE) + 18 + 3 * numbers, 36)
+    return max(typesetting.width(box_label(placed.glyph.name), SIZE) + 18 + 3 * numbers, 36)
 
 
-def mark_width(mark: PlacedGlyph) -> int:
-    symbols = (part for part in mark.step.parts if part.symbol != "port")
+def glyph_width(placed: PlacedGlyph) -> int:
+    symbols = (part for part in placed.glyph.parts if part.symbol != "port")
     widths = [part_width(part) + 2 * typesetting.width(typesetting.roman(part.exit), SMALL) for part in symbols]
-    return math.ceil(max([block_width(mark), *widths] if mark.step.ports else widths))
+    return math.ceil(max([block_width(placed), *widths] if placed.glyph.ports else widths))
 
 
 def paint_part(layers: Layers, part: Part, x: float, y: float) -> None:
@@ -119,8 +120,8 @@ def paint_part(layers: Layers, part: Part, x: float, y: float) -> None:
         for slope in (-6, 6):
             layers.details.line(STROKE, (x - 6, y - slope), (x + 6, y + slope))
     elif symbol == "discard":
-        for step, reach in enumerate((8, 5, 2)):
-            layers.details.line(STROKE, (x - half + 4 * step, y - reach), (x - half + 4 * step, y + reach))
+        for index, reach in enumerate((8, 5, 2)):
+            layers.details.line(STROKE, (x - half + 4 * index, y - reach), (x - half + 4 * index, y + reach))
     elif symbol == "meter":
         _meter(layers, x, y)
     else:

@@ -1,4 +1,4 @@
-"""A tree of panels in shapes: growing to the right where that fits a page, and otherwise downwards."""
+"""A tree of panels on a canvas: growing to the right where that fits a page, and otherwise downwards."""
 
 from __future__ import annotations
 
@@ -31,17 +31,17 @@ def tree_scene(trunk: Panel) -> Scene:
             scene = _downwards(trunk, PAGE_WIDTH)[0]
     else:
         scene = _with_ending(panel_scene(trunk, PAGE_WIDTH), trunk, PAGE_WIDTH)
-    if trunk.has_new_steps():
+    if trunk.has_new_glyphs():
         swatch = Scene(13, 13)
         swatch.rectangle(0, 0, 13, 13, Style(NEW), 3)
         scene.append(beside([swatch, atom(typesetting.roman("new"), 14.5, MUTED)], 5), 6)
-    return scene if scene.shapes else atom(typesetting.roman("no wires"), 16, MUTED)
+    return scene if scene.marks else atom(typesetting.roman("no wires"), 16, MUTED)
 
 
 def _card(panel: Panel, room: float, stretch: float = 0) -> Scene:
     across, down = PADDING
     circuit = panel_scene(panel, room - 2 * across, stretch - 2 * across)
-    if not circuit.shapes:
+    if not circuit.marks:
         return Scene(0, 28)
     card = Scene(circuit.width + 2 * across, circuit.height + 2 * down)
     card.rectangle(0, 0, card.width, card.height, Style(CARD, RULE), 8)
@@ -126,7 +126,7 @@ def _downwards(panel: Panel, room: float) -> tuple[Scene, float]:
         return leaf, (leaf.height if leaf.width > card.width else card.height) / 2
     scene = Scene()
     scene.place(card, 0, 0)
-    x, top = (INDENT, card.height) if card.shapes else (0, card.height / 2)
+    x, top = (INDENT, card.height) if card.marks else (0, card.height / 2)
     labels = [_edge_label(child) for child in panel.children]
     left = x + 14 + max(label.width for label in labels) + 10
     for child, label in zip(panel.children, labels, strict=True):

@@ -39,37 +39,41 @@ def whole(tree, depth=9):
     return circuit_picture(tree, view="conditions", depth=depth, gates=5000, wires=500).trunk.layout
 
 
-def cells_of(mark):
-    return {(row, mark.column) for row in range(mark.top, mark.bottom + 1)}
+def cells_of(placed):
+    return {(row, placed.column) for row in range(placed.top, placed.bottom + 1)}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_marks_never_overlap_and_sit_on_unbroken_wires(seed):
+def test_glyphs_never_overlap_and_sit_on_unbroken_wires(seed):
     for panel in assorted(seed).trunk.everything():
         layout = panel.layout
-        taken = [cell for mark in layout.marks for cell in cells_of(mark)]
+        taken = [cell for placed in layout.placed_glyphs for cell in cells_of(placed)]
         assert len(taken) == len(set(taken))
-        for step, column in layout.marks:
-            for part in step.parts:
+        for glyph, column in layout.placed_glyphs:
+            for part in glyph.parts:
                 entering, leaving = layout.strands[part.row][column : column + 2]
                 assert (entering and entering.kind, leaving and leaving.kind) == (part.before, part.after)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_an_outline_holds_its_own_steps_and_no_others(seed):
+def test_an_outline_holds_its_own_glyphs_and_no_others(seed):
     layout = whole(example(seed))
     for outline in layout.outlines:
         rows, columns = range(outline.top, outline.bottom + 1), range(outline.first, outline.last + 1)
         inside = {(row, column) for row in rows for column in columns}
-        for mark in layout.marks:
-            assert cells_of(mark) <= inside if outline.frame in mark.step.frames else not cells_of(mark) & inside
+        for placed in layout.placed_glyphs:
+            assert (
+                cells_of(placed) <= inside
+                if outline.enclosure in placed.glyph.enclosures
+                else not cells_of(placed) & inside
+            )
 
 
 def test_an_ancilla_does_not_start_inside_an_outline_that_it_only_passes_through():
     box = boxed("f", 2, [gate("H", 0)] * 3)
     ops = [gate("Init0", 1), gate("Init0", 2), call(box, 0, 2), gate("CZ", 0, 1), gate("Term0", 1)]
     layout = whole(circuit("a", ops))
-    assert layout.marks[0].column < layout.outlines[0].first
+    assert layout.placed_glyphs[0].column < layout.outlines[0].first
 
 
 def flat_wires(tree):
@@ -89,14 +93,14 @@ def flat_wires(tree):
 def test_following_a_drawn_wire_meets_the_flattened_circuits_gates_in_order(seed):
     tree = example(seed)
     layout, expected = whole(tree), list(flat_wires(tree))
-    assert [mark.step.name for mark in layout.marks] == [name for name, _ in expected]
+    assert [placed.glyph.name for placed in layout.placed_glyphs] == [name for name, _ in expected]
     true_histories, drawn_histories, current = {}, [], {}
     for number, (_, wires) in enumerate(expected):
         for wire in wires:
             true_histories.setdefault(wire, []).append(number)
     # Only rows and columns are read here, as a person would read them.
-    for number, mark in sorted(enumerate(layout.marks), key=lambda numbered: numbered[1].column):
-        for part in mark.step.parts:
+    for number, placed in sorted(enumerate(layout.placed_glyphs), key=lambda numbered: numbered[1].column):
+        for part in placed.glyph.parts:
             if part.before is None or part.row not in current:
                 drawn_histories.append(current.setdefault(part.row, []) if part.before else [])
                 current[part.row] = drawn_histories[-1]
@@ -109,44 +113,44 @@ def test_following_a_drawn_wire_meets_the_flattened_circuits_gates_in_order(seed
 def test_every_reader_of_a_bit_is_right_of_its_measurement():
     readers = 0
     for seed in SEEDS:
-        marks = whole(example(seed), depth=0).marks
-        written = {p.wire: mark.column for mark in marks for p in mark.step.parts if p.symbol == "meter"}
-        for mark in marks:
-            for part in mark.step.parts:
+        placed_glyphs = whole(example(seed), depth=0).placed_glyphs
+        written = {p.wire: placed.column for placed in placed_glyphs for p in placed.glyph.parts if p.symbol == "meter"}
+        for placed in placed_glyphs:
+            for part in placed.glyph.parts:
                 if part.before == "bit":
-                    assert mark.column > written[part.wire]
+                    assert placed.column > written[part.wire]
                     readers += 1
     assert readers > 100
 
 
 def test_a_gate_after_a_sampled_lift_is_drawn_after_it():
-    meter, lift, flip = whole(circuit("a b", [*measured(0, "u", outcome=True), gate("X", 1)])).marks
+    meter, lift, flip = whole(circuit("a b", [*measured(0, "u", outcome=True), gate("X", 1)])).placed_glyphs
     assert meter.column < lift.column < flip.column
 
 
 def test_independent_gates_share_a_column():
     ops = [gate("H", 0), gate("CNOT", 0, 2), gate("H", 1), gate("X", 3)]
-    assert [mark.column for mark in whole(circuit("a b c d", ops)).marks] == [0, 1, 0, 0]
+    assert [placed.column for placed in whole(circuit("a b c d", ops)).placed_glyphs] == [0, 1, 0, 0]
 
 
 def test_a_closed_box_numbers_its_ports_in_argument_order():
-    (mark,) = whole(circuit("a b c d", [call(boxed("f", 3, [gate("H", 0)]), 3, 0, 1)]), depth=0).marks
-    assert [(port.row, port.label) for port in mark.step.ports] == [(0, "1"), (1, "2"), (3, "0")]
+    (placed,) = whole(circuit("a b c d", [call(boxed("f", 3, [gate("H", 0)]), 3, 0, 1)]), depth=0).placed_glyphs
+    assert [(port.row, port.label) for port in placed.glyph.ports] == [(0, "1"), (1, "2"), (3, "0")]
 
 
 @pytest.mark.parametrize("seed", SEEDS[:15])
-def test_windows_in_turn_show_every_step_once(seed):
+def test_windows_in_turn_show_every_glyph_once(seed):
     tree, seen = example(seed), []
-    names = [mark.step.name for mark in whole(tree).marks]
+    names = [placed.glyph.name for placed in whole(tree).placed_glyphs]
     for start in range(1, len(names) + 1, 7):
         panel = circuit_picture(tree, view="conditions", depth=9, start=start, gates=7, wires=500).trunk
-        seen += [mark.step.name for mark in panel.layout.marks]
+        seen += [placed.glyph.name for placed in panel.layout.placed_glyphs]
     assert seen == names
 
 
 def test_a_bundled_circuit_accounts_for_every_gate_and_wire():
     layout = circuit_picture(fourier(60)).trunk.layout
-    assert sum(mark.step.gates for mark in layout.marks) == 60 * 61 // 2
+    assert sum(placed.glyph.gates for placed in layout.placed_glyphs) == 60 * 61 // 2
     assert sum(row[0].size for row in layout.strands) == 60
 
 
@@ -160,14 +164,16 @@ def test_a_bundle_counts_the_wires_that_are_alive_at_each_place():
 def test_the_window_of_a_long_session_holds_the_new_gates(wires):
     old = [gate("T", index % wires) for index in range(5000)]
     names = " ".join(f"w{index}" for index in range(wires))
-    marks = circuit_picture(circuit(names, [*old, gate("H", 0), gate("X", 0)], new_from=5000)).trunk.layout.marks
-    assert [mark.step.name for mark in marks if mark.step.new] == ["H", "X"]
-    assert len(marks) < 30
+    placed_glyphs = circuit_picture(
+        circuit(names, [*old, gate("H", 0), gate("X", 0)], new_from=5000)
+    ).trunk.layout.placed_glyphs
+    assert [placed.glyph.name for placed in placed_glyphs if placed.glyph.new] == ["H", "X"]
+    assert len(placed_glyphs) < 30
 
 
 def test_a_window_deep_inside_a_trillion_gates():
     window = circuit_picture(doubled(40), depth=50, start=2**40 - 2).trunk.window
-    assert (window.length, [step.name for step in window.rows.steps]) == (2**40, ["T"] * 3)
+    assert (window.length, [glyph.name for glyph in window.rows.glyphs]) == (2**40, ["T"] * 3)
 
 
 def test_boxes_nested_beyond_the_recursion_limit_open():
@@ -193,11 +199,9 @@ def apart(a, b):
 @pytest.mark.parametrize("seed", SEEDS[:20])
 def test_painted_boxes_and_words_neither_collide_nor_leave_the_page(seed):
     scene = assorted(seed).scene
-    gates = [
-        s for s in scene.shapes if isinstance(s, Rectangle) and s.style in (BLOCK, METER, PLAIN_GATE, TURNING_GATE)
-    ]
+    gates = [s for s in scene.marks if isinstance(s, Rectangle) and s.style in (BLOCK, METER, PLAIN_GATE, TURNING_GATE)]
     boxes = [(s.x, s.y, s.x + s.width, s.y + s.height) for s in gates]
-    texts = [s for s in scene.shapes if isinstance(s, Text)]
+    texts = [s for s in scene.marks if isinstance(s, Text)]
     words = [(s.x, s.y - 0.66 * s.size, s.x + typesetting.width(s.line, s.size), s.y) for s in texts]
     for bounds in (boxes, words):
         assert all(apart(a, b) for a, b in combinations(bounds, 2))
