@@ -34,7 +34,7 @@ def measured(wire, name, outcome=None):
 
 
 def circuit(names, ops, result=(), new_from=None, **details):
-    """The tree of steps that may lift and be conditional, on inputs 0, 1, … with these names."""
+    """The tree of operations that may lift and be conditional, on inputs 0, 1, … with these names."""
     names = dict(enumerate(names.split()))
     leaf = Leaf(tuple(result), names | details.pop("later", {}))
 
@@ -88,12 +88,12 @@ def doubled(times):
 
 def random_box(rng, depth):
     width = rng.randint(1, 4)
-    ops = [op for _ in range(rng.randint(1, 4)) for op in random_steps(rng, list(range(width)), depth - 1, 100)]
+    ops = [op for _ in range(rng.randint(1, 4)) for op in random_ops(rng, list(range(width)), depth - 1, 100)]
     outputs = qubits(*rng.sample(range(width), width))
     return Box(qubits(*range(width)), outputs, ops, rng.choice(["", "f", "oracle", "a_long_name_for_a_box"]))
 
 
-def random_steps(rng, alive, depth, fresh):
+def random_ops(rng, alive, depth, fresh):
     """One unitary operation on some of the wires, or an ancilla that is used and ended."""
     wires = rng.sample(alive, len(alive))
     if depth and rng.random() < 0.4 and len((box := random_box(rng, depth)).inputs) <= len(wires):
@@ -123,7 +123,7 @@ def random_circuit(rng, width, length):
         elif luck < 0.4 and lifted:
             a, b = variable(rng.choice(lifted)), variable(rng.choice(lifted))
             condition = rng.choice([a, ~a, a & b, a | b, a ^ b, a & ~b])
-            ops.append(Conditional(condition, random_steps(rng, alive, 1, 10**6)))
+            ops.append(Conditional(condition, random_ops(rng, alive, 1, 10**6)))
         else:
-            ops += random_steps(rng, alive, 3, 10**6)
+            ops += random_ops(rng, alive, 3, 10**6)
     return circuit(" ".join(f"w{index}" for index in range(width)), ops)

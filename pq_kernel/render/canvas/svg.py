@@ -51,7 +51,7 @@ def _group(style: Style, marks: list[SceneMark], letters: dict[str, LetterOutlin
             elements.append(f'<rect x="{x}" y="{y}" width="{width}" height="{height}"{corner}/>')
         elif isinstance(mark, Circle):
             elements.append(f'<circle cx="{_number(mark.x)}" cy="{_number(mark.y)}" r="{_number(mark.radius)}"/>')
-    # Curves of one paint look the same in any order, so they share a path.
+    # Curves of one style look the same in any order, so one element holds them all, which is shorter.
     if curves := "".join(_path(mark.strokes) for mark in marks if isinstance(mark, Curve)):
         elements.append(f'<path d="{curves}"/>')
     return f"<g {paint}>{''.join(elements)}</g>"

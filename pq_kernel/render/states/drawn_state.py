@@ -85,7 +85,7 @@ def ket_of(amplitudes: Any, qubits: int) -> Ket:
 
 
 def _plainest_basis(columns: Any) -> Iterator[Any]:
-    """States of equal weight can be mixed at will, so take those nearest to |0…0⟩, |0…1⟩ and so on."""
+    """Any basis would do for states of equal weight, so this takes the one nearest to |0…0⟩, |0…1⟩ and so on."""
     import numpy as np
 
     projector = columns @ columns.conj().T

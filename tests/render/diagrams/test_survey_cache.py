@@ -41,3 +41,16 @@ def test_a_late_picture_surveys_only_the_last_gates(monkeypatch):
     )
     assert "of 5,003" in session.execute("let q = T q")[-1].text
     assert 0 < len(surveyed) < 50
+
+
+def test_sessions_do_not_share_a_survey(monkeypatch):
+    sessions, surveyed, after = [Session(), Session()], [], segment_survey.Place.after
+    for session in sessions:
+        session.execute("let q = iterate 5000 H (Init0 ())")
+        assert "T" in session.execute("let q = T q")[-1].text
+    monkeypatch.setattr(
+        segment_survey.Place, "after", lambda place, ops, *rest: surveyed.extend(ops) or after(place, ops, *rest)
+    )
+    for session in sessions:
+        assert "of 5,003" in session.execute("let q = T q")[-1].text
+    assert 0 < len(surveyed) < 100

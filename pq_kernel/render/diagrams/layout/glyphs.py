@@ -1,7 +1,7 @@
 """Operations as the symbols that stand for them, wire by wire.
 
-A CNOT is one glyph of two parts: a dot on its control and a circled plus on its target. Users see a glyph called a
-step.
+A CNOT is one glyph of two parts: a dot on its control and a circled plus on its target. Captions and the manual call a
+glyph a "step".
 """
 
 from __future__ import annotations

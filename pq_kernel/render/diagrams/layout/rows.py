@@ -168,7 +168,7 @@ def _move(glyph: Glyph, place: dict[int, int], bundles: Collection[int], alive: 
 
 
 def _summarised(run: list[Glyph], bundles: Collection[int]) -> Iterator[Glyph]:
-    """Glyphs in a row that all reach into bundles: each kind once with its count, or else one block for them all."""
+    """Consecutive glyphs that all reach into bundles: each kind once with its count, or else one block for them all."""
 
     def likeness(glyph: Glyph) -> object:
         return glyph.name, glyph.new, glyph.enclosures, [(part.row, part.symbol) for part in glyph.parts]

@@ -19,7 +19,7 @@ _MARGIN = 16  # operations left between a bookmark and the new ones, to be drawn
 
 
 class Place(NamedTuple):
-    """How things stand after a segment's first `ops` operations, which are drawn as `glyphs` glyphs."""
+    """How things stand after a segment's first `ops` operations. `glyphs` counts what they are drawn as."""
 
     ops: int
     glyphs: int
