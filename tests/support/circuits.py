@@ -29,6 +29,12 @@ def box(width, *ops, outputs=None):
     return Box(qubits(*range(width)), qubits(*(range(width) if outputs is None else outputs)), ops)
 
 
+def alone(spec, parameters=()):
+    """A box that holds just this gate."""
+    width = len(spec.inputs)
+    return box(width, op(spec, *range(width), parameters=parameters))
+
+
 def tree(ops, end, inputs=()):
     """A tree whose two forms are the same segment."""
     segment = Segment(ops, end)

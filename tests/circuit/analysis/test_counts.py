@@ -92,7 +92,7 @@ def test_generated_programs_are_counted_as_their_branches_are(helped, monkeypatc
 
 
 @pytest.mark.parametrize("rounds", [1, 4, 6])
-def test_the_steps_that_rejoining_adds_are_not_counted(helped, rounds):
+def test_the_operations_that_if_conversion_adds_are_not_counted(helped, rounds):
     circuit = helped.circuit(REMEASURE.format(rounds))
     assert assert_describes(circuit.tree).total == Range(1 + 3 * rounds, 1 + 5 * rounds)
     assert circuit.gate_counts() == {"Init0": 1 + 2 * rounds, "Init1": rounds, "H": rounds, "Meas": 2 * rounds}
@@ -101,7 +101,7 @@ def test_the_steps_that_rejoining_adds_are_not_counted(helped, rounds):
 def test_the_figures_are_exact_however_many_branches_there_are(helped):
     found = count(helped.circuit(REMEASURE.format(600)).tree)
     assert (found.total, found.width, found.branches) == (Range(1801, 3001), Range(2, 2), 3**600)
-    # Every coin is tossed at once, in two steps. Each measurement of the qubit then waits for the one before.
+    # Every coin is tossed at once, at depth 2. Each measurement of the qubit then waits for the one before.
     assert (found.depth, found.exact, found.exact_depth) == (Range(2, 602), True, True)
     assert "19 to 31" in helped(":count " + REMEASURE.format(6))[0].text
 
@@ -119,7 +119,7 @@ def test_a_bit_that_is_read_twice_has_one_value(helped):
     assert (found.t_count, found.depth, found.exact) == (Range(30, 60), Range(32, 62), True)
 
 
-def test_forks_with_one_future_are_counted_together(helped):
+def test_forks_with_one_continuation_key_are_counted_together(helped):
     assert_describes(helped.circuit("iterate (heads 9) T (Init0 ())").tree)
     helped("tally : Nat -> Nat -> Nat\ntally Z k = k\ntally (S n) k = tally n (if coin () then k + 1 else k)")
     found = count(helped.circuit("iterate (tally 30 0) T (Init0 ())").tree)
@@ -139,3 +139,19 @@ def test_bounds_say_that_they_are_bounds(helped):
     found = count(helped.circuit(source).tree)
     assert not found.exact and found.t_count.low <= 12 <= found.t_count.high
     assert "These are bounds over 4,096 branches" in helped(f":count {source}")[0].text
+
+
+def test_a_tree_is_counted_over_its_branches(pq):
+    pq.use("teleport")
+    found = count(pq.circuit("box Qubit teleport").tree)
+    assert (found.total, found.gates["X"], found.width) == (Range(8, 10), Range(0, 1), Range(3, 3))
+    # H, CNOT, CNOT, H and Meas come first, and Z waits for that measurement.
+    assert (found.depth, found.branches, found.complete, found.exact) == (Range(5, 6), 4, True, True)
+
+
+def test_twenty_teleportations_are_counted_without_visiting_their_branches(pq):
+    pq.use("teleport")
+    circuit = pq.circuit("box Qubit (iterate 20 teleport)")
+    assert circuit.gate_counts() == {"Init0": 40, "H": 40, "CNOT": 40, "Meas": 40, "X": 20, "Z": 20}
+    found = count(circuit.tree)
+    assert (found.total, found.branches, found.exact) == (Range(160, 200), 4**20, True)

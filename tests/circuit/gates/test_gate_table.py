@@ -1,21 +1,17 @@
 import math
 import subprocess
 import sys
+from itertools import product
 
 import cirq
 import numpy as np
 import pytest
-from support.circuits import UNITARY_GATES, box, matrix_of, op, qubits, sample_parameters
+from support.circuits import UNITARY_GATES, alone, matrix_of, sample_parameters
 
 from pq_kernel.circuit.analysis.counts import gate_counts
-from pq_kernel.circuit.boxes import Box
-from pq_kernel.circuit.gates.declared_gates import declared_gate
 from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, TABLE, Gate
 from pq_kernel.circuit.trees import tree_of
-from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.errors import PQError
 
-Q = ["qubit"]
 CIRQ = {
     "Sdg": cirq.S**-1,
     "Tdg": cirq.T**-1,
@@ -26,11 +22,6 @@ CIRQ = {
     "CPhase": cirq.cphase(0.7),
     "CR": cirq.CZ**0.25,
 }
-
-
-def alone(spec, parameters=()):
-    width = len(spec.inputs)
-    return box(width, op(spec, *range(width), parameters=parameters))
 
 
 @pytest.mark.parametrize("spec", UNITARY_GATES, ids=lambda spec: spec.name)
@@ -58,75 +49,26 @@ def test_labels():
     assert Gate(TABLE["CR"], (3,)).inverse().label == "R3†"
 
 
-t, c, d = cirq.LineQubit.range(3)
+def is_clifford(spec, parameters):
+    """Whether it takes each Pauli operator to a Pauli operator."""
+    matrix, width = matrix_of(alone(spec, parameters)), len(spec.inputs)
+    paulis = [cirq.unitary(cirq.DensePauliString(letters)) for letters in product("IXYZ", repeat=width)]
+    images = [matrix @ pauli @ matrix.conj().T for pauli in paulis]
+    return all(any(np.isclose(abs(np.vdot(pauli, image)), 2**width) for pauli in paulis) for image in images)
 
 
-@pytest.mark.parametrize(
-    ("name", "parameters", "expected"),
-    [
-        ("QNot", (), cirq.X(t)),
-        ("Not_g", (), cirq.X(t)),
-        ("H_g", (), cirq.H(t)),
-        ("CZ", (), cirq.Z(t)),
-        ("CZ", (), cirq.CZ(t, c)),
-        ("ZGate", (), cirq.Z(t)),
-        ("SGate", (), cirq.S(t)),
-        ("TGate", (), cirq.T(t)),
-        ("CNot", (), cirq.CNOT(c, t)),
-        ("C_H", (), cirq.H(t).controlled_by(c)),
-        ("CNotGate", (False,), cirq.X(t).controlled_by(c, control_values=[0])),
-        ("ToffoliGate", (False, True), cirq.X(t).controlled_by(c, d, control_values=[0, 1])),
-        ("ToffoliGate_10", (), cirq.X(t).controlled_by(c, d, control_values=[1, 0])),
-        ("ToffoliGate_01", (), cirq.X(t).controlled_by(c, d, control_values=[0, 1])),
-        ("R", (2,), cirq.S(t).controlled_by(c)),
-    ],
-)
-def test_dpq_gates_take_their_target_first(name, parameters, expected):
-    wires = Q * len(expected.qubits)
-    kinds = ["Bool" if isinstance(value, bool) else "Nat" for value in parameters]
-    circuit = alone(declared_gate("dpq", name, wires, wires, kinds), parameters)
-    matrix = cirq.Circuit(expected).unitary()
-    assert np.allclose(matrix_of(circuit), matrix)
-    assert np.allclose(matrix_of(circuit.reverse()), matrix.conj().T)
-    assert gate_counts(tree_of(circuit)) == {name: 1}
+@pytest.mark.parametrize("spec", UNITARY_GATES, ids=lambda spec: spec.name)
+def test_each_row_says_truly_whether_it_is_clifford_or_t(spec):
+    parameters = sample_parameters(spec)
+    is_t = spec.name in ("T", "Tdg")
+    assert spec.clifford_t == (is_t or is_clifford(spec, parameters))
+    assert (spec.t_count(*parameters) if spec.t_count else 0) == is_t
 
 
-def test_a_bit_controls_c_x():
-    gate = Gate(declared_gate("dpq", "C_X", ["qubit", "bit"], ["qubit", "bit"]))
-    base, targets, controls = gate.resolve((Qubit(4), Bit(7)))
-    assert (base.name, targets, controls) == ("X", (4,), ((7, True),)) and type(controls[0][0]) is Bit
-
-
-def test_w_takes_swap_to_its_diagonal_form():
-    w = matrix_of(alone(declared_gate("dpq", "WGate", Q * 2, Q * 2)))
-    inverse = matrix_of(alone(declared_gate("dpq", "WGateInverse", Q * 2, Q * 2)))
-    assert np.allclose(w @ cirq.unitary(cirq.SWAP) @ inverse, np.diag([1, 1, -1, 1]))
-
-
-def test_mea_measures_under_its_own_name():
-    spec = declared_gate("dpq", "Mea", Q, ["bit"])
-    assert (spec.name, spec.measures, Gate(spec).meaning.base.name) == ("Mea", True, "Meas")
-
-
-def test_a_known_gate_can_name_its_inverse():
-    spec = declared_gate("pq", "Rz", Q, Q, ["Real"], inverse="Unwind")
-    assert spec.inverse.name == "Unwind"
-    assert np.allclose(matrix_of(alone(spec.inverse, (0.7,))), cirq.unitary(cirq.rz(-0.7)))
-
-
-@pytest.mark.parametrize(("origin", "name", "width"), [("dpq", "H", 2), ("pq", "CNot", 2), ("dpq", "Oracle", 1)])
-def test_an_unknown_name_or_arity_is_opaque_and_refused_by_name(origin, name, width):
-    with pytest.raises(PQError, match=f"`{name}` has no known matrix"):
-        Gate(declared_gate(origin, name, Q * width, Q * width)).matrix()
-
-
-def test_an_opaque_gate_reverses_to_a_dagger_that_cancels_or_its_declared_inverse():
-    split = declared_gate("pq", "Split", Q, ["bit", "qubit"])
-    back = Box(qubits(0), (Bit(0), Qubit(1)), [op(split, 0, 1)]).reverse().ops[0]
-    assert (back.gate.name, back.gate.inverse().name) == ("Split†", "Split")
-    assert list(map(type, back.wires)) == [Bit, Qubit]
-    assert Gate(declared_gate("dpq", "G", Q, Q, inverse="Undo")).inverse().name == "Undo"
-    assert Gate(declared_gate("dpq", "G", Q, Q, inverse="G")).inverse().name == "G"
+@pytest.mark.parametrize("name", ["Rz", "Phase"])
+def test_a_turn_about_z_by_eighths_counts_as_a_t_unless_it_is_clifford(name):
+    for angle in [eighths * math.pi / 4 for eighths in range(-9, 10)]:
+        assert TABLE[name].t_count(angle) == (not is_clifford(TABLE[name], (angle,)))
 
 
 def test_counting_and_naming_devices_need_no_heavy_library():

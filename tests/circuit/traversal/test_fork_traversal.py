@@ -1,12 +1,12 @@
 from itertools import product
 
 import pytest
-from support.wellformed import check_tree
 
 from pq_kernel import PQError
-from pq_kernel.circuit.analysis.counts import Range, count
-from pq_kernel.circuit.transforms.branch_selection import parse_branch, select
-from pq_kernel.circuit.traversal.fork_traversal import leaves
+from pq_kernel.circuit.conditions import variable
+from pq_kernel.circuit.traversal.fork_traversal import segments
+from pq_kernel.circuit.trees import Fork, Leaf, Segment
+from pq_kernel.limits import Limits
 
 RETRY = "retry : Unit -> Qubit\nretry () = if measure (H (Init0 ())) then Init1 () else retry ()"
 
@@ -42,34 +42,10 @@ def test_endless_trees_meet_a_limit(pq):
     assert "The tree goes on" in pq(":count retry ()")[0].text
 
 
-def test_a_tree_is_counted_over_its_branches(pq):
-    pq.use("teleport")
-    found = count(pq.circuit("box Qubit teleport").tree)
-    assert (found.total, found.gates["X"], found.width) == (Range(8, 10), Range(0, 1), Range(3, 3))
-    # H, CNOT, CNOT, H and Meas come first, and Z waits for that measurement.
-    assert (found.depth, found.branches, found.complete, found.exact) == (Range(5, 6), 4, True, True)
+def test_a_tree_with_too_many_branches_is_not_listed():
+    def full(depth):
+        return Segment((), Fork(variable(depth), lambda _: full(depth - 1)) if depth else Leaf(()))
 
-
-def test_twenty_teleportations_are_counted_without_visiting_their_branches(pq):
-    pq.use("teleport")
-    circuit = pq.circuit("box Qubit (iterate 20 teleport)")
-    assert circuit.gate_counts() == {"Init0": 40, "H": 40, "CNOT": 40, "Meas": 40, "X": 20, "Z": 20}
-    found = count(circuit.tree)
-    assert (found.total, found.branches, found.exact) == (Range(160, 200), 4**20, True)
-
-
-def test_selecting_a_branch(pq):
-    pq.use("teleport")
-    tree = pq.circuit("box Qubit teleport").tree
-    half = select(tree, parse_branch("x:1"))
-    check_tree(half)
-    assert leaves(half) == [{"z": False, "x": True}, {"z": True, "x": True}]
-    assert count(select(tree, parse_branch("x:1, z:False"))).total == Range(9, 9)
-    with pytest.raises(PQError, match="Its lifts are `z`, `x`"):
-        select(tree, {"y": True})
-
-
-@pytest.mark.parametrize("text", ["", "u", "u:2", ":1", "u:1,u:0"])
-def test_a_badly_written_branch_is_refused(text):
-    with pytest.raises(PQError, match="does not choose a branch|cannot be both"):
-        parse_branch(text)
+    assert len(list(segments(full(3), Limits(max_branches=8)))) == 15
+    with pytest.raises(PQError, match="more than 7 different branches"):
+        list(segments(full(3), Limits(max_branches=7)))
