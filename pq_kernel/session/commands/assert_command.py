@@ -59,7 +59,7 @@ class AssertOptions(OptionRecord):
         return _WITHIN if self.within is None else self.within
 
 
-class _Side:
+class _ClaimSide:
     """One side of a comparison."""
 
     def __init__(self, query: Query, expression: surface.Expr) -> None:
@@ -71,9 +71,9 @@ class _Side:
         self.is_quantum = self.is_circuit or self.preview.has_wires
         self.is_plain = not self.is_quantum and self.preview.fixed and not self.preview.added_ops
 
-    def as_gate(self) -> _Side:
+    def as_gate(self) -> _ClaimSide:
         gate = self._query.as_gate(self._expression)
-        return self if gate is self._expression else _Side(self._query, gate)
+        return self if gate is self._expression else _ClaimSide(self._query, gate)
 
     @cached_property
     def template(self) -> Template:
@@ -117,7 +117,7 @@ def _check_claim(query: Query, claim: surface.Expr, options: AssertOptions) -> N
     elif isinstance(claim, surface.Binary) and claim.operator.text == "==":
         _check_equal(query, claim, options)
     else:
-        side = _Side(query, claim)
+        side = _ClaimSide(query, claim)
         if side.checked.type != "Bool":
             raise NotAClaim(claim.span, side.checked.type).error()
         if not side.is_plain:
@@ -127,7 +127,7 @@ def _check_claim(query: Query, claim: surface.Expr, options: AssertOptions) -> N
 
 
 def _check_equal(query: Query, claim: surface.Binary, options: AssertOptions) -> None:
-    left, right = _Side(query, claim.left), _Side(query, claim.right)
+    left, right = _ClaimSide(query, claim.left), _ClaimSide(query, claim.right)
     if left.is_circuit or right.is_circuit:
         left, right = (side.as_gate() for side in (left, right))
     within = options.tolerance
@@ -149,7 +149,7 @@ def _check_equal(query: Query, claim: surface.Binary, options: AssertOptions) ->
 
 
 def _check_every_time(
-    query: Query, claim: Span, side: _Side, holds: Test, expected: str, options: AssertOptions
+    query: Query, claim: Span, side: _ClaimSide, holds: Test, expected: str, options: AssertOptions
 ) -> Mapping[Outcome, float]:
     from pq_kernel.session.queries.certainty import Trial, chance_of_failure
 
@@ -165,7 +165,7 @@ def _check_agreement(query: Query, claim: surface.Binary, options: AssertOptions
     """Sides that measure, or depend on a lift, must come out equal every time."""
     from pq_kernel.session.queries.certainty import last_two_agree
 
-    both = _Side(query, surface.Vector(claim.span, [claim.left, claim.right]))
+    both = _ClaimSide(query, surface.Vector(claim.span, [claim.left, claim.right]))
     agree = last_two_agree(options.tolerance)
     outcomes = _check_every_time(query, claim.span, both, agree, "two equal values", options)
     # An outcome does not show the phase of a qubit that only a rare branch returns, or what a function does.

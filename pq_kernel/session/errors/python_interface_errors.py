@@ -71,8 +71,3 @@ class OutcomeArrayTooLong(Diagnostic):
     most: int
     message = "an array of every outcome would have more than {most:,} entries"
     hint = "Read the dictionary instead, which holds only the outcomes that occur."
-
-
-class NumberTooLargeForReal(Diagnostic):
-    code = "type.number-too-large-for-real"
-    message = "a Real must be a finite number"

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from pq_kernel.core import Constant, Constructor, DataType, Definition, Global, Ref
 from pq_kernel.diagnostics.wording import quoted
+from pq_kernel.evaluate.errors.value_errors import RealNotFinite
 from pq_kernel.evaluate.values.interop import from_python
 from pq_kernel.evaluate.values.representation import same
 from pq_kernel.host.loader import is_from_cirq
-from pq_kernel.session.errors.python_interface_errors import InvalidConstantName, NumberTooLargeForReal
+from pq_kernel.session.errors.python_interface_errors import InvalidConstantName
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.items import declare
 from pq_kernel.session.session_wording import is_nameable
@@ -26,7 +27,7 @@ def define(cell: Cell, name: str, value: object) -> None:
         try:
             value = float(value)  # a Fraction, a Decimal or a SymPy number
         except (OverflowError, ValueError):
-            raise NumberTooLargeForReal().error() from None
+            raise RealNotFinite().error() from None
         except TypeError:
             pass  # it holds a symbol, and is refused below
     if _is_circuit(value):

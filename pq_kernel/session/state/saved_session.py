@@ -19,7 +19,7 @@ FORMAT = 1  # raised only if a later release would write something that this one
 _NAME = re.compile(r"\w[\w']*|[^\w\s()\[\]{},;`]+")
 
 
-class _Writer:
+class _SessionWriter:
     def __init__(self, folder: Path, entries: list[Entry]) -> None:
         self.folder = folder
         self.blocks = [f"{MARKER}{FORMAT}"]
@@ -120,7 +120,7 @@ def _in_file_order(snapshot: Snapshot) -> list[Entry]:
 def session_text(snapshot: Snapshot, folder: Path) -> tuple[str, list[str]]:
     """The text for a file in `folder`, and the names of what came from Python and could not be written."""
     entries = _in_file_order(snapshot)
-    writer = _Writer(folder, entries)
+    writer = _SessionWriter(folder, entries)
     for entry in entries:
         writer.entry(entry)
     writer.settings(snapshot.settings)
