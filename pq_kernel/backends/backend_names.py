@@ -1,7 +1,11 @@
-"""What the back ends are called. This imports nothing, so that a session can check a setting as it starts."""
+"""What the back ends and the kinds of noise are called.
+
+This imports nothing, so that a session can check a setting as it starts.
+"""
 
 SIMULATORS = ("boolean", "stim", "statevector", "qsim", "density")  # a walk only ever moves on to a later one
 MACHINES = ("willow_pink", "weber", "rainbow")
+NOISE_KINDS = ("depolarize", "damp", "dephase", "bitflip", "readout")
 
 SIMULATED = ("auto", *SIMULATORS)
 VIRTUAL = tuple(f"qvm:{machine}" for machine in MACHINES)

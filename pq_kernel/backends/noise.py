@@ -9,7 +9,14 @@ from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.errors import PQError
+from pq_kernel.backends.noise_errors import (
+    BadNoiseProbability,
+    NoiseModelFailed,
+    NoiseNotTracePreserving,
+    UnknownNoise,
+    UnsupportedNoiseOperation,
+    ValueIsNotNoise,
+)
 from pq_kernel.host.loader import load, load_cirq
 
 if TYPE_CHECKING:
@@ -17,7 +24,6 @@ if TYPE_CHECKING:
 
 # What follows each gate on each of its qubits, by Cirq's name for the channel. `readout` flips a measured bit.
 _AFTER_GATES = {"depolarize": "depolarize", "damp": "amplitude_damp", "dephase": "phase_flip", "bitflip": "bit_flip"}
-KINDS = (*_AFTER_GATES, "readout")
 # Each kind goes by several names, here without their hyphens and underscores.
 _SPELLINGS = {
     "depolarize": r"depol(ari[sz](e|ing|ation))?",
@@ -27,10 +33,6 @@ _SPELLINGS = {
     "readout": r"readout(error)?|measure(ment)?",
 }
 _SEPARATOR = re.compile(r"\s*,\s*|\s*\+\s*(?=[a-z])|\s+")  # the + of 1e+0 is none
-_HINT = (
-    "Write `noise=0.01`, or kinds with probabilities, as in `noise=depolarize:0.01,readout:0.02`. "
-    f"The kinds are {', '.join(KINDS)}."
-)
 _TOLERANCE = 1e-6  # admits matrices in single precision
 
 Step = tuple["cirq.Gate", tuple[int, ...]]  # a gate or a channel, and the places of its qubits
@@ -65,11 +67,7 @@ def _step(operation: cirq.Operation, places: Sequence[int]) -> Step:
     cirq = load_cirq()
     own = {cirq.LineQubit(place): place for place in places}
     if operation.gate is None or not cirq.has_kraus(operation) or not own.keys() >= set(operation.qubits):
-        raise PQError(
-            "backend",
-            f"the noise model asks for `{operation}`, which cannot be simulated here",
-            hint="A model is given one gate at a time, on LineQubits, and may add channels on that gate's own qubits.",
-        )
+        raise UnsupportedNoiseOperation(str(operation)).error()
     return operation.gate, tuple(own[qubit] for qubit in operation.qubits)
 
 
@@ -80,10 +78,7 @@ def _check_channel(channel: cirq.Gate) -> None:
         total: Any = sum(operator.conj().T @ operator for operator in load_cirq().kraus(channel))
         if numpy.abs(total - numpy.eye(len(total))).max() <= _TOLERANCE:
             return
-    hint = "Its strengths must be finite numbers, and the K†K of its Kraus operators must add up to the identity."
-    raise PQError(
-        "backend", f"the noise `{type(channel).__name__}` does not keep the total probability at 1", hint=hint
-    )
+    raise NoiseNotTracePreserving(type(channel).__name__).error()
 
 
 def parse_noise(noise: object) -> Noise | None:
@@ -99,8 +94,7 @@ def parse_noise(noise: object) -> Noise | None:
     if isinstance(noise, cirq.Gate) and cirq.has_kraus(noise) and not cirq.is_measurement(noise):
         _check_channel(noise)
         return Noise(partial(_with_channel, noise))
-    hint = f"{_HINT} From Python, a cirq.NoiseModel or a channel such as cirq.depolarize(0.01) works too."
-    raise PQError("backend", f"a value of type {type(noise).__name__} is not a kind of noise", hint=hint)
+    raise ValueIsNotNoise(type(noise).__name__).error()
 
 
 def _rates(text: str) -> list[tuple[str, float]]:
@@ -118,12 +112,12 @@ def _kind_and_rate(part: str) -> tuple[str, float]:
     bare = re.sub("[-_]", "", name.lower())
     kind = next((kind for kind, spelling in _SPELLINGS.items() if re.fullmatch(spelling, bare)), None)
     if kind is None:
-        raise PQError("backend", f"`{name}` is not a kind of noise", hint=_HINT)
+        raise UnknownNoise(name).error()
     with suppress(ValueError):
         rate = float(written[:-1]) / 100 if written.endswith("%") else float(written)
         if 0 <= rate <= 1:
             return kind, rate
-    raise PQError("backend", f"the noise `{part}` needs a probability from 0 to 1", hint=_HINT)
+    raise BadNoiseProbability(part).error()
 
 
 def _with_rates(rates: list[tuple[str, float]], operation: cirq.Operation) -> list[cirq.Operation]:
@@ -146,5 +140,4 @@ def _with_model(model: Any, operation: cirq.Operation) -> list[cirq.Operation]:
     try:
         return list(cirq.flatten_to_ops(model.noisy_moments([cirq.Moment(operation)], sorted(operation.qubits))))
     except Exception as failure:  # the model is the user's own code
-        hint = "A model is given one gate at a time, on LineQubits. For a Google device's noise, use a `qvm:` back end."
-        raise PQError("backend", f"the noise model failed on `{operation}`: {failure!r}", hint=hint) from failure
+        raise NoiseModelFailed(str(operation), failure).error() from failure

@@ -5,6 +5,13 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from pq_kernel.backends.devices.deferred_measurement import defer
+from pq_kernel.backends.devices.device_errors import (
+    DeviceHasNoGateset,
+    DoesNotFitDevice,
+    TooLongForDevice,
+    TooWideForDevice,
+    TooWideForVirtualMachine,
+)
 from pq_kernel.backends.devices.placement import without_swaps
 from pq_kernel.backends.formats import cirq_export
 from pq_kernel.backends.formats.export import Experiment
@@ -12,7 +19,6 @@ from pq_kernel.backends.formats.listing import FlatOp
 from pq_kernel.backends.formats.synthesis import standard_steps
 from pq_kernel.circuit.gates.gate_table import Gate, matrix_gate
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load_cirq
 from pq_kernel.limits import Limits
 
@@ -36,8 +42,7 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
     listing = deferred.listing
     _check_width(listing.qubits, target)
     if len(listing.steps) > _MOST_GATES:
-        message = f"this circuit has {len(listing.steps):,} gates, and a device is given at most {_MOST_GATES:,}"
-        raise PQError("limit", message, hint="Noise would leave nothing of the result. Run it on a simulator.")
+        raise TooLongForDevice(len(listing.steps), _MOST_GATES).error()
     if not listing.qubits:
         return deferred.experiment(cirq.Circuit(), [])
     steps = standard_steps(_controls_absorbed(cirq, step) for step in listing.steps)
@@ -50,7 +55,7 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
         experiment = deferred.experiment(cirq.Circuit(circuit.all_operations()), places)
         target.device.validate_circuit(experiment.circuit)
     except ValueError as error:
-        raise PQError("backend", f"this circuit could not be fitted to `{target.name}`: {error}") from None
+        raise DoesNotFitDevice(target.name, error).error() from None
     _check_width(len(experiment.circuit.all_qubits()), target)
     return experiment
 
@@ -77,19 +82,13 @@ def _routed(cirq: Any, circuit: Any, width: int, graph: Any) -> tuple[Any, list[
 def _first_gateset(target: Target) -> Any:
     gatesets = target.device.metadata.compilation_target_gatesets
     if not gatesets:
-        raise PQError("backend", f"`{target.name}` has no set of gates that Cirq can compile to")
+        raise DeviceHasNoGateset(target.name).error()
     return gatesets[0]
 
 
 def _check_width(width: int, target: Target) -> None:
     available = len(target.device.metadata.qubit_set)
-    hint = "Where a device has no reset, each measured qubit stays in use. `backend=auto` reuses them."
     if width > available:
-        raise PQError("backend", f"this circuit needs {width} qubits, and `{target.name}` has {available}", hint=hint)
+        raise TooWideForDevice(target.name, width, available).error()
     if target.most_qubits is not None and width > target.most_qubits:
-        raise PQError(
-            "limit",
-            f"this circuit needs {width} qubits on `{target.name}`, "
-            f"and at most {target.most_qubits} can be simulated with its noise",
-            hint="Without noise, `backend=auto` may manage it: `stim` runs Clifford circuits at any width.",
-        )
+        raise TooWideForVirtualMachine(target.name, width, target.most_qubits).error()

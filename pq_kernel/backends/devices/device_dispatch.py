@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pq_kernel.backends.devices import native_circuit, quantum_engine, samplers, virtual_machines
 from pq_kernel.backends.devices.device_compiler import compile_for
+from pq_kernel.backends.devices.device_errors import ConfigOffQuantumEngine
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 
@@ -17,7 +17,7 @@ def _silent(label: str, done: int, total: int | None) -> None:
 def _on_engine(backend: object, config: str) -> bool:
     on_engine = isinstance(backend, str) and backend.partition(":")[0] == "google"
     if config and not on_engine:
-        raise PQError("backend", "`config` is only for `google:PROJECT/PROCESSOR`", hint="Leave it out.")
+        raise ConfigOffQuantumEngine().error()
     return on_engine
 
 

@@ -17,13 +17,20 @@ from typing import Any, NamedTuple
 from pq_kernel.backends.devices.deferred_measurement import KEY
 from pq_kernel.backends.devices.device_compiler import Target, compile_for
 from pq_kernel.backends.devices.device_counts import report, without_running
-from pq_kernel.backends.devices.quantum_engine_errors import fetch_hint, plain_errors, status_of
+from pq_kernel.backends.devices.quantum_engine_errors import (
+    BackendKeepsNoJobs,
+    BadJobId,
+    BadProcessorName,
+    UnknownDeviceConfig,
+    fetch_hint,
+    plain_errors,
+    status_of,
+)
 from pq_kernel.backends.formats.readout import Readout
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.outcomes.outcome_keys import outcome
 from pq_kernel.circuit.outcomes.templates import WIRE, Template, TemplateNode
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load
 from pq_kernel.limits import Limits
 
@@ -50,8 +57,7 @@ def _connect(backend: str) -> _Connection:
     """Credentials are not looked for until the first request."""
     match = re.fullmatch(rf"google:((?:{_ID}:)?{_ID})/({_ID})", backend)
     if not match:
-        hint = "Write `google:PROJECT/PROCESSOR`, with your Google Cloud project's id and the processor's."
-        raise PQError("backend", f"`{backend}` does not name a project and a processor", hint=hint)
+        raise BadProcessorName(backend).error()
     engines = load("cirq_google").engine
     client = engines.engine_client.EngineClient(verbose=False, max_retry_delay_seconds=_LONGEST_RETRY_SECONDS)
     return _Connection(engines.Engine(match[1], context=engines.engine.EngineContext(client=client)), match[2])
@@ -72,8 +78,7 @@ def _setup(connection: _Connection, backend: str, config: str) -> _Setup:
     chosen = engines.Run(run) if run else engines.Snapshot(default.snapshot_id)
     found = processor.get_config(chosen, name)
     if found is None:
-        hint = f"Its default is `{default.config_alias}`. Write `config=NAME` or `config=RUN/NAME`."
-        raise PQError("backend", f"`{backend}` has no configuration `{config}`", hint=hint)
+        raise UnknownDeviceConfig(backend, config, default.config_alias).error()
     return _Setup(Target(backend, found.effective_device), selector)
 
 
@@ -152,10 +157,9 @@ def _cancel(job: Any) -> str:
 def fetch(backend: str, job_id: str, progress: Progress) -> RunResult:
     """An interrupt stops the waiting, and leaves the job alone."""
     if not backend.startswith("google:"):
-        hint = "Name where the job ran: `backend=google:PROJECT/PROCESSOR`."
-        raise PQError("backend", f"`{backend}` keeps no jobs to fetch", hint=hint)
+        raise BackendKeepsNoJobs(backend).error()
     if not re.fullmatch(_ID, job_id):
-        raise PQError("backend", f"`{job_id}` is not a job's id", hint="An id looks like `pq-3f9c2a71d04b58e6`.")
+        raise BadJobId(job_id).error()
     with plain_errors(backend, job_id):
         job = _job(_connect(backend), job_id)
         description = job.description()

@@ -7,12 +7,12 @@ from typing import Any
 from pq_kernel.backends.devices.deferred_measurement import defer
 from pq_kernel.backends.devices.device_compiler import Target, compile_for
 from pq_kernel.backends.devices.device_counts import report, without_running
+from pq_kernel.backends.devices.device_errors import SamplerFailed, SamplerHasNoDevice, ValueIsNotBackend
 from pq_kernel.backends.devices.quantum_engine_errors import plain_errors
 from pq_kernel.backends.formats import cirq_export
 from pq_kernel.backends.formats.export import Experiment, to_experiment
 from pq_kernel.backends.result_types import RunResult
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load_cirq
 from pq_kernel.limits import Limits
 
@@ -21,8 +21,7 @@ _RESET_ABOVE = 20
 
 def _name(sampler: object) -> str:
     if not isinstance(sampler, load_cirq().Sampler):
-        hint = "Give the name of a back end, or a `cirq.Sampler` such as `cirq.Simulator()`."
-        raise PQError("backend", f"a value of type `{type(sampler).__name__}` is not a back end", hint=hint)
+        raise ValueIsNotBackend(type(sampler).__name__).error()
     return type(sampler).__name__
 
 
@@ -33,7 +32,7 @@ def _has_device(sampler: Any) -> bool:
 def target(sampler: Any) -> Target:
     name = _name(sampler)
     if not _has_device(sampler):
-        raise PQError("backend", f"the sampler `{name}` names no device to compile for")
+        raise SamplerHasNoDevice(name).error()
     with plain_errors(name):
         return Target(name, sampler.processor.get_device())
 
@@ -57,6 +56,5 @@ def run(tree: Tree, sampler: Any, shots: int, limits: Limits) -> RunResult:
     try:
         counts = experiment.counts(sampler.run(experiment.circuit, repetitions=shots), shots)
     except Exception as error:  # somebody else's code, which may raise anything
-        message = f"the sampler `{name}` could not run this circuit: {str(error) or type(error).__name__}"
-        raise PQError("backend", message) from error
+        raise SamplerFailed(name, error).error() from error
     return report(counts, name)

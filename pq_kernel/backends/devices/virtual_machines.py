@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from pq_kernel.backends.backend_names import MACHINES, VIRTUAL
+from pq_kernel.backends.backend_names import MACHINES
 from pq_kernel.backends.devices.device_compiler import Target, compile_for
 from pq_kernel.backends.devices.device_counts import report, without_running
+from pq_kernel.backends.devices.device_errors import UnknownVirtualMachine
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load, load_cirq
 from pq_kernel.limits import Limits
 
@@ -26,8 +26,7 @@ _WORK_AT_ONCE = 1 << 27  # on qsim, in gates times amplitudes
 def _machine(backend: str) -> str:
     machine = backend.partition(":")[2]
     if machine not in MACHINES:
-        hint = f"The virtual machines are {', '.join(f'`{name}`' for name in VIRTUAL)}."
-        raise PQError("backend", f"there is no virtual machine `{backend}`", hint=hint)
+        raise UnknownVirtualMachine(backend).error()
     return machine
 
 

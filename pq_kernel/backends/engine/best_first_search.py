@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from pq_kernel.backends.engine.continuation_sharing import SharedContinuations
 from pq_kernel.backends.engine.planner import Forgotten
+from pq_kernel.backends.engine.simulation_errors import ExactAnswerTooLarge
 from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker
-from pq_kernel.backends.engine.work_budget import too_many
 from pq_kernel.backends.engine.worklist import Worklist
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.errors import PQError
@@ -56,7 +56,7 @@ class Search:
         visited = failures = 0
         while not self._is_done(visited) and failures < _MOST_FAILURES:
             if visited + frontier.weighty - 1 > most:  # the limit is going to be met, so there is no need to get there
-                self.stopped = too_many("branches", most)
+                self.stopped = ExactAnswerTooLarge("branches", most).error()
                 break
             branch = frontier.pop()
             if visited:

@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Literal
 
-from pq_kernel.backends.engine.ensemble import FalseAssertion
+from pq_kernel.backends.engine.simulation_errors import (
+    FalseTermination,
+    FalseTerminationOnSomeInput,
+    TooManyInputQubits,
+)
 from pq_kernel.backends.engine.walker import PendingSegment, Walker, begin
 from pq_kernel.backends.engine.weights import Exact
 from pq_kernel.backends.engine.work_budget import WorkBudget
@@ -36,8 +41,7 @@ def begin_entangled(tree: Tree, bits: Mapping[Wire, bool]) -> PendingSegment:
     pairs = references(tree)
     most = min(_MOST_QUBITS, widest("statevector")) // 2
     if len(pairs) > most:
-        message = f"this circuit takes {len(pairs):,} qubits, and a whole matrix can be worked out for at most {most}"
-        raise PQError("limit", message, hint="Try it at a smaller size, or on chosen inputs with `:probs` or `:state`.")
+        raise TooManyInputQubits(len(pairs), most).error()
     entangle = [Apply(Gate(TABLE["H"]), (reference,)) for reference in pairs]
     entangle += [Apply(Gate(TABLE["CNOT"]), pair) for pair in pairs.items()]
 
@@ -49,10 +53,11 @@ def begin_entangled(tree: Tree, bits: Mapping[Wire, bool]) -> PendingSegment:
 
 
 @contextmanager
-def on_every_input(consequence: str) -> Iterator[None]:
-    """Reword a false assertion, whose probability would be an average over the inputs."""
+def on_every_input(wanted: Literal["unitary", "channel"]) -> Iterator[None]:
+    """Report a false Term0 or Term1 without its probability, which here would be an average over all the inputs."""
     try:
         yield
-    except FalseAssertion as failure:
-        message = f"`{failure.gate.name}` does not hold for every input, so {consequence}"
-        raise PQError("runtime", message, failure.labels, failure.hint) from None
+    except PQError as error:
+        if not isinstance(found := error.diagnostic, FalseTermination):
+            raise
+        raise FalseTerminationOnSomeInput(found.span, found.gate, wanted).error() from None

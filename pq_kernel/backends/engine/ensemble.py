@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from pq_kernel.backends.engine import instructions as step
 from pq_kernel.backends.engine.ensemble_member import Member, divide, forget, merge_equal, mix, partition, weight_of
+from pq_kernel.backends.engine.simulation_errors import FalseTermination, ImpossibleBranch
 from pq_kernel.backends.engine.weights import Exact, Weights
 from pq_kernel.backends.noise import Noise
 from pq_kernel.backends.simulators.simulator_selection import convert, state_bytes
-from pq_kernel.circuit.gates.gate_table import Gate
-from pq_kernel.errors import PQError, at
 
 _FEW = 16  # more worlds than this are compared only once they have doubled, or after this many chances
 
@@ -96,8 +95,7 @@ class Ensemble:
         before = self.weight
         kept = [Member(register, partition(records, instruction.guard)[1]) for register, records in self.worlds]
         if not weight_of(kept):
-            outcome = f"{instruction.name} = {int(bool(instruction.guard.value))}"
-            raise PQError("runtime", f"the branch {outcome} cannot happen: its probability is 0")
+            raise ImpossibleBranch({instruction.name: bool(instruction.guard.value)}).error()
         scale = before / weight_of(kept)
         self.worlds = [
             Member(register, {record: weight * scale for record, weight in records.items()})
@@ -124,23 +122,5 @@ def _check(world: Member, check: step.Check) -> None:
     if any(map(check.guard.holds, world.records)):
         wrong = 1.0 if check.place is None else world.register.chances(check.place)[not check.gate.spec.value]
         if wrong > world.register.tolerance:
-            raise FalseAssertion(check.gate, wrong)
-
-
-class FalseAssertion(PQError):
-    """A Term0 or Term1 met a qubit in some other state."""
-
-    def __init__(self, gate: Gate, chance: float) -> None:
-        claimed = int(gate.spec.value)
-        found = (
-            f"it is |{1 - claimed}⟩"
-            if chance > 1 - 1e-6
-            else f"it would measure {1 - claimed} with probability {chance:.3g}"
-        )
-        super().__init__(
-            "runtime",
-            f"`{gate.name}` asserts that its qubit is |{claimed}⟩, but {found}",
-            at(gate.site, "asserted here"),
-            "Undo what was done to the qubit before ending it. To throw a qubit away in any state, use `discard`.",
-        )
-        self.gate = gate
+            gate = check.gate
+            raise FalseTermination(gate.site, gate.name, int(gate.spec.value), wrong).error()

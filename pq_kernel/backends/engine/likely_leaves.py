@@ -9,12 +9,12 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
+from pq_kernel.backends.engine.simulation_errors import ChosenBranchNeverEnds, ImpossibleChosenBranch
 from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker, begin
 from pq_kernel.backends.simulators.simulator_selection import state_bytes
 from pq_kernel.circuit.ops import DynLift
 from pq_kernel.circuit.transforms.branch_selection import select
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
-from pq_kernel.errors import PQError
 
 _PATIENCE = 128  # segments taken in order of probability, before going straight down to the leaves
 
@@ -70,12 +70,4 @@ class LeafFinder:
                     if self.chosen.get(name, later.path[-1]) == later.path[-1]:
                         self._add(later, Route(lifted | {name: later.path[-1]}, segments), visited >= _PATIENCE)
         if not found:
-            raise self._nothing_found()
-
-    def _nothing_found(self) -> PQError:
-        if self._frontier:
-            hint = "It may never stop lifting. `:set max_lifts N` lets the search go on for longer."
-            return PQError("limit", "no such branch of this circuit was found to end", hint=hint)
-        outcomes = ", ".join(f"{name} = {int(value)}" for name, value in self.chosen.items())
-        hint = "Leave `branch=` out to see the branches that can."
-        return PQError("runtime", f"the branch {outcomes} cannot happen: its probability is 0", hint=hint)
+            raise (ChosenBranchNeverEnds() if self._frontier else ImpossibleChosenBranch(self.chosen)).error()

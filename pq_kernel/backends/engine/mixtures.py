@@ -9,13 +9,13 @@ from itertools import count
 import numpy as np
 
 from pq_kernel.backends.engine.outcome_reader import Reader
+from pq_kernel.backends.engine.simulation_errors import MixedStateTooWide
 from pq_kernel.backends.engine.walker import Arrival
 from pq_kernel.backends.result_types import Amplitudes, State
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome, in_order, roughly_in_order
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.circuit.wires import Bit, Wire
-from pq_kernel.errors import PQError
 
 _IMPURITY = 1e-12  # a state with less weight than this beside its main ket is pure
 _WIDEST_DENSITY = 11
@@ -66,8 +66,7 @@ class Mixture:
         factor = self.factor / probability**0.5
         ket = _ket(factor)
         if ket is None and len(self.qubits) > _WIDEST_DENSITY:
-            message = f"these {len(self.qubits)} qubits are in a mixed state, whose density matrix is too large to show"
-            raise PQError("limit", message, hint=f"Ask for the state of at most {_WIDEST_DENSITY} of them.")
+            raise MixedStateTooWide(len(self.qubits), _WIDEST_DENSITY).error()
         density = factor @ factor.conj().T if ket is None else None
         value = str(self.value)
         return State(self.qubits, ket, density, min(probability, 1.0), lifted, self.bits, value, self.is_only_wires)

@@ -7,9 +7,9 @@ from operator import getitem, itemgetter
 
 from pq_kernel.backends.engine.instructions import Guard
 from pq_kernel.backends.engine.liveness import wires_read_at
+from pq_kernel.backends.engine.simulation_errors import ExactAnswerTooLarge
 from pq_kernel.backends.engine.walker import Arrival, Walker
 from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import too_many
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome, outcome
 from pq_kernel.circuit.trees import Leaf
@@ -72,7 +72,7 @@ def read_out(walker: Walker, arrival: Arrival) -> Iterator[tuple[Outcome, float]
         readout = register.readout([layout.places[wire] for wire in wires])
         if isinstance(walker.weights, Exact):
             if readout.size * len(records) > walker.most_outcomes:
-                raise too_many("outcomes", walker.most_outcomes)
+                raise ExactAnswerTooLarge("outcomes", walker.most_outcomes).error()
             walker.meter.afford(readout.size * len(records) * cost)
         for record, measured, weight in walker.weights.spread(records, readout):
             walker.meter.spend(cost)

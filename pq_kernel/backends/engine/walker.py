@@ -13,8 +13,13 @@ from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.engine.ensemble_member import Member, divide
 from pq_kernel.backends.engine.instructions import Merge, Plan, WireAllocation
 from pq_kernel.backends.engine.planner import PLANNING_COST, Planner, PlanOptions
+from pq_kernel.backends.engine.simulation_errors import (
+    BranchesExceedMemory,
+    ExactAnswerTooLarge,
+    SimulatedBranchTooLong,
+)
 from pq_kernel.backends.engine.weights import Exact, Shots
-from pq_kernel.backends.engine.work_budget import WorkBudget, too_many
+from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.simulators import simulator_selection
 from pq_kernel.backends.simulators.boolean import NoQubits
 from pq_kernel.backends.simulators.simulator_selection import Selection, Selector
@@ -23,7 +28,6 @@ from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.traversal.op_traversal import flatten, size
 from pq_kernel.circuit.trees import Fork, Segment
 from pq_kernel.circuit.wires import Wire
-from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 _OUTCOMES_PER_BRANCH = 64  # a record or an outcome is this much cheaper than a branch with a state of its own
@@ -92,7 +96,7 @@ class Walker:
                 self.simulator = max(self.simulator, cohort.simulator, key=SIMULATORS.index)
                 yield Arrival(Segment(segment.ops, plan.end), plan.layout, cohort, branch.path)
         except MemoryError:
-            raise _out_of_memory(plan.width) from None
+            raise BranchesExceedMemory(plan.width).error() from None
 
     def _plan(self, branch: PendingSegment, segment: Segment, current: str) -> Plan:
         plans = branch.meeting.plans if branch.meeting else {}
@@ -157,14 +161,14 @@ class Walker:
             if worlds > distinct << plan.late_width:
                 cohort.move_to("density", None)
         if worlds > self.limits.max_branches:
-            raise too_many("branches", self.limits.max_branches)
+            raise ExactAnswerTooLarge("branches", self.limits.max_branches).error()
         if records > self.most_outcomes:
-            raise too_many("outcomes", self.most_outcomes)
+            raise ExactAnswerTooLarge("outcomes", self.most_outcomes).error()
         self.check_memory(cohort.bytes, cohort.width)
 
     def check_memory(self, held: int, width: int) -> None:
         if held * 2 > simulator_selection.memory():
-            raise _out_of_memory(width)
+            raise BranchesExceedMemory(width).error()
 
     def branches(self, arrival: Arrival) -> list[PendingSegment]:
         """The branches after a fork that some world takes, False first."""
@@ -186,17 +190,5 @@ class Walker:
 
     def build(self, branch: PendingSegment) -> Segment:
         if len(branch.path) > self.limits.max_lifts:
-            raise PQError(
-                "limit",
-                f"this program has lifted {self.limits.max_lifts:,} times along one branch, and has not stopped",
-                hint="Check that its recursion ends on some outcome. `:set max_lifts N` raises the limit.",
-            )
+            raise SimulatedBranchTooLong(self.limits.max_lifts).error()
         return branch.build()
-
-
-def _out_of_memory(width: int) -> PQError:
-    return PQError(
-        "limit",
-        f"the branches of this simulation, of {width:,} qubits each, do not fit in memory together",
-        hint="`:run` with fewer shots follows fewer branches. Ending a qubit early frees its room.",
-    )

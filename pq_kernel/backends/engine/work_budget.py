@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 from pq_kernel.backends.result_types import Progress
-from pq_kernel.errors import PQError
 
 QUICK = 250_000  # the budget for an answer that nobody asked to wait for
 _REPORT_EVERY = 50_000
@@ -36,11 +35,3 @@ class WorkBudget:
         if self._unreported >= _REPORT_EVERY and self._progress is not None:
             self._unreported = 0
             self._progress(*self.status)
-
-
-def too_many(what: str, most: int) -> PQError:
-    return PQError(
-        "limit",
-        f"an exact answer would need more than {most:,} {what}",
-        hint="`:run` samples instead, and needs only those that come up. `:set max_branches N` raises the limit.",
-    )

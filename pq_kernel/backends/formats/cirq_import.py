@@ -6,17 +6,32 @@ import cmath
 import math
 from typing import Any
 
+from pq_kernel.backends.formats.cirq_import_errors import (
+    CirqAngleNotFinite,
+    CirqArithmeticFailed,
+    CirqCircuitEmpty,
+    CirqGateTooWide,
+    CirqOperationAfterMeasurement,
+    CirqOperationNotUnitary,
+    CirqSymbolsUnresolved,
+    CirqWireNotQubit,
+    MatrixNotFinite,
+    MatrixNotSquare,
+    MatrixNotUnitary,
+    MatrixSizeNotPowerOfTwo,
+    MatrixTooWide,
+    NotACirqCircuit,
+    NotAMatrix,
+)
 from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.gates import gate_table
 from pq_kernel.circuit.gates.gate_table import Gate, matrix_gate
 from pq_kernel.circuit.ops import Apply, Controls
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.errors import PQError
 from pq_kernel.host.loader import is_from_cirq, load, load_cirq
 
 _MOST_QUBITS = 10  # in one matrix
 _TOLERANCE = 1e-6  # admits matrices in single precision
-_FINITE_ANGLES = "Look for a NaN or an infinity where the angles are computed."
 
 
 def to_box(source: object, name: str) -> Box:
@@ -28,30 +43,25 @@ def to_box(source: object, name: str) -> Box:
     return Box(wires, wires, [Apply(Gate(matrix_gate(name, matrix)), wires)], name)
 
 
-def _refusal(name: str, reason: str, hint: str = "") -> PQError:
-    return PQError("type", f"`{name}` cannot become a circuit: {reason}", hint=hint)
-
-
 def _unitary(source: object, name: str) -> list[list[complex]]:
     numpy = load("numpy")
     try:
         matrix = numpy.array(source, dtype=complex)
     except (TypeError, ValueError, OverflowError):
-        raise _refusal(name, "it is not a matrix of numbers", "Give a unitary matrix or a `cirq.Circuit`.") from None
+        raise NotAMatrix(name).error() from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise _refusal(name, f"its shape is {matrix.shape}, and a gate's matrix is square")
+        raise MatrixNotSquare(name, matrix.shape).error()
     size = len(matrix)
     if size < 2 or size & (size - 1):
-        raise _refusal(name, f"its matrix has {size} rows", "A gate on n qubits has 2^n rows: 2, 4, 8 and so on.")
+        raise MatrixSizeNotPowerOfTwo(name, size).error()
     if size > 1 << _MOST_QUBITS:
-        raise _refusal(name, f"a matrix may act on at most {_MOST_QUBITS} qubits", "Give a circuit of smaller gates.")
+        raise MatrixTooWide(name, _MOST_QUBITS).error()
     if not numpy.isfinite(matrix).all():
-        raise _refusal(name, "its matrix has an entry that is not a finite number")
+        raise MatrixNotFinite(name).error()
     with numpy.errstate(all="ignore"):
         error = numpy.abs(matrix.conj().T @ matrix - numpy.eye(size)).max()
     if not error <= _TOLERANCE:
-        hint = "Its columns must have length 1 and be at right angles. Write 1/sqrt(2) in full, not as 0.707."
-        raise _refusal(name, f"its matrix is not unitary (U†U differs from the identity by {error:.2g})", hint)
+        raise MatrixNotUnitary(name, error).error()
     if error > 1e-13:  # take the nearest unitary, so that rounding does not add up over many applications
         left, _, right = numpy.linalg.svd(matrix)
         matrix = left @ right
@@ -65,23 +75,21 @@ def _from_cirq(cirq: Any, source: object, name: str) -> Box:
     if isinstance(circuit, cirq.Operation):
         circuit = cirq.Circuit(circuit)
     if not isinstance(circuit, cirq.AbstractCircuit):
-        raise _refusal(name, f"it is a {type(source).__name__}", "Give a `cirq.Circuit`, a gate, or a unitary matrix.")
+        raise NotACirqCircuit(name, type(source).__name__).error()
     qubits = sorted(circuit.all_qubits())
     if not qubits:
-        raise _refusal(name, "it acts on no qubits", "Mention each qubit, with `cirq.I` if nothing happens to it.")
+        raise CirqCircuitEmpty(name).error()
     if any(qubit.dimension != 2 for qubit in qubits):
-        raise _refusal(name, "it has a wire that is not a qubit")
+        raise CirqWireNotQubit(name).error()
     if cirq.is_parameterized(circuit):
-        symbols = ", ".join(sorted(cirq.parameter_names(circuit)))
-        raise _refusal(name, f"it has symbols without values ({symbols})", "Use `cirq.resolve_parameters` first.")
+        raise CirqSymbolsUnresolved(name, sorted(cirq.parameter_names(circuit))).error()
     reader = _Reader(cirq, name, qubits)
     for operation in circuit.all_operations():
         try:
             with load("numpy").errstate(all="ignore"):
                 reader.add(operation, ())
         except (ArithmeticError, ValueError) as failure:  # Cirq's own arithmetic, on an angle such as infinity
-            step = f"a step on {', '.join(map(str, operation.qubits))}"
-            raise _refusal(name, f"Cirq cannot work out {step} ({failure})", _FINITE_ANGLES) from None
+            raise CirqArithmeticFailed(name, operation.qubits, failure).error() from None
     inputs = tuple(reader.wire_of.values())
     return Box(inputs, tuple(Bit(wire) if wire in reader.measured else wire for wire in inputs), reader.ops, name)
 
@@ -106,12 +114,12 @@ class _Reader:
         if isinstance(gate, cirq.IdentityGate):
             return
         if isinstance(gate, cirq.EigenGate) and not cmath.isfinite(complex(gate.exponent) * math.pi):
-            raise self.not_finite(operation)
+            raise CirqAngleNotFinite(self.name, type(gate).__name__, operation.qubits).error()
         is_measurement = isinstance(gate, cirq.MeasurementGate) and not gate.confusion_map
-        if not self.measured.isdisjoint(wires) or not (is_measurement or cirq.has_unitary(operation)):
-            what = "is not unitary" if self.measured.isdisjoint(wires) else "acts on a qubit that has been measured"
-            hint = "Import gates and final measurements. Write what depends on an outcome in Proto-Quipper."
-            raise _refusal(self.name, f"its step `{str(operation).splitlines()[0]}` {what}", hint)
+        if not self.measured.isdisjoint(wires):
+            raise CirqOperationAfterMeasurement(self.name, str(operation).splitlines()[0]).error()
+        if not (is_measurement or cirq.has_unitary(operation)):
+            raise CirqOperationNotUnitary(self.name, str(operation).splitlines()[0]).error()
         if is_measurement:
             for wire, is_inverted in zip(wires, gate.full_invert_mask(), strict=True):
                 if is_inverted:
@@ -130,11 +138,6 @@ class _Reader:
                 self.add(part, controls)
         else:
             self.add_matrix(operation, wires, controls)
-
-    def not_finite(self, operation: Any) -> PQError:
-        qubits = ", ".join(map(str, operation.qubits))
-        step = f"its `{type(operation.gate).__name__}` on {qubits}"
-        return _refusal(self.name, f"{step} has an angle that is not a finite number", _FINITE_ANGLES)
 
     def recognise(self, gate: Any) -> Gate | None:
         cirq = self.cirq
@@ -161,7 +164,7 @@ class _Reader:
 
     def add_matrix(self, operation: Any, wires: tuple[Wire, ...], controls: Controls) -> None:
         if len(wires) > _MOST_QUBITS:
-            raise _refusal(self.name, f"it has a gate on more than {_MOST_QUBITS} qubits that cannot be taken apart")
+            raise CirqGateTooWide(self.name, _MOST_QUBITS).error()
         matrix = self.cirq.unitary(operation)
         if not wires:  # a global phase, which a control would reveal
             matrix, wires = [[matrix[0, 0], 0], [0, matrix[0, 0]]], (Qubit(0),)

@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 from typing import Literal
 
 from pq_kernel.backends.formats.listing import RESET, FlatOp, Listing
+from pq_kernel.backends.formats.lowering_errors import CannotForceOutcome, ControlledNonUnitary, WholeCircuitNeeded
 from pq_kernel.backends.formats.output_order import renumbering, swaps
 from pq_kernel.backends.formats.readout import Ending, Piece, Readout
 from pq_kernel.circuit.conditions import Condition, Literals, constant, ite, variable
@@ -16,7 +17,7 @@ from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.traversal.fork_traversal import segments
 from pq_kernel.circuit.traversal.op_traversal import check_size, flatten, gates, size
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 # "open" leaves the result's wires unmeasured, on qubits 0, 1, ...; "measured" measures them.
@@ -53,9 +54,7 @@ def lower(tree: Tree, form: Form, target: str, limits: Limits) -> Listing:
     except PQError as error:
         if error.kind != "limit":
             raise
-        message = f"{target} needs the whole circuit in advance, and {error.message}"
-        hint = f"{error.hint} The built-in simulators can run it, since they build only the branches that happen."
-        raise PQError("limit", message, error.labels, hint) from None
+        raise WholeCircuitNeeded(target, error).error() from None
     check_size(total, limits)
     return _Lowering(tree, form, target, limits).run(root)
 
@@ -140,7 +139,7 @@ class _Lowering:
             for case in cases:
                 self.emit(step, branch, case + classical)
         elif controls:
-            raise PQError("backend", f"`{op.gate.name}` cannot be run under a control", at(gate.site))
+            raise ControlledNonUnitary(gate.site, op.gate.name).error()
         elif role == "measure":
             branch.bit_of[wire] = self.measure(branch.qubit_of[wire], branch)
         elif role == "discard":
@@ -156,12 +155,7 @@ class _Lowering:
 
     def lift(self, op: DynLift, branch: _LoweredPath) -> None:
         if op.outcome is not None:
-            raise PQError(
-                "backend",
-                f"{self.target} cannot force an outcome, and this circuit follows only `{op.name}` = {op.outcome}",
-                hint="It was built under `:set lifting sample`, or chosen with `branch=`. "
-                "Build it under `:set lifting tree` to keep both outcomes.",
-            )
+            raise CannotForceOutcome(self.target, op.name, op.outcome).error()
         qubit = branch.qubit_of.pop(op.bit)
         if op.bit not in branch.bit_of:  # an input
             branch.bit_of[op.bit] = self.measure(qubit, branch)

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pq_kernel.backends.formats.listing import FlatOp
+from pq_kernel.backends.formats.lowering_errors import InaccurateSynthesis, TooWideToSynthesise
 from pq_kernel.circuit.gates.gate_table import PHASE, RY, RZ, Gate, GateSpec, Z
-from pq_kernel.errors import PQError, at
 from pq_kernel.host.loader import load_cirq
 
 _MOST_QUBITS = 6  # the number of gates grows as 4^n
@@ -36,8 +36,7 @@ def _synthesised(gate: Gate) -> list[FlatOp]:
 
     width = len(gate.spec.inputs)
     if width > _MOST_QUBITS:
-        message = f"`{gate.name}` is a matrix on {width} qubits, and at most {_MOST_QUBITS} can be broken into gates"
-        raise _refusal(gate, message)
+        raise TooWideToSynthesise(gate.site, gate.name, width, _MOST_QUBITS).error()
     qubits = cirq.LineQubit.range(width)
     matrix = numpy.array(gate.matrix(), dtype=complex)
     parts = [part for operation in _rough_circuit(cirq, matrix, qubits) for part in _parts(cirq, operation)]
@@ -47,12 +46,8 @@ def _synthesised(gate: Gate) -> list[FlatOp]:
     ).unitary(qubit_order=qubits)
     phase = cmath.phase(numpy.vdot(rebuilt, matrix))
     if not numpy.allclose(rebuilt * cmath.exp(1j * phase), matrix, atol=1e-5):
-        raise _refusal(gate, f"the matrix of `{gate.name}` could not be broken into standard gates accurately")
+        raise InaccurateSynthesis(gate.site, gate.name).error()
     return parts + _turns(0, [(PHASE, 2 * phase), (RZ, -2 * phase)])  # together, exp(i phase) times the identity
-
-
-def _refusal(gate: Gate, message: str) -> PQError:
-    return PQError("backend", message, at(gate.site, "applied here"), "Define it from smaller gates.")
 
 
 def _rough_circuit(cirq: Any, matrix: Any, qubits: list[Any]) -> Any:

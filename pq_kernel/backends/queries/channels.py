@@ -56,7 +56,7 @@ def channel_of(
             raise search.stopped
         return channel, search.unexplored
 
-    with on_every_input("this circuit is not a channel, and cannot be compared") if tree.inputs else nullcontext():
+    with on_every_input("channel") if tree.inputs else nullcontext():
         return forgetfully(walker, walk)
 
 

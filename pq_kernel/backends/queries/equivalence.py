@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from pq_kernel.backends.engine.mixtures import likeliest, name_wires
+from pq_kernel.backends.queries.channel_errors import TooManyInputBits
 from pq_kernel.backends.queries.channels import (
     Branch,
     Channel,
@@ -23,7 +24,6 @@ from pq_kernel.backends.queries.value_equality import ValueNumbers
 from pq_kernel.backends.result_types import Equivalence, Progress, State, Witness
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.circuit.wires import Bit, Wire
-from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 _ROUNDING = 1e-9
@@ -88,8 +88,7 @@ def _describe_inputs(tree: Tree) -> str:
 def _bit_inputs(tree: Tree) -> Iterator[tuple[bool, ...]]:
     bits = sum(isinstance(wire, Bit) for wire in tree.inputs)
     if bits > _MOST_BITS:
-        message = f"these circuits take {bits:,} bits, and all the values of at most {_MOST_BITS} can be tried"
-        raise PQError("limit", message, hint="Compare them at a smaller size.")
+        raise TooManyInputBits(bits, _MOST_BITS).error()
     return product((False, True), repeat=bits)
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from pq_kernel.backends.engine.best_first_search import Search, forgetfully
 from pq_kernel.backends.engine.outcome_reader import read_out
+from pq_kernel.backends.engine.simulation_errors import ExactAnswerTooLarge
 from pq_kernel.backends.engine.walker import Walker, begin
 from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import QUICK, OverBudget, WorkBudget, too_many
+from pq_kernel.backends.engine.work_budget import QUICK, OverBudget, WorkBudget
 from pq_kernel.backends.noise import parse_noise
 from pq_kernel.backends.outcome_tally import OutcomeTally
 from pq_kernel.backends.result_types import Probabilities, Progress
@@ -56,7 +57,7 @@ def _probabilities(tree: Tree, walker: Walker, partial: bool) -> Probabilities:
             for outcome, chance in read_out(walker, arrival):
                 found.add(outcome, chance)
             if found.size > walker.most_outcomes:
-                raise too_many("outcomes", walker.most_outcomes)
+                raise ExactAnswerTooLarge("outcomes", walker.most_outcomes).error()
         if search.stopped is not None and not (partial and found.size):
             raise search.stopped
         outcomes = {outcome: min(chance, 1.0) for outcome, chance in found.totals().items()}

@@ -4,17 +4,24 @@ from __future__ import annotations
 
 from numbers import Integral
 
-from pq_kernel.backends.backend_names import SIMULATED, VIRTUAL, is_device
+from pq_kernel.backends.backend_names import SIMULATED, is_device
 from pq_kernel.backends.engine.shot_allocation import sample
 from pq_kernel.backends.engine.walker import Walker
 from pq_kernel.backends.engine.weights import Shots
 from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.noise import Noise, parse_noise
 from pq_kernel.backends.queries.probabilities import quick_probabilities
+from pq_kernel.backends.queries.sampling_errors import (
+    BadRunSeed,
+    BadShotCount,
+    ConfigOnSimulator,
+    NoiseOnDevice,
+    NoSuchBackend,
+    TooManyShots,
+)
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 _NOISY_WORK_PER_SHOT = 5_000
@@ -41,7 +48,7 @@ def run(
 
         return run_on_device(tree, backend, shots=shots, seed=seed, limits=limits, progress=progress, config=config)
     if config:
-        raise PQError("backend", "`config` is for a device, and means nothing to a simulator", hint="Leave it out.")
+        raise ConfigOnSimulator().error()
     chooser, weights = Selector(backend, model, precise=False), Shots(seed)
     # Noise makes every branch's state differ. Only exact weights let them be mixed again, so those are tried first.
     exact = model and quick_probabilities(tree, model, limits, max(shots, 1000) * _NOISY_WORK_PER_SHOT, progress)
@@ -54,19 +61,16 @@ def run(
 
 def _check_numbers(shots: object, seed: object, limits: Limits) -> None:
     if not isinstance(shots, Integral) or int(shots) < 1:
-        raise PQError("backend", f"the number of shots must be a whole number from 1 up, not {shots!r}")
+        raise BadShotCount(shots).error()
     most = min(limits.max_shots, _LARGEST_EXACT_FLOAT)
     if int(shots) > most:
-        message = f"{int(shots):,} shots are more than the {most:,} that one run may take"
-        raise PQError("limit", message, hint="`:probs` gives exact probabilities. `:set max_shots N` raises the limit.")
+        raise TooManyShots(int(shots), most).error()
     if seed is not None and (not isinstance(seed, Integral) or int(seed) < 0):
-        raise PQError("backend", f"a seed must be a whole number from 0 up, not {seed!r}")
+        raise BadRunSeed(seed).error()
 
 
 def _check_device(backend: object, noise: Noise | None) -> None:
     if not is_device(backend):
-        hint = f"The back ends are {', '.join(SIMULATED + VIRTUAL)}. From Python, any cirq.Sampler works too."
-        raise PQError("backend", f"there is no back end called `{backend}`", hint=hint)
+        raise NoSuchBackend(str(backend)).error()
     if noise is not None:
-        hint = "Leave the noise out, or use `backend=density`."
-        raise PQError("backend", "a device or a sampler has its own noise, and no more can be added", hint=hint)
+        raise NoiseOnDevice().error()

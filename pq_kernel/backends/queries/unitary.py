@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from pq_kernel.backends.engine.choi import begin_entangled, choi_walker, on_every_input, references
 from pq_kernel.backends.engine.mixtures import name_wires, result_wires
+from pq_kernel.backends.queries.channel_errors import BitsHaveNoMatrix, MeasurementHasNoMatrix
 from pq_kernel.backends.result_types import Progress, Unitary
 from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.errors import PQError, at
 from pq_kernel.limits import Limits
-
-_INSTEAD = "`:state` shows what it does to an input of zeros, and `:equiv` compares it with another circuit."
 
 
 def unitary(tree: Tree, limits: Limits | None = None, progress: Progress | None = None) -> Unitary:
@@ -22,7 +20,7 @@ def unitary(tree: Tree, limits: Limits | None = None, progress: Progress | None 
     """
     leaf = _check_reversible(tree, limits)
     walker, root = choi_walker(limits, progress), begin_entangled(tree, {})
-    with on_every_input("this circuit has no unitary matrix"):
+    with on_every_input("unitary"):
         arrivals = list(walker.advance(root, root.build()))
     # An assertion may be false by a rounding error, which leaves a world of next to no weight beside the real one.
     register, _ = max((world for end in arrivals for world in end.cohort.worlds), key=lambda world: world.records[0])
@@ -40,12 +38,10 @@ def _check_reversible(tree: Tree, limits: Limits | None) -> Leaf:
     root = tree.rejoined()
     for op in flatten(root.ops, limits):
         if isinstance(op, Apply) and op.gate.spec.role == "measure":
-            raise PQError(
-                "backend", "a circuit that measures has no unitary matrix", at(op.gate.site, "measured here"), _INSTEAD
-            )
+            raise MeasurementHasNoMatrix(op.gate.site).error()
         if isinstance(op, DynLift):
             break
     else:
         if isinstance(root.end, Leaf) and not any(isinstance(wire, Bit) for wire in tree.inputs):
             return root.end
-    raise PQError("backend", "a circuit that takes classical bits has no unitary matrix", hint=_INSTEAD)
+    raise BitsHaveNoMatrix().error()

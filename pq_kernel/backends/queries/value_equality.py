@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
+from pq_kernel.backends.queries.channel_errors import IncomparableResult
 from pq_kernel.circuit.outcomes.templates import Tag, TemplateNode
 from pq_kernel.circuit.trees import Tree
-from pq_kernel.errors import PQError
 
 _ROUNDING = Fraction(1, 10**12)  # relative
 _NUMBERS = ("nat", "real", "wire")  # a measured wire is the number 0 or 1
@@ -63,7 +63,7 @@ def _roughly(node: TemplateNode) -> TemplateNode:
     """Equal for nodes that may turn out to be the same."""
     is_unknown = not isinstance(node.label, Tree) if node.kind == "circuit" else node.label is None
     if node.kind in ("function", "circuit", "type") and is_unknown:
-        raise PQError("type", f"this result holds a {node.kind} that cannot be compared")
+        raise IncomparableResult(node.kind).error()
     if node.kind == "wire" and node.label is not None:
         return node._replace(kind="nat")
     return node._replace(label=None) if node.kind in ("real", "list", "circuit") else node

@@ -6,7 +6,15 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.backend_names import SIMULATED
-from pq_kernel.errors import PQError, at
+from pq_kernel.backends.simulators.simulator_errors import (
+    NotBooleanGate,
+    NotCliffordGate,
+    QsimUnavailable,
+    SimulatorHasNoNoise,
+    StateTooWide,
+    TooWideForSimulator,
+    UnknownSimulator,
+)
 from pq_kernel.host.loader import load
 from pq_kernel.host.memory import installed_bytes
 
@@ -18,6 +26,7 @@ if TYPE_CHECKING:
 _QSIM_FROM = 16  # below this width, Cirq is as quick and twice as precise
 _WORKING_COPIES = 4  # a state, a buffer, and what measuring it makes
 _MOST_WIDTH = 1 << 20
+_NEXT_SMALLER = {"density": "statevector", "statevector": "qsim"}  # suggested when a circuit does not fit
 
 
 def state_bytes(simulator: str, width: int) -> int:
@@ -47,13 +56,13 @@ def widest(simulator: str) -> int:
     return next(width for width in range(_MOST_WIDTH) if not fits(simulator, width + 1))
 
 
-def _qsim_failure() -> str:
-    """Why qsim cannot be used, or nothing if it can."""
+def _qsim_failure() -> Exception | None:
+    """Why qsim cannot be used, or None if it can."""
     try:
         load("qsimcirq")
     except (ImportError, OSError) as failure:
-        return str(failure) or "it cannot be imported"
-    return ""
+        return failure
+    return None
 
 
 class Selection(NamedTuple):
@@ -68,16 +77,11 @@ class Selector:
 
     def __init__(self, backend: object, noise: Noise | None, precise: bool, amplitudes: bool = False) -> None:
         if not isinstance(backend, str) or backend not in SIMULATED:
-            hint = f"The simulators are {', '.join(SIMULATED)}. `:run` also takes `qvm:willow_pink` and other devices."
-            raise PQError("backend", f"there is no simulator called `{backend}`", hint=hint)
+            raise UnknownSimulator(str(backend)).error()
         if noise is not None and backend not in ("auto", "density"):
-            hint = "Use `backend=density`, or `backend=auto`, or leave the noise out."
-            raise PQError("backend", f"the {backend} simulator does not simulate noise", hint=hint)
+            raise SimulatorHasNoNoise(backend).error()
         if backend == "qsim" and (failure := _qsim_failure()):
-            hint = (
-                "`pip install qsimcirq` adds it where there is a wheel. `backend=statevector` runs the same circuits."
-            )
-            raise PQError("backend", f"qsim is not available: {failure}", hint=hint)
+            raise QsimUnavailable(failure).error()
         self.noise = noise
         self.precise = precise
         self.automatic = backend == "auto" and noise is None
@@ -105,41 +109,20 @@ class Selector:
 
     def _check_gates(self, plan: Plan, simulator: str) -> None:
         if simulator == "boolean" and plan.non_boolean:
-            gate, reason = plan.non_boolean, "it makes superpositions"
-        elif simulator == "stim" and plan.non_clifford:
-            gate, reason = plan.non_clifford, "as it is used here, it is not a Clifford gate"
-        else:
-            return
-        message = f"the {simulator} simulator cannot run `{gate.name}`: {reason}"
-        raise PQError("backend", message, at(gate.site, "applied here"), "`backend=auto` picks a simulator that can.")
+            raise NotBooleanGate(plan.non_boolean.site, plan.non_boolean.name).error()
+        if simulator == "stim" and plan.non_clifford:
+            raise NotCliffordGate(plan.non_clifford.site, plan.non_clifford.name).error()
 
     def _fitting(self, simulator: str, width: int, plan: Plan) -> str:
         if fits(simulator, width):
             return simulator
         needed = _WORKING_COPIES * state_bytes(simulator, width)
-        size = f"{needed / 2**30:,.0f} GiB" if needed < 1 << 50 else f"2^{needed.bit_length() - 1} bytes"
-        message = (
-            f"this circuit has {width:,} qubits alive at once, and the {simulator} simulator would need {size}; "
-            f"it holds {widest(simulator):,} qubits on this machine"
-        )
-        culprit = plan.non_clifford if self.automatic else None
-        labels = at(culprit.site, "not a Clifford gate, so Stim cannot run this") if culprit else ()
         if self.automatic and not self.lazy:
-            hint = "A state is held whole. `:run` and `:probs` go far wider on Clifford and Boolean circuits."
-            raise PQError("limit", message, hint=hint)
-        raise PQError("limit", message, labels, _what_could_run(simulator, width))
-
-
-def _what_could_run(simulator: str, width: int) -> str:
-    if simulator == "density" and fits("statevector", width):
-        return "Without noise, `backend=statevector` can run it."
-    if simulator == "statevector" and fits("qsim", width):
-        return "`:run backend=qsim` can sample it, in single precision."
-    return (
-        "`backend=stim` samples thousands of qubits if every gate is a Clifford gate (H, S, X, Y, Z, CNOT, CZ, SWAP), "
-        "and `backend=boolean` any number if no gate makes a superposition. "
-        "Measuring or ending a qubit as soon as it is done with frees its room."
-    )
+            raise StateTooWide(simulator, width, needed, widest(simulator)).error()
+        culprit = plan.non_clifford.site if self.automatic and plan.non_clifford else None
+        smaller = _NEXT_SMALLER.get(simulator)
+        alternative = smaller if smaller and fits(smaller, width) else None
+        raise TooWideForSimulator(simulator, width, needed, widest(simulator), culprit, alternative).error()
 
 
 def convert(register: Register, simulator: str, noise: Noise | None) -> Register:
