@@ -35,7 +35,7 @@ _SPELLINGS = {
 _SEPARATOR = re.compile(r"\s*,\s*|\s*\+\s*(?=[a-z])|\s+")  # the + of 1e+0 is none
 _TOLERANCE = 1e-6  # admits matrices in single precision
 
-Step = tuple["cirq.Gate", tuple[int, ...]]  # a gate or a channel, and the places of its qubits
+PlacedChannel = tuple["cirq.Gate", tuple[int, ...]]  # a gate or a channel, and the places of its qubits
 
 
 class Noise:
@@ -43,27 +43,29 @@ class Noise:
 
     def __init__(self, model: Callable[[cirq.Operation], Iterable[cirq.Operation]]) -> None:
         self._model = model
-        self._known: dict[Step, list[Step]] = {}
+        self._known: dict[PlacedChannel, list[PlacedChannel]] = {}
 
-    def around(self, gate: cirq.Gate, places: tuple[int, ...]) -> list[Step]:
+    def around(self, gate: cirq.Gate, places: tuple[int, ...]) -> list[PlacedChannel]:
         """The gate with its noise."""
         if (gate, places) not in self._known:
             cirq = load_cirq()
             operations = self._model(gate.on(*[cirq.LineQubit(place) for place in places]))
-            steps = [_step(operation, places) for operation in operations]
-            for added, _ in steps:
+            channels = [_placed(operation, places) for operation in operations]
+            for added, _ in channels:
                 if added is not gate:
                     _check_channel(added)
-            self._known[gate, places] = steps
+            self._known[gate, places] = channels
         return self._known[gate, places]
 
-    def before_measuring(self, place: int) -> list[Step]:
+    def before_measuring(self, place: int) -> list[PlacedChannel]:
         measurement = load_cirq().MeasurementGate(1, key="m")
-        steps = self.around(measurement, (place,))
-        return steps[: next((i for i, (gate, _) in enumerate(steps) if isinstance(gate, type(measurement))), None)]
+        channels = self.around(measurement, (place,))
+        return channels[
+            : next((i for i, (gate, _) in enumerate(channels) if isinstance(gate, type(measurement))), None)
+        ]
 
 
-def _step(operation: cirq.Operation, places: Sequence[int]) -> Step:
+def _placed(operation: cirq.Operation, places: Sequence[int]) -> PlacedChannel:
     cirq = load_cirq()
     own = {cirq.LineQubit(place): place for place in places}
     if operation.gate is None or not cirq.has_kraus(operation) or not own.keys() >= set(operation.qubits):

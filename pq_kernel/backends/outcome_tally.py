@@ -20,8 +20,8 @@ class OutcomeTally(Generic[Weight]):
         self.size = 0
 
     def add(self, found: Outcome, weight: Weight) -> None:
-        shape, group = self._last
-        if found.template is not shape:
+        template, group = self._last
+        if found.template is not template:
             group = self._groups.setdefault(found.template.outline, {})
             self._last = found.template, group
         known = group.get(found)
@@ -49,9 +49,9 @@ def _told_apart(groups: Iterable[Mapping[Outcome, Weight]]) -> Iterator[tuple[Ou
             yield outcome(f"{key} {{{remark}}}", key.template, key.filling), weight
 
 
-def _remarks(shapes: Sequence[Template]) -> list[str]:
-    """What each shape has at the first place where they differ, and a number if that is not enough."""
-    columns = zip(*(shape.nodes for shape in shapes), strict=False)
+def _remarks(templates: Sequence[Template]) -> list[str]:
+    """What each template has at the first place where they differ, and a number if that is not enough."""
+    columns = zip(*(template.nodes for template in templates), strict=False)
     remarks = [_described(node) for node in next(column for column in columns if len(set(column)) > 1)]
     times = Counter(remarks)
     return [remark if times[remark] == 1 else f"{remark} #{number}" for number, remark in enumerate(remarks, 1)]

@@ -57,7 +57,7 @@ class State:
         return tuple(_bloch_vector(self._reduced(position)) for position in range(len(self.qubits)))
 
     def _reduced(self, position: int) -> Amplitudes:
-        import numpy as np
+        import numpy as np  # a session starts without it
 
         shape = (1 << position, 2, 1 << (len(self.qubits) - position - 1))
         if self.ket is not None:

@@ -38,26 +38,26 @@ class Deferred(NamedTuple):
 def defer(tree: Tree, target: str, limits: Limits, reset_above: int | None) -> Deferred:
     """A circuit of more than `reset_above` qubits resets and reuses those that it has finished with."""
     listing = lower(tree, "deferred", target, limits)
-    steps = [step._replace(guard=(), controls=step.guard + step.controls) for step in listing.steps]
+    ops = [op._replace(guard=(), controls=op.guard + op.controls) for op in listing.ops]
     read = listing.readout.bits
-    last_use = {qubit: index for index, step in enumerate(steps) for qubit in step.operands}
-    last_use.update(dict.fromkeys(read, len(steps)))
+    last_use = {qubit: index for index, op in enumerate(ops) for qubit in op.operands}
+    last_use.update(dict.fromkeys(read, len(ops)))
     reuse = reset_above is not None and len(last_use) > reset_above
 
     packer = _Packer()
-    for index, step in enumerate(steps):
-        packer.add(step)
+    for index, op in enumerate(ops):
+        packer.add(op)
         if reuse:
-            packer.release([qubit for qubit in step.operands if last_use[qubit] == index])
+            packer.release([qubit for qubit in op.operands if last_use[qubit] == index])
     measured = tuple(map(packer.place, read))
-    return Deferred(Listing(packer.steps, packer.width, {}, listing.readout), measured)
+    return Deferred(Listing(packer.ops, packer.width, {}, listing.readout), measured)
 
 
 class _Packer:
     """Numbers qubits as they are first met. The number of one that is released goes to a later one, after a reset."""
 
     def __init__(self) -> None:
-        self.steps: list[FlatOp] = []
+        self.ops: list[FlatOp] = []
         self.width = 0
         self._number: dict[int, int] = {}
         self._released: deque[int] = deque()
@@ -66,15 +66,15 @@ class _Packer:
         if qubit not in self._number:
             if self._released:
                 self._number[qubit] = self._released.popleft()
-                self.steps.append(FlatOp("reset", (self._number[qubit],)))
+                self.ops.append(FlatOp("reset", (self._number[qubit],)))
             else:
                 self._number[qubit] = self.width
                 self.width += 1
         return self._number[qubit]
 
-    def add(self, step: FlatOp) -> None:
-        number = {qubit: self.place(qubit) for qubit in step.operands}
-        self.steps.append(step.renumbered(number))
+    def add(self, op: FlatOp) -> None:
+        number = {qubit: self.place(qubit) for qubit in op.operands}
+        self.ops.append(op.renumbered(number))
 
     def release(self, qubits: list[int]) -> None:
         self._released.extend(self._number[qubit] for qubit in qubits)

@@ -16,7 +16,7 @@ from pq_kernel.backends.devices.placement import without_swaps
 from pq_kernel.backends.formats import cirq_export
 from pq_kernel.backends.formats.export import Experiment
 from pq_kernel.backends.formats.listing import FlatOp
-from pq_kernel.backends.formats.synthesis import standard_steps
+from pq_kernel.backends.formats.synthesis import standard_ops
 from pq_kernel.circuit.gates.gate_table import Gate, matrix_gate
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.host.loader import load_cirq
@@ -41,12 +41,12 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
     deferred = defer(tree, f"`{target.name}`", limits, _RESET_ABOVE if resets else None)
     listing = deferred.listing
     _check_width(listing.qubits, target)
-    if len(listing.steps) > _MOST_GATES:
-        raise TooLongForDevice(len(listing.steps), _MOST_GATES).error()
+    if len(listing.ops) > _MOST_GATES:
+        raise TooLongForDevice(len(listing.ops), _MOST_GATES).error()
     if not listing.qubits:
         return deferred.experiment(cirq.Circuit(), [])
-    steps = standard_steps(_controls_absorbed(cirq, step) for step in listing.steps)
-    logical = cirq_export.write(listing._replace(steps=list(steps)))
+    ops = standard_ops(_controls_absorbed(cirq, op) for op in listing.ops)
+    logical = cirq_export.write(listing._replace(ops=list(ops)))
     try:
         circuit, places = _routed(cirq, logical, listing.qubits, metadata.nx_graph)
         circuit = cirq.optimize_for_target_gateset(circuit, gateset=target.gateset or _first_gateset(target))
@@ -60,12 +60,12 @@ def compile_for(tree: Tree, target: Target, limits: Limits) -> Experiment:
     return experiment
 
 
-def _controls_absorbed(cirq: Any, step: FlatOp) -> FlatOp:
+def _controls_absorbed(cirq: Any, op: FlatOp) -> FlatOp:
     """A small matrix gate takes far fewer CZs if it is broken up together with its controls."""
-    if step.gate.spec.qasm or not step.controls or len(step.operands) > _WIDEST_ABSORBED:
-        return step
-    controlled = step.gate.to_cirq(cirq).controlled(control_values=[int(on) for _, on in step.controls])
-    return FlatOp("gate", step.operands, (), Gate(matrix_gate(step.gate.name, cirq.unitary(controlled).tolist())))
+    if op.gate.spec.qasm or not op.controls or len(op.operands) > _WIDEST_ABSORBED:
+        return op
+    controlled = op.gate.to_cirq(cirq).controlled(control_values=[int(on) for _, on in op.controls])
+    return FlatOp("gate", op.operands, (), Gate(matrix_gate(op.gate.name, cirq.unitary(controlled).tolist())))
 
 
 def _routed(cirq: Any, circuit: Any, width: int, graph: Any) -> tuple[Any, list[Any]]:

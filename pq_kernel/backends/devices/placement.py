@@ -10,7 +10,7 @@ _MOST_TRIES = 20_000  # the search is exponential where there is no such placeme
 
 def without_swaps(circuit: Any, device: Any) -> dict[Any, Any] | None:
     """A node of the graph `device` for each qubit, with those that interact side by side, if one is found soon."""
-    import networkx
+    import networkx  # a session starts without it
 
     wanted = networkx.Graph()
     wanted.add_nodes_from(sorted(circuit.all_qubits()))

@@ -175,7 +175,7 @@ def fetch(backend: str, job_id: str, progress: Progress) -> RunResult:
 def _raw_counts(measurements: Mapping[str, Any]) -> Counter[str]:
     """Each outcome has one word of bits for each measurement key. Its value has a list for each."""
     lists = [[TemplateNode("list", table.shape[1]), *[WIRE] * table.shape[1]] for table in measurements.values()]
-    shape = Template(chain([TemplateNode("tuple", len(lists))] if len(lists) != 1 else [], *lists))
+    template = Template(chain([TemplateNode("tuple", len(lists))] if len(lists) != 1 else [], *lists))
     words = [["".join(str(int(bit)) for bit in row) for row in table] for table in measurements.values()]
     shots = Counter(zip(*words, strict=True))
-    return Counter({outcome(" ".join(shot), shape, int("0" + "".join(shot), 2)): n for shot, n in shots.items()})
+    return Counter({outcome(" ".join(shot), template, int("0" + "".join(shot), 2)): n for shot, n in shots.items()})

@@ -1,5 +1,7 @@
-"""The one walk through a tree that sampling, exact probabilities, states and comparisons share."""
+"""The one walk through a tree that sampling, exact probabilities, states and comparisons share.
 
-from pq_kernel.host.loader import load
-
-load("numpy")  # like Cirq, it does not survive an interrupted import
+Start at `walker.py`. For each segment, `planner.py` compiles the operations to `instructions.py`, and `ensemble.py`
+performs those on every quantum state that has got that far. `weights.py` decides whether a measurement shares out
+probability or shots. Three modules choose the order in which branches are taken: `shot_allocation.py` for sampling,
+`best_first_search.py` for exact answers, and `likely_leaves.py` for showing a few branches.
+"""

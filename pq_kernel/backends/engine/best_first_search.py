@@ -1,4 +1,7 @@
-"""Visiting the leaves of a tree, the more probable first, until what is left does not matter."""
+"""Exact answers on a tree that may be endless.
+
+The more probable branches are visited first, until the probability of those that are left is too small to matter.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +10,12 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from pq_kernel.backends.engine.continuation_sharing import SharedContinuations
-from pq_kernel.backends.engine.planner import Forgotten
+from pq_kernel.backends.engine.plan_options import ForgottenBitNeeded
 from pq_kernel.backends.engine.simulation_errors import ExactAnswerTooLarge
 from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker
 from pq_kernel.backends.engine.worklist import Worklist
-from pq_kernel.circuit.trees import Leaf
+from pq_kernel.circuit.traversal.fork_walk import walk_to_leaves
+from pq_kernel.circuit.trees import Segment
 from pq_kernel.errors import PQError
 
 T = TypeVar("T")
@@ -19,13 +23,13 @@ T = TypeVar("T")
 PROMISED = 1e-9  # the most that an exact answer may leave unexplored without saying so
 _SOUGHT = 1e-12  # aimed at while the tree is small
 _SMALL_TREE = 100
-_WORLDS_IN_A_BRANCH = 8  # each that many more count as another branch
+_MEMBERS_IN_A_BRANCH = 8  # in a shared continuation, this many members count as one more branch visited
 _MOST_RESTARTS = 6
 _MOST_FAILURES = 2  # branches that meet a limit as they are built, which may take long, before the rest are left
 
 
 def _rank(weight: float, forks: int) -> tuple[float, int]:
-    """Branches of roughly one weight go forward level by level, which lets them catch up with one another.
+    """Heavier branches first, and among those of roughly one weight the shallower, so that they share continuations.
 
     All that weigh more than `PROMISED` must be taken sooner or later, so among those the grades can be coarse.
     """
@@ -33,7 +37,7 @@ def _rank(weight: float, forks: int) -> tuple[float, int]:
     return (digits // 5 if digits < 10 else round(digits, 0)), forks
 
 
-class Search:
+class BestFirstSearch:
     """After `leaves` ends, `unexplored` is the probability not reached, and `stopped` is the limit to blame, if any."""
 
     def __init__(self, walker: Walker, root: PendingSegment, partial: bool = False, at_least: int = 0) -> None:
@@ -44,57 +48,57 @@ class Search:
         self.stopped: PQError | None = None
         self._frontier = Worklist(walker, _rank, PROMISED)
         self._frontier.add(root)
-
-    def _is_done(self, visited: int) -> bool:
-        frontier, tolerance = self._frontier, _SOUGHT if visited < _SMALL_TREE else PROMISED / 2
-        if visited < self.at_least:
-            return not frontier
-        return not frontier or (frontier.weight <= tolerance and frontier.exact_weight() <= tolerance)
+        self._visited = self._failures = 0
 
     def leaves(self) -> Iterator[Arrival]:
-        walker, frontier, most = self.walker, self._frontier, self.walker.limits.max_branches
-        visited = failures = 0
-        while not self._is_done(visited) and failures < _MOST_FAILURES:
-            if visited + frontier.weighty - 1 > most:  # the limit is going to be met, so there is no need to get there
-                self.stopped = ExactAnswerTooLarge("branches", most).error()
-                break
-            branch = frontier.pop()
-            if visited:
-                walker.meter.status = ("branches", visited, None)
-            visited += 1 + (len(branch.cohort.worlds) // _WORLDS_IN_A_BRANCH if branch.meeting else 0)
-            try:
-                segment = walker.build(branch)
-            except PQError as error:
-                if error.kind != "limit":
-                    raise
-                self.unexplored, self.stopped = self.unexplored + branch.cohort.weight, error
-                failures += 1
-                if self.unexplored > PROMISED and not self.partial:
-                    break
-                continue
-            for arrival in walker.advance(branch, segment):
-                if isinstance(segment.end, Leaf):
-                    yield arrival
-                else:
-                    for later in walker.branches(arrival):
-                        frontier.add(later)
-        self.unexplored += frontier.exact_weight()
+        for pending, segment, _ in walk_to_leaves(self._frontier, self._build, self.walker.follow, self._must_stop):
+            yield from self.walker.advance(pending, segment)
+        self.unexplored += self._frontier.exact_weight()
         if self.unexplored <= PROMISED:
             self.stopped = None
 
+    def _must_stop(self) -> bool:
+        has_lost_too_much = self.unexplored > PROMISED and not self.partial
+        if has_lost_too_much or self._is_rest_negligible() or self._failures >= _MOST_FAILURES:
+            return True
+        most = self.walker.limits.max_branches
+        if self._visited + self._frontier.weighty - 1 > most:  # the limit is sure to be met, so stop before the work
+            self.stopped = ExactAnswerTooLarge("branches", most).error()
+            return True
+        return False
 
-def forgetfully(walker: Walker, walk: Callable[[], T]) -> T:
+    def _is_rest_negligible(self) -> bool:
+        frontier, tolerance = self._frontier, _SOUGHT if self._visited < _SMALL_TREE else PROMISED / 2
+        return self._visited >= self.at_least and frontier.weight <= tolerance and frontier.exact_weight() <= tolerance
+
+    def _build(self, pending: PendingSegment) -> Segment | None:
+        """None for a branch that meets a limit as it is built, whose weight then counts as unexplored."""
+        if self._visited:
+            self.walker.budget.status = ("branches", self._visited, None)
+        self._visited += 1 + (len(pending.ensemble.members) // _MEMBERS_IN_A_BRANCH if pending.shared else 0)
+        try:
+            return self.walker.build(pending)
+        except PQError as error:
+            if error.kind != "limit":
+                raise
+            self.unexplored, self.stopped = self.unexplored + pending.ensemble.weight, error
+            self._failures += 1
+            return None
+
+
+def with_speculative_forgetting(walker: Walker, walk: Callable[[], T]) -> T:
     """Walk on the guess that old lifted bits are not read beyond a fork, and start again for any that turn out to be.
 
-    Without the guess, twenty teleportations before a fork would keep 4^20 records apart.
+    A fork without continuation keys does not say what is read after it. Without the guess, twenty
+    teleportations before such a fork would keep 4^20 records apart.
     """
-    precious: set[int] = set()
-    walker.precious = precious
+    must_keep: set[int] = set()
+    walker.must_keep = must_keep
     for _ in range(_MOST_RESTARTS):
         try:
             return walk()
-        except Forgotten as needed:
-            precious |= needed.wires
-            walker.meetings = SharedContinuations()
-    walker.precious = None
+        except ForgottenBitNeeded as needed:
+            must_keep |= needed.wires
+            walker.continuations = SharedContinuations()
+    walker.must_keep = None
     return walk()

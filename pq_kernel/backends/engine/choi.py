@@ -1,4 +1,7 @@
-"""Running a circuit on every input at once, by entangling each input qubit with a reference qubit."""
+"""Running a circuit on every input at once, by entangling each input qubit with a reference qubit.
+
+The final state is the circuit's Choi state, from which its matrix or its channel can be read.
+"""
 
 from __future__ import annotations
 
@@ -11,29 +14,21 @@ from pq_kernel.backends.engine.simulation_errors import (
     FalseTerminationOnSomeInput,
     TooManyInputQubits,
 )
-from pq_kernel.backends.engine.walker import PendingSegment, Walker, begin
-from pq_kernel.backends.engine.weights import Exact
-from pq_kernel.backends.engine.work_budget import WorkBudget
-from pq_kernel.backends.result_types import Progress
-from pq_kernel.backends.simulators.simulator_selection import Selector, widest
+from pq_kernel.backends.engine.walker import PendingSegment, begin
+from pq_kernel.backends.simulators.simulator_selection import widest
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply
+from pq_kernel.circuit.scratch_wires import Scratch
 from pq_kernel.circuit.trees import Segment, Tree
 from pq_kernel.circuit.wires import Qubit, Wire
 from pq_kernel.errors import PQError
-from pq_kernel.limits import Limits
 
 _MOST_QUBITS = 26  # of the circuit's and the references together; beyond this, one gate takes seconds
 
 
 def references(tree: Tree) -> dict[Qubit, Qubit]:
-    """Each reference qubit with its input, in the inputs' order. No wire of a circuit has a negative number."""
-    return {Qubit(-1 - i): wire for i, wire in enumerate(tree.inputs) if isinstance(wire, Qubit)}
-
-
-def choi_walker(limits: Limits | None, progress: Progress | None) -> Walker:
-    chooser = Selector("auto", None, precise=True, amplitudes=True)
-    return Walker(chooser, Exact(), limits or Limits(), WorkBudget(progress), reads_out=False)
+    """Each reference qubit with its input, in the inputs' order."""
+    return {Qubit(Scratch.REFERENCES.number(i)): wire for i, wire in enumerate(tree.inputs) if isinstance(wire, Qubit)}
 
 
 def begin_entangled(tree: Tree, bits: Mapping[Wire, bool]) -> PendingSegment:

@@ -1,6 +1,9 @@
-"""Where branches meet again after a fork: those that have one future go through one copy of it, side by side.
+"""Continuation sharing: branches that have the same work left to do are built and planned once.
 
-A loop that retries then comes back to a meeting that it has been at, and builds and plans nothing more.
+Counting the heads among twenty coins forks into 2^20 branches, but what is left to do depends only on the count so far
+and the coins to come. A fork gives each branch a continuation key, and equal keys mean equal subtrees up to the numbers
+of their wires. If two such branches also keep those wires in the same places, the second uses the first one's segment
+and plan. A loop that retries thus comes back to a continuation that it has seen, and builds nothing more.
 """
 
 from __future__ import annotations
@@ -11,16 +14,17 @@ from dataclasses import dataclass, field
 from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.engine.ensemble_member import Member, forget
 from pq_kernel.backends.engine.instructions import Plan, WireAllocation
+from pq_kernel.circuit.scratch_wires import is_reference
 from pq_kernel.circuit.trees import ContinuationKey, Segment
 
 
 @dataclass(eq=False)
 class SharedContinuation:
-    """The first branch that was found to have a future. The worlds of any other take on its wire numbers."""
+    """The first branch that was found with a given key. The members of later ones take on its wire numbers."""
 
     build: Callable[[], Segment]
-    layout: WireAllocation
-    plans: dict[str, Plan] = field(default_factory=dict)  # by the simulator that the worlds come on
+    allocation: WireAllocation
+    plans: dict[str, Plan] = field(default_factory=dict)  # by the simulator that the members come on
 
 
 class SharedContinuations:
@@ -28,20 +32,24 @@ class SharedContinuations:
         self._known: dict[Hashable, SharedContinuation] = {}
 
     def find(
-        self, future: ContinuationKey, build: Callable[[], Segment], layout: WireAllocation, cohort: Ensemble
+        self,
+        continuation: ContinuationKey,
+        build: Callable[[], Segment],
+        allocation: WireAllocation,
+        ensemble: Ensemble,
     ) -> SharedContinuation:
-        """Makes the cohort forget the bits that the future does not read."""
-        roles = {wire: role for role, wire in enumerate(future.wires)}
-        layout = layout.copy()
-        if unread := sum([layout.free_mask(wire) for wire in list(layout.masks) if wire not in roles]):
-            cohort.worlds = [Member(register, forget(records, unread)) for register, records in cohort.worlds]
-        layout.constants = {wire: value for wire, value in layout.constants.items() if wire in roles}
-        layout.bits = {wire: None for wire in layout.bits if wire in roles or wire in layout.places}
-        # Qubits without a role are never touched again, so any may stand for another. A reference qubit is negative.
+        """Makes the ensemble forget the bits that the continuation does not read."""
+        roles = {wire: role for role, wire in enumerate(continuation.wires)}
+        allocation = allocation.copy()
+        if unread := sum([allocation.free_mask(wire) for wire in list(allocation.masks) if wire not in roles]):
+            ensemble.members = [Member(register, forget(records, unread)) for register, records in ensemble.members]
+        allocation.constants = {wire: value for wire, value in allocation.constants.items() if wire in roles}
+        allocation.bits = {wire: None for wire in allocation.bits if wire in roles or wire in allocation.places}
+        # Qubits without a role are never touched again, so any may stand for another, except for reference qubits.
         register = [
-            (roles.get(wire, wire if wire < 0 else None), place, layout.measured.get(wire))
-            for wire, place in layout.places.items()
+            (roles.get(wire, wire if is_reference(wire) else None), place, allocation.measured.get(wire))
+            for wire, place in allocation.places.items()
         ]
-        record = [(layout.masks.get(wire), layout.constants.get(wire)) for wire in roles]
-        key = future.key, tuple(register), tuple(record), cohort.simulator
-        return self._known.setdefault(key, SharedContinuation(build, layout))
+        record = [(allocation.masks.get(wire), allocation.constants.get(wire)) for wire in roles]
+        key = continuation.key, tuple(register), tuple(record), ensemble.simulator
+        return self._known.setdefault(key, SharedContinuation(build, allocation))

@@ -1,111 +1,116 @@
-"""Worlds that go through a plan's instructions side by side."""
+"""An ensemble: all the states in which a simulation can be at one place in a circuit.
+
+Each member is a quantum state with its classical records. A measurement can split a member in two, so twenty
+teleportations in a row would leave 4^20 of them. State merging prevents that: once the corrections have been applied,
+the four states of each teleportation are equal up to a phase, and become one member again.
+"""
 
 from __future__ import annotations
 
-from pq_kernel.backends.engine import instructions as step
+from pq_kernel.backends.engine import instructions
 from pq_kernel.backends.engine.ensemble_member import Member, divide, forget, merge_equal, mix, partition, weight_of
 from pq_kernel.backends.engine.simulation_errors import FalseTermination, ImpossibleBranch
 from pq_kernel.backends.engine.weights import Exact, Weights
 from pq_kernel.backends.noise import Noise
 from pq_kernel.backends.simulators.simulator_selection import convert, state_bytes
 
-_FEW = 16  # more worlds than this are compared only once they have doubled, or after this many chances
+_FEW = 16  # more members than this are compared only once they have doubled, or after this many skipped merges
 
 
 class Ensemble:
-    def __init__(self, worlds: list[Member], simulator: str) -> None:
-        self.worlds = worlds
+    def __init__(self, members: list[Member], simulator: str) -> None:
+        self.members = members
         self.simulator = simulator
-        self._distinct = 1  # how many worlds were left by the last comparison
+        self._distinct = 1  # how many members were left by the last comparison
         self._skipped = 0
 
     @property
     def weight(self) -> float:
-        return weight_of(self.worlds)
+        return weight_of(self.members)
 
     @property
     def width(self) -> int:
-        return len(self.worlds[0].register.places)
+        return len(self.members[0].register.places)
 
     @property
     def bytes(self) -> int:
-        return len(self.worlds) * state_bytes(self.simulator, self.width)
+        return len(self.members) * state_bytes(self.simulator, self.width)
 
     def take_in(self, other: Ensemble, weights: Weights) -> None:
-        """The other cohort has the same layout and the same simulator."""
-        self.worlds = other.worlds + self.worlds
+        """The other ensemble has the same allocation and the same simulator."""
+        self.members = other.members + self.members
         self._distinct, self._skipped = other._distinct, other._skipped
         self._merge(weights)
 
     def move_to(self, simulator: str, noise: Noise | None) -> None:
         if simulator != self.simulator:
-            self.worlds = [Member(convert(register, simulator, noise), records) for register, records in self.worlds]
+            self.members = [Member(convert(register, simulator, noise), records) for register, records in self.members]
             self.simulator = simulator
 
     def halve(self) -> Ensemble:
-        """Give half of the worlds away."""
-        middle = len(self.worlds) // 2
-        self.worlds, others = self.worlds[:middle], self.worlds[middle:]
+        """Give half of the members away."""
+        middle = len(self.members) // 2
+        self.members, others = self.members[:middle], self.members[middle:]
         return Ensemble(others, self.simulator)
 
-    def perform(self, instruction: step.Instruction, weights: Weights) -> None:
+    def perform(self, instruction: instructions.Instruction, weights: Weights) -> None:
         match instruction:
-            case step.Act(operator, places, guard, noiseless):
-                idle, active = ([], self.worlds) if guard.always else divide(self.worlds, guard)
+            case instructions.Act(operator, places, guard, noiseless):
+                idle, active = ([], self.members) if guard.always else divide(self.members, guard)
                 for register, _ in active:
                     (register.apply_without_noise if noiseless else register.apply)(operator, places)
-                self.worlds = idle + active
-            case step.Permute(mask, flips, guard):
-                self.worlds = [
+                self.members = idle + active
+            case instructions.Permute(mask, flips, guard):
+                self.members = [
                     Member(register, {r ^ flips[r & mask] if guard.holds(r) else r: w for r, w in records.items()})
-                    for register, records in self.worlds
+                    for register, records in self.members
                 ]
-            case step.Allocate(place, one):
-                zeros, ones = divide(self.worlds, one)
-                for value, worlds in ((False, zeros), (True, ones)):
-                    for world in worlds:
-                        world.register.allocate(place, value)
-                self.worlds = zeros + ones
-            case step.Measure(place, mask):
-                self.worlds = [after for world in self.worlds for after in _measure(world, place, mask, weights)]
-            case step.Forget(mask):
-                self.worlds = [Member(register, forget(records, mask)) for register, records in self.worlds]
-            case step.Merge():
+            case instructions.Allocate(place, one):
+                zeros, ones = divide(self.members, one)
+                for value, members in ((False, zeros), (True, ones)):
+                    for member in members:
+                        member.register.allocate(place, value)
+                self.members = zeros + ones
+            case instructions.Measure(place, mask):
+                self.members = [after for member in self.members for after in _measure(member, place, mask, weights)]
+            case instructions.Forget(mask):
+                self.members = [Member(register, forget(records, mask)) for register, records in self.members]
+            case instructions.Merge():
                 self._merge(weights)
-            case step.Check():
-                for world in self.worlds:
-                    _check(world, instruction)
-            case step.Misread(place):
-                for world in self.worlds:
-                    world.register.misread(place)
-            case step.Postselect():
+            case instructions.Check():
+                for member in self.members:
+                    _check(member, instruction)
+            case instructions.Misread(place):
+                for member in self.members:
+                    member.register.misread(place)
+            case instructions.Postselect():
                 self._postselect(instruction)
 
     def _merge(self, weights: Weights) -> None:
-        if len(self.worlds) > 1 and self.simulator == "density" and isinstance(weights, Exact):
-            self.worlds = mix(self.worlds)
-        if _FEW < len(self.worlds) < 2 * self._distinct and self._skipped < _FEW:
+        if len(self.members) > 1 and self.simulator == "density" and isinstance(weights, Exact):
+            self.members = mix(self.members)
+        if _FEW < len(self.members) < 2 * self._distinct and self._skipped < _FEW:
             self._skipped += 1
             return
-        if len(self.worlds) > 1:
-            self.worlds = merge_equal(self.worlds)
-        self._distinct, self._skipped = len(self.worlds), 0
+        if len(self.members) > 1:
+            self.members = merge_equal(self.members)
+        self._distinct, self._skipped = len(self.members), 0
 
-    def _postselect(self, instruction: step.Postselect) -> None:
+    def _postselect(self, instruction: instructions.Postselect) -> None:
         before = self.weight
-        kept = [Member(register, partition(records, instruction.guard)[1]) for register, records in self.worlds]
+        kept = [Member(register, partition(records, instruction.guard)[1]) for register, records in self.members]
         if not weight_of(kept):
             raise ImpossibleBranch({instruction.name: bool(instruction.guard.value)}).error()
         scale = before / weight_of(kept)
-        self.worlds = [
+        self.members = [
             Member(register, {record: weight * scale for record, weight in records.items()})
             for register, records in kept
             if records
         ]
 
 
-def _measure(world: Member, place: int, mask: int, weights: Weights) -> list[Member]:
-    register, records = world
+def _measure(member: Member, place: int, mask: int, weights: Weights) -> list[Member]:
+    register, records = member
     if not mask and (rest := register.traced(place)) is not None:
         return [Member(rest, records)]
     chances = register.chances(place)
@@ -118,9 +123,9 @@ def _measure(world: Member, place: int, mask: int, weights: Weights) -> list[Mem
     return [Member(register.without(place, value), part) for value, part in ((False, zeros), (True, ones)) if part]
 
 
-def _check(world: Member, check: step.Check) -> None:
-    if any(map(check.guard.holds, world.records)):
-        wrong = 1.0 if check.place is None else world.register.chances(check.place)[not check.gate.spec.value]
-        if wrong > world.register.tolerance:
+def _check(member: Member, check: instructions.Check) -> None:
+    if any(map(check.guard.holds, member.records)):
+        wrong = 1.0 if check.place is None else member.register.chances(check.place)[not check.gate.spec.value]
+        if wrong > member.register.tolerance:
             gate = check.gate
             raise FalseTermination(gate.site, gate.name, int(gate.spec.value), wrong).error()

@@ -1,4 +1,4 @@
-"""The branches of a computation that have reached one place in a circuit."""
+"""One member of an ensemble, and the ways in which members are split and merged."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ class Member(NamedTuple):
     records: Records
 
 
-def weight_of(worlds: Iterable[Member]) -> float:
-    return sum(sum(world.records.values()) for world in worlds)
+def weight_of(members: Iterable[Member]) -> float:
+    return sum(sum(member.records.values()) for member in members)
 
 
 def partition(records: Records, guard: Guard) -> tuple[Records, Records]:
@@ -35,10 +35,10 @@ def partition(records: Records, guard: Guard) -> tuple[Records, Records]:
     return parts
 
 
-def divide(worlds: Iterable[Member], guard: Guard) -> tuple[list[Member], list[Member]]:
-    """The worlds that fail the guard, and those that pass it. One that does both becomes two."""
+def divide(members: Iterable[Member], guard: Guard) -> tuple[list[Member], list[Member]]:
+    """The members that fail the guard, and those that pass it. One that does both becomes two."""
     failing, passing = [], []
-    for register, records in worlds:
+    for register, records in members:
         failed, passed = partition(records, guard)
         if failed:
             failing.append(Member(register, failed))
@@ -55,26 +55,26 @@ def forget(records: Records, mask: int) -> Records:
     return kept
 
 
-def merge_equal(worlds: Iterable[Member]) -> list[Member]:
-    """Worlds whose states are equal up to a phase become one."""
+def merge_equal(members: Iterable[Member]) -> list[Member]:
+    """State merging: members whose states are equal up to a phase become one, with the records of both."""
     alike: dict[Hashable, list[Member]] = {}
-    for world in worlds:
-        candidates = alike.setdefault(world.register.fingerprint(), [])
-        twin = next((other for other in candidates if other.register.same(world.register)), None)
+    for member in members:
+        candidates = alike.setdefault(member.register.fingerprint(), [])
+        twin = next((other for other in candidates if other.register.same(member.register)), None)
         if twin is None:
-            candidates.append(world)
+            candidates.append(member)
             continue
-        for record, weight in world.records.items():
+        for record, weight in member.records.items():
             twin.records[record] = twin.records.get(record, 0) + weight
-    return [world for candidates in alike.values() for world in candidates]
+    return [member for candidates in alike.values() for member in candidates]
 
 
-def mix(worlds: list[Member]) -> list[Member]:
+def mix(members: list[Member]) -> list[Member]:
     """Density matrices that share a record become one. The weights must be probabilities: shots would be resampled."""
     holders: dict[int, list[Member]] = {}
-    for world in worlds:
-        for record in world.records:
-            holders.setdefault(record, []).append(world)
+    for member in members:
+        for record in member.records:
+            holders.setdefault(record, []).append(member)
     mixtures = []
     for record, (first, *others) in holders.items():
         if others:
@@ -84,4 +84,4 @@ def mix(worlds: list[Member]) -> list[Member]:
                 total += weight
                 register = register.mixed(cast("DensityMatrix", other.register), weight / total)
             mixtures.append(Member(register, {record: total}))
-    return [world for world in worlds if world.records] + mixtures
+    return [member for member in members if member.records] + mixtures

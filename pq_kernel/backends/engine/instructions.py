@@ -102,7 +102,7 @@ class Postselect(NamedTuple):
 
 
 class Merge(NamedTuple):
-    """Worlds may have come to hold equal states."""
+    """A place for state merging: members may have come to hold equal states."""
 
 
 Instruction = Allocate | Act | Permute | Misread | Measure | Check | Forget | Postselect | Merge
@@ -154,12 +154,12 @@ class WireAllocation:
 class Plan:
     """A segment's instructions, and the facts by which a simulator is chosen for them."""
 
-    layout: WireAllocation  # at the end
-    end: Leaf | Fork  # in terms of that layout
+    allocation: WireAllocation  # at the end
+    end: Leaf | Fork  # in terms of that allocation
     instructions: list[Instruction] = field(default_factory=list)
     width: int = 0  # the most qubits in the register at once
     non_boolean: Gate | None = None  # the first gate that needs the register
     non_clifford: Gate | None = None
-    clifford_steps: int = 0  # the instructions before that gate
+    clifford_prefix: int = 0  # the instructions before that gate
     late_width: int = 0  # the width from that gate on
     settled: int = 0  # the instructions up to the last postselection

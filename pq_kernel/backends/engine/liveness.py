@@ -1,12 +1,16 @@
-"""When each bit of a segment is read for the last time. After that, branches that differ only in it can merge."""
+"""Liveness analysis: where each bit of a segment is read for the last time.
+
+Records that differ only in a bit which is never read again can be added together, so the planner forgets it there.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
-from pq_kernel.backends.engine.derived_bits import Derive, Step
+from pq_kernel.backends.engine.derived_bits import Derive, PlannedOp
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.ops import Apply, Conditional, DynLift
+from pq_kernel.circuit.ops import Apply, DynLift
+from pq_kernel.circuit.traversal.op_traversal import FlatVisitor
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
 
@@ -30,42 +34,47 @@ def _read_later(end: Leaf | Fork) -> list[int] | None:
     return [*low.wires, *high.wires] if low and high else None
 
 
-class Liveness:
-    def __init__(self, steps: Sequence[Step], end: Leaf | Fork, discarded: Iterable[int]) -> None:
+class Liveness(FlatVisitor):
+    def __init__(self, ops: Sequence[PlannedOp], end: Leaf | Fork, discarded: Iterable[int]) -> None:
         self.last_read: dict[int, int] = {}
         self._discarded = set(discarded)
         later = _read_later(end)
         self._is_all_known = later is not None
-        for index, step in enumerate(steps):
-            for wire in self._bits_read(step):
-                self.last_read[wire] = index
-        self.last_read.update(dict.fromkeys(wires_read_at(end), len(steps)))
-        self.last_read.update(dict.fromkeys(later or (), len(steps)))
+        for index, op in enumerate(ops):
+            self._index = index
+            if isinstance(op, Derive):
+                self._discarded.add(op.bit)
+                self._read(op.condition.variables)
+            else:
+                self.visit(op)
+        self.last_read.update(dict.fromkeys(wires_read_at(end), len(ops)))
+        self.last_read.update(dict.fromkeys(later or (), len(ops)))
         self.expiring: dict[int, list[int]] = {}
         for wire, index in self.last_read.items():
             self.expiring.setdefault(index, []).append(wire)
 
-    def _bits_read(self, step: Step) -> Iterator[int]:
-        if isinstance(step, Conditional):
-            yield from step.condition.variables
-            for inner in step.ops:
-                assert isinstance(inner, Apply)
-                yield from self._bits_read(inner)
-        elif isinstance(step, Derive):
-            self._discarded.add(step.bit)
-            yield from step.condition.variables
-        elif isinstance(step, DynLift):
-            if step.outcome is not None:
-                yield step.bit
-        elif step.gate.spec.role == "discard":
-            self._discarded.add(step.wires[0])
-        else:
-            yield from [wire for wire in step.wires if type(wire) is Bit]
-            if step.controls:
-                yield from [wire for wire, _ in step.controls if type(wire) is Bit]
+    def _read(self, bits: Iterable[int]) -> None:
+        for bit in bits:
+            self.last_read[bit] = self._index
+
+    def on_gate(self, op: Apply) -> None:
+        if op.gate.spec.role == "discard":
+            self._discarded.add(op.wires[0])
+            return
+        self._read([wire for wire in op.wires if type(wire) is Bit])
+        if op.controls:
+            self._read([wire for wire, _ in op.controls if type(wire) is Bit])
+
+    def on_lift(self, op: DynLift) -> None:
+        if op.outcome is not None:
+            self._read([op.bit])
+
+    def on_conditional_gates(self, condition: Condition, gates: Iterable[Apply]) -> None:
+        self._read(condition.variables)
+        self.visit_all(gates)
 
     def is_idle(self, wire: int, index: int) -> bool:
-        """Whether this segment is done with the bit after step `index`."""
+        """Whether this segment is done with the bit after operation `index`."""
         return self.last_read.get(wire, -1) <= index
 
     def is_dead(self, wire: int, index: int) -> bool:

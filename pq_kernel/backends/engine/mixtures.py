@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-import numpy as np
-
-from pq_kernel.backends.engine.outcome_reader import Reader
+from pq_kernel.backends.engine.outcome_reader import OutcomeReader
 from pq_kernel.backends.engine.simulation_errors import MixedStateTooWide
 from pq_kernel.backends.engine.walker import Arrival
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.result_types import Amplitudes, State
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome, in_order, roughly_in_order
@@ -21,7 +20,7 @@ _IMPURITY = 1e-12  # a state with less weight than this beside its main ket is p
 _WIDEST_DENSITY = 11
 
 
-class Result(Outcome):
+class ResultText(Outcome):
     """A result's text, with its qubits' names in their places. Two values that only print alike are not equal."""
 
     def __init__(self, read: Outcome) -> None:
@@ -29,7 +28,7 @@ class Result(Outcome):
 
     def __eq__(self, other: object) -> bool:
         return str.__eq__(self, other) is True and (
-            not isinstance(other, Result) or self.template.outline == other.template.outline
+            not isinstance(other, ResultText) or self.template.outline == other.template.outline
         )
 
     def __ne__(self, other: object) -> bool:
@@ -91,8 +90,12 @@ def _ket(factor: Amplitudes) -> Amplitudes | None:
     return np.asarray(ket * (abs(first) / first), dtype=np.complex128)
 
 
+def wires_among(pieces: Iterable[str | Wire | Condition]) -> list[Wire]:
+    return [piece for piece in pieces if not isinstance(piece, str | Condition)]
+
+
 def result_wires(leaf: Leaf) -> list[Wire]:
-    return list(dict.fromkeys(piece for piece in leaf.result if not isinstance(piece, str | Condition)))
+    return list(dict.fromkeys(wires_among(leaf.result)))
 
 
 def name_wires(wires: Sequence[Wire], known: Mapping[int, str]) -> dict[int, str]:
@@ -111,18 +114,18 @@ def name_wires(wires: Sequence[Wire], known: Mapping[int, str]) -> dict[int, str
 
 
 def gather(arrival: Arrival, names: Mapping[int, str], into: dict[str, Mixture], leading: Sequence[int] = ()) -> None:
-    """Add a leaf's worlds to the mixtures, by their `Result`. The `leading` qubits go before the result's."""
-    leaf, layout = arrival.segment.end, arrival.layout
+    """Add the members at a leaf to the mixtures, by their `ResultText`. The `leading` qubits go before the result's."""
+    leaf, allocation = arrival.segment.end, arrival.allocation
     assert isinstance(leaf, Leaf)
     wires = result_wires(leaf)
-    qubits: dict[int, str] = {wire: names[wire] for wire in wires if wire in layout.places}
-    reader = Reader(leaf, layout.masks, qubits)
-    for register, records in arrival.cohort.worlds:
-        factor = register.factor([layout.places[wire] for wire in (*leading, *qubits)])
+    qubits: dict[int, str] = {wire: names[wire] for wire in wires if wire in allocation.places}
+    reader = OutcomeReader(leaf, allocation.masks, qubits)
+    for register, records in arrival.ensemble.members:
+        factor = register.factor([allocation.places[wire] for wire in (*leading, *qubits)])
         for record, weight in records.items():
-            value = Result(reader.outcome(record))
+            value = ResultText(reader.outcome(record))
             if value not in into:
-                bits = {names[wire]: int(bool(record & layout.masks[wire])) for wire in wires if wire not in qubits}
+                bits = {names[wire]: int(bool(record & allocation.masks[wire])) for wire in wires if wire not in qubits}
                 into[value] = Mixture(value, tuple(qubits.values()), bits, [], value.template.is_only_wires)
             into[value].add(factor * weight**0.5)
 

@@ -18,11 +18,11 @@ _DIGITS = {"0": "0", "1": "1"}
 _BOOLS = {"0": "False", "1": "True"}
 
 
-class Reader:
+class OutcomeReader:
     """Reads a leaf's result from a record. `masks` says where each wire is, and `names` stand for those it lacks."""
 
     def __init__(self, leaf: Leaf, masks: Mapping[int, int], names: Mapping[int, str] | None = None) -> None:
-        self._shape = leaf.template
+        self._template = leaf.template
         self._width = max(masks.values(), default=0).bit_length()
         self._formulas: list[Guard] = []  # their values go in further bits, above the record's own
         positions: list[int] = []  # for each hole, an index into the record's digits, of which the first is always 0
@@ -40,7 +40,7 @@ class Reader:
                 self._words.append(_DIGITS)
                 positions.append(-masks[piece].bit_length())
         self._pick = itemgetter(*positions, 0, 0)  # the spare two make it give a tuple, however few the holes
-        self._template = "".join([p.replace("%", "%%") if isinstance(p, str) else "%s" for p in leaf.result])
+        self._text = "".join([p.replace("%", "%%") if isinstance(p, str) else "%s" for p in leaf.result])
         self._format = f"0{self._width + len(self._formulas) + 1}b"
 
     def _position(self, condition: Condition, masks: Mapping[int, int]) -> int:
@@ -55,25 +55,25 @@ class Reader:
         for position, formula in enumerate(self._formulas, self._width):
             record |= formula.holds(record) << position
         digits = self._pick(format(record, self._format))
-        text = self._template % tuple(map(getitem, self._words, digits))
-        return outcome(text, self._shape, int("".join(digits), 2) >> 2)
+        text = self._text % tuple(map(getitem, self._words, digits))
+        return outcome(text, self._template, int("".join(digits), 2) >> 2)
 
 
 def read_out(walker: Walker, arrival: Arrival) -> Iterator[tuple[Outcome, float]]:
     """Measure all of a leaf's wires at once. An outcome may be given more than once."""
-    leaf, layout = arrival.segment.end, arrival.layout
+    leaf, allocation = arrival.segment.end, arrival.allocation
     assert isinstance(leaf, Leaf)
     wanted = set(wires_read_at(leaf))
-    wires = [wire for wire in layout.places if wire in wanted]
-    shift = layout.masks_taken.bit_length()
-    reader = Reader(leaf, layout.masks | {wire: 1 << i for i, wire in enumerate(reversed(wires), shift)})
+    wires = [wire for wire in allocation.places if wire in wanted]
+    shift = allocation.masks_taken.bit_length()
+    reader = OutcomeReader(leaf, allocation.masks | {wire: 1 << i for i, wire in enumerate(reversed(wires), shift)})
     cost = 2 + len(wanted) / 8
-    for register, records in arrival.cohort.worlds:
-        readout = register.readout([layout.places[wire] for wire in wires])
+    for register, records in arrival.ensemble.members:
+        measurement = register.joint_measurement([allocation.places[wire] for wire in wires])
         if isinstance(walker.weights, Exact):
-            if readout.size * len(records) > walker.most_outcomes:
+            if measurement.size * len(records) > walker.most_outcomes:
                 raise ExactAnswerTooLarge("outcomes", walker.most_outcomes).error()
-            walker.meter.afford(readout.size * len(records) * cost)
-        for record, measured, weight in walker.weights.spread(records, readout):
-            walker.meter.spend(cost)
+            walker.budget.afford(measurement.size * len(records) * cost)
+        for record, measured, weight in walker.weights.spread(records, measurement):
+            walker.budget.spend(cost)
             yield reader.outcome(record | measured << shift), weight

@@ -1,14 +1,14 @@
-"""Compiling a segment to instructions.
+"""Compiling a segment's operations to instructions, once for all the members of an ensemble.
 
-A measurement is put off until its bit is read or its room is wanted, so those at the end are all taken in one go.
+Each measurement may double the members, so it is put off until its bit is read or its place in the register is needed.
+Those at the end of a circuit are then taken all at once. A bit is forgotten after its last use, so members can merge.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
-from pq_kernel.backends.engine.derived_bits import Derive, Step
+from pq_kernel.backends.engine.derived_bits import Derive, PlannedOp
 from pq_kernel.backends.engine.instructions import (
     ALWAYS,
     Act,
@@ -27,83 +27,85 @@ from pq_kernel.backends.engine.instructions import (
     flips_of,
 )
 from pq_kernel.backends.engine.liveness import Liveness, wires_read_at
+from pq_kernel.backends.engine.plan_options import ForgottenBitNeeded, PlanOptions
 from pq_kernel.backends.engine.work_budget import WorkBudget
-from pq_kernel.backends.simulators.operators import operator_of
 from pq_kernel.circuit.conditions import Condition, constant
 from pq_kernel.circuit.gates.gate_table import ROUTING, Gate, opaque_error
-from pq_kernel.circuit.ops import Apply, Conditional, Controls
+from pq_kernel.circuit.ops import Apply, Controls, DynLift
+from pq_kernel.circuit.traversal.op_traversal import FlatVisitor
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
 
 PLANNING_COST = 15
-_STEPS_IN_A_REPORT = 1024
+_OPS_IN_A_REPORT = 1024
 _MOST_PUT_OFF = 2048  # measured qubits that Stim may hold on to
 _MOST_IDLE = 6  # bits kept in case a later segment reads them; each may double the records
 
 
-class PlanOptions(NamedTuple):
-    lazy: bool  # qubits stay in the record until a gate may put them in superposition
-    noisy: bool
-    reads_out: bool  # the caller will measure the result's wires, rather than look at the state
-    precious: Container[int] | None  # if given, any other bit may be forgotten on the guess that it is not read again
-
-
-class Forgotten(Exception):
-    """A bit that was forgotten on a guess is read after all. The walk must start again and keep it."""
-
-    def __init__(self, wires: Iterable[int]) -> None:
-        self.wires = set(wires)
-
-
-class Planner:
-    """`clifford` says that the register is Stim's, or could be: then its room is cheap, until a gate rules that out."""
+class Planner(FlatVisitor):
+    """`clifford` says that the register is Stim's, or could be. Places are then cheap, until a non-Clifford gate."""
 
     def __init__(
-        self, steps: Sequence[Step], end: Leaf | Fork, layout: WireAllocation, style: PlanOptions, clifford: bool
+        self,
+        ops: Sequence[PlannedOp],
+        end: Leaf | Fork,
+        allocation: WireAllocation,
+        options: PlanOptions,
+        clifford: bool,
     ) -> None:
-        self.steps, self.end, self.style, self.clifford = steps, end, style, clifford
-        self.layout = layout.copy()
-        self.plan = Plan(self.layout, end, width=len(layout.places), late_width=len(layout.places))
-        self.liveness = Liveness(steps, end, [wire for wire, dead in layout.measured.items() if dead])
-        self.index = -1  # of the step being planned
-        self.measured = self.layout.measured
-        self.branched = bool(layout.masks or layout.measured)  # whether there may be worlds that are yet to merge
+        self.ops, self.end, self.options, self.clifford = ops, end, options, clifford
+        self.allocation = allocation.copy()
+        self.plan = Plan(self.allocation, end, width=len(allocation.places), late_width=len(allocation.places))
+        self.liveness = Liveness(ops, end, [wire for wire, dead in allocation.measured.items() if dead])
+        self.index = -1  # of the operation being planned
+        self.measured = self.allocation.measured
+        self.branched = bool(
+            allocation.masks or allocation.measured
+        )  # whether there may be members that are yet to merge
         self.idle: dict[int, None] = {}  # bits kept only in case a later segment reads them, oldest first
-        self.unmerged = False  # whether worlds may have become equal since the last `Merge`
+        self.unmerged = False  # whether members may have become equal since the last `Merge`
 
-    def run(self, meter: WorkBudget) -> Plan:
-        self.retire(list(self.layout.bits))
-        for index, step in enumerate(self.steps):
+    def run(self, budget: WorkBudget) -> Plan:
+        self.retire(list(self.allocation.bits))
+        for index, op in enumerate(self.ops):
             self.index = index
-            if isinstance(step, Apply):
-                self.gate(step, ALWAYS)
-            elif isinstance(step, Conditional):
-                guard = self.guard(step.condition)
-                for inner in step.ops:
-                    assert isinstance(inner, Apply)
-                    self.gate(inner, guard)
-            elif isinstance(step, Derive):
-                guard = self.guard(step.condition)
-                self.layout.bits[step.bit] = None
-                self.emit(Permute(0, {0: self.layout.take_mask(step.bit)}, guard))
-            elif step.outcome is not None:
-                mask = self.mask(step.bit)
-                self.emit(Postselect(step.name, Guard(mask, mask * step.outcome)))
-                self.plan.settled = len(self.plan.instructions)
+            if isinstance(op, Derive):
+                self.derive(op)
+            else:
+                self.visit(op)
             self.retire(self.liveness.expiring.get(index, ()))
-            if (index + 1) % _STEPS_IN_A_REPORT == 0:
-                meter.status = ("preparing", index + 1, len(self.steps))
-                meter.spend(_STEPS_IN_A_REPORT * PLANNING_COST)
+            if (index + 1) % _OPS_IN_A_REPORT == 0:
+                budget.status = ("preparing", index + 1, len(self.ops))
+                budget.spend(_OPS_IN_A_REPORT * PLANNING_COST)
         self.finish()
         return self.plan
 
+    def on_gate(self, op: Apply) -> None:
+        self.gate(op, ALWAYS)
+
+    def on_conditional_gates(self, condition: Condition, gates: Iterable[Apply]) -> None:
+        guard = self.guard(condition)
+        for op in gates:
+            self.gate(op, guard)
+
+    def on_lift(self, op: DynLift) -> None:
+        if op.outcome is not None:
+            mask = self.mask(op.bit)
+            self.emit(Postselect(op.name, Guard(mask, mask * op.outcome)))
+            self.plan.settled = len(self.plan.instructions)
+
+    def derive(self, op: Derive) -> None:
+        guard = self.guard(op.condition)
+        self.allocation.bits[op.bit] = None
+        self.emit(Permute(0, {0: self.allocation.take_mask(op.bit)}, guard))
+
     def finish(self) -> None:
-        reading_out = isinstance(self.end, Leaf) and self.style.reads_out
+        reading_out = isinstance(self.end, Leaf) and self.options.reads_out
         for wire in wires_read_at(self.end):
-            if wire not in self.layout.places or (wire in self.measured and not reading_out):
+            if wire not in self.allocation.places or (wire in self.measured and not reading_out):
                 self.mask(wire)
-            elif reading_out and self.style.noisy and wire not in self.measured:
-                self.emit(Misread(self.layout.places[wire]))
+            elif reading_out and self.options.noisy and wire not in self.measured:
+                self.emit(Misread(self.allocation.places[wire]))
         self.measured.update({wire: self.liveness.is_dead(wire, self.index) for wire in self.measured})
         self.merge()
 
@@ -121,10 +123,10 @@ class Planner:
             case "unitary":
                 self.unitary(op.gate, base, targets, controls, guard)
             case "init":
-                self.layout.constants[targets[0]] = base.spec.value
+                self.allocation.constants[targets[0]] = base.spec.value
                 if type(targets[0]) is Bit:
-                    self.layout.bits[targets[0]] = None
-                elif not self.style.lazy:
+                    self.allocation.bits[targets[0]] = None
+                elif not self.options.lazy:
                     self.place(targets[0])
             case "term":
                 self.terminate(base, targets[0], guard)
@@ -134,18 +136,18 @@ class Planner:
                 raise opaque_error(op.gate)
 
     def unitary(self, gate: Gate, base: Gate, targets: Sequence[int], controls: Controls, guard: Guard) -> None:
-        layout = self.layout
-        if any(layout.constants.get(wire, value) != value for wire, value in controls):
+        allocation = self.allocation
+        if any(allocation.constants.get(wire, value) != value for wire, value in controls):
             return
         quantum = []
         for wire, value in controls:
-            if wire in layout.places and wire not in self.measured:
+            if wire in allocation.places and wire not in self.measured:
                 quantum.append((wire, value))
-            elif wire not in layout.constants:
+            elif wire not in allocation.constants:
                 mask = self.mask(wire)
                 guard = Guard(guard.mask | mask, guard.value | mask * value, guard.condition, guard.masks)
-        operator = operator_of(base, tuple([value for _, value in quantum]))
-        if not quantum and operator.permutation and not any(wire in layout.places for wire in targets):
+        operator = self.options.operators.of(base, tuple([value for _, value in quantum]))
+        if not quantum and operator.permutation and not any(wire in allocation.places for wire in targets):
             self.permute(operator.permutation, targets, guard)
             return
         self.plan.non_boolean = self.plan.non_boolean or gate
@@ -162,7 +164,11 @@ class Planner:
         self.merge()
         self.clifford = False
         plan = self.plan
-        plan.non_clifford, plan.clifford_steps, plan.late_width = gate, len(plan.instructions), len(self.layout.places)
+        plan.non_clifford, plan.clifford_prefix, plan.late_width = (
+            gate,
+            len(plan.instructions),
+            len(self.allocation.places),
+        )
 
     def permute(self, permutation: tuple[int, ...], targets: Sequence[int], guard: Guard) -> None:
         masks = tuple([self.mask(wire) for wire in targets])
@@ -170,10 +176,10 @@ class Planner:
             self.emit(Permute(sum(masks), flips, guard))
 
     def terminate(self, gate: Gate, wire: int, guard: Guard) -> None:
-        if wire in self.layout.places:
-            if not self.style.noisy:
-                self.emit(Check(gate, self.layout.places[wire], guard))
-            self.emit(Measure(self.layout.free_place(wire), 0))
+        if wire in self.allocation.places:
+            if not self.options.noisy:
+                self.emit(Check(gate, self.allocation.places[wire], guard))
+            self.emit(Measure(self.allocation.free_place(wire), 0))
             self.unmerged = True
         else:
             mask = self.mask(wire)
@@ -182,11 +188,11 @@ class Planner:
             self.forget(wire)
 
     def measure(self, wire: int) -> None:
-        self.layout.bits[wire] = None
-        if wire in self.layout.places:
+        self.allocation.bits[wire] = None
+        if wire in self.allocation.places:
             self.measured[wire] = False
-            if self.style.noisy:
-                self.emit(Misread(self.layout.places[wire]))
+            if self.options.noisy:
+                self.emit(Misread(self.allocation.places[wire]))
         else:
             self.retire([wire])
 
@@ -196,65 +202,68 @@ class Planner:
             del self.measured[wire]
             dead = self.liveness.is_dead(wire, self.index - 1)
             self.merge()
-            self.emit(Measure(self.layout.free_place(wire), 0 if dead else self.layout.take_mask(wire)))
+            self.emit(Measure(self.allocation.free_place(wire), 0 if dead else self.allocation.take_mask(wire)))
             self.unmerged = True
             self.retire([wire], self.index - 1)
 
     def place(self, wire: int) -> int:
         """The wire's place in the register, where it is put if need be."""
-        layout, plan = self.layout, self.plan
-        if wire not in layout.places:
+        allocation, plan = self.allocation, self.plan
+        if wire not in allocation.places:
             if not self.clifford or len(self.measured) > _MOST_PUT_OFF:
                 self.collapse(list(self.measured))
-            elif self.branched:  # a discarded qubit left in the register would keep those worlds apart
+            elif self.branched:  # a discarded qubit left in the register would keep those members apart
                 self.collapse([other for other in self.measured if self.liveness.is_dead(other, self.index - 1)])
             self.branched = False
             self.merge()
-            if wire in layout.constants:
-                is_one = Guard(condition=constant(layout.constants.pop(wire)))
-                self.emit(Allocate(layout.take_place(wire), is_one))
+            if wire in allocation.constants:
+                is_one = Guard(condition=constant(allocation.constants.pop(wire)))
+                self.emit(Allocate(allocation.take_place(wire), is_one))
             else:
-                self.emit(Allocate(layout.take_place(wire), Guard(layout.masks[wire], layout.masks[wire])))
+                self.emit(Allocate(allocation.take_place(wire), Guard(allocation.masks[wire], allocation.masks[wire])))
                 self.forget(wire)
-            plan.width, plan.late_width = max(plan.width, len(layout.places)), max(plan.late_width, len(layout.places))
-        return layout.places[wire]
+            plan.width, plan.late_width = (
+                max(plan.width, len(allocation.places)),
+                max(plan.late_width, len(allocation.places)),
+            )
+        return allocation.places[wire]
 
     def mask(self, wire: int) -> int:
         """The wire's bit of the record, where it is put if need be."""
-        layout = self.layout
+        allocation = self.allocation
         if wire in self.measured:
             self.collapse([wire])
             self.branched = True
-        elif wire in layout.constants:
-            mask = layout.take_mask(wire)
-            if layout.constants.pop(wire):
+        elif wire in allocation.constants:
+            mask = allocation.take_mask(wire)
+            if allocation.constants.pop(wire):
                 self.emit(Permute(0, {0: mask}, ALWAYS))
-        elif wire not in layout.masks:
-            raise Forgotten(self.liveness.last_read)
-        return layout.masks[wire]
+        elif wire not in allocation.masks:
+            raise ForgottenBitNeeded(self.liveness.last_read)
+        return allocation.masks[wire]
 
     def guard(self, condition: Condition) -> Guard:
         for wire in condition.variables:
             self.mask(wire)
-        return self.layout.guard(condition)
+        return self.allocation.guard(condition)
 
     def retire(self, wires: Iterable[int], index: int | None = None) -> None:
-        """Forget those of these bits that will not be read after step `index`."""
+        """Forget those of these bits that will not be read after operation `index`."""
         index = self.index if index is None else index
-        precious = self.style.precious
+        must_keep = self.options.must_keep
         for wire in wires:
             if wire in self.measured:
                 continue
             if self.liveness.is_dead(wire, index):
                 self.forget(wire)
-            elif precious is not None and wire not in precious and self.liveness.is_idle(wire, index):
+            elif must_keep is not None and wire not in must_keep and self.liveness.is_idle(wire, index):
                 self.idle[wire] = None
                 if len(self.idle) > _MOST_IDLE:
                     self.forget(next(iter(self.idle)))
 
     def forget(self, wire: int) -> None:
-        for table in (self.layout.bits, self.layout.constants, self.idle):
+        for table in (self.allocation.bits, self.allocation.constants, self.idle):
             table.pop(wire, None)
-        if wire in self.layout.masks:
-            self.emit(Forget(self.layout.free_mask(wire)))
+        if wire in self.allocation.masks:
+            self.emit(Forget(self.allocation.free_mask(wire)))
             self.unmerged = True

@@ -1,4 +1,9 @@
-"""Taking worlds through one segment of a tree, and on to the branches after it. The caller picks the order."""
+"""Simulating a tree one segment at a time.
+
+Sampling, exact probabilities, states and comparisons all have to run a segment and split at its fork. They differ only
+in their weights and in the order in which they take branches. So a `Walker` offers three moves and leaves the order to
+its caller: `build` a pending segment, `advance` an ensemble through it, and divide it among the `branches` of the fork.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +13,12 @@ from typing import NamedTuple
 
 from pq_kernel.backends.backend_names import SIMULATORS
 from pq_kernel.backends.engine.continuation_sharing import SharedContinuation, SharedContinuations
-from pq_kernel.backends.engine.derived_bits import Step, summarise
+from pq_kernel.backends.engine.derived_bits import PlannedOp, with_derived_bits
 from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.engine.ensemble_member import Member, divide
 from pq_kernel.backends.engine.instructions import Merge, Plan, WireAllocation
-from pq_kernel.backends.engine.planner import PLANNING_COST, Planner, PlanOptions
+from pq_kernel.backends.engine.plan_options import PlanOptions
+from pq_kernel.backends.engine.planner import PLANNING_COST, Planner
 from pq_kernel.backends.engine.simulation_errors import (
     BranchesExceedMemory,
     ExactAnswerTooLarge,
@@ -20,8 +26,10 @@ from pq_kernel.backends.engine.simulation_errors import (
 )
 from pq_kernel.backends.engine.weights import Exact, Shots
 from pq_kernel.backends.engine.work_budget import WorkBudget
+from pq_kernel.backends.noise import Noise
 from pq_kernel.backends.simulators import simulator_selection
 from pq_kernel.backends.simulators.boolean import NoQubits
+from pq_kernel.backends.simulators.operators import OperatorCache
 from pq_kernel.backends.simulators.simulator_selection import Selection, Selector
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply
@@ -33,28 +41,28 @@ from pq_kernel.limits import Limits
 _OUTCOMES_PER_BRANCH = 64  # a record or an outcome is this much cheaper than a branch with a state of its own
 _WIDEST_MIXTURE = 10
 _SEGMENT_COST = 300
-_MEETING_COST = 60
+_SHARED_PLAN_COST = 60
 _REPLAY_COST = 12  # for each fork above a segment that has to be built by running the program from the start
 _EXACT = Exact()
 
 
 class PendingSegment(NamedTuple):
-    """A segment that has not been built yet, and the worlds that are to go through it."""
+    """A segment that has not been built yet, and the members that are to go through it."""
 
     build: Callable[[], Segment]
-    layout: WireAllocation
-    cohort: Ensemble
-    path: tuple[bool, ...] = ()
-    meeting: SharedContinuation | None = None
+    allocation: WireAllocation
+    ensemble: Ensemble
+    answers: tuple[bool, ...] = ()  # to the forks above it
+    shared: SharedContinuation | None = None
 
 
 class Arrival(NamedTuple):
-    """Worlds at the end of a segment."""
+    """Members at the end of a segment."""
 
     segment: Segment
-    layout: WireAllocation
-    cohort: Ensemble
-    path: tuple[bool, ...]
+    allocation: WireAllocation
+    ensemble: Ensemble
+    answers: tuple[bool, ...]
 
 
 def begin(build: Callable[[], Segment], inputs: Mapping[Wire, bool], weight: float = 1.0) -> PendingSegment:
@@ -70,125 +78,146 @@ def begin(build: Callable[[], Segment], inputs: Mapping[Wire, bool], weight: flo
 
 class Walker:
     def __init__(
-        self, chooser: Selector, weights: Exact | Shots, limits: Limits, meter: WorkBudget, reads_out: bool = True
+        self, selector: Selector, weights: Exact | Shots, limits: Limits, budget: WorkBudget, reads_out: bool = True
     ) -> None:
-        self.chooser = chooser
+        self.selector = selector
         self.weights = weights
         self.limits = limits
-        self.meter = meter
+        self.budget = budget
         self.reads_out = reads_out  # see `PlanOptions`
-        self.precious: Container[int] | None = None  # see `PlanOptions`
-        self.meetings = SharedContinuations()
+        self.must_keep: Container[int] | None = None  # see `PlanOptions`
+        self._operators = OperatorCache()
+        self.continuations = SharedContinuations()
         self.most_outcomes = limits.max_branches * _OUTCOMES_PER_BRANCH
-        self.simulator = chooser.first  # the most general one used so far
+        self.simulator = selector.first  # the most general one used so far
 
-    def advance(self, branch: PendingSegment, segment: Segment) -> Iterator[Arrival]:
-        """The worlds at the end of the branch's segment: in one arrival, unless they are too large together."""
-        current = max(branch.cohort.simulator, self.chooser.first, key=SIMULATORS.index)
-        plan = self._plan(branch, segment, current)
-        chosen = self.chooser.choose(plan, current)
-        self.meter.afford(len(plan.instructions) * simulator_selection.step_cost(chosen.simulator, plan.late_width))
-        waiting = [(branch.cohort, 0)]
+    def advance(self, pending: PendingSegment, segment: Segment) -> Iterator[Arrival]:
+        """The members at the end of the segment: in one arrival, unless they are too large together."""
+        current = max(pending.ensemble.simulator, self.selector.first, key=SIMULATORS.index)
+        plan = self._plan(pending, segment, current)
+        chosen = self.selector.choose(plan, current)
+        self.budget.afford(len(plan.instructions) * simulator_selection.gate_cost(chosen.simulator, plan.late_width))
+        waiting = [(pending.ensemble, 0)]
         try:
             while waiting:
-                cohort, start = waiting.pop()
-                self._run(plan, chosen, cohort, start, waiting, show_gates=not branch.path)
-                self.simulator = max(self.simulator, cohort.simulator, key=SIMULATORS.index)
-                yield Arrival(Segment(segment.ops, plan.end), plan.layout, cohort, branch.path)
+                ensemble, start = waiting.pop()
+                self._run(plan, chosen, ensemble, start, waiting, show_gates=not pending.answers)
+                self.simulator = max(self.simulator, ensemble.simulator, key=SIMULATORS.index)
+                yield Arrival(Segment(segment.ops, plan.end), plan.allocation, ensemble, pending.answers)
         except MemoryError:
             raise BranchesExceedMemory(plan.width).error() from None
 
-    def _plan(self, branch: PendingSegment, segment: Segment, current: str) -> Plan:
-        plans = branch.meeting.plans if branch.meeting else {}
+    def _plan(self, pending: PendingSegment, segment: Segment, current: str) -> Plan:
+        plans = pending.shared.plans if pending.shared else {}
         if current in plans:
-            self.meter.spend(_MEETING_COST)
+            self.budget.spend(_SHARED_PLAN_COST)
             return plans[current]
         stream = flatten(segment.ops, self.limits)
-        self.meter.spend(_SEGMENT_COST + (0 if branch.meeting else _REPLAY_COST * len(branch.path)))
-        self.meter.afford(PLANNING_COST * size(segment.ops))
-        steps: Sequence[Step] = list(stream)
+        self.budget.spend(_SEGMENT_COST + (0 if pending.shared else _REPLAY_COST * len(pending.answers)))
+        self.budget.afford(PLANNING_COST * size(segment.ops))
+        ops: Sequence[PlannedOp] = list(stream)
         end = segment.end
         if isinstance(self.weights, Exact):  # shots are few, however many bits tell them apart
-            steps, end = summarise(steps, end)
-        style = PlanOptions(self.chooser.lazy, self.chooser.noise is not None, self.reads_out, self.precious)
-        plans[current] = Planner(steps, end, branch.layout, style, current in ("boolean", "stim")).run(self.meter)
+            ops, end = with_derived_bits(ops, end)
+        options = PlanOptions(
+            self.selector.lazy, self.selector.noise is not None, self.reads_out, self.must_keep, self._operators
+        )
+        plans[current] = Planner(ops, end, pending.allocation, options, current in ("boolean", "stim")).run(self.budget)
         return plans[current]
 
     def _run(
         self,
         plan: Plan,
         chosen: Selection,
-        cohort: Ensemble,
+        ensemble: Ensemble,
         start: int,
         waiting: list[tuple[Ensemble, int]],
         show_gates: bool,
     ) -> None:
-        shots = round(cohort.weight)
+        shots = round(ensemble.weight)
         if not start:
-            cohort.move_to("stim" if chosen.start else chosen.simulator, self.chooser.noise)
+            ensemble.move_to("stim" if chosen.start else chosen.simulator, self.selector.noise)
         for index in range(start, len(plan.instructions)):
             instruction = plan.instructions[index]
             if index == chosen.start:
-                cohort.move_to(chosen.simulator, self.chooser.noise)
+                ensemble.move_to(chosen.simulator, self.selector.noise)
             # A postselection reweighs all that came before it, so no shot can be dealt out until the last is past.
             weights = _EXACT if index < plan.settled else self.weights
-            if len(cohort.worlds) > 1 and index >= plan.settled and not isinstance(instruction, Merge):
-                self._make_room(cohort, index, waiting)
-            cohort.perform(instruction, weights)
+            if len(ensemble.members) > 1 and index >= plan.settled and not isinstance(instruction, Merge):
+                self._make_room(ensemble, index, waiting)
+            ensemble.perform(instruction, weights)
             if index + 1 == plan.settled and isinstance(self.weights, Shots):
-                cohort.worlds = self.weights.deal_worlds(shots, cohort.worlds)
+                ensemble.members = self.weights.deal_members(shots, ensemble.members)
             if show_gates:
-                self.meter.status = ("gates", index + 1, len(plan.instructions))
-            records = sum([len(world.records) for world in cohort.worlds])
-            self.meter.spend(
-                records + len(cohort.worlds) * simulator_selection.step_cost(cohort.simulator, cohort.width)
+                self.budget.status = ("gates", index + 1, len(plan.instructions))
+            records = sum([len(member.records) for member in ensemble.members])
+            self.budget.spend(
+                records + len(ensemble.members) * simulator_selection.gate_cost(ensemble.simulator, ensemble.width)
             )
             if isinstance(weights, Exact) and isinstance(instruction, Merge):
-                self._keep_small(cohort, records, plan)
+                self._keep_small(ensemble, records, plan)
 
-    def _make_room(self, cohort: Ensemble, index: int, waiting: list[tuple[Ensemble, int]]) -> None:
-        """Too many large states are taken half at a time, at the price of the merges between the halves."""
-        if cohort.bytes * 8 > simulator_selection.memory():
-            waiting.append((cohort.halve(), index))
-            self.check_memory(sum(other.bytes for other, _ in waiting), cohort.width)
+    def _make_room(self, ensemble: Ensemble, index: int, waiting: list[tuple[Ensemble, int]]) -> None:
+        """Set half of the members aside if memory is short. Equal states in different halves then go unmerged."""
+        if ensemble.bytes * 8 > simulator_selection.memory():
+            waiting.append((ensemble.halve(), index))
+            self.check_memory(sum(other.bytes for other, _ in waiting), ensemble.width)
 
-    def _keep_small(self, cohort: Ensemble, records: int, plan: Plan) -> None:
-        worlds = len(cohort.worlds)
-        narrow = cohort.simulator == "statevector" and plan.late_width <= _WIDEST_MIXTURE
-        if self.chooser.automatic and narrow and worlds > 4 << plan.late_width:
+    def _keep_small(self, ensemble: Ensemble, records: int, plan: Plan) -> None:
+        members = len(ensemble.members)
+        narrow = ensemble.simulator == "statevector" and plan.late_width <= _WIDEST_MIXTURE
+        if self.selector.automatic and narrow and members > 4 << plan.late_width:
             # Discarding can double the pure states each time, where one density matrix would hold them all.
-            distinct = len({record for world in cohort.worlds for record in world.records})
-            if worlds > distinct << plan.late_width:
-                cohort.move_to("density", None)
-        if worlds > self.limits.max_branches:
+            distinct = len({record for member in ensemble.members for record in member.records})
+            if members > distinct << plan.late_width:
+                ensemble.move_to("density", None)
+        if members > self.limits.max_branches:
             raise ExactAnswerTooLarge("branches", self.limits.max_branches).error()
         if records > self.most_outcomes:
             raise ExactAnswerTooLarge("outcomes", self.most_outcomes).error()
-        self.check_memory(cohort.bytes, cohort.width)
+        self.check_memory(ensemble.bytes, ensemble.width)
 
     def check_memory(self, held: int, width: int) -> None:
         if held * 2 > simulator_selection.memory():
             raise BranchesExceedMemory(width).error()
 
     def branches(self, arrival: Arrival) -> list[PendingSegment]:
-        """The branches after a fork that some world takes, False first."""
+        """The branches after a fork that some member takes, False first."""
         fork = arrival.segment.end
         assert isinstance(fork, Fork)
-        parts = divide(arrival.cohort.worlds, arrival.layout.guard(fork.condition))
+        parts = divide(arrival.ensemble.members, arrival.allocation.guard(fork.condition))
         return [
-            self._branch(arrival, fork, answer, Ensemble(worlds, arrival.cohort.simulator))
-            for answer, worlds in zip((False, True), parts, strict=True)
-            if worlds
+            self._branch(arrival, fork, answer, Ensemble(members, arrival.ensemble.simulator))
+            for answer, members in zip((False, True), parts, strict=True)
+            if members
         ]
 
-    def _branch(self, arrival: Arrival, fork: Fork, answer: bool, cohort: Ensemble) -> PendingSegment:
-        build, path, future = partial(fork.branch, answer), (*arrival.path, answer), fork.continuation_key(answer)
-        if future is None:
-            return PendingSegment(build, arrival.layout, cohort, path)
-        meeting = self.meetings.find(future, build, arrival.layout, cohort)
-        return PendingSegment(meeting.build, meeting.layout, cohort, path, meeting)
+    def follow(self, pending: PendingSegment, segment: Segment, fork: Fork) -> Iterator[PendingSegment]:
+        """Advance to the segment's fork, and give the branches after it. This is an `at_fork` for `fork_walk.walk`."""
+        for arrival in self.advance(pending, segment):
+            yield from self.branches(arrival)
 
-    def build(self, branch: PendingSegment) -> Segment:
-        if len(branch.path) > self.limits.max_lifts:
+    def _branch(self, arrival: Arrival, fork: Fork, answer: bool, ensemble: Ensemble) -> PendingSegment:
+        build, answers = partial(fork.branch, answer), (*arrival.answers, answer)
+        continuation = fork.continuation_key(answer)
+        if continuation is None:
+            return PendingSegment(build, arrival.allocation, ensemble, answers)
+        shared = self.continuations.find(continuation, build, arrival.allocation, ensemble)
+        return PendingSegment(shared.build, shared.allocation, ensemble, answers, shared)
+
+    def build(self, pending: PendingSegment) -> Segment:
+        if len(pending.answers) > self.limits.max_lifts:
             raise SimulatedBranchTooLong(self.limits.max_lifts).error()
-        return branch.build()
+        return pending.build()
+
+
+def exact_walker(
+    limits: Limits | None,
+    budget: WorkBudget,
+    noise: Noise | None = None,
+    backend: object = "auto",
+    amplitudes: bool = False,
+) -> Walker:
+    """A walker whose weights are probabilities. With `amplitudes`, the result's qubits are left unmeasured."""
+    selector = Selector(backend, noise, precise=True, amplitudes=amplitudes)
+    return Walker(selector, _EXACT, limits or Limits(), budget, reads_out=not amplitudes)

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Protocol
 
-import numpy as np
-
 from pq_kernel.backends.engine.ensemble_member import Member, Records
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.joint_measurement import JointMeasurement, count_outcomes
 
 _DRAWS_AT_ONCE = 1 << 16
@@ -18,8 +17,8 @@ class Weights(Protocol):
     def split(self, records: Records, chances: tuple[float, float]) -> tuple[Records, Records]:
         """The records that measure 0, and those that measure 1."""
 
-    def spread(self, records: Records, readout: JointMeasurement) -> Iterator[tuple[int, int, float]]:
-        """Each record with an outcome of the readout, and the weight of the two together."""
+    def spread(self, records: Records, measurement: JointMeasurement) -> Iterator[tuple[int, int, float]]:
+        """Each record with an outcome of the joint measurement, and the weight of the two together."""
 
 
 class Exact:
@@ -29,8 +28,8 @@ class Exact:
         )
         return zero, one
 
-    def spread(self, records: Records, readout: JointMeasurement) -> Iterator[tuple[int, int, float]]:
-        outcomes, chances = readout.chances()
+    def spread(self, records: Records, measurement: JointMeasurement) -> Iterator[tuple[int, int, float]]:
+        outcomes, chances = measurement.chances()
         for record, weight in records.items():
             for outcome, share in zip(outcomes, (chances * weight).tolist(), strict=True):
                 yield record, outcome, share
@@ -50,31 +49,31 @@ class Shots:
         zero = {record: shots - count for (record, shots), count in shares if count < shots}
         return zero, {record: count for (record, _), count in shares if count}
 
-    def spread(self, records: Records, readout: JointMeasurement) -> Iterator[tuple[int, int, float]]:
+    def spread(self, records: Records, measurement: JointMeasurement) -> Iterator[tuple[int, int, float]]:
         total = int(sum(records.values()))
-        if readout.size * len(records) <= total:
+        if measurement.size * len(records) <= total:
             for record, shots in records.items():
-                for outcome, count in count_outcomes(readout, int(shots), self.rng).items():
+                for outcome, count in count_outcomes(measurement, int(shots), self.rng).items():
                     yield record, outcome, count
             return
-        draws = self._draws(readout, total)
+        draws = self._draws(measurement, total)
         for record, shots in records.items():
             for outcome in islice(draws, int(shots)):
                 yield record, outcome, 1
 
-    def _draws(self, readout: JointMeasurement, total: int) -> Iterator[int]:
+    def _draws(self, measurement: JointMeasurement, total: int) -> Iterator[int]:
         for start in range(0, total, _DRAWS_AT_ONCE):
-            yield from readout.draw(min(_DRAWS_AT_ONCE, total - start), self.rng)
+            yield from measurement.draw(min(_DRAWS_AT_ONCE, total - start), self.rng)
 
     def deal(self, shots: int, chances: list[float]) -> list[int]:
         """Share shots out in proportion to exact weights."""
         counts: list[int] = self.rng.multinomial(shots, np.array(chances) / sum(chances)).tolist()
         return counts
 
-    def deal_worlds(self, shots: int, worlds: list[Member]) -> list[Member]:
-        counts = iter(self.deal(shots, [weight for world in worlds for weight in world.records.values()]))
+    def deal_members(self, shots: int, members: list[Member]) -> list[Member]:
+        counts = iter(self.deal(shots, [weight for member in members for weight in member.records.values()]))
         dealt = [
             Member(register, {record: count for record in records if (count := next(counts))})
-            for register, records in worlds
+            for register, records in members
         ]
-        return [world for world in dealt if world.records]
+        return [member for member in dealt if member.records]

@@ -1,4 +1,7 @@
-"""The branches that a walk has still to take. Those bound for one meeting become one while they wait."""
+"""The segments that a walk has still to take, in a priority queue.
+
+When two of them wait for the same shared continuation, their ensembles are combined, and go through it once.
+"""
 
 from __future__ import annotations
 
@@ -11,12 +14,12 @@ from itertools import count
 from pq_kernel.backends.engine.continuation_sharing import SharedContinuation
 from pq_kernel.backends.engine.walker import PendingSegment, Walker
 
-_CROWD = 256  # a cohort of this many worlds takes in no more, so that the unlikely ones can still be left behind
+_CROWD = 256  # an ensemble this large takes in no more members, so that unlikely ones can still be left unexplored
 
 
 @dataclass(eq=False)
 class _Waiting:
-    branch: PendingSegment
+    pending: PendingSegment
     weight: float
     size: int
     is_gone: bool = False  # taken, or merged into a later entry; it leaves the heap when it reaches the top
@@ -32,7 +35,7 @@ class Worklist:
         self._walker, self._rank, self._slight = walker, rank, slight
         self._order = count(0, -1)
         self._heap: list[tuple[tuple[float, ...], int, _Waiting]] = []
-        self._bound_for: dict[SharedContinuation | None, _Waiting] = {}
+        self._waiting_for: dict[SharedContinuation | None, _Waiting] = {}
 
     def __bool__(self) -> bool:
         while self._heap and self._heap[0][2].is_gone:
@@ -43,31 +46,31 @@ class Worklist:
         self.weight = math.fsum(waiting.weight for _, _, waiting in self._heap if not waiting.is_gone)
         return self.weight
 
-    def add(self, branch: PendingSegment) -> None:
-        cohort, other = branch.cohort, self._bound_for.get(branch.meeting)
-        if other is not None and len(other.branch.cohort.worlds) < _CROWD:
+    def add(self, pending: PendingSegment) -> None:
+        ensemble, other = pending.ensemble, self._waiting_for.get(pending.shared)
+        if other is not None and len(other.pending.ensemble.members) < _CROWD:
             self._remove(other)
-            cohort.take_in(other.branch.cohort, self._walker.weights)
-            branch = branch._replace(path=min(branch.path, other.branch.path, key=len))
-        waiting = _Waiting(branch, cohort.weight, cohort.bytes)
+            ensemble.take_in(other.pending.ensemble, self._walker.weights)
+            pending = pending._replace(answers=min(pending.answers, other.pending.answers, key=len))
+        waiting = _Waiting(pending, ensemble.weight, ensemble.bytes)
         self._count(waiting, 1)
-        self._walker.check_memory(self.held, cohort.width)
-        heapq.heappush(self._heap, (self._rank(waiting.weight, len(branch.path)), next(self._order), waiting))
-        if branch.meeting is not None:
-            self._bound_for[branch.meeting] = waiting
+        self._walker.check_memory(self.held, ensemble.width)
+        heapq.heappush(self._heap, (self._rank(waiting.weight, len(pending.answers)), next(self._order), waiting))
+        if pending.shared is not None:
+            self._waiting_for[pending.shared] = waiting
 
     def pop(self) -> PendingSegment:
         *_, waiting = heapq.heappop(self._heap)
         while waiting.is_gone:
             *_, waiting = heapq.heappop(self._heap)
         self._remove(waiting)
-        return waiting.branch
+        return waiting.pending
 
     def _remove(self, waiting: _Waiting) -> None:
         waiting.is_gone = True
         self._count(waiting, -1)
-        if self._bound_for.get(waiting.branch.meeting) is waiting:
-            del self._bound_for[waiting.branch.meeting]
+        if self._waiting_for.get(waiting.pending.shared) is waiting:
+            del self._waiting_for[waiting.pending.shared]
 
     def _count(self, waiting: _Waiting, sign: int) -> None:
         self.weight += sign * waiting.weight

@@ -28,44 +28,44 @@ def measurement_keys(listing: Listing) -> dict[int, str]:
 
 def write(listing: Listing) -> Circuit:
     cirq = load_cirq()
-    operations = list(_Writer(cirq, listing).operations())
+    operations = list(_CirqWriter(cirq, listing).operations())
     touched = {qubit for operation in operations for qubit in operation.qubits}
     idle = [cirq.I(qubit) for qubit in cirq.LineQubit.range(listing.qubits) if qubit not in touched]
     circuit: Circuit = cirq.Circuit(idle, operations)
     return circuit
 
 
-class _Writer:
+class _CirqWriter:
     def __init__(self, cirq: Any, listing: Listing) -> None:
         self.cirq = cirq
-        self.steps = listing.steps
+        self.ops = listing.ops
         self.keys = measurement_keys(listing)
         *self.qubits, self.spare = cirq.LineQubit.range(listing.qubits + 1)
         self.gates: dict[object, Any] = {}
 
     def operations(self) -> Iterator[Any]:
         cirq = self.cirq
-        for step in self.steps:
-            qubit = self.qubits[step.qubits[0]]
-            if step.kind == "gate":
-                yield self.guarded(self.operation(step), step.guard)
-            elif step.kind == "reset":
-                yield self.guarded(cirq.reset(qubit), step.guard)
-            elif not step.guard:
-                yield cirq.measure(qubit, key=self.keys[step.bit])
+        for op in self.ops:
+            qubit = self.qubits[op.qubits[0]]
+            if op.kind == "gate":
+                yield self.guarded(self.operation(op), op.guard)
+            elif op.kind == "reset":
+                yield self.guarded(cirq.reset(qubit), op.guard)
+            elif not op.guard:
+                yield cirq.measure(qubit, key=self.keys[op.bit])
             else:
                 # Cirq cannot put a measurement under a condition, but it can the copying of a qubit's value.
-                yield self.guarded(cirq.CNOT(qubit, self.spare), step.guard)
-                yield cirq.measure(self.spare, key=self.keys[step.bit])
+                yield self.guarded(cirq.CNOT(qubit, self.spare), op.guard)
+                yield cirq.measure(self.spare, key=self.keys[op.bit])
                 yield cirq.reset(self.spare)
 
-    def operation(self, step: FlatOp) -> Any:
-        values = tuple([int(on) for _, on in step.controls])
-        key = (step.gate.spec, step.gate.parameters, values)
+    def operation(self, op: FlatOp) -> Any:
+        values = tuple([int(on) for _, on in op.controls])
+        key = (op.gate.spec, op.gate.parameters, values)
         if key not in self.gates:
-            gate = step.gate.to_cirq(self.cirq)
+            gate = op.gate.to_cirq(self.cirq)
             self.gates[key] = gate.controlled(len(values), control_values=values) if values else gate
-        return self.gates[key].on(*[self.qubits[qubit] for qubit in step.operands])
+        return self.gates[key].on(*[self.qubits[qubit] for qubit in op.operands])
 
     def guarded(self, operation: Any, guard: Literals) -> Any:
         if not guard:

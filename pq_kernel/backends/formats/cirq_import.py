@@ -83,7 +83,7 @@ def _from_cirq(cirq: Any, source: object, name: str) -> Box:
         raise CirqWireNotQubit(name).error()
     if cirq.is_parameterized(circuit):
         raise CirqSymbolsUnresolved(name, sorted(cirq.parameter_names(circuit))).error()
-    reader = _Reader(cirq, name, qubits)
+    reader = _CirqReader(cirq, name, qubits)
     for operation in circuit.all_operations():
         try:
             with load("numpy").errstate(all="ignore"):
@@ -94,7 +94,7 @@ def _from_cirq(cirq: Any, source: object, name: str) -> Box:
     return Box(inputs, tuple(Bit(wire) if wire in reader.measured else wire for wire in inputs), reader.ops, name)
 
 
-class _Reader:
+class _CirqReader:
     def __init__(self, cirq: Any, name: str, qubits: list[Any]) -> None:
         self.cirq = cirq
         self.name = name
@@ -153,7 +153,7 @@ class _Reader:
         return None
 
     def parts(self, operation: Any) -> list[Any]:
-        """The steps of a subcircuit, or of a gate too wide for a matrix.
+        """The operations of a subcircuit, or of a gate too wide for a matrix.
 
         Smaller gates are left whole, because Cirq's decompositions may change the global phase.
         """

@@ -45,7 +45,7 @@ class Experiment(NamedTuple):
         return self.readout.counts([self.table(result, shots)])
 
     def table(self, result: cirq.Result, shots: int) -> NDArray[Any]:
-        import numpy
+        import numpy  # a session starts without it
 
         columns = [result.measurements[key] for key in self.keys]
         return numpy.hstack(columns) if columns else numpy.zeros((shots, 0))

@@ -1,7 +1,7 @@
-"""A finite tree as one list of steps on numbered qubits and bits, which is what other tools understand.
+"""A finite tree as one list of operations on numbered qubits and bits, which is what other tools understand.
 
-Each step has a guard: bits that must have given values. The two sides of a fork follow one another under opposite
-guards, and share qubits, since only one of them happens. Every bit is written once.
+Each operation has a guard: bits that must have given values. The two sides of a fork follow one another under
+opposite guards, and share qubits, since only one of them happens. Every bit is written once.
 """
 
 from __future__ import annotations
@@ -34,7 +34,7 @@ class FlatOp(NamedTuple):
 
 
 class Listing(NamedTuple):
-    steps: list[FlatOp]
+    ops: list[FlatOp]
     qubits: int  # the inputs come first
     bit_names: dict[int, str]  # every bit, with its lift's name or ""
     readout: Readout  # in the open form, it names the result's qubits in place of their values

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from heapq import heappop, heappush
+from operator import itemgetter
 from typing import Literal
 
 from pq_kernel.backends.formats.listing import RESET, FlatOp, Listing
@@ -15,8 +16,9 @@ from pq_kernel.circuit.conditions import Condition, Literals, constant, ite, var
 from pq_kernel.circuit.gates.gate_table import SWAP, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.traversal.fork_traversal import segments
-from pq_kernel.circuit.traversal.op_traversal import check_size, flatten, gates, size
-from pq_kernel.circuit.trees import Leaf, Segment, Tree
+from pq_kernel.circuit.traversal.fork_walk import DepthFirst, walk
+from pq_kernel.circuit.traversal.op_traversal import FlatVisitor, check_size, flatten, size
+from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
@@ -27,7 +29,7 @@ Form = Literal["open", "measured", "deferred"]
 _MOST_COPIES = 4  # a condition that would need more copies of its gates is first worked out into one bit
 
 
-class _LoweredPath:
+class _LoweredBranch:
     """Where the wires of one branch are."""
 
     def __init__(self, inputs: Sequence[int]) -> None:
@@ -38,12 +40,15 @@ class _LoweredPath:
         self.dirty: list[int] = []  # and of those that need a reset
         self.used = len(inputs)
 
-    def under(self, bit: int, value: bool) -> _LoweredPath:
+    def under(self, bit: int, value: bool) -> _LoweredBranch:
         branch = copy(self)
         branch.guard = (*self.guard, (bit, value))
         branch.qubit_of, branch.bit_of = dict(self.qubit_of), dict(self.bit_of)
         branch.clean, branch.dirty = list(self.clean), list(self.dirty)
         return branch
+
+
+_Pending = tuple[Segment, _LoweredBranch]
 
 
 def lower(tree: Tree, form: Form, target: str, limits: Limits) -> Listing:
@@ -59,120 +64,120 @@ def lower(tree: Tree, form: Form, target: str, limits: Limits) -> Listing:
     return _Lowering(tree, form, target, limits).run(root)
 
 
-class _Lowering:
+class _Lowering(FlatVisitor):
     def __init__(self, tree: Tree, form: Form, target: str, limits: Limits) -> None:
         self.inputs, self.form, self.target, self.limits = tree.inputs, form, target, limits
-        self.steps: list[FlatOp] = []
+        self.ops: list[FlatOp] = []
         self.qubits = len(tree.inputs)
         self.bit_names: dict[int, str] = {}
         self.endings: list[Ending] = []
         self.final_bits: dict[int, int] = {}  # by qubit
+        self.branch = _LoweredBranch(tree.inputs)  # the one being lowered
 
     def run(self, root: Segment) -> Listing:
-        pending = [(root, _LoweredPath(self.inputs))]
-        while pending:
-            segment, branch = pending.pop()
-            for op in flatten(segment.ops, self.limits):
-                if isinstance(op, Apply):
-                    self.apply(op, branch, [()])
-                elif isinstance(op, DynLift):
-                    self.lift(op, branch)
-                else:
-                    cases = self.cases(self.on_bits(op.condition, branch), branch)
-                    for inner in gates(op.ops):
-                        self.apply(inner, branch, cases)
+        for (_, branch), segment in walk(DepthFirst((root, self.branch)), itemgetter(0), self.sides):
+            self.branch = branch
+            self.visit_all(flatten(segment.ops, self.limits))
             if isinstance(segment.end, Leaf):
-                self.finish(segment.end, branch)
-                continue
-            condition = self.on_bits(segment.end.condition, branch)
-            if condition.constant is not None:
-                pending.append((segment.end.branch(condition.constant), branch))
-            else:
-                bit, on = self.as_bit(condition, branch)
-                pending += [(segment.end.branch(value == on), branch.under(bit, value)) for value in (False, True)]
-        self.steps += [FlatOp("measure", (qubit,), bit=bit) for qubit, bit in self.final_bits.items()]
-        return Listing(self.steps, self.qubits, self.bit_names, Readout(self.endings))
+                self.finish(segment.end)
+        self.ops += [FlatOp("measure", (qubit,), bit=bit) for qubit, bit in self.final_bits.items()]
+        return Listing(self.ops, self.qubits, self.bit_names, Readout(self.endings))
 
-    def allocate(self, branch: _LoweredPath) -> int:
-        if branch.clean:
-            return heappop(branch.clean)
-        if branch.dirty:
-            self.steps.append(FlatOp("reset", (branch.dirty[0],), branch.guard))
-            return heappop(branch.dirty)
-        branch.used += 1
-        self.qubits = max(self.qubits, branch.used)
-        return branch.used - 1
+    def sides(self, pending: _Pending, segment: Segment, fork: Fork) -> list[_Pending]:
+        condition = self.over_bits(fork.condition)
+        if condition.constant is not None:
+            return [(fork.branch(condition.constant), self.branch)]
+        bit, on = self.as_bit(condition)
+        return [(fork.branch(value == on), self.branch.under(bit, value)) for value in (False, True)]
+
+    def on_gate(self, op: Apply) -> None:
+        self.apply(op, [()])
+
+    def on_conditional_gates(self, condition: Condition, gates: Iterable[Apply]) -> None:
+        cases = self.cases(self.over_bits(condition))
+        for op in gates:
+            self.apply(op, cases)
+
+    def allocate(self) -> int:
+        if self.branch.clean:
+            return heappop(self.branch.clean)
+        if self.branch.dirty:
+            self.ops.append(FlatOp("reset", (self.branch.dirty[0],), self.branch.guard))
+            return heappop(self.branch.dirty)
+        self.branch.used += 1
+        self.qubits = max(self.qubits, self.branch.used)
+        return self.branch.used - 1
 
     def new_bit(self, qubit: int) -> int:
         bit = qubit if self.form == "deferred" else len(self.bit_names)
         self.bit_names[bit] = ""
         return bit
 
-    def measure(self, qubit: int, branch: _LoweredPath) -> int:
+    def measure(self, qubit: int) -> int:
         bit = self.new_bit(qubit)
         if self.form != "deferred":
-            self.steps.append(FlatOp("measure", (qubit,), branch.guard, bit=bit))
+            self.ops.append(FlatOp("measure", (qubit,), self.branch.guard, bit=bit))
         return bit
 
-    def abandon(self, qubit: int, branch: _LoweredPath) -> None:
+    def abandon(self, qubit: int) -> None:
         if self.form != "deferred":
-            heappush(branch.dirty, qubit)
+            heappush(self.branch.dirty, qubit)
 
-    def emit(self, step: FlatOp, branch: _LoweredPath, literals: Literals) -> None:
-        """Add the step under the branch's guard and the literals, unless they contradict one another."""
-        guard = dict(branch.guard)
+    def emit(self, op: FlatOp, literals: Literals) -> None:
+        """Add the operation under the branch's guard and the literals, unless they contradict one another."""
+        guard = dict(self.branch.guard)
         if all(guard.setdefault(bit, value) == value for bit, value in literals):
-            self.steps.append(step._replace(guard=tuple(guard.items())) if guard else step)
+            self.ops.append(op._replace(guard=tuple(guard.items())) if guard else op)
 
-    def apply(self, op: Apply, branch: _LoweredPath, cases: list[Literals]) -> None:
+    def apply(self, op: Apply, cases: list[Literals]) -> None:
         gate, targets, controls = op.gate.resolve(op.wires, op.controls)
         role, wire = gate.spec.role, targets[0] if targets else -1
         if gate.spec is RESET:
-            self.steps.append(FlatOp("reset", (branch.qubit_of[wire],), branch.guard))
+            self.ops.append(FlatOp("reset", (self.branch.qubit_of[wire],), self.branch.guard))
         elif role == "opaque":
             raise opaque_error(op.gate)
         elif role == "unitary":
-            qubit_of, bit_of = branch.qubit_of, branch.bit_of
+            qubit_of, bit_of = self.branch.qubit_of, self.branch.bit_of
             quantum = tuple([(qubit_of[wire], on) for wire, on in controls if wire not in bit_of])
             classical = tuple([(bit_of[wire], on) for wire, on in controls if wire in bit_of])
-            step = FlatOp("gate", tuple([qubit_of[wire] for wire in targets]), (), gate, quantum)
+            lowered = FlatOp("gate", tuple([qubit_of[wire] for wire in targets]), (), gate, quantum)
             for case in cases:
-                self.emit(step, branch, case + classical)
+                self.emit(lowered, case + classical)
         elif controls:
             raise ControlledNonUnitary(gate.site, op.gate.name).error()
         elif role == "measure":
-            branch.bit_of[wire] = self.measure(branch.qubit_of[wire], branch)
+            self.branch.bit_of[wire] = self.measure(self.branch.qubit_of[wire])
         elif role == "discard":
-            self.abandon(branch.qubit_of.pop(wire), branch)
+            self.abandon(self.branch.qubit_of.pop(wire))
         else:
             if role == "init":
-                branch.qubit_of[wire] = self.allocate(branch)
+                self.branch.qubit_of[wire] = self.allocate()
             if gate.spec.value:  # Init1 and Term1 are Init0 and Term0 with a flip
                 for case in cases:
-                    self.emit(FlatOp("gate", (branch.qubit_of[wire],)), branch, case)
+                    self.emit(FlatOp("gate", (self.branch.qubit_of[wire],)), case)
             if role == "term":
-                heappush(branch.clean, branch.qubit_of.pop(wire))
+                heappush(self.branch.clean, self.branch.qubit_of.pop(wire))
 
-    def lift(self, op: DynLift, branch: _LoweredPath) -> None:
+    def on_lift(self, op: DynLift) -> None:
         if op.outcome is not None:
             raise CannotForceOutcome(self.target, op.name, op.outcome).error()
-        qubit = branch.qubit_of.pop(op.bit)
-        if op.bit not in branch.bit_of:  # an input
-            branch.bit_of[op.bit] = self.measure(qubit, branch)
-        self.bit_names[branch.bit_of[op.bit]] = op.name
-        self.abandon(qubit, branch)
+        qubit = self.branch.qubit_of.pop(op.bit)
+        if op.bit not in self.branch.bit_of:  # an input
+            self.branch.bit_of[op.bit] = self.measure(qubit)
+        self.bit_names[self.branch.bit_of[op.bit]] = op.name
+        self.abandon(qubit)
 
-    def on_bits(self, condition: Condition, branch: _LoweredPath) -> Condition:
-        renamed = condition.substitute({wire: variable(branch.bit_of[wire]) for wire in condition.variables})
-        return renamed.restrict(dict(branch.guard))
+    def over_bits(self, condition: Condition) -> Condition:
+        renamed = condition.substitute({wire: variable(self.branch.bit_of[wire]) for wire in condition.variables})
+        return renamed.restrict(dict(self.branch.guard))
 
-    def cases(self, condition: Condition, branch: _LoweredPath) -> list[Literals]:
+    def cases(self, condition: Condition) -> list[Literals]:
         """Guards that exclude one another, and together make the condition."""
         if condition.cube_count() <= _MOST_COPIES:
             return list(condition.cubes())
-        return [(self.as_bit(condition, branch),)]
+        return [(self.as_bit(condition),)]
 
-    def as_bit(self, condition: Condition, branch: _LoweredPath) -> tuple[int, bool]:
+    def as_bit(self, condition: Condition) -> tuple[int, bool]:
         """A bit, and the value that it has exactly where the condition holds.
 
         It is worked out on a spare qubit, because few tools can compute with bits, and all can flip and measure.
@@ -181,43 +186,43 @@ class _Lowering:
             bits, odd = parity
             if len(bits) == 1:
                 return bits[0], odd
-            return self.parity([((bit, True),) for bit in bits], branch), odd
+            return self.parity([((bit, True),) for bit in bits]), odd
         for value, simple in ((True, condition), (False, ~condition)):
             if simple.cube_count() <= _MOST_COPIES:
-                return self.parity(list(simple.cubes()), branch), value
+                return self.parity(list(simple.cubes())), value
         known = {constant(value): constant(value) for value in (False, True)}
         for node in condition.nodes():
             test = ite(variable(node.top), known[node.high], known[node.low])
-            bit, value = self.as_bit(test, branch)
+            bit, value = self.as_bit(test)
             known[node] = variable(bit) if value else ~variable(bit)
         return bit, value
 
-    def parity(self, terms: list[Literals], branch: _LoweredPath) -> int:
+    def parity(self, terms: list[Literals]) -> int:
         """A new bit that is 1 where an odd number of the terms hold."""
-        qubit = self.allocate(branch)
+        qubit = self.allocate()
         for term in terms:
-            self.emit(FlatOp("gate", (qubit,)), branch, term)
-        self.abandon(qubit, branch)
-        return self.measure(qubit, branch)
+            self.emit(FlatOp("gate", (qubit,)), term)
+        self.abandon(qubit)
+        return self.measure(qubit)
 
-    def finish(self, leaf: Leaf, branch: _LoweredPath) -> None:
+    def finish(self, leaf: Leaf) -> None:
         pieces: list[Piece] = []
         outputs = [piece for piece in leaf.result if isinstance(piece, int)]
         places = {wire: place for place, wire in enumerate(outputs)}
         for piece in leaf.result:
             if isinstance(piece, Condition):
-                pieces.append(self.on_bits(piece, branch))
+                pieces.append(self.over_bits(piece))
             elif isinstance(piece, str):
                 pieces.append(piece)
-            elif piece in branch.bit_of:
-                pieces.append(branch.bit_of[piece])
+            elif piece in self.branch.bit_of:
+                pieces.append(self.branch.bit_of[piece])
             elif self.form == "open":
                 pieces.append(f"q[{places[piece]}]")
             else:
-                pieces.append(self.final_bit(branch.qubit_of[piece]))
-        self.endings.append(Ending(branch.guard, tuple(pieces), leaf.template))
+                pieces.append(self.final_bit(self.branch.qubit_of[piece]))
+        self.endings.append(Ending(self.branch.guard, tuple(pieces), leaf.template))
         if self.form == "open":
-            self.arrange([branch.qubit_of[wire] for wire in outputs], branch)
+            self.arrange([self.branch.qubit_of[wire] for wire in outputs])
 
     def final_bit(self, qubit: int) -> int:
         if self.form == "deferred":
@@ -226,9 +231,9 @@ class _Lowering:
             self.final_bits[qubit] = self.new_bit(qubit)
         return self.final_bits[qubit]
 
-    def arrange(self, outputs: list[int], branch: _LoweredPath) -> None:
+    def arrange(self, outputs: list[int]) -> None:
         """Bring output `i` to qubit `i`: by renumbering where no input or other branch is in the way, else by swaps."""
-        if not branch.guard and (number := renumbering(outputs, len(self.inputs), self.qubits)):
-            self.steps = [step.renumbered(number) for step in self.steps]
+        if not self.branch.guard and (number := renumbering(outputs, len(self.inputs), self.qubits)):
+            self.ops = [op.renumbered(number) for op in self.ops]
             outputs = [number[qubit] for qubit in outputs]
-        self.steps += [FlatOp("gate", pair, branch.guard, Gate(SWAP)) for pair in swaps(outputs)]
+        self.ops += [FlatOp("gate", pair, self.branch.guard, Gate(SWAP)) for pair in swaps(outputs)]

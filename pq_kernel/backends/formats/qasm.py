@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from pq_kernel.backends.formats.listing import FlatOp, Listing
 from pq_kernel.backends.formats.readout import Piece
-from pq_kernel.backends.formats.synthesis import standard_steps
+from pq_kernel.backends.formats.synthesis import standard_ops
 from pq_kernel.circuit.condition_text import condition_text
 from pq_kernel.circuit.conditions import Condition, Literals
 from pq_kernel.circuit.gates.gate_spec import angle_text
@@ -22,17 +22,17 @@ def write(listing: Listing) -> str:
         lines.append(f"qubit[{listing.qubits}] q;")
     if listing.bit_names:
         lines.append(f"bit[{len(listing.bit_names)}] c;")
-    lines += _blocks(standard_steps(listing.steps), listing.bit_names)
+    lines += _blocks(standard_ops(listing.ops), listing.bit_names)
     if listing.readout.bits and len(listing.readout.endings) <= _MOST_ENDINGS_SHOWN:
         lines += _results(listing)
     return "\n".join(lines) + "\n"
 
 
-def _blocks(steps: Iterable[FlatOp], names: dict[int, str]) -> Iterator[str]:
+def _blocks(ops: Iterable[FlatOp], names: dict[int, str]) -> Iterator[str]:
     """Each bit of a guard is an `if` of its own: that is the form of condition that every reader accepts."""
     opened: list[tuple[int, bool]] = []
-    for step in steps:
-        guard = step.guard
+    for op in ops:
+        guard = op.guard
         shared = 0
         while shared < min(len(opened), len(guard)) and opened[shared] == guard[shared]:
             shared += 1
@@ -46,7 +46,7 @@ def _blocks(steps: Iterable[FlatOp], names: dict[int, str]) -> Iterator[str]:
         for bit, value in guard[len(opened) :]:
             yield "  " * len(opened) + f"if ({_test(bit, value)}) {{"
             opened.append((bit, value))
-        yield "  " * len(opened) + _statement(step, names)
+        yield "  " * len(opened) + _statement(op, names)
     for depth in reversed(range(len(opened))):
         yield "  " * depth + "}"
 
@@ -55,14 +55,14 @@ def _test(bit: int, value: bool) -> str:
     return f"{'' if value else '!'}c[{bit}]"
 
 
-def _statement(step: FlatOp, names: dict[int, str]) -> str:
-    operands = ", ".join(f"q[{qubit}]" for qubit in step.operands)
-    if step.kind == "reset":
+def _statement(op: FlatOp, names: dict[int, str]) -> str:
+    operands = ", ".join(f"q[{qubit}]" for qubit in op.operands)
+    if op.kind == "reset":
         return f"reset {operands};"
-    if step.kind == "measure":
-        return f"c[{step.bit}] = measure {operands};" + (f"  // {names[step.bit]}" if names[step.bit] else "")
-    angles = "".join(f"({_angle(angle)})" for angle in step.gate.parameters)
-    return f"{_gate_name(step.gate.spec.qasm, step.controls)}{angles} {operands};"
+    if op.kind == "measure":
+        return f"c[{op.bit}] = measure {operands};" + (f"  // {names[op.bit]}" if names[op.bit] else "")
+    angles = "".join(f"({_angle(angle)})" for angle in op.gate.parameters)
+    return f"{_gate_name(op.gate.spec.qasm, op.controls)}{angles} {operands};"
 
 
 def _gate_name(name: str, controls: Literals) -> str:

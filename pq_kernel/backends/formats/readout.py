@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pq_kernel.backends.formats.template_json import decoded_shape, encoded_shapes, recovered_shape
+from pq_kernel.backends.formats.template_json import decoded_template, encoded_templates, recovered_template
 from pq_kernel.backends.outcome_tally import OutcomeTally
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, Literals, ite, variable
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome, outcome
@@ -25,7 +25,7 @@ class Ending(NamedTuple):
 
     guard: Literals
     pieces: tuple[Piece, ...]
-    shape: Template
+    template: Template
 
 
 class Readout:
@@ -47,7 +47,7 @@ class Readout:
                 bit = piece.evaluate(values) if isinstance(piece, Condition) else int(values[piece])
                 piece, filling = str(bit), filling << 1 | bit
             words.append(piece)
-        return outcome("".join(words), ending.shape, filling)
+        return outcome("".join(words), ending.template, filling)
 
     def counts(self, tables: Iterable[NDArray[Any]]) -> Counter[str]:
         """The outcomes of tables with a row for each shot and a column for each of `bits`."""
@@ -58,20 +58,22 @@ class Readout:
         return Counter(tally.totals())
 
     def to_json(self) -> str:
-        shapes = encoded_shapes([ending.shape for ending in self.endings])
+        templates = encoded_templates([ending.template for ending in self.endings])
         endings = [
-            [guard, [_encoded(piece) for piece in pieces], shape]
-            for (guard, pieces, _), shape in zip(self.endings, shapes, strict=True)
+            [guard, [_encoded(piece) for piece in pieces], template]
+            for (guard, pieces, _), template in zip(self.endings, templates, strict=True)
         ]
         return json.dumps(endings, separators=(",", ":"))
 
     @staticmethod
     def from_json(text: str) -> Readout:
-        """An ending may be stored without its shape."""
+        """An ending may be stored without its template."""
         endings = []
-        for guard, stored, *shapes in json.loads(text):
+        for guard, stored, *templates in json.loads(text):
             pieces = tuple(map(_decoded, stored))
-            endings.append(Ending(guard, pieces, decoded_shape(shapes[0]) if shapes else recovered_shape(pieces)))
+            endings.append(
+                Ending(guard, pieces, decoded_template(templates[0]) if templates else recovered_template(pieces))
+            )
         return Readout(endings)
 
 

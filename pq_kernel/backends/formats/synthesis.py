@@ -15,24 +15,24 @@ _MOST_QUBITS = 6  # the number of gates grows as 4^n
 _NEGLIGIBLE = 1e-12
 
 
-def standard_steps(steps: Iterable[FlatOp]) -> Iterator[FlatOp]:
-    """The same steps, using only gates that have a name in OpenQASM."""
+def standard_ops(ops: Iterable[FlatOp]) -> Iterator[FlatOp]:
+    """The same operations, using only gates that have a name in OpenQASM."""
     known: dict[GateSpec, list[FlatOp]] = {}
-    for step in steps:
-        spec = step.gate.spec
+    for op in ops:
+        spec = op.gate.spec
         if spec.qasm:
-            yield step
+            yield op
             continue
         if spec not in known:
-            known[spec] = _synthesised(step.gate)
+            known[spec] = _synthesised(op.gate)
         for part in known[spec]:
-            controls = step.controls + tuple((step.qubits[qubit], on) for qubit, on in part.controls)
-            yield FlatOp("gate", (step.qubits[part.qubits[0]],), step.guard, part.gate, controls)
+            controls = op.controls + tuple((op.qubits[qubit], on) for qubit, on in part.controls)
+            yield FlatOp("gate", (op.qubits[part.qubits[0]],), op.guard, part.gate, controls)
 
 
 def _synthesised(gate: Gate) -> list[FlatOp]:
     cirq = load_cirq()
-    import numpy
+    import numpy  # a session starts without it
 
     width = len(gate.spec.inputs)
     if width > _MOST_QUBITS:

@@ -1,4 +1,4 @@
-"""Shapes as JSON, for the description that a job keeps with it."""
+"""Templates as JSON, for the description that a job keeps with it."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from pq_kernel.circuit.outcomes.templates import BOOL, HOLES, WIRE, Tag, Templat
 _ATOMS: dict[type, Any] = {bool: "bool", int: "nat", float: "real"}
 
 
-def encoded_shapes(shapes: Sequence[Template]) -> list[list[object]]:
+def encoded_templates(templates: Sequence[Template]) -> list[list[object]]:
     """A hole is 0 for a wire and 1 for a Bool. Declarations are numbered as they are met."""
     numbers: dict[object, int] = {}
 
@@ -23,10 +23,10 @@ def encoded_shapes(shapes: Sequence[Template]) -> list[list[object]]:
             return node._replace(label=tag._replace(declaration=numbers.setdefault(tag.declaration, len(numbers))))
         return node._replace(label=hex(node.label)) if node.kind == "nat" else node  # JSON refuses long numbers
 
-    return [[encoded(node) for node in shape.nodes] for shape in shapes]
+    return [[encoded(node) for node in template.nodes] for template in templates]
 
 
-def decoded_shape(stored: Sequence[Any]) -> Template:
+def decoded_template(stored: Sequence[Any]) -> Template:
     def decoded(kind: Any, children: int, label: Any) -> TemplateNode:
         if kind in ("data", "list"):
             return TemplateNode(kind, children, Tag(*label))
@@ -35,17 +35,19 @@ def decoded_shape(stored: Sequence[Any]) -> Template:
     return Template([HOLES[node] if isinstance(node, int) else decoded(*node) for node in stored])
 
 
-def recovered_shape(pieces: Sequence[str | int | Condition]) -> Template:
+def recovered_template(pieces: Sequence[str | int | Condition]) -> Template:
     """For a job that stores only text. Tuples and lists of bits and numbers are written as in Python."""
     source = [
         piece if isinstance(piece, str) else "..." if isinstance(piece, Condition) else "None" for piece in pieces
     ]
     try:
-        shape = Template(_nodes(ast.literal_eval("".join(source))))
+        template = Template(_nodes(ast.literal_eval("".join(source))))
     except (ValueError, SyntaxError, KeyError, RecursionError, MemoryError):
         return template_around(pieces)
     # A constructor may be called `None` too.
-    return shape if shape.holes == sum(not isinstance(piece, str) for piece in pieces) else template_around(pieces)
+    return (
+        template if template.holes == sum(not isinstance(piece, str) for piece in pieces) else template_around(pieces)
+    )
 
 
 def _nodes(value: object) -> Iterator[TemplateNode]:

@@ -2,6 +2,8 @@
 
 Each is held as a factor F of F F†: a unitary on ten qubits is then one column, where its Choi matrix would have 10^12
 entries. The rows are those of the reference qubits, then the result's qubits, then the shared and the spare ones.
+Shared qubits are those of the session that are compared along with the result. Spare ones are the session's other
+qubits, which are traced out for the comparison and looked at only to tell whether that loses anything.
 """
 
 from __future__ import annotations
@@ -11,12 +13,12 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from pq_kernel.backends.engine.best_first_search import Search, forgetfully
-from pq_kernel.backends.engine.choi import begin_entangled, choi_walker, on_every_input, references
-from pq_kernel.backends.engine.mixtures import Mixture, name_wires, narrowed
-from pq_kernel.backends.engine.walker import Arrival
+from pq_kernel.backends.engine.best_first_search import BestFirstSearch, with_speculative_forgetting
+from pq_kernel.backends.engine.choi import begin_entangled, on_every_input, references
+from pq_kernel.backends.engine.mixtures import Mixture, name_wires, narrowed, wires_among
+from pq_kernel.backends.engine.walker import Arrival, exact_walker
+from pq_kernel.backends.engine.work_budget import WorkBudget
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.queries.value_equality import ValueNumbers
 from pq_kernel.backends.result_types import Amplitudes, Progress
 from pq_kernel.circuit.conditions import Condition
@@ -26,13 +28,13 @@ from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.limits import Limits
 
-Branch = tuple[tuple[str, str], ...]  # the name and the text of each value that is known of the session
+SessionBranch = tuple[tuple[str, str], ...]  # the name and the text of each value that is known of the session
 
 
 class ClassicalPart(NamedTuple):
     """All that is classical at a leaf."""
 
-    branch: Branch
+    branch: SessionBranch
     value: int  # see `ValueNumbers`
     shared: int  # how many qubits
     spare: int
@@ -45,10 +47,10 @@ def channel_of(
     tree: Tree, bits: Mapping[Wire, bool], numbers: ValueNumbers, limits: Limits | None, progress: Progress | None
 ) -> tuple[Channel, float]:
     """The channel on those input bits, and the probability left unexplored."""
-    walker = choi_walker(limits, progress)
+    walker = exact_walker(limits, WorkBudget(progress), amplitudes=True)
 
     def walk() -> tuple[Channel, float]:
-        search = Search(walker, begin_entangled(tree, bits))
+        search = BestFirstSearch(walker, begin_entangled(tree, bits))
         channel: Channel = {}
         for arrival in search.leaves():
             _add(arrival, list(references(tree)), numbers, channel)
@@ -57,24 +59,24 @@ def channel_of(
         return channel, search.unexplored
 
     with on_every_input("channel") if tree.inputs else nullcontext():
-        return forgetfully(walker, walk)
+        return with_speculative_forgetting(walker, walk)
 
 
 def _add(arrival: Arrival, leading: list[Wire], numbers: ValueNumbers, channel: Channel) -> None:
-    leaf, layout = arrival.segment.end, arrival.layout
+    leaf, allocation = arrival.segment.end, arrival.allocation
     assert isinstance(leaf, Leaf)
     value, known, shared, spare = parts_of(leaf)
-    own, others = _wires(value), _wires((*shared, *spare))
+    own, others = wires_among(value), wires_among((*shared, *spare))
     # The result's wires are named by position, so that the two sides can be read against each other.
     names = name_wires([*own, *others], {wire: leaf.names[wire] for wire in others})
-    qubits = [wire for wire in (*own, *others) if wire in layout.places]
-    guards = {piece: layout.guard(piece) for piece in leaf.result if isinstance(piece, Condition)}
+    qubits = [wire for wire in (*own, *others) if wire in allocation.places]
+    guards = {piece: allocation.guard(piece) for piece in leaf.result if isinstance(piece, Condition)}
     holes = [piece for piece in value if not isinstance(piece, str)]
 
     def read(piece: Wire | Condition, record: int) -> bool | int | None:
         if isinstance(piece, Condition):
             return guards[piece].holds(record)
-        return None if piece in layout.places else int(bool(record & layout.masks[piece]))
+        return None if piece in allocation.places else int(bool(record & allocation.masks[piece]))
 
     def text(pieces: Pieces, record: int) -> str:
         def word(piece: Wire | Condition) -> str:
@@ -83,8 +85,8 @@ def _add(arrival: Arrival, leading: list[Wire], numbers: ValueNumbers, channel: 
 
         return "".join([piece if isinstance(piece, str) else word(piece) for piece in pieces])
 
-    for register, records in arrival.cohort.worlds:
-        factor = register.factor([layout.places[wire] for wire in (*leading, *qubits)])
+    for register, records in arrival.ensemble.members:
+        factor = register.factor([allocation.places[wire] for wire in (*leading, *qubits)])
         for record, weight in records.items():
             filling = iter([read(hole, record) for hole in holes])
             nodes = tuple(
@@ -99,10 +101,6 @@ def _add(arrival: Arrival, leading: list[Wire], numbers: ValueNumbers, channel: 
             channel[case].add(factor * weight**0.5)
 
 
-def _wires(pieces: Pieces) -> list[Wire]:
-    return [piece for piece in pieces if not isinstance(piece, str | Condition)]
-
-
 def without_spares(channel: Channel) -> Channel:
     traced: Channel = {}
     for case, mixture in channel.items():
@@ -115,8 +113,8 @@ def without_spares(channel: Channel) -> Channel:
     return traced
 
 
-def by_branch(channel: Channel) -> dict[Branch, Channel]:
-    branches: dict[Branch, Channel] = {}
+def by_branch(channel: Channel) -> dict[SessionBranch, Channel]:
+    branches: dict[SessionBranch, Channel] = {}
     for case, mixture in channel.items():
         branches.setdefault(case.branch, {})[case] = mixture
     return branches

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import numpy as np
-
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.queries.channels import Channel, by_branch
 from pq_kernel.backends.result_types import Amplitudes
 

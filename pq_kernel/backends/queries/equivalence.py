@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-import numpy as np
-
 from pq_kernel.backends.engine.mixtures import likeliest, name_wires
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.queries.channel_errors import TooManyInputBits
 from pq_kernel.backends.queries.channels import (
-    Branch,
     Channel,
     ClassicalPart,
+    SessionBranch,
     by_branch,
     channel_of,
     distance,
@@ -22,6 +21,7 @@ from pq_kernel.backends.queries.channels import (
 from pq_kernel.backends.queries.correlations import depends_on_spares, is_pure
 from pq_kernel.backends.queries.value_equality import ValueNumbers
 from pq_kernel.backends.result_types import Equivalence, Progress, State, Witness
+from pq_kernel.circuit.gates.gate_table import ROOT_HALF
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.limits import Limits
@@ -32,9 +32,8 @@ _MOST_RESULTS = 8  # shown for each circuit
 _MOST_NAMED = 12  # values that describe a branch
 _MOST_QUOTED = 60  # characters of a value
 _CLEARLY_APART = 0.6  # the share of the widest gap at which a plainer input is preferred
-_ROOT_HALF = 0.5**0.5
 # Their density matrices span all others, so channels that agree on every product of them are equal.
-_PROBES = {"|0⟩": (1, 0), "|1⟩": (0, 1), "|+⟩": (_ROOT_HALF, _ROOT_HALF), "|i⟩": (_ROOT_HALF, _ROOT_HALF * 1j)}
+_PROBES = {"|0⟩": (1, 0), "|1⟩": (0, 1), "|+⟩": (ROOT_HALF, ROOT_HALF), "|i⟩": (ROOT_HALF, ROOT_HALF * 1j)}
 _DIGITS = {"False": "0", "True": "1"}
 
 
@@ -124,7 +123,7 @@ def _telling_branch(one: Channel, other: Channel) -> tuple[str, Channel, Channel
     return describe_branch(branch, list(gaps)), _normalised(ours.get(branch, {})), _normalised(theirs.get(branch, {}))
 
 
-def describe_branch(branch: Branch, branches: Sequence[Branch]) -> str:
+def describe_branch(branch: SessionBranch, branches: Sequence[SessionBranch]) -> str:
     """Such as "u = 1, m = 0". What is so on all the branches goes unsaid."""
     told = [fact for fact in dict.fromkeys(branch) if not all(fact in other for other in branches)]
     words = [f"{name} = {_DIGITS.get(text, text[:_MOST_QUOTED])}" for name, text in told[-_MOST_NAMED:]]
@@ -142,7 +141,7 @@ def _fed(channel: Channel, probe: str) -> Channel:
     fed = {}
     for case, mixture in channel.items():
         low, high = np.split(mixture.factor, 2)
-        fed[case] = replace(mixture, parts=[(zero * low + one * high) / _ROOT_HALF])
+        fed[case] = replace(mixture, parts=[(zero * low + one * high) / ROOT_HALF])
     return fed
 
 

@@ -6,12 +6,10 @@ from collections.abc import Mapping
 
 from pq_kernel.backends.engine.likely_leaves import LeafFinder
 from pq_kernel.backends.engine.mixtures import Mixture, gather, likeliest, name_wires, result_wires
-from pq_kernel.backends.engine.walker import Walker
-from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.walker import exact_walker
 from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.noise import parse_noise
 from pq_kernel.backends.result_types import Progress, State, States
-from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.limits import Limits
 
@@ -28,22 +26,21 @@ def states(
 
     Any other qubit is traced out. A bit in the result that was never lifted gives one state for each of its values.
     """
-    chooser = Selector("auto", parse_noise(noise), precise=True, amplitudes=True)
-    walker = Walker(chooser, Exact(), limits or Limits(), WorkBudget(progress), reads_out=False)
-    browser = LeafFinder(walker, tree, branch or {})
+    walker = exact_walker(limits, WorkBudget(progress), parse_noise(noise), amplitudes=True)
+    finder = LeafFinder(walker, tree, branch or {})
     found: list[State] = []
     omitted = 0.0
-    for arrivals, trail in browser.leaves():
-        leaf = trail.segments[-1].end
+    for arrivals, route in finder.leaves():
+        leaf = route.segments[-1].end
         assert isinstance(leaf, Leaf)
         names = name_wires(result_wires(leaf), {**tree.input_names, **leaf.names})
         mixtures: dict[str, Mixture] = {}
         for arrival in arrivals:
             gather(arrival, names, mixtures)
         for mixture in likeliest(mixtures, most - len(found)):
-            found.append(mixtures.pop(mixture.value).state(trail.lifted))
+            found.append(mixtures.pop(mixture.value).state(route.lifted))
         omitted += sum(mixture.probability for mixture in mixtures.values())
         if len(found) >= most:
             break
     found.sort(key=lambda state: (len(state.lifted), list(state.lifted.values())))
-    return States(tuple(found), omitted + browser.unexplored)
+    return States(tuple(found), omitted + finder.unexplored)

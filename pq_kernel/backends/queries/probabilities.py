@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from pq_kernel.backends.engine.best_first_search import Search, forgetfully
+from pq_kernel.backends.engine.best_first_search import BestFirstSearch, with_speculative_forgetting
 from pq_kernel.backends.engine.outcome_reader import read_out
 from pq_kernel.backends.engine.simulation_errors import ExactAnswerTooLarge
-from pq_kernel.backends.engine.walker import Walker, begin
-from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.walker import Walker, begin, exact_walker
 from pq_kernel.backends.engine.work_budget import QUICK, OverBudget, WorkBudget
 from pq_kernel.backends.noise import parse_noise
 from pq_kernel.backends.outcome_tally import OutcomeTally
 from pq_kernel.backends.result_types import Probabilities, Progress
-from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
@@ -29,8 +27,7 @@ def probabilities(
 
     A limit that leaves more than 1e-9 unexplored is an error, unless a `partial` answer will do and there is one.
     """
-    chooser = Selector(backend, parse_noise(noise), precise=True)
-    return _probabilities(tree, Walker(chooser, Exact(), limits or Limits(), WorkBudget(progress)), partial)
+    return _probabilities(tree, exact_walker(limits, WorkBudget(progress), parse_noise(noise), backend), partial)
 
 
 def quick_probabilities(
@@ -42,8 +39,7 @@ def quick_probabilities(
 ) -> Probabilities | None:
     """The distribution if it takes little work (about a quarter of a second, by default), and otherwise None."""
     try:
-        chooser = Selector("auto", parse_noise(noise), precise=True)
-        walker = Walker(chooser, Exact(), limits or Limits(), WorkBudget(progress, budget))
+        walker = exact_walker(limits, WorkBudget(progress, budget), parse_noise(noise))
         return _probabilities(tree, walker, partial=False)
     except (OverBudget, PQError):
         return None
@@ -51,7 +47,7 @@ def quick_probabilities(
 
 def _probabilities(tree: Tree, walker: Walker, partial: bool) -> Probabilities:
     def walk() -> Probabilities:
-        search = Search(walker, begin(tree.rejoined, dict.fromkeys(tree.inputs, False)), partial)
+        search = BestFirstSearch(walker, begin(tree.rejoined, dict.fromkeys(tree.inputs, False)), partial)
         found = OutcomeTally[float]()
         for arrival in search.leaves():
             for outcome, chance in read_out(walker, arrival):
@@ -64,4 +60,4 @@ def _probabilities(tree: Tree, walker: Walker, partial: bool) -> Probabilities:
         stopped = search.stopped.message if search.stopped else ""
         return Probabilities(outcomes, search.unexplored, walker.simulator, stopped)
 
-    return forgetfully(walker, walk)
+    return with_speculative_forgetting(walker, walk)

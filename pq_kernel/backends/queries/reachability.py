@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from pq_kernel.backends.engine.best_first_search import Search, forgetfully
+from pq_kernel.backends.engine.best_first_search import BestFirstSearch, with_speculative_forgetting
 from pq_kernel.backends.engine.walker import PendingSegment, Walker, begin
 from pq_kernel.backends.engine.weights import Exact
 from pq_kernel.backends.engine.work_budget import QUICK, OverBudget, WorkBudget
@@ -17,7 +17,7 @@ from pq_kernel.limits import Limits
 _BUDGET = 20 * QUICK  # an error is waiting to be shown
 
 
-class _Reached(Exception):
+class _BranchFailed(Exception):
     """Keeps a branch's own failure apart from those of the simulation."""
 
     def __init__(self, failure: PQError) -> None:
@@ -25,11 +25,11 @@ class _Reached(Exception):
 
 
 class _Builder(Walker):
-    def build(self, branch: PendingSegment) -> Segment:
+    def build(self, pending: PendingSegment) -> Segment:
         try:
-            return super().build(branch)
+            return super().build(pending)
         except PQError as failure:
-            raise _Reached(failure) from None
+            raise _BranchFailed(failure) from None
 
 
 def never_fails(root: Callable[[], Segment], branches: int, limits: Limits, noise: object = None) -> bool:
@@ -40,13 +40,13 @@ def never_fails(root: Callable[[], Segment], branches: int, limits: Limits, nois
     walker = _Builder(Selector("auto", parse_noise(noise), precise=True), Exact(), limits, WorkBudget(budget=_BUDGET))
 
     def walk() -> bool:
-        search = Search(walker, begin(root, {}), at_least=branches)
+        search = BestFirstSearch(walker, begin(root, {}), at_least=branches)
         return bool(sum(1 for _ in search.leaves())) and search.stopped is None
 
     try:
-        return forgetfully(walker, walk)
-    except _Reached as reached:
-        raise reached.failure from None
+        return with_speculative_forgetting(walker, walk)
+    except _BranchFailed as failed:
+        raise failed.failure from None
     except InternalFault:
         raise
     except (OverBudget, PQError):

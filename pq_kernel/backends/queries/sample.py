@@ -44,18 +44,18 @@ def run(
     shots, model = int(shots), parse_noise(noise)
     if not (isinstance(backend, str) and backend in SIMULATED):
         _check_device(backend, model)
-        from pq_kernel.backends.devices.device_dispatch import run_on_device
+        from pq_kernel.backends.devices.device_dispatch import run_on_device  # a session starts without it
 
         return run_on_device(tree, backend, shots=shots, seed=seed, limits=limits, progress=progress, config=config)
     if config:
         raise ConfigOnSimulator().error()
-    chooser, weights = Selector(backend, model, precise=False), Shots(seed)
+    selector, weights = Selector(backend, model, precise=False), Shots(seed)
     # Noise makes every branch's state differ. Only exact weights let them be mixed again, so those are tried first.
     exact = model and quick_probabilities(tree, model, limits, max(shots, 1000) * _NOISY_WORK_PER_SHOT, progress)
     if exact:
         counts = weights.deal(shots, list(exact.outcomes.values()))
         return RunResult({key: n for key, n in zip(exact.outcomes, counts, strict=True) if n}, exact.backend, shots)
-    walker = Walker(chooser, weights, limits, WorkBudget(progress))
+    walker = Walker(selector, weights, limits, WorkBudget(progress))
     return RunResult(sample(tree, shots, walker), walker.simulator, shots)
 
 

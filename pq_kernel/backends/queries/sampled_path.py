@@ -7,47 +7,47 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from pq_kernel.backends.engine.outcome_reader import read_out
-from pq_kernel.backends.engine.planner import Forgotten
-from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker, begin
-from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.plan_options import ForgottenBitNeeded
+from pq_kernel.backends.engine.walker import Arrival, PendingSegment, begin, exact_walker
 from pq_kernel.backends.engine.work_budget import WorkBudget
-from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Segment
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 
-class _Reached(NamedTuple):
+class _Simulated(NamedTuple):
     ops: Sequence[Op]
     arrival: Arrival
 
 
 class SampledPathSimulator:
-    """Each circuit that it is asked about usually extends the one before, and then only the new steps are simulated."""
+    """Each circuit that it is asked about usually extends the one before, and then only the rest is simulated."""
 
     def __init__(self) -> None:
-        self._reached: _Reached | None = None
+        self._simulated: _Simulated | None = None
 
     def chance_of_zero(self, circuit: Segment, limits: Limits) -> float:
         """For the one bit that is the result of a circuit without forks. Its lifts' outcomes are taken as given."""
-        reached, self._reached = self._reached, None  # going on changes the state, and may be interrupted
-        if reached is not None and circuit.ops[: len(reached.ops)] == reached.ops:
-            rest = Segment(circuit.ops[len(reached.ops) :], circuit.end)
-            # From the start, with every step in view, a dropped bit is kept and a better simulator may be chosen.
-            with suppress(Forgotten, PQError):
+        simulated, self._simulated = self._simulated, None  # going on changes the state, and may be interrupted
+        if simulated is not None and circuit.ops[: len(simulated.ops)] == simulated.ops:
+            rest = Segment(circuit.ops[len(simulated.ops) :], circuit.end)
+            # From the start, with every operation in view, a dropped bit is kept and a better simulator may be chosen.
+            with suppress(ForgottenBitNeeded, PQError):
                 return self._walk(
-                    circuit, PendingSegment(lambda: rest, reached.arrival.layout, reached.arrival.cohort), limits
+                    circuit,
+                    PendingSegment(lambda: rest, simulated.arrival.allocation, simulated.arrival.ensemble),
+                    limits,
                 )
         return self._walk(circuit, begin(lambda: circuit, {}), limits)
 
-    def _walk(self, circuit: Segment, branch: PendingSegment, limits: Limits) -> float:
-        walker = Walker(Selector("auto", None, precise=True), Exact(), limits, WorkBudget(None))
+    def _walk(self, circuit: Segment, pending: PendingSegment, limits: Limits) -> float:
+        walker = exact_walker(limits, WorkBudget())
         chances = [0.0, 0.0]
-        reached = None
-        for number, arrival in enumerate(walker.advance(branch, branch.build())):
+        simulated = None
+        for number, arrival in enumerate(walker.advance(pending, pending.build())):
             for outcome, chance in read_out(walker, arrival):
                 chances[outcome.bits[0]] += chance
-            reached = None if number else _Reached(circuit.ops, arrival)  # states that came in parts are too large
-        self._reached = reached
+            simulated = None if number else _Simulated(circuit.ops, arrival)  # states that came in parts are too large
+        self._simulated = simulated
         return chances[0] / sum(chances)

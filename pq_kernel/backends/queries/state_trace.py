@@ -11,19 +11,17 @@ from pq_kernel.backends.engine.ensemble_member import divide
 from pq_kernel.backends.engine.instructions import Guard
 from pq_kernel.backends.engine.likely_leaves import LeafFinder, Route
 from pq_kernel.backends.engine.mixtures import Mixture, gather, likeliest, name_wires
-from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker, begin
-from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.walker import Arrival, PendingSegment, begin, exact_walker
 from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.result_types import State, StateAfterGate, StateTrace
-from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.gates.gate_spec import angle_text
-from pq_kernel.circuit.ops import Apply, DynLift, Op
+from pq_kernel.circuit.ops import Apply, Op, lifts_among
 from pq_kernel.circuit.traversal.op_traversal import flatten
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.limits import Limits
 
-_MOST_CASES = 8  # values of the unlifted bits shown at one step
+_MOST_CASES = 8  # values of the unlifted bits shown after one gate
 
 
 def state_trace(
@@ -34,25 +32,25 @@ def state_trace(
     A measurement that is lifted later collapses the state at once, and each state has the probability of getting to it.
     """
     limits = limits or Limits()
-    trail = _find_trail(tree, branch or {}, limits)
-    gates = list(islice(_gates(trail, limits), most + 1))
-    stepper = _Stepper(tree, trail, gates[:most], limits)
-    found = [StateAfterGate("start", stepper.start())]
+    route = _find_route(tree, branch or {}, limits)
+    gates = list(islice(_gates(route, limits), most + 1))
+    runner = _GateRunner(tree, route, gates[:most], limits)
+    found = [StateAfterGate("start", runner.start())]
     for gate in gates[:most]:
-        found.append(StateAfterGate(_label(gate, stepper.names), stepper.perform(gate)))
-    return StateTrace(tuple(found), trail.lifted, complete=len(gates) <= most)
+        found.append(StateAfterGate(_label(gate, runner.names), runner.perform(gate)))
+    return StateTrace(tuple(found), route.lifted, complete=len(gates) <= most)
 
 
-def _find_trail(tree: Tree, branch: Mapping[str, bool], limits: Limits) -> Route:
+def _find_route(tree: Tree, branch: Mapping[str, bool], limits: Limits) -> Route:
     root = tree.enumerated()
     if isinstance(root.end, Leaf) and not branch:  # nothing to search for, and the later gates may be too many to run
-        return Route({op.name: bool(op.outcome) for op in root.ops if isinstance(op, DynLift)}, (root,))
-    walker = Walker(Selector("auto", None, precise=True), Exact(), limits, WorkBudget())
+        return Route({op.name: bool(op.outcome) for op in lifts_among(root.ops)}, (root,))
+    walker = exact_walker(limits, WorkBudget())
     return next(LeafFinder(walker, tree, branch).leaves())[1]
 
 
-def _gates(trail: Route, limits: Limits) -> Iterator[Apply]:
-    ops = chain.from_iterable(flatten(segment.ops, limits) for segment in trail.segments)
+def _gates(route: Route, limits: Limits) -> Iterator[Apply]:
+    ops = chain.from_iterable(flatten(segment.ops, limits) for segment in route.segments)
     return (op for op in ops if isinstance(op, Apply))
 
 
@@ -64,20 +62,17 @@ def _label(op: Apply, names: Mapping[int, str]) -> str:
     return f"{label} where {', '.join(tests)}" if tests else label
 
 
-class _Stepper:
+class _GateRunner:
     """Runs one gate at a time, as a segment whose result is every live wire."""
 
-    def __init__(self, tree: Tree, trail: Route, gates: Sequence[Apply], limits: Limits) -> None:
-        chooser = Selector("auto", None, precise=True, amplitudes=True)
-        self.walker = Walker(chooser, Exact(), limits, WorkBudget(), reads_out=False)
+    def __init__(self, tree: Tree, route: Route, gates: Sequence[Apply], limits: Limits) -> None:
+        self.walker = exact_walker(limits, WorkBudget(), amplitudes=True)
         self.inputs = tree.inputs
         self.live: dict[int, Wire] = {wire: wire for wire in tree.inputs}
-        self.lifts: dict[int, str] = {
-            op.bit: op.name for segment in trail.segments for op in segment.ops if isinstance(op, DynLift)
-        }
-        self.outcomes = trail.lifted
+        self.lifts: dict[int, str] = {op.bit: op.name for segment in route.segments for op in lifts_among(segment.ops)}
+        self.outcomes = route.lifted
         self.seen: dict[str, bool] = {}
-        leaf = trail.segments[-1].end
+        leaf = route.segments[-1].end
         assert isinstance(leaf, Leaf)
         wires = list(dict.fromkeys([*tree.inputs, *(wire for gate in gates for wire in gate.wires)]))
         # A qubit goes by its own name, not by that of the bit which it becomes.
@@ -108,16 +103,16 @@ class _Stepper:
 
     def _run(self, ops: Sequence[Op]) -> None:
         segment = self._segment(ops)
-        branches = [PendingSegment(lambda: segment, arrival.layout, arrival.cohort) for arrival in self.arrivals]
+        branches = [PendingSegment(lambda: segment, arrival.allocation, arrival.ensemble) for arrival in self.arrivals]
         self.arrivals = [arrival for branch in branches for arrival in self.walker.advance(branch, segment)]
 
     def _collapse(self, wire: int, name: str) -> None:
         value = self.seen[name] = self.outcomes[name]
         kept = []
         for arrival in self.arrivals:
-            mask = arrival.layout.masks[wire]
-            if worlds := divide(arrival.cohort.worlds, Guard(mask, mask))[value]:
-                kept.append(arrival._replace(cohort=Ensemble(worlds, arrival.cohort.simulator)))
+            mask = arrival.allocation.masks[wire]
+            if members := divide(arrival.ensemble.members, Guard(mask, mask))[value]:
+                kept.append(arrival._replace(ensemble=Ensemble(members, arrival.ensemble.simulator)))
         self.arrivals = kept
 
     def _states(self) -> tuple[State, ...]:

@@ -1,5 +1,4 @@
-"""Small adapters that give Cirq, qsim and Stim one interface. Each is imported only when it is to run."""
+"""Small adapters that give Cirq, qsim and Stim one interface. Each is imported only when it is to run.
 
-from pq_kernel.host.loader import load
-
-load("numpy")  # like Cirq, it does not survive an interrupted import
+Start at `register.py`, the interface. `simulator_selection.py` chooses among the adapters and converts between them.
+"""

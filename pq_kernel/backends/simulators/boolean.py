@@ -1,12 +1,11 @@
-"""Classical circuits of any width. The walker keeps definite bits itself, so there is no quantum state at all."""
+"""Classical circuits of any width. The engine keeps definite bits in its records, so there is no quantum state."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, NoReturn, Self
 
-import numpy as np
-
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.joint_measurement import AffineMeasurement
 from pq_kernel.backends.simulators.register import Register
 
@@ -18,7 +17,7 @@ class NoQubits(Register):
     def copy(self) -> Self:
         return self
 
-    def readout(self, places: Sequence[int]) -> AffineMeasurement:
+    def joint_measurement(self, places: Sequence[int]) -> AffineMeasurement:
         return AffineMeasurement(0, [])
 
     def fingerprint(self) -> Hashable:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Self
 
-import numpy as np
-
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.joint_measurement import TableMeasurement
 from pq_kernel.backends.simulators.register import Register
 from pq_kernel.backends.simulators.state_vector import Tensor, marginal, probe
@@ -22,28 +21,38 @@ if TYPE_CHECKING:
 else:
     cirq = load_cirq()
 
+_Superoperator = Callable[["cirq.Gate"], Tensor]
+
 
 class DensityMatrix(Register):
     """Axis `i` of the tensor is the row of `places[i]`, and the axes of the columns follow those of the rows."""
 
     negligible = 1e-14
 
-    def __init__(self, places: Sequence[int], tensor: Tensor, noise: Noise | None) -> None:
+    def __init__(
+        self, places: Sequence[int], tensor: Tensor, noise: Noise | None, superoperator: _Superoperator
+    ) -> None:
         super().__init__(places)
         self._tensor = np.asarray(tensor)
         self._noise = noise
+        self._superoperator = superoperator
 
     @classmethod
     def adopt(cls, pure: Register, noise: Noise | None) -> Self:
         ket = pure.factor(pure.places)
-        return cls(pure.places, (ket @ ket.conj().T).reshape((2,) * (2 * len(pure.places))), noise)
+        tensor = (ket @ ket.conj().T).reshape((2,) * (2 * len(pure.places)))
+        # The channels may be the user's own, so their cache belongs to this state and to those that come from it.
+        return cls(pure.places, tensor, noise, lru_cache(maxsize=1024)(_superoperator))
+
+    def _with(self, places: Sequence[int], tensor: Tensor) -> Self:
+        return type(self)(places, tensor, self._noise, self._superoperator)
 
     def copy(self) -> Self:
-        return type(self)(self.places, self._tensor.copy(), self._noise)
+        return self._with(self.places, self._tensor.copy())
 
     def mixed(self, other: Self, share: float) -> Self:
         """This state, or with probability `share` the other."""
-        return type(self)(self.places, (1 - share) * self._tensor + share * other._tensor, self._noise)
+        return self._with(self.places, (1 - share) * self._tensor + share * other._tensor)
 
     def allocate(self, place: int, value: bool) -> None:
         size = 1 << len(self.places)
@@ -66,14 +75,15 @@ class DensityMatrix(Register):
                 self._evolve(channel, places)
 
     def _perform(self, gate: cirq.Gate, places: Sequence[int]) -> None:
-        for step in [(gate, tuple(places))] if self._noise is None else self._noise.around(gate, tuple(places)):
-            self._evolve(*step)
+        for channel, on in [(gate, tuple(places))] if self._noise is None else self._noise.around(gate, tuple(places)):
+            self._evolve(channel, on)
 
     def _evolve(self, channel: cirq.Gate, places: Sequence[int]) -> None:
         rows = [self.places.index(place) for place in places]
         columns = [axis + len(self.places) for axis in rows]
         if len(rows) == 1 or (len(rows) == 2 and len(self.places) <= 4):
-            self._tensor = cirq.targeted_left_multiply(_superoperator(channel), self._tensor, rows + columns)
+            matrix = self._superoperator(channel) if isinstance(channel, Hashable) else _superoperator(channel)
+            self._tensor = cirq.targeted_left_multiply(matrix, self._tensor, rows + columns)
             return
         out, first, second = (np.empty_like(self._tensor) for _ in range(3))
         self._tensor = cirq.apply_channel(
@@ -95,12 +105,12 @@ class DensityMatrix(Register):
     def without(self, place: int, value: bool) -> Self:
         block = self._block(place, int(value))
         weight = block.reshape(1 << (block.ndim // 2), -1).trace().real
-        return type(self)(self._others(place), block / weight, self._noise)
+        return self._with(self._others(place), block / weight)
 
     def traced(self, place: int) -> Self:
-        return type(self)(self._others(place), self._block(place, 0) + self._block(place, 1), self._noise)
+        return self._with(self._others(place), self._block(place, 0) + self._block(place, 1))
 
-    def readout(self, places: Sequence[int]) -> TableMeasurement:
+    def joint_measurement(self, places: Sequence[int]) -> TableMeasurement:
         return TableMeasurement(marginal(self._diagonal(), self.places, places), self.negligible)
 
     def fingerprint(self) -> Hashable:
@@ -119,9 +129,4 @@ class DensityMatrix(Register):
 
 def _superoperator(channel: cirq.Gate) -> Tensor:
     """The channel as one matrix on rows and columns together: one pass over the state, however many Kraus operators."""
-    return _remembered(channel) if isinstance(channel, Hashable) else _remembered.__wrapped__(channel)
-
-
-@lru_cache(maxsize=1024)
-def _remembered(channel: cirq.Gate) -> Tensor:
     return cirq.kraus_to_superoperator(cirq.kraus(channel)).reshape((2,) * (4 * channel.num_qubits()))

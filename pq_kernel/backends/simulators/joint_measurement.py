@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
-import numpy as np
-from numpy.typing import NDArray
+from pq_kernel.backends.loaded_numpy import np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _ROW = 64
 
@@ -89,10 +91,10 @@ def _span(offset: int, basis: list[int]) -> list[int]:
     return points
 
 
-def count_outcomes(readout: JointMeasurement, shots: int, rng: np.random.Generator) -> Mapping[int, int]:
+def count_outcomes(measurement: JointMeasurement, shots: int, rng: np.random.Generator) -> Mapping[int, int]:
     """How often each outcome comes up. The cost follows the shots or the outcomes, whichever are fewer."""
-    if readout.size > shots:
-        return Counter(readout.draw(shots, rng))
-    outcomes, chances = readout.chances()
+    if measurement.size > shots:
+        return Counter(measurement.draw(shots, rng))
+    outcomes, chances = measurement.chances()
     counts = rng.multinomial(shots, chances).tolist()
     return {outcome: count for outcome, count in zip(outcomes, counts, strict=True) if count}

@@ -5,9 +5,8 @@ from __future__ import annotations
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from pq_kernel.circuit.gates.gate_table import Gate, GateSpec
+from pq_kernel.backends.loaded_numpy import np
+from pq_kernel.circuit.gates.gate_table import TABLE, Gate, GateSpec
 from pq_kernel.host.loader import load, load_cirq
 
 if TYPE_CHECKING:
@@ -17,11 +16,12 @@ if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Amplitudes
 
 _ROUNDING = 1e-13
+_MOST_CACHED = 4096
 _WIDEST_CLIFFORD = 5  # wider matrices are not worth testing
 
 
 class GateOperator:
-    """Acts on its controls, then its targets. Get one from `operator_of`, which shares them."""
+    """Acts on its controls, then its targets. Get one from an `OperatorCache`."""
 
     def __init__(self, base: Gate, controls: tuple[bool, ...]) -> None:
         self.base = base
@@ -64,11 +64,31 @@ class GateOperator:
         gate: cirq.Gate = self.base.to_cirq(load_cirq())
         return gate.controlled(control_values=list(map(int, self.controls))) if self.controls else gate
 
+    @cached_property
+    def qsim_gate(self) -> cirq.Gate:
+        """qsim fuses plain gates but not controlled ones, and it decomposes the gates that it does not know."""
+        library = load_cirq()
+        is_plain = self.width <= 3 or not self.controls
+        gate: cirq.Gate = library.MatrixGate(self.matrix if is_plain else self._targets, unitary_check=False)
+        if not is_plain:
+            gate = library.ControlledGate(gate, control_values=list(map(int, self.controls)))
+        return gate
 
-@lru_cache(maxsize=4096)
-def _shared(spec: GateSpec, parameters: tuple[Any, ...], controls: tuple[bool, ...]) -> GateOperator:
+
+def _operator(spec: GateSpec, parameters: tuple[Any, ...], controls: tuple[bool, ...]) -> GateOperator:
     return GateOperator(Gate(spec, parameters), controls)
 
 
-def operator_of(base: Gate, controls: tuple[bool, ...] = ()) -> GateOperator:
-    return _shared(base.spec, base.parameters, controls)
+table_operator = lru_cache(maxsize=_MOST_CACHED)(_operator)  # only for rows of the gate table, which sessions share
+
+
+class OperatorCache:
+    """The operators of one simulation. Those of the user's own matrices are kept here, and freed with it."""
+
+    def __init__(self) -> None:
+        self._own_operator = lru_cache(maxsize=_MOST_CACHED)(_operator)
+
+    def of(self, base: Gate, controls: tuple[bool, ...]) -> GateOperator:
+        spec = base.spec
+        cached = table_operator if TABLE.get(spec.name) is spec else self._own_operator
+        return cached(spec, base.parameters, controls)

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from pq_kernel.backends.simulators.operators import GateOperator, operator_of
+from pq_kernel.backends.loaded_numpy import np
+from pq_kernel.backends.simulators.operators import GateOperator, table_operator
 from pq_kernel.backends.simulators.state_vector import StateVector, Tensor
-from pq_kernel.circuit.gates.gate_table import Gate, X
+from pq_kernel.circuit.gates.gate_table import X
 from pq_kernel.host.loader import load, load_cirq
 
 if TYPE_CHECKING:
@@ -47,14 +45,14 @@ class QsimVector(StateVector):
     def allocate(self, place: int, value: bool) -> None:
         self.places.append(place)
         if value:
-            self.apply(operator_of(Gate(X)), [place])
+            self.apply(table_operator(X, (), ()), [place])
 
     def apply(self, operator: GateOperator, places: Sequence[int]) -> None:
         if operator.width - len(operator.controls) > _WIDEST_TARGET:
             self._tensor, self._buffer = self.tensor, None
             super().apply(operator, places)
             return
-        self._queue.append(_gate(operator).on(*[cirq.LineQubit(place) for place in places]))
+        self._queue.append(operator.qsim_gate.on(*[cirq.LineQubit(place) for place in places]))
         gates_per_call = max(_WORK_PER_CALL >> len(self.places), _SHORTEST_CALL)
         if len(self._queue) >= min(gates_per_call, _LONGEST_CALL):
             self._run_queue()
@@ -74,14 +72,3 @@ class QsimVector(StateVector):
 
 def options_for(width: int) -> Any:
     return qsimcirq.QSimOptions(max_fused_gate_size=3, cpu_threads=_THREADS if width >= _THREADS_FROM else 1)
-
-
-@lru_cache(maxsize=4096)
-def _gate(operator: GateOperator) -> cirq.Gate:
-    """qsim fuses plain gates but not controlled ones, and it decomposes the gates that it does not know."""
-    if operator.width <= 3:
-        return cirq.MatrixGate(operator.matrix, unitary_check=False)
-    targets = cirq.MatrixGate(operator_of(operator.base).matrix, unitary_check=False)
-    if not operator.controls:
-        return targets
-    return cirq.ControlledGate(targets, control_values=list(map(int, operator.controls)))

@@ -39,7 +39,7 @@ class Register(ABC):
         """The other qubits, once this one has been measured and found to have the value."""
 
     @abstractmethod
-    def readout(self, places: Sequence[int]) -> JointMeasurement: ...
+    def joint_measurement(self, places: Sequence[int]) -> JointMeasurement: ...
 
     @abstractmethod
     def fingerprint(self) -> Hashable:

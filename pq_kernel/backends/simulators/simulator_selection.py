@@ -1,4 +1,10 @@
-"""The simulators, what each costs, and which of them runs a plan. Cheap to import."""
+"""The simulators, what each costs, and which of them runs a plan.
+
+Each simulator is cheap for some circuits and useless for others, and a lazy tree does not show its later gates in
+advance. So `auto` starts on the cheapest one, looks at each segment's plan, and converts the state when the plan needs
+a more general one. The adapters are imported inside `convert`, only so that a run starts without the libraries that it
+does not use.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +41,7 @@ def state_bytes(simulator: str, width: int) -> int:
     return {"statevector": 16 << width, "qsim": 8 << width, "density": 16 << 2 * width}[simulator]
 
 
-def step_cost(simulator: str, width: int) -> float:
+def gate_cost(simulator: str, width: int) -> float:
     """About how many microseconds one gate takes."""
     if simulator in ("boolean", "stim"):
         return 10 + width / 10
@@ -102,7 +108,7 @@ class Selector:
         if current in ("qsim", "density"):
             return Selection(self._fitting(current, plan.width, plan))
         # Stim runs the Clifford beginning only if that is the widest part: turning its state into a vector is slow.
-        start = plan.clifford_steps if plan.width > plan.late_width else 0
+        start = plan.clifford_prefix if plan.width > plan.late_width else 0
         width = plan.late_width
         quick = not self.precise and width >= _QSIM_FROM and fits("qsim", width) and not _qsim_failure()
         return Selection(self._fitting("qsim" if quick else "statevector", width, plan), start)

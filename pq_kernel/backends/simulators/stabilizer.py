@@ -6,8 +6,7 @@ from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
-import numpy as np
-
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.joint_measurement import AffineMeasurement
 from pq_kernel.backends.simulators.register import Register
 from pq_kernel.host.loader import load
@@ -61,7 +60,7 @@ class Stabilizer(Register):
             simulator.x(place)
         return type(self)(self._others(place), simulator)
 
-    def readout(self, places: Sequence[int]) -> AffineMeasurement:
+    def joint_measurement(self, places: Sequence[int]) -> AffineMeasurement:
         if not places:
             return AffineMeasurement(0, [])
         # Measuring gives one possible outcome. Each stabilizer flips some of its bits to give another.

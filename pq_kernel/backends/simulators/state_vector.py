@@ -4,24 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.joint_measurement import TableMeasurement
 from pq_kernel.backends.simulators.register import Register
 from pq_kernel.host.loader import load_cirq
 
 if TYPE_CHECKING:
     import cirq
+    from numpy.typing import NDArray
 
     from pq_kernel.backends.result_types import Amplitudes
     from pq_kernel.backends.simulators.operators import GateOperator
 else:
     cirq = load_cirq()
 
-Tensor = NDArray[Any]  # one axis of length 2 for each qubit
+Tensor: TypeAlias = "NDArray[Any]"  # one axis of length 2 for each qubit
 
 _SMALL = 1 << 9  # up to this many amplitudes, multiplying by the matrix is quicker than asking the gate how it acts
 
@@ -77,7 +76,7 @@ class StateVector(Register):
         half /= _weight(half) ** 0.5
         return type(self)(self._others(place), half)
 
-    def readout(self, places: Sequence[int]) -> TableMeasurement:
+    def joint_measurement(self, places: Sequence[int]) -> TableMeasurement:
         table = np.square(self.tensor.real)
         table += np.square(self.tensor.imag)
         return TableMeasurement(marginal(table, self.places, places), self.negligible)
