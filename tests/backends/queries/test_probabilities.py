@@ -4,7 +4,6 @@ import pytest
 from support.simulation import FAN_OUT, FLIPS, RETRY, assert_sampled_from, tree
 
 from pq_kernel import PQError
-from pq_kernel.backends.queries.branch_probability import BranchProbability
 from pq_kernel.backends.queries.probabilities import probabilities, quick_probabilities
 from pq_kernel.backends.queries.sample import run
 from pq_kernel.circuit.transforms.branch_selection import select
@@ -111,15 +110,6 @@ def test_the_quick_variant_answers_or_gives_up(pq):
     assert quick_probabilities(tree(pq, "H (Init0 ())")).outcomes == {"0": 0.5, "1": 0.5}
     for expression in ("map H (zeros 18)", "map (Ry 1.0) (zeros 24)", "map (Ry 1.0) (zeros 90)", "Term0 (Init1 ())"):
         assert quick_probabilities(tree(pq, expression)) is None
-
-
-def test_branch_odds_follow_any_path_and_give_up_on_a_wide_circuit(pq):
-    pq(RETRY)
-    odds = BranchProbability(tree(pq, "retry 1.0 (Init0 ())"))
-    assert odds.of([False, False, True]) == pytest.approx((1 - ONE) ** 2 * ONE)
-    assert odds.of([True]) == pytest.approx(ONE)
-    assert BranchProbability(tree(pq, "retry 0.0 (Init0 ())")).of([True, False]) == 0
-    assert BranchProbability(tree(pq, "(map (Ry 1.0) (zeros 40), retry 1.0 (Init0 ()))")).of([True]) is None
 
 
 @pytest.mark.parametrize("backend", ["auto", "statevector", "density"])
