@@ -48,6 +48,17 @@ REFUSED = {
     "get : {g : Fn Type} -> Tag g -> Fn Type\nget t = g\nclone (q : Qubit) = (get (Tag : Tag (mk Unit q)), q)",
     "a match on a wire": ANY_TAG + "f (q : Qubit) = (get (Tag : Tag (!Nat) (case (q : Unit) of () -> lift 3)), q)",
     "an erased index": "simple T : forall (n : Nat) -> Vec Unit n -> Type where\n  T n v = A",
+    "a call under an inferred lift": TAG + "f () = get (Tag : Tag (X (Init0 ())))",
+    "a closure that a late constraint would copy": ANY_TAG
+    + "f : (x : a) -> a * ((Parameter a) => Tag a x -> a)\nf x = (x, get)",
+    "a size that is a type": "len : {n : Nat} -> p n -> Nat * p n\nlen x = (n, x)\n"
+    "f : Unit -> Nat * Maybe Bool\nf () = len (Just True)",
+    "an argument that fits in one arm only": "data TV (n : Nat) (v : Vec Bool n) = TV\n"
+    "mk : (n : Nat) -> {v : Vec Bool n} -> Vec Bool n * TV n v\nmk n = (v, TV)\nf : (n : Nat) -> Vec Bool n\n"
+    "f n = let (v, t) = mk n in if n == 0 then (let u = (t : TV 0 []) in v) else v",
+    "two circuits of one shape": "cast : forall (p : Circ(Qubit, Qubit) -> Type) -> p (box Qubit X) -> p (box Qubit id)\n"
+    "cast v = v",
+    "two orders of wires": "cast : forall (p : !(Qubit * Qubit -> Qubit * Qubit) -> Type) -> p swap -> p id\ncast v = v",
     # Derivations
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
@@ -134,7 +145,6 @@ def test_an_unsound_program_is_refused(pq, name):
 
 ACCEPTED = {
     "a definition out of a type": (TAG + "fresh : Qubit\nfresh = Init1 ()", "get (Tag : Tag fresh)", "1"),
-    "a call out of a type": (TAG, "get (Tag : Tag (X (Init0 ())))", "1"),
     "a parameter out of a type": (TAG + "f (g : !Qubit) = get (Tag : Tag g)", "f (Init1 ())", "1"),
     "generic code out of a type": (
         ANY_TAG + "f : (Parameter a) => !(a -> a) -> a -> a\nf k x = get (Tag : Tag a (k x))",
@@ -179,6 +189,18 @@ ACCEPTED = {
         "simple T : {n : Nat} -> Vec Unit n -> Type where\n  T Z v = A\n  T (S n) v = B Qubit",
         "box (T [()]) id (B (Init1 ()))",
         "B 1",
+    ),
+    "a vector for a type constructor": ("keep : f a -> f a\nkeep x = x", "keep (zeros 2)", "[0, 0]"),
+    "one circuit written twice": (
+        "data P (c : Circ(Qubit, Qubit)) = P\nf : P (box Qubit (\\q -> H (X q))) -> P (box Qubit (compose H X))\nf p = p",
+        "f P",
+        "P",
+    ),
+    "the instance for the very wire, inside a type": (
+        "data P a = P\nclass Width a where\n  width : P a -> Nat\ninstance Width Qubit where\n  width p = 2\n"
+        "instance Width Bit where\n  width p = 1",
+        "box (Vec Qubit (width (P : P Qubit))) id (zeros 2)",
+        "[0, 0]",
     ),
     "the type that was assumed": (
         "f : (b : Bool) -> (Parameter (b {Unit} {a})) => b {Unit} {a} -> Nat\nf b x = 1",

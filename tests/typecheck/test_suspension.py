@@ -55,12 +55,20 @@ def test_a_written_lift_counts_where_two_are_wanted(pq):
     pq.gives("let t = f () in force (force t) == force (force t)", {"True": 1})
 
 
+def test_an_adapter_does_not_make_a_tossing_definition_reusable(pq):
+    pq("g : Qubit -> !Bool\ng = let b = coin () in \\q -> let () = discard q in lift b")
+    pq.rejects("let h : Qubit -> Bool = g in (h (Init0 ()), h (Init0 ()))", "linearity")
+    assert notes(pq("map (g : Qubit -> Bool) (zeros 2)"))
+
+
 def test_one_written_lift_is_enough(pq):
     pq("f : Unit -> !Bool\nf () = if coin () then lift True else False")
     pq.gives("let t = f () in force t == force t", {"True": 1})
 
 
-@pytest.mark.parametrize("body", ["coin ()", "let b = coin () in b", "lift (let b = coin () in b)", "not (coin ())"])
+@pytest.mark.parametrize(
+    "body", ["coin ()", "let b = coin () in b", "lift (let b = coin () in b)", "not (coin ())", "lift (toss ())"]
+)
 def test_a_computation_is_suspended_whole(pq, body):
     pq(f"f : Unit -> !Bool\nf () = {body}")
     pq.gives("let t = f () in force t == force t", {"True": 0.5, "False": 0.5})

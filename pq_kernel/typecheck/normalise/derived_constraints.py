@@ -197,9 +197,11 @@ class _Assumption(_Derivation):
         """Data types are opened from the outside in, to their real fields: a goal's conditions may ask for more."""
         normaliser, found = self.normaliser, self.parts(type)
         opened: list[Rigid] = []
-        for data, mention, facts in self._unopened:  # grows as fields are met
+        written = len(self._unopened)
+        for position, (data, mention, facts) in enumerate(self._unopened):  # grows as fields are met
             again = [other for other in opened if other.head is data]
-            if len(again) > _MAX_REOPENINGS or any([normaliser.same(mention, other) for other in again]):
+            is_too_deep = position >= written and len(again) > _MAX_REOPENINGS
+            if is_too_deep or any([normaliser.same(mention, other) for other in again]):
                 continue
             opened.append(mention)
             with normaliser.under(facts):

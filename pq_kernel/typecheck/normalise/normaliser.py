@@ -48,6 +48,7 @@ class Normaliser(ABC):
         self.place: Span | None = None
         self.epoch = object()  # replaced whenever something is learnt or forgotten
         self._facts = Facts()
+        self.in_code = False
 
     @abstractmethod
     def same(self, left: Value, right: Value) -> bool:
@@ -74,6 +75,15 @@ class Normaliser(ABC):
             yield
         finally:
             self.facts = outer
+
+    @contextmanager
+    def comparing_code(self) -> Iterator[None]:
+        """Inside a function gates are kept, and wires differ, since `runCirc` can tell `X` from `id`."""
+        outer, self.in_code, self.epoch = self.in_code, True, object()
+        try:
+            yield
+        finally:
+            self.in_code, self.epoch = outer, object()
 
     def refine(self, var: Var, value: Value) -> None:
         self.facts = self.facts._replace(refined={**self.facts.refined, var: value})
@@ -251,7 +261,7 @@ class Normaliser(ABC):
             return arithmetic.value(add(arithmetic.of(spine[0][0]), {(): 1}))
         if isinstance(head, Primitive):
             return primitive_reduction.reduce(self, head.operation, value)
-        if isinstance(head, GateDefinition):
+        if isinstance(head, GateDefinition) and not self.in_code:
             return primitive_reduction.gate_shape(head, value)
         return value
 

@@ -156,6 +156,9 @@ class _RunTimeFinisher(Rewriter):
                 if code is None:
                     raise type_errors.code_from_type(term.span, Printer(self.solver).show(self.solver.eval(body)))
                 body = code
+                for part in subterms(code, relevant=True):
+                    if isinstance(part, Ref) and self._arguments_to_trust(part.target):
+                        raise type_errors.assumption_passed_on(term.span, part.target.name)
         return as_shape(self.solver, body, term.span)
 
     def _inside(self, shape: Shape) -> Term:
@@ -255,7 +258,25 @@ class _RunTimeFinisher(Rewriter):
 
     def _runs_on_trust(self, term: Lam | core.Pi) -> bool:
         """Evidence is erased, so the body runs whether or not it is ever shown. A false `Parameter` could clone."""
-        return is_global(self.solver.force(self.solver.eval(term.var.type)), PARAMETER) and not is_value(term)
+        if not is_global(self.solver.force(self.solver.eval(term.var.type)), PARAMETER):
+            return False
+        return not is_value(term) or self._copies_code(term)
+
+    def _copies_code(self, value: Term) -> bool:
+        """Whether a value holds an inferred argument that repeats a variable, which only `Parameter` would allow."""
+        match value:
+            case Shape():
+                types = [self.solver.eval(var.type) for var in free_variables(value) if not var.erased]
+                return any([may_hold_code(self.el, type, True) and not is_kind(self.solver, type) for type in types])
+            case Lam() if value.mode.erased:
+                return self._copies_code(value.body)
+            case App():
+                return self._copies_code(value.function) or (
+                    not value.mode.erased and self._copies_code(value.argument)
+                )
+            case core.Pair():
+                return self._copies_code(value.left) or self._copies_code(value.right)
+        return False
 
     def _check_mention(self, term: Ref) -> None:
         if names_universe(term):

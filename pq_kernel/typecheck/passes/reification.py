@@ -18,40 +18,42 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 
 
-def reified(el: Elaborator, term: Term, type: Value, suspended: bool = False) -> Term | None:
+def reified(el: Elaborator, term: Term, type: Value) -> Term | None:
     """The term as run-time code, or None if it is not that.
 
     Only names, calls, pairs and `if` pass, typed as at run time. With no binder, there is no usage to count.
+    A suspension runs later, on the real circuit, so it may only name a definition or a parameter.
     """
-    if not suspended and _is_plain_data(el, type):
+    if _is_plain_data(el, type):
         return core.Shape(term)  # however it is worked out, it is rid of its wires before any code can hold it
-    found = _infer(el, term, suspended)
+    found = _infer(el, term)
     return found[0] if found and el.solver.same(found[1], type) else None
 
 
-def _infer(el: Elaborator, term: Term, suspended: bool) -> Typed | None:
+def _infer(el: Elaborator, term: Term) -> Typed | None:
     solver = el.solver
     match term:
         case core.Local():
-            type = solver.eval(term.var.type)
-            return None if suspended and not is_parameter(solver, type) else (term, type)
+            return term, solver.eval(term.var.type)
         case core.Ref():
             return term, solver.eval(term.target.type)
         case core.Lit():
             return term, Rigid(NAT if isinstance(term.value, int) else REAL)
-        case core.Suspend() if body := _infer(el, term.body, suspended=True):
-            return core.Suspend(body[0], term.span), VBang(body[1])
-        case core.Force() if body := _infer(el, term.body, suspended):
+        case core.Suspend(body=core.Ref() | core.Lit()) if body := _infer(el, term.body):
+            return term, VBang(body[1])
+        case core.Suspend(body=core.Local() as name) if is_parameter(solver, type := solver.eval(name.var.type)):
+            return term, VBang(type)
+        case core.Force() if body := _infer(el, term.body):
             return (core.Force(body[0]), type.type) if isinstance(type := solver.force(body[1]), VBang) else None
         case core.Pair():
-            left, right = _infer(el, term.left, suspended), _infer(el, term.right, suspended)
+            left, right = _infer(el, term.left), _infer(el, term.right)
             if left and right:
                 return core.Pair(left[0], right[0]), solver.eval(tensor(embed(left[1]), embed(right[1])))
-        case core.App() if function := _infer(el, term.function, suspended):
+        case core.App() if function := _infer(el, term.function):
             type = solver.force(function[1])
-            if isinstance(type, VPi) and (argument := _argument(el, type, term.argument, suspended)):
+            if isinstance(type, VPi) and (argument := _argument(el, type, term.argument)):
                 return core.App(function[0], argument, term.mode), solver.codomain(type, solver.eval(argument))
-        case core.Match() if not suspended and all(map(_is_truth, term.arms)):
+        case core.Match() if all(map(_is_truth, term.arms)):
             type = solver.eval(term.type)
             bodies = [reified(el, arm.body, type) for arm in term.arms]
             arms = [Arm(arm.patterns, body, arm.span) for arm, body in zip(term.arms, bodies, strict=True) if body]
@@ -60,12 +62,12 @@ def _infer(el: Elaborator, term: Term, suspended: bool) -> Typed | None:
     return None
 
 
-def _argument(el: Elaborator, function: VPi, argument: Term, suspended: bool) -> Term | None:
+def _argument(el: Elaborator, function: VPi, argument: Term) -> Term | None:
     if function.mode is Mode.EVIDENCE:
         return argument if _holds(el.solver, el.solver.force(function.domain)) else None
     if function.mode is Mode.FORALL:
         return None if gives_kind(argument) else argument
-    return reified(el, argument, function.domain, suspended)
+    return reified(el, argument, function.domain)
 
 
 def _is_truth(arm: Arm) -> bool:

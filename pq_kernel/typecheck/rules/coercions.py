@@ -161,7 +161,8 @@ def _adapt(el: Elaborator, term: Term, found: VPi, goal: VPi, span: Span, blame:
         return None
     if body is None:
         return None
-    is_closed = _is_closed_function(term)  # no need to hold it in a linear variable, which a `lift` could not capture
+    # A closed value need not be held in a linear variable, which a `lift` could not capture.
+    is_closed = _is_closed_function(term) and transparency.can_be_repeated(el, term)
     wrapper = Lam(var, _replace(body, function, term) if is_closed else body)
     el.results[wrapper] = solver.codomain(goal, Rigid(var))
     return wrapper if is_closed else Let(function, term, wrapper)

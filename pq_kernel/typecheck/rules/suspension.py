@@ -210,7 +210,7 @@ class _Placement:
     def _place(self, term: Term, span: Span, once: set[Term]) -> Term:
         el = self.el
         if not isinstance(term, Let | LetRec | Match) or not self._stays_outside(term, once):
-            lifted = coercions.lift(term, span)
+            lifted = Suspend(term, span) if self._must_run_again(term) else coercions.lift(term, span)
             if isinstance(lifted, Suspend):
                 self.lifts.add(lifted)
                 if self.is_function:
@@ -225,6 +225,12 @@ class _Placement:
         else:
             term.body = self._place(term.body, span, once)
         return term
+
+    def _must_run_again(self, term: Term) -> bool:
+        """A written `lift` suspends even a term that gives a reusable value, unless that spends a linear variable."""
+        if self.wanted is not Wanted.WRITTEN or not self.el.strict or not isinstance(term, Force):
+            return False
+        return not (_is_surely_repeatable(self.el, term.body) or _spends(self.el, term.body))
 
     def _stays_outside(self, term: Term, once: set[Term]) -> bool:
         el = self.el

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -77,25 +78,36 @@ def _find_dictionary(solver: Solver, wanted: DataType, constraint: Rigid, need: 
     if need.depth > _MAX_INSTANCE_DEPTH:
         raise type_errors.instances_go_round(need.span, wanted.name)
     instances = solver.surroundings.scope.declarations.instances.get(wanted, ())
-    uses = [partial(_use, solver, instance, constraint, need) for instance in reversed(instances)]  # newest first
-    if unsolved_metas(quote(constraint)):
-        # Part of the type is unknown, so choose only if there is no choice.
-        fitting = [use for use in uses if solver.would_succeed(use)]
-        if len(fitting) + len(givens) > 1 and not solver.guessing:
-            return None
-    for evidence, given in givens:
-        if solver.unify(given, constraint):
-            return evidence
-    for use in uses:
-        dictionary = solver.attempt(use)
-        if dictionary is not None:
-            return dictionary
+    # Inside a type any wire passes for `Unit`, but an instance for the very type comes first.
+    for lenient in (False, True) if solver.in_type else (False,):
+        fits = partial(_fits, solver, constraint, lenient)
+        uses = [partial(_use, solver, instance, fits, need) for instance in reversed(instances)]  # newest first
+        if unsolved_metas(quote(constraint)):
+            # Part of the type is unknown, so choose only if there is no choice.
+            fitting = [use for use in uses if solver.would_succeed(use)]
+            if len(fitting) + len(givens) > 1 and not solver.guessing:
+                return None
+        for evidence, given in givens:
+            if fits(given):
+                return evidence
+        for use in uses:
+            dictionary = solver.attempt(use)
+            if dictionary is not None:
+                return dictionary
     raise type_errors.no_instance(
         need.span, need.name, Printer(solver).show(constraint), any(map(_is_variable, arguments))
     )
 
 
-def _use(solver: Solver, instance: Definition, constraint: Value, need: Need) -> Term | None:
+def _fits(solver: Solver, constraint: Value, lenient: bool, head: Value) -> bool:
+    in_type, solver.in_type = solver.in_type, lenient
+    try:
+        return solver.unify(head, constraint)
+    finally:
+        solver.in_type = in_type
+
+
+def _use(solver: Solver, instance: Definition, fits: Callable[[Value], bool], need: Need) -> Term | None:
     """An instance's dictionary, if its head unifies with the constraint. Its own constraints become goals."""
     term: Term = Ref(instance)
     type = solver.eval(instance.type)
@@ -106,7 +118,7 @@ def _use(solver: Solver, instance: Definition, constraint: Value, need: Need) ->
             argument = require(solver, type.domain, need._replace(depth=need.depth + 1))
         term = App(term, argument, type.mode)
         type = solver.codomain(type, solver.eval(argument))
-    return term if solver.unify(type, constraint) else None
+    return term if fits(type) else None
 
 
 def _find_booleans(solver: Solver, constraint: Rigid, need: Need) -> Term | None:
@@ -144,7 +156,8 @@ def _booleans_for(solver: Solver, type: Value) -> Value | None:
         for argument in type.arguments:
             assert isinstance(kind, VPi)
             replaced = _booleans_for(solver, argument) if is_kind(solver, kind.domain) else argument
-            if replaced is None:
+            own = solver.type_of(result)
+            if replaced is None or not (isinstance(own, VPi) and solver.same(own.domain, kind.domain)):
                 return None
             result, kind = solver.apply(result, replaced), solver.codomain(kind, argument)
         return result

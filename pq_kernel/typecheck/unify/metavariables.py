@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeVar
 from pq_kernel.core import Term
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.normalise.normaliser import Normaliser
-from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Meta, Value, as_variable
+from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Meta, Rigid, Value, VPi, as_variable
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.telescopes import abstract
 from pq_kernel.typecheck.normalise.term_traversal import dependencies, free_variables
@@ -94,7 +94,7 @@ class MetaStore(Normaliser):
         if meta in metas or any(var.stamp > meta.stamp for var in variables):
             return False
         value = self.eval(term)
-        if meta.numeric and not self.admits_numerals(value):
+        if (meta.numeric and not self.admits_numerals(value)) or not self._fits_where_made(meta, value):
             return False
         for other in metas:
             self.restrict(other, meta.stamp)
@@ -102,6 +102,27 @@ class MetaStore(Normaliser):
             self.mark(value.meta, "reusable", True)
         self.assign(meta, value, term)
         return True
+
+    def _fits_where_made(self, meta: Meta, value: Value) -> bool:
+        """An arm may know more about a metavariable's type. A solution that needs that is no solution outside it."""
+        now = self.facts.refined
+        if meta.type is None or meta.refined is now:
+            return True
+        with self.under(Facts(meta.refined)):
+            if not any([var in now for var in free_variables(self.within(quote(meta.type), -1))]):
+                return True
+            own = self.type_of(value)
+            return own is not None and self.same(own, meta.type)
+
+    def type_of(self, value: Value) -> Value | None:
+        """The type of a variable, global or metavariable with its arguments, where that is plain to see."""
+        if not isinstance(value, Flex | Rigid):
+            return None
+        type = value.meta.type if isinstance(value, Flex) else self.eval(value.head.type)
+        for argument, _ in value.spine:
+            function = type and self.force(type)
+            type = self.codomain(function, argument) if isinstance(function, VPi) else None
+        return type and self.force(type)
 
     def within(self, term: Term, stamp: int) -> Term:
         """Unfolds the variables that are younger than `stamp`, as far as they are known."""

@@ -56,7 +56,9 @@ class Solver(Unifier):
 
     def fresh(self, type: Value | None = None, span: Span | None = None, name: str = "") -> Flex:
         """A new metavariable; a type, unless told otherwise."""
-        return Flex(Meta(type or self.eval(UNIVERSE), span, name))
+        meta = Meta(type or self.eval(UNIVERSE), span, name)
+        meta.refined = self.facts.refined
+        return Flex(meta)
 
     def fresh_pair(self) -> Value:
         return self.eval(tensor(embed(self.fresh()), embed(self.fresh())))

@@ -26,6 +26,7 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     is_global,
 )
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
+from pq_kernel.typecheck.normalise.telescopes import abstract
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, unsolved_metas
 from pq_kernel.typecheck.unify import size_equations
 from pq_kernel.typecheck.unify.metavariables import Blame, Equation, MetaStore
@@ -143,7 +144,8 @@ class Unifier(MetaStore):
         if isinstance(one, VLam):
             bound = one.term.var
             argument, mode = Rigid(Var(bound.name, substitute(bound.type, one.env))), one.term.mode
-        return self.compare(self.apply(one, argument, mode), self.apply(other, argument, mode))
+        with self.comparing_code():
+            return self.compare(self.apply(one, argument, mode), self.apply(other, argument, mode))
 
     def _unify_flexible(self, left: Value, right: Value) -> bool:
         if self._alike(left, right, solve=False) or self._solve_either(left, right):
@@ -152,6 +154,8 @@ class Unifier(MetaStore):
             if not isinstance(flex, Flex):
                 continue
             if flex.spine and isinstance(other, Flex | Rigid) and other.spine and not _is_stuck(other):
+                if not self._take_alike(_function_of(flex), _function_of(other)):
+                    return self._solve_as_constant(flex, other)
                 # As in Haskell, `m a = State s b` gives `m = State s` and `a = b`.
                 same_function = self.compare(_function_of(flex), _function_of(other))
                 return same_function and self.compare(flex.spine[-1][0], other.spine[-1][0])
@@ -159,11 +163,28 @@ class Unifier(MetaStore):
                 return self.postpone(left, right)
         return (_is_stuck(left) or _is_stuck(right)) and self.postpone(left, right)
 
+    def _take_alike(self, left: Value, right: Value) -> bool:
+        """Whether two functions take the same type of argument, as `Maybe` and `Vec a` do not."""
+        one, other = self.type_of(left), self.type_of(right)
+        if isinstance(one, VPi) and isinstance(other, VPi):
+            return self.attempt(lambda: self.compare(one.domain, other.domain))
+        return True
+
+    def _solve_as_constant(self, flex: Flex, value: Value) -> bool:
+        """`f a = Vec Qubit 2`, where `a` is a type, holds if `f` ignores its argument."""
+        telescope, type = [], flex.meta.type
+        for _ in flex.spine:
+            if not (type and isinstance(type := self.force(type), VPi)):
+                return False
+            mode, (var, type) = type.mode, self.open(type)
+            telescope.append((var, mode))
+        return self.solving and self.solve(Flex(flex.meta), self.eval(abstract(telescope, quote(value))))
+
     def _unify_rigid(self, left: Rigid, right: Rigid) -> bool:
         if self.in_type and left.head in _WIRES and right.head in _WIRES:
             return True
         if left.head is not right.head or len(left.spine) != len(right.spine):
-            return self._is_nothing(left) and self._is_nothing(right)
+            return not self.in_code and self._is_nothing(left) and self._is_nothing(right)
         if _lifts(left) or (self.cautious and _is_stuck(left)):
             return left is right
         pairs = list(zip(left.spine, right.spine, strict=True))
