@@ -48,7 +48,7 @@ def fresh(machine: Machine, type: Value) -> Value:
 
 def box(machine: Machine, type: Value, function: Value, label: BoxLabel) -> CircuitValue | ChannelValue:
     # A box numbers its wires afresh, so inside it an outer wire would pass for one of its own.
-    if held(function) and (captured := surely_held(function)):
+    if not machine.builder.in_type and held(function) and (captured := surely_held(function)):
         raise WireFault(captured[0], "is captured by a box, so each use of the box would copy it")
     builder = machine.builder.inner("box")
     input = machine.aside(builder, lambda: fresh(machine, type))
