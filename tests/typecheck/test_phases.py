@@ -56,9 +56,10 @@ REFUSED = {
     "an argument that fits in one arm only": "data TV (n : Nat) (v : Vec Bool n) = TV\n"
     "mk : (n : Nat) -> {v : Vec Bool n} -> Vec Bool n * TV n v\nmk n = (v, TV)\nf : (n : Nat) -> Vec Bool n\n"
     "f n = let (v, t) = mk n in if n == 0 then (let u = (t : TV 0 []) in v) else v",
-    "two circuits of one shape": "cast : forall (p : Circ(Qubit, Qubit) -> Type) -> p (box Qubit X) -> p (box Qubit id)\n"
+    "two circuits of one shape": "cast : forall (p : Circ(Qubit, Qubit) -> Type) "
+    "-> p (box Qubit X) -> p (box Qubit id)\ncast v = v",
+    "two orders of wires": "cast : forall (p : !(Qubit * Qubit -> Qubit * Qubit) -> Type) -> p swap -> p id\n"
     "cast v = v",
-    "two orders of wires": "cast : forall (p : !(Qubit * Qubit -> Qubit * Qubit) -> Type) -> p swap -> p id\ncast v = v",
     # Derivations
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
@@ -192,7 +193,8 @@ ACCEPTED = {
     ),
     "a vector for a type constructor": ("keep : f a -> f a\nkeep x = x", "keep (zeros 2)", "[0, 0]"),
     "one circuit written twice": (
-        "data P (c : Circ(Qubit, Qubit)) = P\nf : P (box Qubit (\\q -> H (X q))) -> P (box Qubit (compose H X))\nf p = p",
+        "data P (c : Circ(Qubit, Qubit)) = P\n"
+        "f : P (box Qubit (\\q -> H (X q))) -> P (box Qubit (compose H X))\nf p = p",
         "f P",
         "P",
     ),

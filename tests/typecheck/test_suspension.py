@@ -99,6 +99,7 @@ def test_a_polymorphic_function_is_chosen_once(pq):
     "function",
     [
         "lift (if coin () then X else id)",
+        "lift (if coin () then box Qubit X else box Qubit id)",
         "let a = H (Init0 ()) in \\q -> let (a, q) = CNOT a q in let () = discard a in q",
         "let g = pick () in \\q -> g q",
         "when (coin ()) X",

@@ -213,7 +213,7 @@ class _Placement:
             lifted = Suspend(term, span) if self._must_run_again(term) else coercions.lift(term, span)
             if isinstance(lifted, Suspend):
                 self.lifts.add(lifted)
-                if self.is_function:
+                if self.is_function and not isinstance(term, Force):
                     mark(el, lifted)
             return lifted
         if term in once:
@@ -228,7 +228,12 @@ class _Placement:
 
     def _must_run_again(self, term: Term) -> bool:
         """A written `lift` suspends even a term that gives a reusable value, unless that spends a linear variable."""
-        if self.wanted is not Wanted.WRITTEN or not self.el.strict or not isinstance(term, Force):
+        if not (self.el.strict and isinstance(term, Force)):
+            return False
+        opened = term.body.argument if isinstance(term.body, core.App) and not _is_lift(self.el, term.body) else None
+        if isinstance(opened, Force) and _is_lift(self.el, opened.body):  # a circuit under `lift`, used as a function
+            return head_global(term.body) in [self.el.surroundings.prelude[name] for name in ("unbox", "unboxChan")]
+        if self.wanted is not Wanted.WRITTEN:
             return False
         return not (_is_surely_repeatable(self.el, term.body) or _spends(self.el, term.body))
 
