@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from pq_kernel.backends.backend_names import is_device
 from pq_kernel.limits import Limits
 from pq_kernel.session.errors.subject_errors import JobNeedsItsBackend
-from pq_kernel.session.options.command_text import expect_end
 from pq_kernel.session.queries.query import Query, Subject
 from pq_kernel.session.queries.query_options import CircuitOptions, ProbsOptions, RunOptions, StateOptions
 from pq_kernel.source import Span
@@ -65,6 +64,7 @@ def sample(query: Query, span: Span, options: RunOptions) -> SampledSubject:
 
 def _fetched(query: Query, span: Span, backend: object, job: str) -> result_types.RunResult:
     from pq_kernel.backends.devices import device_dispatch
+    from pq_kernel.session.options.command_text import expect_end  # a session starts without it
 
     expect_end(span, "`job=`, since the job has already been sent")
     if not (isinstance(backend, str) and backend.startswith("google:")):
