@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from pq_kernel import core
 from pq_kernel.core import Term, Var
-from pq_kernel.evaluate.ir.spines import Arguments, applied, binders, pattern_variables, spine, temporary
+from pq_kernel.evaluate.ir.spines import Arguments, applied, binders, run_time_variables, spine, temporary
 from pq_kernel.source import Span
 
 _MAX_SIZE = 14
@@ -116,7 +116,7 @@ class _Copier:
         raise _NotSmall
 
     def _arm(self, arm: core.Arm) -> core.Arm:
-        self._size += sum(len(pattern_variables(pattern)) for pattern in arm.patterns) // 2
+        self._size += sum(len(run_time_variables(pattern)) for pattern in arm.patterns) // 2
         patterns = [self._pattern(pattern) for pattern in arm.patterns]
         return core.Arm(patterns, self.copy(arm.body), self._span)
 

@@ -80,7 +80,8 @@ def binders_of_type(type: Term) -> Binders:
     return found
 
 
-def pattern_variables(pattern: core.Pattern) -> list[Var]:
+def run_time_variables(pattern: core.Pattern) -> list[Var]:
+    """The variables that a pattern binds, without the erased indices of its constructors."""
     found, pending = [], [pattern]
     while pending:
         match pending.pop():
@@ -148,7 +149,7 @@ def _parts(term: Term) -> tuple[list[Var], list[Term]]:
         case core.LetRec():
             return [var for var, _ in term.bindings], [term.body, *[value for _, value in term.bindings]]
         case core.Match():
-            variables = [var for arm in term.arms for pattern in arm.patterns for var in pattern_variables(pattern)]
+            variables = [var for arm in term.arms for pattern in arm.patterns for var in run_time_variables(pattern)]
             return variables, [*[arm.body for arm in term.arms], *term.scrutinees]
         case core.Pair():
             return [], [term.right, term.left]
