@@ -13,7 +13,7 @@ from pq_kernel.circuit.gates.declared_gates import declared_gate
 from pq_kernel.circuit.gates.gate_table import MEAS, Gate
 from pq_kernel.circuit.ops import Apply, Call
 from pq_kernel.circuit.transforms.controlled_boxes import controlled_box
-from pq_kernel.circuit.traversal.op_traversal import flatten
+from pq_kernel.circuit.traversal.flattening import flatten
 from pq_kernel.circuit.trees import tree_of
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.errors import PQError

@@ -9,7 +9,7 @@ from pq_kernel.circuit.boxes import Box
 from pq_kernel.circuit.conditions import Condition, ite, variable
 from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, TABLE, Gate
 from pq_kernel.circuit.ops import Apply, Call, Conditional, DynLift
-from pq_kernel.circuit.traversal.op_traversal import flatten
+from pq_kernel.circuit.traversal.flattening import flatten
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from pq_kernel.backends.engine.derived_bits import Derive, PlannedOp
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, DynLift
-from pq_kernel.circuit.traversal.op_traversal import FlatVisitor
+from pq_kernel.circuit.traversal.flattening import FlatVisitor
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
 

@@ -32,7 +32,7 @@ from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.circuit.conditions import Condition, constant
 from pq_kernel.circuit.gates.gate_table import ROUTING, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, Controls, DynLift
-from pq_kernel.circuit.traversal.op_traversal import FlatVisitor
+from pq_kernel.circuit.traversal.flattening import FlatVisitor
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
 

@@ -33,7 +33,7 @@ from pq_kernel.backends.simulators.operators import OperatorCache
 from pq_kernel.backends.simulators.simulator_selection import Selection, Selector
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply
-from pq_kernel.circuit.traversal.op_traversal import flatten, size
+from pq_kernel.circuit.traversal.flattening import flatten, size
 from pq_kernel.circuit.trees import Fork, Segment
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.limits import Limits

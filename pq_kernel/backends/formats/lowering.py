@@ -15,9 +15,9 @@ from pq_kernel.backends.formats.readout import Ending, Piece, Readout
 from pq_kernel.circuit.conditions import Condition, Literals, constant, ite, variable
 from pq_kernel.circuit.gates.gate_table import SWAP, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, DynLift
-from pq_kernel.circuit.traversal.fork_traversal import segments
+from pq_kernel.circuit.traversal.branch_listing import segments
+from pq_kernel.circuit.traversal.flattening import FlatVisitor, check_size, flatten, size
 from pq_kernel.circuit.traversal.fork_walk import DepthFirst, walk
-from pq_kernel.circuit.traversal.op_traversal import FlatVisitor, check_size, flatten, size
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
 from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits

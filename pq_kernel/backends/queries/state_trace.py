@@ -16,7 +16,7 @@ from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.result_types import State, StateAfterGate, StateTrace
 from pq_kernel.circuit.gates.gate_spec import angle_text
 from pq_kernel.circuit.ops import Apply, Op, lifts_among
-from pq_kernel.circuit.traversal.op_traversal import flatten
+from pq_kernel.circuit.traversal.flattening import flatten
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.limits import Limits

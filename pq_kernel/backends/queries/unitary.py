@@ -12,7 +12,7 @@ from pq_kernel.backends.queries.channel_errors import BitsHaveNoMatrix, Measurem
 from pq_kernel.backends.result_types import Progress, Unitary
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, DynLift
-from pq_kernel.circuit.traversal.op_traversal import FlatVisitor, flatten
+from pq_kernel.circuit.traversal.flattening import FlatVisitor, flatten
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.limits import Limits

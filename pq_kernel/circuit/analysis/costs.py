@@ -18,7 +18,7 @@ from pq_kernel.circuit.analysis.source_ops import split_at_matches
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.ops import Apply, Arms, Call, Op
 from pq_kernel.circuit.scratch_wires import Scratch
-from pq_kernel.circuit.traversal.op_traversal import gates_and_lifts
+from pq_kernel.circuit.traversal.flattening import gates_and_lifts
 from pq_kernel.circuit.traversal.op_wires import wires_in_and_out
 
 FEW_BRANCHES = 256  # up to this many, every figure is exact whatever it takes

@@ -13,7 +13,7 @@ from pq_kernel.circuit.analysis.source_ops import split_at_matches
 from pq_kernel.circuit.circuit_errors import NoLeafToCount
 from pq_kernel.circuit.conditions import TRUE, variable
 from pq_kernel.circuit.ops import Op, lifts_among
-from pq_kernel.circuit.traversal.fork_traversal import segments
+from pq_kernel.circuit.traversal.branch_listing import segments
 from pq_kernel.circuit.traversal.fork_walk import LevelByLevel, walk_to_leaves
 from pq_kernel.circuit.trees import ContinuationKey, Fork, Segment, Tree
 from pq_kernel.limits import Limits

@@ -7,7 +7,7 @@ from typing import NamedTuple, assert_never
 
 from pq_kernel.circuit.boxes import Box, bottom_up
 from pq_kernel.circuit.ops import Apply, Call
-from pq_kernel.circuit.traversal.op_traversal import expand
+from pq_kernel.circuit.traversal.flattening import expand
 from pq_kernel.circuit.traversal.op_visitor import BoxVisitor
 
 _INSTANT = ("init", "term", "discard")

@@ -163,7 +163,7 @@ class _UnderCondition(OpVisitor[None]):
 
 
 def _opened(call: Call, out: Builder) -> Iterator[Op]:
-    from pq_kernel.circuit.traversal.op_traversal import expand  # a session starts without it
+    from pq_kernel.circuit.traversal.flattening import expand  # a session starts without it
 
     if call.box.size > _MAX_OPENED:
         raise CannotConvert

@@ -11,14 +11,14 @@ from pq_kernel.evaluate.values.representation import Value, with_wires
 
 
 def run_circuit(machine: Machine, circuit: CircuitValue | ChannelValue, argument: Value) -> Value:
-    from pq_kernel.circuit.traversal import op_traversal  # a session starts without it
+    from pq_kernel.circuit.traversal import flattening  # a session starts without it
 
     if isinstance(circuit, ChannelValue):
         raise RunCircMeetsLift(circuit.lifts_at).error()
     box = circuit.box
-    op_traversal.check_size(box.size, machine.limits)
+    flattening.check_size(box.size, machine.limits)
     bits: dict[int, bool] = dict(zip(box.inputs, map(machine.concrete, _booleans(argument)), strict=True))
-    for op in op_traversal.gates(box.ops):
+    for op in flattening.gates(box.ops):
         gate, targets, controls = op.gate.resolve(op.wires, op.controls)
         spec, first = gate.spec, targets[0]
         if spec is X or spec is SWAP:

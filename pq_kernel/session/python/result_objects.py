@@ -91,7 +91,7 @@ class Circuit(_Pictured):
 
     def leaves(self, limit: int = 1024) -> list[dict[str, bool]]:
         """The lifted values on each branch, breadth first."""
-        from pq_kernel.circuit.traversal.fork_traversal import leaves
+        from pq_kernel.circuit.traversal.branch_listing import leaves
 
         with guarded():
             return leaves(self.tree, limit, self._settings.limits)

@@ -11,7 +11,7 @@ from pq_kernel.circuit.analysis import costs
 from pq_kernel.circuit.analysis.counts import Range, count
 from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.transforms.branch_selection import select
-from pq_kernel.circuit.traversal.op_traversal import flatten
+from pq_kernel.circuit.traversal.flattening import flatten
 from pq_kernel.circuit.trees import Leaf
 from pq_kernel.circuit.wires import Qubit
 from pq_kernel.evaluate.program import lazy_tree

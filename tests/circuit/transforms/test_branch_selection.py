@@ -7,7 +7,7 @@ from pq_kernel.circuit.analysis.counts import Range, count
 from pq_kernel.circuit.conditions import variable
 from pq_kernel.circuit.ops import Conditional, DynLift
 from pq_kernel.circuit.transforms.branch_selection import parse_branch, select
-from pq_kernel.circuit.traversal.fork_traversal import leaves
+from pq_kernel.circuit.traversal.branch_listing import leaves
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
 

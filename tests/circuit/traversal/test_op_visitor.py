@@ -7,7 +7,7 @@ from support.circuits import box, op, qubits
 
 from pq_kernel.circuit.conditions import variable
 from pq_kernel.circuit.ops import Call, Conditional, DynLift, Op
-from pq_kernel.circuit.traversal.op_traversal import FlatVisitor
+from pq_kernel.circuit.traversal.flattening import FlatVisitor
 from pq_kernel.circuit.traversal.op_visitor import OpVisitor
 from pq_kernel.circuit.traversal.op_wires import renamed, wires_in_and_out, wires_touched
 from pq_kernel.circuit.wires import Bit, Qubit

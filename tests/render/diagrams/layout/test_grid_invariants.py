@@ -7,7 +7,7 @@ import pytest
 from support.drawings import boxed, call, circuit, doubled, fourier, gate, measured, random_circuit
 
 from pq_kernel.circuit.ops import Conditional, DynLift
-from pq_kernel.circuit.traversal.op_traversal import flatten
+from pq_kernel.circuit.traversal.flattening import flatten
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.scene import Rectangle, Text
 from pq_kernel.render.diagrams.circuit_diagram import circuit_picture

@@ -4,7 +4,7 @@ import pytest
 
 from pq_kernel import PQError
 from pq_kernel.circuit.conditions import variable
-from pq_kernel.circuit.traversal.fork_traversal import segments
+from pq_kernel.circuit.traversal.branch_listing import segments
 from pq_kernel.circuit.trees import Fork, Leaf, Segment
 from pq_kernel.limits import Limits
 
