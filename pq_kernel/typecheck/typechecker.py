@@ -67,7 +67,7 @@ class CellChecker:
         if isinstance(item, surface.Binding):
             item = desugaring.capitalised(item, scope.declarations.names.get)
         if isinstance(item, surface.Import):
-            from pq_kernel.typecheck.declarations.modules import locate
+            from pq_kernel.typecheck.importer import locate
 
             return _import(locate(item, options), scope, options, item.span)
         if isinstance(item, surface.Binding | surface.Expression):
@@ -132,7 +132,7 @@ def load_module(path: Path, scope: Scope, options: Options, span: Span | None = 
 
 
 def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> Declared:
-    from pq_kernel.typecheck.declarations.modules import Importer, merge
+    from pq_kernel.typecheck.importer import Importer, merge
 
     exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
     after = scope._replace(declarations=merge(scope.declarations, exports))

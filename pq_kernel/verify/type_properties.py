@@ -26,7 +26,7 @@ from pq_kernel.verify.conversion.domain import (
     next_age,
 )
 from pq_kernel.verify.conversion.reduction import Reducer
-from pq_kernel.verify.rules.kind_rules import is_kind
+from pq_kernel.verify.kinds import is_kind
 
 # A first-order value holds no code. An inert one may, but only behind a type variable, where nothing can call it.
 Quality = Literal["Parameter", "Simple", "first-order", "inert"]

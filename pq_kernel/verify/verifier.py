@@ -13,8 +13,8 @@ from pq_kernel.verify.conversion.domain import Atom, Neutral, Value
 from pq_kernel.verify.conversion.domain import Rejected as Rejected
 from pq_kernel.verify.conversion.reduction import BUDGET
 from pq_kernel.verify.effect_analysis import running_parts
+from pq_kernel.verify.kinds import may_be_kind
 from pq_kernel.verify.rules.declaration_rules import check_global, is_finished
-from pq_kernel.verify.rules.kind_rules import may_be_kind
 from pq_kernel.verify.rules.match_rules import Row
 from pq_kernel.verify.rules.phase_rules import check_kept
 from pq_kernel.verify.rules.term_rules import Checker

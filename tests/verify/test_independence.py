@@ -10,7 +10,7 @@ from pq_kernel.errors import InternalFault
 from pq_kernel.typecheck import library_path, prelude, typechecker
 from pq_kernel.typecheck.passes import usage
 from pq_kernel.typecheck.scope import Options
-from pq_kernel.verify.rules.kind_rules import may_be_kind
+from pq_kernel.verify.kinds import may_be_kind
 from pq_kernel.verify.verifier import Verifier
 
 CLONE = "\\(q : Qubit) -> (q, q)"

@@ -16,10 +16,10 @@ from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VNat, VP
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, instantiate, quantify
 from pq_kernel.typecheck.normalise.term_traversal import pattern_variables, subterms, unapply
-from pq_kernel.typecheck.passes import coverage, phases
+from pq_kernel.typecheck.passes import phases
 from pq_kernel.typecheck.printing.pattern_printer import show_case
 from pq_kernel.typecheck.printing.type_printer import Printer
-from pq_kernel.typecheck.rules import pattern_rules
+from pq_kernel.typecheck.rules import coverage, pattern_rules
 from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 

@@ -22,12 +22,11 @@ from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.checked_items import Statement
 from pq_kernel.typecheck.effects import call_graph, effect_inference
-from pq_kernel.typecheck.errors import linearity_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Thunk, Value, VBang, VPi
 from pq_kernel.typecheck.normalise.substitution import substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, pattern_variables
-from pq_kernel.typecheck.passes import pipeline
+from pq_kernel.typecheck.passes import pipeline, usage_reports
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
 from pq_kernel.typecheck.passes.pipeline import Checked
 from pq_kernel.typecheck.passes.usage import Irregular
@@ -139,13 +138,13 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
         linear, hidden = not is_parameter(solver, value), variables.get(var.name)
         if var.name == "_":
             if linear and not affine:
-                raise linearity_errors.explain(solver, Irregular("never", var, Facts(), var.span, None))
+                raise usage_reports.explain(solver, Irregular("never", var, Facts(), var.span, None))
             if linear:
                 dropped.append(var)
             continue
         if hidden and hidden.is_owed:
             if not affine:
-                raise linearity_errors.shadowed(solver, hidden.var, var.span)
+                raise usage_reports.shadowed(solver, hidden.var, var.span)
             dropped.append(hidden.var)
         types[var.name] = Printer(solver, variables, hidden=var.name).show(value)
         variables = extended(variables, {var.name: Variable(var, types[var.name], linear)})
@@ -178,5 +177,5 @@ def hide(surroundings: Surroundings, declared: list[Global], span: Span | None) 
     hidden = {target.name: target for target in declared if target.name in variables}
     for name, target in hidden.items():
         if variables[name].is_owed:
-            raise linearity_errors.shadowed(Solver(surroundings), variables[name].var, target.span or span)
+            raise usage_reports.shadowed(Solver(surroundings), variables[name].var, target.span or span)
     return {name: variable for name, variable in variables.items() if name not in hidden} if hidden else None

@@ -9,10 +9,9 @@ from pq_kernel.core import Term, Var
 from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck.errors import linearity_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_kind, obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VPi, constraint_on
-from pq_kernel.typecheck.passes import phases
+from pq_kernel.typecheck.passes import phases, usage_reports
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
 from pq_kernel.typecheck.rules import size_inference
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -135,7 +134,7 @@ def _explain(el: Elaborator, found: Irregular) -> PQError:
     with el.solver.under(found.facts):
         reuse = el.inferred_lifts.get(found.lift)
         return (
-            linearity_errors.explain(el.solver, found)
+            usage_reports.explain(el.solver, found)
             if reuse is None
-            else linearity_errors.holds_linear(el.solver, reuse, found)
+            else usage_reports.holds_linear(el.solver, reuse, found)
         )

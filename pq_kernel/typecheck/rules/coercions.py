@@ -9,12 +9,12 @@ from pq_kernel.core import App, Force, Lam, Let, Local, Mode, Ref, Suspend, Term
 from pq_kernel.core.builtins import CIRC, QCHAN, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck.errors.mismatches import mismatch
 from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.term_traversal import subterms, unapply
 from pq_kernel.typecheck.rules import transparency
+from pq_kernel.typecheck.rules.mismatches import mismatch
 from pq_kernel.typecheck.rules.names import Elaborated
 from pq_kernel.typecheck.unify.constraints import Need, require
 from pq_kernel.typecheck.unify.metavariables import Blame

@@ -15,9 +15,16 @@ from pq_kernel.typecheck.normalise.lifted_types import binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VSigma
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables
-from pq_kernel.typecheck.passes import coverage
 from pq_kernel.typecheck.printing.pattern_printer import show_case
-from pq_kernel.typecheck.rules import branch_types, coercions, conditionals, names, pattern_rules, scope_escape
+from pq_kernel.typecheck.rules import (
+    branch_types,
+    coercions,
+    conditionals,
+    coverage,
+    names,
+    pattern_rules,
+    scope_escape,
+)
 from pq_kernel.typecheck.unify.refinement import identify
 
 if TYPE_CHECKING:

@@ -11,10 +11,10 @@ from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
-from pq_kernel.typecheck.errors.mismatches import mismatch
 from pq_kernel.typecheck.normalise.derived_constraints import is_kind
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.rules.mismatches import mismatch
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed

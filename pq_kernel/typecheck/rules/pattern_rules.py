@@ -9,7 +9,6 @@ from pq_kernel.core.builtins import NAT, NAT_SUB, UNIT_VALUE, UNIVERSE, ZERO, ca
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
-from pq_kernel.typecheck.errors.mismatches import hint_for, mismatch
 from pq_kernel.typecheck.normalise.semantic_values import (
     Flex,
     Rigid,
@@ -27,6 +26,7 @@ from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.term_traversal import unsolved_metas
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import names
+from pq_kernel.typecheck.rules.mismatches import hint_for, mismatch
 from pq_kernel.typecheck.unify.refinement import Opened, learn, open_constructor
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from pq_kernel.core import Mode
 from pq_kernel.core.builtins import BOOL, PARAMETER, SIMP_PARAM, SIMPLE, UNIT
 from pq_kernel.verify.conversion.domain import BinderType, Neutral, Rejected, Value, as_data, show
 from pq_kernel.verify.conversion.reduction import Reducer
-from pq_kernel.verify.rules.kind_rules import is_kind
+from pq_kernel.verify.kinds import is_kind
 from pq_kernel.verify.type_properties import fields, has
 
 

@@ -19,8 +19,8 @@ from pq_kernel.verify.conversion.domain import (
     show,
 )
 from pq_kernel.verify.conversion.semiring import Semiring, has_no_root
+from pq_kernel.verify.kinds import is_kind
 from pq_kernel.verify.rules import phase_rules
-from pq_kernel.verify.rules.kind_rules import is_kind
 from pq_kernel.verify.rules.term_rules import Checker
 from pq_kernel.verify.type_properties import fields, has
 

@@ -23,8 +23,8 @@ from pq_kernel.verify.conversion.domain import (
     show,
 )
 from pq_kernel.verify.effect_analysis import split_call
+from pq_kernel.verify.kinds import may_be_kind
 from pq_kernel.verify.rules import constraint_rules, phase_rules
-from pq_kernel.verify.rules.kind_rules import may_be_kind
 
 if TYPE_CHECKING:
     from pq_kernel.verify.rules.term_rules import Checker

@@ -19,7 +19,7 @@ from pq_kernel.verify.conversion.domain import (
     literal,
     show,
 )
-from pq_kernel.verify.rules.kind_rules import may_be_kind
+from pq_kernel.verify.kinds import may_be_kind
 from pq_kernel.verify.rules.phase_rules import check_kept
 
 if TYPE_CHECKING:

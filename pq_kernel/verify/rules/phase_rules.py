@@ -23,7 +23,7 @@ from pq_kernel.verify.conversion.domain import (
     as_data,
     show,
 )
-from pq_kernel.verify.rules.kind_rules import is_kind, may_be_kind
+from pq_kernel.verify.kinds import is_kind, may_be_kind
 from pq_kernel.verify.type_properties import has
 
 if TYPE_CHECKING:

@@ -26,9 +26,9 @@ from pq_kernel.verify.conversion.domain import (
 )
 from pq_kernel.verify.conversion.equality import Comparer
 from pq_kernel.verify.conversion.reduction import Restoring
+from pq_kernel.verify.kinds import is_kind, may_be_kind
 from pq_kernel.verify.linearity import UsageRecord
 from pq_kernel.verify.rules import constraint_rules, function_rules, phase_rules
-from pq_kernel.verify.rules.kind_rules import is_kind, may_be_kind
 from pq_kernel.verify.rules.match_rules import check_match
 
 _BETWEEN_SHORTCUTS = 31  # a prime, so that bindings in a regular pattern cannot miss them all
