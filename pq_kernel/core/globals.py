@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
-from weakref import WeakKeyDictionary
 
 from pq_kernel.source import Span
 
@@ -24,11 +22,6 @@ class Global:
         self.span = span
         self.doc = doc
         self.library = library
-
-    @cached_property
-    def users(self) -> WeakKeyDictionary[Definition, None]:
-        """The user's definitions that mention it, in any session, oldest first."""
-        return WeakKeyDictionary()
 
 
 class Definition(Global):

@@ -15,11 +15,11 @@ from pq_kernel.syntax.parser.top_level import parse
 from pq_kernel.syntax.source_files import is_dpq, read_source
 from pq_kernel.typecheck import prelude
 from pq_kernel.typecheck.checked_items import Statement
-from pq_kernel.typecheck.declarations import statements
+from pq_kernel.typecheck.declarations import inference, statements
 from pq_kernel.typecheck.declarations.declarer import Declarer
+from pq_kernel.typecheck.errors import scope_errors
 from pq_kernel.typecheck.library_path import LIBRARY, library_modules
 from pq_kernel.typecheck.rules import desugaring
-from pq_kernel.typecheck.rules.names import Undefined
 from pq_kernel.typecheck.scope import Declarations, Instances, Module, Options, Scope, Surroundings
 
 K = TypeVar("K")
@@ -38,14 +38,9 @@ def locate(item: surface.Import, options: Options) -> Path:
         for candidate in (root / written, Path(f"{root / written}.pq")):
             if os.path.isfile(candidate):
                 return candidate.resolve()
-    hint = f"The standard library has {', '.join(f'`{module}`' for module in library_modules())}."
     if is_dpq(written):
-        where = f"`DPQ` is `{os.environ['DPQ']}`, where there is no such file. " if os.environ.get("DPQ") else ""
-        hint = (
-            f"{where}For the library of Proto-Quipper-D, clone its repository and set the environment variable `DPQ` "
-            "to that folder before you start: `export DPQ=~/dpq`."
-        )
-    raise PQError("scope", f'cannot find the file "{item.path}"', at(item.span), hint)
+        raise scope_errors.DpqImportNotFound(item.span, item.path, os.environ.get("DPQ")).error()
+    raise scope_errors.ImportNotFound(item.span, item.path, library_modules()).error()
 
 
 def merge(into: Declarations, exports: Declarations) -> Declarations:
@@ -57,6 +52,7 @@ def merge(into: Declarations, exports: Declarations) -> Declarations:
         {**into.fixities, **exports.fixities},
         instances,
         {**into.modules, **exports.modules},
+        into.users,
     )
 
 
@@ -112,30 +108,37 @@ class Importer:
         try:
             source = read_source(path, self.options.limits)
         except PQError as error:
-            raise PQError(error.kind, error.message, error.labels or at(span), error.hint) from None
+            raise error.amended(labels=error.labels or at(span)) from None
         texts[path] = source.text
         dialect: surface.Dialect = "dpq" if is_dpq(path) else "pq"
         items = parse(source, dialect, self.options.limits)
         in_library = path.parent == LIBRARY.resolve()
         options = self.options._replace(affine=self.options.affine and not in_library)
-        surroundings = Surroundings(Scope(declarations), options, prelude.everything().names, dialect, in_library)
+        surroundings = Surroundings(
+            Scope(declarations),
+            options,
+            prelude.everything().names,
+            dialect,
+            in_library,
+            infer_definition=inference.infer,
+        )
         declarer = Declarer(items)
         self._reading.append(path)
         try:
             for item in items:
                 declarer.advance_to(item)
                 surroundings = self._item(item, declarer, surroundings, texts, declared)
-        except Undefined as error:
-            raise declarer.explain(error) from None
+        except PQError as error:
+            if isinstance(error.diagnostic, scope_errors.Undefined):
+                raise declarer.explain(error.diagnostic) or error from None
+            raise
         finally:
             self._reading.pop()
         return surroundings.scope.declarations
 
     def _check_cycle(self, path: Path, span: Span | None) -> None:
         if path in self._reading:
-            cycle = " imports ".join(f"`{step.name}`" for step in [*self._reading[self._reading.index(path) :], path])
-            hint = f"{cycle}. Move what they share into a file of its own."
-            raise PQError("scope", "these imports go round in a cycle", at(span), hint)
+            raise scope_errors.ImportCycle(span, [*self._reading[self._reading.index(path) :], path]).error()
 
     def _item(
         self,
@@ -160,10 +163,7 @@ class Importer:
             item = desugaring.capitalised(item, declarations.names.get)
         result = statements.check(surroundings, item) if isinstance(item, surface.Binding) else []
         if isinstance(result, Statement) or isinstance(item, surface.Expression | surface.Command):
-            hint = "Give it a signature to make it a definition, or run the file with `:load`."
-            raise PQError(
-                "scope", "an imported file may hold declarations only", at(item.span, "this is not one"), hint
-            )
+            raise scope_errors.StatementInImport(item.span).error()
         if result:
             surroundings, targets = surroundings.adding(*result), result
         else:

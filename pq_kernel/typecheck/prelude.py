@@ -7,7 +7,7 @@ from functools import cache
 from pq_kernel.core import Global, builtins
 from pq_kernel.source import Source
 from pq_kernel.syntax.parser.top_level import parse
-from pq_kernel.typecheck.declarations import gate_declarations
+from pq_kernel.typecheck.declarations import gate_declarations, inference
 from pq_kernel.typecheck.declarations.declarer import Declarer
 from pq_kernel.typecheck.library_path import LIBRARY
 from pq_kernel.typecheck.scope import Declarations, Options, Scope, Surroundings
@@ -29,7 +29,9 @@ def _read(name: str, declarations: Declarations) -> Declarations:
     path = LIBRARY / name
     items = parse(Source(path.read_text(encoding="utf-8"), name, str(path)))
     declarer = Declarer(items)
-    surroundings = Surroundings(Scope(declarations), Options(), {}, library=True, trusted=True)
+    surroundings = Surroundings(
+        Scope(declarations), Options(), {}, library=True, trusted=True, infer_definition=inference.infer
+    )
     for item in items:
         declarer.advance_to(item)
         surroundings = declarer.declare(item, surroundings._replace(prelude=surroundings.scope.declarations.names))[0]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pq_kernel.core import Constructor, DataType, Definition, Global, Var
 from pq_kernel.limits import Limits
 from pq_kernel.source import Span
+from pq_kernel.syntax import surface
 from pq_kernel.syntax.surface import Dialect, Fixity
 from pq_kernel.typecheck.persistent_map import PersistentMap, extended
 
@@ -23,6 +24,8 @@ class Declarations(NamedTuple):
     fixities: Mapping[str, Fixity] = {}
     instances: Instances = {}
     modules: Mapping[Path, Module] = {}
+    # For each name, the user's definitions that mention a global of that name, by their own names, oldest first.
+    users: Mapping[str, Mapping[str, Definition]] = {}
 
     def adding(self, *declared: Global) -> Declarations:
         """A constructor may share its name with a type, which then stays in reach under "Name type"."""
@@ -103,6 +106,8 @@ class Surroundings(NamedTuple):
     trusted: bool = False  # the prelude, which the tests check in full
     sees_variables: bool = False
     ahead: Callable[[str], Global | None] = lambda name: None  # a declaration further down the same cell
+    # Infers a local function as if it stood at the top level. The rules are given it, since it is built on them.
+    infer_definition: Callable[[Surroundings, surface.Definition], Definition] | None = None
 
     def adding(self, *declared: Global) -> Surroundings:
         return self.with_declarations(self.scope.declarations.adding(*declared))

@@ -5,25 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from pq_kernel.core import Constant, Definition, Global, Ref, Term
+from pq_kernel.core import Constant, Global, Ref, Term
+from pq_kernel.errors import PQError
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse_expression
-from pq_kernel.typecheck import prelude
+from pq_kernel.typecheck import prelude, redefinitions
 from pq_kernel.typecheck.checked_items import Declared as Declared
 from pq_kernel.typecheck.checked_items import Preview as Preview
 from pq_kernel.typecheck.checked_items import Statement as Statement
-from pq_kernel.typecheck.declarations import definitions, expressions, statements
+from pq_kernel.typecheck.declarations import definitions, expressions, inference, statements
 from pq_kernel.typecheck.declarations.declarer import Declarer
-from pq_kernel.typecheck.effects import call_graph
+from pq_kernel.typecheck.errors import scope_errors
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import desugaring
-from pq_kernel.typecheck.rules.names import Undefined
 from pq_kernel.typecheck.scope import Options, Scope, Surroundings
 from pq_kernel.typecheck.unify.solver import Solver
 from pq_kernel.typecheck.verification import Verification
-
-_MAX_LISTED = 8
 
 
 def initial_scope() -> Scope:
@@ -31,7 +29,9 @@ def initial_scope() -> Scope:
 
 
 def _surroundings(scope: Scope, options: Options, sees_variables: bool = True) -> Surroundings:
-    return Surroundings(scope, options, prelude.everything().names, sees_variables=sees_variables)
+    return Surroundings(
+        scope, options, prelude.everything().names, sees_variables=sees_variables, infer_definition=inference.infer
+    )
 
 
 class CellChecker:
@@ -45,8 +45,10 @@ class CellChecker:
         self._declarer.advance_to(item)
         try:
             result = self._check(item, scope, options)
-        except Undefined as error:
-            raise self._declarer.explain(error) from None
+        except PQError as error:
+            if isinstance(error.diagnostic, scope_errors.Undefined):
+                raise self._declarer.explain(error.diagnostic) or error from None
+            raise
         return self._confirmed(result, Verification(scope, options, item.span))
 
     def _confirmed(
@@ -67,7 +69,7 @@ class CellChecker:
         if isinstance(item, surface.Binding):
             item = desugaring.capitalised(item, scope.declarations.names.get)
         if isinstance(item, surface.Import):
-            from pq_kernel.typecheck.importer import locate
+            from pq_kernel.typecheck.importer import locate  # a session starts without it
 
             return _import(locate(item, options), scope, options, item.span)
         if isinstance(item, surface.Binding | surface.Expression):
@@ -96,34 +98,10 @@ class CellChecker:
 
 
 def _declared(before: Surroundings, after: Scope, declared: list[Global], span: Span | None) -> Declared:
-    for definition in declared:
-        if isinstance(definition, Definition) and not definition.library:
-            for target in call_graph.mentions(definition):
-                target.users[definition] = None
+    after = after._replace(declarations=redefinitions.with_users(after.declarations, declared))
     variables = statements.hide(before, declared, span)
     scope = after if variables is None else after._replace(variables=variables)
-    return Declared(scope, declared, _redefinition_notes(before.scope, after, declared))
-
-
-def _redefinition_notes(before: Scope, after: Scope, declared: list[Global]) -> list[str]:
-    notes = []
-    for new in declared:
-        old = before.declarations.names.get(new.name)
-        if old is None or old in declared:
-            continue
-        current = [user for user in old.users if after.declarations.names.get(user.name) is user]
-        users = [user.name for user in current if user not in declared]
-        if users:
-            notes.append(_still_used(old.name, users))
-    return notes
-
-
-def _still_used(name: str, users: list[str]) -> str:
-    listed = ", ".join(f"`{user}`" for user in users[:_MAX_LISTED])
-    if len(users) > _MAX_LISTED:
-        listed += " and others"
-    verb, them = ("uses", "its definition") if len(users) == 1 else ("use", "their definitions")
-    return f"{listed} still {verb} the earlier `{name}`. Run {them} again to use this one."
+    return Declared(scope, declared, redefinitions.notes(before.scope.declarations, after.declarations, declared))
 
 
 def load_module(path: Path, scope: Scope, options: Options, span: Span | None = None) -> Declared:
@@ -132,7 +110,7 @@ def load_module(path: Path, scope: Scope, options: Options, span: Span | None = 
 
 
 def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> Declared:
-    from pq_kernel.typecheck.importer import Importer, merge
+    from pq_kernel.typecheck.importer import Importer, merge  # a session starts without it
 
     exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
     after = scope._replace(declarations=merge(scope.declarations, exports))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Literal
 from weakref import WeakSet
 
@@ -10,43 +9,13 @@ from pq_kernel import core
 from pq_kernel.core import Global, Term
 from pq_kernel.verify.conversion.domain import Atom, Env, as_atom, lookup
 from pq_kernel.verify.conversion.reduction import Reducer
+from pq_kernel.verify.term_parts import running_parts, split_call
 from pq_kernel.verify.type_properties import has
 
 Activity = Literal["lift", "touch the circuit"]
 
 _ON_WIRES = ("dynlift", "discard", "fresh", "unbox", "unboxChan", "controlled", "withComputed")
 _NEVER: dict[Activity, WeakSet[Global]] = {"lift": WeakSet(), "touch the circuit": WeakSet()}
-
-
-def split_call(term: Term) -> tuple[Term, list[core.App]]:
-    applications = []
-    while isinstance(term, core.App):
-        applications.append(term)
-        term = term.function
-    return term, applications[::-1]
-
-
-def running_parts(term: Term) -> Iterator[Term]:
-    """A term and all inside it, apart from shapes, what is erased, and the types that are never worked out."""
-    pending = [term]
-    while pending:
-        term = pending.pop()
-        yield term
-        match term:
-            case core.App():
-                pending += [term.function] if term.mode.erased else [term.function, term.argument]
-            case core.Pair():
-                pending += term.left, term.right
-            case core.Match():
-                pending += term.scrutinees + [arm.body for arm in term.arms]
-            case core.Let():
-                pending += term.value, term.body
-            case core.LetRec():
-                pending += [term.body, *[value for _, value in term.bindings]]
-            case core.Lam() | core.Suspend() | core.Force() | core.NoDynLift() | core.Drop():
-                pending.append(term.body)
-            case core.Sigma() if not term.dependent:
-                pending += term.var.type, term.body
 
 
 def free_atoms(term: Term, env: Env) -> list[Atom]:

@@ -12,12 +12,12 @@ from pq_kernel.core import Global, Term, Var
 from pq_kernel.verify.conversion.domain import Atom, Neutral, Value
 from pq_kernel.verify.conversion.domain import Rejected as Rejected
 from pq_kernel.verify.conversion.reduction import BUDGET
-from pq_kernel.verify.effect_analysis import running_parts
 from pq_kernel.verify.kinds import may_be_kind
 from pq_kernel.verify.rules.declaration_rules import check_global, is_finished
 from pq_kernel.verify.rules.match_rules import Row
 from pq_kernel.verify.rules.phase_rules import check_kept
 from pq_kernel.verify.rules.term_rules import Checker
+from pq_kernel.verify.term_parts import running_parts
 
 
 class VerifiedVariable(NamedTuple):

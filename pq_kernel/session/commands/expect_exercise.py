@@ -58,7 +58,7 @@ def expect(cell: Cell, request: Request) -> None:
         if cell.checking_only:
             return  # the error may be one that only running shows
         raise ExpectedErrorMissing(word, kind).error()
-    if isinstance(error, UnfilledHole) and cell.in_exercise:
+    if isinstance(error.diagnostic, UnfilledHole) and cell.in_exercise:
         raise error  # the answer is missing, which is not the mistake that was asked for
     if error.kind != kind:
         raise error.amended(
@@ -92,7 +92,7 @@ def exercise(cell: Cell, request: Request) -> None:
         return
     missing = missing_name(error)
     waiting = missing in cell.history.unsolved
-    if cell.snapshot.settings.exercises == "strict" or not (waiting or isinstance(error, UnfilledHole)):
+    if cell.snapshot.settings.exercises == "strict" or not (waiting or isinstance(error.diagnostic, UnfilledHole)):
         raise error
     cell.history.unsolved |= _defined_names(cell, rest)
     if waiting:

@@ -15,7 +15,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.syntax.parser.top_level import parse
 from pq_kernel.typecheck import typechecker
-from pq_kernel.typecheck.passes.usage_reports import UsedInAnotherCell
+from pq_kernel.typecheck.errors.linearity_errors import UsedInAnotherCell
 
 _FIRST_COMMAND = re.compile(r"(?:[\s\u200b]|--[^\n]*\n)*+(:[A-Za-z]+)[^\n]*")
 _HEADING = 10_000  # how far into a cell its first command is looked for
@@ -37,7 +37,9 @@ def run_cell(cell: Cell, source: Source) -> None:
     savepoint = cell.savepoint()
     try:
         run_source(cell, source)
-    except UsedInAnotherCell as error:
+    except PQError as error:
+        if not isinstance(error.diagnostic, UsedInAnotherCell):
+            raise
         cell.restore(savepoint)
         if (below := cell.first_point_below()) is None:
             if cell.id is not None and cell.id not in cell.history.order:

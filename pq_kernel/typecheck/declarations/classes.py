@@ -22,10 +22,9 @@ from pq_kernel.core import (
     Var,
 )
 from pq_kernel.core.builtins import UNIVERSE, arrow
-from pq_kernel.errors import PQError, at
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.declarations.definitions import close_types, closed_type, give_body, new
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import declaration_errors, phase_errors, scope_errors
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, is_global
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, instantiate, quantify
@@ -52,7 +51,7 @@ def declare_class(surroundings: Surroundings, written: surface.Class) -> list[Gl
     for expr in written.superclasses:
         constraint = el.type(expr)
         if is_global(el.solver.force(el.solver.eval(constraint)), data):
-            raise type_errors.bad_declaration(expr.span, "a class cannot be its own superclass")
+            raise declaration_errors.OwnSuperclass(expr.span).error()
         inherited[type_formers.constraint_mode(el, el.solver.eval(constraint), expr)].append(constraint)
     el.solver.settle_dictionaries(0)
     methods = [signatures.quantified(el, method.type) for method in written.methods]
@@ -110,10 +109,9 @@ def _position(data: DataType, name: surface.Name) -> int:
     for position, method in enumerate(data.methods):
         if method.name == name.text:
             return position
-    listed = ", ".join(f"`{method.name}`" for method in data.methods[data.superclasses :])
-    raise PQError(
-        "scope", f"`{name.text}` is not a method of `{data.name}`", at(name.span), f"It has {listed or 'none'}."
-    )
+    raise scope_errors.NotAMethod(
+        name.span, name.text, data.name, [m.name for m in data.methods[data.superclasses :]]
+    ).error()
 
 
 def declare_instance(surroundings: Surroundings, written: surface.Instance) -> tuple[Surroundings, list[Definition]]:
@@ -125,15 +123,12 @@ def declare_instance(surroundings: Surroundings, written: surface.Instance) -> t
     telescope, constraint = _binders(instance.type)
     data, applications = head_global(constraint), unapply(constraint)[1]
     if isinstance(data, DataType) and data.sort == "evidence":
-        hint = "They follow from how a type is declared: `simple` for one shape, and no wires for `Parameter`."
-        raise type_errors.bad_declaration(
-            written.head.span, f"instances of `{data.name}` are derived, never written", hint
-        )
+        raise declaration_errors.InstanceOfDerivedClass(written.head.span, data.name).error()
     if not isinstance(data, DataType) or data.sort != "class":
-        raise type_errors.bad_declaration(written.head.span, "an instance must be of a class")
+        raise declaration_errors.InstanceOfNoClass(written.head.span).error()
     arguments = [application.argument for application in applications]
     if any(gives_kind(argument) for argument in arguments):
-        raise type_errors.kind_as_type(written.head.span)
+        raise phase_errors.KindAsType(written.head.span).error()
     fields, _ = _binders(data.constructors[0].type, data.parameters + len(data.methods))
     at_types = {var: argument for (var, _), argument in zip(fields, arguments, strict=False)}
     dictionary: Term = Ref(data.constructors[0])
@@ -188,7 +183,7 @@ def _check_methods(surroundings: Surroundings, data: DataType, instance: Definit
             body = App(default, instantiate(Ref(instance), telescope), Mode.INSTANCE)
             method.body = substitute(abstract(telescope, body), {})
         else:
-            raise type_errors.bad_declaration(written.head.span, f"this instance does not define `{method.name}`")
+            raise declaration_errors.MissingMethod(written.head.span, method.name).error()
 
 
 def _evidence(surroundings: Surroundings, instance: Definition, type: Term, binders: int) -> Term:

@@ -7,7 +7,7 @@ from pq_kernel.core.builtins import BIT, QUBIT, UNIVERSE
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.declarations import simple_types
 from pq_kernel.typecheck.declarations.definitions import close_types, closed_type, new
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import declaration_errors
 from pq_kernel.typecheck.normalise.substitution import Substitution
 from pq_kernel.typecheck.normalise.telescopes import Telescope, instantiate, quantify
 from pq_kernel.typecheck.rules import pattern_rules, type_formers
@@ -76,7 +76,7 @@ def _constructor_type(
     el.solver.settle_dictionaries(goals)
     for var, mode in fields:
         if mode is not Mode.EXPLICIT:
-            raise type_errors.bad_declaration(var.span, "a field is written `T` or `(x : T)`")
+            raise declaration_errors.FieldNotExplicit(var.span).error()
     return quantify([(var, Mode.FORALL) for var, _ in parameters] + fields, instantiate(Ref(data), parameters))
 
 

@@ -6,14 +6,14 @@ import re
 from collections.abc import Sequence
 
 from pq_kernel.core import DataType, Definition, Global, Lit, Primitive, Ref, Term
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.declarations import classes, datatypes, definitions, gate_declarations, inference
 from pq_kernel.typecheck.effects import call_graph, effect_inference
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import scope_errors
+from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.rules import occurrences
-from pq_kernel.typecheck.rules.names import Undefined
 from pq_kernel.typecheck.scope import Options, Surroundings
 
 Announceable = surface.Definition | surface.Data
@@ -106,8 +106,8 @@ class Declarer:
                 check = definitions.give_body if settled else definitions.check_passing_types
                 check(definition, surroundings.adding(definition), written)
             except PQError as error:
-                if error.kind == "type":
-                    error.hint += _captured_by_signature(definition)
+                if error.kind == "type" and (remark := _captured_by_signature(definition)):
+                    raise error.amended(hint=f"{error.hint} {remark}") from None
                 raise
         self._awaiting_effects.append(definition)
 
@@ -133,29 +133,28 @@ class Declarer:
         self._check_effects(surroundings.options)
         return progressed
 
-    def explain(self, error: Undefined) -> PQError:
-        """A better message, if the missing name is declared further down."""
-        name, item = error.name, self._items[self._position]
+    def explain(self, missing: scope_errors.Undefined) -> PQError | None:
+        """A better error, if the missing name is declared further down."""
+        name, item = surface.Name(missing.span, missing.name), self._items[self._position]
         if isinstance(item, surface.Expression) and re.match(rf"{re.escape(name.text)}\s*:(?!:)", item.span.text):
-            return type_errors.lone_signature(item.span, name.text)
+            return scope_errors.LoneSignature(item.span, name.text).error()
         for later in self._items[self._position + 1 :]:
             if name.text in _names(later) and later.span.start > name.span.start:
                 signable = isinstance(later, surface.Definition) and later.signature is None
                 in_declaration = isinstance(item, surface.Definition)
-                return type_errors.defined_too_late(name.span, name.text, later.span, signable and in_declaration)
-        return error
+                return scope_errors.DefinedTooLate(
+                    name.span, name.text, later.span, signable and in_declaration
+                ).error()
+        return None
 
 
-def _captured_by_signature(definition: Definition) -> str:
+def _captured_by_signature(definition: Definition) -> Remark | None:
     """After `n = 3`, the `n` of a signature is that number, which may not be what was meant."""
     for part in subterms(definition.type):
         target = part.target if isinstance(part, Ref) else None
         if isinstance(target, Definition) and target.span and isinstance(target.body, Lit) and len(target.name) == 1:
-            name, place = target.name, target.span.source.name
-            return (
-                f" In the signature, `{name}` is the one from {place}. For any `{name}`, start with `forall {name} ->`."
-            )
-    return ""
+            return Remark("captured-by-signature", target.name, target.span.source.name)
+    return None
 
 
 def _names(item: surface.Item) -> set[str]:
@@ -173,8 +172,7 @@ def _names(item: surface.Item) -> set[str]:
 
 def _primitive(surroundings: Surroundings, item: surface.Signature) -> Primitive:
     if not surroundings.library:
-        hint = "To declare a gate of your own, write `gate G : Qubit -> Qubit`."
-        raise PQError("scope", "only the prelude can declare a primitive", at(item.span), hint)
+        raise scope_errors.PrimitiveOutsidePrelude(item.span).error()
     primitive = definitions.with_signature(Primitive, surroundings, item.name, item.type, item.doc)
     primitive.operation = primitive.name
     return primitive

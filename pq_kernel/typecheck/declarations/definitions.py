@@ -7,9 +7,10 @@ from typing import TypeVar
 
 from pq_kernel.core import App, Bang, Definition, Global, Local, Mode, Pi, Term, Var
 from pq_kernel.core.builtins import SIMPLE, TYPE, UNIVERSE
+from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid
 from pq_kernel.typecheck.normalise.term_traversal import head_global, unsolved_metas
@@ -95,8 +96,10 @@ def check_passing_types(definition: Definition, surroundings: Surroundings, writ
         try:
             definition.body = check_body(surroundings, definition.type, written, lambda el: el.unnamed.update(passed))
             return
-        except type_errors.Erased as error:
-            binder = _simple_binder(definition.type, error.binder)
+        except PQError as error:
+            if not isinstance(error.diagnostic, phase_errors.Erased):
+                raise
+            binder = _simple_binder(definition.type, error.diagnostic.binder)
             if binder is None or written.signature is None or occurrences.binds(written.signature, binder.var.name):
                 raise
             binder.mode = Mode.IMPLICIT

@@ -9,7 +9,7 @@ from pq_kernel.core.builtins import BIT, BOOL, NAT, QUBIT, REAL, SIMPLE, UNIT, U
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.declarations.definitions import closed_type, new
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import declaration_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VPi, VSigma
 from pq_kernel.typecheck.normalise.substitution import quote
@@ -48,10 +48,7 @@ def _shape(solver: Solver, type: Value, span: Span) -> WireBundle:
             return data.sort
         if data is UNIT:
             return "unit"
-    hint = "Classical parameters go before the colon, as in `gate Turn Real : Qubit -> Qubit`."
-    raise type_errors.bad_declaration(
-        span, f"a gate acts on wires, and `{Printer(solver).show(type)}` is not one", hint
-    )
+    raise declaration_errors.GateOnNonWire(span, Printer(solver).show(type)).error()
 
 
 def _written_type(surroundings: Surroundings, expr: surface.Expr) -> Term:
@@ -63,18 +60,14 @@ def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefin
     parameters = [_written_type(surroundings, parameter) for parameter in written.parameters]
     for parameter, expr in zip(parameters, written.parameters, strict=True):
         if not is_parameter(solver, solver.eval(parameter)):
-            raise type_errors.bad_declaration(
-                expr.span, "what comes before the colon of a gate must be a parameter type"
-            )
+            raise declaration_errors.LinearGateParameter(expr.span).error()
     inputs = []
     output = solver.eval(_written_type(surroundings, written.type))
     while isinstance(output := solver.force(output), VPi) and output.mode is Mode.EXPLICIT:
         inputs.append(output.domain)
         output = solver.open(output)[1]
     if not inputs:
-        raise type_errors.bad_declaration(
-            written.type.span, "a gate needs an input", "Use `Unit` for none: `Unit -> Qubit`."
-        )
+        raise declaration_errors.GateWithoutInput(written.type.span).error()
 
     def make(name: surface.Name, takes: list[Value], gives: Value, inverse: surface.Name | None) -> GateDefinition:
         gate = new(GateDefinition, surroundings, name, written.doc)
@@ -86,10 +79,7 @@ def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefin
         declaration = gate.origin, gate.name, wires, tuple(wire_kinds(gate.output)), tuple(names)
         gate.measures = declared_gate(*declaration).measures
         if inverse is not None and is_false_inverse(*declaration, inverse.text):
-            hint = "Both names are those of known gates. Give the inverse a name of its own, or leave it out."
-            raise type_errors.bad_declaration(
-                inverse.span, f"`{inverse.text}` is not the inverse of `{gate.name}`", hint
-            )
+            raise declaration_errors.FalseInverse(inverse.span, inverse.text, gate.name).error()
         gate.type = _gate_type([*parameters, *map(quote, takes)], quote(gives), written.controlled)
         return gate
 

@@ -51,7 +51,11 @@ def _guess_sizes(
     definition: Definition, surroundings: Surroundings, written: surface.Definition, error: PQError
 ) -> None:
     """Recursion over a vector needs its length in the type."""
-    if len(written.clauses) == 1 and not isinstance(error, type_errors.SizesUnknown) and not _may_recur(written):
+    if (
+        len(written.clauses) == 1
+        and not isinstance(error.diagnostic, type_errors.SizesUnknown)
+        and not _may_recur(written)
+    ):
         raise error
 
     def at_type(type: Term) -> Term:

@@ -9,7 +9,7 @@ from pq_kernel.core import App, Arm, Constructor, DataType, Local, Match, Mode, 
 from pq_kernel.core.builtins import FRESH, SIMPLE, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.declarations.definitions import close_types
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import constraint_errors, declaration_errors, scope_errors
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.polynomials import Arithmetic, sides
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VNat, VPi, as_variable, is_global
@@ -43,12 +43,11 @@ def declare(el: Elaborator, data: DataType, parameters: Telescope, written: surf
     indices: Telescope = []
     while isinstance(kind := solver.force(kind), VPi):
         if kind.mode not in (Mode.EXPLICIT, Mode.IMPLICIT):
-            hint = "An index decides the type's shape, so it must be there at run time: `(n : Nat) ->`."
-            raise type_errors.bad_declaration(written.name.span, "a simple type cannot have an erased index", hint)
+            raise declaration_errors.ErasedIndex(written.name.span).error()
         mode, (var, kind) = kind.mode, solver.open(kind)
         indices.append((var, mode))
     if not is_global(kind, TYPE):
-        raise type_errors.bad_declaration(written.name.span, "the kind of a simple type must end in `Type`")
+        raise declaration_errors.SimpleKindNotType(written.name.span).error()
     data.indices = len(indices)
     clauses = [_clause(el, parameters, indices, declared) for declared in written.constructors]
     for constructor, clause in zip(data.constructors, clauses, strict=True):
@@ -84,8 +83,7 @@ def _clause(
 ) -> _Clause:
     solver = el.solver
     if len(written.indices) != len(indices) or len(written.parameters) != len(parameters):
-        wanted = type_errors.plural(len(parameters) + len(indices), "argument")
-        raise type_errors.bad_declaration(written.span, f"each clause must give the type {wanted}")
+        raise declaration_errors.WrongIndexCount(written.span, len(parameters) + len(indices)).error()
     with el.scope():
         for name, (var, _) in zip(written.parameters, parameters, strict=True):
             el.bind(var, alias=name)
@@ -108,7 +106,7 @@ def _check_parameter_names(written: surface.ConstructorDeclaration, variables: l
     bound = [*written.parameters, *[var.name for var in variables if not var.erased]]
     for name in written.parameters:
         if name != "_" and bound.count(name) > 1:
-            raise type_errors.bound_twice_in_clause(written.span, name)
+            raise scope_errors.BoundTwiceInClause(written.span, name).error()
 
 
 def _maker_arm(el: Elaborator, constructor: Constructor, parameters: Telescope, clause: _Clause) -> Arm:
@@ -119,17 +117,16 @@ def _maker_arm(el: Elaborator, constructor: Constructor, parameters: Telescope, 
 
 
 def _check_one_shape(el: Elaborator, written: surface.Data, indices: Telescope, clauses: list[_Clause]) -> None:
-    hint = "A simple type has exactly one constructor for each value of its index. Otherwise, declare it with `data`."
     for position, clause in enumerate(clauses):
         for earlier in clauses[:position]:
             if all(map(_overlap, earlier.patterns, clause.patterns)):
-                message = f"`{clause.written.name.text}` and `{earlier.written.name.text}` are for the same index"
-                raise type_errors.bad_declaration(clause.written.span, message, hint)
+                raise declaration_errors.OverlappingIndices(
+                    clause.written.span, clause.written.name.text, earlier.written.name.text
+                ).error()
     columns: list[coverage.Column] = [(Rigid(var), el.solver.eval(var.type)) for var, _ in indices]
     case = coverage.missing(el.solver, columns, [clause.patterns for clause in clauses])
     if case is not None:
-        text = show_case(case)
-        raise type_errors.bad_declaration(written.name.span, f"there is no constructor for the index `{text}`", hint)
+        raise declaration_errors.MissingIndex(written.name.span, show_case(case)).error()
 
 
 def _unrolled(pattern: Pattern) -> Pattern:
@@ -161,8 +158,7 @@ def _check_recursion(el: Elaborator, data: DataType, clauses: list[_Clause]) -> 
                 indices = [el.solver.eval(application.argument) for application in spine[data.parameters :]]
                 shrinking = {i for i in shrinking if _is_smaller(el, indices[i], clause, i)}
             if own and (not shrinking or len(whole) != sum(not spine for spine in own)):
-                hint = "Otherwise its wires would never end. Under `S n`, recur on `n`."
-                raise type_errors.bad_declaration(binder.span, "a simple type must recur on a smaller index", hint)
+                raise declaration_errors.EndlessSimpleType(binder.span).error()
 
 
 def _is_smaller(el: Elaborator, index: Value, clause: _Clause, position: int) -> bool:
@@ -179,4 +175,6 @@ def _check_fields(el: Elaborator, parameters: Telescope, clause: _Clause) -> Non
         for part in obstacles(solver, SIMPLE, solver.eval(field)):
             if not (isinstance(part, Rigid) and any(part.head is var for var, _ in parameters)):
                 show = Printer(solver).show
-                raise type_errors.not_simple(binder.span, "", show(solver.eval(field)), show(part), is_variable=False)
+                raise constraint_errors.NotSimple(
+                    binder.span, "", show(solver.eval(field)), show(part), is_variable=False
+                ).error()

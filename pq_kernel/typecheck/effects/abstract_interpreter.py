@@ -10,7 +10,7 @@ from pq_kernel.core import Constructor, Definition, Global, Pattern, Primitive, 
 from pq_kernel.source import Span
 from pq_kernel.typecheck.effects import call_graph
 from pq_kernel.typecheck.effects.call_graph import BUILDS, DEMANDS, LIFTS, MEASURES
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.substitution import solution
 from pq_kernel.typecheck.normalise.term_traversal import free_variables
 
@@ -133,7 +133,7 @@ class AbstractInterpreter:
             case core.Shape() | core.NoDynLift():
                 value, effects = self._apart(lambda: self.eval(term.body, env, site))
                 if LIFTS in effects:
-                    raise type_errors.lift_in_type(site or term.span, effects[LIFTS])
+                    raise phase_errors.LiftInType(site or term.span, effects[LIFTS]).error()
                 if isinstance(term, core.NoDynLift):
                     self._perform(effects)
                 return value
@@ -261,7 +261,9 @@ class AbstractInterpreter:
                 effects = option.effects if isinstance(option, AbstractCircuit) else {}
                 if MEASURES in effects or LIFTS in effects:
                     effect = MEASURES if MEASURES in effects else LIFTS
-                    raise type_errors.irreversible(effects[effect], site, call_graph.DEMANDING[name], effect == LIFTS)
+                    raise phase_errors.MeasurementNotAllowed(
+                        effects[effect], site, call_graph.DEMANDING[name], effect == LIFTS
+                    ).error()
         if name in ("withComputed", "controlled"):
             self._perform({BUILDS: site})
             return self.apply(arguments[1], arguments[2])

@@ -1,267 +1,254 @@
-"""One function for each kind of mistake. They take places and text, and know nothing of the checker's insides."""
+"""Mistakes in the types of expressions and patterns. Types are given as text."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from pq_kernel.diagnostics.wording import counted
-from pq_kernel.errors import Label, PQError, at
+from pq_kernel.errors import Diagnostic, Label, PQError, at
 from pq_kernel.source import Span
+from pq_kernel.typecheck.errors.phrases import plural, who
+from pq_kernel.typecheck.errors.remarks import Remark
 
 
-def plural(number: int, noun: str) -> str:
-    return counted(number, noun) if number else f"no {noun}s"
+class Mismatch(Diagnostic):
+    code = "type.mismatch"
+    span: Span | None
+    expected: str
+    found: str
+    function: Span | None  # whose argument this is
+    remarks: Sequence[Remark]
+    expects_numeral: bool
+    found_numeral: bool
+    lengths: tuple[str, str] | None  # expected and found, where two vectors differ in nothing else
+
+    @property
+    def message(self) -> str:
+        if self.found_numeral:
+            return f"expected `{self.expected}`, but this is a number"
+        if self.expects_numeral:
+            return f"expected a number, but this has type `{self.found}`"
+        if self.lengths:
+            return "expected a vector of length {}, but this one has length {}".format(*self.lengths)
+        return f"expected `{self.expected}`, but this has type `{self.found}`"
+
+    @property
+    def labels(self) -> Sequence[Label]:
+        here = "" if self.found_numeral else f"has type {self.found}"
+        return at(self.span, here) + at(self.function, f"needs {self.expected}")
+
+    @property
+    def hint(self) -> str:
+        return " ".join(map(str, self.remarks))
 
 
-def as_argument(type: str) -> str:
-    return f"({type})" if " " in type else type
+class Undecided(Diagnostic):
+    """An equation between types that was postponed, and could never be solved or refuted."""
 
-
-def _who(name: str) -> str:
-    return f"`{name}`" if name else "this"
-
-
-# Names
-
-
-def unknown_name(span: Span, name: str, hint: str) -> PQError:
-    return PQError("scope", f"`{name}` is not defined", at(span), hint)
-
-
-def statement_variable_in_declaration(span: Span, name: str, bound: Span | None) -> PQError:
-    return PQError(
-        "scope",
-        f"a definition cannot use the statement variable `{name}`",
-        at(span, "used here") + at(bound, "bound by this statement"),
-        f"A definition may run many times, but `{name}` belongs to the circuit under construction. "
-        "Make it an argument of the definition.",
-    )
-
-
-def defined_too_late(span: Span, name: str, later: Span, could_have_signature: bool) -> PQError:
-    hint = "Move its definition above this line" + (", or give it a signature." if could_have_signature else ".")
-    return PQError("scope", f"`{name}` is used before it is defined", at(span) + at(later, "defined here"), hint)
-
-
-def lone_signature(span: Span, name: str) -> PQError:
-    hint = f"Write the definition under it, in the same cell: `{name} … = …`."
-    return PQError("scope", f"`{name}` has a signature but no definition", at(span), hint)
-
-
-def bound_twice(name: str, again: Span | None, first: Span | None) -> PQError:
-    labels = at(again, "bound again here") + at(first, "first bound here")
-    return PQError("scope", f"`{name}` is bound twice", labels, "Give each one a name of its own.")
-
-
-def bound_twice_in_clause(constructor: Span, name: str) -> PQError:
-    labels = at(constructor, "in the clause for this constructor")
-    return PQError("scope", f"`{name}` is bound twice", labels, "Give each one a name of its own.")
-
-
-def not_a_constructor(span: Span, name: str) -> PQError:
-    hint = "A pattern is made of constructors, numbers, tuples and variables, whose names start in lower case."
-    return PQError("scope", f"`{name}` is not a constructor, so it cannot be matched", at(span), hint)
-
-
-# Types
-
-
-class UnfilledHole(PQError):
-    """A `?name` that is still in the program."""
-
-
-def unfilled_hole(
-    span: Span, name: str, type: str, owed: Sequence[str], others: Sequence[str], notes: Sequence[str]
-) -> PQError:
-    lines = [f"Still to be used: {', '.join(owed)}."] if owed else []
-    if others:
-        lines.append(f"Also in scope: {', '.join(others)}.")
-    return UnfilledHole(
-        "type", f"the hole `?{name}` has type `{type}`", at(span, "fill this in"), "\n".join([*lines, *notes])
-    )
-
-
-def undecided(mismatch: PQError) -> PQError:
+    code = "type.undecided"
+    mismatch: PQError
+    message = "{mismatch.message}"
     hint = "There is not enough here to work out the sizes or types. Add an annotation, such as `(e : Vec Qubit 2)`."
-    return PQError("type", mismatch.message, mismatch.labels, hint)
+
+    @property
+    def labels(self) -> Sequence[Label]:
+        return self.mismatch.labels
 
 
-def type_never_finishes(span: Span | None, budget: int) -> PQError:
+class UnfilledHole(Diagnostic):
+    code = "type.unfilled-hole"
+    span: Span | None
+    name: str
+    type: str
+    owed: Sequence[tuple[str, str]]  # the linear variables that are still to be used, with their types
+    others: Sequence[tuple[str, str]]
+    remarks: Sequence[Remark]
+    message = "the hole `?{name}` has type `{type}`"
+    label = "fill this in"
+
+    @property
+    def hint(self) -> str:
+        lines = []
+        for heading, variables in ("Still to be used", self.owed), ("Also in scope", self.others):
+            if variables:
+                lines.append(f"{heading}: {', '.join(f'`{name} : {type}`' for name, type in variables)}.")
+        return "\n".join([*lines, *map(str, self.remarks)])
+
+
+class TypeNeverFinishes(Diagnostic):
+    code = "limit.type-steps"
+    span: Span | None
+    budget: int
+    message = "working out a type took more than {budget:,} steps"
     hint = "It may never finish. If it is only long, raise the limit with `:set max_type_steps`."
-    return PQError("limit", f"working out a type took more than {budget:,} steps", at(span), hint)
 
 
-def not_a_function(argument: Span, function: Span, type: str, taken: int, hint: str) -> PQError:
-    what = f"`{function.text}`" if len(function.text) < 30 and "\n" not in function.text else "this"
-    message = f"{what} takes {plural(taken, 'argument')}, but is given more"
-    if not taken:
-        message = f"{what} is not a function, but is given an argument"
-    return PQError(
-        "type", message, (Label(argument, "one argument too many"), Label(function, f"has type {type}")), hint
-    )
+class TooManyArguments(Diagnostic):
+    code = "type.too-many-arguments"
+    function: Span
+    type: str
+    arguments: Sequence[Span]
+    taken: int
+
+    @property
+    def message(self) -> str:
+        text = self.function.text
+        what = f"`{text}`" if len(text) < 30 and "\n" not in text else "this"
+        if not self.taken:
+            return f"{what} is not a function, but is given an argument"
+        return f"{what} takes {plural(self.taken, 'argument')}, but is given more"
+
+    @property
+    def labels(self) -> Sequence[Label]:
+        return at(self.arguments[self.taken], "one argument too many") + at(self.function, f"has type {self.type}")
+
+    @property
+    def hint(self) -> str:
+        head, arguments, taken = self.function, self.arguments, self.taken
+        if arguments[taken].line > head.line and arguments[taken].column <= head.column:
+            call = head.to(arguments[taken - 1] if taken else head).text
+            return f"Lines do not run one after another. Name each step, as in `let r = {call}`, and end with `in …`."
+        if not taken:
+            return ""
+        given = arguments[taken - 1].to(arguments[-1])
+        example = f"{head.to(given).text[: given.start - head.start]}({given.text})"
+        example = f": `{example}`" if head.end <= given.start and len(example) < 60 and "\n" not in example else ""
+        return f"To pass on the result of another call, put that call in parentheses{example}."
 
 
-def too_many_patterns(span: Span, type: str) -> PQError:
-    message = f"expected `{type}`, but this is a function of one more argument"
-    return PQError("type", message, at(span, "this argument has no place in the type"))
+class TooManyPatterns(Diagnostic):
+    code = "type.too-many-patterns"
+    span: Span | None
+    type: str
+    message = "expected `{type}`, but this is a function of one more argument"
+    label = "this argument has no place in the type"
 
 
-def wrong_pattern(span: Span, type: str, matches: str, hint: str = "") -> PQError:
-    return PQError("type", f"this pattern matches {matches}, but the value has type `{type}`", at(span), hint)
+class WrongPattern(Diagnostic):
+    code = "type.wrong-pattern"
+    span: Span | None
+    type: str
+    matches: str | int | None  # the name of a data type or `()`, the width of a tuple, or None for a numeral
+    remark: Remark | None
+
+    @property
+    def message(self) -> str:
+        if isinstance(self.matches, str):
+            what = "`()`" if self.matches == "()" else f"a `{self.matches}`"
+        else:
+            what = "a natural number" if self.matches is None else f"a tuple of {self.matches}"
+        return f"this pattern matches {what}, but the value has type `{self.type}`"
+
+    @property
+    def hint(self) -> str:
+        return str(self.remark or "")
 
 
-def wrong_field_count(span: Span, name: str, wanted: int, given: int) -> PQError:
-    message = f"`{name}` has {plural(wanted, 'field')}, but this pattern gives it {given or 'none'}"
-    return PQError(
-        "type", message, at(span), f"Inside another pattern or as an argument, write `({name}{' _' * wanted})`."
-    )
+class WrongFieldCount(Diagnostic):
+    code = "type.wrong-field-count"
+    span: Span | None
+    name: str
+    wanted: int
+    given: int
+
+    @property
+    def message(self) -> str:
+        return f"`{self.name}` has {plural(self.wanted, 'field')}, but this pattern gives it {self.given or 'none'}"
+
+    @property
+    def hint(self) -> str:
+        return f"Inside another pattern or as an argument, write `({self.name}{' _' * self.wanted})`."
 
 
-class SizesUnknown(PQError):
-    """A mistake that a signature, by saying how the sizes are related, might mend."""
+class SizesUnknown(Diagnostic):
+    """The mistakes that a signature, by saying how the sizes are related, might mend."""
 
 
-def impossible_pattern(span: Span, type: str) -> PQError:
+class ImpossiblePattern(SizesUnknown):
+    code = "type.impossible-pattern"
+    span: Span | None
+    type: str
+    message = "this pattern can never match a `{type}`"
     hint = "Its size is part of its type. Match a pattern of that size, or leave this case out."
-    return SizesUnknown("type", f"this pattern can never match a `{type}`", at(span), hint)
 
 
-def needs_signature(span: Span, name: str) -> PQError:
-    hint = f"The sizes of its vectors cannot be guessed. Write one above it, such as `{name} : Vec a n -> Vec a n`."
-    return PQError("type", f"`{name}` needs a signature", at(span), hint)
+class VariableEscapes(SizesUnknown):
+    code = "type.variable-escapes"
+    span: Span | None
+    name: str
+    type: str
+    message = "the type of this, `{type}`, mentions `{name}`, which is not in scope outside it"
+    hint = "Say which type it should have, with a signature or `(e : T)`."
 
 
-def missing_case(span: Span, case: str, binding: bool) -> PQError:
-    if binding:
-        hint = "Use `case` to say what happens then, or give the value a type that rules it out."
-        return PQError("type", f"this pattern does not cover the case `{case}`", at(span), hint)
-    return PQError("type", f"the case `{case}` is missing", at(span), "Every possible value needs a clause or an arm.")
+class NeedsSignature(Diagnostic):
+    code = "type.needs-signature"
+    span: Span | None
+    name: str
+    message = "`{name}` needs a signature"
+    hint = "The sizes of its vectors cannot be guessed. Write one above it, such as `{name} : Vec a n -> Vec a n`."
 
 
-def arms_differ(span: Span, type: str, first: Span, first_type: str, hint: str) -> PQError:
-    labels = (Label(span, f"has type {type}"), Label(first, f"has type {first_type}"))
-    return PQError("type", f"the branches have different types, `{first_type}` and `{type}`", labels, hint)
+class MissingCase(Diagnostic):
+    code = "type.missing-case"
+    span: Span | None
+    case: str
+    message = "the case `{case}` is missing"
+    hint = "Every possible value needs a clause or an arm."
 
 
-def escapes(span: Span, name: str, type: str) -> PQError:
-    message = f"the type of this, `{type}`, mentions `{name}`, which is not in scope outside it"
-    return SizesUnknown("type", message, at(span), "Say which type it should have, with a signature or `(e : T)`.")
+class RefutableBinding(Diagnostic):
+    code = "type.refutable-binding"
+    span: Span | None
+    case: str
+    message = "this pattern does not cover the case `{case}`"
+    hint = "Use `case` to say what happens then, or give the value a type that rules it out."
 
 
-class Erased(PQError):
-    """An erased variable is needed at run time. The caller may mend that by having `binder` passed."""
+class ArmsDiffer(Diagnostic):
+    code = "type.arms-differ"
+    span: Span | None
+    type: str
+    first: Span
+    first_type: str
+    remark: Remark | None
+    message = "the branches have different types, `{first_type}` and `{type}`"
 
-    binder: Span | None
+    @property
+    def labels(self) -> Sequence[Label]:
+        return at(self.span, f"has type {self.type}") + at(self.first, f"has type {self.first_type}")
 
-
-def erased_at_run_time(span: Span | None, name: str, type: str, bound: Span | None) -> PQError:
-    error = Erased(
-        "type",
-        f"`{name}` is needed at run time, but it is known only to the type checker",
-        at(span, "needed here") + at(bound if bound != span else None, "erased before the program runs"),
-        f"Make it an argument, `({name} : {type}) -> …`, or have it passed for you, `{{{name} : {type}}} -> …`.",
-    )
-    error.binder = bound
-    return error
-
-
-def cannot_infer(span: Span | None, name: str) -> PQError:
-    return PQError("type", f"cannot work out {_who(name)} here", at(span), "Add a type annotation: `(e : T)`.")
+    @property
+    def hint(self) -> str:
+        return str(self.remark or "")
 
 
-def kind_as_type(span: Span | None) -> PQError:
-    hint = "Types can be passed as `(a : Type) -> …` and computed inside other types, but not handled as plain values."
-    return PQError("type", "a type variable cannot stand for `Type` itself", at(span), hint)
+class CannotInfer(Diagnostic):
+    code = "type.cannot-infer"
+    span: Span | None
+    name: str
+    hint = "Add a type annotation: `(e : T)`."
+
+    @property
+    def message(self) -> str:
+        return f"cannot work out {who(self.name)} here"
 
 
-def assumption_runs(span: Span | None) -> PQError:
-    hint = "Put the constraint first in the signature of a definition, or on a function that takes an argument."
-    return PQError("type", "only a function or a whole definition can assume `Parameter`", at(span), hint)
+class RecursiveValue(Diagnostic):
+    code = "type.recursive-value"
+    span: Span | None
+    message = "only a function can be defined in terms of itself"
+    hint = "Give it an argument. Bindings that shadow one another in order belong in a plain `let`."
 
 
-def assumption_passed_on(span: Span | None, name: str) -> PQError:
-    hint = "Its constraint is checked when it is given its arguments, so give them here."
-    return PQError("type", f"`{name}` assumes `Parameter` of an argument, so it cannot be passed on", at(span), hint)
+class RealTooLarge(Diagnostic):
+    code = "type.real-too-large"
+    span: Span | None
+    message = "this number is too large to be a `Real`"
 
 
-def code_from_type(span: Span | None, found: str) -> PQError:
-    return PQError(
-        "type",
-        "an inferred argument cannot bring a qubit or a function out of a type",
-        at(span, f"its argument would be {found}"),
-        "A type only mentions a value, so nothing there counts as a use. Pass the value as an ordinary argument, "
-        "or give it a definition and mention that by name.",
-    )
-
-
-def ambiguous(span: Span | None, constraint: str) -> PQError:
-    message = f"cannot tell which instance of `{constraint}` is meant"
-    return PQError("type", message, at(span), "Say which type it is with an annotation: `(e : T)`.")
-
-
-def not_a_parameter(span: Span | None, name: str, type: str, part: str, is_variable: bool) -> PQError:
-    because = f"`{type}` is linear" if part == type else f"`{type}` holds a `{part}`, so it is linear"
-    hint = f"{because}: it must be used exactly once."
-    if name in ("fst", "snd"):
-        hint += " Take the pair apart with `let (a, b) = …`, and `discard` what you do not need."
-    if is_variable:
-        hint = f"`{part}` could be a qubit. Add `Parameter {part} =>` to the signature to rule that out."
-    message = f"{_who(name)} needs a value that it may copy or drop, but gets a `{type}`"
-    return PQError("linearity", message, at(span, f"needs Parameter {as_argument(type)}"), hint)
-
-
-def not_simple(span: Span | None, name: str, type: str, part: str, is_variable: bool) -> PQError:
-    hint = f"`{part}` is not a fixed bundle of wires, as `Qubit`, `Bit`, their pairs and `Vec Qubit n` are."
-    if is_variable:
-        hint = f"Add `Simple {as_argument(part)} =>` to the signature."
-    elif part.startswith("List"):
-        hint = "The length of a `List` is not part of its type. Use `Vec Qubit n`."
-    elif name == "box":
-        hint += " To box a function with another kind of result, use `boxChan`."
-    return PQError("type", f"{_who(name)} needs a simple type, but `{type}` is not one", at(span), hint)
-
-
-def no_instance(span: Span | None, name: str, constraint: str, is_variable: bool) -> PQError:
-    hint = (
-        f"Add `{constraint} =>` to the signature." if is_variable else f"Declare one: `instance {constraint} where …`."
-    )
-    if constraint.split()[0] in ("Num", "Eq", "Ord") and constraint.split()[-1] in ("Qubit", "Bit"):
-        hint = "A wire has no value while the circuit is being built. `measure q` and `dynlift b` give a `Bool`."
-    return PQError("type", f"{_who(name)} needs an instance `{constraint}`, and there is none", at(span), hint)
-
-
-def instances_go_round(span: Span | None, name: str) -> PQError:
-    hint = "The constraints of an instance should be on smaller types than the instance itself."
-    return PQError("limit", f"the search for an instance of `{name}` does not end", at(span), hint)
-
-
-def bad_declaration(span: Span | None, message: str, hint: str = "") -> PQError:
-    return PQError("type", message, at(span), hint)
-
-
-# Effects
-
-
-def irreversible(site: Span | None, demand: Span | None, verb: str, lifts: bool) -> PQError:
-    what, here = ("lifts", "lifted here") if lifts else ("measures", "measured or discarded here")
-    return PQError(
-        "effect",
-        f"cannot {verb} a circuit that {what}",
-        at(site, here) + at(demand, "needs a circuit with no measurement"),
-        "A measurement cannot be undone or done in superposition. Move it out of the box, "
-        "and end a qubit that is back in a known state with `Term0` or `Term1`.",
-    )
-
-
-def lift_in_type(span: Span | None, site: Span | None) -> PQError:
-    return PQError(
-        "effect",
-        "a type cannot depend on a term that lifts",
-        at(span, "a type mentions this")
-        + at(site if site and span and not _inside(site, span) else None, "lifts here"),
-        "Its value could differ each time. Name the result first, as in `let n = … in …`, and use the name.",
-    )
-
-
-def _inside(inner: Span, outer: Span) -> bool:
-    return inner.source is outer.source and outer.start <= inner.start <= outer.end
+class UnaryNumeralTooLarge(Diagnostic):
+    code = "limit.unary-numeral"
+    span: Span | None
+    type: str
+    most: int
+    message = "a numeral of the type `{type}` may be at most {most:,}"

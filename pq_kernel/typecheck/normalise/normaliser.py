@@ -95,7 +95,7 @@ class Normaliser(ABC):
     def spend(self, steps: int = 1) -> None:
         self.fuel -= steps
         if self.fuel < 0:
-            raise type_errors.type_never_finishes(self.place, self.budget)
+            raise type_errors.TypeNeverFinishes(self.place, self.budget).error()
 
     def eval(self, term: Term, env: Env = EMPTY) -> Value:
         match term:

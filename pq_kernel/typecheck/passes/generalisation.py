@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pq_kernel.core import DataType, Mode, Ref, Term, Var
 from pq_kernel.core.builtins import NAT, PARAMETER, SIMPLE, TYPE, UNIT
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import constraint_errors
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Meta, Rigid, Value, constraint_on, is_global
 from pq_kernel.typecheck.normalise.substitution import embed, quote
@@ -110,4 +110,4 @@ def close_goals(el: Elaborator) -> None:
     solver.settle()
     if solver.open_goals:
         goal = solver.open_goals[0]
-        raise type_errors.ambiguous(goal.meta.span, Printer(solver).show(goal.type))
+        raise constraint_errors.AmbiguousInstance(goal.meta.span, Printer(solver).show(goal.type)).error()

@@ -28,11 +28,11 @@ def report_hole(el: Elaborator, hole: HoleSite, term: Term) -> PQError:
         for name, var in sorted(visible.items(), key=lambda entry: _source_order(entry[1], hole)):
             type = solver.eval(var.type)
             if is_parameter(solver, type):
-                others.append(f"`{name} : {printer.show(type)}`")
+                others.append((name, printer.show(type)))
             elif var not in used:
-                owed.append(f"`{name} : {printer.show(type)}`")
+                owed.append((name, printer.show(type)))
         notes = about_refinements(solver, printer)
-    return type_errors.unfilled_hole(hole.expr.span, hole.expr.name, wanted, owed, others[-_MAX_OTHERS:], notes)
+    return type_errors.UnfilledHole(hole.expr.span, hole.expr.name, wanted, owed, others[-_MAX_OTHERS:], notes).error()
 
 
 def _source_order(var: Var, hole: HoleSite) -> int:

@@ -15,7 +15,7 @@ from pq_kernel.core.builtins import BOOL, DERIVED, NAT, NAT_ADD, NAT_MUL, NAT_SU
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck.effects.call_graph import is_value
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import phase_errors, type_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_kind, is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Value, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, quote, solution, substitute
@@ -48,7 +48,7 @@ def find_type_calls(el: Elaborator) -> None:
                 continue
             erased = [part.argument for part in unapply(application)[1] if part.mode.erased]
             if any([gives_kind(substitute(argument, {})) for argument in erased]):
-                raise type_errors.kind_as_type(call.argument)
+                raise phase_errors.KindAsType(call.argument).error()
             el.type_calls.add(application)
             if not is_parameter(el.solver, call.function.domain):
                 el.shape_uses.add(application)
@@ -103,7 +103,7 @@ class _RunTimeFinisher(Rewriter):
     def term(self, term: Term) -> Term:
         match term:
             case Ref() if term.target is DERIVED and self._shape:  # an erased argument's default has no value
-                raise type_errors.cannot_infer(self._shape_span, "")
+                raise type_errors.CannotInfer(self._shape_span, "").error()
             case Ref() if self._shape is None:
                 self._check_mention(term)
             case Local() if term in self.el.shape_uses:
@@ -115,7 +115,7 @@ class _RunTimeFinisher(Rewriter):
             case Lam() if term.mode is Mode.EVIDENCE:
                 finished = super().term(term)
                 if term not in self._leading and self._runs_on_trust(term):
-                    raise type_errors.assumption_runs(term.var.span)
+                    raise phase_errors.AssumptionRuns(term.var.span).error()
                 return finished
             case core.Sigma() if not (term.dependent and term.var in free_variables(term.body)):
                 return tensor(self.term(term.var.type), self.term(term.body))
@@ -144,7 +144,7 @@ class _RunTimeFinisher(Rewriter):
     def _from_type(self, term: Shape) -> Term:
         body = self._inside(term)
         if gives_kind(body):
-            raise type_errors.kind_as_type(term.span)
+            raise phase_errors.KindAsType(term.span).error()
         type = self.el.implicits.get(term)
         if type is None:
             return as_shape(self.solver, body, term.span)
@@ -154,11 +154,13 @@ class _RunTimeFinisher(Rewriter):
             if may_hold_code(self.el, type, generic=True):
                 code = reified(self.el, body, type)
                 if code is None:
-                    raise type_errors.code_from_type(term.span, Printer(self.solver).show(self.solver.eval(body)))
+                    raise phase_errors.CodeFromType(
+                        term.span, Printer(self.solver).show(self.solver.eval(body))
+                    ).error()
                 body = code
                 for part in subterms(code, relevant=True):
                     if isinstance(part, Ref) and self._arguments_to_trust(part.target):
-                        raise type_errors.assumption_passed_on(term.span, part.target.name)
+                        raise phase_errors.AssumptionPassedOn(term.span, part.target.name).error()
         return as_shape(self.solver, body, term.span)
 
     def _inside(self, shape: Shape) -> Term:
@@ -182,12 +184,12 @@ class _RunTimeFinisher(Rewriter):
         self.erased.local(term)
         if not var.erased:
             if self._shape is None and names_universe(term):
-                raise type_errors.kind_as_type(term.span)
+                raise phase_errors.KindAsType(term.span).error()
             return term
         recovered = self._recover(var)
         if recovered is None:
             type = Printer(self.solver).show(self.solver.eval(var.type))
-            raise type_errors.erased_at_run_time(term.span or self._shape_span, var.name, type, var.span)
+            raise phase_errors.Erased(term.span or self._shape_span, var.name, type, var.span).error()
         return recovered
 
     @property
@@ -217,7 +219,7 @@ class _RunTimeFinisher(Rewriter):
     def unknown(self, term: Unknown) -> Term:
         solved = solution(term.meta)
         if solved is None:
-            raise type_errors.cannot_infer(term.meta.span or self._shape_span, term.meta.name)
+            raise type_errors.CannotInfer(term.meta.span or self._shape_span, term.meta.name).error()
         return self.term(solved)
 
     # From run time to types
@@ -253,7 +255,7 @@ class _RunTimeFinisher(Rewriter):
         if self._shape is None and gives_kind(argument):
             head = unapply(function)[0]
             named_at = head.span if isinstance(head, Ref | Local | core.Match | core.NoDynLift | Shape) else None
-            raise type_errors.kind_as_type(named_at or self.solver.place)
+            raise phase_errors.KindAsType(named_at or self.solver.place).error()
         return App(function, argument, term.mode)
 
     def _runs_on_trust(self, term: Lam | core.Pi) -> bool:
@@ -280,9 +282,9 @@ class _RunTimeFinisher(Rewriter):
 
     def _check_mention(self, term: Ref) -> None:
         if names_universe(term):
-            raise type_errors.kind_as_type(term.span)
+            raise phase_errors.KindAsType(term.span).error()
         if self._given.get(term, 0) < self._arguments_to_trust(term.target):
-            raise type_errors.assumption_passed_on(term.span, term.target.name)
+            raise phase_errors.AssumptionPassedOn(term.span, term.target.name).error()
 
     def _arguments_to_trust(self, definition: core.Global) -> int:
         """How far a call must go, where the body runs under a `Parameter` that follows a written argument.

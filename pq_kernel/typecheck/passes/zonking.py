@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pq_kernel import core
 from pq_kernel.core import App, Lit, Local, Mode, Ref, Term, Unknown, Var
 from pq_kernel.core.builtins import NAT, TYPE, UNIT
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.semantic_values import Meta, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, solution
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, subterms
@@ -64,7 +64,7 @@ class Zonker(Rewriter):
         if isinstance(term, core.Pi | core.Sigma) and isinstance(finished, core.Pi | core.Sigma):
             finished.dependent = finished.var in self._mentioned
         elif isinstance(finished, core.Match | App) and gives_kind(finished):
-            raise type_errors.kind_as_type(self.el.solver.place)
+            raise phase_errors.KindAsType(self.el.solver.place).error()
         elif isinstance(finished, core.Lam) and finished.mode is Mode.FORALL:
             self._check_erased(finished)
         return finished
@@ -81,4 +81,4 @@ class Zonker(Rewriter):
             elif isinstance(part, Local | core.Pi | core.Bang) and part not in checked:
                 for var in erased.intersection(free_variables(part)):
                     type = Printer(self.el.solver).show(self.el.solver.eval(var.type))
-                    raise type_errors.erased_at_run_time(self.el.solver.place, var.name, type, var.span)
+                    raise phase_errors.Erased(self.el.solver.place, var.name, type, var.span).error()

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.core import App, DataType, Force, Mode, Ref, Suspend, Term
 from pq_kernel.core.builtins import QCHAN, UNIT_VALUE, arrow
-from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
@@ -92,7 +91,8 @@ def _apply(
             function_type = solver.eval(arrow(embed(solver.fresh()), embed(solver.fresh())))
             goal = function_type if solver.unify(goal, function_type) else goal
         if not isinstance(goal, VPi):
-            raise _too_many(el, head, whole_type, arguments, position)
+            places = [argument.span for argument in arguments]
+            raise type_errors.TooManyArguments(head, Printer(solver).show(whole_type), places, position).error()
         term = App(term, Ref(UNIT_VALUE))  # a stand-in, until the argument is checked
         wanted = suspension.wanted_by(el, term.function, goal)
         if goal.term.dependent:
@@ -136,17 +136,3 @@ def _check_argument(el: Elaborator, head: Span, expr: surface.Expr, type: Value,
         return el.check(expr, type)
     finally:
         el.caller = outer
-
-
-def _too_many(el: Elaborator, head: Span, type: Value, arguments: list[surface.Expr], taken: int) -> PQError:
-    hint = ""
-    extra = arguments[taken].span
-    if extra.line > head.line and extra.column <= head.column:
-        step = head.to(arguments[taken - 1].span if taken else head).text
-        hint = f"Lines do not run one after another. Name each step, as in `let r = {step}`, and end with `in …`."
-    elif taken:
-        given = arguments[taken - 1].span.to(arguments[-1].span)
-        example = f"{head.to(given).text[: given.start - head.start]}({given.text})"
-        example = f": `{example}`" if head.end <= given.start and len(example) < 60 and "\n" not in example else ""
-        hint = f"To pass on the result of another call, put that call in parentheses{example}."
-    return type_errors.not_a_function(arguments[taken].span, head, Printer(el.solver).show(type), taken, hint)

@@ -68,9 +68,9 @@ def _closed_function(el: Elaborator, binding: LocalBinding, recursive: bool) -> 
 
 
 def _generalised(el: Elaborator, function: surface.Definition) -> surface.Binding:
-    from pq_kernel.typecheck.declarations import inference  # not at the top, since it is built on these rules
-
-    definition, span = inference.infer(el.surroundings, function), function.name.span
+    infer = el.surroundings.infer_definition
+    assert infer is not None
+    definition, span = infer(el.surroundings, function), function.name.span
     value = Elaborated(function.span, Suspend(Ref(definition, span)), VBang(el.solver.eval(definition.type)))
     return surface.Binding(function.span, surface.VariablePattern(span, definition.name), value)
 
@@ -198,6 +198,5 @@ def _as_function(binding: LocalBinding) -> surface.Definition | None:
 def _required_function(binding: LocalBinding) -> surface.Definition:
     function = _as_function(binding)
     if function is None:
-        hint = "Give it an argument. Bindings that shadow one another in order belong in a plain `let`."
-        raise type_errors.bad_declaration(binding.span, "only a function can be defined in terms of itself", hint)
+        raise type_errors.RecursiveValue(binding.span).error()
     return function

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pq_kernel.core import Arm
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.lifted_types import branch_type
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang
 from pq_kernel.typecheck.normalise.substitution import embed
@@ -43,10 +44,10 @@ def join(el: Elaborator, arms: list[Arm], types: list[Value], trapped: Trapped, 
     if choice and isinstance(choice.subject, Rigid):
         parts = choice.subject, types[choice.if_false], types[choice.if_true]
         return solver.eval(branch_type(*[embed(part) for part in parts]))
-    hint = "Every branch must give the same type."
+    remark = Remark("same-type")
     if choice:
-        hint = "If they are meant to differ, name the condition, `let u = … in if u then …`, to get a type `u {A} {B}`."
-    raise _differ(el, arms, types, _misfit(el, arms, types, types[0]) or len(arms) - 1, hint)
+        remark = Remark("name-the-condition")
+    raise _differ(el, arms, types, _misfit(el, arms, types, types[0]) or len(arms) - 1, remark)
 
 
 def _common(el: Elaborator, arms: list[Arm], types: list[Value], free: list[int]) -> Value | None:
@@ -82,15 +83,15 @@ def _misfit(el: Elaborator, arms: list[Arm], types: list[Value], candidate: Valu
     """The position of the first arm that cannot have the type."""
     for position, (arm, type) in enumerate(zip(arms, types, strict=True)):
         with el.solver.under(arm.facts):
-            blame = partial(_differ, el, arms, types, position, "")
+            blame = partial(_differ, el, arms, types, position, None)
             if type is not candidate and not el.solver.unify(type, candidate, blame):
                 return position
     return None
 
 
-def _differ(el: Elaborator, arms: list[Arm], types: list[Value], position: int, hint: str) -> PQError:
+def _differ(el: Elaborator, arms: list[Arm], types: list[Value], position: int, remark: Remark | None) -> PQError:
     first, other = arms[0].span, arms[position].span
     assert first is not None and other is not None
     show = Printer(el.solver).show
     first_type = show(types[0])
-    return type_errors.arms_differ(other, show(types[position]), first, first_type, hint)
+    return type_errors.ArmsDiffer(other, show(types[position]), first, first_type, remark).error()

@@ -46,7 +46,7 @@ class _Function:
         if isinstance(goal, VBang):
             return suspension.suspend(el, lambda inner: self.rest(bound, inner)[0], goal, self.span), expected
         if not isinstance(goal, VPi):
-            raise type_errors.too_many_patterns(pattern.span, Printer(solver).show(expected))
+            raise type_errors.TooManyPatterns(pattern.span, Printer(solver).show(expected)).error()
         if goal.mode is not Mode.EXPLICIT and not self._names_implicit(goal, len(bound)):
             return el.introduce(goal, lambda inner: self.rest(bound, inner)[0]), expected
         var = self._argument(pattern, pattern_rules.agree(el, pattern, goal.domain), goal.term.var.name)

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.core import App, DataType, Lit, Mode, Pair, Ref, Term
 from pq_kernel.core.builtins import NAT, REAL, SUCCESSOR, UNIT, UNIT_VALUE, tensor
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VNat, VSigma, constraint_on, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.printing.type_printer import Printer
@@ -43,13 +45,13 @@ def _numeral(el: Elaborator, value: int, type: Value, span: Span) -> Term:
         return Lit(value)
     if is_global(type, REAL):
         if value > sys.float_info.max:
-            raise PQError("type", "this number is too large to be a `Real`", at(span))
+            raise type_errors.RealTooLarge(span).error()
         return Lit(float(value))
     data = type.head if isinstance(type, Rigid) and isinstance(type.head, DataType) else None
     constructors = {constructor.name: constructor for constructor in data.constructors} if data else {}
     if data and not data.parameters and {name: c.arity for name, c in constructors.items()} == {"Z": 0, "S": 1}:
         if value > _MAX_UNARY:
-            raise PQError("limit", f"a numeral of the type `{data.name}` may be at most {_MAX_UNARY:,}", at(span))
+            raise type_errors.UnaryNumeralTooLarge(span, data.name, _MAX_UNARY).error()
         term: Term = Ref(constructors["Z"])
         for _ in range(value):
             term = App(Ref(constructors["S"]), term)
@@ -71,7 +73,7 @@ def tuple_of(el: Elaborator, items: list[surface.Expr], expected: Value | None, 
     except PQError as error:
         if error.kind == "type" and not error.hint and isinstance(el.whnf(pairs[0].domain), VSigma):
             whole = Printer(solver).show(expected)
-            error.hint = f"This tuple has {len(items)} parts, and `{whole}` has more. Open an inner pair with `let`."
+            raise error.amended(hint=str(Remark("tuple-too-short", len(items), whole))) from None
         raise
     for position, goal in enumerate(pairs):
         if goal.term.dependent:

@@ -11,6 +11,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.lifted_types import binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VSigma
 from pq_kernel.typecheck.normalise.substitution import embed
@@ -52,7 +53,10 @@ def branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | 
         return _branches(el, expr, expected)
     try:
         return el.solver.attempt(lambda: _branches(el, refining, expected))
-    except type_errors.SizesUnknown as error:  # knowing more has ruled out an arm that was written
+    except PQError as error:
+        if not isinstance(error.diagnostic, type_errors.SizesUnknown):
+            raise
+        # Knowing more has ruled out an arm that was written.
         return _fall_back(el, error, lambda: _branches(el, expr, expected))
 
 
@@ -126,8 +130,10 @@ def match(
             if expected is None:
                 try:
                     arm.body, type = scope_escape.leave(el, arm.body, type, boundary, case.span)
-                except type_errors.SizesUnknown as error:  # the type of another arm may still fit this one
-                    trapped[type] = error
+                except PQError as error:
+                    if not isinstance(error.diagnostic, type_errors.SizesUnknown):
+                        raise
+                    trapped[type] = error  # the type of another arm may still fit this one
             arms.append(arm)
             types.append(type)
     on_bool = len(answers) == 2 and set(answers) == {TRUE, FALSE}
@@ -165,7 +171,8 @@ def require_coverage(
         with solver.under(facts):
             case = None if solver.ignore_sizes else coverage.missing(solver, columns, rows)
         if case is not None:
-            raise type_errors.missing_case(span, show_case(case), binding)
+            mistake = type_errors.RefutableBinding if binding else type_errors.MissingCase
+            raise mistake(span, show_case(case)).error()
 
     el.record(el.deferred, check)
 
@@ -187,6 +194,6 @@ def _tagged(el: Elaborator, body: Body, answer: Constructor, goal: VSigma) -> Te
     except PQError as error:
         if error.kind != "type":
             raise
-        if not error.hint and not isinstance(error, type_errors.UnfilledHole):
-            error.hint = "In `u {A} {B}`, `A` is for the branch where `u` is False, and `B` for True."
+        if not error.hint and not isinstance(error.diagnostic, type_errors.UnfilledHole):
+            error = error.amended(hint=str(Remark("order-of-lifted-type")))
         return _fall_back(el, error, lambda: body(goal)[0])

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from pq_kernel.core import DataType, Global, Var
 from pq_kernel.core.builtins import BIT, BOOL, CIRC, NAT, QCHAN, QUBIT, REAL, TYPE, UNIT
-from pq_kernel.errors import PQError, at
+from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors.phrases import as_argument
+from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import (
     Rigid,
@@ -24,19 +26,17 @@ from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.unify.solver import Solver
 
-_CONVERSIONS: dict[tuple[Global, Global], str] = {
-    (BOOL, BIT): "A `Bit` is a wire: it has no value until the circuit runs. `dynlift` makes it a `Bool` that the "
-    "program can branch on, and `measure q` is short for `dynlift (Meas q)`.",
-    (BOOL, QUBIT): "A qubit is neither true nor false. `measure q` measures it and gives a `Bool`. "
-    "To branch without measuring, use a controlled gate such as `CNOT`.",
-    (QUBIT, BIT): "It has been measured, and gates act on qubits. `init (dynlift b)` makes a qubit from a bit.",
-    (QUBIT, BOOL): "`init b` makes a qubit from a `Bool`.",
-    (BIT, QUBIT): "`Meas q` measures a qubit and gives a `Bit`. To throw a qubit away, use `discard q`.",
-    (BIT, BOOL): "It has been lifted already: a `Bool` can be branched on, copied or ignored as it is.",
-    (REAL, NAT): "`toReal n` turns a natural number into a real.",
-    (NAT, REAL): "`floor x` rounds a real down, and `div` divides whole numbers.",
-    (CIRC, QCHAN): "A channel can only be applied, as `c x` or `unbox c x`. `box` makes a `Circ`.",
-    (QUBIT, TYPE): "`Qubit` is the name of the type. A new qubit is `Init0 ()`.",
+_CONVERSIONS: dict[tuple[Global, Global], str] = {  # by the type expected and the type found
+    (BOOL, BIT): "bit-for-bool",
+    (BOOL, QUBIT): "qubit-for-bool",
+    (QUBIT, BIT): "bit-for-qubit",
+    (QUBIT, BOOL): "bool-for-qubit",
+    (BIT, QUBIT): "qubit-for-bit",
+    (BIT, BOOL): "bool-for-bit",
+    (REAL, NAT): "nat-for-real",
+    (NAT, REAL): "real-for-nat",
+    (CIRC, QCHAN): "qchan-for-circ",
+    (QUBIT, TYPE): "type-for-qubit",
 }
 
 
@@ -45,16 +45,13 @@ def mismatch(solver: Solver, span: Span, expected: Value, found: Value, context:
     printer = Printer(solver)
     wanted, got = printer.show(expected), printer.show(found)
     expected, found = solver.force(expected), solver.force(found)
-    message = f"expected `{wanted}`, but this has type `{got}`"
-    if is_numeral(found):
-        message = f"expected `{wanted}`, but this is a number"
-    elif is_numeral(expected):
-        message = f"expected a number, but this has type `{got}`"
-    elif (lengths := _lengths(solver, expected, found)) is not None:
-        message = "expected a vector of length {}, but this one has length {}".format(*map(printer.show, lengths))
-    labels = at(span, "" if is_numeral(found) else f"has type {got}") + at(context, f"needs {wanted}")
-    hints = [hint_for(solver, expected, found, is_argument=context is not None), *_about_names(solver, printer)]
-    return PQError("type", message, labels, " ".join(filter(None, hints)))
+    differing = _lengths(solver, expected, found)
+    lengths = (printer.show(differing[0]), printer.show(differing[1])) if differing else None
+    remark = remark_on(solver, expected, found, is_argument=context is not None)
+    remarks = [*([remark] if remark else []), *_about_names(solver, printer)]
+    return type_errors.Mismatch(
+        span, wanted, got, context, remarks, is_numeral(expected), is_numeral(found), lengths
+    ).error()
 
 
 def _is_vector(type: Value) -> bool:
@@ -70,47 +67,47 @@ def _lengths(solver: Solver, expected: Value, found: Value) -> tuple[Value, Valu
     return (expected.arguments[1], found.arguments[1]) if same_elements else None
 
 
-def hint_for(solver: Solver, expected: Value, found: Value, is_argument: bool = False) -> str:
+def remark_on(solver: Solver, expected: Value, found: Value, is_argument: bool = False) -> Remark | None:
     if isinstance(expected, Rigid) and isinstance(found, Rigid):
         if isinstance(expected.head, Global) and isinstance(found.head, Global):
             if expected.head is QUBIT and found.head is BIT and not is_argument:
-                return "A measured qubit is a `Bit`. If only some branches measure, their type is `u {Qubit} {Bit}`."
+                return Remark("measured-in-some-arms")
             if (expected.head, found.head) in _CONVERSIONS:
-                return _CONVERSIONS[expected.head, found.head]
+                return Remark(_CONVERSIONS[expected.head, found.head])
             if _is_vector(found) and expected.head.name == "List":
-                return "`[a, b]` is a `Vec`. `toList` turns it into a `List`."
+                return Remark("vector-for-list")
         if _lengths(solver, expected, found):
-            return "The length of a vector is part of its type, so it is checked before anything runs."
+            return Remark("lengths")
         if isinstance(expected.head, Var) and not expected.spine:
-            return f"`{expected.head.name}` stands for any type that a caller chooses, so nothing else will do."
+            return Remark("type-variable", expected.head.name)
     if is_global(expected, TYPE):
-        return "A type belongs here, such as `Qubit` or `Vec Qubit 3`. `box` takes the type of its input first."
+        return Remark("type-wanted")
     if (lifted := as_lifted(solver, found)) is not None:
         condition = Printer(solver).show(lifted[0])
-        return f"Its type depends on `{condition}`. Use it inside `if {condition} then … else …`."
+        return Remark("lifted-type", condition, condition)
     if binds_lift(solver, found):
-        return "Take it apart with `let (u, r) = …`, and then branch on `u`."
+        return Remark("lifted-pair")
     if isinstance(found, VPi):
         if is_boxed(expected):
-            wires = type_errors.as_argument(Printer(solver).show(found.domain))
-            return f"This is a function. Box it first: `box {wires} …`."
+            wires = as_argument(Printer(solver).show(found.domain))
+            return Remark("function-for-circuit", wires)
         if not isinstance(expected, VPi):
             if is_global(solver.force(found.domain), UNIT):
-                return "This is a function that has not been called: put `()` after it."
-            return "An argument is missing."
+                return Remark("not-called")
+            return Remark("missing-argument")
         if isinstance(solver.force(expected.domain), VSigma) and not isinstance(solver.force(found.domain), VSigma):
-            return "This takes its arguments one by one. `uncurry` makes it take a pair."
+            return Remark("curried")
     if isinstance(found, VSigma) and is_argument and not isinstance(expected, VSigma):
-        return "Give arguments one after another, as in `CNOT a b`, and take a pair apart with `let (a, b) = …`."
+        return Remark("pair-for-argument")
     if is_global(expected, QUBIT):
         if is_numeral(found):
-            return "Qubits are variables here, not indices. Make one with `let q = Init0 ()`."
+            return Remark("number-for-qubit")
         if _is_vector(found):
-            return "`map H qs` applies a gate to every qubit of a vector."
-    return ""
+            return Remark("vector-for-qubit")
+    return None
 
 
-def about_refinements(solver: Solver, printer: Printer) -> list[str]:
+def about_refinements(solver: Solver, printer: Printer) -> list[Remark]:
     """What matching has taught about the variables in the types that were shown."""
     notes = []
     shown = {*printer.names, *printer.mentioned}
@@ -120,11 +117,11 @@ def about_refinements(solver: Solver, printer: Printer) -> list[str]:
             continue
         indices = free_variables(quote(value)) if isinstance(value, VNat) else []
         if var in shown or any(index.span is None and index in shown for index in indices):
-            notes.append(f"In this branch, `{printer.name(var)}` is `{printer.show(value)}`.")
+            notes.append(Remark("refined", printer.name(var), printer.show(value)))
     return notes
 
 
-def _about_names(solver: Solver, printer: Printer) -> list[str]:
+def _about_names(solver: Solver, printer: Printer) -> list[Remark]:
     """What the reader must know of the names in the two types."""
     shown = dict(printer.names)
     notes = about_refinements(solver, printer)
@@ -132,9 +129,9 @@ def _about_names(solver: Solver, printer: Printer) -> list[str]:
         f"`{name}`" for var, name in shown.items() if isinstance(var, Var) and var.definition and not solver.known(var)
     ]
     if opaque:
-        notes.append(f"{' and '.join(opaque)} may come from a measurement, so could have any value.")
+        notes.append(Remark("may-be-measured", " and ".join(opaque)))
     for name, targets in printer.globals.items():
         if len(targets) > 1:
             places = " and in ".join(sorted(t.span.source.name if t.span else "the prelude" for t in targets))
-            notes.append(f"There are two different `{name}`s, declared in {places}. Run the older code again.")
+            notes.append(Remark("two-declarations", name, places))
     return notes

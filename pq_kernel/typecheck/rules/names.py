@@ -10,7 +10,7 @@ from pq_kernel.core.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import scope_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_kind
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
@@ -88,23 +88,14 @@ def library_name(el: Elaborator, expr: surface.Expr) -> str | None:
 
 
 def unknown(el: Elaborator, name: surface.Name) -> PQError:
-    from pq_kernel.typecheck.errors import name_suggestions  # a session starts without it
-
     scope = el.surroundings.scope
     if name.text in scope.variables:
-        return type_errors.statement_variable_in_declaration(name.span, name.text, scope.variables[name.text].var.span)
+        return scope_errors.StatementVariableInDefinition(
+            name.span, name.text, scope.variables[name.text].var.span
+        ).error()
     known = (*el.locals, *scope.variables, *scope.declarations.names)
     visible = [text for text in known if text[0] != "%" and " " not in text]
-    return Undefined(name, name_suggestions.pointer(name.text, visible))
-
-
-class Undefined(PQError):
-    """The cell may know better: the name could be defined further down."""
-
-    def __init__(self, name: surface.Name, hint: str) -> None:
-        error = type_errors.unknown_name(name.span, name.text, hint)
-        super().__init__(error.kind, error.message, error.labels, error.hint)
-        self.name = name
+    return scope_errors.Undefined(name.span, name.text, visible).error()
 
 
 def constructor(el: Elaborator, name: surface.Name) -> Constructor:
@@ -112,7 +103,7 @@ def constructor(el: Elaborator, name: surface.Name) -> Constructor:
     if target is None:
         raise unknown(el, name)
     if not isinstance(target, Constructor):
-        raise type_errors.not_a_constructor(name.span, name.text)
+        raise scope_errors.NotAConstructor(name.span, name.text).error()
     return target
 
 

@@ -8,7 +8,8 @@ from pq_kernel.core import Constructor, Lit, Pattern, PCon, PNat, PPair, PVar, R
 from pq_kernel.core.builtins import NAT, NAT_SUB, UNIT_VALUE, UNIVERSE, ZERO, call
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import scope_errors, type_errors
+from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.semantic_values import (
     Flex,
     Rigid,
@@ -26,7 +27,7 @@ from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.term_traversal import unsolved_metas
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import names
-from pq_kernel.typecheck.rules.mismatches import hint_for, mismatch
+from pq_kernel.typecheck.rules.mismatches import mismatch, remark_on
 from pq_kernel.typecheck.unify.refinement import Opened, learn, open_constructor
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ def distinct(variables: list[Var]) -> None:
             continue
         first = seen.setdefault(var.name, var)
         if first is not var:
-            raise type_errors.bound_twice(var.name, var.span, first.span)
+            raise scope_errors.BoundTwice(var.name, var.span, first.span).error()
 
 
 def distinct_names(declared: list[surface.Name]) -> None:
@@ -87,7 +88,7 @@ def elaborate(el: Elaborator, pattern: surface.Pattern, type: Value) -> Matched:
             return _constructor(el, pattern, UNIT_VALUE, [], type)
         case surface.NumberPattern():
             if not el.solver.unify(type, Rigid(NAT)):
-                raise _wrong(el, pattern, type, "a natural number", Rigid(NAT))
+                raise _wrong(el, pattern, type, None, Rigid(NAT))
             return PNat(pattern.value), VNat(pattern.value)
         case surface.VectorPattern():
             rest = pattern.rest or surface.ConstructorPattern(span, names.builtin(el, "VNil", span, type), [])
@@ -95,11 +96,10 @@ def elaborate(el: Elaborator, pattern: surface.Pattern, type: Value) -> Matched:
                 rest = surface.ConstructorPattern(span, names.builtin(el, "VCons", span, type), [item, rest])
             try:
                 return elaborate(el, rest, type)
-            except type_errors.SizesUnknown as error:
-                whole = error.labels[0].span == span
-                raise (
-                    type_errors.impossible_pattern(span, Printer(el.solver).show(type)) if whole else error
-                ) from None
+            except PQError as error:
+                if isinstance(error.diagnostic, type_errors.SizesUnknown) and error.labels[0].span == span:
+                    raise type_errors.ImpossiblePattern(span, Printer(el.solver).show(type)).error() from None
+                raise
     assert isinstance(pattern, surface.ConstructorPattern)
     return _constructor(el, pattern, names.constructor(el, pattern.name), pattern.arguments, type)
 
@@ -117,14 +117,16 @@ def agree(el: Elaborator, pattern: surface.Pattern, type: Value) -> Value:
     return type
 
 
-def _wrong(el: Elaborator, pattern: surface.Pattern, type: Value, matches: str, own: Value | None = None) -> PQError:
+def _wrong(
+    el: Elaborator, pattern: surface.Pattern, type: Value, matches: str | int | None, own: Value | None = None
+) -> PQError:
     forced = el.solver.force(type)
-    hint = hint_for(el.solver, own, forced) if own else ""
+    remark = remark_on(el.solver, own, forced) if own else None
     if isinstance(forced, VPi):
-        hint = "The value is still a function: an argument is missing."
-    elif not hint and is_wire(forced):
-        hint = "A wire has no parts, and no value to match. `measure q` and `dynlift b` give a `Bool`."
-    return type_errors.wrong_pattern(pattern.span, Printer(el.solver).show(type), matches, hint)
+        remark = Remark("still-a-function")
+    elif not remark and is_wire(forced):
+        remark = Remark("wire-has-no-parts")
+    return type_errors.WrongPattern(pattern.span, Printer(el.solver).show(type), matches, remark).error()
 
 
 def _pair(
@@ -136,7 +138,7 @@ def _pair(
         solver.unify(goal, solver.fresh_pair())
         goal = solver.force(goal)
     if not isinstance(goal, VSigma):
-        raise _wrong(el, whole[0], whole[1], f"a tuple of {len(whole[0].items)}")
+        raise _wrong(el, whole[0], whole[1], len(whole[0].items))
     if len(items) == 2:
         left, left_value = elaborate(el, items[0], goal.domain)
     else:
@@ -157,14 +159,14 @@ def _constructor(
             unknown = solver.fresh(kind.domain, pattern.span, kind.term.var.name)
             own, kind = solver.apply(own, unknown), solver.codomain(kind, unknown)
         if not solver.unify(goal, own):
-            raise _wrong(el, pattern, type, "`()`" if constructor is UNIT_VALUE else f"a `{data.name}`", own)
+            raise _wrong(el, pattern, type, "()" if constructor is UNIT_VALUE else data.name, own)
         goal = solver.force(own)
     assert isinstance(goal, Rigid)
     if len(arguments) != constructor.arity:
-        raise type_errors.wrong_field_count(pattern.span, constructor.name, constructor.arity, len(arguments))
+        raise type_errors.WrongFieldCount(pattern.span, constructor.name, constructor.arity, len(arguments)).error()
     opened = open_constructor(solver, constructor, goal)
     if opened.equations and not _learn_indices(el, opened):
-        raise type_errors.impossible_pattern(pattern.span, Printer(solver).show(type))
+        raise type_errors.ImpossiblePattern(pattern.span, Printer(solver).show(type)).error()
     value, rest, fields = opened.value, opened.type, []
     for argument in arguments:
         assert isinstance(rest, VPi)

@@ -33,7 +33,7 @@ def leave(el: Elaborator, term: Term, type: Value, boundary: int, span: Span) ->
             type = solver.eval(simplified)
             continue
         if escaping.erased or not is_parameter(solver, solver.eval(escaping.type)):
-            raise type_errors.escapes(span, escaping.name, Printer(solver).show(type))
+            raise type_errors.VariableEscapes(span, escaping.name, Printer(solver).show(type)).error()
         term, type = _pack(el, term, solver.eval(closed), escaping)
 
 

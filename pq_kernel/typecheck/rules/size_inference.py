@@ -59,7 +59,7 @@ def _is_length(data: DataType, position: int) -> bool:
 
 
 def might_help(error: PQError) -> bool:
-    return error.kind == "type" and not isinstance(error, type_errors.UnfilledHole)
+    return error.kind == "type" and not isinstance(error.diagnostic, type_errors.UnfilledHole)
 
 
 def first_that_fits(outline: Term, check: Callable[[Term], T], name: Name, error: PQError) -> T:
@@ -70,7 +70,11 @@ def first_that_fits(outline: Term, check: Callable[[Term], T], name: Name, error
         except PQError as failure:
             if not might_help(failure):
                 raise
-    raise type_errors.needs_signature(name.span, name.text) if isinstance(error, type_errors.SizesUnknown) else error
+    raise (
+        type_errors.NeedsSignature(name.span, name.text).error()
+        if isinstance(error.diagnostic, type_errors.SizesUnknown)
+        else error
+    )
 
 
 def _is_natural(var: Var) -> bool:

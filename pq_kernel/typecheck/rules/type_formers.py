@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.core import Bang, DataType, Definition, Local, Mode, Pi, Ref, Sigma, Term, Var
 from pq_kernel.core.builtins import BOOL, TYPE, arrow, tensor
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import constraint_errors
 from pq_kernel.typecheck.normalise.lifted_types import branch_type
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
@@ -84,8 +84,7 @@ def constraint_mode(el: Elaborator, constraint: Value, place: surface.Node) -> M
         head = el.solver.force(el.solver.open(head)[1])
     sort = head.head.sort if isinstance(head, Rigid) and isinstance(head.head, DataType) else None
     if sort != "evidence" and (sort != "class" or quantified):
-        hint = "Before `=>` come constraints, such as `Simple a` or `Parameter a`. A function type uses `->`."
-        raise type_errors.bad_declaration(place.span, "this is not a class constraint", hint)
+        raise constraint_errors.NotAConstraint(place.span).error()
     return Mode.EVIDENCE if sort == "evidence" else Mode.INSTANCE
 
 

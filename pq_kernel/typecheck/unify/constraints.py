@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pq_kernel.core import App, DataType, Definition, Mode, Ref, Term
 from pq_kernel.core.builtins import BOOL, DERIVED, PARAMETER, SIMP_PARAM, SIMPLE, UNIT, tensor
 from pq_kernel.source import Span
-from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.errors import constraint_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_kind, obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VPi, VSigma, is_global
 from pq_kernel.typecheck.normalise.substitution import embed, quote
@@ -58,8 +58,8 @@ def _find(solver: Solver, constraint: Value, need: Need) -> Term | None:
     for part in parts:
         if not isinstance(part, Flex):
             show = Printer(solver).show
-            error = type_errors.not_a_parameter if constraint.head is PARAMETER else type_errors.not_simple
-            raise error(need.span, need.name, show(subject), show(part), _is_variable(part))
+            mistake = constraint_errors.NotAParameter if constraint.head is PARAMETER else constraint_errors.NotSimple
+            raise mistake(need.span, need.name, show(subject), show(part), _is_variable(part)).error()
     return None if parts else derived(constraint)
 
 
@@ -76,7 +76,7 @@ def _find_dictionary(solver: Solver, wanted: DataType, constraint: Rigid, need: 
     if arguments and all(isinstance(argument, Flex) for argument in arguments):
         return None
     if need.depth > _MAX_INSTANCE_DEPTH:
-        raise type_errors.instances_go_round(need.span, wanted.name)
+        raise constraint_errors.EndlessInstanceSearch(need.span, wanted.name).error()
     instances = solver.surroundings.scope.declarations.instances.get(wanted, ())
     # Inside a type any wire passes for `Unit`, but an instance for the very type comes first.
     for lenient in (False, True) if solver.in_type else (False,):
@@ -94,9 +94,9 @@ def _find_dictionary(solver: Solver, wanted: DataType, constraint: Rigid, need: 
             dictionary = solver.attempt(use)
             if dictionary is not None:
                 return dictionary
-    raise type_errors.no_instance(
+    raise constraint_errors.NoInstance(
         need.span, need.name, Printer(solver).show(constraint), any(map(_is_variable, arguments))
-    )
+    ).error()
 
 
 def _fits(solver: Solver, constraint: Value, lenient: bool, head: Value) -> bool:
@@ -127,7 +127,9 @@ def _find_booleans(solver: Solver, constraint: Rigid, need: Need) -> Term | None
         return None
     booleans = _booleans_for(solver, wires)
     if booleans is None or _keeps_a_wire(solver, booleans) or not solver.unify(booleans, wanted):
-        raise type_errors.no_instance(need.span, need.name, Printer(solver).show(constraint), is_variable=False)
+        raise constraint_errors.NoInstance(
+            need.span, need.name, Printer(solver).show(constraint), is_variable=False
+        ).error()
     return derived(constraint)
 
 

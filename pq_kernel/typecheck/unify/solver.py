@@ -147,7 +147,7 @@ class Solver(Unifier):
         if self.postponed:
             equation = self.postponed[0]
             with self.under(equation.facts):
-                raise type_errors.undecided(equation.blame())
+                raise type_errors.Undecided(equation.blame()).error()
 
     def settle_dictionaries(self, start: int) -> None:
         """Finds the dictionaries inside a type before it is closed. Their numerals cannot wait to be told more."""

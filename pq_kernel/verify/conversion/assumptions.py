@@ -22,7 +22,7 @@ from pq_kernel.verify.conversion.domain import (
 )
 from pq_kernel.verify.conversion.reduction import Reducer
 from pq_kernel.verify.conversion.semiring import Semiring, as_value, has_no_root, positive
-from pq_kernel.verify.effect_analysis import running_parts
+from pq_kernel.verify.term_parts import running_parts
 
 _GLANCE = 10_000
 

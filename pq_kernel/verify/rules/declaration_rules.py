@@ -5,7 +5,6 @@ from __future__ import annotations
 from pq_kernel import core
 from pq_kernel.core import Global, Mode, Term
 from pq_kernel.core.builtins import FRESH
-from pq_kernel.verify import effect_analysis
 from pq_kernel.verify.conversion.domain import (
     SHAPE,
     BinderType,
@@ -22,6 +21,7 @@ from pq_kernel.verify.conversion.semiring import Semiring, has_no_root
 from pq_kernel.verify.kinds import is_kind
 from pq_kernel.verify.rules import phase_rules
 from pq_kernel.verify.rules.term_rules import Checker
+from pq_kernel.verify.term_parts import split_call
 from pq_kernel.verify.type_properties import fields, has
 
 
@@ -90,7 +90,7 @@ def _check_only_makes_wires(checker: Checker, maker: Term) -> None:
         maker = maker.body
     is_match = isinstance(maker, core.Match) and all(isinstance(index, core.Local) for index in maker.scrutinees)
     for body in [arm.body for arm in maker.arms] if isinstance(maker, core.Match) and is_match else [maker]:
-        head, applications = effect_analysis.split_call(body)
+        head, applications = split_call(body)
         if not (isinstance(head, core.Ref) and isinstance(head.target, core.Constructor)):
             raise Rejected("type", "its wires are not made by a constructor")
         for field in [application.argument for application in applications if not application.mode.erased]:

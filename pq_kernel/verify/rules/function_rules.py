@@ -22,9 +22,9 @@ from pq_kernel.verify.conversion.domain import (
     as_data,
     show,
 )
-from pq_kernel.verify.effect_analysis import split_call
 from pq_kernel.verify.kinds import may_be_kind
 from pq_kernel.verify.rules import constraint_rules, phase_rules
+from pq_kernel.verify.term_parts import split_call
 
 if TYPE_CHECKING:
     from pq_kernel.verify.rules.term_rules import Checker
