@@ -32,7 +32,7 @@ class Definition(Global):
     silent = False
     selects: tuple[DataType, int] | None = None  # a method: its class, and its field in the dictionary
     methods: tuple[Definition, ...] = ()  # an instance: one definition for each field of the dictionary
-    mentions: frozenset[Global] | None = None  # caches, filled by `reach`
+    mentions: frozenset[Global] | None = None  # caches, filled by `call_graph`
     marks: frozenset[str] = frozenset()
     reach: frozenset[str] | None = None
 
@@ -83,7 +83,7 @@ class DataType(Global):
     defaults: Mapping[str, Definition] = MappingProxyType({})  # a class: its default methods
     implies: tuple[Term, ...] = ()  # a class: its erased superclasses, each a function of its parameters
     finished = True  # false between a forward mention and its declaration
-    conditions: dict[str, tuple[list[Var], list[Term]]] | None = None  # a cache, filled by `properties`
+    conditions: dict[str, tuple[list[Var], list[Term]]] | None = None  # a cache, filled by `derived_constraints`
 
 
 class Constructor(Global):
@@ -97,11 +97,11 @@ class Constructor(Global):
 WireBundle = Literal["qubit", "bit", "unit"] | tuple["WireBundle", "WireBundle"]
 
 
-def wire_kinds(shape: WireBundle) -> list[Literal["qubit", "bit"]]:
-    """The wires of a shape, from left to right."""
-    if isinstance(shape, tuple):
-        return wire_kinds(shape[0]) + wire_kinds(shape[1])
-    return [] if shape == "unit" else [shape]
+def wire_kinds(bundle: WireBundle) -> list[Literal["qubit", "bit"]]:
+    """The wires of a bundle, from left to right."""
+    if isinstance(bundle, tuple):
+        return wire_kinds(bundle[0]) + wire_kinds(bundle[1])
+    return [] if bundle == "unit" else [bundle]
 
 
 class GateDefinition(Global):

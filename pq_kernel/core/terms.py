@@ -42,7 +42,7 @@ class Var:
         self.span = span
         self.erased = erased
         self.stamp = next_stamp()
-        self.definition: Value | None = None  # what it unfolds to in types; never the result of a lift
+        self.definition: Value | None = None  # what it unfolds to in types; never the result of a dynamic lift
 
 
 class Term:

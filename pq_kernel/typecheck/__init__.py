@@ -1,1 +1,4 @@
-"""Surface syntax to core terms. `cells` is the way in, and `core` is what comes out."""
+"""The type checker, which turns surface syntax into core terms. Start at `typechecker`.
+
+Each folder imports only those before it: errors, normalise, printing, unify, effects, rules, passes, declarations.
+"""

@@ -1,11 +1,15 @@
-"""Whether the values of a type hold code: boxed circuits, functions or suspended computations."""
+"""Whether the values of a type hold code: boxed circuits, functions or suspended computations.
+
+This tells a command what a result is like, so it may answer that it does not know. The rules ask
+`transparency.may_hold_code` instead, which must err towards yes, and counts dictionaries as code too.
+"""
 
 from __future__ import annotations
 
-from pq_kernel.core import DataType, Term, Var
+from pq_kernel.core import DataType, Term
 from pq_kernel.core.builtins import TYPE
 from pq_kernel.typecheck import prelude
-from pq_kernel.typecheck.normalise.derived_constraints import field_types
+from pq_kernel.typecheck.normalise.derived_constraints import field_types, parameter_variables
 from pq_kernel.typecheck.normalise.semantic_values import (
     Matching,
     Rigid,
@@ -34,7 +38,7 @@ def holds_code(type: Term, scope: Scope, options: Options) -> bool | None:
         elif isinstance(part, VSigma):
             pending += part.domain, solver.open(part)[1]
         elif isinstance(part, Rigid) and isinstance(data := part.head, DataType):
-            parameters = _parameters(solver, data)
+            parameters = parameter_variables(solver, data)
             for parameter, argument in zip(parameters, part.arguments, strict=False):
                 if is_global(solver.force(solver.eval(parameter.type)), TYPE):
                     pending.append(argument)
@@ -48,12 +52,3 @@ def holds_code(type: Term, scope: Scope, options: Options) -> bool | None:
         elif as_variable(part) not in opened:
             unseen = True
     return None if unseen else False
-
-
-def _parameters(solver: Solver, data: DataType) -> list[Var]:
-    found: list[Var] = []
-    kind = solver.eval(data.type)
-    while len(found) < data.parameters and isinstance(kind, VPi):
-        var, kind = solver.open(kind)
-        found.append(var)
-    return found

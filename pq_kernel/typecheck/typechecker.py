@@ -52,17 +52,17 @@ class CellChecker:
         return self._confirmed(result, Verification(scope, options, item.span))
 
     def _confirmed(
-        self, result: Declared | Statement | Preview, confirmer: Verification
+        self, result: Declared | Statement | Preview, verification: Verification
     ) -> Declared | Statement | Preview:
         if isinstance(result, Declared):
-            result = confirmer.declared(result)
+            result = verification.declared(result)
             self._unconfirmed.difference_update(result.declared)
         else:
-            result = confirmer.statement(result) if isinstance(result, Statement) else confirmer.preview(result)
+            result = verification.statement(result) if isinstance(result, Statement) else verification.preview(result)
         if not isinstance(result, Declared) or result.is_statement:  # it may run some of them ahead of their turn
-            confirmer.globals(self._unconfirmed)
+            verification.globals(self._unconfirmed)
             self._unconfirmed.clear()
-        self._unconfirmed |= confirmer.unfinished
+        self._unconfirmed |= verification.unfinished
         return result
 
     def _check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:

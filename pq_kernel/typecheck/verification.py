@@ -33,15 +33,15 @@ class Verification:
         variables = scope.variables
         self._bindings = bindings = variables.bindings if isinstance(variables, VerifiedVariables) else {}
         budget = max(BUDGET, _STEPS_PER_UNFOLDING * options.limits.max_type_steps)
-        self._rechecker = Verifier(lambda var: bindings.get(_key(var)), options.affine, budget, trusts_library=True)
+        self._verifier = Verifier(lambda var: bindings.get(_key(var)), options.affine, budget, trusts_library=True)
 
     @property
     def unfinished(self) -> set[Global]:
-        return self._rechecker.unfinished
+        return self._verifier.unfinished
 
     def globals(self, targets: Iterable[Global]) -> None:
         with self._reporting():
-            self._rechecker.declarations(targets)
+            self._verifier.declarations(targets)
 
     def declared(self, result: Declared) -> Declared:
         before, after = self._scope, result.scope
@@ -54,7 +54,7 @@ class Verification:
 
     def statement(self, result: Statement) -> Statement:
         with self._reporting():
-            used, bound = self._rechecker.statement(result.term, result.type, result.pattern)
+            used, bound = self._verifier.statement(result.term, result.type, result.pattern)
             self._agree(used, result.used)
             dropped = set(result.dropped)
             if dropped and not self._affine:
@@ -73,14 +73,14 @@ class Verification:
 
     def preview(self, result: Preview) -> Preview:
         with self._reporting():
-            self._agree(self._rechecker.expression(result.term, result.core_type), result.used)
+            self._agree(self._verifier.expression(result.term, result.core_type), result.used)
             if result.boxed is not None:
-                self._agree(self._rechecker.expression(result.boxed), [])
+                self._agree(self._verifier.expression(result.boxed), [])
         return result
 
     def typed(self, term: Term, type: Term) -> None:
         with self._reporting():
-            self._rechecker.expression(term, type)
+            self._verifier.expression(term, type)
 
     def _agree(self, ours: set[Var], theirs: list[Var]) -> None:
         """On what is used. A variable that only the elaborator takes for linear holds no wire, so it cannot matter."""

@@ -1,4 +1,4 @@
-"""A second checker for finished core terms. It shares only `core` and `builtins` with the elaborator.
+"""A second checker for finished core terms. It shares only `core` with the elaborator. Start at `verifier`.
 
 It infers nothing and trusts none of the elaborator's notes on a term. Coverage and effects are not its business: a
 match that misses, or a box that lifts, is an error when it runs.

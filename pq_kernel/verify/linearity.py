@@ -18,30 +18,30 @@ class UsageRecord:
         self.used: dict[Atom, None] = {}  # on this path through the innermost function, in order
         self.spent: set[Atom] = set()  # by earlier statements
         self._outside: list[dict[Atom, None]] = []  # what is used before each function round this place
-        self._lifts: list[Hypotheses] = []  # what is known at each lift round this place
-        self._lifts_round_shape: int | None = None
+        self._suspensions: list[Hypotheses] = []  # what is known at each suspension round this place
+        self._suspensions_round_shape: int | None = None
 
     def open(self, atom: Atom) -> None:
-        atom.lifts, atom.givens = len(self._lifts), self.ev.facts.givens
+        atom.suspensions, atom.givens = len(self._suspensions), self.ev.facts.givens
 
     @contextmanager
     def suspended(self) -> Iterator[None]:
         """Round a term that may run any number of times."""
-        self._lifts.append(self.ev.facts)
+        self._suspensions.append(self.ev.facts)
         yield
-        self._lifts.pop()
+        self._suspensions.pop()
 
     @contextmanager
     def shape(self) -> Iterator[None]:
-        """Round a shape that may hold code. It uses nothing itself, but the lifts in it are held to every rule."""
-        outer = self.used, self._lifts_round_shape
-        self.used, self._lifts_round_shape = {}, len(self._lifts)
+        """Round a shape that may hold code. It uses nothing itself, but its suspensions are held to every rule."""
+        outer = self.used, self._suspensions_round_shape
+        self.used, self._suspensions_round_shape = {}, len(self._suspensions)
         yield
-        self.used, self._lifts_round_shape = outer
+        self.used, self._suspensions_round_shape = outer
 
     @property
     def in_shape(self) -> bool:
-        return self._lifts_round_shape == len(self._lifts)
+        return self._suspensions_round_shape == len(self._suspensions)
 
     def enter_function(self) -> None:
         self._outside.append(self.used)
@@ -62,9 +62,9 @@ class UsageRecord:
         if atom.erased and stage < IN_TYPE:
             raise Rejected("erasure", f"`{atom.name}` is erased, but is needed at run time")
         if stage is RUN and not self.in_shape:
-            outside = max(atom.lifts, self._lifts_round_shape or 0)
-            if outside < len(self._lifts):
-                with self.ev.under(self._lifts[outside]):  # it may never be forced, so its matches teach nothing
+            outside = max(atom.suspensions, self._suspensions_round_shape or 0)
+            if outside < len(self._suspensions):
+                with self.ev.under(self._suspensions[outside]):  # it may never be forced, so its matches teach nothing
                     self.require_parameter(atom, "captured by a lift")
             self._record(atom)
 

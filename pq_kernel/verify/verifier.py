@@ -94,10 +94,10 @@ class Verifier:
         """Gives the linear statement variables that the term uses."""
         earlier = _Earlier(self._binding_of)
         with self._checker() as checker:
-            checker.ledger.spent = earlier.spent
+            checker.usage.spent = earlier.spent
             checker.meet(term, earlier, None if type is None else checker.type(type, earlier))
         self.declarations(checker.mentioned)
-        return {earlier.linear[atom] for atom in checker.ledger.used if atom in earlier.linear}
+        return {earlier.linear[atom] for atom in checker.usage.used if atom in earlier.linear}
 
     def statement(self, term: Term, type: Term, pattern: core.Pattern) -> tuple[set[Var], dict[Var, VerifiedVariable]]:
         """Gives the linear variables that the statement uses, and all those that it binds."""
@@ -109,7 +109,7 @@ class Verifier:
                 row.bind(pattern, found)
             if isinstance(pattern, core.PVar):
                 checker.define(row.atoms[pattern.var], term, earlier)
-            is_linear = checker.ledger.is_linear
+            is_linear = checker.usage.is_linear
             return used, {
                 var: VerifiedVariable(atom, not atom.erased and is_linear(atom)) for var, atom in row.atoms.items()
             }

@@ -1,1 +1,1 @@
-"""The items of a cell or a file: each kind of declaration, imports, statements and expressions."""
+"""The items of a cell or a file: declarations, statements and expressions. Start at `declarer`."""

@@ -33,7 +33,7 @@ from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import conclude
 from pq_kernel.typecheck.passes.universe import gives_kind
 from pq_kernel.typecheck.rules import pattern_rules, signatures, type_formers
-from pq_kernel.typecheck.rules.coercions import force
+from pq_kernel.typecheck.rules.coercions import rule_force
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.unify.constraints import Need, require
@@ -98,7 +98,9 @@ def _select(selector: Definition, constructor: Constructor, position: int) -> No
     fields = [var for var, _ in telescope[data.parameters :]]
     dictionary, field = Var("%dictionary", own), fields[position]
     telescope = [*telescope[: data.parameters], (dictionary, Mode.INSTANCE)]
-    type, value = (field.type.type, force(Local(field))) if isinstance(field.type, Bang) else (field.type, Local(field))
+    type, value = (
+        (field.type.type, rule_force(Local(field))) if isinstance(field.type, Bang) else (field.type, Local(field))
+    )
     arm = Arm([PCon(constructor, [], [PVar(var) for var in fields])], value, None)
     selector.type = quantify(telescope, type)
     selector.body = abstract(telescope, Match([Local(dictionary)], [arm], type))

@@ -74,7 +74,7 @@ def check_body(
     def build(el: Elaborator) -> Typed:
         if prepare is not None:
             prepare(el)
-        return functions.elaborate(el, written.clauses, el.solver.eval(type), written.span)
+        return functions.rule_lam(el, written.clauses, el.solver.eval(type), written.span)
 
     return conclude(pipeline.check(surroundings, build), is_definition=True)[0]
 

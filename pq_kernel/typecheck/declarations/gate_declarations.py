@@ -39,10 +39,10 @@ def _type(wires: WireBundle) -> Term:
     return tensor(_type(wires[0]), _type(wires[1])) if isinstance(wires, tuple) else Ref(_TYPES[wires])
 
 
-def _shape(solver: Solver, type: Value, span: Span) -> WireBundle:
+def _bundle(solver: Solver, type: Value, span: Span) -> WireBundle:
     type = solver.force(type)
     if isinstance(type, VSigma) and not type.term.dependent:
-        return _shape(solver, type.domain, span), _shape(solver, solver.codomain(type), span)
+        return _bundle(solver, type.domain, span), _bundle(solver, solver.codomain(type), span)
     if isinstance(type, Rigid) and isinstance(data := type.head, DataType):
         if data.sort == "qubit" or data.sort == "bit":
             return data.sort
@@ -72,10 +72,10 @@ def declare(surroundings: Surroundings, written: surface.Gate) -> list[GateDefin
     def make(name: surface.Name, takes: list[Value], gives: Value, inverse: surface.Name | None) -> GateDefinition:
         gate = new(GateDefinition, surroundings, name, written.doc)
         gate.origin, gate.parameters, gate.controlled = surroundings.dialect, len(parameters), written.controlled
-        gate.inputs = tuple(_shape(solver, type, written.type.span) for type in takes)
-        gate.output, gate.inverse = _shape(solver, gives, written.type.span), inverse.text if inverse else None
+        gate.inputs = tuple(_bundle(solver, type, written.type.span) for type in takes)
+        gate.output, gate.inverse = _bundle(solver, gives, written.type.span), inverse.text if inverse else None
         names = [Printer(solver).show(solver.eval(parameter)) for parameter in parameters]
-        wires = tuple(kind for shape in gate.inputs for kind in wire_kinds(shape))
+        wires = tuple(kind for bundle in gate.inputs for kind in wire_kinds(bundle))
         declaration = gate.origin, gate.name, wires, tuple(wire_kinds(gate.output)), tuple(names)
         gate.measures = declared_gate(*declaration).measures
         if inverse is not None and is_false_inverse(*declaration, inverse.text):

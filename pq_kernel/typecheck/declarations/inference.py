@@ -88,12 +88,12 @@ def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_size
         if binders is not None and (written.quantifiers or may_recur):
             return _with_telescope(el, binders, written, recur)
         if not may_recur:
-            return functions.elaborate(el, written.clauses, None, written.span)
+            return functions.rule_lam(el, written.clauses, None, written.span)
         type = embed(solver.fresh())
         for _ in written.clauses[0].patterns:
             type = Pi(Var("_", embed(solver.fresh())), type, dependent=False)
         recur(type)
-        return functions.elaborate(el, written.clauses, solver.eval(type), written.span)
+        return functions.rule_lam(el, written.clauses, solver.eval(type), written.span)
 
     checked = pipeline.check(surroundings, build)
     recursive = bool(own) and own[0] in free_variables(checked.term)

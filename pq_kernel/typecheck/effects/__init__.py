@@ -1,1 +1,1 @@
-"""Whether a term builds, measures or lifts, which its type does not say."""
+"""Whether a term builds, measures or lifts, which its type does not say. Start at `effect_inference`."""

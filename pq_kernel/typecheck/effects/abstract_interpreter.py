@@ -20,7 +20,7 @@ Effects = dict[str, Span | None]  # each with the first place that has it
 
 _BUDGET = 200_000
 _MAX_REENTRY = 4
-_MAX_CHOICES = 16
+_MAX_ALTERNATIVES = 16
 _MAX_ARGUMENTS = 16
 
 
@@ -94,10 +94,10 @@ class AbstractInterpreter:
         self._perform({UNSURE: None})
         return UNKNOWN
 
-    def _join(self, values: list[Abstract | None]) -> Abstract | None:
+    def _any_of(self, values: list[Abstract | None]) -> Abstract | None:
         options = list(dict.fromkeys(option for value in values for option in _options(value)))
-        if len(options) > _MAX_CHOICES:
-            options[_MAX_CHOICES:] = [UNKNOWN]
+        if len(options) > _MAX_ALTERNATIVES:
+            options[_MAX_ALTERNATIVES:] = [UNKNOWN]
         if len(options) > 1:
             return Alternatives(options)
         return options[0] if options else None
@@ -159,7 +159,7 @@ class AbstractInterpreter:
             for pattern, value in zip(arm.patterns, values, strict=True):
                 self._bind(pattern, value, bound)
             results.append(self.eval(arm.body, {**env, **bound} if bound else env, site))
-        return self._join(results)
+        return self._any_of(results)
 
     def _bind(self, pattern: Pattern, value: Abstract | None, bound: dict[Var, Abstract | None]) -> None:
         if value is not None and isinstance(pattern, core.PVar):
@@ -173,7 +173,7 @@ class AbstractInterpreter:
     def _field(self, value: Abstract | None, head: Global | None, position: int) -> Abstract | None:
         fitting = [option for option in _options(value) if isinstance(option, Built) and option.head is head]
         unknown = UNKNOWN if UNKNOWN in _options(value) else None
-        return self._join([*[option.arguments[position] for option in fitting], unknown])
+        return self._any_of([*[option.arguments[position] for option in fitting], unknown])
 
     def _once(self, body: Term, env: Env, site: Span | None) -> Abstract | None:
         """Runs a body, remembering the result."""
@@ -199,7 +199,7 @@ class AbstractInterpreter:
         if self._running.pop(key):
             if value is not None:
                 self._forget_after(known)
-                self._results[key] = self._join([value, UNKNOWN]), effects
+                self._results[key] = self._any_of([value, UNKNOWN]), effects
                 value, effects = self._apart(action)
             self._forget_after(known)
         return value, effects
@@ -226,13 +226,13 @@ class AbstractInterpreter:
             self._once(option.term.body, option.env, option.site) if isinstance(option, AbstractClosure) else option
             for option in _options(value)
         ]
-        return self._join(forced)
+        return self._any_of(forced)
 
     def apply(self, function: Abstract | None, argument: Abstract | None) -> Abstract | None:
         if function is None:  # whatever is called is code, so the run has lost track of it
             self._perform({UNSURE: None})
             self._apart(lambda: self.explore(argument))
-        return self._join([self._apply_one(option, argument) for option in _options(function)])
+        return self._any_of([self._apply_one(option, argument) for option in _options(function)])
 
     def _apply_one(self, function: Abstract, argument: Abstract | None) -> Abstract | None:
         if isinstance(function, AbstractClosure) and isinstance(function.term, core.Lam):

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from pq_kernel import core
 from pq_kernel.core import Definition, GateDefinition, Global, Primitive, Term
 from pq_kernel.typecheck.normalise.substitution import solution
 from pq_kernel.typecheck.normalise.term_traversal import dependencies, subterms, unapply
-
-if TYPE_CHECKING:
-    pass
 
 BUILDS, MEASURES, LIFTS = "builds", "measures", "lifts"
 DEMANDS = "demands"  # something in it forbids an effect

@@ -22,7 +22,11 @@ def delay_notes(term: Term, inserted: Container[Term]) -> list[tuple[Span, str]]
     run = _Run(inserted, set(free_variables(term)))
     with suppress(PQError):  # from code that is never run: the check of effects has passed the rest
         run.explore(run.eval(term, {}, None))
-    return [(lift.span, _note(lift.span, lift.inserted or (), does)) for lift, does in run.found.items() if lift.span]
+    return [
+        (suspension.span, _note(suspension.span, suspension.inserted or (), does))
+        for suspension, does in run.found.items()
+        if suspension.span
+    ]
 
 
 class _Run(AbstractInterpreter):

@@ -1,4 +1,4 @@
-"""Effects: whether a term builds, measures or lifts. `reach` answers where it can, and an abstract run otherwise.
+"""Effects: whether a term builds, measures or lifts. `call_graph` answers if it can, and else an abstract run.
 
 Nothing is written in types, so an effect passes through any higher-order function. What this misses (it gives up on
 deep recursion through data) is caught when the circuit is built.
@@ -38,7 +38,7 @@ def note_delays(term: Term, options: Options) -> None:
     if options.on_note is None:
         return
     inserted = {part for part in subterms(term) if isinstance(part, core.Suspend) and part.inserted is not None}
-    inserted = {lift for lift in inserted if not call_graph.is_value(lift.body)}
+    inserted = {suspension for suspension in inserted if not call_graph.is_value(suspension.body)}
     if inserted:
         from pq_kernel.typecheck.effects.delay_notes import delay_notes  # a session starts without it
 

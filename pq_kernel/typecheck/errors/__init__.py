@@ -1,1 +1,1 @@
-"""The errors of scope, types, linearity and effects."""
+"""One diagnostic for each kind of mistake, grouped by topic. They hold places and text, and never a solver."""

@@ -1,1 +1,1 @@
-"""What types mean: values, evaluation and quoting, arithmetic on sizes, and `Parameter` and `Simple`."""
+"""What types mean: values, evaluation, arithmetic on sizes, `Parameter` and `Simple`. Start at `normaliser`."""

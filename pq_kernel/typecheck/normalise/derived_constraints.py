@@ -59,6 +59,16 @@ def field_types(normaliser: Normaliser, constructor_type: Term, parameters: list
     return fields
 
 
+def parameter_variables(normaliser: Normaliser, data: DataType) -> list[Var]:
+    """A fresh variable for each parameter of a data type."""
+    found: list[Var] = []
+    kind = normaliser.eval(data.type)
+    while len(found) < data.parameters and isinstance(kind, VPi):
+        var, kind = normaliser.open(kind)
+        found.append(var)
+    return found
+
+
 class _Derivation:
     """Takes a type apart, with nothing assumed."""
 
@@ -161,11 +171,7 @@ class _Derivation:
         """What the fields of a data type need, in terms of its parameters."""
         if data.conditions and self.wanted.name in data.conditions:
             return data.conditions[self.wanted.name]
-        variables: list[Var] = []
-        kind = self.normaliser.eval(data.type)
-        while len(variables) < data.parameters and isinstance(kind, VPi):
-            var, kind = self.normaliser.open(kind)
-            variables.append(var)
+        variables = parameter_variables(self.normaliser, data)
         parameters: list[Value] = [Rigid(var) for var in variables]
         self.open_types[data] = variables
         outer, self.reentered = self.reentered, set()

@@ -31,6 +31,6 @@ def binds_lift(normaliser: Normaliser, type: Value) -> bool:
     return lifted is not None and as_variable(lifted[0]) is var
 
 
-def branch_type(condition: Term, if_false: Term, if_true: Term) -> Term:
+def lifted_type(condition: Term, if_false: Term, if_true: Term) -> Term:
     arms = [Arm([PCon(TRUE, [], [])], if_true, None), Arm([PCon(FALSE, [], [])], if_false, None)]
     return Match([condition], arms, UNIVERSE)

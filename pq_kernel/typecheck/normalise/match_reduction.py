@@ -21,13 +21,13 @@ def choose(normaliser: Normaliser, matching: Matching) -> Value | None:
         env = dict(matching.env)
         fits = _fit_all(normaliser, arm.patterns, matching.scrutinees, env)
         if fits is None:
-            return _merge_arms(normaliser, matching)
+            return _common_arm(normaliser, matching)
         if fits:
             return normaliser.apply_spine(normaliser.eval(arm.body, env), matching.spine)
     return None
 
 
-def _merge_arms(normaliser: Normaliser, matching: Matching) -> Value | None:
+def _common_arm(normaliser: Normaliser, matching: Matching) -> Value | None:
     """`u {A} {A}` is `A`, so that types do not grow with the number of lifts."""
     arms = matching.term.arms
     if not is_global(normaliser.resolve(normaliser.eval(matching.term.type, matching.env)), TYPE):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel import core
 from pq_kernel.core import App, Lam, Lit, Local, Mode, Ref, Shape, Term, Unknown, Var
-from pq_kernel.core.builtins import BOOL, DERIVED, NAT, NAT_ADD, NAT_MUL, NAT_SUB, PARAMETER, TYPE, tensor
+from pq_kernel.core.builtins import BOOL, DERIVED, NAT, NAT_ADD, NAT_MUL, NAT_SUB, TYPE, tensor
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck.effects.call_graph import is_value
@@ -20,6 +20,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import is_kind, is_parame
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Value, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, quote, solution, substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms, unapply
+from pq_kernel.typecheck.passes.assumed_parameters import arguments_to_trust, leading_lambdas, runs_on_trust
 from pq_kernel.typecheck.passes.reification import reified
 from pq_kernel.typecheck.passes.universe import gives_kind, names_universe
 from pq_kernel.typecheck.passes.zonking import Zonker
@@ -36,7 +37,7 @@ def finish(el: Elaborator, term: Term, type: Term, supplied: int | None) -> tupl
 
     The first `supplied` arguments are given before the body runs. For a definition that is None: all its leading ones.
     """
-    finisher = _RunTimeFinisher(el, _leading(term)[:supplied])
+    finisher = _RunTimeFinisher(el, leading_lambdas(term)[:supplied])
     return term if names_universe(term) else finisher.term(term), finisher.erased.term(type)
 
 
@@ -74,17 +75,6 @@ def _is_own_shape(solver: Solver, term: Term) -> bool:
     return True
 
 
-def _leading(term: Term) -> list[Lam]:
-    """The lambdas at the front whose arguments come with the call, so that evidence is shown before the body runs."""
-    found, passed = [], None
-    while isinstance(term, Lam):
-        if passed is None or passed in free_variables(term.var.type):
-            found.append(term)
-        passed = term.var if term.mode is Mode.EXPLICIT else passed
-        term = term.body
-    return found
-
-
 class _RunTimeFinisher(Rewriter):
     """Finishes what will run."""
 
@@ -114,7 +104,7 @@ class _RunTimeFinisher(Rewriter):
                 return self._family_application(term)
             case Lam() if term.mode is Mode.EVIDENCE:
                 finished = super().term(term)
-                if term not in self._leading and self._runs_on_trust(term):
+                if term not in self._leading and runs_on_trust(self.el, term):
                     raise phase_errors.AssumptionRuns(term.var.span).error()
                 return finished
             case core.Sigma() if not (term.dependent and term.var in free_variables(term.body)):
@@ -159,7 +149,7 @@ class _RunTimeFinisher(Rewriter):
                     ).error()
                 body = code
                 for part in subterms(code, relevant=True):
-                    if isinstance(part, Ref) and self._arguments_to_trust(part.target):
+                    if isinstance(part, Ref) and arguments_to_trust(self.el, part.target):
                         raise phase_errors.AssumptionPassedOn(term.span, part.target.name).error()
         return as_shape(self.solver, body, term.span)
 
@@ -258,45 +248,8 @@ class _RunTimeFinisher(Rewriter):
             raise phase_errors.KindAsType(named_at or self.solver.place).error()
         return App(function, argument, term.mode)
 
-    def _runs_on_trust(self, term: Lam | core.Pi) -> bool:
-        """Evidence is erased, so the body runs whether or not it is ever shown. A false `Parameter` could clone."""
-        if not is_global(self.solver.force(self.solver.eval(term.var.type)), PARAMETER):
-            return False
-        return not is_value(term) or self._copies_code(term)
-
-    def _copies_code(self, value: Term) -> bool:
-        """Whether a value holds an inferred argument that repeats a variable, which only `Parameter` would allow."""
-        match value:
-            case Shape():
-                types = [self.solver.eval(var.type) for var in free_variables(value) if not var.erased]
-                return any([may_hold_code(self.el, type, True) and not is_kind(self.solver, type) for type in types])
-            case Lam() if value.mode.erased:
-                return self._copies_code(value.body)
-            case App():
-                return self._copies_code(value.function) or (
-                    not value.mode.erased and self._copies_code(value.argument)
-                )
-            case core.Pair():
-                return self._copies_code(value.left) or self._copies_code(value.right)
-        return False
-
     def _check_mention(self, term: Ref) -> None:
         if names_universe(term):
             raise phase_errors.KindAsType(term.span).error()
-        if self._given.get(term, 0) < self._arguments_to_trust(term.target):
+        if self._given.get(term, 0) < arguments_to_trust(self.el, term.target):
             raise phase_errors.AssumptionPassedOn(term.span, term.target.name).error()
-
-    def _arguments_to_trust(self, definition: core.Global) -> int:
-        """How far a call must go, where the body runs under a `Parameter` that follows a written argument.
-
-        A generic caller could take the constraint for part of the result, and never show it.
-        """
-        if not isinstance(definition, core.Definition) or definition.library:
-            return 0
-        needed, position, written, binder = 0, 0, False, definition.body or definition.type
-        while isinstance(binder, Lam | core.Pi):
-            position += 1
-            if written and binder.mode is Mode.EVIDENCE and self._runs_on_trust(binder):
-                needed = position
-            written, binder = written or binder.mode is Mode.EXPLICIT, binder.body
-        return needed

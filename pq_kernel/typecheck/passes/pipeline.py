@@ -67,7 +67,7 @@ def _was_hoisted(el: Elaborator, found: Irregular) -> bool:
     """Whether a variable is captured by a `lift` that could have been put in front of its binding."""
     if found.how != "captured" or found.var not in el.hoisted:
         return False
-    return found.lift in el.hoisted[found.var][1] or found.lift in el.inferred_lifts
+    return found.suspension in el.hoisted[found.var][1] or found.suspension in el.inferred_suspensions
 
 
 def _may_stay_outside(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> bool:
@@ -132,7 +132,7 @@ def _keep_out_of_closure(el: Elaborator, type: Value, use: Term, outside: Facts)
 
 def _explain(el: Elaborator, found: Irregular) -> PQError:
     with el.solver.under(found.facts):
-        reuse = el.inferred_lifts.get(found.lift)
+        reuse = el.inferred_suspensions.get(found.suspension)
         return (
             usage_reports.explain(el.solver, found)
             if reuse is None

@@ -25,7 +25,7 @@ class Irregular(NamedTuple):
     here: Span | None
     there: Span | None  # the first use, the use in another arm, or the capturing term
     drop: Callable[[], None] | None = None  # discards it instead
-    lift: Suspend | None = None
+    suspension: Suspend | None = None
     holder: str = ""  # the function that was given the capturing term
     in_closure: tuple[Term, Facts] | None = None  # a second use, and what was known where its closure was made
 
@@ -43,9 +43,9 @@ class Usage:
         self._families = families
         self._shapes = shapes
         self._givens: dict[Var, tuple[Given, ...]] = {}
-        self._lifts: list[tuple[Suspend, str, Facts]] = []
+        self._suspensions: list[tuple[Suspend, str, Facts]] = []
         self._closures: list[Facts] = []  # what is known where each enclosing function or `lift` is made
-        self._depth: dict[Var, tuple[int, int]] = {}  # how many lifts are round the binder, and how many closures
+        self._depth: dict[Var, tuple[int, int]] = {}  # how many suspensions are round the binder, and how many closures
 
     def walk(self, term: Term, holder: str = "") -> None:
         match term:
@@ -68,11 +68,11 @@ class Usage:
                 self.walk(term.left)
                 self.walk(term.right)
             case core.Suspend():
-                self._lifts.append((term, holder, self.solver.facts))
+                self._suspensions.append((term, holder, self.solver.facts))
                 self._closures.append(self.solver.facts)
                 self.walk(term.body)
                 self._closures.pop()
-                self._lifts.pop()
+                self._suspensions.pop()
             case core.Force() | core.NoDynLift():
                 self.walk(term.body, holder)
 
@@ -84,10 +84,10 @@ class Usage:
             variables = [] if term.mode.erased else [term.var]
             self._enter(variables)
             if is_family:
-                self._lifts.append((Suspend(term, term.var.span), FAMILY, self.solver.facts))
+                self._suspensions.append((Suspend(term, term.var.span), FAMILY, self.solver.facts))
             self.walk(term.body)
             if is_family:
-                self._lifts.pop()
+                self._suspensions.pop()
             self._leave(variables, term)
         self._closures.pop()
 
@@ -119,10 +119,12 @@ class Usage:
             self.irregular.append(Irregular("twice", var, facts, span, first, in_closure=in_closure))
             return
         self.used[var] = span
-        if depth < len(self._lifts):
-            lift, holder, outside = self._lifts[depth]  # it may never be forced, so what it learns does not count
+        if depth < len(self._suspensions):
+            suspension, holder, outside = self._suspensions[
+                depth
+            ]  # it may never be forced, so what it learns does not count
             facts = self._facts(var, outside)
-            self.irregular.append(Irregular("captured", var, facts, span, lift.span, None, lift, holder))
+            self.irregular.append(Irregular("captured", var, facts, span, suspension.span, None, suspension, holder))
 
     def _scope(self, variables: list[Var], owner: core.Lam | core.Let | Arm) -> None:
         self._enter(variables)
@@ -131,7 +133,10 @@ class Usage:
 
     def _enter(self, variables: list[Var]) -> None:
         for var in variables:
-            self._depth[var], self._givens[var] = (len(self._lifts), len(self._closures)), self.solver.facts.givens
+            self._depth[var], self._givens[var] = (
+                (len(self._suspensions), len(self._closures)),
+                self.solver.facts.givens,
+            )
 
     def _leave(self, variables: list[Var], owner: core.Lam | core.Let | Arm) -> None:
         for var in variables:

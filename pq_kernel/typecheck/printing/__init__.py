@@ -1,1 +1,1 @@
-"""Types and patterns as text."""
+"""Types and patterns as text. Start at `type_printer`."""

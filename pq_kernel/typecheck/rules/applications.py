@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.core import App, DataType, Force, Mode, Ref, Suspend, Term
+from pq_kernel.core import App, DataType, Force, Ref, Suspend, Term
 from pq_kernel.core.builtins import QCHAN, UNIT_VALUE, arrow
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
@@ -14,7 +14,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Flex, Value, VBang, VP
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import coercions, names, suspension, transparency
-from pq_kernel.typecheck.rules.suspension import Wanted
+from pq_kernel.typecheck.rules.suspension_placement import Wanted
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -29,10 +29,17 @@ class _Waiting(NamedTuple):
     wanted: Wanted
 
 
-def elaborate(
+def rule_app(
     el: Elaborator, function: surface.Expr, arguments: list[surface.Expr], expected: Value | None, span: Span
 ) -> Typed:
-    """A function and its arguments. A name on its own comes here too, for its unwritten ones."""
+    """Rule (app) of Proto-Quipper-D, Definition C.3.
+
+        Γ1 ⊢ M : (x : A) -> B[x]  and  Γ2 ⊢ N : A   give   Γ1 + Γ2 ⊢ M N : B[Sh(N)]
+
+    Inside a type this is (app').
+
+    A function and its arguments. A name on its own comes here too, for its unwritten ones.
+    """
     function = el.nest(function)
     while isinstance(function, surface.Apply):
         arguments = function.arguments + arguments
@@ -46,24 +53,23 @@ def elaborate(
         term, type = el.in_type(
             surface.Apply(span, names.Resolved(function.span, target.name, target), arguments), None
         )
-        return el.shape(term, span), type
+        return el.rule_shape(term, span), type
     if arguments and target is not None and target is el.surroundings.prelude.get("unbox"):
-        term, type, arguments = _choose_unbox(el, term, type, arguments)
-    if not arguments and expected is None and not el.strict and target and _is_function(el, type):
+        term, type, arguments = rule_unbox(el, term, type, arguments)
+    if not arguments and expected is None and not el.strict and target and el.is_function(type, under_bang=False):
         return Suspend(term, span), VBang(type)  # in a .dpq file, `let f = g` keeps the `!` of `g`
     return _apply(el, function.span, term, type, arguments, expected)
 
 
-def _is_function(el: Elaborator, type: Value) -> bool:
-    while isinstance(type := el.whnf(type), VPi) and type.mode is not Mode.EXPLICIT:
-        type = el.solver.open(type)[1]
-    return isinstance(type, VPi)
-
-
-def _choose_unbox(
+def rule_unbox(
     el: Elaborator, term: Term, type: Value, arguments: list[surface.Expr]
 ) -> tuple[Term, Value, list[surface.Expr]]:
-    """`unbox` opens channels too, so its first argument decides which primitive it is."""
+    """Rule (unbox) of Proto-Quipper-L, Table 3.
+
+        Φ ⊢ unbox : QChan(P, A) -> !(P -> A), where the paper has no `!`
+
+    `unbox` opens channels too, so its first argument decides which primitive it is.
+    """
     span = arguments[0].span
     first = names.Elaborated(span, *coercions.expose(el, *el.infer(arguments[0]), span))
     if is_global(el.whnf(first.type), QCHAN):
@@ -84,7 +90,7 @@ def _apply(
             _check_waiting(el, head, waiting)
             term, type = coercions.expose(el, term, type, head)
         goal = el.whnf(type)
-        if opened := coercions.unboxing(el, goal, head):
+        if opened := coercions.rule_apply(el, goal, head):
             opener, goal = opened
             term = Force(App(opener, term))
         elif isinstance(goal, Flex):
@@ -132,7 +138,7 @@ def _check_argument(el: Elaborator, head: Span, expr: surface.Expr, type: Value,
     outer, el.caller = el.caller, (head, expr.span) if apart else None
     try:
         if wanted is not Wanted.BY_TYPE and isinstance(type, VBang):
-            return suspension.check(el, el.nest(expr), type, wanted)
+            return suspension.rule_lift(el, el.nest(expr), type, wanted)
         return el.check(expr, type)
     finally:
         el.caller = outer

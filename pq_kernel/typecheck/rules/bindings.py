@@ -22,7 +22,7 @@ from pq_kernel.typecheck.rules import (
     scope_escape,
     signatures,
     size_inference,
-    suspension,
+    suspension_placement,
     transparency,
 )
 from pq_kernel.typecheck.rules.names import Elaborated
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 
 
-def elaborate(el: Elaborator, expr: surface.Let, expected: Value | None) -> Typed:
+def let_block(el: Elaborator, expr: surface.Let, expected: Value | None) -> Typed:
     groups: list[tuple[list[LocalBinding], bool]]
     if expr.style == "where":
         groups = binding_groups.by_dependency(expr.bindings)
@@ -50,8 +50,8 @@ def elaborate(el: Elaborator, expr: surface.Let, expected: Value | None) -> Type
             if el.generalises_locals:
                 group, recursive = [_generalised(el, closed)], False
         if recursive:
-            return _recursive(el, group, lambda inner: rest(position + 1, inner), expected, expr.body.span)
-        return _single(el, group[0], lambda inner: rest(position + 1, inner), expected, expr.body.span)
+            return rule_rec(el, group, lambda inner: rest(position + 1, inner), expected, expr.body.span)
+        return rule_let(el, group[0], lambda inner: rest(position + 1, inner), expected, expr.body.span)
 
     return rest(0, expected)
 
@@ -85,26 +85,30 @@ def value_of(el: Elaborator, binding: surface.Binding) -> Typed:
     return el.infer(binding.value)
 
 
-def _single(el: Elaborator, binding: LocalBinding, body: matches.Body, expected: Value | None, span: Span) -> Typed:
+def rule_let(el: Elaborator, binding: LocalBinding, body: matches.Body, expected: Value | None, span: Span) -> Typed:
+    """Rule (let) of Proto-Quipper-M, Table 5.2.
+
+        Γ1 ⊢ M : A  and  Γ2, x : A ⊢ N : B   give   Γ1 + Γ2 ⊢ let x = M in N : B
+
+    Where B depends on a dynamic lift in M, `scope_escape` builds the lifted type, which is the work of the rule
+    named let in Figure 15 of Proto-Quipper-K.
+    """
     if el.strict and isinstance(binding, surface.Binding) and _is_capitalised_name(binding.pattern):
         binding = desugaring.capitalised(binding, el.surroundings.scope.declarations.names.get)
     if isinstance(binding, surface.Definition):
         name = surface.VariablePattern(binding.name.span, binding.name.text)
         written = signatures.local(el, binding.signature) if binding.signature else None
-        value, type = functions.elaborate(el, binding.clauses, written, binding.span)
+        value, type = functions.rule_lam(el, binding.clauses, written, binding.span)
     else:
         value, type = value_of(el, binding)
         found = pattern_rules.as_name(binding.pattern)
         if found is None:
             case = matches.SurfaceArm([binding.pattern], body, span)
-            return matches.match(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
+            return matches.rule_case(el, [(value, type)], [case], expected, binding.pattern.span, binding=True)
         name = found
     inferable = isinstance(el.solver.force(type), VPi)
     if inferable and name.span in el.reusable and transparency.can_be_repeated(el, value):
-        value, type = coercions.lift(value, binding.span), VBang(type)
-        if isinstance(value, Suspend):
-            el.inferred_lifts[value] = el.reusable[name.span]
-            suspension.mark(el, value)
+        value, type = rule_infer_bang(el, value, type, el.reusable[name.span], binding.span)
     with el.scope():
         boundary = next_stamp()
         var = el.bind(Var(name.name, embed(type), name.span))
@@ -115,6 +119,20 @@ def _single(el: Elaborator, binding: LocalBinding, body: matches.Body, expected:
         if expected is None:
             term, result = scope_escape.leave(el, term, result, boundary, span)
         return Let(var, value, term), result
+
+
+def rule_infer_bang(el: Elaborator, value: Term, type: Value, misuse: PQError, span: Span) -> Typed:
+    """The infer bang rule, which is ours.
+
+        Φ ⊢ M : A -> B  and  f is not used exactly once   give   f : !(A -> B) in `let f = M`
+
+    It does the work of (λ2) in the quantum lambda calculus. `misuse` is reported if M holds a linear value.
+    """
+    value = coercions.suspended(value, span)
+    if isinstance(value, Suspend):
+        el.inferred_suspensions[value] = misuse
+        suspension_placement.mark_inserted(el, value)
+    return value, VBang(type)
 
 
 def _is_capitalised_name(pattern: surface.Pattern) -> bool:
@@ -128,9 +146,13 @@ def define(el: Elaborator, var: Var, value: Term, type: Value) -> None:
         var.definition = Thunk({}, value, transparency.permission(el, var, value))
 
 
-def _recursive(
+def rule_rec(
     el: Elaborator, group: list[LocalBinding], body: matches.Body, expected: Value | None, span: Span
 ) -> Typed:
+    """Rule (rec) of the quantum lambda calculus, Table 1.2.
+
+    Φ, f : !A ⊢ M : A  and  Γ, f : !A ⊢ N : C   give   Γ ⊢ let rec f = M in N : C
+    """
     definitions = [_required_function(binding) for binding in group]
     boundary = next_stamp()
     types = [signatures.local(el, d.signature) if d.signature else el.solver.fresh() for d in definitions]
@@ -156,7 +178,7 @@ def _tie(el: Elaborator, definitions: list[surface.Definition], types: list[Valu
     with el.scope():
         variables = [el.bind(Var(d.name.text, embed(VBang(type)), d.name.span)) for d, type in typed]
         pattern_rules.distinct(variables)
-        values = [Suspend(functions.elaborate(el, d.clauses, type, d.span)[0], d.name.span) for d, type in typed]
+        values = [Suspend(functions.rule_lam(el, d.clauses, type, d.span)[0], d.name.span) for d, type in typed]
     return list(zip(variables, values, strict=True))
 
 

@@ -9,7 +9,7 @@ from pq_kernel.core import Arm
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.errors.remarks import Remark
-from pq_kernel.typecheck.normalise.lifted_types import branch_type
+from pq_kernel.typecheck.normalise.lifted_types import lifted_type
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.printing.type_printer import Printer
@@ -31,7 +31,9 @@ class TwoWayMatch(NamedTuple):
     if_true: int
 
 
-def join(el: Elaborator, arms: list[Arm], types: list[Value], trapped: Trapped, choice: TwoWayMatch | None) -> Value:
+def branch_type(
+    el: Elaborator, arms: list[Arm], types: list[Value], trapped: Trapped, two_way: TwoWayMatch | None
+) -> Value:
     solver = el.solver
     if not arms:
         return solver.fresh()
@@ -41,11 +43,11 @@ def join(el: Elaborator, arms: list[Arm], types: list[Value], trapped: Trapped, 
         return common
     if trapped:
         raise next(iter(trapped.values()))
-    if choice and isinstance(choice.subject, Rigid):
-        parts = choice.subject, types[choice.if_false], types[choice.if_true]
-        return solver.eval(branch_type(*[embed(part) for part in parts]))
+    if two_way and isinstance(two_way.subject, Rigid):
+        parts = two_way.subject, types[two_way.if_false], types[two_way.if_true]
+        return solver.eval(lifted_type(*[embed(part) for part in parts]))
     remark = Remark("same-type")
-    if choice:
+    if two_way:
         remark = Remark("name-the-condition")
     raise _differ(el, arms, types, _misfit(el, arms, types, types[0]) or len(arms) - 1, remark)
 

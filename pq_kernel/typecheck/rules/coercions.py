@@ -23,11 +23,17 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 
 
-def force(term: Term) -> Term:
+def rule_force(term: Term) -> Term:
+    """Rule (force) of Proto-Quipper-D, Definition C.3.
+
+        Γ ⊢ M : !A   gives   Γ ⊢ force M : A
+
+    This builds the term, wherever `expose` or a conversion meets a `!`. Inside a type it is (force').
+    """
     return term.body if isinstance(term, Suspend) else Force(term)
 
 
-def lift(term: Term, span: Span) -> Term:
+def suspended(term: Term, span: Span) -> Term:
     return term.body if isinstance(term, Force) else Suspend(term, span)
 
 
@@ -35,19 +41,32 @@ def supply(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
     """Supplies the arguments that are not written."""
     solver = el.solver
     while isinstance(goal := el.whnf(type), VPi) and goal.mode is not Mode.EXPLICIT:
-        argument = unwritten(el, goal, span)
+        argument = rule_implicit_app(el, goal, span)
         term, type = App(term, argument, goal.mode), solver.codomain(goal, solver.eval(argument))
     return term, type
 
 
-def unwritten(el: Elaborator, goal: VPi, span: Span) -> Term:
-    """The argument for a `forall`, an implicit argument or a constraint."""
+def rule_implicit_app(el: Elaborator, goal: VPi, span: Span) -> Term:
+    """The implicit app rule, which is ours.
+
+        Γ ⊢ M : forall (a : K) -> B[a]   gives   Γ ⊢ M : B[?a], for a new metavariable ?a
+
+    The argument for a `forall`, an implicit argument or a constraint.
+    """
     name = goal.term.var.name
     if goal.mode is Mode.FORALL:
         return core.Unknown(el.solver.fresh(goal.domain, span, name).meta)
     if goal.mode is Mode.IMPLICIT:
         return el.implicit(goal.domain, span, name)
-    return require(el.solver, goal.domain, Need(span, span.text if len(span.text.split()) == 1 else ""))
+    return rule_constraint(el, goal.domain, span)
+
+
+def rule_constraint(el: Elaborator, constraint: Value, span: Span) -> Term:
+    """The constraint rule, which is ours.
+
+    Γ ⊢ M : C => B  and  C is assumed, derived or has an instance   give   Γ ⊢ M : B
+    """
+    return require(el.solver, constraint, Need(span, span.text if len(span.text.split()) == 1 else ""))
 
 
 def expose(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
@@ -57,11 +76,18 @@ def expose(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
         goal = el.whnf(type)
         if not isinstance(goal, VBang):
             return term, type
-        term, type = force(term), goal.type
+        term, type = rule_force(term), goal.type
 
 
-def unboxing(el: Elaborator, type: Value, span: Span) -> tuple[Term, Value] | None:
-    """The function that opens a circuit or a channel, and the type of what it gives once forced."""
+def rule_apply(el: Elaborator, type: Value, span: Span) -> tuple[Term, Value] | None:
+    """Rule (apply) of Proto-Quipper-D, Definition C.3.
+
+        Γ1 ⊢ M : Circ(S, U)  and  Γ2 ⊢ N : S   give   Γ1 + Γ2 ⊢ apply(M, N) : U
+
+    Here that is written `M N`, and becomes `force (unbox M) N`.
+
+    The function that opens a circuit or a channel, and the type of what it gives once forced.
+    """
     if not (isinstance(type, Rigid) and type.head in (CIRC, QCHAN) and len(type.spine) == 2):
         return None
     opener: Term = Ref(el.surroundings.prelude["unbox" if type.head is CIRC else "unboxChan"], span)
@@ -85,8 +111,15 @@ class _Mismatch:
         return mismatch(self.solver, self.span, self.expected, self.found, self.caller)
 
 
-def coerce(el: Elaborator, term: Term, type: Value, expected: Value, span: Span) -> Term:
-    """Turns a term of one type into one of the type expected, or raises the mismatch."""
+def rule_conversion(el: Elaborator, term: Term, type: Value, expected: Value, span: Span) -> Term:
+    """The conversion rule of Proto-Quipper-D, Definition 3.9. No paper names it, so the name is ours.
+
+        Γ ⊢ M : A  and  A, B have one normal form   give   Γ ⊢ M : B
+
+    The coercions that it inserts are ours.
+
+    Turns a term of one type into one of the type expected, or raises the mismatch.
+    """
     blame = _Mismatch(el, span, expected, type)
     coerced = _coerce(el, term, type, expected, span, blame, is_whole=True)
     if coerced is None:
@@ -111,14 +144,14 @@ def _coerce(
     if isinstance(found, VBang):
         keeps_bang = unknown is not None and (unknown.reusable or el.strict) and not (unknown.plain or unknown.numeric)
         if not keeps_bang:
-            return _coerce(el, force(term), found.type, expected, span, blame, is_whole)
+            return _coerce(el, rule_force(term), found.type, expected, span, blame, is_whole)
     if isinstance(found, VPi) and unknown and unknown.reusable and _is_closed_function(term):
         term, type = Suspend(term, span, inserted=()), VBang(type)
-    if isinstance(goal, VPi) and (opened := unboxing(el, found, span)):
+    if isinstance(goal, VPi) and (opened := rule_apply(el, found, span)):
         opener, type = opened
         term, found = Force(App(opener, term)), type
     if isinstance(goal, VSigma) and binds_lift(solver, goal):
-        return term if solver.unify(type, expected) else _tag(el, term, type, goal, blame)
+        return term if solver.unify(type, expected) else rule_tag(el, term, type, goal, blame)
     if solver.unify(type, expected, blame):
         return term
     if isinstance(goal, VPi) and isinstance(found, VPi):
@@ -131,8 +164,13 @@ def _is_closed_function(term: Term) -> bool:
     return isinstance(head, Lam | Ref) and all(application.mode.erased for application in applications)
 
 
-def _tag(el: Elaborator, term: Term, type: Value, goal: VSigma, blame: Blame) -> Term | None:
-    """A value of type `v {A} {B}`, with `v` in scope, has the binding form too."""
+def rule_tag(el: Elaborator, term: Term, type: Value, goal: VSigma, blame: Blame) -> Term | None:
+    """The tag rule, which is ours.
+
+        Γ ⊢ M : v {A} {B}   gives   Γ ⊢ (v, M) : (u : Bool) * u {A} {B}
+
+    A value of type `v {A} {B}`, with `v` in scope, has the binding form too.
+    """
     solver = el.solver
     lifted = as_lifted(solver, solver.resolve(type))
     var = None if lifted is None else as_variable(lifted[0])

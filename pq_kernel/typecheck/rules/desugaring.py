@@ -24,7 +24,7 @@ def expand(el: Elaborator, expr: Expr) -> Expr:
         case surface.Binary() if expr.operator.text == "$" and names.library_name(el, expr.operator):
             return Apply(span, expr.left, [expr.right])
         case surface.Bind():
-            return _step(el, expr)
+            return _do_binding(el, expr)
         case surface.Idiom():
             result: Expr = Apply(span, Name(span, "pure"), [expr.function])
             for argument in expr.arguments:
@@ -47,13 +47,13 @@ def capitalised(
     return surface.Definition(binding.span, pattern.name, None, [clause], [], binding.doc)
 
 
-def _step(el: Elaborator, step: surface.Bind) -> Expr:
+def _do_binding(el: Elaborator, line: surface.Bind) -> Expr:
     """A `do` block uses the `bind` or `>>=` in scope, the user's own before the prelude's."""
-    place = step.action.span
-    if step.pattern is None and not el.strict:
-        return Apply(step.span, Name(place, "seq"), [step.action, step.rest])
+    place = line.action.span
+    if line.pattern is None and not el.strict:
+        return Apply(line.span, Name(place, "seq"), [line.action, line.rest])
     bind, operator = Name(place, "bind"), Name(place, ">>=")
     if el.strict and names.library_name(el, bind) and not names.library_name(el, operator):
         bind = operator
-    rest = surface.Lambda(step.rest.span, [step.pattern or surface.VariablePattern(place, "_")], step.rest)
-    return Apply(step.span, bind, [step.action, rest])
+    rest = surface.Lambda(line.rest.span, [line.pattern or surface.VariablePattern(place, "_")], line.rest)
+    return Apply(line.span, bind, [line.action, rest])

@@ -99,10 +99,12 @@ class Elaborator:
         # The inference of `!`: binders that were found to need it, and those that could be given it.
         self.reusable = reusable or {}
         self.inferable: set[Var] = set()
-        self.inferred_lifts: dict[Suspend | None, PQError] = {}
+        self.inferred_suspensions: dict[Suspend | None, PQError] = {}
         # Where `lift` is inserted. A binding runs once, in front of it, unless it is found to bind a linear value.
         self.suspending: dict[Value, VBang] = {}  # each `A` that is being checked for the sake of a `!A`
-        self.hoisted: dict[Var, tuple[Span, set[Term]]] = {}  # with the place of its binding, and the lifts after it
+        self.hoisted: dict[
+            Var, tuple[Span, set[Term]]
+        ] = {}  # with the place of its binding, and the suspensions after it
         self.delayed = delayed
         self._shadowed: list[tuple[str, Var | None]] = []
 
@@ -157,6 +159,17 @@ class Elaborator:
             return self.solver.force(forced)
         return forced
 
+    def is_function(self, type: Value, under_bang: bool) -> bool:
+        """Whether a type takes a written argument, after any unwritten ones, and after any `!` if `under_bang`."""
+        while True:
+            type = self.whnf(type)
+            if isinstance(type, VPi) and type.mode is not Mode.EXPLICIT:
+                type = self.solver.open(type)[1]
+            elif under_bang and isinstance(type, VBang):
+                type = type.type
+            else:
+                return isinstance(type, VPi)
+
     def goal(self, expected: Value | None) -> Value | None:
         return None if expected is None else self.whnf(expected)
 
@@ -168,20 +181,20 @@ class Elaborator:
         self.solver.refuel(expr.span)
         goal = self.whnf(expected)
         if is_global(goal, TYPE) and not self.solver.in_type:
-            return self.shape(self.in_type(expr, expected)[0], expr.span)
+            return self.rule_shape(self.in_type(expr, expected)[0], expr.span)
         if isinstance(goal, VBang):
-            return suspension.check(self, expr, goal)
+            return suspension.rule_lift(self, expr, goal)
         reusable = self.suspending.get(expected)
         if reusable and (own := suspension.if_reusable(self, expr, reusable)):
             return Force(own)
         if isinstance(goal, VPi) and goal.mode is not Mode.EXPLICIT and not isinstance(expr, surface.Lambda):
-            return self.introduce(goal, lambda inner: self.check(expr, inner))
-        # Against an unknown type, branches are inferred, so that they may differ.
+            return functions.rule_implicit_lam(self, goal, lambda inner: self.check(expr, inner))
+        # Against an unknown type, arms are inferred, so that they may differ.
         unknown = isinstance(goal, Flex) and isinstance(expr, surface.Let | surface.If | surface.Case)
         term, type = self.by_rule(expr, None if unknown else expected)
         if reusable and isinstance(term, Suspend) and self.solver.unify(type, reusable):
             return Force(term)  # not cancelled, so that it shows that this result had its `!`
-        return term if type is expected else coercions.coerce(self, term, type, expected, expr.span)
+        return term if type is expected else coercions.rule_conversion(self, term, type, expected, expr.span)
 
     def infer(self, expr: surface.Expr) -> Typed:
         expr = self.nest(expr)
@@ -195,33 +208,34 @@ class Elaborator:
                 type = expected or self.solver.fresh()
                 return self.implicit(type, expr.span, ""), type
             case surface.Name():
-                return applications.elaborate(self, expr, [], expected, expr.span)
+                return applications.rule_app(self, expr, [], expected, expr.span)
             case surface.Apply():
-                return applications.elaborate(self, expr.function, expr.arguments, expected, expr.span)
+                return applications.rule_app(self, expr.function, expr.arguments, expected, expr.span)
             case surface.Binary() if expr.operator.text == "*":
                 return type_formers.star(self, expr, expected)
             case surface.Binary():
-                return applications.elaborate(self, expr.operator, [expr.left, expr.right], expected, expr.span)
+                return applications.rule_app(self, expr.operator, [expr.left, expr.right], expected, expr.span)
             case Elaborated():
                 return expr.term, expr.type
             case surface.Number():
-                return literals.number(self, expr, expected)
+                return literals.rule_numeral(self, expr, expected)
+            case surface.Tuple() if not expr.items:
+                return literals.rule_unit(expr.span)
             case surface.Tuple():
-                return literals.tuple_of(self, expr.items, expected, expr.span)
+                return literals.rule_pair(self, expr.items, expected)
             case surface.Vector():
-                return literals.vector(self, expr, expected)
+                return literals.rule_vector(self, expr, expected)
             case surface.Lambda():
                 clause = surface.Clause(expr.span, expr.patterns, expr.body)
-                return functions.elaborate(self, [clause], expected, expr.span)
+                return functions.rule_lam(self, [clause], expected, expr.span)
             case surface.Let():
-                return bindings.elaborate(self, expr, expected)
+                return bindings.let_block(self, expr, expected)
             case surface.If() | surface.Case():
-                return matches.branches(self, expr, expected)
+                return matches.if_or_case(self, expr, expected)
             case surface.Annotated():
-                type = self.solver.eval(self.type(expr.type))
-                return self.check(expr.term, type), type
+                return self.rule_annotation(expr)
             case surface.Hole():
-                return self._hole(expr, expected or self.solver.fresh())
+                return self.rule_hole(expr, expected or self.solver.fresh())
         return type_formers.elaborate(self, expr)
 
     def in_type(self, expr: surface.Expr, expected: Value | None) -> Typed:
@@ -239,8 +253,13 @@ class Elaborator:
             self.record(self.deferred, lambda: effect_inference.forbid_lifts(term, expr.span))
         return term
 
-    def shape(self, term: Term, span: Span | None) -> Term:
-        """Marks a term from a type that stands where a run-time value is wanted."""
+    def rule_shape(self, term: Term, span: Span | None) -> Term:
+        """The shape rule of Proto-Quipper-D, Theorem 3.6. No paper names it, so the name is ours.
+
+            Γ ⊢ M : A   gives   Sh(Γ) ⊢ Sh(M) : Sh(A)
+
+        Marks a term from a type that stands where a run-time value is wanted.
+        """
         if self.solver.in_type:
             return term
         shape = Shape(term, span)
@@ -249,7 +268,7 @@ class Elaborator:
 
     def implicit(self, type: Value, span: Span, name: str) -> Term:
         """An argument that unification will find, and that is there at run time."""
-        term = self.shape(embed(self.solver.fresh(type, span, name)), span)
+        term = self.rule_shape(embed(self.solver.fresh(type, span, name)), span)
         if isinstance(term, Shape):
             if not is_parameter(self.solver, type):
                 require(self.solver, constraint_on(PARAMETER, type), Need(span))
@@ -263,17 +282,19 @@ class Elaborator:
         if not (self.solver.in_type or is_data or isinstance(form, VSigma | VBang)):
             self.calls[application] = CallTypes(function, result, argument, self.solver.facts)
 
-    def introduce(self, goal: VPi, body: Callable[[Value], Term]) -> Term:
-        """The lambda for an argument that the user does not write."""
-        binder = goal.term.var
-        var = Var(binder.name, embed(goal.domain), binder.span, goal.mode.erased)
-        with self.scope():
-            if self.signature_names is None or var.name in self.signature_names:
-                self.bind(var)
-            self.solver.assume_variable(var, goal.mode)
-            return Lam(var, body(self.solver.codomain(goal, Rigid(var))), goal.mode)
+    def rule_annotation(self, expr: surface.Annotated) -> Typed:
+        """The annotation rule, which is ours.
 
-    def _hole(self, expr: surface.Hole, type: Value) -> Typed:
+        Γ ⊢ M : A   gives   Γ ⊢ (M : A) : A
+        """
+        type = self.solver.eval(self.type(expr.type))
+        return self.check(expr.term, type), type
+
+    def rule_hole(self, expr: surface.Hole, type: Value) -> Typed:
+        """The hole rule, which is ours.
+
+        Γ ⊢ ?name : A, which is reported once the types round it are known
+        """
         term = self.solver.want(type, expr.span, lambda: None)
         self.record(self.holes, HoleSite(expr, term, type, list(self.locals.values()), self.solver.facts))
         return term, type

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import Lam, Local, Mode, Var
+from pq_kernel.core import Lam, Local, Mode, Term, Var
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
@@ -19,9 +20,31 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 
 
-def elaborate(el: Elaborator, clauses: list[surface.Clause], expected: Value | None, span: Span) -> Typed:
+def rule_lam(el: Elaborator, clauses: list[surface.Clause], expected: Value | None, span: Span) -> Typed:
+    """Rule (lam) of Proto-Quipper-D, Definition C.3.
+
+        Γ, x : A ⊢ M : B   gives   Γ ⊢ λx. M : (x : A) -> B
+
+    Unless A is a parameter type, x is used once. Inside a type this is (lam'). Proto-Quipper-M calls it (abs).
+    """
     with el.scope():
         return _Function(el, clauses, span).rest([], expected)
+
+
+def rule_implicit_lam(el: Elaborator, goal: VPi, body: Callable[[Value], Term]) -> Term:
+    """The implicit lam rule, which is ours.
+
+        Γ, a : K ⊢ M : B   gives   Γ ⊢ M : forall (a : K) -> B, and likewise for `{n : Nat} ->` and `C =>`
+
+    The lambda for an argument that the user does not write.
+    """
+    binder = goal.term.var
+    var = Var(binder.name, embed(goal.domain), binder.span, goal.mode.erased)
+    with el.scope():
+        if el.signature_names is None or var.name in el.signature_names:
+            el.bind(var)
+        el.solver.assume_variable(var, goal.mode)
+        return Lam(var, body(el.solver.codomain(goal, Rigid(var))), goal.mode)
 
 
 class _Function:
@@ -42,13 +65,13 @@ class _Function:
             term, type = self._infer(bound, pattern)
             if expected is None:
                 return term, type
-            return coercions.coerce(el, term, type, expected, self.span), expected
+            return coercions.rule_conversion(el, term, type, expected, self.span), expected
         if isinstance(goal, VBang):
             return suspension.suspend(el, lambda inner: self.rest(bound, inner)[0], goal, self.span), expected
         if not isinstance(goal, VPi):
             raise type_errors.TooManyPatterns(pattern.span, Printer(solver).show(expected)).error()
         if goal.mode is not Mode.EXPLICIT and not self._names_implicit(goal, len(bound)):
-            return el.introduce(goal, lambda inner: self.rest(bound, inner)[0]), expected
+            return rule_implicit_lam(el, goal, lambda inner: self.rest(bound, inner)[0]), expected
         var = self._argument(pattern, pattern_rules.agree(el, pattern, goal.domain), goal.term.var.name)
         result = solver.codomain(goal, Rigid(var))
         function = Lam(var, self.rest([*bound, var], result)[0], goal.mode)
@@ -102,6 +125,6 @@ class _Function:
             typed: Typed = Local(var, var.span), el.solver.eval(var.type)
             taken_apart = any(pattern_rules.as_name(clause.patterns[position]) is None for clause in self.clauses)
             scrutinees.append(coercions.expose(el, *typed, self.span) if taken_apart else typed)
-        cases = [matches.branch(el, [clause.patterns[i] for i in matched], clause.body) for clause in self.clauses]
+        cases = [matches.surface_arm(el, [clause.patterns[i] for i in matched], clause.body) for clause in self.clauses]
         place = self.patterns[matched[0]].span.to(self.patterns[matched[-1]].span)
-        return matches.match(el, scrutinees, cases, expected, place)
+        return matches.rule_case(el, scrutinees, cases, expected, place)

@@ -24,8 +24,13 @@ if TYPE_CHECKING:
 _MAX_UNARY = 10_000
 
 
-def number(el: Elaborator, expr: surface.Number, expected: Value | None) -> Typed:
-    """A whole numeral takes the type that is wanted, or waits for one. In a .dpq file it counts with `S`."""
+def rule_numeral(el: Elaborator, expr: surface.Number, expected: Value | None) -> Typed:
+    """The numeral rule, which is ours.
+
+        Φ ⊢ 3 : A, where A is Nat, Real or has an instance of Num
+
+    A whole numeral takes the type that is wanted, or waits for one. In a .dpq file it counts with `S`.
+    """
     value, solver = expr.value, el.solver
     if isinstance(value, float):
         return Lit(value), Rigid(REAL)
@@ -61,9 +66,19 @@ def _numeral(el: Elaborator, value: int, type: Value, span: Span) -> Term:
     return App(App(App(Ref(prelude["fromNat"]), embed(type), Mode.FORALL), dictionary, Mode.INSTANCE), Lit(value))
 
 
-def tuple_of(el: Elaborator, items: list[surface.Expr], expected: Value | None, span: Span) -> Typed:
-    if not items:
-        return Ref(UNIT_VALUE, span), Rigid(UNIT)
+def rule_unit(span: Span) -> Typed:
+    """Rule (unit) of Proto-Quipper-D, Definition C.3.
+
+    Φ ⊢ () : Unit
+    """
+    return Ref(UNIT_VALUE, span), Rigid(UNIT)
+
+
+def rule_pair(el: Elaborator, items: list[surface.Expr], expected: Value | None) -> Typed:
+    """Rule (pair) of Proto-Quipper-D, Definition C.3.
+
+    Γ1 ⊢ M : A  and  Γ2 ⊢ N : B[Sh(M)]   give   Γ1 + Γ2 ⊢ (M, N) : (x : A) * B[x]
+    """
     pairs = _pair_types(el, expected, len(items) - 1) if expected else None
     if expected is None or pairs is None:
         return _infer_tuple(el, items, keep_bangs=expected is None and not el.strict)
@@ -107,7 +122,11 @@ def _infer_tuple(el: Elaborator, items: list[surface.Expr], keep_bangs: bool) ->
     return term, el.solver.eval(type)
 
 
-def vector(el: Elaborator, expr: surface.Vector, expected: Value | None) -> Typed:
+def rule_vector(el: Elaborator, expr: surface.Vector, expected: Value | None) -> Typed:
+    """The vector rule, which is ours.
+
+    Γi ⊢ Mi : A for each i   gives   Γ1 + … + Γn ⊢ [M1, …, Mn] : Vec A n
+    """
     solver, span = el.solver, expr.span
     nil, cons = [names.constructor(el, names.builtin(el, name, span, expected)) for name in ("VNil", "VCons")]
     if cons is not el.surroundings.prelude.get("VCons"):  # a .dpq file's own kind of vector

@@ -41,23 +41,23 @@ class SurfaceArm(NamedTuple):
     span: Span
 
 
-def branch(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface.Expr) -> SurfaceArm:
+def surface_arm(el: Elaborator, clause_patterns: list[surface.Pattern], body: surface.Expr) -> SurfaceArm:
     return SurfaceArm(clause_patterns, lambda expected: el.elaborate(body, expected), body.span)
 
 
-def branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
+def if_or_case(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
     """`if` and `case`."""
     tags = expected is not None and binds_lift(el.solver, el.whnf(expected))
     refining = conditionals.as_case(el, expr) if isinstance(expr, surface.If) and not tags else expr
     if refining is expr:
-        return _branches(el, expr, expected)
+        return _as_written(el, expr, expected)
     try:
-        return el.solver.attempt(lambda: _branches(el, refining, expected))
+        return el.solver.attempt(lambda: _as_written(el, refining, expected))
     except PQError as error:
         if not isinstance(error.diagnostic, type_errors.SizesUnknown):
             raise
         # Knowing more has ruled out an arm that was written.
-        return _fall_back(el, error, lambda: _branches(el, expr, expected))
+        return _fall_back(el, error, lambda: _as_written(el, expr, expected))
 
 
 def _fall_back(el: Elaborator, error: PQError, action: Callable[[], T]) -> T:
@@ -67,17 +67,25 @@ def _fall_back(el: Elaborator, error: PQError, action: Callable[[], T]) -> T:
         raise error from None
 
 
-def _branches(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
-    if isinstance(expr, surface.Case):
-        subject, place = scrutinee(el, expr.scrutinee), expr.scrutinee.span
-        arms = [branch(el, arm.patterns, arm.body) for arm in expr.arms]
-    else:
-        place = expr.condition.span
-        truths = [surface.ConstructorPattern(place, names.builtin(el, name, place), []) for name in ("True", "False")]
-        type = Rigid(names.constructor(el, truths[0].name).data)
-        subject = el.check(expr.condition, type), type
-        arms = [branch(el, [truths[0]], expr.then), branch(el, [truths[1]], expr.otherwise)]
-    return match(el, [subject], arms, expected, place)
+def _as_written(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
+    if isinstance(expr, surface.If):
+        return rule_if(el, expr, expected)
+    subject = scrutinee(el, expr.scrutinee)
+    arms = [surface_arm(el, arm.patterns, arm.body) for arm in expr.arms]
+    return rule_case(el, [subject], arms, expected, expr.scrutinee.span)
+
+
+def rule_if(el: Elaborator, expr: surface.If, expected: Value | None) -> Typed:
+    """Rule (if) of Proto-Quipper-L, Table 3.
+
+    Γ1 ⊢ M : Bool,  Γ2 ⊢ N : A  and  Γ2 ⊢ P : A   give   Γ1 + Γ2 ⊢ if M then N else P : A
+    """
+    place = expr.condition.span
+    truths = [surface.ConstructorPattern(place, names.builtin(el, name, place), []) for name in ("True", "False")]
+    type = Rigid(names.constructor(el, truths[0].name).data)
+    subject = el.check(expr.condition, type), type
+    arms = [surface_arm(el, [truths[0]], expr.then), surface_arm(el, [truths[1]], expr.otherwise)]
+    return rule_case(el, [subject], arms, expected, place)
 
 
 def scrutinee(el: Elaborator, expr: surface.Expr) -> Typed:
@@ -95,7 +103,7 @@ def _subject(el: Elaborator, term: Term) -> Value | None:
     return el.solver.eval(term) if is_plain(term) else None
 
 
-def match(
+def rule_case(
     el: Elaborator,
     scrutinees: list[Typed],
     cases: list[SurfaceArm],
@@ -103,7 +111,15 @@ def match(
     span: Span,
     binding: bool = False,
 ) -> Typed:
-    """With no expected type, the arms are inferred and joined. `binding` is true of a `let` with a pattern."""
+    """Rule (case) of Proto-Quipper-M, Table 5.2.
+
+        Γ1 ⊢ M : A  and, for each arm,  Γ2, the variables of p ⊢ N : C   give   Γ1 + Γ2 ⊢ case M of p -> N : C
+
+    The paper has sums. Here it is any data type, and each arm knows what its pattern says of M.
+
+    With no expected type, the arms are inferred, and their branch type is found. `binding` is true of a `let` with a
+    pattern.
+    """
     solver = el.solver
     columns = [(_subject(el, term), type) for term, type in scrutinees]
     goal = el.goal(expected)
@@ -137,12 +153,12 @@ def match(
             arms.append(arm)
             types.append(type)
     on_bool = len(answers) == 2 and set(answers) == {TRUE, FALSE}
-    choice = (
+    two_way = (
         branch_types.TwoWayMatch(columns[inspected[0]][0], answers.index(FALSE), answers.index(TRUE))
         if on_bool
         else None
     )
-    result = expected or branch_types.join(el, arms, types, trapped, choice)
+    result = expected or branch_types.branch_type(el, arms, types, trapped, two_way)
     if el.strict:
         require_coverage(el, columns, [arm.patterns for arm in arms], span, binding)
     return Match([term for term, _ in scrutinees], arms, embed(result), span), result

@@ -120,10 +120,30 @@ def lookup(el: Elaborator, name: surface.Name, expected: Value | None, applied: 
     if target is None:
         raise unknown(el, name)
     if isinstance(target, Var):
-        return Local(target, name.span), el.solver.eval(target.type)
+        return rule_var(el, target, name.span)
     if target in (ZERO, SUCCESSOR) and el.strict and not (el.solver.in_type or isinstance(name, Resolved)):
         return _gate_or_number(el, name, target, applied)
-    return Ref(target, name.span), el.solver.eval(target.type)
+    return rule_const(el, target, name.span)
+
+
+def rule_var(el: Elaborator, var: Var, span: Span) -> Typed:
+    """Rule (var) of Proto-Quipper-D, Definition C.3.
+
+        x : A ⊢ x : A
+
+    That nothing else linear is left over is for the usage pass to check.
+    """
+    return Local(var, span), el.solver.eval(var.type)
+
+
+def rule_const(el: Elaborator, target: Global, span: Span) -> Typed:
+    """Rule (const) of Proto-Quipper-M, Table 5.2.
+
+        Φ ⊢ c : A, where A is the declared type of c
+
+    Gates, constructors, `box` and `dynlift` are all constants here, with types from the prelude.
+    """
+    return Ref(target, span), el.solver.eval(target.type)
 
 
 def _wants_type(el: Elaborator, expected: Value | None) -> bool:

@@ -83,7 +83,7 @@ def elaborate(el: Elaborator, pattern: surface.Pattern, type: Value) -> Matched:
         case surface.TypedPattern():
             return elaborate(el, pattern.pattern, agree(el, pattern, type))
         case surface.TuplePattern() if pattern.items:
-            return _pair(el, pattern, type, (pattern, type))
+            return rule_let_pair(el, pattern, type, (pattern, type))
         case surface.TuplePattern():
             return _constructor(el, pattern, UNIT_VALUE, [], type)
         case surface.NumberPattern():
@@ -129,9 +129,15 @@ def _wrong(
     return type_errors.WrongPattern(pattern.span, Printer(el.solver).show(type), matches, remark).error()
 
 
-def _pair(
+def rule_let_pair(
     el: Elaborator, pattern: surface.TuplePattern, type: Value, whole: tuple[surface.TuplePattern, Value]
 ) -> Matched:
+    """Rule (let-pair) of Proto-Quipper-M, Table 5.2.
+
+        Γ1 ⊢ M : A * B  and  Γ2, x : A, y : B ⊢ N : C   give   Γ1 + Γ2 ⊢ let (x, y) = M in N : C
+
+    This binds x and y, and `rule_case` checks M and N. B may mention x, as in the (let) of Proto-Quipper-D.
+    """
     solver, items = el.solver, pattern.items
     goal = el.whnf(type)
     if isinstance(goal, Flex):
@@ -142,7 +148,7 @@ def _pair(
     if len(items) == 2:
         left, left_value = elaborate(el, items[0], goal.domain)
     else:
-        left, left_value = _pair(el, surface.TuplePattern(pattern.span, items[:-1]), goal.domain, whole)
+        left, left_value = rule_let_pair(el, surface.TuplePattern(pattern.span, items[:-1]), goal.domain, whole)
     right, right_value = elaborate(el, items[-1], solver.codomain(goal, left_value))
     return PPair(left, right), VPair(left_value, right_value)
 

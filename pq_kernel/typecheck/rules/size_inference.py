@@ -100,14 +100,14 @@ def _candidates(outline: Term) -> Iterator[Term]:
         result = Pi(var, result, mode, dependent=var in counts or var in free_variables(result))
     if not blanker.blanks:
         return
-    for choice in islice(_choices(inputs, outputs, counts), _MAX_CANDIDATES):
-        type = _Filler(choice).term(result)
+    for lengths in islice(_assignments_of_lengths(inputs, outputs, counts), _MAX_CANDIDATES):
+        type = _Filler(lengths).term(result)
         free = [var for var in free_variables(type) if var not in outer]
         if set(free) <= set(inputs):
             yield quantify([(var, Mode.FORALL) for var in free], type)
 
 
-def _choices(inputs: list[Var], outputs: list[Var], counts: list[Var]) -> Iterator[dict[Var, Term]]:
+def _assignments_of_lengths(inputs: list[Var], outputs: list[Var], counts: list[Var]) -> Iterator[dict[Var, Term]]:
     """The inputs have their own lengths or all have one; an output has one of those, one more, or their sum."""
     common: list[Var | None] = [None]
     if len(inputs) > 1:

@@ -73,7 +73,7 @@ def _contents(el: Elaborator, data: core.DataType, type: Rigid, depth: int) -> l
 
 
 def calls_unknown_code(el: Elaborator, term: Term) -> bool:
-    """Ask this before `reach.of_term`: it finds the dictionaries that can be found, so that their methods are seen."""
+    """Ask this before `call_graph.of_term`: it finds what dictionaries it can, so that their methods are seen."""
     solver = el.solver
     for meta in unsolved_metas(term, relevant=True):
         solver.resolve(Flex(meta))

@@ -8,7 +8,7 @@ from pq_kernel.core import Bang, DataType, Definition, Local, Mode, Pi, Ref, Sig
 from pq_kernel.core.builtins import BOOL, TYPE, arrow, tensor
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import constraint_errors
-from pq_kernel.typecheck.normalise.lifted_types import branch_type
+from pq_kernel.typecheck.normalise.lifted_types import lifted_type
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.telescopes import Telescope
@@ -23,7 +23,7 @@ _MODES = {"explicit": Mode.EXPLICIT, "implicit": Mode.IMPLICIT, "forall": Mode.F
 
 def elaborate(el: Elaborator, expr: surface.Expr) -> Typed:
     if not el.solver.in_type:
-        return el.shape(el.in_type(expr, Rigid(TYPE))[0], expr.span), Rigid(TYPE)
+        return el.rule_shape(el.in_type(expr, Rigid(TYPE))[0], expr.span), Rigid(TYPE)
     goals = len(el.solver.goals)
     with el.scope():
         form = _form(el, expr)
@@ -34,22 +34,46 @@ def elaborate(el: Elaborator, expr: surface.Expr) -> Typed:
 
 def _form(el: Elaborator, expr: surface.Expr) -> Term:
     match expr:
-        case surface.Arrow():
-            return arrow(el.type(expr.domain), el.type(expr.codomain))
-        case surface.Bang():
-            return Bang(el.type(expr.type))
-        case surface.Quantified():
-            binders = telescope(el, expr.binders)
-            body = el.type(expr.body)
-            for var, mode in reversed(binders):
-                body = Pi(var, body, mode, _may_mention(body, var) or (mode is Mode.INSTANCE and _may_use(body, var)))
-            return body
+        case surface.Arrow() | surface.Quantified():
+            return rule_function_type(el, expr)
         case surface.DependentPair():
-            ((var, _),) = telescope(el, [expr.binder])
-            body = el.type(expr.body)
-            return Sigma(var, body, _may_mention(body, var))
+            return rule_pair_type(el, expr)
+        case surface.Bang():
+            return rule_bang_type(el, expr)
     assert isinstance(expr, surface.LiftedType)
-    return _lifted(el, expr)
+    return rule_lifted_type(el, expr)
+
+
+def rule_function_type(el: Elaborator, expr: surface.Arrow | surface.Quantified) -> Term:
+    """The function type rule of Proto-Quipper-D, Definition C.2. No paper names it, so the name is ours.
+
+    Φ, x : Sh(A) ⊢ B : Type   gives   Φ ⊢ (x : A) -> B : Type
+    """
+    if isinstance(expr, surface.Arrow):
+        return arrow(el.type(expr.domain), el.type(expr.codomain))
+    binders = telescope(el, expr.binders)
+    body = el.type(expr.body)
+    for var, mode in reversed(binders):
+        body = Pi(var, body, mode, _may_mention(body, var) or (mode is Mode.INSTANCE and _may_use(body, var)))
+    return body
+
+
+def rule_pair_type(el: Elaborator, expr: surface.DependentPair) -> Term:
+    """The pair type rule of Proto-Quipper-D, Definition C.2. No paper names it, so the name is ours.
+
+    Φ, x : Sh(A) ⊢ B : Type   gives   Φ ⊢ (x : A) * B : Type
+    """
+    ((var, _),) = telescope(el, [expr.binder])
+    body = el.type(expr.body)
+    return Sigma(var, body, _may_mention(body, var))
+
+
+def rule_bang_type(el: Elaborator, expr: surface.Bang) -> Term:
+    """The bang type rule of Proto-Quipper-D, Definition C.2. No paper names it, so the name is ours.
+
+    Φ ⊢ A : Type   gives   Φ ⊢ !A : Type
+    """
+    return Bang(el.type(expr.type))
 
 
 def _may_mention(body: Term, var: Var) -> bool:
@@ -88,16 +112,23 @@ def constraint_mode(el: Elaborator, constraint: Value, place: surface.Node) -> M
     return Mode.EVIDENCE if sort == "evidence" else Mode.INSTANCE
 
 
-def _lifted(el: Elaborator, expr: surface.LiftedType) -> Term:
-    """`u {A} {B}` branches on a Boolean `u` that is in scope, and otherwise binds `u` itself."""
+def rule_lifted_type(el: Elaborator, expr: surface.LiftedType) -> Term:
+    """The lifted type rule, which is ours.
+
+        Φ, u : Bool ⊢ A : Type and B : Type   give   Φ ⊢ u {A} {B} : Type
+
+    The notation is that of Proto-Quipper-K.
+
+    `u {A} {B}` branches on a Boolean `u` that is in scope, and otherwise binds `u` itself.
+    """
     name = expr.variable
     found = names.find(el, name)
     if isinstance(found, Var | Definition):
         type = el.whnf(el.solver.eval(found.type))
         if is_global(type, BOOL) or isinstance(type, Flex):
-            return branch_type(el.check(name, Rigid(BOOL)), el.type(expr.if_false), el.type(expr.if_true))
+            return lifted_type(el.check(name, Rigid(BOOL)), el.type(expr.if_false), el.type(expr.if_true))
     var = el.bind(Var(name.text, Ref(BOOL), name.span))
-    return Sigma(var, branch_type(Local(var), el.type(expr.if_false), el.type(expr.if_true)))
+    return Sigma(var, lifted_type(Local(var), el.type(expr.if_false), el.type(expr.if_true)))
 
 
 def star(el: Elaborator, expr: surface.Binary, expected: Value | None) -> Typed:
@@ -109,5 +140,5 @@ def star(el: Elaborator, expr: surface.Binary, expected: Value | None) -> Typed:
         left = names.Elaborated(left.span, *el.infer(left))
         is_tensor = is_global(el.whnf(left.type), TYPE)
     if is_tensor:
-        return el.shape(tensor(el.type(left), el.type(expr.right)), expr.span), Rigid(TYPE)
-    return applications.elaborate(el, expr.operator, [left, expr.right], expected, expr.span)
+        return el.rule_shape(tensor(el.type(left), el.type(expr.right)), expr.span), Rigid(TYPE)
+    return applications.rule_app(el, expr.operator, [left, expr.right], expected, expr.span)

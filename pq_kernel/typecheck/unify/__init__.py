@@ -1,1 +1,4 @@
-"""Making types equal and finding evidence. `Solver` extends `Unifier`, which extends `Metas` and `Normaliser`."""
+"""Making types equal and finding evidence. Start at `unifier`.
+
+`Solver` extends `Unifier`, which extends `MetaStore`, which extends `Normaliser`.
+"""

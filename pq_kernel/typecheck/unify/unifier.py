@@ -231,8 +231,8 @@ class Unifier(MetaStore):
         var = as_variable(self.force(left.scrutinees[0]))
         if var is not None and is_global(self.force(self.eval(var.type)), BOOL):
             return self._unify_given(var, FALSE, left, right) and self._unify_given(var, TRUE, left, right)
-        shapes = [[[_outline(p) for p in arm.patterns] for arm in side.term.arms] for side in (left, right)]
-        if shapes[0] != shapes[1]:
+        outlines = [[[_outline(p) for p in arm.patterns] for arm in side.term.arms] for side in (left, right)]
+        if outlines[0] != outlines[1]:
             return False
         for a, b in zip(left.term.arms, right.term.arms, strict=True):
             fresh = [Rigid(Var(bound.name, UNIVERSE)) for bound in arm_variables(a)]

@@ -1,1 +1,1 @@
-"""The second checker's own values, reduction and equality of types."""
+"""The second checker's own values, reduction and equality of types. Start at `domain`."""

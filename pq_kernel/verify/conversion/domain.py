@@ -29,7 +29,7 @@ class Atom:
     is_alias = False  # defined as a variable or a tuple, so matching it teaches about those
     erased = False
     may_be_kind = False
-    lifts = 0  # how many are round its binder
+    suspensions = 0  # how many are round its binder
     givens: tuple[Neutral, ...] = ()  # what is assumed at its binder
 
     def __init__(self, name: str, type: Value | None = None, definition: Value | None = None) -> None:

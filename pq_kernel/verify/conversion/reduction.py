@@ -113,7 +113,7 @@ class Reducer(ABC):
             case core.Let():
                 return self.eval(term.body, (term.var, self.eval(term.value, env), env))
             case core.LetRec():
-                knots = [Closure(lift, env) for _, lift in term.bindings if isinstance(lift, core.Suspend)]
+                knots = [Closure(value, env) for _, value in term.bindings if isinstance(value, core.Suspend)]
                 for (var, _), knot in zip(term.bindings, knots, strict=True):
                     env = var, knot, env
                 for knot in knots:

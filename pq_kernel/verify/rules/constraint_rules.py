@@ -10,8 +10,12 @@ from pq_kernel.verify.kinds import is_kind
 from pq_kernel.verify.type_properties import fields, has
 
 
-def require(ev: Reducer, constraint: Value) -> None:
-    """A `Parameter`, `Simple` or `SimpParam` constraint, or all those that a dictionary of this type stands for.
+def rule_constraint(ev: Reducer, constraint: Value) -> None:
+    """The constraint rule, which is ours.
+
+        Γ ⊢ M : C => B  and  C is assumed, derived or has an instance   give   Γ ⊢ M : B
+
+    A `Parameter`, `Simple` or `SimpParam` constraint, or all those that a dictionary of this type stands for.
 
     They are derived from the types alone and never from the dictionary, so no cycle of instances can prove one.
     """

@@ -34,6 +34,7 @@ def is_finished(target: Global) -> bool:
 def check_global(checker: Checker, target: Global) -> None:
     type = checker.type(target.type, {})
     if isinstance(target, core.Definition) and target.body:
+        checker.own_methods = target.methods
         checker.check(target.body, type, {})
         if target.silent and not has(checker, "Parameter", type):
             raise Rejected("linearity", "it is worked out only once, but its type is linear")

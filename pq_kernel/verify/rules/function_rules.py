@@ -32,7 +32,13 @@ if TYPE_CHECKING:
 CONSTRAINTS = (Mode.INSTANCE, Mode.EVIDENCE)
 
 
-def function(checker: Checker, term: core.Lam, env: Env, wanted: Value | None) -> Value:
+def rule_lam(checker: Checker, term: core.Lam, env: Env, wanted: Value | None) -> Value:
+    """Rule (lam) of Proto-Quipper-D, Definition C.3.
+
+        Γ, x : A ⊢ M : B   gives   Γ ⊢ λx. M : (x : A) -> B
+
+    Unless A is a parameter type, x is used once. Inside a type this is (lam'). Proto-Quipper-M calls it (abs).
+    """
     goal = None if wanted is None else checker.reduce(wanted)
     goal = goal if isinstance(goal, BinderType) and goal.mode is term.mode else None
     is_closure = checker.facts.stage is RUN and term.mode not in ERASED
@@ -43,19 +49,19 @@ def function(checker: Checker, term: core.Lam, env: Env, wanted: Value | None) -
         result = goal.codomain(value) if goal else None
         is_family = is_closure and result is not None and phase_rules.gives_type(checker, result)
         if is_closure:
-            checker.ledger.enter_function()
-        with checker.ledger.suspended() if is_family else nullcontext():  # a function to types is reusable
-            checker.ledger.open(atom)
+            checker.usage.enter_function()
+        with checker.usage.suspended() if is_family else nullcontext():  # a function to types is reusable
+            checker.usage.open(atom)
             if term.mode in CONSTRAINTS:
                 constraint_rules.assume(checker, domain)
             result = checker.meet(term.body, (term.var, value, env), result)
-            if atom in checker.ledger.used or not is_family:  # a function to types is never given a wire
-                checker.ledger.close([atom])
+            if atom in checker.usage.used or not is_family:  # a function to types is never given a wire
+                checker.usage.close([atom])
     if is_closure:
-        held = checker.ledger.leave_function()
+        held = checker.usage.leave_function()
         if held and not goal and phase_rules.gives_type(checker, result):
             for captured in held:
-                checker.ledger.require_parameter(captured, "held by a function to types")
+                checker.usage.require_parameter(captured, "held by a function to types")
 
     def codomain(argument: Value) -> Value:
         with checker.staged(CHECKED):
@@ -64,10 +70,18 @@ def function(checker: Checker, term: core.Lam, env: Env, wanted: Value | None) -
     return wanted if wanted and goal else BinderType(term.mode, domain, codomain)
 
 
-def application(checker: Checker, term: core.App, env: Env) -> Value:
+def rule_app(checker: Checker, term: core.App, env: Env) -> Value:
+    """Rule (app) of Proto-Quipper-D, Definition C.3.
+
+        Γ1 ⊢ M : (x : A) -> B[x]  and  Γ2 ⊢ N : A   give   Γ1 + Γ2 ⊢ M N : B[Sh(N)]
+
+    Inside a type this is (app').
+    """
     head, applications = split_call(term)
     target, stage = head.target if isinstance(head, core.Ref) else None, checker.facts.stage
     type = checker.type_of(target) if target else checker.infer(head, env)
+    if isinstance(target, core.Definition):
+        phase_rules.check_saturated(checker, target, len(applications))
     is_data, passed = isinstance(target, core.DataType), []
     for application in applications:
         type, mode, argument = checker.reduce(type), application.mode, application.argument
@@ -75,7 +89,7 @@ def application(checker: Checker, term: core.App, env: Env) -> Value:
             raise Rejected("type", f"a {show(type)} is given an argument as {mode.value}")
         is_erased = mode in ERASED
         if mode in CONSTRAINTS and (stage is RUN or (is_erased and stage is not CHECKED)):
-            constraint_rules.require(checker, type.domain)
+            constraint_rules.rule_constraint(checker, type.domain)
         if is_erased:
             with checker.staged(IN_TYPE):
                 value = checker.argument(argument, type.domain, env)
@@ -93,7 +107,7 @@ def application(checker: Checker, term: core.App, env: Env) -> Value:
     if isinstance(target, core.Constructor) and target.data.sort == "class" and stage is not CHECKED:
         if not as_data(type):
             raise Rejected("type", "a dictionary lacks fields")
-        constraint_rules.require(checker, type)
+        constraint_rules.rule_constraint(checker, type)
     if stage is not RUN and not is_data:
         checker.refuse_hidden_kind(term, env)
     return type

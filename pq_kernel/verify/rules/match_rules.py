@@ -8,6 +8,7 @@ from pq_kernel import core
 from pq_kernel.core.builtins import NAT, UNIT, UNIT_VALUE
 from pq_kernel.verify.conversion.assumptions import equate, identify
 from pq_kernel.verify.conversion.domain import (
+    CHECKED,
     NOTHING,
     Atom,
     BinderType,
@@ -26,13 +27,27 @@ if TYPE_CHECKING:
     from pq_kernel.verify.rules.term_rules import Checker
 
 
-def check_match(checker: Checker, match: core.Match, result: Value, env: Env) -> None:
+def rule_case(checker: Checker, term: core.Match, env: Env) -> Value:
+    """Rule (case) of Proto-Quipper-M, Table 5.2.
+
+        Γ1 ⊢ M : A  and, for each arm,  Γ2, the variables of p ⊢ N : C   give   Γ1 + Γ2 ⊢ case M of p -> N : C
+
+    The paper has sums. Here it is any data type, and each arm knows what its pattern says of M.
+    """
+    result = checker.type(term.type, env)
+    if checker.facts.stage is not CHECKED:
+        _check_arms(checker, term, result, env)
+        checker.refuse_hidden_kind(term, env)
+    return result
+
+
+def _check_arms(checker: Checker, match: core.Match, result: Value, env: Env) -> None:
     types = [checker.infer(scrutinee, env) for scrutinee in match.scrutinees]
     for scrutinee, type in zip(match.scrutinees, types, strict=True):
         check_kept(checker, scrutinee, type, env)
     is_suspect = any([may_be_kind(scrutinee, checker.suspects) for scrutinee in match.scrutinees])
-    ledger, paths = checker.ledger, []
-    before = len(ledger.used)
+    usage, paths = checker.usage, []
+    before = len(usage.used)
     for arm in match.arms:
         if len(arm.patterns) != len(types):
             raise Rejected("type", "an arm has the wrong number of patterns")
@@ -45,15 +60,15 @@ def check_match(checker: Checker, match: core.Match, result: Value, env: Env) ->
                 elif (whole := _projected(match)) and not checker.may_lift(scrutinee, env):
                     checker.refine(whole, matched)
             checker.check(arm.body, result, row.env)
-            ledger.close(row.atoms.values())
+            usage.close(row.atoms.values())
             if len(match.arms) > 1:
-                paths.append((checker.facts, set(ledger.take_back(before))))
+                paths.append((checker.facts, set(usage.take_back(before))))
     anywhere = set().union(*[used for _, used in paths])
     for facts, used in paths:
         with checker.under(facts):
             for atom in anywhere - used:
-                ledger.require_parameter(atom, "used in one arm but not in another")
-    ledger.used.update(dict.fromkeys(anywhere))
+                usage.require_parameter(atom, "used in one arm but not in another")
+    usage.used.update(dict.fromkeys(anywhere))
 
 
 def _is_plain(term: core.Term) -> bool:
@@ -85,18 +100,27 @@ class Row:
         if isinstance(pattern, core.PVar):
             return self._variable(pattern.var, type, erased=False)
         if isinstance(pattern, core.PNat):
-            checker.expect(type, checker.name(NAT))
+            checker.rule_conversion(type, checker.name(NAT))
             return literal(pattern.value)
         if isinstance(pattern, core.PCon) and pattern.constructor is UNIT_VALUE:
-            checker.expect(type, checker.name(UNIT))
+            checker.rule_conversion(type, checker.name(UNIT))
             return NOTHING
         type = checker.reduce(type)
         if isinstance(pattern, core.PPair) and isinstance(type, BinderType) and type.mode is None:
-            left = self.bind(pattern.left, type.domain)
-            return Both(left, self.bind(pattern.right, type.codomain(left)))
+            return self.rule_let_pair(pattern, type)
         if isinstance(pattern, core.PCon) and isinstance(type, Neutral) and type.head is pattern.constructor.data:
             return self._constructor(pattern, type.arguments)
         raise Rejected("type", f"a pattern does not fit {show(type)}")
+
+    def rule_let_pair(self, pattern: core.PPair, type: BinderType) -> Value:
+        """Rule (let-pair) of Proto-Quipper-M, Table 5.2.
+
+            Γ1 ⊢ M : A * B  and  Γ2, x : A, y : B ⊢ N : C   give   Γ1 + Γ2 ⊢ let (x, y) = M in N : C
+
+        This binds x and y, and `rule_case` checks M and N. B may mention x, as in the (let) of Proto-Quipper-D.
+        """
+        left = self.bind(pattern.left, type.domain)
+        return Both(left, self.bind(pattern.right, type.codomain(left)))
 
     def _variable(self, var: core.Var, type: Value, erased: bool) -> Value:
         atom = self.atoms[var] = self.checker.introduce(var, self.env, type)

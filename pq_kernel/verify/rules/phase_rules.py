@@ -30,20 +30,26 @@ if TYPE_CHECKING:
     from pq_kernel.verify.rules.term_rules import Checker
 
 
-def shape(checker: Checker, term: core.Shape, env: Env, wanted: Value | None) -> Value:
+def rule_shape(checker: Checker, term: core.Shape, env: Env, wanted: Value | None) -> Value:
+    """The shape rule of Proto-Quipper-D, Theorem 3.6. No paper names it, so the name is ours.
+
+    Γ ⊢ M : A   gives   Sh(Γ) ⊢ Sh(M) : Sh(A)
+    """
     with checker.staged(SHAPE):
         type = checker.meet(term.body, env, wanted)
     if checker.facts.stage is RUN:
         if not has(checker, "Parameter", type):
             raise Rejected("linearity", f"a shape stands in for a {show(type)}")
         if not has(checker, "first-order", type):  # it may hold code, which will meet real wires
-            with checker.ledger.shape():
+            outer, checker.in_family = checker.in_family, checker.in_family or is_kind(checker, type)
+            with checker.usage.shape():
                 checker.check(term.body, type, env)
+            checker.in_family = outer
     return type
 
 
 def _runs_for_real(checker: Checker) -> bool:
-    return checker.facts.stage is RUN and not checker.ledger.in_shape
+    return checker.facts.stage is RUN and not checker.usage.in_shape
 
 
 def gives_type(checker: Checker, type: Value) -> bool:
@@ -66,7 +72,7 @@ def check_index(checker: Checker, term: Term, type: Value, env: Env) -> None:
     """An argument to something that gives a type, which may copy or drop it."""
     if not _runs_for_real(checker) or has(checker, "Parameter", type):
         return
-    holds_linear = any([checker.ledger.is_linear(atom) for atom in effect_analysis.free_atoms(term, env)])
+    holds_linear = any([checker.usage.is_linear(atom) for atom in effect_analysis.free_atoms(term, env)])
     if holds_linear or not effect_analysis.is_idle(checker, term, env):
         raise Rejected("linearity", f"a {show(type)} is given to a type, which does not use it")
 
@@ -80,3 +86,30 @@ def check_kept(checker: Checker, term: Term, type: Value, env: Env) -> None:
         if assumes and checker.facts.stage is RUN and not effect_analysis.is_idle(checker, term, env):
             raise Rejected("evidence", f"code runs before {show(type.domain)} is shown")
         type = type.open()
+
+
+def check_saturated(checker: Checker, definition: core.Definition, given: int) -> None:
+    """A body that runs under a `Parameter` after a written argument must be called as far as that constraint.
+
+    Evidence is erased, so the body runs once it has the written argument. A generic function that is passed the
+    definition could take the constraint for part of the result, and never show it.
+    """
+    if checker.facts.stage is not RUN or checker.in_family or definition.library or definition in checker.own_methods:
+        return
+    binders: list[core.Lam] = []
+    term, is_written, late = definition.body, False, []
+    while isinstance(term, core.Lam):
+        if is_written and term.mode is Mode.EVIDENCE and len(binders) >= given:
+            late.append(term)
+        binders.append(term)
+        is_written = is_written or term.mode is Mode.EXPLICIT
+        term = term.body
+    env: Env = {}
+    for binder in binders if late else ():
+        domain = checker.eval(binder.var.type, env)
+        data = as_data(checker.reduce(domain))
+        if data and data.defaults.get(definition.name) is definition:  # only an instance can name a default method
+            return
+        if binder in late and data is PARAMETER and not effect_analysis.is_idle(checker, binder, env):
+            raise Rejected("evidence", f"`{definition.name}` is passed on before {show(domain)} is shown")
+        env = binder.var, Neutral(Atom(binder.var.name, domain)), env

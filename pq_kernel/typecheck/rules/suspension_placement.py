@@ -1,0 +1,180 @@
+"""Where in a term an inserted `lift` goes, which decides what runs once and what runs at every use.
+
+In `map (let b = coin () in when b X) qs`, suspending the whole argument would toss a coin for each qubit. So in
+front of a function, `let`, `if` and `case` stay outside the suspension. Anything else is suspended whole.
+"""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+from pq_kernel import core
+from pq_kernel.core import Force, Let, LetRec, Local, Match, Suspend, Term, Var
+from pq_kernel.core.builtins import PARAMETER
+from pq_kernel.source import Span
+from pq_kernel.typecheck.effects import call_graph
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter, obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Flex, is_numeral
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, unapply
+from pq_kernel.typecheck.rules import coercions, transparency
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+
+class Wanted(Enum):
+    """Why a `!` is wanted."""
+
+    BY_TYPE = auto()
+    COMPUTATION = auto()  # by an argument of type `!a`, as in `replicate`: it is run afresh even if it gives a function
+    WRITTEN = auto()  # by `lift` itself
+
+
+def is_written_lift(el: Elaborator, term: Term) -> bool:
+    head = head_global(term)
+    return head is not None and head is el.surroundings.prelude.get("lift")
+
+
+def _bodies(term: Term) -> list[Term]:
+    if isinstance(term, Match):
+        return [arm.body for arm in term.arms]
+    return [term.body] if isinstance(term, Let | LetRec) else []
+
+
+def prefixes_of(term: Term) -> list[Term]:
+    """The bindings and matches that stand in front of a term's results."""
+    found, pending = [], [term]
+    while pending:
+        if bodies := _bodies(part := pending.pop()):
+            found.append(part)
+            pending += bodies
+    return found
+
+
+def ends_of(term: Term) -> list[Term]:
+    return [body for part in prefixes_of(term) for body in _bodies(part) if not _bodies(body)] or [term]
+
+
+def bound_by(term: Term) -> list[Var]:
+    if isinstance(term, Match):
+        return [var for arm in term.arms for var in arm_variables(arm)]
+    return [term.var] if isinstance(term, Let) else []
+
+
+def _inputs(term: Term) -> list[Term]:
+    if isinstance(term, Match):
+        return term.scrutinees
+    return [term.value] if isinstance(term, Let) else []
+
+
+class Placement:
+    """Puts `lift` round a term, or round its results."""
+
+    def __init__(self, el: Elaborator, wanted: Wanted, is_function: bool) -> None:
+        self.el = el
+        self.wanted = wanted
+        self.is_function = is_function
+        self.suspensions: set[Term] = set()
+
+    def suspend(self, term: Term, span: Span) -> Term:
+        return self._place(term, span, self._runs_once(term))
+
+    def _place(self, term: Term, span: Span, once: set[Term]) -> Term:
+        el = self.el
+        if not isinstance(term, Let | LetRec | Match) or not self._stays_outside(term, once):
+            suspended = Suspend(term, span) if self._must_run_again(term) else coercions.suspended(term, span)
+            if isinstance(suspended, Suspend):
+                self.suspensions.add(suspended)
+                if self.is_function and not isinstance(term, Force):
+                    mark_inserted(el, suspended)
+            return suspended
+        if term in once:
+            el.hoisted.update({var: (var.span, self.suspensions) for var in bound_by(term) if var.span})
+        if isinstance(term, Match):
+            for arm in term.arms:
+                arm.body = self._place(arm.body, arm.span or span, once)
+            term.type = core.Bang(term.type)
+        else:
+            term.body = self._place(term.body, span, once)
+        return term
+
+    def _must_run_again(self, term: Term) -> bool:
+        """A written `lift` suspends even a term that gives a reusable value, unless that spends a linear variable."""
+        if not (self.el.strict and isinstance(term, Force)):
+            return False
+        opened = (
+            term.body.argument if isinstance(term.body, core.App) and not is_written_lift(self.el, term.body) else None
+        )
+        if isinstance(opened, Force) and is_written_lift(
+            self.el, opened.body
+        ):  # a circuit under `lift`, used as a function
+            return head_global(term.body) in [self.el.surroundings.prelude[name] for name in ("unbox", "unboxChan")]
+        if self.wanted is not Wanted.WRITTEN:
+            return False
+        return not (_is_surely_repeatable(self.el, term.body) or _spends(self.el, term.body))
+
+    def _stays_outside(self, term: Term, once: set[Term]) -> bool:
+        el = self.el
+        if not el.strict:
+            return not isinstance(term, LetRec)
+        if term in once and not any([var.span in el.delayed for var in bound_by(term)]):
+            return True
+        return any([_spends(el, part) for part in _inputs(term)])  # it could not run twice
+
+    def _runs_once(self, term: Term) -> set[Term]:
+        """The bindings and matches that must stay in front of the `lift`. Where it makes no difference, none do."""
+        once: set[Term] = set()
+        if not self.el.strict or self.wanted is Wanted.WRITTEN:
+            return once
+        ends: dict[Term, tuple[bool, bool]] = {}  # whether some of a term's results count as reusable, and all do
+        for part in reversed(prefixes_of(term)):
+            bodies = _bodies(part)
+            results = [ends.get(body) or self._is_reusable(body) for body in bodies]
+            ends[part] = any([some for some, _ in results]), all([every for _, every in results])
+            wanted = self.is_function or any(ends[part])
+            if wanted and (once.intersection(bodies) or self._has_effect(part, bodies)):
+                once.add(part)
+        return once
+
+    def _is_reusable(self, end: Term) -> tuple[bool, bool]:
+        """An inserted `force` shows that a result had a `!`. For a computation, one such result among others does not
+        decide for them all, unless it is a written `lift`."""
+        if not isinstance(end, Force):
+            is_written = is_written_lift(self.el, end)  # where `!(!A)` is wanted
+            return is_written, is_written
+        return self.wanted is Wanted.BY_TYPE or is_written_lift(self.el, end.body), True
+
+    def _has_effect(self, prefix: Term, bodies: list[Term]) -> bool:
+        """Whether it would matter if a binding, or the reusable term after it, ran again."""
+        parts = _inputs(prefix) + [body.body for body in bodies if isinstance(body, Force)]
+        return any([not _is_surely_repeatable(self.el, part) or _spends(self.el, part) for part in parts])
+
+
+def _is_surely_repeatable(el: Elaborator, term: Term) -> bool:
+    if isinstance(term, Local) or (
+        isinstance(term, core.App) and is_written_lift(el, term) and call_graph.is_value(term.argument)
+    ):
+        return True
+    return transparency.can_be_repeated(el, term) and (
+        call_graph.is_value(term) or call_graph.UNFINISHED not in call_graph.of_term(term)
+    )
+
+
+def _spends(el: Elaborator, term: Term) -> bool:
+    types = [el.solver.eval(var.type) for var in free_variables(term, relevant=True)]
+    return any(not isinstance(part, Flex) for type in types for part in obstacles(el.solver, PARAMETER, type))
+
+
+def mark_inserted(el: Elaborator, suspension: Suspend) -> None:
+    """Marks a `lift` that was inserted round a function, so that a note can tell of any gates that it delays."""
+    if el.surroundings.library or el.solver.in_type or isinstance(suspension.body, core.Lam | Local):
+        return
+    solver, nameable = el.solver, []
+    for application in unapply(suspension.body)[1]:
+        call = el.calls.get(application)
+        if call and not _is_surely_repeatable(el, application.argument):
+            domain = solver.resolve(call.function.domain)
+            if is_numeral(domain) or is_parameter(solver, domain):
+                nameable.append(call.argument)
+    suspension.inserted = tuple(nameable)

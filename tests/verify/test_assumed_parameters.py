@@ -1,0 +1,48 @@
+"""A definition that runs under a `Parameter` after a written argument may be called, but not passed on."""
+
+import pytest
+from support.checking import check_cell
+from support.core_terms import derived
+
+from pq_kernel.core import App, Mode, Ref, Shape, Suspend
+from pq_kernel.core.builtins import FALSE, PARAMETER, UNIT, call
+from pq_kernel.verify.verifier import Rejected, Verifier
+
+DECLARATIONS = """
+make : (b : Bool) -> b {Unit} {Qubit}
+make b = if b then Init0 () else ()
+drops : (b : Bool) -> (Parameter (b {Unit} {Qubit})) => Unit
+drops b = let x = make b in ()
+idle : (b : Bool) -> (Parameter (b {Unit} {Qubit})) => Unit
+idle b = ()
+"""
+
+
+def declared(name):
+    return Ref(check_cell(DECLARATIONS)[-1].scope.declarations.names[name])
+
+
+@pytest.mark.parametrize(
+    "passed_on",
+    [lambda f: f, lambda f: call(f, Ref(FALSE)), Suspend, lambda f: Shape(Suspend(f))],
+    ids=["bare", "short of its evidence", "suspended", "inferred"],
+)
+def test_it_cannot_be_passed_on_unless_its_body_runs_nothing(passed_on):
+    Verifier().expression(passed_on(declared("idle")))
+    with pytest.raises(Rejected, match="`drops` is passed on"):
+        Verifier().expression(passed_on(declared("drops")))
+
+
+def test_it_can_be_called_with_its_evidence():
+    evidence = derived(call(Ref(PARAMETER), Ref(UNIT)))
+    assert Verifier().expression(App(call(declared("drops"), Ref(FALSE)), evidence, Mode.EVIDENCE)) == set()
+
+
+@pytest.mark.parametrize(
+    "instance", ["instance C Unit where\n  {}", "  {}\ninstance C Unit where"], ids=["own", "default"]
+)
+def test_a_dictionary_can_hold_such_a_method(pq, instance):
+    method = "m u b = let () = absorb u in let x = make b in ()"
+    signatures = "  absorb : a -> Unit\n  m : a -> (b : Bool) -> (Parameter (b {Unit} {Qubit})) => Unit\n"
+    pq(f"{DECLARATIONS}class C a where\n{signatures}{instance.format(method)}\n  absorb u = u")
+    assert pq.value("(m () False, 1)")[1] == 1
