@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 SECTION = (ROOT / "docs/calculi.md").read_text(encoding="utf-8").partition("## The typing rules")[2]
 ROWS = re.findall(r"^\| (.+) \| (.+) \| (.+) \| (.+) \|$", SECTION, re.MULTILINE)[1:]
 LISTED = [
