@@ -9,7 +9,8 @@ from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.printing.type_printer import Printer
-from pq_kernel.typecheck.rules.elaborator import Elaborator, HoleSite
+from pq_kernel.typecheck.rules.elaboration_state import HoleSite
+from pq_kernel.typecheck.rules.elaborator import Elaborator
 from pq_kernel.typecheck.rules.mismatches import about_refinements
 
 _MAX_OTHERS = 12

@@ -1,0 +1,148 @@
+"""What is kept while one declaration or statement is elaborated: the names in scope, and notes for the later passes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
+
+from pq_kernel.core import App, DataType, Lam, Mode, Shape, Suspend, Term, Var, next_stamp
+from pq_kernel.core.builtins import TYPE
+from pq_kernel.errors import PQError
+from pq_kernel.source import Span
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Rigid, Value, VBang, VPi, VSigma
+from pq_kernel.typecheck.rules.names import Quantifier
+from pq_kernel.typecheck.scope import Surroundings
+from pq_kernel.typecheck.unify.solver import Solver
+
+T = TypeVar("T")
+
+
+class HoleSite(NamedTuple):
+    """A `?name`, with what its report needs."""
+
+    expr: surface.Hole
+    term: Term
+    type: Value
+    visible: list[Var]
+    facts: Facts
+
+
+class CallTypes(NamedTuple):
+    """The types round an application, and the place of its argument."""
+
+    function: VPi
+    result: Value
+    argument: Span
+    facts: Facts
+
+
+class ElaborationState:
+    def __init__(
+        self,
+        surroundings: Surroundings,
+        reusable: dict[Span, PQError] | None = None,
+        generalises_locals: bool = False,
+        delayed: frozenset[Span] = frozenset(),
+    ) -> None:
+        self.surroundings = surroundings
+        self.solver = Solver(surroundings)
+        self.strict = surroundings.dialect == "pq"  # else a .dpq file's rules hold, with no check of coverage
+        self.start = next_stamp()  # older than every variable and metavariable of its own
+        self.locals: dict[str, Var] = {}
+        self.quantifier: Quantifier | None = None  # takes in the free names of a signature
+        self.unknowns = Quantifier(rigid=False)  # and those of the types written on patterns
+        self.signature_names: set[str] | None = None if self.strict else set()  # those that its body sees; None is all
+        self.unnamed: set[Var] = set()  # the implicit arguments of a signature that the user did not write
+        self.has_closed_function = False  # a local one, which a second try could generalise
+        self.generalises_locals = generalises_locals
+        self.signature_variables: list[Var] = []  # whose names generalisation must not take
+        self.caller: tuple[Span, Span] | None = None  # a function, and the argument of it that is being checked
+        self.results: dict[Lam, Value] = {}  # of the lambdas whose result type was inferred
+        self.holes: list[HoleSite] = []
+        self.deferred: list[Callable[[], None]] = []  # checks that need every type known
+        self.shapes: dict[Shape, Facts] = {}  # with what is known where each stands
+        self.implicits: dict[Shape, Value] = {}  # the arguments that unification finds, with their types
+        self.calls: dict[Term, CallTypes] = {}
+        self.type_calls: set[Term] = set()
+        self.shape_uses: set[Term] = set()  # the calls and variables in run-time code that stand for shapes only
+        self.recoverable: dict[Var, Term] = {}  # erased indices that can be computed from what is there
+        self.unfolded: set[Var] = set()  # `let` variables unfolded on trust, whose values must not lift
+        # The inference of `!`: binders that were found to need it, and those that could be given it.
+        self.reusable = reusable or {}
+        self.inferable: set[Var] = set()
+        self.inferred_suspensions: dict[Suspend | None, PQError] = {}
+        # Where `lift` is inserted. A binding runs once, in front of it, unless it is found to bind a linear value.
+        self.suspending: dict[Value, VBang] = {}  # each `A` that is being checked for the sake of a `!A`
+        self.hoisted: dict[
+            Var, tuple[Span, set[Term]]
+        ] = {}  # with the place of its binding, and the suspensions after it
+        self.delayed = delayed
+        self._shadowed: list[tuple[str, Var | None]] = []
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """Names bound and facts learnt inside are forgotten on the way out."""
+        mark, facts = len(self._shadowed), self.solver.facts
+        try:
+            yield
+        finally:
+            self.solver.facts = facts
+            while len(self._shadowed) > mark:
+                name, outer = self._shadowed.pop()
+                if outer is None:
+                    del self.locals[name]
+                else:
+                    self.locals[name] = outer
+
+    def bind(self, var: Var, alias: str = "") -> Var:
+        """Brings a variable into the current scope, under its own name or another."""
+        name = alias or var.name
+        if name != "_":
+            self._shadowed.append((name, self.locals.get(name)))
+            self.locals[name] = var
+        return var
+
+    @contextmanager
+    def quantifying(self, quantifier: Quantifier) -> Iterator[None]:
+        """The free names of types inside go to the quantifier. A .dpq file must bind all of its own."""
+        outer, self.quantifier = self.quantifier, quantifier if self.strict else None
+        try:
+            yield
+        finally:
+            self.quantifier = outer
+
+    def record(self, entries: list[T], entry: T) -> None:
+        """Appends to a list in a way that backtracking undoes."""
+        entries.append(entry)
+        self.solver.trail.append(entries.pop)
+
+    def whnf(self, type: Value) -> Value:
+        """The weak head normal form, after retrying the postponed equations if it is still unknown."""
+        forced = self.solver.force(type)
+        if isinstance(forced, Flex) and self.solver.postponed:
+            self.solver.wake()
+            return self.solver.force(forced)
+        return forced
+
+    def is_function(self, type: Value, under_bang: bool) -> bool:
+        """Whether a type takes a written argument, after any unwritten ones, and after any `!` if `under_bang`."""
+        while True:
+            type = self.whnf(type)
+            if isinstance(type, VPi) and type.mode is not Mode.EXPLICIT:
+                type = self.solver.open(type)[1]
+            elif under_bang and isinstance(type, VBang):
+                type = type.type
+            else:
+                return isinstance(type, VPi)
+
+    def goal(self, expected: Value | None) -> Value | None:
+        return None if expected is None else self.whnf(expected)
+
+    def note_call(self, application: App, function: VPi, result: Value, argument: Span) -> None:
+        """Remembers a call, unless it plainly gives neither a type nor a function."""
+        form = self.solver.resolve(result)
+        is_data = isinstance(form, Rigid) and isinstance(form.head, DataType) and form.head is not TYPE
+        if not (self.solver.in_type or is_data or isinstance(form, VSigma | VBang)):
+            self.calls[application] = CallTypes(function, result, argument, self.solver.facts)
