@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 
+from pq_kernel.core.terms import Pi, Ref
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
@@ -84,6 +85,15 @@ class DataType(Global):
     implies: tuple[Term, ...] = ()  # a class: its erased superclasses, each a function of its parameters
     finished = True  # false between a forward mention and its declaration
     conditions: dict[str, tuple[list[Var], list[Term]]] | None = None  # a cache, filled by `derived_constraints`
+
+    @property
+    def is_unary(self) -> bool:
+        """Whether it is declared as `Z | S` of itself, so that its values are the natural numbers."""
+        types = {constructor.name: getattr(constructor, "type", None) for constructor in self.constructors}
+        if self.parameters or self.indices or types.keys() != {"Z", "S"} or not isinstance(successor := types["S"], Pi):
+            return False
+        parts = types["Z"], successor.var.type, successor.body
+        return all(isinstance(part, Ref) and part.target is self for part in parts)
 
 
 class Constructor(Global):

@@ -38,7 +38,7 @@ def call_known(compiler: Compiler, head: core.Ref | core.Local, arguments: Argum
     if routine is None:
         result = _built_in(compiler, target, values, terms, head.span)
     elif parameters:
-        captured = [compiler.lookup(var) for var in routine.captured]
+        captured = compiler.captures_of(routine)
         result = compiler.call(compiler.unit.constant(routine), captured + values, head.span)
     else:
         constants: list[ast.expr] = [compiler.unit.constant(target), compiler.unit.constant(routine)]

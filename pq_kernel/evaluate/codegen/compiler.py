@@ -91,12 +91,13 @@ class Compiler(Emitter):
 
     def _let_rec(self, term: core.LetRec) -> None:
         """Each binding becomes a routine that is passed what the group captures, so its calls are direct."""
-        captured = self.captured_by([value for _, value in term.bindings])
+        values = [value for _, value in term.bindings]
+        captured, owned = self.captured_by(values), self.owned_by(values)
         self.recursive = dict(self.recursive)
         for var, value in term.bindings:
             parameters, body = binders(value)
             routine = self.recursive[var] = Routine(parameters, body, var.name, var.span, self.routine.library)
-            routine.captured = captured
+            routine.captured, routine.owned = captured, owned
             routine.recursive = self.recursive
 
     def routine_of(self, head: Term) -> Routine | None:
@@ -154,7 +155,7 @@ class Compiler(Emitter):
 
     def call_outlined(self, term: Term) -> ast.expr:
         part = self.outline(term)
-        return self.call(self.unit.constant(part), [routines.pack([self.lookup(var) for var in part.captured])], None)
+        return self.call(self.unit.constant(part), [routines.pack(self.captures_of(part))], None)
 
     def _closure(self, parameters: list[str], body: Term, owns: bool = True) -> ast.expr:
         outer, block = self.function, self.block

@@ -32,6 +32,7 @@ class Emitter:
         self.recursive = dict(routine.recursive)
         self._variables: dict[Var, ast.expr] = {}
         self._free = FreeVariables()
+        self._used = FreeVariables(in_types=False)
         self._heights: dict[ast.expr, int] = {}
 
     def local(self) -> str:
@@ -110,10 +111,18 @@ class Emitter:
                     found[var] = None
         return list(found)
 
+    def owned_by(self, terms: list[Term]) -> set[Var]:
+        """Those of `captured_by` that the terms use. One that only a type names is not theirs to end."""
+        used = [var for term in terms for var in self._used.of(term)]
+        return set(used).union(*[self.recursive[var].owned for var in used if var in self.recursive])
+
+    def captures_of(self, routine: Routine) -> list[ast.expr]:
+        return [self.lookup(var, var in routine.owned) for var in routine.captured]
+
     def outline(self, term: Term) -> Routine:
         """A part of this routine as a routine of its own, which is compiled only if it is reached."""
         part = Routine([], term, self.routine.name, self.routine.span, self.routine.library)
-        part.captured = self.captured_by([term])
+        part.captured, part.owned = self.captured_by([term]), self.owned_by([term])
         part.recursive = self.recursive
         part.packed = True
         return part

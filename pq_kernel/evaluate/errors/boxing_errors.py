@@ -44,6 +44,12 @@ class RunCircMeetsLift(_BoxedLift):
     message = "`runCirc` cannot run a circuit that lifts"
 
 
+class RunCircOnShape(Diagnostic):
+    code = "runtime.run-circ-on-shape"
+    message = "`runCirc` is given a circuit with another number of wires"
+    hint = "Inside a type, `Unit` passes for a wire. Work the number out first, and name it in the type."
+
+
 class RunCircFalseTermination(Diagnostic):
     code = "runtime.run-circ-false-termination"
     span: Span | None

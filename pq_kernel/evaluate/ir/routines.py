@@ -39,6 +39,7 @@ class Routine:
         self.span = span
         self.library = library
         self.captured: list[Var] = []
+        self.owned: set[Var] = set()  # those that it uses, and does not just name in a type
         self.recursive: dict[Var, Routine] = {}
         self.packed = False
         self.function: Callable[..., Any] | None = None

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_table import SWAP, X
-from pq_kernel.evaluate.errors.boxing_errors import NotABooleanGate, RunCircFalseTermination, RunCircMeetsLift
+from pq_kernel.evaluate.errors.boxing_errors import (
+    NotABooleanGate,
+    RunCircFalseTermination,
+    RunCircMeetsLift,
+    RunCircOnShape,
+)
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, with_wires
@@ -17,7 +22,10 @@ def run_circuit(machine: Machine, circuit: CircuitValue | ChannelValue, argument
         raise RunCircMeetsLift(circuit.lifts_at).error()
     box = circuit.box
     flattening.check_size(box.size, machine.limits)
-    bits: dict[int, bool] = dict(zip(box.inputs, map(machine.concrete, _booleans(argument)), strict=True))
+    given = list(map(machine.concrete, _booleans(argument)))
+    if len(given) != len(box.inputs):
+        raise RunCircOnShape().error()
+    bits: dict[int, bool] = dict(zip(box.inputs, given, strict=True))
     for op in flattening.gates(box.ops):
         gate, targets, controls = op.gate.resolve(op.wires, op.controls)
         spec, first = gate.spec, targets[0]

@@ -68,11 +68,8 @@ def representation(data: DataType) -> Literal["nat", "bool", "unit", "tuple"]:
         return "tuple"
     if arities == {"False": 0, "True": 0}:
         return "bool"
-    if arities == {"Z": 0, "S": 1}:
-        successor = next(constructor for constructor in data.constructors if constructor.arity)
-        field = getattr(getattr(successor.type, "var", None), "type", None)
-        if getattr(field, "target", None) is data:
-            return "nat"
+    if data.is_unary:
+        return "nat"
     return "tuple"
 
 

@@ -62,7 +62,9 @@ class Declarer:
             if isinstance(item, surface.Data):
                 self._announced[item] = datatypes.announce(surroundings, item)
             elif item.signature is not None:
-                definition = definitions.with_signature(Definition, surroundings, item.name, item.signature, item.doc)
+                definition = definitions.with_signature(
+                    Definition, surroundings, item.name, item.signature, item.doc, item.clauses
+                )
                 self._announced[item], self._unchecked[definition] = definition, item
         return self._announced[item]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from pq_kernel.core import App, Bang, Definition, Global, Local, Mode, Pi, Term, Var
@@ -17,7 +17,7 @@ from pq_kernel.typecheck.normalise.term_traversal import head_global, unsolved_m
 from pq_kernel.typecheck.passes import pipeline
 from pq_kernel.typecheck.passes.generalisation import close_goals, conclude
 from pq_kernel.typecheck.passes.zonking import Zonker
-from pq_kernel.typecheck.rules import functions, occurrences, signatures
+from pq_kernel.typecheck.rules import functions, occurrences, signatures, suspension
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.unify.solver import Solver
@@ -47,16 +47,28 @@ def closed_type(surroundings: Surroundings, build: Callable[[Elaborator], Term])
 
 
 def with_signature(
-    kind: type[G], surroundings: Surroundings, name: surface.Name, signature: surface.Expr, doc: str
+    kind: type[G],
+    surroundings: Surroundings,
+    name: surface.Name,
+    signature: surface.Expr,
+    doc: str,
+    clauses: Sequence[surface.Clause] = (),
 ) -> G:
     target = new(kind, surroundings, name, doc)
     type = closed_type(surroundings, lambda el: signatures.quantified(el, signature))
     if isinstance(target, Definition):
         target.silent = not isinstance(type, Bang) and is_silent(surroundings, type)
-    while isinstance(type, Bang):
-        type = type.type
+    while isinstance(type, Bang) and not _keeps_bang(surroundings, clauses, type):
+        type = type.type  # a definition is reusable anyway
     target.type = type
     return target
+
+
+def _keeps_bang(surroundings: Surroundings, clauses: Sequence[surface.Clause], type: Bang) -> bool:
+    if surroundings.dialect != "pq" or not clauses or clauses[0].patterns:
+        return False
+    el = Elaborator(surroundings)
+    return suspension.keeps_bang(el, clauses[0].body, el.solver.eval(type.type))
 
 
 def is_silent(surroundings: Surroundings, type: Term) -> bool:

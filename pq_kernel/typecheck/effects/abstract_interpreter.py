@@ -29,6 +29,7 @@ class Abstract:
 
 
 UNKNOWN = Abstract()  # code that the run has lost track of, as in the deeper parts of a recursion's result
+_ARITHMETIC = Abstract()  # a numeral or its dictionary, while its type is still open: the prelude's, so it is pure
 Env = Mapping[Var, Abstract | None]
 
 
@@ -143,7 +144,7 @@ class AbstractInterpreter:
                 return self.eval(term.body, env, site)
             case core.Unknown():
                 solved = solution(term.meta)
-                return None if solved is None else self.eval(solved, env, site)
+                return _ARITHMETIC if solved is None else self.eval(solved, env, site)
             case core.Pi() | core.Sigma():
                 self.eval(term.var.type, env, site)
                 self.eval(term.body, env, site)
@@ -172,8 +173,8 @@ class AbstractInterpreter:
 
     def _field(self, value: Abstract | None, head: Global | None, position: int) -> Abstract | None:
         fitting = [option for option in _options(value) if isinstance(option, Built) and option.head is head]
-        unknown = UNKNOWN if UNKNOWN in _options(value) else None
-        return self._any_of([*[option.arguments[position] for option in fitting], unknown])
+        opaque = [option for option in _options(value) if option is UNKNOWN or option is _ARITHMETIC]
+        return self._any_of([*[option.arguments[position] for option in fitting], *opaque])
 
     def _once(self, body: Term, env: Env, site: Span | None) -> Abstract | None:
         """Runs a body, remembering the result."""
@@ -237,6 +238,8 @@ class AbstractInterpreter:
     def _apply_one(self, function: Abstract, argument: Abstract | None) -> Abstract | None:
         if isinstance(function, AbstractClosure) and isinstance(function.term, core.Lam):
             return self._once(function.term.body, {**function.env, function.term.var: argument}, function.site)
+        if function is _ARITHMETIC:
+            return function
         if function is UNKNOWN:
             self._apart(lambda: self.explore(argument))
             return self._give_up()

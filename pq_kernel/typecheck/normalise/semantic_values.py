@@ -124,7 +124,7 @@ class Meta:
     value: Value | None = None
     term: Term | None = None  # `value` quoted, once something has asked for it
     goal: Callable[[], object] | None = None
-    refined: Env = EMPTY  # what matches had shown where it was made
+    facts: Facts | None = None  # what was known where it was made
     numeric = False  # the type of a numeral
     reusable = False  # wanted as a Parameter
     plain = False  # the `A` of some `!A`, so a `!` value is forced to meet it

@@ -62,7 +62,9 @@ def arguments_to_trust(el: Elaborator, definition: core.Global) -> int:
     """
     if not isinstance(definition, core.Definition) or definition.library:
         return 0
-    needed, position, written, binder = 0, 0, False, definition.body or definition.type
+    # A method's body is that of whichever instance is used, so only its type can tell.
+    binder = definition.type if definition.selects else definition.body or definition.type
+    needed, position, written = 0, 0, False
     while isinstance(binder, Lam | core.Pi):
         position += 1
         if written and binder.mode is Mode.EVIDENCE and runs_on_trust(el, binder):

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.core import Arm
+from pq_kernel.core.builtins import TYPE
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.errors.remarks import Remark
@@ -14,6 +15,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import coercions
+from pq_kernel.typecheck.unify import arm_typing
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -58,7 +60,11 @@ def _common(el: Elaborator, arms: list[Arm], types: list[Value], free: list[int]
     def fits_all(candidate: Value) -> bool:
         return _misfit(el, arms, types, candidate) is None
 
+    outside = el.solver.facts
     for position in free[:_MAX_CANDIDATES]:
+        with el.solver.under(arms[position].facts):
+            if len(arms) > 1 and arm_typing.needs_arm(el.solver, types[position], Rigid(TYPE), outside):
+                continue
         if el.solver.attempt(partial(fits_all, types[position])):
             return types[position]
     return None

@@ -44,7 +44,11 @@ def rule_implicit_lam(el: Elaborator, goal: VPi, body: Callable[[Value], Term]) 
         if el.signature_names is None or var.name in el.signature_names:
             el.bind(var)
         el.solver.assume_variable(var, goal.mode)
-        return Lam(var, body(el.solver.codomain(goal, Rigid(var))), goal.mode)
+        result = el.solver.codomain(goal, Rigid(var))
+        function = Lam(var, body(result), goal.mode)
+        if not var.erased:
+            el.results[function] = result
+        return function
 
 
 class _Function:

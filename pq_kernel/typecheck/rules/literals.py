@@ -54,7 +54,7 @@ def _numeral(el: Elaborator, value: int, type: Value, span: Span) -> Term:
         return Lit(float(value))
     data = type.head if isinstance(type, Rigid) and isinstance(type.head, DataType) else None
     constructors = {constructor.name: constructor for constructor in data.constructors} if data else {}
-    if data and not data.parameters and {name: c.arity for name, c in constructors.items()} == {"Z": 0, "S": 1}:
+    if data and data.is_unary:
         if value > _MAX_UNARY:
             raise type_errors.UnaryNumeralTooLarge(span, data.name, _MAX_UNARY).error()
         term: Term = Ref(constructors["Z"])

@@ -88,20 +88,28 @@ def if_reusable(el: Elaborator, expr: surface.Expr, goal: VBang) -> Term | None:
 
 
 def _gives_any_type(el: Elaborator, name: surface.Name, arguments: int) -> bool:
+    type = _result_type(el, name, arguments)
+    while isinstance(type, VBang):
+        type = el.solver.force(type.type)
+    return isinstance(type, Flex)
+
+
+def _result_type(el: Elaborator, name: surface.Name, arguments: int) -> Value | None:
+    """The type of a call, with an unknown for each argument that is not written."""
     solver, target = el.solver, names.find(el, name)
     if target is None:
-        return False
+        return None
     type = solver.force(solver.eval(target.type))
-    while isinstance(type, VBang | VPi):
+    while (isinstance(type, VBang) and arguments) or isinstance(type, VPi):
         if isinstance(type, VBang):
             type = solver.force(type.type)
-            continue
-        if type.mode is Mode.EXPLICIT and not arguments:
-            return False
-        arguments -= type.mode is Mode.EXPLICIT
-        unknown = solver.fresh(type.domain) if type.mode is not Mode.EXPLICIT else None
-        type = solver.force(solver.codomain(type, unknown) if unknown else solver.open(type)[1])
-    return isinstance(type, Flex)
+        elif type.mode is not Mode.EXPLICIT:
+            type = solver.force(solver.codomain(type, solver.fresh(type.domain)))
+        elif arguments:
+            type, arguments = solver.force(solver.open(type)[1]), arguments - 1
+        else:
+            break
+    return type
 
 
 def _inferred(el: Elaborator, expr: surface.Expr, goal: VBang) -> Term | None:
@@ -153,4 +161,20 @@ def _ends_in_lift(el: Elaborator, expr: surface.Expr) -> bool:
             return any([_ends_in_lift(el, arm.body) for arm in arms])
         case surface.Apply(function=function):
             return names.library_name(el, function) == "lift"
+    return False
+
+
+def keeps_bang(el: Elaborator, body: surface.Expr, type: Value) -> bool:
+    """Whether a definition `x : !A; x = body` does work in front of its reusable value.
+
+    Otherwise it is a definition of an `A`, which is run afresh at each mention.
+    """
+    expr = el.nest(body)
+    if isinstance(expr, _PREFIXED) and (el.is_function(type, under_bang=True) or _ends_in_lift(el, expr)):
+        return True
+    match expr:
+        case surface.Let(body=last) | surface.If(then=last) | surface.Case(arms=[surface.Clause(body=last), *_]):
+            return keeps_bang(el, last, type)
+        case surface.Apply(function=surface.Name() as name) if names.library_name(el, name) != "lift":
+            return isinstance(_result_type(el, name, len(expr.arguments)), VBang)
     return False

@@ -100,19 +100,18 @@ class Placement:
         return term
 
     def _must_run_again(self, term: Term) -> bool:
-        """A written `lift` suspends even a term that gives a reusable value, unless that spends a linear variable."""
-        if not (self.el.strict and isinstance(term, Force)):
+        """Whether an inserted `force` must stay, though it would cancel against the `lift` that goes round it."""
+        el = self.el
+        if not (el.strict and isinstance(term, Force)):
             return False
-        opened = (
-            term.body.argument if isinstance(term.body, core.App) and not is_written_lift(self.el, term.body) else None
-        )
-        if isinstance(opened, Force) and is_written_lift(
-            self.el, opened.body
-        ):  # a circuit under `lift`, used as a function
-            return head_global(term.body) in [self.el.surroundings.prelude[name] for name in ("unbox", "unboxChan")]
-        if self.wanted is not Wanted.WRITTEN:
-            return False
-        return not (_is_surely_repeatable(self.el, term.body) or _spends(self.el, term.body))
+        inner = term.body
+        openers = [el.surroundings.prelude[name] for name in ("unbox", "unboxChan")]
+        # A circuit that is used as a function: the `!` is that of `unbox`, and not one that the term had.
+        if isinstance(inner, core.App) and not inner.mode.erased and head_global(inner) in openers:
+            is_afresh = isinstance(inner.argument, Force) or self.wanted is not Wanted.BY_TYPE
+        else:
+            is_afresh = self.wanted is Wanted.WRITTEN
+        return is_afresh and not (_is_surely_repeatable(el, inner) or _spends(el, inner))
 
     def _stays_outside(self, term: Term, once: set[Term]) -> bool:
         el = self.el

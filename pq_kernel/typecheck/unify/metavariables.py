@@ -39,6 +39,10 @@ class MetaStore(Normaliser):
     def admits_numerals(self, type: Value) -> bool:
         """Whether a numeral can have this type."""
 
+    @abstractmethod
+    def needs_arm(self, meta: Meta, value: Value) -> bool:
+        """Whether a solution is well typed only by what has been learnt since the metavariable was made."""
+
     def attempt(self, action: Callable[[], T]) -> T:
         """Runs an action, and takes back what it did if it gives a false result or raises."""
         mark, postponed, count = len(self.trail), self.postponed, len(self.postponed)
@@ -94,7 +98,7 @@ class MetaStore(Normaliser):
         if meta in metas or any(var.stamp > meta.stamp for var in variables):
             return False
         value = self.eval(term)
-        if (meta.numeric and not self.admits_numerals(value)) or not self._fits_where_made(meta, value):
+        if (meta.numeric and not self.admits_numerals(value)) or self.needs_arm(meta, value):
             return False
         for other in metas:
             self.restrict(other, meta.stamp)
@@ -102,17 +106,6 @@ class MetaStore(Normaliser):
             self.mark(value.meta, "reusable", True)
         self.assign(meta, value, term)
         return True
-
-    def _fits_where_made(self, meta: Meta, value: Value) -> bool:
-        """An arm may know more about a metavariable's type. A solution that needs that is no solution outside it."""
-        now = self.facts.refined
-        if meta.type is None or meta.refined is now:
-            return True
-        with self.under(Facts(meta.refined)):
-            if not any([var in now for var in free_variables(self.within(quote(meta.type), -1))]):
-                return True
-            own = self.type_of(value)
-            return own is not None and self.same(own, meta.type)
 
     def type_of(self, value: Value) -> Value | None:
         """The type of a variable, global or metavariable with its arguments, where that is plain to see."""

@@ -57,7 +57,7 @@ class Solver(Unifier):
     def fresh(self, type: Value | None = None, span: Span | None = None, name: str = "") -> Flex:
         """A new metavariable; a type, unless told otherwise."""
         meta = Meta(type or self.eval(UNIVERSE), span, name)
-        meta.refined = self.facts.refined
+        meta.facts = self.facts
         return Flex(meta)
 
     def fresh_pair(self) -> Value:
@@ -104,7 +104,7 @@ class Solver(Unifier):
             return True
         if not isinstance(type, Rigid):
             return False
-        if isinstance(type.head, DataType) and {c.name for c in type.head.constructors} == {"Z", "S"}:
+        if isinstance(type.head, DataType) and type.head.is_unary:
             return True
         return any(isinstance(number, Rigid) and number.head is type.head for number in self._number_types())
 

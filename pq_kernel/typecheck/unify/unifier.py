@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from functools import partial
 
 from pq_kernel import core
@@ -12,6 +13,7 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     NOTHING,
     Flex,
     Matching,
+    Meta,
     Rigid,
     Value,
     VBang,
@@ -28,7 +30,7 @@ from pq_kernel.typecheck.normalise.semantic_values import (
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.telescopes import abstract
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, unsolved_metas
-from pq_kernel.typecheck.unify import size_equations
+from pq_kernel.typecheck.unify import arm_typing, size_equations
 from pq_kernel.typecheck.unify.metavariables import Blame, Equation, MetaStore
 
 _WIRES = (QUBIT, BIT, UNIT)
@@ -53,15 +55,18 @@ class Unifier(MetaStore):
         """Solves only what the equation forces, and forgets the rest."""
         return self._run(left, right, None, solving=True, cautious=True)
 
-    def same(self, left: Value, right: Value) -> bool:
-        """Even inside a type, a wire is not `Unit` here: what this decides is remembered, and used outside too."""
+    def same(self, left: Value, right: Value, in_type: bool = False) -> bool:
+        """A wire is `Unit` only if `in_type` says so, since what this decides is remembered, and used outside too."""
         if left is right:
             return True
-        in_type, self.in_type = self.in_type, False
+        outer, self.in_type = self.in_type, in_type
         try:
             return self._run(left, right, None, solving=False, cautious=False)
         finally:
-            self.in_type = in_type
+            self.in_type = outer
+
+    def needs_arm(self, meta: Meta, value: Value) -> bool:
+        return bool(meta.type and meta.facts and arm_typing.needs_arm(self, value, meta.type, meta.facts))
 
     def _run(self, left: Value, right: Value, blame: Blame | None, solving: bool, cautious: bool) -> bool:
         outer = self._blame, self.solving, self.cautious
@@ -144,8 +149,9 @@ class Unifier(MetaStore):
         if isinstance(one, VLam):
             bound = one.term.var
             argument, mode = Rigid(Var(bound.name, substitute(bound.type, one.env))), one.term.mode
-        with self.comparing_code():
-            return self.compare(self.apply(one, argument, mode), self.apply(other, argument, mode))
+        left, right = self.apply(one, argument, mode), self.apply(other, argument, mode)
+        with nullcontext() if _is_type(self.resolve(left)) or _is_type(self.resolve(right)) else self.comparing_code():
+            return self.compare(left, right)
 
     def _unify_flexible(self, left: Value, right: Value) -> bool:
         if self._alike(left, right, solve=False) or self._solve_either(left, right):
@@ -167,7 +173,7 @@ class Unifier(MetaStore):
         """Whether two functions take the same type of argument, as `Maybe` and `Vec a` do not."""
         one, other = self.type_of(left), self.type_of(right)
         if isinstance(one, VPi) and isinstance(other, VPi):
-            return self.attempt(lambda: self.compare(one.domain, other.domain))
+            return one.mode is other.mode and self.attempt(lambda: self.compare(one.domain, other.domain))
         return True
 
     def _solve_as_constant(self, flex: Flex, value: Value) -> bool:
@@ -178,13 +184,16 @@ class Unifier(MetaStore):
                 return False
             mode, (var, type) = type.mode, self.open(type)
             telescope.append((var, mode))
+        own = self.type_of(value)
+        if own and type and not self.same(own, type):
+            return False
         return self.solving and self.solve(Flex(flex.meta), self.eval(abstract(telescope, quote(value))))
 
     def _unify_rigid(self, left: Rigid, right: Rigid) -> bool:
         if self.in_type and left.head in _WIRES and right.head in _WIRES:
             return True
         if left.head is not right.head or len(left.spine) != len(right.spine):
-            return not self.in_code and self._is_nothing(left) and self._is_nothing(right)
+            return self._is_nothing(left) and self._is_nothing(right)
         if _lifts(left) or (self.cautious and _is_stuck(left)):
             return left is right
         pairs = list(zip(left.spine, right.spine, strict=True))
@@ -205,7 +214,9 @@ class Unifier(MetaStore):
         """The shape of a wire is `()`."""
         var = as_variable(value)
         type = None if var is None else self.force(self.eval(var.type))
-        return value.head is UNIT_VALUE or (isinstance(type, Rigid) and type.head in _WIRES)
+        return value.head is UNIT_VALUE or (
+            isinstance(type, Rigid) and type.head in ((UNIT,) if self.in_code else _WIRES)
+        )
 
     def _unify_stuck(self, left: Value, right: Value) -> bool:
         if not (_is_stuck(left) or _is_stuck(right)):
@@ -259,6 +270,10 @@ def _is_arithmetic(value: Rigid) -> bool:
     if isinstance(head, Primitive):
         return head.operation in NATURAL_OPERATIONS
     return isinstance(head, Definition) and head.selects is not None and head.library
+
+
+def _is_type(value: Value) -> bool:
+    return isinstance(value, VPi | VSigma | VBang) or (isinstance(value, Rigid) and isinstance(value.head, DataType))
 
 
 def _is_stuck(value: Value) -> bool:

@@ -10,6 +10,7 @@ from pq_kernel.verify.conversion.assumptions import equate, identify
 from pq_kernel.verify.conversion.domain import (
     CHECKED,
     NOTHING,
+    RUN,
     Atom,
     BinderType,
     Both,
@@ -51,6 +52,8 @@ def _check_arms(checker: Checker, match: core.Match, result: Value, env: Env) ->
     for arm in match.arms:
         if len(arm.patterns) != len(types):
             raise Rejected("type", "an arm has the wrong number of patterns")
+        if checker.facts.stage is not RUN and _is_ruled_out(checker, match, arm, env):
+            continue
         with checker.under(checker.facts):
             row = Row(checker, env, is_suspect)
             for pattern, scrutinee, type in zip(arm.patterns, match.scrutinees, types, strict=True):
@@ -69,6 +72,16 @@ def _check_arms(checker: Checker, match: core.Match, result: Value, env: Env) ->
             for atom in anywhere - used:
                 usage.require_parameter(atom, "used in one arm but not in another")
     usage.used.update(dict.fromkeys(anywhere))
+
+
+def _is_ruled_out(checker: Checker, match: core.Match, arm: core.Arm, env: Env) -> bool:
+    """Putting `False` for `b` in `b {A} {B}` leaves `B` in the type, though it made sense only where `b` is `True`."""
+    for pattern, scrutinee in zip(arm.patterns, match.scrutinees, strict=True):
+        value = checker.eval(scrutinee, env)
+        head = value.head if isinstance(value, Neutral) else None
+        if isinstance(pattern, core.PCon) and isinstance(head, core.Constructor) and head is not pattern.constructor:
+            return True
+    return False
 
 
 def _is_plain(term: core.Term) -> bool:

@@ -96,9 +96,10 @@ def check_saturated(checker: Checker, definition: core.Definition, given: int) -
     """
     if checker.facts.stage is not RUN or checker.in_family or definition.library or definition in checker.own_methods:
         return
-    binders: list[core.Lam] = []
-    term, is_written, late = definition.body, False, []
-    while isinstance(term, core.Lam):
+    binders: list[core.Lam | core.Pi] = []
+    term = definition.type if definition.selects else definition.body  # any instance may give a method its body
+    is_written, late = False, []
+    while isinstance(term, core.Lam | core.Pi) and isinstance(term, core.Pi) == bool(definition.selects):
         if is_written and term.mode is Mode.EVIDENCE and len(binders) >= given:
             late.append(term)
         binders.append(term)
@@ -110,6 +111,7 @@ def check_saturated(checker: Checker, definition: core.Definition, given: int) -
         data = as_data(checker.reduce(domain))
         if data and data.defaults.get(definition.name) is definition:  # only an instance can name a default method
             return
-        if binder in late and data is PARAMETER and not effect_analysis.is_idle(checker, binder, env):
+        is_trusted = binder in late and data is PARAMETER
+        if is_trusted and (definition.selects or not effect_analysis.is_idle(checker, binder, env)):
             raise Rejected("evidence", f"`{definition.name}` is passed on before {show(domain)} is shown")
         env = binder.var, Neutral(Atom(binder.var.name, domain)), env

@@ -60,6 +60,15 @@ REFUSED = {
     "-> p (box Qubit X) -> p (box Qubit id)\ncast v = v",
     "two orders of wires": "cast : forall (p : !(Qubit * Qubit -> Qubit * Qubit) -> Type) -> p swap -> p id\n"
     "cast v = v",
+    "a method whose evidence is taken for a result": "class C where\n"
+    "  m : (b : Bool) -> (Parameter (b {Unit} {Qubit})) => Unit\n"
+    "at : forall (p : Bool -> Type) -> ((b : Bool) -> p b) -> p True\nat f = f True\n"
+    "leak : (C) => Unit -> Unit\nleak () = let r = at m in ()",
+    "a size that is a number in one arm only": "zs : {n : Nat} -> Unit -> Vec Qubit n\nzs () = zeros n\n"
+    "f (b : Bool) (x : b {Bool} {Nat}) = let v : Vec Qubit _ = if b then zeros x else zs () in v",
+    "a family with an inferred argument holds a qubit": "lose (q : Qubit) =\n"
+    "  let g : {n : Nat} -> Nat -> Type = (let () = discard q in Vec Qubit) in ()",
+    "a numeral for a qubit": "data N = Z | S Qubit\nforged = (1 : N)",
     # Derivations
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
@@ -203,6 +212,21 @@ ACCEPTED = {
         "instance Width Bit where\n  width p = 1",
         "box (Vec Qubit (width (P : P Qubit))) id (zeros 2)",
         "[0, 0]",
+    ),
+    "arms whose types hold in one arm each": (
+        "f (b : Bool) (x : b {Bool} {Nat}) = if b then Just (zeros x) else (Nothing : Maybe Unit)",
+        "f True 1",
+        "Just [0]",
+    ),
+    "a recursive function that only names a wire": (
+        WIRE_TAG + "f (q : Qubit) = let rec r n = (let t = Tag q in n + 1) in (r, X q)\nlet (r, q) = f (Init0 ())",
+        "(r 1, q)",
+        "(2, 1)",
+    ),
+    "a function chosen by a comparison": (
+        "k x = let f = when (x == 2) X in (f (Init0 ()), f (Init0 ()))",
+        "k 2",
+        "(1, 1)",
     ),
     "the type that was assumed": (
         "f : (b : Bool) -> (Parameter (b {Unit} {a})) => b {Unit} {a} -> Nat\nf b x = 1",

@@ -61,6 +61,18 @@ def test_an_adapter_does_not_make_a_tossing_definition_reusable(pq):
     assert notes(pq("map (g : Qubit -> Bool) (zeros 2)"))
 
 
+@pytest.mark.parametrize("body", ["let b = coin () in lift b", "toss ()"])
+def test_a_definition_without_arguments_keeps_its_bang(pq, body):
+    pq(f"same : !Bool -> Bool\nsame u = force u == force u\nt : !Bool\nt = {body}")
+    pq.gives("same t", {"True": 1})
+
+
+def test_a_suspended_circuit_is_made_at_each_use(pq):
+    pq("either () = if coin () then box Qubit X else box Qubit id")
+    pq.gives("let t = lift (either ()) in map t (zeros 2)", EACH_TIME)
+    pq.gives("map (either ()) (zeros 2)", ONCE)
+
+
 def test_one_written_lift_is_enough(pq):
     pq("f : Unit -> !Bool\nf () = if coin () then lift True else False")
     pq.gives("let t = f () in force t == force t", {"True": 1})
