@@ -17,7 +17,7 @@ def whole(count: int) -> str:
     """A count with its thousands apart, or its order of magnitude when it is too long to read."""
     if count < 10**18:
         return f"{count:,}"
-    from decimal import Decimal
+    from decimal import Decimal  # a session starts without it
 
     return f"about {Decimal(count):.2e}".replace("e+", "e")
 

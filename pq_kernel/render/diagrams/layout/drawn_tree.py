@@ -9,7 +9,7 @@ from typing import Protocol, Self, TypeVar
 from pq_kernel.circuit.ops import Op, lifts_among
 from pq_kernel.circuit.traversal.fork_walk import BreadthFirst, walk
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
-from pq_kernel.errors import PQError
+from pq_kernel.errors import InternalFault, PQError
 
 MOST_LEAVES = 16
 MOST_LEVELS = 8
@@ -102,6 +102,8 @@ def explore(segment: Segment, most_leaves: int | None) -> DrawnBranch:
 def _follow(fork: Fork, path: Path) -> DrawnBranch:
     try:
         return DrawnBranch(path, fork.branch(path[-1]))
+    except InternalFault:  # our bug is not a failure of the program's
+        raise
     except PQError as error:
         return DrawnBranch(path, None, error)
 
