@@ -4,6 +4,7 @@ import importlib
 import pickle
 import pkgutil
 import re
+from pathlib import Path
 from string import Formatter
 from typing import get_args
 
@@ -67,6 +68,12 @@ def test_each_code_is_a_kind_and_a_name_of_its_own():
     codes = [diagnostic.code for diagnostic in catalogue()]
     assert len(set(codes)) == len(codes)
     assert [code for code in codes if not re.fullmatch(rf"({'|'.join(get_args(Kind))})\.[a-z0-9-]+", code)] == []
+
+
+def test_the_codes_are_those_on_record():
+    """Users may rely on a code, so one is added to the record, and never changed or taken out."""
+    recorded = Path(__file__).with_name("codes.txt").read_text("utf-8").split()
+    assert sorted(diagnostic.code for diagnostic in catalogue()) == recorded
 
 
 def test_each_template_names_only_what_its_diagnostic_has():

@@ -1,4 +1,4 @@
-"""Each mistake in mistakes.txt is a program, `---`, and its whole message. UPDATE_GOLDEN=1 rewrites the messages."""
+"""Each mistake in mistakes.txt is a program, `---`, and its message. PQ_UPDATE_GOLDEN=1 rewrites the messages."""
 
 import os
 import re
@@ -18,7 +18,7 @@ CASES = CASE.findall(GOLDEN.read_text(encoding="utf-8"))
 def test_message(title, program, message):
     with pytest.raises(PQError) as failure:
         parsed(program)
-    if os.environ.get("UPDATE_GOLDEN"):
+    if os.environ.get("PQ_UPDATE_GOLDEN"):
         head = f"=== {title}\n{program}\n---\n"
         text = GOLDEN.read_text(encoding="utf-8")
         GOLDEN.write_text(text.replace(head + message, head + str(failure.value)), encoding="utf-8")
