@@ -198,4 +198,4 @@ def _evidence(surroundings: Surroundings, instance: Definition, type: Term, bind
         evidence = require(el.solver, el.solver.eval(constraint), Need(instance.span))
         return abstract(telescope, evidence), el.solver.eval(type)
 
-    return conclude(pipeline.check(surroundings, build), is_definition=True)[0]
+    return conclude(pipeline.check(surroundings, build), type)[0]

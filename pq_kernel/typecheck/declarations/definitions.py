@@ -88,7 +88,7 @@ def check_body(
             prepare(el)
         return functions.rule_lam(el, written.clauses, el.solver.eval(type), written.span)
 
-    return conclude(pipeline.check(surroundings, build), is_definition=True)[0]
+    return conclude(pipeline.check(surroundings, build), type)[0]
 
 
 def give_body(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:

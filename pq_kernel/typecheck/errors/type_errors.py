@@ -180,6 +180,14 @@ class VariableEscapes(SizesUnknown):
     hint = "Say which type it should have, with a signature or `(e : T)`."
 
 
+class TypeNeedsArm(Diagnostic):
+    code = "type.type-needs-arm"
+    span: Span | None
+    type: str
+    message = "the type of this, `{type}`, makes sense only where the pattern has matched"
+    hint = "Say which type the whole should have, with a signature or `(e : T)`."
+
+
 class NeedsSignature(Diagnostic):
     code = "type.needs-signature"
     span: Span | None

@@ -22,14 +22,17 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 
-def leading_lambdas(term: Term) -> list[Lam]:
-    """The lambdas at the front whose arguments come with the call, so that evidence is shown before the body runs."""
+def leading_lambdas(term: Term, declared: Term) -> list[Lam]:
+    """The lambdas at the front whose arguments come with the call, so that evidence is shown before the body runs.
+
+    After a written argument, callers are held only to the constraints that the `declared` type spells out.
+    """
     found, passed = [], None
     while isinstance(term, Lam):
-        if passed is None or passed in free_variables(term.var.type):
+        if passed is None or (isinstance(declared, core.Pi) and passed in free_variables(term.var.type)):
             found.append(term)
         passed = term.var if term.mode is Mode.EXPLICIT else passed
-        term = term.body
+        term, declared = term.body, declared.body if isinstance(declared, core.Pi) else declared
     return found
 
 

@@ -10,6 +10,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Flex, Meta, Rigid, Val
 from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, quantify
 from pq_kernel.typecheck.normalise.term_traversal import dependencies, unsolved_metas
+from pq_kernel.typecheck.passes.assumed_parameters import leading_lambdas
 from pq_kernel.typecheck.passes.phases import finish
 from pq_kernel.typecheck.passes.pipeline import Checked
 from pq_kernel.typecheck.printing.type_printer import Printer, numbered_names
@@ -19,10 +20,11 @@ from pq_kernel.typecheck.unify.solver import Goal, Solver
 _LETTERS = {TYPE: "abcdefgh", NAT: "nmk"}
 
 
-def conclude(checked: Checked, is_definition: bool = False) -> tuple[Term, Term]:
-    """The finished term and its type, with nothing generalised. A definition runs only when it is mentioned."""
+def conclude(checked: Checked, declared: Term | None = None) -> tuple[Term, Term]:
+    """The finished term and its type, with nothing generalised. A definition's body comes with its `declared` type."""
     close_goals(checked.el)
-    return finish(checked.el, checked.term, quote(checked.type), None if is_definition else 0)
+    leading = leading_lambdas(checked.term, declared) if declared else []
+    return finish(checked.el, checked.term, quote(checked.type), leading)
 
 
 def generalise(checked: Checked, is_definition: bool = False) -> tuple[Term, Term]:
@@ -51,7 +53,7 @@ def generalise(checked: Checked, is_definition: bool = False) -> tuple[Term, Ter
                 goal.facts = solver.facts
     close_goals(el)
     term, type = abstract(telescope, checked.term), quantify(telescope, quote(checked.type))
-    return finish(el, term, type, None if is_definition else len(telescope))
+    return finish(el, term, type, leading_lambdas(term, type)[: None if is_definition else len(telescope)])
 
 
 def _unknowns(type: Term) -> list[Meta]:

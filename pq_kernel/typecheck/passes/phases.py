@@ -20,7 +20,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import is_kind, is_parame
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Value, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, quote, solution, substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms, unapply
-from pq_kernel.typecheck.passes.assumed_parameters import arguments_to_trust, leading_lambdas, runs_on_trust
+from pq_kernel.typecheck.passes.assumed_parameters import arguments_to_trust, runs_on_trust
 from pq_kernel.typecheck.passes.reification import reified
 from pq_kernel.typecheck.passes.universe import gives_kind, names_universe
 from pq_kernel.typecheck.passes.zonking import Zonker
@@ -32,12 +32,12 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 
-def finish(el: Elaborator, term: Term, type: Term, supplied: int | None) -> tuple[Term, Term]:
+def finish(el: Elaborator, term: Term, type: Term, leading: list[Lam]) -> tuple[Term, Term]:
     """A term and its type, ready for the compiler.
 
-    The first `supplied` arguments are given before the body runs. For a definition that is None: all its leading ones.
+    The arguments of the `leading` lambdas are surely given before the body runs.
     """
-    finisher = _RunTimeFinisher(el, leading_lambdas(term)[:supplied])
+    finisher = _RunTimeFinisher(el, leading)
     return term if names_universe(term) else finisher.term(term), finisher.erased.term(type)
 
 

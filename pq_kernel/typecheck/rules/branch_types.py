@@ -39,7 +39,12 @@ def branch_type(
     solver = el.solver
     if not arms:
         return solver.fresh()
-    free = [position for position, type in enumerate(types) if type not in trapped]
+    outside, confined = solver.facts, []
+    for position, (arm, type) in enumerate(zip(arms, types, strict=True)):
+        with solver.under(arm.facts):
+            if type not in trapped and arm_typing.needs_arm(solver, type, Rigid(TYPE), outside):
+                confined.append(position)
+    free = [position for position, type in enumerate(types) if type not in trapped and position not in confined]
     common = _common(el, arms, types, free) or solver.attempt(partial(_common_when_forced, el, arms, types, free))
     if common is not None:
         return common
@@ -48,6 +53,8 @@ def branch_type(
     if two_way and isinstance(two_way.subject, Rigid):
         parts = two_way.subject, types[two_way.if_false], types[two_way.if_true]
         return solver.eval(lifted_type(*[embed(part) for part in parts]))
+    if confined:
+        raise type_errors.TypeNeedsArm(arms[confined[0]].span, Printer(solver).show(types[confined[0]])).error()
     remark = Remark("same-type")
     if two_way:
         remark = Remark("name-the-condition")
@@ -60,11 +67,7 @@ def _common(el: Elaborator, arms: list[Arm], types: list[Value], free: list[int]
     def fits_all(candidate: Value) -> bool:
         return _misfit(el, arms, types, candidate) is None
 
-    outside = el.solver.facts
     for position in free[:_MAX_CANDIDATES]:
-        with el.solver.under(arms[position].facts):
-            if len(arms) > 1 and arm_typing.needs_arm(el.solver, types[position], Rigid(TYPE), outside):
-                continue
         if el.solver.attempt(partial(fits_all, types[position])):
             return types[position]
     return None

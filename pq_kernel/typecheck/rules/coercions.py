@@ -149,7 +149,9 @@ def _coerce(
         term, type = Suspend(term, span, inserted=()), VBang(type)
     if isinstance(goal, VPi) and (opened := rule_apply(el, found, span)):
         opener, type = opened
-        term, found = Force(App(opener, term)), type
+        call = App(opener, term)
+        el.unboxed[call] = found
+        term, found = Force(call), type
     if isinstance(goal, VSigma) and binds_lift(solver, goal):
         return term if solver.unify(type, expected) else rule_tag(el, term, type, goal, blame)
     if solver.unify(type, expected, blame):

@@ -65,6 +65,7 @@ class ElaborationState:
         self.shapes: dict[Shape, Facts] = {}  # with what is known where each stands
         self.implicits: dict[Shape, Value] = {}  # the arguments that unification finds, with their types
         self.calls: dict[Term, CallTypes] = {}
+        self.unboxed: dict[Term, Value] = {}  # each inserted `unbox`, with the type of its circuit
         self.type_calls: set[Term] = set()
         self.shape_uses: set[Term] = set()  # the calls and variables in run-time code that stand for shapes only
         self.recoverable: dict[Var, Term] = {}  # erased indices that can be computed from what is there

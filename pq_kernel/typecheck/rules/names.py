@@ -157,6 +157,8 @@ def _cannot_be_meant(el: Elaborator, target: Definition | Var, expected: Value |
     if expected is None:
         return False
     type, goal = el.solver.eval(target.type), el.solver.force(expected)
+    if isinstance(target, Definition) and isinstance(type, VBang):
+        type = type.type
     if is_global(goal, TYPE):
         return not is_kind(el.solver, type)
     return is_global(goal, NAT) and not is_global(el.solver.force(type), NAT)

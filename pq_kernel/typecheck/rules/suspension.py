@@ -88,19 +88,11 @@ def if_reusable(el: Elaborator, expr: surface.Expr, goal: VBang) -> Term | None:
 
 
 def _gives_any_type(el: Elaborator, name: surface.Name, arguments: int) -> bool:
-    type = _result_type(el, name, arguments)
-    while isinstance(type, VBang):
-        type = el.solver.force(type.type)
-    return isinstance(type, Flex)
-
-
-def _result_type(el: Elaborator, name: surface.Name, arguments: int) -> Value | None:
-    """The type of a call, with an unknown for each argument that is not written."""
     solver, target = el.solver, names.find(el, name)
     if target is None:
-        return None
+        return False
     type = solver.force(solver.eval(target.type))
-    while (isinstance(type, VBang) and arguments) or isinstance(type, VPi):
+    while isinstance(type, VBang | VPi):
         if isinstance(type, VBang):
             type = solver.force(type.type)
         elif type.mode is not Mode.EXPLICIT:
@@ -108,8 +100,8 @@ def _result_type(el: Elaborator, name: surface.Name, arguments: int) -> Value | 
         elif arguments:
             type, arguments = solver.force(solver.open(type)[1]), arguments - 1
         else:
-            break
-    return type
+            return False
+    return isinstance(type, Flex)
 
 
 def _inferred(el: Elaborator, expr: surface.Expr, goal: VBang) -> Term | None:
@@ -170,11 +162,11 @@ def keeps_bang(el: Elaborator, body: surface.Expr, type: Value) -> bool:
     Otherwise it is a definition of an `A`, which is run afresh at each mention.
     """
     expr = el.nest(body)
+    if _is_polymorphic(el, type):  # its body may name the signature's variables, so nothing can stand in front of them
+        return False
     if isinstance(expr, _PREFIXED) and (el.is_function(type, under_bang=True) or _ends_in_lift(el, expr)):
         return True
-    match expr:
-        case surface.Let(body=last) | surface.If(then=last) | surface.Case(arms=[surface.Clause(body=last), *_]):
-            return keeps_bang(el, last, type)
-        case surface.Apply(function=surface.Name() as name) if names.library_name(el, name) != "lift":
-            return isinstance(_result_type(el, name, len(expr.arguments)), VBang)
-    return False
+    try:
+        return not _ends_in_lift(el, expr) and isinstance(el.whnf(el.infer(expr)[1]), VBang)
+    except PQError:  # it needs its signature, or is wrong; checking its body will tell
+        return False

@@ -16,6 +16,7 @@ from pq_kernel.source import Span
 from pq_kernel.typecheck.effects import call_graph
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter, obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Flex, is_numeral
+from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, unapply
 from pq_kernel.typecheck.rules import coercions, transparency
 
@@ -83,6 +84,8 @@ class Placement:
     def _place(self, term: Term, span: Span, once: set[Term]) -> Term:
         el = self.el
         if not isinstance(term, Let | LetRec | Match) or not self._stays_outside(term, once):
+            if named := self._name_suspended_circuit(term, span):
+                return named
             suspended = Suspend(term, span) if self._must_run_again(term) else coercions.suspended(term, span)
             if isinstance(suspended, Suspend):
                 self.suspensions.add(suspended)
@@ -105,13 +108,23 @@ class Placement:
         if not (el.strict and isinstance(term, Force)):
             return False
         inner = term.body
-        openers = [el.surroundings.prelude[name] for name in ("unbox", "unboxChan")]
-        # A circuit that is used as a function: the `!` is that of `unbox`, and not one that the term had.
-        if isinstance(inner, core.App) and not inner.mode.erased and head_global(inner) in openers:
+        if isinstance(inner, core.App) and inner in el.unboxed:  # this `!` is that of `unbox`, and not the term's own
             is_afresh = isinstance(inner.argument, Force) or self.wanted is not Wanted.BY_TYPE
         else:
             is_afresh = self.wanted is Wanted.WRITTEN
         return is_afresh and not (_is_surely_repeatable(el, inner) or _spends(el, inner))
+
+    def _name_suspended_circuit(self, term: Term, span: Span) -> Term | None:
+        """A call that gives a `!Circ` runs once, and what it gives is forced at each use of the function."""
+        el = self.el
+        if not (el.strict and self.wanted is Wanted.BY_TYPE and isinstance(term, Force) and term.body in el.unboxed):
+            return None
+        match term.body:
+            case core.App(argument=Force(body=maker)) as call if not isinstance(maker, Local):
+                var = Var("%circuit", core.Bang(embed(el.unboxed[call])), span)
+                call.argument = Force(Local(var, span))
+                return Let(var, maker, Suspend(term, span))
+        return None
 
     def _stays_outside(self, term: Term, once: set[Term]) -> bool:
         el = self.el

@@ -78,8 +78,11 @@ def calls_unknown_code(el: Elaborator, term: Term) -> bool:
     for meta in unsolved_metas(term, relevant=True):
         solver.resolve(Flex(meta))
     variables, metas = dependencies(term, relevant=True)
-    if any(meta.goal and meta.type and not _is_plain_arithmetic(el, meta.type) for meta in metas):
-        return True
+    for meta in metas:
+        if meta.type and meta.goal and not _is_plain_arithmetic(el, meta.type):
+            return True
+        if meta.type and not meta.goal and not is_kind(solver, meta.type) and may_hold_code(el, meta.type):
+            return True  # an inferred argument, which may yet turn out to be any code
     types = [solver.eval(var.type) for var in variables]
     return any(may_hold_code(el, type) for type in types if not is_numeral(solver.resolve(type)))
 
@@ -92,8 +95,8 @@ def _is_plain_arithmetic(el: Elaborator, goal: Value) -> bool:
     instances = el.surroundings.scope.declarations.instances
     classes = [head for head in (wanted, el.surroundings.prelude.get("Num")) if isinstance(head, core.DataType)]
     own = [instance for head in classes for instance in instances.get(head, ())]
-    unknown_givens = any(is_global(given, el.surroundings.prelude["Num"]) for _, given in solver.facts.givens)
-    return is_numeral(solver.resolve(subject)) and all(instance.library for instance in own) and not unknown_givens
+    is_given = any(is_global(given, head) for _, given in solver.facts.givens for head in classes)
+    return is_numeral(solver.resolve(subject)) and all(each.library for each in [*classes, *own]) and not is_given
 
 
 def can_be_repeated(el: Elaborator, value: Term) -> bool:

@@ -22,6 +22,7 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     VPair,
     VPi,
     VSigma,
+    VSuspend,
 )
 
 if TYPE_CHECKING:
@@ -42,8 +43,10 @@ def needs_arm(unifier: Unifier, value: Value, type: Value, outside: Facts) -> bo
         if own is None:
             continue
         with unifier.under(outside):
-            fits = _fits(unifier, own, wanted)
-        if not fits and _fits(unifier, own, wanted):
+            fits, shows = _fits(unifier, own, wanted), _fits(unifier, own, None)
+        # The place's type may have the arm's variables renamed, so it is enough that only the arm shows a form.
+        is_shown = not shows and wanted and _fits(unifier, own, None) and _fits(unifier, wanted, None)
+        if not fits and (is_shown or _fits(unifier, own, wanted)):
             return True
         pending += _components(unifier, part, wanted)
     return False
@@ -95,6 +98,12 @@ def _components(unifier: Unifier, part: Value, wanted: Value | None) -> list[tup
         case VLam() if isinstance(form, VPi):
             var, result = unifier.open(form)
             return [(unifier.apply(part, Rigid(var), form.mode), result)]
+        case VSuspend() if isinstance(form, VBang):
+            return [(unifier.eval(part.body, part.env), form.type)]
         case Matching():
-            return [(scrutinee, None) for scrutinee in part.scrutinees]
+            parts: list[tuple[Value, Value | None]] = [(scrutinee, None) for scrutinee in part.scrutinees]
+            if unifier.force(part) is part:  # a match that this arm decides knows by itself what the arm knows
+                type = unifier.eval(part.term.type, part.env)
+                parts += [(unifier.eval(arm.body, part.env), type) for arm in part.term.arms]
+            return parts
     return []

@@ -82,6 +82,15 @@ class MetaStore(Normaliser):
         if stamp < meta.stamp:
             self.mark(meta, "stamp", stamp)
 
+    def move_out(self, meta: Meta, outside: Facts | None) -> None:
+        """A metavariable that leaves its arm may not be solved with the help of what that arm knew."""
+        inside = meta.facts
+        if not (inside and outside):
+            return
+        if len(outside.refined) < len(inside.refined) or len(outside.equations) < len(inside.equations):
+            self.trail.append(lambda: setattr(meta, "facts", inside))
+            meta.facts = outside
+
     def solve(self, flex: Value, value: Value) -> bool:
         """Pattern unification: `?m x y = value`, where `x` and `y` are distinct variables that `?m` cannot see."""
         if not isinstance(flex, Flex) or flex.meta.goal is not None:
@@ -102,6 +111,7 @@ class MetaStore(Normaliser):
             return False
         for other in metas:
             self.restrict(other, meta.stamp)
+            self.move_out(other, meta.facts)
         if isinstance(value, Flex) and meta.reusable:
             self.mark(value.meta, "reusable", True)
         self.assign(meta, value, term)

@@ -69,6 +69,13 @@ REFUSED = {
     "a family with an inferred argument holds a qubit": "lose (q : Qubit) =\n"
     "  let g : {n : Nat} -> Nat -> Type = (let () = discard q in Vec Qubit) in ()",
     "a numeral for a qubit": "data N = Z | S Qubit\nforged = (1 : N)",
+    "evidence that a synonym hides": "P : Bool -> Type\nP b = (Parameter (b {Unit} {Qubit})) => Unit\n"
+    "bad : (b : Bool) -> P b\nbad b = let x : b {Unit} {Qubit} = if b then Init0 () else () in ()",
+    "a comparison that a caller decides": "f : (Ord Nat) => Qubit -> Qubit\nf q = let g = when (1 < 2) X in g (g q)",
+    "a size of one arm, inside another match": "f (b : Bool) (c : Bool) (x : b {Bool} {Nat}) =\n"
+    "  case (b, ()) of\n    (True, _) -> Just (if c then zeros x else ())\n    _ -> Nothing",
+    "a type that needs its one arm": "F : Bool * Bool -> Type\nF (a, c) = Nat\n"
+    "f (p : Bool * Bool) (x : F p) = let (a, c) = p in zeros x",
     # Derivations
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
@@ -407,6 +414,13 @@ def test_a_type_may_call_a_method_on_a_type_variable(pq, program):
     pq("class Sized a where\n  size : a -> Nat\ninstance (Parameter a) => Sized (List a) where\n  size u = 1")
     pq(program)
     pq.gives("mk (Cons (1 : Nat) Nil)", {"[0]": 1})
+
+
+def test_a_size_cannot_come_from_a_toss_that_is_inferred_later(pq):
+    pq.use("coin")
+    pq("rnd : Nat\nrnd = if coin () then 1 else 2\ndata Tg (g : !Nat) = Tg")
+    pq("size : {g : !Nat} -> Tg g -> Nat\nsize t = force g")
+    pq.rejects("let t = Tg in ([zeros (size t), zeros (size t)], (t : Tg rnd))", "effect")
 
 
 @pytest.mark.parametrize(("wanted", "test"), [("Eq", "=="), ("Eq", "/="), ("Ord", ">")])

@@ -61,7 +61,7 @@ def test_an_adapter_does_not_make_a_tossing_definition_reusable(pq):
     assert notes(pq("map (g : Qubit -> Bool) (zeros 2)"))
 
 
-@pytest.mark.parametrize("body", ["let b = coin () in lift b", "toss ()"])
+@pytest.mark.parametrize("body", ["let b = coin () in lift b", "toss ()", "id (toss ())", "let u = toss () in u"])
 def test_a_definition_without_arguments_keeps_its_bang(pq, body):
     pq(f"same : !Bool -> Bool\nsame u = force u == force u\nt : !Bool\nt = {body}")
     pq.gives("same t", {"True": 1})
@@ -71,6 +71,14 @@ def test_a_suspended_circuit_is_made_at_each_use(pq):
     pq("either () = if coin () then box Qubit X else box Qubit id")
     pq.gives("let t = lift (either ()) in map t (zeros 2)", EACH_TIME)
     pq.gives("map (either ()) (zeros 2)", ONCE)
+    pq("chosen () = let b = coin () in lift (if b then box Qubit X else box Qubit id)")
+    pq.gives("map (chosen ()) (zeros 2)", ONCE)
+
+
+def test_a_reusable_definition_may_name_the_variables_of_its_signature(pq):
+    pq("g : !({n : Nat} -> Vec Qubit n -> Vec Qubit n)\ng = c where c = box (Vec Qubit n) (map X)")
+    pq("width : !Nat\nwidth = let k = 2 in lift k\nf : Vec Qubit width -> Vec Qubit 2\nf v = g v")
+    pq.gives("f (zeros 2)", {"[1, 1]": 1})
 
 
 def test_one_written_lift_is_enough(pq):
