@@ -18,6 +18,7 @@ from pq_kernel.verify.conversion.domain import (
     Neutral,
     Rejected,
     Value,
+    as_atom,
     literal,
     show,
 )
@@ -78,6 +79,8 @@ def _is_ruled_out(checker: Checker, match: core.Match, arm: core.Arm, env: Env) 
     """Putting `False` for `b` in `b {A} {B}` leaves `B` in the type, though it made sense only where `b` is `True`."""
     for pattern, scrutinee in zip(arm.patterns, match.scrutinees, strict=True):
         value = checker.eval(scrutinee, env)
+        if isinstance(scrutinee, core.Local) and as_atom(value) in checker.facts.refined:
+            value = checker.reduce(value)
         head = value.head if isinstance(value, Neutral) else None
         if isinstance(pattern, core.PCon) and isinstance(head, core.Constructor) and head is not pattern.constructor:
             return True
