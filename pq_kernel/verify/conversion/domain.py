@@ -154,6 +154,7 @@ class Hypotheses(NamedTuple):
     refined: Mapping[Atom | Global, Value] = {}
     equations: tuple[tuple[Value, Value], ...] = ()  # between naturals
     givens: tuple[Neutral, ...] = ()
+    in_code: bool = False  # two functions are being compared, so gates and the order of wires count
 
 
 NOTHING = Neutral(UNIT_VALUE)

@@ -60,12 +60,18 @@ class Comparer(Reducer):
                 return number == other_number
             case (Closure() as closure, _) | (_, Closure() as closure):
                 probe = self._probe(closure)
-                return self.equal(self.apply(left, probe), self.apply(right, probe))
+                return self._same_result(self.apply(left, probe), self.apply(right, probe))
         if self.facts.stage > RUN and as_data(left) in SHAPELESS and as_data(right) in SHAPELESS:
             return True
         if self._same_call(left, right) or self._same_when_stuck(left, right):
             return True
         return bool(self.facts.equations) and not as_data(left) and self._same_natural(left, right)
+
+    def _same_result(self, left: Value, right: Value) -> bool:
+        """A type sees only the shapes of its parts. Any other result may be boxed and run, which shows its gates."""
+        is_type = any([isinstance(side, BinderType | Reusable) or as_data(side) for side in (left, right)])
+        with self.under(self.facts if is_type or self.facts.in_code else self.facts._replace(in_code=True)):
+            return self.equal(left, right)
 
     def _probe(self, closure: Closure) -> Spine:
         if isinstance(closure.term, core.Suspend):

@@ -143,7 +143,7 @@ class Reducer(ABC):
         """What a variable stands for, by matching or by `let`."""
         if head in self.facts.refined or not isinstance(head, Atom):
             return self.facts.refined.get(head)
-        if head.type is not None and as_data(self.reduce(head.type)) in SHAPELESS:
+        if head.type is not None and as_data(self.reduce(head.type)) in ((UNIT,) if self.facts.in_code else SHAPELESS):
             return NOTHING
         if head.definition is None and head.source:
             term, env = head.source
@@ -189,7 +189,7 @@ class Reducer(ABC):
                 return value if body is value or isinstance(body, Branching) else self.reduce(body)
             case core.Primitive():
                 return calculate(self, head.operation, value)
-            case core.GateDefinition():
+            case core.GateDefinition() if not self.facts.in_code:
                 return _gate_shape(head, value.spine) or value
         if head is SUCCESSOR and value.spine:
             return Natural(combine((1, Semiring(self).read(value.arguments[0])), (1, {(): 1})))

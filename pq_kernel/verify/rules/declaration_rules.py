@@ -36,6 +36,7 @@ def check_global(checker: Checker, target: Global) -> None:
     if isinstance(target, core.Definition) and target.body:
         checker.own_methods = target.methods
         checker.check(target.body, type, {})
+        phase_rules.check_spelt_out(checker, target)
         if target.silent and not has(checker, "Parameter", type):
             raise Rejected("linearity", "it is worked out only once, but its type is linear")
     elif isinstance(target, core.DataType):

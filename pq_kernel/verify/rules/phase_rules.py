@@ -96,8 +96,23 @@ def check_saturated(checker: Checker, definition: core.Definition, given: int) -
     """
     if checker.facts.stage is not RUN or checker.in_family or definition.library or definition in checker.own_methods:
         return
-    binders: list[core.Lam | core.Pi] = []
     term = definition.type if definition.selects else definition.body  # any instance may give a method its body
+    if trusted := _runs_on_trust(checker, definition, term, given):
+        raise Rejected("evidence", f"`{definition.name}` is passed on before {show(trusted)} is shown")
+
+
+def check_spelt_out(checker: Checker, definition: core.Definition) -> None:
+    """A method's callers know only its type, so a `Parameter` that its body runs under cannot hide behind a synonym."""
+    type, spelt_out = definition.type, 0
+    while isinstance(type, core.Pi):
+        type, spelt_out = type.body, spelt_out + 1
+    if not definition.selects and (trusted := _runs_on_trust(checker, definition, definition.body, spelt_out)):
+        raise Rejected("evidence", f"it runs under {show(trusted)}, which its type does not spell out")
+
+
+def _runs_on_trust(checker: Checker, definition: core.Definition, term: Term | None, given: int) -> Value | None:
+    """A `Parameter` that code runs under, beyond the first `given` binders and after a written argument."""
+    binders: list[core.Lam | core.Pi] = []
     is_written, late = False, []
     while isinstance(term, core.Lam | core.Pi) and isinstance(term, core.Pi) == bool(definition.selects):
         if is_written and term.mode is Mode.EVIDENCE and len(binders) >= given:
@@ -110,8 +125,9 @@ def check_saturated(checker: Checker, definition: core.Definition, given: int) -
         domain = checker.eval(binder.var.type, env)
         data = as_data(checker.reduce(domain))
         if data and data.defaults.get(definition.name) is definition:  # only an instance can name a default method
-            return
+            return None
         is_trusted = binder in late and data is PARAMETER
         if is_trusted and (definition.selects or not effect_analysis.is_idle(checker, binder, env)):
-            raise Rejected("evidence", f"`{definition.name}` is passed on before {show(domain)} is shown")
+            return domain
         env = binder.var, Neutral(Atom(binder.var.name, domain)), env
+    return None

@@ -302,3 +302,22 @@ def test_a_match_gives_back_every_field():
         data.constructors[0].arity = 1
 
     assert "fields" in spoilt("data Two = Two Qubit Qubit", spoil)
+
+
+def test_two_functions_in_a_type_differ_by_their_gates_and_the_order_of_their_wires():
+    def convert(wires, found, wanted):
+        family = arrow(Bang(arrow(wires, wires)), UNIVERSE)
+        found, wanted = Suspend(function(wires, found)), Suspend(function(wires, wanted))
+        return function(family, lambda p: function(App(p, found), lambda v: cast(v, App(p, wanted))), Mode.FORALL)
+
+    def flip(q):
+        return named("X", q)
+
+    def swap(pair):
+        return call(at_type(at_type(named("swap"), Qubit), Qubit), pair)
+
+    pair = tensor(Qubit, Qubit)
+    for wires, changed in (Qubit, flip), (pair, swap):
+        Verifier().expression(convert(wires, changed, changed))
+        with pytest.raises(Rejected, match="expected"):
+            Verifier().expression(convert(wires, changed, lambda same: same))
