@@ -8,7 +8,7 @@ infixr 5 ++
 infix 4 ==, /=, <, <=, >, >=
 infixr 3 &&
 infixr 2 ||
-infixl 1 >>=, >>
+infixl 1 >>=, >>, |>
 infixr 0 $
 
 -- Primitives
@@ -167,6 +167,10 @@ absurd v = absurd v
 -- | `f $ x` is `f x`. It binds loosely, which saves parentheses.
 ($) : (a -> b) -> a -> b
 f $ x = f x
+
+-- | `x |> f` is `f x`, so that steps read in the order in which they happen: `zeros 2 |> on1 0 H |> on2 0 1 CNOT`.
+(|>) : a -> (a -> b) -> b
+x |> f = f x
 
 -- | `compose g f` does `f`, then `g`.
 compose : (b -> c) -> (a -> b) -> a -> c
@@ -438,6 +442,47 @@ toBits (S n) k = odd (div k (2 ^ n)) :: toBits n k
 fromBits : Vec Bool n -> Nat
 fromBits digits = fold (\k digit -> if digit then 2 * k + 1 else 2 * k) 0 digits
 
+-- Indices
+
+-- | A vector with gaps, where elements have been taken out. Only the next two primitives look inside one.
+data Gapped a = Gapped a
+
+-- | The elements at some indices, and the rest.
+primitive takeOut : Vec Nat k -> Vec a n -> Vec a k * Gapped (Vec a n)
+
+-- | Fill the gaps that `takeOut` left.
+primitive putBack : Vec a k -> Gapped (Vec a n) -> Vec a n
+
+-- | `at i xs` is the element at index `i`, counting from 0. For a qubit, which cannot be copied out, see `on1`.
+primitive at : (Parameter a) => Nat -> Vec a n -> a
+
+-- | `on1 i g qs` applies `g` to the element at index `i`, counting from 0: `on1 2 H qs`.
+on1 : Nat -> (a -> a) -> Vec a n -> Vec a n
+on1 i g qs = let ([x], others) = takeOut [i] qs in putBack [g x] others
+
+-- | `on2 i j g qs` applies `g` to the elements at two different indices: `on2 0 3 CNOT qs`.
+on2 : Nat -> Nat -> (a -> a -> a * a) -> Vec a n -> Vec a n
+on2 i j g qs =
+  let ([x, y], others) = takeOut [i, j] qs
+      (x, y) = g x y
+  in putBack [x, y] others
+
+-- | `on3 i j k g qs` applies `g` to the elements at three different indices: `on3 0 1 2 CCX qs`.
+on3 : Nat -> Nat -> Nat -> (a -> a -> a -> a * a * a) -> Vec a n -> Vec a n
+on3 i j k g qs =
+  let ([x, y, z], others) = takeOut [i, j, k] qs
+      (x, y, z) = g x y z
+  in putBack [x, y, z] others
+
+-- | `onMany indices f qs` applies `f` to the vector of the elements at those indices: `onMany [4, 2, 0] qft qs`.
+onMany : Vec Nat k -> (Vec a k -> Vec a k) -> Vec a n -> Vec a n
+onMany indices f qs = let (chosen, others) = takeOut indices qs in putBack (f chosen) others
+
+-- | `forEach xs f y` is a loop: it applies `f x` to `y` for each `x` in turn, as in `forEach [0, 2] (\i -> on1 i H) qs`.
+forEach : Vec a n -> !(a -> b -> b) -> b -> b
+forEach [] f y = y
+forEach (x :: xs) f y = forEach xs f (f x y)
+
 -- Qubits
 
 -- | A new qubit: |0⟩ for False and |1⟩ for True.
@@ -458,6 +503,10 @@ peek : Qubit -> Bool * Qubit
 peek q =
   let (q, copy) = CNOT q (Init0 ())
   in (measure copy, q)
+
+-- | Put a qubit back to |0⟩, whatever its state. This measures it, so it cannot be reversed or controlled.
+reset : Qubit -> Qubit
+reset q = let () = discard q in Init0 ()
 
 -- | `conjugated c f x` runs `c`, then `f`, then `c` backwards. It is `withComputed` with nothing on the side.
 conjugated : Circ(a, b) -> (b -> b) -> a -> a

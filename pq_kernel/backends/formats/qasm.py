@@ -61,7 +61,7 @@ def _statement(op: FlatOp, names: dict[int, str]) -> str:
         return f"reset {operands};"
     if op.kind == "measure":
         return f"c[{op.bit}] = measure {operands};" + (f"  // {names[op.bit]}" if names[op.bit] else "")
-    angles = "".join(f"({_angle(angle)})" for angle in op.gate.parameters)
+    angles = f"({', '.join(map(_angle, op.gate.parameters))})" if op.gate.parameters else ""
     return f"{_gate_name(op.gate.spec.qasm, op.controls)}{angles} {operands};"
 
 

@@ -20,6 +20,14 @@ def standard_ops(ops: Iterable[FlatOp]) -> Iterator[FlatOp]:
     known: dict[GateSpec, list[FlatOp]] = {}
     for op in ops:
         spec = op.gate.spec
+        # Readers of OpenQASM disagree on the global phase of `u3`, which a control would reveal.
+        if spec.expansion and (op.controls or not spec.qasm):
+            for gate, positions in spec.expansion(*op.gate.parameters):
+                base, targets, own = gate.meaning
+                qubits = [op.qubits[position] for position in positions]
+                controls = op.controls + tuple((qubits[position], on) for position, on in own)
+                yield FlatOp("gate", tuple(qubits[position] for position in targets), op.guard, base, controls)
+            continue
         if spec.qasm:
             yield op
             continue

@@ -77,7 +77,7 @@ _SAMPLES: dict[str, tuple[object, ...]] = {"Real": (0.7,), "Nat": (3,), "Bool": 
 
 def _known(origin: str, name: str, inputs: _Wires, outputs: _Wires, parameters: tuple[str, ...]) -> GateSpec | None:
     candidates = list(_DPQ_GATES.get(name, ())) if origin == "dpq" else []
-    if name in TABLE and not (origin == "dpq" and name in _CONTROLS_FIRST):
+    if TABLE.get(name) in gate_table.DECLARABLE_GATES and not (origin == "dpq" and name in _CONTROLS_FIRST):
         candidates.append(TABLE[name])
     wanted = inputs, outputs, parameters
     return next((spec for spec in candidates if (spec.inputs, spec.outputs, spec.parameters) == wanted), None)

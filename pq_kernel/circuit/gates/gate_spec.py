@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 WireKind = Literal["qubit", "bit"]
 Role = Literal["unitary", "init", "term", "measure", "discard", "opaque"]
 Symbol = Literal["box", "xor", "dot", "swap", "init", "term", "meter", "discard"]
-Undoing = Literal["itself", "the opposite angle"]
+Undoing = Literal["itself", "the opposite angle", "the opposite angles, the last two exchanged"]
 Matrix = Sequence[Sequence[complex]]
+Expansion = Sequence[tuple["Gate", tuple[int, ...]]]  # gates in turn, each with the positions of its wires
 
 
 class Meaning(NamedTuple):
@@ -33,8 +34,8 @@ class GateSpec:
     """One row of the gate table.
 
     A base gate has a `matrix`, or a role other than "unitary". Any other gate is `defined` by a base gate and controls.
-    `matrix`, `cirq`, `defined`, `label` and `t_count` are functions of the gate's parameters; `cirq` takes the Cirq
-    module first.
+    `matrix`, `cirq`, `expansion`, `defined`, `label` and `t_count` are functions of the gate's parameters; `cirq` takes
+    the Cirq module first.
     A row states its inverse: it is `undone_by` itself or the opposite angle, or `gate_table.pair` gives it another row.
     """
 
@@ -51,6 +52,7 @@ class GateSpec:
         matrix: Callable[..., Matrix] | None = None,
         cirq: Callable[..., Any] | None = None,
         qasm: str = "",
+        expansion: Callable[..., Expansion] | None = None,
         defined: Callable[..., Meaning] | None = None,
         symbol: Symbol = "box",
         label: Callable[..., str] | None = None,
@@ -67,6 +69,7 @@ class GateSpec:
         self.matrix = matrix
         self.cirq = cirq
         self.qasm = qasm  # the name in OpenQASM's standard library
+        self.expansion = expansion  # standard gates with the same matrix, phase included
         self.defined = defined
         self.symbol = symbol  # how the targets are drawn
         self.label = label
@@ -75,7 +78,8 @@ class GateSpec:
         self.t_count = t_count  # what it adds to the T-count, unless it is under a quantum control
         self.measures = role in ("measure", "discard")
         self.inverse = self if undone_by else None  # undoes this gate, given the same parameters, negated if `negates`
-        self.negates = undone_by == "the opposite angle"
+        self.negates = undone_by not in (None, "itself")
+        self.exchanges = undone_by == "the opposite angles, the last two exchanged"
 
     def __repr__(self) -> str:
         return f"<GateSpec {self.name}>"
@@ -137,7 +141,10 @@ class Gate:
         if spec.inverse is None:
             raise InternalFault(f"gate `{spec.name}` states no inverse", at(self.site))
         if spec.negates:
-            return Gate(spec.inverse, tuple([-angle for angle in self.parameters]), self.site)
+            angles = [-angle for angle in self.parameters]
+            if spec.exchanges:
+                angles[-2:] = angles[-1], angles[-2]
+            return Gate(spec.inverse, tuple(angles), self.site)
         return self if spec.inverse is spec else Gate(spec.inverse, self.parameters, self.site)
 
     def matrix(self) -> Matrix:

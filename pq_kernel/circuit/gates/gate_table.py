@@ -6,109 +6,23 @@ import cmath
 import math
 from collections.abc import Callable
 
-from pq_kernel.circuit.gates.gate_spec import (
-    Gate,
-    GateSpec,
-    Matrix,
-    Meaning,
-    Role,
-    Symbol,
-    Undoing,
-    WireKind,
-    opaque_error,
+from pq_kernel.circuit.gates.gate_spec import Expansion, Gate, GateSpec, Matrix, Meaning, opaque_error
+from pq_kernel.circuit.gates.row_builders import (
+    BIT,
+    QUBIT,
+    boundary_row,
+    clifford_t_row,
+    controlled_row,
+    pair,
+    pair_rotation_row,
+    rotation_row,
+    t_count_about_z,
+    wires_for,
 )
 
-__all__ = ["PRELUDE_GATES", "TABLE", "Gate", "GateSpec", "matrix_gate", "opaque_error"]
+__all__ = ["BIT", "PRELUDE_GATES", "QUBIT", "TABLE", "Gate", "GateSpec", "matrix_gate", "opaque_error", "pair"]
 
-QUBIT: tuple[WireKind, ...] = ("qubit",)
-BIT: tuple[WireKind, ...] = ("bit",)
 ROOT_HALF = math.sqrt(0.5)
-
-
-def pair(gate: GateSpec, inverse: GateSpec) -> tuple[GateSpec, GateSpec]:
-    """Make each the inverse of the other."""
-    gate.inverse, inverse.inverse = inverse, gate
-    return gate, inverse
-
-
-def _wires_for(matrix: Matrix) -> tuple[WireKind, ...]:
-    return QUBIT * (len(matrix).bit_length() - 1)
-
-
-def _boundary(role: Role, symbol: Symbol, value: int, help: str) -> GateSpec:
-    inputs, outputs = ((), QUBIT) if role == "init" else (QUBIT, ())
-    name = f"{role.title()}{value}"
-    return GateSpec(
-        name,
-        inputs,
-        outputs,
-        role=role,
-        symbol=symbol,
-        value=bool(value),
-        label=lambda: str(value),
-        clifford_t=True,
-        help=help,
-    )
-
-
-def _clifford_t(
-    name: str, matrix: Matrix, help: str, symbol: Symbol = "box", undone_by: Undoing | None = None, t_count: int = 0
-) -> GateSpec:
-    """A gate of the Clifford+T set, which Cirq and OpenQASM know by its own name."""
-    return GateSpec(
-        name,
-        _wires_for(matrix),
-        undone_by=undone_by,
-        matrix=lambda: matrix,
-        cirq=lambda cirq: getattr(cirq, name[:-2]) ** -1 if name.endswith("dg") else getattr(cirq, name),
-        qasm=name.lower(),
-        symbol=symbol,
-        label=lambda: name.replace("dg", "†"),
-        clifford_t=True,
-        t_count=(lambda: t_count) if t_count else None,
-        help=help,
-    )
-
-
-def _t_count_about_z(angle: float) -> int:
-    """A turn about Z by an odd multiple of π/4 is one T gate and some Clifford gates."""
-    return int(abs(angle % (math.pi / 2) - math.pi / 4) < 1e-12)
-
-
-def _rotation(axis: GateSpec, t_count: Callable[[float], int] | None = None) -> GateSpec:
-    def matrix(angle: float) -> Matrix:
-        (a, b), (c, d) = Gate(axis).matrix()
-        cos, sin = math.cos(angle / 2), -1j * math.sin(angle / 2)
-        return (cos + sin * a, sin * b), (sin * c, cos + sin * d)
-
-    name = f"R{axis.name.lower()}"
-    return GateSpec(
-        name,
-        QUBIT,
-        parameters=("Real",),
-        undone_by="the opposite angle",
-        matrix=matrix,
-        cirq=lambda cirq, angle: getattr(cirq, name.lower())(angle),
-        qasm=name.lower(),
-        t_count=t_count,
-        help=f"`{name} t` turns a qubit by `t` radians about the {axis.name} axis: exp(-i t {axis.name} / 2).",
-    )
-
-
-def _controlled(
-    name: str, base: GateSpec, count: int, symbol: Symbol, help: str, *, undone_by: Undoing, clifford_t: bool = False
-) -> GateSpec:
-    controls = tuple((position, True) for position in range(count))
-    return GateSpec(
-        name,
-        QUBIT * (count + 1),
-        parameters=base.parameters,
-        undone_by=undone_by,
-        defined=lambda *parameters: Meaning(Gate(base, parameters), (count,), controls),
-        symbol=symbol,
-        clifford_t=clifford_t,
-        help=help,
-    )
 
 
 def fourier_rotation(name: str, sign: int, target: int, help: str = "") -> GateSpec:
@@ -125,12 +39,12 @@ def fourier_rotation(name: str, sign: int, target: int, help: str = "") -> GateS
 
 
 INIT0, TERM0 = pair(
-    _boundary("init", "init", 0, "A new qubit in the state |0⟩."),
-    _boundary("term", "term", 0, "End a qubit, asserting that it is in the state |0⟩. Nothing is measured."),
+    boundary_row("init", "init", 0, "A new qubit in the state |0⟩."),
+    boundary_row("term", "term", 0, "End a qubit, asserting that it is in the state |0⟩. Nothing is measured."),
 )
 INIT1, TERM1 = pair(
-    _boundary("init", "init", 1, "A new qubit in the state |1⟩."),
-    _boundary("term", "term", 1, "End a qubit, asserting that it is in the state |1⟩. Nothing is measured."),
+    boundary_row("init", "init", 1, "A new qubit in the state |1⟩."),
+    boundary_row("term", "term", 1, "End a qubit, asserting that it is in the state |1⟩. Nothing is measured."),
 )
 MEAS = GateSpec(
     "Meas",
@@ -143,30 +57,30 @@ MEAS = GateSpec(
 )
 DISCARD = GateSpec("Discard", BIT, (), role="discard", symbol="discard", clifford_t=True, help="Throw a bit away.")
 
-H = _clifford_t(
+H = clifford_t_row(
     "H",
     ((ROOT_HALF, ROOT_HALF), (ROOT_HALF, -ROOT_HALF)),
     "The Hadamard gate: |0⟩ becomes (|0⟩ + |1⟩)/√2, and |1⟩ becomes (|0⟩ - |1⟩)/√2.",
     undone_by="itself",
 )
-X = _clifford_t("X", ((0, 1), (1, 0)), "The Pauli X gate, or NOT: it exchanges |0⟩ and |1⟩.", undone_by="itself")
-Y = _clifford_t(
+X = clifford_t_row("X", ((0, 1), (1, 0)), "The Pauli X gate, or NOT: it exchanges |0⟩ and |1⟩.", undone_by="itself")
+Y = clifford_t_row(
     "Y", ((0, -1j), (1j, 0)), "The Pauli Y gate: |0⟩ becomes i|1⟩, and |1⟩ becomes -i|0⟩.", undone_by="itself"
 )
-Z = _clifford_t("Z", ((1, 0), (0, -1)), "The Pauli Z gate: it multiplies |1⟩ by -1.", undone_by="itself")
+Z = clifford_t_row("Z", ((1, 0), (0, -1)), "The Pauli Z gate: it multiplies |1⟩ by -1.", undone_by="itself")
 S, SDG = pair(
-    _clifford_t("S", ((1, 0), (0, 1j)), "The square root of Z: it multiplies |1⟩ by i."),
-    _clifford_t("Sdg", ((1, 0), (0, -1j)), "The inverse of S: it multiplies |1⟩ by -i."),
+    clifford_t_row("S", ((1, 0), (0, 1j)), "The square root of Z: it multiplies |1⟩ by i."),
+    clifford_t_row("Sdg", ((1, 0), (0, -1j)), "The inverse of S: it multiplies |1⟩ by -i."),
 )
 T, TDG = pair(
-    _clifford_t(
+    clifford_t_row(
         "T", ((1, 0), (0, ROOT_HALF * (1 + 1j))), "The square root of S: it multiplies |1⟩ by exp(iπ/4).", t_count=1
     ),
-    _clifford_t(
+    clifford_t_row(
         "Tdg", ((1, 0), (0, ROOT_HALF * (1 - 1j))), "The inverse of T: it multiplies |1⟩ by exp(-iπ/4).", t_count=1
     ),
 )
-RX, RY, RZ = _rotation(X), _rotation(Y), _rotation(Z, _t_count_about_z)
+RX, RY, RZ = rotation_row(X), rotation_row(Y), rotation_row(Z, t_count_about_z)
 PHASE = GateSpec(
     "Phase",
     QUBIT,
@@ -175,10 +89,10 @@ PHASE = GateSpec(
     matrix=lambda angle: ((1, 0), (0, cmath.exp(1j * angle))),
     cirq=lambda cirq, angle: cirq.ZPowGate(exponent=angle / math.pi),
     qasm="p",
-    t_count=_t_count_about_z,
+    t_count=t_count_about_z,
     help="`Phase t` multiplies |1⟩ by exp(i t).",
 )
-SWAP = _clifford_t(
+SWAP = clifford_t_row(
     "SWAP",
     ((1, 0, 0, 0), (0, 0, 1, 0), (0, 1, 0, 0), (0, 0, 0, 1)),
     "Exchange the states of two qubits.",
@@ -186,7 +100,7 @@ SWAP = _clifford_t(
     undone_by="itself",
 )
 ROUTING = Gate(SWAP)  # a swap that if-conversion adds and no program wrote, so that simulated noise passes it by
-CNOT = _controlled(
+CNOT = controlled_row(
     "CNOT",
     X,
     1,
@@ -195,14 +109,14 @@ CNOT = _controlled(
     undone_by="itself",
     clifford_t=True,
 )
-CZ = _controlled(
+CZ = controlled_row(
     "CZ", Z, 1, "dot", "The controlled Z gate: it multiplies |11⟩ by -1.", undone_by="itself", clifford_t=True
 )
-CCX = _controlled(
+CCX = controlled_row(
     "CCX", X, 2, "xor", "The Toffoli gate: `CCX a b t` flips `t` where `a` and `b` are both |1⟩.", undone_by="itself"
 )
-CCZ = _controlled("CCZ", Z, 2, "dot", "The doubly controlled Z gate: it multiplies |111⟩ by -1.", undone_by="itself")
-CPHASE = _controlled(
+CCZ = controlled_row("CCZ", Z, 2, "dot", "The doubly controlled Z gate: it multiplies |111⟩ by -1.", undone_by="itself")
+CPHASE = controlled_row(
     "CPhase", PHASE, 1, "box", "`CPhase t` multiplies |11⟩ by exp(i t).", undone_by="the opposite angle"
 )
 # Like the inverse of a rotation, the inverse of CR is counted under the same name.
@@ -211,17 +125,104 @@ CR, _ = pair(
     fourier_rotation("CR", -1, 1),
 )
 
-PRELUDE_GATES: tuple[GateSpec, ...] = (
+
+def _u3_matrix(theta: float, phi: float, lam: float) -> Matrix:
+    cos, sin, after, before = math.cos(theta / 2), math.sin(theta / 2), cmath.exp(1j * phi), cmath.exp(1j * lam)
+    return (cos, -before * sin), (after * sin, after * before * cos)
+
+
+def _root_of_x(name: str, sign: int, help: str) -> GateSpec:
+    stays, flips = (1 + sign * 1j) / 2, (1 - sign * 1j) / 2
+    return GateSpec(
+        name,
+        QUBIT,
+        matrix=lambda: ((stays, flips), (flips, stays)),
+        cirq=lambda cirq: cirq.X ** (sign / 2),
+        qasm="sx" if sign > 0 else "inv @ sx",
+        label=lambda: name.replace("dg", "†"),
+        clifford_t=True,
+        help=help,
+    )
+
+
+def _iswap(name: str, sign: int, turn: GateSpec, help: str) -> GateSpec:
+    return GateSpec(
+        name,
+        QUBIT * 2,
+        matrix=lambda: ((1, 0, 0, 0), (0, 0, sign * 1j, 0), (0, sign * 1j, 0, 0), (0, 0, 0, 1)),
+        cirq=lambda cirq: cirq.ISWAP**sign,
+        expansion=lambda: [(Gate(turn), (0,)), (Gate(turn), (1,)), (Gate(CZ), (0, 1)), (Gate(SWAP), (0, 1))],
+        label=lambda: name.replace("dg", "†"),
+        clifford_t=True,
+        help=help,
+    )
+
+
+def _between(outer: GateSpec, turn: GateSpec, wire: int) -> Callable[[float], Expansion]:
+    return lambda angle: [(Gate(outer), (0, 1)), (Gate(turn, (angle,)), (wire,)), (Gate(outer), (0, 1))]
+
+
+SX, SXDG = pair(_root_of_x("SX", 1, "The square root of X."), _root_of_x("SXdg", -1, "The inverse of SX."))
+U3 = GateSpec(
+    "U3",
+    QUBIT,
+    parameters=("Real",) * 3,
+    undone_by="the opposite angles, the last two exchanged",
+    matrix=_u3_matrix,
+    qasm="u3",
+    expansion=lambda theta, phi, lam: [
+        (Gate(turn, (by,)), (0,)) for turn, by in ((PHASE, lam), (RY, theta), (PHASE, phi))
+    ],
+    help="`U3 theta phi lambda` is any gate on one qubit, up to a phase: `Phase lambda`, `Ry theta`, then `Phase phi`.",
+)
+CY = controlled_row(
+    "CY", Y, 1, "box", "`CY c t` applies Y to `t` where `c` is |1⟩.", undone_by="itself", clifford_t=True
+)
+CH = controlled_row("CH", H, 1, "box", "`CH c t` applies H to `t` where `c` is |1⟩.", undone_by="itself")
+CSWAP = controlled_row(
+    "CSWAP",
+    SWAP,
+    1,
+    "swap",
+    "The Fredkin gate: `CSWAP c a b` exchanges `a` and `b` where `c` is |1⟩.",
+    undone_by="itself",
+)
+CRX, CRY, CRZ = (
+    controlled_row(
+        f"C{turn.name}",
+        turn,
+        1,
+        "box",
+        f"`C{turn.name} t c q` applies `{turn.name} t` to `q` where `c` is |1⟩.",
+        undone_by="the opposite angle",
+    )
+    for turn in (RX, RY, RZ)
+)
+ISWAP, ISWAPDG = pair(
+    _iswap("ISWAP", 1, S, "Exchange |01⟩ and |10⟩, and multiply them by i."),
+    _iswap("ISWAPdg", -1, SDG, "The inverse of ISWAP: it exchanges |01⟩ and |10⟩, and multiplies them by -i."),
+)
+RXX = pair_rotation_row(X, _between(CNOT, RX, 0))
+RYY = pair_rotation_row(Y, _between(CY, RY, 0))
+RZZ = pair_rotation_row(Z, _between(CNOT, RZ, 1))
+
+# A `gate` declaration that has the name and the wires of one of these means it. The list is closed, since adding to it
+# would give a matrix to a gate that some program has declared as opaque.
+DECLARABLE_GATES: tuple[GateSpec, ...] = (
     *(INIT0, INIT1, TERM0, TERM1, MEAS, DISCARD),
     *(H, X, Y, Z, S, SDG, T, TDG, RX, RY, RZ, PHASE),
     *(CNOT, CZ, SWAP, CCX, CCZ, CPHASE, CR),
+)
+PRELUDE_GATES: tuple[GateSpec, ...] = (
+    *DECLARABLE_GATES,
+    *(SX, SXDG, U3, CY, CH, CRX, CRY, CRZ, CSWAP, ISWAP, ISWAPDG, RXX, RYY, RZZ),
 )
 TABLE: dict[str, GateSpec] = {spec.name: spec for spec in PRELUDE_GATES}
 
 
 def matrix_gate(name: str, matrix: Matrix, inverse_name: str = "") -> GateSpec:
     """A gate with any unitary matrix, which the caller has checked."""
-    wires = _wires_for(matrix)
+    wires = wires_for(matrix)
 
     def adjoint() -> Matrix:
         return [[entry.conjugate() for entry in column] for column in zip(*matrix, strict=True)]

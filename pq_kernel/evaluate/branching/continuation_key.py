@@ -18,6 +18,7 @@ from pq_kernel.evaluate.branching.path_state import Knowledge
 from pq_kernel.evaluate.recording.ledger import Ledger
 from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, WireType, without_wires
+from pq_kernel.evaluate.values.vector_cells import GappedVector
 from pq_kernel.host.generated_code import all_captured, code_of, unit_of
 
 _LONGEST_KEY = 5_000  # comparing more would cost more than the fork
@@ -73,6 +74,8 @@ def _opened(value: Value) -> tuple[Hashable, tuple[Value, ...]]:
         return value, (without_wires(value.output),)
     if isinstance(value, ChannelValue):
         return value.lifts_at is None, (value.function,)
+    if isinstance(value, GappedVector):
+        return tuple(value.indices), value.remainder()
     return value, ()
 
 

@@ -37,6 +37,28 @@ class OutsideDomain(Diagnostic):
         return f"`{self.function}` needs {_DOMAINS[self.function]}." if self.function in _DOMAINS else ""
 
 
+class IndexOutOfRange(Diagnostic):
+    code = "runtime.index-out-of-range"
+    index: int
+    length: int
+
+    @property
+    def message(self) -> str:
+        index = f"index {self.index}" if self.index < 10**12 else "this index"
+        return f"{index} is out of range for a vector of length {self.length}"
+
+    @property
+    def hint(self) -> str:
+        return f"Indices count from 0, so the last is {self.length - 1}." if self.length else "The vector is empty."
+
+
+class IndexRepeated(Diagnostic):
+    code = "runtime.index-repeated"
+    index: int
+    message = "index {index} is given twice"
+    hint = "A gate acts on different qubits, since none can be copied. Each index must differ from the others."
+
+
 class NoArmFits(Diagnostic):
     code = "runtime.no-arm-fits"
     message = "no case of this match fits its value"

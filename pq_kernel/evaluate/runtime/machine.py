@@ -27,6 +27,7 @@ from pq_kernel.evaluate.runtime.gate_recorder import GateRecorder
 from pq_kernel.evaluate.runtime.resource_limits import FAILURES, fuel
 from pq_kernel.evaluate.values.held_wires import surely_held
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, replaced, without_wires
+from pq_kernel.evaluate.values.vector_cells import CellCache
 from pq_kernel.host.recursion import on_roomy_stack
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
@@ -56,6 +57,7 @@ class Machine(GateRecorder):
     @naming.boundary
     def run(self, action: Callable[[], Value], builder: Builder, path: PathState, limits: Limits) -> Value:
         self.builder = self._main = builder
+        self.vector_cells = CellCache()
         self.path = path
         self.limits = limits
         self.fuel = fuel(limits, limits.max_steps)

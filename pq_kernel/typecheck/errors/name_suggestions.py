@@ -17,7 +17,7 @@ _POINTERS = {
     "hadamard hadamard_at h hgate": "The Hadamard gate is `H` here: `let q = H q`.",
     "qnot gate_x paulix xgate not_g": "The NOT gate is `X` here.",
     "toffoli ccnot toffoligate": "The Toffoli gate is `CCX` here, with the controls first.",
-    "cswap fredkin": "Control a swap: `control (box (Qubit * Qubit) (\\(a, b) -> SWAP a b))`.",
+    "cswap fredkin": "The Fredkin gate is `CSWAP` here, with the control first.",
     "tgate gate_t": "The gate is `T` here, and its inverse `Tdg`.",
     "sgate gate_s": "The gate is `S` here, and its inverse `Sdg`.",
     "cp cu1 czpowgate": "The controlled phase is `CPhase angle` here.",
@@ -29,7 +29,7 @@ _POINTERS = {
         "A new qubit is `Init0 ()` or `init False`, and `zeros n` is a vector of them."
     ),
     "qterm": "`Term0 q` and `Term1 q` end a qubit in a known state.",
-    "qdiscard cdiscard reset": "`discard q` throws a qubit away, and `Init0 ()` makes a new one.",
+    "qdiscard cdiscard": "`discard q` throws a qubit away, and `Init0 ()` makes a new one.",
     "quantumcircuit circuit cirq qiskit qc": _NO_CIRCUIT_OBJECT,
     "revert inverse adjoint dagger reverse_generic": "The inverse of a boxed circuit is `reverse c`.",
     "controlled controlled_by ctrl": "`control c` adds a control qubit to a boxed circuit.",

@@ -21,6 +21,20 @@ CIRQ = {
     "Phase": cirq.Z ** (0.7 / math.pi),
     "CPhase": cirq.cphase(0.7),
     "CR": cirq.CZ**0.25,
+    "SX": cirq.X**0.5,
+    "SXdg": cirq.X**-0.5,
+    "U3": cirq.Circuit(
+        gate(cirq.q(0)) for gate in (cirq.Z ** (0.7 / math.pi), cirq.ry(0.7), cirq.Z ** (0.7 / math.pi))
+    ),
+    "CY": cirq.Y.controlled(),
+    "CH": cirq.H.controlled(),
+    "CRx": cirq.rx(0.7).controlled(),
+    "CRy": cirq.ry(0.7).controlled(),
+    "CRz": cirq.rz(0.7).controlled(),
+    "ISWAPdg": cirq.ISWAP**-1,
+    "Rxx": cirq.ms(0.35),
+    "Ryy": cirq.YYPowGate(exponent=0.7 / math.pi, global_shift=-0.5),
+    "Rzz": cirq.ZZPowGate(exponent=0.7 / math.pi, global_shift=-0.5),
 }
 
 
@@ -33,7 +47,7 @@ def test_each_gate_has_cirqs_matrix_and_an_inverse(spec):
 
 
 def test_every_prelude_gate_has_help():
-    assert len(PRELUDE_GATES) == 25 and all(spec.help.endswith(".") for spec in PRELUDE_GATES)
+    assert len(PRELUDE_GATES) == 39 and all(spec.help.endswith(".") for spec in PRELUDE_GATES)
 
 
 def test_the_inverse_of_cr_counts_as_cr_and_a_huge_k_is_no_turn():

@@ -11,11 +11,11 @@ from support.circuits import box, matrix_of, op
 
 from pq_kernel.circuit.analysis.counts import Range, count
 from pq_kernel.circuit.gates.declared_gates import _DPQ_GATES, declared_gate, is_false_inverse
-from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, QUBIT, TABLE, Gate, GateSpec
+from pq_kernel.circuit.gates.gate_table import DECLARABLE_GATES, PRELUDE_GATES, QUBIT, TABLE, Gate, GateSpec
 from pq_kernel.errors import InternalFault
 
 VALUES = {"Real": (0.7, -2.9), "Nat": (1, 2, 5), "Bool": (False, True)}
-ROWS = [("pq", spec.name, spec) for spec in PRELUDE_GATES]
+ROWS = [("pq", spec.name, spec) for spec in DECLARABLE_GATES]
 ROWS += [("dpq", name, spec) for name, specs in _DPQ_GATES.items() for spec in specs]
 UNITARY = [row for row in ROWS if row[2].role == "unitary"]
 T = np.diag([1, np.exp(0.25j * np.pi)])
