@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import stim
 
     from pq_kernel.backends.result_types import Amplitudes
+    from pq_kernel.circuit.gates.gate_spec import Matrix
 
 _ROUNDING = 1e-13
 _MOST_CACHED = 4096
@@ -21,28 +22,50 @@ _WIDEST_CLIFFORD = 5  # wider matrices are not worth testing
 
 
 class GateOperator:
-    """Acts on its controls, then its targets. Get one from an `OperatorCache`."""
+    """Acts on its controls, then its targets. Get one from an `OperatorCache`.
 
-    def __init__(self, base: Gate, controls: tuple[bool, ...]) -> None:
-        self.base = base
+    A circuit may have a new angle at every gate, so making one is cheap, and each form is worked out on first use.
+    """
+
+    def __init__(self, entries: Matrix | Amplitudes, controls: tuple[bool, ...] = (), base: Gate | None = None) -> None:
+        self.entries = entries  # the matrix on the targets
         self.controls = controls
-        self._targets = np.array(base.matrix(), dtype=np.complex128)
-        self.width = len(controls) + len(self._targets).bit_length() - 1
+        self.base = base  # none for a block of fused gates
+        self.width = len(controls) + len(entries).bit_length() - 1
+
+    @cached_property
+    def target_matrix(self) -> Amplitudes:
+        return np.asarray(self.entries, dtype=np.complex128)
 
     @cached_property
     def matrix(self) -> Amplitudes:
         """The whole matrix, controls included. Only for narrow operators."""
-        block = len(self._targets)
+        if not self.controls:
+            return self.target_matrix
+        block = len(self.entries)
         start = block * sum(value << shift for shift, value in enumerate(reversed(self.controls)))
         whole = np.eye(1 << self.width, dtype=np.complex128)
-        whole[start : start + block, start : start + block] = self._targets
+        whole[start : start + block, start : start + block] = self.target_matrix
         return whole
 
     @cached_property
     def permutation(self) -> tuple[int, ...] | None:
         """The basis state that each basis state of the targets becomes, up to a phase, if the gate makes no others."""
-        present = abs(self._targets) > _ROUNDING
+        if len(self.entries) == 2:
+            stays, flips = self.entries[0]
+            return (0, 1) if abs(flips) <= _ROUNDING else (1, 0) if abs(stays) <= _ROUNDING else None
+        present = abs(self.target_matrix) > _ROUNDING
         return tuple(present.argmax(axis=0).tolist()) if present.sum() == len(present) else None
+
+    @cached_property
+    def only_shifts_phases(self) -> bool:
+        """Whether it is a diagonal gate of the table, which Cirq applies in place."""
+        return self.base is not None and self.base.spec.cirq is not None and self.permutation == (0, 1)
+
+    @cached_property
+    def embeddings(self) -> dict[tuple[tuple[int, ...], int], Any]:
+        """For `gate_fusion` to keep the operator as it acts on those axes of a block of that width."""
+        return {}
 
     @cached_property
     def tableau(self) -> stim.Tableau | None:
@@ -60,8 +83,14 @@ class GateOperator:
         return tableau
 
     @cached_property
+    def cirq_target_gate(self) -> cirq.Gate:
+        library = load_cirq()
+        gate: cirq.Gate = self.base.to_cirq(library) if self.base else library.MatrixGate(self.target_matrix)
+        return gate
+
+    @cached_property
     def cirq_gate(self) -> cirq.Gate:
-        gate: cirq.Gate = self.base.to_cirq(load_cirq())
+        gate = self.cirq_target_gate
         return gate.controlled(control_values=list(map(int, self.controls))) if self.controls else gate
 
     @cached_property
@@ -69,14 +98,18 @@ class GateOperator:
         """qsim fuses plain gates but not controlled ones, and it decomposes the gates that it does not know."""
         library = load_cirq()
         is_plain = self.width <= 3 or not self.controls
-        gate: cirq.Gate = library.MatrixGate(self.matrix if is_plain else self._targets, unitary_check=False)
+        gate: cirq.Gate = library.MatrixGate(self.matrix if is_plain else self.target_matrix, unitary_check=False)
         if not is_plain:
             gate = library.ControlledGate(gate, control_values=list(map(int, self.controls)))
         return gate
 
 
+Placed = tuple[GateOperator, tuple[int, ...]]  # with the places of its controls and its targets
+
+
 def _operator(spec: GateSpec, parameters: tuple[Any, ...], controls: tuple[bool, ...]) -> GateOperator:
-    return GateOperator(Gate(spec, parameters), controls)
+    base = Gate(spec, parameters)
+    return GateOperator(base.matrix(), controls, base)
 
 
 table_operator = lru_cache(maxsize=_MOST_CACHED)(_operator)  # only for rows of the gate table, which sessions share

@@ -40,7 +40,7 @@ class QsimVector(StateVector):
     def tensor(self) -> Tensor:
         if self._queue or self._tensor.ndim < len(self.places):
             self._run_queue()
-        return self._tensor
+        return super().tensor
 
     def allocate(self, place: int, value: bool) -> None:
         self.places.append(place)
@@ -49,7 +49,7 @@ class QsimVector(StateVector):
 
     def apply(self, operator: GateOperator, places: Sequence[int]) -> None:
         if operator.width - len(operator.controls) > _WIDEST_TARGET:
-            self._tensor, self._buffer = self.tensor, None
+            self._tensor = self.tensor
             super().apply(operator, places)
             return
         self._queue.append(operator.qsim_gate.on(*[cirq.LineQubit(place) for place in places]))

@@ -4,25 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Self
 
 from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.joint_measurement import TableMeasurement
 from pq_kernel.backends.simulators.register import Register
-from pq_kernel.host.loader import load_cirq
+from pq_kernel.backends.simulators.tensor_action import Tensor as Tensor
+from pq_kernel.backends.simulators.tensor_action import act
 
 if TYPE_CHECKING:
-    import cirq
-    from numpy.typing import NDArray
-
     from pq_kernel.backends.result_types import Amplitudes
     from pq_kernel.backends.simulators.operators import GateOperator
-else:
-    cirq = load_cirq()
-
-Tensor: TypeAlias = "NDArray[Any]"  # one axis of length 2 for each qubit
-
-_SMALL = 1 << 9  # up to this many amplitudes, multiplying by the matrix is quicker than asking the gate how it acts
 
 
 class StateVector(Register):
@@ -34,7 +26,6 @@ class StateVector(Register):
     def __init__(self, places: Sequence[int], tensor: Tensor) -> None:
         super().__init__(places)
         self._tensor = tensor
-        self._buffer: Tensor | None = None
 
     @classmethod
     def adopt(cls, pure: Register) -> Self:
@@ -42,6 +33,8 @@ class StateVector(Register):
 
     @property
     def tensor(self) -> Tensor:
+        if not self._tensor.flags.c_contiguous:  # gates leave the axes in any order in memory
+            self._tensor = self._tensor.copy()
         return self._tensor
 
     def copy(self) -> Self:
@@ -50,19 +43,11 @@ class StateVector(Register):
     def allocate(self, place: int, value: bool) -> None:
         grown = np.zeros((*self._tensor.shape, 2), dtype=self._tensor.dtype)
         grown[..., int(value)] = self._tensor
-        self._tensor, self._buffer = grown, None
+        self._tensor = grown
         self.places.append(place)
 
     def apply(self, operator: GateOperator, places: Sequence[int]) -> None:
-        axes = [self.places.index(place) for place in places]
-        if self._tensor.size <= _SMALL and operator.width <= 3:
-            matrix = operator.matrix.reshape((2,) * (2 * operator.width))
-            self._tensor = cirq.targeted_left_multiply(matrix, self._tensor, axes)
-            return
-        buffer = np.empty_like(self._tensor) if self._buffer is None else self._buffer
-        result = cirq.apply_unitary(operator.cirq_gate, cirq.ApplyUnitaryArgs(self._tensor, buffer, axes))
-        self._buffer = self._tensor if result is buffer else buffer
-        self._tensor = result
+        self._tensor = act(operator, self._tensor, [self.places.index(place) for place in places])
 
     def _half(self, place: int, value: bool) -> Tensor:
         return np.asarray(self.tensor.take(int(value), axis=self.places.index(place)))

@@ -1,0 +1,81 @@
+"""Having Cirq apply an operator to a tensor of amplitudes, by whichever of its routines is quickest at that size."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from pq_kernel.backends.loaded_numpy import np
+from pq_kernel.host.loader import load_cirq
+
+if TYPE_CHECKING:
+    import cirq
+    from numpy.typing import NDArray
+
+    from pq_kernel.backends.simulators.operators import GateOperator
+else:
+    cirq = load_cirq()
+
+Tensor: TypeAlias = "NDArray[Any]"  # an axis of length 2 for each qubit, and in a batch one more for the states
+
+_FEW_PRODUCTS = 1 << 14  # up to this many, plain loops are done before BLAS has been set up
+_SMALL = 1 << 11  # up to this many amplitudes, multiplying by a matrix is quicker than asking the gate how it acts
+_TINY = 1 << 8  # and up to this many, it is not even worth picking out those that the controls select
+# Cirq lets NumPy hand a product to BLAS only if it has 26 indices, so axes of length 1 make up the number.
+_PADDING = (1,) * 23
+
+
+def act(operator: GateOperator, tensor: Tensor, axes: Sequence[int]) -> Tensor:
+    """The tensor afterwards. The one that was given may have been changed, and the result may be a view."""
+    controls = len(operator.controls)
+    if not controls:
+        return _act_on_targets(operator, tensor, axes)
+    if tensor.size <= _TINY and operator.width <= 3:
+        return multiply(operator.matrix, tensor, axes)
+    # However many controls there are, they only select the part of the tensor on which the gate acts.
+    selection = [slice(None)] * tensor.ndim
+    for axis, value in zip(axes, operator.controls, strict=False):
+        selection[axis] = slice(value, value + 1)
+    part = tensor[tuple(selection)]
+    after = _act_on_targets(operator, part, axes[controls:])
+    if after is not part:
+        part[...] = after
+    return tensor
+
+
+def _act_on_targets(operator: GateOperator, tensor: Tensor, axes: Sequence[int]) -> Tensor:
+    if tensor.size > _SMALL and operator.only_shifts_phases:
+        arguments = cirq.ApplyUnitaryArgs(tensor, np.empty_like(tensor), axes)
+        return cirq.apply_unitary(operator.cirq_target_gate, arguments)
+    return multiply(operator.target_matrix, tensor, axes)
+
+
+def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
+    """Any square matrix times those axes, as a new tensor.
+
+    The axes are gathered into one, since a product over many short axes is slow. They are not moved back in memory.
+    """
+    size = len(matrix)
+    others = [axis for axis in range(tensor.ndim) if axis not in axes]
+    if matrix.dtype != tensor.dtype:
+        matrix = matrix.astype(tensor.dtype)
+    if size * tensor.size <= _FEW_PRODUCTS and size > 2:
+        order = [*others, *axes]
+        gathered = tensor.transpose(order)
+        product = cirq.targeted_left_multiply(matrix, gathered.reshape(-1, size), (1,))
+    else:
+        order = [*axes, *others]
+        gathered = tensor.transpose(order)
+        padding = _PADDING if size * tensor.size > _FEW_PRODUCTS else ()
+        product = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1, *padding), (0,))
+    return product.reshape(gathered.shape).transpose(sorted(range(len(order)), key=order.__getitem__))
+
+
+def multiply_each(matrices: Tensor, tensor: Tensor, axis: int) -> Tensor:
+    """One qubit's axis times `matrices[:, :, i]` for state `i` of a batch, as a new tensor."""
+    entries = np.empty((2, 2), dtype=object)  # each is a vector, which Cirq's products spread along the batch
+    for row in (0, 1):
+        for column in (0, 1):
+            entries[row, column] = matrices[row, column]
+    before = (slice(None),) * axis
+    return cirq.apply_matrix_to_slices(tensor, entries, [(*before, 0), (*before, 1)])
