@@ -15,6 +15,8 @@ STYLE = Style.from_dict(
         "pygments.keyword.type": "ansicyan nobold",
         "pygments.keyword.pseudo": "ansiblue bold",
         "pygments.name.class": "ansiblue",
+        "pygments.name.constant": "ansiyellow",
+        "pygments.name.builtin": "ansigreen",
         "pygments.name.function": "bold",
         "pygments.name.decorator": "ansired",
         "pygments.literal.number": "ansiyellow",

@@ -16,8 +16,8 @@ from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, Token
 Status = Literal["complete", "incomplete", "invalid"]
 
 _INDENT = 2
-_BLOCK_KEYWORDS = ("let", "of", "do", "where")
-_NEED_MORE = (*_BLOCK_KEYWORDS, *BRACKETS, "=", "->", "=>", "<-", ":", "op", "if", "then", "else")
+BLOCK_KEYWORDS = ("let", "of", "do", "where")
+NEED_MORE = (*BLOCK_KEYWORDS, *BRACKETS, "=", "->", "=>", "<-", ":", "op", "if", "then", "else")
 _FIRST_CASES = ("Z", "True", "False", "Nil", "Nothing")
 
 
@@ -61,7 +61,7 @@ def next_indent(text: str) -> str:
         return " " * current
     opened = _still_open(tokens)
     inner = opened[-1].column - 1 if opened else tokens[0].column - 1
-    if tokens[-1].kind in _NEED_MORE:
+    if tokens[-1].kind in NEED_MORE:
         is_continuation = tokens[-1].kind == "op" and current > inner
         return " " * (current if is_continuation else max(current, inner) + _INDENT)
     if opened:
@@ -107,13 +107,13 @@ def _still_open(tokens: list[Token]) -> list[_Open]:
             continue
         while not opener and opened and opened[-1].kind not in BRACKETS and token.indent < opened[-1].column:
             opened.pop()
-        if opener and not (token.kind == "{" and opener in _BLOCK_KEYWORDS):
+        if opener and not (token.kind == "{" and opener in BLOCK_KEYWORDS):
             opened.append(_Open(opener, token.start, token.column))
         if token.kind in CLOSERS:
             _close_bracket(opened)
         elif token.kind == "in":
             _close_let(opened)
-        opener = token.kind if token.kind in _BLOCK_KEYWORDS or token.kind in BRACKETS else ""
+        opener = token.kind if token.kind in BLOCK_KEYWORDS or token.kind in BRACKETS else ""
     return opened
 
 

@@ -6,25 +6,9 @@ from pygments.lexer import RegexLexer, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Text, Whitespace
 
 from pq_kernel.syntax.tokens import ALIASES, CONTEXTUAL_KEYWORDS, KEYWORDS, NAME, NUMBER, SYMBOL
+from pq_kernel.syntax.vocabulary import CIRCUIT_PRIMITIVES, GATES, PATH_COMMANDS, TYPES
 
 _WORD_END = r"(?![\w'])"
-_TYPES = (
-    "Qubit",
-    "Bit",
-    "Unit",
-    "Void",
-    "Bool",
-    "Nat",
-    "Real",
-    "Type",
-    "Circ",
-    "QChan",
-    "Vec",
-    "List",
-    "Maybe",
-    "Either",
-)
-_COMMANDS_WITH_PATHS = r"(?:l|lo|loa|load|sa|sav|save)"
 
 
 class ProtoQuipperLexer(RegexLexer):
@@ -35,7 +19,7 @@ class ProtoQuipperLexer(RegexLexer):
 
     tokens = {
         "root": [
-            (rf"^[ \t]*:{_COMMANDS_WITH_PATHS}(?= )", Keyword.Pseudo, "path"),
+            (words(sorted(PATH_COMMANDS), prefix=r"^[ \t]*:", suffix="(?= )"), Keyword.Pseudo, "path"),
             (r"^[ \t]*:(?:[a-z][\w-]*|\?)", Keyword.Pseudo),
             (r"\n|[^\S\n]+", Whitespace),
             (r"-- ?\|.*", Comment.Special),
@@ -44,10 +28,12 @@ class ProtoQuipperLexer(RegexLexer):
             (words(sorted(KEYWORDS), suffix=_WORD_END), Keyword),
             (words(sorted(CONTEXTUAL_KEYWORDS - {"primitive"}), prefix="^", suffix="(?= +[A-Z])"), Keyword),
             (r"^primitive(?= +\S+ *:)|(?<=let )rec(?= +[\w(])", Keyword),
-            (words(_TYPES, suffix=_WORD_END), Keyword.Type),
+            (words(sorted(TYPES), suffix=_WORD_END), Keyword.Type),
+            (words(sorted(GATES), suffix=_WORD_END), Name.Class),
             (f"[{''.join(ALIASES)}]", Operator),
-            (r"[A-Z][\w']*", Name.Class),
+            (r"[A-Z][\w']*", Name.Constant),
             (rf"^{NAME}(?= *:(?!:))", Name.Function),
+            (words(sorted(CIRCUIT_PRIMITIVES), suffix=_WORD_END), Name.Builtin),
             (NAME, Name),
             (rf"(?=[0-9]+(?:\.[0-9]|[eE][+-]?[0-9]))(?:{NUMBER})", Number.Float),
             (NUMBER, Number.Integer),

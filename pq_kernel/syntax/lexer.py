@@ -23,7 +23,7 @@ from pq_kernel.syntax.tokens import (
 )
 
 # These never start an item, so their column does not matter.
-_CONTINUATIONS = CLOSERS | {"in", "then", "else", "of", ",", ";", "=", "->", "=>", "<-", "|"}
+CONTINUATIONS = CLOSERS | {"in", "then", "else", "of", ",", ";", "=", "->", "=>", "<-", "|"}
 _OWN_KIND = KEYWORDS | RESERVED_SYMBOLS
 _COMMAND = re.compile(r":([^\W\d][\w-]*|\?)")
 
@@ -98,7 +98,7 @@ class _Lexer:
         kind = token.kind
         if self.line_head is None:
             self.line_head = token
-            if kind not in _CONTINUATIONS or not self.tokens:
+            if kind not in CONTINUATIONS or not self.tokens:
                 token.indent = token.column
             if self.comments:
                 token.doc = "\n".join(self.comments).strip()
