@@ -345,6 +345,15 @@ gcd a b = gcd b (mod a b)
 abs : Real -> Real
 abs x = if x < 0 then -x else x
 
+-- | `atan2 y x` is the angle of the point (x, y), from -π to π. At the origin it is 0.
+atan2 : Real -> Real -> Real
+atan2 y x =
+  let halfTurn = if y < 0 then -pi else pi
+  in if abs x < abs y then halfTurn / 2 - atan (x / y)
+     else if x < 0 then halfTurn + atan (y / x)
+     else if x > 0 then atan (y / x)
+     else 0
+
 -- | The natural number nearest to a real.
 round : Real -> Nat
 round x = floor (x + 0.5)
@@ -393,6 +402,36 @@ fold : !(b -> a -> b) -> b -> Vec a n -> b
 fold f total [] = total
 fold f total (x :: xs) = fold f (f total x) xs
 
+-- | Like `fold`, for a vector that each step makes longer by the same amount:
+-- `foldGrowing (\qs b -> qs ++ [init b]) [] bits`.
+foldGrowing : !(forall k -> Vec b (m + k) -> a -> Vec b (m + k + d)) -> Vec b m -> Vec a n -> Vec b (m + n * d)
+foldGrowing f grown [] = grown
+foldGrowing f grown (x :: xs) = foldGrowing f (f grown x) xs
+
+-- | Whether every element passes a test. The test is run on each of them.
+all : !(a -> Bool) -> Vec a n -> Bool
+all test xs = fold (\soFar x -> soFar && test x) True xs
+
+-- | Whether some element passes a test. The test is run on each of them.
+any : !(a -> Bool) -> Vec a n -> Bool
+any test xs = fold (\soFar x -> soFar || test x) False xs
+
+-- | How many of the Bools are True.
+countTrue : Vec Bool n -> Nat
+countTrue [] = 0
+countTrue (True :: bs) = 1 + countTrue bs
+countTrue (False :: bs) = countTrue bs
+
+-- | `keepWhere mask xs` gives the elements at which `mask` is True.
+keepWhere : (Parameter a) => (mask : Vec Bool n) -> Vec a n -> Vec a (countTrue mask)
+keepWhere [] [] = []
+keepWhere (True :: mask) (x :: xs) = x :: keepWhere mask xs
+keepWhere (False :: mask) (_ :: xs) = keepWhere mask xs
+
+-- | The elements that pass a test. Their number is part of the type, and `toList` forgets it.
+filter : (Parameter a) => (test : !(a -> Bool)) -> (xs : Vec a n) -> Vec a (countTrue (map test xs))
+filter test xs = keepWhere (map test xs) xs
+
 -- | Thread a value through a vector: `mapAccum CNOT c qs` controls a NOT on every qubit of `qs` by `c`.
 mapAccum : !(s -> a -> s * b) -> s -> Vec a n -> s * Vec b n
 mapAccum f s [] = (s, [])
@@ -400,6 +439,10 @@ mapAccum f s (x :: xs) =
   let (s, y) = f s x
       (s, ys) = mapAccum f s xs
   in (s, y :: ys)
+
+-- | Like `map`, but the function is given each element's index too: `mapIndexed (\i -> Rz (toReal i)) qs`.
+mapIndexed : !(Nat -> a -> b) -> Vec a n -> Vec b n
+mapIndexed f xs = snd (mapAccum (\i x -> (i + 1, f i x)) 0 xs)
 
 -- | `mapAt k f xs` applies `f` to the element at position `k`, counting from 0, if there is one.
 mapAt : Nat -> !(a -> a) -> Vec a n -> Vec a n
@@ -432,6 +475,11 @@ sum xs = fold (+) 0 xs
 toList : Vec a n -> List a
 toList [] = Nil
 toList (x :: xs) = Cons x (toList xs)
+
+-- | A list as a vector, beside its length: `let (n, xs) = fromList list in sum xs`.
+fromList : List a -> (n : Nat) * Vec a n
+fromList Nil = (0, [])
+fromList (Cons x rest) = let (n, xs) = fromList rest in (n + 1, x :: xs)
 
 -- | `toBits n k` is the number `k` in `n` binary digits, the most significant first.
 toBits : (n : Nat) -> Nat -> Vec Bool n

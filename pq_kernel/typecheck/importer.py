@@ -14,6 +14,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse
 from pq_kernel.syntax.source_files import is_dpq, read_source
 from pq_kernel.typecheck import prelude
+from pq_kernel.typecheck.added_names import giving_way
 from pq_kernel.typecheck.checked_items import Statement
 from pq_kernel.typecheck.declarations import inference, statements
 from pq_kernel.typecheck.declarations.declarer import Declarer
@@ -157,8 +158,9 @@ class Importer:
                 return surroundings.with_declarations(after)
             module = self._module(path, item.span)
             texts.update(module.texts)
-            declared.update(module.exports.names)
-            return surroundings.with_declarations(merge(declarations, module.exports))
+            names = giving_way(module.exports.names, declarations.names, ())
+            declared.update(names)
+            return surroundings.with_declarations(merge(declarations, module.exports._replace(names=names)))
         if isinstance(item, surface.Binding):
             item = desugaring.capitalised(item, declarations.names.get)
         result = statements.check(surroundings, item) if isinstance(item, surface.Binding) else []

@@ -11,6 +11,7 @@ from pq_kernel.limits import Limits
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.surface import Dialect, Fixity
+from pq_kernel.typecheck.added_names import fixity_key
 from pq_kernel.typecheck.persistent_map import PersistentMap, extended
 
 if TYPE_CHECKING:
@@ -36,6 +37,18 @@ class Declarations(NamedTuple):
                 names[f"{target.name} type"] = hidden
             names[target.name] = target
         return self._replace(names=extended(self.names, names))
+
+    def fixity(self, operator: str, meaning: Callable[[str], object] | None = None) -> Fixity | None:
+        """`meaning` looks a name up, where there are more names in scope than these."""
+        declared, library = self.fixities.get(operator), self.fixities.get(fixity_key(operator, in_library=True))
+        if declared is not None or library is None:
+            return declared
+        target = (meaning or self.names.get)(operator)
+        return library if isinstance(target, Global) and target.library else None
+
+    def fixities_in(self, chain: surface.Chain, meaning: Callable[[str], object] | None = None) -> dict[str, Fixity]:
+        operators = {part.text for part in chain.parts if isinstance(part, surface.Operator)}
+        return {operator: fixity for operator in operators if (fixity := self.fixity(operator, meaning))}
 
     def type_named(self, name: str) -> Global | None:
         target = self.names.get(name)
@@ -82,6 +95,9 @@ class VerifiedVariables(PersistentMap[Variable]):
 class Scope(NamedTuple):
     declarations: Declarations
     variables: Variables = {}
+
+    def meaning(self, name: str) -> Variable | Global | None:
+        return self.variables.get(name) or self.declarations.names.get(name)
 
     def context(self) -> dict[str, str]:
         """The statement variables that can still be used, with their types."""

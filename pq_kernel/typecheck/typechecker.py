@@ -11,6 +11,7 @@ from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse_expression
 from pq_kernel.typecheck import prelude, redefinitions
+from pq_kernel.typecheck.added_names import giving_way
 from pq_kernel.typecheck.checked_items import Declared as Declared
 from pq_kernel.typecheck.checked_items import Preview as Preview
 from pq_kernel.typecheck.checked_items import Statement as Statement
@@ -113,6 +114,7 @@ def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> De
     from pq_kernel.typecheck.importer import Importer, merge  # a session starts without it
 
     exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
+    exports = exports._replace(names=giving_way(exports.names, scope.declarations.names, scope.variables))
     after = scope._replace(declarations=merge(scope.declarations, exports))
     return _declared(_surroundings(scope, options), after, list(exports.names.values()), span)
 

@@ -38,6 +38,7 @@ from pq_kernel.session.state.settings import Settings
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve
+from pq_kernel.typecheck.added_names import is_added
 from pq_kernel.typecheck.typechecker import has_type
 
 if TYPE_CHECKING:
@@ -109,9 +110,22 @@ def _parse_claim(query: Query, span: Span) -> surface.Expr:
     return query.parse(span)
 
 
+def _nested(query: Query, claim: surface.Chain) -> surface.Expr:
+    """`x |> f == y` compares `x |> f` with `y`. By the fixities it would pipe `x` into a Bool, which is never meant."""
+    scope = query.scope
+    whole = resolve(claim, scope.declarations.fixities_in(claim, scope.meaning), "pq")
+    equals = [i for i, part in enumerate(claim.parts) if isinstance(part, surface.Operator) and part.text == "=="]
+    is_piped = isinstance(whole, surface.Binary) and whole.operator.text == "|>" and is_added(scope.meaning("|>"))
+    if not is_piped or len(equals) != 1:
+        return whole
+    halves = claim.parts[: equals[0]], claim.parts[equals[0] + 1 :]
+    left, right = (surface.Chain(half[0].span.to(half[-1].span), half) for half in halves)
+    return surface.Binary(claim.span, surface.Name(claim.parts[equals[0]].span, "=="), left, right)
+
+
 def _check_claim(query: Query, claim: surface.Expr, options: AssertOptions) -> None:
     if isinstance(claim, surface.Chain):
-        claim = resolve(claim, query.scope.declarations.fixities, "pq")
+        claim = _nested(query, claim)
     if isinstance(claim, surface.Annotated):
         has_type(claim.term, claim.type, query.scope, query.options)
     elif isinstance(claim, surface.Binary) and claim.operator.text == "==":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pq_kernel.circuit.gates.gate_table import TABLE
+from pq_kernel.circuit.gates.gate_table import DECLARABLE_GATES, TABLE
 from pq_kernel.core import GateDefinition
 from pq_kernel.diagnostics.wording import counted, quoted
 from pq_kernel.session.commands.command import Request, takes
@@ -51,7 +51,7 @@ def _is_clifford_or_t(query: Query, name: str) -> bool:
     declared = query.scope.declarations.names.get(name)
     if isinstance(declared, GateDefinition) and not (declared.parameters or declared.controlled):
         return query.program.code_cache.spec(declared).clifford_t
-    return name in TABLE and TABLE[name].clifford_t
+    return TABLE.get(name) in DECLARABLE_GATES and TABLE[name].clifford_t
 
 
 def _branches(number: int | None) -> str:

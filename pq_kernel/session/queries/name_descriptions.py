@@ -64,7 +64,7 @@ def _place(span: Span) -> str:
 
 def _details(scope: Scope, target: core.Global) -> list[str]:
     details = []
-    if fixity := scope.declarations.fixities.get(target.name):
+    if fixity := scope.declarations.fixity(target.name):
         keyword = {"left": "infixl", "right": "infixr", "none": "infix"}[fixity.associativity]
         details.append(f"{keyword} {fixity.level}")
     if isinstance(target, core.DataType) and target.sort == "class":

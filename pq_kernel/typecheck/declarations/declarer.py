@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pq_kernel.core import DataType, Definition, Global, Lit, Primitive, Ref, Term
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
+from pq_kernel.typecheck.added_names import fixity_key
 from pq_kernel.typecheck.declarations import classes, datatypes, definitions, gate_declarations, inference
 from pq_kernel.typecheck.effects import call_graph, effect_inference
 from pq_kernel.typecheck.errors import scope_errors
@@ -95,7 +96,8 @@ class Declarer:
                 declared = [_primitive(surroundings, item)]
             case surface.FixityDeclaration():
                 declarations = surroundings.scope.declarations
-                fixities = {**declarations.fixities, **dict.fromkeys(item.operators, item.fixity)}
+                keys = [fixity_key(operator, surroundings.library) for operator in item.operators]
+                fixities = {**declarations.fixities, **dict.fromkeys(keys, item.fixity)}
                 surroundings = surroundings.with_declarations(declarations._replace(fixities=fixities))
         self._check_effects(surroundings.options)
         return surroundings.adding(*declared), declared

@@ -1,11 +1,11 @@
-"""Forms that stand for plain applications: `do`, idiom brackets, unary minus, `$` and `::`."""
+"""Forms that stand for plain applications: `do`, idiom brackets, unary minus, `$`, `|>` and `::`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import Constructor, Global
+from pq_kernel.core import Bang, Constructor, Global, Mode, Pi
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.surface import Apply, Expr, Name
 from pq_kernel.typecheck.rules import names
@@ -23,6 +23,9 @@ def expand(el: Elaborator, expr: Expr) -> Expr:
             return Apply(span, names.builtin(el, "VCons", expr.operator.span), [expr.left, expr.right])
         case surface.Binary() if expr.operator.text == "$" and names.library_name(el, expr.operator):
             return Apply(span, expr.left, [expr.right])
+        case surface.Binary() if expr.operator.text == "|>" and names.library_name(el, expr.operator):
+            if _depends_on_next_argument(el, expr.right):
+                return Apply(span, expr.right, [expr.left])
         case surface.Bind():
             return _do_binding(el, expr)
         case surface.Idiom():
@@ -31,6 +34,22 @@ def expand(el: Elaborator, expr: Expr) -> Expr:
                 result = Apply(span, Name(span, "ap"), [result, argument])
             return Apply(span, Name(span, "join"), [result])
     return expr
+
+
+def _depends_on_next_argument(el: Elaborator, call: Expr) -> bool:
+    """As the type of `zeros` does. The library's `|>` cannot take such a function, so `3 |> zeros` is `zeros 3`."""
+    given = 0
+    while isinstance(call, Apply):
+        call, given = call.function, given + len(call.arguments)
+    target = names.find(el, call) if isinstance(call, Name) else None
+    type = target.type if target else None
+    while isinstance(type, Pi | Bang):
+        if isinstance(type, Pi) and type.mode is Mode.EXPLICIT:
+            if not given:
+                return type.dependent
+            given -= 1
+        type = type.body if isinstance(type, Pi) else type.type
+    return False
 
 
 def capitalised(

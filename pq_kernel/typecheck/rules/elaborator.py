@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from pq_kernel.core import Force, Mode, Shape, Suspend, Term
 from pq_kernel.core.builtins import PARAMETER, TYPE
 from pq_kernel.source import Span
@@ -31,7 +33,7 @@ from pq_kernel.typecheck.rules import (
     type_formers,
 )
 from pq_kernel.typecheck.rules.elaboration_state import ElaborationState, HoleSite
-from pq_kernel.typecheck.rules.names import Elaborated
+from pq_kernel.typecheck.rules.names import Elaborated, meaning
 from pq_kernel.typecheck.unify.constraints import Need, require
 
 Typed = tuple[Term, Value]
@@ -41,7 +43,8 @@ class Elaborator(ElaborationState):
     def nest(self, expr: surface.Expr) -> surface.Expr:
         """Resolves operators and sugar at the top of an expression."""
         while isinstance(expr, surface.Chain):
-            expr = resolve(expr, self.surroundings.scope.declarations.fixities, self.surroundings.dialect)
+            fixities = self.surroundings.scope.declarations.fixities_in(expr, partial(meaning, self))
+            expr = resolve(expr, fixities, self.surroundings.dialect)
         return desugaring.expand(self, expr)
 
     def elaborate(self, expr: surface.Expr, expected: Value | None) -> Typed:

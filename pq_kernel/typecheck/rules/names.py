@@ -10,6 +10,7 @@ from pq_kernel.core.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
+from pq_kernel.typecheck.added_names import is_added
 from pq_kernel.typecheck.errors import scope_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_kind
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, is_global
@@ -71,9 +72,11 @@ def builtin(el: Elaborator, name: str, span: Span, like: Value | None = None) ->
 
 
 def find(el: Elaborator, name: surface.Name) -> Var | Global | None:
-    if isinstance(name, Resolved):
-        return name.target
-    text, surroundings = name.text, el.surroundings
+    return name.target if isinstance(name, Resolved) else meaning(el, name.text)
+
+
+def meaning(el: Elaborator, text: str) -> Var | Global | None:
+    surroundings = el.surroundings
     if text in el.locals:
         return el.locals[text]
     if surroundings.sees_variables and text in surroundings.scope.variables:
@@ -115,6 +118,7 @@ def lookup(el: Elaborator, name: surface.Name, expected: Value | None, applied: 
     quantifier = el.quantifier if el.solver.in_type and name.text[0].islower() else None
     if quantifier and name.text not in el.locals:
         taken = target is None or name.text in quantifier.found
+        taken = taken or (is_added(target) and not isinstance(name, Resolved) and _gives_way(el, expected, applied))
         if taken or (isinstance(target, Definition | Var) and not applied and _cannot_be_meant(el, target, expected)):
             return quantifier.take(el, name)
     if target is None:
@@ -150,6 +154,15 @@ def _wants_type(el: Elaborator, expected: Value | None) -> bool:
     if expected is None or isinstance(el.solver.force(expected), Flex):
         return el.solver.in_type
     return is_kind(el.solver, expected)
+
+
+def _gives_way(el: Elaborator, expected: Value | None, applied: bool) -> bool:
+    """An added name is still a type variable wherever one is allowed, which is anywhere but as a function on values."""
+    if el.surroundings.library:
+        return False
+    if expected is None or isinstance(goal := el.solver.force(expected), Flex) or is_kind(el.solver, expected):
+        return True
+    return not applied and not isinstance(goal.type if isinstance(goal, VBang) else goal, VPi)
 
 
 def _cannot_be_meant(el: Elaborator, target: Definition | Var, expected: Value | None) -> bool:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.core import Bang, DataType, Definition, Local, Mode, Pi, Ref, Sigma, Term, Var
 from pq_kernel.core.builtins import BOOL, TYPE, arrow, tensor
 from pq_kernel.syntax import surface
+from pq_kernel.typecheck.added_names import is_added
 from pq_kernel.typecheck.errors import constraint_errors
 from pq_kernel.typecheck.normalise.lifted_types import lifted_type
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VPi, is_global
@@ -123,7 +124,7 @@ def rule_lifted_type(el: Elaborator, expr: surface.LiftedType) -> Term:
     """
     name = expr.variable
     found = names.find(el, name)
-    if isinstance(found, Var | Definition):
+    if isinstance(found, Var | Definition) and not is_added(found):
         type = el.whnf(el.solver.eval(found.type))
         if is_global(type, BOOL) or isinstance(type, Flex):
             return lifted_type(el.check(name, Rigid(BOOL)), el.type(expr.if_false), el.type(expr.if_true))
