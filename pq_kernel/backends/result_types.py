@@ -38,6 +38,18 @@ class Probabilities:
     stopped: str = ""  # the limit that cut the exploration short, if one did
 
 
+@dataclass(frozen=True)
+class ExpectationValue:
+    """The mean of an observable. An estimate has a standard error, and ran `shots` for each of its groups of terms."""
+
+    value: float
+    backend: str
+    error: float = 0.0
+    shots: int | None = None
+    groups: int = 0
+    notes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class State:
     """The qubits on one branch. Exactly one of `ket` and `density` is set, and it is normalised."""

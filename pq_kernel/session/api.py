@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -19,7 +19,7 @@ from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.guard import guarded
 from pq_kernel.session.queries.backend_requests import exact_probabilities, sample, states_of
 from pq_kernel.session.queries.query import Query
-from pq_kernel.session.queries.query_options import ProbsOptions, RunOptions, StateOptions
+from pq_kernel.session.queries.query_options import ObserveOptions, ProbsOptions, RunOptions, StateOptions
 from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.settings import Settings, initial_settings, settings_from_python
 from pq_kernel.session.state.snapshots import empty_snapshot
@@ -29,10 +29,13 @@ if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Amplitudes, Progress
     from pq_kernel.session.ide.completion import Completions
     from pq_kernel.session.python.result_objects import Circuit, Distribution, QuantumState, Run
+    from pq_kernel.session.python.swept_results import Expectation
+    from pq_kernel.session.queries.given_values import GivenValues
     from pq_kernel.syntax import surface
 
 Prepare = Callable[[Output], object]
 FilePath = str | os.PathLike[str]
+Given = Mapping[str, object] | None
 
 
 class Status(NamedTuple):
@@ -60,6 +63,7 @@ class Session:
             self._snapshot = empty_snapshot(initial_settings().changed(settings_from_python(settings)))
         self._history = CellHistory(self.settings)
         self._count = 0
+        self._given_values: GivenValues | None = None  # for this snapshot only
         self.finished = False  # after `:quit`
 
     # Changing the session
@@ -147,12 +151,14 @@ class Session:
                 result = cell.result()
                 cell.files.commit()
                 self._history.note_cell(cell.id, cell.changed_settings)
+                self._given_values = self._given_values if result is self._snapshot else None
                 self._snapshot, self.finished = result, cell.quit
             return Outputs(cell.outputs)
         finally:
             cell.files.discard()
 
     # Asking about it. An expression is previewed after the circuit under construction, and defaults to that circuit.
+    # `given` has values for its free variables, as in `given={"t": 0.3}`. It is checked only once for all such values.
 
     @property
     def settings(self) -> Settings:
@@ -161,6 +167,23 @@ class Session:
     @property
     def _query(self) -> Query:
         return Query(self._snapshot, self._directory)
+
+    def _asking(
+        self, span: Span, given: Given, progress: Progress | None = None, observable: Span | None = None
+    ) -> Query:
+        query = self._query
+        query.progress = progress
+        if given is None:
+            return query
+        from pq_kernel.session.queries.given_values import Question
+
+        return self._values().query(query, Question(span, observable), given)
+
+    def _values(self) -> GivenValues:
+        from pq_kernel.session.queries.given_values import GivenValues
+
+        self._given_values = self._given_values or GivenValues()
+        return self._given_values
 
     def context(self) -> dict[str, str]:
         """The statement variables that can still be used, with their types."""
@@ -172,30 +195,37 @@ class Session:
         summary = self._snapshot.construction.program.summary()
         return Status(summary.qubits, summary.bits, summary.branches)
 
-    def type_of(self, expression: str) -> str:
+    def type_of(self, expression: str, *, given: Given = None) -> str:
         with guarded():
-            return self._query.type_of(_span(expression))[0]
+            span = _span(expression)
+            return self._asking(span, given).type_of(span)[0]
 
-    def value(self, expression: str) -> Any:
+    def value(self, expression: str, *, given: Given = None) -> Any:
         """A classical value: a bool, an int, a float, a flat tuple, or a list for a Vec or a List."""
         with guarded():
-            return self._query.value(_span(expression))
+            span = _span(expression)
+            return self._asking(span, given).value(span)
 
-    def circuit(self, expression: str = "") -> Circuit:
+    def circuit(self, expression: str = "", *, given: Given = None) -> Circuit:
         """A boxed circuit or channel, a function from wires, or the circuit that an expression builds."""
         with guarded():
             from pq_kernel.session.python.result_objects import Circuit
 
-            return Circuit(self._query.subject(_span(expression)), self.settings)
+            span = _span(expression)
+            return Circuit(self._asking(span, given).subject(span), self.settings)
 
-    def probabilities(self, expression: str = "", *, backend: str | None = None, noise: object = None) -> Distribution:
+    def probabilities(
+        self, expression: str = "", *, backend: str | None = None, noise: object = None, given: Given = None
+    ) -> Distribution:
         """The exact probability of each outcome that can occur."""
         with guarded():
             from pq_kernel.session.python.result_objects import Distribution
 
-            options = ProbsOptions.from_python(self.settings, _given(backend=backend, noise=noise))
-            subject = self._query.outcome_subject(_span(expression))
-            return Distribution(exact_probabilities(self._query, subject, options), subject.name)
+            options = ProbsOptions.from_python(self.settings, _chosen(backend=backend, noise=noise))
+            span = _span(expression)
+            query = self._asking(span, given)
+            subject = query.outcome_subject(span)
+            return Distribution(exact_probabilities(query, subject, options), subject.name)
 
     def run(
         self,
@@ -208,14 +238,68 @@ class Session:
         config: str | None = None,
         job: str | None = None,
         progress: Progress | None = None,
+        given: Given = None,
     ) -> Run:
         """Sample outcomes. What is not given comes from the settings: at first, 1000 shots on `auto`, with no seed."""
         with guarded():
             from pq_kernel.session.python.result_objects import Run
 
-            given = _given(shots=shots, seed=seed, backend=backend, noise=noise, config=config, job=job)
-            query = Query(self._snapshot, self._directory, progress)
-            return Run(sample(query, _span(expression), RunOptions.from_python(self.settings, given)))
+            chosen = _chosen(shots=shots, seed=seed, backend=backend, noise=noise, config=config, job=job)
+            options, span = RunOptions.from_python(self.settings, chosen), _span(expression)
+            return Run(sample(self._asking(span, given, progress), span, options))
+
+    def expectation(
+        self,
+        expression: str,
+        observable: object,
+        *,
+        shots: int | None = None,
+        seed: int | None = None,
+        backend: object = None,
+        noise: object = None,
+        config: str | None = None,
+        progress: Progress | None = None,
+        given: Given = None,
+    ) -> Expectation:
+        """The mean of an observable, written in the language or as a `cirq.PauliSum`, on the result's qubits.
+
+        It is exact, unless `shots` or a device is given. Then it is an estimate, with a standard `error`.
+        """
+        with guarded():
+            from pq_kernel.session.python.swept_results import Expectation
+            from pq_kernel.session.queries.observables import expectation_of, observable_from_python, pauli_sum, text_of
+
+            chosen = _chosen(shots=shots, seed=seed, backend=backend, noise=noise, config=config)
+            options, span = ObserveOptions.from_python(self.settings, chosen), _span(expression)
+            observed = observable_from_python(observable)
+            query = self._asking(span, given, progress, text_of(observed))
+            terms = pauli_sum(query, observed)
+            return Expectation(expectation_of(query, query.subject(span, of_state=True).tree, terms, options))
+
+    def sweep(
+        self,
+        expression: str,
+        values: Mapping[str, Iterable[object]] | Iterable[Mapping[str, object]],
+        observable: object = None,
+        *,
+        shots: int | None = None,
+        seed: int | None = None,
+        backend: object = None,
+        noise: object = None,
+        config: str | None = None,
+        progress: Progress | None = None,
+        given: Given = None,
+    ) -> list[Any]:
+        """What `expectation` gives at each value, or without an observable `probabilities`, or under `shots` `run`.
+
+        Several variables give every combination, as nested lists. A list of dictionaries gives just those points.
+        """
+        with guarded():
+            from pq_kernel.session.python.swept_results import swept
+
+            chosen = _chosen(shots=shots, seed=seed, backend=backend, noise=noise, config=config)
+            options, span = ObserveOptions.from_python(self.settings, chosen), _span(expression)
+            return swept(self._asking(span, None, progress), self._values(), span, values, observable, given, options)
 
     def state(
         self,
@@ -224,19 +308,21 @@ class Session:
         branch: Mapping[str, bool] | str | None = None,
         noise: object = None,
         branches: int | None = None,
+        given: Given = None,
     ) -> QuantumState:
         """The quantum state on each of the likeliest `branches` (16 unless given), or on the chosen one."""
         with guarded():
             from pq_kernel.session.python.result_objects import QuantumState
 
-            given = _given(branch=branch or None, noise=noise, branches=branches)
-            options = StateOptions.from_python(self.settings, given)
-            subject = self._query.subject(_span(expression), of_state=True)
-            return QuantumState(states_of(self._query, subject, options), subject.name)
+            chosen = _chosen(branch=branch or None, noise=noise, branches=branches)
+            options, span = StateOptions.from_python(self.settings, chosen), _span(expression)
+            query = self._asking(span, given)
+            subject = query.subject(span, of_state=True)
+            return QuantumState(states_of(query, subject, options), subject.name)
 
-    def unitary(self, expression: str = "") -> Amplitudes:
+    def unitary(self, expression: str = "", *, given: Given = None) -> Amplitudes:
         """A circuit's matrix, with the first qubit the most significant."""
-        return self.circuit(expression).to_numpy()
+        return self.circuit(expression, given=given).to_numpy()
 
     # For editors. Cursor positions count code points, as Python's strings do.
 
@@ -273,5 +359,5 @@ def _span(expression: str | None) -> Span:
     return Source("" if expression is None else _text(expression), "the expression").whole
 
 
-def _given(**options: object) -> dict[str, object]:
+def _chosen(**options: object) -> dict[str, object]:
     return {name: value for name, value in options.items() if value is not None}

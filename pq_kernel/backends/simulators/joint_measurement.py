@@ -25,6 +25,9 @@ class JointMeasurement(Protocol):
     def draw(self, shots: int, rng: np.random.Generator) -> list[int]:
         """Independent outcomes."""
 
+    def mean_sign(self, mask: int) -> float:
+        """The mean of +1 for the outcomes with an even number of the mask's bits set, and -1 for the others."""
+
 
 class TableMeasurement:
     """A probability for every outcome. Those up to `negligible` are rounding errors."""
@@ -52,6 +55,12 @@ class TableMeasurement:
         outcomes: list[int] = (chosen * rows.shape[1] + places).tolist()
         return outcomes
 
+    def mean_sign(self, mask: int) -> float:
+        table = self._table.astype(np.float64, copy=False)
+        while half := len(table) // 2:
+            table = table[:half] - table[half:] if mask & half else table[:half] + table[half:]
+        return float(table[0] / self._table.sum(dtype=np.float64))
+
 
 class AffineMeasurement:
     """A stabilizer state's outcomes: `offset` xor any choice of the `flips`, all equally likely."""
@@ -72,6 +81,11 @@ class AffineMeasurement:
             picks = rng.integers(len(flips), size=shots).tolist()
             outcomes = [outcome ^ flips[pick] for outcome, pick in zip(outcomes, picks, strict=True)]
         return outcomes
+
+    def mean_sign(self, mask: int) -> float:
+        if any((flip & mask).bit_count() % 2 for flip in self._basis):
+            return 0.0
+        return -1.0 if (self._offset & mask).bit_count() % 2 else 1.0
 
 
 def _independent(vectors: list[int]) -> list[int]:

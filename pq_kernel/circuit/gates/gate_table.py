@@ -99,7 +99,9 @@ SWAP = clifford_t_row(
     "swap",
     undone_by="itself",
 )
-ROUTING = Gate(SWAP)  # a swap that if-conversion adds and no program wrote, so that simulated noise passes it by
+ROUTING = Gate(SWAP)  # a swap that if-conversion adds
+TO_Z_BASIS = {"X": Gate(H), "Y": Gate(RX, (math.pi / 2,))}  # after one of these, measuring Z measures that Pauli
+NOISELESS = (ROUTING, *TO_Z_BASIS.values())  # no program wrote these very objects, so simulated noise passes them by
 CNOT = controlled_row(
     "CNOT",
     X,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 
 from pq_kernel import core
 from pq_kernel.circuit.conditions import Condition
@@ -16,6 +16,9 @@ from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.circuit_values import ChannelValue
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, atoms, map_atoms, tuple_of, wires_of
+
+# Each term as a function of one tuple, the variables whose values go in it, and what it takes from the session.
+CompiledTerms = dict[Term, tuple[Callable[..., Value], list[Var], Ownership]]
 
 _UNIT = core.Ref(builtins.UNIT_VALUE)
 
@@ -63,11 +66,27 @@ def _listed(pairs: Value) -> list[Value]:
     return values
 
 
-def showing(code_cache: CodeCache, term: Term) -> StatementRun:
-    function, needs = _compiled(code_cache, term)
-    with code_cache.compiling():
-        takes = FreeVariables(in_types=False).of(term) if needs else []
-    return _showing(code_cache.machine, function, needs, Ownership(takes, first_place(term)))
+def showing(
+    code_cache: CodeCache, term: Term, given: Mapping[Var, Value] | None = None, compiled: CompiledTerms | None = None
+) -> StatementRun:
+    """`given` has the values of variables that no statement binds."""
+    given, compiled = given or {}, {} if compiled is None else compiled
+    if term not in compiled:
+        function, needs = _compiled(code_cache, term)
+        with code_cache.compiling():
+            takes = FreeVariables(in_types=False).of(term) if needs else []
+        compiled[term] = function, needs, Ownership([var for var in takes if var not in given], first_place(term))
+    function, needs, ownership = compiled[term]
+    if not given:
+        return _showing(code_cache.machine, function, needs, ownership)
+    earlier = [var for var in needs if var not in given]
+
+    @transparent
+    def action(values: tuple[Value, ...]) -> Value:
+        known = {**given, **dict(zip(earlier, values, strict=True))}
+        return function(tuple([known[var] for var in needs]))
+
+    return _showing(code_cache.machine, action, earlier, ownership)
 
 
 def showing_variables(code_cache: CodeCache, variables: Sequence[Var]) -> StatementRun:

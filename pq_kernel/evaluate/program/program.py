@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from typing import NamedTuple
 
@@ -66,12 +66,23 @@ class Program:
         self._explored = Explored((self._start.checkpoint,), complete=True)
         self._holders: dict[str, _Holder] = {}  # the live variables that hold wires, by name
         self._never_fails: NeverFails = unsimulated
+        self._given: Mapping[Var, Value] = {}
+        self._compiled: actions.CompiledTerms | None = None
 
     def simulated_by(self, never_fails: NeverFails) -> Program:
         """The same program, able to pass over a failure on a branch that cannot happen."""
         program = copy(self)
         program._never_fails = never_fails
         return program
+
+    def given(self, values: Mapping[Var, Value], compiled: actions.CompiledTerms) -> Program:
+        """The same program, whose previews have values for more variables. They keep their code in `compiled`."""
+        program = copy(self)
+        program._given, program._compiled = values, compiled
+        return program
+
+    def _showing(self, term: Term) -> StatementRun:
+        return actions.showing(self.code_cache, term, self._given, self._compiled)
 
     def extend(self, statement: Statement, limits: Limits, choose: Chooser | None = None) -> Program:
         """With `choose`, every lift is sampled, those of earlier statements included."""
@@ -188,7 +199,7 @@ class Program:
         return Tree((), *self._start.forms(lambda: [*self._runs(), *runs], limits, unsimulated, self._length, leaf))
 
     def preview(self, term: Term, limits: Limits, choose: Chooser | None = None) -> PreviewRun:
-        run = actions.showing(self.code_cache, term)
+        run = self._showing(term)
         if choose is not None:
             shown = self._then(run, limits, choose)
             return PreviewRun(shown._start, shown._runs, lambda: shown._explored, limits, self._never_fails)
@@ -215,7 +226,7 @@ class Program:
         return Explored(ends, complete)
 
     def fixed_value(self, term: Term, limits: Limits) -> Value:
-        run = actions.showing(self.code_cache, term)
+        run = self._showing(term)
         explored = self._explore(run, self._relevant(run), limits)
         if not is_fixed(explored):
             raise DiffersByBranch().error()

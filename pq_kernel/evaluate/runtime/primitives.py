@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.evaluate.runtime import arithmetic, boolean_circuits, boxing, indexing
+from pq_kernel.evaluate.runtime import arithmetic, boolean_circuits, boxing, evolution, indexing
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import OTHER_TYPE, Value
 
@@ -31,5 +31,7 @@ PRIMITIVES: dict[str, Callable[..., Value]] = {
     "at": indexing.element_at,
     "takeOut": indexing.take_out,
     "putBack": indexing.put_back,
+    "hermitian": evolution.hermitian,
+    "trotterSteps": evolution.trotter_steps,
     "runCirc": boolean_circuits.run_circuit,
 }

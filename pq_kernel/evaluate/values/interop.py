@@ -56,9 +56,9 @@ def _assembled(value: Value, parts: list[object]) -> object:
     return Data(value[0].name, tuple(parts)) if elements(value) is None else parts
 
 
-def from_python(thing: object, vector: tuple[Constructor, Constructor]) -> tuple[str, Value]:
+def from_python(thing: object, vector: tuple[Constructor, Constructor], real: bool = False) -> tuple[str, Value]:
     """The type as text, and the value. `vector` has the constructors of Vec, the empty one first."""
-    return _convert(thing, vector, 0)
+    return _convert(thing, vector, 0, real)
 
 
 def _convert(

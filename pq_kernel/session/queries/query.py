@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -26,6 +26,7 @@ from pq_kernel.typecheck.type_contents import holds_code
 
 if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Progress
+    from pq_kernel.circuit.pauli_sums import PauliSum
     from pq_kernel.circuit.trees import Segment, Tree
     from pq_kernel.core import Term
     from pq_kernel.limits import Limits
@@ -43,6 +44,14 @@ class Subject(NamedTuple):
         return f"{self.name} : {self.type}" if self.type else self.name
 
 
+class Remembered(NamedTuple):
+    """What a query has worked out that does not depend on any value. The queries of a sweep share one."""
+
+    parsed: dict[Hashable, Expr]
+    checked: dict[Expr, typechecker.Preview]
+    observables: dict[Term, PauliSum]
+
+
 class Query:
     def __init__(
         self,
@@ -57,12 +66,19 @@ class Query:
         self.limits = snapshot.settings.limits
         self.progress = progress
         self.options = Options(self.settings.affine, self.limits, directory, on_note)
+        self.remembered = Remembered({}, {}, {})
 
     def parse(self, span: Span) -> Expr:
-        return parse_expression(span, self.limits)
+        parsed, key = self.remembered.parsed, (span.source.name, span.source.text, span.start, span.end)
+        if key not in parsed:
+            parsed[key] = parse_expression(span, self.limits)
+        return parsed[key]
 
     def check(self, expression: Expr) -> typechecker.Preview:
-        return typechecker.check_expression(expression, self.scope, self.options)
+        checked = self.remembered.checked
+        if expression not in checked:
+            checked[expression] = typechecker.check_expression(expression, self.scope, self.options)
+        return checked[expression]
 
     def as_gate(self, expression: Expr) -> Expr:
         """Where a circuit is wanted, a bare `Z` or `S` is the gate and not the constructor of Nat."""
@@ -70,7 +86,8 @@ class Query:
         if self.scope.declarations.names.get(name) not in (ZERO, SUCCESSOR):
             return expression
         qubit = Name(expression.span, "Qubit")
-        return Annotated(expression.span, expression, Arrow(expression.span, qubit, qubit))
+        gate = Annotated(expression.span, expression, Arrow(expression.span, qubit, qubit))
+        return self.remembered.parsed.setdefault((expression, "gate"), gate)
 
     def type_of(self, span: Span) -> tuple[str, tuple[str, ...]]:
         """The type, and the effects."""

@@ -62,6 +62,18 @@ class ProbsOptions(OptionRecord):
     noise = Settings.noise.overriding()
 
 
+class ObserveOptions(OptionRecord):
+    """As for `:probs` without `shots`, and as for `:run` with them."""
+
+    shots = Option(whole_number(1), "estimate, from this many runs of each group of terms", ("1000",), default=None)
+    seed = Settings.seed.overriding()
+    backend = Option[object](
+        Settings.backend.read, Settings.backend.help, Settings.backend.examples, default=None, takes_objects=True
+    )
+    noise = Settings.noise.overriding()
+    config = _CONFIG
+
+
 class StateOptions(_OnOneBranch):
     noise = Settings.noise.overriding()
     view = word_option(("auto", "ket", "bars", "bloch"), "kets, amplitude bars or Bloch spheres")
