@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar, assert_never, cast
 from pq_kernel.circuit.gates.gate_spec import Gate, measuring_error
 from pq_kernel.circuit.ops import Apply, Call
 from pq_kernel.circuit.traversal.op_visitor import BoxVisitor
-from pq_kernel.circuit.wires import Wire
+from pq_kernel.circuit.wires import Bit, Wire
 
 T = TypeVar("T")
 CONTROL_PREFIX = "control "  # goes before a box's name once for each control wire, and pictures draw it as a dot
@@ -18,6 +18,8 @@ class _Summary(NamedTuple):
     size: int
     measuring_gate: Gate | None
     plain: bool
+    only_qubits: bool
+    has_ancillas: bool
 
 
 class Box:
@@ -68,6 +70,16 @@ class Box:
         return bottom_up(self, _summarise).plain
 
     @property
+    def only_qubits(self) -> bool:
+        """Whether no wire is a bit, at any depth."""
+        return bottom_up(self, _summarise).only_qubits
+
+    @property
+    def has_ancillas(self) -> bool:
+        """Whether a wire starts or ends inside, at any depth."""
+        return bottom_up(self, _summarise).has_ancillas
+
+    @property
     def sources(self) -> tuple[int | None, ...]:
         """For each output, the position of the input that runs through to it, or None if it starts inside."""
         if "sources" not in self.memo:
@@ -107,6 +119,7 @@ def bottom_up(box: Box, compute: Callable[[Box], T], key: object = None) -> T:
 def _summarise(box: Box) -> _Summary:
     size, measuring = 0, None
     plain = set(box.inputs) == set(box.outputs)
+    only_qubits, has_ancillas = Bit not in map(type, box.inputs), False
     for op in box.ops:
         if isinstance(op, Apply):
             size += 1
@@ -114,14 +127,17 @@ def _summarise(box: Box) -> _Summary:
             if spec.outputs is not spec.inputs:
                 measuring = measuring or (op.gate if spec.measures else None)
                 plain = plain and spec.role in ("init", "term") and not spec.value
+                only_qubits = only_qubits and "bit" not in spec.outputs
+                has_ancillas = has_ancillas or len(spec.outputs) != len(spec.inputs)
         elif isinstance(op, Call):
             inner = bottom_up(op.box, _summarise)
             size += inner.size
             measuring = measuring or inner.measuring_gate
             plain = plain and inner.plain and op.controllable
+            only_qubits, has_ancillas = only_qubits and inner.only_qubits, has_ancillas or inner.has_ancillas
         else:
             assert_never(op)
-    return _Summary(size, measuring, plain)
+    return _Summary(size, measuring, plain, only_qubits, has_ancillas)
 
 
 class _Inverter(BoxVisitor[Apply | Call]):

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, ite, variable
-from pq_kernel.circuit.ops import Apply, Conditional, DynLift
+from pq_kernel.circuit.ops import Conditional, DynLift, Op
 from pq_kernel.circuit.scratch_wires import Scratch
 from pq_kernel.circuit.trees import Fork, Leaf
 
@@ -28,7 +28,7 @@ class Derive(NamedTuple):
     condition: Condition
 
 
-PlannedOp = Apply | DynLift | Conditional | Derive
+PlannedOp = Op | Derive
 
 
 def _lift_positions(ops: Sequence[PlannedOp]) -> dict[int, int]:

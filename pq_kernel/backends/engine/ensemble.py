@@ -7,6 +7,8 @@ the four states of each teleportation are equal up to a phase, and become one me
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from pq_kernel.backends.engine import instructions
 from pq_kernel.backends.engine.ensemble_member import Member, divide, forget, merge_equal, mix, partition, weight_of
 from pq_kernel.backends.engine.simulation_errors import FalseTermination, ImpossibleBranch
@@ -14,27 +16,57 @@ from pq_kernel.backends.engine.weights import Exact, Weights
 from pq_kernel.backends.noise import Noise
 from pq_kernel.backends.simulators.simulator_selection import convert, state_bytes
 
+if TYPE_CHECKING:
+    from pq_kernel.backends.engine.batched_members import BatchedMembers
+
 _FEW = 16  # more members than this are compared only once they have doubled, or after this many skipped merges
+_BATCH_FROM = 12  # members
+_WIDEST_BATCH = 13  # on more qubits, the call is a small part of a gate's cost
 
 
 class Ensemble:
+    """Many narrow state vectors are kept as a `batch`, until something asks for the `members` one by one."""
+
     def __init__(self, members: list[Member], simulator: str) -> None:
-        self.members = members
+        self._members = members
+        self.batch: BatchedMembers | None = None
         self.simulator = simulator
         self._distinct = 1  # how many members were left by the last comparison
         self._skipped = 0
 
     @property
+    def members(self) -> list[Member]:
+        if self.batch is not None:
+            self._members, self.batch = self.batch.members(), None
+        return self._members
+
+    @members.setter
+    def members(self, members: list[Member]) -> None:
+        self._members, self.batch = members, None
+
+    @property
+    def size(self) -> int:
+        return len(self.batch.states if self.batch else self._members)
+
+    @property
+    def record_count(self) -> int:
+        return len(self.batch.records) if self.batch else sum([len(member.records) for member in self._members])
+
+    @property
+    def distinct_records(self) -> int:
+        return len(set(self.batch.records) if self.batch else {r for member in self._members for r in member.records})
+
+    @property
     def weight(self) -> float:
-        return weight_of(self.members)
+        return float(self.batch.weights.sum()) if self.batch else weight_of(self._members)
 
     @property
     def width(self) -> int:
-        return len(self.members[0].register.places)
+        return len((self.batch.states if self.batch else self._members[0].register).places)
 
     @property
     def bytes(self) -> int:
-        return len(self.members) * state_bytes(self.simulator, self.width)
+        return self.size * state_bytes(self.simulator, self.width)
 
     def take_in(self, other: Ensemble, weights: Weights) -> None:
         """The other ensemble has the same allocation and the same simulator."""
@@ -54,7 +86,26 @@ class Ensemble:
         return Ensemble(others, self.simulator)
 
     def perform(self, instruction: instructions.Instruction, weights: Weights) -> None:
+        if isinstance(instruction, instructions.Merge):
+            self._merge(weights)
+            return
+        is_worth_batching = self.simulator == "statevector" and self.size >= _BATCH_FROM and self.width <= _WIDEST_BATCH
+        if is_worth_batching and self.batch is None:
+            from pq_kernel.backends.engine.batched_members import BatchedMembers  # Stim starts without Cirq
+
+            self.batch, self._members = BatchedMembers(self._members), []
+        if not (is_worth_batching and self.batch and self.batch.perform(instruction, weights)):
+            self._perform_on_each(instruction, weights)
+
+    def _perform_on_each(self, instruction: instructions.Instruction, weights: Weights) -> None:
         match instruction:
+            case instructions.ActInTurn(sequence, guard):
+                idle, active = ([], self.members) if guard.always else divide(self.members, guard)
+                gates = active[0].register.prepared(sequence) if active else ()
+                for register, _ in active:
+                    for operator, places in gates:
+                        register.apply(operator, places)
+                self.members = idle + active
             case instructions.Act(operator, places, guard, noiseless):
                 idle, active = ([], self.members) if guard.always else divide(self.members, guard)
                 for register, _ in active:
@@ -75,8 +126,6 @@ class Ensemble:
                 self.members = [after for member in self.members for after in _measure(member, place, mask, weights)]
             case instructions.Forget(mask):
                 self.members = [Member(register, forget(records, mask)) for register, records in self.members]
-            case instructions.Merge():
-                self._merge(weights)
             case instructions.Check():
                 for member in self.members:
                     _check(member, instruction)
@@ -87,14 +136,16 @@ class Ensemble:
                 self._postselect(instruction)
 
     def _merge(self, weights: Weights) -> None:
-        if len(self.members) > 1 and self.simulator == "density" and isinstance(weights, Exact):
+        if self.size > 1 and self.simulator == "density" and isinstance(weights, Exact):
             self.members = mix(self.members)
-        if _FEW < len(self.members) < 2 * self._distinct and self._skipped < _FEW:
+        if _FEW < self.size < 2 * self._distinct and self._skipped < _FEW:
             self._skipped += 1
             return
-        if len(self.members) > 1:
+        if self.batch:
+            self.batch.merge()
+        elif self.size > 1:
             self.members = merge_equal(self.members)
-        self._distinct, self._skipped = len(self.members), 0
+        self._distinct, self._skipped = self.size, 0
 
     def _postselect(self, instruction: instructions.Postselect) -> None:
         before = self.weight

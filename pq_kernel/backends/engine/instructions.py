@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from pq_kernel.backends.simulators.gate_fusion import GateSequence
 from pq_kernel.backends.simulators.operators import GateOperator
 from pq_kernel.circuit.conditions import TRUE, Condition
 from pq_kernel.circuit.gates.gate_table import Gate
@@ -53,6 +54,13 @@ class Act(NamedTuple):
     places: tuple[int, ...]
     guard: Guard
     noiseless: bool = False
+
+
+class ActInTurn(NamedTuple):
+    """Gates in a row, which a simulator may fuse. Without noise this takes the place of `Act`."""
+
+    sequence: GateSequence
+    guard: Guard
 
 
 class Permute(NamedTuple):
@@ -105,7 +113,12 @@ class Merge(NamedTuple):
     """A place for state merging: members may have come to hold equal states."""
 
 
-Instruction = Allocate | Act | Permute | Misread | Measure | Check | Forget | Postselect | Merge
+Instruction = Allocate | Act | ActInTurn | Permute | Misread | Measure | Check | Forget | Postselect | Merge
+
+
+def steps_of(instruction: Instruction) -> int:
+    """What it counts for in the progress and the cost of a run."""
+    return len(instruction.sequence.gates) if isinstance(instruction, ActInTurn) else 1
 
 
 @dataclass
@@ -163,3 +176,4 @@ class Plan:
     clifford_prefix: int = 0  # the instructions before that gate
     late_width: int = 0  # the width from that gate on
     settled: int = 0  # the instructions up to the last postselection
+    steps: int = 0  # the gates and the other instructions

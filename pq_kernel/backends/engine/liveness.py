@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from pq_kernel.backends.engine.derived_bits import Derive, PlannedOp
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.ops import Apply, DynLift
+from pq_kernel.circuit.ops import Apply, Call, DynLift
 from pq_kernel.circuit.traversal.flattening import FlatVisitor
 from pq_kernel.circuit.trees import Fork, Leaf
 from pq_kernel.circuit.wires import Bit
@@ -42,7 +42,9 @@ class Liveness(FlatVisitor):
         self._is_all_known = later is not None
         for index, op in enumerate(ops):
             self._index = index
-            if isinstance(op, Derive):
+            if type(op) is Apply:
+                self.on_gate(op)
+            elif isinstance(op, Derive):
                 self._discarded.add(op.bit)
                 self._read(op.condition.variables)
             else:
@@ -61,9 +63,17 @@ class Liveness(FlatVisitor):
         if op.gate.spec.role == "discard":
             self._discarded.add(op.wires[0])
             return
-        self._read([wire for wire in op.wires if type(wire) is Bit])
+        for wire in op.wires:
+            if type(wire) is Bit:
+                self.last_read[wire] = self._index
         if op.controls:
             self._read([wire for wire, _ in op.controls if type(wire) is Bit])
+
+    def on_call(self, op: Call) -> None:
+        if op.box.only_qubits:
+            self._read([wire for wire, _ in op.controls if type(wire) is Bit])
+        else:
+            super().on_call(op)
 
     def on_lift(self, op: DynLift) -> None:
         if op.outcome is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from operator import getitem, itemgetter
 
@@ -9,11 +10,13 @@ from pq_kernel.backends.engine.instructions import Guard
 from pq_kernel.backends.engine.liveness import wires_read_at
 from pq_kernel.backends.engine.simulation_errors import ExactAnswerTooLarge
 from pq_kernel.backends.engine.walker import Arrival, Walker
-from pq_kernel.backends.engine.weights import Exact
+from pq_kernel.backends.engine.weights import Exact, Shots
+from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome, outcome
 from pq_kernel.circuit.trees import Leaf
 
+_FEW_SHOTS = 100  # for each state of a batch; so few are drawn one by one, but for all the states at once
 _DIGITS = {"0": "0", "1": "1"}
 _BOOLS = {"0": "False", "1": "True"}
 
@@ -68,6 +71,15 @@ def read_out(walker: Walker, arrival: Arrival) -> Iterator[tuple[Outcome, float]
     shift = allocation.masks_taken.bit_length()
     reader = OutcomeReader(leaf, allocation.masks | {wire: 1 << i for i, wire in enumerate(reversed(wires), shift)})
     cost = 2 + len(wanted) / 8
+    batch, weights = arrival.ensemble.batch, walker.weights
+    if batch and isinstance(weights, Shots) and arrival.ensemble.weight <= _FEW_SHOTS * len(batch.states):
+        shots = np.repeat(np.arange(len(batch.records)), batch.weights.astype(np.int64))
+        table = batch.states.probabilities([allocation.places[wire] for wire in wires])
+        drawn = zip(shots.tolist(), weights.draw_each(table, batch.owners[shots]).tolist(), strict=True)
+        for record, count in Counter([batch.records[shot] | measured << shift for shot, measured in drawn]).items():
+            walker.budget.spend(cost)
+            yield reader.outcome(record), count
+        return
     for register, records in arrival.ensemble.members:
         measurement = register.joint_measurement([allocation.places[wire] for wire in wires])
         if isinstance(walker.weights, Exact):

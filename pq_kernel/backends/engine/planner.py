@@ -25,6 +25,7 @@ from pq_kernel.backends.engine.instructions import (
     Postselect,
     WireAllocation,
     flips_of,
+    steps_of,
 )
 from pq_kernel.backends.engine.liveness import Liveness, wires_read_at
 from pq_kernel.backends.engine.plan_options import ForgottenBitNeeded, PlanOptions
@@ -66,19 +67,28 @@ class Planner(FlatVisitor):
         self.unmerged = False  # whether members may have become equal since the last `Merge`
 
     def run(self, budget: WorkBudget) -> Plan:
+        self.budget = budget
         self.retire(list(self.allocation.bits))
+        expiring, on_gate = self.liveness.expiring, self.on_gate
         for index, op in enumerate(self.ops):
             self.index = index
-            if isinstance(op, Derive):
+            if type(op) is Apply:
+                on_gate(op)
+            elif isinstance(op, Derive):
                 self.derive(op)
             else:
                 self.visit(op)
-            self.retire(self.liveness.expiring.get(index, ()))
+            if index in expiring:
+                self.retire(expiring[index])
             if (index + 1) % _OPS_IN_A_REPORT == 0:
-                budget.status = ("preparing", index + 1, len(self.ops))
-                budget.spend(_OPS_IN_A_REPORT * PLANNING_COST)
+                self.report(_OPS_IN_A_REPORT)
         self.finish()
+        self.plan.steps = sum(map(steps_of, self.plan.instructions))
         return self.plan
+
+    def report(self, planned: int) -> None:
+        self.budget.status = ("preparing", self.index + 1, len(self.ops))
+        self.budget.spend(planned * PLANNING_COST)
 
     def on_gate(self, op: Apply) -> None:
         self.gate(op, ALWAYS)

@@ -16,9 +16,10 @@ from pq_kernel.backends.engine.continuation_sharing import SharedContinuation, S
 from pq_kernel.backends.engine.derived_bits import PlannedOp, with_derived_bits
 from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.engine.ensemble_member import Member, divide
-from pq_kernel.backends.engine.instructions import Merge, Plan, WireAllocation
+from pq_kernel.backends.engine.instructions import Merge, Plan, WireAllocation, steps_of
 from pq_kernel.backends.engine.plan_options import PlanOptions
 from pq_kernel.backends.engine.planner import PLANNING_COST, Planner
+from pq_kernel.backends.engine.sequence_planner import SequencePlanner
 from pq_kernel.backends.engine.simulation_errors import (
     BranchesExceedMemory,
     ExactAnswerTooLarge,
@@ -33,7 +34,7 @@ from pq_kernel.backends.simulators.operators import OperatorCache
 from pq_kernel.backends.simulators.simulator_selection import Selection, Selector
 from pq_kernel.circuit.gates.gate_table import TABLE, Gate
 from pq_kernel.circuit.ops import Apply
-from pq_kernel.circuit.traversal.flattening import flatten, size
+from pq_kernel.circuit.traversal.flattening import check_size, flatten, flatten_around_bits, size
 from pq_kernel.circuit.trees import Fork, Segment
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.limits import Limits
@@ -96,7 +97,7 @@ class Walker:
         current = max(pending.ensemble.simulator, self.selector.first, key=SIMULATORS.index)
         plan = self._plan(pending, segment, current)
         chosen = self.selector.choose(plan, current)
-        self.budget.afford(len(plan.instructions) * simulator_selection.gate_cost(chosen.simulator, plan.late_width))
+        self.budget.afford(plan.steps * simulator_selection.gate_cost(chosen.simulator, plan.late_width))
         waiting = [(pending.ensemble, 0)]
         try:
             while waiting:
@@ -112,17 +113,17 @@ class Walker:
         if current in plans:
             self.budget.spend(_SHARED_PLAN_COST)
             return plans[current]
-        stream = flatten(segment.ops, self.limits)
+        noisy, gates = self.selector.noise is not None, size(segment.ops)
+        check_size(gates, self.limits)
         self.budget.spend(_SEGMENT_COST + (0 if pending.shared else _REPLAY_COST * len(pending.answers)))
-        self.budget.afford(PLANNING_COST * size(segment.ops))
-        ops: Sequence[PlannedOp] = list(stream)
+        self.budget.afford(PLANNING_COST * gates)
+        ops: Sequence[PlannedOp] = list((flatten if noisy else flatten_around_bits)(segment.ops, self.limits))
         end = segment.end
         if isinstance(self.weights, Exact):  # shots are few, however many bits tell them apart
             ops, end = with_derived_bits(ops, end)
-        options = PlanOptions(
-            self.selector.lazy, self.selector.noise is not None, self.reads_out, self.must_keep, self._operators
-        )
-        plans[current] = Planner(ops, end, pending.allocation, options, current in ("boolean", "stim")).run(self.budget)
+        options = PlanOptions(self.selector.lazy, noisy, self.reads_out, self.must_keep, self._operators)
+        planner = Planner if noisy else SequencePlanner
+        plans[current] = planner(ops, end, pending.allocation, options, current in ("boolean", "stim")).run(self.budget)
         return plans[current]
 
     def _run(
@@ -134,7 +135,7 @@ class Walker:
         waiting: list[tuple[Ensemble, int]],
         show_gates: bool,
     ) -> None:
-        shots = round(ensemble.weight)
+        shots, done = round(ensemble.weight), sum(map(steps_of, plan.instructions[:start]))
         if not start:
             ensemble.move_to("stim" if chosen.start else chosen.simulator, self.selector.noise)
         for index in range(start, len(plan.instructions)):
@@ -143,17 +144,17 @@ class Walker:
                 ensemble.move_to(chosen.simulator, self.selector.noise)
             # A postselection reweighs all that came before it, so no shot can be dealt out until the last is past.
             weights = _EXACT if index < plan.settled else self.weights
-            if len(ensemble.members) > 1 and index >= plan.settled and not isinstance(instruction, Merge):
+            if ensemble.size > 1 and index >= plan.settled and not isinstance(instruction, Merge):
                 self._make_room(ensemble, index, waiting)
             ensemble.perform(instruction, weights)
             if index + 1 == plan.settled and isinstance(self.weights, Shots):
                 ensemble.members = self.weights.deal_members(shots, ensemble.members)
+            steps, records = steps_of(instruction), ensemble.record_count
+            done += steps
             if show_gates:
-                self.budget.status = ("gates", index + 1, len(plan.instructions))
-            records = sum([len(member.records) for member in ensemble.members])
-            self.budget.spend(
-                records + len(ensemble.members) * simulator_selection.gate_cost(ensemble.simulator, ensemble.width)
-            )
+                self.budget.status = ("gates", done, plan.steps)
+            gate_cost = simulator_selection.gate_cost(ensemble.simulator, ensemble.width)
+            self.budget.spend(steps * (records + ensemble.size * gate_cost))
             if isinstance(weights, Exact) and isinstance(instruction, Merge):
                 self._keep_small(ensemble, records, plan)
 
@@ -164,13 +165,12 @@ class Walker:
             self.check_memory(sum(other.bytes for other, _ in waiting), ensemble.width)
 
     def _keep_small(self, ensemble: Ensemble, records: int, plan: Plan) -> None:
-        members = len(ensemble.members)
+        members = ensemble.size
         narrow = ensemble.simulator == "statevector" and plan.late_width <= _WIDEST_MIXTURE
-        if self.selector.automatic and narrow and members > 4 << plan.late_width:
-            # Discarding can double the pure states each time, where one density matrix would hold them all.
-            distinct = len({record for member in ensemble.members for record in member.records})
-            if members > distinct << plan.late_width:
-                ensemble.move_to("density", None)
+        # Discarding can double the pure states each time, where one density matrix would hold them all.
+        is_crowded = self.selector.automatic and narrow and members > 4 << plan.late_width
+        if is_crowded and members > ensemble.distinct_records << plan.late_width:
+            ensemble.move_to("density", None)
         if members > self.limits.max_branches:
             raise ExactAnswerTooLarge("branches", self.limits.max_branches).error()
         if records > self.most_outcomes:

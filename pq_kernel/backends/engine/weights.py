@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from pq_kernel.backends.engine.ensemble_member import Member, Records
 from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.joint_measurement import JointMeasurement, count_outcomes
+
+if TYPE_CHECKING:
+    from pq_kernel.backends.simulators.state_batch import Numbers
 
 _DRAWS_AT_ONCE = 1 << 16
 
@@ -16,6 +19,9 @@ _DRAWS_AT_ONCE = 1 << 16
 class Weights(Protocol):
     def split(self, records: Records, chances: tuple[float, float]) -> tuple[Records, Records]:
         """The records that measure 0, and those that measure 1."""
+
+    def split_each(self, weights: Numbers, chances: Numbers) -> tuple[Numbers, Numbers]:
+        """The part of each weight that measures 0, and the part that measures 1. `chances` has a row for each."""
 
     def spread(self, records: Records, measurement: JointMeasurement) -> Iterator[tuple[int, int, float]]:
         """Each record with an outcome of the joint measurement, and the weight of the two together."""
@@ -27,6 +33,9 @@ class Exact:
             {record: share for record, weight in records.items() if (share := weight * chance)} for chance in chances
         )
         return zero, one
+
+    def split_each(self, weights: Numbers, chances: Numbers) -> tuple[Numbers, Numbers]:
+        return weights * chances[0], weights * chances[1]
 
     def spread(self, records: Records, measurement: JointMeasurement) -> Iterator[tuple[int, int, float]]:
         outcomes, chances = measurement.chances()
@@ -48,6 +57,19 @@ class Shots:
         shares = list(zip(records.items(), ones, strict=True))
         zero = {record: shots - count for (record, shots), count in shares if count < shots}
         return zero, {record: count for (record, _), count in shares if count}
+
+    def split_each(self, weights: Numbers, chances: Numbers) -> tuple[Numbers, Numbers]:
+        ones = self.rng.binomial(weights.astype(np.int64), chances[1]).astype(float)
+        return weights - ones, ones
+
+    def draw_each(self, table: Numbers, columns: Numbers) -> Numbers:
+        """A row of the table for each of `columns`, drawn with the probabilities in that column."""
+        totals = np.cumsum(table, axis=0)
+        points = self.rng.random(len(columns)) * totals[-1, columns]
+        rows, step = np.zeros_like(columns), len(table)
+        while step := step // 2:  # a binary search in every column at once
+            rows += step * (totals[rows + step - 1, columns] <= points)
+        return rows
 
     def spread(self, records: Records, measurement: JointMeasurement) -> Iterator[tuple[int, int, float]]:
         total = int(sum(records.values()))

@@ -11,8 +11,8 @@ from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.queries.channel_errors import BitsHaveNoMatrix, MeasurementHasNoMatrix
 from pq_kernel.backends.result_types import Progress, Unitary
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.ops import Apply, DynLift
-from pq_kernel.circuit.traversal.flattening import FlatVisitor, flatten
+from pq_kernel.circuit.ops import Apply, Call, DynLift
+from pq_kernel.circuit.traversal.flattening import FlatVisitor, flatten_around_bits
 from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.limits import Limits
@@ -46,6 +46,9 @@ class _ReversibilityCheck(FlatVisitor):
         if op.gate.spec.role == "measure":
             raise MeasurementHasNoMatrix(op.gate.site).error()
 
+    def on_call(self, op: Call) -> None:
+        """A call that was left closed involves only qubits, so it does not measure."""
+
     def on_lift(self, op: DynLift) -> None:
         raise BitsHaveNoMatrix().error()
 
@@ -55,7 +58,7 @@ class _ReversibilityCheck(FlatVisitor):
 
 def _check_reversible(tree: Tree, limits: Limits | None) -> Leaf:
     root = tree.rejoined()
-    _ReversibilityCheck().visit_all(flatten(root.ops, limits))
+    _ReversibilityCheck().visit_all(flatten_around_bits(root.ops, limits or Limits()))
     if not isinstance(root.end, Leaf) or any(isinstance(wire, Bit) for wire in tree.inputs):
         raise BitsHaveNoMatrix().error()
     return root.end

@@ -6,6 +6,7 @@ four or five qubits costs little more than one gate. The blocks have exactly the
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -20,10 +21,27 @@ if TYPE_CHECKING:
 
 # A gate on one qubit is kept as its four entries, row by row: Python multiplies those sooner than NumPy is called.
 _Entries = tuple[complex, complex, complex, complex]
-_Factor = tuple[GateOperator, tuple[int, ...]] | tuple[_Entries, int]  # with its axes in the block
+_Factor = tuple[GateOperator | _Entries, tuple[int, ...]]  # with its places
+_IDENTITY = (1, 0, 0, 1)
 
-_WIDER_FROM = 1 << 11  # amplitudes
+_WIDER_FROM = 1 << 10  # amplitudes
 _MEMORY_BOUND_FROM = 1 << 15
+
+
+class GateSequence:
+    """Gates in a row. Blocks take far more memory than gates, so they are kept only once they are asked for again."""
+
+    def __init__(self, gates: list[Placed]) -> None:
+        self.gates = gates
+        self._blocks: dict[tuple[int, int | None], list[Placed] | None] = {}
+
+    def blocks(self, amplitudes: int, widest: int | None = None) -> list[Placed]:
+        if len(self.gates) == 1:
+            return self.gates
+        key = bisect((_WIDER_FROM, _MEMORY_BOUND_FROM), amplitudes), widest
+        blocks = self._blocks.get(key) or fuse(self.gates, amplitudes, widest)
+        self._blocks[key] = blocks if key in self._blocks else None
+        return blocks
 
 
 def fuse(gates: Iterable[Placed], amplitudes: int, widest: int | None = None) -> list[Placed]:
@@ -35,14 +53,14 @@ def fuse(gates: Iterable[Placed], amplitudes: int, widest: int | None = None) ->
     grouping.add_all(gates)
     fused: list[Placed] = []
     known: dict[tuple[_Factor, ...], GateOperator] = {}  # a loop gives the same blocks again and again
-    for block in grouping.blocks:
-        factors, places = tuple(block.factors), tuple(block.places)
-        if len(factors) == 1 or (amplitudes >= _MEMORY_BOUND_FROM and not widest and _passes(factors) < 1):
-            fused += [_alone(factor, places) for factor in factors]
+    for block in grouping.packed():
+        if len(block.factors) == 1 or (amplitudes >= _MEMORY_BOUND_FROM and not widest and _passes(block.factors) < 1):
+            fused += [(_as_operator(gate), places) for gate, places in block.factors]
             continue
+        factors, places = tuple(block.factors), tuple(sorted(block.places))
         operator = known.get(factors)
         if operator is None:
-            operator = known[factors] = GateOperator(_product(factors, len(places)))
+            operator = known[factors] = GateOperator(_product(factors, places))
         fused.append((operator, places))
     return fused
 
@@ -52,18 +70,18 @@ class _Block:
 
     def __init__(self, number: int) -> None:
         self.number = number
-        self.places: dict[int, int] = {}  # each with its axis
+        self.places: set[int] = set()
         self.factors: list[_Factor] = []
 
 
 class _Grouping:
-    """Each gate joins the last block that touches any of its qubits, or else the newest, if there is room.
+    """Each gate joins the last block that touches any of its qubits, if there is room, and otherwise starts one.
 
     Gates on one qubit wait, multiplied together, for the next gate that joins that qubit to another.
     """
 
     def __init__(self, widest: int) -> None:
-        self.blocks: list[_Block] = []
+        self._blocks: list[_Block] = []
         self._widest = widest
         self._last: dict[int, _Block] = {}
         self._waiting: dict[int, _Entries] = {}
@@ -71,52 +89,78 @@ class _Grouping:
     def add_all(self, gates: Iterable[Placed]) -> None:
         waiting = self._waiting
         for operator, places in gates:
-            if len(places) > 1:
-                self._add(operator, places)
+            if len(places) == 1:
+                (a, b), (c, d) = operator.entries
+                place = places[0]
+                if place in waiting:
+                    e, f, g, h = waiting[place]
+                    waiting[place] = a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
+                else:
+                    waiting[place] = a, b, c, d
                 continue
-            (a, b), (c, d) = operator.entries
-            place = places[0]
-            if place in waiting:
-                e, f, g, h = waiting[place]
-                waiting[place] = a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
-            else:
-                waiting[place] = a, b, c, d
+            if len(places) > self._widest:
+                self._add_wide(operator, places)
+                continue
+            factors = self._block_for(places).factors
+            for place in places:
+                if place in waiting:
+                    factors.append((waiting.pop(place), (place,)))
+            factors.append((operator, places))
         self._settle(list(waiting))
 
-    def _add(self, operator: GateOperator, places: tuple[int, ...]) -> None:
-        if len(places) > self._widest:
-            self._settle(places)
-        block = self._block_for(places)
-        axes, waiting = block.places, self._waiting
-        for place in places:
-            if place in waiting:
-                block.factors.append((waiting.pop(place), axes[place]))
-        block.factors.append((operator, tuple([axes[place] for place in places])))
+    def _add_wide(self, operator: GateOperator, places: tuple[int, ...]) -> None:
+        """A waiting gate that only flips a control or shifts its phase can go on waiting: oracles need no X gates."""
+        controls, unsettled = list(operator.controls), list(places[len(operator.controls) :])
+        for position, place in enumerate(places[: len(controls)]):
+            a, b, c, d = self._waiting.get(place, _IDENTITY)
+            if a == d == 0:
+                controls[position] = not controls[position]
+            elif b or c:
+                unsettled.append(place)
+        if tuple(controls) != operator.controls:
+            operator = GateOperator(operator.entries, tuple(controls), operator.base)
+        if len(unsettled) == 1 and len(operator.entries) == 2 and unsettled[0] in self._waiting:
+            operator = _conjugated(operator, self._waiting[unsettled.pop()])
+        self._settle(unsettled)
+        self._block_for(places).factors.append((operator, places))
 
     def _settle(self, places: Iterable[int]) -> None:
         for place in places:
-            if place in self._waiting:
-                block = self._block_for((place,))
-                block.factors.append((self._waiting.pop(place), block.places[place]))
+            entries = self._waiting.pop(place, _IDENTITY)
+            if entries != _IDENTITY:
+                self._block_for((place,)).factors.append((entries, (place,)))
 
     def _block_for(self, places: tuple[int, ...]) -> _Block:
-        last, blocks = self._last, self.blocks
+        last = self._last
         block = None
         for place in places:
             other = last.get(place)
             if other is not None and (block is None or other.number > block.number):
                 block = other
-        if block is None or len({*block.places, *places}) > self._widest:
-            block = blocks[-1] if blocks else None
-            if block is None or len({*block.places, *places}) > self._widest:
-                block = _Block(len(blocks))
-                blocks.append(block)
-        axes = block.places
+        if block is None or len(joined := block.places.union(places)) > self._widest:
+            block, joined = _Block(len(self._blocks)), set(places)
+            self._blocks.append(block)
+        block.places = joined
         for place in places:
             last[place] = block
-            if place not in axes:
-                axes[place] = len(axes)
         return block
+
+    def packed(self) -> list[_Block]:
+        """The blocks, with neighbours joined where both fit. Joining them sooner would leave no room to grow."""
+        packed: list[_Block] = []
+        for block in self._blocks:
+            if packed and len(joined := packed[-1].places | block.places) <= self._widest:
+                packed[-1].places = joined
+                packed[-1].factors += block.factors
+            else:
+                packed.append(block)
+        return packed
+
+
+def _conjugated(operator: GateOperator, entries: _Entries) -> GateOperator:
+    """What to apply before a gate on its one target, for the effect of the operator after that gate."""
+    gate = np.reshape(entries, (2, 2))
+    return GateOperator(gate.conj().T @ operator.target_matrix @ gate, operator.controls)
 
 
 def _passes(factors: Iterable[_Factor]) -> float:
@@ -127,21 +171,19 @@ def _passes(factors: Iterable[_Factor]) -> float:
     )
 
 
-def _alone(factor: Any, places: tuple[int, ...]) -> Placed:
-    gate, axes = factor
-    if isinstance(gate, GateOperator):
-        return gate, tuple([places[axis] for axis in axes])
-    return GateOperator((gate[:2], gate[2:])), (places[axes],)
+def _as_operator(gate: GateOperator | _Entries) -> GateOperator:
+    return gate if isinstance(gate, GateOperator) else GateOperator((gate[:2], gate[2:]))
 
 
-def _product(factors: Iterable[Any], width: int) -> Amplitudes:
-    size = 1 << width
+def _product(factors: Iterable[_Factor], places: tuple[int, ...]) -> Amplitudes:
+    width, size, axis_of = len(places), 1 << len(places), places.index
     product = _identity(size)
-    for gate, axes in factors:
-        if type(gate) is tuple:
+    for gate, on in factors:
+        if isinstance(gate, tuple):
             matrix = np.array(gate, dtype=np.complex128).reshape(2, 2)
-            product = (matrix @ product.reshape(1 << axes, 2, -1)).reshape(size, size)
+            product = (matrix @ product.reshape(1 << axis_of(on[0]), 2, -1)).reshape(size, size)
             continue
+        axes = tuple(map(axis_of, on))
         embedded = gate.embeddings.get((axes, width))
         if embedded is None:
             embedded = _embedded(gate, axes, width)

@@ -85,7 +85,9 @@ class GateOperator:
     @cached_property
     def cirq_target_gate(self) -> cirq.Gate:
         library = load_cirq()
-        gate: cirq.Gate = self.base.to_cirq(library) if self.base else library.MatrixGate(self.target_matrix)
+        gate: cirq.Gate = (
+            self.base.to_cirq(library) if self.base else library.MatrixGate(self.target_matrix, unitary_check=False)
+        )
         return gate
 
     @cached_property
@@ -120,6 +122,27 @@ class OperatorCache:
 
     def __init__(self) -> None:
         self._own_operator = lru_cache(maxsize=_MOST_CACHED)(_operator)
+        self._whole: dict[tuple[GateSpec, tuple[Any, ...]], GateOperator] = {}
+
+    def whole(self, gate: Gate) -> GateOperator | None:
+        """The operator of a unitary gate whose own controls come first, so that it takes the gate's wires in order."""
+        spec = gate.spec
+        if spec.role != "unitary":
+            return None
+        key = spec, gate.parameters
+        operator = self._whole.get(key)
+        if operator is None:
+            if spec.matrix is not None and gate.parameters:  # an angle is seldom worth keeping for later simulations
+                operator = GateOperator(spec.matrix(*gate.parameters), (), gate)
+            else:
+                base, targets, controls = gate.meaning
+                positions = [*[position for position, _ in controls], *targets]
+                if base.spec.role != "unitary" or positions != list(range(len(spec.inputs))):
+                    return None
+                operator = self.of(base, tuple([value for _, value in controls]))
+            if len(self._whole) < _MOST_CACHED:
+                self._whole[key] = operator
+        return operator
 
     def of(self, base: Gate, controls: tuple[bool, ...]) -> GateOperator:
         spec = base.spec

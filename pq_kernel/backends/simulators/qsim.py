@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.backends.loaded_numpy import np
-from pq_kernel.backends.simulators.operators import GateOperator, table_operator
+from pq_kernel.backends.simulators.gate_fusion import GateSequence
+from pq_kernel.backends.simulators.operators import GateOperator, Placed, table_operator
 from pq_kernel.backends.simulators.state_vector import StateVector, Tensor
 from pq_kernel.circuit.gates.gate_table import X
 from pq_kernel.host.loader import load, load_cirq
@@ -23,6 +24,7 @@ _WORK_PER_CALL = 1 << 31
 _SHORTEST_CALL, _LONGEST_CALL = 16, 4096  # in gates
 _THREADS_FROM = 20
 _THREADS = min(max((os.cpu_count() or 1) // 2, 1), 8)  # they spin while they wait, so must not compete for a core
+_WIDEST_BLOCK = 3
 _WIDEST_TARGET = 4  # qsim's bound for a controlled matrix
 
 
@@ -40,7 +42,7 @@ class QsimVector(StateVector):
     def tensor(self) -> Tensor:
         if self._queue or self._tensor.ndim < len(self.places):
             self._run_queue()
-        return super().tensor
+        return self._tensor
 
     def allocate(self, place: int, value: bool) -> None:
         self.places.append(place)
@@ -57,6 +59,10 @@ class QsimVector(StateVector):
         if len(self._queue) >= min(gates_per_call, _LONGEST_CALL):
             self._run_queue()
 
+    def prepared(self, sequence: GateSequence) -> Sequence[Placed]:
+        """qsim fuses gates itself, but handing one over takes as long as applying it to 18 qubits."""
+        return sequence.blocks(0, _WIDEST_BLOCK)
+
     def _run_queue(self) -> None:
         width = len(self.places)
         initial: int | Tensor = 0
@@ -71,4 +77,6 @@ class QsimVector(StateVector):
 
 
 def options_for(width: int) -> Any:
-    return qsimcirq.QSimOptions(max_fused_gate_size=3, cpu_threads=_THREADS if width >= _THREADS_FROM else 1)
+    return qsimcirq.QSimOptions(
+        max_fused_gate_size=_WIDEST_BLOCK, cpu_threads=_THREADS if width >= _THREADS_FROM else 1
+    )

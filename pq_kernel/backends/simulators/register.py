@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Amplitudes
+    from pq_kernel.backends.simulators.gate_fusion import GateSequence
     from pq_kernel.backends.simulators.joint_measurement import JointMeasurement
-    from pq_kernel.backends.simulators.operators import GateOperator
+    from pq_kernel.backends.simulators.operators import GateOperator, Placed
 
 
 class Register(ABC):
@@ -52,6 +53,10 @@ class Register(ABC):
     @abstractmethod
     def factor(self, places: Sequence[int]) -> Amplitudes:
         """A matrix F such that F F† is the density matrix of those qubits. For all of a pure state, that is its ket."""
+
+    def prepared(self, sequence: GateSequence) -> Sequence[Placed]:
+        """The gates as this simulator applies them most quickly."""
+        return sequence.gates
 
     def apply_without_noise(self, operator: GateOperator, places: Sequence[int]) -> None:
         self.apply(operator, places)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pq_kernel.backends.loaded_numpy import np
-from pq_kernel.backends.simulators.state_vector import StateVector
+from pq_kernel.backends.simulators.state_vector import StateVector, probes
 from pq_kernel.backends.simulators.tensor_action import Tensor, act, multiply, multiply_each
 
 if TYPE_CHECKING:
@@ -95,6 +95,18 @@ class StateBatch:
 
     def normalise(self) -> None:
         self.tensor *= self.probabilities(())[0] ** -0.5
+
+    def twins(self) -> Numbers:
+        """For each state, the number of an earlier one that is equal to it up to a phase, or else its own."""
+        _, firsts, groups = np.unique(abs(probes(self.tensor)).round(9), return_index=True, return_inverse=True)
+        twins = firsts[groups]
+        later = np.flatnonzero(twins != np.arange(len(self)))
+        if len(later):
+            these, those = (self.tensor.take(some, axis=-1).reshape(-1, len(some)) for some in (later, twins[later]))
+            phases = np.exp(1j * np.angle((these.conj() * those).sum(axis=0)))
+            apart = later[np.linalg.norm(these * phases - those, axis=0) >= StateVector.closeness]
+            twins[apart] = apart
+        return twins
 
     def without(self, place: int, found_zero: Numbers, found_one: Numbers) -> StateBatch:
         """The other qubits, normalised: of the states in which this one was found to be 0, then of those with 1."""

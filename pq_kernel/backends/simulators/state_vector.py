@@ -10,15 +10,16 @@ from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.joint_measurement import TableMeasurement
 from pq_kernel.backends.simulators.register import Register
 from pq_kernel.backends.simulators.tensor_action import Tensor as Tensor
-from pq_kernel.backends.simulators.tensor_action import act
+from pq_kernel.backends.simulators.tensor_action import act, with_new_axis
 
 if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Amplitudes
-    from pq_kernel.backends.simulators.operators import GateOperator
+    from pq_kernel.backends.simulators.gate_fusion import GateSequence
+    from pq_kernel.backends.simulators.operators import GateOperator, Placed
 
 
 class StateVector(Register):
-    """Axis `i` of the tensor belongs to `places[i]`."""
+    """Axis `i` of the tensor belongs to `places[i]`. In memory the axes may be in any order."""
 
     closeness = 1e-11  # states nearer than this are one state
     digits = 6
@@ -33,32 +34,31 @@ class StateVector(Register):
 
     @property
     def tensor(self) -> Tensor:
-        if not self._tensor.flags.c_contiguous:  # gates leave the axes in any order in memory
-            self._tensor = self._tensor.copy()
         return self._tensor
 
     def copy(self) -> Self:
-        return type(self)(self.places, self.tensor.copy())
+        return type(self)(self.places, self.tensor.copy("K"))
 
     def allocate(self, place: int, value: bool) -> None:
-        grown = np.zeros((*self._tensor.shape, 2), dtype=self._tensor.dtype)
-        grown[..., int(value)] = self._tensor
-        self._tensor = grown
+        self._tensor = with_new_axis(self._tensor, self._tensor.ndim, value)
         self.places.append(place)
 
     def apply(self, operator: GateOperator, places: Sequence[int]) -> None:
         self._tensor = act(operator, self._tensor, [self.places.index(place) for place in places])
 
+    def prepared(self, sequence: GateSequence) -> Sequence[Placed]:
+        return sequence.blocks(self._tensor.size)
+
     def _half(self, place: int, value: bool) -> Tensor:
-        return np.asarray(self.tensor.take(int(value), axis=self.places.index(place)))
+        return self.tensor[(slice(None),) * self.places.index(place) + (int(value), ...)]
 
     def chances(self, place: int) -> tuple[float, float]:
         zero, one = _weight(self._half(place, False)), _weight(self._half(place, True))
         return zero / (zero + one), one / (zero + one)
 
     def without(self, place: int, value: bool) -> Self:
-        half = self._half(place, value)
-        half /= _weight(half) ** 0.5
+        half = self._half(place, value).copy("K")
+        half *= _weight(half) ** -0.5
         return type(self)(self._others(place), half)
 
     def joint_measurement(self, places: Sequence[int]) -> TableMeasurement:
@@ -80,7 +80,8 @@ class StateVector(Register):
 
 
 def _weight(tensor: Tensor) -> float:
-    return float(np.vdot(tensor, tensor).real)
+    flat = tensor.ravel("K")
+    return float(np.vdot(flat, flat).real)
 
 
 def marginal(table: Tensor, places: Sequence[int], wanted: Sequence[int]) -> Tensor:
@@ -94,6 +95,12 @@ def marginal(table: Tensor, places: Sequence[int], wanted: Sequence[int]) -> Ten
 @cache
 def _direction(length: int, seed: int) -> Amplitudes:
     return np.asarray(np.exp(2j * np.pi * np.random.default_rng(seed).random(length)))
+
+
+def probes(batch: Tensor) -> Tensor:
+    """Like `probe`, for each state of a batch."""
+    rows = batch.reshape(-1, batch.shape[-1])
+    return np.asarray(_direction(len(rows), 0) @ rows)
 
 
 def probe(tensor: Tensor) -> complex:

@@ -57,6 +57,8 @@ def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
     """
     size = len(matrix)
     others = [axis for axis in range(tensor.ndim) if axis not in axes]
+    if tensor.size > _SMALL:  # the fewer axes change their order in memory, the quicker the copy
+        others.sort(key=tensor.strides.__getitem__, reverse=True)
     if matrix.dtype != tensor.dtype:
         matrix = matrix.astype(tensor.dtype)
     if size * tensor.size <= _FEW_PRODUCTS and size > 2:
@@ -69,6 +71,17 @@ def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
         padding = _PADDING if size * tensor.size > _FEW_PRODUCTS else ()
         product = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1, *padding), (0,))
     return product.reshape(gathered.shape).transpose(sorted(range(len(order)), key=order.__getitem__))
+
+
+def with_new_axis(tensor: Tensor, axis: int, value: bool) -> Tensor:
+    """With one more qubit, in a basis state. In memory its axis comes first, and the others stay as they were."""
+    order = sorted(range(tensor.ndim), key=tensor.strides.__getitem__, reverse=True)
+    in_memory = tensor.transpose(order)
+    grown = np.zeros((2, *in_memory.shape), dtype=tensor.dtype)
+    grown[int(value)] = in_memory
+    axes = [1 + position for position in sorted(range(len(order)), key=order.__getitem__)]
+    axes.insert(axis, 0)
+    return grown.transpose(axes)
 
 
 def multiply_each(matrices: Tensor, tensor: Tensor, axis: int) -> Tensor:

@@ -72,8 +72,9 @@ def t_count_about_z(angle: float) -> int:
 
 
 def rotation_row(axis: GateSpec, t_count: Callable[[float], int] | None = None) -> GateSpec:
+    (a, b), (c, d) = Gate(axis).matrix()
+
     def matrix(angle: float) -> Matrix:
-        (a, b), (c, d) = Gate(axis).matrix()
         cos, sin = math.cos(angle / 2), -1j * math.sin(angle / 2)
         return (cos + sin * a, sin * b), (sin * c, cos + sin * d)
 

@@ -11,7 +11,7 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, DynLift, Op
 from pq_kernel.circuit.scratch_wires import Scratch
 from pq_kernel.circuit.traversal.op_visitor import OpVisitor
-from pq_kernel.circuit.wires import Wire
+from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.errors import InternalFault
 from pq_kernel.limits import Limits
 
@@ -64,9 +64,32 @@ def flatten(ops: Sequence[Op], limits: Limits | None = None) -> Iterator[Apply |
     return _stream(ops)
 
 
+def flatten_around_bits(ops: Sequence[Op], limits: Limits) -> list[Op]:
+    """Like `flatten`, but a call that involves only qubits, and is under no condition, stays closed."""
+    check_size(size(ops), limits)
+    done: list[Op] = []
+    frames: list[Iterator[Op]] = [iter(ops)]
+    while frames:
+        for op in frames[-1]:
+            if isinstance(op, (Apply, DynLift)):
+                done.append(op)
+            elif isinstance(op, Conditional):
+                done.append(Conditional(op.condition, list(gates(op.ops))))
+            elif not isinstance(op, Call):
+                assert_never(op)
+            elif op.box.only_qubits and all(type(wire) is not Bit for wire, _ in op.controls):
+                done.append(op)
+            elif op.box.size:
+                frames.append(opened(op))
+                break
+        else:
+            frames.pop()
+    return done
+
+
 def _stream(ops: Sequence[Op]) -> Iterator[Apply | DynLift | Conditional]:
     for op in ops:
-        if isinstance(op, Apply | DynLift):
+        if isinstance(op, (Apply, DynLift)):
             yield op
         elif isinstance(op, Call):
             yield from expand(op)
@@ -123,6 +146,21 @@ def _enter(call: Call, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], cont
     box = call.box
     renaming = _Renaming(zip(box.outputs + box.inputs, outputs + inputs, strict=True))
     return iter(box.ops), renaming, controls
+
+
+def opened(call: Call) -> Iterator[Apply | Call]:
+    """The operations of a call's box, on its outer wires. The calls among them stay closed."""
+    ops, renaming, outer = _enter(call, call.inputs, call.outputs, call.controls)
+    for op in ops:
+        controls = outer + renaming.controls(op.controls) if op.controls else outer
+        if isinstance(op, Apply):
+            is_boundary = controls and op.gate.spec.role in ("init", "term")
+            yield Apply(op.gate, renaming.wires(op.wires), () if is_boundary else controls)
+        elif isinstance(op, Call):
+            inputs, outputs = renaming.wires(op.inputs), renaming.wires(op.outputs)
+            yield Call(op.box, inputs, outputs, controls, op.controllable, op.uncomputes)
+        else:
+            assert_never(op)
 
 
 def expand(call: Call) -> Iterator[Apply]:

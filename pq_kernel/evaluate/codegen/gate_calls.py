@@ -32,6 +32,7 @@ class _GateMention:
         self.span = span
         self.gates: dict[Value, Gate] = {}
         self.hashable = set(spec.parameters) <= {"Real", "Nat", "Bool"}
+        self.in_place = spec.outputs == spec.inputs in (("qubit",), ("qubit", "qubit"))
 
 
 def spec_of(gate: core.GateDefinition) -> GateSpec:
@@ -67,8 +68,7 @@ def _emit(
 ) -> None:
     constant = out.unit.constant
     general = [constant(mention), routines.pack(parameters), wires, *controls]
-    in_place = mention.spec.outputs == mention.spec.inputs in (("qubit",), ("qubit", "qubit"))
-    apply = Machine.apply_in_place if in_place else Machine.apply
+    apply = Machine.apply_in_place if mention.in_place else Machine.apply
     if controls or not mention.hashable:
         out.call_runtime(_apply, general, mention.span)
     elif not parameters:
@@ -116,7 +116,9 @@ def _apply(
         )
         if mention.hashable and len(mention.gates) < _MAX_REMEMBERED:
             mention.gates[key] = gate
-    if controls is None:
+    if controls is None and mention.in_place:
+        machine.apply_in_place(gate, wires)
+    elif controls is None:
         machine.apply(gate, wires)
     else:
         machine.record(Apply(gate, wires, tuple([(wire, True) for wire in wires_of(controls)])))

@@ -109,7 +109,7 @@ def test_equal_branches_merge_so_teleportations_cost_linear_work(pq, monkeypatch
     monkeypatch.setattr(StateVector, "apply", lambda *arguments: applied.append(1) or apply(*arguments))
     counts = pq.run("iterate 20 teleport (Ry 1.0 (Init0 ()))", shots=1000, seed=1, backend="statevector").counts
     assert_sampled_from(counts, {"0": math.cos(0.5) ** 2, "1": math.sin(0.5) ** 2})
-    assert 20 * 6 <= len(applied) <= 20 * 8
+    assert 20 * 3 <= len(applied) <= 20 * 8
 
 
 @pytest.mark.parametrize("backend", SIMULATORS)
