@@ -14,7 +14,17 @@ from pq_kernel.verify.type_properties import has
 
 Activity = Literal["lift", "touch the circuit"]
 
-_ON_WIRES = ("dynlift", "discard", "fresh", "unbox", "unboxChan", "controlled", "withComputed")
+_ON_WIRES = (
+    "dynlift",
+    "discard",
+    "fresh",
+    "unbox",
+    "unboxChan",
+    "controlled",
+    "withComputed",
+    "xorResult",
+    "negateWhere",
+)
 _NEVER: dict[Activity, WeakSet[Global]] = {"lift": WeakSet(), "touch the circuit": WeakSet()}
 
 

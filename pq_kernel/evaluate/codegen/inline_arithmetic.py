@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pq_kernel.evaluate.codegen.emitter import Emitter
 from pq_kernel.evaluate.ir import routines
 from pq_kernel.evaluate.ir.routines import NOWHERE
-from pq_kernel.evaluate.runtime.arithmetic import SURELY_SMALL, on_reals, within_digits
+from pq_kernel.evaluate.runtime.arithmetic import SURELY_FEW_BITS, on_reals, within_digits
 from pq_kernel.source import Span
 
 Inliner = Callable[[Emitter, list[ast.expr], Span | None], ast.expr]
@@ -27,14 +27,14 @@ def _comparison(python_operator: ast.cmpop) -> Inliner:
 
 
 def _subtract(out: Emitter, values: list[ast.expr], span: Span | None) -> ast.expr:
-    left, right = values
-    difference = routines.binary(left, ast.Sub(), right)
-    return ast.IfExp(routines.compare(left, ast.Gt(), right), difference, routines.literal(0), **NOWHERE)
+    """It tests the difference and not the operands, so that a `TracedNat`, which is never negative, has an answer."""
+    difference, zero = _plain(ast.Sub())(out, values, span), routines.literal(0)
+    return ast.IfExp(routines.compare(difference, ast.Lt(), zero), zero, difference, **NOWHERE)
 
 
 def _multiply(out: Emitter, values: list[ast.expr], span: Span | None) -> ast.expr:
     product = _plain(ast.Mult())(out, values, span)
-    is_large = routines.compare(product, ast.Gt(), routines.literal(SURELY_SMALL))
+    is_large = routines.binary(product, ast.RShift(), routines.literal(SURELY_FEW_BITS))
     return _redo_if(out, is_large, product, within_digits, [product], span)
 
 

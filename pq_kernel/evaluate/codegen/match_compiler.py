@@ -10,6 +10,7 @@ import ast
 from typing import TYPE_CHECKING, NoReturn
 
 from pq_kernel import core
+from pq_kernel.circuit.conditions import Condition
 from pq_kernel.core import Pattern, Var
 from pq_kernel.evaluate.errors.computation_errors import NoArmFits
 from pq_kernel.evaluate.frames.continuations import transparent
@@ -196,6 +197,8 @@ def _split(machine: Machine, condition: Value, again: Value, captured: Value, po
     def arm(answer: bool, again: Value = again, captured: Value = captured, position: Position = position) -> Value:
         return again(replaced(captured, position, answer))
 
+    if type(condition) is not Condition:  # a `TracedBool`, in the function of an oracle
+        return condition.split(arm)
     return machine.split(condition, transparent(arm), again)
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from typing import cast
 
 from pq_kernel.evaluate.errors.computation_errors import OutsideDomain
 from pq_kernel.evaluate.errors.runaway_errors import TooManyDigitsComputed
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value
 
-SURELY_SMALL = 2**62
+SURELY_FEW_BITS = 62
 
 
 def _check_digits(machine: Machine, digits: float) -> None:
@@ -25,9 +26,12 @@ def within_digits(machine: Machine, number: int) -> int:
 
 
 def _power(machine: Machine, base: int, exponent: int) -> int:
+    exponent = int(exponent)
+    if type(base) is not int:  # it depends on the input of an oracle's function
+        return cast("int", base**exponent)
     if base < 2:
         return base if exponent else 1
-    _check_digits(machine, min(exponent, SURELY_SMALL) * math.log10(base))
+    _check_digits(machine, min(exponent, 2**SURELY_FEW_BITS) * math.log10(base))
     return int(base**exponent)
 
 

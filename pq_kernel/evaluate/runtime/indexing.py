@@ -18,6 +18,7 @@ def _cells(machine: Machine, vector: Value, index: int) -> list[Value]:
 
 
 def element_at(machine: Machine, index: int, vector: Value) -> Value:
+    index = int(index)  # it may be a `TracedNat`
     return _cells(machine, vector, index)[index][1]
 
 
@@ -26,7 +27,7 @@ def take_out(machine: Machine, wanted: Value, vector: Value) -> Value:
     indices = []
     while len(wanted) == 3:
         link, index, wanted = wanted
-        indices.append(index)
+        indices.append(int(index))
     cells = _cells(machine, vector, max(indices)) if indices else [vector]
     if len(set(indices)) < len(indices):
         ordered = sorted(indices)

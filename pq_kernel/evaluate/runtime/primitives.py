@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from types import ModuleType
 
 from pq_kernel.circuit.wires import Bit, Qubit
-from pq_kernel.evaluate.runtime import arithmetic, boolean_circuits, boxing, evolution, indexing
+from pq_kernel.evaluate.runtime import amplitude_scaling, arithmetic, boolean_circuits, boxing, evolution, indexing
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import OTHER_TYPE, Value
 
 BOXING = ("box", "boxChan", "existsBox")  # these also take a `BoxLabel`
+
+
+def _oracles() -> ModuleType:
+    from pq_kernel.evaluate.runtime import oracle_recording  # a session starts without it
+
+    return oracle_recording
+
 
 PRIMITIVES: dict[str, Callable[..., Value]] = {
     **arithmetic.PRIMITIVES,
@@ -33,5 +41,8 @@ PRIMITIVES: dict[str, Callable[..., Value]] = {
     "putBack": indexing.put_back,
     "hermitian": evolution.hermitian,
     "trotterSteps": evolution.trotter_steps,
+    "normalised": amplitude_scaling.normalised,
+    "xorResult": lambda machine, function, inputs, targets: _oracles().xor_result(machine, function, inputs, targets),
+    "negateWhere": lambda machine, function, inputs: _oracles().negate_where(machine, function, inputs),
     "runCirc": boolean_circuits.run_circuit,
 }

@@ -22,7 +22,12 @@ DEMANDING = {
     "controlBit": "control",
     "controlled": "control",
 }
-_PRIMITIVE_EFFECTS = {"dynlift": (BUILDS, LIFTS), "discard": (BUILDS, MEASURES)}
+_PRIMITIVE_EFFECTS = {
+    "dynlift": (BUILDS, LIFTS),
+    "discard": (BUILDS, MEASURES),
+    "xorResult": (BUILDS,),
+    "negateWhere": (BUILDS,),
+}
 
 
 def own_effects(target: Global) -> frozenset[str]:
