@@ -1,4 +1,4 @@
-"""`pq lab`: JupyterLab, with the kernel registered and a copy of the course.
+"""`pq lab`: JupyterLab, with the kernel and the extension registered, and a copy of the course.
 
 What signs notebooks is imported only when there are new ones, so that a later `pq lab` starts without it.
 """

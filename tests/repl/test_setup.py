@@ -65,6 +65,17 @@ def test_install(tmp_path, capsys, options, place):
     assert json.loads((folder / "kernel.json").read_text())["argv"][0] == sys.executable
     assert {logo.name for logo in folder.glob("logo-*")} == {"logo-32x32.png", "logo-64x64.png", "logo-svg.svg"}
     assert str(folder) in capsys.readouterr().out
+    extension = tmp_path / place / "labextensions" / "pq-kernel"
+    assert (extension / json.loads((extension / "package.json").read_text())["jupyterlab"]["_build"]["load"]).is_file()
+
+
+def test_install_replaces_an_older_extension(tmp_path):
+    extension = tmp_path / "data/labextensions/pq-kernel"
+    main(["install"])
+    (extension / "static/older.js").touch()
+    (extension / "vocabulary.json").write_text("{}")
+    main(["install"])
+    assert not (extension / "static/older.js").exists() and "CNOT" in (extension / "vocabulary.json").read_text("utf-8")
 
 
 def test_install_where_nothing_can_be_written(tmp_path, capsys):
@@ -121,8 +132,10 @@ def test_the_lexer_is_registered_with_pygments():
 
 def test_the_wheel_holds_every_file_of_the_product(tmp_path):
     homes = {"pq_kernel": "pq_kernel", "repl": "pq_repl"}
-    homes |= {name: f"pq_repl/{name}" for name in ("kernelspec", "notebooks")}
+    homes |= {name: f"pq_repl/{name}" for name in ("kernelspec", "labextension", "notebooks")}
     expected = {"share/jupyter/kernels/proto-quipper/kernel.json"}
+    bundle = [path.relative_to(ROOT / "labextension") for path in (ROOT / "labextension").rglob("*") if path.is_file()]
+    expected |= {f"share/jupyter/labextensions/pq-kernel/{path.as_posix()}" for path in bundle}
     for folder, home in homes.items():
         copy = Path(shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("__pycache__", ".*")))
         expected |= {f"{home}/{path.relative_to(copy).as_posix()}" for path in copy.rglob("*") if path.is_file()}

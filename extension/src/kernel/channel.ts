@@ -1,0 +1,56 @@
+// Requests to the kernel, and its replies. The other end is pq_kernel/frontend/channel.py.
+//
+// Each request has a comm of its own, which is closed at once. So there is nothing to set up again after a restart,
+// a reconnection or a late `%load_ext`. The messages are sent directly because `createComm` refuses a second notebook
+// on one kernel, and may move a comm to another thread of the kernel, out of order with the cells.
+
+import { KernelMessage, type Kernel } from '@jupyterlab/services';
+import { UUID } from '@lumino/coreutils';
+
+/** The comm target, and our key in the metadata of Jupyter's own requests. */
+export const CHANNEL = 'pq-kernel';
+
+/** A notebook's code cells, top first. Copies of a notebook have the same cell ids, so it is named too. */
+export type Page = { notebook: string; page: string[] };
+
+/** What each request takes beside the page, and what it gives. */
+interface Requests {
+  /** The cells whose output no longer follows, and the text with which each cell last ran. */
+  stale: { takes: object; gives: { stale: string[]; ran: Record<string, string> } };
+  /** A blank cell was run, which Jupyter does not tell the kernel. */
+  blank: { takes: { cell: string }; gives: object };
+}
+
+/** The kernel's reply, or null if it has none: it may be another kernel, have failed, or have been restarted. */
+export function ask<Name extends keyof Requests>(
+  kernel: Kernel.IKernelConnection,
+  request: Name,
+  details: Page & Requests[Name]['takes']
+): Promise<Requests[Name]['gives'] | null> {
+  if (kernel.isDisposed || kernel.status === 'dead') {
+    return Promise.resolve(null);
+  }
+  const comm_id = UUID.uuid4();
+  const envelope = { channel: 'shell', session: kernel.clientId, username: kernel.username } as const;
+  const open = KernelMessage.createMessage<KernelMessage.ICommOpenMsg<'shell'>>({
+    ...envelope,
+    msgType: 'comm_open',
+    content: { comm_id, target_name: CHANNEL, data: { ...details, request } }
+  });
+  const close = KernelMessage.createMessage<KernelMessage.ICommCloseMsg<'shell'>>({
+    ...envelope,
+    msgType: 'comm_close',
+    content: { comm_id, data: {} }
+  });
+  return new Promise(resolve => {
+    const giveUp = () => resolve(null);
+    const future = kernel.sendShellMessage(open);
+    future.done.then(giveUp, giveUp);
+    future.onIOPub = message => {
+      if (KernelMessage.isCommMsgMsg(message) && message.content.comm_id === comm_id) {
+        resolve((message.content.data.reply ?? null) as Requests[Name]['gives'] | null);
+        kernel.sendShellMessage(close).done.catch(giveUp);
+      }
+    };
+  });
+}
