@@ -5,7 +5,7 @@ This imports nothing, so that a session can check a setting as it starts.
 
 SIMULATORS = ("boolean", "stim", "statevector", "qsim", "density")  # a walk only ever moves on to a later one
 MACHINES = ("willow_pink", "weber", "rainbow")
-NOISE_KINDS = ("depolarize", "damp", "dephase", "bitflip", "readout")
+NOISE_KINDS = ("depolarize", "damp", "dephase", "bitflip", "readout", "idle")
 
 SIMULATED = ("auto", *SIMULATORS)
 VIRTUAL = tuple(f"qvm:{machine}" for machine in MACHINES)

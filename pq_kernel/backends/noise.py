@@ -1,4 +1,4 @@
-"""Noise for the density simulator: from text such as `depolarize:0.01,readout:0.02`, or from Cirq."""
+"""What noise a run has, and where: from text such as `depolarize:0.01,readout:0.02`, or from Cirq."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pq_kernel.backends.noise_errors import (
     BadNoiseProbability,
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # What follows each gate on each of its qubits, by Cirq's name for the channel. `readout` flips a measured bit.
 _AFTER_GATES = {"depolarize": "depolarize", "damp": "amplitude_damp", "dephase": "phase_flip", "bitflip": "bit_flip"}
+# The probability at which each leaves nothing of what it acts on.
+_FULL = {"depolarize": 0.75, "damp": 1.0, "dephase": 0.5, "bitflip": 0.5}
 # Each kind goes by several names, here without their hyphens and underscores.
 _SPELLINGS = {
     "depolarize": r"depol(ari[sz](e|ing|ation))?",
@@ -32,18 +34,44 @@ _SPELLINGS = {
     "bitflip": r"bitflip",
     "readout": r"readout(error)?|measure(ment)?",
 }
+_SPELLINGS |= {f"idle-{kind}": f"idl(e|ing)({_SPELLINGS[kind]})" for kind in _AFTER_GATES}
+_SPELLINGS["idle-depolarize"] += "?"
 _SEPARATOR = re.compile(r"\s*,\s*|\s*\+\s*(?=[a-z])|\s+")  # the + of 1e+0 is none
 _TOLERANCE = 1e-6  # admits matrices in single precision
 
 PlacedChannel = tuple["cirq.Gate", tuple[int, ...]]  # a gate or a channel, and the places of its qubits
+KindAndRate = tuple[str, float]
+
+
+class Rates(NamedTuple):
+    """Kinds of channel with their probabilities, in the order in which they act."""
+
+    after_gates: list[KindAndRate]
+    readout: list[KindAndRate]
+    idle: list[KindAndRate]
+
+    def after_waiting(self, steps: int) -> list[KindAndRate]:
+        """Each idle channel, repeated that many times, as one channel of its kind."""
+        return [(kind, _FULL[kind] * (1 - (1 - rate / _FULL[kind]) ** steps)) for kind, rate in self.idle]
 
 
 class Noise:
-    """`model` gives the operations that really happen when one is asked for, with that one among them."""
+    """`model` gives the operations that really happen when one is asked for, with that one among them.
 
-    def __init__(self, model: Callable[[cirq.Operation], Iterable[cirq.Operation]]) -> None:
+    Noise that was written as text also has its `rates`, which say the same without Cirq.
+    """
+
+    def __init__(self, model: Callable[[cirq.Operation], Iterable[cirq.Operation]], rates: Rates | None = None) -> None:
         self._model = model
+        self.rates = rates
+        self.idles = bool(rates and rates.idle)  # whether a segment's waits are still to be put in
         self._known: dict[PlacedChannel, list[PlacedChannel]] = {}
+
+    def already_timed(self) -> Noise:
+        """The same noise, for a circuit that has its waits."""
+        timed = Noise(self._model, self.rates)
+        timed.idles = False
+        return timed
 
     def around(self, gate: cirq.Gate, places: tuple[int, ...]) -> list[PlacedChannel]:
         """The gate with its noise."""
@@ -89,7 +117,7 @@ def parse_noise(noise: object) -> Noise | None:
         return noise
     if isinstance(noise, str | Real):
         rates = _rates(str(noise))
-        return Noise(partial(_with_rates, rates)) if rates else None
+        return Noise(partial(_with_rates, rates), rates) if any(rates) else None
     cirq = load_cirq()
     if isinstance(noise, cirq.NoiseModel):
         return None if noise is cirq.NO_NOISE else Noise(partial(_with_model, noise))
@@ -99,11 +127,15 @@ def parse_noise(noise: object) -> Noise | None:
     raise ValueIsNotNoise(type(noise).__name__).error()
 
 
-def _rates(text: str) -> list[tuple[str, float]]:
-    if text.strip() in ("", "none", "off"):
-        return []
-    rates = map(_kind_and_rate, _SEPARATOR.split(text.strip()))
-    return [(kind, rate) for kind, rate in rates if rate]
+def _rates(text: str) -> Rates:
+    rates = Rates([], [], [])
+    if text.strip() not in ("", "none", "off"):
+        for kind, rate in map(_kind_and_rate, _SEPARATOR.split(text.strip())):
+            if rate and kind == "readout":
+                rates.readout.append(("bitflip", rate))
+            elif rate:
+                (rates.after_gates if kind in _AFTER_GATES else rates.idle).append((kind.removeprefix("idle-"), rate))
+    return rates
 
 
 def _kind_and_rate(part: str) -> tuple[str, float]:
@@ -122,12 +154,17 @@ def _kind_and_rate(part: str) -> tuple[str, float]:
     raise BadNoiseProbability(part).error()
 
 
-def _with_rates(rates: list[tuple[str, float]], operation: cirq.Operation) -> list[cirq.Operation]:
+def _with_rates(rates: Rates, operation: cirq.Operation) -> list[cirq.Operation]:
     cirq = load_cirq()
+
+    def on_its_qubits(kinds: list[KindAndRate]) -> list[cirq.Operation]:
+        return [getattr(cirq, _AFTER_GATES[kind])(rate).on(qubit) for kind, rate in kinds for qubit in operation.qubits]
+
     if cirq.is_measurement(operation):
-        return [*(cirq.bit_flip(rate).on(*operation.qubits) for kind, rate in rates if kind == "readout"), operation]
-    channels = [getattr(cirq, _AFTER_GATES[kind])(rate) for kind, rate in rates if kind in _AFTER_GATES]
-    return [operation, *(channel.on(qubit) for channel in channels for qubit in operation.qubits)]
+        return [*on_its_qubits(rates.readout), operation]
+    if isinstance(operation.gate, cirq.WaitGate):
+        return on_its_qubits(rates.after_waiting(operation.gate.duration.total_picos()))
+    return [operation, *on_its_qubits(rates.after_gates)]
 
 
 def _with_channel(channel: cirq.Gate, operation: cirq.Operation) -> list[cirq.Operation]:

@@ -82,10 +82,16 @@ def test_bad_noise_is_refused(noise):
         parse_noise(noise)
 
 
-@pytest.mark.parametrize("backend", ["statevector", "stim", "qvm:rainbow"])
-def test_only_the_density_simulator_takes_noise(pq, backend):
+@pytest.mark.parametrize("backend", ["boolean", "qvm:rainbow"])
+def test_some_back_ends_take_no_noise(pq, backend):
     with pytest.raises(PQError, match="backend=density"):
         run(tree(pq, "Init0 ()"), backend=backend, noise=0.1)
+
+
+@pytest.mark.parametrize("backend", ["statevector", "stim"])
+def test_only_the_density_simulator_is_exact_under_noise(pq, backend):
+    with pytest.raises(PQError, match="can only sample noise"):
+        probabilities(tree(pq, "Init0 ()"), backend, noise=0.1)
 
 
 def test_a_model_that_strays_to_other_qubits_is_refused(pq):

@@ -16,6 +16,7 @@ from pq_kernel.backends.engine.continuation_sharing import SharedContinuation, S
 from pq_kernel.backends.engine.derived_bits import PlannedOp, with_derived_bits
 from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.engine.ensemble_member import Member, divide
+from pq_kernel.backends.engine.idling import live_qubits, with_waits
 from pq_kernel.backends.engine.instructions import Merge, Plan, WireAllocation, steps_of
 from pq_kernel.backends.engine.plan_options import PlanOptions
 from pq_kernel.backends.engine.planner import PLANNING_COST, Planner
@@ -117,7 +118,11 @@ class Walker:
         check_size(gates, self.limits)
         self.budget.spend(_SEGMENT_COST + (0 if pending.shared else _REPLAY_COST * len(pending.answers)))
         self.budget.afford(PLANNING_COST * gates)
-        ops: Sequence[PlannedOp] = list((flatten if noisy else flatten_around_bits)(segment.ops, self.limits))
+        ops: Sequence[PlannedOp]
+        if self.selector.noise and self.selector.noise.idles:
+            ops, _ = with_waits(list(flatten(segment.ops, self.limits)), live_qubits(pending.allocation))
+        else:
+            ops = list((flatten if noisy else flatten_around_bits)(segment.ops, self.limits))
         end = segment.end
         if isinstance(self.weights, Exact):  # shots are few, however many bits tell them apart
             ops, end = with_derived_bits(ops, end)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from pq_kernel.backends.engine.likely_leaves import LeafFinder
 from pq_kernel.backends.engine.mixtures import Mixture, gather, likeliest, name_wires, result_wires
+from pq_kernel.backends.engine.timed_branches import with_timed_branches
 from pq_kernel.backends.engine.walker import exact_walker
 from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.noise import parse_noise
@@ -26,7 +27,10 @@ def states(
 
     Any other qubit is traced out. A bit in the result that was never lifted gives one state for each of its values.
     """
-    walker = exact_walker(limits, WorkBudget(progress), parse_noise(noise), amplitudes=True)
+    model = parse_noise(noise)
+    if model is not None and model.idles:
+        tree, model = with_timed_branches(tree, limits or Limits()), model.already_timed()
+    walker = exact_walker(limits, WorkBudget(progress), model, amplitudes=True)
     finder = LeafFinder(walker, tree, branch or {})
     found: list[State] = []
     omitted = 0.0

@@ -10,7 +10,7 @@ from pq_kernel.backends.engine.walker import Walker
 from pq_kernel.backends.engine.weights import Shots
 from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.noise import Noise, parse_noise
-from pq_kernel.backends.queries.probabilities import quick_probabilities
+from pq_kernel.backends.queries.noisy_sample import run_with_noise
 from pq_kernel.backends.queries.sampling_errors import (
     BadRunSeed,
     BadShotCount,
@@ -24,7 +24,6 @@ from pq_kernel.backends.simulators.simulator_selection import Selector
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.limits import Limits
 
-_NOISY_WORK_PER_SHOT = 5_000
 _LARGEST_EXACT_FLOAT = 2**53
 
 
@@ -49,13 +48,9 @@ def run(
         return run_on_device(tree, backend, shots=shots, seed=seed, limits=limits, progress=progress, config=config)
     if config:
         raise ConfigOnSimulator().error()
-    selector, weights = Selector(backend, model, precise=False), Shots(seed)
-    # Noise makes every branch's state differ. Only exact weights let them be mixed again, so those are tried first.
-    exact = model and quick_probabilities(tree, model, limits, max(shots, 1000) * _NOISY_WORK_PER_SHOT, progress)
-    if exact:
-        counts = weights.deal(shots, list(exact.outcomes.values()))
-        return RunResult({key: n for key, n in zip(exact.outcomes, counts, strict=True) if n}, exact.backend, shots)
-    walker = Walker(selector, weights, limits, WorkBudget(progress))
+    if model is not None:
+        return run_with_noise(tree, shots, seed, backend, model, limits, progress)
+    walker = Walker(Selector(backend, None, precise=False), Shots(seed), limits, WorkBudget(progress))
     return RunResult(sample(tree, shots, walker), walker.simulator, shots)
 
 

@@ -69,7 +69,7 @@ class GateOperator:
 
     @cached_property
     def tableau(self) -> stim.Tableau | None:
-        """The operator for Stim, if it is a Clifford gate."""
+        """The operator for Stim, if it is a Clifford gate and Stim is installed."""
         if self.width > _WIDEST_CLIFFORD:
             return None
         # Stim would take Phase 0.1 for the identity. To scale, a Clifford matrix has only the entries 0, ±1 and ±i.
@@ -78,7 +78,7 @@ class GateOperator:
             return None
         try:
             tableau: stim.Tableau = load("stim").Tableau.from_unitary_matrix(self.matrix, endian="big")
-        except ValueError:
+        except (ValueError, ImportError, OSError):
             return None
         return tableau
 

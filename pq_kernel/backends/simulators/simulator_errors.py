@@ -17,8 +17,13 @@ class UnknownSimulator(Diagnostic):
 class SimulatorHasNoNoise(Diagnostic):
     code = "backend.simulator-has-no-noise"
     simulator: str
-    message = "the {simulator} simulator does not simulate noise"
     hint = "Use `backend=density`, or `backend=auto`, or leave the noise out."
+
+    @property
+    def message(self) -> str:
+        if self.simulator == "boolean":
+            return "the boolean simulator does not simulate noise"
+        return f"the {self.simulator} simulator can only sample noise, as `:run` does, and gives no exact answer"
 
 
 class QsimUnavailable(Diagnostic):
@@ -29,6 +34,19 @@ class QsimUnavailable(Diagnostic):
     @property
     def message(self) -> str:
         return f"qsim is not available: {str(self.failure) or 'it cannot be imported'}"
+
+
+class StimUnavailable(Diagnostic):
+    code = "backend.stim-unavailable"
+    failure: Exception
+    hint = (
+        "`pip install stim` adds it; on Linux for ARM that needs a C++ compiler. "
+        "Without it, `backend=auto` runs Clifford circuits on a state vector."
+    )
+
+    @property
+    def message(self) -> str:
+        return f"Stim is not available: {str(self.failure) or 'it cannot be imported'}"
 
 
 class _UnsupportedGate(Diagnostic):
@@ -77,16 +95,21 @@ class TooWideForSimulator(_TooWide):
     code = "limit.too-wide-for-simulator"
     span: Span | None
     alternative: str | None
+    has_stim: bool
+    noisy: bool
     label = "not a Clifford gate, so Stim cannot run this"
 
     @property
     def hint(self) -> str:
         if self.alternative == "statevector":
-            return "Without noise, `backend=statevector` can run it."
+            return "`:run` can sample it, noise included. Without noise, `backend=statevector` gives exact answers too."
         if self.alternative == "qsim":
             return "`:run backend=qsim` can sample it, in single precision."
+        stim = "`backend=stim`" if self.has_stim else "Stim, which is not installed,"
+        noise = " and the noise has only Pauli errors, which `damp` has not" if self.noisy else ""
         return (
-            "`backend=stim` samples thousands of qubits if every gate is a Clifford gate "
-            "(H, S, X, Y, Z, CNOT, CZ, SWAP), and `backend=boolean` any number if no gate makes a superposition. "
+            f"{stim} samples thousands of qubits if every gate is a Clifford gate "
+            f"(H, S, X, Y, Z, CNOT, CZ, SWAP){noise}, "
+            "and `backend=boolean` any number if no gate makes a superposition. "
             "Measuring or ending a qubit as soon as it is done with frees its room."
         )

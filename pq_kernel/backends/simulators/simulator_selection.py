@@ -18,6 +18,7 @@ from pq_kernel.backends.simulators.simulator_errors import (
     QsimUnavailable,
     SimulatorHasNoNoise,
     StateTooWide,
+    StimUnavailable,
     TooWideForSimulator,
     UnknownSimulator,
 )
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from pq_kernel.backends.engine.instructions import Plan
     from pq_kernel.backends.noise import Noise
     from pq_kernel.backends.simulators.register import Register
+    from pq_kernel.circuit.gates.gate_table import Gate
+    from pq_kernel.errors import PQError
 
 _QSIM_FROM = 16  # below this width, Cirq is as quick and twice as precise
 _WORKING_COPIES = 4  # a state, a buffer, and what measuring it makes
@@ -62,13 +65,18 @@ def widest(simulator: str) -> int:
     return next(width for width in range(_MOST_WIDTH) if not fits(simulator, width + 1))
 
 
-def _qsim_failure() -> Exception | None:
-    """Why qsim cannot be used, or None if it can."""
+def import_failure(simulator: str) -> Exception | None:
+    """Why "qsim" or "stim" cannot be used, or None if it can. Neither has a wheel for every platform."""
     try:
-        load("qsimcirq")
+        load("qsimcirq" if simulator == "qsim" else simulator)
     except (ImportError, OSError) as failure:
         return failure
     return None
+
+
+def check_installed(backend: str) -> None:
+    if backend in ("qsim", "stim") and (failure := import_failure(backend)):
+        raise (QsimUnavailable if backend == "qsim" else StimUnavailable)(failure).error()
 
 
 class Selection(NamedTuple):
@@ -86,8 +94,7 @@ class Selector:
             raise UnknownSimulator(str(backend)).error()
         if noise is not None and backend not in ("auto", "density"):
             raise SimulatorHasNoNoise(backend).error()
-        if backend == "qsim" and (failure := _qsim_failure()):
-            raise QsimUnavailable(failure).error()
+        check_installed(backend)
         self.noise = noise
         self.precise = precise
         self.automatic = backend == "auto" and noise is None
@@ -110,7 +117,7 @@ class Selector:
         # Stim runs the Clifford beginning only if that is the widest part: turning its state into a vector is slow.
         start = plan.clifford_prefix if plan.width > plan.late_width else 0
         width = plan.late_width
-        quick = not self.precise and width >= _QSIM_FROM and fits("qsim", width) and not _qsim_failure()
+        quick = not self.precise and width >= _QSIM_FROM and fits("qsim", width) and not import_failure("qsim")
         return Selection(self._fitting("qsim" if quick else "statevector", width, plan), start)
 
     def _check_gates(self, plan: Plan, simulator: str) -> None:
@@ -122,13 +129,20 @@ class Selector:
     def _fitting(self, simulator: str, width: int, plan: Plan) -> str:
         if fits(simulator, width):
             return simulator
-        needed = _WORKING_COPIES * state_bytes(simulator, width)
         if self.automatic and not self.lazy:
+            needed = _WORKING_COPIES * state_bytes(simulator, width)
             raise StateTooWide(simulator, width, needed, widest(simulator)).error()
-        culprit = plan.non_clifford.site if self.automatic and plan.non_clifford else None
-        smaller = _NEXT_SMALLER.get(simulator)
-        alternative = smaller if smaller and fits(smaller, width) else None
-        raise TooWideForSimulator(simulator, width, needed, widest(simulator), culprit, alternative).error()
+        raise too_wide(simulator, width, plan.non_clifford if self.automatic else None, self.noise is not None)
+
+
+def too_wide(simulator: str, width: int, non_clifford: Gate | None, noisy: bool) -> PQError:
+    needed, has_stim = _WORKING_COPIES * state_bytes(simulator, width), not import_failure("stim")
+    culprit = non_clifford.site if non_clifford and has_stim else None
+    smaller = _NEXT_SMALLER.get(simulator)
+    alternative = smaller if smaller and fits(smaller, width) else None
+    return TooWideForSimulator(
+        simulator, width, needed, widest(simulator), culprit, alternative, has_stim, noisy
+    ).error()
 
 
 def convert(register: Register, simulator: str, noise: Noise | None) -> Register:
