@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 TAB_STOP = 8  # for the layout rule, and so for the excerpts in messages too
 
 
 class Source:
-    """The text of a cell or a file. `name` is what messages call it: "cell 3", or a path."""
+    """The text of a cell or a file. `name` is what messages call it: "cell 3", or a path.
 
-    __slots__ = ("name", "path", "text")
+    A text that was translated from another language has `origins`: for each line, the place that it stands for.
+    """
 
-    def __init__(self, text: str, name: str, path: str | None = None) -> None:
+    __slots__ = ("name", "origins", "path", "text")
+
+    def __init__(self, text: str, name: str, path: str | None = None, origins: Sequence[Span] = ()) -> None:
         # A lone CR ends a line. CRLF stays, so that every position is as it was in the given text.
         self.text = re.sub(r"\r(?!\n)", "\n", text) if "\r" in text else text
         self.name = name
         self.path = path
+        self.origins = origins
 
     @property
     def whole(self) -> Span:
@@ -42,6 +47,12 @@ class Span(NamedTuple):
     @property
     def column(self) -> int:
         return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    @property
+    def original(self) -> Span:
+        """The place as its author wrote it."""
+        origins = self.source.origins
+        return origins[min(self.line, len(origins)) - 1] if origins else self
 
     def to(self, last: Span) -> Span:
         return Span(self.source, self.start, last.end)

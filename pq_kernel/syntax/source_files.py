@@ -13,7 +13,7 @@ from pq_kernel.limits import Limits
 from pq_kernel.source import Source
 from pq_kernel.syntax.errors import source_file_errors as errors
 
-SUFFIXES = (".pq", ".dpq")
+SUFFIXES = (".pq", ".dpq", ".qasm")
 _DEFAULT_LIMITS = Limits()
 _BYTES_PER_CHARACTER = 4
 _MOST_BYTES_OF_A_PIPE = 2**30 - 1
@@ -40,6 +40,10 @@ _FORMATS: dict[bytes, errors.FileFormat] = {
 
 def is_dpq(path: PurePath) -> bool:
     return path.suffix.lower() == ".dpq"
+
+
+def is_qasm(path: PurePath) -> bool:
+    return path.suffix.lower() == ".qasm"
 
 
 def read_source(path: str | os.PathLike[str], limits: Limits = _DEFAULT_LIMITS) -> Source:

@@ -5,14 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from pq_kernel.core import GateDefinition
 from pq_kernel.errors import PQError, at
-from pq_kernel.source import Span
+from pq_kernel.limits import Limits
+from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse
-from pq_kernel.syntax.source_files import is_dpq, read_source
+from pq_kernel.syntax.source_files import is_dpq, is_qasm, read_source
 from pq_kernel.typecheck import prelude
 from pq_kernel.typecheck.added_names import giving_way
 from pq_kernel.typecheck.checked_items import Statement
@@ -22,6 +23,9 @@ from pq_kernel.typecheck.errors import scope_errors
 from pq_kernel.typecheck.library_path import LIBRARY, library_modules
 from pq_kernel.typecheck.rules import desugaring
 from pq_kernel.typecheck.scope import Declarations, Instances, Module, Options, Scope, Surroundings
+
+if TYPE_CHECKING:
+    from pq_kernel.openqasm.translator import Translation
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -39,9 +43,27 @@ def locate(item: surface.Import, options: Options) -> Path:
         for candidate in (root / written, Path(f"{root / written}.pq")):
             if os.path.isfile(candidate):
                 return candidate.resolve()
+    if os.path.isfile(candidate := f"{folder / written}.qasm"):
+        return Path(candidate).resolve()
     if is_dpq(written):
         raise scope_errors.DpqImportNotFound(item.span, item.path, os.environ.get("DPQ")).error()
     raise scope_errors.ImportNotFound(item.span, item.path, library_modules()).error()
+
+
+def translated(source: Source, limits: Limits) -> Translation:
+    from pq_kernel.openqasm.translator import translate  # a session starts without it
+
+    return translate(source, prelude.public().names, limits)
+
+
+def _items_of(translation: Translation, limits: Limits) -> list[surface.Item]:
+    """The limits have been applied to the file as written. Its import is the library's, whatever lies beside it."""
+    module = translation.module
+    items = parse(module, "pq", limits._replace(max_source=len(module.text), max_nesting=4 * limits.max_nesting))
+    return [
+        surface.Import(item.span, str(LIBRARY / item.path)) if isinstance(item, surface.Import) else item
+        for item in items
+    ]
 
 
 def merge(into: Declarations, exports: Declarations) -> Declarations:
@@ -112,7 +134,14 @@ class Importer:
             raise error.amended(labels=error.labels or at(span)) from None
         texts[path] = source.text
         dialect: surface.Dialect = "dpq" if is_dpq(path) else "pq"
-        items = parse(source, dialect, self.options.limits)
+        if is_qasm(path):
+            # Its helpers stay private.
+            translation = translated(source, self.options.limits)
+            texts.update({Path(each.path or ""): each.text for each in translation.read})
+            declared.update(translation.names)
+            items, declared = _items_of(translation, self.options.limits), set()
+        else:
+            items = parse(source, dialect, self.options.limits)
         in_library = path.parent == LIBRARY.resolve()
         options = self.options._replace(affine=self.options.affine and not in_library)
         surroundings = Surroundings(

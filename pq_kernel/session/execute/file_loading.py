@@ -14,7 +14,7 @@ from pq_kernel.session.session_wording import is_nameable
 from pq_kernel.session.state.saved_session import FORMAT, MARKER
 from pq_kernel.session.state.snapshots import LoadedModule, next_moment
 from pq_kernel.source import Source, Span
-from pq_kernel.syntax.source_files import is_dpq, read_source
+from pq_kernel.syntax.source_files import is_dpq, is_qasm, read_source
 from pq_kernel.syntax.surface import Import
 from pq_kernel.typecheck import typechecker
 
@@ -35,7 +35,7 @@ def run_file(cell: Cell, path: Path) -> list[str]:
     try:
         cell.loading.append(identity(path))
         cell.directory = path.parent
-        if is_dpq(path):
+        if is_dpq(path) or is_qasm(path):
             module = typechecker.load_module(path.absolute(), cell.snapshot.scope, cell.query.options)
             declare(cell, module, LoadedModule(str(path.absolute())), next_moment())
             item_display.ItemDisplay(cell).declaration(module)
