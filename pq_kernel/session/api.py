@@ -20,6 +20,7 @@ from pq_kernel.session.guard import guarded
 from pq_kernel.session.queries.backend_requests import exact_probabilities, sample, states_of
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import ObserveOptions, ProbsOptions, RunOptions, StateOptions
+from pq_kernel.session.session_wording import one_line
 from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.settings import Settings, initial_settings, settings_from_python
 from pq_kernel.session.state.snapshots import empty_snapshot
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from pq_kernel.session.python.result_objects import Circuit, Distribution, QuantumState, Run
     from pq_kernel.session.python.swept_results import Expectation
     from pq_kernel.session.queries.given_values import GivenValues
+    from pq_kernel.session.queries.traced_questions import TracedQuestions
     from pq_kernel.syntax import surface
 
 Prepare = Callable[[Output], object]
@@ -185,6 +187,11 @@ class Session:
         self._given_values = self._given_values or GivenValues()
         return self._given_values
 
+    def _traced(self) -> TracedQuestions:
+        from pq_kernel.session.queries.traced_questions import TracedQuestions
+
+        return TracedQuestions(self._values())
+
     def context(self) -> dict[str, str]:
         """The statement variables that can still be used, with their types."""
         with guarded():
@@ -223,6 +230,8 @@ class Session:
 
             options = ProbsOptions.from_python(self.settings, _chosen(backend=backend, noise=noise))
             span = _span(expression)
+            if traced := self._traced().probabilities(self._query, span, given, options):
+                return Distribution(traced, one_line(span.text))
             query = self._asking(span, given)
             subject = query.outcome_subject(span)
             return Distribution(exact_probabilities(query, subject, options), subject.name)
@@ -272,6 +281,8 @@ class Session:
             chosen = _chosen(shots=shots, seed=seed, backend=backend, noise=noise, config=config)
             options, span = ObserveOptions.from_python(self.settings, chosen), _span(expression)
             observed = observable_from_python(observable)
+            if traced := self._traced().expectation(self._query, span, observed, given, options):
+                return Expectation(traced)
             query = self._asking(span, given, progress, text_of(observed))
             terms = pauli_sum(query, observed)
             return Expectation(expectation_of(query, query.subject(span, of_state=True).tree, terms, options))

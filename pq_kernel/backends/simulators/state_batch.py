@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.simulators.state_vector import StateVector, probes
-from pq_kernel.backends.simulators.tensor_action import Tensor, act, multiply, multiply_each
+from pq_kernel.backends.simulators.tensor_action import Tensor, act, act_on_each, multiply
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -78,7 +78,11 @@ class StateBatch:
 
     def multiply_each(self, matrices: Tensor, place: int) -> None:
         """Apply the 2 by 2 matrix `matrices[:, :, i]` to state `i`. Nothing is normalised."""
-        self.tensor = multiply_each(matrices, self.tensor, self.places.index(place))
+        self.apply_each(matrices, (), (place,))
+
+    def apply_each(self, matrices: Tensor, controls: Sequence[bool], places: Sequence[int]) -> None:
+        """The same for any number of targets, whose places follow those of the controls."""
+        self.tensor = act_on_each(matrices, controls, self.tensor, [self.places.index(place) for place in places])
 
     def probabilities(self, places: Sequence[int]) -> NDArray[np.float64]:
         """A column for each state, and a row for each outcome of those qubits, the first the most significant.

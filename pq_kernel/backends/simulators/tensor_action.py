@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pq_kernel.backends.loaded_numpy import np
@@ -32,15 +33,19 @@ def act(operator: GateOperator, tensor: Tensor, axes: Sequence[int]) -> Tensor:
         return _act_on_targets(operator, tensor, axes)
     if tensor.size <= _TINY and operator.width <= 3:
         return multiply(operator.matrix, tensor, axes)
-    # However many controls there are, they only select the part of the tensor on which the gate acts.
-    selection = [slice(None)] * tensor.ndim
-    for axis, value in zip(axes, operator.controls, strict=False):
-        selection[axis] = slice(value, value + 1)
-    part = tensor[tuple(selection)]
+    part = _selected(tensor, axes, operator.controls)
     after = _act_on_targets(operator, part, axes[controls:])
     if after is not part:
         part[...] = after
     return tensor
+
+
+def _selected(tensor: Tensor, axes: Sequence[int], controls: Sequence[bool]) -> Tensor:
+    """However many controls there are, they only select the part of the tensor on which the gate acts."""
+    selection = [slice(None)] * tensor.ndim
+    for axis, value in zip(axes, controls, strict=False):
+        selection[axis] = slice(value, value + 1)
+    return tensor[tuple(selection)]
 
 
 def _act_on_targets(operator: GateOperator, tensor: Tensor, axes: Sequence[int]) -> Tensor:
@@ -64,13 +69,13 @@ def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
     if size * tensor.size <= _FEW_PRODUCTS and size > 2:
         order = [*others, *axes]
         gathered = tensor.transpose(order)
-        product = cirq.targeted_left_multiply(matrix, gathered.reshape(-1, size), (1,))
+        result = cirq.targeted_left_multiply(matrix, gathered.reshape(-1, size), (1,))
     else:
         order = [*axes, *others]
         gathered = tensor.transpose(order)
         padding = _PADDING if size * tensor.size > _FEW_PRODUCTS else ()
-        product = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1, *padding), (0,))
-    return product.reshape(gathered.shape).transpose(sorted(range(len(order)), key=order.__getitem__))
+        result = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1, *padding), (0,))
+    return result.reshape(gathered.shape).transpose(sorted(range(len(order)), key=order.__getitem__))
 
 
 def with_new_axis(tensor: Tensor, axis: int, value: bool) -> Tensor:
@@ -84,11 +89,16 @@ def with_new_axis(tensor: Tensor, axis: int, value: bool) -> Tensor:
     return grown.transpose(axes)
 
 
-def multiply_each(matrices: Tensor, tensor: Tensor, axis: int) -> Tensor:
-    """One qubit's axis times `matrices[:, :, i]` for state `i` of a batch, as a new tensor."""
-    entries = np.empty((2, 2), dtype=object)  # each is a vector, which Cirq's products spread along the batch
-    for row in (0, 1):
-        for column in (0, 1):
-            entries[row, column] = matrices[row, column]
-    before = (slice(None),) * axis
-    return cirq.apply_matrix_to_slices(tensor, entries, [(*before, 0), (*before, 1)])
+def act_on_each(matrices: Tensor, controls: Sequence[bool], tensor: Tensor, axes: Sequence[int]) -> Tensor:
+    """Like `act`, with `matrices[:, :, i]` on the targets of state `i` of a batch."""
+    size, part = len(matrices), _selected(tensor, axes, controls)
+    entries = np.empty((size, size), dtype=object)  # each is a vector, which Cirq's products spread along the batch
+    for row, column in product(range(size), repeat=2):
+        entries[row, column] = matrices[row, column]
+    targets = axes[len(controls) :]
+    slices = [cirq.slice_for_qubits_equal_to(targets, big_endian_qureg_value=value) for value in range(size)]
+    after = cirq.apply_matrix_to_slices(part, entries, slices)
+    if not controls:
+        return after
+    part[...] = after
+    return tensor

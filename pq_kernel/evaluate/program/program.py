@@ -81,6 +81,11 @@ class Program:
         program._given, program._compiled = values, compiled
         return program
 
+    def with_given_changed(self, change: Callable[[Var, Value], Value]) -> Program:
+        program = copy(self)
+        program._given = {var: change(var, value) for var, value in self._given.items()}
+        return program
+
     def _showing(self, term: Term) -> StatementRun:
         return actions.showing(self.code_cache, term, self._given, self._compiled)
 

@@ -7,6 +7,7 @@ import operator
 from collections.abc import Callable
 from typing import cast
 
+from pq_kernel.circuit.real_tape import TracedReal
 from pq_kernel.evaluate.errors.computation_errors import OutsideDomain
 from pq_kernel.evaluate.errors.runaway_errors import TooManyDigitsComputed
 from pq_kernel.evaluate.runtime.machine import Machine
@@ -40,6 +41,8 @@ def on_reals(machine: Machine, function: Callable[..., Value], arguments: tuple[
     for index, symbolic in enumerate(arguments):
         if type(symbolic) is SymbolicReal:
             return machine.split_on_symbolic(arguments, index, lambda chosen: on_reals(machine, function, chosen))
+        if type(symbolic) is TracedReal:
+            return symbolic.tape.record(function, *arguments)
     try:
         result = function(*arguments)
     except ValueError:

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from itertools import chain, combinations, islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.core import Constructor, Var
 from pq_kernel.errors import InternalFault, PQError
@@ -27,6 +27,9 @@ from pq_kernel.syntax.tokens import KEYWORDS
 from pq_kernel.typecheck.assumed_variables import assume
 from pq_kernel.typecheck.scope import Scope
 from pq_kernel.typecheck.typechecker import initial_scope
+
+if TYPE_CHECKING:
+    from pq_kernel.session.queries.traced_questions import RepeatedQuestion
 
 _MOST_KEPT = 32
 _MOST_TYPINGS = 64
@@ -60,6 +63,7 @@ class GivenValues:
 
     def __init__(self) -> None:
         self._families: dict[Hashable, _Family] = {}
+        self.repeated: dict[Hashable, RepeatedQuestion] = {}  # kept for `TracedQuestions`
 
     def query(self, base: Query, question: Question, given: Mapping[str, object]) -> Query:
         readings = {name: _readings(value) for name, value in as_mapping(given).items()}

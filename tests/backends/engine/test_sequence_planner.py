@@ -101,9 +101,9 @@ def test_a_narrow_box_of_boxes_is_one_matrix(pq, applied):
         nudge (a, b) = CNOT (Ry 0.001 a) b
     """)
     turn = np.kron([[np.cos(5e-4), -np.sin(5e-4)], [np.sin(5e-4), np.cos(5e-4)]], np.eye(2))
-    truth = np.linalg.matrix_power(np.eye(4)[[0, 1, 3, 2]] @ turn, 2**9)
-    assert np.allclose(pq.unitary("iterate 9 double (box (Qubit * Qubit) nudge)"), truth, atol=1e-9, rtol=0)
-    assert len(applied) < 10
+    truth = np.linalg.matrix_power(np.eye(4)[[0, 1, 3, 2]] @ turn, 2**19)
+    assert np.allclose(pq.session.unitary("iterate 19 double (box (Qubit * Qubit) nudge)"), truth, atol=1e-9, rtol=0)
+    assert 0 < len(applied) < 10
 
 
 def test_a_round_of_grover_search_is_a_few_steps_and_is_fused_once(pq, applied):
