@@ -57,13 +57,13 @@ class Verification:
             used, bound = self._verifier.statement(result.term, result.type, result.pattern)
             self._agree(used, result.used)
             dropped = set(result.dropped)
-            if dropped and not self._affine:
-                raise Rejected("linearity", "it drops a variable, though `affine` is off")
             changed = dict(bound)
             for var in *used, *result.dropped:
                 binding = changed.get(var) or self._bindings.get(_key(var))
                 if binding is None or (binding.spent and var in dropped):
                     raise Rejected("linearity", f"`{var.name}` is dropped, but is not there to drop")
+                if var in dropped and not (self._affine or binding.is_empty):
+                    raise Rejected("linearity", "it drops a variable, though `affine` is off")
                 changed[var] = binding._replace(spent=binding.linear)
             self._check_hidden([var.name for var in result.bound], used | dropped)
             for var in bound:

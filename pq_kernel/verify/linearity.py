@@ -81,19 +81,20 @@ class UsageRecord:
             if atom in self.used:
                 del self.used[atom]
             elif not atom.erased and self.ev.facts.stage is RUN and not self.in_shape:
-                self.require_parameter(atom, "never used")
+                self.require_parameter(atom, "never used", by_size=True)
 
     def take_back(self, count: int) -> list[Atom]:
         """Forgets all uses but the first `count`, and gives them."""
         return [self.used.popitem()[0] for _ in range(len(self.used) - count)]
 
-    def is_linear(self, atom: Atom) -> bool:
+    def is_linear(self, atom: Atom, by_size: bool = False) -> bool:
         # What is assumed further in than the binder may never be shown, and so excuses nothing.
         assert atom.type is not None
         facts = self.ev.facts
         with self.ev.under(facts if atom.givens is facts.givens else facts._replace(givens=atom.givens)):
-            return not has(self.ev, "Parameter", atom.type)
+            return not has(self.ev, "Parameter", atom.type, by_size)
 
-    def require_parameter(self, atom: Atom, fault: str) -> None:
-        if atom.type and self.is_linear(atom):
+    def require_parameter(self, atom: Atom, fault: str, by_size: bool = False) -> None:
+        """`by_size` is for a variable that is dropped, which an empty vector may be."""
+        if atom.type and self.is_linear(atom) and (not by_size or self.is_linear(atom, by_size)):
             raise Rejected("linearity", f"`{atom.name} : {show(atom.type)}` is {fault}")

@@ -23,6 +23,7 @@ from pq_kernel.verify.conversion.domain import (
     as_atom,
     as_data,
     fresh,
+    literal,
     next_age,
 )
 from pq_kernel.verify.conversion.reduction import Reducer
@@ -39,10 +40,12 @@ _MAX_STUCK = 30  # stuck matches inside one another; a recursive family of types
 _INHERITED: WeakKeyDictionary[DataType, set[tuple[Quality, bool]]] = WeakKeyDictionary()
 
 
-def has(ev: Reducer, quality: Quality, type: Value) -> bool:
-    search, now = _Search(ev, quality), next_age()
+def has(ev: Reducer, quality: Quality, type: Value, by_size: bool = False) -> bool:
+    """With `by_size`, a type whose index leaves it only a constructor with no fields has every quality."""
+    search, now = _Search(ev, quality, by_size), next_age()
     if search.proves(type):
-        search.remember()
+        if not by_size:
+            search.remember()
         return True
     for assumed in search.assumed():
         atom = ev.deciding_boolean(ev.unfold(assumed))
@@ -50,7 +53,7 @@ def has(ev: Reducer, quality: Quality, type: Value) -> bool:
             for answer in BOOL.constructors:
                 with ev.under(ev.facts):
                     ev.refine(atom, Neutral(answer))
-                    if not has(ev, quality, type):
+                    if not has(ev, quality, type, by_size):
                         return False
             return True
     return False
@@ -68,6 +71,18 @@ def fields(ev: Reducer, target: core.Global, arguments: list[Value]) -> list[Val
 
 def _is_made_of_fields(data: DataType, quality: Quality) -> bool:
     return data.finished and (data.sort == "simple" or (data.sort == "data" and (quality != "Simple" or data is UNIT)))
+
+
+def _is_empty(ev: Reducer, data: DataType, arguments: list[Value]) -> bool:
+    if data.indices != 1 or not ev.equal(arguments[-1], literal(0)):
+        return False
+    for constructor in data.constructors:
+        type = ev.eval(constructor.type, {})
+        while isinstance(type, BinderType):
+            type = type.open()
+        if not constructor.arity and isinstance(type, Neutral) and ev.equal(type.arguments[-1], literal(0)):
+            return True
+    return False
 
 
 def _components(quality: Quality, type: BinderType) -> list[Value]:
@@ -114,8 +129,9 @@ def _certain_parts(ev: Reducer, quality: Quality, assumed: Value) -> list[Value]
 class _Search:
     """A data type is taken to have the quality while its own fields are looked at."""
 
-    def __init__(self, ev: Reducer, quality: Quality) -> None:
+    def __init__(self, ev: Reducer, quality: Quality, by_size: bool) -> None:
         self.ev = ev
+        self.by_size = by_size
         self.quality = quality
         self._claim = quality, ev.facts.stage is RUN
         self._assumed: list[Value] | None = None
@@ -191,6 +207,8 @@ class _Search:
             return quality == "Parameter" or (quality != "Simple" and not holds_code)
         if not _is_made_of_fields(data, quality):
             return False
+        if self.by_size and _is_empty(self.ev, data, arguments):
+            return True
         parameters = arguments[: data.parameters]
         key = self._key(data, parameters)
         if key == [True] * len(key) and self._claim in _INHERITED.get(data, ()):

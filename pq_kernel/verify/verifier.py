@@ -26,6 +26,7 @@ class VerifiedVariable(NamedTuple):
     atom: Atom
     linear: bool
     spent: bool = False
+    is_empty: bool = False  # an empty vector, which may be dropped
 
 
 class _Earlier:
@@ -109,10 +110,12 @@ class Verifier:
                 row.bind(pattern, found)
             if isinstance(pattern, core.PVar):
                 checker.define(row.atoms[pattern.var], term, earlier)
-            is_linear = checker.usage.is_linear
-            return used, {
-                var: VerifiedVariable(atom, not atom.erased and is_linear(atom)) for var, atom in row.atoms.items()
-            }
+            bound = {}
+            for var, atom in row.atoms.items():
+                linear = not atom.erased and checker.usage.is_linear(atom)
+                is_empty = linear and not checker.usage.is_linear(atom, by_size=True)
+                bound[var] = VerifiedVariable(atom, linear, is_empty=is_empty)
+            return used, bound
 
     @contextmanager
     def _checker(self, target: Global | None = None) -> Iterator[Checker]:

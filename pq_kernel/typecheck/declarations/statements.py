@@ -22,7 +22,7 @@ from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.checked_items import Statement
 from pq_kernel.typecheck.effects import call_graph, effect_inference
-from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Thunk, Value, VBang, VPi
 from pq_kernel.typecheck.normalise.substitution import substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, pattern_variables
@@ -137,13 +137,13 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
         value = solver.eval(var.type)
         linear, hidden = not is_parameter(solver, value), variables.get(var.name)
         if var.name == "_":
-            if linear and not affine:
+            if linear and not (affine or can_be_dropped(solver, value)):
                 raise usage_reports.explain(solver, Irregular("never", var, Facts(), var.span, None))
             if linear:
                 dropped.append(var)
             continue
         if hidden and hidden.is_owed:
-            if not affine:
+            if not (affine or can_be_dropped(solver, solver.eval(hidden.var.type))):
                 raise usage_reports.shadowed(solver, hidden.var, var.span)
             dropped.append(hidden.var)
         types[var.name] = Printer(solver, variables, hidden=var.name).show(value)

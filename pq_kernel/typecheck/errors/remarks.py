@@ -19,6 +19,8 @@ _SENTENCES = {
     "{{Bit}}`.",
     "vector-for-list": "`[a, b]` is a `Vec`. `toList` turns it into a `List`.",
     "lengths": "The length of a vector is part of its type, so it is checked before anything runs.",
+    "zero-case": "Subtraction stops at 0, so `({0} - {1}) + {1}` is `{0}` only if `{0}` is at least {1}. Add a clause "
+    "for 0 above this one, or start with `if {0} < {1} then …`.",
     "type-variable": "`{}` stands for any type that a caller chooses, so nothing else will do.",
     "type-wanted": "A type belongs here, such as `Qubit` or `Vec Qubit 3`. `box` takes the type of its input first.",
     "lifted-type": "Its type depends on `{}`. Use it inside `if {} then … else …`.",

@@ -5,7 +5,7 @@ Where a type branches on a value that is not known, a goal needs every arm, and 
 
 from __future__ import annotations
 
-from pq_kernel.core import Arm, DataType, Local, PCon, Pi, Ref, Term, Var, next_stamp
+from pq_kernel.core import Arm, Constructor, DataType, Local, PCon, Pi, Ref, Term, Var, next_stamp
 from pq_kernel.core.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
 from pq_kernel.typecheck.normalise.normaliser import Normaliser
 from pq_kernel.typecheck.normalise.semantic_values import (
@@ -18,6 +18,7 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     VSigma,
     as_variable,
     is_global,
+    is_zero,
 )
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables
@@ -26,12 +27,20 @@ _MAX_REOPENINGS = 10  # of one data type in an assumption, with other arguments 
 _MAX_NESTING = 8  # of a type that recurs through one of its parameters, at a new argument each time
 
 
-def obstacles(normaliser: Normaliser, wanted: DataType, type: Value) -> list[Value]:
-    """The parts of a type that keep it from being `wanted`, which is `PARAMETER` or `SIMPLE`, given what is assumed."""
-    found = _Derivation(normaliser, wanted).parts(type)
+def obstacles(normaliser: Normaliser, wanted: DataType, type: Value, by_size: bool = False) -> list[Value]:
+    """The parts of a type that keep it from being `wanted`, which is `PARAMETER` or `SIMPLE`, given what is assumed.
+
+    With `by_size`, an empty vector is no obstacle.
+    """
+    found = _Derivation(normaliser, wanted, by_size).parts(type)
     if found and any([is_global(given, wanted) for _, given in normaliser.facts.givens]):
-        return _Goal(normaliser, wanted).parts(type)
+        return _Goal(normaliser, wanted, by_size).parts(type)
     return found
+
+
+def can_be_dropped(normaliser: Normaliser, type: Value) -> bool:
+    """`Vec Qubit 0` can be. It is still no `Parameter`, since assuming that of a vector tells of its elements."""
+    return not obstacles(normaliser, PARAMETER, type, by_size=True)
 
 
 def is_parameter(normaliser: Normaliser, type: Value) -> bool:
@@ -72,7 +81,8 @@ def parameter_variables(normaliser: Normaliser, data: DataType) -> list[Var]:
 class _Derivation:
     """Takes a type apart, with nothing assumed."""
 
-    def __init__(self, normaliser: Normaliser, wanted: DataType) -> None:
+    def __init__(self, normaliser: Normaliser, wanted: DataType, by_size: bool = False) -> None:
+        self.by_size = by_size
         self.normaliser = normaliser
         self.wanted = wanted
         self.open_types: dict[DataType, list[Var]] = {}  # those being examined, with their parameters
@@ -121,7 +131,21 @@ class _Derivation:
             return [] if self.wanted is PARAMETER else [type]
         if not data.finished or (self.wanted is SIMPLE and data.sort != "simple" and data is not UNIT):
             return [type]
-        return self._field_parts(data, type)
+        return [] if self.by_size and self._is_empty(data, type) else self._field_parts(data, type)
+
+    def _is_empty(self, data: DataType, type: Rigid) -> bool:
+        """Whether its one index is 0, and its constructor for 0 has no fields."""
+        if data.indices != 1 or len(type.spine) != data.parameters + 1:
+            return False
+        size = self.normaliser.force(type.arguments[-1])
+        return is_zero(size) and any([is_zero(self._own_index(c)) for c in data.constructors if not c.arity])
+
+    def _own_index(self, constructor: Constructor) -> Value:
+        result = self.normaliser.eval(constructor.type)
+        while isinstance(result, VPi):
+            result = self.normaliser.open(result)[1]
+        assert isinstance(result, Rigid)
+        return self.normaliser.force(result.arguments[-1])
 
     def _field_parts(self, data: DataType, type: Rigid) -> list[Value]:
         if data in self.open_types:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from math import gcd
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import Mode
+from pq_kernel.core import Mode, Primitive
 from pq_kernel.core.builtins import FALSE, TRUE
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VNat
 
@@ -17,6 +17,7 @@ Polynomial = dict[tuple[int, ...], int]  # sorted atom numbers -> coefficient, w
 
 NATURAL_OPERATIONS = frozenset({"natAdd", "natSub", "natMul", "natPow", "natEq", "natLess", "div", "mod"})
 _BITS_PER_STEP = 64
+_LARGEST_TRIAL_DIVISOR = 1_000
 
 
 def add(left: Polynomial, right: Polynomial, scale: int = 1) -> Polynomial:
@@ -48,6 +49,22 @@ def never_zero(difference: Polynomial) -> bool:
     return offset != 0 and (all(c * offset > 0 for c in others) or offset % gcd(*others) != 0)
 
 
+def is_power(value: Value) -> bool:
+    return isinstance(value, Rigid) and isinstance(value.head, Primitive) and value.head.operation == "natPow"
+
+
+def _prime_factors(number: int) -> list[int]:
+    """A factor with no small divisor is left whole."""
+    found, divisor = [], 2
+    while divisor <= _LARGEST_TRIAL_DIVISOR and divisor * divisor <= number:
+        if number % divisor:
+            divisor += 1
+        else:
+            found.append(divisor)
+            number //= divisor
+    return [*found, number] if number > 1 else found
+
+
 class Arithmetic:
     """Converts between values and polynomials, numbering the atoms so that equal ones can cancel."""
 
@@ -75,6 +92,10 @@ class Arithmetic:
         for number, atom in enumerate(self.atoms):
             if self.normaliser.same(atom, value):
                 return {(number,): 1}
+        return self._new_atom(value)
+
+    def _new_atom(self, value: Value) -> Polynomial:
+        """For a part of the very result that is being worked out: comparing it would work it out again."""
         self.atoms.append(value)
         return {(len(self.atoms) - 1,): 1}
 
@@ -115,13 +136,26 @@ class Arithmetic:
             return self._divide(operation, stuck, left, constant(right))
         difference = add(left, right, -1)
         over, under = sides(difference)
-        if operation == "natSub" and not (over and under):
-            return self.value(over)
+        if operation == "natSub":
+            for surplus, shortfall in [(over, under), *map(sides, self._rewritings(difference))]:
+                if not (surplus and shortfall):
+                    return self.value(surplus)
         if operation == "natEq" and (not difference or never_zero(difference)):
             return Rigid(FALSE if difference else TRUE)
         if operation == "natLess" and (not under or (not over and () in under)):
             return Rigid(TRUE if under else FALSE)
         return self._rebuild(stuck, over, under)
+
+    def _rewritings(self, difference: Polynomial) -> list[Polynomial]:
+        """What one known equation turns it into: `n + m - 1` is `k` where `n + m` is `S k`."""
+        zeros = self.known_zeros() if self.normaliser.refines_fully else []
+        return [add(difference, zero, sign) for zero in zeros for sign in (1, -1)]
+
+    def known_zeros(self) -> list[Polynomial]:
+        """The equations in force. They are set aside meanwhile, or comparing their atoms would ask for them again."""
+        facts = self.normaliser.facts
+        with self.normaliser.under(facts._replace(equations=()) if facts.equations else facts):
+            return [self.difference(*equation) for equation in facts.equations]
 
     def _rebuild(self, stuck: Rigid, left: Polynomial, right: Polynomial) -> Value:
         arguments = (self.value(left), Mode.EXPLICIT), (self.value(right), Mode.EXPLICIT)
@@ -130,21 +164,36 @@ class Arithmetic:
     def _divide(self, operation: str, stuck: Rigid, dividend: Polynomial, divisor: int | None) -> Value:
         if not divisor:
             return stuck
-        remainder = dividend.get((), 0) % divisor
-        quotient = divide(add(dividend, {(): remainder}, -1), divisor)
-        if quotient is None:
+        quotient = {product: c // divisor for product, c in dividend.items() if c >= divisor}
+        rest = add(dividend, quotient, -divisor)
+        remainder = constant(rest)
+        if remainder is not None:
+            return self.value(quotient) if operation == "div" else VNat(remainder)
+        if not (quotient and self.normaliser.refines_fully):
             return stuck
-        return self.value(quotient) if operation == "div" else VNat(remainder)
+        left = self._rebuild(stuck, rest, {(): divisor})  # `div (k + 2) 2` is `div k 2 + 1`
+        return self.value(add(quotient, self._new_atom(left))) if operation == "div" else left
 
     def _power(self, stuck: Rigid, base: Polynomial, exponent: Polynomial) -> Polynomial:
         """Splits the exponent into its summands, so that `2 ^ (n + 1)` is `2 * 2 ^ n`."""
         result: Polynomial = {(): 1}
         for product, times in exponent.items():
-            factor = self._atom(self._rebuild(stuck, base, {product: 1})) if product else base
+            factor = self._to_unknown_power(stuck, base, product) if product else base
             while times:
                 if times % 2:
                     result = self.multiply(result, factor)
                 times //= 2
                 if times:
                     factor = self.multiply(factor, factor)
+        return result
+
+    def _to_unknown_power(self, stuck: Rigid, base: Polynomial, exponent: tuple[int, ...]) -> Polynomial:
+        """Splits the base into its factors, so that `4 ^ n` is `2 ^ n * 2 ^ n`."""
+        if len(base) != 1:
+            return self._new_atom(self._rebuild(stuck, base, {exponent: 1}))
+        ((atoms, coefficient),) = base.items()
+        factors: list[Polynomial] = [{(): prime} for prime in _prime_factors(coefficient)]
+        result: Polynomial = {(): 1}
+        for factor in factors + [{(atom,): 1} for atom in atoms]:
+            result = self.multiply(result, self._new_atom(self._rebuild(stuck, factor, {exponent: 1})))
         return result

@@ -161,6 +161,10 @@ def as_variable(value: Value) -> Var | None:
     return None
 
 
+def is_zero(value: Value) -> bool:
+    return isinstance(value, VNat) and not (value.constant or value.products)
+
+
 def is_wire(type: Value) -> bool:
     return isinstance(type, Rigid) and type.head in (QUBIT, BIT)
 

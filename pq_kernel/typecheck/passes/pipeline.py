@@ -9,7 +9,8 @@ from pq_kernel.core import Term, Var
 from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck.normalise.derived_constraints import is_kind, obstacles
+from pq_kernel.typecheck.errors import type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is_kind, obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VPi, constraint_on
 from pq_kernel.typecheck.passes import phases, usage_reports
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
@@ -29,15 +30,40 @@ class Checked(NamedTuple):
 
 
 def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed]) -> Checked:
-    """Local functions take their types from their uses. Only if that fails are they generalised instead."""
+    """Matches first teach only what their own patterns say, which keeps inferred types and messages plain.
+
+    If the term is refused, it is checked again with all that they can teach about sizes.
+    """
     first = Elaborator(surroundings)
+    try:
+        return _with_locals(first, build)
+    except PQError as error:
+        if not (first.strict and first.has_match and _progress(error)):
+            raise
+        try:
+            return _with_locals(Elaborator(surroundings, refines_fully=True), build)
+        except PQError as other:
+            raise (max(error, other, key=_progress) if other.kind != "scope" else other) from None
+
+
+def _progress(error: PQError) -> tuple[int, ...]:
+    """How far checking had got: the pass, and the place. It is empty for an error that sizes cannot mend."""
+    if error.kind not in ("type", "linearity"):
+        return ()
+    is_late = isinstance(error.diagnostic, type_errors.UnfilledHole | type_errors.MissingCase)
+    return 2 if error.kind == "linearity" else int(is_late), error.labels[0].span.start if error.labels else 0
+
+
+def _with_locals(first: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
+    """Local functions take their types from their uses. Only if that fails are they generalised instead."""
     try:
         return _check(first, build)
     except PQError as error:
         if not (first.has_closed_function and size_inference.might_help(error)):
             raise
+        second = Elaborator(first.surroundings, generalises_locals=True, refines_fully=first.solver.refines_fully)
         try:
-            return _check(Elaborator(surroundings, generalises_locals=True), build)
+            return _check(second, build)
         except PQError as other:
             raise (error if other.kind == "type" else other) from None
 
@@ -60,7 +86,7 @@ def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
             if faults:
                 raise _explain(el, faults[0])
             return Checked(el, term, type, usage.used)
-        el = Elaborator(el.surroundings, dict(reusable), el.generalises_locals, delayed)
+        el = Elaborator(el.surroundings, dict(reusable), el.generalises_locals, delayed, el.solver.refines_fully)
 
 
 def _was_hoisted(el: Elaborator, found: Irregular) -> bool:
@@ -109,7 +135,7 @@ def _excuse(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> 
         parts = obstacles(solver, PARAMETER, type)
         if found.in_closure and all([isinstance(part, Flex) for part in parts]):
             _keep_out_of_closure(el, type, *found.in_closure)
-        if not parts:
+        if not parts or (found.drop and can_be_dropped(solver, type)):
             return True
         if found.drop and el.surroundings.options.affine:
             found.drop()

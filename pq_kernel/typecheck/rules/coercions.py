@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 from pq_kernel import core
 from pq_kernel.core import App, Force, Lam, Let, Local, Mode, Ref, Suspend, Term, Var
-from pq_kernel.core.builtins import CIRC, QCHAN, arrow
+from pq_kernel.core.builtins import CIRC, PARAMETER, QCHAN, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
 from pq_kernel.typecheck.normalise.substitution import embed
-from pq_kernel.typecheck.normalise.term_traversal import subterms, unapply
+from pq_kernel.typecheck.normalise.term_traversal import head_global, subterms, unapply
 from pq_kernel.typecheck.rules import transparency
 from pq_kernel.typecheck.rules.mismatches import mismatch
 from pq_kernel.typecheck.rules.names import Elaborated
@@ -41,12 +41,21 @@ def supply(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
     """Supplies the arguments that are not written."""
     solver = el.solver
     while isinstance(goal := el.whnf(type), VPi) and goal.mode is not Mode.EXPLICIT:
-        argument = rule_implicit_app(el, goal, span)
+        argument = rule_implicit_app(el, goal, span, _only_drops_or_copies(term, goal))
         term, type = App(term, argument, goal.mode), solver.codomain(goal, solver.eval(argument))
     return term, type
 
 
-def rule_implicit_app(el: Elaborator, goal: VPi, span: Span) -> Term:
+def _only_drops_or_copies(function: Term, goal: VPi) -> bool:
+    """Whether this is the `Parameter b` of a library function such as `fst`, which cannot look inside `b`."""
+    if goal.mode is not Mode.EVIDENCE:
+        return False
+    target, constraint = head_global(function), goal.term.var.type
+    is_bare = isinstance(constraint, App) and isinstance(constraint.argument, Local)
+    return is_bare and head_global(constraint) is PARAMETER and target is not None and target.library
+
+
+def rule_implicit_app(el: Elaborator, goal: VPi, span: Span, by_size: bool) -> Term:
     """The implicit app rule, which is ours.
 
         Γ ⊢ M : forall (a : K) -> B[a]   gives   Γ ⊢ M : B[?a], for a new metavariable ?a
@@ -58,15 +67,15 @@ def rule_implicit_app(el: Elaborator, goal: VPi, span: Span) -> Term:
         return core.Unknown(el.solver.fresh(goal.domain, span, name).meta)
     if goal.mode is Mode.IMPLICIT:
         return el.implicit(goal.domain, span, name)
-    return rule_constraint(el, goal.domain, span)
+    return rule_constraint(el, goal.domain, span, by_size)
 
 
-def rule_constraint(el: Elaborator, constraint: Value, span: Span) -> Term:
+def rule_constraint(el: Elaborator, constraint: Value, span: Span, by_size: bool) -> Term:
     """The constraint rule, which is ours.
 
     Γ ⊢ M : C => B  and  C is assumed, derived or has an instance   give   Γ ⊢ M : B
     """
-    return require(el.solver, constraint, Need(span, span.text if len(span.text.split()) == 1 else ""))
+    return require(el.solver, constraint, Need(span, span.text if len(span.text.split()) == 1 else "", by_size=by_size))
 
 
 def expose(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:

@@ -22,19 +22,15 @@ if TYPE_CHECKING:
 _TRUE_AT_ZERO = {"==": True, "/=": False, ">": False}
 
 
-def _constructor_pattern(span: Span, constructor: Global, *fields: surface.Pattern) -> surface.Pattern:
-    return surface.ConstructorPattern(span, names.Resolved(span, constructor.name, constructor), list(fields))
-
-
 def _positive(span: Span) -> surface.Pattern:
-    return _constructor_pattern(span, SUCCESSOR, surface.VariablePattern(span, "%k"))
+    return pattern_rules.of_constructor(span, SUCCESSOR, surface.VariablePattern(span, "%k"))
 
 
 def as_case(el: Elaborator, expr: surface.If) -> surface.If | surface.Case:
     """`if n == 0 then a else b` is `case n of 0 -> a; S _ -> b`."""
     test = el.nest(expr.condition)
     if isinstance(test, surface.Apply) and len(test.arguments) == 1 and names.library_name(el, test.function) == "not":
-        truths = [_constructor_pattern(test.span, FALSE), _constructor_pattern(test.span, TRUE)]
+        truths = [pattern_rules.of_constructor(test.span, FALSE), pattern_rules.of_constructor(test.span, TRUE)]
         return _case(expr, test.arguments[0], truths) if _is_variable_of(el, test.arguments[0], BOOL) else expr
     if not isinstance(test, surface.Binary):
         return expr
@@ -43,14 +39,14 @@ def as_case(el: Elaborator, expr: surface.If) -> surface.If | surface.Case:
         return expr
     if not (isinstance(test.right, surface.Number) and isinstance(test.right.value, int) and test.right.value == 0):
         return expr
-    if not _is_variable_of(el, test.left, NAT) or not _has_usual_instance(el, "Ord" if operator == ">" else "Eq"):
+    if not _is_variable_of(el, test.left, NAT) or not has_usual_instance(el, "Ord" if operator == ">" else "Eq"):
         return expr
     cases = [surface.NumberPattern(test.span, 0), _positive(test.span)]
     return _case(expr, test.left, cases if _TRUE_AT_ZERO[operator] else cases[::-1])
 
 
-def _has_usual_instance(el: Elaborator, name: str) -> bool:
-    """Whether naturals are compared by the prelude's instance of a class, and not by one of the program's own."""
+def has_usual_instance(el: Elaborator, name: str) -> bool:
+    """Whether naturals have the prelude's instance of a class, and not one of the program's own."""
     solver = el.solver
     constraint = constraint_on(el.surroundings.prelude[name], Rigid(NAT))
 

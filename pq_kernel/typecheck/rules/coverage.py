@@ -33,9 +33,7 @@ def missing(solver: Solver, columns: list[Column], rows: list[Row]) -> Row | Non
     if not (isinstance(type, Rigid) and isinstance(type.head, DataType)):
         return _split_later(solver, columns, rows, position)
     for constructor in type.head.constructors:
-        with solver.under(solver.facts):
-            found = _split_constructor(solver, columns, rows, position, constructor, type)
-        if found is not None:
+        if found := missing_with(solver, columns, rows, position, constructor):
             return found
     return None
 
@@ -61,23 +59,39 @@ def _split_pair(
     left = _fresh(type.domain)
     right_type = solver.codomain(type, left)
     right = _fresh(right_type)
-    parts = [_halves(row[position]) for row in rows]
+    parts = [halves(row[position]) for row in rows]
     with solver.under(solver.facts):
         if subject is not None:
             identify(solver, subject, VPair(left, right))
-        found = _descend(solver, columns, position, [(left, type.domain), (right, right_type)], rows, parts)
+        found = missing(solver, *_descend(columns, position, [(left, type.domain), (right, right_type)], rows, parts))
     if found is None:
         return None
     return [*found[:position], PPair(*found[position : position + 2]), *found[position + 2 :]]
 
 
-def _halves(pattern: Pattern) -> Row:
+def halves(pattern: Pattern) -> Row:
     return [pattern.left, pattern.right] if isinstance(pattern, PPair) else [_ANY, _ANY]
 
 
-def _split_constructor(
-    solver: Solver, columns: list[Column], rows: list[Row], position: int, constructor: Constructor, type: Rigid
+def missing_with(
+    solver: Solver, columns: list[Column], rows: list[Row], position: int, constructor: Constructor
 ) -> Row | None:
+    """Like `missing`, among the values that have this constructor in one column."""
+    with solver.under(solver.facts):
+        opened = given_constructor(solver, columns, rows, position, constructor)
+        found = opened and missing(solver, *opened)
+    if found is None:
+        return None
+    end = position + constructor.arity
+    return [*found[:position], _rebuild(constructor, found[position:end]), *found[end:]]
+
+
+def given_constructor(
+    solver: Solver, columns: list[Column], rows: list[Row], position: int, constructor: Constructor
+) -> tuple[list[Column], list[Row]] | None:
+    """Learns that a column has this constructor, and puts its fields in its place. None if it cannot have it."""
+    type = solver.force(columns[position][1])
+    assert isinstance(type, Rigid)
     opened = open_constructor(solver, constructor, type)
     if not all(learn(solver, index, own) for index, own in opened.equations):
         return None
@@ -90,27 +104,18 @@ def _split_constructor(
     subject = columns[position][0]
     if subject is not None and not identify(solver, subject, value):
         return None
-    found = _descend(solver, columns, position, fields, rows, [_fields(row[position], constructor) for row in rows])
-    if found is None:
-        return None
-    end = position + len(fields)
-    return [*found[:position], _rebuild(constructor, found[position:end]), *found[end:]]
+    return _descend(columns, position, fields, rows, [fields_of(row[position], constructor) for row in rows])
 
 
 def _descend(
-    solver: Solver,
-    columns: list[Column],
-    position: int,
-    fields: list[Column],
-    rows: list[Row],
-    parts: Sequence[Row | None],
-) -> Row | None:
+    columns: list[Column], position: int, fields: list[Column], rows: list[Row], parts: Sequence[Row | None]
+) -> tuple[list[Column], list[Row]]:
     pairs = zip(rows, parts, strict=True)
     kept = [[*row[:position], *part, *row[position + 1 :]] for row, part in pairs if part is not None]
-    return missing(solver, [*columns[:position], *fields, *columns[position + 1 :]], kept)
+    return [*columns[:position], *fields, *columns[position + 1 :]], kept
 
 
-def _fields(pattern: Pattern, constructor: Constructor) -> Row | None:
+def fields_of(pattern: Pattern, constructor: Constructor) -> Row | None:
     """The patterns for the fields, or None if the pattern is for another constructor."""
     if isinstance(pattern, PNat):
         if pattern.value > _MAX_LITERAL or constructor is not (SUCCESSOR if pattern.value else ZERO):

@@ -45,9 +45,11 @@ class ElaborationState:
         reusable: dict[Span, PQError] | None = None,
         generalises_locals: bool = False,
         delayed: frozenset[Span] = frozenset(),
+        refines_fully: bool = False,
     ) -> None:
         self.surroundings = surroundings
         self.solver = Solver(surroundings)
+        self.solver.refines_fully = refines_fully
         self.strict = surroundings.dialect == "pq"  # else a .dpq file's rules hold, with no check of coverage
         self.start = next_stamp()  # older than every variable and metavariable of its own
         self.locals: dict[str, Var] = {}
@@ -56,6 +58,8 @@ class ElaborationState:
         self.signature_names: set[str] | None = None if self.strict else set()  # those that its body sees; None is all
         self.unnamed: set[Var] = set()  # the implicit arguments of a signature that the user did not write
         self.has_closed_function = False  # a local one, which a second try could generalise
+        self.has_match = False  # from which a second try could learn more
+        self.rebuilt: list[tuple[Var, Term]] = []  # the names of an arm's as-patterns, with their values
         self.generalises_locals = generalises_locals
         self.signature_variables: list[Var] = []  # whose names generalisation must not take
         self.caller: tuple[Span, Span] | None = None  # a function, and the argument of it that is being checked

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from pq_kernel.core import Arm, Constructor, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
-from pq_kernel.core.builtins import BOOL, FALSE, TRUE
+from pq_kernel.core import Arm, Constructor, Let, Lit, Local, Match, Pair, Pattern, PCon, Ref, Term, next_stamp
+from pq_kernel.core.builtins import BOOL, FALSE, NAT, TRUE
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
@@ -14,15 +15,17 @@ from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.lifted_types import binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VSigma
-from pq_kernel.typecheck.normalise.substitution import embed
-from pq_kernel.typecheck.normalise.term_traversal import arm_variables
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, unsolved_metas
 from pq_kernel.typecheck.printing.pattern_printer import show_case
 from pq_kernel.typecheck.rules import (
     branch_types,
     coercions,
     conditionals,
     coverage,
+    earlier_arms,
     names,
+    path_conditions,
     pattern_rules,
     scope_escape,
 )
@@ -70,9 +73,32 @@ def _fall_back(el: Elaborator, error: PQError, action: Callable[[], T]) -> T:
 def _as_written(el: Elaborator, expr: surface.If | surface.Case, expected: Value | None) -> Typed:
     if isinstance(expr, surface.If):
         return rule_if(el, expr, expected)
-    subject = scrutinee(el, expr.scrutinee)
     arms = [surface_arm(el, arm.patterns, arm.body) for arm in expr.arms]
-    return rule_case(el, [subject], arms, expected, expr.scrutinee.span)
+    size = path_conditions.arithmetic(el, expr.scrutinee) if _refines_fully(el) else None
+    if size is not None:
+        return rule_case(el, [(size, Rigid(NAT))], arms, expected, expr.scrutinee.span, [el.solver.eval(size)])
+    return rule_case(el, [scrutinee(el, expr.scrutinee)], arms, expected, expr.scrutinee.span)
+
+
+def _refines_fully(el: Elaborator) -> bool:
+    return el.solver.refines_fully and not (el.solver.in_type or el.solver.ignore_sizes)
+
+
+def _or_knowing_less(el: Elaborator, expected: Value | None, check: Callable[[], Typed]) -> Typed:
+    """Where a match's type is still to be found, what its arms know may make their types differ."""
+    solver = el.solver
+    if not _refines_fully(el) or (expected is not None and not unsolved_metas(quote(expected))):
+        return check()
+    try:
+        return solver.attempt(check)
+    except PQError as error:
+        if error.kind != "type":
+            raise
+        solver.refines_fully = False
+        try:
+            return _fall_back(el, error, check)
+        finally:
+            solver.refines_fully = True
 
 
 def rule_if(el: Elaborator, expr: surface.If, expected: Value | None) -> Typed:
@@ -85,7 +111,17 @@ def rule_if(el: Elaborator, expr: surface.If, expected: Value | None) -> Typed:
     type = Rigid(names.constructor(el, truths[0].name).data)
     subject = el.check(expr.condition, type), type
     arms = [surface_arm(el, [truths[0]], expr.then), surface_arm(el, [truths[1]], expr.otherwise)]
+    arms = [_after_test(el, expr.condition, arm is arms[0], arm) for arm in arms]
     return rule_case(el, [subject], arms, expected, place)
+
+
+def _after_test(el: Elaborator, test: surface.Expr, holds: bool, arm: SurfaceArm) -> SurfaceArm:
+    def body(expected: Value | None) -> Typed:
+        if not _refines_fully(el):
+            return arm.body(expected)
+        return path_conditions.knowing(el, test, holds, arm.body, expected, arm.span)
+
+    return arm._replace(body=body)
 
 
 def scrutinee(el: Elaborator, expr: surface.Expr) -> Typed:
@@ -109,6 +145,7 @@ def rule_case(
     cases: list[SurfaceArm],
     expected: Value | None,
     span: Span,
+    subjects: list[Value] | None = None,
     binding: bool = False,
 ) -> Typed:
     """Rule (case) of Proto-Quipper-M, Table 5.2.
@@ -117,11 +154,26 @@ def rule_case(
 
     The paper has sums. Here it is any data type, and each arm knows what its pattern says of M.
 
-    With no expected type, the arms are inferred, and their branch type is found. `binding` is true of a `let` with a
-    pattern.
+    With no expected type, the arms are inferred, and their branch type is found. `subjects` are the scrutinees as
+    values, where they are arithmetic. `binding` is true of a `let` with a pattern.
     """
+    el.has_match = True
+    values = subjects or [_subject(el, term) for term, _ in scrutinees]
+    columns = [(value, type) for value, (_, type) in zip(values, scrutinees, strict=True)]
+    check = partial(_match, el, scrutinees, columns, cases, expected, span, binding)
+    return _or_knowing_less(el, expected, check) if len(cases) > 1 else check()
+
+
+def _match(
+    el: Elaborator,
+    scrutinees: list[Typed],
+    columns: list[coverage.Column],
+    cases: list[SurfaceArm],
+    expected: Value | None,
+    span: Span,
+    binding: bool,
+) -> Typed:
     solver = el.solver
-    columns = [(_subject(el, term), type) for term, type in scrutinees]
     goal = el.goal(expected)
     if expected and el.strict:
         cases = conditionals.after_zero(el, scrutinees, cases, expected)
@@ -133,9 +185,14 @@ def rule_case(
     types: list[Value] = []
     trapped: branch_types.Trapped = {}
     for case in cases:
+        written = case.patterns
+        if arms and _refines_fully(el):
+            bind = partial(bind_patterns, el, written, columns)
+            written = earlier_arms.narrowed(el, written, bind, [arm.patterns for arm in arms])
         with el.scope():
             boundary = next_stamp()
-            arm = Arm(bind_patterns(el, case.patterns, columns), Ref(TRUE), case.span, solver.facts)
+            rebuilt = el.rebuilt = []
+            arm = Arm(bind_patterns(el, written, columns), Ref(TRUE), case.span, solver.facts)
             answer = _answer(arm.patterns[inspected[0]], answers) if len(inspected) == 1 else None
             answers.append(answer)
             type: Value
@@ -143,6 +200,8 @@ def rule_case(
                 arm.body, type = _tagged(el, case.body, answer, goal), goal
             else:
                 arm.body, type = case.body(expected)
+            for var, value in reversed(rebuilt):
+                arm.body = Let(var, value, arm.body)
             if expected is None:
                 try:
                     arm.body, type = scope_escape.leave(el, arm.body, type, boundary, case.span)

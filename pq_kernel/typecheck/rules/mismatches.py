@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from pq_kernel.core import DataType, Global, Var
-from pq_kernel.core.builtins import BIT, BOOL, CIRC, NAT, QCHAN, QUBIT, REAL, TYPE, UNIT
+from pq_kernel.core import App, DataType, Global, Ref, Var
+from pq_kernel.core.builtins import BIT, BOOL, CIRC, NAT, NAT_SUB, QCHAN, QUBIT, REAL, TYPE, UNIT
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck.errors import type_errors
@@ -22,7 +22,7 @@ from pq_kernel.typecheck.normalise.semantic_values import (
     is_numeral,
 )
 from pq_kernel.typecheck.normalise.substitution import quote
-from pq_kernel.typecheck.normalise.term_traversal import free_variables
+from pq_kernel.typecheck.normalise.term_traversal import free_variables, head_global, subterms
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.unify.solver import Solver
 
@@ -48,10 +48,30 @@ def mismatch(solver: Solver, span: Span, expected: Value, found: Value, context:
     differing = _lengths(solver, expected, found)
     lengths = (printer.show(differing[0]), printer.show(differing[1])) if differing else None
     remark = remark_on(solver, expected, found, is_argument=context is not None)
+    if zero := _zero_in_the_way(solver, expected, found):
+        remark = Remark("zero-case", *[printer.show(part) for part in zero])
     remarks = [*([remark] if remark else []), *_about_names(solver, printer)]
     return type_errors.Mismatch(
         span, wanted, got, context, remarks, is_numeral(expected), is_numeral(found), lengths
     ).error()
+
+
+def _zero_in_the_way(solver: Solver, expected: Value, found: Value) -> tuple[Value, Value] | None:
+    """The `n` and the `1` of an `n - 1`, if the types would be equal once `n` was known to be that large."""
+    for part in [*subterms(quote(expected)), *subterms(quote(found))]:
+        head = head_global(part)
+        if not (isinstance(part, App) and head and head.library and head.name in ("-", "natSub")):
+            continue
+        difference = solver.glance(solver.eval(part))
+        if isinstance(difference, Rigid) and difference.head is NAT_SUB and len(difference.spine) == 2:
+            size, taken = difference.arguments
+            var = as_variable(size)
+            if var and isinstance(taken, VNat) and not taken.products:
+                with solver.under(solver.facts):
+                    solver.refine(var, VNat(taken.constant, ((1, (Rigid(Var("k", Ref(NAT))),)),)))
+                    if solver.would_succeed(lambda: solver.unify(expected, found)):
+                        return size, taken
+    return None
 
 
 def _is_vector(type: Value) -> bool:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from pq_kernel.core import Constructor, Lit, Pattern, PCon, PNat, PPair, PVar, Ref, Var
 from pq_kernel.core.builtins import NAT, NAT_SUB, UNIT_VALUE, UNIVERSE, ZERO, call
 from pq_kernel.errors import PQError
+from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import scope_errors, type_errors
 from pq_kernel.typecheck.errors.remarks import Remark
@@ -34,6 +36,18 @@ if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
 
 Matched = tuple[Pattern, Value]  # a pattern, and what it says the value is
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class AsPattern(surface.Pattern):
+    """A name for a value that is also taken apart. It has no syntax: `earlier_arms` makes it."""
+
+    name: str
+    pattern: surface.Pattern
+
+
+def of_constructor(span: Span, constructor: Constructor, *fields: surface.Pattern) -> surface.Pattern:
+    return surface.ConstructorPattern(span, names.Resolved(span, constructor.name, constructor), list(fields))
 
 
 def as_name(pattern: surface.Pattern) -> surface.VariablePattern | None:
@@ -80,6 +94,12 @@ def elaborate(el: Elaborator, pattern: surface.Pattern, type: Value) -> Matched:
         case surface.VariablePattern():
             var = variable(el, pattern, type)
             return PVar(var), Rigid(var)
+        case AsPattern():
+            parts, value = elaborate(el, pattern.pattern, type)
+            var = el.bind(Var(pattern.name, embed(type), span))
+            var.definition = value
+            el.rebuilt.append((var, quote(value)))
+            return parts, value
         case surface.TypedPattern():
             return elaborate(el, pattern.pattern, agree(el, pattern, type))
         case surface.TuplePattern() if pattern.items:

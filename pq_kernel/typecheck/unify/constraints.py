@@ -26,6 +26,7 @@ class Need(NamedTuple):
     span: Span | None
     name: str = ""
     depth: int = 0
+    by_size: bool = False  # whether an empty vector will do for a `Parameter`
 
 
 def require(solver: Solver, constraint: Value, need: Need) -> Term:
@@ -54,7 +55,7 @@ def _find(solver: Solver, constraint: Value, need: Need) -> Term | None:
     if constraint.head is not PARAMETER and constraint.head is not SIMPLE:
         return _find_dictionary(solver, constraint.head, constraint, need)
     subject = constraint.arguments[0]
-    parts = obstacles(solver, constraint.head, subject)
+    parts = obstacles(solver, constraint.head, subject, need.by_size)
     for part in parts:
         if not isinstance(part, Flex):
             show = Printer(solver).show

@@ -4,9 +4,17 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pq_kernel.core import Constructor, Local, Pair, Var
-from pq_kernel.core.builtins import NAT
-from pq_kernel.typecheck.normalise.polynomials import Arithmetic, divide, never_zero, sides
+from pq_kernel.core import Constructor, Lit, Local, Pair, Primitive, Ref, Term, Var
+from pq_kernel.core.builtins import NAT, TRUE, call
+from pq_kernel.typecheck.normalise.polynomials import (
+    NATURAL_OPERATIONS,
+    Arithmetic,
+    Polynomial,
+    add,
+    divide,
+    never_zero,
+    sides,
+)
 from pq_kernel.typecheck.normalise.semantic_values import (
     Rigid,
     Thunk,
@@ -58,7 +66,7 @@ def learn(solver: Solver, left: Value, right: Value) -> bool:
         return _learn_naturals(solver, left, right) and _consistent(solver)
     candidates = [(var, other) for one, other in ((left, right), (right, left)) if (var := as_variable(one))]
     for var, other in sorted(candidates, key=lambda candidate: -candidate[0].stamp):
-        if var not in free_variables(quote(other)):
+        if not _occurs(solver, var, quote(other)):
             solver.refine(var, other)
             return True
     if isinstance(left, VPair) and isinstance(right, VPair):
@@ -69,6 +77,16 @@ def learn(solver: Solver, left: Value, right: Value) -> bool:
             pairs = list(zip(left.arguments, right.arguments, strict=False))[one.data.parameters :]
             return one is other_head and all([learn(solver, a, b) for a, b in pairs])
     return True
+
+
+def _occurs(solver: Solver, var: Var, term: Term) -> bool:
+    """A stuck call keeps its arguments as they were written, so this looks into what their variables stand for."""
+    pending, seen = [term], set()
+    while pending and var not in seen:
+        found = [other for other in free_variables(pending.pop()) if other not in seen]
+        seen.update(found)
+        pending += [quote(known) for other in found if (known := solver.known(other))]
+    return var in seen
 
 
 def _learn_naturals(solver: Solver, left: Value, right: Value) -> bool:
@@ -87,14 +105,46 @@ def _learn_naturals(solver: Solver, left: Value, right: Value) -> bool:
                 continue
             coefficient, atom = lone
             var, quotient = as_variable(atom), divide(other, coefficient)
-            if var and quotient is not None and var not in free_variables(quote(arithmetic.value(quotient))):
+            if var and quotient is not None and not _occurs(solver, var, quote(arithmetic.value(quotient))):
                 solutions.append((var, arithmetic.value(quotient)))
     solutions.sort(key=lambda solution: -solution[0].stamp)
     for var, value in solutions[:1] if over and under else solutions:
         solver.refine(var, value)
     if not solutions:
-        solver.facts = solver.facts._replace(equations=(*solver.facts.equations, (left, right)))
+        _keep_whole(solver, left, right)
+        if solver.refines_fully:
+            _divide_out(solver, arithmetic, over, under)
     return True
+
+
+def _keep_whole(solver: Solver, left: Value, right: Value) -> None:
+    solver.facts = solver.facts._replace(equations=(*solver.facts.equations, (left, right)))
+
+
+def _divide_out(solver: Solver, arithmetic: Arithmetic, over: Polynomial, under: Polynomial) -> None:
+    """`2 * n = k + 1` makes `n` be `div k 2 + 1`, which shows that it is not zero."""
+    for one, other in (over, under), (under, over):
+        lone, offset = arithmetic.lone(one), other.get((), 0)
+        dividend = quote(arithmetic.value(add(other, {(): offset}, -1)))
+        if lone and (var := as_variable(lone[1])) and not _occurs(solver, var, dividend):
+            quotient = call(Ref(solver.surroundings.prelude["div"]), dividend, Lit(lone[0]))
+            solver.refine(var, VNat(-(-offset // lone[0]), ((1, (solver.eval(quotient),)),)))
+            return
+
+
+def _learn_result(solver: Solver, subject: Value, result: Value) -> bool:
+    """What the result of some arithmetic says of its operands."""
+    subject, result, arithmetic = solver.force(subject), solver.force(result), Arithmetic(solver)
+    if isinstance(subject, Rigid) and isinstance(subject.head, Primitive) and len(subject.spine) == 2:
+        operation, (left, right) = subject.head.operation, subject.arguments
+        if operation == "natEq":
+            return not is_global(result, TRUE) or learn(solver, VNat(0, ((1, (left,)),)), right)
+        if operation == "natSub" and isinstance(result, VNat) and result.constant:
+            return learn(solver, left, arithmetic.value(add(arithmetic.of(right), arithmetic.of(result))))
+        if operation == "mod":
+            quotient = Rigid(solver.surroundings.prelude["div"], subject.spine)
+            _keep_whole(solver, left, VNat(0, ((1, (right, quotient)), (1, (result,)))))
+    return learn(solver, subject, result)
 
 
 def _consistent(solver: Solver) -> bool:
@@ -112,8 +162,14 @@ def identify(solver: Solver, subject: Value, matched: Value) -> bool:
         return all([identify(solver, subject.left, matched.left), identify(solver, subject.right, matched.right)])
     if (var := as_variable(subject)) is not None:
         return _identify_variable(solver, var, matched)
+    if solver.refines_fully and isinstance(subject, Rigid) and _is_arithmetic(subject):
+        return not solver.glance(subject) or _learn_result(solver, subject, matched)
     built = isinstance(subject, VNat) or (isinstance(subject, Rigid) and isinstance(subject.head, Constructor))
     return not (built and solver.glance(subject)) or learn(solver, subject, matched)
+
+
+def _is_arithmetic(value: Rigid) -> bool:
+    return isinstance(value.head, Primitive) and value.head.operation in NATURAL_OPERATIONS
 
 
 def _identify_variable(solver: Solver, var: Var, matched: Value) -> bool:

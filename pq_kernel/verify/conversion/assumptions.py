@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pq_kernel import core
-from pq_kernel.core.builtins import NAT
+from pq_kernel.core.builtins import NAT, TRUE
 from pq_kernel.verify.conversion.domain import (
     Atom,
     BinderType,
@@ -12,16 +12,26 @@ from pq_kernel.verify.conversion.domain import (
     Closure,
     Natural,
     Neutral,
+    Polynomial,
     Rejected,
     Reusable,
     Value,
     as_atom,
     as_data,
     is_constructed,
+    literal,
     lookup,
 )
 from pq_kernel.verify.conversion.reduction import Reducer
-from pq_kernel.verify.conversion.semiring import Semiring, as_value, has_no_root, positive
+from pq_kernel.verify.conversion.semiring import (
+    DIVISION,
+    Semiring,
+    as_value,
+    combine,
+    has_no_root,
+    is_arithmetic,
+    positive,
+)
 from pq_kernel.verify.term_parts import running_parts
 
 _GLANCE = 10_000
@@ -35,6 +45,9 @@ def identify(ev: Reducer, subject: Value, matched: Value) -> None:
     elif isinstance(subject, Both) and isinstance(matched, Both):
         identify(ev, subject.left, matched.left)
         identify(ev, subject.right, matched.right)
+    elif isinstance(subject, Neutral) and is_arithmetic(subject.head):
+        if reduced := _glance(ev, subject):
+            _assume_result(ev, reduced, ev.reduce(matched))
     elif atom is None:
         if (isinstance(subject, Natural) or is_constructed(subject)) and _glance(ev, subject):
             equate(ev, subject, matched)
@@ -44,6 +57,24 @@ def identify(ev: Reducer, subject: Value, matched: Value) -> None:
         equate(ev, subject, matched)
     else:
         ev.refine(atom, matched)
+
+
+def _assume_result(ev: Reducer, subject: Value, result: Value) -> None:
+    """What the result of some arithmetic says of its operands."""
+    if isinstance(subject, Neutral) and isinstance(subject.head, core.Primitive) and len(subject.spine) == 2:
+        operation, (left, right) = subject.head.operation, subject.arguments
+        if operation == "natEq" and isinstance(result, Neutral) and result.head is TRUE:
+            _equate_naturals(ev, left, right)
+        elif operation == "natSub" and isinstance(result, Natural) and () in result.polynomial:
+            _equate_naturals(ev, left, Natural(combine((1, {(right,): 1}), (1, result.polynomial))))
+        elif operation == "mod" and isinstance(result, Natural):
+            multiple = {(right, Neutral(DIVISION, subject.spine)): 1}
+            _keep_whole(ev, left, Natural(combine((1, multiple), (1, result.polynomial))))
+    equate(ev, subject, result)
+
+
+def _keep_whole(ev: Reducer, left: Value, right: Value) -> None:
+    ev.facts = ev.facts._replace(equations=(*ev.facts.equations, (left, right)))
 
 
 def equate(ev: Reducer, left: Value, right: Value) -> None:
@@ -71,13 +102,25 @@ def _equate_naturals(ev: Reducer, left: Value, right: Value) -> None:
         for factors in gap:
             _equate_naturals(ev, Natural({factors: 1}), Natural({}))
         return
-    solutions = []
+    solutions: list[tuple[Value, Value]] = []
+    quotients: list[tuple[Value, Value]] = []
     for one, other in (more, less), (less, more):
         for factors, times in one.items():
             if len(one) == len(factors) == 1 and not any(multiple % times for multiple in other.values()):
                 solutions.append((factors[0], as_value({f: multiple // times for f, multiple in other.items()})))
+            elif len(one) == len(factors) == 1:
+                quotients.append((factors[0], _exact_quotient(other, times)))
     if not _solve(ev, solutions):
-        ev.facts = ev.facts._replace(equations=(*ev.facts.equations, (left, right)))
+        _keep_whole(ev, left, right)
+        _solve(ev, [quotient for quotient in quotients if as_atom(quotient[0])][:1])
+
+
+def _exact_quotient(dividend: Polynomial, divisor: int) -> Value:
+    """The constant is rounded up and the rest down, which comes to the same where the division is exact."""
+    offset = dividend.get((), 0)
+    rest = as_value(combine((1, dividend), (-offset, {(): 1})))
+    quotient = Neutral(DIVISION, ((rest, core.Mode.EXPLICIT), (literal(divisor), core.Mode.EXPLICIT)))
+    return Natural(combine((1, {(quotient,): 1}), (-(-offset // divisor), {(): 1})))
 
 
 def _solve(ev: Reducer, solutions: list[tuple[Value, Value]]) -> bool:

@@ -7,8 +7,8 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import Mode
-from pq_kernel.core.builtins import FALSE, TRUE
+from pq_kernel.core import Mode, Primitive
+from pq_kernel.core.builtins import FALSE, NAT_ADD, TRUE
 from pq_kernel.verify.conversion.domain import Natural, Neutral, Polynomial, Real, Value, literal
 
 if TYPE_CHECKING:
@@ -29,6 +29,29 @@ _ON_REALS: dict[str, Callable[..., float]] = {
     "toReal": lambda number: float(number),
     "floor": lambda number: math.floor(max(number, 0)),
 }
+
+# Stands for the prelude's `div`, which cannot be named from here.
+DIVISION = Primitive("div", library=True)
+DIVISION.operation, DIVISION.type = "div", NAT_ADD.type
+
+
+def is_arithmetic(head: object) -> bool:
+    return isinstance(head, Primitive) and head.operation in _ON_NATURALS
+
+
+def _split(base: Polynomial) -> list[Polynomial]:
+    """The factors of a single product, its coefficient in primes as far as small divisors go."""
+    if len(base) != 1:
+        return [base]
+    ((factors, times),) = base.items()
+    parts: list[Polynomial] = [{(factor,): 1} for factor in factors]
+    for divisor in range(2, 1_001):
+        while times % divisor == 0:
+            parts.append({(): divisor})
+            times //= divisor
+        if times == 1:
+            return parts
+    return [*parts, {(): times}]
 
 
 def combine(*scaled: tuple[int, Polynomial]) -> Polynomial:
@@ -117,7 +140,8 @@ class Semiring:
 
     def operate(self, operation: str, call: Neutral) -> Value:
         def stuck(*operands: Polynomial) -> Value:
-            value = Neutral(call.head, tuple((as_value(operand), Mode.EXPLICIT) for operand in operands))
+            head = DIVISION if operation == "div" else call.head
+            value = Neutral(head, tuple((as_value(operand), Mode.EXPLICIT) for operand in operands))
             value.reduced, value.reduced_under = value, self.evaluator.facts
             return value
 
@@ -129,15 +153,21 @@ class Semiring:
         if operation == "natPow":
             product: Polynomial = {(): 1}
             for factors, times in right.items():
-                base = self._factor(stuck(left, {factors: 1})) if factors else left
-                product = self._times(product, self._power(base, times))
+                powers: list[Polynomial] = [{(stuck(part, {factors: 1}),): 1} for part in _split(left) if factors]
+                for base in powers if factors else [left]:
+                    product = self._times(product, self._power(base, times))
             return as_value(product)
         if operation in ("div", "mod"):
             divisor = right[()] if right.keys() == {()} else 0
-            if not divisor or any(times % divisor for factors, times in left.items() if factors):
-                return call
+            if not divisor:
+                return stuck(left, right)
             quotient = positive({factors: times // divisor for factors, times in left.items()})
-            return as_value(quotient) if operation == "div" else literal(left.get((), 0) % divisor)
+            rest = combine((1, left), (-divisor, quotient))
+            if not any(rest):
+                return as_value(quotient if operation == "div" else rest)
+            if operation == "mod":
+                return stuck(rest, right)
+            return as_value(combine((1, quotient), (1, {(stuck(rest, right),): 1})))
         gap = combine((1, left), (-1, right))
         more, less = positive(gap), positive(gap, -1)
         if operation == "natSub":

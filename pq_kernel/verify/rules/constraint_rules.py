@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from pq_kernel.core import Mode
+from pq_kernel.core import Global, Local, Mode, Pi, Ref
 from pq_kernel.core.builtins import BOOL, PARAMETER, SIMP_PARAM, SIMPLE, UNIT
 from pq_kernel.verify.conversion.domain import BinderType, Neutral, Rejected, Value, as_data, show
 from pq_kernel.verify.conversion.reduction import Reducer
 from pq_kernel.verify.kinds import is_kind
+from pq_kernel.verify.term_parts import split_call
 from pq_kernel.verify.type_properties import fields, has
 
 
-def rule_constraint(ev: Reducer, constraint: Value) -> None:
+def rule_constraint(ev: Reducer, constraint: Value, by_size: bool = False) -> None:
     """The constraint rule, which is ours.
 
         Γ ⊢ M : C => B  and  C is assumed, derived or has an instance   give   Γ ⊢ M : B
@@ -21,8 +22,26 @@ def rule_constraint(ev: Reducer, constraint: Value) -> None:
     """
     data = as_data(ev.reduce(constraint))
     for goal in _evidence_in(ev, constraint) if data and data.sort == "class" else [constraint]:
-        if not _holds(ev, goal):
+        if not _holds(ev, goal) and not (by_size and _is_empty_enough(ev, goal)):
             raise Rejected("evidence", f"{show(goal)} does not hold")
+
+
+def only_drops_or_copies(target: Global | None) -> bool:
+    """Whether it is a library function that asks `Parameter` only of type variables, and so cannot look inside them."""
+    type = target.type if target and target.library else None
+    while isinstance(type, Pi):
+        head, applications = split_call(type.var.type)
+        if isinstance(head, Ref) and head.target is PARAMETER and not isinstance(applications[0].argument, Local):
+            return False
+        type = type.body
+    return type is not None
+
+
+def _is_empty_enough(ev: Reducer, goal: Value) -> bool:
+    goal = ev.reduce(goal)
+    if not (isinstance(goal, Neutral) and goal.head is PARAMETER):
+        return False
+    return has(ev, "Parameter", goal.arguments[0], by_size=True)
 
 
 def assume(ev: Reducer, constraint: Value) -> None:

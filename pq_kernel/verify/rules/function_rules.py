@@ -89,7 +89,8 @@ def rule_app(checker: Checker, term: core.App, env: Env) -> Value:
             raise Rejected("type", f"a {show(type)} is given an argument as {mode.value}")
         is_erased = mode in ERASED
         if mode in CONSTRAINTS and (stage is RUN or (is_erased and stage is not CHECKED)):
-            constraint_rules.rule_constraint(checker, type.domain)
+            by_size = is_erased and constraint_rules.only_drops_or_copies(target)
+            constraint_rules.rule_constraint(checker, type.domain, by_size)
         if is_erased:
             with checker.staged(IN_TYPE):
                 value = checker.argument(argument, type.domain, env)

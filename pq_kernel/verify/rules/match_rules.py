@@ -22,8 +22,10 @@ from pq_kernel.verify.conversion.domain import (
     literal,
     show,
 )
+from pq_kernel.verify.conversion.semiring import is_arithmetic
 from pq_kernel.verify.kinds import may_be_kind
 from pq_kernel.verify.rules.phase_rules import check_kept
+from pq_kernel.verify.term_parts import split_call
 
 if TYPE_CHECKING:
     from pq_kernel.verify.rules.term_rules import Checker
@@ -71,7 +73,7 @@ def _check_arms(checker: Checker, match: core.Match, result: Value, env: Env) ->
     for facts, used in paths:
         with checker.under(facts):
             for atom in anywhere - used:
-                usage.require_parameter(atom, "used in one arm but not in another")
+                usage.require_parameter(atom, "used in one arm but not in another", by_size=True)
     usage.used.update(dict.fromkeys(anywhere))
 
 
@@ -90,6 +92,9 @@ def _is_ruled_out(checker: Checker, match: core.Match, arm: core.Arm, env: Env) 
 def _is_plain(term: core.Term) -> bool:
     if isinstance(term, core.Pair):
         return _is_plain(term.left) and _is_plain(term.right)
+    head, applications = split_call(term)
+    if isinstance(head, core.Ref) and is_arithmetic(head.target):
+        return all([_is_plain(application.argument) for application in applications])
     return isinstance(term, core.Local | core.Lit)
 
 
