@@ -15,13 +15,15 @@ class Source:
     A text that was translated from another language has `origins`: for each line, the place that it stands for.
     """
 
-    __slots__ = ("name", "origins", "path", "text")
+    __slots__ = ("moves", "name", "origins", "path", "text")
 
     def __init__(self, text: str, name: str, path: str | None = None, origins: Sequence[Span] = ()) -> None:
         # A lone CR ends a line. CRLF stays, so that every position is as it was in the given text.
         self.text = re.sub(r"\r(?!\n)", "\n", text) if "\r" in text else text
         self.name = name
         self.path = path
+        # An item that is run again unchanged is not checked again, so its places are still in this text.
+        self.moves: dict[tuple[int, int], Span] = {}
         self.origins = origins
 
     @property
@@ -53,6 +55,14 @@ class Span(NamedTuple):
         """The place as its author wrote it."""
         origins = self.source.origins
         return origins[min(self.line, len(origins)) - 1] if origins else self
+
+    @property
+    def latest(self) -> Span:
+        """The same place, in the text with which its item last ran."""
+        for (start, end), now in self.source.moves.items():
+            if start <= self.start and self.end <= end:
+                return Span(now.source, now.start + self.start - start, now.start + self.end - start)
+        return self
 
     def to(self, last: Span) -> Span:
         return Span(self.source, self.start, last.end)

@@ -97,7 +97,7 @@ class PQError(Exception):
         super().__init__(message)
         self.kind = kind
         self.message = message
-        self.labels = tuple([label._replace(span=label.span.original) for label in labels])
+        self.labels = tuple([label._replace(span=label.span.original.latest) for label in labels])
         self.hint = hint
         self.code = code or kind
         self.diagnostic = diagnostic

@@ -8,22 +8,23 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pq_kernel.diagnostics.wording import counted
-from pq_kernel.session.display.outputs import Output, Outputs
-from pq_kernel.session.errors.python_interface_errors import ProgramIsNotText
+from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.errors.python_interface_errors import NotCellIds, ProgramIsNotText
 from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.guard import guarded
+from pq_kernel.session.page.notebook import Call, Notebook
 from pq_kernel.session.queries.backend_requests import exact_probabilities, sample, states_of
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import ObserveOptions, ProbsOptions, RunOptions, StateOptions
 from pq_kernel.session.session_wording import one_line
-from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.settings import Settings, initial_settings, settings_from_python
-from pq_kernel.session.state.snapshots import empty_snapshot
+from pq_kernel.session.state.snapshots import Snapshot, empty_snapshot
 from pq_kernel.source import Source, Span
 
 if TYPE_CHECKING:
@@ -62,10 +63,10 @@ class Session:
     def __init__(self, directory: FilePath | None = None, **settings: object) -> None:
         with guarded():
             self._directory = Path(directory or "")
-            self._snapshot = empty_snapshot(initial_settings().changed(settings_from_python(settings)))
-        self._history = CellHistory(self.settings)
+            blank = empty_snapshot(initial_settings().changed(settings_from_python(settings)))
+        self._notebook = Notebook(blank, self._directory, _run_command)
         self._count = 0
-        self._given_values: GivenValues | None = None  # for this snapshot only
+        self._given_values: tuple[Snapshot, GivenValues] | None = None
         self.finished = False  # after `:quit`
 
     # Changing the session
@@ -80,8 +81,14 @@ class Session:
         prepare: Prepare | None = None,
         commit: bool = True,
         rewind: bool = True,
+        page: Iterable[Hashable] | None = None,
+        deleted: Iterable[Hashable] | None = None,
     ) -> list[Output]:
-        """Run a cell, all or nothing. A cell whose id has statements in the circuit first rewinds to before them.
+        """Run a cell, all or nothing.
+
+        `page` has the ids of all code cells, top first. The cell then gives what a fresh session would give after
+        those above it. With no page, a cell whose id has statements in the circuit first rewinds to before them.
+        `deleted` has the ids of cells that are gone.
 
         Messages call it "cell `number`". `prepare` is called on each output before the cell takes effect, so a front
         end that draws there loses nothing to an interrupt. Without `commit` the cell never takes effect. Without
@@ -91,30 +98,24 @@ class Session:
             if commit:
                 self._count = self._count + 1 if number is None else number
             name = f"cell {self._count}" if commit else "an expression"
-            cell = self._cell(name, None if cell_id == "" else cell_id, progress, commit)
-            if rewind:
-                cell.rewind_if_run_before()
-            run = items.run_cell if rewind else items.run_source
-            return self._transact(cell, lambda: run(cell, Source(_text(source), name)), prepare, commit)
+            cell_id, ids = None if cell_id == "" else cell_id, None if page is None else _ids(page, "page")
+            if commit and deleted is not None:
+                self._notebook.delete([each for each in _ids(deleted, "deleted") if each != cell_id], ids or ())
+            text = Source(_text(source), name)
+            action = partial(items.run_source, source=text)
+            return self._run(Call(name, action, text, cell_id, ids, not rewind, commit, progress, prepare))
 
     def run_file(
         self, path: FilePath, progress: Progress | None = None, *, prepare: Prepare | None = None
     ) -> list[Output]:
         """Run a .pq file as one cell, or load a .dpq file."""
         with guarded():
-            from pq_kernel.session.execute import file_loading
-
-            cell = self._cell(os.fspath(path), progress=progress)
-            return self._transact(cell, lambda: file_loading.run_file(cell, cell.path(os.fspath(path))), prepare)
+            return self._run(Call(os.fspath(path), partial(_run_file, path), progress=progress, prepare=prepare))
 
     def check_file(self, path: FilePath) -> None:
         """Raise the first mistake that a file shows without being run. The session stays as it was."""
         with guarded():
-            from pq_kernel.session.execute import file_loading
-
-            cell = self._cell(os.fspath(path), commit=False)
-            cell.checking_only = True
-            self._transact(cell, lambda: file_loading.run_file(cell, cell.path(os.fspath(path))), commit=False)
+            self._run(Call(os.fspath(path), partial(_run_file, path, checking_only=True), commit=False))
 
     def define(self, name: str, value: object) -> None:
         """Declare a bool, a number, a tuple, a list (as a Vec), or a unitary matrix or Cirq circuit (as a Circ).
@@ -125,8 +126,8 @@ class Session:
             from pq_kernel.session.python.constants import define, stale_warning
 
             is_known = isinstance(name, str) and name in self._snapshot.declarations.names
-            cell = self._cell(f"the definition of `{name}`")
-            self._transact(cell, lambda: define(cell, name, value))
+            action = partial(define, name=name, value=value)
+            self._run(Call(f"the definition of `{name}`", action, from_python=("define", name)))
             warning = is_known and stale_warning(self._snapshot.declarations, name)
         if warning:  # outside the guard, since the caller may have made warnings into exceptions
             warnings.warn(warning, stacklevel=2)
@@ -134,30 +135,26 @@ class Session:
     def set(self, **settings: object) -> None:
         """Like `:set`. `backend` may also be a `cirq.Sampler`, and `noise` a Cirq noise model or channel."""
         with guarded():
-            cell = self._cell("the change of settings")
-            self._transact(cell, lambda: cell.set(settings_from_python(settings)))
+            action = partial(Cell.set, given=settings_from_python(settings))
+            self._run(Call("the change of settings", action, from_python=("set", *settings)))
 
-    def _cell(self, name: str, cell_id: Hashable = None, progress: Progress | None = None, commit: bool = True) -> Cell:
-        history = self._history if commit else self._history.copy()
-        return Cell(self._snapshot, name, self._directory, history, _run_command, cell_id, progress)
+    def _run(self, call: Call) -> list[Output]:
+        outputs = self._notebook.run(call)
+        self.finished = self._notebook.finished
+        return outputs
 
-    def _transact(
-        self, cell: Cell, work: Callable[[], object], prepare: Prepare | None = None, commit: bool = True
-    ) -> list[Output]:
-        try:
-            work()
-            if prepare is not None:
-                for output in cell.outputs:
-                    prepare(output)
-            if commit:
-                result = cell.result()
-                cell.files.commit()
-                self._history.note_cell(cell.id, cell.changed_settings)
-                self._given_values = self._given_values if result is self._snapshot else None
-                self._snapshot, self.finished = result, cell.quit
-            return Outputs(cell.outputs)
-        finally:
-            cell.files.discard()
+    def stale_cells(self, page: Iterable[Hashable]) -> list[Hashable]:
+        """The cells, top first, whose last output no longer follows from the page. This checks and runs nothing."""
+        with guarded():
+            return self._notebook.stale_cells(_ids(page, "page"))
+
+    @property
+    def _snapshot(self) -> Snapshot:
+        return self._notebook.snapshot
+
+    def _snapshot_at(self, cell_id: Hashable, page: Iterable[Hashable] | None) -> Snapshot:
+        """The typing context and the circuit as a cell of the page would find them."""
+        return self._snapshot if page is None else self._notebook.snapshot_above(cell_id, _ids(page, "page"))
 
     # Asking about it. An expression is previewed after the circuit under construction, and defaults to that circuit.
     # `given` has values for its free variables, as in `given={"t": 0.3}`. It is checked only once for all such values.
@@ -168,7 +165,7 @@ class Session:
 
     @property
     def _query(self) -> Query:
-        return Query(self._snapshot, self._directory)
+        return Query(self._notebook.visible(), self._directory)
 
     def _asking(
         self, span: Span, given: Given, progress: Progress | None = None, observable: Span | None = None
@@ -184,8 +181,9 @@ class Session:
     def _values(self) -> GivenValues:
         from pq_kernel.session.queries.given_values import GivenValues
 
-        self._given_values = self._given_values or GivenValues()
-        return self._given_values
+        if self._given_values is None or self._given_values[0] is not self._snapshot:
+            self._given_values = self._snapshot, GivenValues()
+        return self._given_values[1]
 
     def _traced(self) -> TracedQuestions:
         from pq_kernel.session.queries.traced_questions import TracedQuestions
@@ -335,29 +333,53 @@ class Session:
         """A circuit's matrix, with the first qubit the most significant."""
         return self.circuit(expression, given=given).to_numpy()
 
-    # For editors. Cursor positions count code points, as Python's strings do.
+    # For editors. Cursor positions count code points, as Python's strings do. With a page, they see what is above the
+    # cell, as far down as the page works.
 
-    def complete(self, text: str, cursor: int) -> Completions:
+    def complete(
+        self, text: str, cursor: int, *, cell_id: Hashable = None, page: Iterable[Hashable] | None = None
+    ) -> Completions:
         with guarded():
             from pq_kernel.session.ide.completion import complete
 
-            return complete(self._snapshot.scope, self._directory, text, cursor)
+            return complete(self._snapshot_at(cell_id, page).scope, self._directory, text, cursor)
 
-    def inspect(self, text: str, cursor: int) -> str | None:
+    def inspect(
+        self, text: str, cursor: int, *, cell_id: Hashable = None, page: Iterable[Hashable] | None = None
+    ) -> str | None:
         """The type and documentation of the name or command at the cursor."""
         with guarded():
             from pq_kernel.session.ide.inspection import inspect
 
-            return inspect(self._snapshot.scope, text, cursor)
+            return inspect(self._snapshot_at(cell_id, page).scope, text, cursor)
 
     def __repr__(self) -> str:
         return f"<Session: {self.status()}>"
 
 
 def _run_command(cell: Cell, item: surface.Command) -> None:
-    from pq_kernel.session.commands.dispatch import run_command
+    from pq_kernel.session.commands.traced_dispatch import run_command
 
     run_command(cell, item)
+
+
+def _run_file(path: FilePath, cell: Cell, checking_only: bool = False) -> None:
+    from pq_kernel.session.execute import file_loading
+
+    cell.checking_only = checking_only
+    file_loading.run_file(cell, cell.path(os.fspath(path)))
+
+
+def _ids(given: Iterable[Hashable], argument: str) -> list[Hashable]:
+    try:
+        ids = None if isinstance(given, str | bytes) else dict.fromkeys(given)
+    except TypeError:
+        ids = None
+    if ids is None:
+        raise NotCellIds(argument).error()
+    for absent in (None, ""):
+        ids.pop(absent, None)
+    return list(ids)
 
 
 def _text(source: object) -> str:

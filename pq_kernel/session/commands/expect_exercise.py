@@ -11,9 +11,11 @@ from pq_kernel.session.errors.amending import missing_name
 from pq_kernel.session.errors.command_errors import CommandNotOnFirstLine, ExpectedErrorMissing, QuitInExercise
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.items import first_command, run_source
+from pq_kernel.session.execute.looking import reads_of_text
 from pq_kernel.session.guard import guarded
 from pq_kernel.session.options.command_text import expect_end, first_word, unquoted
 from pq_kernel.session.options.value_readers import one_of, read_value
+from pq_kernel.session.state.traces import Look
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse
@@ -41,6 +43,7 @@ def _failure(cell: Cell, rest: Source) -> PQError | None:
         if fault := fault_behind(error):  # our bug is never the mistake that a lesson shows
             raise fault from fault.__cause__
         cell.restore(savepoint)
+        cell.trace.append(Look(reads_of_text(cell.snapshot, rest.whole, sees_circuit=False)))
         return error
     return None
 
@@ -53,6 +56,10 @@ def expect(cell: Cell, request: Request) -> None:
     phrase, after = first_word(after)
     expect_end(after, "the words to expect, which go in one pair of quotes")
     words = unquoted(phrase) if phrase else ""
+    if cell.catching_up:
+        return  # whether it fails as expected or not, it leaves nothing behind
+    if kind == "scope":
+        cell.cells_below = None  # so that a lesson can use a name too early
     error = _failure(cell, rest)
     if error is None:
         if cell.checking_only:

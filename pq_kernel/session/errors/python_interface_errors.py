@@ -71,3 +71,10 @@ class OutcomeArrayTooLong(Diagnostic):
     most: int
     message = "an array of every outcome would have more than {most:,} entries"
     hint = "Read the dictionary instead, which holds only the outcomes that occur."
+
+
+class NotCellIds(Diagnostic):
+    code = "syntax.not-cell-ids"
+    argument: str
+    message = "`{argument}` is a list of cell ids"
+    hint = "An id is a string, or anything else that can be the key of a dict."

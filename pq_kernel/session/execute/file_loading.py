@@ -9,14 +9,14 @@ from pathlib import Path
 from pq_kernel.session.errors.cell_errors import FileLoadsItself, SavedByLaterRelease
 from pq_kernel.session.execute import item_display
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.execute.items import declare, run_source
+from pq_kernel.session.execute.effects import load_module
+from pq_kernel.session.execute.items import run_source
 from pq_kernel.session.session_wording import is_nameable
 from pq_kernel.session.state.saved_session import FORMAT, MARKER
-from pq_kernel.session.state.snapshots import LoadedModule, next_moment
+from pq_kernel.session.state.snapshots import next_moment
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax.source_files import is_dpq, is_qasm, read_source
 from pq_kernel.syntax.surface import Import
-from pq_kernel.typecheck import typechecker
 
 
 def identity(path: Path) -> Path:
@@ -36,11 +36,10 @@ def run_file(cell: Cell, path: Path) -> list[str]:
         cell.loading.append(identity(path))
         cell.directory = path.parent
         if is_dpq(path) or is_qasm(path):
-            module = typechecker.load_module(path.absolute(), cell.snapshot.scope, cell.query.options)
-            declare(cell, module, LoadedModule(str(path.absolute())), next_moment())
-            item_display.ItemDisplay(cell).declaration(module)
+            item_display.ItemDisplay(cell).declaration(load_module(cell, path.absolute()))
         else:
             text = read_source(cell.files.current(path), cell.snapshot.settings.limits).text
+            cell.note_file(path)
             source = Source(text, str(path), str(path))
             _check_format(source)
             run_source(cell, source)

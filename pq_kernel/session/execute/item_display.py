@@ -17,6 +17,7 @@ from pq_kernel.session.session_wording import is_nameable, one_line, shortened, 
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import typechecker
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
 
 if TYPE_CHECKING:
     from pq_kernel.evaluate.program.program import Program
@@ -47,7 +48,7 @@ class ItemDisplay:
 
     def __init__(self, cell: Cell) -> None:
         self._cell = cell
-        self._silent = cell.checking_only
+        self._silent = cell.checking_only or cell.catching_up
         self._terse = self._silent or bool(cell.loading)
         self._lines: dict[object, str] = {}  # a variable shows as it ends up, and not at all if used up
         self._extension: tuple[Program, Program] | None = None  # the circuit before and after its statements
@@ -120,6 +121,8 @@ class ItemDisplay:
         self.pause()
         cell, query = self._cell, self._cell.query
         source, type_ = one_line(span.text), shortened(checked.type)
+        if free_variables(checked.term):
+            cell.note_circuit_shown()
         if checked.used:
             names = [variable.name for variable in checked.used]
             keep = f"To keep the result, bind it: `let {names[0] if len(names) == 1 else 'result'} = ...`."
@@ -128,12 +131,19 @@ class ItemDisplay:
         if checked.is_circuit and not query.differs_by_branch(checked):
             cell.outputs.append(circuit_output(query.subject_of(checked, span).tree, query.settings))
             return
-        sampler = sampler_for(query.settings, cell.snapshot.construction.samples, [], cell.history)
+        sampler = sampler_for(
+            query.settings,
+            cell.snapshot.construction.samples,
+            [],
+            cell.history,
+            f"{cell.nonce}/shown/{len(cell.outputs)}",
+        )
         preview = query.program.preview(checked.term, query.limits, sampler)
         text = preview.text
         says_something = text and (not preview.kinds & _PLACEHOLDERS or preview.kinds & _WORDS)
         line = f"{text if says_something else source} : {type_}"
         if preview.added_ops or preview.has_wires or (text is None and not checked.is_function):
+            cell.note_circuit_shown()
             tree = preview.tree(highlight=not query.program.is_empty)
             cell.outputs.append(circuit_output(tree, query.settings, line, survey_cache=cell.history.survey_cache))
         else:

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
 
 from pq_kernel.errors import PQError
 from pq_kernel.session.errors.amending import missing_name
-from pq_kernel.session.execute import item_display
+from pq_kernel.session.execute import effects, item_display
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.execute.lift_sampler import sampler_for
-from pq_kernel.session.state.snapshots import Construction, Entry, FromPython, LoadedModule, next_moment
+from pq_kernel.session.execute.further_down import seeing_below
+from pq_kernel.session.execute.steps import UnitChecker
+from pq_kernel.session.execute.units import Unit, units_of
+from pq_kernel.session.state.snapshots import FromPython, LoadedModule, next_moment
+from pq_kernel.session.state.traces import Step
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.syntax.parser.top_level import parse
-from pq_kernel.typecheck import typechecker
 from pq_kernel.typecheck.errors.linearity_errors import UsedInAnotherCell
 
 _FIRST_COMMAND = re.compile(r"(?:[\s\u200b]|--[^\n]*\n)*+(:[A-Za-z]+)[^\n]*")
@@ -57,31 +62,49 @@ def run_source(cell: Cell, source: Source) -> None:
         argument = Span(source, head.end, head.end + len(re.split(r"\s--(?:\s|$)", line)[0]))
         _run_command(cell, surface.Command(head.to(argument), head.text[1:], argument))
         return
-    items = parse(source, "pq", cell.snapshot.settings.limits)
-    checker, group = typechecker.CellChecker(items), next_moment()
+    key = source.text, source.name, cell.snapshot.settings.limits
+    if (parsed := cell.earlier_parsed.get(key)) is None:
+        items = parse(source, "pq", cell.snapshot.settings.limits)
+        parsed = items, units_of(items)
+    items, units = cell.parsed[key] = parsed
+    checking, group = UnitChecker(items), next_moment()
     show = item_display.ItemDisplay(cell)
-    for item in items:
-        if isinstance(item, surface.Command):
+    for unit in units:
+        if isinstance(unit, surface.Command):
             show.pause()
-            _run_command(cell, item)
+            _run_command(cell, unit)
             group = next_moment()
             if cell.quit:
                 break
             continue
+        run = partial(_run_unit, cell, unit, checking, group, show, cell.draws())
         try:
-            checked = checker.check(item, cell.snapshot.scope, cell.query.options)
+            seeing_below(cell, unit.items[0].span, run, may_look=isinstance(unit.items[-1], surface.Expression))
         except PQError as error:
             raise _with_session_hint(cell, error) from None
-        if isinstance(checked, typechecker.Declared):
-            declare(cell, checked, item, group)
-            show.declaration(checked, item)
-        elif isinstance(checked, typechecker.Statement):
-            before = cell.snapshot.construction.program
-            _extend(cell, checked, item, group)
-            show.statement(checked, item, before)
-        else:
-            show.preview(checked, item.span)
     show.pause()
+
+
+def _run_unit(
+    cell: Cell, unit: Unit, checking: UnitChecker, group: int, show: item_display.ItemDisplay, draws: str
+) -> None:
+    effects.take_effect(cell, unit, *checking.step_for(cell, unit), group, show, draws)
+
+
+def repeat(cell: Cell, step: Step, items: Sequence[surface.Item | FromPython | LoadedModule], group: int) -> None:
+    """Runs some items of a step again, with the draws that it had."""
+    match items:
+        case [FromPython()]:
+            effects.define_again(cell, step)
+        case [LoadedModule(path)]:
+            effects.load_module(cell, Path(path))
+        case _:
+            written = [item for item in items if isinstance(item, surface.Item)]
+            checking, show = UnitChecker(written), item_display.ItemDisplay(cell)
+            cell.recall([step], ())
+            for unit in units_of(written):
+                assert isinstance(unit, Unit)
+                _run_unit(cell, unit, checking, group, show, step.draws)
 
 
 def _run_command(cell: Cell, item: surface.Command) -> None:
@@ -91,40 +114,10 @@ def _run_command(cell: Cell, item: surface.Command) -> None:
         raise _with_session_hint(cell, error) from None
 
 
-def declare(
-    cell: Cell, declared: typechecker.Declared, item: surface.Item | FromPython | LoadedModule, group: int
-) -> None:
-    snapshot = cell.snapshot
-    names = tuple(declaration.name for declaration in declared.declared)
-    entry = Entry(next_moment(), cell.name, group, item, names, snapshot.settings, cell.directory.absolute())
-    if (statement := snapshot.construction.statements.latest) is not None:
-        entry = entry._replace(follows=statement.moment)
-    cell.snapshot = snapshot._replace(
-        declarations=declared.scope.declarations,
-        construction=snapshot.construction._replace(variables=declared.scope.variables),
-        declared=snapshot.declared.plus(entry),
-    )
-
-
-def _extend(cell: Cell, statement: typechecker.Statement, item: surface.Item, group: int) -> None:
-    before, settings = cell.snapshot.construction, cell.snapshot.settings
-    sampler = sampler_for(settings, before.samples, cell.outcomes, cell.history)
-    program = before.program if cell.checking_only else cell.query.program.extend(statement, settings.limits, sampler)
-    outcomes = tuple(sampler.outcomes) if sampler else ()
-    cell.note_rewind_point()
-    entry = Entry(next_moment(), cell.name, group, item, tuple(statement.types), settings, cell.directory, outcomes)
-    after = Construction(
-        statement.scope.variables, program, before.statements.plus(entry), before.samples + len(outcomes)
-    )
-    cell.snapshot = cell.snapshot._replace(construction=after)
-    for name in entry.names:
-        cell.history.undone.pop(name, None)
-
-
 def _with_session_hint(cell: Cell, error: PQError) -> PQError:
     """Adds what the checker cannot know: what became of a name that is missing."""
     name = missing_name(error)
-    if name in cell.history.undone:
+    if name in cell.history.undone and not cell.on_page:
         binder = cell.history.undone[name]
         hint = f"`{name}` was bound in {binder}, which a re-run of an earlier cell undid. Run it again."
         return error.amended(hint=hint + "\nIf you have moved that cell, or added it at the top, restart the kernel.")

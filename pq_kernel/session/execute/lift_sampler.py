@@ -18,10 +18,13 @@ class LiftSampler:
     """Picks the outcomes of one statement's lifts, taking any that are `given` first.
 
     Each draw depends on the seed and on how many came before it in this circuit, and on nothing else. So previews,
-    failed cells and `:undo` do not shift later outcomes.
+    failed cells and `:undo` do not shift later outcomes. With no seed it depends on `draws`, which a statement keeps
+    until its own cell is run again. Catching up then gives the same outcome wherever the odds are the same, and never
+    one that an edit has made impossible.
     """
 
-    def __init__(self, settings: Settings, earlier: int, given: list[bool], history: CellHistory) -> None:
+    def __init__(self, settings: Settings, earlier: int, given: list[bool], history: CellHistory, draws: str) -> None:
+        self._draws = draws
         self._history = history
         self._settings = settings
         self._earlier = earlier
@@ -38,11 +41,13 @@ class LiftSampler:
 
         from pq_kernel.backends.queries.sampled_path import SampledPathSimulator
 
-        seed = self._settings.seed
-        generator = Random(None if seed is None else f"{seed}/{self._earlier + len(self.outcomes)}")
+        seed, drawn = self._settings.seed, len(self.outcomes)
+        generator = Random(f"{self._draws}/{drawn}" if seed is None else f"{seed}/{self._earlier + drawn}")
         simulator = self._history.lift_simulator = self._history.lift_simulator or SampledPathSimulator()
         return generator.random() >= simulator.chance_of_zero(so_far.rejoined(), self._settings.limits)
 
 
-def sampler_for(settings: Settings, earlier: int, given: list[bool], history: CellHistory) -> LiftSampler | None:
-    return LiftSampler(settings, earlier, given, history) if settings.lifting == "sample" else None
+def sampler_for(
+    settings: Settings, earlier: int, given: list[bool], history: CellHistory, draws: str
+) -> LiftSampler | None:
+    return LiftSampler(settings, earlier, given, history, draws) if settings.lifting == "sample" else None

@@ -44,7 +44,14 @@ def rewind(snapshot: Snapshot, key: Hashable) -> Rewound | None:
         return None
     point, earlier = found[-1]
     undone = list(takewhile(lambda entry: entry.moment > point.moment, snapshot.construction.statements))
-    return Rewound(snapshot._replace(construction=point.construction, rewind_points=earlier), point, undone[::-1])
+    others = {
+        entry.cell if entry.cell_id is None else entry.cell_id: entry.cell
+        for entry in reversed(undone)
+        if entry.cell != point.cell and entry.cell_id != key
+    }
+    left_out = {**others, **snapshot.left_out} if others else snapshot.left_out
+    rewound = snapshot._replace(construction=point.construction, rewind_points=earlier, left_out=left_out)
+    return Rewound(rewound, point, undone[::-1])
 
 
 # A notebook that holds `:reset` or `:undo` can be run again only if the cells before it can still be rewound to. So
@@ -52,7 +59,7 @@ def rewind(snapshot: Snapshot, key: Hashable) -> Rewound | None:
 
 
 def points_after_reset(points: Trail[RewindPoint]) -> Trail[RewindPoint]:
-    return _with_cell_points(Trail(), points)
+    return with_cell_points(Trail(), points)
 
 
 def points_after_undo(points: Trail[RewindPoint], restored: Trail[RewindPoint]) -> Trail[RewindPoint]:
@@ -60,11 +67,11 @@ def points_after_undo(points: Trail[RewindPoint], restored: Trail[RewindPoint]) 
     for point, earlier in points.links():
         added.append(point)
         if earlier is restored:
-            return _with_cell_points(restored, added)
+            return with_cell_points(restored, added)
     return restored
 
 
-def _with_cell_points(trail: Trail[RewindPoint], newest_first: Iterable[RewindPoint]) -> Trail[RewindPoint]:
+def with_cell_points(trail: Trail[RewindPoint], newest_first: Iterable[RewindPoint]) -> Trail[RewindPoint]:
     for point in reversed(list(newest_first)):
         if not isinstance(point.key, Path):
             trail = trail.plus(point)

@@ -10,7 +10,7 @@ from pq_kernel.evaluate.values.representation import same
 from pq_kernel.host.loader import is_from_cirq
 from pq_kernel.session.errors.python_interface_errors import InvalidConstantName
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.execute.items import declare
+from pq_kernel.session.execute.effects import declare, define_again
 from pq_kernel.session.session_wording import is_nameable
 from pq_kernel.session.state.snapshots import FromPython, next_moment
 from pq_kernel.syntax.tokens import KEYWORDS
@@ -21,6 +21,9 @@ from pq_kernel.typecheck.typechecker import define_constant, initial_scope
 
 
 def define(cell: Cell, name: str, value: object) -> None:
+    if cell.catching_up:  # the value may have been changed in place since
+        define_again(cell, cell.recalled[0])
+        return
     if not (isinstance(name, str) and name.rstrip("'").isidentifier()) or name in KEYWORDS or name == "_":
         raise InvalidConstantName(name).error()
     if hasattr(value, "__float__") and not hasattr(value, "tolist") and not isinstance(value, int):

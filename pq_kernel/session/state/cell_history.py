@@ -1,4 +1,4 @@
-"""What a session remembers outside its snapshots: the order of cells, facts for hints, and a simulator's progress.
+"""What a session remembers outside its snapshots: the order of cells, facts for hints, and caches.
 
 A failed cell or an `:undo` does not take any of it back, so nothing that decides what a name means belongs here.
 """
@@ -10,18 +10,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pq_kernel.render.diagrams.survey_cache import SurveyCache
-from pq_kernel.session.state.settings import Settings
 
 if TYPE_CHECKING:
     from pq_kernel.backends.queries.sampled_path import SampledPathSimulator
+    from pq_kernel.session.state.snapshots import Snapshot
+    from pq_kernel.session.state.traces import Step
+    from pq_kernel.typecheck.scope import Module
 
 # The settings that decide which circuit an accepted statement builds.
 _BUILDING_SETTINGS = ("lifting", "seed")
 
 
 class CellHistory:
-    def __init__(self, first_settings: Settings) -> None:
-        self.first_settings = first_settings
+    def __init__(self, blank: Snapshot) -> None:
+        self.blank = blank  # the session as it was new
+        self.declarations: dict[Hashable, Step] = {}  # the latest that was checked with each text
+        self.modules: dict[Hashable, dict[Path, Module]] = {}  # the imported files, by the settings for checking them
         self.last_loaded: Path | None = None  # even if it failed, since the next step is to mend it and `:reload`
         self.order: dict[Hashable, int] = {}  # each cell id, numbered by its first successful run
         self.setters: dict[str, Hashable] = {}  # the id of the cell that last changed each setting
@@ -31,7 +35,8 @@ class CellHistory:
         self.lift_simulator: SampledPathSimulator | None = None  # the simulation behind the last lift that was sampled
 
     def copy(self) -> CellHistory:
-        other = CellHistory(self.first_settings)
+        other = CellHistory(self.blank)
+        other.declarations, other.modules = self.declarations, self.modules
         other.last_loaded, other.order, other.setters = self.last_loaded, dict(self.order), dict(self.setters)
         other.undone, other.unsolved = dict(self.undone), set(self.unsolved)
         other.survey_cache = self.survey_cache
@@ -41,6 +46,9 @@ class CellHistory:
         if cell_id is not None:
             self.order.setdefault(cell_id, len(self.order))
         self.setters.update(dict.fromkeys(changed_settings, cell_id))
+
+    def forget_cell(self, cell_id: Hashable) -> None:
+        self.setters = {name: setter for name, setter in self.setters.items() if setter != cell_id}
 
     def settings_made_below(self, cell_id: Hashable) -> list[str]:
         """The settings that a second run through the notebook must not start with.

@@ -99,7 +99,7 @@ def _at_margin(item: surface.Item) -> str:
     return "\n".join([first.strip(), *moved])
 
 
-def _in_file_order(snapshot: Snapshot) -> list[Entry]:
+def in_file_order(snapshot: Snapshot) -> list[Entry]:
     """The order in which things ran, except where a re-run has brought back a variable that a declaration had hidden.
 
     That declaration moves above the statement that bound the variable, with the declarations that it may need.
@@ -119,7 +119,7 @@ def _in_file_order(snapshot: Snapshot) -> list[Entry]:
 
 def session_text(snapshot: Snapshot, folder: Path) -> tuple[str, list[str]]:
     """The text for a file in `folder`, and the names of what came from Python and could not be written."""
-    entries = _in_file_order(snapshot)
+    entries = in_file_order(snapshot)
     writer = _SessionWriter(folder, entries)
     for entry in entries:
         writer.entry(entry)

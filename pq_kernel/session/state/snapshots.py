@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from itertools import count, takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
@@ -14,6 +14,7 @@ from pq_kernel.typecheck.scope import Scope
 from pq_kernel.typecheck.typechecker import initial_scope
 
 if TYPE_CHECKING:
+    from pq_kernel.session.state.traces import Step
     from pq_kernel.syntax.surface import Item
     from pq_kernel.typecheck.scope import Declarations, Variables
 
@@ -69,6 +70,10 @@ class Entry(NamedTuple):
     directory: Path
     outcomes: tuple[bool, ...] = ()  # of the lifts that it sampled
     follows: int | None = None  # a declaration: the moment of the latest statement when it ran
+    cell_id: Hashable = None
+    step: Step | None = None
+    unit: int = 0  # the same for the entries of one step
+    loading: tuple[Path, ...] = ()  # the files that were being run
 
 
 class Construction(NamedTuple):
@@ -97,7 +102,9 @@ class Snapshot(NamedTuple):
     declared: Trail[Entry] = Trail()
     rewind_points: Trail[RewindPoint] = Trail()
     cause: str = ""  # the cell that led here from `previous`
+    cause_id: Hashable = None
     previous: Snapshot | None = None
+    left_out: Mapping[Hashable, str] = {}  # the cells whose statements a re-run has undone: their names, by id
 
     @property
     def scope(self) -> Scope:

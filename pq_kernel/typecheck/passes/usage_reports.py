@@ -35,7 +35,7 @@ def _described(solver: Solver, var: Var) -> LinearValue:
 
 
 def explain(solver: Solver, found: Irregular) -> PQError:
-    value, here, there = _described(solver, found.var), found.here, found.there
+    value, here, there = _described(solver, found.var), found.here, found.there and found.there.latest
     if found.how == "twice" and here and there and here.source is not there.source:
         return linearity_errors.UsedInAnotherCell(value, here, there).error()
     if found.how == "twice":

@@ -8,7 +8,7 @@ import pytest
 
 from pq_kernel import PQError
 from pq_kernel.errors import InternalFault
-from pq_kernel.session.execute import items
+from pq_kernel.session.execute import effects
 
 
 def texts(outputs):
@@ -100,7 +100,7 @@ def test_faults_become_errors_and_the_session_lives(pq, monkeypatch, fault, kind
     pq("let q = Init1 ()")
     limit = sys.getrecursionlimit()
     with monkeypatch.context() as patch:
-        patch.setattr(items, "_extend", broken)
+        patch.setattr(effects, "_extend", broken)
         error = pq.rejects("let q = X q", kind)
     assert ("our bug" in str(error)) == (fault is KeyError)
     assert sys.getrecursionlimit() == limit
