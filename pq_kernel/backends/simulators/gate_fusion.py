@@ -12,6 +12,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.backends.loaded_numpy import np
+from pq_kernel.backends.simulators.block_layout import BlockLayout
 from pq_kernel.backends.simulators.operators import GateOperator, Placed
 
 if TYPE_CHECKING:
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Amplitudes
 
 # A gate on one qubit is kept as its four entries, row by row: Python multiplies those sooner than NumPy is called.
-_Entries = tuple[complex, complex, complex, complex]
-_Factor = tuple[GateOperator | _Entries, tuple[int, ...]]  # with its places
+Entries = tuple[complex, complex, complex, complex]
+_Factor = tuple[GateOperator | Entries, tuple[int, ...]]  # with its places
 _IDENTITY = (1, 0, 0, 1)
 
 _WIDER_FROM = 1 << 10  # amplitudes
@@ -49,45 +50,35 @@ def fuse(gates: Iterable[Placed], amplitudes: int, widest: int | None = None) ->
 
     A gate on more than `widest` qubits, such as one with many controls, stays as it is.
     """
-    grouping = _Grouping(widest or (4 if amplitudes < _WIDER_FROM else 5))
+    grouping = _Grouping(widest or block_width(amplitudes))
     grouping.add_all(gates)
     fused: list[Placed] = []
     known: dict[tuple[_Factor, ...], GateOperator] = {}  # a loop gives the same blocks again and again
-    for block in grouping.packed():
+    for block in grouping.layout.finished():
         if len(block.factors) == 1 or (amplitudes >= _MEMORY_BOUND_FROM and not widest and _passes(block.factors) < 1):
             fused += [(_as_operator(gate), places) for gate, places in block.factors]
             continue
         factors, places = tuple(block.factors), tuple(sorted(block.places))
         operator = known.get(factors)
         if operator is None:
-            operator = known[factors] = GateOperator(_product(factors, places))
+            operator = known[factors] = GateOperator(product_of(factors, places))
         fused.append((operator, places))
     return fused
 
 
-class _Block:
-    __slots__ = ("factors", "number", "places")
-
-    def __init__(self, number: int) -> None:
-        self.number = number
-        self.places: set[int] = set()
-        self.factors: list[_Factor] = []
+def block_width(amplitudes: int) -> int:
+    return 4 if amplitudes < _WIDER_FROM else 5
 
 
 class _Grouping:
-    """Each gate joins the last block that touches any of its qubits, if there is room, and otherwise starts one.
-
-    Gates on one qubit wait, multiplied together, for the next gate that joins that qubit to another.
-    """
+    """Gates on one qubit wait, multiplied together, for the next gate that joins that qubit to another."""
 
     def __init__(self, widest: int) -> None:
-        self._blocks: list[_Block] = []
-        self._widest = widest
-        self._last: dict[int, _Block] = {}
-        self._waiting: dict[int, _Entries] = {}
+        self.layout = BlockLayout[_Factor](widest)
+        self._waiting: dict[int, Entries] = {}
 
     def add_all(self, gates: Iterable[Placed]) -> None:
-        waiting = self._waiting
+        waiting, layout = self._waiting, self.layout
         for operator, places in gates:
             if len(places) == 1:
                 (a, b), (c, d) = operator.entries
@@ -98,10 +89,10 @@ class _Grouping:
                 else:
                     waiting[place] = a, b, c, d
                 continue
-            if len(places) > self._widest:
+            if len(places) > layout.widest:
                 self._add_wide(operator, places)
                 continue
-            factors = self._block_for(places).factors
+            factors = layout.factors_for(places)
             for place in places:
                 if place in waiting:
                     factors.append((waiting.pop(place), (place,)))
@@ -122,42 +113,16 @@ class _Grouping:
         if len(unsettled) == 1 and len(operator.entries) == 2 and unsettled[0] in self._waiting:
             operator = _conjugated(operator, self._waiting[unsettled.pop()])
         self._settle(unsettled)
-        self._block_for(places).factors.append((operator, places))
+        self.layout.factors_for(places).append((operator, places))
 
     def _settle(self, places: Iterable[int]) -> None:
         for place in places:
             entries = self._waiting.pop(place, _IDENTITY)
             if entries != _IDENTITY:
-                self._block_for((place,)).factors.append((entries, (place,)))
-
-    def _block_for(self, places: tuple[int, ...]) -> _Block:
-        last = self._last
-        block = None
-        for place in places:
-            other = last.get(place)
-            if other is not None and (block is None or other.number > block.number):
-                block = other
-        if block is None or len(joined := block.places.union(places)) > self._widest:
-            block, joined = _Block(len(self._blocks)), set(places)
-            self._blocks.append(block)
-        block.places = joined
-        for place in places:
-            last[place] = block
-        return block
-
-    def packed(self) -> list[_Block]:
-        """The blocks, with neighbours joined where both fit. Joining them sooner would leave no room to grow."""
-        packed: list[_Block] = []
-        for block in self._blocks:
-            if packed and len(joined := packed[-1].places | block.places) <= self._widest:
-                packed[-1].places = joined
-                packed[-1].factors += block.factors
-            else:
-                packed.append(block)
-        return packed
+                self.layout.factors_for((place,)).append((entries, (place,)))
 
 
-def _conjugated(operator: GateOperator, entries: _Entries) -> GateOperator:
+def _conjugated(operator: GateOperator, entries: Entries) -> GateOperator:
     """What to apply before a gate on its one target, for the effect of the operator after that gate."""
     gate = np.reshape(entries, (2, 2))
     return GateOperator(gate.conj().T @ operator.target_matrix @ gate, operator.controls)
@@ -171,17 +136,19 @@ def _passes(factors: Iterable[_Factor]) -> float:
     )
 
 
-def _as_operator(gate: GateOperator | _Entries) -> GateOperator:
+def _as_operator(gate: GateOperator | Entries) -> GateOperator:
     return gate if isinstance(gate, GateOperator) else GateOperator((gate[:2], gate[2:]))
 
 
-def _product(factors: Iterable[_Factor], places: tuple[int, ...]) -> Amplitudes:
+def product_of(factors: Iterable[_Factor], places: tuple[int, ...]) -> Amplitudes:
+    """The matrix of gates in turn, on all those places."""
     width, size, axis_of = len(places), 1 << len(places), places.index
-    product = _identity(size)
+    product, flat = _identity(size), np.empty(4, dtype=np.complex128)
+    square = flat.reshape(2, 2)
     for gate, on in factors:
         if isinstance(gate, tuple):
-            matrix = np.array(gate, dtype=np.complex128).reshape(2, 2)
-            product = (matrix @ product.reshape(1 << axis_of(on[0]), 2, -1)).reshape(size, size)
+            flat[:] = gate
+            product = (square @ product.reshape(1 << axis_of(on[0]), 2, -1)).reshape(size, size)
             continue
         axes = tuple(map(axis_of, on))
         embedded = gate.embeddings.get((axes, width))
