@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 K = TypeVar("K")
 V = TypeVar("V")
 
+_LIBRARY_MODULES: dict[Path, Module] = {}  # like the prelude, checked once for all the sessions of a process
+
 
 def locate(item: surface.Import, options: Options) -> Path:
     """A .dpq path is tried under DPQ first. Then any path beside the importer, above it, and in the library."""
@@ -102,7 +104,7 @@ class Importer:
         return self._module(path, span).exports._replace(modules=self.known)
 
     def _module(self, path: Path, span: Span | None) -> Module:
-        module = self.known.get(path)
+        module = self.known.get(path) or _LIBRARY_MODULES.get(path)
         if module is None or not self._is_current(module):
             base = prelude.for_dpq() if is_dpq(path) else prelude.public()
             texts: dict[Path, str] = {}
@@ -115,7 +117,11 @@ class Importer:
                 if name.split()[0] in declared or name in ("revert", "runCirc")
             }
             exports = Declarations(names, _added(after.fixities, base.fixities), _added_instances(after, base))
-            module = self.known[path] = Module(exports, texts)
+            module = Module(exports, texts)
+            if path.parent == LIBRARY.resolve():
+                _LIBRARY_MODULES[path] = module
+        self.known.update({each: _LIBRARY_MODULES[each] for each in module.texts if each in _LIBRARY_MODULES})
+        self.known[path] = module
         return module
 
     def _is_current(self, module: Module) -> bool:
