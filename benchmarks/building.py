@@ -1,4 +1,4 @@
-"""Building and drawing the Fourier transform."""
+"""Building and drawing the Fourier transform, and building gates by index."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from pq_kernel.render.diagrams.circuit_diagram import CircuitPicture
 
 def rows(quick: bool) -> list[Row]:
     wide, drawn = (20, 4) if quick else (500, 16)
+    indexed = (20, 100) if quick else (500, 10_000)
     return [
         Row(
             "build",
@@ -32,6 +33,12 @@ def rows(quick: bool) -> list[Row]:
             Side("pq", partial(build_pq, wide, per=gates_in(wide))),
             (Against(Quoted("a budget of", 200), 1),),
             "memory",
+        ),
+        Row(
+            "indexed",
+            f"Build {indexed[1]:,} gates by index on {indexed[0]} qubits",
+            Side("pq", partial(indexed_pq, *indexed)),
+            (Against(Side("Cirq", partial(indexed_cirq, *indexed), ("cirq",)), 1),),
         ),
         Row(
             "draw",
@@ -117,6 +124,28 @@ def build_python(qubits: int, gauge: Gauge) -> None:
             wires = wire, wires
         fourier(wires)
     expect(len(gates), gates_in(qubits), "gates")
+
+
+def indexed_pq(qubits: int, gates: int, gauge: Gauge) -> None:
+    session, source = Session(), program("indexed.pq")
+    with gauge.reading():
+        session.execute(source)
+        circuit = session.circuit(f"box (Vec Qubit {qubits}) (scattered {gates // 2})")
+        steps = circuit.tree.rejoined().ops
+    expect(len(steps), gates, "steps")
+    expect(circuit.gate_counts(), {"H": gates // 2, "CNOT": gates // 2}, "gates")
+
+
+def indexed_cirq(qubits: int, gates: int, gauge: Gauge) -> None:
+    import cirq
+
+    with gauge.reading():
+        line, operations = cirq.LineQubit.range(qubits), []
+        for k in range(gates // 2):
+            i = 7 * k % qubits
+            operations += [cirq.H(line[i]), cirq.CNOT(line[i], line[(i + 1 + 13 * k % (qubits - 1)) % qubits])]
+        circuit = cirq.Circuit(operations)
+    expect(sum(map(len, circuit)), gates, "gates")
 
 
 def draw_pq(qubits: int, gauge: Gauge) -> None:

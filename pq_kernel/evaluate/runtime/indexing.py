@@ -24,18 +24,20 @@ def element_at(machine: Machine, index: int, vector: Value) -> Value:
 
 def take_out(machine: Machine, wanted: Value, vector: Value) -> Value:
     """The elements at a vector of indices, and the rest."""
-    indices = []
+    cells, indices = machine.vector_cells.get(id(vector)) or [vector], []
     while len(wanted) == 3:
         link, index, wanted = wanted
-        indices.append(int(index))
-    cells = _cells(machine, vector, max(indices)) if indices else [vector]
-    if len(set(indices)) < len(indices):
-        ordered = sorted(indices)
-        raise IndexRepeated(next(low for low, high in pairwise(ordered) if low == high)).error()
+        if type(index) is not int or index + 1 >= len(cells):
+            cells = _cells(machine, vector, index := int(index))
+        indices.append(index)
+    if len(indices) > 1 and len(set(indices)) < len(indices):
+        raise IndexRepeated(next(low for low, high in pairwise(sorted(indices)) if low == high)).error()
     taken = wanted  # which is the empty vector by now
-    for index in reversed(indices):
+    for index in indices[::-1]:
         taken = (link, cells[index][1], taken)
-    return taken, GappedVector(cells, indices)
+    gapped = GappedVector()  # it has no `__init__`, which would cost as much as the gate
+    gapped.cells, gapped.indices = cells, indices
+    return taken, gapped
 
 
 def put_back(machine: Machine, elements: Value, gapped: GappedVector) -> Value:

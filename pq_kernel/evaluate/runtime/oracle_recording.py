@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from pq_kernel.circuit.gates import gate_table
-from pq_kernel.circuit.gates.gate_table import Gate, GateSpec
 from pq_kernel.circuit.logic import reversible_logic
+from pq_kernel.circuit.logic.logic_gates import operations
 from pq_kernel.circuit.logic.reversible_logic import ReversibleLogic
-from pq_kernel.circuit.ops import Apply, Controls
-from pq_kernel.circuit.wires import Qubit, Wire
+from pq_kernel.circuit.ops import Apply
 from pq_kernel.errors import InternalFault
 from pq_kernel.evaluate.errors.library_errors import OracleNotClassical, OracleTooComplex
 from pq_kernel.evaluate.runtime.logic_tracer import LogicTracer, TouchedWires, TraceTooLong
@@ -22,8 +20,6 @@ from pq_kernel.evaluate.values.representation import Value, elements, wires_of, 
 MOST_TABULATED = 16  # inputs of a function that is run on each of them, if it cannot be traced
 _MOST_STEPS = 100_000
 _FEWEST_STEPS = 2_000
-_NOTS = gate_table.X, gate_table.CNOT, gate_table.CCX
-_SIGNS = gate_table.Z, gate_table.CZ, gate_table.CCZ
 
 _Function = Callable[[Sequence[Value]], list[Value]]
 
@@ -56,7 +52,8 @@ def _apply(
         place = refusal.place if isinstance(refusal, LiftedInBox) else next(iter(places), None)
         is_own = place is not None and place.source not in machine.library_sources
         raise OracleNotClassical(current_place(), place if is_own else None).error() from None
-    _Recorder(machine).record(logic, wires, targets)
+    for op in operations(logic, wires, targets, machine.builder.fresh, current_place()):
+        machine.record(op)
 
 
 def _logic_of(machine: Machine, function: _Function, width: int) -> ReversibleLogic:
@@ -95,47 +92,3 @@ def _tabulated(machine: Machine, function: _Function, width: int) -> ReversibleL
             raise TouchedWires
     tables = [int("".join("01"[value] for value in column), 2) for column in zip(*rows, strict=True)]
     return reversible_logic.from_tables(width, tables)
-
-
-class _Recorder:
-    def __init__(self, machine: Machine) -> None:
-        self._machine = machine
-        specs, place = (*_NOTS, *_SIGNS, gate_table.INIT0, gate_table.TERM0), current_place()
-        self._gates = {spec: Gate(spec, (), place) for spec in specs}
-
-    def record(self, logic: ReversibleLogic, inputs: Sequence[Wire], targets: Sequence[Wire | None]) -> None:
-        needs_a_wire = not inputs and None in targets and bool(logic.flips)  # to carry the sign
-        ancillas = [Qubit(self._machine.builder.fresh()) for _ in range(logic.ancillas + needs_a_wire)]
-        lines = dict(enumerate([*inputs, *targets, *ancillas]))
-        wires = {line: wire for line, wire in lines.items() if wire is not None}
-        for ancilla in ancillas:
-            self._gate(gate_table.INIT0, ancilla)
-        for target, literals in logic.flips:
-            controls = tuple([(wires[line], on) for line, on in literals])
-            if target in wires:
-                self._controlled(_NOTS, wires[target], controls)
-            elif controls:
-                self._negate(controls)
-            else:
-                for on in (True, False):
-                    self._negate(((next(iter(wires.values())), on),))
-        for ancilla in ancillas:
-            self._gate(gate_table.TERM0, ancilla)
-
-    def _gate(self, spec: GateSpec, *wires: Wire) -> None:
-        self._machine.apply(self._gates[spec], wires)
-
-    def _controlled(self, family: Sequence[GateSpec], target: Wire, controls: Controls) -> None:
-        if len(controls) < len(family) and all(on for _, on in controls):
-            self._gate(family[len(controls)], *[wire for wire, _ in controls], target)
-        else:
-            self._machine.record(Apply(self._gates[family[0]], (target,), controls))
-
-    def _negate(self, controls: Controls) -> None:
-        """Negates the amplitudes where every control has its value. One of them serves as the target of a Z."""
-        *others, (target, on) = sorted(controls, key=lambda control: control[1])
-        if not on:
-            self._gate(gate_table.X, target)
-        self._controlled(_SIGNS, target, tuple(others))
-        if not on:
-            self._gate(gate_table.X, target)

@@ -7,16 +7,15 @@ are kept in lists, and a chain is rebuilt only where an element is new.
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from pq_kernel.evaluate.values.representation import Value
 
 _VECTORS_KEPT = 8
 
 
-class GappedVector(NamedTuple):
+class GappedVector:
     """A vector whose elements at `indices` have been taken out. Its cells still show them, but it does not own them."""
 
+    __slots__ = ("cells", "indices")
     cells: list[Value]
     indices: list[int]
 
@@ -32,23 +31,19 @@ class GappedVector(NamedTuple):
         return tuple(found)
 
 
-class CellCache:
+class CellCache(dict[int, list[Value]]):
     """Lists of cells, by the identity of the first. A list holds that cell, so its identity cannot pass to another."""
-
-    def __init__(self) -> None:
-        self._lists: dict[int, list[Value]] = {}
 
     def cells(self, vector: Value, index: int) -> list[Value]:
         """From the first cell to the one after `index`, or to the empty one if the vector is too short."""
-        cells = self._lists.pop(id(vector), None) or [vector]
-        self.keep(cells)
+        if (cells := self.get(id(vector))) is None:
+            self.keep(cells := [vector])
         cell = cells[-1]
         while len(cells) <= index + 1 and len(cell) == 3:
             cells.append(cell := cell[2])
         return cells
 
     def keep(self, cells: list[Value]) -> None:
-        lists = self._lists
-        lists[id(cells[0])] = cells
-        if len(lists) > _VECTORS_KEPT:
-            del lists[next(iter(lists))]
+        self[id(cells[0])] = cells
+        if len(self) > _VECTORS_KEPT:
+            del self[next(iter(self))]

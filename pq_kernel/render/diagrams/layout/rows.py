@@ -50,8 +50,9 @@ def assign_rows(glyphs: list[Glyph], alive: Alive, lifted: Collection[int]) -> R
     entering: list[Strand | None] = [Strand(kind, wire) for wire, kind in alive.items()]
     reuse = len(alive) + sum(part.before is None for glyph in glyphs for part in glyph.parts) > ROWS_WITHOUT_REUSE
     free: list[int] = []
-    for glyph in glyphs:
-        vacated = sorted((row_of[part.wire] for part in glyph.parts if part.after is None), reverse=True)
+    handed_on: list[int] = []
+    for index, glyph in enumerate(glyphs):
+        vacated = handed_on or sorted((row_of[part.wire] for part in glyph.parts if part.after is None), reverse=True)
         for part in glyph.parts:
             if part.before is None:
                 if vacated or free:
@@ -62,9 +63,15 @@ def assign_rows(glyphs: list[Glyph], alive: Alive, lifted: Collection[int]) -> R
             part.row = row_of[part.wire]
         if len(glyph.parts) > 1:
             glyph.parts = _one_part_a_row(glyph)
-        for row in vacated if reuse else ():
+        handed_on = vacated if _is_reset(glyphs[max(index - 1, 0) : index + 2]) else []
+        for row in vacated if reuse and not handed_on else ():
             heapq.heappush(free, row)
     return Rows(glyphs, entering, row_of, {})
+
+
+def _is_reset(three: list[Glyph]) -> bool:
+    """A qubit that starts as soon as another has been measured and thrown away goes on in the same row."""
+    return [glyph.name for glyph in three] == ["Meas", "Discard", "Init0"] and all(len(g.parts) == 1 for g in three)
 
 
 def _with_lifted_bits(glyphs: list[Glyph], alive: Alive, lifted: Collection[int]) -> Alive:
