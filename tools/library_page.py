@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
 from pathlib import Path
 
 from pq_kernel.circuit.gates.gate_table import TABLE
 from pq_kernel.core import Constructor, DataType, Global
 from pq_kernel.session.session_wording import written_name
 from pq_kernel.typecheck import prelude
+from pq_kernel.typecheck.library_index import module_summary, module_text
 from pq_kernel.typecheck.library_path import LIBRARY, library_modules
 from pq_kernel.typecheck.scope import Options
 from pq_kernel.typecheck.typechecker import initial_scope, load_module, signature
@@ -50,16 +50,6 @@ def _named(targets: Iterable[Global]) -> list[Global]:
     return [target for target in targets if not isinstance(target, Constructor) and " " not in target.name]
 
 
-def _source(module: str) -> str:
-    return (LIBRARY / f"{module}.pq").read_text(encoding="utf-8")
-
-
-def _summary(module: str) -> str:
-    """The comment that a module starts with."""
-    lines = takewhile(lambda line: line.startswith("--"), _source(module).splitlines())
-    return " ".join(line.removeprefix("--").strip() for line in lines)
-
-
 def _row(*cells: str) -> str:
     return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 
@@ -90,14 +80,16 @@ def _tables(targets: list[Global], source: str) -> Iterator[str]:
 def library_page() -> str:
     sections = documented_names()
     modules = library_modules()
-    contents = [_row(f"[`{module}`](#{module})", re.split(r"(?<=\.) ", _summary(module))[0]) for module in modules]
+    contents = [
+        _row(f"[`{module}`](#{module})", re.split(r"(?<=\.) ", module_summary(module))[0]) for module in modules
+    ]
     parts = [INTRODUCTION.rstrip(), "\n".join([_row("Module", "Holds"), "|---|---|", *contents])]
     parts += ["## Gates", *_tables(sections["Gates"], ""), "## Prelude"]
-    parts += _tables(sections["Prelude"], _source("prelude"))
+    parts += _tables(sections["Prelude"], module_text("prelude"))
     for module in modules:
-        imports = ", ".join(f"`{name}`" for name in re.findall(r'^import "(\w+)"', _source(module), re.MULTILINE))
-        parts += [f"## {module}", _summary(module) + (f" It imports {imports}." if imports else "")]
-        parts += _tables(sections[module], _source(module))
+        imports = ", ".join(f"`{name}`" for name in re.findall(r'^import "(\w+)"', module_text(module), re.MULTILINE))
+        parts += [f"## {module}", module_summary(module) + (f" It imports {imports}." if imports else "")]
+        parts += _tables(sections[module], module_text(module))
     return "\n\n".join(parts) + "\n"
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from pq_kernel.core import Constant, Global, Ref, Term
@@ -35,6 +36,18 @@ def _surroundings(scope: Scope, options: Options, sees_variables: bool = True) -
     )
 
 
+@contextmanager
+def _hinting(scope: Scope) -> Iterator[None]:
+    try:
+        yield
+    except PQError as error:
+        from pq_kernel.typecheck.errors.habit_hints import with_habit_hint  # a session starts without it
+
+        if (hinted := with_habit_hint(error, scope)) is error:
+            raise
+        raise hinted from None
+
+
 class CellChecker:
     """Checks the items of one cell, each against the scope that the last one left."""
 
@@ -45,7 +58,8 @@ class CellChecker:
     def check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
         self._declarer.advance_to(item)
         try:
-            result = self._check(item, scope, options)
+            with _hinting(scope):
+                result = self._check(item, scope, options)
         except PQError as error:
             if isinstance(error.diagnostic, scope_errors.Undefined):
                 raise self._declarer.explain(error.diagnostic) or error from None
@@ -121,19 +135,22 @@ def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> De
 
 def check_expression(expr: surface.Expr, scope: Scope, options: Options, function_input: Term | None = None) -> Preview:
     """`function_input` is the type at which to take a polymorphic function."""
-    preview = expressions.argument(_surroundings(scope, options), expr, function_input)
+    with _hinting(scope):
+        preview = expressions.argument(_surroundings(scope, options), expr, function_input)
     return Verification(scope, options, expr.span).preview(preview)
 
 
 def type_of(expr: surface.Expr, scope: Scope, options: Options) -> tuple[str, tuple[str, ...]]:
-    preview = expressions.preview(_surroundings(scope, options), expr)
+    with _hinting(scope):
+        preview = expressions.preview(_surroundings(scope, options), expr)
     Verification(scope, options, expr.span).preview(preview)
     return preview.type, preview.effects
 
 
 def has_type(expr: surface.Expr, type: surface.Expr, scope: Scope, options: Options) -> tuple[Term, Term]:
     """The term and the type, both finished. Raises unless the expression has that type."""
-    typed = expressions.conform(_surroundings(scope, options), expr, type)
+    with _hinting(scope):
+        typed = expressions.conform(_surroundings(scope, options), expr, type)
     Verification(scope, options, expr.span).typed(*typed)
     return typed
 

@@ -26,7 +26,7 @@ def chart(outcomes: Sequence[Bar], headings: Sequence[str]) -> Scene:
     compared = "exact" in headings
     if len(outcomes) <= MOST_ROWS:
         return _table(outcomes, headings, largest, compared)
-    return _columns(outcomes, largest, compared, "share of shots" if headings else "probability")
+    return _columns(outcomes, largest, compared, "share of shots" if "count" in headings else "probability")
 
 
 def _diamond(scene: Scene, x: float, y: float) -> None:
@@ -35,9 +35,11 @@ def _diamond(scene: Scene, x: float, y: float) -> None:
 
 
 def _table(outcomes: Sequence[Bar], headings: Sequence[str], largest: float, compared: bool) -> Scene:
-    top = 22 if headings else 0
+    top = 22
     scene = Scene(0, top + ROW * len(outcomes))
-    axis = max(typesetting.width(typesetting.code(outcome.label), 17) for outcome in outcomes) + 10
+    axis = max(typesetting.width(typesetting.code(outcome.label), 17) for outcome in outcomes)
+    axis = max(axis, typesetting.width(typesetting.roman("outcome"), 14.5)) + 10
+    scene.text(axis - 10, 9, typesetting.roman("outcome"), 14.5, MUTED, "end")
     middles = [top + ROW * (index + 0.5) for index in range(len(outcomes))]
     for outcome, y in zip(outcomes, middles, strict=True):
         scene.text(axis - 10, y, typesetting.code(outcome.label), 17, anchor="end")
@@ -49,13 +51,17 @@ def _table(outcomes: Sequence[Bar], headings: Sequence[str], largest: float, com
             _diamond(scene, axis + BAR_LENGTH * outcome.exact / largest, y)
     right = axis + BAR_LENGTH
     for index, column in enumerate(zip(*(outcome.figures for outcome in outcomes), strict=True)):
-        right += 22 + max(46, *(typesetting.width(typesetting.roman(figure), 16) for figure in column))
+        heading = typesetting.roman(headings[index])
+        right += 22 + max(
+            46,
+            typesetting.width(heading, 14.5),
+            *(typesetting.width(typesetting.roman(figure), 16) for figure in column),
+        )
         for figure, y in zip(column, middles, strict=True):
             scene.text(right, y, typesetting.roman(figure), 16, MUTED if index == 1 else INK, "end")
-        if headings:
-            used = scene.text(right, 9, typesetting.roman(headings[index]), 14.5, MUTED, "end")
-            if headings[index] == "exact":
-                _diamond(scene, right - used - 8, 10)
+        used = scene.text(right, 9, heading, 14.5, MUTED, "end")
+        if headings[index] == "exact":
+            _diamond(scene, right - used - 8, 10)
     scene.width = right
     return scene
 

@@ -95,7 +95,7 @@ class Histogram(Picture):
     @property
     def _headings(self) -> tuple[str, ...]:
         if self._counts is None:
-            return ()
+            return "probability", "percent"
         return ("count", "share") if self._exact is None else ("count", "share", "exact")
 
     def _own_notes(self) -> Sequence[str]:
@@ -116,7 +116,7 @@ class Histogram(Picture):
     def _lines(self, width: int, unicode: bool) -> list[str]:
         if not self.outcomes:
             return []
-        table = [self._headings] if self._headings else []
+        table = [self._headings]
         table += [tuple(spell(figure, unicode) for figure in outcome.figures) for outcome in self.outcomes]
         figures = right_aligned(table)
         labels = [spell(outcome.label, unicode) for outcome in self.outcomes]
@@ -124,7 +124,7 @@ class Histogram(Picture):
         label_width = min(max(map(cells, labels)), max(room - 5, 4))
         length = max(min(LONGEST_BAR, room - label_width), 0)
         longest = max(outcome.share for outcome in self.outcomes) or 1
-        starts = [" " * (label_width + 2 + length)] if self._headings else []
+        starts = [pad("outcome" if label_width + length >= 5 else "", label_width + 2 + length)]
         for label, outcome in zip(self._labels(label_width, unicode), self.outcomes, strict=True):
             starts.append(f"{pad(label, label_width)}  {bar(outcome.share / longest, length, unicode)}")
         return [f"{start}  {row}" for start, row in zip(starts, figures, strict=True)]

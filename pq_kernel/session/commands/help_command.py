@@ -11,6 +11,7 @@ from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.options.command_text import expect_end, first_word
 from pq_kernel.session.queries.name_descriptions import describe
 from pq_kernel.session.session_wording import columns
+from pq_kernel.typecheck.scope import Scope
 
 _INTRODUCTION = """\
 A cell holds any of these.
@@ -19,6 +20,9 @@ A cell holds any of these.
   H q                    an expression, which is previewed and changes nothing
   :run shots=100 H q     a command; with no expression it means the circuit so far
 """
+_CLOSING = """\
+`:help run` explains one command, `:help fourier` one module, and `:info CNOT` one name. `:help gates` and
+`:help prelude` list what needs no import. A command may be cut to a prefix."""
 
 
 def _heading(command: Command) -> str:
@@ -27,8 +31,18 @@ def _heading(command: Command) -> str:
 
 def overview(commands: Iterable[Command]) -> str:
     listing = columns([(_heading(command), command.summary) for command in commands], indent="  ")
-    closing = "`:help run` explains one command, and `:info CNOT` one name. A command may be cut to a prefix."
-    return f"{_INTRODUCTION}\nCommands\n{listing}\n\n{closing}"
+    return f"{_INTRODUCTION}\nCommands\n{listing}\n\n{_listing('modules')}\n\n{_CLOSING}"
+
+
+def _listing(topic: str) -> str | None:
+    from pq_kernel.session.queries.library_listings import listing  # a session starts without it
+
+    return listing(topic)
+
+
+def explanation(scope: Scope, word: str) -> str | None:
+    """Of a name in scope, or else a part of the library, or else a name that could be imported."""
+    return describe(scope, word) if scope.meaning(word) else _listing(word.strip('"')) or describe(scope, word)
 
 
 def help_on(command: Command) -> str:
@@ -52,7 +66,7 @@ def help_(cell: Cell, request: Request) -> None:
     except PQError:
         # It may be a name of the language, or an option, which the first command that takes it explains.
         takers = (command for command in request.commands.values() if command.has_option(word.text))
-        description = describe(cell.snapshot.scope, word.text) or next(map(help_on, takers), None)
+        description = explanation(cell.snapshot.scope, word.text) or next(map(help_on, takers), None)
         if description is None:
             raise
         cell.say(description)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pq_kernel.diagnostics.wording import listed
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.commands.help_command import help_on
+from pq_kernel.session.commands.help_command import explanation, help_on
 from pq_kernel.session.errors.command_errors import NothingToDescribe
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.options.command_text import expect_end, first_word
@@ -28,7 +28,7 @@ def info(cell: Cell, request: Request) -> None:
         name = word.text if word.text == "()" else word.text.strip("()`")
         if name[:1] == ":" and name[1:].isalpha():
             cell.say(help_on(request.commands.find(name[1:], word)))
-        elif (description := describe(scope, name)) is not None:
+        elif (description := describe(scope, name) or explanation(scope, name)) is not None:
             cell.say(description)
         else:
             known = filter(is_nameable, [*scope.declarations.names, *scope.context()])

@@ -12,11 +12,13 @@ from pq_kernel import core
 from pq_kernel.session.commands.command import Command
 from pq_kernel.session.commands.command_table import COMMANDS
 from pq_kernel.session.ide.inspection import NAME
+from pq_kernel.session.queries.library_listings import topics
 from pq_kernel.session.session_wording import one_line
 from pq_kernel.session.state.settings import SETTINGS
 from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.syntax.source_files import SUFFIXES
 from pq_kernel.syntax.tokens import KEYWORDS
+from pq_kernel.typecheck.library_index import names_starting
 from pq_kernel.typecheck.library_path import library_modules
 from pq_kernel.typecheck.scope import Scope
 from pq_kernel.typecheck.typechecker import signature
@@ -50,10 +52,13 @@ def complete(scope: Scope, directory: Path, text: str, cursor: int) -> Completio
         typed, matches = _argument(commands[0], found[2], scope, directory)
     elif found := re.fullmatch(r'\s*import\s+"([^"]*)', line):
         typed, matches = found[1], _paths(found[1], directory, SUFFIXES) + _libraries(found[1])
+    elif found := re.fullmatch(r"\s*import\s+(\w*)", line):
+        typed, matches = found[1], [match._replace(text=f'"{match.text}"') for match in _libraries(found[1])]
     elif re.search(r"(^|\s)--(\s|$)", line):
         typed, matches = "", []
     else:
         typed, matches = _names(line, scope, text[:cursor])
+        matches += _unimported(typed, scope, matches)
     return Completions(cursor - len(typed), cursor, matches[:_MOST])
 
 
@@ -76,7 +81,8 @@ def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Of
             return _among(typed, [Candidate(option.name, "option", option.help) for option in SETTINGS.values()])
         return _among(typed, _values(SETTINGS[before[-1]].examples if before[-1] in SETTINGS else ()))
     if command.argument == "command":
-        return _among(text.lstrip(":"), _commands(""))
+        typed, commands = _among(text.lstrip(":"), _commands(""))
+        return typed, commands or _among(typed, _values(topics()))[1]
     if command.argument == "path":
         typed = text.removeprefix('"')
         return typed, _paths(typed, directory, SUFFIXES)
@@ -94,7 +100,7 @@ def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Of
         typed = found[1] or found[2] or ""
         return typed, options + _paths(typed, directory, None)
     typed, names = _names(rest, scope, "")
-    return typed, options + names
+    return typed, options + names + _unimported(typed, scope, options + names)
 
 
 def _option_value(command: Command, name: str, typed: str, scope: Scope) -> _Offer:
@@ -122,6 +128,14 @@ def _names(line: str, scope: Scope, written: str) -> _Offer:
             if word.startswith(typed) and word not in scope.variables:
                 matches.setdefault(word, Candidate(word, "variable"))
     return typed, list(matches.values())
+
+
+def _unimported(typed: str, scope: Scope, others: list[Candidate]) -> list[Candidate]:
+    """Names of the library's modules. They never stand in the way of the only match that needs no import."""
+    entries = [entry for entry in names_starting(typed) if not scope.meaning(entry.name)] if len(typed) > 1 else []
+    taken = {other.text for other in others}
+    wanted = [entry for entry in entries if entry.name not in taken and (len(others) != 1 or entry.name == typed)]
+    return [Candidate(entry.name, entry.kind, f"needs {entry.import_line}") for entry in wanted]
 
 
 def _kind(target: core.Global) -> str:

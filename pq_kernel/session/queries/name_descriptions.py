@@ -45,13 +45,26 @@ def describe(scope: Scope, name: str) -> str | None:
         return f"{name} : {shortened(variable.type)}\n  {bound}{use}"
     target = scope.declarations.names.get(name)
     if target is None:
-        return GRAMMAR.get(name)
+        return GRAMMAR.get(name) or _unimported(name)
     paragraphs = [target.doc, *_details(scope, target)]
     if not target.library and target.span is not None:
         paragraphs.append(f"Defined in {_place(target.span)}.")
+    return _under(_typed(target), paragraphs)
+
+
+def _unimported(name: str) -> str | None:
+    from pq_kernel.typecheck.library_index import library_entry  # a session starts without it
+
+    if (entry := library_entry(name)) is None:
+        return None
+    heading = f"{written_name(name)} : {entry.type}" if entry.type else f"{name}, a {entry.kind}"
+    return _under(heading, [entry.doc, f"It is in the standard library. To use it, write `{entry.import_line}`."])
+
+
+def _under(heading: str, paragraphs: list[str]) -> str:
     lines = [line for paragraph in paragraphs for line in paragraph.splitlines()]
     wrapped = "\n".join(textwrap.fill(line, 116) for line in lines)
-    return f"{_typed(target)}\n{textwrap.indent(wrapped, '  ')}".rstrip()
+    return f"{heading}\n{textwrap.indent(wrapped, '  ')}".rstrip()
 
 
 def _typed(target: core.Global) -> str:

@@ -88,6 +88,13 @@ class PythonImport(ForeignText):
     hint = PYTHON_WORDS["from"]
 
 
+class UnquotedImport(ForeignText):
+    code = "syntax.unquoted-import"
+    module: str
+    message = "the name after `import` goes in double quotes"
+    hint = 'Write `import "{module}"`, which brings in all its names. `:help` lists the modules.'
+
+
 class PythonClass(ForeignText):
     code = "syntax.python-class"
     message = "this is a Python class"

@@ -8,6 +8,7 @@ first that finds its cause gives the diagnostic.
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable
 
 from pq_kernel.errors import Diagnostic
@@ -20,6 +21,18 @@ from pq_kernel.syntax.tokens import BRACKETS, CLOSERS, INLINE, KEYWORDS, Token
 
 _OPENERS = {"then": "if", "else": "if", "in": "let", "of": "case", "<-": "do"}
 _DECLARATIONS = ("data", "class", "instance", "import", "infix", "infixl", "infixr")
+_PYTHON_PACKAGES = (
+    "cirq",
+    "qiskit",
+    "pennylane",
+    "stim",
+    "numpy",
+    "scipy",
+    "sympy",
+    "pandas",
+    "matplotlib",
+    "pq_kernel",
+)
 # Lines that can be nothing but another language's, by how they start.
 _FOREIGN_LINES: dict[str, Callable[[Span], Diagnostic]] = {
     r"import\s+[a-z]": foreign.PythonImport,
@@ -79,6 +92,11 @@ def _foreign_line(cursor: Cursor) -> Diagnostic | None:
     stuck = cursor.previous if cursor.kind == "break" else cursor.token
     for line in (_line_at(cursor, cursor.item.start), _line_at(cursor, stuck.start)):
         text = line.text[:500]
+        unquoted = re.match(r"import\s+'?([\w./-]+?)'?\s*(?:$|--)|from\s+(\w+)\s+import\b", text)
+        if unquoted and _may_be_ours(module := unquoted[1] or unquoted[2]):
+            return foreign.UnquotedImport(
+                line._replace(end=line.start + len(text.rstrip())), module.lower() if module.isalpha() else module
+            )
         python = re.match(r"(def(?= \w+\()|for(?= .* in )|while(?=.*:)|elif|from(?= \S+ import))\b", text)
         python = python or re.search(r"\b(lambda(?=[\w ,]*:)|for(?= \w+ in .*\]))", text.partition("--")[0])
         if python:
@@ -88,6 +106,13 @@ def _foreign_line(cursor: Cursor) -> Diagnostic | None:
             if re.match(pattern, text):
                 return diagnostic(line._replace(end=line.start + len(text.rstrip())))
     return None
+
+
+def _may_be_ours(module: str) -> bool:
+    """Whether an import is of one of our modules or files, and not of Python's or Haskell's."""
+    if "." in module:
+        return module.endswith((".pq", ".dpq", ".qasm"))
+    return module not in _PYTHON_PACKAGES and module not in sys.stdlib_module_names
 
 
 def _stray(cursor: Cursor) -> Diagnostic | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from pq_kernel.diagnostics.wording import closest, did_you_mean
-from pq_kernel.typecheck.library_path import module_declaring
+from pq_kernel.typecheck.library_index import library_entry, names_starting
 
 _CONTROL_FIRST = "The gate is `CNOT` here, with the control first: `let (c, t) = CNOT c t`."
 _NO_CIRCUIT_OBJECT = "There is no circuit object to fill: the session is the circuit. Start with `let q = Init0 ()`."
@@ -40,6 +40,8 @@ _POINTERS = {
     "exit quit": "Commands start with a colon: `:quit`.",
     "int integer float double": _NUMBERS,
     "qbit": "The type is `Qubit` here.",
+    "u u2 ugate u3gate": "The general gate on one qubit is `U3 theta phi lambda` here.",
+    "!!": "`at i xs` is the element at an index, and `on1 i g qs` applies a gate there.",
     "!=": "“Not equal” is `/=` here.",
     "**": "Powers are written with `^`.",
     "%": "The remainder is `mod a b`.",
@@ -48,15 +50,19 @@ _BY_NAME = {name: pointer for names, pointer in _POINTERS.items() for name in na
 
 
 def pointer(name: str, in_scope: Collection[str]) -> str:
+    if entry := library_entry(name):
+        return f"It is in the standard library: `{entry.import_line}`."
     if len(name) > 1 and name.lower() in _BY_NAME:
         return _BY_NAME[name.lower()]
-    if module := module_declaring(name):
-        return f'It is in the standard library: `import "{module}"`.'
     same_letters = [other for other in in_scope if other.lower() == name.lower()]
     if same_letters:
         return f"{did_you_mean(same_letters[0])} Capital letters matter."
-    if len(name) > 2 and (close := closest(name, in_scope)):
+    unimported = {entry.name.lower(): entry for entry in names_starting("") if entry.name not in in_scope}
+    close = closest(name, in_scope) if len(name) > 2 and name.lower() not in unimported else None
+    if close:
         return did_you_mean(close)
+    if len(name) > 2 and (close := closest(name.lower(), unimported, likeness=0.85)):
+        return f"{did_you_mean(unimported[close].name)} It needs `{unimported[close].import_line}`."
     if name[0].islower():
         return f"Bind it first with `let {name} = …`, or run the cell that defines it."
-    return "`:help` lists the gates and commands." if name[0].isalpha() else ""
+    return "`:help gates` lists the gates, and `:help` the modules." if name[0].isalpha() else ""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
+from pq_kernel.diagnostics.wording import suggestion
 from pq_kernel.errors import Diagnostic, Label, at
 from pq_kernel.source import Span
 
@@ -128,7 +129,8 @@ class ImportNotFound(Diagnostic):
 
     @property
     def hint(self) -> str:
-        return f"The standard library has {', '.join(f'`{module}`' for module in self.library)}."
+        modules = f"The standard library has {', '.join(f'`{module}`' for module in self.library)}."
+        return f"{suggestion(self.path, self.library)} {modules}".strip()
 
 
 class DpqImportNotFound(Diagnostic):

@@ -18,7 +18,7 @@ def test_a_matrix_has_its_common_factor_taken_out():
 
 def test_a_histogram_puts_exact_probabilities_beside_counts():
     assert histogram_picture({"10": 30, "2": 60}, {"2": 0.5, "3": 0.1234, "10": 0.3766}).text(37).splitlines() == [
-        "                  count  share  exact",
+        "outcome           count  share  exact",
         "2   ████████████     60  66.7%    1/2",
         "3                     0   0.0%  12.3%",
         "10  ██████           30  33.3%  37.7%",

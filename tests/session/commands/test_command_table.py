@@ -139,7 +139,7 @@ def test_with_no_wires_left_the_outcome_is_the_variables(pq):
 
 def test_outcomes_are_in_the_order_of_the_pictures_wires(pq):
     pq("let (a, b) = (Init0 (), Init0 ())\nlet a = X a")
-    assert said(pq, ":probs").startswith("(a, b)\n(1, 0)")
+    assert [line[:6] for line in said(pq, ":probs").splitlines()[::2]] == ["(a, b)", "(1, 0)"]
 
 
 def test_an_empty_circuit_is_said_to_be_empty(pq):
