@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import pytest
 
 SIMON = """
     import "oracles"
@@ -65,7 +64,8 @@ def test_swap_test(pq):
 
         swapTest : Vec Qubit n -> Vec Qubit n -> Bool
         swapTest xs ys =
-          let (c, pairs) = mapAccum (\\c (x, y) -> let (c, x, y) = CSWAP c x y in (c, (x, y))) (H (Init0 ())) (zip xs ys)
+          let exchange c (x, y) = let (c, x, y) = CSWAP c x y in (c, (x, y))
+              (c, pairs) = mapAccum exchange (H (Init0 ())) (zip xs ys)
               () = discard pairs
           in measure (H c)
     """)

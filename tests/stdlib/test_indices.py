@@ -71,7 +71,8 @@ def test_a_function_at_an_index_may_fork_and_its_branches_are_shared(pq):
     pq("""
         untilHeads : Nat -> Qubit -> Qubit
         untilHeads tries q =
-          if tries == 0 then q else if 1 == (if measure (H (Init0 ())) then 1 else 2) then X q else untilHeads (tries - 1) q
+          if tries == 0 then q
+          else if 1 == (if measure (H (Init0 ())) then 1 else 2) then X q else untilHeads (tries - 1) q
     """)
     pq.gives("zeros 2 |> forEach (range 2) (\\i -> on1 i (untilHeads (i + 1)))", {
         "[0, 0]": 1 / 8, "[0, 1]": 3 / 8, "[1, 0]": 1 / 8, "[1, 1]": 3 / 8,

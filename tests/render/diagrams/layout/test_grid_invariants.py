@@ -86,7 +86,11 @@ def flat_wires(tree):
             always = each.gate.spec.role in ("init", "term") or not isinstance(op, Conditional)
             read = () if always else op.condition.variables
             if not isinstance(op, Conditional) or op.condition.constant is not False:
-                yield each.gate.name, {*each.wires, *(wire for wire, _ in each.controls), *read}
+                is_block = each.gate.spec.symbol == "box" and len(each.gate.meaning.targets) > 1
+                yield (
+                    each.gate.label if is_block else each.gate.name,
+                    {*each.wires, *(wire for wire, _ in each.controls), *read},
+                )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
