@@ -11,9 +11,11 @@ from pq_kernel.backends.formats.synthesis import standard_ops
 from pq_kernel.circuit.condition_text import condition_text
 from pq_kernel.circuit.conditions import Condition, Literals
 from pq_kernel.circuit.gates.gate_spec import angle_text
+from pq_kernel.circuit.gates.gate_table import RX, RY, RZ, Gate, X, Z
 
 _CONTROLLED = {"cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "cswap", "ccx"}  # in stdgates.inc
 _MOST_ENDINGS_SHOWN = 16
+_NEARLY_A_TURN = 6.0  # a reader with few bits may round anything larger up to 2π
 
 
 def write(listing: Listing) -> str:
@@ -22,10 +24,32 @@ def write(listing: Listing) -> str:
         lines.append(f"qubit[{listing.qubits}] q;")
     if listing.bit_names:
         lines.append(f"bit[{len(listing.bit_names)}] c;")
-    lines += _blocks(standard_ops(listing.ops), listing.bit_names)
+    lines += _blocks(_within_one_turn(standard_ops(listing.ops)), listing.bit_names)
     if listing.readout.bits and len(listing.readout.endings) <= _MOST_ENDINGS_SHOWN:
         lines += _results(listing)
     return "\n".join(lines) + "\n"
+
+
+def _within_one_turn(ops: Iterable[FlatOp]) -> Iterator[FlatOp]:
+    """OpenQASM takes angles modulo 2π, but a rotation by 2π is -1, which a control reveals.
+
+    So whole turns are taken out of a controlled rotation, and an odd number of them becomes a Z on its controls.
+    """
+    for op in ops:
+        if not _is_controlled_rotation(op) or abs(angle := op.gate.parameters[0]) < _NEARLY_A_TURN:
+            yield op
+            continue
+        half = math.atan2(math.sin(angle / 2), math.cos(angle / 2))  # `%` would drift on a large angle
+        is_odd = abs(half) > math.pi / 2
+        yield op._replace(gate=Gate(op.gate.spec, (2 * (half - is_odd * math.copysign(math.pi, half)),)))
+        if is_odd:
+            *others, (last, on) = op.controls
+            flips = [] if on else [FlatOp("gate", (last,), op.guard, Gate(X))]
+            yield from (*flips, FlatOp("gate", (last,), op.guard, Gate(Z), tuple(others)), *flips)
+
+
+def _is_controlled_rotation(op: FlatOp) -> bool:
+    return bool(op.controls) and op.gate.spec in (RX, RY, RZ)
 
 
 def _blocks(ops: Iterable[FlatOp], names: dict[int, str]) -> Iterator[str]:
@@ -61,6 +85,8 @@ def _statement(op: FlatOp, names: dict[int, str]) -> str:
         return f"reset {operands};"
     if op.kind == "measure":
         return f"c[{op.bit}] = measure {operands};" + (f"  // {names[op.bit]}" if names[op.bit] else "")
+    if _is_controlled_rotation(op) and op.gate.parameters[0] < 0:  # modulo 2π, it would gain a whole turn
+        return f"inv @ {_statement(op._replace(gate=op.gate.inverse()), names)}"
     angles = f"({', '.join(map(_angle, op.gate.parameters))})" if op.gate.parameters else ""
     return f"{_gate_name(op.gate.spec.qasm, op.controls)}{angles} {operands};"
 

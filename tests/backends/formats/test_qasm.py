@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from collections import Counter
 from functools import reduce
 from operator import xor
@@ -126,3 +127,18 @@ def test_the_text_of_a_conditional_measurement():
         "// result where c[0]: c[1]",
         "// result where !c[0]: q[0]",
     ]
+
+
+@pytest.mark.parametrize("name", ["Rx", "Ry", "Rz"])
+@pytest.mark.parametrize("angle", [-0.7, -1e-12, 2 * math.pi, 6.2, -7.0, 4 * math.pi + 1, -1000.0])
+@pytest.mark.parametrize("signs", [(True,), (True, False)])
+def test_a_controlled_rotation_means_the_same_modulo_two_pi(name, angle, signs):
+    controls = tuple(zip(qubits(1, 2), signs, strict=False))
+    circuit = box(3, op(name, 0, parameters=(angle,), controls=controls))
+
+    def wrapped(found):
+        steps = round(eval(found[2], {"pi": math.pi}) / math.tau * 2**40) % 2**40
+        return f"{found[1]}({steps * math.tau / 2**40})"
+
+    text, count = re.subn(r"(r[xyz])\(([^)]*)\)", wrapped, to_qasm(tree_of(circuit)))
+    assert count == 1 and np.allclose(Operator(qasm3.loads(text)).reverse_qargs().data, matrix_of(circuit))
