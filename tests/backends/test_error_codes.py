@@ -84,7 +84,13 @@ IMPORTS = {
     "cirq-arithmetic-failed": Overflowing(),
     "cirq-angle-not-finite": cirq.CZ**math.inf,
     "cirq-operation-not-unitary": cirq.bit_flip(0.1),
-    "cirq-operation-after-measurement": cirq.Circuit(cirq.measure(A), cirq.CZ(A, B)),
+    "cirq-key-not-measured": cirq.CZ(A, B).with_classical_controls("m"),
+    "cirq-condition-too-wide": cirq.Circuit(
+        cirq.measure(*cirq.LineQubit.range(13), key="m"), cirq.X(A).with_classical_controls(sympy.Symbol("m") > 1)
+    ),
+    "cirq-loop-unbounded": cirq.CircuitOperation(
+        cirq.FrozenCircuit(cirq.measure(A, key="m")), repeat_until=cirq.KeyCondition(cirq.MeasurementKey("m"))
+    ),
     "cirq-gate-too-wide": WideGate(),
 }
 

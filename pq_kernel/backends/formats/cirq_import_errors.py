@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from pq_kernel.errors import Diagnostic
 
 _FINITE_ANGLES = "Look for a NaN or an infinity where the angles are computed."
-_FINAL_MEASUREMENTS = "Import gates and final measurements. Write what depends on an outcome in Proto-Quipper."
 
 
 def _commas(items: Sequence[object]) -> str:
@@ -83,7 +82,7 @@ class CirqWireNotQubit(_ImportRefused):
 class CirqSymbolsUnresolved(_ImportRefused):
     code = "type.cirq-symbols-unresolved"
     symbols: Sequence[str]
-    hint = "Use `cirq.resolve_parameters` first."
+    hint = "Only the symbols in gates become arguments. Use `cirq.resolve_parameters` for these."
 
     @property
     def reason(self) -> str:
@@ -116,14 +115,26 @@ class CirqOperationNotUnitary(_ImportRefused):
     code = "type.cirq-operation-not-unitary"
     operation: str
     reason = "its step `{operation}` is not unitary"
-    hint = _FINAL_MEASUREMENTS
+    hint = "Import gates, measurements and resets. Noise is set with `:set noise`."
 
 
-class CirqOperationAfterMeasurement(_ImportRefused):
-    code = "type.cirq-operation-after-measurement"
-    operation: str
-    reason = "its step `{operation}` acts on a qubit that has been measured"
-    hint = _FINAL_MEASUREMENTS
+class CirqKeyNotMeasured(_ImportRefused):
+    code = "type.cirq-key-not-measured"
+    key: str
+    reason = "a step is controlled by the key `{key}`, which has not been measured by then"
+
+
+class CirqConditionTooWide(_ImportRefused):
+    code = "type.cirq-condition-too-wide"
+    condition: str
+    most: int
+    reason = "its condition `{condition}` reads more than {most} bits"
+
+
+class CirqLoopUnbounded(_ImportRefused):
+    code = "type.cirq-loop-unbounded"
+    reason = "it has a `repeat_until`, and a boxed circuit has a fixed number of gates"
+    hint = "Import one round, and repeat it with a recursive function."
 
 
 class CirqGateTooWide(_ImportRefused):

@@ -11,6 +11,7 @@ from pq_kernel.host.loader import is_from_cirq
 from pq_kernel.session.errors.python_interface_errors import InvalidConstantName
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.effects import declare, define_again
+from pq_kernel.session.python.circuit_families import taking_symbols
 from pq_kernel.session.session_wording import is_nameable
 from pq_kernel.session.state.snapshots import FromPython, next_moment
 from pq_kernel.syntax.tokens import KEYWORDS
@@ -33,14 +34,19 @@ def define(cell: Cell, name: str, value: object) -> None:
             raise RealNotFinite().error() from None
         except TypeError:
             pass  # it holds a symbol, and is refused below
+    family = None
     if _is_circuit(value):
-        from pq_kernel.backends.formats.cirq_import import to_box  # a session starts without it
+        from pq_kernel.backends.formats.cirq_import import to_box, to_family  # a session starts without it
 
-        value = to_box(value, name)
+        family = to_family(value, name)
+        value = family.shape if family else to_box(value, name)
     prelude = initial_scope().declarations.names
     empty, cons = prelude["VNil"], prelude["VCons"]
     assert isinstance(empty, Constructor) and isinstance(cons, Constructor)
     type_, converted = from_python(value, (empty, cons))
+    if family:
+        type_ = "Real -> " * len(family.symbols) + type_
+        converted = taking_symbols(cell.snapshot.construction.program.code_cache.machine, family)
     literal = None  # what `:save` writes
     if "Circ" not in type_ and not name[0].isupper():
         literal = f"{name} : {type_}\n{name} = {_literal(value)}"
