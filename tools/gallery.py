@@ -1,6 +1,6 @@
-"""Remakes the images in pictures.md: `python tools/gallery.py [FOLDER]`.
+"""Remakes the images in pictures.md and observables.md: `python tools/gallery.py [FOLDER]`.
 
-The page's cells are run in order, and an image that follows a cell is that cell's last picture.
+Each page's cells are run in order, and an image that follows a cell is that cell's last picture.
 """
 
 from __future__ import annotations
@@ -8,10 +8,12 @@ from __future__ import annotations
 import re
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from pq_kernel import Session
 
 DOCS = Path(__file__).parent.parent / "docs"
+PAGES = ("pictures.md", "observables.md")
 CELL = re.compile(
     r"^```pq\n(?P<source>.*?)^```\n(?:\s*!\[[^]]*\]\(images/(?P<image>[^)]+)\))?", re.DOTALL | re.MULTILINE
 )
@@ -19,8 +21,13 @@ CELL = re.compile(
 
 def make_gallery(folder: Path) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
-    session, made = Session(), []
-    for cell in CELL.finditer((DOCS / "pictures.md").read_text(encoding="utf-8")):
+    with TemporaryDirectory() as exports:
+        return [path for page in PAGES for path in _images_of(DOCS / page, Session(exports), folder)]
+
+
+def _images_of(page: Path, session: Session, folder: Path) -> list[Path]:
+    made = []
+    for cell in CELL.finditer(page.read_text(encoding="utf-8")):
         outputs = session.execute(cell["source"])
         if cell["image"]:
             made.append(folder / cell["image"])

@@ -3,8 +3,8 @@
 -- | One of the three Pauli operators.
 data Pauli = PauliX | PauliY | PauliZ
 
--- | `PauliTerm re im factors` is the number re + i im times a Pauli on each of some qubits, in rising order.
-data PauliTerm = PauliTerm Real Real (List (Nat * Pauli))
+-- | `Weighted re im factors` is the number re + i im times a Pauli on each of some qubits, in rising order.
+data PauliTerm = Weighted Real Real (List (Nat * Pauli))
 
 -- | An operator on numbered qubits. Make one from `pauliX`, `pauliY`, `pauliZ` and numbers, with `+`, `-` and `*`.
 -- Its terms are kept collected and sorted: those on fewer qubits first, and then by their qubits.
@@ -12,15 +12,15 @@ data Observable = PauliSum (List PauliTerm)
 
 -- | The Pauli X operator on the qubit with this index, counting from 0.
 pauliX : Nat -> Observable
-pauliX i = PauliSum (Cons (PauliTerm 1 0 (Cons (i, PauliX) Nil)) Nil)
+pauliX i = PauliSum (Cons (Weighted 1 0 (Cons (i, PauliX) Nil)) Nil)
 
 -- | The Pauli Y operator on the qubit with this index.
 pauliY : Nat -> Observable
-pauliY i = PauliSum (Cons (PauliTerm 1 0 (Cons (i, PauliY) Nil)) Nil)
+pauliY i = PauliSum (Cons (Weighted 1 0 (Cons (i, PauliY) Nil)) Nil)
 
 -- | The Pauli Z operator on the qubit with this index.
 pauliZ : Nat -> Observable
-pauliZ i = PauliSum (Cons (PauliTerm 1 0 (Cons (i, PauliZ) Nil)) Nil)
+pauliZ i = PauliSum (Cons (Weighted 1 0 (Cons (i, PauliZ) Nil)) Nil)
 
 -- | `scale r h` is the observable `h` times the real number `r`.
 scale : Real -> Observable -> Observable
@@ -28,22 +28,22 @@ scale r (PauliSum terms) = PauliSum (each terms)
   where
     each : List PauliTerm -> List PauliTerm
     each Nil = Nil
-    each (Cons (PauliTerm re im factors) rest) =
-      if r * re == 0 && r * im == 0 then each rest else Cons (PauliTerm (r * re) (r * im) factors) (each rest)
+    each (Cons (Weighted re im factors) rest) =
+      if r * re == 0 && r * im == 0 then each rest else Cons (Weighted (r * re) (r * im) factors) (each rest)
 
 instance Num Observable where
-  fromNat n = scale (toReal n) (PauliSum (Cons (PauliTerm 1 0 Nil) Nil))
+  fromNat n = scale (toReal n) (PauliSum (Cons (Weighted 1 0 Nil) Nil))
 
   PauliSum left + PauliSum right = PauliSum (merge left right)
     where
       merge : List PauliTerm -> List PauliTerm -> List PauliTerm
       merge Nil ys = ys
       merge xs Nil = xs
-      merge (Cons (PauliTerm a b p) xs) (Cons (PauliTerm c d q) ys) = case order 1 p q of
-        0 -> Cons (PauliTerm a b p) (merge xs (Cons (PauliTerm c d q) ys))
+      merge (Cons (Weighted a b p) xs) (Cons (Weighted c d q) ys) = case order 1 p q of
+        0 -> Cons (Weighted a b p) (merge xs (Cons (Weighted c d q) ys))
         1 -> let (re, im) = (plus a c, plus b d)
-             in if re == 0 && im == 0 then merge xs ys else Cons (PauliTerm re im p) (merge xs ys)
-        _ -> Cons (PauliTerm c d q) (merge (Cons (PauliTerm a b p) xs) ys)
+             in if re == 0 && im == 0 then merge xs ys else Cons (Weighted re im p) (merge xs ys)
+        _ -> Cons (Weighted c d q) (merge (Cons (Weighted a b p) xs) ys)
 
       -- What is left when two weights cancel is a rounding error.
       plus : Real -> Real -> Real
@@ -70,13 +70,13 @@ instance Num Observable where
       products : List PauliTerm -> List PauliTerm -> List Observable -> List Observable
       products Nil _ done = done
       products (Cons _ xs) Nil done = products xs right done
-      products (Cons (PauliTerm a b p) xs) (Cons (PauliTerm c d q) ys) done =
+      products (Cons (Weighted a b p) xs) (Cons (Weighted c d q) ys) done =
         let term = PauliSum (Cons (times (a * c - b * d) (a * d + b * c) p q) Nil)
-        in products (Cons (PauliTerm a b p) xs) ys (Cons term done)
+        in products (Cons (Weighted a b p) xs) ys (Cons term done)
 
       times : Real -> Real -> List (Nat * Pauli) -> List (Nat * Pauli) -> PauliTerm
-      times re im Nil qs = PauliTerm re im qs
-      times re im ps Nil = PauliTerm re im ps
+      times re im Nil qs = Weighted re im qs
+      times re im ps Nil = Weighted re im ps
       times re im (Cons (i, p) ps) (Cons (j, q) qs) =
         if i < j then with (i, p) (times re im ps (Cons (j, q) qs))
         else if j < i then with (j, q) (times re im (Cons (i, p) ps) qs)
@@ -90,7 +90,7 @@ instance Num Observable where
           _ -> times re im ps qs
 
       with : Nat * Pauli -> PauliTerm -> PauliTerm
-      with factor (PauliTerm re im factors) = PauliTerm re im (Cons factor factors)
+      with factor (Weighted re im factors) = Weighted re im (Cons factor factors)
 
       -- Adding neighbours, round after round, is a merge sort.
       total : List Observable -> Observable
@@ -120,7 +120,7 @@ evolve h t steps qs =
   let PauliSum terms = hermitian h
       dt = t / toReal (trotterSteps steps)
   in case terms of
-    Cons (PauliTerm constant _ Nil) rest -> iterate steps (step dt rest) (globalPhase (-t * constant) qs)
+    Cons (Weighted constant _ Nil) rest -> iterate steps (step dt rest) (globalPhase (-t * constant) qs)
     _ -> iterate steps (step dt terms) qs
   where
     globalPhase : Real -> Vec Qubit m -> Vec Qubit m
@@ -129,7 +129,7 @@ evolve h t steps qs =
 
     step : Real -> List PauliTerm -> Vec Qubit m -> Vec Qubit m
     step dt Nil rs = rs
-    step dt (Cons (PauliTerm weight _ factors) rest) rs = step dt rest (turn (2 * weight * dt) factors rs)
+    step dt (Cons (Weighted weight _ factors) rest) rs = step dt rest (turn (2 * weight * dt) factors rs)
 
     -- exp(-i angle P / 2), for the product P of the factors.
     turn : Real -> List (Nat * Pauli) -> Vec Qubit m -> Vec Qubit m

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 
 from pq_kernel.backends.engine.instructions import WireAllocation
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.gates.gate_table import QUBIT, ROUTING, Gate, GateSpec
+from pq_kernel.circuit.gates.gate_table import NOISELESS, QUBIT, TO_Z_BASIS, Gate, GateSpec
 from pq_kernel.circuit.ops import Apply, Conditional, Controls, DynLift
 from pq_kernel.circuit.traversal.flattening import FlatVisitor
 from pq_kernel.circuit.wires import Bit, Qubit
@@ -89,9 +89,10 @@ class _Timetable(FlatVisitor):
         bits = tuple([control for control in controls if control[0] not in self.free_at])
         qubits = [wire for wire in (*dict(controls), *targets) if wire in self.free_at]
         start = max([known, *[self.free_at[wire] for wire in qubits], *[self.known_at.get(bit, 0) for bit, _ in bits]])
-        self.wait(qubits, start)
+        # A change of basis belongs to the final measurement, so the qubit has waited for that by then.
+        self.wait(qubits, self.end if op.gate in TO_Z_BASIS.values() else start)
         self.ops.append(Conditional(condition, [op]) if condition else op)
-        if op.gate is ROUTING:
+        if op.gate in NOISELESS:
             return
         # The cases exclude one another: the first control that fails is this one.
         unmet = [_wait(wire, 1, (*bits[:i], (bit, not on))) for i, (bit, on) in enumerate(bits) for wire in qubits]

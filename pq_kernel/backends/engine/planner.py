@@ -31,7 +31,7 @@ from pq_kernel.backends.engine.liveness import Liveness, wires_read_at
 from pq_kernel.backends.engine.plan_options import ForgottenBitNeeded, PlanOptions
 from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.circuit.conditions import Condition, constant
-from pq_kernel.circuit.gates.gate_table import ROUTING, Gate, opaque_error
+from pq_kernel.circuit.gates.gate_table import NOISELESS, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, Controls, DynLift
 from pq_kernel.circuit.traversal.flattening import FlatVisitor
 from pq_kernel.circuit.trees import Fork, Leaf
@@ -166,7 +166,7 @@ class Planner(FlatVisitor):
         places = tuple([self.place(wire) for wire in (*(wire for wire, _ in quantum), *targets)])
         if guard.always:
             self.merge()
-        self.emit(Act(operator, places, guard, gate is ROUTING))
+        self.emit(Act(operator, places, guard, gate in NOISELESS))
         self.unmerged |= not guard.always
 
     def leave_clifford(self, gate: Gate) -> None:

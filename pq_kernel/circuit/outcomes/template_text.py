@@ -25,7 +25,7 @@ def tokens(nodes: Iterable[TemplateNode]) -> Iterator[str | TemplateNode]:
                 unfinished.append((iter(()), ")"))
             yield node.label.name if node.label.name[0].isalpha() else f"({node.label.name})"
             unfinished.append((iter(" " * node.children), ""))
-        elif is_field and node.kind == "real" and node.label < 0:
+        elif is_field and (node.kind == "real" and node.label < 0 or node.kind == "text" and not node.label.isalnum()):
             yield from ("(", node, ")")
         else:
             yield node

@@ -14,4 +14,4 @@ class NoTrotterSteps(Diagnostic):
 class FactorsOutOfOrder(Diagnostic):
     code = "runtime.factors-out-of-order"
     message = "a term of this observable does not list its qubits in rising order, each once"
-    hint = "Multiply `pauliX`, `pauliY` and `pauliZ` instead of writing `PauliTerm`."
+    hint = "Multiply `pauliX`, `pauliY` and `pauliZ` instead of writing `Weighted`."

@@ -7,14 +7,19 @@ from types import FunctionType
 
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.outcomes.templates import BOOL, WIRE, Tag, TemplateNode
+from pq_kernel.circuit.pauli_sums import sum_text
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import Constructor
 from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
+from pq_kernel.evaluate.values.observable_values import is_observable, pauli_terms
 from pq_kernel.evaluate.values.representation import Value, components, elements, is_data
 
 
-def nodes_of(value: Value, holes: list[Wire | Condition]) -> Iterator[TemplateNode]:
-    """Each node before its children. What belongs in a hole is added to `holes` as the hole is reached."""
+def nodes_of(value: Value, holes: list[Wire | Condition], readable: bool = False) -> Iterator[TemplateNode]:
+    """Each node before its children. What belongs in a hole is added to `holes` as the hole is reached.
+
+    With `readable`, an observable is one node, which has its formula.
+    """
     pending = [value]
     while pending:
         part = pending.pop()
@@ -22,6 +27,9 @@ def nodes_of(value: Value, holes: list[Wire | Condition]) -> Iterator[TemplateNo
             if isinstance(part, Qubit | Bit | Condition):
                 holes.append(part)
             yield atom_node(part)
+            continue
+        if readable and is_observable(part) and (terms := pauli_terms(part)) is not None:
+            yield TemplateNode("text", 0, sum_text(terms))
             continue
         if not is_data(part):
             children = components(part) if part else []

@@ -71,7 +71,7 @@ def display(value: Value) -> str:
     shown: list[str] = []
     length = 0
     holes: list[Wire | Condition] = []
-    for token in tokens(nodes_of(value, holes)):
+    for token in tokens(nodes_of(value, holes, readable=True)):
         if length > _SHOWN_CHARACTERS:
             items = elements(value)
             return "".join(shown).rstrip() + " …" + ("" if items is None else f"] ({len(items):,} elements)")
@@ -84,6 +84,8 @@ def _short(token: str | TemplateNode) -> str:
     if isinstance(token, str):
         return token
     text = word(token)
+    if token.kind == "text" and len(text) > _SHOWN_CHARACTERS:
+        return f"{text[:_SHOWN_CHARACTERS].rpartition(' ')[0]} …"
     is_long = token.kind == "nat" and len(text) > _SHOWN_DIGITS
     return f"{text[:30]}…{text[-30:]} ({len(text):,} digits)" if is_long else text
 

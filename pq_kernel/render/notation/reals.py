@@ -60,3 +60,12 @@ def percent(share: float) -> str:
     if 0.9995 <= share < 1 - TOLERANCE:
         return ">99.9%"
     return f"{round(100 * share, 9):.1f}%"  # shares that differ only by rounding error must be written alike
+
+
+def with_error(value: float, error: float) -> str:
+    """`0.512 ± 0.031`: the error to two digits, and the value to the same place."""
+    if error <= 1e-12 * abs(value) or not 0 < error < math.inf:
+        return f"{decimal(value, 8)} ± {decimal(error, 2) if error == math.inf else 0}"
+    places = 1 - math.floor(math.log10(error))
+    shown = (f"{round(number, places) + 0.0:.{max(places, 0)}f}" for number in (value, error))
+    return " ± ".join(shown).replace("-", MINUS)

@@ -137,12 +137,16 @@ class Reading:
                 found += [(weight, ket_of(vector, self.qubits)) for vector in _plainest_basis(vectors[:, level])]
         return sorted(found, key=lambda part: (-round(part[0], 9), min(part[1].terms)))
 
-    @property
+    @cached_property
     def mixedness(self) -> str:
         import numpy as np
 
         purity = reals.probability(float(np.vdot(self.state.density, self.state.density).real))
-        return f"a mixed state of purity {purity}" + (", the same as drawing at random from:" if self.mixture else "")
+        weights = np.linalg.eigvalsh(self.state.density)
+        weights = weights[weights > 1e-15]
+        entropy = reals.decimal(float(weights @ np.log2(1 / weights)))
+        measures = f"a mixed state of purity {purity} and entropy {entropy} {'bit' if entropy == '1' else 'bits'}"
+        return measures + (", the same as drawing at random from:" if self.mixture else "")
 
     @property
     def unlisted(self) -> str:

@@ -31,6 +31,7 @@ from pq_kernel.session.options.command_text import skip_blank, split_at
 from pq_kernel.session.options.option import Option, OptionRecord
 from pq_kernel.session.options.value_readers import fraction
 from pq_kernel.session.queries.backend_requests import exact_probabilities
+from pq_kernel.session.queries.observables import typed_as_observable
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import ProbsOptions
 from pq_kernel.session.session_wording import one_line
@@ -144,6 +145,8 @@ def _check_equal(query: Query, claim: surface.Binary, options: AssertOptions) ->
     left, right = _ClaimSide(query, claim.left), _ClaimSide(query, claim.right)
     if left.is_circuit or right.is_circuit:
         left, right = (side.as_gate() for side in (left, right))
+    if {left.checked.type, right.checked.type} in ({"Observable", "Nat"}, {"Observable", "Real"}):
+        left, right = (_ClaimSide(query, typed_as_observable(query, side)) for side in (claim.left, claim.right))
     within = options.tolerance
     if left.is_quantum and right.is_quantum:
         _check_equivalent(query, claim, options)

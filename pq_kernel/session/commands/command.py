@@ -11,7 +11,10 @@ from pq_kernel.session.options.option import GivenOption, OptionRecord, OptionSy
 from pq_kernel.source import Span
 
 # What follows a command's options. A "circuit" is an expression that defaults to the circuit under construction.
-Argument = Literal["expression", "circuit", "claim", "name", "path", "path and circuit", "setting", "command", "words"]
+# A "sweep" is variables and then a command, and its options stand among the variables.
+Argument = Literal[
+    "expression", "circuit", "claim", "name", "path", "path and circuit", "setting", "command", "sweep", "words"
+]
 
 
 Record = TypeVar("Record", bound=OptionRecord)

@@ -9,6 +9,8 @@ from pq_kernel.session.commands import (
     export_command,
     help_command,
     load_reload_save_cell,
+    observe_command,
+    plot_optimise,
     run_probs_state_step,
     set_command,
     type_info_context,
@@ -18,6 +20,11 @@ from pq_kernel.session.commands import (
 from pq_kernel.session.commands.command import Command, CommandTable
 
 _BELL = "CNOT (H (Init0 ())) (Init0 ())"
+_OBSERVABLES = 'import "observables"'
+_SEARCHING = (
+    "There may be any number of variables. Each starts at a Real or a vector of Reals, or is kept within a range "
+    "such as `a=0..pi`. The search is local."
+)
 
 _ALL = (
     Command(
@@ -83,6 +90,53 @@ _ALL = (
         "show the state after each gate",
         (f":step {_BELL}",),
         "circuit",
+    ),
+    Command(
+        "observe",
+        observe_command.observe,
+        "(OBSERVABLE, EXPRESSION)",
+        "show an observable's expectation value",
+        (_OBSERVABLES, observe_command.OBSERVE_EXAMPLE, f":observe shots=1000 (pauliX 0 * pauliX 1, {_BELL})"),
+        "claim",
+        details=(
+            "The result's qubits count from 0. It is exact, unless `shots=` or a device asks for an estimate. "
+            "An observable alone is asked of the circuit so far."
+        ),
+    ),
+    Command(
+        "plot",
+        plot_optimise.plot,
+        "NAME=LOW..HIGH COMMAND",
+        "draw a command's answer against one or two variables",
+        (
+            plot_optimise.PLOT_EXAMPLE,
+            ":plot n=1..8 :count map H (zeros n)",
+            ":plot p=0..0.5 points=6 :run noise=bitflip:p X (Init0 ())",
+        ),
+        "sweep",
+        details=(
+            "The command is `:probs`, `:run`, `:observe` or `:count`. A variable is a Real, a Nat or a rate of noise. "
+            "Two ranges give a heat map, and `name=value` holds a variable still. `:export FILE :plot …` writes a file."
+        ),
+        rarely_typed=True,
+    ),
+    Command(
+        "minimize",
+        plot_optimise.minimize,
+        "NAME=START COMMAND",
+        "search for the least value of `:observe`",
+        (_OBSERVABLES, plot_optimise.MINIMIZE_EXAMPLE),
+        "sweep",
+        details=_SEARCHING,
+    ),
+    Command(
+        "maximize",
+        plot_optimise.maximize,
+        "NAME=START COMMAND",
+        "search for the greatest value of `:observe`",
+        (_OBSERVABLES, plot_optimise.MAXIMIZE_EXAMPLE),
+        "sweep",
+        details=_SEARCHING,
     ),
     Command(
         "count",
@@ -222,4 +276,5 @@ _ALL = (
     Command("quit", undo_reset_quit.quit_, "", "end the session", (":quit",), affects_checking=True),
 )
 
-COMMANDS = CommandTable(_ALL, shorthands={"t": "type", "l": "load", "r": "reload", "q": "quit", "?": "help"})
+_SHORTHANDS = {"t": "type", "l": "load", "r": "reload", "q": "quit", "?": "help"}
+COMMANDS = CommandTable(_ALL, _SHORTHANDS | {"minimise": "minimize", "maximise": "maximize"})

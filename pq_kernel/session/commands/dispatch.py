@@ -21,7 +21,7 @@ _LONGEST_LINE = 1000  # that is searched for a flag
 def run_command(cell: Cell, item: surface.Command) -> None:
     name = part(item.span, 0, len(item.name) + 1)
     command = COMMANDS.find(item.name, name)
-    if command.argument in ("expression", "circuit", "claim") or command.options:
+    if command.argument in ("expression", "circuit", "claim") or (command.options and command.argument != "sweep"):
         _refuse_flags(command, name)
         given, argument = read_options(item.argument, command.options, command.name)
     else:

@@ -31,7 +31,7 @@ _PICTURE_FORMATS = ("svg", "png", "pdf", "txt")
 _CODE_FORMATS = ("qasm", "json")
 _SYNONYMS = {"qasm3": "qasm", "openqasm": "qasm", "cirq": "json"}
 _FORMATS = {name: name for name in _CODE_FORMATS + _PICTURE_FORMATS} | _SYNONYMS
-_PICTURED = ("draw", "run", "probs", "state", "step", "unitary")
+_PICTURED = ("draw", "run", "probs", "state", "step", "unitary", "plot", "minimize", "maximize")
 
 
 class ExportOptions(DrawOptions):

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from pq_kernel.diagnostics.wording import quoted
 from pq_kernel.errors import Diagnostic
 from pq_kernel.source import Span
 
@@ -77,3 +80,91 @@ class TooManyPoints(Diagnostic):
     points: int
     most: int
     message = "this sweep has {points:,} points, and the most is {most:,}"
+
+
+class ObserveNeedsPair(Diagnostic):
+    code = "syntax.observe-needs-pair"
+    span: Span
+    example: str
+    message = "`:observe` takes a pair: an observable, and the qubits to observe"
+    hint = "Write it as in `{example}`. Several qubits go in a tuple or a vector of their own."
+
+
+class SweepNeedsCommand(Diagnostic):
+    code = "syntax.sweep-needs-command"
+    span: Span
+    command: str
+    example: str
+    message = "`:{command}` needs a command after its variables"
+    hint = "Write it as in `{example}`."
+
+
+class NotAVariable(Diagnostic):
+    code = "syntax.not-a-variable"
+    span: Span
+    example: str
+    message = "this is not of the form `name=value` or `name=low..high`"
+    hint = "Write it as in `{example}`."
+
+
+class CommandCannotBeSwept(Diagnostic):
+    code = "syntax.command-cannot-be-swept"
+    span: Span
+    allowed: Sequence[str]
+    message = "`{span.text}` gives no numbers that can be used here"
+
+    @property
+    def hint(self) -> str:
+        return f"Use {quoted([f':{name}' for name in self.allowed], 'or')}."
+
+
+class PlotNeedsRanges(Diagnostic):
+    code = "syntax.plot-needs-ranges"
+    span: Span
+    ranges: int
+    example: str
+    message = "a plot has one or two ranges, and this has {ranges}"
+    hint = "A range is written as in `{example}`. Any other variable takes one value, as in `b=0.3`."
+
+
+class NothingToVary(Diagnostic):
+    code = "syntax.nothing-to-vary"
+    span: Span
+    example: str
+    message = "`{span.text}` needs a variable, with a value to start from"
+    hint = "Write it as in `{example}`."
+
+
+class NotANumber(Diagnostic):
+    code = "type.range-end-is-not-a-number"
+    span: Span
+    message = "the end of a range must be a Real or a Nat, below 1e300"
+
+
+class StartIsNotReals(Diagnostic):
+    code = "type.start-is-not-reals"
+    span: Span
+    message = "a search starts from a Real, or from a vector or a tuple of them"
+
+
+class RangeIsEmpty(Diagnostic):
+    code = "runtime.range-is-empty"
+    span: Span
+    message = "this range does not rise"
+    hint = "Write the lower end first, and an upper end that differs from it."
+
+
+class LogarithmicRangeFromZero(Diagnostic):
+    code = "runtime.logarithmic-range-from-zero"
+    span: Span
+    message = "a logarithmic axis must start above 0"
+
+
+class JobCannotBeSwept(Diagnostic):
+    code = "backend.job-cannot-be-swept"
+    message = "`job=` fetches one run, so there is nothing to sweep"
+
+
+class CountTooLargeToPlot(Diagnostic):
+    code = "limit.count-too-large-to-plot"
+    message = "this circuit has more than 1e300 gates, which is too many to plot"

@@ -176,12 +176,15 @@ class QuantumState(_Pictured):
         self.branches = found.branches
         self.qubits = found.branches[0].qubits if found.branches else ()
 
-    def density_matrix(self) -> result_types.Amplitudes:
-        """The mixture of all the branches."""
+    def _check_is_one_state(self) -> None:
         if not self._has_every_branch:
             raise BranchesLeftOutOfState().error()
         if len({len(branch.qubits) for branch in self.branches}) != 1:
             raise QubitsDifferByBranch().error()
+
+    def density_matrix(self) -> result_types.Amplitudes:
+        """The mixture of all the branches."""
+        self._check_is_one_state()
         with guarded():
             matrices = [_density(branch) for branch in self.branches]
             weights = [branch.probability for branch in self.branches]
@@ -192,6 +195,34 @@ class QuantumState(_Pictured):
         """The state vector if there is one branch and it is pure, and otherwise the density matrix."""
         ket = self.branches[0].ket if len(self.branches) == 1 and self._has_every_branch else None
         return self.density_matrix() if ket is None else ket.copy()
+
+    def _factor(self) -> result_types.Amplitudes:
+        from pq_kernel.session.python.state_measures import factor_of_branches
+
+        self._check_is_one_state()
+        return factor_of_branches(self.branches)
+
+    def entropy(self) -> float:
+        """The von Neumann entropy of the mixture of all the branches, in bits."""
+        with guarded():
+            from pq_kernel.session.python.state_measures import entropy
+
+            return entropy(self._factor())
+
+    def purity(self) -> float:
+        """The trace of the square of the density matrix, which is 1 for a pure state."""
+        with guarded():
+            from pq_kernel.session.python.state_measures import purity
+
+            return purity(self._factor())
+
+    def fidelity(self, other: object) -> float:
+        """The squared overlap with another state, a state vector or a density matrix. Uhlmann's, if they are mixed."""
+        with guarded():
+            from pq_kernel.session.python.state_measures import factor_of_array, fidelity
+
+            theirs = other._factor() if isinstance(other, QuantumState) else factor_of_array(other)
+            return fidelity(self._factor(), theirs)
 
     def to_cirq(self) -> cirq.QuantumState:
         state: cirq.QuantumState = load_cirq().QuantumState(self.to_numpy(), qid_shape=(2,) * len(self.qubits))

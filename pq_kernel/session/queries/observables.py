@@ -24,7 +24,7 @@ from pq_kernel.session.errors.sweep_errors import (
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import ObserveOptions, RunOptions
 from pq_kernel.source import Source, Span
-from pq_kernel.syntax.surface import Annotated
+from pq_kernel.syntax.surface import Annotated, Expr
 from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.rules.names import Resolved
 from pq_kernel.typecheck.rules.observable_arithmetic import observable_type
@@ -59,12 +59,18 @@ def text_of(observable: Observable | None) -> Span | None:
     return observable if isinstance(observable, Span) else None
 
 
-def check_observable(query: Query, span: Span) -> Term:
-    expression, wanted = query.parse(span), observable_type(query.scope.declarations)
-    if wanted is None:
-        raise NotAnObservable(span, query.check(expression).type).error()
+def typed_as_observable(query: Query, expression: Expr) -> Expr:
+    """So that a bare number is a multiple of the identity. Without the library's module it stays as it is."""
+    if (wanted := observable_type(query.scope.declarations)) is None:
+        return expression
     annotated = Annotated(expression.span, expression, Resolved(expression.span, wanted.name, wanted))
-    checked = query.check(query.remembered.parsed.setdefault(expression, annotated))
+    return query.remembered.parsed.setdefault(expression, annotated)
+
+
+def check_observable(query: Query, span: Span) -> Term:
+    checked = query.check(typed_as_observable(query, query.parse(span)))
+    if observable_type(query.scope.declarations) is None:
+        raise NotAnObservable(span, checked.type).error()
     if checked.used:
         raise ObservableDependsOnLift(span).error()
     return checked.term

@@ -64,6 +64,7 @@ class SweptQuestion:
         self._fixed = fixed or {}
         self._noise_at = noise_at
         self._place: tuple[int, int] | None = None  # how many points are done, and of how many
+        self.status: tuple[str, int, int | None] | None = None  # a search reports this in place of its points
 
     def query(self, point: Point) -> Query:
         used = {name: value for name, value in point.items() if self.question.mentions(name)}
@@ -77,6 +78,8 @@ class SweptQuestion:
             return
         if label.startswith("job "):
             self._base.progress(label, done, total)
+        elif self.status is not None:
+            self._base.progress(*self.status)
         elif self._place is not None:
             self._base.progress("points", *self._place)
 

@@ -29,6 +29,7 @@ from pq_kernel.typecheck.rules import (
     functions,
     literals,
     matches,
+    observable_arithmetic,
     suspension,
     type_formers,
 )
@@ -68,6 +69,8 @@ class Elaborator(ElaborationState):
         term, type = self.by_rule(expr, None if unknown else expected)
         if reusable and isinstance(term, Suspend) and self.solver.unify(type, reusable):
             return Force(term)  # not cancelled, so that it shows that this result had its `!`
+        if type is not expected and (real := observable_arithmetic.as_observable(self, term, type, goal, expr.span)):
+            return real
         return term if type is expected else coercions.rule_conversion(self, term, type, expected, expr.span)
 
     def infer(self, expr: surface.Expr) -> Typed:
@@ -77,6 +80,8 @@ class Elaborator(ElaborationState):
 
     def by_rule(self, expr: surface.Expr, expected: Value | None) -> Typed:
         """A rule may use `expected` or ignore it; it returns that very object if it has met it."""
+        if arithmetic := observable_arithmetic.rule_observable(self, expr, expected):
+            return arithmetic
         match expr:
             case surface.Name() if expr.text == "_":
                 type = expected or self.solver.fresh()

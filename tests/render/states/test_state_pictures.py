@@ -23,7 +23,7 @@ def test_a_mixed_state_on_a_branch():
     density = 0.75 * np.outer(plus, plus) + 0.25 * np.outer(minus, minus)
     assert states_picture([DrawnState("q", density=density, label="u = 1", probability=0.5)]).text().splitlines() == [
         "u = 1, probability 1/2",
-        "  q: a mixed state of purity 5/8, the same as drawing at random from:",
+        "  q: a mixed state of purity 5/8 and entropy 0.811 bits, the same as drawing at random from:",
         "    3/4: (|0⟩ + |1⟩)/√2",
         "    1/4: (|0⟩ − |1⟩)/√2",
         "  q: Bloch vector (0.5, 0, 0)",
