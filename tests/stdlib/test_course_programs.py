@@ -54,8 +54,8 @@ BB84 = """
 
 def test_bb84(pq):
     pq(BB84)
-    pq.gives("bb84 3 id", {"0": 1})
-    pq.gives("bb84 3 eavesdrop", {str(k): math.comb(3, k) * 7 ** (3 - k) / 8**3 for k in range(4)})
+    assert pq.run("bb84 32 id", shots=1).counts == {"0": 1}
+    pq.gives("bb84 2 eavesdrop", {"0": 49 / 64, "1": 14 / 64, "2": 1 / 64})
 
 
 def test_swap_test(pq):

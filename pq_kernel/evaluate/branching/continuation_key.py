@@ -55,8 +55,8 @@ def continuation_key_of(values: list[Value], knowledge: Knowledge, ledger: Ledge
             pending += parts
         if len(key) > _LONGEST_KEY:
             return None
-    if knowledge.facts is not TRUE:
-        key += _diagram(knowledge.facts.about(numbers), numbers)
+    relevant = [fact.about(numbers) for fact in knowledge.facts if not numbers.keys().isdisjoint(fact.variables)]
+    key.append(frozenset([tuple(_diagram(fact, numbers)) for fact in relevant if fact is not TRUE]))
     # A branch that has lost a wire must not pass for one that has not, or it would never be built and checked.
     key += (len(ledger.kinds), *map(ledger.kinds.get, numbers))
     return ContinuationKey(tuple(key), tuple(numbers))

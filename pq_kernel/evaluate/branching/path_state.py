@@ -16,11 +16,14 @@ Form = Literal["enumerated", "rejoined", "forked", "sampled"]
 
 
 class Knowledge:
-    """What is known of the lifted bits: the `values` of some, and `facts` about the others."""
+    """What is known of the lifted bits: the `values` of some, and `facts` about the others.
+
+    No two facts share a bit. As one diagram, the facts that `a[i] == b[i]` for twenty `i` would have a million nodes.
+    """
 
     __slots__ = ("facts", "values")
 
-    def __init__(self, values: Mapping[int, bool] | None = None, facts: Condition = TRUE) -> None:
+    def __init__(self, values: Mapping[int, bool] | None = None, facts: tuple[Condition, ...] = ()) -> None:
         self.values = dict(values or {})
         self.facts = facts
 
@@ -34,26 +37,38 @@ class Knowledge:
             condition = condition.restrict(self.values)
         if condition.constant is not None:
             return condition.constant
-        if self.facts is not TRUE:
-            possible = self.facts & condition
-            if possible is FALSE or possible is self.facts:
+        if self.facts and (related := self._apart(condition)[0]) is not TRUE:
+            possible = related & condition
+            if possible is FALSE or possible is related:
                 return possible is not FALSE
         return condition
 
+    def _apart(self, condition: Condition) -> tuple[Condition, tuple[Condition, ...]]:
+        """All that is known of the condition's bits, and the other facts."""
+        bits, related, others = set(condition.variables), TRUE, []
+        for fact in self.facts:
+            if bits.isdisjoint(fact.variables):
+                others.append(fact)
+            else:
+                related &= fact
+        return related, tuple(others)
+
     def assume(self, condition: Condition, answer: bool) -> None:
         """The condition is one that `simplified` gave."""
-        if condition.low is FALSE and condition.high is TRUE and self.facts is TRUE:
+        if condition.low is FALSE and condition.high is TRUE and not self.facts:
             self.values[condition.top] = answer
             return
-        self.facts &= condition if answer else ~condition
-        if (cube := self.facts.as_cube()) is not None:
+        related, self.facts = self._apart(condition)
+        fact = related & (condition if answer else ~condition)
+        if (cube := fact.as_cube()) is None:
+            self.facts += (fact,)
+        else:
             self.values.update(cube)
-            self.facts = TRUE
 
-    def level(self) -> tuple[int, Condition]:
+    def level(self) -> tuple[int, tuple[Condition, ...]]:
         return len(self.values), self.facts
 
-    def forget(self, level: tuple[int, Condition]) -> None:
+    def forget(self, level: tuple[int, tuple[Condition, ...]]) -> None:
         count, self.facts = level
         while len(self.values) > count:
             self.values.popitem()

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from typing import NamedTuple
 
-from pq_kernel.circuit.conditions import TRUE
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Bit
@@ -181,7 +180,7 @@ class Program:
     def summary(self) -> Summary:
         ends, complete = self._explored
         branches = "many"
-        if complete and all(end.knowledge.facts is TRUE and end.outcomes for end in ends):
+        if complete and all(not end.knowledge.facts and end.outcomes for end in ends):
             branches = _count_text(sum(end.branches() for end in ends))
         return Summary(self._first.qubits, self._first.bits, self._first.lifts, branches)
 
