@@ -22,7 +22,8 @@ INTRODUCTION = """\
 <!-- Made from doc comments by `python tools/library_page.py`. Edit those, not this page. -->
 
 The [gates](#gates) and the [prelude](#prelude) are always in scope. A module needs an `import`, which also brings in
-the modules that it imports. `:info name` and Shift-Tab show the same text as this page.
+the modules that it imports. `:info name` and Shift-Tab show the same text as this page, and
+[Registers, states and oracles](registers.md) shows much of it in use.
 
 ```pq
 import "grover"
