@@ -30,7 +30,11 @@ def test_every_added_name_is_still_a_type_variable(pq):
         ("f (x : any) (y : any) = [x, y]", "f 1 2", [1, 2]),
         ("f x = g x\n  where\n    g : reset -> reset\n    g y = y", "f 4", 4),
         ("any : any -> any\nany x = x", "any 4", 4),
-        ("class Kept a where\n  keep : all -> a -> all * a\ninstance Kept (List any) where\n  keep = curry id", "fst (keep 1 (toList [2]))", 1),
+        (
+            "class Kept a where\n  keep : all -> a -> all * a\ninstance Kept (List any) where\n  keep = curry id",
+            "fst (keep 1 (toList [2]))",
+            1,
+        ),
         ("f : Bool -> any {Nat} {Nat}\nf b = (b, if b then 1 else 2)", "f True", (True, 1)),
         ("filter n = n + 1\nSX = 3\ndata Kind = CY | U3", "filter SX", 4),
     ],

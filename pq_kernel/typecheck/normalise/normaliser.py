@@ -38,6 +38,7 @@ from pq_kernel.typecheck.normalise.semantic_values import (
 from pq_kernel.typecheck.normalise.substitution import embed, solution
 
 _GLANCE = 2_000
+_LONG_PATH = 8
 
 
 class Normaliser(ABC):
@@ -58,6 +59,10 @@ class Normaliser(ABC):
     @abstractmethod
     def restrict(self, meta: Meta, stamp: int) -> None:
         """Keeps a metavariable from mentioning any variable younger than `stamp`."""
+
+    @abstractmethod
+    def compress(self, path: list[Meta], end: Value) -> None:
+        """Points each metavariable straight at the end of its path, as in union-find."""
 
     @property
     def facts(self) -> Facts:
@@ -178,13 +183,20 @@ class Normaliser(ABC):
 
     def resolve(self, value: Value) -> Value:
         """Replaces solved metavariables at the head, and unfolds nothing else."""
+        passed = []
         while isinstance(value, Flex):
             meta = value.meta
             if meta.value is None and meta.goal is not None:
                 meta.goal()
             if meta.value is None:
                 break
-            value = self.apply_spine(meta.value, value.spine)
+            if value.spine:
+                value, passed = self.apply_spine(meta.value, value.spine), []
+            else:
+                value = meta.value
+                passed.append(meta)
+        if len(passed) > _LONG_PATH:
+            self.compress(passed, value)
         return value
 
     def force(self, value: Value) -> Value:

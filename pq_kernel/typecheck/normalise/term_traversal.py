@@ -89,12 +89,16 @@ def _parts(term: Term) -> tuple[list[Var], list[Term]]:
 
 def subterms(term: Term, bound: set[Var] | None = None, relevant: bool = False) -> Iterator[Term]:
     """Every subterm, left to right, adding binders to `bound`. If `relevant`, only those that exist at run time."""
-    stack = [term]
+    stack, opened = [term], set()
     while stack:
         term = stack.pop()
         yield term
         if isinstance(term, Ref | Local):
             continue
+        if isinstance(term, Unknown):
+            if term.meta in opened:  # a solution is walked once, however often it is shared
+                continue
+            opened.add(term.meta)
         variables, children = _parts(term)
         if bound is not None:
             bound.update(variables)

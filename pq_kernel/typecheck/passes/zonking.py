@@ -6,17 +6,32 @@ from typing import TYPE_CHECKING
 
 from pq_kernel import core
 from pq_kernel.core import App, Lit, Local, Mode, Ref, Term, Unknown, Var
-from pq_kernel.core.builtins import NAT, TYPE, UNIT
+from pq_kernel.core.builtins import NAT, NAT_ADD, SUCCESSOR, TYPE, UNIT, call
 from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.semantic_values import Meta, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, solution
-from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, subterms
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, subterms
 from pq_kernel.typecheck.passes.universe import gives_kind
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.unify.constraints import derived
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+_LONG_CHAIN = 5  # a shorter one is kept as it was written
+
+
+def _successor(size: Term) -> Term:
+    """Each `::` of a chain has a length one more than the next. Left as `S (S …)`, they would take quadratic room."""
+    base, steps = size, 1
+    while isinstance(base, App) and head_global(base) is SUCCESSOR:
+        base, steps = base.argument, steps + 1
+    match base:
+        case App(function=App(function=Ref(target=target), argument=rest), argument=Lit(value=number)) if (
+            target is NAT_ADD and number >= _LONG_CHAIN
+        ):
+            return call(Ref(NAT_ADD), rest, Lit(number + steps))
+    return call(Ref(NAT_ADD), base, Lit(steps)) if steps >= _LONG_CHAIN else App(Ref(SUCCESSOR), size)
 
 
 class Zonker(Rewriter):
@@ -61,6 +76,8 @@ class Zonker(Rewriter):
 
     def term(self, term: Term) -> Term:
         finished = super().term(term)
+        if isinstance(finished, App) and isinstance(finished.function, Ref) and finished.function.target is SUCCESSOR:
+            return _successor(finished.argument)
         if isinstance(term, core.Pi | core.Sigma) and isinstance(finished, core.Pi | core.Sigma):
             finished.dependent = finished.var in self._mentioned
         elif isinstance(finished, core.Match | App) and gives_kind(finished):

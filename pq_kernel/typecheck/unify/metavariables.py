@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Literal, NamedTuple, TypeVar
 
 from pq_kernel.core import Term
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.normalise.normaliser import Normaliser
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Meta, Rigid, Value, VPi, as_variable
-from pq_kernel.typecheck.normalise.substitution import quote, substitute
+from pq_kernel.typecheck.normalise.substitution import quote, solution, substitute
 from pq_kernel.typecheck.normalise.telescopes import abstract
 from pq_kernel.typecheck.normalise.term_traversal import dependencies, free_variables
 
@@ -71,6 +72,12 @@ class MetaStore(Normaliser):
         meta.value, meta.term = value, term
         self.trail.append(undo)
         self.epoch = object()
+
+    def compress(self, path: list[Meta], end: Value) -> None:
+        for meta in path:
+            self.trail.append(partial(setattr, meta, "value", meta.value))
+            solution(meta)  # its term stays as it was found
+            meta.value = end
 
     def mark(self, meta: Meta, attribute: Literal["stamp", "numeric", "reusable", "plain"], value: int) -> None:
         """Sets an attribute in a way that backtracking undoes."""
