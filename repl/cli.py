@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _dispatch(arguments: Sequence[str]) -> int:
     parser = _parser()
-    if arguments[0].lower().endswith((".pq", ".dpq")):
+    if arguments[0].lower().endswith((".pq", ".dpq", ".qasm")):
         parser.error(f"to run a file, write `pq run {arguments[0]}`")
     options, unknown = parser.parse_known_args(arguments)
     if unknown and options.command != "lab":
@@ -63,6 +63,12 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from .lab import start_lab
 
         return start_lab(options.dir, [argument for argument in unknown if argument != "--"])
+    if options.command == "convert":
+        from .convert import convert_file
+
+        if options.file.lower().endswith((".pq", ".dpq")):
+            parser.error(f"`pq convert` reads OpenQASM. To write it, use `pq run {options.file} -e ':export qasm …'`")
+        return convert_file(options.file)
     if options.command is None:
         return _read_input()
 
@@ -109,13 +115,16 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, epilog=epilog, allow_abbrev=False)
 
     run = command("run", "run a file, then any cells", "example: pq run teleport.pq -e ':probs teleport (Init1 ())'")
-    run.add_argument("file", metavar="FILE", help="a .pq or .dpq file")
+    run.add_argument("file", metavar="FILE", help="a .pq, .dpq or .qasm file")
     run.add_argument(
         "-e", dest="cells", metavar="CELL", action="append", default=[], help="a cell to run next; may be repeated"
     )
 
     check = command("check", "type-check files without running them")
-    check.add_argument("files", metavar="FILE", nargs="+", help="a .pq or .dpq file")
+    check.add_argument("files", metavar="FILE", nargs="+", help="a .pq, .dpq or .qasm file")
+
+    convert = command("convert", "print an OpenQASM file as Proto-Quipper", "example: pq convert bell.qasm > bell.pq")
+    convert.add_argument("file", metavar="FILE", help="a file of OpenQASM 2 or 3")
 
     lab = command("lab", "open the course in JupyterLab", "Other options, such as --no-browser, go to JupyterLab.")
     lab.add_argument(

@@ -99,6 +99,7 @@ class Importer:
         self.known = dict(known)
         self.options = options
         self._reading: list[Path] = []
+        self._notes: dict[Path, tuple[str, ...]] = {}
 
     def exports(self, path: Path, span: Span | None) -> Declarations:
         return self._module(path, span).exports._replace(modules=self.known)
@@ -117,7 +118,7 @@ class Importer:
                 if name.split()[0] in declared or name in ("revert", "runCirc")
             }
             exports = Declarations(names, _added(after.fixities, base.fixities), _added_instances(after, base))
-            module = Module(exports, texts)
+            module = Module(exports, texts, self._notes.get(path, ()))
             if path.parent == LIBRARY.resolve():
                 _LIBRARY_MODULES[path] = module
         self.known.update({each: _LIBRARY_MODULES[each] for each in module.texts if each in _LIBRARY_MODULES})
@@ -141,11 +142,11 @@ class Importer:
         texts[path] = source.text
         dialect: surface.Dialect = "dpq" if is_dpq(path) else "pq"
         if is_qasm(path):
-            # Its helpers stay private.
             translation = translated(source, self.options.limits)
             texts.update({Path(each.path or ""): each.text for each in translation.read})
             declared.update(translation.names)
-            items, declared = _items_of(translation, self.options.limits), set()
+            self._notes[path] = tuple(translation.notes)
+            items, declared = _items_of(translation, self.options.limits), set()  # its helpers stay private
         else:
             items = parse(source, dialect, self.options.limits)
         in_library = path.parent == LIBRARY.resolve()

@@ -60,6 +60,7 @@ class Module(NamedTuple):
 
     exports: Declarations
     texts: Mapping[Path, str]
+    notes: tuple[str, ...] = ()  # on how an OpenQASM file was read
 
 
 class Variable(NamedTuple):

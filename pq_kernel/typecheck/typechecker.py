@@ -130,7 +130,8 @@ def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> De
     exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
     exports = exports._replace(names=giving_way(exports.names, scope.declarations.names, scope.variables))
     after = scope._replace(declarations=merge(scope.declarations, exports))
-    return _declared(_surroundings(scope, options), after, list(exports.names.values()), span)
+    declared = _declared(_surroundings(scope, options), after, list(exports.names.values()), span)
+    return declared._replace(notes=[*exports.modules[path.resolve()].notes, *declared.notes])
 
 
 def check_expression(expr: surface.Expr, scope: Scope, options: Options, function_input: Term | None = None) -> Preview:

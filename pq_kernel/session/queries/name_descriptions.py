@@ -48,7 +48,7 @@ def describe(scope: Scope, name: str) -> str | None:
         return GRAMMAR.get(name) or _unimported(name)
     paragraphs = [target.doc, *_details(scope, target)]
     if not target.library and target.span is not None:
-        paragraphs.append(f"Defined in {_place(target.span)}.")
+        paragraphs.append(f"Defined in {_place(target.span.original)}.")
     return _under(_typed(target), paragraphs)
 
 
