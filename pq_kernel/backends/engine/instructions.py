@@ -177,3 +177,8 @@ class Plan:
     late_width: int = 0  # the width from that gate on
     settled: int = 0  # the instructions up to the last postselection
     steps: int = 0  # the gates and the other instructions
+
+    @property
+    def looks(self) -> int:
+        """How often the state is needed before the end."""
+        return sum([isinstance(instruction, Measure) for instruction in self.instructions])

@@ -10,6 +10,7 @@ from pq_kernel.backends.engine.walker import Walker
 from pq_kernel.backends.engine.weights import Shots
 from pq_kernel.backends.engine.work_budget import WorkBudget
 from pq_kernel.backends.noise import Noise, parse_noise
+from pq_kernel.backends.queries.frame_sampling import run_by_frames
 from pq_kernel.backends.queries.noisy_sample import run_with_noise
 from pq_kernel.backends.queries.sampling_errors import (
     BadRunSeed,
@@ -50,7 +51,10 @@ def run(
         raise ConfigOnSimulator().error()
     if model is not None:
         return run_with_noise(tree, shots, seed, backend, model, limits, progress)
-    walker = Walker(Selector(backend, None, precise=False), Shots(seed), limits, WorkBudget(progress))
+    weights = Shots(seed)
+    if backend == "auto" and (result := run_by_frames(tree, shots, weights, limits, progress)):
+        return result
+    walker = Walker(Selector(backend, None, precise=False), weights, limits, WorkBudget(progress))
     return RunResult(sample(tree, shots, walker), walker.simulator, shots)
 
 

@@ -12,6 +12,7 @@ from pq_kernel.host.loader import load, load_cirq
 if TYPE_CHECKING:
     import cirq
     import stim
+    from numpy.typing import NDArray
 
     from pq_kernel.backends.result_types import Amplitudes
     from pq_kernel.circuit.gates.gate_spec import Matrix
@@ -36,6 +37,12 @@ class GateOperator:
     @cached_property
     def target_matrix(self) -> Amplitudes:
         return np.asarray(self.entries, dtype=np.complex128)
+
+    @cached_property
+    def lean_matrix(self) -> NDArray[Any]:
+        """The matrix on the targets, of floats if it is real, since that takes half the work."""
+        matrix = self.target_matrix
+        return matrix if matrix.imag.any() else matrix.real.copy()
 
     @cached_property
     def matrix(self) -> Amplitudes:

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from pq_kernel.circuit.gates.gate_table import Gate
     from pq_kernel.errors import PQError
 
-_QSIM_FROM = 16  # below this width, Cirq is as quick and twice as precise
+_QSIM_FROM = 16  # below this width, Cirq is about as quick and twice as precise
 _WORKING_COPIES = 4  # a state, a buffer, and what measuring it makes
 _MOST_WIDTH = 1 << 20
 _NEXT_SMALLER = {"density": "statevector", "statevector": "qsim"}  # suggested when a circuit does not fit
@@ -49,6 +49,12 @@ def gate_cost(simulator: str, width: int) -> float:
     if simulator in ("boolean", "stim"):
         return 10 + width / 10
     return 20 + state_bytes(simulator, min(width, 64)) / (20_000 if simulator == "qsim" else 2_000)
+
+
+def _is_qsim_cheaper(plan: Plan) -> bool:
+    """In microseconds. qsim is quicker for each amplitude, but is started again whenever the state is looked at."""
+    amplitudes = 2.0 ** min(plan.late_width, 64)
+    return plan.steps * (35 + amplitudes / 7000) + plan.looks * 1000 < plan.steps * (10 + amplitudes / 900)
 
 
 @cache
@@ -117,7 +123,8 @@ class Selector:
         # Stim runs the Clifford beginning only if that is the widest part: turning its state into a vector is slow.
         start = plan.clifford_prefix if plan.width > plan.late_width else 0
         width = plan.late_width
-        quick = not self.precise and width >= _QSIM_FROM and fits("qsim", width) and not import_failure("qsim")
+        may_use_qsim = not self.precise and width >= _QSIM_FROM and fits("qsim", width)
+        quick = may_use_qsim and _is_qsim_cheaper(plan) and not import_failure("qsim")
         return Selection(self._fitting("qsim" if quick else "statevector", width, plan), start)
 
     def _check_gates(self, plan: Plan, simulator: str) -> None:

@@ -52,7 +52,7 @@ def _act_on_targets(operator: GateOperator, tensor: Tensor, axes: Sequence[int])
     if tensor.size > _SMALL and operator.only_shifts_phases:
         arguments = cirq.ApplyUnitaryArgs(tensor, np.empty_like(tensor), axes)
         return cirq.apply_unitary(operator.cirq_target_gate, arguments)
-    return multiply(operator.target_matrix, tensor, axes)
+    return multiply(operator.lean_matrix if tensor.size > _SMALL else operator.target_matrix, tensor, axes)
 
 
 def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
@@ -64,18 +64,27 @@ def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
     others = [axis for axis in range(tensor.ndim) if axis not in axes]
     if tensor.size > _SMALL:  # the fewer axes change their order in memory, the quicker the copy
         others.sort(key=tensor.strides.__getitem__, reverse=True)
-    if matrix.dtype != tensor.dtype:
-        matrix = matrix.astype(tensor.dtype)
-    if size * tensor.size <= _FEW_PRODUCTS and size > 2:
+    products = size * tensor.size
+    if matrix.dtype.kind == "f":  # it acts on the real and the imaginary parts alike
+        order = [*axes, *others]
+        gathered = np.ascontiguousarray(tensor.transpose(order))
+        parts = gathered.reshape(size, -1).view(tensor.real.dtype)
+        result = _times_rows(matrix, parts, products // 8).view(tensor.dtype)
+    elif products <= _FEW_PRODUCTS and size > 2:
         order = [*others, *axes]
         gathered = tensor.transpose(order)
-        result = cirq.targeted_left_multiply(matrix, gathered.reshape(-1, size), (1,))
+        result = cirq.targeted_left_multiply(matrix.astype(tensor.dtype, copy=False), gathered.reshape(-1, size), (1,))
     else:
         order = [*axes, *others]
         gathered = tensor.transpose(order)
-        padding = _PADDING if size * tensor.size > _FEW_PRODUCTS else ()
-        result = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1, *padding), (0,))
+        result = _times_rows(matrix, gathered.reshape(size, -1), products)
     return result.reshape(gathered.shape).transpose(sorted(range(len(order)), key=order.__getitem__))
+
+
+def _times_rows(matrix: Tensor, rows: Tensor, products: int) -> Tensor:
+    padded = rows.reshape(*rows.shape, *_PADDING) if products > _FEW_PRODUCTS else rows
+    result = cirq.targeted_left_multiply(matrix.astype(rows.dtype, copy=False), padded, (0,))
+    return np.ascontiguousarray(result.reshape(rows.shape))
 
 
 def with_new_axis(tensor: Tensor, axis: int, value: bool) -> Tensor:

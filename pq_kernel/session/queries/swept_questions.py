@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import product
-from typing import TYPE_CHECKING, TypeVar
+from itertools import product, repeat
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.session.errors.sweep_errors import TooManyPoints
@@ -16,18 +16,26 @@ from pq_kernel.session.queries.given_values import GivenValues, Question
 from pq_kernel.session.queries.observables import Observable, as_run, expectation_of, pauli_sum, text_of
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import ObserveOptions, RunOptions
+from pq_kernel.session.queries.traced_questions import Answer, TracedQuestions
 from pq_kernel.session.session_wording import one_line
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
-    from pq_kernel.backends.queries.sweeps import SweepPoint
     from pq_kernel.backends.result_types import ExpectationValue, Probabilities, RunResult
+    from pq_kernel.circuit.pauli_sums import PauliSum
+    from pq_kernel.circuit.trees import Tree
 
 T = TypeVar("T")
 Point = Mapping[str, object]  # a value for each variable
 
 MOST_POINTS = 1_000_000
 _AT = " (at "
+
+
+class SweepPoint(NamedTuple):
+    tree: Tree
+    noise: object = None
+    observable: PauliSum | None = None  # None asks for the probability of each outcome
 
 
 def grid(axes: Mapping[str, Sequence[object]]) -> list[Point]:
@@ -84,8 +92,6 @@ class SweptQuestion:
             self._base.progress("points", *self._place)
 
     def _point(self, point: Point, noise: object) -> SweepPoint:
-        from pq_kernel.backends.queries.sweeps import SweepPoint
-
         query, span = self.query(point), self.question.expression
         noise = noise if self._noise_at is None else self._noise_at(point)
         if self._observable is None:
@@ -93,10 +99,25 @@ class SweptQuestion:
         return SweepPoint(query.subject(span, of_state=True).tree, noise, pauli_sum(query, self._observable))
 
     def exact(self, points: Sequence[Point], backend: object, noise: object) -> list[Probabilities | ExpectationValue]:
-        from pq_kernel.backends.queries.sweeps import sweep
+        """Points that differ only in their angles are answered together, from one traced run."""
+        expression, observable = self.question.expression, self._observable
+        traced: Iterable[Answer | None] = repeat(None)
+        if self._noise_at is None:
+            names = {name for name in set().union(*points) if self.question.mentions(name)}
+            given = [{**self._fixed, **{name: point[name] for name in point if name in names}} for point in points]
+            traced = TracedQuestions(self._values).answers(self._base, expression, observable, given, backend, noise)
+        both = zip(points, traced, strict=False)
+        return self._collected(points, (found or self._exact_at(point, backend, noise) for point, found in both))
 
-        made = (_at(point, lambda point: self._point(point, noise)) for point in points)
-        return self._collected(points, sweep(made, backend, self._base.limits, self._base.progress and self._report))
+    def _exact_at(self, point: Point, backend: object, noise: object) -> Answer:
+        from pq_kernel.backends.queries.expectation_values import expectation
+        from pq_kernel.backends.queries.probabilities import probabilities
+
+        tree, noise, observable = self._point(point, noise)
+        limits, progress = self._base.limits, self._base.progress and self._report
+        if observable is None:
+            return probabilities(tree, backend, noise, limits, progress)
+        return expectation(tree, observable, backend, noise, limits, progress)
 
     def expectations(self, points: Sequence[Point], options: ObserveOptions) -> list[ExpectationValue]:
         from pq_kernel.backends.queries.estimates import independent_seeds

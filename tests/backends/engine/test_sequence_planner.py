@@ -112,3 +112,18 @@ def test_a_round_of_grover_search_is_a_few_steps_and_is_fused_once(pq, applied):
     assert found["[0, 0, 0, 0, 0, 0, 0, 1, 0, 1]"] == pytest.approx(np.sin(51 * np.arcsin(1 / 32)) ** 2)
     assert len(applied) < 25 * 8
     assert len(set(applied)) < 30
+
+
+def test_clifford_feedback_on_many_qubits_is_sampled_by_frames(pq):
+    pq("""
+        ladder : Vec Qubit n -> Vec Qubit n
+        ladder (a :: b :: qs) = let (a, b) = CNOT a b in a :: ladder (b :: qs)
+        ladder qs = qs
+        step (q :: qs) = let (u, q) = peek (H q) in ladder (qs ++ [S (when u X q)])
+        ending qs = on1 0 X (on1 3 H qs)
+    """)
+    expression = "ending (iterate 40 (\\qs -> map H (step qs)) (zeros 6))"
+    found = pq.run(expression, shots=20_000, seed=1)
+    assert "all the shots at once" in found.notes[0]
+    assert_sampled_from(found.counts, pq.probabilities(expression, backend="statevector"))
+    assert found.counts == pq.run(expression, shots=20_000, seed=1).counts
