@@ -11,9 +11,12 @@ from ipykernel.kernelbase import Kernel
 
 from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import InternalFault, PQError
+from pq_kernel.frontend import channel
+from pq_kernel.frontend.cell_place import CHANNEL, Place, field, place_of_request
 from pq_kernel.frontend.cell_runner import INTERRUPTED, CellRunner
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.kernel_history import History, HistoryEntry
+from pq_kernel.frontend.notebook_cells import NotebookCells
 from pq_kernel.frontend.notebook_progress import NotebookProgress
 from pq_kernel.session.api import Session
 from pq_kernel.session.display.outputs import Output
@@ -34,7 +37,7 @@ class ProtoQuipperKernel(Kernel):
         "mimetype": "text/x-haskell",
         "file_extension": ".pq",
         "pygments_lexer": "proto-quipper",
-        "codemirror_mode": "haskell",  # close enough to highlight with no extension to install
+        "codemirror_mode": "haskell",  # close enough, where our extension is not installed
     }
 
     def __init__(self, **options: Any) -> None:
@@ -42,6 +45,9 @@ class ProtoQuipperKernel(Kernel):
         self._pq = Session()  # `session` is taken: it is ipykernel's messaging
         self._history = History()
         self._runner = CellRunner(interactive=True)
+        self._cells = NotebookCells(self._pq)
+        # Each comm carries one request, in its `comm_open`, so there is nothing to do at a later message.
+        self.shell_handlers.update(comm_open=self._comm_open, comm_msg=_ignore, comm_close=_ignore)
 
     @property
     def kernel_info(self) -> Content:
@@ -64,6 +70,35 @@ class ProtoQuipperKernel(Kernel):
     def post_handler_hook(self) -> None:
         self._runner.interrupts.__exit__()
 
+    @property
+    def _request(self) -> Content:
+        return self.get_parent()  # type: ignore[no-untyped-call, no-any-return]
+
+    @property
+    def _place(self) -> Place:
+        return place_of_request(self._request)
+
+    def _publish(self, kind: str, content: Content, request: Content) -> None:
+        if self.session is not None:
+            self.session.send(self.iopub_socket, kind, content, request)
+
+    def _comm_open(self, _stream: object, _ident: object, request: Content) -> None:
+        content = request["content"]
+        comm = {"comm_id": field(content, "comm_id"), "data": {}}
+        if not isinstance(comm["comm_id"], str):
+            return
+        if field(content, "target_name") == CHANNEL:
+            data = self._ask(lambda: channel.answer(self._cells, field(content, "data")))
+            self._publish("comm_msg", comm | {"data": data or channel.FAILED}, request)
+        else:
+            self._publish("comm_close", comm, request)
+
+    async def execute_request(self, stream: Any, ident: Any, parent: Content) -> None:
+        content = parent["content"]
+        if "code" in content and not content.get("silent") and not content.get("store_history", True):
+            self.execution_count -= 1  # the base class will count it, though the protocol counts only stored cells
+        await super().execute_request(stream, ident, parent)  # type: ignore[no-untyped-call]
+
     async def do_execute(
         self,
         code: str,
@@ -76,20 +111,18 @@ class ProtoQuipperKernel(Kernel):
         cell_id: str | None = None,
     ) -> Content:
         recorded = store_history and not silent
-        if not silent and not store_history:
-            self.execution_count -= 1  # the base class counted it, though the protocol counts only stored cells
-        parent = self.get_parent()  # type: ignore[no-untyped-call]
+        request = self._request  # the progress bar is drawn by another thread
 
         def publish(kind: str, content: Content) -> None:
-            if not silent and self.session is not None:
-                self.session.send(self.iopub_socket, kind, content, parent)
+            if not silent:
+                self._publish(kind, content, request)
 
         reply: Content = {"execution_count": self.execution_count}
         displays: list[Content] = []
         try:
             with NotebookProgress(publish) as progress:
                 number = self.execution_count if recorded else None
-                execute = partial(self._pq.execute, code, cell_id, progress, number=number)
+                execute = partial(self._cells.execute, self._place, code, code, progress=progress, number=number)
                 displays = self._runner.run(execute, (lambda _: {}) if silent else _display)
         except (Exception, KeyboardInterrupt) as failure:
             error = _error_content(failure)
@@ -124,7 +157,8 @@ class ProtoQuipperKernel(Kernel):
             return None
 
     async def do_complete(self, code: str, cursor_pos: int) -> Content:
-        start, end, matches = self._ask(lambda: self._pq.complete(code, cursor_pos)) or (cursor_pos, cursor_pos, [])
+        found = self._ask(lambda: self._cells.complete(self._place, code, cursor_pos))
+        start, end, matches = found or (cursor_pos, cursor_pos, [])
         # `type` has room for one word, which JupyterLab shows in lower case.
         described = [
             {"start": start, "end": end, "text": match.text, "type": match.kind, "signature": match.type}
@@ -139,7 +173,7 @@ class ProtoQuipperKernel(Kernel):
         }
 
     async def do_inspect(self, code: str, cursor_pos: int, detail_level: int = 0, omit_sections: Any = ()) -> Content:
-        text = self._ask(lambda: self._pq.inspect(code, cursor_pos))
+        text = self._ask(lambda: self._cells.inspect(self._place, code, cursor_pos))
         return {"status": "ok", "found": bool(text), "data": {"text/plain": text} if text else {}, "metadata": {}}
 
     async def do_is_complete(self, code: str) -> Content:
@@ -165,6 +199,10 @@ class ProtoQuipperKernel(Kernel):
         else:
             entries = self._history.latest(n, pattern, unique)
         return {"status": "ok", "history": [entry.as_reply(output) for entry in entries]}
+
+
+def _ignore(*_: object) -> None:
+    pass
 
 
 def _display(output: Output) -> Content:

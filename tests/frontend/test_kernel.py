@@ -105,6 +105,13 @@ def test_silent_and_unstored_cells_run_but_are_not_counted(kernel):
     assert history == [[1, count, "40"]]
 
 
+def test_the_input_and_the_result_of_an_unstored_cell_carry_one_count(kernel):
+    count = kernel.run("1").reply["execution_count"]
+    published = [message["content"] for message in kernel.published(kernel.start("2", store_history=False))]
+    assert [content["execution_count"] for content in published if "execution_count" in content] == [count, count]
+    assert kernel.run("3").reply["execution_count"] == count + 1
+
+
 def test_user_expressions_are_answered_and_change_nothing(kernel):
     asked = {"sum": "n + 1", "bad": "oops", "statement": "let q = Init0 ()"}
     answers = kernel.run("n = 41", user_expressions=asked).reply["user_expressions"]

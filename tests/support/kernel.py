@@ -36,8 +36,8 @@ def registered_kernel(folder):
 
 
 @contextmanager
-def running_kernel(cwd=None):
-    manager, client = start_new_kernel(kernel_name=KERNEL_NAME, startup_timeout=TIMEOUT, cwd=cwd)
+def running_kernel(cwd=None, name=KERNEL_NAME):
+    manager, client = start_new_kernel(kernel_name=name, startup_timeout=TIMEOUT, cwd=cwd)
     try:
         yield KernelDriver(manager, client)
     finally:
@@ -72,10 +72,13 @@ class KernelDriver:
     def run(self, code, cell_id=None, **options):
         return self.finish(self.start(code, cell_id, **options))
 
-    def start(self, code, cell_id=None, **options):
+    def start(self, code, cell_id=None, metadata=None, **options):
         """Send a cell as JupyterLab does, with its id, and return the id of the request."""
         content = {"code": code, "silent": False, "stop_on_error": False} | options
-        request = self.client.session.msg("execute_request", content, metadata={"cellId": cell_id} if cell_id else {})
+        return self.send("execute_request", content, ({"cellId": cell_id} if cell_id else {}) | (metadata or {}))
+
+    def send(self, kind, content, metadata=None):
+        request = self.client.session.msg(kind, content, metadata=metadata or {})
         self.client.shell_channel.send(request)
         return request["header"]["msg_id"]
 
