@@ -156,11 +156,11 @@ class _Tracer:
                 if isinstance(failure, InternalFault) or not trace.moments:
                     raise
                 trace.ending, trace.error = "error", failure.message
-                return None
+                return
             trace.moments.append(Moment(configuration, rule or ("error" if error else ""), state, amplitudes))
             if error or not rule:
                 trace.ending, trace.error = "error" if error else "value", error
-                return None
+                return
             if steps >= self.bounds.steps:
                 self._cut(trace, "steps")
                 return
@@ -169,7 +169,7 @@ class _Tracer:
                 ends = self._step(configuration, rule, state)
             except GoesWrong as wrong:
                 trace.ending, trace.error = "error", str(wrong)
-                return None
+                return
             outcomes = self._with_states(ends, state, done)
             outcome = self._fork(trace, outcomes, steps, configuration.circuit, state)
 

@@ -17,6 +17,7 @@ class Scratch(Enum):
 
     INSIDE_CALLS = _RANGE  # the inner wires of a call that is expanded into gates
     DERIVED_BITS = 2 * _RANGE  # bits that a simulation works out from lifted ones
+    MEASURED_COPIES = 8 * _RANGE  # lifted in place of a measured qubit, to follow one outcome and keep the bit
     REFERENCES = -1  # the qubits with which a circuit's inputs are entangled, to find its matrix or its channel
     DRAWN_INSIDE_CALLS = -_RANGE  # the inner wires of a box that a picture opens
     ARM_DECISIONS = -2 * _RANGE  # in counting depth, one for each level of nested matches: when its arm is known

@@ -122,6 +122,7 @@ class Surroundings(NamedTuple):
     library: bool = False
     trusted: bool = False  # the prelude, which the tests check in full
     sees_variables: bool = False
+    overlooks_linearity: bool = False  # for a term that is only shown, to explain why it is refused
     ahead: Callable[[str], Global | None] = lambda name: None  # a declaration further down the same cell
     # Infers a local function as if it stood at the top level. The rules are given it, since it is built on them.
     infer_definition: Callable[[Surroundings, surface.Definition], Definition] | None = None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pq_kernel.session.commands import (
     assert_command,
+    derive_reduce_core,
     draw_count,
     expect_exercise,
     export_command,
@@ -32,7 +33,7 @@ _ALL = (
         type_info_context.type_,
         "EXPRESSION",
         "show an expression's type and effects",
-        (":type CNOT", ":type \\q -> measure (H q)"),
+        (":type CNOT", ":type \\q -> measure (H q)", ":type view=tree peek"),
         "expression",
     ),
     Command(
@@ -164,6 +165,54 @@ _ALL = (
         details="If they are not, it gives an input that tells them apart.",
     ),
     Command(
+        "derive",
+        derive_reduce_core.derive,
+        "EXPRESSION",
+        "show the typing derivation, or where linearity breaks it",
+        (":derive \\q -> CNOT (H q) (Init0 ())", ":derive \\(q : Qubit) -> (q, q)", ":derive depth=2 peek"),
+        "claim",
+        details="For the name of a definition, it is the derivation of its body. `:export` writes it as LaTeX.",
+        rarely_typed=True,
+    ),
+    Command(
+        "reduce",
+        derive_reduce_core.reduce,
+        "EXPRESSION",
+        "show the reduction, one step at a time",
+        (":reduce (\\q -> measure (H q)) (Init0 ())", f":reduce view=state {_BELL}"),
+        "expression",
+        details="A function of wires is applied to new ones.",
+        rarely_typed=True,
+    ),
+    Command(
+        "core",
+        derive_reduce_core.core,
+        "EXPRESSION",
+        "show a term with all that was filled in",
+        (":core map H (zeros 2)", ":core types=off iterate"),
+        "expression",
+        details="`@` marks an argument that is erased, and braces one that is inferred but kept.",
+        rarely_typed=True,
+    ),
+    Command(
+        "shape",
+        derive_reduce_core.shape,
+        "TYPE",
+        "show what other types see of a type's values",
+        (":shape List Qubit",),
+        "claim",
+        rarely_typed=True,
+    ),
+    Command(
+        "kind",
+        derive_reduce_core.kind,
+        "TYPE",
+        "show a type's kind, and whether it is linear",
+        (":kind Vec", ":kind Qubit * Bit"),
+        "claim",
+        rarely_typed=True,
+    ),
+    Command(
         "assert",
         assert_command.assert_,
         "CLAIM",
@@ -208,7 +257,8 @@ _ALL = (
         (f":export bell.qasm {_BELL}", f":export qasm {_BELL}", f":export odds.svg :probs {_BELL}"),
         "path and circuit",
         details=(
-            "The name ends with .qasm, .json, .svg, .png, .pdf or .txt. The word `qasm` or `json` shows the text "
+            "The name ends with .qasm, .json, .svg, .png, .pdf or .txt, or with .tex for `:derive`. "
+            "The word `qasm` or `json` shows the text "
             "instead. A command in place of the circuit has its own picture written."
         ),
     ),

@@ -9,6 +9,7 @@ from pathlib import Path
 from pq_kernel.session.commands.command import CommandTable, Request, takes
 from pq_kernel.session.display import pictures
 from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.errors.calculus_errors import OnlyDerivationsAreLatex
 from pq_kernel.session.errors.command_errors import (
     CommandHasNoPicture,
     ExportNeedsFile,
@@ -27,11 +28,24 @@ from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain
 
 _FILE = re.compile(r""""[^"\n]*"?|'[^'\n]*'|[^\s(\\]\S*\.[A-Za-z]\w*""")  # quoted, or with a suffix
-_PICTURE_FORMATS = ("svg", "png", "pdf", "txt")
+_PICTURE_FORMATS = ("svg", "png", "pdf", "txt", "tex")
 _CODE_FORMATS = ("qasm", "json")
-_SYNONYMS = {"qasm3": "qasm", "openqasm": "qasm", "cirq": "json"}
+_SYNONYMS = {"qasm3": "qasm", "openqasm": "qasm", "cirq": "json", "latex": "tex"}
 _FORMATS = {name: name for name in _CODE_FORMATS + _PICTURE_FORMATS} | _SYNONYMS
-_PICTURED = ("draw", "run", "probs", "state", "step", "unitary", "plot", "minimize", "maximize")
+_PICTURED = (
+    "draw",
+    "run",
+    "probs",
+    "state",
+    "step",
+    "unitary",
+    "derive",
+    "reduce",
+    "core",
+    "plot",
+    "minimize",
+    "maximize",
+)
 
 
 class ExportOptions(DrawOptions):
@@ -45,21 +59,26 @@ class ExportOptions(DrawOptions):
 def export(cell: Cell, request: Request, options: ExportOptions) -> None:
     rest = request.argument
     word, after = first_word(rest)
-    if word and word.text.lower() in _FORMATS:
+    # Unless a command follows it, `tex` may be the name of a circuit.
+    if word and word.text.lower() in _FORMATS and (_FORMATS[word.text.lower()] != "tex" or after.text[:1] == ":"):
         options, rest = options.changed([ExportOptions.format.set_to(word.text.lower())]), after
     file, rest = _file_and_rest(rest)
     after_the_file, rest = read_options(rest, list(ExportOptions.declared.values()), "export")
     options = options.changed(after_the_file)
     written = unquoted(file) if file else ""
     kind = _FORMATS.get(options.format or Path(written).suffix.lower().lstrip("."))
-    if kind is None or (file is None and kind in _PICTURE_FORMATS):
+    if kind is None or (file is None and kind in _PICTURE_FORMATS and kind != "tex"):
         formats = _CODE_FORMATS + _PICTURE_FORMATS
         raise (UnknownExportFormat(file, formats, written) if file else ExportNeedsFile(word, formats)).error()
+
+    def text() -> str:
+        return _latex(cell, request.commands, rest) if kind == "tex" else _code(cell, kind, rest, options)
+
     if file is None:
-        cell.say(shortened(_code(cell, kind, rest, options).rstrip(), 100_000))
+        cell.say(shortened(text().rstrip(), 100_000))
         return
-    if kind in _CODE_FORMATS:
-        code = _code(cell, kind, rest, options)
+    if kind in (*_CODE_FORMATS, "tex"):
+        code = text()
         cell.files.write(cell.path(written), lambda draft: draft.write_text(code, encoding="utf-8"), file)
     else:
         written += "" if Path(written).suffix.lower() == f".{kind}" else f".{kind}"
@@ -85,6 +104,15 @@ def _code(cell: Cell, kind: str, expression: Span, options: ExportOptions) -> st
     if kind == "qasm":
         return to_qasm(tree, query.limits, measure=options.measure)
     return to_json(tree, query.limits)
+
+
+def _latex(cell: Cell, commands: CommandTable, rest: Span) -> str:
+    from pq_kernel.render.judgments.derivation_picture import DerivationPicture  # a session starts without it
+
+    picture = _picture_of_command(cell, commands, rest).picture if rest.text.startswith(":") else None
+    if not isinstance(picture, DerivationPicture):
+        raise OnlyDerivationsAreLatex(rest).error()
+    return picture.latex()
 
 
 def _picture_writer(cell: Cell, commands: CommandTable, rest: Span, options: ExportOptions) -> Callable[[Path], None]:

@@ -3,18 +3,33 @@
 from __future__ import annotations
 
 from pq_kernel.diagnostics.wording import listed
-from pq_kernel.session.commands.command import Request
+from pq_kernel.session.commands.command import Request, takes
 from pq_kernel.session.commands.help_command import explanation, help_on
+from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.errors.command_errors import NothingToDescribe
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.options.command_text import expect_end, first_word
+from pq_kernel.session.options.option import Option, OptionRecord, word_option
+from pq_kernel.session.options.value_readers import whole_number
 from pq_kernel.session.queries.name_descriptions import describe
 from pq_kernel.session.session_wording import is_nameable, one_line, shortened
 
 
-def type_(cell: Cell, request: Request) -> None:
+class TypeOptions(OptionRecord):
+    view = word_option(("plain", "tree"), "the type alone, or with the term's lifting tree")
+    branches = Option(whole_number(1), "the most leaves of that tree to show", default=16)
+
+
+@takes(TypeOptions)
+def type_(cell: Cell, request: Request, options: TypeOptions) -> None:
     if not request.argument.text:
         context(cell, request)
+        return
+    if options.view == "tree":
+        from pq_kernel.session.queries.calculus_views import lifting_tree_of  # a session starts without it
+
+        picture = lifting_tree_of(cell.query, cell.snapshot.construction, request.argument, options.branches)
+        cell.outputs.append(Output(lambda: picture))
         return
     text, effects = cell.query.type_of(request.argument)
     comment = f"  -- {listed(effects)}" if effects else ""

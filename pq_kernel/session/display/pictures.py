@@ -14,7 +14,7 @@ from pq_kernel.diagnostics.wording import counted, listed
 from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.queries.backend_requests import SampledSubject, narrowed
 from pq_kernel.session.queries.query import Subject
-from pq_kernel.session.queries.query_options import DrawOptions, LayoutOptions
+from pq_kernel.session.queries.query_options import NOTATIONS, DrawOptions, LayoutOptions
 from pq_kernel.session.session_wording import shortened
 from pq_kernel.session.state.settings import Settings
 
@@ -44,6 +44,8 @@ def circuit_output(
         from pq_kernel.render.diagrams.circuit_diagram import circuit_picture
 
         layout = given or LayoutOptions(settings)
+        if layout.view in NOTATIONS:
+            return _in_notation(tree, title or "", layout)
         return circuit_picture(
             tree,
             view=layout.view,
@@ -66,6 +68,14 @@ def circuit_output(
         return {path: chance for path in paths if (chance := known.of(path)) is not None}
 
     return Output(draw)
+
+
+def _in_notation(tree: Tree, title: str, layout: LayoutOptions) -> Picture:
+    from pq_kernel.render.judgments.channel_terms import channel_picture
+    from pq_kernel.render.judgments.circuit_descriptions import crl_picture
+
+    write = crl_picture if layout.view == "crl" else channel_picture
+    return write(tree, title, layout.gates or 100, layout.branches or 16)
 
 
 def histogram_output(sampled: SampledSubject) -> Output:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pq_kernel.session.options.option import Option, OptionRecord, word_option
-from pq_kernel.session.options.value_readers import whole_number
+from pq_kernel.session.options.value_readers import one_of, whole_number
 from pq_kernel.session.state.settings import Settings
 
 _EVERY_LEVEL = 10**6
@@ -44,8 +44,18 @@ class LayoutOptions(OptionRecord):
     branches = Option(whole_number(1), "the most branches to draw", default=None)
 
 
+NOTATIONS = ("crl", "channel")
+_DRAW_VIEWS = (*Settings.view.examples, *NOTATIONS)
+
+
 class DrawOptions(LayoutOptions, CircuitOptions):
-    pass
+    view = Option(
+        one_of(_DRAW_VIEWS),
+        "lifts as forks or as conditions; or text, as in Proto-Quipper-K (crl) or Proto-Quipper-L (channel)",
+        _DRAW_VIEWS,
+        default="auto",
+        follows_setting=True,
+    )
 
 
 class RunOptions(OptionRecord):

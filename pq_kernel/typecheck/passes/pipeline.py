@@ -83,7 +83,7 @@ def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
             reusable = {}
         elif len(reusable) == len(el.reusable):
             faults += [found for found in hoisted if not _excuse(el, found, reusable)]
-            if faults:
+            if faults and not el.surroundings.overlooks_linearity:
                 raise _explain(el, faults[0])
             return Checked(el, term, type, usage.used)
         el = Elaborator(el.surroundings, dict(reusable), el.generalises_locals, delayed, el.solver.refines_fully)

@@ -111,12 +111,12 @@ def _check_one_shape(checker: Checker, data: core.DataType) -> None:
         while isinstance(type, BinderType):
             type = type.open()
         indices = type.arguments[data.parameters :] if isinstance(type, Neutral) else []
-        if not all(_are_apart(checker, indices, others) for others in earlier):
+        if not all(are_apart(checker, indices, others) for others in earlier):
             raise Rejected("evidence", f"`{constructor.name}` is for the same index as an earlier constructor")
         earlier.append(indices)
 
 
-def _are_apart(checker: Checker, ours: list[Value], theirs: list[Value]) -> bool:
+def are_apart(checker: Checker, ours: list[Value], theirs: list[Value]) -> bool:
     """Whether two rows of indices differ, whatever their variables stand for."""
     pending = list(zip(ours, theirs, strict=True))
     while pending:

@@ -23,7 +23,7 @@ def completed(session, text):
         ("wobble x = wob|", ["wobble x = wobble"]),
         ("insta|", ["instance"]),
         ("-- dynl|", []),
-        (":re|", [":reload", ":reset"]),
+        (":re|", [":reduce", ":reload", ":reset"]),
         (":run sho|", [":run shots="]),
         (":ru shots=5 backend=qvm:wi|", [":ru shots=5 backend=qvm:willow_pink"]),
         (":run shots=5 H (dynl|", [":run shots=5 H (dynlift"]),
