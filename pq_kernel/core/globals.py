@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 
@@ -30,12 +31,17 @@ class Definition(Global):
 
     _body: Term | None = None
     check_later: Callable[[], Term] | None = None  # the prelude's bodies are checked on first use, for a quick start
+    type_later: Callable[[], Term]  # and so are its signatures
     silent = False
     selects: tuple[DataType, int] | None = None  # a method: its class, and its field in the dictionary
     methods: tuple[Definition, ...] = ()  # an instance: one definition for each field of the dictionary
     mentions: frozenset[Global] | None = None  # caches, filled by `call_graph`
     marks: frozenset[str] = frozenset()
     reach: frozenset[str] | None = None
+
+    @cached_property
+    def type(self) -> Term:  # type: ignore[override]
+        return self.type_later()
 
     @property
     def body(self) -> Term | None:

@@ -110,7 +110,7 @@ class _CirqReader:
         self.records: dict[Any, list[list[Bit]]] = {}
         named = (gate_table.CNOT, gate_table.CZ, gate_table.CCX, gate_table.CCZ)
         self.fixed = [(getattr(cirq, spec.name), Gate(spec)) for spec in named] + [
-            (spec.cirq(cirq), Gate(spec)) for spec in gate_table.PRELUDE_GATES if spec.cirq and not spec.parameters
+            (spec.cirq(cirq), Gate(spec)) for spec in gate_table.DECLARABLE_GATES if spec.cirq and not spec.parameters
         ]
 
     def emit(self, spec: GateSpec, *wires: Wire, controls: Controls = ()) -> None:

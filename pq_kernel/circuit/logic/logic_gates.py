@@ -13,12 +13,15 @@ from pq_kernel.circuit.ops import Apply, Controls
 from pq_kernel.circuit.wires import Qubit, Wire
 from pq_kernel.source import Span
 
-_WITH_CONTROLS = {X: (X, gate_table.CNOT, gate_table.CCX), Z: (Z, gate_table.CZ, gate_table.CCZ)}
+_WITH_CONTROLS: dict[GateSpec, tuple[GateSpec, ...]] = {
+    X: (X, gate_table.CNOT, gate_table.CCX),
+    Z: (Z, gate_table.CZ, gate_table.CCZ),
+}
 
 
 def _controlled(base: GateSpec, values: tuple[bool, ...]) -> GateSpec:
     """With more than two controls it is `MCX` or `MCZ`, so that no count takes it for a Clifford gate."""
-    family = _WITH_CONTROLS.get(base, (base,))
+    family: Sequence[GateSpec] = _WITH_CONTROLS.get(base, (base,))
     known = family[len(values)] if len(values) < len(family) else None
     if known and all(values):
         return known

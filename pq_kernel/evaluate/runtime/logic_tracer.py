@@ -171,11 +171,11 @@ class _ValueKeys:
     def of(self, value: Value) -> Hashable:
         kind = type(value)
         if kind is bool or kind is int:
-            return kind, value
+            return kind is bool, value
         if kind is float:
-            return value.hex()
+            return float.hex(value)
         if kind is TracedBool:
-            return kind, value.signal.bit_length(), value.signal
+            return "signal", value.signal.bit_length(), value.signal
         if id(value) not in self._seen:
             self._seen[id(value)] = self._numbers.setdefault(self._description(value), len(self._numbers)), value
         return self._seen[id(value)][0]
@@ -184,7 +184,7 @@ class _ValueKeys:
         if type(value) is TracedNat:
             return TracedNat, value.word
         if type(value) is tuple:
-            return tuple([self.of(part) for part in value])
+            return "tuple", *[self.of(part) for part in value]
         if type(value) is FunctionType and (captured := all_captured(value)) is not None:
             return FunctionType, id(code_of(value)), self.of(captured)
         return id(value)

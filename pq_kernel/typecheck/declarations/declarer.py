@@ -62,6 +62,9 @@ class Declarer:
             self._announced[item] = None  # a signature cannot mention itself
             if isinstance(item, surface.Data):
                 self._announced[item] = datatypes.announce(surroundings, item)
+            elif item.signature is not None and surroundings.trusted:
+                definition = definitions.on_first_use(surroundings, item, item.signature)
+                self._announced[item], self._unchecked[definition] = definition, item
             elif item.signature is not None:
                 definition = definitions.with_signature(
                     Definition, surroundings, item.name, item.signature, item.doc, item.clauses

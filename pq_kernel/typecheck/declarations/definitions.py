@@ -64,6 +64,14 @@ def with_signature(
     return target
 
 
+def on_first_use(surroundings: Surroundings, written: surface.Definition, signature: surface.Expr) -> Definition:
+    """A definition of the prelude, whose signature is read only when something asks for its type."""
+    name, clauses = written.name, written.clauses
+    definition = new(Definition, surroundings, name, written.doc)
+    definition.type_later = lambda: with_signature(Definition, surroundings, name, signature, "", clauses).type
+    return definition
+
+
 def _keeps_bang(surroundings: Surroundings, clauses: Sequence[surface.Clause], type: Bang) -> bool:
     if surroundings.dialect != "pq" or not clauses or clauses[0].patterns:
         return False

@@ -40,7 +40,8 @@ def _depends_on_next_argument(el: Elaborator, call: Expr) -> bool:
     """As the type of `zeros` does. The library's `|>` cannot take such a function, so `3 |> zeros` is `zeros 3`."""
     given = 0
     while isinstance(call, Apply):
-        call, given = call.function, given + len(call.arguments)
+        given += len(call.arguments)
+        call = call.function
     target = names.find(el, call) if isinstance(call, Name) else None
     type = target.type if target else None
     while isinstance(type, Pi | Bang):
