@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,6 +17,7 @@ from pq_kernel.backends.noise_errors import (
     UnsupportedNoiseOperation,
     ValueIsNotNoise,
 )
+from pq_kernel.circuit.gates.gate_table import QUBIT, Gate, GateSpec
 from pq_kernel.host.loader import load, load_cirq
 
 if TYPE_CHECKING:
@@ -42,6 +43,9 @@ _TOLERANCE = 1e-6  # admits matrices in single precision
 PlacedChannel = tuple["cirq.Gate", tuple[int, ...]]  # a gate or a channel, and the places of its qubits
 KindAndRate = tuple[str, float]
 
+# A qubit is idle for that many steps. See `engine.idling`.
+WAIT = GateSpec("Wait", QUBIT, parameters=("Nat",), undone_by="itself", matrix=lambda steps: ((1, 0), (0, 1)))
+
 
 class Rates(NamedTuple):
     """Kinds of channel with their probabilities, in the order in which they act."""
@@ -50,8 +54,11 @@ class Rates(NamedTuple):
     readout: list[KindAndRate]
     idle: list[KindAndRate]
 
-    def after_waiting(self, steps: int) -> list[KindAndRate]:
-        """Each idle channel, repeated that many times, as one channel of its kind."""
+    def after(self, gate: Gate | None) -> list[KindAndRate]:
+        """What follows the gate on each of its qubits. Each idle channel is repeated for every step of a wait."""
+        if gate is None or gate.spec is not WAIT:
+            return self.after_gates
+        (steps,) = gate.parameters
         return [(kind, _FULL[kind] * (1 - (1 - rate / _FULL[kind]) ** steps)) for kind, rate in self.idle]
 
 
@@ -63,6 +70,7 @@ class Noise:
 
     def __init__(self, model: Callable[[cirq.Operation], Iterable[cirq.Operation]], rates: Rates | None = None) -> None:
         self._model = model
+        self._checked: dict[int, cirq.Gate] = {}
         self.rates = rates
         self.idles = bool(rates and rates.idle)  # whether a segment's waits are still to be put in
         self._known: dict[PlacedChannel, list[PlacedChannel]] = {}
@@ -80,8 +88,9 @@ class Noise:
             operations = self._model(gate.on(*[cirq.LineQubit(place) for place in places]))
             channels = [_placed(operation, places) for operation in operations]
             for added, _ in channels:
-                if added is not gate:
+                if added is not gate and id(added) not in self._checked:
                     _check_channel(added)
+                    self._checked[id(added)] = added
             self._known[gate, places] = channels
         return self._known[gate, places]
 
@@ -154,16 +163,20 @@ def _kind_and_rate(part: str) -> tuple[str, float]:
     raise BadNoiseProbability(part).error()
 
 
+@lru_cache(maxsize=1024)
+def cirq_channel(kind: str, rate: float) -> cirq.Gate:
+    channel: cirq.Gate = getattr(load_cirq(), _AFTER_GATES[kind])(rate)
+    return channel
+
+
 def _with_rates(rates: Rates, operation: cirq.Operation) -> list[cirq.Operation]:
     cirq = load_cirq()
 
     def on_its_qubits(kinds: list[KindAndRate]) -> list[cirq.Operation]:
-        return [getattr(cirq, _AFTER_GATES[kind])(rate).on(qubit) for kind, rate in kinds for qubit in operation.qubits]
+        return [cirq_channel(*kind).on(qubit) for kind in kinds for qubit in operation.qubits]
 
     if cirq.is_measurement(operation):
         return [*on_its_qubits(rates.readout), operation]
-    if isinstance(operation.gate, cirq.WaitGate):
-        return on_its_qubits(rates.after_waiting(operation.gate.duration.total_picos()))
     return [operation, *on_its_qubits(rates.after_gates)]
 
 

@@ -9,22 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from pq_kernel.backends.engine.instructions import WireAllocation
+from pq_kernel.backends.noise import WAIT
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.gates.gate_table import NOISELESS, QUBIT, TO_Z_BASIS, Gate, GateSpec
+from pq_kernel.circuit.gates.gate_table import NOISELESS, TO_Z_BASIS, Gate
 from pq_kernel.circuit.ops import Apply, Conditional, Controls, DynLift
 from pq_kernel.circuit.traversal.flattening import FlatVisitor
 from pq_kernel.circuit.wires import Bit, Qubit
 
 FlatOps = Sequence[Apply | DynLift | Conditional]
-
-WAIT = GateSpec(
-    "Wait",
-    QUBIT,
-    parameters=("Nat",),
-    undone_by="itself",
-    matrix=lambda steps: ((1, 0), (0, 1)),
-    cirq=lambda cirq, steps: cirq.WaitGate(cirq.Duration(picos=steps)),
-)
 
 
 def live_qubits(allocation: WireAllocation) -> list[int]:

@@ -7,7 +7,7 @@ go through the one matrix together.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,7 +16,7 @@ from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.noisy.noise_channel import Channel, Unravelling
 from pq_kernel.backends.noisy.noisy_ops import Evolve
 from pq_kernel.backends.noisy.shot_records import ShotNumbers, chosen
-from pq_kernel.backends.simulators.operators import GateOperator
+from pq_kernel.backends.simulators.operators import GateOperator, Placed
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -47,9 +47,12 @@ class NoisyBlock:
     def __init__(self, number: int, guard: Guard) -> None:
         self.number, self.guard = number, guard
         self.places: dict[int, int] = {}  # each with its axis
-        self.factors: list[tuple[GateOperator, tuple[int, ...]]] = []
+        self.factors: list[Placed] = []
         self.sites: list[Site] = []
         self.floor = 1.0  # the least that the matrix can leave of a state's squared norm
+        self.remembers = True  # its corrections; those of a long circuit would take too much memory
+        self._corrections: dict[tuple[int, int], Placed] = {}
+        self._effects: dict[int, Amplitudes] = {}
 
     def add(self, op: Evolve) -> None:
         axes = tuple([self.places.setdefault(place, len(self.places)) for place in op.places])
@@ -70,21 +73,39 @@ class NoisyBlock:
     def operator(self) -> GateOperator | None:
         if len(self.factors) == 1 and self.factors[0][1] == tuple(range(len(self.places))):
             return self.factors[0][0]
-        return GateOperator(next(self.beginnings([len(self.factors)]))) if self.factors else None
+        return GateOperator(_product(self.factors, len(self.places))) if self.factors else None
 
-    def beginnings(self, lengths: Sequence[int]) -> Iterator[Amplitudes]:
-        """The products of that many factors, for lengths in increasing order."""
-        product, done = np.eye(1 << len(self.places), dtype=np.complex128), 0
-        for length in lengths:
-            for gate, axes in self.factors[done:length]:
-                product = times(gate.matrix, axes, product)
-            done = length
-            yield product
+    def correction(self, number: int, choice: int) -> Placed:
+        """Only the factors that lead to the site's qubits fail to cancel, so it is often narrower than the block."""
+        if (known := self._corrections.get((number, choice))) is not None:
+            return known
+        site = self.sites[number]
+        axes = {axis: position for position, axis in enumerate(site.axes)}
+        cone: list[Placed] = []
+        for gate, on in reversed(self.factors[: site.after]):
+            if not axes.keys().isdisjoint(on):
+                cone.append((gate, tuple([axes.setdefault(axis, len(axes)) for axis in on])))
+        before, own = _product(cone[::-1], len(axes)), tuple(range(len(site.axes)))
+        usual = before if site.channel.usual is None else _times(site.channel.usual, own, before)
+        undo = usual.conj().T if self.floor == 1 else np.linalg.inv(usual)
+        places = list(self.places)
+        matrix = undo @ _times(site.channel.operators[choice], own, before)
+        correction = GateOperator(matrix), tuple([places[axis] for axis in axes])
+        if self.remembers:
+            self._corrections[number, choice] = correction
+        return correction
 
-    def undo(self, site: Site, before: Amplitudes) -> Amplitudes:
-        """The inverse of what usually happens up to and at the site, given the product `before` it."""
-        usual = before if site.channel.usual is None else times(site.channel.usual, site.axes, before)
-        return usual.conj().T if self.floor == 1 else np.asarray(np.linalg.inv(usual), dtype=np.complex128)
+    def effects(self, number: int) -> Amplitudes:
+        """A column for each Kraus operator of the site. Times a density matrix before the block, it is its weight."""
+        if (known := self._effects.get(number)) is not None:
+            return known
+        site = self.sites[number]
+        before = _product(self.factors[: site.after], len(self.places))
+        reached = [_times(operator, site.axes, before) for operator in site.channel.operators]
+        effects = np.array([(each.T @ each.conj()).ravel() for each in reached]).T
+        if self.remembers:
+            self._effects[number] = effects
+        return effects
 
     @cached_property
     def _bounds(self) -> NDArray[np.float64]:
@@ -149,7 +170,14 @@ def blocks_of(ops: Sequence[Evolve], widest: int) -> list[NoisyBlock]:
     return blocks
 
 
-def times(matrix: Amplitudes, axes: tuple[int, ...], product: Amplitudes) -> Amplitudes:
+def _product(factors: Sequence[Placed], width: int) -> Amplitudes:
+    product = np.eye(1 << width, dtype=np.complex128)
+    for gate, axes in factors:
+        product = _times(gate.matrix, axes, product)
+    return product
+
+
+def _times(matrix: Amplitudes, axes: tuple[int, ...], product: Amplitudes) -> Amplitudes:
     """The matrix, on those qubits of a block, times the block's matrix `product`."""
     size, first = len(product), axes[0]
     if len(axes) == 1 or axes == tuple(range(first, first + len(axes))):

@@ -9,13 +9,13 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.engine import instructions
-from pq_kernel.backends.engine.idling import WAIT, live_qubits, with_waits
+from pq_kernel.backends.engine.idling import live_qubits, with_waits
 from pq_kernel.backends.engine.instructions import ALWAYS, Forget, Guard, Permute, Plan, WireAllocation
 from pq_kernel.backends.engine.liveness import wires_read_at
 from pq_kernel.backends.engine.plan_options import PlanOptions
 from pq_kernel.backends.engine.planner import Planner
 from pq_kernel.backends.engine.work_budget import WorkBudget
-from pq_kernel.backends.noise import KindAndRate, Noise, PlacedChannel
+from pq_kernel.backends.noise import WAIT, KindAndRate, Noise, PlacedChannel
 from pq_kernel.backends.noisy.noise_channel import Channel
 from pq_kernel.backends.simulators.operators import GateOperator, OperatorCache, table_operator
 from pq_kernel.circuit.conditions import TRUE
@@ -116,9 +116,8 @@ class NoisePlanner:
         if act.noiseless or self._noise is None:
             return [Evolve(operator, places, guard)]
         if (rates := self._noise.rates) is not None:
-            if operator.base and operator.base.spec is WAIT:
-                return self._of_rates(rates.after_waiting(*operator.base.parameters), places, guard)
-            return [Evolve(operator, places, guard), *self._of_rates(rates.after_gates, places, guard)]
+            noise = self._of_rates(rates.after(operator.base), places, guard)
+            return noise if operator.base and operator.base.spec is WAIT else [Evolve(operator, places, guard), *noise]
         if (operator, places) not in self._around:
             self._around[operator, places] = self._of_cirq(self._noise.around(operator.cirq_gate, places), operator)
         return [Evolve(action, on, guard) for action, on, _ in self._around[operator, places]]

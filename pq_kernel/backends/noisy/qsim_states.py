@@ -1,7 +1,7 @@
-"""Wide trajectories on qsim, one at a time. Blocks wait in a queue until the state is looked at or shared.
+"""Trajectories on qsim. Blocks wait in a queue until the states are looked at or copied.
 
-So a shot that has left the others runs to its end in one call. qsim is given its own circuits, since making and
-translating a Cirq circuit would take ten times as long as running it.
+A batch is one state to qsim, whose leading qubits number the trajectories, so an error in one of them is a gate under
+those controls. qsim is given its own circuits: making and translating a Cirq circuit takes longer than running it.
 """
 
 from __future__ import annotations
@@ -20,23 +20,20 @@ from pq_kernel.backends.simulators.tensor_action import Tensor
 _WORK_PER_CALL = 1 << 30  # blocks times amplitudes; qsim does not see an interrupt
 _LONGEST_CALL = 1024
 _WIDEST_TARGET = 4  # qsim's bound for a controlled matrix
+_GATE_COST, _CALL_COST = 512, 50_000  # in amplitudes that Cirq would have dealt with meanwhile
 _ENTRIES: WeakKeyDictionary[GateOperator, list[float]] = WeakKeyDictionary()
 
 
 class QsimStates(CirqStates):
-    """A tensor is never changed in place, so trajectories that part share it until each has run on."""
+    """A single state is never changed in place, so trajectories that part share it until each has run on."""
 
     precision = np.complex64
     negligible = 1e-7
     widest_block = 4
 
     def __init__(self, places: Sequence[int], tensor: Tensor) -> None:
-        self._queue: list[Placed] = []
+        self._queue: list[tuple[GateOperator, Sequence[int], int | None]] = []  # for one state, or for all
         super().__init__(places, tensor)
-
-    @classmethod
-    def most(cls, width: int) -> int:
-        return 1 if width > 8 else super().most(width)
 
     @property
     def tensor(self) -> Tensor:
@@ -52,48 +49,78 @@ class QsimStates(CirqStates):
         return int(self._tensor.shape[-1])
 
     def take(self, states: Numbers) -> Self:
-        return self.like(self.places, self.tensor) if len(self) == len(states) == 1 else super().take(states)
-
-    def handed_on(self, states: Numbers) -> Self:
-        return self if len(self) == len(states) == 1 else self.take(states)
+        if len(self) == len(states) == 1:
+            return self.like(self.places, self.tensor)
+        return self.like(self.places, _last(_first(self.tensor)[states]))
 
     def allocate(self, place: int, values: bool | Numbers = False) -> None:
-        if len(self) == 1 and values is False:
+        if values is False:
             self.places.append(place)
         else:
             super().allocate(place, values)
 
     def apply(self, gates: Iterable[Placed], states: Numbers | None = None) -> None:
+        # Cirq is quicker at picking out many narrow states than qsim is at taking a gate for each.
+        are_few = states is None or len(states) * (_GATE_COST - (1 << len(self.places))) < _CALL_COST
         for operator, places in gates:
-            if len(self) == 1 and operator.width - len(operator.controls) <= _WIDEST_TARGET:
-                self._queue.append((operator, places))
+            if are_few and operator.width - len(operator.controls) <= _WIDEST_TARGET:
+                self._queue += [(operator, places, state) for state in ([None] if states is None else states.tolist())]
             else:
                 self.tensor = self.tensor.copy() if len(self) == 1 else self.tensor
                 super().apply([(operator, places)], states)
         if len(self._queue) >= min(_LONGEST_CALL, max(4, _WORK_PER_CALL >> len(self.places))):
             self._run_queue()
 
+    def probabilities(self, places: Sequence[int]) -> Tensor:
+        parts = np.ascontiguousarray(_first(self.tensor)).reshape(len(self), -1).view(np.float32)
+        if not places:
+            return np.einsum("si,si->s", parts, parts, dtype=np.float64)[None]  # type: ignore[no-any-return]
+        squares = np.square(parts)
+        table = (squares[:, ::2] + squares[:, 1::2]).reshape(len(self), *[2] * len(self.places))
+        axes = [1 + self.places.index(place) for place in places]
+        table = np.moveaxis(table, axes, range(1, len(axes) + 1)).reshape(len(self), 1 << len(axes), -1)
+        return (table[:, :, 0] if table.shape[2] == 1 else np.ascontiguousarray(table).sum(axis=2)).T
+
     def normalise(self) -> None:
         self.tensor = self.tensor * (self.probabilities(())[0] ** -0.5).astype(np.float32)
 
     def _run_queue(self) -> None:
-        qsim, width, known = qsimcirq.qsim, len(self.places), self._tensor.ndim - 1
-        initial = np.ascontiguousarray(self._tensor).reshape(-1)
-        if known < width:
-            initial, earlier = np.zeros(1 << width, dtype=np.complex64), initial
-            initial[:: 1 << (width - known)] = earlier
+        count, width, known = len(self), len(self.places), self._tensor.ndim - 1
+        leading = (count - 1).bit_length()
+        states = _first(self._tensor).reshape(count, -1)
+        if known < width or count < 1 << leading:
+            states, earlier = np.zeros((1 << leading, 1 << width), dtype=np.complex64), states
+            states[:count, :: 1 << (width - known)] = earlier
         if self._queue:
-            circuit = qsim.Circuit()
-            circuit.num_qubits = width
-            index = {place: width - 1 - axis for axis, place in enumerate(self.places)}
-            for time, (operator, places) in enumerate(self._queue):
-                qubits, controls = [index[place] for place in places], len(operator.controls)
-                qsim.add_matrix_gate(time, qubits[controls:], _entries(operator), circuit)
-                if controls:
-                    qsim.control_last_gate(qubits[:controls], list(map(int, operator.controls)), circuit)
-            options = options_for(width).as_dict() | {"c": circuit, "s": 0, "f": self.widest_block}
-            initial = qsim.qsim_simulate_fullstate(options, initial.view(np.float32)).view(np.complex64)
-        self._tensor, self._queue = initial.reshape(*[2] * width, 1), []
+            options = options_for(width).as_dict() | {"c": self._circuit(leading), "s": 0, "f": self.widest_block}
+            parts = np.ascontiguousarray(states).reshape(-1).view(np.float32)
+            states = qsimcirq.qsim.qsim_simulate_fullstate(options, parts).view(np.complex64)
+        self._tensor, self._queue = _last(states.reshape(-1, *[2] * width)[:count]), []
+
+    def _circuit(self, leading: int) -> object:
+        qsim, width = qsimcirq.qsim, len(self.places)
+        circuit = qsim.Circuit()
+        circuit.num_qubits = width + leading
+        index = {place: width - 1 - axis for axis, place in enumerate(self.places)}
+        for time, (operator, places, state) in enumerate(self._queue):
+            qubits, values = [index[place] for place in places], list(map(int, operator.controls))
+            controls = qubits[: len(values)]
+            qsim.add_matrix_gate(time, qubits[len(values) :], _entries(operator), circuit)
+            if state is not None:
+                controls += range(width, width + leading)
+                values += [state >> bit & 1 for bit in range(leading)]
+            if controls:
+                qsim.control_last_gate(controls, values, circuit)
+        return circuit
+
+
+def _first(tensor: Tensor) -> Tensor:
+    """With the states' axis first, as it is in memory."""
+    return tensor.transpose(-1, *range(tensor.ndim - 1))
+
+
+def _last(tensor: Tensor) -> Tensor:
+    return tensor.transpose(*range(1, tensor.ndim), 0)
 
 
 def _entries(operator: GateOperator) -> list[float]:

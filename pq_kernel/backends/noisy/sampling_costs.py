@@ -24,7 +24,8 @@ def widths(ops: Sequence[NoisyOp], width: int) -> list[int]:
 def density_cost(ops: Sequence[NoisyOp], width: int) -> float:
     """For one density matrix. There may be one for each value of the bits, which only the attempt will tell."""
     each = zip(ops, widths(ops, width), strict=True)
-    return sum([60 + 0.02 * 4.0 ** min(alive, _WIDEST) for op, alive in each if isinstance(op, Evolve)])
+    passes = [alive for op, alive in each if type(op) is Read or (type(op) is Evolve and len(op.places) > 1)]
+    return 12 * len(ops) + sum([40 + 0.015 * 4.0 ** min(alive, _WIDEST) for alive in passes])
 
 
 def trajectory_cost(ops: Sequence[NoisyOp], width: int, shots: int) -> float:

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from pq_kernel.backends.noisy.trajectories import Trajectories
     from pq_kernel.backends.noisy.trajectory_states import CirqStates
 
-_QSIM_FROM = 12
+_QSIM_FROM = 9
 
 
 class Cohort(Protocol):

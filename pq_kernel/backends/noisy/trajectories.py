@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pq_kernel.backends.loaded_numpy import np
-from pq_kernel.backends.noisy.noisy_blocks import Events, NoisyBlock, Site, times
+from pq_kernel.backends.noisy.noisy_blocks import Events, NoisyBlock
 from pq_kernel.backends.noisy.shot_records import Bits, ShotNumbers
 from pq_kernel.backends.noisy.trajectory_states import CirqStates
 from pq_kernel.backends.simulators.operators import GateOperator
 from pq_kernel.backends.simulators.state_batch import Numbers
-from pq_kernel.backends.simulators.tensor_action import Tensor
 
 
 class Trajectories(NamedTuple):
@@ -60,10 +59,13 @@ def through_block(
         _usual(cohort.states, block, None)
         yield cohort, True
         return
-    labels = _labels(cohort.owners if fires is None else 2 * cohort.owners + fires, events, len(block.sites))
+    labels = cohort.owners
+    if len(cohort.states) < len(cohort.shots):
+        labels = _labels(labels if fires is None else 2 * labels + fires, events, len(block.sites))
     count = int(labels.max()) + 1
     if count <= most:
-        cohort = Trajectories(cohort.shots, labels, cohort.states.handed_on(_parents(cohort.owners, labels)))
+        if count > len(cohort.states):
+            cohort = Trajectories(cohort.shots, labels, cohort.states.take(_parents(cohort.owners, labels)))
         _perform(cohort, block, events, fires, rng)
         yield cohort, True
         return
@@ -130,28 +132,27 @@ def _correct(states: CirqStates, block: NoisyBlock, labels: Numbers, events: Eve
         *(a.tolist() for a in (events.sites, events.choices, labels[events.shots])), strict=True
     ):
         struck.setdefault(site, {}).setdefault(choice, set()).add(state)
-    numbers, places = sorted(struck), tuple(block.places)
-    for number, before in zip(numbers, block.beginnings([block.sites[n].after for n in numbers]), strict=True):
-        site = block.sites[number]
-        undo = block.undo(site, before)
+    is_uneven = False  # whether one scale has had to do for several states
+    for number in sorted(struck):
         by_choice = {choice: (np.array(sorted(which)), 1.0) for choice, which in struck[number].items()}
         if -1 in by_choice:
-            by_choice = _jumps(states, by_choice[-1][0], places, site, before, rng)
+            by_choice = _jumps(states, by_choice[-1][0], block, number, rng)
         for choice, (which, scale) in by_choice.items():
-            correction = undo @ times(site.channel.operators[choice], site.axes, before)
-            states.apply([(GateOperator(correction * scale), places)], which if len(which) < len(states) else None)
-    if len(states) > 1 and (events.choices < 0).any():  # one state alone has been scaled exactly
+            operator, places = block.correction(number, choice)
+            if scale != 1:
+                operator = GateOperator(operator.matrix * scale)
+            states.apply([(operator, places)], which if len(which) < len(states) else None)
+            is_uneven |= scale != 1 and len(which) > 1
+    if is_uneven:
         states.normalise()
 
 
 def _jumps(
-    states: CirqStates, which: Numbers, places: Sequence[int], site: Site, before: Tensor, rng: np.random.Generator
+    states: CirqStates, which: Numbers, block: NoisyBlock, number: int, rng: np.random.Generator
 ) -> dict[int, tuple[Numbers, float]]:
     """Draw a Kraus operator for each of those states, with what is left of its probability, but for the usual."""
-    channel = site.channel
-    density = states.reduced(places, which).reshape(len(which), -1)
-    reached = [times(operator, site.axes, before) for operator in channel.operators]
-    weights = (density @ np.array([(each.T @ each.conj()).ravel() for each in reached]).T).real
+    channel = block.sites[number].channel
+    weights = (states.reduced(list(block.places), which).reshape(len(which), -1) @ block.effects(number)).real
     chances = weights / weights.sum(axis=1, keepdims=True)
     chances[:, 0] -= channel.floor
     totals = np.cumsum(np.where(chances > states.negligible, chances, 0), axis=1)

@@ -17,6 +17,7 @@ from pq_kernel.backends.noisy.shot_records import chosen
 from pq_kernel.backends.noisy.trajectories import Trajectories, collapsed, measure, shares, through_block
 from pq_kernel.backends.noisy.trajectory_states import CirqStates
 
+_MOST_REMEMBERING = 400  # steps
 _FAINTEST = 1e-8  # the squared norm to which states may shrink before they are normalised
 
 
@@ -61,6 +62,7 @@ class TrajectoryProgram:
     def _fuse(self, gates: list[Evolve]) -> None:
         for block in blocks_of(gates, self._widest):
             self._steps.append(block)
+            block.remembers = len(self._steps) < _MOST_REMEMBERING
             self._floor *= block.floor
             if self._floor < _FAINTEST:
                 self._steps.append(_Normalise())

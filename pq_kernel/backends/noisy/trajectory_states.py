@@ -39,16 +39,12 @@ class CirqStates(StateBatch):
     def take(self, states: Numbers) -> Self:
         return self.like(self.places, super().take(states).tensor)
 
-    def handed_on(self, states: Numbers) -> Self:
-        """Like `take`, for a caller who has no more use for this batch."""
-        return self.take(states)
-
     def joined(self, other: StateBatch) -> Self:
         return self.like(self.places, super().joined(other).tensor)
 
     def reduced(self, places: Sequence[int], states: Numbers) -> Tensor:
         """The density matrix of those qubits in each of those states."""
-        tensor = self.tensor if len(states) == len(self) else self.tensor.take(states, axis=-1)
+        tensor = self.tensor if len(states) == len(self) else self.take(states).tensor
         axes = [-1, *map(self.places.index, places)]
         factors = np.moveaxis(tensor, axes, range(len(axes))).reshape(len(states), 1 << len(places), -1)
         product: Tensor = factors @ factors.conj().transpose(0, 2, 1)

@@ -6,6 +6,7 @@ state and needs one matrix for each value of the bits. Giving each shot errors o
 
 from __future__ import annotations
 
+from pq_kernel.backends.engine.planner import PLANNING_COST
 from pq_kernel.backends.engine.shot_allocation import sample
 from pq_kernel.backends.engine.walker import Walker
 from pq_kernel.backends.engine.weights import Shots
@@ -17,7 +18,7 @@ from pq_kernel.backends.noisy.shot_walk import Postselects, ShotWalk
 from pq_kernel.backends.queries.probabilities import quick_probabilities
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.backends.simulators.simulator_errors import SimulatorHasNoNoise
-from pq_kernel.backends.simulators.simulator_selection import Selector, check_installed
+from pq_kernel.backends.simulators.simulator_selection import Selector, check_installed, gate_cost
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.limits import Limits
 
@@ -48,8 +49,10 @@ def run_with_noise(
         check_installed(backend)
         walk = ShotWalk(tree, shots, backend, noise, limits, WorkBudget(progress))
         allowed = max(walk.first.choice.cost, _UNNOTICED)
-        if backend == "auto" and density_cost(walk.first.noisy.ops, 0) <= allowed and (result := dealt(allowed)):
-            return result
+        if backend == "auto" and density_cost(walk.first.noisy.ops, 0) <= allowed:
+            plan = walk.first.noisy.plan  # the walker counts a whole pass over the matrix for each instruction
+            if result := dealt(allowed + plan.steps * (PLANNING_COST + gate_cost("density", plan.width))):
+                return result
         try:
             counts = walk.counts(weights.rng)
             return RunResult(counts, walk.simulator, shots, (_NOTES[walk.simulator],))
