@@ -83,7 +83,6 @@ class Cell:
         self.catching_up = False  # it is run again only for what it leaves behind
         self.verifies = False  # and its claims must still hold, since a cell is all or nothing
         self.remembers = True  # whether it may use the results of earlier runs, and leave its own
-        self.repeats_notebook = False
         self.nonce = os.urandom(8).hex()
         self.parsed: Parsed = {}
         self.earlier_parsed: Parsed = {}

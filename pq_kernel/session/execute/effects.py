@@ -37,6 +37,8 @@ def take_effect(
         checked = result.checked
         if isinstance(checked, typechecker.Declared):
             if is_earlier:
+                for target in checked.declared if isinstance(item, surface.Definition | surface.Binding) else ():
+                    target.doc = getattr(item, "doc", "")
                 scope = cell.snapshot.scope if step.reads.variables is None else checked.scope
                 checked = declared_again(
                     checked, result.instances, scope._replace(declarations=cell.snapshot.declarations)

@@ -81,8 +81,13 @@ def _unit(items: list[surface.Item], mentions: set[str]) -> Unit:
             redeclares.add(item.inverse.text)
         elif isinstance(item, surface.Binding) and isinstance(item.pattern, surface.ConstructorPattern):
             redeclares |= {item.pattern.name.text} - _free(item.value)  # `N = 15` is a match if `N` is a constructor
-    text = tuple([(item.span.text, item.span.column, getattr(item, "doc", "")) for item in items])
+    text = tuple([(item.span.text, item.span.column, _shared_doc(item)) for item in items])
     return Unit(items, text, frozenset(mentions | redeclares), frozenset(redeclares))
+
+
+def _shared_doc(item: surface.Item) -> str:
+    """The comment above a type or a class goes into all that it declares. That of a definition is just replaced."""
+    return "" if isinstance(item, surface.Definition | surface.Binding) else getattr(item, "doc", "")
 
 
 def declared_names(item: surface.Item) -> set[str]:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from pq_kernel.session.execute.cell import Cell, Parsed
 
 Action = Callable[["Cell"], object]
-_SPARE_STEPS = 64  # of a cell's older runs, so that taking an edit back finds the earlier results
+_SPARE_RUNS = 3  # how many of a cell's older runs are kept, so that taking an edit back finds the earlier results
 
 
 class CellRecord:
@@ -31,11 +31,13 @@ class CellRecord:
         self.shown: Sequence[Event] | None = cell.trace  # the run that gave its output; None once that is forgotten
         self.latest: Sequence[Event] = cell.trace  # the same, or else its latest catching up
         self.has_effects = bool(effects_of(cell.trace))
+        self.seen_below = [event.reads for event in cell.trace if isinstance(event, Look) and event.below]
         self.anchor: Hashable = None
         self.is_part = False  # a later call from the same cell, such as its second `%pq` line
         self.from_python: Hashable = None  # what `define` or `set` gave a value to
-        spare = [] if older is None else [step for step in older.steps() if not any(step is new for new in cell.trace)]
-        self._spare = spare[: max(len(cell.trace), min(_SPARE_STEPS, 4 * len(cell.trace)))]
+        own = {id(event) for event in cell.trace if isinstance(event, Step)}
+        spare = [] if older is None else [step for step in older.steps() if id(step) not in own]
+        self._spare = spare[: _SPARE_RUNS * max(1, len(own))]
 
     def _events(self) -> list[Event]:
         return [*self.latest] if self.shown is self.latest else [*(self.shown or ()), *self.latest]

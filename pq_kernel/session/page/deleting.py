@@ -37,7 +37,8 @@ def without_cells(
         unchanged = settings is snapshot.settings and len(left_out) == len(snapshot.left_out)
         return snapshot if unchanged else snapshot._replace(settings=settings, left_out=left_out), []
     # The cells before a `:reset` have no statements in force, but can still be rewound to.
-    first = min([entry.moment for entry in snapshot.construction.statements], default=next_moment())
+    statements = {entry.moment for entry in snapshot.construction.statements}
+    first = min(statements, default=next_moment())
     in_force = {entry.cell_id for entry in snapshot.construction.statements}
     older = [point for point in snapshot.rewind_points if point.moment < first and point.key not in in_force]
     points = with_cell_points(Trail(), [point for point in older if point.key not in gone])
@@ -57,7 +58,7 @@ def without_cells(
             if fault_behind(error):
                 raise
             notes.append(f"So is {name}, which no longer works: {error.message.splitlines()[0]}.")
-            if any(entry.step and entry.step.built_on for entry in own):
+            if any(entry.moment in statements for entry in own):
                 left_out[name if cell_id is None else cell_id] = name
     return rebuilt._replace(settings=settings, left_out=left_out), notes
 

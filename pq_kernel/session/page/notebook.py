@@ -17,7 +17,8 @@ from pq_kernel.session.page.borrowing import CellsBelow
 from pq_kernel.session.page.catching_up import Chain, link_after, recall
 from pq_kernel.session.page.cell_records import Action, CellRecord, CellRecords, Failure
 from pq_kernel.session.page.deleting import without_cells
-from pq_kernel.session.page.staleness import Forecast
+from pq_kernel.session.page.outside_calls import move_values_up
+from pq_kernel.session.page.staleness import stale_cells
 from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.snapshots import Snapshot
 from pq_kernel.session.state.traces import Look, Reads
@@ -58,7 +59,6 @@ class Notebook:
         self._deleted: set[Hashable] = set()  # and still to be taken out of `snapshot`
         self._owed_notes: list[str] = []
         self._visible: tuple[Snapshot, Snapshot] | None = None
-        self._looking_below: set[Hashable] = set()
 
     def _quiet_cell(self, snapshot: Snapshot, name: str) -> Cell:
         cell = Cell(snapshot, name, self._directory, self._quiet_history, self._run_command)
@@ -112,7 +112,7 @@ class Notebook:
     def _place(self, call: Call) -> tuple[list[Hashable], int]:
         assert call.page is not None
         order, position = self._order(call.page, call.cell_id, call.carries_on)
-        if call.commit and self._records.followers and self._lift_values(call, order, position):
+        if call.commit and self._records.followers and move_values_up(order, position, self._records, self._chain):
             order, position = self._order(call.page, call.cell_id, call.carries_on)
         return order, position
 
@@ -122,22 +122,6 @@ class Notebook:
         if cell_id is None:
             return order, len(order)
         return order, order.index(cell_id) + (1 + len(self._records.followers.get(cell_id, ())) if after else 0)
-
-    def _lift_values(self, call: Call, order: list[Hashable], position: int) -> bool:
-        """What Python has defined or set holds for the next cell that is run, even if that is further up."""
-        records = self._records
-        loose = [each for each in order[position:] if isinstance(each, CellRecord) and not each.is_part]
-        loose = [record for record in loose if not record.changes_circuit]
-        if not loose:
-            return False
-        anchor = next((each for each in reversed(order[:position]) if not isinstance(each, CellRecord)), None)
-        snapshot = self._chain.reach(order, position).snapshot
-        for record in sorted(loose, key=lambda record: record.moment):
-            forecast = Forecast(record, snapshot, self._blank, records, order)
-            if forecast.follows or record.from_python is not None:
-                snapshot = forecast.snapshot
-                records.move(record, anchor)
-        return True
 
     def _enter_page(self, cell: Cell, call: Call, order: list[Hashable], position: int) -> None:
         above = self._chain.reach(order, position)
@@ -172,7 +156,10 @@ class Notebook:
         records, link = self._records, link_after(cell)
         is_whole = call.cell_id is not None and not call.carries_on
         record = CellRecord(
-            cell, call.action, call.source and call.source.text, records.get(call.cell_id) if is_whole else None
+            cell,
+            call.action,
+            None if call.source is None else call.source.text,
+            records.get(call.cell_id) if is_whole else None,
         )
         record.from_python, link.follows = call.from_python, True
         cell.files.commit()
@@ -196,8 +183,6 @@ class Notebook:
         elif record.has_effects or call.carries_on and call.cell_id is not None:
             record.is_part = call.cell_id is not None
             records.follow(record, call.cell_id if record.is_part else self._standing)
-        if any(isinstance(event, Look) and event.below for event in cell.trace):
-            self._looking_below.add(record.id)
         self._history.note_cell(cell.id, cell.changed_settings)
         self._owed_notes = self._owed_notes if call.source is None else []
         self.snapshot, self.finished = link.snapshot, cell.quit
@@ -219,7 +204,7 @@ class Notebook:
         """A front end says this once, so it stands whatever becomes of the cell that it came with."""
         for cell_id in cell_ids:
             self._records.failures.pop(cell_id, None)
-            if cell_id in self._records and self._records[cell_id].shown is not None:
+            if cell_id in self._records and (self._records[cell_id].latest or cell_id in page):
                 self._deleted.add(cell_id)
                 if cell_id in page:  # so it is still there, but holds none of our text any more
                     self._records[cell_id].empty()
@@ -264,25 +249,4 @@ class Notebook:
             return self._chain.before(len(self._chain.ids)).snapshot
 
     def stale_cells(self, page: list[Hashable]) -> list[Hashable]:
-        records, chain = self._records, self._chain
-        order = records.in_order(page)
-        valid, present, stale = chain.valid_length(order), set(order), set()
-        snapshot = self._blank
-        for position, cell_id in enumerate(order):
-            link = chain.before(position + 1) if position < valid else None
-            record, above, follows = records.get(cell_id), snapshot, link and link.follows
-            if record is not None and follows is None:
-                forecast = Forecast(record, above, self._blank, records, present)
-                follows, snapshot = forecast.follows, forecast.snapshot
-            if link is not None:
-                link.follows, snapshot = follows, link.snapshot
-            if (failure := records.failures.get(cell_id)) is not None:
-                same_above = failure.reads is None and failure.above == [records.get(each) for each in order[:position]]
-                follows = same_above or (failure.reads is not None and failure.reads.hold_in(above))
-            if follows is False:
-                stale.add(record.anchor if record is not None and record.is_part else cell_id)
-        for cell_id in self._looking_below & present:
-            looks = [event for event in records[cell_id].shown or () if isinstance(event, Look) and event.below]
-            if not all(look.reads.hold_in(snapshot) for look in looks):
-                stale.add(cell_id)
-        return [cell_id for cell_id in page if cell_id in stale]
+        return stale_cells(page, self._records, self._chain)

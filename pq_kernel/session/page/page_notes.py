@@ -58,16 +58,12 @@ def say_what_is_left_out(cell: Cell) -> None:
         cell.start = cell.snapshot if is_unchanged else cell.start
     before = cell.start.left_out  # those that this cell has undone are named by the note on that
     names = [name for key, name in cell.snapshot.left_out.items() if key in before]
-    if names and not cell.repeats_notebook and any(map(_sees_circuit, cell.trace)):
+    builds = any(isinstance(event, Step) and event.built_on is not None for event in cell.trace)
+    looks = any(isinstance(event, Look) and event.reads.program is not None for event in cell.trace)
+    if names and (not cell.history.is_running_all(cell.id) if builds else looks):
         them = "it" if len(names) == 1 else "them"
         cell.say(
             f"This leaves out the statements of {listed(names)}, which a re-run undid. Run {them} again in "
             f"{'its' if len(names) == 1 else 'their'} place, or `:reset` to start afresh.",
             "note",
         )
-
-
-def _sees_circuit(event: object) -> bool:
-    if isinstance(event, Step):
-        return event.built_on is not None
-    return isinstance(event, Look) and event.reads.program is not None

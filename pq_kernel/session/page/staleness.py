@@ -11,6 +11,7 @@ from copy import copy
 
 from pq_kernel.core import Definition, Global
 from pq_kernel.session.page.borrowing import is_still_offered, with_loan, without_loans
+from pq_kernel.session.page.catching_up import Chain
 from pq_kernel.session.page.cell_records import CellRecord, CellRecords
 from pq_kernel.session.state.snapshots import Snapshot
 from pq_kernel.session.state.traces import (
@@ -30,6 +31,31 @@ from pq_kernel.typecheck.persistent_map import extended
 from pq_kernel.typecheck.redeclaring import with_instances
 
 
+def stale_cells(page: list[Hashable], records: CellRecords, chain: Chain) -> list[Hashable]:
+    order = records.in_order(page)
+    valid, present, stale = chain.valid_length(order), set(order), set()
+    snapshot = blank = chain.before(0).snapshot
+    for position, cell_id in enumerate(order):
+        link = chain.before(position + 1) if position < valid else None
+        record, above, follows = records.get(cell_id), snapshot, None if link is None else link.follows
+        if record is not None and follows is None:
+            forecast = Forecast(record, above, blank, records, present)
+            follows, snapshot = forecast.follows, forecast.snapshot
+        if link is not None:
+            link.follows, snapshot = follows, link.snapshot
+        if (failure := records.failures.get(cell_id)) is not None:
+            if failure.reads is not None:
+                follows = failure.reads.hold_in(above)
+            else:
+                follows = failure.above == [records.get(each) for each in order[:position]]
+        if follows is False:
+            stale.add(cell_id if record is None else record.cell_id)
+    for record in [records[cell_id] for cell_id in order if cell_id in records and records[cell_id].seen_below]:
+        if not all(reads.hold_in(snapshot) for reads in record.seen_below):
+            stale.add(record.cell_id)
+    return [cell_id for cell_id in page if cell_id in stale]
+
+
 class Forecast:
     """What a cell would leave behind after `snapshot`, and whether it would do just what its trace says."""
 
@@ -37,6 +63,8 @@ class Forecast:
         self, record: CellRecord, snapshot: Snapshot, blank: Snapshot, records: CellRecords, page: Container[Hashable]
     ) -> None:
         self._record, self._blank, self._records, self._page = record, blank, records, page
+        self.snapshot: Snapshot = snapshot
+        self._start: Snapshot = snapshot
         self.follows = self._walk(record.shown or (), snapshot) and record.shown is not None
         if not self.follows and record.latest is not record.shown:
             as_shown = self.snapshot
@@ -82,7 +110,7 @@ class Forecast:
                     self._lose_circuit()
                     return False
             case Undo():
-                undone = []
+                undone: list[Hashable] = []
                 while len(undone) < event.effect and (current := self._result()).previous is not None:
                     self._start = self.snapshot = current.previous
                     undone.append(current.cause_id)

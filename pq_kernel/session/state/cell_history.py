@@ -28,6 +28,7 @@ class CellHistory:
         self.modules: dict[Hashable, dict[Path, Module]] = {}  # the imported files, by the settings for checking them
         self.last_loaded: Path | None = None  # even if it failed, since the next step is to mend it and `:reload`
         self.order: dict[Hashable, int] = {}  # each cell id, numbered by its first successful run
+        self._in_order = 0  # how many cells have just been run in that order, from the first
         self.setters: dict[str, Hashable] = {}  # the id of the cell that last changed each setting
         self.undone: dict[str, str] = {}  # variables that a re-run took away, and the cells that had bound them
         self.unsolved: set[str] = set()  # the names that unsolved exercises would define
@@ -44,8 +45,13 @@ class CellHistory:
 
     def note_cell(self, cell_id: Hashable, changed_settings: Iterable[str]) -> None:
         if cell_id is not None:
-            self.order.setdefault(cell_id, len(self.order))
+            place = self.order.setdefault(cell_id, len(self.order))
+            self._in_order = place + 1 if place in (0, self._in_order) else 0
         self.setters.update(dict.fromkeys(changed_settings, cell_id))
+
+    def is_running_all(self, cell_id: Hashable) -> bool:
+        """Whether this is the next cell of a run from the top, so that the cells still to come are below it."""
+        return self.order.get(cell_id) == self._in_order
 
     def forget_cell(self, cell_id: Hashable) -> None:
         self.setters = {name: setter for name, setter in self.setters.items() if setter != cell_id}
