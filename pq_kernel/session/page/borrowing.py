@@ -35,6 +35,9 @@ class CellsBelow:
         self, records: CellRecords, order: Sequence[Hashable], first: int, foot: Callable[[], Snapshot] | None = None
     ) -> None:
         self._records, self._order, self._first, self._foot = records, order, first, foot
+        self._lent: set[str] = set()
+        self._places: dict[int, int] = {}  # of each step among those on offer, by its identity
+        self._declaring: dict[str, list[int]] = {}
         self._lending: list[Step] = []
         self._offered: list[tuple[CellRecord, Step]] | None = None
 
@@ -95,6 +98,7 @@ class CellsBelow:
                 snapshot = snapshot._replace(declared=snapshot.declared.plus(entry))
         cell.snapshot = snapshot
         cell.trace.append(loan)
+        self._lent.update(loan.names)
         return loan
 
     def _moved_up(self, cell: Cell, original: Step) -> Step | None:
@@ -116,13 +120,15 @@ class CellsBelow:
         return step
 
     def _reads_what_is_redefined(self, cell: Cell, original: Step) -> bool:
-        names = cell.snapshot.declarations.names
-        borrowed = {name for event in cell.trace if isinstance(event, Loan) for name in event.names}
-        known = [name for name in original.reads.names if name in names and name not in borrowed]
-        for _, step in self._steps() if known else ():
-            if step is original:
-                break
-            if any(name in result.names for result in step.results for name in known):
+        """Whether a name that the step reads is declared again between here and there."""
+        if not self._places:
+            for place, (_, step) in enumerate(self._steps()):
+                self._places[id(step)] = place
+                for name in [name for result in step.results for name in result.names]:
+                    self._declaring.setdefault(name, []).append(place)
+        for name in original.reads.names:
+            between = [place for place in self._declaring.get(name, ()) if place < self._places[id(original)]]
+            if len(between) > 1 or (between and name in cell.snapshot.declarations.names and name not in self._lent):
                 return True
         return False
 

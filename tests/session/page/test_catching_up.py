@@ -4,6 +4,7 @@ import gc
 import sys
 import warnings
 import weakref
+from functools import partial
 
 import pytest
 
@@ -37,7 +38,8 @@ def calls_made(action):
 def test_a_long_page_costs_only_what_has_changed(page, work):
     def costs(n):
         texts = {f"d{n}": f"g{n} x = x + 1", f"s{n}": "let q = H q"}
-        return [calls_made(lambda cell=cell: page.add(**{cell: texts[cell]})) for cell in texts]
+        page.extend(texts)
+        return [calls_made(partial(page.session.execute, text, cell, page=page)) for cell, text in texts.items()]
 
     page.add(turn="turn q = H q", start="let q = Init0 ()")
     early = [costs(n) for n in range(4)][-1]
