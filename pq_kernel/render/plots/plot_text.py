@@ -42,7 +42,7 @@ def _across(variable: Variable, columns: int, unicode: bool) -> Axis:
 
 def _framed(grid: Grid, left: dict[int, str], below: dict[int, str], name: str, unicode: bool) -> list[str]:
     """`left` and `below` have the label for each row and column that has a tick."""
-    side, side_tick, corner, floor, floor_tick = _FRAME[unicode]
+    side, side_tick, corner, floor, floor_tick = tuple(_FRAME[unicode])
     left = {row: _label(label, unicode) for row, label in left.items()}
     margin, lines = max(map(cells, left.values()), default=0), []
     for row in reversed(range(len(grid))):
@@ -118,8 +118,8 @@ def _mark(grid: Grid, plot: CurvePlot, across: Axis, up: Axis, unicode: bool) ->
         points = [(x * (columns - 1), y) for x, y in _traced(plot, series, across, up, 1 if few else 8)]
         nearest = {round(x): y for x, y in sorted(points, key=lambda point: -abs(point[0] - round(point[0])))}
         for column, y in nearest.items():
-            row = grid[row_of(y)]
-            row[column] = mark if row[column] in (" ", bar) else _OVERLAP[unicode]
+            line = grid[row_of(y)]
+            line[column] = mark if line[column] in (" ", bar) else _OVERLAP[unicode]
 
 
 def _table(plot: CurvePlot, width: int, unicode: bool) -> list[str]:

@@ -120,7 +120,7 @@ def optimum_outputs(best: Optimum, question: Question, sign: int) -> list[Output
     if best.converged:
         lines.append(f"{best.method} settled after {work}. The search is local, so another start may do better.")
     else:
-        lines.append(f"{best.method} had not settled after {work}. `evaluations=` allows more.")
+        lines.append(f"{best.method} had not settled after {work}. Raise `evaluations=`, or give the variables ranges.")
 
     def draw() -> Picture:
         from pq_kernel.render.plots.axes import Variable

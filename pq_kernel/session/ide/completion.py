@@ -86,6 +86,13 @@ def _argument(command: Command, text: str, scope: Scope, directory: Path) -> _Of
     if command.argument == "path":
         typed = text.removeprefix('"')
         return typed, _paths(typed, directory, SUFFIXES)
+    if command.argument in ("sweep", "path and circuit") and (
+        inner := re.search(r"(?:^|\s)(:[a-z]*)(?:\s+(.*))?$", text)
+    ):
+        if inner[2] is None:
+            return _among(inner[1], _commands(":"))
+        if inner[1][1:] and len(inside := COMMANDS.candidates(inner[1][1:])) == 1:
+            return _argument(inside[0], inner[2], scope, directory)
     rest = re.sub(r"^(\w+=\S*\s+)*", "", text)
     given = re.findall(r"(\w+)=", text[: len(text) - len(rest)])
     if found := re.fullmatch(r"(\w+)=(\S*)", rest):

@@ -81,7 +81,7 @@ def _points(values: object) -> tuple[Sequence[Point], list[int]]:
     if isinstance(values, Mapping):
         axes = {name: _column(name, column) for name, column in values.items()}
         return grid(axes), [len(column) for column in axes.values()]
-    points = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    points: list[Any] = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     if not all(isinstance(point, Mapping) for point in points):
         raise GivenIsNotMapping("the values to sweep", '{"t": [0, 0.5, 1]}', type(values).__name__).error()
     return points, [len(points)]

@@ -20,6 +20,7 @@ _EXACT_EVALUATIONS, _SAMPLED_EVALUATIONS = 2_000, 100  # for each number that is
 _STEP = 1e-5  # of a central difference
 _FINE, _COARSE = 1e-7, 0.1  # the shortest steps, without shots and with them
 _NUDGE = 0.1
+_FARTHEST = 1e9  # beyond this a search stops because its steps are lost in rounding, and not at an optimum
 _MOST_RESTARTS = 3
 
 
@@ -146,6 +147,7 @@ def optimum(
     else:
         converged = search.descend(start, method, _FINE) is not None and _settles(search, method, sign)
         place, found = search.best
+    converged &= all(abs(x) < _FARTHEST for x in place)
     steps = [step for _, step in search.steps]
     return Optimum(search.point(place), found, steps, search.evaluations, METHODS[method], converged)
 

@@ -133,6 +133,33 @@ def test_a_search_under_shots_or_cut_short_says_so(pq):
     assert "had not settled" in pq(":minimize t=1 evaluations=4 :observe (pauliZ 0, turned t)")[0].text
 
 
+def test_a_search_without_an_end_does_not_claim_one(pq):
+    assert "had not settled" in pq(":minimize t=1 :observe (t * pauliZ 0, Init0 ())")[0].text
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        (":plot t=0..1 poi", "points="),
+        (":plot t=0..1 :obs", ":observe"),
+        (":export a.svg :plot t=0..1 :run sh", "shots="),
+        (":minimize t=1 :observe (pauliZ 0, turn", "turned"),
+    ],
+)
+def test_completion_reaches_the_inner_command(pq, typed, offered):
+    assert offered in [match.text for match in pq.complete(typed, len(typed)).matches]
+
+
+def test_a_plot_on_a_page_follows_the_cells_above_it():
+    session, page = Session(), ["above", "plot"]
+    for gate, chance in (("Ry", 1), ("Rz", 0)):
+        session.execute(f"turn t = {gate} t (Init0 ())", "above", page=page)
+        assert gate == "Ry" or session.stale_cells(page) == ["plot"]
+        plot = session.execute(":plot t=0..pi points=2 :probs turn t", "plot", page=page)[-1].picture
+        assert 1 - curves(plot)["0"][-1] == pytest.approx(chance)
+        assert session.probabilities("turn t", given={"t": np.pi}).get("1", 0) == pytest.approx(chance)
+
+
 @pytest.mark.parametrize(
     ("cell", "code", "place"),
     [
