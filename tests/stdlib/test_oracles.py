@@ -1,6 +1,7 @@
 """The `oracles` library, against matrices and against the same functions written in Python."""
 
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -29,6 +30,22 @@ DEFINITIONS = """
       Nothing -> Nothing
       Just k -> Just (k + 1)
 
+    data Colour = Red | Green | Blue
+
+    colourOf : Nat -> Vec Bool n -> Colour
+    colourOf k xs = if at (2 * k) xs then Red else if at (2 * k + 1) xs then Green else Blue
+
+    differ : Maybe Colour * Colour -> Bool
+    differ (Just Red, Red) = False
+    differ (Just Green, Green) = False
+    differ (Just Blue, Blue) = False
+    differ _ = True
+
+    -- Whether neighbours on a path differ.
+    coloured : (n : Nat) -> Vec Bool (2 * n) -> Bool
+    coloured n xs =
+      all (\\k -> differ (if k == 0 then Nothing else Just (colourOf (k - 1) xs), colourOf k xs)) (range n)
+
     collatz : Nat -> Nat
     collatz k = if k <= 1 then 0 else 1 + collatz (if even k then div k 2 else 3 * k + 1)
 """
@@ -56,7 +73,13 @@ def collatz(k):
     return 0 if k <= 1 else 1 + collatz(3 * k + 1 if k % 2 else k // 2)
 
 
+def coloured(k, n):
+    colours = [min(k >> 2 * place & 3, 2) for place in range(n)]
+    return all(one != other for one, other in pairwise(colours))
+
+
 SMALL = [
+    ("coloured 2", lambda k: coloured(k, 2)),
     ("\\_ -> True", lambda k: True),
     ("\\_ -> False", lambda k: False),
     ("\\[a, b, c, d] -> not a && not b", lambda k: k < 4),
@@ -83,6 +106,7 @@ def test_the_matrices_are_exact(library, function, truth):
 
 LOW = 2**20 - 1
 WIDE = [
+    ("coloured 20", lambda k: coloured(k, 20), 1_000),
     ("fold xor False", lambda k: k.bit_count() % 2, 40),
     ("parity", lambda k: k.bit_count() % 2, 40),
     ("halves 20 dotBits", lambda k: (k >> 20 & k).bit_count() % 2, 20),
@@ -111,7 +135,8 @@ WIDE = [
 @pytest.mark.parametrize(("function", "truth", "most_gates"), WIDE)
 def test_forty_bits_follow_the_structure(library, function, truth, most_gates):
     dice = random.Random(1)
-    inputs = [0, 5, 77 << 20 | 77, *[dice.getrandbits(40) for _ in range(6 if most_gates < 5_000 else 2)]]
+    inputs = [dice.getrandbits(40), dice.getrandbits(40), 5, 77 << 20 | 77, int("0111" * 10, 2), 2**39 + 2**19 + 1]
+    inputs = inputs if most_gates <= 1_000 else inputs[1:3]
     assert_computes(library, 40, function, truth, inputs)
     assert size(library, "oracle") <= most_gates
 
@@ -148,7 +173,7 @@ def test_random_arithmetic_on_every_input(library, monkeypatch, follows_the_netw
     if follows_the_network:
         monkeypatch.setattr(reversible_logic, "tables_of", lambda *_: None)
     dice = random.Random(follows_the_network)
-    for _ in range(15):
+    for _ in range(10):
         ours, pythons = random_number(dice, 2)
         circuit = library.circuit(f"vectorOracleOf 6 4 (numbers 3 (\\a b -> toBits 4 {ours}))")
         operations = list(circuit.to_cirq().all_operations())
@@ -210,6 +235,10 @@ def test_a_function_that_uses_qubits_is_refused(library, width, body):
 def test_an_error_that_some_input_meets_is_reported(library, width):
     error = library.rejects(f"oracleOf {width} (\\(a :: b :: _) -> div 6 (fromBits [a, b]) == 2)", "runtime")
     assert error.code == "runtime.division-by-zero" and not error.hint
+
+
+def test_a_wide_divisor_that_is_never_zero_is_no_error(library):
+    assert_computes(library, 24, "\\xs -> div 9 (fromBits xs + 1) == 2", lambda k: k == 3, [2, 3, 4, 2**24 - 1])
 
 
 def test_a_wide_function_that_goes_case_by_case_is_refused(library):

@@ -12,6 +12,7 @@ from pq_kernel.circuit.logic.logic_network import FALSE, TRUE, LogicNetwork, Sig
 class Word(NamedTuple):
     digits: tuple[Signal, ...]  # the least significant first
     most: int  # a bound on the value, which keeps words short and ends recursion on them
+    least: int = 0  # and one that shows that a divisor such as `k + 1` is not 0
 
     @property
     def is_constant(self) -> bool:
@@ -19,7 +20,7 @@ class Word(NamedTuple):
 
 
 def constant_word(value: int) -> Word:
-    return Word(tuple(map(int, f"{value:b}"[::-1])) if value else (), value)
+    return Word(tuple(map(int, f"{value:b}"[::-1])) if value else (), value, value)
 
 
 def _word(digits: Iterable[Signal], most: int) -> Word:
@@ -37,7 +38,7 @@ def choice(network: LogicNetwork, test: Signal, then: Word, otherwise: Word) -> 
 
 
 def equal(network: LogicNetwork, left: Word, right: Word) -> Signal:
-    agree = TRUE
+    agree = FALSE if left.most < right.least or right.most < left.least else TRUE
     for a, b in _columns(left, right):
         agree = network.both(agree, a ^ b ^ TRUE)
     return agree
@@ -54,7 +55,7 @@ def add(network: LogicNetwork, left: Word, right: Word) -> Word:
     for a, b in _columns(left, right):
         digits.append(network.shortened(a ^ b ^ carry))
         carry = network.majority(a, b, carry)
-    return _word([*digits, carry], left.most + right.most)
+    return _word([*digits, carry], left.most + right.most)._replace(least=left.least + right.least)
 
 
 def _difference(network: LogicNetwork, left: Word, right: Word) -> tuple[list[Signal], Signal]:

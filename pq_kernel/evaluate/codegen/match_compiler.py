@@ -18,7 +18,7 @@ from pq_kernel.evaluate.ir import routines
 from pq_kernel.evaluate.ir.routines import Routine
 from pq_kernel.evaluate.ir.spines import temporary
 from pq_kernel.evaluate.runtime.machine import Machine
-from pq_kernel.evaluate.values.representation import Value, replaced, representation
+from pq_kernel.evaluate.values.representation import Value, may_be_traced, replaced, representation
 
 if TYPE_CHECKING:
     from pq_kernel.evaluate.codegen.compiler import Compiler
@@ -33,6 +33,7 @@ class _Tests:
     def __init__(self, compiler: Compiler) -> None:
         self.structure: list[ast.expr] = []
         self.bools: list[tuple[Position, ast.expr, bool]] = []
+        self.choices: list[tuple[Position, ast.expr, list[ast.expr]]] = []  # each with the tests that come before it
         self._compiler = compiler
 
     def add(self, pattern: Pattern, value: ast.expr, position: Position) -> None:
@@ -49,6 +50,8 @@ class _Tests:
             if representation(constructor.data) == "bool":
                 self.bools.append((position, value, constructor.name == "True"))
             elif len(constructor.data.constructors) > 1:
+                if may_be_traced(constructor.data):
+                    self.choices.append((position, value, self.structure.copy()))
                 tag = self._compiler.unit.constant(constructor)
                 self.structure.append(routines.compare(routines.item(value, 0), ast.Is(), tag))
             for index, field in enumerate(pattern.fields, 1):
@@ -136,23 +139,26 @@ def compile_match(compiler: Compiler, match: core.Match, target: str | None) -> 
         for index, (pattern, value) in enumerate(zip(arm.patterns, values, strict=True)):
             tests.add(pattern, value, (index,))
         passed = tests.structure
-        compiler.depth += 1 + len(tests.bools)
+        checks: list[tuple[Position, ast.expr, list[ast.expr], type]] = [(*choice, tuple) for choice in tests.choices]
         for position, value, wanted in tests.bools:
+            checks.append((position, value, passed, bool))
+            passed = [*passed, value if wanted else routines.negation(value)]
+        compiler.depth += 1 + len(checks)
+        for position, value, before, plain in checks:
             if position not in guarded:
-                if not passed:
+                if not before:
                     guarded.add(position)
                 again = again or compiler.outline(_on(subjects, match, 0))
                 symbolic = routines.compare(
-                    routines.attribute(value, "__class__"), ast.IsNot(), compiler.unit.constant(bool)
+                    routines.attribute(value, "__class__"), ast.IsNot(), compiler.unit.constant(plain)
                 )
-                otherwise = compiler.begin_if([*passed, symbolic])
+                otherwise = compiler.begin_if([*before, symbolic])
                 _detour(
                     compiler,
                     _on_lifted_value(compiler, again, subjects[position[0]], position[1:], value, match),
                     target,
                 )
                 compiler.block = otherwise
-            passed = [*passed, value if wanted else routines.negation(value)]
         otherwise = compiler.begin_if(passed) if passed else []
         for pattern, value in zip(arm.patterns, values, strict=True):
             _bind(compiler, pattern, value)
@@ -197,7 +203,7 @@ def _split(machine: Machine, condition: Value, again: Value, captured: Value, po
     def arm(answer: bool, again: Value = again, captured: Value = captured, position: Position = position) -> Value:
         return again(replaced(captured, position, answer))
 
-    if type(condition) is not Condition:  # a `TracedBool`, in the function of an oracle
+    if type(condition) is not Condition:  # a `TracedBool` or a `TracedChoice`, in the function of an oracle
         return condition.split(arm)
     return machine.split(condition, transparent(arm), again)
 

@@ -1,7 +1,7 @@
 """Runs an ordinary function once, on bits that stand for every input, and so finds the network that it computes.
 
-A match on such a bit runs both arms, and makes one value of their results. Where that cannot be done, as with `Nothing`
-and `Just x`, or where the code needs a plain answer, the enclosing arm is run again with each answer assumed.
+A match on such a bit runs both arms, and makes one value of their results. Where that cannot be done, as with lists of
+two lengths, or where the code needs a plain answer, the enclosing arm is run again with each answer assumed.
 Matches are remembered, so `if x then not (parity xs) else parity xs` does not take exponential time.
 """
 
@@ -18,7 +18,16 @@ from pq_kernel.errors import PQError
 from pq_kernel.evaluate.errors.library_errors import MAY_NEVER_HAPPEN
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.runtime.resource_limits import explained
-from pq_kernel.evaluate.runtime.traced_values import TracedBool, TracedNat, signal_of, traced_bool, traced_nat, word_of
+from pq_kernel.evaluate.runtime.traced_values import (
+    TracedBool,
+    TracedChoice,
+    TracedNat,
+    choosable_type,
+    signal_of,
+    traced_bool,
+    traced_nat,
+    word_of,
+)
 from pq_kernel.evaluate.values.representation import Value
 from pq_kernel.host.generated_code import all_captured, code_of
 
@@ -145,6 +154,9 @@ class LogicTracer:
             return then
         then, otherwise = self._machine.concrete(then), self._machine.concrete(otherwise)
         kinds = {type(then), type(otherwise)}
+        data = choosable_type(then)
+        if data and data is choosable_type(otherwise) and (kinds != {tuple} or then[0] is not otherwise[0]):
+            return TracedChoice(data, TracedBool(self, test), then, otherwise)
         if kinds == {tuple} and len(then) == len(otherwise):
             self._steps -= 1
             return tuple([self._merged(test, one, other) for one, other in zip(then, otherwise, strict=True)])
@@ -183,6 +195,8 @@ class _ValueKeys:
     def _description(self, value: Value) -> Hashable:
         if type(value) is TracedNat:
             return TracedNat, value.word
+        if type(value) is TracedChoice:
+            return TracedChoice, self.of(value.test), self.of(value.then), self.of(value.otherwise)
         if type(value) is tuple:
             return "tuple", *[self.of(part) for part in value]
         if type(value) is FunctionType and (captured := all_captured(value)) is not None:

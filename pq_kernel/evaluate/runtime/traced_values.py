@@ -1,4 +1,4 @@
-"""Bools and Nats that depend on the input of a function which is being traced.
+"""Bools, Nats and data that depend on the input of a function which is being traced.
 
 Compiled code does its arithmetic with Python's operators, so these values pass through it as they are.
 """
@@ -11,7 +11,8 @@ from typing import Protocol
 from pq_kernel.circuit.logic import binary_words
 from pq_kernel.circuit.logic.binary_words import Word, constant_word
 from pq_kernel.circuit.logic.logic_network import TRUE, LogicNetwork, Signal
-from pq_kernel.evaluate.values.representation import Value
+from pq_kernel.core import DataType
+from pq_kernel.evaluate.values.representation import Value, is_data, may_be_traced
 
 
 class Tracing(Protocol):
@@ -54,6 +55,31 @@ class TracedBool:
 
     def split(self, arm: Callable[[bool], Value]) -> Value:
         return self.tracer.split(self.signal, arm)
+
+
+class TracedChoice:
+    """One of two values that have different constructors, such as `Red` and `Blue`."""
+
+    __slots__ = ("data", "otherwise", "test", "then")
+
+    def __init__(self, data: DataType, test: TracedBool, then: Value, otherwise: Value) -> None:
+        self.data, self.test, self.then, self.otherwise = data, test, then, otherwise
+
+    def split(self, arm: Callable[[Value], Value]) -> Value:
+        # Like a compiled closure, this shows what it holds in its defaults.
+        def chosen(answer: bool, arm: Callable[[Value], Value] = arm, choice: TracedChoice = self) -> Value:
+            return arm(choice.then if answer else choice.otherwise)
+
+        return self.test.split(chosen)
+
+    def __getitem__(self, index: int) -> Value:
+        return (self.then if self.test else self.otherwise)[index]
+
+
+def choosable_type(value: Value) -> DataType | None:
+    if type(value) is TracedChoice:
+        return value.data
+    return value[0].data if type(value) is tuple and is_data(value) and may_be_traced(value[0].data) else None
 
 
 class TracedNat:

@@ -73,6 +73,12 @@ def representation(data: DataType) -> Literal["nat", "bool", "unit", "tuple"]:
     return "tuple"
 
 
+def may_be_traced(data: DataType) -> bool:
+    """Whether a match on this type looks out for a `TracedChoice`. Lists and trees are spared the cost."""
+    is_enumeration = not any(constructor.arity for constructor in data.constructors)
+    return data.sort == "data" and (is_enumeration or (data.library and data.name in ("Maybe", "Either")))
+
+
 def is_data(value: tuple[Value, ...]) -> bool:
     return bool(value) and isinstance(value[0], Constructor)
 

@@ -52,6 +52,15 @@ class UnclosedBracket(MissingPart):
         return [Label(self.span, "opened here"), Label(self.end, f"expected `{self.closer}`")]
 
 
+class ContinuationTooFarLeft(Diagnostic):
+    code = "syntax.continuation-too-far-left"
+    span: Span
+    operator: str
+    column: int
+    message = "this line is too far left to continue the `let` above"
+    hint = "Indent `{operator}` past the start of what is bound, which is in column {column}."
+
+
 class _Misaligned(Diagnostic):
     """A line that starts in `column`, and the `first` token of its block or item."""
 

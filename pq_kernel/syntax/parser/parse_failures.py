@@ -198,6 +198,9 @@ def _left_over(cursor: Cursor) -> Diagnostic:
         return grammar_errors.BareTuple(here, is_pattern=False)
     if kind == "=":
         return grammar_errors.EqualsWithoutName(here)
+    if kind == "op" and cursor.is_pq and cursor.token.indent != INLINE and cursor.item.kind == "let":
+        bound = cursor.tokens[cursor.tokens.index(cursor.item) + 1]
+        return layout_errors.ContinuationTooFarLeft(here, cursor.token.text, bound.column)
     return grammar_errors.UnexpectedToken(here, starts_dpq_line=not cursor.is_pq and cursor.token.indent != INLINE)
 
 
