@@ -1,4 +1,4 @@
-"""OpenQASM's operators and built-in functions. Whole numbers are exact until they are stored or cast."""
+"""OpenQASM's operators and built-in functions."""
 
 from __future__ import annotations
 
@@ -36,6 +36,7 @@ from pq_kernel.openqasm.generated_text import ATOM, Code, call, code, infix, nat
 from pq_kernel.openqasm.qasm_errors import QasmMismatch, QasmNeedsConstant, QasmWrongCount
 
 _MOST_BITS = 8_192  # of a constant
+_NARROWEST_UNPROMOTED = 32  # as in C, whose rules OpenQASM follows
 
 
 def _quotient(a: int, b: int) -> int:
@@ -120,6 +121,12 @@ def binary(symbol: str, a: ClassicalValue, b: ClassicalValue) -> ClassicalValue:
     is_negative_power = symbol == "**" and b.is_constant and b.content < 0
     if a.type.kind in ("float", "angle") or b.type.kind in ("float", "angle") or is_negative_power:
         return ClassicalValue(BOOL if symbol in _ORDER else FLOAT, _applied(_ON_REALS, symbol, as_real(a), as_real(b)))
+    widest = max(
+        a.type, b.type, key=lambda type_: (type_.width or MACHINE_WIDTH * (type_ == INT), type_.kind == "uint")
+    )
+    if widest.kind == "uint" and (widest.width or 0) >= _NARROWEST_UNPROMOTED:
+        result = _on_wholes(symbol, cast(a, widest).content, cast(b, widest).content)
+        return result if symbol in _ORDER else cast(result, widest)
     return _on_wholes(symbol, as_integer(a), as_integer(b))
 
 

@@ -7,7 +7,7 @@ a number that depends on measurements would fork the circuit once for each of it
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -81,6 +81,13 @@ def either(a: Truth, b: Truth) -> Truth:
     return (True if b else a) if isinstance(b, bool) else infix(a, "||", b)
 
 
+def any_of(truths: Iterable[Truth]) -> Truth:
+    some: Truth = False
+    for truth in truths:
+        some = either(some, truth)
+    return some
+
+
 def differ(a: Truth, b: Truth) -> Truth:
     if isinstance(a, bool):
         return negation(b) if a else b
@@ -124,10 +131,7 @@ def wrapped(content: int | Digits | Code, type_: ClassicalType) -> int | Digits 
 def as_truth(value: ClassicalValue) -> Truth:
     content = _scalar(value).content
     if isinstance(content, Digits):
-        some: Truth = False
-        for bit in content.bits:
-            some = either(some, bit)
-        return some
+        return any_of(content.bits)
     if isinstance(content, Code):
         return content if value.type == BOOL else infix(content, "/=", natural(0))
     return bool(content)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial, reduce
+from functools import partial
 
 from pq_kernel.openqasm import qasm_errors as errors
 from pq_kernel.openqasm import qasm_tree as q
 from pq_kernel.openqasm.classical_operators import binary
-from pq_kernel.openqasm.classical_values import BOOL, INT, ClassicalValue, Truth, both, either, negation
+from pq_kernel.openqasm.classical_values import BOOL, INT, ClassicalValue, Truth, any_of, both, either, negation
 from pq_kernel.openqasm.generated_text import Code, TextLine, after, code, indented, let_in, product
 from pq_kernel.openqasm.places import ClassicalVariable
 from pq_kernel.openqasm.qasm_expressions import is_plain
@@ -27,7 +27,7 @@ class ControlFlow(QuantumStatements):
 
     @property
     def running(self) -> Truth:
-        return negation(reduce(either, [flag.content for _, flag in self.body.jumps], False))
+        return negation(any_of([flag.content for _, flag in self.body.jumps]))
 
     def when_running(self, action: _Action) -> None:
         self.branch(self.running, partial(self._with_no_jump_taken, action))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import reduce
-
 from pq_kernel.errors import PQError, at
 from pq_kernel.openqasm import qasm_errors as errors
 from pq_kernel.openqasm import qasm_tree as q
@@ -17,6 +15,7 @@ from pq_kernel.openqasm.classical_values import (
     ClassicalValue,
     Digits,
     Truth,
+    any_of,
     as_real,
     as_truth,
     both,
@@ -95,7 +94,7 @@ class QasmExpressions(Operands):
         a = self.evaluate(left)
         if symbol == "in" and isinstance(right, q.Braces):
             matches = [binary("==", a, self.evaluate(item)).content for item in right.items]
-            return ClassicalValue(BOOL, reduce(either, matches, False))
+            return ClassicalValue(BOOL, any_of(matches))
         if symbol == "in":
             raise errors.QasmMismatch(right.span, "a set in braces", "no set").error()
         b = self.evaluate(right)

@@ -45,8 +45,8 @@ def locate(item: surface.Import, options: Options) -> Path:
         for candidate in (root / written, Path(f"{root / written}.pq")):
             if os.path.isfile(candidate):
                 return candidate.resolve()
-    if os.path.isfile(candidate := f"{folder / written}.qasm"):
-        return Path(candidate).resolve()
+    if os.path.isfile(candidate := Path(f"{folder / written}.qasm")):
+        return candidate.resolve()
     if is_dpq(written):
         raise scope_errors.DpqImportNotFound(item.span, item.path, os.environ.get("DPQ")).error()
     raise scope_errors.ImportNotFound(item.span, item.path, library_modules()).error()

@@ -16,6 +16,7 @@ SPECIFIED = {  # with `a` a uint[4] that is 11, `b` an int[4] that is -3, and `c
     "int[4](a)": -5,
     "uint[4](b)": 13,
     "int(c) + int[2](c[0:1])": 4,
+    "(a + 5 == 16) + 2 * (uint[32](a) - uint[32](12) > 0) + 4 * (int[32](b) > uint[32](a))": 7,
     "~a": 4,
     "a << 1": 6,
     "b >> 1": -2,
