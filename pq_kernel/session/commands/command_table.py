@@ -274,7 +274,7 @@ _ALL = (
         "load",
         load_reload_save_cell.load,
         "FILE",
-        "run a .pq file as a cell, or load a .dpq file",
+        "run a .pq file as a cell, or load a .dpq or .qasm file",
         (":save today.pq", ':load "today.pq"'),
         "path",
         affects_checking=True,
