@@ -99,7 +99,7 @@ class Session(SessionQuestions):
     def run_file(
         self, path: FilePath, progress: Progress | None = None, *, prepare: Prepare | None = None
     ) -> list[Output]:
-        """Run a .pq file as one cell, or load a .dpq file."""
+        """Run a .pq file as one cell, or load a .dpq or .qasm file."""
         with guarded():
             return self._run(Call(os.fspath(path), partial(_run_file, path), progress=progress, prepare=prepare))
 
