@@ -14,6 +14,7 @@ from pq_kernel.source import Span
 _ABOUT_NAMES = ("type", "info")
 # With an argument that names no statement variable, these say nothing about the circuit under construction.
 _ABOUT_THEIR_ARGUMENT = (*_ABOUT_NAMES, "probs", "run", "assert", "equiv")
+_AROUND_A_COMMAND = ("plot", "minimize", "maximize")  # whose own options do not show what they read
 
 
 def reads_of_text(snapshot: Snapshot, span: Span, sees_circuit: bool) -> Reads:
@@ -45,7 +46,8 @@ def look(cell: Cell, name: str, whole: Span, argument: Span, options: Container[
     if name == "save":
         everything = [name for entry in snapshot.declared for name in entry.names]
         reads = reads._replace(names=reads_of(snapshot, everything, ()).names)
-    settings = [each for each in SETTINGS if each in options or each not in ("shots", "exercises")]
+    wanted = SETTINGS if name in _AROUND_A_COMMAND else options
+    settings = [each for each in SETTINGS if each in wanted or each not in ("shots", "exercises")]
     names = CHECKING_SETTINGS if name in _ABOUT_NAMES else SETTINGS if name == "save" else settings
     cell.trace.append(
         Look(reads._replace(setting_names=tuple(names), instances=watched.asked, every_class=False), whole.text)

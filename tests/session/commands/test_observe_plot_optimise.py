@@ -158,6 +158,10 @@ def test_a_plot_on_a_page_follows_the_cells_above_it():
         plot = session.execute(":plot t=0..pi points=2 :probs turn t", "plot", page=page)[-1].picture
         assert 1 - curves(plot)["0"][-1] == pytest.approx(chance)
         assert session.probabilities("turn t", given={"t": np.pi}).get("1", 0) == pytest.approx(chance)
+    session.execute(":set shots 10", "above", page=page)
+    session.execute(":plot t=0..pi points=2 :run Ry t", "plot", page=page)
+    session.execute(":set shots 20", "above", page=page)
+    assert session.stale_cells(page) == ["plot"]
 
 
 @pytest.mark.parametrize(
