@@ -1,4 +1,4 @@
-"""Long notebooks whose front end gives the page."""
+"""Long notebooks whose front end gives the page. These rows count processor time."""
 
 from __future__ import annotations
 
@@ -34,9 +34,9 @@ def rows(quick: bool) -> list[Row]:
 def late_cell(number: int, gauge: Gauge) -> None:
     session, page, seconds = Session(), list(range(1, number + _AROUND // 2 + 1)), []
     for cell in page:
-        began = time.perf_counter()
+        began = time.process_time()
         session.execute(cells.declaration(cell), cell, page=page)
-        seconds.append(time.perf_counter() - began)
+        seconds.append(time.process_time() - began)
     expect(session.type_of(f"step{number}"), "Qubit -> Qubit", "the last declaration")
     gauge.readings.append(median(seconds[-_AROUND:]))
 
@@ -48,7 +48,8 @@ def edited(count: int, gauge: Gauge, catching_up: bool) -> None:
     for cell in page if catching_up else ():
         session.execute(texts[cell], cell, page=page)
     texts[0] = "size = 21"
-    with gauge.reading():
-        for cell in (page[0], page[-1]) if catching_up else page:
-            session.execute(texts[cell], cell, page=page)
+    began = time.process_time()
+    for cell in (page[0], page[-1]) if catching_up else page:
+        session.execute(texts[cell], cell, page=page)
+    gauge.readings.append(time.process_time() - began)
     expect(session.value("twice"), 42, "the caller")
