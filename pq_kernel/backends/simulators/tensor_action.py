@@ -61,10 +61,13 @@ def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
     The axes are gathered into one, since a product over many short axes is slow. They are not moved back in memory.
     """
     size = len(matrix)
+    products = size * tensor.size
+    if tensor.size <= _TINY and tensor.flags.c_contiguous and list(axes) == [*range(axes[0], axes[0] + len(axes))]:
+        rows = tensor.reshape(1 << axes[0], size, -1)  # they are together already
+        return cirq.targeted_left_multiply(matrix.astype(tensor.dtype, copy=False), rows, (1,)).reshape(tensor.shape)
     others = [axis for axis in range(tensor.ndim) if axis not in axes]
     if tensor.size > _SMALL:  # the fewer axes change their order in memory, the quicker the copy
         others.sort(key=tensor.strides.__getitem__, reverse=True)
-    products = size * tensor.size
     if matrix.dtype.kind == "f":  # it acts on the real and the imaginary parts alike
         order = [*axes, *others]
         gathered = np.ascontiguousarray(tensor.transpose(order))

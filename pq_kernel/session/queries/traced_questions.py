@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 Answer = Probabilities | ExpectationValue
 Point = Mapping[str, object]
 
-_ASKED_FIRST = 3  # tracing costs about as much as so many ordinary answers
+_ASKED_FIRST = 2  # tracing costs about as much as so many ordinary answers
 _POINTS_AT_ONCE = 256
 _MOST_KEPT = 32
 

@@ -61,6 +61,15 @@ def test_random_circuits_agree_with_the_plain_state_vector(traced, seed):
     assert len(traced) == 2 * len(points)
 
 
+@pytest.mark.parametrize("width", [1, 2, 5, 8])
+def test_layers_of_rotations_one_point_at_a_time(session, traced, width):
+    expression = f"iterate 2 (\\qs -> layer 0.4 (mapIndexed (\\i q -> S (Ry (t + toReal i) q)) qs)) (zeros {width})"
+    for t in ANGLES[:4]:
+        truth = abs(session.state(expression, given={"t": t}).to_numpy()) ** 2
+        assert session.probabilities(expression, given={"t": t}).to_numpy() == pytest.approx(truth, abs=1e-12)
+    assert len(traced) == 2
+
+
 @pytest.mark.parametrize(
     "expression",
     [
@@ -109,7 +118,7 @@ def test_reals_that_are_written_out_count_as_given(session, traced):
         return session.probabilities(f"zipWith Ry [{t}, {0.5 - t}] (layer ({t}) (zeros 2)) -- 1.5")
 
     first = [ask(t) for t in ANGLES]
-    assert len(traced) == len(ANGLES) - 3
+    assert len(traced) == len(ANGLES) - 2
     assert [ask(t) for t in ANGLES] == first
     for t, found in zip(ANGLES, first, strict=True):
         assert_close(found, untraced(session, "zipWith Ry [t, 0.5 - t] (layer t (zeros 2))", t=t))
