@@ -576,3 +576,32 @@ class Monad m where
 -- | One computation and then another.
 (>>) : (Monad m) => m Unit -> m b -> m b
 first >> second = bind first (\() -> second)
+
+-- What the checker builds its coercions from, when a `!` is forgotten inside data.
+
+mapPair : forall a b c d -> !(a -> b) -> !(c -> d) -> a * c -> b * d
+mapPair f g (x, y) = (f x, g y)
+
+mapEither : forall a b c d -> !(a -> b) -> !(c -> d) -> Either a c -> Either b d
+mapEither f g (Left x) = Left (f x)
+mapEither f g (Right y) = Right (g y)
+
+mapMaybe : forall a b -> !(a -> b) -> Maybe a -> Maybe b
+mapMaybe f Nothing = Nothing
+mapMaybe f (Just x) = Just (f x)
+
+mapList : forall a b -> !(a -> b) -> List a -> List b
+mapList f Nil = Nil
+mapList f (Cons x xs) = Cons (f x) (mapList f xs)
+
+mapFunction : forall a b c d -> !(a -> b) -> !(c -> d) -> (b -> c) -> a -> d
+mapFunction f g h x = g (h (f x))
+
+mapBang : forall a b -> !(a -> b) -> !a -> !b
+mapBang f x = lift (f (force x))
+
+asReusable : forall a -> (Parameter a) => a -> !a
+asReusable x = lift x
+
+applyChan : QChan(a, b) * a -> b
+applyChan (channel, wires) = channel wires

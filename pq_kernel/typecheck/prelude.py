@@ -21,7 +21,7 @@ _BUILT_IN: tuple[Global, ...] = (
 # What the prelude is built from, but users have no need to see.
 _INTERNAL = (
     "natAdd natSub natMul natPow natEq natLess realAdd realSub realMul realPow realEq realLess unboxChan SimpParam "
-    "Gapped takeOut putBack"
+    "Gapped takeOut putBack mapPair mapEither mapMaybe mapList mapFunction mapBang asReusable applyChan"
 )
 _SHARED_WITH_DPQ = "Type Unit Circ Simple Parameter SimpParam box unbox reverse dynlift"
 
