@@ -52,3 +52,10 @@ class NoiseModelFailed(Diagnostic):
     failure: Exception
     message = "the noise model failed on `{operation}`: {failure!r}"
     hint = "A model is given one gate at a time, on LineQubits. For a Google device's noise, use a `qvm:` back end."
+
+
+class NoiseNotExported(Diagnostic):
+    code = "backend.noise-not-exported"
+    format: str
+    message = "only a Stim file holds noise, and this is {format}"
+    hint = "Leave `noise=` out. For a picture of a noisy run, put it in the command: `:export a.svg :run noise=0.01 …`."

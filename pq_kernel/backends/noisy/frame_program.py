@@ -73,7 +73,7 @@ class FrameProgram:
             after: list[PauliFrames] = []
             for cohort in cohorts:
                 after += self._perform(step, cohort, shared)
-                work = 50 + (1 + len(step.ops)) * len(cohort.shots) / 1000
+                work = 50 + (1 + len(step.ops)) * (2 + len(cohort.shots) / 200)
                 shared.report(work, len(cohort.shots) / len(self._steps) * is_last)
             cohorts = after
         return cohorts

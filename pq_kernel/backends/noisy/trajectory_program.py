@@ -85,7 +85,7 @@ class TrajectoryProgram:
                 continue
             size = cohort.bytes
             shared.check_memory(sum([held for _, _, held in waiting]) + 4 * size, len(cohort.states.places))
-            shared.report(50 + size / 1000, len(cohort.shots) / len(steps) * is_last)
+            shared.report(50 + size / 400, len(cohort.shots) / len(steps) * is_last)
             waiting.append((self._perform(index, cohort, shared), index + 1, size))
 
     def _perform(self, index: int, cohort: Trajectories, shared: ShotPass) -> _Parts:

@@ -253,12 +253,12 @@ _ALL = (
         "export",
         export_command.export,
         "FILE [CIRCUIT]",
-        "write OpenQASM 3, Cirq JSON or a picture",
+        "write OpenQASM 3, Cirq JSON, Stim or a picture",
         (f":export bell.qasm {_BELL}", f":export qasm {_BELL}", f":export odds.svg :probs {_BELL}"),
         "path and circuit",
         details=(
-            "The name ends with .qasm, .json, .svg, .png, .pdf or .txt, or with .tex for `:derive`. "
-            "The word `qasm` or `json` shows the text "
+            "The name ends with .qasm, .json, .stim, .svg, .png, .pdf or .txt, or with .tex for `:derive`. "
+            "The word `qasm`, `json` or `stim` shows the text "
             "instead. A command in place of the circuit has its own picture written."
         ),
     ),

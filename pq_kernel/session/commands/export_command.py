@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from pq_kernel.backends.noise_errors import NoiseNotExported
 from pq_kernel.session.commands.command import CommandTable, Request, takes
 from pq_kernel.session.display import pictures
 from pq_kernel.session.display.outputs import Output
@@ -23,13 +24,14 @@ from pq_kernel.session.options.value_readers import one_of, switch
 from pq_kernel.session.queries.backend_requests import narrowed
 from pq_kernel.session.queries.query_options import DrawOptions
 from pq_kernel.session.session_wording import shortened
+from pq_kernel.session.state.settings import Settings
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain
 
 _FILE = re.compile(r""""[^"\n]*"?|'[^'\n]*'|[^\s(\\]\S*\.[A-Za-z]\w*""")  # quoted, or with a suffix
 _PICTURE_FORMATS = ("svg", "png", "pdf", "txt", "tex")
-_CODE_FORMATS = ("qasm", "json")
+_CODE_FORMATS = ("qasm", "json", "stim")
 _SYNONYMS = {"qasm3": "qasm", "openqasm": "qasm", "cirq": "json", "latex": "tex"}
 _FORMATS = {name: name for name in _CODE_FORMATS + _PICTURE_FORMATS} | _SYNONYMS
 _PICTURED = (
@@ -50,6 +52,7 @@ _PICTURED = (
 
 class ExportOptions(DrawOptions):
     measure = Option(switch, "in OpenQASM, measure the result at the end", ("on", "off"), default=False)
+    noise = Settings.noise.overriding()
     format = Option(
         one_of(tuple(_FORMATS)), "the format, where the file's name does not tell it", tuple(_FORMATS), default=None
     )
@@ -59,8 +62,7 @@ class ExportOptions(DrawOptions):
 def export(cell: Cell, request: Request, options: ExportOptions) -> None:
     rest = request.argument
     word, after = first_word(rest)
-    # Unless a command follows it, `tex` may be the name of a circuit.
-    if word and word.text.lower() in _FORMATS and (_FORMATS[word.text.lower()] != "tex" or after.text[:1] == ":"):
+    if word and _names_a_format(cell, word.text, after):
         options, rest = options.changed([ExportOptions.format.set_to(word.text.lower())]), after
     file, rest = _file_and_rest(rest)
     after_the_file, rest = read_options(rest, list(ExportOptions.declared.values()), "export")
@@ -70,6 +72,8 @@ def export(cell: Cell, request: Request, options: ExportOptions) -> None:
     if kind is None or (file is None and kind in _PICTURE_FORMATS and kind != "tex"):
         formats = _CODE_FORMATS + _PICTURE_FORMATS
         raise (UnknownExportFormat(file, formats, written) if file else ExportNeedsFile(word, formats)).error()
+    if kind != "stim" and options.noise not in (None, cell.snapshot.settings.noise):
+        raise NoiseNotExported(kind).error()
 
     def text() -> str:
         return _latex(cell, request.commands, rest) if kind == "tex" else _code(cell, kind, rest, options)
@@ -84,6 +88,14 @@ def export(cell: Cell, request: Request, options: ExportOptions) -> None:
         written += "" if Path(written).suffix.lower() == f".{kind}" else f".{kind}"
         cell.files.write(cell.path(written), _picture_writer(cell, request.commands, rest, options), file)
     cell.say(f"Wrote {written}.", "success")
+
+
+def _names_a_format(cell: Cell, word: str, after: Span) -> bool:
+    """`stim` may be the name of a circuit, and so may `tex`, unless a command follows it."""
+    kind, scope = _FORMATS.get(word.lower()), cell.snapshot.scope
+    if kind == "stim":
+        return word not in scope.variables and word not in scope.declarations.names
+    return kind is not None and (kind != "tex" or after.text[:1] == ":")
 
 
 def _file_and_rest(span: Span) -> tuple[Span | None, Span]:
@@ -101,6 +113,10 @@ def _code(cell: Cell, kind: str, expression: Span, options: ExportOptions) -> st
 
     query = cell.query
     tree = narrowed(query.subject(expression), query.limits, options).tree
+    if kind == "stim":
+        from pq_kernel.backends.formats.stim_export import to_stim  # a session starts without it
+
+        return to_stim(tree, options.noise, query.limits)
     if kind == "qasm":
         return to_qasm(tree, query.limits, measure=options.measure)
     return to_json(tree, query.limits)

@@ -110,6 +110,13 @@ class Circuit(_Pictured):
 
             return to_qasm(self.tree, self._settings.limits, measure)
 
+    def to_stim(self, noise: object = None) -> str:
+        """A Clifford circuit in Stim's language, with its result measured. The noise is the setting, unless given."""
+        with guarded():
+            from pq_kernel.backends.formats.stim_export import to_stim
+
+            return to_stim(self.tree, self._settings.noise if noise is None else noise, self._settings.limits)
+
     def to_numpy(self) -> result_types.Amplitudes:
         """The circuit's matrix, with the first qubit the most significant."""
         with guarded():

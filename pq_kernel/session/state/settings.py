@@ -52,7 +52,7 @@ class Settings(OptionRecord):
     noise = Option(
         _noise,
         "errors to simulate, such as depolarize:0.01",
-        ("none", "depolarize:0.01", "damp:0.01", "dephase:0.01", "bitflip:0.01", "readout:0.01"),
+        ("none", "depolarize:0.01", "damp:0.01", "dephase:0.01", "bitflip:0.01", "readout:0.01", "idle:0.01"),
         default=None,
         takes_objects=True,
     )
