@@ -7,10 +7,11 @@ the instructions that it had before, and so the same fused blocks. A narrow box 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from pq_kernel.backends.engine.derived_bits import PlannedOp
+from pq_kernel.backends.engine.derived_bits import Derive, PlannedOp
 from pq_kernel.backends.engine.instructions import (
     ALWAYS,
     Act,
@@ -23,12 +24,12 @@ from pq_kernel.backends.engine.instructions import (
     WireAllocation,
 )
 from pq_kernel.backends.engine.plan_options import PlanOptions
-from pq_kernel.backends.engine.planner import Planner
+from pq_kernel.backends.engine.planner import PLANNING_COST, Planner
 from pq_kernel.backends.simulators.gate_fusion import GateSequence, fuse
 from pq_kernel.backends.simulators.operators import Placed
 from pq_kernel.circuit.gates.gate_table import Gate
 from pq_kernel.circuit.ops import Apply, Call
-from pq_kernel.circuit.traversal.flattening import expand, opened
+from pq_kernel.circuit.traversal.flattening import expand, opened, size
 from pq_kernel.circuit.trees import Fork, Leaf
 
 _SMALL_BOX = 8  # gates; fewer are planned again sooner than they are looked up
@@ -61,7 +62,7 @@ class SequencePlanner(Planner):
         self._gates: list[Placed] = []
         self._room = 0
         self._boxes: dict[Hashable, _PlannedBox | None] = {}  # none for a box that has come once
-        self._depth = 0
+        self._depth = self._planned = 0
 
     def on_gate(self, op: Apply) -> None:
         """Nearly every gate acts on qubits that are in the register, where it just joins the sequence."""
@@ -116,6 +117,7 @@ class SequencePlanner(Planner):
         self.merge()
         planned = self._boxes[key] = self._boxes[key] or self._planned_apart(op)
         self._repeat(planned)
+        self._planned += op.box.size
 
     def _situation(self, call: Call) -> Hashable | None:
         """All that the call's instructions depend on, provided that it leaves every wire where it was."""
@@ -133,6 +135,16 @@ class SequencePlanner(Planner):
         while some := list(islice(ops, _MOST_GATES)):
             self.visit_all(some)
             self.report(len(some))
+
+    def report(self, planned: int) -> None:
+        """One call may be most of the circuit, so gates are counted, and not operations."""
+        self._planned += planned
+        self.budget.status = ("preparing", min(self._planned, self._size), self._size)
+        self.budget.spend(planned * PLANNING_COST)
+
+    @cached_property
+    def _size(self) -> int:
+        return size([op for op in self.ops if not isinstance(op, Derive)])
 
     def _open(self, call: Call) -> None:
         self._depth += 1

@@ -40,7 +40,7 @@ from pq_kernel.circuit.trees import Fork, Segment
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.limits import Limits
 
-_OUTCOMES_PER_BRANCH = 64  # a record or an outcome is this much cheaper than a branch with a state of its own
+OUTCOMES_PER_BRANCH = 64  # a record or an outcome is this much cheaper than a branch with a state of its own
 _WIDEST_MIXTURE = 10
 _SEGMENT_COST = 300
 _SHARED_PLAN_COST = 60
@@ -90,7 +90,7 @@ class Walker:
         self.must_keep: Container[int] | None = None  # see `PlanOptions`
         self._operators = OperatorCache()
         self.continuations = SharedContinuations()
-        self.most_outcomes = limits.max_branches * _OUTCOMES_PER_BRANCH
+        self.most_outcomes = limits.max_branches * OUTCOMES_PER_BRANCH
         self.simulator = selector.first  # the most general one used so far
 
     def advance(self, pending: PendingSegment, segment: Segment) -> Iterator[Arrival]:

@@ -20,18 +20,18 @@ from pq_kernel.circuit.gates.gate_table import Gate, X
 from pq_kernel.circuit.real_tape import RealTape, TracedReal
 
 if TYPE_CHECKING:
-
     from pq_kernel.backends.queries.straight_circuits import StraightCircuit
     from pq_kernel.backends.simulators.tensor_action import Tensor
 
 _BATCH_FROM = 4  # points; fewer are quicker one by one, since their gates can then be fused
 _AMPLITUDES_IN_A_BATCH = 1 << 14  # so that it stays in the processor's cache
+_GATES_IN_A_BATCH = 1 << 18  # so that progress is reported often enough
 
 
 class ParametricCircuit:
     def __init__(self, circuit: StraightCircuit, tape: RealTape) -> None:
         self.width = len(circuit.places)
-        self.points_at_once = max(_AMPLITUDES_IN_A_BATCH >> self.width, 2 * _BATCH_FROM)
+        self.points_at_once = max(min(_AMPLITUDES_IN_A_BATCH >> self.width, _GATES_IN_A_BATCH // len(circuit.gates)), 1)
         operators = OperatorCache()
         self._gates: list[PlacedGate] = [(operators.of(Gate(X), ()), (place,)) for place in circuit.ones]
         for base, controls, places in circuit.gates:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from pq_kernel.backends.engine.walker import OUTCOMES_PER_BRANCH
 from pq_kernel.circuit.conditions import Condition
-from pq_kernel.circuit.gates.gate_table import Gate
+from pq_kernel.circuit.gates.gate_table import Gate, X
 from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.real_tape import TracedReal
 from pq_kernel.circuit.traversal.flattening import FlatVisitor, size
@@ -14,7 +15,8 @@ from pq_kernel.circuit.trees import Leaf, Tree
 from pq_kernel.circuit.wires import Qubit
 from pq_kernel.limits import Limits
 
-_WIDEST = 12
+_WIDEST = 16
+_NARROW = 12  # up to here it matters little that a qubit in a basis state could be kept out of the simulator
 _MOST_GATES = 20_000
 
 
@@ -88,6 +90,7 @@ def straight_circuit(tree: Tree, limits: Limits) -> StraightCircuit | None:
         reader.visit_all(root.ops)
     except _NotStraight:
         return None
-    if 1 << len(reader.places) > limits.max_branches:  # then the walker says whether the outcomes are too many
+    width, turned = len(reader.places), {places[-1] for base, _, places in reader.gates if base.spec is not X}
+    if (width > _NARROW and len(turned) < width) or 1 << width > limits.max_branches * OUTCOMES_PER_BRANCH:
         return None
     return StraightCircuit(reader.places, reader.ones, reader.gates, root.end)

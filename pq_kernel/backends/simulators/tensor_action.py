@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import product
+from math import prod
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pq_kernel.backends.loaded_numpy import np
@@ -63,7 +64,7 @@ def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
     size = len(matrix)
     products = size * tensor.size
     if tensor.size <= _TINY and tensor.flags.c_contiguous and list(axes) == [*range(axes[0], axes[0] + len(axes))]:
-        rows = tensor.reshape(1 << axes[0], size, -1)  # they are together already
+        rows = tensor.reshape(prod(tensor.shape[: axes[0]]), size, -1)  # they are together already
         return cirq.targeted_left_multiply(matrix.astype(tensor.dtype, copy=False), rows, (1,)).reshape(tensor.shape)
     others = [axis for axis in range(tensor.ndim) if axis not in axes]
     if tensor.size > _SMALL:  # the fewer axes change their order in memory, the quicker the copy

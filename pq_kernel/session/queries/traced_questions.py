@@ -7,7 +7,7 @@ The back end is imported when it is first needed, so that a session starts witho
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -98,14 +98,19 @@ class TracedQuestions:
             for number, point in enumerate(some):
                 if is_suitable and (reals := reals_of(point)):
                     alike.setdefault(reals.shape, {})[number] = reals
-            found: dict[int, Answer] = {}
+            batches: dict[int, tuple[_Trace, list[tuple[int, Reals]]]] = {}  # by the number of the first point
             for shape, numbered in alike.items():
                 repeated = self._repeated((question, shape))
                 if not repeated.is_tried:
                     self._note(repeated, base, expression, observable, [(r, some[n]) for n, r in numbered.items()])
-                if repeated.trace is not None:
-                    found |= _answered(repeated.trace, numbered, repeated.first if len(points) == 1 else {})
-            yield from map(found.get, range(len(some)))
+                if (trace := repeated.trace) and (len(points) > 1 or numbered[0].numbers not in repeated.first):
+                    waiting, most = list(numbered.items()), trace.circuit.points_at_once
+                    batches |= {waiting[i][0]: (trace, waiting[i : i + most]) for i in range(0, len(waiting), most)}
+            found: dict[int, Answer] = {}
+            for number in range(len(some)):
+                if number in batches:
+                    found.update(_answered(*batches[number]))
+                yield found.pop(number, None)
 
     def _repeated(self, key: Hashable) -> RepeatedQuestion:
         if key not in self._known:
@@ -135,14 +140,11 @@ class TracedQuestions:
         repeated.is_tried = True
 
 
-def _answered(trace: _Trace, points: Mapping[int, Reals], left_out: Mapping[Hashable, object]) -> dict[int, Answer]:
-    replayed = {n: trace.tape.replay(reals.numbers) for n, reals in points.items() if reals.numbers not in left_out}
-    usable = [(number, entries) for number, entries in replayed.items() if entries is not None]
-    found: dict[int, Answer] = {}
-    for start in range(0, len(usable), trace.circuit.points_at_once):
-        numbers, entries = zip(*usable[start : start + trace.circuit.points_at_once], strict=True)
-        found.update(zip(numbers, trace.reader.of(trace.circuit.states(entries)), strict=True))
-    return found
+def _answered(trace: _Trace, points: Sequence[tuple[int, Reals]]) -> Iterable[tuple[int, Answer]]:
+    replayed = {number: entries for number, reals in points if (entries := trace.tape.replay(reals.numbers))}
+    return (
+        zip(replayed, trace.reader.of(trace.circuit.states(list(replayed.values()))), strict=True) if replayed else ()
+    )
 
 
 class _Tracer:

@@ -114,6 +114,20 @@ def test_a_round_of_grover_search_is_a_few_steps_and_is_fused_once(pq, applied):
     assert len(set(applied)) < 30
 
 
+def test_a_long_run_reports_its_gates_and_stops_at_an_interrupt(pq):
+    reports = []
+
+    def progress(label, done, total):
+        reports.append((label, done, total))
+        if label == "gates" and done > 4000:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        pq.session.run("iterate 3000 (\\qs -> on2 0 2 CNOT (map (Ry 0.1) qs)) (zeros 3)", progress=progress)
+    assert {label for label, _, _ in reports} == {"preparing", "gates"}
+    assert reports[-1][1] < 12_000 <= reports[-1][2]
+
+
 def test_clifford_feedback_on_many_qubits_is_sampled_by_frames(pq):
     pq("""
         ladder : Vec Qubit n -> Vec Qubit n

@@ -49,6 +49,19 @@ def test_blocks_have_the_product_of_their_gates_phase_included(width, states, se
     assert np.allclose(batch.tensor, truth, atol=1e-12, rtol=0)
 
 
+@pytest.mark.parametrize(("width", "states"), [(5, 1), (5, 3), (9, 1), (13, 1)])
+@pytest.mark.parametrize("name", ["Ry", "Phase", "U3", "SWAP"])
+def test_controls_on_the_first_or_the_last_axes_select_a_part_that_is_in_one_piece(width, states, name):
+    base, operators = Gate(TABLE[name], (0.3, 1.1, 2.0)[: len(TABLE[name].parameters)]), OperatorCache()
+    for count in range(width - 1):
+        for places in (range(width), range(width)[::-1]):
+            operator = operators.of(base, tuple(position % 3 != 1 for position in range(count)))
+            gates, batch = [(operator, tuple(places[: operator.width]))], random_batch(count, width, states)
+            truth = one_by_one(gates, batch.tensor)
+            batch.apply(gates)
+            assert np.allclose(batch.tensor, truth, atol=1e-12, rtol=0)
+
+
 def test_layers_become_a_few_blocks_and_many_controls_stay_one_step():
     operators = OperatorCache()
     turn, cnot = operators.of(Gate(TABLE["Ry"], (0.3,)), ()), operators.of(Gate(TABLE["X"]), (True,))
