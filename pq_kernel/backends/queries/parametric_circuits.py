@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from pq_kernel.backends.simulators.tensor_action import Tensor
 
 _BATCH_FROM = 4  # points; fewer are quicker one by one, since their gates can then be fused
-_AMPLITUDES_IN_A_BATCH = 1 << 14  # so that it stays in the processor's cache
+_AMPLITUDES_IN_A_BATCH = 1 << 16  # so that it stays in the processor's cache
 _GATES_IN_A_BATCH = 1 << 18  # so that progress is reported often enough
 
 

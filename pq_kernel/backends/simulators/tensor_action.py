@@ -21,6 +21,7 @@ else:
 Tensor: TypeAlias = "NDArray[Any]"  # an axis of length 2 for each qubit, and in a batch one more for the states
 
 _FEW_PRODUCTS = 1 << 14  # up to this many, plain loops are done before BLAS has been set up
+_FEW_REAL_PRODUCTS = 1 << 17  # the same for a real matrix, whose loops are quicker
 _SMALL = 1 << 11  # up to this many amplitudes, multiplying by a matrix is quicker than asking the gate how it acts
 _TINY = 1 << 8  # and up to this many, it is not even worth picking out those that the controls select
 # Cirq lets NumPy hand a product to BLAS only if it has 26 indices, so axes of length 1 make up the number.
@@ -63,32 +64,26 @@ def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
     """
     size = len(matrix)
     products = size * tensor.size
+    is_real = matrix.dtype.kind == "f" and products <= _FEW_REAL_PRODUCTS and tensor.size > _TINY
+    matrix = matrix.astype(tensor.real.dtype if is_real else tensor.dtype, copy=False)
     if tensor.size <= _TINY and tensor.flags.c_contiguous and list(axes) == [*range(axes[0], axes[0] + len(axes))]:
         rows = tensor.reshape(prod(tensor.shape[: axes[0]]), size, -1)  # they are together already
-        return cirq.targeted_left_multiply(matrix.astype(tensor.dtype, copy=False), rows, (1,)).reshape(tensor.shape)
+        return cirq.targeted_left_multiply(matrix, rows, (1,)).reshape(tensor.shape)
     others = [axis for axis in range(tensor.ndim) if axis not in axes]
     if tensor.size > _SMALL:  # the fewer axes change their order in memory, the quicker the copy
         others.sort(key=tensor.strides.__getitem__, reverse=True)
-    if matrix.dtype.kind == "f":  # it acts on the real and the imaginary parts alike
-        order = [*axes, *others]
-        gathered = np.ascontiguousarray(tensor.transpose(order))
-        parts = gathered.reshape(size, -1).view(tensor.real.dtype)
-        result = _times_rows(matrix, parts, products // 8).view(tensor.dtype)
-    elif products <= _FEW_PRODUCTS and size > 2:
-        order = [*others, *axes]
-        gathered = tensor.transpose(order)
-        result = cirq.targeted_left_multiply(matrix.astype(tensor.dtype, copy=False), gathered.reshape(-1, size), (1,))
+    axes_go_last = products <= _FEW_PRODUCTS and size > 2 and not is_real
+    order = [*others, *axes] if axes_go_last else [*axes, *others]
+    gathered = tensor.transpose(order)
+    if axes_go_last:
+        result = cirq.targeted_left_multiply(matrix, gathered.reshape(-1, size), (1,))
+    elif is_real:  # it acts on the real and the imaginary parts alike
+        parts = np.ascontiguousarray(gathered).reshape(size, -1).view(matrix.dtype)
+        result = cirq.targeted_left_multiply(matrix, parts, (0,), out=np.empty_like(parts)).view(tensor.dtype)
     else:
-        order = [*axes, *others]
-        gathered = tensor.transpose(order)
-        result = _times_rows(matrix, gathered.reshape(size, -1), products)
+        padding = _PADDING if products > _FEW_PRODUCTS else ()
+        result = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1, *padding), (0,))
     return result.reshape(gathered.shape).transpose(sorted(range(len(order)), key=order.__getitem__))
-
-
-def _times_rows(matrix: Tensor, rows: Tensor, products: int) -> Tensor:
-    padded = rows.reshape(*rows.shape, *_PADDING) if products > _FEW_PRODUCTS else rows
-    result = cirq.targeted_left_multiply(matrix.astype(rows.dtype, copy=False), padded, (0,))
-    return np.ascontiguousarray(result.reshape(rows.shape))
 
 
 def with_new_axis(tensor: Tensor, axis: int, value: bool) -> Tensor:
