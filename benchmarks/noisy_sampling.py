@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
+from typing import TypeVar
 
 from benchmarks.model import Against, Gauge, Row, Side, program
 from benchmarks.sampling import SEED, expect_share
 from pq_kernel import Session
+
+Key = TypeVar("Key")
 
 LAYERS, FIRST_ANGLE = 4, 0.3
 LAYER_NOISE, CODE_NOISE = 0.002, 0.001
@@ -88,10 +91,10 @@ def layers_aer(qubits: int, shots: int, gauge: Gauge) -> None:
     expect_share(sum(n for key, n in counts.items() if key[-1] == "1"), sum(counts.values()), shots, _first_is_one())
 
 
-def _check_code(distance: int, shots: int, ones: Mapping[object, bool], counts: Mapping[object, int]) -> None:
-    """No error flips a bit at all, to first order, as often as none of the places has an X or a Y."""
+def _check_code(distance: int, shots: int, counts: Mapping[Key, int], has_a_one: Callable[[Key], bool]) -> None:
+    """To first order, an outcome is all zeros just when no channel has given an X or a Y."""
     quiet = (1 - 2 * CODE_NOISE / 3) ** (4 * (distance - 1) * distance)
-    expect_share(sum(n for key, n in counts.items() if not ones[key]), sum(counts.values()), shots, quiet)
+    expect_share(sum(n for key, n in counts.items() if not has_a_one(key)), sum(counts.values()), shots, quiet)
 
 
 def repetition_pq(distance: int, shots: int, gauge: Gauge) -> None:
@@ -99,7 +102,7 @@ def repetition_pq(distance: int, shots: int, gauge: Gauge) -> None:
     with gauge.reading():
         session.execute(source)
         counts = session.run(f"memory {distance} (zeros {distance})", shots, SEED, noise=CODE_NOISE).counts
-    _check_code(distance, shots, {key: "True" in key or "1" in key for key in counts}, dict(counts))
+    _check_code(distance, shots, counts, lambda key: "True" in key or "1" in key)
 
 
 def _round(distance: int) -> Iterator[tuple[str, list[int], tuple[float, ...]]]:
@@ -120,7 +123,7 @@ def repetition_stim(distance: int, shots: int, gauge: Gauge) -> None:
         circuit.append("M", range(distance))
         samples = circuit.compile_sampler(seed=SEED).sample(shots)
         counts = Counter(bytes(row).decode() for row in samples.view("uint8") + ord("0"))
-    _check_code(distance, shots, {key: "1" in key for key in counts}, dict(counts))
+    _check_code(distance, shots, counts, lambda key: "1" in key)
 
 
 def repetition_packed(distance: int, shots: int, gauge: Gauge) -> None:
@@ -133,4 +136,4 @@ def repetition_packed(distance: int, shots: int, gauge: Gauge) -> None:
         ]
         text = "\n".join([f"REPEAT {distance} {{", *lines, "}", f"M {' '.join(map(str, range(distance)))}"])
         counts = Counter(map(bytes, stim.Circuit(text).compile_sampler(seed=SEED).sample(shots, bit_packed=True)))
-    _check_code(distance, shots, {key: any(key) for key in counts}, dict(counts))
+    _check_code(distance, shots, counts, any)

@@ -170,14 +170,10 @@ def cirq_channel(kind: str, rate: float) -> cirq.Gate:
 
 
 def _with_rates(rates: Rates, operation: cirq.Operation) -> list[cirq.Operation]:
-    cirq = load_cirq()
-
-    def on_its_qubits(kinds: list[KindAndRate]) -> list[cirq.Operation]:
-        return [cirq_channel(*kind).on(qubit) for kind in kinds for qubit in operation.qubits]
-
-    if cirq.is_measurement(operation):
-        return [*on_its_qubits(rates.readout), operation]
-    return [operation, *on_its_qubits(rates.after_gates)]
+    is_measurement = load_cirq().is_measurement(operation)
+    kinds = rates.readout if is_measurement else rates.after_gates
+    channels = [cirq_channel(*kind).on(qubit) for kind in kinds for qubit in operation.qubits]
+    return [*channels, operation] if is_measurement else [operation, *channels]
 
 
 def _with_channel(channel: cirq.Gate, operation: cirq.Operation) -> list[cirq.Operation]:

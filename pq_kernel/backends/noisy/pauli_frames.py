@@ -41,7 +41,7 @@ class PauliFrames:
         self._reference, self._owns_reference = reference, False
         # At rest there is a row for each shot, with two bits for each qubit: whether it has an X, and a Z.
         self._frames: NDArray[np.uint8] | stim.FlipSimulator = frames
-        self._width = reference.num_qubits
+        self._width: int = reference.num_qubits
 
     @classmethod
     def empty(cls, shots: ShotNumbers) -> PauliFrames:

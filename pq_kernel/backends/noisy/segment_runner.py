@@ -25,8 +25,10 @@ from pq_kernel.backends.simulators.simulator_selection import import_failure
 from pq_kernel.circuit.trees import Leaf, Segment
 
 if TYPE_CHECKING:
+    from pq_kernel.backends.noisy.frame_program import FrameProgram
     from pq_kernel.backends.noisy.pauli_frames import PauliFrames
     from pq_kernel.backends.noisy.trajectories import Trajectories
+    from pq_kernel.backends.noisy.trajectory_program import TrajectoryProgram
     from pq_kernel.backends.noisy.trajectory_states import CirqStates
 
 _QSIM_FROM = 9
@@ -69,8 +71,8 @@ class SegmentRunner:
         self.noisy: NoisySegment = planner.noisy(segment, allocation)
         self._widths = sampling_costs.widths(self.noisy.ops, len(self.noisy.places))
         self.choice = self._choose(backend, shots)
-        self._frame_program: Any = None
-        self._trajectory_program: Any = None
+        self._frame_program: FrameProgram | None = None
+        self._trajectory_program: TrajectoryProgram | None = None
 
     def _choose(self, backend: str, shots: int) -> Choice:
         ops, before, widest = self.noisy.ops, len(self.noisy.places), self.noisy.plan.width
@@ -139,8 +141,7 @@ class SegmentRunner:
             vectors = [Trajectories(shots, np.zeros_like(shots), kind((), np.ones(1)))]
         else:
             vectors = [each._replace(states=kind.adopt(each.states)) for each in cohorts]
-        after: Iterator[Cohort] = self._trajectory_program.run(vectors, shared, is_last)
-        return after
+        return self._trajectory_program.run(vectors, shared)
 
     def _as_vectors(self, cohorts: Sequence[PauliFrames], kind: type[CirqStates]) -> Iterator[Trajectories]:
         from pq_kernel.backends.noisy.trajectories import Trajectories

@@ -170,7 +170,7 @@ def measure(cohort: Trajectories, places: Sequence[int], rng: np.random.Generato
     totals = np.cumsum(cohort.states.probabilities(places), axis=0, dtype=np.float64)
     points = rng.random(len(cohort.shots)) * totals[-1, cohort.owners]
     if totals.shape[1] == 1:
-        return totals[:-1, 0].searchsorted(points, side="right")
+        return np.asarray(totals[:-1, 0].searchsorted(points, side="right"))
     outcomes, step = np.zeros_like(cohort.owners), len(totals)
     while step := step // 2:  # a binary search in every column at once
         outcomes += step * (totals[outcomes + step - 1, cohort.owners] <= points)

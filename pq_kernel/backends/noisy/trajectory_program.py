@@ -69,7 +69,7 @@ class TrajectoryProgram:
                 self._floor = 1.0
         gates.clear()
 
-    def run(self, cohorts: Iterable[Trajectories], shared: ShotPass, is_last: bool) -> Iterator[Trajectories]:
+    def run(self, cohorts: Iterable[Trajectories], shared: ShotPass) -> Iterator[Trajectories]:
         steps = self._steps
         # Each entry gives the parts that are ready for a step, and holds that many bytes meanwhile.
         waiting: list[tuple[_Parts, int, int]] = [(((each, False) for each in _gathered(cohorts)), 0, 0)]
@@ -85,7 +85,7 @@ class TrajectoryProgram:
                 continue
             size = cohort.bytes
             shared.check_memory(sum([held for _, _, held in waiting]) + 4 * size, len(cohort.states.places))
-            shared.report(50 + size / 400, len(cohort.shots) / len(steps) * is_last)
+            shared.report(50 + size / 400, len(cohort.shots) / len(steps) * self._is_last)
             waiting.append((self._perform(index, cohort, shared), index + 1, size))
 
     def _perform(self, index: int, cohort: Trajectories, shared: ShotPass) -> _Parts:

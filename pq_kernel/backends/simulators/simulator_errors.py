@@ -106,10 +106,11 @@ class TooWideForSimulator(_TooWide):
         if self.alternative == "qsim":
             return "`:run backend=qsim` can sample it, in single precision."
         stim = "`backend=stim`" if self.has_stim else "Stim, which is not installed,"
-        noise = " and the noise has only Pauli errors, which `damp` has not" if self.noisy else ""
+        also = ", and `backend=boolean` any number if no gate makes a superposition"
+        if self.noisy:
+            also = " and the noise has only Pauli errors, which rules out `damp`"
         return (
             f"{stim} samples thousands of qubits if every gate is a Clifford gate "
-            f"(H, S, X, Y, Z, CNOT, CZ, SWAP){noise}, "
-            "and `backend=boolean` any number if no gate makes a superposition. "
+            f"(H, S, X, Y, Z, CNOT, CZ, SWAP){also}. "
             "Measuring or ending a qubit as soon as it is done with frees its room."
         )

@@ -3,6 +3,8 @@
 import cirq
 import numpy as np
 import pytest
+from support import circuits
+from support.circuits import leaf, op, qubits
 from support.noisy_circuits import fits, noisy_tree
 from support.programs import random_program
 from support.simulation import tree
@@ -17,6 +19,7 @@ from pq_kernel.backends.noisy import (
 from pq_kernel.backends.queries import noisy_sample
 from pq_kernel.backends.queries.probabilities import probabilities
 from pq_kernel.backends.queries.sample import run
+from pq_kernel.circuit.gates.gate_table import matrix_gate
 
 SHOTS = {"stim": 120_000, "statevector": 20_000}
 
@@ -104,6 +107,25 @@ def test_one_trajectory_at_a_time_on_qsim(monkeypatch, seed):
     monkeypatch.setattr(trajectory_states, "_BATCH", 1)
     noise = ["depolarize:0.02,readout:0.1", "damp:0.02", cirq.depolarize(0.1, n_qubits=2), "bitflip:0.02"][seed]
     check(noisy_tree(seed, clifford=False, steps=9, forks=seed % 2), noise, "qsim", seed, 1500)
+
+
+@pytest.mark.parametrize("backend", ["statevector", "qsim"])
+@pytest.mark.parametrize("noise", ["0.01", "damp:0.03"])
+def test_gates_that_are_wider_than_a_block(backend, noise):
+    pytest.importorskip("qsimcirq" if backend == "qsim" else "cirq")
+    wide, wires = matrix_gate("U", cirq.testing.random_unitary(32, random_state=1)), qubits(3, 0, 5, 1, 4, 2)
+    controls = tuple(zip(wires[1:], (True, False, True, True, False), strict=True))
+    ops = [gate for wire, on in (*controls, (3, False)) for gate in (op(f"Init{on:d}", wire), op("S", wire))]
+    ops += [op("Ry", 3, parameters=(2.0,), controls=controls), op(wide, *wires[1:]), op(wide.inverse, *wires[1:])]
+    check(circuits.tree(ops, leaf(*wires)), noise, backend, 1, 3000)
+
+
+def test_a_pauli_channel_on_three_qubits_on_stim():
+    a, b, c = cirq.LineQubit.range(3)
+    gate = matrix_gate("V", cirq.unitary(cirq.Circuit(cirq.CNOT(a, b), cirq.S(a), cirq.CNOT(b, c))))
+    circuit = circuits.tree([*[op("Init1", wire) for wire in range(3)], op(gate, 2, 0, 1)], leaf(*qubits(0, 1, 2)))
+    errors = {"III": 0.4, "XIZ": 0.3, "IYX": 0.2, "ZZX": 0.1}
+    check(circuit, cirq.asymmetric_depolarize(error_probabilities=errors), "stim", 1)
 
 
 @pytest.mark.parametrize(("gate_set", "backend"), [("clifford", "stim"), ("any", "statevector")])

@@ -72,6 +72,14 @@ def test_states_have_the_noise_that_probabilities_have(seed):
     assert {key: found[key] for key in exact} == pytest.approx(exact, abs=1e-9)
 
 
+def test_an_observable_is_read_after_the_last_wait(pq):
+    pq(PROGRAMS)
+    pq('import "observables"')
+    state, noise = "(H (Init0 ()), busy 6)", "idle-dephase:0.1"
+    assert pq.expectation(state, "pauliX 0", noise=noise) == pytest.approx(0.8**5)
+    assert pq.expectation(state, "pauliX 0", noise=noise, shots=40_000, seed=1) == pytest.approx(0.8**5, abs=0.025)
+
+
 def test_a_lift_in_an_arm_that_is_not_taken_makes_no_branch(pq):
     pq("coin () = measure (H (Init0 ()))\nnudge q = if coin () then (if coin () then X q else q) else q")
     circuit, noise = tree(pq, "iterate 4 nudge (Init0 ())"), "idle:0.02"
