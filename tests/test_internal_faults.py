@@ -11,7 +11,7 @@ import pytest
 from support.endless import TIMEOUT
 
 from pq_kernel.errors import InternalFault, PQError, at
-from pq_kernel.session.execute import items
+from pq_kernel.session.execute import effects
 from pq_kernel.source import Source, Span
 
 # Run by a pytest of their own. Each would pass if nothing watched for faults.
@@ -37,7 +37,7 @@ def test_bad_swallowed():
     swallow()
 
 def test_bad_rejected(pq, monkeypatch):
-    monkeypatch.setattr("pq_kernel.session.execute.items._extend", None)
+    monkeypatch.setattr("pq_kernel.session.execute.effects._extend", None)
     pq.rejects("let q = Init0 ()", "runtime")
 
 def test_bad_in_another_process():
@@ -98,7 +98,7 @@ def reword(*_):
 @pytest.mark.parametrize("broken", [crash, report, reword])
 @pytest.mark.parametrize("command", [":expect runtime", ':expect runtime "internal fault"', ":exercise"])
 def test_a_lesson_does_not_take_a_fault_for_its_mistake(pq, monkeypatch, command, broken):
-    monkeypatch.setattr(items, "_extend", broken)
+    monkeypatch.setattr(effects, "_extend", broken)
     with pytest.raises(InternalFault):
         pq(f"{command}\nlet q = Init0 ()")
 

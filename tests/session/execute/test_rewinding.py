@@ -116,7 +116,7 @@ def test_without_an_id_the_error_names_the_cell_and_the_way_back(pq):
 def test_a_preview_is_run_again_in_its_place_and_undoes_nothing(pq):
     before = run_all(pq, ["let q = Init0 ()", ":probs q", "let q = X q", "let m = Meas q"])
     note, shown = pq(":probs q", cell_id="id1")
-    assert "before cell 3" in note.text and shown.text.splitlines()[1].startswith("0 ")
+    assert "before cell 3" in note.text and "\n0 " in shown.text and "\n1 " not in shown.text
     assert (pq.context(), pq.circuit().gate_counts(), pq.circuit().leaves()) == before
     pq(":undo")
     assert pq.context() == {"q": "Qubit"}

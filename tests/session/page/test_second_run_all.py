@@ -31,5 +31,5 @@ def test_a_lesson_shows_the_same_each_time_with_and_without_a_page(lesson, tmp_p
         for _ in range(2):
             outputs = [session.execute(text, at, page=page, number=at) for at, text in enumerate(cells)]
             runs.append([[output.text for output in each] for each in outputs])
-        assert session.stale_cells(range(len(cells))) == []
+        assert page is None or session.stale_cells(page) == []
     assert runs[1:] == runs[:1] * 3
