@@ -67,7 +67,7 @@ def _first_is_one() -> float:
 
 
 def layers_pq(qubits: int, shots: int, gauge: Gauge) -> None:
-    session, source = Session(), program("noisy_layers.pq")
+    session, source = Session(), program("layers.pq")
     with gauge.reading():
         session.execute(source)
         counts = session.run(f"layers {LAYERS} {FIRST_ANGLE} (zeros {qubits})", shots, SEED, noise=LAYER_NOISE).counts

@@ -1,3 +1,4 @@
+-- | Ry and Rz on every qubit. No two gates of a circuit have the same angle.
 turns : Real -> Vec Qubit n -> Vec Qubit n
 turns t [] = []
 turns t (q :: qs) = Rz (0.7 * t) (Ry t q) :: turns (t + 0.1) qs
