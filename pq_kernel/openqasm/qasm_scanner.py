@@ -84,6 +84,8 @@ class Scanner:
     def fail(self, wanted: str) -> NoReturn:
         found = {"eof": "the end of the file", "/*": "a comment that is never closed"}.get(self.kind, f"`{self.text}`")
         span, hint = self.here, ""
+        if not self.text.isprintable():
+            found = "a terminal's colour code" if self.text == "\x1b" else "a control character"
         if self.kind == "eof" or (wanted == "`;`" and "\n" in self.characters[self.previous_end : self.start]):
             span = Span(self.source, self.previous_end, self.previous_end)
         line = self.characters[self.characters.rfind("\n", 0, span.start) + 1 : self.end]

@@ -47,6 +47,8 @@ def translate(source: Source, prelude_names: Iterable[str], limits: Limits) -> T
         lines[:0] = [TextLine(f'import "{SUPPORT.stem}"', start), TextLine("", start)]
     module = Source("".join(f"{text}\n" for text, _ in lines), source.name, None, [origin for _, origin in lines])
     notes = [f"{span.source.name}, line {span.line}: `{span.text}` {note}" for span, note in translator.notes.items()]
+    if not program.body:
+        notes.append(f"{source.name} has no statements, so `main` does nothing.")
     return Translation(module, translator.public, program.sources, notes)
 
 

@@ -92,6 +92,7 @@ def test_a_long_file_that_repeats_itself_is_checked_in_pieces(pq, load):
 
 MISTAKES = {
     "h q[0]\nh q[1];": "expected `;`",
+    "\x1b[31mh q;": "colour code",
     "/* h q;": "never closed",
     "qubit input;": "`input` is a keyword",
     "defcal x $0 { play drive($0), gaussian(...); }": "`defcal` is OpenQASM for pulses",
@@ -153,6 +154,10 @@ def test_the_size_limit_counts_includes(pq, load, tmp_path):
     pq(":set max_source 200")
     with pytest.raises(PQError, match="max_source"):
         load('include "long.inc"; include "long.inc";')
+
+
+def test_an_empty_file_gets_a_note(load):
+    assert any("has no statements" in output.text for output in load("OPENQASM 3;"))
 
 
 def test_other_versions_are_told_apart(load):
