@@ -78,7 +78,7 @@ class BatchedMembers:
         kept, owners = np.unique(cases, return_inverse=True)
         if len(kept) > len(self.states):
             self.states, self.owners = self.states.take(kept >> 1), owners
-        return kept & 1
+        return np.asarray(kept & 1)
 
     def _add_up(self) -> None:
         """Make one of equal records of one state."""
@@ -92,7 +92,7 @@ class BatchedMembers:
 
     def _chances(self, place: int) -> Numbers:
         table = self.states.probabilities([place])
-        return table / table.sum(axis=0)
+        return np.asarray(table / table.sum(axis=0))
 
     def _measure(self, place: int, mask: int, weights: Weights) -> None:
         chances = self._chances(place)

@@ -49,7 +49,7 @@ def _shape(value: object, numbers: list[float], depth: int) -> Hashable:
         numbers.append(value)
         return float
     if type(value) is bool or (type(value) is int and not depth):  # in a vector, a whole number may become a Real
-        return type(value), value
+        return type(value) is bool, value
     if isinstance(value, (list, tuple)) and depth < _DEEPEST:
         return type(value), tuple([_shape(part, numbers, depth + 1) for part in value])
     raise _Unsuitable

@@ -8,7 +8,7 @@ The back end is imported when it is first needed, so that a session starts witho
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from copy import copy
+from copy import copy, deepcopy
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -129,7 +129,7 @@ class TracedQuestions:
     ) -> None:
         """Count the points, and trace once they are enough. The middle one is the least likely to be a special case."""
         if len({*repeated.first, *[reals.numbers for reals, _ in points]}) <= _ASKED_FIRST:
-            repeated.first.update({reals.numbers: point for reals, point in points})
+            repeated.first.update({reals.numbers: deepcopy(point) for reals, point in points})  # arrays may change
             return
         other = next(iter(repeated.first.items()), (points[-1][0].numbers, points[-1][1]))
         tracer = _Tracer(base, self._values, Question(expression, text_of(observable)), observable)

@@ -142,6 +142,15 @@ def test_expectation_values_with_a_vector_of_angles(session, traced, observable)
     assert [session.expectation(expression, observable, given={"ts": ts}) for ts in vectors] == pytest.approx(truth)
 
 
+def test_an_array_that_is_changed_in_place_is_traced(session, traced):
+    angles = np.array([0.1, 0.2])
+    for _ in range(5):
+        angles += 0.3
+        found = session.expectation("zipWith Ry ts (zeros 2)", "pauliZ 1", given={"ts": angles})
+        assert found == pytest.approx(np.cos(angles[1]))
+    assert len(traced) == 3
+
+
 def test_an_observable_may_vary_too(session):
     found = session.sweep("Ry t (Init0 ())", {"t": ANGLES}, "scale t (pauliZ 0)")
     assert found == pytest.approx([t * math.cos(t) for t in ANGLES])
