@@ -67,7 +67,7 @@ class _Writer:
         elif trace.ending in _CUTS:
             ending, self.cuts[_CUTS[trace.ending]] = "…", None
         elif trace.ending == "value":
-            is_sure = trace.probability is None or (before is None and not heading)
+            is_sure = trace.probability is None or trace.probability > 1 - 1e-12
             ending = "a value" + ("" if is_sure else f", reached with probability {_chance(trace.probability)}")
         if trace.has_more_branches:
             self.cuts["Some branches are left out. `branch=` chooses one, and `branches=` shows more."] = None

@@ -67,7 +67,7 @@ class TermPrinter:
     def fitted(self, term: Term, most: int, kept: Container[Term] = (), shows_bodies: bool = True) -> Document:
         """As much of a term as `most` characters hold. It is cut from the leaves inwards, but never what is `kept`."""
         self.shows_bodies, self._kept = shows_bodies, kept
-        for depth in _DEPTHS:
+        for depth in [depth for depth in _DEPTHS if 4 * depth <= most]:
             self._room = most if depth > 1 else 100 * most
             try:
                 document = self._settled(term, depth)
@@ -199,14 +199,20 @@ class TermPrinter:
             ends = separated([self.at(BINDER, each, depth) for each in written])
             return Group(Word(target.name, "constant"), Group("(", *ends, ")", indent=1)), ATOM
         name = _name_of(target) if target else ""
+        if target and target.name.startswith("%instance ") and applications:
+            name = f"instance[{name}]"
         if name == "[]" or (name == "::" and len(written) == 2):
             return self._vector(term, depth)
         is_operator = bool(name) and not (name[0].isalpha() or name[0] in "_(…")
-        if is_operator and target and len(written) == len(applications) == 2:
+        # A method's dictionary follows its sign, as in `m +{Num Nat} n`, and says at which type it is used.
+        extras = [each for each in applications[:-2] if not (each.mode.erased and getattr(target, "selects", None))]
+        is_infix = [each.mode for each in applications[-2:]] == [Mode.EXPLICIT] * 2 and len(written) == 2
+        if is_operator and target and is_infix and all([each.mode is Mode.INSTANCE for each in extras]):
             fixity = _FIXITIES.get(name) if target.library else None
             level, left, right = fixity or (OPERATOR, BANG, BANG)
             operands = self.at(left, written[0], depth), self.at(right, written[1], depth)
-            return Group(operands[0], f" {name}", BREAK, operands[1], fills=True), level
+            sign = f" {name}", *[self._argument(each, depth) for each in extras]
+            return Group(operands[0], *sign, BREAK, operands[1], fills=True), level
         if target:
             self.names.mention(target, name)
         role = self._inserted if name in ("unbox", "unboxChan") and self.notation.shows_implicit else "constant"
@@ -263,5 +269,5 @@ def _name_of(target: core.Global) -> str:
     if target.library and target.name in ("VNil", "VCons"):
         return "[]" if target.name == "VNil" else "::"
     if target.name.startswith("%instance "):
-        return f"instance[{target.name.removeprefix('%instance ').rpartition('=> ')[2]}]"
+        return target.name.removeprefix("%instance ").rpartition("=> ")[2]
     return target.name.lstrip("%")

@@ -63,7 +63,7 @@ def judgment_picture(
 ) -> WrittenPicture:
     """Γ ⊢ᵗ M : α. The lifts of a function or a circuit are latent, so its tree stands on its type."""
     printer = TermPrinter(PAPERS)
-    inputs, result, boxed = type_questions.wire_inputs(checker, checker.eval(type, checker))
+    inputs, result, boxed = type_questions.wire_inputs(checker, checker.eval(type, checker), forces=True)
     context = ", ".join([f"{var.name} : {text}" for var, text in variables.items()])
 
     def leaf(value: Term | None) -> Document:

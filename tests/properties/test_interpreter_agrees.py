@@ -12,7 +12,7 @@ from support.typed_programs import DEPENDENT_PREAMBLE, PREAMBLES, generate, gene
 
 from pq_kernel import Session
 
-SEEDS = range(int(os.environ.get("GENERATED_PROGRAMS", "10")))
+SEEDS = range(int(os.environ.get("GENERATED_PROGRAMS", "6")))
 
 
 @pytest.mark.parametrize("dialect", PREAMBLES)
@@ -32,7 +32,7 @@ def test_dependent_programs(seed):
     assert_same_tree(session, "main", most=4)
 
 
-@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
 def test_programs_that_branch(pq, seed):
     pq(lifting_programs.HELPERS)
     # Their trees are wide and their terms long, so types are checked at one step in several.

@@ -5,7 +5,7 @@ from collections import deque
 import pytest
 
 from pq_kernel import core
-from pq_kernel.circuit.ops import Apply
+from pq_kernel.circuit.ops import Apply, lifts_among
 from pq_kernel.circuit.traversal.flattening import flatten
 from pq_kernel.circuit.trees import Fork
 from pq_kernel.core.builtins import BOOL
@@ -58,7 +58,7 @@ def _check(configuration, type):
     return set(circuit.outputs) - used
 
 
-def assert_same_tree(session, expression, **options):
+def assert_same_tree(session, expression, same_names=False, **options):
     """On each branch the two apply the same gates to the same wires, and give the same value."""
     tree = session.circuit(expression).tree
     ends = reductions(session, expression, **options)
@@ -72,6 +72,8 @@ def assert_same_tree(session, expression, **options):
                 break
             segment = segment.end.branch(answers.popleft())
         assert not answers
+        if same_names:
+            assert list(circuit.outcomes) == [lift.name for lift in lifts_among(ops)]
         theirs, ours = _Numbering(tree.inputs), _Numbering([label.wire for label in circuit.inputs])
         assert ours.listing(circuit.ops) == theirs.listing(ops)
         holes = iter([theirs[piece] for piece in segment.end.result if isinstance(piece, int)])

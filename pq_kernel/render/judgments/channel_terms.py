@@ -62,6 +62,8 @@ class _Writer:
             if measured is not None:
                 rest, results = self._both(run, index, skipped, measured, wires)
                 return Group(*parts, rest), results
+            if not _is_followed(run.steps[index], wires):
+                return Group(*parts, _CUT), _CUT
             parts += self._step(run.steps[index], wires), BREAK
             index += 1
         if run.leaf is None:
@@ -79,7 +81,9 @@ class _Writer:
         steps, sides = run.steps[index : index + skipped], []
         for answer in (True, False):
             known = {**wires.known, wire: answer, **{int(op.bit): answer for op in steps if isinstance(op, DynLift)}}
-            sides.append(self.channel(run, index + skipped, _Wires(dict(wires.names), known)))
+            after = _Wires(dict(wires.names), known)
+            is_followed = all([_is_followed(op, after) for op in steps])
+            sides.append(self.channel(run, index + skipped, after) if is_followed else (_CUT, _CUT))
         (yes, one), (no, zero) = sides
         both = Group(*head, BREAK, Group("(", yes, ")"), BREAK, Group("(", no, ")"), indent=2)
         return both, Group("[", one, ",", BREAK, zero, "]", indent=1)
@@ -99,6 +103,11 @@ class _Writer:
             wires.known.pop(wire, None)
         ended = [part for wire in op.wires[len(spec.outputs) :] for part in (" ", _free(wires.names.pop(wire)))]
         return Group(Word(controlled_name(op), "constant"), "(", _listed(names), ")", *ended)
+
+
+def _is_followed(op: Op, wires: _Wires) -> bool:
+    """False at a lift that was sampled or chosen, on its other side, of which the tree says nothing."""
+    return not isinstance(op, DynLift) or op.outcome in (None, wires.known[op.bit])
 
 
 def _last_answer(run: GateRun, wires: _Wires) -> bool | None:

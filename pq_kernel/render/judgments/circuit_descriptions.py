@@ -70,11 +70,11 @@ def crl_picture(tree: Tree, title: str, gates: int, branches: int) -> WrittenPic
 
 
 def _widest(assignment: Assignment, alike: list[_Path], paths: list[_Path]) -> Assignment:
-    """The assignment, without each equation that is not needed to keep the other paths out."""
-    others = [set(path.assignment) for path in paths if path not in alike]
+    """The assignment, without each equation that is not needed to contradict the other paths."""
+    denied = [{(name, not value) for name, value in path.assignment} for path in paths if path not in alike]
     for equation in assignment:
         rest = tuple([each for each in assignment if each != equation])
-        if not any([set(rest) <= other for other in others]):
+        if not any([other.isdisjoint(rest) for other in denied]):
             assignment = rest
     return assignment
 

@@ -9,7 +9,7 @@ from pq_kernel.render.judgments.inferences import Block, Inference, Metrics, pie
 from pq_kernel.render.notation.documents import Document, Word, Words, laid_out, text_of
 from pq_kernel.render.notation.terminal_text import to_ascii
 
-_ROOM, _COLUMNS = 150, 120  # in characters
+_ROOM, _COLUMNS = 180, 130  # in characters
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[landscape,margin=15mm]{geometry}
 \usepackage{amsmath,amssymb,graphicx,color}
@@ -58,7 +58,7 @@ _SIGNS = {
     "⊤": r"\top",
     "⊕": r"\oplus",
     "\\": r"\backslash",
-    "^": r"\wedge",
+    "^": r"\text{\textasciicircum}",
     "~": r"\sim",
     "<": "<",
     ">": ">",

@@ -82,10 +82,12 @@ def core_term_of(query: Query, span: Span, shows_types: bool) -> Picture:
     return type_descriptions.core_picture(term, tidy, definition.name if definition else "", shows_types)
 
 
-def problem_of(query: Query, construction: Construction, checked: typechecker.Preview) -> tuple[Problem, Term]:
+def problem_of(
+    query: Query, construction: Construction, checked: typechecker.Preview, forces: bool = False
+) -> tuple[Problem, Term]:
     """What the interpreter needs to run an expression, on new wires if it takes any, and the type of the result."""
     checker = ReadingChecker(_binding_of(query))
-    types, result, boxed = type_questions.wire_inputs(checker, checker.eval(checked.core_type, checker))
+    types, result, boxed = type_questions.wire_inputs(checker, checker.eval(checked.core_type, checker), forces)
     output = checker.read_back(result) if types else checked.core_type
     inputs = Inputs(types, output if boxed else None, boxed is QCHAN)
     if not free_variables(checked.term):
@@ -121,7 +123,7 @@ def reduction_of(
 
 def lifting_tree_of(query: Query, construction: Construction, span: Span, branches: int) -> Picture:
     checked = query.check(query.as_gate(query.parse(span)))
-    problem, checker = problem_of(query, construction, checked)[0], ReadingChecker(_binding_of(query))
+    problem, checker = problem_of(query, construction, checked, forces=True)[0], ReadingChecker(_binding_of(query))
     if checked.is_function and not problem.inputs.types and "lifts" in checked.effects:
         raise calculus_errors.LiftsDependOnArguments(span, checked.type).error()
     trees = lifting_trees.lifting_trees(problem, branches)

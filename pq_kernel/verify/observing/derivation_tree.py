@@ -80,13 +80,14 @@ def derivation(checker: RecordingChecker, root: Judgment, depth: int, most: int)
 class _Reader:
     def __init__(self, checker: RecordingChecker) -> None:
         self.checker = checker
+        self._linear: dict[tuple[Atom, int], bool] = {}
         self._captured: set[Atom] = set()  # those whose outermost `lift` has been blamed
 
     def conclusion(self, judgment: Judgment, unused: list[Atom]) -> Derivation:
         checker = self.checker
         with checker.under(judgment.facts):
             scope, refined = self._scope(judgment.env), judgment.facts.refined
-            linear = [atom for atom in scope if not atom.erased and self._is_linear(atom)]
+            linear = {atom: None for atom in scope if not atom.erased and self._is_linear(atom)}
             return Derivation(
                 judgment.term,
                 checker.read_back(judgment.type),
@@ -97,8 +98,11 @@ class _Reader:
             )
 
     def _is_linear(self, atom: Atom) -> bool:
-        self.checker.fuel = self.checker.budget
-        return self.checker.usage.is_linear(atom)
+        key = atom, id(self.checker.facts)  # the judgments keep their facts alive
+        if key not in self._linear:
+            self.checker.fuel = self.checker.budget
+            self._linear[key] = self.checker.usage.is_linear(atom)
+        return self._linear[key]
 
     def _scope(self, env: Env) -> list[Atom]:
         atoms = []

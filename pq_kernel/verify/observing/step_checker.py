@@ -21,7 +21,7 @@ def wires_used(term: Term, type: Term, wires: set[Var], affine: bool = False) ->
     atoms = {Atom(wire.name, checker.eval(wire.type, {})): wire for wire in wires}
     env = {wire: Neutral(atom) for atom, wire in atoms.items()}
     checker.check(term, checker.type(type, env), env)
-    return {atoms[atom] for atom in checker.usage.used}
+    return {atoms[atom] for atom in checker.usage.used if atom in atoms}
 
 
 class _StepChecker(Checker):

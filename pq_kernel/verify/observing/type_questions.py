@@ -98,10 +98,13 @@ def is_family_kind(checker: ReadingChecker, type: Term) -> bool:
     return is_kind(checker, checker.type(type, checker))
 
 
-def wire_inputs(checker: ReadingChecker, type: Value) -> tuple[list[Term | None], Value, core.DataType | None]:
+def wire_inputs(
+    checker: ReadingChecker, type: Value, forces: bool = False
+) -> tuple[list[Term | None], Value, core.DataType | None]:
     """The types of the wires that a function or a circuit takes, with None for each `force`, and what it then gives.
 
     There are none unless every argument is of a simple type. The last part says if it is a `Circ` or a `QChan`.
+    A suspension that takes no wires is forced only if `forces`.
     """
     inputs: list[Term | None] = []
     result = rest = type
@@ -118,6 +121,8 @@ def wire_inputs(checker: ReadingChecker, type: Value) -> tuple[list[Term | None]
             result = rest = rest.codomain(fresh(rest.domain))
         else:
             break
+    if forces and not any(inputs):
+        return inputs, rest if inputs else type, None
     while inputs and inputs[-1] is None:
         inputs.pop()
     return inputs, result, None
