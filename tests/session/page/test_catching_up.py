@@ -6,6 +6,7 @@ import warnings
 import weakref
 from functools import partial
 
+import cirq
 import pytest
 
 from pq_kernel import PQError
@@ -283,3 +284,19 @@ def test_a_page_is_a_list_of_ids(page, argument, ids):
     with pytest.raises(PQError) as failure:
         page.session.execute("1", "a", **{argument: ids})
     assert failure.value.code == "syntax.not-cell-ids"
+
+
+def test_no_job_is_sent_again(page):
+    class Device(cirq.Sampler):
+        jobs = 0
+
+        def run_sweep(self, program, params, repetitions=1):
+            self.jobs += 1
+            return cirq.Simulator(seed=1).run_sweep(program, params, repetitions)
+
+    device = Device()
+    page.session.set(backend=device)
+    page.add(start="let q = Init0 ()", job="let q = H q\n:run q\n:assert q ~ {0: 1/2, 1: 1/2}", look="")
+    page.run("start", "let q = Init1 ()")
+    page.run("look")
+    assert device.jobs == 1 and page.session.circuit().gate_counts() == {"Init1": 1, "H": 1}
