@@ -21,7 +21,7 @@ interface Requests {
   blank: { takes: { cell: string }; gives: object };
 }
 
-/** The kernel's reply, or null if it has none: it may be another kernel, have failed, or have been restarted. */
+/** The kernel's reply, or null if it has none: it may be another kernel, have failed, or be out of reach. */
 export function ask<Name extends keyof Requests>(
   kernel: Kernel.IKernelConnection,
   request: Name,
@@ -43,12 +43,17 @@ export function ask<Name extends keyof Requests>(
     content: { comm_id, data: {} }
   });
   return new Promise(resolve => {
-    const giveUp = () => resolve(null);
+    const finish = (reply: Requests[Name]['gives'] | null) => {
+      kernel.connectionStatusChanged.disconnect(giveUp);
+      resolve(reply);
+    };
+    const giveUp = () => finish(null);
+    kernel.connectionStatusChanged.connect(giveUp); // the reply may be lost with the connection
     const future = kernel.sendShellMessage(open);
     future.done.then(giveUp, giveUp);
     future.onIOPub = message => {
       if (KernelMessage.isCommMsgMsg(message) && message.content.comm_id === comm_id) {
-        resolve((message.content.data.reply ?? null) as Requests[Name]['gives'] | null);
+        finish((message.content.data.reply ?? null) as Requests[Name]['gives'] | null);
         kernel.sendShellMessage(close).done.catch(giveUp);
       }
     };

@@ -512,7 +512,7 @@ var coreutils_2_0_singleton_ = __webpack_require__(262);
 
 /** The comm target, and our key in the metadata of Jupyter's own requests. */
 const CHANNEL = 'pq-kernel';
-/** The kernel's reply, or null if it has none: it may be another kernel, have failed, or have been restarted. */
+/** The kernel's reply, or null if it has none: it may be another kernel, have failed, or be out of reach. */
 function ask(kernel, request, details) {
     if (kernel.isDisposed || kernel.status === 'dead') {
         return Promise.resolve(null);
@@ -530,12 +530,17 @@ function ask(kernel, request, details) {
         content: { comm_id, data: {} }
     });
     return new Promise(resolve => {
-        const giveUp = () => resolve(null);
+        const finish = (reply) => {
+            kernel.connectionStatusChanged.disconnect(giveUp);
+            resolve(reply);
+        };
+        const giveUp = () => finish(null);
+        kernel.connectionStatusChanged.connect(giveUp); // the reply may be lost with the connection
         const future = kernel.sendShellMessage(open);
         future.done.then(giveUp, giveUp);
         future.onIOPub = message => {
             if (services_7_2_singleton_.KernelMessage.isCommMsgMsg(message) && message.content.comm_id === comm_id) {
-                resolve((message.content.data.reply ?? null));
+                finish((message.content.data.reply ?? null));
                 kernel.sendShellMessage(close).done.catch(giveUp);
             }
         };
