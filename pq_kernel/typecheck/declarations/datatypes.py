@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from pq_kernel.core import Constructor, DataType, Global, Mode, Ref, Term
 from pq_kernel.core.builtins import BIT, QUBIT, UNIVERSE
+from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.declarations import simple_types
 from pq_kernel.typecheck.declarations.definitions import close_types, closed_type, new
@@ -27,7 +30,12 @@ def wire_type(surroundings: Surroundings, written: surface.Object) -> DataType:
 
 
 def announce(surroundings: Surroundings, written: surface.Data) -> DataType:
-    """A type that is mentioned above its declaration."""
+    """A type that is mentioned above its declaration. If that only repeats an existing one, it is that one."""
+    if surroundings.scope.declarations.type_named(written.name.text) and not surroundings.library:
+        with suppress(PQError):  # its mistakes are reported in its turn
+            existing = declare(surroundings, written, None)[0]
+            if isinstance(existing, DataType) and existing.span is not written.name.span:
+                return existing
     data = new(DataType, surroundings, written.name, written.doc)
     data.type = closed_type(surroundings, lambda el: _header(el, data, written)[1])
     return data
@@ -45,6 +53,8 @@ def _header(el: Elaborator, data: DataType, written: surface.Data) -> tuple[Tele
 
 
 def declare(surroundings: Surroundings, written: surface.Data, announced: DataType | None) -> list[Global]:
+    if announced and announced.finished:
+        return [announced, *announced.constructors]
     data = announced or new(DataType, surroundings, written.name, written.doc)
     el = Elaborator(surroundings)
     parameters, kind = _header(el, data, written)

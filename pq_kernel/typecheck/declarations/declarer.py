@@ -11,7 +11,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.typecheck.added_names import fixity_key
 from pq_kernel.typecheck.declarations import classes, datatypes, definitions, gate_declarations, inference
 from pq_kernel.typecheck.effects import call_graph, effect_inference
-from pq_kernel.typecheck.errors import scope_errors
+from pq_kernel.typecheck.errors import scope_errors, type_errors
 from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.rules import occurrences
@@ -73,6 +73,30 @@ class Declarer:
         return self._announced[item]
 
     def declare(self, item: surface.Item, surroundings: Surroundings) -> tuple[Surroundings, list[Global]]:
+        """Above a new declaration of `Vec`, that name means the new type, unless only the older one will do."""
+        announced, unchecked = len(self._announced), set(self._unchecked)
+        was_announced = item in self._announced
+        try:
+            return self._declare(item, surroundings)
+        except PQError as error:
+            older = surroundings.scope.declarations
+            names = [
+                name
+                for name, later in self._upcoming.items()
+                if later is not item and isinstance(later, surface.Data) and older.type_named(name)
+            ]
+            if error.kind != "type" or was_announced or not occurrences.mentioned(item).intersection(names):
+                raise
+            self._announced = dict(list(self._announced.items())[:announced])
+            self._unchecked = {target: written for target, written in self._unchecked.items() if target in unchecked}
+            self._upcoming = {name: later for name, later in self._upcoming.items() if name not in names}
+            try:
+                return self._declare(item, surroundings)
+            except PQError as other:
+                remarks = error.diagnostic.remarks if isinstance(error.diagnostic, type_errors.Mismatch) else ()
+                raise (other if any([r.topic == "two-declarations" for r in remarks]) else error) from None
+
+    def _declare(self, item: surface.Item, surroundings: Surroundings) -> tuple[Surroundings, list[Global]]:
         looking = self._looking_ahead(surroundings)
         declared: list[Global] = []
         match item:

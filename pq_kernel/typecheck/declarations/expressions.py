@@ -66,7 +66,7 @@ def _infer(surroundings: Surroundings, expr: surface.Expr, function_input: Term 
             _fit_input(el.solver, function, el.solver.eval(function_input))
         return term, type
 
-    return pipeline.check(surroundings, build)
+    return pipeline.check(surroundings, build, infers_type=True)
 
 
 def _fit_input(solver: Solver, function: VPi, wires: Value) -> None:

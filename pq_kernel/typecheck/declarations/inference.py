@@ -83,6 +83,8 @@ def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_size
 
         def recur(type: Term) -> None:
             own[:] = [el.bind(Var(written.name.text, embed(VBang(solver.eval(type))), written.name.span))]
+            el.itself = own[0]
+            el.recursive.add(own[0])
 
         binders = _annotated_arguments(written)
         if binders is not None and (written.quantifiers or may_recur):
@@ -95,7 +97,7 @@ def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_size
         recur(type)
         return functions.rule_lam(el, written.clauses, solver.eval(type), written.span)
 
-    checked = pipeline.check(surroundings, build)
+    checked = pipeline.check(surroundings, build, infers_type=True)
     recursive = bool(own) and own[0] in free_variables(checked.term)
     if recursive or ignore_sizes:  # only the type is wanted
         checked = checked._replace(term=Ref(UNIT_VALUE))

@@ -183,7 +183,7 @@ class Normaliser(ABC):
 
     def resolve(self, value: Value) -> Value:
         """Replaces solved metavariables at the head, and unfolds nothing else."""
-        passed = []
+        passed: list[Meta] = []
         while isinstance(value, Flex):
             meta = value.meta
             if meta.value is None and meta.goal is not None:

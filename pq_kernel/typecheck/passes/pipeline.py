@@ -15,6 +15,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VP
 from pq_kernel.typecheck.passes import phases, usage_reports
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
 from pq_kernel.typecheck.rules import size_inference
+from pq_kernel.typecheck.rules.elaboration_state import PLAIN, Strategy
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.unify.constraints import Need, require
@@ -29,21 +30,53 @@ class Checked(NamedTuple):
     used: dict[Var, Span | None]  # its free variables, with where each is used
 
 
-def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed]) -> Checked:
-    """Matches first teach only what their own patterns say, which keeps inferred types and messages plain.
+def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool = False) -> Checked:
+    """Plain elaboration keeps inferred types and messages plain. Only a term that it refuses is tried in other ways.
 
-    If the term is refused, it is checked again with all that they can teach about sizes.
+    First its matches teach all that they can about sizes. Then it is inferred where `!` goes inside its types, its own
+    among them if `infers_type`.
     """
     first = Elaborator(surroundings)
     try:
         return _with_locals(first, build)
     except PQError as error:
-        if not (first.strict and first.has_match and _progress(error)):
+        if not (first.strict and _progress(error)):
             raise
+        refusal, strategy = error, PLAIN
+    if first.could_learn_more:
         try:
-            return _with_locals(Elaborator(surroundings, refines_fully=True), build)
-        except PQError as other:
-            raise (max(error, other, key=_progress) if other.kind != "scope" else other) from None
+            return _with_locals(Elaborator(surroundings, strategy=Strategy(refines_fully=True)), build)
+        except PQError as error:
+            if error.kind == "scope" or _progress(error) > _progress(refusal):
+                refusal, strategy = error, Strategy(refines_fully=True)
+    if refusal.kind == "linearity" or (refusal.kind == "type" and "!" in str(refusal)):
+        for generalises in (False, True) if first.has_closed_function else (False,):
+            decorating = strategy._replace(generalises_locals=generalises, decorates=True)
+            if checked := _decorated(Elaborator(surroundings, strategy=decorating), build, infers_type):
+                return checked
+    raise refusal
+
+
+def _decorated(el: Elaborator, build: Callable[[Elaborator], Typed], infers_type: bool) -> Checked | None:
+    from pq_kernel.typecheck.decoration.decorated_types import NoDecoration  # a session starts without them
+    from pq_kernel.typecheck.decoration.decorator import decorate
+
+    def decorated(el: Elaborator) -> Typed:
+        term, type = build(el)
+        settle(el, term)
+        droppable = el.surroundings.options.affine
+        reused = [found.var for found in _usage(el, term).irregular if not (found.drop and droppable)]
+        el.inferable.clear()
+        return decorate(el, term, type, reused, infers_type)
+
+    try:
+        return _check(el, decorated)
+    except NoDecoration:
+        return None
+    except PQError as error:
+        if error.kind not in ("type", "linearity"):
+            raise
+        return None
 
 
 def _progress(error: PQError) -> tuple[int, ...]:
@@ -61,7 +94,7 @@ def _with_locals(first: Elaborator, build: Callable[[Elaborator], Typed]) -> Che
     except PQError as error:
         if not (first.has_closed_function and size_inference.might_help(error)):
             raise
-        second = Elaborator(first.surroundings, generalises_locals=True, refines_fully=first.solver.refines_fully)
+        second = Elaborator(first.surroundings, strategy=first.strategy._replace(generalises_locals=True))
         try:
             return _check(second, build)
         except PQError as other:
@@ -86,7 +119,7 @@ def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
             if faults and not el.surroundings.overlooks_linearity:
                 raise _explain(el, faults[0])
             return Checked(el, term, type, usage.used)
-        el = Elaborator(el.surroundings, dict(reusable), el.generalises_locals, delayed, el.solver.refines_fully)
+        el = Elaborator(el.surroundings, dict(reusable), el.strategy, delayed)
 
 
 def _was_hoisted(el: Elaborator, found: Irregular) -> bool:

@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.core import App, DataType, Force, Ref, Suspend, Term
-from pq_kernel.core.builtins import QCHAN, UNIT_VALUE, arrow
+from pq_kernel.core.builtins import CIRC, QCHAN, UNIT_VALUE, arrow
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.normalise.lifted_types import binds_lift
-from pq_kernel.typecheck.normalise.semantic_values import Flex, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, VSigma, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.printing.type_printer import Printer
-from pq_kernel.typecheck.rules import coercions, names, suspension, transparency
-from pq_kernel.typecheck.rules.suspension_placement import Wanted
+from pq_kernel.typecheck.rules import circuit_forms, coercions, names, suspension, transparency
+from pq_kernel.typecheck.rules.suspension_placement import Wanted, is_written_lift
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -47,6 +47,43 @@ def rule_app(
     if not isinstance(function, surface.Name) or function.text == "_":
         term, type = el.infer(function)
         return _apply(el, function.span, term, type, arguments, expected)
+    if twin := circuit_forms.for_channels(el, function):
+        return _on_circuit_or_channel(el, function, twin, arguments, expected, span)
+    return _named(el, function, arguments, expected, span)
+
+
+def _on_circuit_or_channel(
+    el: Elaborator,
+    name: surface.Name,
+    twin: surface.Name,
+    arguments: list[surface.Expr],
+    expected: Value | None,
+    span: Span,
+) -> Typed:
+    own = names.library_name(el, name)
+    if own == "box" and len(arguments) > 2:
+        term, type = _on_circuit_or_channel(el, name, twin, arguments[:2], None, span)
+        return _apply(el, name.span, term, type, arguments[2:], expected)
+    if own == "box":
+
+        def circuit() -> Typed | None:
+            term, type = _named(el, name, arguments, expected, span)
+            return None if circuit_forms.branches(el, type) else (term, type)
+
+        wants_channel = expected is not None and is_global(el.whnf(expected), QCHAN)
+        return (not wants_channel and el.solver.attempt(circuit)) or _named(el, twin, arguments, expected, span)
+    is_plain = bool(arguments) and (own == "unbox" or isinstance(el.nest(arguments[0]), surface.Tuple))
+    if is_plain and own == "apply" and circuit_forms.applies_a_channel(el, arguments[0]):
+        return _named(el, twin, arguments, expected, span)
+    el.could_learn_more = el.could_learn_more or not is_plain
+    if el.strategy.refines_fully and not is_plain:
+        return _apply(el, name.span, *circuit_forms.on_either(el, name, twin), arguments, expected)
+    return _named(el, name, arguments, expected, span)
+
+
+def _named(
+    el: Elaborator, function: surface.Name, arguments: list[surface.Expr], expected: Value | None, span: Span
+) -> Typed:
     term, type = names.lookup(el, function, expected, bool(arguments))
     target = term.target if isinstance(term, Ref) else None
     if isinstance(target, DataType) and arguments and not el.solver.in_type:
@@ -58,7 +95,8 @@ def rule_app(
         term, type, arguments = rule_unbox(el, term, type, arguments)
     if not arguments and expected is None and not el.strict and target and el.is_function(type, under_bang=False):
         return Suspend(term, span), VBang(type)  # in a .dpq file, `let f = g` keeps the `!` of `g`
-    return _apply(el, function.span, term, type, arguments, expected)
+    term, type = _apply(el, function.span, term, type, arguments, expected)
+    return circuit_forms.as_channel_type(el, term) if target is CIRC else term, type
 
 
 def rule_unbox(
@@ -71,7 +109,8 @@ def rule_unbox(
     `unbox` opens channels too, so its first argument decides which primitive it is.
     """
     span = arguments[0].span
-    first = names.Elaborated(span, *coercions.expose(el, *el.infer(arguments[0]), span))
+    written = circuit_forms.gate_as_circuit(el, el.nest(arguments[0]), Rigid(CIRC)) or arguments[0]
+    first = names.Elaborated(span, *coercions.expose(el, *el.infer(written), span))
     if is_global(el.whnf(first.type), QCHAN):
         opener = el.surroundings.prelude["unboxChan"]
         term, type = Ref(opener, span), el.solver.eval(opener.type)
@@ -111,10 +150,22 @@ def _apply(
         el.note_call(term, goal, type, expr.span)
     if expected is not None and waiting:
         term, type = coercions.supply(el, term, type, head)
-        _suggest(el, type, expected)
+        lifted = el.whnf(type)
+        if isinstance(lifted, VBang) and is_written_lift(el, term) and _is_dependent(el, expected):
+            _suggest(el, lifted.type, expected)  # it will be forced again, and such a type cannot be inferred
+        else:
+            _suggest(el, type, expected)
     _check_waiting(el, head, waiting)
     solver.wake()
     return coercions.supply(el, term, type, head)
+
+
+def _is_dependent(el: Elaborator, type: Value) -> bool:
+    while isinstance(type := el.whnf(type), VPi | VSigma):
+        if type.term.dependent:
+            return True
+        type = el.solver.codomain(type)
+    return False
 
 
 def _suggest(el: Elaborator, result: Value, expected: Value) -> None:

@@ -47,7 +47,7 @@ def let_block(el: Elaborator, expr: surface.Let, expected: Value | None) -> Type
         group, recursive = groups[position]
         if len(group) == 1 and (closed := _closed_function(el, group[0], recursive)):
             el.has_closed_function = True
-            if el.generalises_locals:
+            if el.strategy.generalises_locals:
                 group, recursive = [_generalised(el, closed)], False
         if recursive:
             return rule_rec(el, group, lambda inner: rest(position + 1, inner), expected, expr.body.span)
@@ -98,6 +98,8 @@ def rule_let(el: Elaborator, binding: LocalBinding, body: matches.Body, expected
     if isinstance(binding, surface.Definition):
         name = surface.VariablePattern(binding.name.span, binding.name.text)
         written = signatures.local(el, binding.signature) if binding.signature else None
+        if written:
+            el.annotated.append(name.span)
         value, type = functions.rule_lam(el, binding.clauses, written, binding.span)
     else:
         value, type = value_of(el, binding)
@@ -178,6 +180,8 @@ def _tie(el: Elaborator, definitions: list[surface.Definition], types: list[Valu
     with el.scope():
         variables = [el.bind(Var(d.name.text, embed(VBang(type)), d.name.span)) for d, type in typed]
         pattern_rules.distinct(variables)
+        el.recursive.update(variables)
+        el.annotated += [d.name.span for d in definitions if d.signature]
         values = [Suspend(functions.rule_lam(el, d.clauses, type, d.span)[0], d.name.span) for d, type in typed]
     return list(zip(variables, values, strict=True))
 

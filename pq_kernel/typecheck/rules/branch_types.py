@@ -95,7 +95,8 @@ def _misfit(el: Elaborator, arms: list[Arm], types: list[Value], candidate: Valu
     for position, (arm, type) in enumerate(zip(arms, types, strict=True)):
         with el.solver.under(arm.facts):
             blame = partial(_differ, el, arms, types, position, None)
-            if type is not candidate and not el.solver.unify(type, candidate, blame):
+            fits = type is candidate or el.solver.unify(type, candidate, blame)
+            if not (fits or (el.strategy.decorates and el.solver.unify_but_for_bangs(type, candidate))):
                 return position
     return None
 

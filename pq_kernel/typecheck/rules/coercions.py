@@ -10,13 +10,13 @@ from pq_kernel.core.builtins import CIRC, PARAMETER, QCHAN, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
-from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, VSigma, as_variable, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.term_traversal import head_global, subterms, unapply
 from pq_kernel.typecheck.rules import transparency
 from pq_kernel.typecheck.rules.mismatches import mismatch
 from pq_kernel.typecheck.rules.names import Elaborated
-from pq_kernel.typecheck.unify.constraints import Need, require
+from pq_kernel.typecheck.unify.constraints import Need, derived, require
 from pq_kernel.typecheck.unify.metavariables import Blame
 
 if TYPE_CHECKING:
@@ -75,7 +75,12 @@ def rule_constraint(el: Elaborator, constraint: Value, span: Span, by_size: bool
 
     Γ ⊢ M : C => B  and  C is assumed, derived or has an instance   give   Γ ⊢ M : B
     """
-    return require(el.solver, constraint, Need(span, span.text if len(span.text.split()) == 1 else "", by_size=by_size))
+    need = Need(span, span.text if len(span.text.split()) == 1 else "", by_size=by_size)
+    if el.strategy.decorates and not el.solver.in_type and is_global(el.solver.force(constraint), PARAMETER):
+        evidence = derived(constraint)
+        el.set_aside[evidence] = need
+        return evidence
+    return require(el.solver, constraint, need)
 
 
 def expose(el: Elaborator, term: Term, type: Value, span: Span) -> Typed:
@@ -167,7 +172,7 @@ def _coerce(
         return term
     if isinstance(goal, VPi) and isinstance(found, VPi):
         return solver.attempt(lambda: _adapt(el, term, found, goal, span, blame))
-    return None
+    return term if el.strategy.decorates and solver.unify_but_for_bangs(type, expected) else None
 
 
 def _is_closed_function(term: Term) -> bool:

@@ -14,6 +14,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Rigid, Value, VBang, VPi, VSigma
 from pq_kernel.typecheck.rules.names import Quantifier
 from pq_kernel.typecheck.scope import Surroundings
+from pq_kernel.typecheck.unify.constraints import Need
 from pq_kernel.typecheck.unify.solver import Solver
 
 T = TypeVar("T")
@@ -38,18 +39,29 @@ class CallTypes(NamedTuple):
     facts: Facts
 
 
+class Strategy(NamedTuple):
+    """What to try beyond plain elaboration. `pipeline.check` turns these on, one by one, for a term that is refused."""
+
+    generalises_locals: bool = False
+    refines_fully: bool = False
+    decorates: bool = False
+
+
+PLAIN = Strategy()
+
+
 class ElaborationState:
     def __init__(
         self,
         surroundings: Surroundings,
         reusable: dict[Span, PQError] | None = None,
-        generalises_locals: bool = False,
+        strategy: Strategy = PLAIN,
         delayed: frozenset[Span] = frozenset(),
-        refines_fully: bool = False,
     ) -> None:
         self.surroundings = surroundings
         self.solver = Solver(surroundings)
-        self.solver.refines_fully = refines_fully
+        self.strategy = strategy
+        self.solver.refines_fully = strategy.refines_fully
         self.strict = surroundings.dialect == "pq"  # else a .dpq file's rules hold, with no check of coverage
         self.start = next_stamp()  # older than every variable and metavariable of its own
         self.locals: dict[str, Var] = {}
@@ -58,9 +70,8 @@ class ElaborationState:
         self.signature_names: set[str] | None = None if self.strict else set()  # those that its body sees; None is all
         self.unnamed: set[Var] = set()  # the implicit arguments of a signature that the user did not write
         self.has_closed_function = False  # a local one, which a second try could generalise
-        self.has_match = False  # from which a second try could learn more
+        self.could_learn_more = False  # from a match, or of whether a circuit is a channel, on a second try
         self.rebuilt: list[tuple[Var, Term]] = []  # the names of an arm's as-patterns, with their values
-        self.generalises_locals = generalises_locals
         self.signature_variables: list[Var] = []  # whose names generalisation must not take
         self.caller: tuple[Span, Span] | None = None  # a function, and the argument of it that is being checked
         self.results: dict[Lam, Value] = {}  # of the lambdas whose result type was inferred
@@ -78,6 +89,11 @@ class ElaborationState:
         self.reusable = reusable or {}
         self.inferable: set[Var] = set()
         self.inferred_suspensions: dict[Suspend | None, PQError] = {}
+        # For the decoration of types with `!`.
+        self.annotated: list[Span] = []  # the patterns and local functions whose types are written
+        self.recursive: set[Var] = set()  # the functions of a `let rec`
+        self.itself: Var | None = None  # a definition whose type is being inferred, as its own body sees it
+        self.set_aside: dict[Term, Need] = {}  # `Parameter` constraints, until it is known where `!` stands
         # Where `lift` is inserted. A binding runs once, in front of it, unless it is found to bind a linear value.
         self.suspending: dict[Value, VBang] = {}  # each `A` that is being checked for the sake of a `!A`
         self.hoisted: dict[
@@ -117,6 +133,12 @@ class ElaborationState:
             yield
         finally:
             self.quantifier = outer
+
+    def has_written_type(self, var: Var) -> bool:
+        place = var.span
+        return place is not None and any(
+            [span.start <= place.start and place.end <= span.end for span in self.annotated]
+        )
 
     def record(self, entries: list[T], entry: T) -> None:
         """Appends to a list in a way that backtracking undoes."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from pq_kernel.core import Force, Mode, Shape, Suspend, Term
+from pq_kernel.core import Force, Let, Local, Mode, Shape, Suspend, Term, Var
 from pq_kernel.core.builtins import PARAMETER, TYPE
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
@@ -24,9 +24,10 @@ from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.rules import (
     applications,
     bindings,
-    coercions,
+    circuit_forms,
     desugaring,
     functions,
+    lift_flattening,
     literals,
     matches,
     observable_arithmetic,
@@ -59,6 +60,7 @@ class Elaborator(ElaborationState):
             return self.rule_shape(self.in_type(expr, expected)[0], expr.span)
         if isinstance(goal, VBang):
             return suspension.rule_lift(self, expr, goal)
+        expr = circuit_forms.gate_as_circuit(self, expr, goal) or expr
         reusable = self.suspending.get(expected)
         if reusable and (own := suspension.if_reusable(self, expr, reusable)):
             return Force(own)
@@ -71,7 +73,7 @@ class Elaborator(ElaborationState):
             return Force(term)  # not cancelled, so that it shows that this result had its `!`
         if type is not expected and (real := observable_arithmetic.as_observable(self, term, type, goal, expr.span)):
             return real
-        return term if type is expected else coercions.rule_conversion(self, term, type, expected, expr.span)
+        return term if type is expected else lift_flattening.converted(self, term, type, expected, expr.span)
 
     def infer(self, expr: surface.Expr) -> Typed:
         expr = self.nest(expr)
@@ -101,7 +103,10 @@ class Elaborator(ElaborationState):
             case surface.Tuple() if not expr.items:
                 return literals.rule_unit(expr.span)
             case surface.Tuple():
-                return literals.rule_pair(self, expr.items, expected)
+                return lift_flattening.pair(self, expr, expected)
+            case surface.LiftedType() if lift_flattening.is_term(self, expr, expected):
+                choice = surface.If(expr.span, expr.variable, expr.if_true, expr.if_false)
+                return matches.if_or_case(self, choice, expected)
             case surface.Vector():
                 return literals.rule_vector(self, expr, expected)
             case surface.Lambda():
@@ -160,7 +165,12 @@ class Elaborator(ElaborationState):
         Γ ⊢ M : A   gives   Γ ⊢ (M : A) : A
         """
         type = self.solver.eval(self.type(expr.type))
-        return self.check(expr.term, type), type
+        term = self.check(expr.term, type)
+        if self.strategy.decorates and not self.solver.in_type:  # the decoration must keep to what was written
+            self.annotated.append(expr.type.span)
+            var = Var("%annotated", embed(type), expr.type.span)
+            term = Let(var, term, Local(var, expr.term.span))
+        return term, type
 
     def rule_hole(self, expr: surface.Hole, type: Value) -> Typed:
         """The hole rule, which is ours.

@@ -145,7 +145,7 @@ def rule_case(
     cases: list[SurfaceArm],
     expected: Value | None,
     span: Span,
-    subjects: list[Value] | None = None,
+    subjects: list[Value | None] | None = None,
     binding: bool = False,
 ) -> Typed:
     """Rule (case) of Proto-Quipper-M, Table 5.2.
@@ -157,7 +157,7 @@ def rule_case(
     With no expected type, the arms are inferred, and their branch type is found. `subjects` are the scrutinees as
     values, where they are arithmetic. `binding` is true of a `let` with a pattern.
     """
-    el.has_match = True
+    el.could_learn_more = True
     values = subjects or [_subject(el, term) for term, _ in scrutinees]
     columns = [(value, type) for value, (_, type) in zip(values, scrutinees, strict=True)]
     check = partial(_match, el, scrutinees, columns, cases, expected, span, binding)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import Constructor, DataType, Definition, Global, Local, Ref, Suspend, Term, Var
+from pq_kernel.core import Constructor, DataType, Definition, Force, Global, Local, Ref, Suspend, Term, Var
 from pq_kernel.core.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
@@ -137,7 +137,10 @@ def rule_var(el: Elaborator, var: Var, span: Span) -> Typed:
 
     That nothing else linear is left over is for the usage pass to check.
     """
-    return Local(var, span), el.solver.eval(var.type)
+    type = el.solver.eval(var.type)
+    if el.strategy.decorates and var in el.recursive and isinstance(bang := el.solver.resolve(type), VBang):
+        return Force(Local(var, span)), bang.type  # so that its `!` is not inferred for all that it meets
+    return Local(var, span), type
 
 
 def rule_const(el: Elaborator, target: Global, span: Span) -> Typed:

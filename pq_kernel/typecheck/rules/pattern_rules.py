@@ -60,6 +60,7 @@ def annotation(el: Elaborator, pattern: surface.Pattern) -> Value | None:
     """The type written on a pattern. Its free lower-case names stand for whatever fits."""
     if not isinstance(pattern, surface.TypedPattern):
         return None
+    el.annotated.append(pattern.span)
     with el.quantifying(el.quantifier or el.unknowns):
         return el.solver.eval(el.type(pattern.type))
 

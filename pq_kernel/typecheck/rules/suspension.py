@@ -66,13 +66,13 @@ def suspend(
     if isinstance(inner, Flex):
         el.solver.mark(inner.meta, "plain", True)
     if not el.strict or wanted is Wanted.WRITTEN:
-        return Placement(el, wanted, is_function=False).suspend(body(goal.type), span)
+        return Placement(el, goal.type, wanted, is_function=False).suspend(body(goal.type), span)
     alias = Flex(Meta(None))  # an object of its own, by which `check` knows the ends of the body
     alias.meta.value, el.suspending[alias] = goal.type, goal
     term = body(alias)
-    return Placement(el, wanted, wanted is Wanted.BY_TYPE and el.is_function(goal.type, under_bang=True)).suspend(
-        term, span
-    )
+    return Placement(
+        el, goal.type, wanted, wanted is Wanted.BY_TYPE and el.is_function(goal.type, under_bang=True)
+    ).suspend(term, span)
 
 
 def if_reusable(el: Elaborator, expr: surface.Expr, goal: VBang) -> Term | None:

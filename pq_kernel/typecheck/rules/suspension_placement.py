@@ -15,7 +15,7 @@ from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.source import Span
 from pq_kernel.typecheck.effects import call_graph
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter, obstacles
-from pq_kernel.typecheck.normalise.semantic_values import Flex, is_numeral
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Value, is_numeral
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, unapply
 from pq_kernel.typecheck.rules import coercions, transparency
@@ -72,7 +72,8 @@ def _inputs(term: Term) -> list[Term]:
 class Placement:
     """Puts `lift` round a term, or round its results."""
 
-    def __init__(self, el: Elaborator, wanted: Wanted, is_function: bool) -> None:
+    def __init__(self, el: Elaborator, type: Value, wanted: Wanted, is_function: bool) -> None:
+        self.type = type  # of the term, without the `!`
         self.el = el
         self.wanted = wanted
         self.is_function = is_function
@@ -84,7 +85,7 @@ class Placement:
     def _place(self, term: Term, span: Span, once: set[Term]) -> Term:
         el = self.el
         if not isinstance(term, Let | LetRec | Match) or not self._stays_outside(term, once):
-            if named := self._name_suspended_circuit(term, span):
+            if named := self._name_suspended_circuit(term, span) or self._name_result(term, span):
                 return named
             suspended = Suspend(term, span) if self._must_run_again(term) else coercions.suspended(term, span)
             if isinstance(suspended, Suspend):
@@ -125,6 +126,14 @@ class Placement:
                 call.argument = Force(Local(var, span))
                 return Let(var, maker, Suspend(term, span))
         return None
+
+    def _name_result(self, term: Term, span: Span) -> Term | None:
+        """`measure q` cannot run twice, but the `Bool` that it gives can be used any number of times."""
+        el = self.el
+        if not (el.strict and self.wanted is Wanted.BY_TYPE and _spends(el, term)) or isinstance(term, Force):
+            return None
+        var = Var("%result", embed(self.type), span)
+        return Let(var, term, Suspend(Local(var, span), span)) if is_parameter(el.solver, self.type) else None
 
     def _stays_outside(self, term: Term, once: set[Term]) -> bool:
         el = self.el

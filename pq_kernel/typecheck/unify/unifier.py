@@ -45,11 +45,20 @@ class Unifier(MetaStore):
         self._blame: Blame | None = None
         self.solving = True  # false in `same`
         self.cautious = False  # true in `suggest`
+        self._ignores_bangs = False
         self._unfoldings = 0
 
     def unify(self, left: Value, right: Value, blame: Blame | None = None) -> bool:
         """Makes two values equal or changes nothing. With a `blame`, what is undecided is postponed."""
         return self._run(left, right, blame, solving=True, cautious=False)
+
+    def unify_but_for_bangs(self, left: Value, right: Value) -> bool:
+        """For the decoration of types, which then puts right where `!` stands."""
+        self._ignores_bangs = True
+        try:
+            return self.unify(left, right)
+        finally:
+            self._ignores_bangs = False
 
     def suggest(self, left: Value, right: Value) -> bool:
         """Solves only what the equation forces, and forgets the rest."""
@@ -119,6 +128,8 @@ class Unifier(MetaStore):
         return self.solve(left, right) or self.solve(right, left)
 
     def _unify_forced(self, left: Value, right: Value) -> bool:
+        if self._ignores_bangs and self.solving and isinstance(left, VBang) != isinstance(right, VBang):
+            return self.compare(*[side.type if isinstance(side, VBang) else side for side in (left, right)])
         if isinstance(left, VNat) or isinstance(right, VNat):
             return size_equations.unify(self, left, right)
         if isinstance(left, Flex) or isinstance(right, Flex):

@@ -68,7 +68,7 @@ def _assume_result(ev: Reducer, subject: Value, result: Value) -> None:
         elif operation == "natSub" and isinstance(result, Natural) and () in result.polynomial:
             _equate_naturals(ev, left, Natural(combine((1, {(right,): 1}), (1, result.polynomial))))
         elif operation == "mod" and isinstance(result, Natural):
-            multiple = {(right, Neutral(DIVISION, subject.spine)): 1}
+            multiple: Polynomial = {(right, Neutral(DIVISION, subject.spine)): 1}
             _keep_whole(ev, left, Natural(combine((1, multiple), (1, result.polynomial))))
     equate(ev, subject, result)
 

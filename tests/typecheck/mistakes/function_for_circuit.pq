@@ -1,1 +1,1 @@
-reverse H
+reverse (\(q : Qubit) -> H q)

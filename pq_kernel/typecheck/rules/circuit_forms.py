@@ -1,0 +1,121 @@
+"""Gates, circuits and channels, each where another is written: the papers do not all tell them apart."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.core import GateDefinition, Global, Ref, Term
+from pq_kernel.core.builtins import CIRC, QCHAN, SUCCESSOR, TYPE, ZERO, arrow, call, tensor
+from pq_kernel.syntax import surface
+from pq_kernel.typecheck.normalise.lifted_types import binds_lift
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang, VPi, VSigma, is_boxed, is_global
+from pq_kernel.typecheck.normalise.substitution import embed, quote
+from pq_kernel.typecheck.rules import coercions, names
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+
+_FOR_CHANNELS = {"apply": "applyChan", "unbox": "unboxChan", "box": "boxChan"}
+
+
+def gate_as_circuit(el: Elaborator, expr: surface.Expr, goal: Value) -> surface.Expr | None:
+    """In Proto-Quipper-M a gate is a circuit. Where one is wanted, `CPhase t` is `box _ (uncurry (CPhase t))`."""
+    if not (el.strict and is_boxed(goal)):
+        return None
+    span, (head, arguments) = (
+        expr.span,
+        (expr.function, expr.arguments) if isinstance(expr, surface.Apply) else (expr, []),
+    )
+    gate: object = names.find(el, head) if isinstance(head, surface.Name) else None
+    if isinstance(gate, Global) and gate in (ZERO, SUCCESSOR):
+        gate = el.surroundings.prelude[f"{gate.name} gate"]
+    if not isinstance(gate, GateDefinition) or gate.controlled or len(arguments) != gate.parameters:
+        return None
+    parameters = [surface.Name(argument.span, f"%parameter{i}") for i, argument in enumerate(arguments)]
+    wires = [surface.Name(span, f"%wire{i}") for i in range(len(gate.inputs))]
+    patterns: list[surface.Pattern] = [surface.VariablePattern(span, name.text) for name in wires]
+    pattern = patterns[0] if len(patterns) == 1 else surface.TuplePattern(span, patterns)
+    function = surface.Lambda(
+        span, [pattern], surface.Apply(span, names.Resolved(head.span, gate.name, gate), [*parameters, *wires])
+    )
+    inputs = names.Elaborated(span, tensor(*_domains(el, gate)[gate.parameters :]), Rigid(TYPE))
+    boxed = surface.Apply(
+        span, names.builtin(el, "box" if is_global(goal, CIRC) else "boxChan", span), [inputs, function]
+    )
+    bindings: list[surface.Binding | surface.Definition] = [
+        surface.Binding(
+            span,
+            surface.VariablePattern(name.span, name.text),
+            names.Elaborated(argument.span, *el.elaborate(argument, el.solver.eval(type))),
+        )
+        for name, argument, type in zip(parameters, arguments, _domains(el, gate), strict=False)
+    ]
+    return surface.Let(span, bindings, boxed) if bindings else boxed
+
+
+def _domains(el: Elaborator, gate: GateDefinition) -> list[Term]:
+    found, type = [], el.solver.eval(gate.type)
+    while isinstance(type := el.solver.force(type), VPi):
+        found.append(quote(type.domain))
+        type = el.solver.open(type)[1]
+    return found
+
+
+def for_channels(el: Elaborator, name: surface.Name) -> surface.Name | None:
+    """The twin of `apply`, `unbox` or `box` that works on channels, if this is the prelude's name of one of them."""
+    own = names.library_name(el, name) or ""
+    if not el.strict or own not in _FOR_CHANNELS or names.find(el, name) is not el.surroundings.prelude.get(own):
+        return None
+    return names.builtin(el, _FOR_CHANNELS[own], name.span)
+
+
+def applies_a_channel(el: Elaborator, argument: surface.Expr) -> bool:
+    """Whether the argument of `apply` is a pair whose first part is plainly a channel."""
+    pair = el.nest(argument)
+    if not isinstance(pair, surface.Tuple) or len(pair.items) != 2:
+        return False
+    first = pair.items[0]
+
+    def is_channel() -> bool:
+        return is_global(el.whnf(coercions.expose(el, *el.infer(first), first.span)[1]), QCHAN)
+
+    return el.solver.would_succeed(is_channel)
+
+
+def branches(el: Elaborator, type: Value) -> bool:
+    """Whether a boxed type's result is a lifted type, which Proto-Quipper-K writes `Circ(T, u {A} {B})`."""
+    type = el.whnf(type)
+    return isinstance(type, Rigid) and is_boxed(type) and len(type.spine) == 2 and _holds_lift(el, type.arguments[1])
+
+
+def _holds_lift(el: Elaborator, type: Value) -> bool:
+    type = el.whnf(type)
+    if not isinstance(type, VSigma):
+        return False
+    if type.term.dependent:
+        return binds_lift(el.solver, type)
+    return _holds_lift(el, type.domain) or _holds_lift(el, el.solver.codomain(type))
+
+
+def as_channel_type(el: Elaborator, type: Term) -> Term:
+    """`Circ(T, u {A} {B})` has a tree of results, so it is a `QChan`."""
+    value = el.solver.eval(type)
+    if not (el.strict and is_global(value, CIRC) and isinstance(value, Rigid) and branches(el, value)):
+        return type
+    return call(Ref(QCHAN), *map(embed, value.arguments))
+
+
+def on_either(el: Elaborator, name: surface.Name, twin: surface.Name) -> Typed:
+    """`apply` or `unbox` as a value. Whether it is for circuits or channels waits for its type, as with `Z` and `S`."""
+    solver = el.solver
+    boxed, wires, result = solver.fresh(), embed(solver.fresh()), embed(solver.fresh())
+    if names.library_name(el, name) == "apply":
+        type = solver.eval(arrow(tensor(embed(boxed), wires), result))
+    else:
+        type = solver.eval(arrow(embed(boxed), embed(VBang(solver.eval(arrow(wires, result))))))
+
+    def choose() -> Term:
+        chosen = twin if is_global(solver.force(boxed), QCHAN) else name
+        return coercions.rule_conversion(el, *names.lookup(el, chosen, None, applied=False), type, name.span)
+
+    return solver.want(type, name.span, choose, boxed), type
