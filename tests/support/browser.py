@@ -95,7 +95,8 @@ class Lab:
         return self.current_notebook()
 
     def current_notebook(self):
-        self.page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'")
+        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+        self.page.wait_for_function(f"{kernel}?.status == 'idle'")
         return Notebook(self.page, self.page.locator(f"#{self.page.evaluate('jupyterapp.shell.currentWidget.id')}"))
 
     def kernel(self, expression):
