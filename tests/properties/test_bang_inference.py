@@ -33,4 +33,4 @@ def test_a_typing_is_found_whenever_the_paper_finds_one(monkeypatch):
             assert error is None, f"{text(node)}\n{error}"
         refused += error is not None
     assert refused > TERMS / 20
-    assert sum(checked is not None for checked in decorated) > TERMS / 20
+    assert sum(isinstance(outcome, pipeline.Checked) for outcome in decorated) > TERMS / 20

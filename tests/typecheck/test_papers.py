@@ -80,6 +80,7 @@ ACCEPTED = {
         f"H (fold (\\q g -> g q) {PLUS} c)",
         {"0": 1},
     ),
+    "a gate under another name": ("flip = X", "let turn = H in apply (flip, turn (apply (turn, Init0 ())))", {"1": 1}),
     "a gate is unboxed": ("", "unbox Meas (Init1 ())", {"1": 1}),
     "a gate's parameter is worked out once": (
         "",
@@ -182,6 +183,7 @@ REFUSED = {
     "an annotated linear type": "let (f, n) = ((H, 1) : (Qubit -> Qubit) * Nat) in f (f (Init0 ()))",
     "a linear argument by signature": "f : (Qubit -> Qubit) * Nat -> Qubit\nf (g, n) = g (g (Init0 ()))",
     "a qubit in a pair": "f p = let (a, b) = p in (H a, H a, b)",
+    "a vector, in a function that is never called": "let c = \\x -> (map H x, x) in 1",
     "a qubit in a sum": "f x = (x, case x of { Just q -> H q; Nothing -> Init0 () })",
     "a function that is no gate, as a circuit": "reverse (\\q -> H q)",
     "a gate on other wires": "apply (CNOT, Init0 ())",
@@ -201,3 +203,9 @@ def test_what_it_refuses_is_refused(pq, name):
 def test_an_inferred_type_shows_where_a_bang_is_needed(pq):
     pq("both p q = let (f, g) = p in f (f (g q))")
     assert pq.type_of("both") == "!(a -> a) * (b -> a) -> b -> a"
+
+
+def test_the_function_that_cannot_be_reused_is_the_one_that_is_blamed(pq):
+    error = pq.rejects("f q = let (g, h) = (\\() -> H q, \\() -> Init0 ()) in (h (), h (), g (), g ())", "linearity")
+    assert "`g`" in error.message
+    assert "qubit `q`" in pq.rejects("f q = let (g, n) = (H, 1) in (g (g q), q)", "linearity").message

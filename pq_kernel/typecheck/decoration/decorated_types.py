@@ -94,11 +94,11 @@ class TypeReader:
 
     def fixed(self, type: Value) -> Decorated:
         """A type that was declared, and so has just the `!` that it shows."""
-        return self._read(type, free=False, free_wires=False, in_data=False)
+        return self._read(type, free=False, free_wires=False, in_sum=False)
 
-    def free(self, type: Value, free_wires: bool = True, in_data: bool = False) -> Decorated:
+    def free(self, type: Value, free_wires: bool = True, in_sum: bool = False) -> Decorated:
         """A type that was inferred. Inside a sum a wire may gain a `!`, which it can only if that case never arises."""
-        return self._read(type, True, free_wires, in_data)
+        return self._read(type, True, free_wires, in_sum)
 
     def plain(self, type: Decorated) -> Decorated:
         """What forcing a value of the type gives."""
@@ -110,11 +110,11 @@ class TypeReader:
             return type
         return self.fixed(type.value)
 
-    def _read(self, type: Value, free: bool, free_wires: bool, in_data: bool) -> Decorated:
+    def _read(self, type: Value, free: bool, free_wires: bool, in_sum: bool) -> Decorated:
         solver, type = self.solver, self.solver.force(type)
 
-        def part(value: Value, in_data: bool = in_data) -> Decorated:
-            return self._read(value, free, free_wires, in_data)
+        def part(value: Value, in_sum: bool = in_sum) -> Decorated:
+            return self._read(value, free, free_wires, in_sum)
 
         if (var := as_variable(type)) and var in self._stand_ins:
             return self._stand_ins[var]
@@ -128,9 +128,10 @@ class TypeReader:
                 return Decorated("function", Flag(free=free), [part(type.domain, False), part(second, False)])
             return Decorated("pair", NEVER, [part(type.domain), part(second)])
         if isinstance(type, Rigid) and (count := self._type_parameters(type)):
-            return Decorated("data", NEVER, [part(argument, True) for argument in type.arguments[:count]], type)
+            is_sum = isinstance(type.head, DataType) and type.head.sort == "data"
+            return Decorated("data", NEVER, [part(argument, is_sum) for argument in type.arguments[:count]], type)
         self.mentioned.update(free_variables(quote(type)))
-        is_free = free and (isinstance(type, VPi) or (free_wires and in_data and is_wire(type)))
+        is_free = free and (isinstance(type, VPi) or (free_wires and in_sum and is_wire(type)))
         return Decorated("leaf", Flag(free=is_free), [], type)
 
     def _independent(self, binder: VPi | VSigma) -> Value | None:

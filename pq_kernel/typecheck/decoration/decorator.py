@@ -259,7 +259,8 @@ class Decorator:
         binder, value = _binder(type.value), solver.eval(term.argument)
         domain = solver.force(binder.domain)
         if term.mode is Mode.FORALL and is_global(domain, TYPE):
-            chosen = types.free(value, in_data=isinstance(head_global(term), core.Constructor))
+            head = head_global(term)
+            chosen = types.free(value, in_sum=isinstance(head, core.Constructor) and head.data.sort == "data")
             argument, value = (lambda: types.written(chosen)), types.stand_in(chosen)
         elif isinstance(domain, Rigid) and domain.head is PARAMETER:
             types.fixed(domain.arguments[0]).is_reusable_if(ALWAYS)

@@ -9,8 +9,8 @@ from pq_kernel.core import Term, Var
 from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
-from pq_kernel.typecheck.errors import type_errors
-from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is_kind, obstacles
+from pq_kernel.typecheck.errors import linearity_errors, type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is_kind, is_parameter, obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VPi, constraint_on
 from pq_kernel.typecheck.passes import phases, usage_reports
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
@@ -19,6 +19,9 @@ from pq_kernel.typecheck.rules.elaboration_state import PLAIN, Strategy
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.unify.constraints import Need, require
+
+_MISUSES = linearity_errors.UsedTwice | linearity_errors.NeverUsed | linearity_errors.UnusedInArm
+_MAX_EXCUSED = 4
 
 
 class Checked(NamedTuple):
@@ -52,12 +55,17 @@ def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed], infe
     if refusal.kind == "linearity" or (refusal.kind == "type" and "!" in str(refusal)):
         for generalises in (False, True) if first.has_closed_function else (False,):
             decorating = strategy._replace(generalises_locals=generalises, decorates=True)
-            if checked := _decorated(Elaborator(surroundings, strategy=decorating), build, infers_type):
-                return checked
+            outcome = _decorated(Elaborator(surroundings, strategy=decorating), build, infers_type)
+            if isinstance(outcome, Checked):
+                return outcome
+        refusal = _first_real_misuse(surroundings, strategy._replace(decorates=True), build, infers_type, refusal)
     raise refusal
 
 
-def _decorated(el: Elaborator, build: Callable[[Elaborator], Typed], infers_type: bool) -> Checked | None:
+def _decorated(
+    el: Elaborator, build: Callable[[Elaborator], Typed], infers_type: bool, limit: int | None = None
+) -> Checked | PQError | None:
+    """None if no decoration will do. With a `limit`, only that many misused variables are made reusable."""
     from pq_kernel.typecheck.decoration.decorated_types import NoDecoration  # a session starts without them
     from pq_kernel.typecheck.decoration.decorator import decorate
 
@@ -66,8 +74,9 @@ def _decorated(el: Elaborator, build: Callable[[Elaborator], Typed], infers_type
         settle(el, term)
         droppable = el.surroundings.options.affine
         reused = [found.var for found in _usage(el, term).irregular if not (found.drop and droppable)]
+        linear = [var for var in dict.fromkeys(reused) if not is_parameter(el.solver, el.solver.eval(var.type))]
         el.inferable.clear()
-        return decorate(el, term, type, reused, infers_type)
+        return decorate(el, term, type, linear[:limit], infers_type)
 
     try:
         return _check(el, decorated)
@@ -76,7 +85,22 @@ def _decorated(el: Elaborator, build: Callable[[Elaborator], Typed], infers_type
     except PQError as error:
         if error.kind not in ("type", "linearity"):
             raise
-        return None
+        return error
+
+
+def _first_real_misuse(
+    surroundings: Surroundings, strategy: Strategy, build: Callable[[Elaborator], Typed], infers: bool, error: PQError
+) -> PQError:
+    """A function that could have been made reusable is not the mistake, so it is passed over for the next."""
+    for limit in range(1, _MAX_EXCUSED + 1):
+        if not (isinstance(error.diagnostic, _MISUSES) and error.diagnostic.value.noun == "function"):
+            break
+        outcome = _decorated(Elaborator(surroundings, strategy=strategy), build, infers, limit)
+        if not (isinstance(outcome, PQError) and isinstance(outcome.diagnostic, _MISUSES)):
+            break
+        if _progress(outcome) != _progress(error):
+            error = outcome
+    return error
 
 
 def _progress(error: PQError) -> tuple[int, ...]:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import GateDefinition, Global, Ref, Term
+from pq_kernel.core import Definition, GateDefinition, Global, Ref, Suspend, Term, Var
 from pq_kernel.core.builtins import CIRC, QCHAN, SUCCESSOR, TYPE, ZERO, arrow, call, tensor
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.normalise.lifted_types import binds_lift
-from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang, VPi, VSigma, is_boxed, is_global
+from pq_kernel.typecheck.normalise.semantic_values import Rigid, Thunk, Value, VBang, VPi, VSigma, is_boxed, is_global
 from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.rules import coercions, names
 
@@ -26,10 +26,8 @@ def gate_as_circuit(el: Elaborator, expr: surface.Expr, goal: Value) -> surface.
         expr.span,
         (expr.function, expr.arguments) if isinstance(expr, surface.Apply) else (expr, []),
     )
-    gate: object = names.find(el, head) if isinstance(head, surface.Name) else None
-    if isinstance(gate, Global) and gate in (ZERO, SUCCESSOR):
-        gate = el.surroundings.prelude[f"{gate.name} gate"]
-    if not isinstance(gate, GateDefinition) or gate.controlled or len(arguments) != gate.parameters:
+    gate = _gate_named(el, head)
+    if gate is None or gate.controlled or len(arguments) != gate.parameters:
         return None
     parameters = [surface.Name(argument.span, f"%parameter{i}") for i, argument in enumerate(arguments)]
     wires = [surface.Name(span, f"%wire{i}") for i in range(len(gate.inputs))]
@@ -51,6 +49,19 @@ def gate_as_circuit(el: Elaborator, expr: surface.Expr, goal: Value) -> surface.
         for name, argument, type in zip(parameters, arguments, _domains(el, gate), strict=False)
     ]
     return surface.Let(span, bindings, boxed) if bindings else boxed
+
+
+def _gate_named(el: Elaborator, name: surface.Expr) -> GateDefinition | None:
+    """By its own name, or by one that `hadamard = H` has given it."""
+    target = names.find(el, name) if isinstance(name, surface.Name) else None
+    if isinstance(target, Global) and target in (ZERO, SUCCESSOR):
+        target = el.surroundings.prelude[f"{target.name} gate"]
+    value = target.body if isinstance(target, Definition) else None
+    if isinstance(target, Var) and isinstance(target.definition, Thunk):
+        value = target.definition.term
+    value = value.body if isinstance(value, Suspend) else value
+    target = value.target if isinstance(value, Ref) else target
+    return target if isinstance(target, GateDefinition) else None
 
 
 def _domains(el: Elaborator, gate: GateDefinition) -> list[Term]:

@@ -9,7 +9,7 @@ from pq_kernel.core import Lam, Local, Mode, Term, Var
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
-from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, is_boxed
 from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.telescopes import quantify
 from pq_kernel.typecheck.normalise.term_traversal import unsolved_metas
@@ -65,7 +65,7 @@ class _Function:
             return self._body(bound, expected)
         pattern = self.patterns[len(bound)]
         goal = el.goal(expected)
-        if expected is None or isinstance(goal, Flex):
+        if expected is None or isinstance(goal, Flex) or (goal and is_boxed(goal) and not bound):
             term, type = self._infer(bound, pattern)
             if expected is None:
                 return term, type
