@@ -6,10 +6,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pq_kernel import core
-from pq_kernel.core import App, Force, Lam, Local, Mode, Pattern, Ref, Suspend, Term, Var
+from pq_kernel.core import App, Force, Lam, Local, Mode, Ref, Suspend, Term, Var
 from pq_kernel.core.builtins import NAT, PARAMETER, REAL, TYPE
 from pq_kernel.typecheck.decoration import subtyping
-from pq_kernel.typecheck.decoration.decorated_types import ALWAYS, NEVER, Decorated, Flag, NoDecoration, TypeReader
+from pq_kernel.typecheck.decoration.decorated_context import DecoratedContext, Rewrite, as_binder
+from pq_kernel.typecheck.decoration.decorated_types import ALWAYS, NEVER, Decorated, Flag, NoDecoration
 from pq_kernel.typecheck.effects import call_graph
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Thunk, Value, VPi, VSigma, is_global
 from pq_kernel.typecheck.normalise.substitution import quote, solution
@@ -21,65 +22,11 @@ from pq_kernel.typecheck.unify.constraints import Need, require
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
 
-Rewrite = Callable[[], Term]  # gives a term's new form, once the flags are settled
 Inferred = tuple[Rewrite, Decorated]
 
 
-class Decorator:
+class Decorator(DecoratedContext):
     """Nodes are changed in place, since the elaborator's notes for later passes are kept by node."""
-
-    def __init__(self, el: Elaborator) -> None:
-        self.el = el
-        self.solver = el.solver
-        self.types = TypeReader(el.solver)
-        self.variables: dict[Var, Decorated] = {}
-        self._agreements: list[Callable[[], bool]] = []  # what must hold of the solution
-
-    def finish(self, rewrite: Rewrite) -> Term:
-        term, solver = rewrite(), self.solver
-        if not all([holds() for holds in self._agreements]):
-            raise NoDecoration
-        for var, type in self.variables.items():
-            new = self.types.written(type)
-            if not solver.same(solver.eval(new), solver.eval(var.type)):
-                if var in self.types.mentioned:
-                    raise NoDecoration
-                var.type = new
-        return term
-
-    def type_of(self, var: Var) -> Decorated:
-        return self.variables.get(var) or self.types.fixed(self.solver.eval(var.type))
-
-    def _here(self, action: Callable[[], Term]) -> Rewrite:
-        facts = self.solver.facts
-
-        def later() -> Term:
-            with self.solver.under(facts):
-                return action()
-
-        return later
-
-    def _agree(self, one: Decorated, other: Decorated) -> None:
-        subtyping.constrain(self.types, one, other)
-        subtyping.constrain(self.types, other, one)
-        facts = self.solver.facts
-
-        def holds() -> bool:
-            with self.solver.under(facts):
-                return self.types.same(one, other)
-
-        self._agreements.append(holds)
-
-    def _bind(self, var: Var, type: Decorated | None = None) -> Decorated:
-        """A variable whose type was written keeps it."""
-        declared = self.solver.eval(var.type)
-        if self.el.has_written_type(var):
-            own = self.types.fixed(declared)
-            if type:
-                self._agree(own, type)
-            return own
-        self.variables[var] = type or self.types.free(declared)
-        return self.variables[var]
 
     # Checking
 
@@ -163,30 +110,6 @@ class Decorator:
         is_taken_apart = any([not isinstance(arm.patterns[column], core.PVar) for arm in term.arms])
         return self._forced(term.scrutinees[column]) if is_taken_apart else self.infer(term.scrutinees[column])
 
-    def _pattern(self, pattern: Pattern, type: Decorated) -> Value:
-        """Binds a pattern's variables. Gives its value where that is a variable, for the types that depend on it."""
-        solver, type = self.solver, self.types.opened(type)
-        if isinstance(pattern, core.PVar):
-            self._bind(pattern.var, type)
-            return Rigid(pattern.var)
-        self._agreements.append(lambda: not type.flag.on)
-        if isinstance(pattern, core.PPair) and type.form == "pair":
-            self._pattern(pattern.left, type.parts[0])
-            self._pattern(pattern.right, type.parts[1])
-        elif isinstance(pattern, core.PPair) and isinstance(type.value, VSigma):
-            left = self._pattern(pattern.left, self.types.fixed(type.value.domain))
-            self._pattern(pattern.right, self.types.fixed(solver.codomain(type.value, left)))
-        elif isinstance(pattern, core.PCon) and isinstance(type.value, Rigid):
-            arguments = [*map(self.types.stand_in, type.parts), *type.value.arguments[len(type.parts) :]]
-            rest = solver.eval(pattern.constructor.type)
-            for argument in [*arguments[: pattern.constructor.data.parameters], *map(Rigid, pattern.indices)]:
-                rest = solver.codomain(_binder(rest), argument)
-            for field in pattern.fields:
-                rest = solver.codomain(_binder(rest), self._pattern(field, self.types.fixed(_binder(rest).domain)))
-        elif not isinstance(pattern, core.PNat):
-            raise NoDecoration
-        return solver.fresh()
-
     # Inferring
 
     def infer(self, term: Term) -> Inferred:
@@ -256,7 +179,7 @@ class Decorator:
         function, type = self._forced(term.function)
         if type.form == "function":
             return _updating(term, function=function, argument=self.check(term.argument, type.parts[0])), type.parts[1]
-        binder, value = _binder(type.value), solver.eval(term.argument)
+        binder, value = as_binder(type.value), solver.eval(term.argument)
         domain = solver.force(binder.domain)
         if term.mode is Mode.FORALL and is_global(domain, TYPE):
             head = head_global(term)
@@ -304,12 +227,6 @@ class Decorator:
                 right = self.check(term.right, types.fixed(solver.codomain(pair, solver.eval(term.left))))
                 return _updating(term, left=left, right=right), types.fixed(pair)
         raise NoDecoration
-
-
-def _binder(type: Value | None) -> VPi:
-    if not isinstance(type, VPi):
-        raise NoDecoration
-    return type
 
 
 def _updating(term: Term, **parts: Callable[[], object]) -> Rewrite:
