@@ -34,7 +34,7 @@ def reduction_picture(trace: Trace, problem: Problem, bounds: Bounds, title: str
     writer = _Writer(bounds.with_states)
     only = trace.branches[0] if len(trace.branches) == 1 and not trace.has_more_branches else None
     starts_plainly = only is not None and only.moments and not only.moments[0].configuration.circuit.outcomes
-    root = writer.branch(only if only and starts_plainly else trace, None, 1.0)
+    root = writer.worded(only if only and starts_plainly else trace, None, 1.0)
     notes = []
     if problem.inputs.types:
         notes.append("It is applied to new wires" + (", which start in |0⟩." if writer.has_numbers else "."))
@@ -55,7 +55,7 @@ class _Writer:
         self.cuts: dict[str, None] = {}
         self._drawn: set[BoxedCircuit] = set()
 
-    def branch(self, trace: Trace, before: Moment | None, chance: float | None) -> ReductionBranch:
+    def worded(self, trace: Trace, before: Moment | None, chance: float | None) -> ReductionBranch:
         heading = self._heading(trace, before, chance)
         rows, previous = [], before
         for moment in trace.moments:
@@ -71,7 +71,7 @@ class _Writer:
             ending = "a value" + ("" if is_sure else f", reached with probability {_chance(trace.probability)}")
         if trace.has_more_branches:
             self.cuts["Some branches are left out. `branch=` chooses one, and `branches=` shows more."] = None
-        branches = [self.branch(each, previous, trace.probability) for each in trace.branches]
+        branches = [self.worded(each, previous, trace.probability) for each in trace.branches]
         return ReductionBranch(heading, rows, ending, branches, trace.has_more_branches)
 
     def _heading(self, trace: Trace, before: Moment | None, chance: float | None) -> str:

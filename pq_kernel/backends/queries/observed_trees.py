@@ -10,7 +10,8 @@ from pq_kernel.backends.queries.expectation_errors import ObservedQubitMissing
 from pq_kernel.circuit.gates.gate_table import TO_Z_BASIS
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.pauli_sums import PauliString
-from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
+from pq_kernel.circuit.traversal.tree_rewriting import with_endings
+from pq_kernel.circuit.trees import Leaf, Segment, Tree
 from pq_kernel.circuit.wires import Qubit
 
 
@@ -30,19 +31,6 @@ def measured_in(tree: Tree, basis: PauliString) -> Tree:
         return Segment(turns, Leaf(tuple([qubits[index] for index, _ in basis]), leaf.names))
 
     def form(root: Callable[[], Segment]) -> Callable[[], Segment]:
-        return cache(lambda: _with_ending(root(), ending))
+        return cache(lambda: with_endings(root(), ending))
 
     return replace(tree, enumerated=form(tree.enumerated), rejoined=form(tree.rejoined))
-
-
-def _with_ending(segment: Segment, ending: Callable[[Leaf], Segment]) -> Segment:
-    """An ending depends on its leaf alone, so branches that had the same work left still have, and keep their keys."""
-    end = segment.end
-    if isinstance(end, Leaf):
-        last = ending(end)
-        return Segment([*segment.ops, *last.ops] if last.ops else segment.ops, last.end)
-
-    def build(answer: bool) -> Segment:
-        return _with_ending(end.branch(answer), ending)
-
-    return Segment(segment.ops, Fork(end.condition, build, end.continuation_key, end.ruled_out))

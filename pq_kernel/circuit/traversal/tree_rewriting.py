@@ -38,3 +38,16 @@ def grafted(
         return grafted(end.branch(answer), past_fork(state, segment, answer), past_fork, at_leaf)
 
     return Segment(segment.ops, Fork(end.condition, build))
+
+
+def with_endings(segment: Segment, ending: Callable[[Leaf], Segment]) -> Segment:
+    """An ending depends on its leaf alone, so branches that had the same work left still have, and keep their keys."""
+    end = segment.end
+    if isinstance(end, Leaf):
+        last = ending(end)
+        return Segment([*segment.ops, *last.ops] if last.ops else segment.ops, last.end)
+
+    def build(answer: bool) -> Segment:
+        return with_endings(end.branch(answer), ending)
+
+    return Segment(segment.ops, Fork(end.condition, build, end.continuation_key, end.ruled_out))
