@@ -143,6 +143,9 @@ class Magic:
             return {"completions": []}
         source = ours[1]
         start, end, matches = self.cells.complete(place_of_request(self._request), source, len(source))
+        if any(match.kind == "symbol" for match in matches):
+            found = [completer.SimpleCompletion(match.text, type=match.type or match.kind) for match in matches]
+            return {"completions": found, "suppress": True, "matched_fragment": source[start:end]}
         # IPython replaces its own idea of the word at the cursor, which may be longer or shorter than ours.
         rests = [(match.text[end - start :], match.type or match.kind) for match in matches]
         found = [completer.SimpleCompletion(context.token + rest, type=type_) for rest, type_ in rests]

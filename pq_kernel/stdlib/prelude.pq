@@ -3,7 +3,7 @@
 
 infixr 8 ^
 infixl 7 /, `div`, `mod`
-infixl 6 +, -
+infixl 6 +, -, ⊕
 infixr 5 ++
 infix 4 ==, /=, <, <=, >, >=
 infixr 3 &&
@@ -131,6 +131,10 @@ data Void
 -- | One of two things.
 data Either a b = Left a | Right b
 
+-- | `A ⊕ B` is the type `Either A B`, and so is `A + B`. For exclusive or, see `xor`.
+(⊕) : Type -> Type -> Type
+a ⊕ b = Either a b
+
 -- | A thing, or nothing.
 data Maybe a = Nothing | Just a
 
@@ -237,7 +241,7 @@ class (Eq a) => Ord a where
 
 -- | Types with arithmetic and numerals.
 class (Parameter a) => Num a where
-  -- | Addition.
+  -- | Addition. Between two types, `A + B` is `Either A B`.
   (+) : a -> a -> a
   -- | Subtraction. On `Nat` it stops at 0.
   (-) : a -> a -> a

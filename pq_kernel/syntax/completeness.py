@@ -17,7 +17,7 @@ Status = Literal["complete", "incomplete", "invalid"]
 
 _INDENT = 2
 BLOCK_KEYWORDS = ("let", "of", "do", "where")
-NEED_MORE = (*BLOCK_KEYWORDS, *BRACKETS, "=", "->", "=>", "<-", ":", "op", "if", "then", "else")
+NEED_MORE = (*BLOCK_KEYWORDS, *BRACKETS, "=", "->", "=>", "<-", ":", ".", "↦", "op", "if", "then", "else")
 _FIRST_CASES = ("Z", "True", "False", "Nil", "Nothing")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pygments.lexer import RegexLexer, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Text, Whitespace
 
-from pq_kernel.syntax.tokens import ALIASES, CONTEXTUAL_KEYWORDS, KEYWORDS, NAME, NUMBER, SYMBOL
+from pq_kernel.syntax.tokens import ALIASES, CONTEXTUAL_KEYWORDS, KEYWORDS, NAME, NUMBER, SYMBOL, SYMBOLIC_NAMES
 from pq_kernel.syntax.vocabulary import CIRCUIT_PRIMITIVES, GATES, PATH_COMMANDS, TYPES
 
 _WORD_END = r"(?![\w'])"
@@ -30,7 +30,8 @@ class ProtoQuipperLexer(RegexLexer):
             (r"^primitive(?= +\S+ *:)|(?<=let )rec(?= +[\w(])", Keyword),
             (words(sorted(TYPES), suffix=_WORD_END), Keyword.Type),
             (words(sorted(GATES), suffix=_WORD_END), Name.Class),
-            (f"[{''.join(ALIASES)}]", Operator),
+            (f"[{''.join(ALIASES)}↦]", Operator),
+            (f"[{SYMBOLIC_NAMES}]", Keyword.Type),
             (r"[A-Z][\w']*", Name.Constant),
             (rf"^{NAME}(?= *:(?!:))", Name.Function),
             (words(sorted(CIRCUIT_PRIMITIVES), suffix=_WORD_END), Name.Builtin),
@@ -40,7 +41,7 @@ class ProtoQuipperLexer(RegexLexer):
             (r'"[^"\n]*"?', String),
             (rf"\?{NAME}|#[A-Z]\w*", Name.Decorator),
             (rf"`{NAME}`", Operator.Word),
-            (r"\[\||\|\]|[()\[\]{},;]", Punctuation),
+            (r"\[\||\|\]|[()\[\]{}⟨⟩,;]", Punctuation),
             (rf"(?:(?!--){SYMBOL})+", Operator),
             (r".", Text),  # the parser explains a stray character better than a red box does
         ],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from pq_kernel.limits import Limits
 from pq_kernel.source import TAB_STOP, Span
@@ -23,7 +24,7 @@ from pq_kernel.syntax.tokens import (
 )
 
 # These never start an item, so their column does not matter.
-CONTINUATIONS = CLOSERS | {"in", "then", "else", "of", ",", ";", "=", "->", "=>", "<-", "|"}
+CONTINUATIONS = CLOSERS | {"in", "then", "else", "of", ",", ";", "=", "->", "=>", "<-", "|", "↦"}
 _OWN_KIND = KEYWORDS | RESERVED_SYMBOLS
 _COMMAND = re.compile(r":([^\W\d][\w-]*|\?)")
 
@@ -34,6 +35,13 @@ def tokenize(span: Span, dialect: Dialect, limits: Limits, *, commands: bool = F
     if size > limits.max_source:
         raise SourceTooLong(span.source.name, size, limits.max_source).error()
     return _Lexer(span, dialect, limits, commands, shift).run()
+
+
+class _LambdaHead(NamedTuple):
+    """The arguments of a lambda, while they are being read."""
+
+    depth: int  # of brackets
+    is_annotated: bool = False  # after the colon of `λx : A. M`, an arrow belongs to the type
 
 
 class _Lexer:
@@ -48,6 +56,7 @@ class _Lexer:
         self.tokens: list[Token] = []
         self.open: list[Token] = []
         self.comments: list[str] = []
+        self.lambda_head: _LambdaHead | None = None
         self.line_head: Token | None = None
         # A token's column is its position less the origin, which tabs and invisible characters move.
         self.origin = line_start - 1 - shift
@@ -67,7 +76,10 @@ class _Lexer:
             if kind == "name":
                 kind = word if word in KEYWORDS else kind
             elif kind == "bracket" or kind == "separator":
-                kind = word
+                is_ket = word == "⟩" and not any(opener.kind == "⟨" for opener in reversed(self.open))
+                kind = "stray" if is_ket else word
+            elif kind == "symbol" and (mark := self.mark_of_lambda(word)):
+                kind, word, position = "." if mark == "." else "op", mark, start + 1
             elif kind == "symbol":
                 kind = word if word in _OWN_KIND else "op"
                 if self.line_head is None and (command := self.command(start, column)):
@@ -103,6 +115,8 @@ class _Lexer:
             if self.comments:
                 token.doc = "\n".join(self.comments).strip()
                 self.comments = []
+        if kind == "\\" or self.lambda_head:
+            self.follow_lambda(kind)
         if kind in BRACKETS:
             self.open.append(token)
             if len(self.open) > self.limits.max_nesting:
@@ -112,6 +126,23 @@ class _Lexer:
             if BRACKETS[opener.kind] == kind:
                 opener.partner = len(self.tokens)
         self.tokens.append(token)
+
+    def mark_of_lambda(self, symbol: str) -> str:
+        """The `.` or `*` that starts this symbol in a lambda's head. It stands alone, as in `λ*.0` and `λx.-x`."""
+        head = self.lambda_head
+        if head is None or head.depth != len(self.open):
+            return ""
+        return symbol[0] if symbol[0] == "." or symbol.startswith("*.") else ""
+
+    def follow_lambda(self, kind: str) -> None:
+        head, depth = self.lambda_head, len(self.open)
+        if kind == "\\":
+            self.lambda_head = _LambdaHead(depth)
+        elif head and head.depth == depth:
+            if kind == ":":
+                self.lambda_head = head._replace(is_annotated=True)
+            elif kind in (".", "=") or kind in CLOSERS or (kind == "->" and not head.is_annotated):
+                self.lambda_head = None
 
     def is_misplaced(self, symbol: str, start: int) -> bool:
         """A Python comment, `.5`, or a long dash that may have been either `-` or `--`."""
@@ -180,7 +211,7 @@ class _Lexer:
         end = self.end_of_command(name.end(), column)
         token = Token("command", name[1], start, end, column, 0)
         self.tokens.append(token)
-        self.open, self.comments, self.line_head = [], [], token
+        self.open, self.comments, self.line_head, self.lambda_head = [], [], token, None
         return token
 
     def end_of_command(self, position: int, column: int) -> int:

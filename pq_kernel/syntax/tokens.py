@@ -17,8 +17,8 @@ KEYWORDS = frozenset(
 )
 # Ordinary names, except at the start of the declaration that they introduce.
 CONTEXTUAL_KEYWORDS = frozenset({"module", "primitive", "gate", "controlled", "simple", "object"})
-RESERVED_SYMBOLS = frozenset({"=", "->", "=>", "<-", ":", "!", "|", "\\"})
-BRACKETS = {"(": ")", "[": "]", "{": "}", "[|": "|]"}
+RESERVED_SYMBOLS = frozenset({"=", "->", "=>", "<-", ":", "!", "|", "\\", "↦"})
+BRACKETS = {"(": ")", "[": "]", "{": "}", "[|": "|]", "⟨": "⟩"}
 CLOSERS = frozenset(BRACKETS.values())
 ALIASES = {
     "λ": "\\",
@@ -37,6 +37,7 @@ ALIASES = {
 }
 
 NAME = r"[^\W\d][\w'\u0300-\u036f\u200b]*"
+SYMBOLIC_NAMES = "⊤𝟙"  # the papers' unit types, which are names though they are no letters
 NUMBER = (
     r"0[xX](?:_?[0-9a-fA-F])+|0[bB](?:_?[01])+|0[oO](?:_?[0-7])+"
     r"|[0-9]+(?:[_\u200b][0-9]+)*(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?"
@@ -46,6 +47,8 @@ SYMBOL = r"[-!#$%&*+./<=>?@\\^|:~⊕⊖⊙∘∧∨⋅·≡≈]"
 
 class Token:
     """`kind` is "name", "op", "number", "string", "hole", "command", "stray" or "end", or else the text itself.
+
+    The dot of `λx. M` has the kind ".", and any other dot is an "op".
 
     `indent` is the column of a token that is first on its line and could start an item, and otherwise INLINE.
     `partner` is the index of the token that closes a bracket, or 0. `doc` is the comment just above its line.
@@ -83,15 +86,15 @@ def token_pattern(dialect: Dialect) -> re.Pattern[str]:
     hole = rf"(?P<hole>\?{NAME}|\?(?=[),\]]))|" if dialect == "pq" else ""
     return re.compile(
         rf"""[ ]*(?:
-          (?P<name>(?!λ){NAME})
+          (?P<name>(?!λ){NAME}|[{SYMBOLIC_NAMES}])
         | (?P<newline>\n)
         | (?P<comment>--[^\n]*)
         | (?P<block_comment>\{{-)
-        | (?P<bracket>\[\||\|\]|[()\[\]{{}}])
+        | (?P<bracket>\[\||\|\]|[()\[\]{{}}⟨⟩])
         | (?P<number>{NUMBER})
         | (?P<annotation>\#[A-Z]\w*)
         | {hole}
-          (?P<symbol>{before_prefix}(?:(?!--){symbol}\u200b*)+|[{"".join(ALIASES)}])
+          (?P<symbol>{before_prefix}(?:(?!--){symbol}\u200b*)+|[{"".join(ALIASES)}↦])
         | (?P<separator>[,;])
         | (?P<backticked>`{NAME}`)
         | (?P<string>"[^"\n]*")

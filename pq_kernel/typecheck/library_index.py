@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse
-from pq_kernel.typecheck.library_path import LIBRARY, library_modules
+from pq_kernel.typecheck.library_path import LIBRARY, PAPER_MODULES, library_modules
 
 
 class LibraryName(NamedTuple):
@@ -48,6 +48,8 @@ def _declared(item: surface.Item) -> Iterator[tuple[surface.Name, str, surface.E
     match item:
         case surface.Definition():
             yield item.name, "function", item.signature, item.doc
+        case surface.Binding(pattern=surface.ConstructorPattern() as defined):
+            yield defined.name, "function", None, item.doc
         case surface.Signature():
             yield item.name, "function", item.type, item.doc
         case surface.Data():
@@ -60,8 +62,15 @@ def _declared(item: surface.Item) -> Iterator[tuple[surface.Name, str, surface.E
 
 def names_starting(prefix: str) -> list[LibraryName]:
     """Only a module whose text holds the prefix is parsed."""
-    modules = [module for module in library_modules() if prefix in module_text(module)]
+    modules = [module for module in library_modules() if module not in PAPER_MODULES and prefix in module_text(module)]
     return [entry for module in modules for entry in names_in(module) if entry.name.startswith(prefix)]
+
+
+def paper_imports(name: str) -> str:
+    """A sentence on how to get a name of the papers, or nothing if it is none."""
+    modules = [module for module in PAPER_MODULES if name in module_text(module)]
+    lines = [f"`{entry.import_line}`" for module in modules for entry in names_in(module) if entry.name == name]
+    return f"For the papers' `{name}`, write {' or '.join(lines)}." if lines else ""
 
 
 def library_entry(name: str) -> LibraryName | None:

@@ -37,13 +37,22 @@ def _surroundings(scope: Scope, options: Options, sees_variables: bool = True) -
 
 
 @contextmanager
-def _hinting(scope: Scope) -> Iterator[None]:
-    try:
-        yield
-    except PQError as error:
-        from pq_kernel.typecheck.errors.habit_hints import with_habit_hint  # a session starts without it
+def _hinting(scope: Scope, options: Options) -> Iterator[Options]:
+    """Gives options that also keep the notes, since one of them may explain an error."""
+    notes: list[str] = []
 
-        if (hinted := with_habit_hint(error, scope)) is error:
+    def keep(span: Span, text: str) -> None:
+        notes.append(text)
+        if options.on_note:
+            options.on_note(span, text)
+
+    try:
+        yield options._replace(on_note=keep) if options.on_note else options
+    except PQError as error:
+        from pq_kernel.typecheck.errors import habit_hints  # a session starts without it
+
+        hinted = habit_hints.with_type_variable_hint(habit_hints.with_habit_hint(error, scope), scope, notes)
+        if hinted is error:
             raise
         raise hinted from None
 
@@ -58,8 +67,8 @@ class CellChecker:
     def check(self, item: surface.Item, scope: Scope, options: Options) -> Declared | Statement | Preview:
         self._declarer.advance_to(item)
         try:
-            with _hinting(scope):
-                result = self._check(item, scope, options)
+            with _hinting(scope, options) as noting:
+                result = self._check(item, scope, noting)
         except PQError as error:
             if isinstance(error.diagnostic, scope_errors.Undefined):
                 raise self._declarer.explain(error.diagnostic) or error from None
@@ -136,22 +145,22 @@ def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> De
 
 def check_expression(expr: surface.Expr, scope: Scope, options: Options, function_input: Term | None = None) -> Preview:
     """`function_input` is the type at which to take a polymorphic function."""
-    with _hinting(scope):
-        preview = expressions.argument(_surroundings(scope, options), expr, function_input)
+    with _hinting(scope, options) as noting:
+        preview = expressions.argument(_surroundings(scope, noting), expr, function_input)
     return Verification(scope, options, expr.span).preview(preview)
 
 
 def type_of(expr: surface.Expr, scope: Scope, options: Options) -> tuple[str, tuple[str, ...]]:
-    with _hinting(scope):
-        preview = expressions.preview(_surroundings(scope, options), expr)
+    with _hinting(scope, options) as noting:
+        preview = expressions.preview(_surroundings(scope, noting), expr)
     Verification(scope, options, expr.span).preview(preview)
     return preview.type, preview.effects
 
 
 def has_type(expr: surface.Expr, type: surface.Expr, scope: Scope, options: Options) -> tuple[Term, Term]:
     """The term and the type, both finished. Raises unless the expression has that type."""
-    with _hinting(scope):
-        typed = expressions.conform(_surroundings(scope, options), expr, type)
+    with _hinting(scope, options) as noting:
+        typed = expressions.conform(_surroundings(scope, noting), expr, type)
     Verification(scope, options, expr.span).typed(*typed)
     return typed
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pq_kernel.typecheck.library_path import library_modules
+from pq_kernel.typecheck.library_path import PAPER_MODULES, library_modules
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -26,5 +26,10 @@ def test_every_name_has_a_doc_comment(script):
 
 
 def test_no_import_hides_another_name(script):
-    names = [target.name for targets in script["documented_names"]().values() for target in targets]
+    names = [
+        target.name
+        for title, targets in script["documented_names"]().items()
+        if title not in PAPER_MODULES
+        for target in targets
+    ]
     assert sorted(name for name in set(names) if names.count(name) > 1) == []

@@ -23,7 +23,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain
 
 _CLAIM = re.compile(r"(?:~|==|≈)\s*\{(?!-)")
-_PUNCTUATION = re.compile(r"--(?=\s)[^\n]*|[(\[{,:}\])]")
+_PUNCTUATION = re.compile(r"--(?=\s)[^\n]*|[(\[{⟨,:⟩}\])]")
 _ROUNDING = 1e-12
 
 
@@ -100,9 +100,9 @@ def _entries(table: Span) -> Iterator[tuple[Span, Span | None]]:
             if sign[0] == "}":
                 expect_end(part(table, start), "the distribution")
                 return
-        elif sign[0] in "([{":
+        elif sign[0] in "([{⟨":
             depth += 1
-        elif sign[0] in ")]}":
+        elif sign[0] in ")]}⟩":
             depth -= 1
     raise UnclosedDistribution(part(table, -1)).error()
 

@@ -17,18 +17,21 @@ from pq_kernel.session.session_wording import one_line
 from pq_kernel.session.state.settings import SETTINGS
 from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.syntax.source_files import SUFFIXES
+from pq_kernel.syntax.symbol_names import SYMBOL_NAMES
 from pq_kernel.syntax.tokens import KEYWORDS
+from pq_kernel.syntax.vocabulary import PATH_COMMANDS
 from pq_kernel.typecheck.library_index import names_starting
 from pq_kernel.typecheck.library_path import library_modules
 from pq_kernel.typecheck.scope import Scope
 from pq_kernel.typecheck.typechecker import signature
 
 _MOST = 500
+_NEEDS = "needs "
 
 
 class Candidate(NamedTuple):
     text: str
-    kind: str  # variable, function, gate, type, constructor, keyword, command, option, value or path
+    kind: str  # variable, function, gate, type, constructor, keyword, command, option, value, path or symbol
     type: str = ""  # a name's type, or a few words on anything else
 
 
@@ -46,6 +49,36 @@ _Offer = tuple[str, list[Candidate]]  # the text just before the cursor, and wha
 def complete(scope: Scope, directory: Path, text: str, cursor: int) -> Completions:
     cursor = min(max(cursor, 0), len(text))
     line = plain(text[text.rfind("\n", 0, cursor) + 1 : cursor])
+    typed, matches = _offer(scope, directory, line, text[:cursor])
+    if (found := re.search(r"\\([A-Za-z]+)$", line)) and not _is_path(line):
+        typed, matches = _after_backslash(found[1], scope, (typed, matches))
+    return Completions(cursor - len(typed), cursor, matches[:_MOST])
+
+
+def _is_path(line: str) -> bool:
+    command = re.match(r"\s*:([a-z]+)\s", line)
+    return line.count('"') % 2 == 1 or bool(command and command[1] in PATH_COMMANDS)
+
+
+def _after_backslash(word: str, scope: Scope, usual: _Offer) -> _Offer:
+    """A backslash also starts a lambda. So a symbol needs its whole name, or the start of one that begins no other."""
+    typed, matches = usual
+    if word in SYMBOL_NAMES:
+        own = [match for match in matches if typed == word and match.text != word and _is_users(match, scope)]
+        symbol = Candidate(SYMBOL_NAMES[word], "symbol", f"\\{word}")
+        return f"\\{word}", [symbol, *[match._replace(text=f"\\{match.text}") for match in own]]
+    if len(word) < 2 or any(not match.type.startswith(_NEEDS) for match in matches):
+        return usual
+    begun = {sign: name for name, sign in SYMBOL_NAMES.items() if name.startswith(word)}
+    return (f"\\{word}", [Candidate(sign, "symbol", f"\\{name}") for sign, name in begun.items()]) if begun else usual
+
+
+def _is_users(match: Candidate, scope: Scope) -> bool:
+    target = scope.declarations.names.get(match.text)
+    return match.kind == "variable" or (target is not None and not target.library)
+
+
+def _offer(scope: Scope, directory: Path, line: str, written: str) -> _Offer:
     if found := re.fullmatch(r"\s*(:[a-z]*)", line):
         typed, matches = _among(found[1], _commands(":"))
     elif (found := re.fullmatch(r"\s*:([a-z]+)\s+(.*)", line)) and len(commands := COMMANDS.candidates(found[1])) == 1:
@@ -57,9 +90,9 @@ def complete(scope: Scope, directory: Path, text: str, cursor: int) -> Completio
     elif re.search(r"(^|\s)--(\s|$)", line):
         typed, matches = "", []
     else:
-        typed, matches = _names(line, scope, text[:cursor])
+        typed, matches = _names(line, scope, written)
         matches += _unimported(typed, scope, matches)
-    return Completions(cursor - len(typed), cursor, matches[:_MOST])
+    return typed, matches
 
 
 def _among(typed: str, matches: Iterable[Candidate]) -> _Offer:
@@ -142,7 +175,7 @@ def _unimported(typed: str, scope: Scope, others: list[Candidate]) -> list[Candi
     entries = [entry for entry in names_starting(typed) if not scope.meaning(entry.name)] if len(typed) > 1 else []
     taken = {other.text for other in others}
     wanted = [entry for entry in entries if entry.name not in taken and (len(others) != 1 or entry.name == typed)]
-    return [Candidate(entry.name, entry.kind, f"needs {entry.import_line}") for entry in wanted]
+    return [Candidate(entry.name, entry.kind, f"{_NEEDS}{entry.import_line}") for entry in wanted]
 
 
 def _kind(target: core.Global) -> str:

@@ -11,7 +11,7 @@ from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.typecheck.scope import Scope
 
 NAME = r"[^\W\dλ][\w']*"
-_TOKEN = re.compile(rf"(?P<command>^\s*:[a-z]+)|{NAME}|[0-9][\w.]*|[^\w\s()\[\]{{}},;`\"]+")
+_TOKEN = re.compile(rf"(?P<command>^\s*:[a-z]+)|{NAME}|[0-9][\w.]*|[⊤𝟙]|[^\w\s()\[\]{{}}⟨⟩⊤,;`\"]+")
 
 
 def inspect(scope: Scope, text: str, cursor: int) -> str | None:

@@ -96,10 +96,10 @@ def _lets_are_closed(span: Span, before: re.Match[str]) -> bool:
 def split_at(span: Span, separator: str) -> tuple[Span, Span] | None:
     """What stands on each side of the first such sign that is outside brackets, and not part of a binding or test."""
     depth = 0
-    for sign in re.finditer(rf"[][(){{}}]|\b(?:let|in|if|then|where)\b|{_OPERATOR}|[,≡≈]|\s+", plain(span.text)):
-        if sign[0] in ("(", "[", "{", "let", "if", "where"):
+    for sign in re.finditer(rf"[][(){{}}⟨⟩]|\b(?:let|in|if|then|where)\b|{_OPERATOR}|[,≡≈]|\s+", plain(span.text)):
+        if sign[0] in ("(", "[", "{", "⟨", "let", "if", "where"):
             depth += 1
-        elif sign[0] in (")", "]", "}", "in", "then"):
+        elif sign[0] in (")", "]", "}", "⟩", "in", "then"):
             depth -= 1
         if depth == 0 and re.fullmatch(separator, sign[0]):
             return skip_blank(part(span, 0, sign.start())), skip_blank(part(span, sign.end()))

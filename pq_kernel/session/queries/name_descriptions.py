@@ -53,10 +53,10 @@ def describe(scope: Scope, name: str) -> str | None:
 
 
 def _unimported(name: str) -> str | None:
-    from pq_kernel.typecheck.library_index import library_entry  # a session starts without it
+    from pq_kernel.typecheck.library_index import library_entry, paper_imports  # a session starts without it
 
     if (entry := library_entry(name)) is None:
-        return None
+        return paper_imports(name) or None
     heading = f"{written_name(name)} : {entry.type}" if entry.type else f"{name}, a {entry.kind}"
     return _under(heading, [entry.doc, f"It is in the standard library. To use it, write `{entry.import_line}`."])
 

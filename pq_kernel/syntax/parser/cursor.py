@@ -61,6 +61,10 @@ class Cursor:
     def at_operator(self, text: str) -> bool:
         return self.kind == "op" and self.token.text == text
 
+    def at_star(self) -> bool:
+        """Whether the next token is a `*` as the papers write `()`, and not a `⊗` or a `×`."""
+        return self.is_pq and self.at_operator("*") and self.source.text[self.token.start] not in "⊗×"
+
     def ahead(self, wanted: Container[str], index: int | None = None) -> bool:
         """Whether the item that starts here has one of these tokens, outside its brackets and blocks."""
         index = self.index if index is None else index

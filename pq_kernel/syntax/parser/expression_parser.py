@@ -10,14 +10,19 @@ from pq_kernel.syntax.parser import foreign_syntax
 from pq_kernel.syntax.parser.pattern_parser import PatternParser
 from pq_kernel.syntax.tokens import Token
 
-ATOM_STARTS = frozenset({"name", "(", "[", "number", "hole", "[|"})
+ATOM_STARTS = frozenset({"name", "(", "[", "number", "hole", "[|", "⟨"})
 BLOCK_STARTS = frozenset({"\\", "let", "case", "if", "do"})
+# No operand follows a `*` before one of these, so it is the papers' `()`. Before `)` it would make a section.
+_AFTER_UNIT = frozenset({"in", "then", "else", "of", ",", "⟩", "|", "}"})
 _INFIX = frozenset({"op", "->", ":"})
 
 
 class ExpressionParser(PatternParser):
     @abstractmethod
     def block_expression(self) -> s.Expr: ...
+
+    @abstractmethod
+    def match_with(self, keyword: Token, subject: list[s.Expr]) -> s.Expr: ...
 
     def expression(self) -> s.Expr:
         return self.chain(_INFIX)
@@ -55,12 +60,17 @@ class ExpressionParser(PatternParser):
             return self.forall()
         if kind in ("(", "{") and self.is_group(self.index) and (dependent := self.dependent_type()):
             return dependent
+        if self.at_star() and (self.peek().kind in (*_AFTER_UNIT, ")") or self.is_last_in_item()):
+            return s.Tuple(self.span_of(self.advance()), [])
         applied = self.application()
         if not self.accept("=>"):
             return applied
         binders = constraint_binders(applied)
         body = self.expression()
         return s.Quantified(self.since(first), binders, body) if binders else body
+
+    def is_last_in_item(self) -> bool:
+        return self.peek().kind in ("end", "command") or self.peek().indent <= self.fence
 
     def forall(self) -> s.Expr:
         keyword = self.advance()
@@ -99,10 +109,18 @@ class ExpressionParser(PatternParser):
         function = self.name_of(self.advance()) if self.kind == "op" and not self.is_pq else self.atom()
         arguments = []
         while self.kind in ATOM_STARTS and (self.is_pq or self.continues(head)):
+            if head.text == "match" and self.token.text == "with" and arguments and self.at_mapped_arms():
+                return self.match_with(head, arguments)
             arguments.append(self.atom())
+        if self.at_star() and self.peek().kind in _AFTER_UNIT and not isinstance(function, s.Number):
+            arguments.append(s.Tuple(self.span_of(self.advance()), []))
         if self.kind in BLOCK_STARTS and self.is_pq:
             arguments.append(self.block_expression())
         return s.Apply(self.since(head), function, arguments) if arguments else function
+
+    def at_mapped_arms(self) -> bool:
+        """Whether `(x ↦` follows the next word. Without it, `match` and `with` are ordinary names."""
+        return self.peek().kind == "(" and self.ahead(("↦",), self.index + 2)
 
     def atom(self) -> s.Expr:
         first, kind = self.token, self.kind
@@ -121,6 +139,9 @@ class ExpressionParser(PatternParser):
         if kind == "[":
             items = self.bracketed()
             return s.Vector(self.since(first), items)
+        if kind == "⟨":
+            items = self.bracketed()
+            return items[0] if len(items) == 1 else s.Tuple(self.since(first), items)
         if kind == "hole":
             return s.Hole(self.span_of(self.advance()), first.text[1:])
         if kind != "[|":
@@ -139,11 +160,11 @@ class ExpressionParser(PatternParser):
     def bracketed(self) -> list[s.Expr]:
         opened = self.open_bracket()
         items = []
-        while self.kind not in (")", "]", "break"):
+        while self.kind not in (")", "]", "⟩", "break"):
             items.append(self.expression())
             if not self.accept(","):
                 break
-            if self.kind == ")":
+            if self.kind in (")", "⟩"):
                 self.fail(expectations.EXPRESSION)
         self.close_bracket(opened)
         return items
@@ -153,8 +174,10 @@ class ExpressionParser(PatternParser):
         if inner.kind == "op" and first.partner == self.index + 2:
             return self.operator_name()
         if self.is_pq and first.partner:
-            opens_with_operator = inner.kind == "op" and inner.text != "-"
-            if opens_with_operator or self.tokens[first.partner - 1].kind == "op":
+            opens_with_operator = inner.kind == "op" and inner.text != "-" and self.peek(2).kind != ","
+            last, before = self.tokens[first.partner - 1], self.tokens[first.partner - 2]
+            ends_with_unit = last.text == "*" and before.kind in (",", ".", "->", "in", "else")
+            if opens_with_operator or (last.kind == "op" and not ends_with_unit):
                 return self.section(opens_with_operator)
         items = self.bracketed()
         if len(items) != 1:

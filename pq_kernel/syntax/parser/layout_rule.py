@@ -89,7 +89,7 @@ class LayoutParser(Cursor):
     def block(self, item: Callable[[], T], what: Expected, marks: Container[str] | None = None) -> list[T]:
         """Items that start in one column, or are in braces. After a `;`, an item is known by one of its `marks`."""
         if self.token.kind == "{" and self.is_pq:
-            return self.braced_block(item)
+            return self.braced_block(item, (";", "|") if what == expectations.ARM else (";",))
         if self.token.kind in _NEVER_START_ITEMS or self.token.indent <= min(self.fence, self.margin):
             self.fail(what)
         outer_fence, outer_item, keyword, first = self.fence, self.item, self.previous, self.token
@@ -106,7 +106,7 @@ class LayoutParser(Cursor):
             self.unexpected()
         self.item = outer_item
         self.set_fence(outer_fence)
-        if self.is_pq and self.token.indent < first.column and self.kind in ("name", "(", "[", "number"):
+        if self.is_pq and self.token.indent < first.column and self.kind in ("name", "(", "[", "⟨", "number"):
             self.check_alignment(keyword, first, what, marks)
         return items
 
@@ -133,10 +133,10 @@ class LayoutParser(Cursor):
             return False
         return (marks is None or self.ahead(marks, self.index + 1)) and self.accept(";")
 
-    def braced_block(self, item: Callable[[], T]) -> list[T]:
+    def braced_block(self, item: Callable[[], T], separators: tuple[str, ...]) -> list[T]:
         opened, outer_item = self.open_bracket(), self.item
         items = [item()]
-        while self.accept(";"):
+        while any(map(self.accept, separators)):
             if self.kind not in (";", "}", "break"):
                 self.start_item()
                 items.append(item())

@@ -10,7 +10,9 @@ from pq_kernel.syntax.errors import expectations, grammar_errors, token_errors
 from pq_kernel.syntax.parser.layout_rule import LayoutParser
 from pq_kernel.syntax.tokens import Token
 
-PATTERN_STARTS = frozenset({"name", "(", "[", "number"})
+PATTERN_STARTS = frozenset({"name", "(", "[", "⟨", "number"})
+# The papers' constructors of a sum. A variable takes no arguments in a pattern, so these cannot be mistaken for one.
+_INJECTIONS = frozenset({"left", "right", "inl", "inr", "injl", "injr"})
 # Below the size at which Python refuses to convert between an integer and its digits, in any base.
 MAX_DIGITS = 3_000
 
@@ -93,7 +95,8 @@ class PatternParser(LayoutParser, ABC):
         return items[0] if len(items) == 1 else s.VectorPattern(self.since(first), items[:-1], items[-1])
 
     def applied_pattern(self) -> s.Pattern:
-        if self.kind != "name" or not self.token.is_constructor:
+        is_injection = self.token.text in _INJECTIONS and self.peek().kind in PATTERN_STARTS
+        if self.kind != "name" or not (self.token.is_constructor or is_injection):
             return self.atomic_pattern()
         head = self.advance()
         arguments = self.argument_patterns()
@@ -125,7 +128,9 @@ class PatternParser(LayoutParser, ABC):
             if isinstance(value, float):
                 raise grammar_errors.RealInPattern(self.since(first)).error()
             return s.NumberPattern(self.since(first), value)
-        if self.kind not in ("(", "["):
+        if self.at_star() and self.peek().kind in (".", "=", ",", "⟩", ")", "->", "↦"):
+            return s.TuplePattern(self.span_of(self.advance()), [])
+        if self.kind not in ("(", "[", "⟨"):
             self.fail(expectations.PATTERN)
         items = self.bracketed_patterns()
         if first.kind == "[":
@@ -137,7 +142,7 @@ class PatternParser(LayoutParser, ABC):
         is_closed = bool(self.token.partner)
         opened = self.open_bracket()
         items = []
-        if self.kind not in (")", "]"):
+        if self.kind not in (")", "]", "⟩"):
             items.append(self.typed_pattern())
             while self.accept(","):
                 items.append(self.typed_pattern())

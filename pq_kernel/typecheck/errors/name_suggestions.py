@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from pq_kernel.diagnostics.wording import closest, did_you_mean
-from pq_kernel.typecheck.library_index import library_entry, names_starting
+from pq_kernel.typecheck.library_index import library_entry, names_starting, paper_imports
 
 _CONTROL_FIRST = "The gate is `CNOT` here, with the control first: `let (c, t) = CNOT c t`."
 _NO_CIRCUIT_OBJECT = "There is no circuit object to fill: the session is the circuit. Start with `let q = Init0 ()`."
@@ -52,11 +52,14 @@ _BY_NAME = {name: pointer for names, pointer in _POINTERS.items() for name in na
 def pointer(name: str, in_scope: Collection[str]) -> str:
     if entry := library_entry(name):
         return f"It is in the standard library: `{entry.import_line}`."
-    if len(name) > 1 and name.lower() in _BY_NAME:
-        return _BY_NAME[name.lower()]
+    known = _BY_NAME.get(name.lower(), "") if len(name) > 1 else ""
+    if known:
+        return f"{known} {paper_imports(name)}".strip()
     same_letters = [other for other in in_scope if other.lower() == name.lower()]
     if same_letters:
-        return f"{did_you_mean(same_letters[0])} Capital letters matter."
+        return f"{did_you_mean(same_letters[0])} Capital letters matter. {paper_imports(name)}".strip()
+    if papers := paper_imports(name):
+        return papers
     unimported = {entry.name.lower(): entry for entry in names_starting("") if entry.name not in in_scope}
     close = closest(name, in_scope) if len(name) > 2 and name.lower() not in unimported else None
     if close:

@@ -26,6 +26,15 @@ class Undefined(Diagnostic):
         return name_suggestions.pointer(self.name, self.in_scope)
 
 
+class ConstantAsPattern(Diagnostic):
+    code = "scope.constant-as-pattern"
+    span: Span
+    name: str
+    constructor: str
+    message = "in a pattern, `{name}` would be a new variable, which matches anything"
+    hint = "Write `{constructor}` here."
+
+
 class StatementVariableInDefinition(Diagnostic):
     code = "scope.statement-variable-in-definition"
     span: Span | None

@@ -31,6 +31,7 @@ from pq_kernel.typecheck.rules import (
     literals,
     matches,
     observable_arithmetic,
+    sum_types,
     suspension,
     type_formers,
 )
@@ -94,6 +95,8 @@ class Elaborator(ElaborationState):
                 return applications.rule_app(self, expr.function, expr.arguments, expected, expr.span)
             case surface.Binary() if expr.operator.text == "*":
                 return type_formers.star(self, expr, expected)
+            case surface.Binary() if either := sum_types.as_either(self, expr, expected):
+                return applications.rule_app(self, either.function, either.arguments, expected, expr.span)
             case surface.Binary():
                 return applications.rule_app(self, expr.operator, [expr.left, expr.right], expected, expr.span)
             case Elaborated():

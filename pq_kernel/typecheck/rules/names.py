@@ -10,6 +10,7 @@ from pq_kernel.core.builtins import NAT, QUBIT, SUCCESSOR, TYPE, ZERO, arrow
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
+from pq_kernel.typecheck import paper_names
 from pq_kernel.typecheck.added_names import is_added
 from pq_kernel.typecheck.errors import scope_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_kind
@@ -46,6 +47,9 @@ class Quantifier:
 
     def take(self, el: Elaborator, name: surface.Name) -> Typed:
         if name.text not in self.found:
+            tell = el.surroundings.options.on_note
+            if tell and name.text in paper_names.TYPES and not el.surroundings.library:
+                tell(name.span, paper_names.type_variable_note(name.text))
             # As old as the whole signature, so that any metavariable in it may mention them.
             type = el.solver.fresh()
             type.meta.stamp = el.start
@@ -105,6 +109,7 @@ def constructor(el: Elaborator, name: surface.Name) -> Constructor:
     target = find(el, name)
     if target is None:
         raise unknown(el, name)
+    target = el.surroundings.prelude.get(paper_names.constructor_spelled(target) or "", target)
     if not isinstance(target, Constructor):
         raise scope_errors.NotAConstructor(name.span, name.text).error()
     return target

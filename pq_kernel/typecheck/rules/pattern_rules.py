@@ -10,6 +10,7 @@ from pq_kernel.core.builtins import NAT, NAT_SUB, UNIT_VALUE, UNIVERSE, ZERO, ca
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
+from pq_kernel.typecheck import paper_names
 from pq_kernel.typecheck.errors import scope_errors, type_errors
 from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.semantic_values import (
@@ -93,6 +94,9 @@ def elaborate(el: Elaborator, pattern: surface.Pattern, type: Value) -> Matched:
     span = pattern.span
     match pattern:
         case surface.VariablePattern():
+            spelled = paper_names.constructor_spelled(el.surroundings.scope.declarations.names.get(pattern.name))
+            if spelled and spelled not in ("Left", "Right"):
+                raise scope_errors.ConstantAsPattern(span, pattern.name, spelled).error()
             var = variable(el, pattern, type)
             return PVar(var), Rigid(var)
         case AsPattern():

@@ -4,7 +4,7 @@ import pytest
 
 from pq_kernel.circuit.gates.gate_table import TABLE
 from pq_kernel.typecheck.library_index import names_in
-from pq_kernel.typecheck.library_path import LIBRARY, library_modules
+from pq_kernel.typecheck.library_path import LIBRARY, PAPER_MODULES, library_modules
 from pq_kernel.typecheck.scope import Options
 from pq_kernel.typecheck.typechecker import initial_scope, load_module
 
@@ -23,7 +23,7 @@ def test_a_name_of_ones_own_comes_before_a_topic(pq):
     assert said(pq, "gates = 3\n:help gates").endswith("gates : Nat\n  Defined in cell 1, line 1.")
 
 
-@pytest.mark.parametrize("module", library_modules())
+@pytest.mark.parametrize("module", sorted(set(library_modules()) - set(PAPER_MODULES)))
 def test_every_name_of_a_module_points_to_its_import(pq, module):
     line = f'import "{module}"'
     declared = load_module(LIBRARY / f"{module}.pq", initial_scope(), Options()).declared
