@@ -141,6 +141,17 @@ def test_forty_bits_follow_the_structure(library, function, truth, most_gates):
     assert size(library, "oracle") <= most_gates
 
 
+@pytest.mark.parametrize("bits", [4, 6, 10, 11, 20])
+def test_a_comparison_grows_with_its_width_and_takes_one_ancilla(library, bits):
+    counts = library.circuit(f"oracleOf {2 * bits} (numbers {bits} (<))").gate_counts()
+    assert counts["Init0"] == 1 and sum(counts.values()) <= 6 * bits
+
+
+def test_a_counter_overwrites_its_digits(library):
+    assert_computes(library, 15, "\\xs -> countTrue xs > 7", lambda k: k.bit_count() > 7, [127, 255, 0x5555, 0x2AAA])
+    assert size(library, "oracle") < 400
+
+
 def random_number(dice, depth):
     """The text of an expression over the numbers `a` and `b`, here and in Python."""
     if not depth:
@@ -172,6 +183,7 @@ def random_test(dice, depth):
 def test_random_arithmetic_on_every_input(library, monkeypatch, follows_the_network):
     if follows_the_network:
         monkeypatch.setattr(reversible_logic, "tables_of", lambda *_: None)
+        monkeypatch.setattr(reversible_logic, "_SIMULABLE_WIDTH", 1_000)  # so that lines are reused
     dice = random.Random(follows_the_network)
     for _ in range(10):
         ours, pythons = random_number(dice, 2)

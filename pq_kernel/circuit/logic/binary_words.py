@@ -33,8 +33,9 @@ def _columns(left: Word, right: Word) -> Iterable[tuple[Signal, Signal]]:
 
 
 def choice(network: LogicNetwork, test: Signal, then: Word, otherwise: Word) -> Word:
-    digits = [network.shortened(network.choice(test, a, b)) for a, b in _columns(then, otherwise)]
-    return _word(digits, max(then.most, otherwise.most))
+    """The top digit is made first. A counter's new digit reads only lower ones, so it can then overwrite the old."""
+    digits = [network.shortened(network.choice(test, a, b)) for a, b in reversed([*_columns(then, otherwise)])]
+    return _word(reversed(digits), max(then.most, otherwise.most))
 
 
 def equal(network: LogicNetwork, left: Word, right: Word) -> Signal:

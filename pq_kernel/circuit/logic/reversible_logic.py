@@ -9,10 +9,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Literals
+from pq_kernel.circuit.logic.line_reuse import lines_in, lines_to_flip
 from pq_kernel.circuit.logic.logic_network import FALSE, TRUE, LogicNetwork, Signal, nodes_in
-from pq_kernel.circuit.logic.truth_tables import MOST_INPUTS, ProductSums, TooManySubfunctions, tables_of
+from pq_kernel.circuit.logic.truth_tables import ProductSums, TooManySubfunctions, tables_of
 
 _COMFORTABLE_WIDTH = 12  # so few qubits are quick to simulate, even for a whole unitary
+_SIMULABLE_WIDTH = 22  # and a state of so many takes seconds
+_MOST_DOUBLINGS = (
+    2  # of the gates that a circuit may gain by doing without ancillas, where it could be simulated anyway
+)
+_MOST_REUSED = 400  # ancillas; the search for lines to reuse takes quadratic time
 _MOST_PRODUCTS = 20_000
 _MOST_SUBFUNCTIONS = 250_000
 _ALWAYS_COMPARED = 8  # with more inputs, a circuit that has no ancilla is not worth improving on
@@ -42,17 +48,22 @@ def _from_products(inputs: int, sums: ProductSums, tables: Sequence[int]) -> Rev
 def from_network(network: LogicNetwork, outputs: Sequence[Signal]) -> ReversibleLogic:
     """The circuit that follows the network, or an exclusive sum of products, which has no ancilla, if that is cheaper.
 
-    The cost is the number of wires that the gates touch. Where a simulator could hold the inputs, each ancilla beyond
-    a comfortable width doubles it, as it does the time to simulate.
+    The cost is the number of wires that the gates touch. The sum may be exponentially long, so it is allowed to cost
+    much more only where the ancillas alone would put the circuit out of a simulator's reach.
     """
-    logic = _NetworkCircuit(network, outputs).logic
+    logic, width = _NetworkCircuit(network, outputs, reuses=False).logic, network.inputs + len(outputs)
+    if 0 < logic.ancillas <= _MOST_REUSED:
+        narrow = _NetworkCircuit(network, outputs, reuses=True).logic
+        if len(narrow.flips) <= len(logic.flips) or width + narrow.ancillas <= _SIMULABLE_WIDTH:
+            logic = narrow
     if not logic.ancillas and network.inputs > _ALWAYS_COMPARED:
         return logic
     if (tabulated := tables_of(network, outputs)) is None:
         return logic
     cost = sum(1 + len(flip.controls) for flip in logic.flips)
-    if network.inputs <= MOST_INPUTS:
-        cost <<= max(logic.ancillas - max(_COMFORTABLE_WIDTH - network.inputs - len(outputs), 0), 0)
+    doublings = max(logic.ancillas - max(_COMFORTABLE_WIDTH - width, 0), 0)
+    out_of_reach = max(width + logic.ancillas - _SIMULABLE_WIDTH, 0) if width <= _SIMULABLE_WIDTH else 0
+    cost <<= min(doublings, _MOST_DOUBLINGS + 2 * out_of_reach)
     sums = ProductSums(tabulated[0], _MOST_SUBFUNCTIONS)
     try:
         sizes = [sums.size(table) for table in tabulated[1]]
@@ -63,34 +74,80 @@ def from_network(network: LogicNetwork, outputs: Sequence[Signal]) -> Reversible
     return _from_products(network.inputs, sums, tabulated[1])
 
 
+class _Step(NamedTuple):
+    """A node to compute. It is stored on a line, unless its product goes straight into an `output`."""
+
+    node: int
+    factors: list[Signal]
+    offset: Signal
+    output: int | None = None
+
+
 class _NetworkCircuit:
     """Bennett's construction: compute the nodes on ancillas, xor the outputs into the targets, and uncompute.
 
-    Three things spare ancillas. A nest of ANDs is one gate. An xor is formed in place on one of its own lines, and
-    undone. And a node that only an output reads goes straight into the target.
+    Four things spare ancillas. A nest of ANDs is one gate. An xor is formed in place on one of its own lines, and
+    undone. A node that only an output reads goes straight into the target. And if it `reuses` lines, a node
+    overwrites its own offset where that is not read again.
     """
 
-    def __init__(self, network: LogicNetwork, outputs: Sequence[Signal]) -> None:
+    def __init__(self, network: LogicNetwork, outputs: Sequence[Signal], reuses: bool) -> None:
         self._network = network
-        self._lines = {index + 1: index for index in range(network.inputs)}
-        stored, direct, remainders = self._plan(outputs)
-        first_ancilla = network.inputs + len(outputs)
+        self._lines = {index + 1: 1 << index for index in range(network.inputs)}  # those whose xor is each node
+        self._unused = first_ancilla = network.inputs + len(outputs)
+        steps, remainders = self._plan(outputs)
+        to_be_read = [*remainders, *[signal for step in steps for signal in (*step.factors, step.offset)]]  # a stack
+        forwards: list[Flip] = []
         compute: list[Flip] = []
-        for line, (node, factors) in enumerate(reversed(stored), first_ancilla):
-            self._lines[node] = line
-            compute += self._product(line, factors) + self._sum(line, network.nodes[node].offset)
-        use = [flip for output, factors in reversed(direct) for flip in self._product(network.inputs + output, factors)]
-        use += [flip for target, rest in enumerate(remainders, network.inputs) for flip in self._sum(target, rest)]
-        self.logic = ReversibleLogic(_cancelled(compute + use + compute[::-1]), len(stored))
+        for node, factors, offset, output in reversed(steps):
+            to_be_read.pop()
+            if output is not None:
+                flips = self._product(network.inputs + output, factors)
+            elif reuses:
+                flips = self._in_place(node, factors, offset, to_be_read)
+            else:
+                flips = self._on_ancilla(node, factors, offset)
+            forwards += flips
+            compute += flips if output is None else ()
+            del to_be_read[len(to_be_read) - len(factors) :]
+        use = [flip for target, rest in enumerate(remainders, network.inputs) for flip in self._sum(target, rest)]
+        self.logic = ReversibleLogic(_cancelled(forwards + use + compute[::-1]), self._unused - first_ancilla)
 
-    def _plan(
-        self, outputs: Sequence[Signal]
-    ) -> tuple[list[tuple[int, list[Signal]]], list[tuple[int, list[Signal]]], list[Signal]]:
-        """The factors of each node that needs an ancilla, and of each that goes straight into an output, latest first.
+    def _on_ancilla(self, node: int, factors: list[Signal], offset: Signal) -> list[Flip]:
+        line, self._unused = self._unused, self._unused + 1
+        self._lines[node] = 1 << line
+        return self._product(line, factors) + self._sum(line, offset)
 
-        Then what is left of each output.
-        """
-        stored, direct, remainders, read = [], [], list(outputs), FALSE
+    def _in_place(self, node: int, factors: list[Signal], offset: Signal, to_be_read: list[Signal]) -> list[Flip]:
+        """Or else on an ancilla. The factors are among what is to be read."""
+        earlier = (1 << node) - 1
+        kept = [self._lines_of(signal) for signal in {signal & earlier for signal in to_be_read}]
+        if not (flipped := lines_to_flip(self._lines_of(offset), kept)):
+            if FALSE not in factors:
+                return self._on_ancilla(node, factors, offset)
+            self._lines[node] = self._lines_of(offset)  # a plain xor, which is formed wherever it is read
+            return []
+        # Once the other flipped lines are xored with one of them, only the offset reads that one.
+        target, *others = lines_in(flipped)
+        flips = [self._cnot(target, other) for other in others] + self._product(target, factors)
+        self._lines[node] = self._lines_of(offset)
+        return flips + [self._cnot(line, target) for line in lines_in(self._lines[node]) if line != target]
+
+    def _cnot(self, control: int, target: int) -> Flip:
+        """One that is not undone until the end, so each node is now found on other lines."""
+        for node, lines in self._lines.items():
+            self._lines[node] = lines ^ (lines >> target & 1) << control
+        return Flip(target, ((control, True),))
+
+    def _lines_of(self, signal: Signal) -> int:
+        lines = 0
+        for node in nodes_in(signal):
+            lines ^= self._lines[node]
+        return lines
+
+    def _plan(self, outputs: Sequence[Signal]) -> tuple[list[_Step], list[Signal]]:
+        """The steps, latest first, and then what is left of each output."""
+        steps, remainders, read = [], list(outputs), FALSE
         for number, node in reversed(self._network.nodes.items()):
             own = 1 << number
             users = [output for output, rest in enumerate(remainders) if rest & own]
@@ -98,14 +155,14 @@ class _NetworkCircuit:
                 continue
             factors = self._factors(number)
             if read & own or len(users) > 1:
-                stored.append((number, factors))
+                steps.append(_Step(number, factors, node.offset))
                 read |= node.offset
             else:
-                direct.append((users[0], factors))
+                steps.append(_Step(number, factors, FALSE, users[0]))
                 remainders[users[0]] ^= own ^ node.offset
             for factor in factors:
                 read |= factor
-        return stored, direct, remainders
+        return steps, remainders
 
     def _factors(self, number: int) -> list[Signal]:
         nodes, factors, seen = self._network.nodes, [], set()
@@ -121,12 +178,12 @@ class _NetworkCircuit:
         return factors
 
     def _sum(self, target: int, signal: Signal) -> list[Flip]:
-        flips = [Flip(target, ((line, True),)) for line in sorted(self._lines[node] for node in nodes_in(signal))]
+        flips = [Flip(target, ((line, True),)) for line in lines_in(self._lines_of(signal))]
         return [*flips, Flip(target, ())] if signal & TRUE else flips
 
     def _product(self, target: int, factors: list[Signal]) -> list[Flip]:
         """Each factor is an equation, and Gaussian elimination by CNOTs leaves each on a line of its own."""
-        equations = [({self._lines[node] for node in nodes_in(factor)}, not factor & TRUE) for factor in factors]
+        equations = [(set(lines_in(self._lines_of(factor))), not factor & TRUE) for factor in factors]
         equations.sort(key=lambda equation: len(equation[0]))
         controls: dict[int, bool] = {}
         forming: list[Flip] = []
