@@ -189,6 +189,13 @@ _Triple = tuple[Condition, Condition, Condition]
 
 def ite(test: Condition, then: Condition, otherwise: Condition) -> Condition:
     """If-then-else, from which the other connectives are made."""
+    answer = ite_within(None, test, then, otherwise)
+    assert answer is not None
+    return answer
+
+
+def ite_within(steps: int | None, test: Condition, then: Condition, otherwise: Condition) -> Condition | None:
+    """None if it takes more than that many steps, each of which may add a test to the diagram."""
     goal = (test, then, otherwise)
     done: dict[_Triple, Condition] = {}
     pending = [goal]
@@ -202,6 +209,8 @@ def ite(test: Condition, then: Condition, otherwise: Condition) -> Condition:
             if low not in done or high not in done:
                 pending += (low, high)
                 continue
+            if steps is not None and len(done) > steps:
+                return None
             answer = _node(top, done[low], done[high])
         done[pending.pop()] = answer
     return done[goal]

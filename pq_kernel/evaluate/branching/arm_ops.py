@@ -25,6 +25,10 @@ class CannotConvert(Exception):
     """The arms differ in a way that conditional gates cannot express."""
 
 
+class OutOfPatience(CannotConvert):
+    """Converting the arms is taking exponential time."""
+
+
 class MovedLift(DynLift):
     """An arm's lift of a wire that is older than the arm. The qubit will be moved from `source` to the lift's wire."""
 

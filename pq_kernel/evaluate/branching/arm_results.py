@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from types import FunctionType
 from typing import NamedTuple, Protocol
 
-from pq_kernel.circuit.conditions import Condition, constant, ite
+from pq_kernel.circuit.conditions import Condition, constant, ite_within
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
-from pq_kernel.evaluate.branching.arm_ops import CannotConvert
+from pq_kernel.evaluate.branching.arm_ops import CannotConvert, OutOfPatience
 from pq_kernel.evaluate.branching.if_conversion import convert_ops
 from pq_kernel.evaluate.branching.path_state import PathState
 from pq_kernel.evaluate.recording.builder import Builder
@@ -18,6 +18,7 @@ from pq_kernel.evaluate.values.representation import SymbolicReal, Value, wires_
 from pq_kernel.host.generated_code import needs_argument
 
 _MAX_CASES = 64  # values that one Real may stand for
+_MOST_STEPS, _MOST_STEPS_A_BIT = 2_000, 64  # in making one condition of two; the larger bound holds
 
 
 class ArmResult(NamedTuple):
@@ -79,13 +80,23 @@ def _select_values(
             stack[-1][2].append(done.setdefault(identities, tuple(converted)))
 
 
+def _choice(*parts: Condition) -> Condition:
+    """The diagram of `xs == ys` doubles with each element if all of `xs` was measured first. Forks only add up."""
+    either = ite_within(_MOST_STEPS, *parts)
+    if either is None and (steps := _MOST_STEPS_A_BIT * sum(len(part.variables) for part in parts)) > _MOST_STEPS:
+        either = ite_within(steps, *parts)
+    if either is None:
+        raise OutOfPatience
+    return either
+
+
 def _select_atoms(condition: Condition, then: Value, otherwise: Value, context: ConversionHost) -> Value:
     if isinstance(then, bool | Condition) and isinstance(otherwise, bool | Condition):
         # A condition that a fork has decided must not come back in a larger one: its bits may have been forgotten.
         simplified = context.path.knowledge.simplified
         known = [value if isinstance(value, bool) else simplified(value) for value in (then, otherwise)]
         high, low = (constant(value) if isinstance(value, bool) else value for value in known)
-        either = ite(condition, high, low)
+        either = _choice(condition, high, low)
         return either if either.constant is None else either.constant
     if type(then) is type(otherwise) and isinstance(then, int | float) and then == otherwise:
         return then

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Sequence
 
 from pq_kernel.circuit.conditions import Condition, variable
 from pq_kernel.circuit.ops import DynLift, Op, lifts_among
-from pq_kernel.evaluate.branching.arm_ops import CannotConvert, lift_in
+from pq_kernel.evaluate.branching.arm_ops import CannotConvert, OutOfPatience, lift_in
 from pq_kernel.evaluate.branching.arm_results import ArmResult, ConversionHost, convert_arms
 from pq_kernel.evaluate.branching.path_state import PathState
 from pq_kernel.evaluate.recording.builder import Builder
@@ -23,10 +23,6 @@ _DEEPEST_LIFT = 32  # a lift inside more matches than this is taken for endless 
 # A tie is a result that depends both on an arm's lift and on a bit that was lifted long before. Each can double the
 # size of the decision diagram of a condition on them all.
 _MOST_TIES = 6
-
-
-class OutOfPatience(CannotConvert):
-    pass
 
 
 class Attempt:

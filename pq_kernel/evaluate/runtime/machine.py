@@ -13,9 +13,9 @@ from pq_kernel.circuit.ops import Conditional, DynLift
 from pq_kernel.circuit.wires import Bit
 from pq_kernel.core import DataType, Definition
 from pq_kernel.errors import InternalFault
-from pq_kernel.evaluate.branching.arm_ops import CannotConvert, lift_in
+from pq_kernel.evaluate.branching.arm_ops import CannotConvert, OutOfPatience, lift_in
 from pq_kernel.evaluate.branching.arm_results import ArmResult
-from pq_kernel.evaluate.branching.conversion_budget import Attempt, OutOfPatience
+from pq_kernel.evaluate.branching.conversion_budget import Attempt
 from pq_kernel.evaluate.branching.path_state import Continuation, Forked, PathState
 from pq_kernel.evaluate.errors.computation_errors import LiftInDpqValue, LiftWhileComputingType
 from pq_kernel.evaluate.errors.runaway_errors import TooManyDynamicLifts, TooManyForksOnPath

@@ -209,3 +209,9 @@ def test_sampling_follows_one_branch_of_earlier_lifts_too(pq):
     pq(":set lifting tree")
     pq("let t = measure (Ry 1.0 c)")
     pq.gives("xor t u", {"False": math.cos(0.5) ** 2, "True": math.sin(0.5) ** 2})
+
+
+def test_two_long_measured_vectors_can_be_compared(pq):
+    pq('import "states"\nkey () = map measure (ghz 30)')
+    pq.gives("key () == key ()", {"True": 0.5, "False": 0.5})
+    pq.gives("let a = key () in any id (zipWith xor a (map measure (map init a)))", {"False": 1})
