@@ -1,7 +1,7 @@
 // Builds ../labextension, a prebuilt extension in JupyterLab's format: a Module Federation container.
 // Jupyter's own builder takes its version ranges from whichever JupyterLab is installed, so its output is not
 // reproducible. This one depends only on the files here and on package-lock.json.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import webpack from 'webpack';
 
@@ -29,7 +29,9 @@ function describe(compiler) {
       const emit = (file, text) => compilation.emitAsset(file, new webpack.sources.RawSource(text));
       emit('package.json', manifest);
       emit(`schemas/${name}/package.json.orig`, JSON.stringify({ name, version }) + '\n');
-      emit(`schemas/${name}/page.json`, read('schema/page.json'));
+      for (const schema of readdirSync(join(here, 'schema'))) {
+        emit(`schemas/${name}/${schema}`, read(`schema/${schema}`));
+      }
     });
   });
 }

@@ -6,8 +6,10 @@ import { IEditorServices } from '@jupyterlab/codeeditor';
 import { IEditorExtensionRegistry, IEditorLanguageRegistry } from '@jupyterlab/codemirror';
 import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
 
+import editorStyle from '../style/editor.css';
 import languageStyle from '../style/language.css';
 import pageStyle from '../style/page.css';
+import { addContextPanel, addToEditors } from './editor/editorPlugin.js';
 import { registerLanguage } from './language/registration.js';
 import { showMarks } from './page/marks.js';
 import { sendPageWithRequests } from './page/order.js';
@@ -45,8 +47,21 @@ const language: JupyterFrontEndPlugin<void> = {
   }
 };
 
+const editor: JupyterFrontEndPlugin<void> = {
+  id: 'pq-kernel:editor',
+  description: 'Underlines mistakes, shows types, and shows the circuit at the selected cell.',
+  autoStart: true,
+  requires: [IEditorExtensionRegistry, INotebookTracker],
+  optional: [ICommandPalette],
+  activate(app, extensions: IEditorExtensionRegistry, notebooks: INotebookTracker, palette: ICommandPalette | null) {
+    addStyle(editorStyle);
+    addToEditors(extensions, notebooks);
+    addContextPanel(app, notebooks, palette);
+  }
+};
+
 function addStyle(text: string): void {
   document.head.appendChild(document.createElement('style')).textContent = text;
 }
 
-export default [page, language];
+export default [page, language, editor];

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from pq_kernel.frontend import editor_replies
 from pq_kernel.frontend.cell_place import Place, field, place_on_page
 from pq_kernel.frontend.notebook_cells import NotebookCells
 
@@ -37,4 +38,8 @@ def _blank(cells: NotebookCells, place: Place) -> Reply:
     return {}
 
 
-_REQUESTS: dict[str, Callable[[NotebookCells, Place], Reply]] = {"stale": _stale, "blank": _blank}
+_REQUESTS: dict[str, Callable[[NotebookCells, Place], Reply]] = {
+    "stale": _stale,
+    "blank": _blank,
+    "context": editor_replies.context,
+}

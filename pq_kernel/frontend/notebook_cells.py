@@ -10,6 +10,7 @@ from pq_kernel.session.api import Session
 from pq_kernel.session.display.outputs import Output
 
 if TYPE_CHECKING:
+    from pq_kernel.session.ide.cell_context import CellContext
     from pq_kernel.session.ide.completion import Completions
 
 
@@ -57,6 +58,12 @@ class NotebookCells:
 
     def stale(self, page: Sequence[str]) -> list[Hashable]:
         return self.session.stale_cells([cell for cell in page if cell not in self._emptied])
+
+    def context_after(self, place: Place) -> CellContext:
+        """With no cell, the place is above the first."""
+        page = list(place.page or ())
+        above = page[: page.index(place.cell) + 1] if place.cell in page else []
+        return self.session.context_after(None, [cell for cell in above if cell not in self._emptied])
 
     def complete(self, place: Place, text: str, cursor: int) -> Completions:
         return self.session.complete(text, cursor, cell_id=place.cell, page=place.page)

@@ -26,6 +26,7 @@ from pq_kernel.source import Source
 
 if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Progress
+    from pq_kernel.session.ide.cell_context import CellContext
     from pq_kernel.session.ide.completion import Completions
     from pq_kernel.syntax import surface
 
@@ -160,8 +161,7 @@ class Session(SessionQuestions):
 
     def status(self) -> Status:
         """Never waits for a running cell."""
-        summary = self._snapshot.construction.program.summary()
-        return Status(summary.qubits, summary.bits, summary.branches)
+        return _status(self._snapshot)
 
     # For editors. Cursor positions count code points, as Python's strings do. With a page, they see what is above the
     # cell, as far down as the page works.
@@ -183,8 +183,21 @@ class Session(SessionQuestions):
 
             return inspect(self._snapshot_at(cell_id, page).scope, text, cursor)
 
+    def context_after(self, cell_id: Hashable, page: Iterable[Hashable]) -> CellContext:
+        """The variables and the circuit as a cell leaves them. A cell that has not run leaves them as they were."""
+        with guarded():
+            from pq_kernel.session.ide.cell_context import context_of
+
+            snapshot, failure = self._notebook.snapshot_at(cell_id, _ids(page, "page"), after=True)
+            return context_of(snapshot, self._directory, str(_status(snapshot)), failure)
+
     def __repr__(self) -> str:
         return f"<Session: {self.status()}>"
+
+
+def _status(snapshot: Snapshot) -> Status:
+    summary = snapshot.construction.program.summary()
+    return Status(summary.qubits, summary.bits, summary.branches)
 
 
 def _run_command(cell: Cell, item: surface.Command) -> None:

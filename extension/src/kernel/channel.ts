@@ -13,10 +13,34 @@ export const CHANNEL = 'pq-kernel';
 /** A notebook's code cells, top first. Copies of a notebook have the same cell ids, so it is named too. */
 export type Page = { notebook: string; page: string[] };
 
+/** Places count code points from the start of the cell. */
+type Place = { from: number; to: number };
+
+/** What the kernel finds in a cell's text. The first place of a mistake is the main one. */
+export interface Findings {
+  mistakes: { message: string; hint: string; isHole: boolean; places: (Place & { label: string })[] }[];
+  /** These three are for the position that was asked about. */
+  typing: (Place & { text: string; alive: string[] }) | null;
+  bindings: Place[];
+  uses: Place[];
+}
+
+export interface ContextAtCell {
+  linear: [name: string, type: string][];
+  parameters: [name: string, type: string][];
+  status: string;
+  picture: { svg: string; alt: string } | null;
+  note: string;
+}
+
 /** What each request takes beside the page, and what it gives. */
 interface Requests {
   /** The cells whose output no longer follows, and the text with which each cell last ran. */
   stale: { takes: object; gives: { stale: string[]; ran: Record<string, string> } };
+  /** A cell's text is checked against the cells above it, and not run. */
+  analyse: { takes: { cell: string; text: string; offset: number }; gives: Findings };
+  /** The variables and the circuit after a cell, or at the top of the page. */
+  context: { takes: { cell?: string }; gives: ContextAtCell };
   /** A blank cell was run, which Jupyter does not tell the kernel. */
   blank: { takes: { cell: string }; gives: object };
 }
@@ -25,7 +49,8 @@ interface Requests {
 export function ask<Name extends keyof Requests>(
   kernel: Kernel.IKernelConnection,
   request: Name,
-  details: Page & Requests[Name]['takes']
+  details: Page & Requests[Name]['takes'],
+  onStart?: () => void
 ): Promise<Requests[Name]['gives'] | null> {
   if (kernel.isDisposed || kernel.status === 'dead') {
     return Promise.resolve(null);
@@ -52,10 +77,24 @@ export function ask<Name extends keyof Requests>(
     const future = kernel.sendShellMessage(open);
     future.done.then(giveUp, giveUp);
     future.onIOPub = message => {
+      if (KernelMessage.isStatusMsg(message) && message.content.execution_state === 'busy') {
+        onStart?.();
+      }
       if (KernelMessage.isCommMsgMsg(message) && message.content.comm_id === comm_id) {
         finish((message.content.data.reply ?? null) as Requests[Name]['gives'] | null);
         kernel.sendShellMessage(close).done.catch(giveUp);
       }
     };
   });
+}
+
+/** Stops the `analyse` that is under way. The control channel is all that a kernel reads while it is working. */
+export function cancel(kernel: Kernel.IKernelConnection): void {
+  const message = KernelMessage.createMessage<KernelMessage.IDebugRequestMsg>({
+    channel: 'control',
+    session: kernel.clientId,
+    msgType: 'pq_kernel_cancel' as 'debug_request', // the library's types know only Jupyter's own messages
+    content: { seq: 0, type: 'request', command: '' }
+  });
+  kernel.sendControlMessage(message).done.catch(() => undefined);
 }

@@ -83,7 +83,7 @@ export class Staleness {
   }
 
   /** Python logs an error at each request until the magic is loaded, so it is asked only with a reason. */
-  private get isListening(): boolean {
+  get isListening(): boolean {
     return this.answered || hasOurKernel(this.panel.context.model);
   }
 

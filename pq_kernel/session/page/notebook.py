@@ -240,13 +240,18 @@ class Notebook:
 
     def snapshot_above(self, cell_id: Hashable, page: list[Hashable]) -> Snapshot:
         """The session as a cell would find it, or as far down as the page still works. It stays where it stands."""
-        order, position = self._order(page, cell_id)
+        return self.snapshot_at(cell_id, page)[0]
+
+    def snapshot_at(
+        self, cell_id: Hashable, page: list[Hashable], after: bool = False
+    ) -> tuple[Snapshot, PQError | None]:
+        """Before a cell or `after` it, with the error of the cell that the page could not get past, if there is one."""
         try:
-            return self._chain.reach(order, position).snapshot
+            return self._chain.reach(*self._order(page, cell_id, after)).snapshot, None
         except PQError as error:
             if fault_behind(error):
                 raise
-            return self._chain.before(len(self._chain.ids)).snapshot
+            return self._chain.before(len(self._chain.ids)).snapshot, error
 
     def stale_cells(self, page: list[Hashable]) -> list[Hashable]:
         return stale_cells(page, self._records, self._chain)

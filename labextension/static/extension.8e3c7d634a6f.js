@@ -1,7 +1,7 @@
 "use strict";
 (Array.isArray(self["webpackChunkpq_kernel"]) ? self["webpackChunkpq_kernel"] : (self["webpackChunkpq_kernel"] = [])).push([[606],{
 
-/***/ 19
+/***/ 715
 (__unused_webpack___webpack_module__, __webpack_exports__, __webpack_require__) {
 
 // ESM COMPAT FLAG
@@ -20,10 +20,74 @@ var codeeditor_4_2_singleton_ = __webpack_require__(128);
 var codemirror_4_2_singleton_ = __webpack_require__(350);
 // EXTERNAL MODULE: consume shared module (default) @jupyterlab/notebook@^4.2.0 (singleton)
 var notebook_4_2_singleton_ = __webpack_require__(291);
+;// ./style/editor.css
+const editor_namespaceObject = ".pq-Mistake,\n.pq-Hole,\n.pq-SecondPlace {\n  text-decoration: underline wavy var(--jp-error-color1) 1px;\n  text-decoration-skip-ink: none;\n  text-underline-offset: 3px;\n}\n\n.pq-Hole {\n  text-decoration-color: var(--jp-brand-color1);\n}\n\n.pq-SecondPlace {\n  text-decoration-style: dotted;\n}\n\n/* A binding is outlined and a use is filled, so that they differ by more than colour. */\n.pq-Binding,\n.pq-Use {\n  border-radius: 2px;\n  outline: 1px solid var(--jp-brand-color1);\n}\n\n.pq-Use {\n  background: color-mix(in srgb, var(--jp-brand-color1) 30%, transparent);\n}\n\n.pq-TooltipLayer {\n  position: absolute;\n  top: 0;\n  z-index: 10000;\n}\n\n.pq-TooltipLayer .cm-tooltip.cm-tooltip {\n  border: 1px solid var(--jp-border-color1);\n  background: var(--jp-layout-color1);\n  box-shadow: var(--jp-elevation-z4);\n}\n\n.pq-Hover {\n  width: max-content;\n  max-width: 60ch;\n  padding: 6px 10px;\n  color: var(--jp-ui-font-color0);\n  font-family: var(--jp-ui-font-family);\n  font-size: var(--jp-ui-font-size1);\n  white-space: pre-wrap;\n}\n\n.pq-Hover > * + * {\n  margin-top: 4px;\n}\n\n.pq-Hover-mistake {\n  font-weight: 600;\n}\n\n.pq-Hover-remark {\n  color: var(--jp-ui-font-color1);\n}\n\n.pq-Hover-type,\n.pq-Context li {\n  font-family: var(--jp-code-font-family);\n  font-size: var(--jp-code-font-size);\n}\n\n.pq-Context.pq-Context {\n  min-width: 260px;\n  padding: 0 12px 12px;\n  overflow-y: auto;\n  background: var(--jp-layout-color1);\n  color: var(--jp-ui-font-color1);\n  font-size: var(--jp-ui-font-size1);\n}\n\n.pq-Context h2,\n.pq-Context h3 {\n  margin: 14px 0 4px;\n  font-size: var(--jp-ui-font-size1);\n}\n\n.pq-Context h2 {\n  font-size: var(--jp-ui-font-size0);\n  letter-spacing: 1px;\n  text-transform: uppercase;\n}\n\n.pq-Context p,\n.pq-Context ul {\n  margin: 4px 0;\n  padding: 0;\n  list-style: none;\n  overflow-wrap: anywhere;\n}\n\n.pq-Context .pq-Context-note {\n  padding-left: 8px;\n  border-left: 3px solid var(--jp-warn-color1);\n}\n\n.pq-Context-picture {\n  overflow-x: auto;\n}\n";
 ;// ./style/language.css
 const language_namespaceObject = "/*\n * JupyterLab colours fences in Markdown by its own style alone, which has too few hues for our kinds of word. So each\n * kind borrows one of its roles (see src/language/mode.ts), and the role's colour is changed only inside our code.\n */\n\n.cm-content[data-language='proto-quipper'],\ncode:is(.language-pq, .language-pq-error, .language-dpq, .language-proto-quipper) {\n  --jp-mirror-editor-tag-color: var(--pq-gate-color);\n  --jp-mirror-editor-attribute-color: var(--pq-type-color);\n  --jp-mirror-editor-builtin-color: var(--pq-primitive-color);\n  --jp-mirror-editor-meta-color: var(--pq-command-color);\n  --jp-mirror-editor-link-color: var(--pq-hole-color);\n  --jp-mirror-editor-atom-color: var(--pq-constructor-color);\n}\n\nbody {\n  --pq-gate-color: #0b4fd8;\n  --pq-type-color: #00707a;\n  --pq-primitive-color: #a34e00;\n  --pq-command-color: #b0127a;\n  --pq-hole-color: #d01010;\n  --pq-constructor-color: #6b5b00;\n}\n\nbody[data-jp-theme-light='false'] {\n  --pq-gate-color: #6cb6ff;\n  --pq-type-color: #4fd6c8;\n  --pq-primitive-color: #ffab54;\n  --pq-command-color: #ff8ad0;\n  --pq-hole-color: #ff6b6b;\n  --pq-constructor-color: #dccf7a;\n}\n";
 ;// ./style/page.css
 const page_namespaceObject = "/* Nothing here takes up room, so that no cell moves under the pointer when a mark comes or goes. */\n\n.jp-Cell[data-pq-stale] .jp-InputArea-editor {\n  border-color: var(--jp-warn-color1);\n  box-shadow: -4px 0 0 var(--jp-warn-color1);\n}\n\n/* Not in a cell that is being edited, whose output may be the error to mend. */\n.jp-Cell[data-pq-stale='outdated'] .jp-OutputArea-output {\n  opacity: 0.5;\n}\n\n.jp-Cell[data-pq-stale] .jp-InputArea {\n  position: relative;\n}\n\n.pq-StaleMark,\n.pq-RunStale {\n  border: 1px solid var(--jp-warn-color1);\n  border-radius: 3px;\n  background: color-mix(in srgb, var(--jp-warn-color1) 18%, var(--jp-layout-color1));\n  color: var(--jp-ui-font-color0);\n  font-family: var(--jp-ui-font-family);\n  white-space: nowrap;\n  cursor: pointer;\n}\n\n.pq-StaleMark:hover,\n.pq-RunStale:hover {\n  background: color-mix(in srgb, var(--jp-warn-color1) 40%, var(--jp-layout-color1));\n}\n\n.pq-StaleMark {\n  position: absolute;\n  right: 200px; /* clear of the cell's toolbar */\n  bottom: 0;\n  z-index: 2;\n  padding: 0 6px;\n  font-size: var(--jp-ui-font-size0);\n}\n\n.pq-RunStale {\n  align-self: center;\n  margin-left: 8px;\n  padding: 2px 8px;\n  font-size: var(--jp-ui-font-size1);\n}\n\n@media print {\n  .pq-StaleMark {\n    display: none;\n  }\n}\n";
+// EXTERNAL MODULE: consume shared module (default) @jupyterlab/services@^7.2.0 (singleton)
+var services_7_2_singleton_ = __webpack_require__(861);
+// EXTERNAL MODULE: consume shared module (default) @lumino/coreutils@^2.0.0 (singleton)
+var coreutils_2_0_singleton_ = __webpack_require__(262);
+;// ./lib/kernel/channel.js
+// Requests to the kernel, and its replies. The other end is pq_kernel/frontend/channel.py.
+//
+// Each request has a comm of its own, which is closed at once. So there is nothing to set up again after a restart,
+// a reconnection or a late `%load_ext`. The messages are sent directly because `createComm` refuses a second notebook
+// on one kernel, and may move a comm to another thread of the kernel, out of order with the cells.
+
+
+/** The comm target, and our key in the metadata of Jupyter's own requests. */
+const CHANNEL = 'pq-kernel';
+/** The kernel's reply, or null if it has none: it may be another kernel, have failed, or be out of reach. */
+function ask(kernel, request, details, onStart) {
+    if (kernel.isDisposed || kernel.status === 'dead') {
+        return Promise.resolve(null);
+    }
+    const comm_id = coreutils_2_0_singleton_.UUID.uuid4();
+    const envelope = { channel: 'shell', session: kernel.clientId, username: kernel.username };
+    const open = services_7_2_singleton_.KernelMessage.createMessage({
+        ...envelope,
+        msgType: 'comm_open',
+        content: { comm_id, target_name: CHANNEL, data: { ...details, request } }
+    });
+    const close = services_7_2_singleton_.KernelMessage.createMessage({
+        ...envelope,
+        msgType: 'comm_close',
+        content: { comm_id, data: {} }
+    });
+    return new Promise(resolve => {
+        const finish = (reply) => {
+            kernel.connectionStatusChanged.disconnect(giveUp);
+            resolve(reply);
+        };
+        const giveUp = () => finish(null);
+        kernel.connectionStatusChanged.connect(giveUp); // the reply may be lost with the connection
+        const future = kernel.sendShellMessage(open);
+        future.done.then(giveUp, giveUp);
+        future.onIOPub = message => {
+            if (services_7_2_singleton_.KernelMessage.isStatusMsg(message) && message.content.execution_state === 'busy') {
+                onStart?.();
+            }
+            if (services_7_2_singleton_.KernelMessage.isCommMsgMsg(message) && message.content.comm_id === comm_id) {
+                finish((message.content.data.reply ?? null));
+                kernel.sendShellMessage(close).done.catch(giveUp);
+            }
+        };
+    });
+}
+/** Stops the `analyse` that is under way. The control channel is all that a kernel reads while it is working. */
+function cancel(kernel) {
+    const message = services_7_2_singleton_.KernelMessage.createMessage({
+        channel: 'control',
+        session: kernel.clientId,
+        msgType: 'pq_kernel_cancel', // the library's types know only Jupyter's own messages
+        content: { seq: 0, type: 'request', command: '' }
+    });
+    kernel.sendControlMessage(message).done.catch(() => undefined);
+}
+
 ;// ./lib/kernel/recognition.js
 // Which notebooks and cells are Proto-Quipper.
 /** The name of the language in a kernelspec and in `language_info`. */
@@ -38,12 +102,10 @@ function usesMagic(code) {
     return /^\s*%%pq(?:\s|$)/.test(code) || /^[ \t]*%pq[ \t]+\S/m.test(code);
 }
 
-// EXTERNAL MODULE: consume shared module (default) @codemirror/state@^6.2.0 (singleton)
-var state_6_2_singleton_ = __webpack_require__(195);
-// EXTERNAL MODULE: consume shared module (default) @codemirror/view@^6.9.6 (singleton)
-var view_6_9_singleton_ = __webpack_require__(24);
 // EXTERNAL MODULE: consume shared module (default) @codemirror/language@^6.0.0 (singleton)
 var language_6_0_singleton_ = __webpack_require__(84);
+// EXTERNAL MODULE: consume shared module (default) @codemirror/state@^6.2.0 (singleton)
+var state_6_2_singleton_ = __webpack_require__(195);
 // EXTERNAL MODULE: consume shared module (default) @lezer/highlight@^1.0.0 (singleton)
 var highlight_1_0_singleton_ = __webpack_require__(839);
 ;// ./lib/language/indentation.js
@@ -383,170 +445,6 @@ function languageSupport(vocabulary) {
     return new language_6_0_singleton_.LanguageSupport(language, state_6_2_singleton_.Prec.high([indentation, language_6_0_singleton_.indentUnit.of(' '.repeat((/* inlined export .INDENT */2)))]));
 }
 
-;// ./lib/language/magicCells.js
-// Making a Python cell ours for as long as it starts with `%%pq`.
-
-
-
-const LOOKAHEAD = 200; // characters, which leaves room for blank lines above the magic
-/** The cell's MIME type stays Python's, since the notebook owns it. Our language just takes precedence. */
-function magicCells(load) {
-    const compartment = new state_6_2_singleton_.Compartment();
-    const none = [];
-    const isMagic = (state) => MAGIC.test(state.sliceDoc(0, LOOKAHEAD));
-    const watcher = view_6_9_singleton_.ViewPlugin.define(view => {
-        let alive = true;
-        const check = () => {
-            if (isMagic(view.state) === (compartment.get(view.state) === none)) {
-                // This also waits for the update to end, since none may start inside another.
-                void load().then(support => {
-                    if (alive) {
-                        view.dispatch({ effects: compartment.reconfigure(isMagic(view.state) ? support : none) });
-                    }
-                });
-            }
-        };
-        check();
-        return { update: check, destroy: () => (alive = false) };
-    });
-    return [state_6_2_singleton_.Prec.highest(compartment.of(none)), watcher];
-}
-
-;// ./lib/language/vocabulary.js
-// The words and symbols of the language. Their one source is pq_kernel/syntax/vocabulary.py.
-/** It lies beside the bundle, so that a new gate needs no build. Its name has no hash, so no cache may keep it. */
-async function fetchVocabulary() {
-    const response = await fetch(`${__webpack_require__.p}vocabulary.json`, { cache: 'no-cache' });
-    return (await response.json());
-}
-
-;// ./lib/language/registration.js
-// Telling JupyterLab where the language is used: cells, `%%pq` cells, fences and files.
-
-
-
-
-
-const MIME_TYPE = 'text/x-proto-quipper';
-const DISPLAY_NAME = 'Proto-Quipper';
-const EXTENSIONS = ['pq', 'dpq'];
-function registerLanguage(documents, languages, editorExtensions, mimeTypes) {
-    let support;
-    const load = () => (support ??= fetchVocabulary().then(languageSupport));
-    languages.addLanguage({
-        name: LANGUAGE,
-        displayName: DISPLAY_NAME,
-        alias: [...EXTENSIONS, 'pq-error'],
-        mime: MIME_TYPE,
-        extensions: EXTENSIONS,
-        load
-    });
-    documents.addFileType({
-        name: LANGUAGE,
-        displayName: DISPLAY_NAME,
-        mimeTypes: [MIME_TYPE],
-        extensions: EXTENSIONS.map(extension => `.${extension}`)
-    });
-    editorExtensions.addExtension({
-        name: 'pq-kernel:magic-cells',
-        factory: ({ inline }) => (inline ? codemirror_4_2_singleton_.EditorExtensionRegistry.createImmutableExtension(magicCells(load)) : null)
-    });
-    // The kernel, and so every saved notebook, names Haskell's mode, for the front ends that lack this extension.
-    const usual = mimeTypes.getMimeTypeByLanguage.bind(mimeTypes);
-    mimeTypes.getMimeTypeByLanguage = info => (info.name === LANGUAGE ? MIME_TYPE : usual(info));
-}
-
-;// ./lib/page/marks.js
-// The mark on a stale cell: a bar beside it, a faded output, and a button that runs it.
-
-const WORDING = {
-    edited: { label: 'edited', explanation: 'This cell was edited since it ran. The cells below use its earlier text.' },
-    outdated: { label: 'out of date', explanation: 'The cells above have changed since this one ran.' },
-    skipped: { label: 'not run', explanation: 'This cell has not run, so the cells below leave it out.' }
-};
-function showMarks(panel, staleness) {
-    const buttons = new WeakMap();
-    const newButton = (cell) => {
-        const button = document.createElement('button');
-        button.className = 'pq-StaleMark';
-        button.tabIndex = -1; // Shift-Enter does the same
-        button.onclick = () => void notebook_4_2_singleton_.NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
-        buttons.set(cell, button);
-        // In a long notebook, a cell has no editor until it is scrolled to.
-        void cell.ready.then(() => {
-            if (buttons.get(cell) === button) {
-                cell.inputArea?.node.append(button);
-            }
-        });
-        return button;
-    };
-    staleness.changed.connect(() => {
-        for (const cell of panel.content.widgets) {
-            const reason = staleness.reasons.get(cell.model.id);
-            if (reason === undefined) {
-                delete cell.node.dataset.pqStale;
-                buttons.get(cell)?.remove();
-                buttons.delete(cell);
-            }
-            else if (reason !== cell.node.dataset.pqStale) {
-                cell.node.dataset.pqStale = reason;
-                const button = buttons.get(cell) ?? newButton(cell);
-                button.textContent = `${WORDING[reason].label} ▸ run`;
-                button.title = `${WORDING[reason].explanation} Click to run it.`;
-            }
-        }
-    });
-}
-
-// EXTERNAL MODULE: consume shared module (default) @jupyterlab/services@^7.2.0 (singleton)
-var services_7_2_singleton_ = __webpack_require__(861);
-// EXTERNAL MODULE: consume shared module (default) @lumino/coreutils@^2.0.0 (singleton)
-var coreutils_2_0_singleton_ = __webpack_require__(262);
-;// ./lib/kernel/channel.js
-// Requests to the kernel, and its replies. The other end is pq_kernel/frontend/channel.py.
-//
-// Each request has a comm of its own, which is closed at once. So there is nothing to set up again after a restart,
-// a reconnection or a late `%load_ext`. The messages are sent directly because `createComm` refuses a second notebook
-// on one kernel, and may move a comm to another thread of the kernel, out of order with the cells.
-
-
-/** The comm target, and our key in the metadata of Jupyter's own requests. */
-const CHANNEL = 'pq-kernel';
-/** The kernel's reply, or null if it has none: it may be another kernel, have failed, or be out of reach. */
-function ask(kernel, request, details) {
-    if (kernel.isDisposed || kernel.status === 'dead') {
-        return Promise.resolve(null);
-    }
-    const comm_id = coreutils_2_0_singleton_.UUID.uuid4();
-    const envelope = { channel: 'shell', session: kernel.clientId, username: kernel.username };
-    const open = services_7_2_singleton_.KernelMessage.createMessage({
-        ...envelope,
-        msgType: 'comm_open',
-        content: { comm_id, target_name: CHANNEL, data: { ...details, request } }
-    });
-    const close = services_7_2_singleton_.KernelMessage.createMessage({
-        ...envelope,
-        msgType: 'comm_close',
-        content: { comm_id, data: {} }
-    });
-    return new Promise(resolve => {
-        const finish = (reply) => {
-            kernel.connectionStatusChanged.disconnect(giveUp);
-            resolve(reply);
-        };
-        const giveUp = () => finish(null);
-        kernel.connectionStatusChanged.connect(giveUp); // the reply may be lost with the connection
-        const future = kernel.sendShellMessage(open);
-        future.done.then(giveUp, giveUp);
-        future.onIOPub = message => {
-            if (services_7_2_singleton_.KernelMessage.isCommMsgMsg(message) && message.content.comm_id === comm_id) {
-                finish((message.content.data.reply ?? null));
-                kernel.sendShellMessage(close).done.catch(giveUp);
-            }
-        };
-    });
-}
-
 ;// ./lib/page/order.js
 // Telling the kernel the order of the cells.
 
@@ -597,8 +495,6 @@ function sendPageWithRequests({ context }, notebooks) {
     context.sessionContext.kernelChanged.connect(wrap);
 }
 
-// EXTERNAL MODULE: consume shared module (default) @lumino/widgets@^2.0.0 (singleton)
-var widgets_2_0_singleton_ = __webpack_require__(469);
 // EXTERNAL MODULE: consume shared module (default) @lumino/signaling@^2.0.0 (singleton)
 var signaling_2_0_singleton_ = __webpack_require__(602);
 ;// ./lib/page/staleness.js
@@ -754,6 +650,465 @@ class Staleness {
     }
 }
 
+;// ./lib/editor/offsets.js
+// The kernel counts code points, and the editor counts UTF-16 units. They differ after a character such as 𝟙.
+function toKernel(text, offset) {
+    return Array.from(text.slice(0, offset)).length;
+}
+function toEditor(text, { from, to }) {
+    const points = Array.from(text);
+    const units = (count) => points.slice(0, count).join('').length;
+    return { from: units(from), to: units(to) };
+}
+/** A mistake at the very end, or between two characters, still needs one to underline. */
+function visible(text, { from, to }) {
+    if (text.slice(from, to).trim()) {
+        return { from, to };
+    }
+    const before = text.slice(0, from).trimEnd();
+    return { from: before.length - (Array.from(before).pop()?.length ?? 0), to: before.length };
+}
+
+;// ./lib/editor/analyst.js
+// Asking the kernel about the text of one cell, which need not have run.
+
+
+
+
+
+
+const PATIENCE = 150; // milliseconds; an answer that comes sooner is not worth cancelling
+class Analyst {
+    model;
+    notebooks;
+    latest = 0;
+    waiting;
+    startedAt = Infinity;
+    constructor(model, notebooks) {
+        this.model = model;
+        this.notebooks = notebooks;
+    }
+    /** The notebook, if this is one of its code cells. */
+    get panel() {
+        return this.notebooks.find(({ model }) => !!model && codeCells(model).some(cell => cell === this.model));
+    }
+    /** Null if the cell is not ours or the kernel has no answer. Undefined if a later question has taken its place. */
+    async findings(text, offset) {
+        const turn = ++this.latest;
+        await this.waiting; // one at a time, so that a busy kernel is not left with a queue of them
+        if (turn !== this.latest) {
+            return undefined;
+        }
+        const panel = this.panel;
+        const kernel = panel?.sessionContext.session?.kernel;
+        if (!panel || !kernel || !text.trim() || !isOurs(panel, text)) {
+            return null;
+        }
+        const cell = codeCells(panel.context.model).find(each => each === this.model)?.id ?? '';
+        const question = { ...pageOf(panel.context), cell, text, offset: toKernel(text, offset) };
+        const reply = await (this.waiting = ask(kernel, 'analyse', question, () => (this.startedAt = performance.now())));
+        this.startedAt = Infinity;
+        return reply;
+    }
+    /** The text has changed, so the kernel need not finish what it was asked. */
+    abandon() {
+        this.latest++;
+        const kernel = performance.now() - this.startedAt > PATIENCE && this.panel?.sessionContext.session?.kernel;
+        if (kernel) {
+            this.startedAt = Infinity;
+            cancel(kernel);
+        }
+    }
+}
+function isOurs(panel, text) {
+    return hasOurKernel(panel.context.model) || (MAGIC.test(text) && Staleness.of(panel).isListening);
+}
+
+// EXTERNAL MODULE: consume shared module (default) @lumino/widgets@^2.0.0 (singleton)
+var widgets_2_0_singleton_ = __webpack_require__(469);
+;// ./lib/editor/contextPanel.js
+// The side panel: the typing context and the circuit under construction, as the selected cell leaves them.
+
+
+
+
+const DELAY = 100; // milliseconds, so that moving down the page does not ask at every cell
+function contextPanel_element(tag, ...content) {
+    const made = document.createElement(tag);
+    made.append(...content);
+    return made;
+}
+function typings(rows, otherwise) {
+    const items = rows.map(([name, type]) => contextPanel_element('li', contextPanel_element('b', name), ` : ${type}`));
+    return rows.length ? contextPanel_element('ul', ...items) : contextPanel_element('p', otherwise);
+}
+function sections({ linear, parameters, status, picture, note }) {
+    const image = picture && Object.assign(contextPanel_element('img'), { alt: picture.alt });
+    if (picture && image) {
+        image.src = `data:image/svg+xml,${encodeURIComponent(picture.svg)}`;
+    }
+    const frame = Object.assign(contextPanel_element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });
+    return [
+        ...(note ? [Object.assign(contextPanel_element('p', note), { className: 'pq-Context-note' })] : []),
+        contextPanel_element('h3', 'To be used exactly once'),
+        typings(linear, 'No wires.'),
+        contextPanel_element('h3', 'Parameters'),
+        typings(parameters, 'None.'),
+        contextPanel_element('h3', 'Circuit'),
+        contextPanel_element('p', status),
+        ...(image ? [frame] : [])
+    ];
+}
+class ContextPanel extends widgets_2_0_singleton_.Widget {
+    notebooks;
+    timer;
+    isAsking = false;
+    mustAsk = false;
+    page;
+    shown = '';
+    constructor(notebooks) {
+        super();
+        this.notebooks = notebooks;
+        this.id = 'pq-kernel-context';
+        this.title.label = 'Circuit';
+        this.title.caption = 'The variables and the circuit at the selected cell';
+        this.addClass('pq-Context');
+        this.node.setAttribute('role', 'region');
+        this.node.setAttribute('aria-label', this.title.caption);
+        notebooks.activeCellChanged.connect(this.refreshSoon);
+        notebooks.currentChanged.connect(this.refreshSoon);
+    }
+    onAfterShow() {
+        this.refreshSoon();
+    }
+    onAfterAttach() {
+        this.refreshSoon();
+    }
+    refreshSoon = () => {
+        clearTimeout(this.timer);
+        this.timer = setTimeout(() => void this.refresh(), DELAY);
+    };
+    async refresh() {
+        this.mustAsk = this.isVisible;
+        if (this.isAsking) {
+            return;
+        }
+        this.isAsking = true;
+        while (this.mustAsk) {
+            this.mustAsk = false;
+            this.display(await this.context());
+        }
+        this.isAsking = false;
+    }
+    async context() {
+        const panel = this.notebooks.currentWidget;
+        this.page?.changed.disconnect(this.refreshSoon);
+        this.page = panel ? Staleness.of(panel) : undefined;
+        this.page?.changed.connect(this.refreshSoon);
+        const kernel = panel?.sessionContext.session?.kernel;
+        if (!panel || !kernel || !this.page?.isListening) {
+            return null;
+        }
+        const upToHere = panel.content.widgets.slice(0, panel.content.activeCellIndex + 1);
+        const cell = upToHere.filter(({ model }) => model.type === 'code').pop()?.model.id;
+        return ask(kernel, 'context', { ...pageOf(panel.context), cell });
+    }
+    /** An answer that has not changed leaves the panel scrolled where it was. */
+    display(context) {
+        const key = JSON.stringify(context);
+        if (key !== this.shown) {
+            this.shown = key;
+            const content = context ? sections(context) : [contextPanel_element('p', 'Select a cell of a Proto-Quipper notebook.')];
+            this.node.replaceChildren(contextPanel_element('h2', 'After the selected cell'), ...content);
+        }
+    }
+}
+
+// EXTERNAL MODULE: consume shared module (default) @codemirror/view@^6.9.6 (singleton)
+var view_6_9_singleton_ = __webpack_require__(24);
+;// ./lib/editor/hover.js
+// What is under the pointer: the mistake there, or else its type and the linear variables that are alive.
+
+
+/** A program's text only ever goes in as text. */
+function paragraph(name, text) {
+    return Object.assign(document.createElement('div'), { className: name, textContent: text });
+}
+function tooltip({ mistakes, typing }, text, offset) {
+    const dom = paragraph('pq-Hover', '');
+    dom.setAttribute('role', 'tooltip');
+    let range = null;
+    for (const { message, hint, places } of mistakes) {
+        for (const place of places) {
+            const { from, to } = visible(text, toEditor(text, place));
+            if (from <= offset && offset < to) {
+                range ??= { from, to };
+                dom.append(paragraph('pq-Hover-mistake', message));
+                dom.append(...[place.label, hint].filter(Boolean).map(words => paragraph('pq-Hover-remark', words)));
+                break;
+            }
+        }
+    }
+    if (typing) {
+        range ??= toEditor(text, typing);
+        dom.append(paragraph('pq-Hover-type', typing.text));
+        if (typing.alive.length) {
+            dom.append(paragraph('pq-Hover-remark', `Still to be used: ${typing.alive.join(', ')}`));
+        }
+    }
+    return range && { pos: range.from, end: range.to, create: () => ({ dom }) };
+}
+function hover(analyst) {
+    const source = (0,view_6_9_singleton_.hoverTooltip)(async ({ state }, position, side) => {
+        const [text, offset] = [state.doc.toString(), Math.max(side < 0 ? position - 1 : position, 0)];
+        const answer = await analyst.findings(text, offset);
+        return answer ? tooltip(answer, text, offset) : null;
+    }, { hideOnChange: true });
+    return [source, (0,view_6_9_singleton_.tooltips)({ parent: tooltipLayer() })];
+}
+let hover_layer;
+/** A cell cuts off whatever reaches outside it, so tooltips live at the top of the document. */
+function tooltipLayer() {
+    return (hover_layer ??= document.body.appendChild(paragraph('pq-TooltipLayer', '')));
+}
+
+;// ./lib/editor/underlines.js
+// Underlines for mistakes and holes, and the light on a linear variable's binding and its use.
+
+
+
+
+const AFTER_TYPING = 250; // milliseconds
+const AFTER_MOVING = 60;
+const found = state_6_2_singleton_.StateEffect.define();
+function marks(text, places) {
+    const ranges = places.map(([range, name]) => ({ ...visible(text, toEditor(text, range)), name }));
+    const drawn = ranges.filter(({ from, to }) => from < to);
+    return view_6_9_singleton_.Decoration.set(drawn.map(({ from, to, name }) => view_6_9_singleton_.Decoration.mark({ class: name }).range(from, to)), true);
+}
+/** They move with the text until the next answer, so that they do not flicker. */
+const mistakes = state_6_2_singleton_.StateField.define({
+    create: () => view_6_9_singleton_.Decoration.none,
+    update(shown, { changes, effects, newDoc }) {
+        const answer = effects.find(effect => effect.is(found));
+        if (!answer) {
+            return shown.map(changes);
+        }
+        const places = (answer.value?.mistakes ?? []).flatMap(({ isHole, places }) => places.map((place, index) => [place, index ? 'pq-SecondPlace' : isHole ? 'pq-Hole' : 'pq-Mistake']));
+        return marks(newDoc.toString(), places);
+    },
+    provide: field => view_6_9_singleton_.EditorView.decorations.from(field)
+});
+const uses = state_6_2_singleton_.StateField.define({
+    create: () => view_6_9_singleton_.Decoration.none,
+    update(shown, { docChanged, effects, newDoc }) {
+        const answer = effects.find(effect => effect.is(found));
+        if (!answer) {
+            return docChanged ? view_6_9_singleton_.Decoration.none : shown;
+        }
+        const { bindings = [], uses = [] } = answer.value ?? {};
+        return marks(newDoc.toString(), [
+            ...bindings.map((place) => [place, 'pq-Binding']),
+            ...uses.map((place) => [place, 'pq-Use'])
+        ]);
+    },
+    provide: field => view_6_9_singleton_.EditorView.decorations.from(field)
+});
+class Watcher {
+    view;
+    analyst;
+    timer;
+    page;
+    isAlive = true;
+    constructor(view, analyst) {
+        this.view = view;
+        this.analyst = analyst;
+    }
+    update({ docChanged, selectionSet, focusChanged }) {
+        if (docChanged) {
+            this.analyst.abandon();
+            this.askAfter(AFTER_TYPING);
+        }
+        else if ((selectionSet || focusChanged) && this.timer === undefined) {
+            this.askAfter(AFTER_MOVING);
+        }
+    }
+    destroy() {
+        this.isAlive = false;
+        clearTimeout(this.timer);
+        this.page?.changed.disconnect(this.onPageChanged);
+    }
+    /** Running or deleting a cell above may mend a mistake here, or make one. */
+    onPageChanged = () => {
+        if (this.timer === undefined && (this.view.hasFocus || this.view.state.field(mistakes).size)) {
+            this.askAfter(AFTER_TYPING);
+        }
+    };
+    askAfter(delay) {
+        clearTimeout(this.timer);
+        this.timer = setTimeout(() => void this.ask(), delay);
+    }
+    async ask() {
+        this.timer = undefined;
+        const panel = this.analyst.panel;
+        if (panel && !this.page) {
+            this.page = Staleness.of(panel);
+            this.page.changed.connect(this.onPageChanged);
+        }
+        const { doc, selection } = this.view.state;
+        const answer = await this.analyst.findings(doc.toString(), selection.main.head);
+        if (this.isAlive && this.view.state.doc === doc && answer !== undefined) {
+            const shown = answer && !this.view.hasFocus ? { ...answer, bindings: [], uses: [] } : answer;
+            this.view.dispatch({ effects: found.of(shown) });
+        }
+    }
+}
+function underlines(analyst) {
+    return [mistakes, uses, view_6_9_singleton_.ViewPlugin.define(view => new Watcher(view, analyst))];
+}
+
+;// ./lib/editor/editorPlugin.js
+// Types as you type: the plugin that puts the parts of this folder into JupyterLab.
+
+
+
+
+
+const SHOW_CONTEXT = 'pq-kernel:show-context';
+function addToEditors(extensions, notebooks) {
+    extensions.addExtension({
+        name: 'pq-kernel:analysis',
+        factory: ({ inline, model }) => {
+            const parts = () => [underlines(new Analyst(model, notebooks)), hover(new Analyst(model, notebooks))];
+            return inline ? codemirror_4_2_singleton_.EditorExtensionRegistry.createImmutableExtension(parts()) : null;
+        }
+    });
+}
+function addContextPanel({ commands, shell }, notebooks, palette) {
+    const panel = new ContextPanel(notebooks);
+    shell.add(panel, 'right', { rank: 50 });
+    commands.addCommand(SHOW_CONTEXT, {
+        label: 'Show the Circuit Panel',
+        execute: () => shell.activateById(panel.id)
+    });
+    palette?.addItem({ command: SHOW_CONTEXT, category: 'Proto-Quipper' });
+}
+
+;// ./lib/language/magicCells.js
+// Making a Python cell ours for as long as it starts with `%%pq`.
+
+
+
+const LOOKAHEAD = 200; // characters, which leaves room for blank lines above the magic
+/** The cell's MIME type stays Python's, since the notebook owns it. Our language just takes precedence. */
+function magicCells(load) {
+    const compartment = new state_6_2_singleton_.Compartment();
+    const none = [];
+    const isMagic = (state) => MAGIC.test(state.sliceDoc(0, LOOKAHEAD));
+    const watcher = view_6_9_singleton_.ViewPlugin.define(view => {
+        let alive = true;
+        const check = () => {
+            if (isMagic(view.state) === (compartment.get(view.state) === none)) {
+                // This also waits for the update to end, since none may start inside another.
+                void load().then(support => {
+                    if (alive) {
+                        view.dispatch({ effects: compartment.reconfigure(isMagic(view.state) ? support : none) });
+                    }
+                });
+            }
+        };
+        check();
+        return { update: check, destroy: () => (alive = false) };
+    });
+    return [state_6_2_singleton_.Prec.highest(compartment.of(none)), watcher];
+}
+
+;// ./lib/language/vocabulary.js
+// The words and symbols of the language. Their one source is pq_kernel/syntax/vocabulary.py.
+/** It lies beside the bundle, so that a new gate needs no build. Its name has no hash, so no cache may keep it. */
+async function fetchVocabulary() {
+    const response = await fetch(`${__webpack_require__.p}vocabulary.json`, { cache: 'no-cache' });
+    return (await response.json());
+}
+
+;// ./lib/language/registration.js
+// Telling JupyterLab where the language is used: cells, `%%pq` cells, fences and files.
+
+
+
+
+
+const MIME_TYPE = 'text/x-proto-quipper';
+const DISPLAY_NAME = 'Proto-Quipper';
+const EXTENSIONS = ['pq', 'dpq'];
+function registerLanguage(documents, languages, editorExtensions, mimeTypes) {
+    let support;
+    const load = () => (support ??= fetchVocabulary().then(languageSupport));
+    languages.addLanguage({
+        name: LANGUAGE,
+        displayName: DISPLAY_NAME,
+        alias: [...EXTENSIONS, 'pq-error'],
+        mime: MIME_TYPE,
+        extensions: EXTENSIONS,
+        load
+    });
+    documents.addFileType({
+        name: LANGUAGE,
+        displayName: DISPLAY_NAME,
+        mimeTypes: [MIME_TYPE],
+        extensions: EXTENSIONS.map(extension => `.${extension}`)
+    });
+    editorExtensions.addExtension({
+        name: 'pq-kernel:magic-cells',
+        factory: ({ inline }) => (inline ? codemirror_4_2_singleton_.EditorExtensionRegistry.createImmutableExtension(magicCells(load)) : null)
+    });
+    // The kernel, and so every saved notebook, names Haskell's mode, for the front ends that lack this extension.
+    const usual = mimeTypes.getMimeTypeByLanguage.bind(mimeTypes);
+    mimeTypes.getMimeTypeByLanguage = info => (info.name === LANGUAGE ? MIME_TYPE : usual(info));
+}
+
+;// ./lib/page/marks.js
+// The mark on a stale cell: a bar beside it, a faded output, and a button that runs it.
+
+const WORDING = {
+    edited: { label: 'edited', explanation: 'This cell was edited since it ran. The cells below use its earlier text.' },
+    outdated: { label: 'out of date', explanation: 'The cells above have changed since this one ran.' },
+    skipped: { label: 'not run', explanation: 'This cell has not run, so the cells below leave it out.' }
+};
+function showMarks(panel, staleness) {
+    const buttons = new WeakMap();
+    const newButton = (cell) => {
+        const button = document.createElement('button');
+        button.className = 'pq-StaleMark';
+        button.tabIndex = -1; // Shift-Enter does the same
+        button.onclick = () => void notebook_4_2_singleton_.NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
+        buttons.set(cell, button);
+        // In a long notebook, a cell has no editor until it is scrolled to.
+        void cell.ready.then(() => {
+            if (buttons.get(cell) === button) {
+                cell.inputArea?.node.append(button);
+            }
+        });
+        return button;
+    };
+    staleness.changed.connect(() => {
+        for (const cell of panel.content.widgets) {
+            const reason = staleness.reasons.get(cell.model.id);
+            if (reason === undefined) {
+                delete cell.node.dataset.pqStale;
+                buttons.get(cell)?.remove();
+                buttons.delete(cell);
+            }
+            else if (reason !== cell.node.dataset.pqStale) {
+                cell.node.dataset.pqStale = reason;
+                const button = buttons.get(cell) ?? newButton(cell);
+                button.textContent = `${WORDING[reason].label} ▸ run`;
+                button.title = `${WORDING[reason].explanation} Click to run it.`;
+            }
+        }
+    });
+}
+
 ;// ./lib/page/runStale.js
 // Running the stale cells: the command, which schema/page.json gives a key and a menu item, and a toolbar button.
 
@@ -823,6 +1178,8 @@ function offerInToolbar(panel, staleness) {
 
 
 
+
+
 const page = {
     id: 'pq-kernel:page',
     description: 'Tells the kernel the order of the cells, and marks those that are stale.',
@@ -852,10 +1209,22 @@ const language = {
         registerLanguage(app.docRegistry, languages, extensions, editors.mimeTypeService);
     }
 };
+const editor = {
+    id: 'pq-kernel:editor',
+    description: 'Underlines mistakes, shows types, and shows the circuit at the selected cell.',
+    autoStart: true,
+    requires: [codemirror_4_2_singleton_.IEditorExtensionRegistry, notebook_4_2_singleton_.INotebookTracker],
+    optional: [apputils_4_2_singleton_.ICommandPalette],
+    activate(app, extensions, notebooks, palette) {
+        addStyle(editor_namespaceObject);
+        addToEditors(extensions, notebooks);
+        addContextPanel(app, notebooks, palette);
+    }
+};
 function addStyle(text) {
     document.head.appendChild(document.createElement('style')).textContent = text;
 }
-/* harmony default export */ const lib = ([page, language]);
+/* harmony default export */ const lib = ([page, language, editor]);
 
 
 /***/ }

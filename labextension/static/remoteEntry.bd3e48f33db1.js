@@ -8,7 +8,7 @@ var _JUPYTERLAB;
 
 const moduleMap = {
 	"./extension": () => {
-		return __webpack_require__.e(/* extension */ 606).then(() => (() => ((__webpack_require__(19)))));
+		return __webpack_require__.e(/* extension */ 606).then(() => (() => ((__webpack_require__(715)))));
 	}
 };
 const get = (module, getScope) => {
@@ -96,7 +96,7 @@ __webpack_require__.d(exports, {
 /******/ 	
 /******/ 	/* webpack/runtime/get javascript chunk filename */
 /******/ 	// This function allow to reference async chunks
-/******/ 	__webpack_require__.u = (chunkId) => ("static/" + "extension" + "." + "1b53f80c2922" + ".js");
+/******/ 	__webpack_require__.u = (chunkId) => ("static/" + "extension" + "." + "8e3c7d634a6f" + ".js");
 /******/ 	
 /******/ 	/* webpack/runtime/hasOwnProperty shorthand */
 /******/ 	__webpack_require__.o = (obj, prop) => (Object.prototype.hasOwnProperty.call(obj, prop));

@@ -1,0 +1,109 @@
+// The side panel: the typing context and the circuit under construction, as the selected cell leaves them.
+
+import type { INotebookTracker } from '@jupyterlab/notebook';
+import { Widget } from '@lumino/widgets';
+
+import { ask, type ContextAtCell } from '../kernel/channel.js';
+import { pageOf } from '../page/order.js';
+import { Staleness } from '../page/staleness.js';
+
+const DELAY = 100; // milliseconds, so that moving down the page does not ask at every cell
+
+function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, ...content: (Node | string)[]) {
+  const made = document.createElement(tag);
+  made.append(...content);
+  return made;
+}
+
+function typings(rows: [string, string][], otherwise: string): HTMLElement {
+  const items = rows.map(([name, type]) => element('li', element('b', name), ` : ${type}`));
+  return rows.length ? element('ul', ...items) : element('p', otherwise);
+}
+
+function sections({ linear, parameters, status, picture, note }: ContextAtCell): HTMLElement[] {
+  const image = picture && Object.assign(element('img'), { alt: picture.alt });
+  if (picture && image) {
+    image.src = `data:image/svg+xml,${encodeURIComponent(picture.svg)}`;
+  }
+  const frame = Object.assign(element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });
+  return [
+    ...(note ? [Object.assign(element('p', note), { className: 'pq-Context-note' })] : []),
+    element('h3', 'To be used exactly once'),
+    typings(linear, 'No wires.'),
+    element('h3', 'Parameters'),
+    typings(parameters, 'None.'),
+    element('h3', 'Circuit'),
+    element('p', status),
+    ...(image ? [frame] : [])
+  ];
+}
+
+export class ContextPanel extends Widget {
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private isAsking = false;
+  private mustAsk = false;
+  private page: Staleness | undefined;
+  private shown = '';
+
+  constructor(private readonly notebooks: INotebookTracker) {
+    super();
+    this.id = 'pq-kernel-context';
+    this.title.label = 'Circuit';
+    this.title.caption = 'The variables and the circuit at the selected cell';
+    this.addClass('pq-Context');
+    this.node.setAttribute('role', 'region');
+    this.node.setAttribute('aria-label', this.title.caption);
+    notebooks.activeCellChanged.connect(this.refreshSoon);
+    notebooks.currentChanged.connect(this.refreshSoon);
+  }
+
+  protected override onAfterShow(): void {
+    this.refreshSoon();
+  }
+
+  protected override onAfterAttach(): void {
+    this.refreshSoon();
+  }
+
+  private readonly refreshSoon = () => {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => void this.refresh(), DELAY);
+  };
+
+  private async refresh(): Promise<void> {
+    this.mustAsk = this.isVisible;
+    if (this.isAsking) {
+      return;
+    }
+    this.isAsking = true;
+    while (this.mustAsk) {
+      this.mustAsk = false;
+      this.display(await this.context());
+    }
+    this.isAsking = false;
+  }
+
+  private async context(): Promise<ContextAtCell | null> {
+    const panel = this.notebooks.currentWidget;
+    this.page?.changed.disconnect(this.refreshSoon);
+    this.page = panel ? Staleness.of(panel) : undefined;
+    this.page?.changed.connect(this.refreshSoon);
+    const kernel = panel?.sessionContext.session?.kernel;
+    if (!panel || !kernel || !this.page?.isListening) {
+      return null;
+    }
+    const upToHere = panel.content.widgets.slice(0, panel.content.activeCellIndex + 1);
+    const cell = upToHere.filter(({ model }) => model.type === 'code').pop()?.model.id;
+    return ask(kernel, 'context', { ...pageOf(panel.context), cell });
+  }
+
+  /** An answer that has not changed leaves the panel scrolled where it was. */
+  private display(context: ContextAtCell | null): void {
+    const key = JSON.stringify(context);
+    if (key !== this.shown) {
+      this.shown = key;
+      const content = context ? sections(context) : [element('p', 'Select a cell of a Proto-Quipper notebook.')];
+      this.node.replaceChildren(element('h2', 'After the selected cell'), ...content);
+    }
+  }
+}
