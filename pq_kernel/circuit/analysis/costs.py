@@ -7,7 +7,7 @@ for the last time, the cases that differ in it alone become one, which holds the
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from functools import reduce
 from typing import NamedTuple
@@ -102,7 +102,8 @@ class _Match(NamedTuple):
 class Coster:
     """Takes cases along segments. Where there are too many to keep apart it merges them, and is left with bounds."""
 
-    def __init__(self) -> None:
+    def __init__(self, new_tally: Callable[[], GateTally] = GateTally) -> None:
+        self._new_tally = new_tally
         self.exact = self.exact_depth = True
         self._spent = 0
         self._is_few = True
@@ -147,8 +148,9 @@ class Coster:
     def _run(self, ops: Sequence[Op], cases: Cases, waits_for: tuple[int, ...]) -> None:
         gates, lifts = gates_and_lifts(ops)
         ended = _ended(gates) if self._may_split else []  # their times would keep clocks from being compared
-        tally = GateTally()
+        tally = self._new_tally()
         tally.visit_all(gates)
+        tally.visit_all(lifts)
         for costs in cases.values():
             costs.add(tally)
             for clock in costs.clocks():

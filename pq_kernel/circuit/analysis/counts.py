@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from pq_kernel.circuit.analysis.branch_counts import BranchCount
@@ -76,9 +76,14 @@ def gates_among(ops: Iterable[Op]) -> Counter[str]:
     return tally.gates
 
 
-def count(tree: Tree, limits: Limits | None = None) -> Counts:
-    """Gates, T-count, depth and width. A tree with very many different branches is judged by its shortest ones."""
-    counter = _TreeCounter(tree, limits or Limits())
+def count(
+    tree: Tree, limits: Limits | None = None, new_tally: Callable[[], GateTally] = GateTally, with_stumps: bool = False
+) -> Counts:
+    """Gates, T-count, depth and width. A tree with very many different branches is judged by its shortest ones.
+
+    `with_stumps` counts the others too, as far as they were followed. No branch then costs less than the low figures.
+    """
+    counter = _TreeCounter(tree, limits or Limits(), Coster(new_tally), with_stumps)
     costs, coster = counter.ends, counter.coster
     if costs is None:
         raise NoLeafToCount().error()
@@ -142,8 +147,9 @@ class _SharingLevels(LevelByLevel[_Tallied]):
 class _TreeCounter:
     """Goes through the rejoined form level by level, so that the branches within the budget are the shortest."""
 
-    def __init__(self, tree: Tree, limits: Limits) -> None:
-        self.coster = Coster()
+    def __init__(self, tree: Tree, limits: Limits, coster: Coster, with_stumps: bool) -> None:
+        self.coster = coster
+        self._with_stumps = with_stumps
         self.ends: Costs | None = None
         self.branches = BranchCount(0)
         self.complete = True
@@ -160,6 +166,8 @@ class _TreeCounter:
         is_last_hope = self.ends is None and not levels.current and not levels.following and depth < FEW_BRANCHES
         if depth >= limits.max_lifts - 1 or not (has_budget or is_last_hope):
             self.complete = False
+            if self._with_stumps:
+                self._end(self._along(tallied, set()))
             return []
         sides = self._sides(tallied, fork)
         self._forks += 1

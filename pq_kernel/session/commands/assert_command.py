@@ -1,4 +1,4 @@
-"""`:assert`: a claim about a value, a type, a distribution or an equivalence.
+"""`:assert`: a claim about a value, a type, a distribution, an equivalence, or how a circuit is made.
 
 What simulates is imported by the claims that need it, so that a session starts without it.
 """
@@ -27,7 +27,7 @@ from pq_kernel.session.errors.assert_errors import (
     written_distribution,
 )
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.options.command_text import skip_blank, split_at
+from pq_kernel.session.options.command_text import part, skip_blank, split_at
 from pq_kernel.session.options.option import Option, OptionRecord
 from pq_kernel.session.options.value_readers import fraction
 from pq_kernel.session.queries.backend_requests import exact_probabilities
@@ -39,6 +39,7 @@ from pq_kernel.session.state.settings import Settings
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.fixity import resolve
+from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.typecheck.added_names import is_added
 from pq_kernel.typecheck.typechecker import has_type
 
@@ -49,6 +50,9 @@ if TYPE_CHECKING:
 _WITHIN = 1e-6
 # What people write when they guess at the forms of a claim.
 _GUESSED = re.compile(r"value|type|prob(s|abilities)|dist(ribution)?|equiv(alent)?|equal|state|is|::|/=")
+# Neither can be part of an expression, where `of` follows only `case`, and there are no strings.
+_ABOUT_STRUCTURE = re.compile(r"(?!case\b)(?:\{[^{}]*\}\s*|\w+(?:-\w+)?\s+)?(?!case\b)\w+(?:-\w+)?\s+of(?![\w'])")
+_REASON = re.compile(r'\s(because)\s+"([^"]*)"(?:\s*--[^\n]*)*$')
 
 
 class AssertOptions(OptionRecord):
@@ -86,9 +90,14 @@ class _ClaimSide:
 
 @takes(AssertOptions)
 def assert_(cell: Cell, request: Request, options: AssertOptions) -> None:
-    span, query = request.required("a claim", ":assert 2 + 2 == 4"), cell.query
+    span, reason = _split_reason(request.required("a claim", ":assert 2 + 2 == 4"))
+    query = cell.query
     try:
-        if (distribution := split_claim(span)) is not None:
+        if _ABOUT_STRUCTURE.match(plain(span.text)):
+            from pq_kernel.session.commands.assert_structure import check_structure
+
+            check_structure(query, span)
+        elif (distribution := split_claim(span)) is not None:
             expression, table = distribution
             asked = ProbsOptions(query.settings, [ProbsOptions.noise.set_to(options.noise)])
             found = exact_probabilities(query, query.outcome_subject(expression), asked).outcomes
@@ -98,8 +107,19 @@ def assert_(cell: Cell, request: Request, options: AssertOptions) -> None:
     except PQError as error:
         if error.kind in ("scope", "type") and any(_GUESSED.fullmatch(label.span.text) for label in error.labels):
             raise error.amended(hint=CLAIM_FORMS) from None
+        if reason and error.kind in ("runtime", "limit"):
+            raise error.amended(hint=f"{error.hint}\n{reason}".lstrip("\n")) from None
         raise
     cell.say(f"✓ {one_line(span.text, 90)}", "success")
+
+
+def _split_reason(span: Span) -> tuple[Span, str]:
+    """The claim, and the words after `because`, which are shown if it fails."""
+    text = plain(span.text)
+    found = _REASON.search(text)
+    if found is None or "--" in text[: found.end(1)].rpartition("\n")[2]:
+        return span, ""
+    return skip_blank(part(span, 0, found.start())), " ".join(part(span, *found.span(2)).text.split())
 
 
 def _parse_claim(query: Query, span: Span) -> surface.Expr:
@@ -115,7 +135,7 @@ def _nested(query: Query, claim: surface.Chain) -> surface.Expr:
     """`x |> f == y` compares `x |> f` with `y`. By the fixities it would pipe `x` into a Bool, which is never meant."""
     scope = query.scope
     whole = resolve(claim, scope.declarations.fixities_in(claim, scope.meaning), "pq")
-    equals = [i for i, part in enumerate(claim.parts) if isinstance(part, surface.Operator) and part.text == "=="]
+    equals = [i for i, each in enumerate(claim.parts) if isinstance(each, surface.Operator) and each.text == "=="]
     is_piped = isinstance(whole, surface.Binary) and whole.operator.text == "|>" and is_added(scope.meaning("|>"))
     if not is_piped or len(equals) != 1:
         return whole
@@ -158,9 +178,9 @@ def _check_equal(query: Query, claim: surface.Binary, options: AssertOptions) ->
         if not same_value(left.template.nodes, right.template.nodes, within):
             raise ClaimedValueDiffers(claim.span, str(right.preview.text), str(left.preview.text)).error()
     elif left.is_plain or right.is_plain:
-        plain, measured = (right, left) if right.is_plain else (left, right)
-        is_expected = partial(same_value, second=plain.template.nodes, within=within)
-        _check_every_time(query, claim.span, measured, is_expected, str(plain.preview.text), options)
+        known, measured = (right, left) if right.is_plain else (left, right)
+        is_expected = partial(same_value, second=known.template.nodes, within=within)
+        _check_every_time(query, claim.span, measured, is_expected, str(known.preview.text), options)
     else:
         _check_agreement(query, claim, options)
 

@@ -10,6 +10,7 @@ from pq_kernel.session.commands import (
     export_command,
     help_command,
     load_reload_save_cell,
+    mark_command,
     observe_command,
     plot_optimise,
     run_probs_state_step,
@@ -223,12 +224,27 @@ _ALL = (
             ":assert H : Qubit -> Qubit",
             f":assert {_BELL} ~ {{(0, 0): 1/2, (1, 1): 1/2}}",
             ":assert measure (Ry 3.0 (Init0 ())) ~ {True: > 0.9, ...}",
+            ':assert gates of control (box Qubit X) in {CNOT} because "a controlled X is a CNOT"',
+            ":assert names of measure exclude {reverse}",
         ),
         "claim",
         details=(
             "A claim is a Bool; `a == b` for values, states or circuits; `e : T`; or `e ~ {outcome: probability}`. "
-            "States must be equal on every branch, and in how they relate to the session's other wires."
+            "States must be equal on every branch, and in how they relate to the session's other wires. "
+            "Claims about how `e` is made read `depth of e <= 3` (or gates, width, T-count, lifts, measurements, "
+            "reach, moves), `CZ gates of e == 1`, `gates of e in {H, two-qubit}` and `names of e exclude {reverse}` "
+            "(or include, in). Words in quotes after `because` are shown if the claim fails."
         ),
+    ),
+    Command(
+        "mark",
+        mark_command.mark,
+        "NAME... [given NAME...]",
+        "the rest of the cell sees only the library and these names",
+        ("flipped q = H (Z (H q))\n:mark flipped\n:assert flipped == X",),
+        details="A name after `given` means what it did before this cell. Nothing below `:mark` stays in the session.",
+        rarely_typed=True,
+        affects_checking=True,
     ),
     Command(
         "expect",

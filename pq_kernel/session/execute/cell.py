@@ -19,7 +19,7 @@ from pq_kernel.session.queries.query import Query
 from pq_kernel.session.state.cell_history import CellHistory
 from pq_kernel.session.state.snapshots import RewindPoint, Snapshot, next_moment
 from pq_kernel.session.state.traces import Event, FileRead, Look, Reads, Rewind, SettingsChange, Step, content_of
-from pq_kernel.source import Span
+from pq_kernel.source import Source, Span
 
 if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Progress
@@ -77,6 +77,7 @@ class Cell:
         self.checking_only = False
         self.in_exercise = False
         self.quit = False
+        self.finished: Source | None = None  # the text whose rest a command has just run, as `:mark` does
         self.trace: list[Event] = []
         self.on_page = False
         self.cells_below: FurtherDown | None = None

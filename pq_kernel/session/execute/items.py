@@ -74,7 +74,8 @@ def run_source(cell: Cell, source: Source) -> None:
             show.pause()
             _run_command(cell, unit)
             group = next_moment()
-            if cell.quit:
+            finished, cell.finished = cell.finished, None
+            if cell.quit or finished is unit.span.source:
                 break
             continue
         run = partial(_run_unit, cell, unit, checking, group, show, cell.draws())
