@@ -26,6 +26,7 @@ class RunResult:
     shots: int
     notes: tuple[str, ...] = ()  # sentences for the user
     job_id: str | None = None  # on hardware
+    fidelity: float | None = None  # on a calibrated device, the expected chance that a shot meets no error
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class ExpectationValue:
     shots: int | None = None
     groups: int = 0
     notes: tuple[str, ...] = ()
+    fidelity: float | None = None  # the least of its runs'
 
 
 @dataclass(frozen=True, eq=False)

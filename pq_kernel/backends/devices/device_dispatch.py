@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from pq_kernel.backends.devices import native_circuit, quantum_engine, samplers, virtual_machines
-from pq_kernel.backends.devices.device_compiler import compile_for
+from pq_kernel.backends.devices.device_compiler import fit
 from pq_kernel.backends.devices.device_errors import ConfigOffQuantumEngine
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.limits import Limits
+
+
+class OnDevice(NamedTuple):
+    tree: Tree
+    fidelity: float | None
+    warnings: tuple[str, ...]
 
 
 def _silent(label: str, done: int, total: int | None) -> None:
@@ -37,10 +45,14 @@ def run_on_device(
         return quantum_engine.run(tree, str(backend), config, shots, limits, progress)
     if isinstance(backend, str):
         return virtual_machines.run(tree, backend, shots, seed, limits, progress)
-    return samplers.run(tree, backend, shots, limits)
+    return samplers.run(tree, backend, shots, limits, progress)
 
 
 def compiled(tree: Tree, backend: object, limits: Limits | None = None, config: str = "") -> Tree:
+    return on_device(tree, backend, limits, config).tree
+
+
+def on_device(tree: Tree, backend: object, limits: Limits | None = None, config: str = "") -> OnDevice:
     """What the device would run: its native gates, on wires named after its qubits."""
     if _on_engine(backend, config):
         target = quantum_engine.target(str(backend), config)
@@ -48,7 +60,8 @@ def compiled(tree: Tree, backend: object, limits: Limits | None = None, config: 
         target = virtual_machines.target(backend)
     else:
         target = samplers.target(backend)
-    return native_circuit.to_tree(compile_for(tree, target, limits or Limits()), target.name)
+    experiment, fidelity, warnings = fit(tree, target, limits or Limits())
+    return OnDevice(native_circuit.to_tree(experiment, target.name), fidelity, warnings)
 
 
 def fetch(backend: str, job_id: str, progress: Progress | None = None) -> RunResult:

@@ -72,8 +72,13 @@ class TooWideForDevice(Diagnostic):
     device: str
     qubits: int
     most: int
-    message = "this circuit needs {qubits} qubits, and `{device}` has {most}"
+    in_all: int
     hint = "Where a device has no reset, each measured qubit stays in use. `backend=auto` reuses them."
+
+    @property
+    def message(self) -> str:
+        apart = f" that are connected, of {self.in_all}" if self.in_all > self.most else ""
+        return f"this circuit needs {self.qubits} qubits, and `{self.device}` has {self.most}{apart}"
 
 
 class TooWideForVirtualMachine(Diagnostic):

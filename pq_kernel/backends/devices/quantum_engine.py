@@ -7,30 +7,38 @@ import threading
 import time
 import uuid
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from http import HTTPStatus
 from itertools import chain
 from typing import Any, NamedTuple
 
+from pq_kernel.backends.devices import engine_limits
 from pq_kernel.backends.devices.deferred_measurement import KEY
-from pq_kernel.backends.devices.device_compiler import Target, compile_for
+from pq_kernel.backends.devices.device_compiler import Target, fit
 from pq_kernel.backends.devices.device_counts import report, without_running
+from pq_kernel.backends.devices.device_errors import said_by
+from pq_kernel.backends.devices.processor_targets import processor_target
 from pq_kernel.backends.devices.quantum_engine_errors import (
+    AccessDenied,
     BackendKeepsNoJobs,
     BadJobId,
     BadProcessorName,
+    CredentialsRejected,
     UnknownDeviceConfig,
     fetch_hint,
     plain_errors,
     status_of,
+    with_warnings,
 )
 from pq_kernel.backends.formats.readout import Readout
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.outcomes.outcome_keys import outcome
 from pq_kernel.circuit.outcomes.templates import WIRE, Template, TemplateNode
 from pq_kernel.circuit.trees import Tree
+from pq_kernel.errors import PQError
 from pq_kernel.host.loader import load
 from pq_kernel.limits import Limits
 
@@ -53,14 +61,35 @@ class _Setup(NamedTuple):
     selector: dict[str, str]  # which calibration and configuration a job asks for
 
 
+@lru_cache(maxsize=1)
+def _client(kind: Any) -> Any:
+    """A client keeps a stream open from its first job on, so one serves every run."""
+    return kind(verbose=False, max_retry_delay_seconds=_LONGEST_RETRY_SECONDS)
+
+
+@contextmanager
+def _requests(connection: _Connection, backend: str, job_id: str = "") -> Iterator[None]:
+    """A client keeps the credentials that it found first. If they fail it is given up, so that signing in helps."""
+    try:
+        with plain_errors(backend, job_id):
+            yield
+    except PQError as error:
+        if error.code in (CredentialsRejected.code, AccessDenied.code):
+            _client.cache_clear()
+            # The client has no public way to stop its stream, which would go on trying to connect.
+            if stream := vars(connection.engine.context.client).get("_stream_manager"):
+                stream.stop()
+        raise
+
+
 def _connect(backend: str) -> _Connection:
     """Credentials are not looked for until the first request."""
     match = re.fullmatch(rf"google:((?:{_ID}:)?{_ID})/({_ID})", backend)
     if not match:
         raise BadProcessorName(backend).error()
     engines = load("cirq_google").engine
-    client = engines.engine_client.EngineClient(verbose=False, max_retry_delay_seconds=_LONGEST_RETRY_SECONDS)
-    return _Connection(engines.Engine(match[1], context=engines.engine.EngineContext(client=client)), match[2])
+    context = engines.engine.EngineContext(client=_client(engines.engine_client.EngineClient))
+    return _Connection(engines.Engine(match[1], context=context), match[2])
 
 
 def _setup(connection: _Connection, backend: str, config: str) -> _Setup:
@@ -69,35 +98,36 @@ def _setup(connection: _Connection, backend: str, config: str) -> _Setup:
     processor = engine.get_processor(processor_id)
     default = engine.context.client.get_processor(engine.project_id, processor_id).default_device_config_key
     run, _, name = config.rpartition("/")
-    run = run or default.run
+    run, name = run or default.run, name or default.config_alias
     revision = {"run_name": run} if run else {"snapshot_id": default.snapshot_id}
-    selector = {**revision, "device_config_name": name or default.config_alias}
-    if not config:
-        return _Setup(Target(backend, processor.get_device()), selector)
     engines = load("cirq_google").engine
     chosen = engines.Run(run) if run else engines.Snapshot(default.snapshot_id)
-    found = processor.get_config(chosen, name)
-    if found is None:
+    found = engine.get_processor_config(processor_id, chosen, name) if chosen.id and name else None
+    if found is None and config:
         raise UnknownDeviceConfig(backend, config, default.config_alias).error()
-    return _Setup(Target(backend, found.effective_device), selector)
+    return _Setup(processor_target(backend, processor, found, name), {**revision, "device_config_name": name})
 
 
 def target(backend: str, config: str) -> Target:
-    with plain_errors(backend):
-        return _setup(_connect(backend), backend, config).target
+    connection = _connect(backend)
+    with _requests(connection, backend):
+        return _setup(connection, backend, config).target
 
 
 def run(tree: Tree, backend: str, config: str, shots: int, limits: Limits, progress: Progress) -> RunResult:
-    with plain_errors(backend):
-        connection = _connect(backend)
+    connection = _connect(backend)
+    with _requests(connection, backend):
         setup = _setup(connection, backend, config)
     progress(f"compiling for {backend}", 0, None)
-    experiment = compile_for(tree, setup.target, limits)
+    experiment, fidelity, warnings = fit(tree, setup.target, limits)
     if not experiment.keys:
         return without_running(experiment, backend, shots)
+    engine_limits.check(experiment.circuit, shots)
+    for warning in warnings:
+        progress(warning, 0, None)
     job_id = f"pq-{uuid.uuid4().hex[:16]}"  # the program's id too, so that one id finds both
     try:
-        with plain_errors(backend, job_id):
+        with _requests(connection, backend, job_id):
             job = connection.engine.run_sweep(
                 experiment.circuit,
                 processor_id=connection.processor,
@@ -108,15 +138,31 @@ def run(tree: Tree, backend: str, config: str, shots: int, limits: Limits, progr
                 **setup.selector,
             )
             progress(f"job {job_id} was sent", 0, None)
-            counts = experiment.counts(_results(job, progress)[0], shots)
+            counts = experiment.counts(_streamed_results(connection, job, progress)[0], shots)
     except KeyboardInterrupt:
-        progress(f"job {job_id} {_cancel(_job(connection, job_id))}", 0, None)
+        progress(f"job {job_id} {_cancel(_job(connection, job_id), backend)}", 0, None)
         raise
-    return report(counts, backend, f"This was job {job_id}. {fetch_hint(backend, job_id)}", job_id=job_id)
+    except PQError as error:
+        raise with_warnings(error, warnings) from error.__cause__
+    sent = f"This was job {job_id}. {fetch_hint(backend, job_id)}"
+    return report(counts, backend, sent, *warnings, job_id=job_id, fidelity=fidelity)
 
 
 def _job(connection: _Connection, job_id: str) -> Any:
     return connection.engine.get_program(job_id).get_job(job_id)
+
+
+def _streamed_results(connection: _Connection, job: Any, progress: Progress) -> Any:
+    """Cirq recovers from only some breaks of the stream. After the others the job may well be running, so ask."""
+    try:
+        return _results(job, progress)
+    except load("google.api_core.exceptions").GoogleAPICallError as broken:
+        polled = _job(connection, job.job_id)
+        try:
+            polled.status()
+        except Exception:
+            raise broken from None
+    return _results(polled, progress)
 
 
 def _results(job: Any, progress: Progress) -> Any:
@@ -138,20 +184,28 @@ def _results(job: Any, progress: Progress) -> Any:
     return answer.result()
 
 
-def _cancel(job: Any) -> str:
+def _cancel(job: Any, backend: str) -> str:
     """Cancel the job, and say how that went. One that was only just sent may not be known to the service yet."""
     problem = ""
     for _ in range(_CANCEL_ATTEMPTS):
         try:
             job.cancel()
         except Exception as error:
-            problem = str(error)
+            problem = said_by(error)
             if status_of(error) != HTTPStatus.NOT_FOUND:
                 break
             time.sleep(POLL_SECONDS)
         else:
-            return "was cancelled"
-    return f"could not be cancelled, and may still run: {problem}"
+            problem = ""
+            break
+    state = "CANCELLING"  # the service takes a request to cancel at once, and acts on it later
+    with suppress(Exception):
+        state = job.status()
+    if state == "SUCCESS":
+        return f"had already finished. {fetch_hint(backend, job.job_id)}"
+    if state in ("CANCELLED", "FAILURE"):
+        return "was cancelled" if state == "CANCELLED" else "had already failed"
+    return f"could not be cancelled, and may still run: {problem}" if problem else _STATES["CANCELLING"]
 
 
 def fetch(backend: str, job_id: str, progress: Progress) -> RunResult:
@@ -160,8 +214,9 @@ def fetch(backend: str, job_id: str, progress: Progress) -> RunResult:
         raise BackendKeepsNoJobs(backend).error()
     if not re.fullmatch(_ID, job_id):
         raise BadJobId(job_id).error()
-    with plain_errors(backend, job_id):
-        job = _job(_connect(backend), job_id)
+    connection = _connect(backend)
+    with _requests(connection, backend, job_id):
+        job = _job(connection, job_id)
         description = job.description()
         measurements = _results(job, progress)[0].measurements
     if description.startswith(_DESCRIPTION):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from http import HTTPStatus
 
@@ -46,6 +46,30 @@ class BadJobId(Diagnostic):
     job_id: str
     message = "`{job_id}` is not a job's id"
     hint = "An id looks like `pq-3f9c2a71d04b58e6`."
+
+
+class TooManyShotsForJob(Diagnostic):
+    code = "limit.too-many-shots-for-job"
+    shots: int
+    most: int
+    message = "Quantum Engine runs at most {most:,} shots in one job, and this one asks for {shots:,}"
+    hint = "Nothing was sent. Run it several times, with fewer shots."
+
+
+class JobTooDeep(Diagnostic):
+    code = "limit.job-too-deep"
+    moments: int
+    most: int
+    message = "in native gates this circuit is {moments:,} moments deep, and Quantum Engine takes at most {most:,}"
+    hint = "Nothing was sent. Noise would leave nothing of the result, so run it on a simulator."
+
+
+class JobTooLarge(Diagnostic):
+    code = "limit.job-too-large"
+    size: int
+    most: int
+    message = "in native gates this circuit takes {size:,} bytes, and Quantum Engine takes at most {most:,}"
+    hint = JobTooDeep.hint
 
 
 class _ClientFailure(Diagnostic):
@@ -110,6 +134,11 @@ def plain_errors(backend: str, job_id: str = "") -> Iterator[None]:
         raise
     except Exception as failure:  # the client raises gRPC's, google.auth's, Cirq's and Python's own
         raise _kind_of(failure, job_id)(backend, job_id, failure).error() from failure
+
+
+def with_warnings(error: PQError, warnings: Sequence[str]) -> PQError:
+    """What was warned of before a job was sent may be why it failed."""
+    return error.amended(hint=" ".join([*warnings, error.hint]).strip()) if warnings else error
 
 
 def status_of(failure: Exception) -> object:

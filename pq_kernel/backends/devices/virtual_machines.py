@@ -8,9 +8,10 @@ from functools import cache
 from typing import Any
 
 from pq_kernel.backends.backend_names import MACHINES
-from pq_kernel.backends.devices.device_compiler import Target, compile_for
+from pq_kernel.backends.devices.device_compiler import Target, fit
 from pq_kernel.backends.devices.device_counts import report, without_running
 from pq_kernel.backends.devices.device_errors import UnknownVirtualMachine
+from pq_kernel.backends.devices.error_rates import calibrated, rate
 from pq_kernel.backends.result_types import Progress, RunResult
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.host.loader import load, load_cirq
@@ -31,23 +32,30 @@ def _machine(backend: str) -> str:
 
 
 @cache
-def _calibration(machine: str) -> Any:
+def _noise_properties(machine: str) -> Any:
     return load("cirq_google").engine.load_device_noise_properties(machine)
 
 
+@cache
 def target(backend: str) -> Target:
-    machine = _machine(backend)
-    cirq = load_cirq()
-    device = load("cirq_google").engine.create_device_from_processor_id(machine)
+    machine, cirq, engines = _machine(backend), load_cirq(), load("cirq_google").engine
+    device = engines.create_device_from_processor_id(machine)
     # Weber and Rainbow accept CZ but have no error rates for it, so it would run with too little noise.
-    has_cz = any(gate.gate_type is cirq.CZPowGate for gate in _calibration(machine).gate_pauli_errors)
-    return Target(backend, device, None if has_cz else cirq.SqrtIswapTargetGateset())
+    gateset, rates = calibrated(device, engines.load_median_device_calibration(machine))
+    # The model also turns each gate by a wrong angle, which on some couplers is more than all the calibrated error.
+    entangler = cirq.CZPowGate if isinstance(gateset, cirq.CZTargetGateset) else cirq.ISwapPowGate
+    two_qubit = dict(rates.two_qubit.known)
+    for gate, turn in _noise_properties(machine).fsim_errors.items():
+        if gate.gate_type is entangler:
+            pair = frozenset(gate.qubits)
+            two_qubit[pair] = max(two_qubit.get(pair, 0), 1 - abs(cirq.unitary(turn).trace() / 4) ** 2)
+    return Target(backend, device, gateset, rates._replace(two_qubit=rate(two_qubit, 0)))
 
 
 def _simulator(machine: str, width: int, gates: int, seed: int | None) -> tuple[Any, int]:
     """A noisy simulator, and how many shots to ask of it between reports of progress."""
     cirq = load_cirq()
-    noise = load("cirq_google").NoiseModelFromGoogleNoiseProperties(_calibration(machine))
+    noise = load("cirq_google").NoiseModelFromGoogleNoiseProperties(_noise_properties(machine))
     seed = random.Random(seed).getrandbits(31)  # Cirq takes only small seeds
     if width > _SMALL:
         work_per_shot = gates << max(width, 10)  # on a narrower state a gate is no quicker
@@ -64,7 +72,7 @@ def _simulator(machine: str, width: int, gates: int, seed: int | None) -> tuple[
 def run(tree: Tree, backend: str, shots: int, seed: int | None, limits: Limits, progress: Progress) -> RunResult:
     machine = _machine(backend)
     progress(f"compiling for {backend}", 0, None)
-    experiment = compile_for(tree, target(backend)._replace(most_qubits=_MOST_QUBITS), limits)
+    experiment, fidelity, warnings = fit(tree, target(backend)._replace(most_qubits=_MOST_QUBITS), limits)
     if not experiment.keys:
         return without_running(experiment, backend, shots)
     circuit = experiment.circuit
@@ -77,4 +85,4 @@ def run(tree: Tree, backend: str, shots: int, seed: int | None, limits: Limits, 
             yield experiment.table(simulator.run(circuit, repetitions=repetitions), repetitions)
         progress(f"running on {backend}", shots, shots)
 
-    return report(experiment.readout.counts(tables()), backend)
+    return report(experiment.readout.counts(tables()), backend, *warnings, fidelity=fidelity)

@@ -46,7 +46,8 @@ def estimate(
         mean, own_error = _mean_and_error(runs[-1].counts, group, observable)
         value, error = value + mean, math.hypot(error, own_error)
     notes = tuple(dict.fromkeys(note for each in runs for note in each.notes))
-    return ExpectationValue(value, runs[-1].backend, error, shots, len(groups), notes)
+    fidelity = min((each.fidelity for each in runs if each.fidelity is not None), default=None)
+    return ExpectationValue(value, runs[-1].backend, error, shots, len(groups), notes, fidelity)
 
 
 def _mean_and_error(

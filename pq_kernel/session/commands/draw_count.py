@@ -43,7 +43,7 @@ def count(cell: Cell, request: Request, options: CircuitOptions) -> None:
         lines.append(f"These are bounds over {_branches(found.branches)}: perhaps none is at the end of a range.")
     elif not found.exact_depth:
         lines.append("The least depth is a bound: perhaps no branch is that shallow.")
-    cell.say(shortened("\n".join(lines), 10_000))
+    cell.say(shortened("\n".join([*lines, *subject.notes]), 10_000))
 
 
 def _is_clifford_or_t(query: Query, name: str) -> bool:

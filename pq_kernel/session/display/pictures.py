@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.backends.backend_names import SIMULATORS
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.diagnostics.wording import counted, listed
+from pq_kernel.session.display.fidelity_wording import fidelity_notes
 from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.queries.backend_requests import SampledSubject, narrowed
 from pq_kernel.session.queries.query import Subject
@@ -30,7 +31,7 @@ NEGLIGIBLE = 1e-9  # a probability that is not worth a mention
 
 def drawing(subject: Subject, settings: Settings, options: DrawOptions) -> Output:
     subject = narrowed(subject, settings.limits, options)
-    return circuit_output(subject.tree, settings, subject.title, options)
+    return circuit_output(subject.tree, settings, subject.title, options, note=" ".join(subject.notes))
 
 
 def circuit_output(
@@ -39,6 +40,7 @@ def circuit_output(
     title: str | None = None,
     given: LayoutOptions | None = None,
     survey_cache: SurveyCache | None = None,
+    note: str = "",
 ) -> Output:
     def draw() -> Picture:
         from pq_kernel.render.diagrams.circuit_diagram import circuit_picture
@@ -55,6 +57,7 @@ def circuit_output(
             wires=layout.wires,
             branches=layout.branches,
             title=title,
+            note=note,
             survey_cache=survey_cache,
             probabilities=branch_probabilities,
         )
@@ -88,7 +91,7 @@ def histogram_output(sampled: SampledSubject) -> Output:
         exact = quick_probabilities(tree, noise, limits) if tree else None
         ideal = ["The exact probabilities are those without noise."] if exact and run.backend not in SIMULATORS else []
         title = f"{name}: {counted(run.shots, 'shot')} on {run.backend}"
-        note = " ".join([*run.notes, *ideal])
+        note = " ".join([*fidelity_notes(run.fidelity), *run.notes, *ideal])
         if exact is None:
             return histogram_picture(run.counts, title=title, note=note)
         return histogram_picture(_labelled_like(exact.outcomes, run.counts), exact.outcomes, title=title, note=note)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.circuit.outcomes.outcome_keys import in_order, roughly_in_order
 from pq_kernel.diagnostics.wording import counted
+from pq_kernel.session.display.fidelity_wording import fidelity_notes
 from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.queries.given_values import Question
 from pq_kernel.session.queries.optimum import Optimum
@@ -39,7 +40,8 @@ def _source(found: ExpectationValue) -> list[str]:
     if found.shots is None:
         return []
     groups = f" for each of {found.groups:,} groups of terms" if found.groups > 1 else ""
-    return [f"That is one standard error, from {counted(found.shots, 'shot')}{groups} on {found.backend}."]
+    source = f"That is one standard error, from {counted(found.shots, 'shot')}{groups} on {found.backend}."
+    return [source, *fidelity_notes(found.fidelity, " for the worst group" if groups else "")]
 
 
 def expectation_text(observable: str, found: ExpectationValue, scale: float) -> str:

@@ -158,6 +158,7 @@ class Run(_Pictured):
         self.shots = result.shots
         self.backend = result.backend
         self.job_id = result.job_id
+        self.fidelity = result.fidelity
         self.notes = result.notes
 
     def to_numpy(self) -> Any:

@@ -32,11 +32,12 @@ class Expectation(float):
     groups: int
     backend: str
     notes: tuple[str, ...]
+    fidelity: float | None
 
     def __new__(cls, found: ExpectationValue) -> Expectation:
         self = super().__new__(cls, found.value)
         self.error, self.shots, self.groups = found.error, found.shots, found.groups
-        self.backend, self.notes = found.backend, found.notes
+        self.backend, self.notes, self.fidelity = found.backend, found.notes, found.fidelity
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.backend_names import is_device
 from pq_kernel.limits import Limits
+from pq_kernel.session.display.fidelity_wording import fidelity_text
 from pq_kernel.session.errors.subject_errors import JobNeedsItsBackend
 from pq_kernel.session.queries.query import Query, Subject
 from pq_kernel.session.queries.query_options import CircuitOptions, ProbsOptions, RunOptions, StateOptions
@@ -37,8 +38,9 @@ def narrowed(subject: Subject, limits: Limits, options: CircuitOptions) -> Subje
     if is_device(options.backend) or options.config:  # `compiled` refuses a `config` that the back end has no use for
         from pq_kernel.backends.devices import device_dispatch
 
-        tree = device_dispatch.compiled(tree, options.backend, limits, options.config)
-        return Subject(tree, f"{name} on {tree.name}", "")
+        tree, fidelity, warnings = device_dispatch.on_device(tree, options.backend, limits, options.config)
+        expected = "" if fidelity is None else f", expected fidelity {fidelity_text(fidelity)}"
+        return Subject(tree, f"{name} on {tree.name}{expected}", "", warnings)
     return subject._replace(tree=tree)
 
 

@@ -38,6 +38,7 @@ class Subject(NamedTuple):
     tree: Tree
     name: str
     type: str
+    notes: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:

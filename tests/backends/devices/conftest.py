@@ -9,6 +9,6 @@ from pq_kernel.backends.devices import quantum_engine
 def client(monkeypatch):
     """No test here can make a real client."""
     fake = FakeClient()
-    monkeypatch.setattr(engine_client, "EngineClient", lambda **options: fake)
+    monkeypatch.setattr(engine_client, "EngineClient", fake.make)
     monkeypatch.setattr(quantum_engine, "POLL_SECONDS", 0.01)
     return fake

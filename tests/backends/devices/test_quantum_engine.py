@@ -3,7 +3,8 @@ import random
 import cirq_google
 import pytest
 from cirq_google.engine import EngineException
-from google.api_core.exceptions import PermissionDenied
+from cirq_google.engine.stream_manager import StreamError
+from google.api_core.exceptions import Aborted, PermissionDenied, Unauthenticated
 from google.auth.exceptions import DefaultCredentialsError, RefreshError
 from support.circuits import distribution, random_tree
 from support.fake_engine_client import State
@@ -25,7 +26,7 @@ def test_a_job_is_compiled_sent_decoded_and_fetched_again(client):
     assert_sampled_from(result.counts, distribution(CIRCUIT))
     (request,) = client.requests
     assert (request["project_id"], request["processor_id"]) == ("my-project", "willow")
-    assert (request["run_name"], request["device_config_name"]) == ("today", "whole")
+    assert (request["run_name"], request["device_config_name"]) == ("today", "north")
     cirq_google.engine.create_device_from_processor_id("willow_pink").validate_circuit(client.circuits[0])
     assert request["job_id"] == result.job_id and result.job_id in result.notes[0]
     assert fetch(GOOGLE, request["job_id"]).counts == result.counts
@@ -62,19 +63,67 @@ def test_progress_shows_the_id_and_the_state(client):
     assert labels[1:4] == [f"{job} was sent", f"{job} is queued", f"{job} is running"]
 
 
-def test_an_interrupt_cancels_the_job(client):
+def interrupted(client, meanwhile=None):
+    """The last that is said of a job that is interrupted as it runs."""
     client.state, labels = State.RUNNING, []
 
     def progress(label, done, total):
         labels.append(label)
         if label.endswith("is running"):
+            if meanwhile:
+                client.set_state(label.split()[1], meanwhile)
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         run(progress=progress)
-    assert client.cancelled == list(client.jobs) and labels[-1].endswith("was cancelled")
+    return labels[-1]
+
+
+def test_an_interrupt_cancels_the_job_and_says_how_far_that_has_got(client):
+    assert interrupted(client).endswith("is being cancelled") and client.cancelled == list(client.jobs)
+    [job_id], labels = client.cancelled, []
+
+    def progress(label, done, total):
+        labels.append(label)
+        client.set_state(job_id, State.CANCELLED)
+
     with pytest.raises(PQError, match="CANCELLED"):
-        fetch(GOOGLE, client.cancelled[0])
+        fetch(GOOGLE, job_id, progress)
+    assert labels[0].endswith("is being cancelled")
+    client.state_on_cancel = State.CANCELLED
+    assert interrupted(client).endswith("was cancelled")
+
+
+def test_an_interrupt_that_comes_too_late_says_how_to_fetch(client):
+    assert "had already finished. `:run backend=" in interrupted(client, State.SUCCESS)
+
+
+@pytest.mark.parametrize(
+    ("failure", "is_lost"), [(StreamError("broken"), False), (StreamError("broken"), True), (Aborted("broken"), False)]
+)
+def test_a_broken_stream_neither_loses_the_job_nor_runs_it_twice(client, failure, is_lost):
+    client.stream_failure, client.loses_jobs = failure, is_lost
+    result = run()
+    assert_sampled_from(result.counts, distribution(CIRCUIT))
+    assert [request["job_id"] for request in client.requests] == [result.job_id]
+    assert fetch(GOOGLE, result.job_id).counts == result.counts
+
+
+def test_a_job_that_never_arrived_is_reported_with_the_streams_failure(client):
+    client.stream_failure, client.loses_jobs = Aborted("broken"), True
+    with pytest.raises(PQError, match="failed: .*broken"):
+        run()
+
+
+def test_one_client_serves_until_its_credentials_fail(client):
+    fetch(GOOGLE, run().job_id)
+    run_on_device(CIRCUIT, "google:another/willow", shots=1)
+    assert (client.made, client.streams_stopped) == (1, 0)
+    client.refusal = Unauthenticated("expired")
+    with pytest.raises(PQError, match="did not accept your credentials"):
+        run()
+    client.refusal = None
+    assert run().shots == 400 and (client.made, client.streams_stopped) == (2, 1)
 
 
 def test_a_failed_job_says_why(client):
