@@ -8,10 +8,11 @@ from pq_kernel.calculus.reduction_traces import MOST_QUBITS, Bounds, Moment, Pro
 from pq_kernel.calculus.term_printer import ELLIPSIS, Notation, Redex, TermPrinter
 from pq_kernel.circuit.ops import Apply, DynLift, Op
 from pq_kernel.circuit.trees import Leaf, Segment, Tree
-from pq_kernel.core import Term
+from pq_kernel.core import Ref, Term
+from pq_kernel.core.paper_forms import paper_form
 from pq_kernel.interpret.configurations import Appended, LabelledCircuit
 from pq_kernel.interpret.evaluation_contexts import frames
-from pq_kernel.interpret.runtime_terms import BoxedCircuit, Label, labels_in, target_of
+from pq_kernel.interpret.runtime_terms import BoxedCircuit, Label, labels_in, spine, target_of
 from pq_kernel.render.judgments.branch_gates import gate_text
 from pq_kernel.render.judgments.reduction_picture import ReductionPicture
 from pq_kernel.render.judgments.reduction_rows import ReductionBranch, ReductionRow
@@ -99,7 +100,7 @@ class _Writer:
         term = self._term(moment)
         boxes = [boxed for boxed in self.printer.boxes if boxed not in self._drawn and boxed.box is not None]
         self._drawn.update(boxes)
-        rule, detail = (before.rule, self._detail(before, added)) if before else ("", "")
+        rule, detail = self._rule(before, added) if before else ("", "")
         self.has_library |= rule == "library"
         definitions = [(boxed.name, _box_tree(boxed)) for boxed in boxes]
         if self.with_states:
@@ -107,12 +108,17 @@ class _Writer:
         is_new = bool(added) or (before is None and bool(circuit.inputs))
         return ReductionRow(rule, detail, term, _tree(circuit) if is_new else None, definitions)
 
-    def _detail(self, before: Moment, added: Sequence[Appended]) -> str:
-        target = target_of(before.configuration.term)
-        name = target.name.lstrip("%") if target and before.rule in ("def", "library") else ""
+    def _rule(self, before: Moment, added: Sequence[Appended]) -> tuple[str, str]:
+        """The name of the step, and what it has done."""
+        redex, rule = before.configuration.term, before.rule
+        if rule == "library":
+            _give_site(added, redex)
+            rule = paper_form(redex) or rule
+        target = target_of(redex)
+        name = target.name.lstrip("%") if target and rule in ("def", "library") else ""
         written = [self._operation(entry) for entry in added[:_MOST_NAMED]]
         listed = "; ".join(written) if len(added) <= _MOST_NAMED else f"{len(added):,} operations"
-        return ": ".join(filter(None, (name, listed)))
+        return rule, ": ".join(filter(None, (name, listed)))
 
     def _operation(self, entry: Appended) -> str:
         inputs, outputs = [[self.printer.label(each).text for each in side] for side in (entry.inputs, entry.outputs)]
@@ -144,6 +150,14 @@ class _Writer:
         register = Group("|", Word(" ".join(qubits), "label"), "⟩")
         closure = Group("[", Group(ket, ",", BREAK, register, fills=True), ",", BREAK, term, "]", indent=1)
         return Group(closure, BREAK, Word(f"where {', '.join(bits)}", "muted"), fills=True) if bits else closure
+
+
+def _give_site(added: Sequence[Appended], call: Term) -> None:
+    """As in a compiled program, the gates of one call of the library have its place, by which a `peek` is drawn."""
+    head = spine(call)[0]
+    for entry in added:
+        if isinstance(entry.op, Apply) and isinstance(head, Ref):
+            entry.op.gate.site = head.span
 
 
 def _name(entry: Appended) -> str:

@@ -12,6 +12,7 @@ from pq_kernel.calculus.type_forms import APPLICATION, ATOM, BANG, BINDER, OPERA
 from pq_kernel.calculus.variable_names import VariableNames
 from pq_kernel.core import Mode, Term, Var
 from pq_kernel.core.builtins import CIRC, DERIVED, QCHAN
+from pq_kernel.core.paper_forms import boxed_gate, paper_form
 from pq_kernel.interpret.runtime_terms import BoxedCircuit, Label, Unrolled, spine
 from pq_kernel.render.notation.documents import BREAK, Document, Group, Role, Word, width_of
 from pq_kernel.verify.observing.type_questions import SHAPE_OF
@@ -123,8 +124,19 @@ class TermPrinter:
                 term = term.function
             elif isinstance(term, core.Shape) and (isinstance(term.body, core.Ref | core.Lit) or _is_type(term.body)):
                 term = term.body
+            elif isinstance(term, core.App) and (written := self._as_written(term)):
+                term = written
+            elif self.notation.as_papers and (meant := _renamed_type(term)):
+                term = meant
             else:
                 return term
+
+    def _as_written(self, term: core.App) -> Term | None:
+        """A written `lift` has an inserted one under it, and a gate that is used as a circuit has a `box` round it."""
+        form = paper_form(term)
+        if form == "lift" and isinstance(term.argument, core.Suspend):
+            return term.argument
+        return boxed_gate(term.argument) if form == "gate" and self.notation.as_papers else None
 
     def _printed(self, term: Term, depth: int) -> Printed:
         match term:
@@ -189,6 +201,8 @@ class TermPrinter:
         head, applications = self._call(term)
         target = head.target if isinstance(head, core.Ref) else None
         written = [each.argument for each in applications if each.mode is Mode.EXPLICIT]
+        if isinstance(target, BoxedCircuit) and target.gate:
+            return self._printed(self._visible(target.gate), depth)
         if isinstance(target, BoxedCircuit):
             return self._boxed(target, depth), ATOM
         if target is SHAPE_OF:
@@ -199,6 +213,8 @@ class TermPrinter:
             ends = separated([self.at(BINDER, each, depth) for each in written])
             return Group(Word(target.name, "constant"), Group("(", *ends, ")", indent=1)), ATOM
         name = _name_of(target) if target else ""
+        if self.notation.as_papers and target and target.library and name in ("applyChan", "unboxChan"):
+            name = name.removesuffix("Chan")
         if target and target.name.startswith("%instance ") and applications:
             name = f"instance[{name}]"
         if name == "[]" or (name == "::" and len(written) == 2):
@@ -261,6 +277,14 @@ class TermPrinter:
 
 def _is_type(term: Term) -> bool:
     return isinstance(term, core.Pi | core.Sigma) or isinstance(getattr(spine(term)[0], "target", None), core.DataType)
+
+
+def _renamed_type(term: Term) -> Term | None:
+    """`Qubit` for `qbit`. Were both shown, a derivation would be full of conversions between them."""
+    target = term.target if isinstance(term, core.Ref) else None
+    body = target.body if isinstance(target, core.Definition) and target.library else None
+    body = body.body if isinstance(body, core.Shape) else body
+    return body if isinstance(body, core.Ref) and isinstance(body.target, core.DataType) else None
 
 
 def _name_of(target: core.Global) -> str:

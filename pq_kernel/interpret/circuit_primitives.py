@@ -15,6 +15,7 @@ from pq_kernel.circuit.traversal import flattening
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import Mode, Term, Var
 from pq_kernel.core.builtins import BOOL, CIRC, FRESH, QCHAN, UNIVERSE, arrow, call
+from pq_kernel.core.paper_forms import boxed_gate
 from pq_kernel.interpret import gate_rules
 from pq_kernel.interpret.configurations import LabelledCircuit
 from pq_kernel.interpret.interpreter_errors import GoesWrong, LiftedInBox
@@ -106,7 +107,12 @@ def _boxed(given: PrimitiveCall) -> BoxedCircuit:
     try:
         inner, output = evaluator.evaluate(inner, core.App(core.Force(function), input))
         if len(labels_in(output)) == len(labels_in(output, closures=False)):
-            return _finished(inner, evaluator.name_for_box(), input, output)
+            gate = boxed_gate(function)
+            boxed = _finished(
+                inner, inner.entries[0].name if gate and inner.entries else evaluator.name_for_box(), input, output
+            )
+            boxed.gate, boxed.function = gate, function
+            return boxed
     except LiftedInBox:
         pass
     channel = BoxedCircuit(evaluator.name_for_box())
@@ -139,6 +145,8 @@ def _unbox(given: PrimitiveCall) -> Result:
     boxed, value = _circuit_in(given.values[0]), given.values[1]
     if boxed.box is None:
         return given.circuit, core.App(core.Force(boxed.function), value)
+    if boxed.gate:
+        return given.evaluator.evaluate(given.circuit, core.App(core.Force(boxed.function), value))
     return gate_rules.apply_box(given.circuit, boxed, value)
 
 

@@ -6,6 +6,7 @@ from pq_kernel import core
 from pq_kernel.core import Term
 from pq_kernel.core.builtins import SUCCESSOR, ZERO
 from pq_kernel.core.match_forms import match_form
+from pq_kernel.core.paper_forms import paper_form
 from pq_kernel.interpret.number_primitives import ON_NUMBERS
 from pq_kernel.interpret.runtime_terms import RunTimeConstant, spine, target_of
 
@@ -52,6 +53,8 @@ def rule_name(redex: Term) -> str:
             return match_form(redex)
         case core.Shape():
             return "" if isinstance(redex.body, core.Lit | core.Ref) else "shape"
+    if paper_form(redex) in ("lift", "force", "gate"):
+        return ""
     match target := target_of(redex):
         case core.Definition():
             is_synonym = target.library and isinstance(target.body, core.Ref)

@@ -47,6 +47,7 @@ class BoxedCircuit(RunTimeConstant):
     """
 
     box: Box | None = None
+    gate: Term | None = None  # the gate that it stands for, if it was written as one. It then has a `function` too
     function: Term
     input: Term
     output: Term

@@ -7,6 +7,7 @@ discarding it is `free`. As in the paper, the branch for `tt` comes first.
 from __future__ import annotations
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
@@ -57,6 +58,9 @@ class _Writer:
         while index < len(run.steps) or (run.sides and _last_answer(run, wires) is not None):
             if index == len(run.steps):
                 run, index = run.sides[bool(_last_answer(run, wires))], 0
+                continue
+            if _is_only_discarded(run.steps, index):
+                index += 1
                 continue
             skipped, measured = _measurement(run.steps, index, wires)
             if measured is not None:
@@ -114,6 +118,15 @@ def _last_answer(run: GateRun, wires: _Wires) -> bool | None:
     return wires.known.get(getattr(run.steps[-1], "bit", -1))
 
 
+def _is_only_discarded(steps: list[Op], index: int) -> bool:
+    """Whether this measures a qubit only to throw the bit away, as `discard` does. The two steps are one `free`."""
+    name, *wires = _signature(steps[index])
+    if name != "Meas":
+        return False
+    later = (_signature(op) for op in islice(steps, index + 1, None))
+    return next((each for each in later if wires[0] in each[1:]), None) == ("Discard", *wires)
+
+
 def _measurement(steps: list[Op], index: int, wires: _Wires) -> tuple[int, int | None]:
     """How many steps make a measurement here, and the wire that it measures, if there is one."""
     op = steps[index]
@@ -129,7 +142,9 @@ def _measurement(steps: list[Op], index: int, wires: _Wires) -> tuple[int, int |
 
 
 def _signature(op: Op) -> tuple[str | int, ...]:
-    return (controlled_name(op), *op.wires) if isinstance(op, Apply) else ("", getattr(op, "bit", -1))
+    if isinstance(op, Apply):
+        return controlled_name(op), *op.wires, *[wire for wire, _ in op.controls]
+    return "", getattr(op, "bit", -1)
 
 
 def _free(name: str) -> Document:

@@ -9,6 +9,7 @@ from pq_kernel.calculus import derivation_words, lifting_trees, reduction_steps,
 from pq_kernel.calculus.reduction_traces import Bounds, Problem, traced
 from pq_kernel.core import Term
 from pq_kernel.core.builtins import QCHAN
+from pq_kernel.core.paper_forms import paper_form
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.interpret.statement_replay import Inputs
 from pq_kernel.render.picture import Picture
@@ -42,7 +43,10 @@ def _definition(query: Query, expr: surface.Expr) -> core.Definition | None:
 def _term_and_type(query: Query, expr: surface.Expr) -> tuple[Term, Term]:
     """For a definition's name, they are those of its body."""
     if (definition := _definition(query, expr)) is not None and definition.body is not None:
-        return definition.body, definition.type
+        body = definition.body
+        if isinstance(body, core.Force) and paper_form(body.body) == "lift":  # `f : !A` is kept as a definition of an A
+            return body.body, core.Bang(definition.type)
+        return body, definition.type
     checked = query.check(expr)
     return checked.term, checked.core_type
 

@@ -51,6 +51,8 @@ class LinearValue(NamedTuple):
             return (
                 f"A bit is a wire, and must end somewhere. Return it, `dynlift` it, or write `let () = Discard {name}`."
             )
+        if self.has_wires and self.type.startswith(("List ", "Either ", "Maybe ")):  # `discard` takes a simple type
+            return self.why_linear("dropped") + " Return it, or take it apart and `discard` each wire."
         advice = f" Return it, or throw it away with `let () = discard {name}`." if self.has_wires else ""
         return self.why_linear("dropped") + advice
 

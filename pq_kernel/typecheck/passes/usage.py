@@ -75,6 +75,9 @@ class Usage:
                 self._suspensions.pop()
             case core.Force() | core.NoDynLift():
                 self.walk(term.body, holder)
+            case Drop():  # in a finished term that has been put inside another
+                self._use(core.Local(term.var))
+                self.walk(term.body, holder)
 
     def _function(self, term: core.Lam) -> None:
         is_family = term in self._families

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.core import Definition, GateDefinition, Global, Ref, Suspend, Term, Var
 from pq_kernel.core.builtins import CIRC, QCHAN, SUCCESSOR, TYPE, ZERO, arrow, call, tensor
+from pq_kernel.core.paper_forms import GATE_WIRE
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.normalise.lifted_types import binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Thunk, Value, VBang, VPi, VSigma, is_boxed, is_global
@@ -30,7 +31,7 @@ def gate_as_circuit(el: Elaborator, expr: surface.Expr, goal: Value) -> surface.
     if gate is None or gate.controlled or len(arguments) != gate.parameters:
         return None
     parameters = [surface.Name(argument.span, f"%parameter{i}") for i, argument in enumerate(arguments)]
-    wires = [surface.Name(span, f"%wire{i}") for i in range(len(gate.inputs))]
+    wires = [surface.Name(span, f"{GATE_WIRE}{i}") for i in range(len(gate.inputs))]
     patterns: list[surface.Pattern] = [surface.VariablePattern(span, name.text) for name in wires]
     pattern = patterns[0] if len(patterns) == 1 else surface.TuplePattern(span, patterns)
     function = surface.Lambda(

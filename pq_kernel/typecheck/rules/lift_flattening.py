@@ -33,12 +33,17 @@ def is_term(el: Elaborator, expr: surface.LiftedType, expected: Value | None) ->
     goal = el.goal(expected)
     if goal is not None and not isinstance(goal, Flex):
         return el.strict and not is_kind(el.solver, goal)
-    if not el.strict or el.solver.in_type or names.find(el, expr.variable) is None:
+    if not el.strict or el.solver.in_type:
         return False
     first = el.nest(expr.if_false)
     while isinstance(first, surface.LiftedType):
         first = el.nest(first.if_false)
-    return not el.solver.would_succeed(lambda: is_kind(el.solver, el.infer(first)[1]))
+    try:
+        return not el.solver.would_succeed(lambda: is_kind(el.solver, el.infer(first)[1]))
+    except PQError as error:  # a term may check only once `u` is known
+        if error.kind != "type":
+            raise
+        return names.find(el, expr.variable) is not None
 
 
 def pair(el: Elaborator, expr: surface.Tuple, expected: Value | None) -> Typed:

@@ -10,6 +10,7 @@ from pq_kernel import core
 from pq_kernel.core import Mode, Term, Var
 from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.core.match_forms import match_form
+from pq_kernel.core.paper_forms import paper_form
 from pq_kernel.verify.conversion.domain import CHECKED, Atom, Env, as_atom, as_data
 from pq_kernel.verify.observing.recording_checker import Judgment, RecordingChecker
 
@@ -119,14 +120,19 @@ class _Reader:
         """Names the rule, and gives its premises. Steps that the papers leave unwritten are passed through."""
         while True:
             term = judgment.term
-            if isinstance(term, core.NoDynLift) or (isinstance(term, core.Let) and term.var.erased):
+            form = paper_form(term)
+            if isinstance(term, core.NoDynLift) or (isinstance(term, core.Let) and term.var.erased) or form == "lift":
                 judgment = judgment.premises[-1]
             elif isinstance(term, core.App) and is_unwritten(term.mode):
                 judgment = self._function_of(judgment, term)
             else:
                 break
         node.rule, premises = _RULES.get(type(term), "const"), judgment.premises
-        if isinstance(term, core.App):
+        if form == "gate":
+            node.rule, premises = "const", []
+        elif form:
+            node.rule, premises = form, premises[-1].premises if form == "apply" else premises[-1:]
+        elif isinstance(term, core.App):
             premises = [self._function_of(judgment, term), premises[-1]]
         elif isinstance(term, core.Lam) and is_unwritten(term.mode):
             node.rule = "implicit lam"

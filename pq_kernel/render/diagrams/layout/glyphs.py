@@ -20,6 +20,7 @@ from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.diagnostics.wording import counted
 from pq_kernel.render.diagrams.layout.wire_kinds import WireKind, kind_of
 from pq_kernel.render.notation.terminal_text import clip
+from pq_kernel.source import Span
 
 # Beyond a gate's own symbols: a "circle" is a control that fires on 0, and a "port" is where a wire meets a block.
 # A condition that dots cannot show is written out in a "test" on one of its bits, with a "tap" on each of the others.
@@ -61,6 +62,7 @@ class Glyph:
     enclosures: tuple[Enclosure, ...] = ()  # outermost first
     new: bool = False
     sampled: bool = False  # a lift whose outcome is known, and on which anything later may depend
+    site: Span | None = None  # where the program applied a gate, or called the library function that did
 
     @property
     def ports(self) -> list[Part]:
@@ -88,7 +90,8 @@ def gate_glyph(gate: Gate, wires: tuple[Wire, ...], outer: Controls) -> Glyph:
     if base.name == "X" and not all(isinstance(wire, Bit) for wire, _ in controls):
         symbol = "xor"
     before, after = (kind_of(ends[0]) if ends else None for ends in (inputs, outputs))
-    return Glyph(gate.name, [Part(wire, symbol, before, after, label) for wire in targets] + _control_parts(controls))
+    parts = [Part(wire, symbol, before, after, label) for wire in targets] + _control_parts(controls)
+    return Glyph(gate.name, parts, site=gate.site)
 
 
 def block_glyph(box: Box, inputs: tuple[Wire, ...], outputs: tuple[Wire, ...], controls: Controls) -> Glyph:

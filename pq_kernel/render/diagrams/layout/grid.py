@@ -31,7 +31,7 @@ class PlacedGlyph(NamedTuple):
         """The rows between which a line is drawn, and whether it carries only classical information."""
         parts = self.glyph.parts
         ports = self.glyph.ports
-        classical = [part.before == "bit" and part.symbol in ("dot", "circle", "tap", "test") for part in parts]
+        classical = [(p.before or p.after) == "bit" and p.symbol in ("dot", "circle", "tap", "test") for p in parts]
         for index, (upper, lower) in enumerate(pairwise(parts), 1):
             if not ports or lower.row <= ports[0].row or upper.row >= ports[-1].row:
                 yield upper.row, lower.row, all(classical[:index]) or all(classical[index:])

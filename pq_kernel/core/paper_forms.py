@@ -1,0 +1,46 @@
+"""`lift M`, `force M`, `box T M` and `apply(M, N)` are forms of the papers' syntax, but calls of the library here.
+
+So is a gate that stands for its circuit. These find them in a core term, so that they can be shown as a paper would.
+"""
+
+from __future__ import annotations
+
+from pq_kernel.core.globals import GateDefinition
+from pq_kernel.core.terms import App, Lam, Let, Local, Match, Mode, Pair, Ref, Suspend, Term
+
+GATE_WIRE = "%wire"  # starts the name of each input of a gate that elaboration has boxed
+_FORMS = {"lift": "lift", "force": "force", "apply": "apply", "applyChan": "apply", "box": "box", "boxChan": "box"}
+
+
+def _call(term: Term) -> tuple[Term, list[Term]]:
+    """The head, and the arguments that are written."""
+    arguments = []
+    while isinstance(term, App):
+        arguments += [term.argument] if term.mode is Mode.EXPLICIT else []
+        term = term.function
+    return term, arguments[::-1]
+
+
+def paper_form(term: Term) -> str:
+    """Which of "lift", "force", "box", "apply" and "gate" a term is, if it is any."""
+    if not isinstance(term, App) or term.mode is not Mode.EXPLICIT:
+        return ""
+    head, arguments = _call(term)
+    form = _FORMS.get(head.target.name, "") if isinstance(head, Ref) and head.target.library else ""
+    if len(arguments) != 1 + (form == "box") or (form == "apply" and not isinstance(term.argument, Pair)):
+        return ""
+    return "gate" if form == "box" and boxed_gate(term.argument) else form
+
+
+def boxed_gate(function: Term) -> Term | None:
+    """The gate with its parameters, if this is the function that is boxed where a gate is used as a circuit."""
+    if not (isinstance(function, Suspend) and isinstance(function.body, Lam)):
+        return None
+    body = function.body.body
+    while isinstance(body, Let | Match):
+        body = body.body if isinstance(body, Let) else body.arms[0].body if body.arms else function
+    gate = body
+    while isinstance(gate, App) and isinstance(gate.argument, Local) and gate.argument.var.name.startswith(GATE_WIRE):
+        gate = gate.function
+    head = _call(gate)[0]
+    return gate if gate is not body and isinstance(head, Ref) and isinstance(head.target, GateDefinition) else None
