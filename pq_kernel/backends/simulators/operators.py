@@ -139,7 +139,7 @@ class OperatorCache:
         key = spec, gate.parameters
         operator = self._whole.get(key)
         if operator is None:
-            if spec.matrix is not None and gate.parameters:  # an angle is seldom worth keeping for later simulations
+            if spec.matrix and not spec.defined and gate.parameters:  # an angle is seldom worth keeping for later
                 operator = GateOperator(spec.matrix(*gate.parameters), (), gate)
             else:
                 base, targets, controls = gate.meaning

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pq_kernel.render.canvas.scene import Scene
 
 MOST_OUTCOMES = 64
+_ROOM_FOR_HEADINGS = 60  # in fewer columns the outcomes need the room
 LONGEST_BAR = 30
 LONGEST_LABEL = 64
 
@@ -116,7 +117,7 @@ class Histogram(Picture):
     def _lines(self, width: int, unicode: bool) -> list[str]:
         if not self.outcomes:
             return []
-        table = [self._headings]
+        table = [("p", "percent") if self._counts is None and width < _ROOM_FOR_HEADINGS else self._headings]
         table += [tuple(spell(figure, unicode) for figure in outcome.figures) for outcome in self.outcomes]
         figures = right_aligned(table)
         labels = [spell(outcome.label, unicode) for outcome in self.outcomes]

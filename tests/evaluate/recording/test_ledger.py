@@ -175,7 +175,8 @@ def test_a_variable_that_is_used_up_owns_nothing(pq):
     variables = pq.session._snapshot.construction.variables
     pq("let r = H q")
     snapshot = pq.session._snapshot
-    pq.session._snapshot = snapshot._replace(construction=snapshot.construction._replace(variables=variables))
+    spoilt = snapshot._replace(construction=snapshot.construction._replace(variables=variables))
+    pq.session._notebook.snapshot = spoilt
     fault_of(lambda: pq.probabilities("X q"), "while something else holds it")
     fault_of(lambda: pq("let s = q"), "while something else holds it")
 
