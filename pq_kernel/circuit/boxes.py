@@ -124,6 +124,7 @@ def _summarise(box: Box) -> _Summary:
         if isinstance(op, Apply):
             size += 1
             spec = op.gate.spec
+            plain = plain and not spec.is_bit_logic  # a qubit may not control it, so it is looked at gate by gate
             if spec.outputs is not spec.inputs:
                 measuring = measuring or (op.gate if spec.measures else None)
                 plain = plain and spec.role in ("init", "term") and not spec.value

@@ -31,6 +31,20 @@ class IrreversibleCircuit(Diagnostic):
         return "discards a bit" if self.discards else "measures"
 
 
+class BitLogicNotReversible(Diagnostic):
+    code = "effect.bit-logic-not-reversible"
+    span: Span | None
+    message = "a circuit that starts or ends a bit cannot be reversed"
+    hint = "Of the logic on bits, only `BNot` can be undone. Reversible logic is on qubits: `X`, `CNOT` and `CCX`."
+
+
+class BitLogicUnderQubit(Diagnostic):
+    code = "effect.bit-logic-under-qubit"
+    span: Span | None
+    message = "logic on bits cannot be controlled by a qubit"
+    hint = "A bit that depended on the qubit would measure it. Measure it first, and use `controlBit`."
+
+
 class UncontrollableGate(Diagnostic):
     code = "effect.uncontrollable-gate"
     span: Span | None

@@ -564,6 +564,47 @@ reset q = let () = discard q in Init0 ()
 conjugated : Circ(a, b) -> (b -> b) -> a -> a
 conjugated c f x = fst (withComputed c (\(y, ()) -> (f y, ())) (x, ()))
 
+-- Logic on bits
+
+-- | A new bit wire that holds 0.
+BInit0 : Unit -> Bit
+BInit0 () = zeroBit ()
+
+-- | A new bit wire that holds 1.
+BInit1 : Unit -> Bit
+BInit1 () = oneBit ()
+
+-- | Negate a bit. Like all logic on bits, this is a gate of the circuit: nothing is lifted, so it can be boxed.
+BNot : Bit -> Bit
+BNot b = flipBit b
+
+-- | The bit that is 1 where both are. It uses them up.
+BAnd : Bit -> Bit -> Bit
+BAnd a b =
+  let (a, b, both) = andIntoBit a b (outputZero ())
+      () = dropBit a
+      () = dropBit b
+  in both
+
+-- | The bit that is 1 where either is. It uses them up.
+BOr : Bit -> Bit -> Bit
+BOr a b =
+  let (a, b, some) = norIntoBit a b (outputOne ())
+      () = dropBit a
+      () = dropBit b
+  in some
+
+-- | The bit that is 1 where the two differ. It uses them up.
+BXor : Bit -> Bit -> Bit
+BXor a b =
+  let (a, b) = xorIntoBit a b
+      () = dropBit a
+  in b
+
+-- | Two wires with the value of one. A bit can be copied, though a qubit cannot.
+BCopy : Bit -> Bit * Bit
+BCopy b = copyIntoBit b (outputZero ())
+
 -- Monads
 
 -- | Types of computations that `do` can put in sequence. An instance defines `return`, and `bind` or `>>=`.

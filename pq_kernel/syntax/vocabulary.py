@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from pq_kernel.circuit.gates.gate_table import TABLE
 
-GATES = frozenset(TABLE)
+BIT_LOGIC = ("BInit0", "BInit1", "BNot", "BAnd", "BOr", "BXor", "BCopy")  # gates to a user, and defined in the prelude
+GATES = frozenset({*TABLE, *BIT_LOGIC})
 # This package cannot see the prelude, so a test checks that it has these names.
 TYPES = frozenset(
     {"Qubit", "Bit", "Unit", "Void", "Bool", "Nat", "Real", "Type", "Circ", "QChan", "Vec", "List", "Maybe", "Either"}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
+from pq_kernel.circuit.gates.bit_gates import BIT_STEPS
 from pq_kernel.core import Global, builtins
 from pq_kernel.source import Source
 from pq_kernel.syntax.parser.top_level import parse
@@ -50,7 +51,7 @@ def everything() -> Declarations:
 
 @cache
 def public() -> Declarations:
-    hidden = _INTERNAL.split()
+    hidden = [*_INTERNAL.split(), *BIT_STEPS]
     names = {name: target for name, target in everything().names.items() if name not in hidden and " " not in name}
     return everything()._replace(names=names)
 

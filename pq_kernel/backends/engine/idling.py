@@ -55,7 +55,10 @@ class _Timetable(FlatVisitor):
     def on_gate(self, op: Apply) -> None:
         base, targets, _ = op.gate.resolve(op.wires, op.controls)
         role = base.spec.role
-        if role == "unitary":
+        if role == "unitary" and op.gate.spec.is_bit_logic:  # it takes no time, but waits for the bits that it reads
+            read = [*op.wires, *dict(op.controls)]
+            self.known_at[targets[0]] = max([self.known_at.get(bit, 0) for bit in read])
+        elif role == "unitary":
             self.unitary(op, None, 0)
             return
         self.ops.append(op)
@@ -69,10 +72,12 @@ class _Timetable(FlatVisitor):
     def on_conditional_gates(self, condition: Condition, gates: Iterable[Apply]) -> None:
         known = max([self.known_at.get(bit, 0) for bit in condition.variables], default=0)
         for op in gates:
-            if op.gate.meaning.base.spec.role == "unitary":
+            if op.gate.meaning.base.spec.role == "unitary" and not op.gate.spec.is_bit_logic:
                 self.unitary(op, condition, known)
                 continue
-            self.on_gate(op)  # the ancilla of a box
+            self.on_gate(op)  # the ancilla of a box, or logic on bits
+            if op.gate.spec.is_bit_logic:
+                self.known_at[op.wires[-1]] = max(known, self.known_at.get(op.wires[-1], 0))
             self.ops[-1] = Conditional(condition, [op])
 
     def unitary(self, op: Apply, condition: Condition | None, known: int) -> None:

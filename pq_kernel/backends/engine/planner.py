@@ -149,6 +149,8 @@ class Planner(FlatVisitor):
         allocation = self.allocation
         if any(allocation.constants.get(wire, value) != value for wire, value in controls):
             return
+        if gate.spec.is_bit_logic:
+            self.mask(targets[0])  # it acts on the record, and so after the measurement and any error in reading it
         quantum = []
         for wire, value in controls:
             if wire in allocation.places and wire not in self.measured:

@@ -11,8 +11,8 @@ from typing import Literal
 from pq_kernel.backends.formats.listing import RESET, FlatOp, Listing
 from pq_kernel.backends.formats.lowering_errors import CannotForceOutcome, ControlledNonUnitary, WholeCircuitNeeded
 from pq_kernel.backends.formats.output_order import renumbering, swaps
-from pq_kernel.backends.formats.readout import Ending, Piece, Readout
-from pq_kernel.circuit.conditions import Condition, Literals, constant, ite, variable
+from pq_kernel.backends.formats.readout import ComputedBit, Ending, Piece, Readout
+from pq_kernel.circuit.conditions import TRUE, Condition, Literals, constant, ite, variable
 from pq_kernel.circuit.gates.gate_table import SWAP, Gate, opaque_error
 from pq_kernel.circuit.ops import Apply, DynLift
 from pq_kernel.circuit.traversal.branch_listing import segments
@@ -36,6 +36,7 @@ class _LoweredBranch:
         self.guard: Literals = ()
         self.qubit_of = {wire: position for position, wire in enumerate(inputs)}
         self.bit_of: dict[int, int] = {}
+        self.computed: dict[int, Condition] = {}  # the wires that logic has written, in terms of the measured bits
         self.clean: list[int] = []  # a heap of the free qubits that hold 0
         self.dirty: list[int] = []  # and of those that need a reset
         self.used = len(inputs)
@@ -44,6 +45,7 @@ class _LoweredBranch:
         branch = copy(self)
         branch.guard = (*self.guard, (bit, value))
         branch.qubit_of, branch.bit_of = dict(self.qubit_of), dict(self.bit_of)
+        branch.computed = dict(self.computed)
         branch.clean, branch.dirty = list(self.clean), list(self.dirty)
         return branch
 
@@ -91,12 +93,47 @@ class _Lowering(FlatVisitor):
         return [(fork.branch(value == on), self.branch.under(bit, value)) for value in (False, True)]
 
     def on_gate(self, op: Apply) -> None:
-        self.apply(op, [()])
+        if op.gate.spec.is_bit_logic:
+            self.logic(op, TRUE)
+        else:
+            self.apply(op, [()])
 
     def on_conditional_gates(self, condition: Condition, gates: Iterable[Apply]) -> None:
-        cases = self.cases(self.over_bits(condition))
+        holds, cases = self.over_bits(condition), None
         for op in gates:
-            self.apply(op, cases)
+            if op.gate.spec.is_bit_logic:
+                self.logic(op, holds)
+            else:
+                cases = self.cases(holds) if cases is None else cases
+                self.apply(op, cases)
+
+    def logic(self, op: Apply, holds: Condition) -> None:
+        """Logic on bits adds nothing to the listing until its result is used."""
+        gate, (wire,), controls = op.gate.resolve(op.wires, op.controls)
+        if gate.spec.role == "init":
+            self.branch.computed[wire] = constant(gate.spec.value)
+        elif gate.spec.role == "unitary":
+            self.branch.computed[wire] = self.value(wire) ^ (holds & self.all_hold(controls))
+        self.end_bit(wire)
+
+    def value(self, wire: int) -> Condition:
+        branch = self.branch
+        if wire in branch.computed:
+            return branch.computed[wire].restrict(dict(branch.guard))
+        if wire not in branch.bit_of:  # an input
+            branch.bit_of[wire] = self.measure(branch.qubit_of[wire])
+        return variable(branch.bit_of[wire])
+
+    def all_hold(self, controls: Iterable[tuple[int, bool]]) -> Condition:
+        holds = TRUE
+        for wire, on in controls:
+            holds &= self.value(wire) if on else ~self.value(wire)
+        return holds
+
+    def end_bit(self, wire: int) -> None:
+        """Give up the qubit that was measured for a bit, if it has one."""
+        if wire in self.branch.qubit_of:
+            self.abandon(self.branch.qubit_of.pop(wire))
 
     def allocate(self) -> int:
         if self.branch.clean:
@@ -137,7 +174,10 @@ class _Lowering(FlatVisitor):
         elif role == "opaque":
             raise opaque_error(op.gate)
         elif role == "unitary":
-            qubit_of, bit_of = self.branch.qubit_of, self.branch.bit_of
+            qubit_of, bit_of, computed = self.branch.qubit_of, self.branch.bit_of, self.branch.computed
+            if by_logic := [control for control in controls if control[0] in computed]:
+                cases = [case + more for more in self.cases(self.all_hold(by_logic)) for case in cases]
+                controls = tuple([control for control in controls if control[0] not in computed])
             quantum = tuple([(qubit_of[wire], on) for wire, on in controls if wire not in bit_of])
             classical = tuple([(bit_of[wire], on) for wire, on in controls if wire in bit_of])
             lowered = FlatOp("gate", tuple([qubit_of[wire] for wire in targets]), (), gate, quantum)
@@ -148,7 +188,7 @@ class _Lowering(FlatVisitor):
         elif role == "measure":
             self.branch.bit_of[wire] = self.measure(self.branch.qubit_of[wire])
         elif role == "discard":
-            self.abandon(self.branch.qubit_of.pop(wire))
+            self.end_bit(wire)
         else:
             if role == "init":
                 self.branch.qubit_of[wire] = self.allocate()
@@ -161,14 +201,12 @@ class _Lowering(FlatVisitor):
     def on_lift(self, op: DynLift) -> None:
         if op.outcome is not None:
             raise CannotForceOutcome(self.target, op.name, op.outcome).error()
-        qubit = self.branch.qubit_of.pop(op.bit)
-        if op.bit not in self.branch.bit_of:  # an input
-            self.branch.bit_of[op.bit] = self.measure(qubit)
-        self.bit_names[self.branch.bit_of[op.bit]] = op.name
-        self.abandon(qubit)
+        if op.bit not in self.branch.computed:
+            self.bit_names[self.value(op.bit).top] = op.name
+        self.end_bit(op.bit)
 
     def over_bits(self, condition: Condition) -> Condition:
-        renamed = condition.substitute({wire: variable(self.branch.bit_of[wire]) for wire in condition.variables})
+        renamed = condition.substitute({wire: self.value(wire) for wire in condition.variables})
         return renamed.restrict(dict(self.branch.guard))
 
     def cases(self, condition: Condition) -> list[Literals]:
@@ -214,6 +252,8 @@ class _Lowering(FlatVisitor):
                 pieces.append(self.over_bits(piece))
             elif isinstance(piece, str):
                 pieces.append(piece)
+            elif piece in self.branch.computed:
+                pieces.append(self.computed_result(piece))
             elif piece in self.branch.bit_of:
                 pieces.append(self.branch.bit_of[piece])
             elif self.form == "open":
@@ -223,6 +263,16 @@ class _Lowering(FlatVisitor):
         self.endings.append(Ending(self.branch.guard, tuple(pieces), leaf.template))
         if self.form == "open":
             self.arrange([self.branch.qubit_of[wire] for wire in outputs])
+
+    def computed_result(self, wire: int) -> Piece:
+        """A file has the result in a bit of its own. A device is spared that: it is worked out from the readings."""
+        if self.form == "deferred":
+            return ComputedBit(self.value(wire))
+        cases = self.cases(self.value(wire))
+        qubit = self.branch.qubit_of[wire] = self.allocate()
+        for case in cases:
+            self.emit(FlatOp("gate", (qubit,)), case)
+        return self.measure(qubit)
 
     def final_bit(self, qubit: int) -> int:
         if self.form == "deferred":

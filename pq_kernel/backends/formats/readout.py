@@ -17,7 +17,14 @@ from pq_kernel.circuit.outcomes.templates import Template
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-Piece = str | int | Condition  # text, a bit shown as 0 or 1, or a Boolean of bits
+
+class ComputedBit(NamedTuple):
+    """A bit that logic makes of the measured ones. It is shown as 0 or 1, where a bare condition is a Boolean."""
+
+    condition: Condition
+
+
+Piece = str | int | Condition | ComputedBit  # an `int` is a measured bit
 
 
 class Ending(NamedTuple):
@@ -35,6 +42,7 @@ class Readout:
         self.endings = endings
         needed = {bit for ending in endings for bit, _ in ending.guard}
         for piece in (piece for ending in endings for piece in ending.pieces):
+            piece = piece.condition if isinstance(piece, ComputedBit) else piece
             if not isinstance(piece, str):
                 needed.update(piece.variables if isinstance(piece, Condition) else (piece,))
         self.bits = tuple(sorted(needed))
@@ -44,7 +52,7 @@ class Readout:
         words, filling = [], 0
         for piece in ending.pieces:
             if not isinstance(piece, str):
-                bit = piece.evaluate(values) if isinstance(piece, Condition) else int(values[piece])
+                bit = _value(piece, values)
                 piece, filling = str(bit), filling << 1 | bit
             words.append(piece)
         return outcome("".join(words), ending.template, filling)
@@ -77,8 +85,16 @@ class Readout:
         return Readout(endings)
 
 
+def _value(piece: int | Condition | ComputedBit, values: Mapping[int, int]) -> int:
+    if isinstance(piece, ComputedBit):
+        return int(piece.condition.evaluate(values))
+    return piece.evaluate(values) if isinstance(piece, Condition) else int(values[piece])
+
+
 def _encoded(piece: Piece) -> object:
     """A condition is a list of tests. Each refers to False (0), True (1), or earlier tests (from 2)."""
+    if isinstance(piece, ComputedBit):
+        return {"bit": _encoded(piece.condition)}
     if not isinstance(piece, Condition):
         return piece
     if piece.constant is not None:
@@ -89,10 +105,14 @@ def _encoded(piece: Piece) -> object:
 
 
 def _decoded(data: Any) -> Piece:
+    if isinstance(data, dict):
+        return ComputedBit(_decoded_condition(data["bit"]))
+    return _decoded_condition(data) if isinstance(data, bool | list) else data
+
+
+def _decoded_condition(data: Any) -> Condition:
     if isinstance(data, bool):
         return TRUE if data else FALSE
-    if isinstance(data, str | int):
-        return data
     nodes = [FALSE, TRUE]
     for bit, low, high in data:
         nodes.append(ite(variable(bit), nodes[high], nodes[low]))

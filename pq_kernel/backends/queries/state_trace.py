@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -54,6 +55,10 @@ def _gates(route: Route, limits: Limits) -> Iterator[Apply]:
     return (op for op in ops if isinstance(op, Apply))
 
 
+def _changes_a_bit(op: Apply) -> bool:
+    return op.gate.spec.is_bit_logic and bool(op.gate.spec.outputs)
+
+
 def _label(op: Apply, names: Mapping[int, str]) -> str:
     parameters = [angle_text(value) if isinstance(value, float) else str(value) for value in op.gate.parameters]
     gate = f"{op.gate.name}({', '.join(parameters)})" if parameters else op.gate.name
@@ -71,6 +76,12 @@ class _GateRunner:
         self.live: dict[int, Wire] = {wire: wire for wire in tree.inputs}
         self.lifts: dict[int, str] = {op.bit: op.name for segment in route.segments for op in lifts_among(segment.ops)}
         self.outcomes = route.lifted
+        # For each bit that logic changes, how many gates have still to. Only then has it the value that is lifted.
+        self.changes = (
+            Counter(op.wires[-1] for op in _gates(route, limits) if _changes_a_bit(op))
+            if self.lifts
+            else Counter[Wire]()
+        )
         self.seen: dict[str, bool] = {}
         leaf = route.segments[-1].end
         assert isinstance(leaf, Leaf)
@@ -93,8 +104,9 @@ class _GateRunner:
             del self.live[wire]
         self.live.update({wire: wire for wire in after})
         self._run([op])
-        wire = op.wires[0]
-        if op.gate.spec.role == "measure" and wire in self.lifts:
+        wire = op.wires[-1]
+        self.changes[wire] -= _changes_a_bit(op)
+        if (op.gate.spec.role == "measure" or _changes_a_bit(op)) and wire in self.lifts and not self.changes[wire]:
             self._collapse(wire, self.lifts[wire])
         return self._states()
 
@@ -119,7 +131,7 @@ class _GateRunner:
         mixtures: dict[str, Mixture] = {}
         for arrival in self.arrivals:
             gather(arrival, self.names, mixtures)
-        lifted = {self.names[wire] for wire in self.live if wire in self.lifts}
+        lifted = {self.names[wire] for wire in self.live if wire in self.lifts and not self.changes[wire]}
         shown = []
         for mixture in likeliest(mixtures, _MOST_CASES):
             bits = {name: value for name, value in mixture.bits.items() if name not in lifted}

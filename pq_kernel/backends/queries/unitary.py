@@ -45,6 +45,8 @@ class _ReversibilityCheck(FlatVisitor):
     def on_gate(self, op: Apply) -> None:
         if op.gate.spec.role == "measure":
             raise MeasurementHasNoMatrix(op.gate.site).error()
+        if op.gate.spec.is_bit_logic:
+            raise BitsHaveNoMatrix().error()
 
     def on_call(self, op: Call) -> None:
         """A call that was left closed involves only qubits, so it does not measure."""

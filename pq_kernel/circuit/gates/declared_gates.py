@@ -7,6 +7,7 @@ from copy import copy
 from itertools import product
 
 from pq_kernel.circuit.gates import gate_table
+from pq_kernel.circuit.gates.bit_gates import BIT_STEPS
 from pq_kernel.circuit.gates.gate_spec import Gate, GateSpec, Meaning, Symbol, WireKind
 from pq_kernel.circuit.gates.gate_table import BIT, QUBIT, ROOT_HALF, TABLE, pair
 
@@ -98,7 +99,7 @@ def declared_gate(
     the result.
     """
     if origin == "table":
-        return TABLE[name]
+        return TABLE.get(name) or BIT_STEPS[name]
     return _declare(origin, name, tuple(inputs), tuple(outputs), tuple(parameters), inverse)
 
 

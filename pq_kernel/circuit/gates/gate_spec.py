@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from pq_kernel.circuit.circuit_errors import IrreversibleCircuit, OpaqueGate
+from pq_kernel.circuit.circuit_errors import BitLogicNotReversible, BitLogicUnderQubit, IrreversibleCircuit, OpaqueGate
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.errors import InternalFault, PQError, at
 
@@ -59,6 +59,7 @@ class GateSpec:
         value: bool = False,
         clifford_t: bool = False,
         t_count: Callable[..., int] | None = None,
+        is_bit_logic: bool = False,
     ) -> None:
         self.name = name
         self.inputs = inputs
@@ -76,6 +77,7 @@ class GateSpec:
         self.value = value  # the state that an "init" makes or a "term" asserts
         self.clifford_t = clifford_t  # whether it needs no compiling to the Clifford+T gate set
         self.t_count = t_count  # what it adds to the T-count, unless it is under a quantum control
+        self.is_bit_logic = is_bit_logic  # whether it is one of `bit_gates`, which touch no qubit
         self.measures = role in ("measure", "discard")
         self.inverse = self if undone_by else None  # undoes this gate, given the same parameters, negated if `negates`
         self.negates = undone_by not in (None, "itself")
@@ -136,6 +138,8 @@ class Gate:
 
     def inverse(self) -> Gate:
         spec = self.spec
+        if spec.is_bit_logic and spec.inverse is None:
+            raise BitLogicNotReversible(self.site).error()
         if spec.measures:
             raise measuring_error(self, "reversed")
         if spec.inverse is None:
@@ -199,6 +203,8 @@ def angle_text(angle: float) -> str:
 
 def measuring_error(gate: Gate, done: str) -> PQError:
     """The error for a circuit that is to be "reversed" or "controlled" but holds this gate."""
+    if gate.spec.is_bit_logic:
+        return (BitLogicNotReversible if done == "reversed" else BitLogicUnderQubit)(gate.site).error()
     return IrreversibleCircuit(gate.site, gate.name, gate.spec.role != "measure", done).error()
 
 

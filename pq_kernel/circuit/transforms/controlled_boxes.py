@@ -13,7 +13,8 @@ from itertools import count
 from typing import cast
 
 from pq_kernel.circuit.boxes import CONTROL_PREFIX, Box, bottom_up
-from pq_kernel.circuit.circuit_errors import ControlledBitReordering, UncontrollableGate
+from pq_kernel.circuit.circuit_errors import BitLogicUnderQubit, ControlledBitReordering, UncontrollableGate
+from pq_kernel.circuit.gates.bit_gates import BIT_DROP, BIT_NOT, BIT_XOR, BIT_ZERO
 from pq_kernel.circuit.gates.gate_spec import Gate, measuring_error
 from pq_kernel.circuit.gates.gate_table import INIT0, SWAP, TERM0, TERM1, X
 from pq_kernel.circuit.ops import Apply, Call, Controls
@@ -30,7 +31,7 @@ def controlled_box(box: Box, kinds: Sequence[type[Qubit] | type[Bit]] = (Qubit,)
     """
     if not kinds:
         return box
-    if box.measuring_gate is not None:
+    if box.measuring_gate is not None and box.measuring_gate.spec is not BIT_DROP:
         raise measuring_error(box.measuring_gate, "controlled")
     key = ("control", *kinds)
     if key not in box.memo:
@@ -96,7 +97,7 @@ class _Layout(BoxVisitor[None]):
         return Box(self.control_wires + inputs, self.control_wires + outputs, self.ops, name, names)
 
     def reserve(self, wire: Wire) -> Wire:
-        slot = self.reserved[wire] = Qubit(next(self.fresh))
+        slot = self.reserved[wire] = type(wire)(next(self.fresh))
         self.pinned.add(slot)
         self.vacant[slot] = False
         return slot
@@ -115,7 +116,13 @@ class _Layout(BoxVisitor[None]):
 
     def on_gate(self, op: Apply) -> None:
         gate, spec = op.gate, op.gate.spec
-        if spec.role == "init":
+        if spec.is_bit_logic and Qubit in self.kinds:
+            raise BitLogicUnderQubit(gate.site).error()
+        if spec is BIT_DROP:
+            self.drop(self.slot_of.pop(op.wires[0]))
+        elif spec.measures:
+            raise measuring_error(gate, "controlled")
+        elif spec.role == "init":
             self.start(op.wires[0], gate)
         elif spec.role == "term":
             slot = self.slot_of.pop(op.wires[0])
@@ -127,26 +134,38 @@ class _Layout(BoxVisitor[None]):
         else:
             raise UncontrollableGate(gate.site, gate.name).error()
 
+    def drop(self, slot: Wire) -> None:
+        """An input's slot must keep its bit with the control off, so it is cleared, by way of a copy, with it on."""
+        if slot in self.pinned:
+            copy = Bit(next(self.fresh))
+            self.ops += (Apply(Gate(BIT_ZERO), (copy,)), Apply(Gate(BIT_XOR), (slot, copy), self.on))
+            self.ops += (Apply(Gate(BIT_XOR), (copy, slot)), Apply(Gate(BIT_DROP), (copy,)))
+        self.vacant[slot] = False
+        self.release([slot])
+
     def start(self, wire: Wire, init: Gate) -> None:
         slot = self.reserved.get(wire)
         if slot is not None and slot in self.vacant:
             self.set_vacant(slot, init.spec.value)
             del self.vacant[slot]
         else:
-            slot = Qubit(next(self.fresh))
+            slot = type(wire)(next(self.fresh))
             self.resting[slot] = init.spec.value
             self.ops.append(Apply(init, (slot,)))
         self.slot_of[wire] = slot
 
     def set_vacant(self, slot: Wire, value: bool) -> None:
         if self.vacant[slot] != value:
-            self.ops.append(Apply(Gate(X), (slot,), self.on))
+            self.ops.append(Apply(Gate(BIT_NOT if isinstance(slot, Bit) else X), (slot,), self.on))
             self.vacant[slot] = value
 
     def release(self, slots: Sequence[Wire] | None = None) -> None:
         """End the slots whose value is known with the control on and with it off."""
         for slot in list(self.vacant) if slots is None else slots:
-            if slot not in self.pinned:
+            if slot not in self.pinned and isinstance(slot, Bit):
+                del self.vacant[slot]
+                self.ops.append(Apply(Gate(BIT_DROP), (slot,)))
+            elif slot not in self.pinned:
                 value = self.resting.pop(slot, self.vacant[slot])
                 self.set_vacant(slot, value)
                 del self.vacant[slot]
@@ -159,9 +178,14 @@ class _Layout(BoxVisitor[None]):
             slot = self.slot_of[wire]
             if slot == target:
                 continue
-            if isinstance(slot, Bit):
+            if not isinstance(slot, Bit):
+                self.ops.append(Apply(Gate(SWAP), (slot, target), self.on))
+            elif Qubit in self.kinds:
                 raise ControlledBitReordering().error()
-            self.ops.append(Apply(Gate(SWAP), (slot, target), self.on))
+            else:
+                self.ops += [
+                    Apply(Gate(BIT_XOR), pair, self.on) for pair in ((slot, target), (target, slot), (slot, target))
+                ]
             if target in self.vacant:
                 self.vacant[slot] = self.vacant.pop(target)
                 if target in self.ended_by:
@@ -177,7 +201,7 @@ class _Layout(BoxVisitor[None]):
             return
         started = [wire for wire, source in zip(op.outputs, op.box.sources, strict=True) if source is None]
         for wire in started:
-            self.start(wire, Gate(INIT0))
+            self.start(wire, Gate(BIT_ZERO if isinstance(wire, Bit) else INIT0))
         wires = self.control_wires + self.slots((*op.inputs, *started))
         self.ops.append(Call(op.box.memo[("in place", *self.kinds)], wires, wires))
         kept = set(op.outputs)

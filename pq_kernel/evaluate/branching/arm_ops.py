@@ -79,7 +79,7 @@ class ArmOps(OpVisitor[None]):
             self._add_unitary(op)
             return
         gate, spec, wire = op.gate, op.gate.spec, op.wires[0]
-        if op.controls or spec.role == "opaque":
+        if op.controls or spec.role == "opaque" or (spec.role == "init" and spec.is_bit_logic):
             raise CannotConvert
         if spec.role == "term" and spec.defined:  # Term0 or Term1 under a declared name
             self.on_gate(Apply(gate.meaning.base, op.wires))

@@ -124,8 +124,8 @@ def _reversible(
     """The circuit, if it can be "reversed" or "controlled"."""
     if isinstance(circuit, ChannelValue):
         error = ChannelNotReversible(circuit.lifts_at, done).error()
-    elif circuit.box.measuring_gate is not None:
-        error = measuring_error(circuit.box.measuring_gate, done)
+    elif (gate := circuit.box.measuring_gate) and (done == "reversed" or not gate.spec.is_bit_logic):
+        error = measuring_error(gate, done)
     else:
         return circuit
     labels = [*error.labels, *at(current_place(), f"{done} here")]

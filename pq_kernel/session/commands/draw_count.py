@@ -12,6 +12,7 @@ from pq_kernel.session.queries.backend_requests import narrowed
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import CircuitOptions, DrawOptions
 from pq_kernel.session.session_wording import columns, shortened
+from pq_kernel.syntax.vocabulary import BIT_LOGIC
 
 
 @takes(DrawOptions)
@@ -51,6 +52,8 @@ def _is_clifford_or_t(query: Query, name: str) -> bool:
     declared = query.scope.declarations.names.get(name)
     if isinstance(declared, GateDefinition) and not (declared.parameters or declared.controlled):
         return query.program.code_cache.spec(declared).clifford_t
+    if name in BIT_LOGIC and getattr(declared, "library", True):
+        return True  # it touches no qubit
     return TABLE.get(name) in DECLARABLE_GATES and TABLE[name].clifford_t
 
 

@@ -7,6 +7,7 @@ import textwrap
 
 from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, GateSpec
 from pq_kernel.session.session_wording import columns, written_name
+from pq_kernel.syntax.vocabulary import BIT_LOGIC
 from pq_kernel.typecheck import prelude
 from pq_kernel.typecheck.library_index import module_summary, names_in
 from pq_kernel.typecheck.library_path import library_modules
@@ -42,6 +43,7 @@ def _gates() -> str:
     for spec in PRELUDE_GATES:
         groups[_GROUPS[len(spec.inputs) if spec.role == "unitary" else 0]].append((_usage(spec), spec.help))
     groups[_GROUPS[0]] += [(name, prelude.public().names[name].doc) for name in ("measure", "reset", "discard")]
+    groups["On bits"] = [(name, _first_sentence(prelude.public().names[name].doc)) for name in BIT_LOGIC]
     closing = (
         "Angles come first, in radians, then controls, then targets. A gate gives its qubits back in the same order.\n"
         "`on1 0 H qs` and `on2 0 1 CNOT qs` apply one inside a vector."

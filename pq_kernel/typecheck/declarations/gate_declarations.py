@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from pq_kernel.circuit.gates.bit_gates import BIT_STEPS
 from pq_kernel.circuit.gates.declared_gates import declared_gate, is_false_inverse
-from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, GateSpec
+from pq_kernel.circuit.gates.gate_table import TABLE, GateSpec
 from pq_kernel.core import App, DataType, GateDefinition, Local, Mode, Pi, Ref, Term, Var, WireBundle, wire_kinds
 from pq_kernel.core.builtins import BIT, BOOL, NAT, QUBIT, REAL, SIMPLE, UNIT, UNIVERSE, arrow, tensor
 from pq_kernel.source import Span
@@ -21,12 +22,13 @@ _TYPES = {"qubit": QUBIT, "bit": BIT, "unit": UNIT, "Real": REAL, "Nat": NAT, "B
 
 
 def from_table() -> list[GateDefinition]:
-    return [_from_spec(spec) for spec in PRELUDE_GATES]
+    return [_from_spec(name, spec) for name, spec in (*TABLE.items(), *BIT_STEPS.items())]
 
 
-def _from_spec(spec: GateSpec) -> GateDefinition:
-    gate = GateDefinition(spec.name, doc=spec.help, library=True)
-    gate.origin, gate.parameters, gate.measures = "table", len(spec.parameters), spec.measures
+def _from_spec(name: str, spec: GateSpec) -> GateDefinition:
+    gate = GateDefinition(name, doc=spec.help, library=True)
+    gate.origin, gate.parameters = "table", len(spec.parameters)
+    gate.measures = spec.measures and not spec.is_bit_logic
     gate.inputs = spec.inputs or ("unit",)
     gate.output = spec.outputs[0] if spec.outputs else "unit"
     for kind in spec.outputs[1:]:

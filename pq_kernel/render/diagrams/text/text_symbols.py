@@ -88,7 +88,9 @@ class Symbols:
 
     def part(self, part: Part) -> str:
         label = self.label(part.label)
-        if part.symbol in ("init", "term"):
+        if part.symbol == "init" and part.after == "bit":
+            text = label
+        elif part.symbol in ("init", "term"):
             text = spell(f"|{label}⟩", self.unicode)
         elif part.symbol in ("lift", "test"):
             text = f"({label})"

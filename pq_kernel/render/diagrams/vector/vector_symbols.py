@@ -78,6 +78,8 @@ def box_label(name: str) -> Line:
 
 
 def _label(part: Part) -> tuple[Line, float]:
+    if part.symbol == "init" and part.after == "bit":
+        return typesetting.roman(part.label), SIZE
     if part.symbol in ("init", "term"):
         return formulas.ket(part.label), SIZE
     if part.symbol == "test":
