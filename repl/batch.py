@@ -6,11 +6,12 @@ import os
 import select
 import sys
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from pq_kernel import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.syntax.completeness import submits
-from pq_kernel.syntax.source_files import decode
+from pq_kernel.syntax.source_files import decode, is_qasm
 
 from .command_line_errors import PipedCellTooLong
 from .console import Console
@@ -24,10 +25,21 @@ _MOST_BYTES = 4 * Limits().max_source  # a character takes up to four
 def run_file(console: Console, path: str, cells: Sequence[str]) -> int:
     if not console.run_file(path):
         return 1
+    if not cells and is_qasm(Path(path)):
+        return _show_main(console)
     for cell in cells:
         if not console.session.finished and not console.run_cell(cell):
             return 1
     return 0
+
+
+def _show_main(console: Console) -> int:
+    """An OpenQASM file holds no commands, so running it means asking what its program gives."""
+    if not console.session.type_of("main").startswith("Unit -> "):
+        console.run_cell(":type main")
+        console.out.write("The program has inputs. Give their values with a cell, as in -e ':probs main 0.5'.")
+        return 0
+    return 0 if console.show_distribution("main ()") else 1
 
 
 def check_files(console: Console, paths: Sequence[str]) -> int:

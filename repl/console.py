@@ -7,6 +7,7 @@ import sys
 import textwrap
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from pq_kernel import PQError, Session
 from pq_kernel.frontend.cell_runner import CellRunner
@@ -32,6 +33,19 @@ class Console:
 
     def run_file(self, path: str) -> bool:
         return self._run(partial(self.session.run_file, path))
+
+    def show_distribution(self, expression: str) -> bool:
+        """The exact one, or a sample if that is beyond the limits."""
+
+        def exact_or_sampled(**options: Any) -> list[Output]:
+            try:
+                return self.session.execute(f":probs {expression}", **options)
+            except PQError as error:
+                if error.kind != "limit":
+                    raise
+            return self.session.execute(f":run {expression}", **options)
+
+        return self._run(exact_or_sampled)
 
     def _run(self, execute: Callable[..., list[Output]]) -> bool:
         try:

@@ -81,13 +81,16 @@ class QuantumStatements(QasmExpressions):
         if qubit := next((each for each in live if each.measured_by is None), None):
             self.apply([qubit], lambda names: [(names[0], call("globalPhase", phase, Code(names[0])).text)])
 
-    def modified(self, statement: q.GateCall) -> ModifiedGate:
+    def family(self, statement: q.GateCall) -> GateFamily:
         name = statement.gate.name
         if (family := self.gates.get(name)) is None:
             raise errors.QasmUndefined(statement.gate.span, "gate", self.gate_hint(name)).error()
         if family.angles != len(statement.arguments):
             raise errors.QasmWrongCount(statement.span, name, "angle", family.angles, len(statement.arguments)).error()
-        gate = family.at(*[as_real(self.evaluate(each)) for each in statement.arguments])
+        return family
+
+    def modified(self, statement: q.GateCall) -> ModifiedGate:
+        gate = self.family(statement).at(*[as_real(self.evaluate(each)) for each in statement.arguments])
         for word, argument in reversed(statement.modifiers):
             if word == "inv":
                 gate = modifiers.inverted(gate)

@@ -18,6 +18,7 @@ from pq_kernel.openqasm.generated_text import LetBinding, TextLine, product, tup
 from pq_kernel.openqasm.places import Place, Row, is_quantum, qubits_in
 from pq_kernel.openqasm.qasm_parser import parse_qasm
 from pq_kernel.openqasm.repeated_runs import with_shared_runs
+from pq_kernel.openqasm.ruled_out_code import gate_calls_in
 from pq_kernel.openqasm.standard_gates import BUILT_IN_GATES, STANDARD_FILES
 from pq_kernel.openqasm.subroutines import Subroutines
 from pq_kernel.source import Source, Span
@@ -78,6 +79,9 @@ class _Translator(Subroutines):
         with self.jump_target("end", "ended"):
             for statement in self.program.body:
                 self.top_level(statement)
+                for call in gate_calls_in(statement):
+                    if call.gate.name not in self.subroutines:
+                        self.family(call)
         self.span = self.program.body[-1].span if self.program.body else self.span
         qubits = [each for each in self.registers if each.kind == "qubit"]
         bits = [each for each in self.registers if each.kind == "bit"]

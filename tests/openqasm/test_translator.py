@@ -43,6 +43,9 @@ def test_the_command_line(tmp_path):
     session.run_file("a.pq")
     assert session.probabilities("main ()") == pytest.approx(BELL_PAIR)
     assert pq("run", "a.qasm", "-e", ":assert main () ~ {[0, 0]: 1/2, [1, 1]: 1/2}").returncode == 0
+    assert pq("run", "a.qasm").stdout.count(b"50.0%") == 2
+    (tmp_path / "c.qasm").write_text("OPENQASM 3; input float t; qubit q; U(t, 0, 0) q;")
+    assert b"-e ':probs main 0.5'" in pq("run", "c.qasm").stdout
     (tmp_path / "b.qasm").write_text(BELL + "h r;")
     assert b"b.qasm, line 6" in pq("check", "b.qasm").stderr
 
@@ -212,3 +215,26 @@ def test_an_exported_function_that_lifts_comes_back_as_the_same_channel(pq, load
         onHalves f = let (xs, ys) = unzip (replicate 2 (CNOT (H (Init0 ())) (Init0 ()))) in (f xs, ys)
     """)
     assert np.allclose(*[pq.state(f"onHalves {f}", branches=256).density_matrix() for f in ("original", "back")])
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "if (false) { CALL }",
+        "if (true) { } else { CALL }",
+        "for int i in [1:0] { CALL }",
+        "while (false) { if (true) { CALL } }",
+        "switch (1) { case 2 { CALL } default { } }",
+        "def f(qubit q) { return; CALL }",
+        "end; CALL",
+    ],
+)
+def test_a_wrong_gate_is_reported_in_code_that_never_runs(tmp_path, code):
+    for name, call in {"good": "h q;", "misspelt": "hh q;", "angle": "rx q;"}.items():
+        text = f'OPENQASM 3; include "stdgates.inc"; qubit q;\n{code.replace("CALL", call)}'
+        (tmp_path / f"{name}.qasm").write_text(text)
+    session = Session(tmp_path)
+    session.run_file("good.qasm")
+    for name, message in {"misspelt": "no gate called `hh`", "angle": "1 angle"}.items():
+        with pytest.raises(PQError, match=message):
+            session.run_file(f"{name}.qasm")
