@@ -46,7 +46,8 @@ def look(cell: Cell, name: str, whole: Span, argument: Span, options: Container[
     if name == "save":
         everything = [name for entry in snapshot.declared for name in entry.names]
         reads = reads._replace(names=reads_of(snapshot, everything, ()).names)
-    wanted = SETTINGS if name in _AROUND_A_COMMAND else options
+    holds_a_command = name in _AROUND_A_COMMAND or (name == "export" and ":" in argument.text)
+    wanted = SETTINGS if holds_a_command else options
     settings = [each for each in SETTINGS if each in wanted or each not in ("shots", "exercises")]
     names = CHECKING_SETTINGS if name in _ABOUT_NAMES else SETTINGS if name == "save" else settings
     cell.trace.append(

@@ -54,3 +54,10 @@ def test_a_failed_cell_is_stale_once_what_it_lacked_is_there(page):
     assert page.stale() == []
     page.run("top", "missing = 2")
     assert page.stale() == ["use"]
+
+
+@pytest.mark.parametrize(("drawn", "stale"), [(":run H (Init0 ())", ["file"]), ("H (Init0 ())", [])])
+def test_an_exported_command_depends_on_the_shots(page, drawn, stale):
+    page.add(shots=":set shots 10", file=f":export f.txt {drawn}")
+    page.run("shots", ":set shots 20")
+    assert page.stale() == stale
