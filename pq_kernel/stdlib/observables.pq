@@ -65,7 +65,7 @@ instance Num Observable where
 
   a - b = a + scale (-1) b
 
-  PauliSum left * PauliSum right = total (products left right Nil)
+  PauliSum left * PauliSum right = let (_, terms) = fromList (products left right Nil) in sumObservables terms
     where
       products : List PauliTerm -> List PauliTerm -> List Observable -> List Observable
       products Nil _ done = done
@@ -92,15 +92,19 @@ instance Num Observable where
       with : Nat * Pauli -> PauliTerm -> PauliTerm
       with factor (Weighted re im factors) = Weighted re im (Cons factor factors)
 
-      -- Adding neighbours, round after round, is a merge sort.
-      total : List Observable -> Observable
-      total Nil = 0
-      total (Cons h Nil) = h
-      total hs = total (pairs hs)
+-- | The sum of many observables, without taking quadratic time. `sum` means this wherever it plainly adds observables.
+sumObservables : Vec Observable n -> Observable
+sumObservables hs = total (toList hs)
+  where
+    -- Adding neighbours, round after round, is a merge sort.
+    total : List Observable -> Observable
+    total Nil = 0
+    total (Cons h Nil) = h
+    total rest = total (pairs rest)
 
-      pairs : List Observable -> List Observable
-      pairs (Cons g (Cons h rest)) = Cons (g + h) (pairs rest)
-      pairs rest = rest
+    pairs : List Observable -> List Observable
+    pairs (Cons g (Cons h rest)) = Cons (g + h) (pairs rest)
+    pairs rest = rest
 
 instance Eq Observable where
   a == b = case a - b of

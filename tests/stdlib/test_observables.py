@@ -150,3 +150,22 @@ def test_an_observable_survives_saving(tmp_path):
     later = Session(tmp_path)
     later.execute(":load today.pq")
     assert later.expectation("Init1 ()", "h") == 1
+
+
+@pytest.mark.parametrize("cell", ["sum (map pauliZ (range 2000))", "-sum terms + 1", "(sum terms : Observable)"])
+def test_a_long_sum_does_not_take_quadratic_work(cell):
+    session = Session(max_steps=400_000)
+    session.execute(f'import "observables"\nterms = map pauliZ (range 2000)\nh = {cell}')
+    assert session.value("h == h + pauliZ 0") is False
+
+
+@pytest.mark.parametrize(("weight", "value"), [("at 1 ws", 0.25), ("sum ws", 0.75), ("max (at 0 ws) 0.1", 0.5)])
+def test_a_real_from_a_general_function_can_weigh_a_term(pq, weight, value):
+    assert pq.session.expectation("Init1 ()", f"let ws = [0.5, 0.25] in {weight} * pauliZ 0") == pytest.approx(-value)
+
+
+def test_the_order_of_a_trotter_step_is_chosen_by_evolving_each_part(pq):
+    z, x = np.diag([1, -1]), np.array([[0, 1], [1, 0]])
+    whole = pq.session.unitary("box (Vec Qubit 1) (evolve (pauliZ 0 + pauliX 0) 1 1)")
+    parts = pq.session.unitary("box (Vec Qubit 1) (\\qs -> qs |> evolve (pauliZ 0) 1 1 |> evolve (pauliX 0) 1 1)")
+    assert np.allclose(whole, expm(-1j * z) @ expm(-1j * x)) and np.allclose(parts, expm(-1j * x) @ expm(-1j * z))

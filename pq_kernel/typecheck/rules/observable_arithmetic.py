@@ -6,14 +6,17 @@ So they are rewritten to `scale`, and only where the library's `Observable` is p
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from pq_kernel.core import Bang, Global, Pi, Ref, Term, Var
+from pq_kernel.core import App, Bang, Global, Pi, Ref, Term, Var
 from pq_kernel.core.builtins import REAL
+from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax.surface import Apply, Binary, Expr, Lambda, Name, Number, Vector
 from pq_kernel.typecheck.library_path import LIBRARY
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, is_global
+from pq_kernel.typecheck.normalise.term_traversal import head_global
 from pq_kernel.typecheck.rules import applications, names
 from pq_kernel.typecheck.scope import Declarations
 
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 
 _MODULE = (LIBRARY / "observables.pq").resolve()
 _ARITHMETIC = ("+", "-", "*", "/", "^", "negate")
+_LIKELY_REAL = ("at", "min", "max")  # so `energy ws = at 0 ws * pauliZ 0` takes a vector of Reals
 _MOST_PARTS = 60  # that are searched for an observable, so that a long sum of reals does not take quadratic time
 
 
@@ -40,8 +44,10 @@ def rule_observable(el: Elaborator, expr: Expr, expected: Value | None) -> Typed
     converts the operands that are Reals.
     """
     observable = observable_type(el.surroundings.scope.declarations)
-    if observable is None or not (operation := _operation(el, expr)):
+    if observable is None:
         return None
+    if not (operation := _operation(el, expr)):
+        return _call(el, expr, expected, observable) if isinstance(expr, Apply) else None
     goal, span, (operator, operands) = el.goal(expected), expr.span, operation
     is_open = goal is None or isinstance(goal, Flex)
     if not (_holds_observable(el, expr, observable) if is_open else goal and is_global(goal, observable)):
@@ -53,6 +59,36 @@ def rule_observable(el: Elaborator, expr: Expr, expected: Value | None) -> Typed
     return applications.rule_app(el, operator, operands, Rigid(observable), span)
 
 
+def _call(el: Elaborator, expr: Apply, expected: Value | None, observable: Global) -> Typed | None:
+    """A call such as `at 0 weights`, where an observable is wanted, may be one of Reals.
+
+    `sum` adds from the left, which takes quadratic time on sorted terms. So it gives way to `sumObservables`.
+    """
+    goal, head = el.goal(expected), expr.function
+    is_sum = names.library_name(el, head) == "sum" and len(expr.arguments) == 1
+    if goal is None or isinstance(goal, Flex):
+        if not (is_sum and _holds_observable(el, expr, observable)):
+            return None
+    elif not is_global(goal, observable):
+        return None
+
+    def real() -> Typed | None:
+        with suppress(PQError):
+            return el.solver.attempt(lambda: (el.check(expr, Rigid(REAL)), Rigid(REAL)))
+        return None
+
+    if names.library_name(el, head) in _LIKELY_REAL and (weight := real()):
+        return weight
+    function = _from_module(el, head.span, "sumObservables") if is_sum else head
+    try:
+        return el.solver.attempt(lambda: applications.rule_app(el, function, expr.arguments, expected, expr.span))
+    except PQError as error:
+        is_general = isinstance(head, Name) and not _gives(el, names.find(el, head), observable)
+        if error.kind == "type" and is_general and (weight := real()):
+            return weight
+        raise
+
+
 def as_observable(el: Elaborator, term: Term, type: Value, goal: Value, span: Span) -> Term | None:
     """A Real as that multiple of the identity, where an observable is wanted."""
     observable = observable_type(el.surroundings.scope.declarations)
@@ -62,7 +98,11 @@ def as_observable(el: Elaborator, term: Term, type: Value, goal: Value, span: Sp
 
 
 def _scale(el: Elaborator, span: Span) -> Name:
-    return names.Resolved(span, "scale", el.surroundings.scope.declarations.modules[_MODULE].exports.names["scale"])
+    return _from_module(el, span, "scale")
+
+
+def _from_module(el: Elaborator, span: Span, name: str) -> Name:
+    return names.Resolved(span, name, el.surroundings.scope.declarations.modules[_MODULE].exports.names[name])
 
 
 def _operation(el: Elaborator, expr: Expr) -> tuple[Name, list[Expr]] | None:
@@ -89,7 +129,7 @@ def _holds_observable(el: Elaborator, expr: Expr, observable: Global) -> bool:
             pending.append((part.body, True))
         elif isinstance(part, Vector):
             pending += [(item, is_hidden) for item in part.items[:2]]
-        elif (library := names.library_name(el, head)) in ("sum", "map") and arguments:
+        elif (library := names.library_name(el, head)) in ("sum", "product", "map") and arguments:
             pending.append((arguments[0], is_hidden))
         elif isinstance(head, Name) and (library or not is_hidden) and _gives(el, names.find(el, head), observable):
             return True
@@ -102,4 +142,6 @@ def _gives(el: Elaborator, meaning: Var | Global | None, observable: Global) -> 
         return True
     while isinstance(type, Pi | Bang):
         type = type.body if isinstance(type, Pi) else type.type
+    if isinstance(type, App) and isinstance(type.function, App) and getattr(head_global(type), "name", "") == "Vec":
+        type = type.function.argument  # as in `sum terms`
     return isinstance(type, Ref) and type.target is observable
