@@ -136,7 +136,7 @@ class DoubleColonSignature(ForeignText):
 class RangeSyntax(ForeignText):
     code = "syntax.range"
     message = "there are no ranges"
-    hint = "List the elements, as in `[1, 2, 3]`, or build them by recursion."
+    hint = "`range 3` is `[0, 1, 2]`, and `map (\\i -> i + 1) (range 3)` is `[1, 2, 3]`."
 
 
 class DerivingClause(ForeignText):

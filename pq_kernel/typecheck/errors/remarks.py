@@ -29,6 +29,7 @@ _SENTENCES = {
     "not-called": "This is a function that has not been called: put `()` after it.",
     "missing-argument": "An argument is missing.",
     "curried": "This takes its arguments one by one. `uncurry` makes it take a pair.",
+    "uncurried": "This takes a pair. `curry` makes it take the two parts one by one.",
     "pair-for-argument": "Give arguments one after another, as in `CNOT a b`, and take a pair apart with `let (a, b) "
     "= …`.",
     "number-for-qubit": "Qubits are variables here, not indices. Make one with `let q = Init0 ()`.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from pq_kernel.core import Term, Var
@@ -14,7 +15,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VPi, constraint_on
 from pq_kernel.typecheck.passes import phases, usage_reports
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
-from pq_kernel.typecheck.rules import size_inference
+from pq_kernel.typecheck.rules import named_arguments, size_inference
 from pq_kernel.typecheck.rules.elaboration_state import PLAIN, Strategy
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
 from pq_kernel.typecheck.scope import Surroundings
@@ -34,24 +35,36 @@ class Checked(NamedTuple):
 
 
 def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool = False) -> Checked:
+    """A type that mentions a measured argument would be refused later, so the term is tried with that one named."""
+    checked = _by_strategies(surroundings, build, infers_type, PLAIN)
+    if lifting := named_arguments.lifting(checked.el):
+        with suppress(PQError):
+            return _by_strategies(surroundings, build, infers_type, Strategy(named_first=lifting))
+        return _by_strategies(surroundings, build, infers_type, PLAIN)  # `build` may keep what its last run made
+    return checked
+
+
+def _by_strategies(
+    surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool, plain: Strategy
+) -> Checked:
     """Plain elaboration keeps inferred types and messages plain. Only a term that it refuses is tried in other ways.
 
     First its matches teach all that they can about sizes. Then it is inferred where `!` goes inside its types, its own
     among them if `infers_type`.
     """
-    first = Elaborator(surroundings)
+    first, refining = Elaborator(surroundings, strategy=plain), plain._replace(refines_fully=True)
     try:
         return _with_locals(first, build)
     except PQError as error:
         if not (first.strict and _progress(error)):
             raise
-        refusal, strategy = error, PLAIN
+        refusal, strategy = error, plain
     if first.could_learn_more:
         try:
-            return _with_locals(Elaborator(surroundings, strategy=Strategy(refines_fully=True)), build)
+            return _with_locals(Elaborator(surroundings, strategy=refining), build)
         except PQError as error:
             if error.kind == "scope" or _progress(error) > _progress(refusal):
-                refusal, strategy = error, Strategy(refines_fully=True)
+                refusal, strategy = error, refining
     if refusal.kind == "linearity" or (refusal.kind == "type" and "!" in str(refusal)):
         for generalises in (False, True) if first.has_closed_function else (False,):
             decorating = strategy._replace(generalises_locals=generalises, decorates=True)

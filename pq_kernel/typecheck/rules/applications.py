@@ -13,7 +13,7 @@ from pq_kernel.typecheck.normalise.lifted_types import binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, VSigma, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.printing.type_printer import Printer
-from pq_kernel.typecheck.rules import circuit_forms, coercions, names, suspension, transparency
+from pq_kernel.typecheck.rules import circuit_forms, coercions, named_arguments, names, suspension, transparency
 from pq_kernel.typecheck.rules.suspension_placement import Wanted, is_written_lift
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ class _Waiting(NamedTuple):
     expr: surface.Expr
     type: Value
     wanted: Wanted
+    call: Span | None  # the outermost
 
 
 def rule_app(
@@ -40,12 +41,14 @@ def rule_app(
 
     A function and its arguments. A name on its own comes here too, for its unwritten ones.
     """
+    call = el.outermost_call = named_arguments.around(el.outermost_call, span)
     function = el.nest(function)
     while isinstance(function, surface.Apply):
         arguments = function.arguments + arguments
         function = el.nest(function.function)
     if not isinstance(function, surface.Name) or function.text == "_":
         term, type = el.infer(function)
+        el.outermost_call = call
         return _apply(el, function.span, term, type, arguments, expected)
     if twin := circuit_forms.for_channels(el, function):
         return _on_circuit_or_channel(el, function, twin, arguments, expected, span)
@@ -121,7 +124,7 @@ def _apply(
     el: Elaborator, head: Span, term: Term, type: Value, arguments: list[surface.Expr], expected: Value | None
 ) -> Typed:
     solver = el.solver
-    whole_type = type
+    whole_type, call = type, el.outermost_call
     waiting: list[_Waiting] = []
     for position, expr in enumerate(arguments):
         term, type = coercions.expose(el, term, type, head)
@@ -141,11 +144,16 @@ def _apply(
         term = App(term, Ref(UNIT_VALUE))  # a stand-in, until the argument is checked
         wanted = suspension.wanted_by(el, term.function, goal)
         if goal.term.dependent:
-            argument = _check_argument(el, head, expr, goal.domain, wanted)
+            written = el.nest(expr)
+            argument = _check_argument(
+                el, head, el.argument_names.get(written.span, written), goal.domain, wanted, call
+            )
             term.argument = transparency.mentioned_by_type(el, argument, expr.span)
+            if not isinstance(el.whnf(goal.domain), VBang):
+                named_arguments.note(el, call, written, term.argument)
             type = solver.codomain(goal, solver.eval(term.argument))
         else:
-            waiting.append(_Waiting(term, el.nest(expr), goal.domain, wanted))
+            waiting.append(_Waiting(term, el.nest(expr), goal.domain, wanted, call))
             type = solver.codomain(goal)
         el.note_call(term, goal, type, expr.span)
     if expected is not None and waiting:
@@ -178,15 +186,19 @@ def _suggest(el: Elaborator, result: Value, expected: Value) -> None:
 
 
 def _check_waiting(el: Elaborator, head: Span, waiting: list[_Waiting]) -> None:
-    for slot, expr, type, wanted in sorted(waiting, key=lambda w: isinstance(w.expr, surface.Lambda | surface.Hole)):
-        slot.argument = _check_argument(el, head, expr, type, wanted)
+    waiting.sort(key=lambda each: isinstance(each.expr, surface.Lambda | surface.Hole))
+    for slot, expr, type, wanted, call in waiting:
+        slot.argument = _check_argument(el, head, expr, type, wanted, call)
     waiting.clear()
 
 
-def _check_argument(el: Elaborator, head: Span, expr: surface.Expr, type: Value, wanted: Wanted) -> Term:
+def _check_argument(
+    el: Elaborator, head: Span, expr: surface.Expr, type: Value, wanted: Wanted, call: Span | None
+) -> Term:
     # The function is worth a label only beside a mismatch of the whole argument.
     apart = head.end <= expr.span.start or expr.span.end <= head.start
     outer, el.caller = el.caller, (head, expr.span) if apart else None
+    el.plain_argument = None if isinstance(el.solver.force(type), VBang) else (expr, call)
     try:
         if wanted is not Wanted.BY_TYPE and isinstance(type, VBang):
             return suspension.rule_lift(el, el.nest(expr), type, wanted)

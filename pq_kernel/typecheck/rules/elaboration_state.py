@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
@@ -12,6 +12,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Rigid, Value, VBang, VPi, VSigma
+from pq_kernel.typecheck.rules.named_arguments import MentionedArgument
 from pq_kernel.typecheck.rules.names import Quantifier
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.unify.constraints import Need
@@ -45,6 +46,7 @@ class Strategy(NamedTuple):
     generalises_locals: bool = False
     refines_fully: bool = False
     decorates: bool = False
+    named_first: Mapping[Span, list[surface.Expr]] = {}  # calls, with the arguments that a `let` round them is to name
 
 
 PLAIN = Strategy()
@@ -100,6 +102,11 @@ class ElaborationState:
             Var, tuple[Span, set[Term]]
         ] = {}  # with the place of its binding, and the suspensions after it
         self.delayed = delayed
+        # For naming the measured arguments that types mention.
+        self.outermost_call: Span | None = None  # of those that surely work out the expression at hand, once
+        self.plain_argument: tuple[surface.Expr, Span | None] | None = None  # the latest, with its outermost call
+        self.mentioned_arguments: list[MentionedArgument] = []
+        self.argument_names: dict[Span, surface.Name] = {}
         self._shadowed: list[tuple[str, Var | None]] = []
 
     @contextmanager

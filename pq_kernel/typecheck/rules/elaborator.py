@@ -30,6 +30,7 @@ from pq_kernel.typecheck.rules import (
     lift_flattening,
     literals,
     matches,
+    named_arguments,
     observable_arithmetic,
     sum_types,
     suspension,
@@ -83,6 +84,11 @@ class Elaborator(ElaborationState):
 
     def by_rule(self, expr: surface.Expr, expected: Value | None) -> Typed:
         """A rule may use `expected` or ignore it; it returns that very object if it has met it."""
+        to_name = self.strategy.named_first and self.strategy.named_first.get(expr.span)
+        if to_name and to_name[0].span not in self.argument_names:
+            return named_arguments.with_names(self, expr, expected)
+        plain = self.plain_argument
+        self.outermost_call = plain[1] if plain and plain[0] is expr else expr.span
         if arithmetic := observable_arithmetic.rule_observable(self, expr, expected):
             return arithmetic
         match expr:

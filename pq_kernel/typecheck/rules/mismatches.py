@@ -107,6 +107,9 @@ def remark_on(solver: Solver, expected: Value, found: Value, is_argument: bool =
         return Remark("lifted-type", condition, condition)
     if binds_lift(solver, found):
         return Remark("lifted-pair")
+    takes_two = isinstance(expected, VPi) and isinstance(solver.force(solver.open(expected)[1]), VPi)
+    if takes_two and _takes_a_pair(solver, found) and not _takes_a_pair(solver, expected):
+        return Remark("uncurried")
     if isinstance(found, VPi):
         if is_boxed(expected):
             wires = as_argument(Printer(solver).show(found.domain))
@@ -125,6 +128,12 @@ def remark_on(solver: Solver, expected: Value, found: Value, is_argument: bool =
         if _is_vector(found):
             return Remark("vector-for-qubit")
     return None
+
+
+def _takes_a_pair(solver: Solver, type: Value) -> bool:
+    if isinstance(type, Rigid) and is_boxed(type) and type.spine:
+        return isinstance(solver.force(type.arguments[0]), VSigma)
+    return isinstance(type, VPi) and isinstance(solver.force(type.domain), VSigma)
 
 
 def about_refinements(solver: Solver, printer: Printer) -> list[Remark]:

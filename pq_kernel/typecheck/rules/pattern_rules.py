@@ -210,6 +210,10 @@ def _constructor(
 def _learn_indices(el: Elaborator, opened: Opened) -> bool:
     solver = el.solver
     solver.wake()
+    for index, _ in opened.equations:
+        size = solver.force(index)
+        if isinstance(size, Rigid) and size.spine and (metas := set(unsolved_metas(quote(size)))):
+            solver.settle_numerals(metas)  # a call, as for the length of a `filter`, may be stuck on one
     if solver.ignore_sizes or any(unsolved_metas(quote(solver.force(index))) for index, _ in opened.equations):
         # The size is being inferred, so the pattern decides it.
         for var in opened.indices:

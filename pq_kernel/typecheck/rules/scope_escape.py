@@ -12,6 +12,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Value, VSigma
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.term_traversal import dependencies, free_variables
 from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules.named_arguments import PREFIX
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -32,7 +33,7 @@ def leave(el: Elaborator, term: Term, type: Value, boundary: int, span: Span) ->
         if escaping not in free_variables(simplified):
             type = solver.eval(simplified)
             continue
-        if escaping.erased or not is_parameter(solver, solver.eval(escaping.type)):
+        if escaping.erased or escaping.name.startswith(PREFIX) or not is_parameter(solver, solver.eval(escaping.type)):
             raise type_errors.VariableEscapes(span, escaping.name, Printer(solver).show(type)).error()
         term, type = _pack(el, term, solver.eval(closed), escaping)
 

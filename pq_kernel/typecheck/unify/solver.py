@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from itertools import islice
 
 from pq_kernel.core import DataType, Mode, Ref, Term, Unknown, Var
@@ -158,6 +158,11 @@ class Solver(Unifier):
             if guess or not any([goal.subject is None and free_variables(quote(goal.type)) for goal in waiting]):
                 return
             self._default_to_nat(waiting)
+
+    def settle_numerals(self, metas: Container[Meta]) -> None:
+        """Finds these dictionaries and numerals now, taking a numeral that is still open for a `Nat`."""
+        while self._pursue_goals() or self._default_to_nat([goal for goal in self.open_goals if goal.meta in metas]):
+            pass
 
     def _pursue_goals(self) -> bool:
         before = len(self.trail)
