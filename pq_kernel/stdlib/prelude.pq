@@ -475,6 +475,10 @@ length xs = fold (\count _ -> count + 1) 0 xs
 sum : (Num a) => Vec a n -> a
 sum xs = fold (+) 0 xs
 
+-- | The product of the elements, from left to right.
+product : (Num a) => Vec a n -> a
+product xs = fold (*) 1 xs
+
 -- | Forget the length of a vector.
 toList : Vec a n -> List a
 toList [] = Nil
