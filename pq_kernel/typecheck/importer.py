@@ -127,16 +127,22 @@ class Importer:
 
     def _is_current(self, module: Module) -> bool:
         try:
-            return all(read_source(path, self.options.limits).text == text for path, text in module.texts.items())
+            texts = module.texts.items()
+            return all(read_source(path, self._options_for(path).limits).text == text for path, text in texts)
         except PQError:
             return False
+
+    def _options_for(self, path: Path) -> Options:
+        """Sessions share the library's modules, so no session's settings have a say in how those are checked."""
+        return Options() if path.parent == LIBRARY.resolve() else self.options
 
     def _read(
         self, path: Path, span: Span | None, declarations: Declarations, texts: dict[Path, str], declared: set[str]
     ) -> Declarations:
         self._check_cycle(path, span)
+        options = self._options_for(path)
         try:
-            source = read_source(path, self.options.limits)
+            source = read_source(path, options.limits)
         except PQError as error:
             raise error.amended(labels=error.labels or at(span)) from None
         texts[path] = source.text
@@ -148,9 +154,8 @@ class Importer:
             self._notes[path] = tuple(translation.notes)
             items, declared = _items_of(translation, self.options.limits), set()  # its helpers stay private
         else:
-            items = parse(source, dialect, self.options.limits)
+            items = parse(source, dialect, options.limits)
         in_library = path.parent == LIBRARY.resolve()
-        options = self.options._replace(affine=self.options.affine and not in_library)
         surroundings = Surroundings(
             Scope(declarations),
             options,

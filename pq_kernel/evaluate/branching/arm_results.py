@@ -15,10 +15,15 @@ from pq_kernel.evaluate.branching.path_state import PathState
 from pq_kernel.evaluate.recording.builder import Builder
 from pq_kernel.evaluate.recording.ledger import Ledger, end_alike
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, wires_of
+from pq_kernel.evaluate.values.symbolic_nats import SymbolicNat
 from pq_kernel.host.generated_code import needs_argument
 
-_MAX_CASES = 64  # values that one Real may stand for
+_MAX_CASES = 64  # values that one number may stand for
 _MOST_STEPS, _MOST_STEPS_A_BIT = 2_000, 64  # in making one condition of two; the larger bound holds
+
+
+class NatsDiffer(CannotConvert):
+    """It could be converted after all, if the fork were postponed."""
 
 
 class ArmResult(NamedTuple):
@@ -30,8 +35,11 @@ class ArmResult(NamedTuple):
 class ConversionHost(Protocol):
     """What if-conversion asks of the machine."""
 
+    postpones: bool
+
     @property
     def path(self) -> PathState: ...
+    def concrete(self, atom: Value) -> Value: ...
     def split(self, condition: Condition, arm: Callable[[bool], Value]) -> Value: ...
 
 
@@ -100,6 +108,11 @@ def _select_atoms(condition: Condition, then: Value, otherwise: Value, context: 
         return either if either.constant is None else either.constant
     if type(then) is type(otherwise) and isinstance(then, int | float) and then == otherwise:
         return then
+    if {type(then), type(otherwise)} <= {int, SymbolicNat}:
+        if not context.postpones:
+            raise NatsDiffer
+        if (number := SymbolicNat(context, condition, then, otherwise)).size <= _MAX_CASES:
+            return number
     if isinstance(then, float) and isinstance(otherwise, float):
         symbolic = SymbolicReal(condition, then, otherwise)
         if symbolic.size <= _MAX_CASES:

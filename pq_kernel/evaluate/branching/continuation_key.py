@@ -17,7 +17,8 @@ from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.branching.path_state import Knowledge
 from pq_kernel.evaluate.recording.ledger import Ledger
 from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
-from pq_kernel.evaluate.values.representation import SymbolicReal, Value, WireType, without_wires
+from pq_kernel.evaluate.values.representation import Value, WireType, without_wires
+from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.values.vector_cells import GappedVector
 from pq_kernel.host.generated_code import all_captured, code_of, unit_of
 
@@ -64,7 +65,7 @@ def continuation_key_of(values: list[Value], knowledge: Knowledge, ledger: Ledge
 
 def _opened(value: Value) -> tuple[Hashable, tuple[Value, ...]]:
     """What must be equal as it stands, and the values inside."""
-    if isinstance(value, SymbolicReal):
+    if isinstance(value, SYMBOLIC_NUMBERS):
         return None, (value.condition, value.then, value.otherwise)
     if isinstance(value, float):
         return value.hex(), ()

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, only_when
 from pq_kernel.circuit.ops import DynLift, Op
+from pq_kernel.evaluate.branching.postponed_forks import Postponing
 from pq_kernel.evaluate.frames.continuations import Waiting
 
 # A "sampled" evaluation is like an enumerated one, but its answers are written into the circuit instead of forking it.
@@ -88,6 +89,7 @@ class Script(NamedTuple):
     lift_names: tuple[str, ...] = ()
     wire_names: Mapping[int, str] = {}
     guess: Callable[[Sequence[Op], int | Condition], bool] | None = None  # given the ops so far, and the question
+    postponing: Postponing = Postponing()
 
     def answered(self, question: int, answer: bool) -> Script:
         return self._replace(answers={**self.answers, question: answer})
@@ -117,6 +119,7 @@ class PathState:
         self.guess = script.guess
         self.impatient_from = script.impatient_from
         self.forking_from = script.forking_from
+        self.postponing = script.postponing
         self.knowledge = knowledge
         self.name_counts = dict(name_counts)
         self.lift_names = list(script.lift_names)  # before numbering
@@ -130,12 +133,14 @@ class PathState:
         self.replayed = 0  # the number of operations before the last answer
 
     def script(self, wire_names: Mapping[int, str]) -> Script:
-        return Script(self.answers, self.impatient_from, self.forking_from, tuple(self.lift_names), wire_names)
+        names, postponing = tuple(self.lift_names), self.postponing.confirmed()
+        return Script(self.answers, self.impatient_from, self.forking_from, names, wire_names, None, postponing)
 
     def continued(self, script: Script) -> PathState:
         """A copy that is about to ask its last question again, now that the script has the answer."""
         path = copy(self)
         path.answers, path.knowledge = script.answers, self.knowledge.copy()
+        path.postponing = script.postponing
         path.name_counts, path.lift_names = dict(self.name_counts), list(self.lift_names)
         return path
 

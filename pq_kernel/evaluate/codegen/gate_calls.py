@@ -14,7 +14,8 @@ from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.ir import routines
 from pq_kernel.evaluate.ir.spines import binders_of_type
 from pq_kernel.evaluate.runtime.machine import Machine
-from pq_kernel.evaluate.values.representation import SymbolicReal, Value, map_atoms, wires_of
+from pq_kernel.evaluate.values.representation import Value, map_atoms, wires_of
+from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
@@ -107,7 +108,7 @@ def _apply(
     gate = mention.gates.get(key) if mention.hashable else None
     if gate is None:
         for index, parameter in enumerate(parameters):
-            if type(parameter) is SymbolicReal or type(parameter) is Condition:
+            if type(parameter) in SYMBOLIC_NUMBERS or type(parameter) is Condition:
                 return machine.split_on_symbolic(
                     parameters, index, lambda chosen: _apply(machine, mention, chosen, wires, controls)
                 )

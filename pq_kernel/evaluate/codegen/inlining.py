@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from pq_kernel import core
 from pq_kernel.core import Term, Var
+from pq_kernel.evaluate.ir.routines import is_length
 from pq_kernel.evaluate.ir.spines import Arguments, applied, binders, run_time_variables, spine, temporary
 from pq_kernel.source import Span
 
@@ -33,6 +34,8 @@ def inline(mention: core.Ref, arguments: Arguments) -> Term | None:
     target = mention.target
     depth = mention.depth + 1 if isinstance(mention, _Copied) else 1
     if not isinstance(target, core.Definition) or depth > _MAX_DEPTH:
+        return None
+    if is_length(target):  # a continuation key has to see the call
         return None
     if target.selects is not None and arguments and arguments[0] is not None:
         instance, needs = spine(arguments[0])

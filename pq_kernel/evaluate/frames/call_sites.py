@@ -7,13 +7,14 @@ locals that the rest of its function reads. That rest is compiled to a function 
 from __future__ import annotations
 
 import ast
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from pq_kernel.evaluate.ir import routines
-from pq_kernel.evaluate.ir.routines import NOWHERE, Unit
-from pq_kernel.evaluate.values.representation import Value
+from pq_kernel.evaluate.ir.routines import NOWHERE, Unit, is_length
+from pq_kernel.evaluate.values.representation import Value, elements, is_link
 
 
 class CallSite:
@@ -24,13 +25,55 @@ class CallSite:
         target = statement.targets[0]
         assert isinstance(target, ast.Name)
         self.live = sorted(_live(rest, set(), {argument.arg for argument in function.args.args}) - {target.id})
+        self._target = target.id
         self._addends = _addends(rest, target.id)
         self.only_adds = bool(self._addends)
         self.is_tail_call = self._addends == []
 
-    def added(self, variables: Mapping[str, Value]) -> int:
-        """What a function that `only_adds` adds."""
-        return sum([variables[addend] if isinstance(addend, str) else addend for addend in self._addends or ()])
+    def added(self, variables: Mapping[str, Value]) -> int | None:
+        """What a function that `only_adds` adds, or None if that depends on a lift."""
+        addends = [variables[addend] if isinstance(addend, str) else addend for addend in self._addends or ()]
+        return sum(addends) if all([type(addend) is int for addend in addends]) else None
+
+    @cached_property
+    def only_stores(self) -> bool:
+        """Whether all that the function does with the call's value is to make it an element of a list."""
+        names, stored, read = {self._target}, 0, 0
+        for statement in self._rest:
+            match statement:
+                case ast.Assign([ast.Name(copy)], ast.Name(original)) if original in names:
+                    names.add(copy)
+                    continue
+            for node in ast.walk(statement):
+                match node:
+                    case ast.Tuple([ast.Name(tag), ast.Name(element), _]) if element in names:
+                        stored += is_link(self._unit.value_of(tag))
+                    case ast.Name(name, ast.Load()):
+                        read += name in names
+        return 0 < stored == read
+
+    def needed_of(self, values: tuple[Value, ...]) -> tuple[Value, ...]:
+        """The live values, with its length in place of a vector of which nothing else is read.
+
+        In `2 * countTrue bits > length bits`, the bits that have been counted must not keep branches apart.
+        """
+        if not self._only_measured:
+            return values
+        named = zip(self.live, values, strict=True)
+        return tuple([len(elements(value) or ()) if name in self._only_measured else value for name, value in named])
+
+    @cached_property
+    def _only_measured(self) -> set[str]:
+        reads, lengths = Counter[str](), Counter[str]()
+        for node in [node for statement in self._rest for node in ast.walk(statement)]:
+            match node:
+                case ast.Call(ast.Name(function), [ast.Name(vector)]) if is_length(self._unit.value_of(function)):
+                    lengths[vector] += 1
+                case ast.Name(name, ast.Load()):
+                    reads[name] += 1
+                case ast.Continue():
+                    reads.update([argument.arg for argument in self._function.args.args])
+        return {name for name, times in lengths.items() if reads[name] == times}
 
     @cached_property
     def resume(self) -> Callable[..., Value]:
@@ -54,7 +97,10 @@ class CallSite:
         return self._unit.execute(routines.Function(["values", "further"]).define("resume", body))
 
 
-def site_at(unit: Unit, line: int) -> CallSite:
+def site_at(unit: Unit, line: int) -> CallSite | None:
+    """Arithmetic counts as a call, since it may fork. An operator that has no line of its own has no site."""
+    if line == NOWHERE["lineno"]:
+        return None
     if line not in unit.call_sites:
         call = next(_calls_at(line, unit.definition, unit.definition.body, []))
         unit.call_sites[line] = CallSite(unit, *call)
@@ -70,7 +116,7 @@ class _Call(NamedTuple):
 def _calls_at(line: int, function: ast.FunctionDef, block: list[ast.stmt], after: list[ast.stmt]) -> Iterator[_Call]:
     """Searches a block of the function, and the functions inside it. `after` are the statements after the block."""
     for index, statement in enumerate(block):
-        if isinstance(statement, ast.Assign) and isinstance(statement.value, ast.Call):
+        if isinstance(statement, ast.Assign) and isinstance(statement.value, ast.Call | ast.BinOp):
             if statement.value.lineno == line:
                 yield _Call(function, statement, block[index + 1 :] + after)
         elif isinstance(statement, ast.FunctionDef):

@@ -52,9 +52,10 @@ def waiting_calls() -> list[Waiting] | None:
     end, adding = code_of(outermost), code_of(_add)
     for unit, line, code, frame in callers(skip=1):
         if unit is not None:
-            site = site_at(unit, line)
-            if site.only_adds:
-                added += site.added(variables_of(frame))
+            if (site := site_at(unit, line)) is None:
+                break
+            if site.only_adds and (addend := site.added(variables_of(frame))) is not None:
+                added += addend
             elif not site.is_tail_call:
                 variables = variables_of(frame)
                 calls += (*_sum(added), Waiting(site, tuple([variables[name] for name in site.live])))
@@ -71,6 +72,17 @@ def waiting_calls() -> list[Waiting] | None:
     return None
 
 
+def only_stores_result() -> bool:
+    """Whether the value that the caller's caller gives is put in a list, and not otherwise used, by whoever gets it."""
+    for unit, line, code, _ in callers(skip=1):
+        if unit is None:
+            if code not in _TRANSPARENT:
+                break
+        elif (site := site_at(unit, line)) is None or not site.is_tail_call:
+            return site is not None and site.only_stores
+    return False
+
+
 def _sum(added: int) -> list[Waiting]:
     return [Waiting(None, (added,))] if added else []
 
@@ -78,7 +90,9 @@ def _sum(added: int) -> list[Waiting]:
 def _add(values: tuple[Value, ...], further: Any) -> Value:
     (addend,) = values
     inner, values, further = further
-    return addend + inner(values, further)
+    result = inner(values, further)
+    waited, addend = addend, 0  # the addition may fork too, and then this call has nothing more to add
+    return waited + result
 
 
 @transparent

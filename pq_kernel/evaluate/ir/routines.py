@@ -23,6 +23,11 @@ NOWHERE: Any = {"lineno": 1, "col_offset": 0}
 _LOAD, _STORE = ast.Load(), ast.Store()
 
 
+def is_length(named: object) -> bool:
+    """Whether a definition or a routine is the library's `length`, which looks at no element of its vector."""
+    return getattr(named, "library", False) and getattr(named, "name", "") == "length"
+
+
 class Routine:
     """What becomes one Python function on its first call: a definition, a `let rec` binding or a piece of either.
 
@@ -71,6 +76,10 @@ class Unit:
                 self._namespace[key] = value
             self._constants[id(value)] = load(key)
         return self._constants[id(value)]
+
+    def value_of(self, name: str) -> object:
+        """Of a constant, which may be a routine, and otherwise None."""
+        return self._callees.get(name) or self._namespace.get(name)
 
     def local(self) -> str:
         self._locals += 1

@@ -15,7 +15,8 @@ from pq_kernel.evaluate.program.ownership import Ownership
 from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.circuit_values import ChannelValue
-from pq_kernel.evaluate.values.representation import SymbolicReal, Value, atoms, map_atoms, tuple_of, wires_of
+from pq_kernel.evaluate.values.representation import Value, atoms, map_atoms, tuple_of, wires_of
+from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 
 # Each term as a function of one tuple, the variables whose values go in it, and what it takes from the session.
 CompiledTerms = dict[Term, tuple[Callable[..., Value], list[Var], Ownership]]
@@ -106,9 +107,9 @@ def _showing(
 
 
 def _printable(machine: Machine, value: Value) -> Value:
-    """A leaf can show a Bool that depends on lifts, but for a Real that does the circuit has to fork."""
-    if not any(isinstance(atom, Condition | SymbolicReal) for atom in atoms(value)):
+    """A leaf can show a Bool that depends on lifts, but for a number that does the circuit has to fork."""
+    if not any(isinstance(atom, (Condition, *SYMBOLIC_NUMBERS)) for atom in atoms(value)):
         return value
-    value = map_atoms(value, lambda atom: machine.concrete(atom) if type(atom) is SymbolicReal else atom)
+    value = map_atoms(value, lambda atom: machine.concrete(atom) if type(atom) in SYMBOLIC_NUMBERS else atom)
     knowledge = machine.path.knowledge
     return map_atoms(value, lambda atom: knowledge.simplified(atom) if type(atom) is Condition else atom)

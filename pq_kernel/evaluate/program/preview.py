@@ -15,7 +15,8 @@ from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.program.trial_runs import Explored
 from pq_kernel.evaluate.values import value_printer
 from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
-from pq_kernel.evaluate.values.representation import SymbolicReal, Value, atoms, same, wires_of
+from pq_kernel.evaluate.values.representation import Value, atoms, same, wires_of
+from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.values.template_nodes import nodes_of
 from pq_kernel.limits import Limits
 
@@ -26,7 +27,7 @@ def is_symbolic(value: Value) -> bool:
     pending = [value]
     while pending:
         for atom in atoms(pending.pop(), closures=True):
-            if isinstance(atom, Condition | SymbolicReal):
+            if isinstance(atom, (Condition, *SYMBOLIC_NUMBERS)):
                 return True
             if isinstance(atom, CircuitValue | ChannelValue):
                 pending.append(atom.output if isinstance(atom, CircuitValue) else atom.function)

@@ -12,6 +12,7 @@ from pq_kernel.core import Var
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate.branching.continuation_key import continuation_key_of
 from pq_kernel.evaluate.branching.path_state import Forked, Form, Knowledge, PathState, Script
+from pq_kernel.evaluate.branching.postponed_forks import PostponedInVain
 from pq_kernel.evaluate.frames.continuations import outermost, resumed, transparent
 from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
 from pq_kernel.evaluate.program.ownership import Ownership
@@ -20,6 +21,7 @@ from pq_kernel.evaluate.recording.ledger import Ledger, WireFault
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.runtime.resource_limits import FAILURES, explained, place_of, within_depth
 from pq_kernel.evaluate.values.representation import Value
+from pq_kernel.evaluate.values.symbolic_nats import is_arithmetic
 from pq_kernel.host.recursion import room_to_recurse
 from pq_kernel.limits import Limits
 
@@ -64,7 +66,11 @@ class Junction:
         arm, calls = self._continuation
         knowledge = self._knowledge.copy()
         knowledge.assume(self.condition, answer)
-        waiting = [(site, values) for site, values in calls if not (site and site.is_tail_call)]
+        waiting = [
+            (site, site.needed_of(values) if site else values)
+            for site, values in calls
+            if not (site and site.is_tail_call)
+        ]
         return continuation_key_of([afterwards, *waiting, arm, answer], knowledge, self._ledger)
 
 
@@ -111,7 +117,10 @@ class StatementRun:
         builder = Builder("main", limits.max_gates - start.size, start.next_wire, self.ownership.opened(start))
         builder.names.update(script.wire_names)
         path = PathState(form, script, start.knowledge.copy(), start.name_counts)
-        return self._advance(start, limits, builder, path, self.action)
+        try:
+            return self._advance(start, limits, builder, path, self.action)
+        except PostponedInVain:
+            return self._run(start, form, limits, script._replace(postponing=path.postponing.withdrawn(path.questions)))
 
     def _advance(
         self, start: Checkpoint, limits: Limits, builder: Builder, path: PathState, action: Callable[[Value], Value]
@@ -127,6 +136,8 @@ class StatementRun:
                 raise fault.worded(names.get, builder.ops, place_of(fault) or self.ownership.place) from None
 
         result = self._attempt(checked, builder, path, limits)
+        if path.postponing.on_trial and not self._gains_by_postponing(result, path):
+            raise PostponedInVain
         if isinstance(result, PQError):
             raise result
         if isinstance(result, Forked):
@@ -135,6 +146,11 @@ class StatementRun:
         end = start.after(builder, path, known, self.consumes, self.binds, *result)
         end.size = limits.max_gates - builder.room + len(builder.ops)
         return Done(_new_ops(builder, path), end)
+
+    def _gains_by_postponing(self, result: Value, path: PathState) -> bool:
+        if isinstance(result, Forked):
+            return result.continuation is not None and is_arithmetic(result.continuation.arm)
+        return not isinstance(result, PQError) and self.binds is not None and path.postponing.is_worth_keeping
 
     def _attempt(self, action: Callable[[], Value], builder: Builder, path: PathState, limits: Limits) -> Value:
         """The action's value, or the `Forked` or `PQError` that stopped it, holding none of its frames."""
@@ -156,8 +172,7 @@ class StatementRun:
         room, next_wire, names = builder.room - len(builder.ops), builder.next_wire, builder.names
         reached, ledger = path.script(names), builder.ledger
 
-        def resume(answer: bool) -> Done | Junction:
-            script = reached.answered(path.questions, answer)
+        def resume(script: Script) -> Done | Junction:
             if forked.continuation is None:
                 return self._run(start, path.form, limits, script)
             arm, calls = forked.continuation
@@ -165,9 +180,16 @@ class StatementRun:
             rest.names.update(names)
             ask_again = transparent(lambda: self.machine.split(forked.condition, arm))
             go_on = transparent(lambda _: resumed(calls, ask_again))
-            return self._advance(start, limits, rest, path.continued(script), go_on)
+            on = path.continued(script)
+            try:
+                return self._advance(start, limits, rest, on, go_on)
+            except PostponedInVain:
+                return resume(script._replace(postponing=on.postponing.withdrawn(on.questions)))
 
-        return Junction(_new_ops(builder, path), forked, path.knowledge, ledger, resume)
+        def branch(answer: bool) -> Done | Junction:
+            return resume(reached.answered(path.questions, answer))
+
+        return Junction(_new_ops(builder, path), forked, path.knowledge, ledger, branch)
 
     def sampled(self, start: Checkpoint, limits: Limits, choose: Callable[[Sequence[Op], int], bool]) -> StatementRun:
         """The run with an outcome for each lift, chosen from its operations so far and the wire to be lifted."""

@@ -10,8 +10,10 @@ from typing import cast
 from pq_kernel.circuit.real_tape import TracedReal
 from pq_kernel.evaluate.errors.computation_errors import OutsideDomain
 from pq_kernel.evaluate.errors.runaway_errors import TooManyDigitsComputed
+from pq_kernel.evaluate.frames.continuations import transparent
 from pq_kernel.evaluate.runtime.machine import Machine
-from pq_kernel.evaluate.values.representation import SymbolicReal, Value
+from pq_kernel.evaluate.values.representation import Value
+from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 
 SURELY_FEW_BITS = 62
 
@@ -27,7 +29,7 @@ def within_digits(machine: Machine, number: int) -> int:
 
 
 def _power(machine: Machine, base: int, exponent: int) -> int:
-    exponent = int(exponent)
+    base, exponent = machine.concrete(base), int(exponent)
     if type(base) is not int:  # it depends on the input of an oracle's function
         return cast("int", base**exponent)
     if base < 2:
@@ -36,11 +38,13 @@ def _power(machine: Machine, base: int, exponent: int) -> int:
     return int(base**exponent)
 
 
+@transparent
 def on_reals(machine: Machine, function: Callable[..., Value], arguments: tuple[Value, ...]) -> Value:
     """`function(*arguments)`, for each way that the arguments depend on lifts, with a result that is in range."""
     for index, symbolic in enumerate(arguments):
-        if type(symbolic) is SymbolicReal:
-            return machine.split_on_symbolic(arguments, index, lambda chosen: on_reals(machine, function, chosen))
+        if type(symbolic) in SYMBOLIC_NUMBERS:
+            again = transparent(lambda chosen, machine=machine, function=function: on_reals(machine, function, chosen))
+            return machine.split_on_symbolic(arguments, index, again)
         if type(symbolic) is TracedReal:
             return symbolic.tape.record(function, *arguments)
     try:
@@ -59,7 +63,7 @@ def _real_power(base: float, exponent: int) -> float:
 
 
 def _checked(function: Callable[..., Value]) -> Callable[..., Value]:
-    return lambda machine, *arguments: on_reals(machine, function, arguments)
+    return transparent(lambda machine, *arguments: on_reals(machine, function, arguments))
 
 
 PRIMITIVES: dict[str, Callable[..., Value]] = {

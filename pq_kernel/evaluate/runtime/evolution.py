@@ -6,7 +6,8 @@ from pq_kernel.circuit import pauli_sums
 from pq_kernel.evaluate.errors.observable_errors import FactorsOutOfOrder, NoTrotterSteps
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.observable_values import pauli_terms
-from pq_kernel.evaluate.values.representation import SymbolicReal, Value, map_atoms
+from pq_kernel.evaluate.values.representation import Value, map_atoms
+from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 
 
 def pauli_sum_of(observable: Value) -> pauli_sums.PauliSum:
@@ -17,7 +18,7 @@ def pauli_sum_of(observable: Value) -> pauli_sums.PauliSum:
 
 
 def hermitian(machine: Machine, observable: Value) -> Value:
-    known = map_atoms(observable, lambda atom: machine.concrete(atom) if type(atom) is SymbolicReal else atom)
+    known = map_atoms(observable, lambda atom: machine.concrete(atom) if type(atom) in SYMBOLIC_NUMBERS else atom)
     pauli_sum_of(known)
     return known
 

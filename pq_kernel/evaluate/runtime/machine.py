@@ -14,19 +14,20 @@ from pq_kernel.circuit.wires import Bit
 from pq_kernel.core import DataType, Definition
 from pq_kernel.errors import InternalFault
 from pq_kernel.evaluate.branching.arm_ops import CannotConvert, OutOfPatience, lift_in
-from pq_kernel.evaluate.branching.arm_results import ArmResult
+from pq_kernel.evaluate.branching.arm_results import ArmResult, NatsDiffer
 from pq_kernel.evaluate.branching.conversion_budget import Attempt
 from pq_kernel.evaluate.branching.path_state import Continuation, Forked, PathState
 from pq_kernel.evaluate.errors.computation_errors import LiftInDpqValue, LiftWhileComputingType
 from pq_kernel.evaluate.errors.runaway_errors import TooManyDynamicLifts, TooManyForksOnPath
-from pq_kernel.evaluate.frames.continuations import transparent, waiting_calls
+from pq_kernel.evaluate.frames.continuations import only_stores_result, transparent, waiting_calls
 from pq_kernel.evaluate.recording.builder import Builder
 from pq_kernel.evaluate.recording.ledger import WireFault
 from pq_kernel.evaluate.runtime import naming
 from pq_kernel.evaluate.runtime.gate_recorder import GateRecorder
 from pq_kernel.evaluate.runtime.resource_limits import FAILURES, fuel
 from pq_kernel.evaluate.values.held_wires import surely_held
-from pq_kernel.evaluate.values.representation import SymbolicReal, Value, replaced, without_wires
+from pq_kernel.evaluate.values.representation import Value, replaced, without_wires
+from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.values.vector_cells import CellCache
 from pq_kernel.host.recursion import on_roomy_stack
 from pq_kernel.limits import Limits
@@ -48,6 +49,7 @@ class Machine(GateRecorder):
 
     path: PathState
     fuel: Iterator[None]
+    postpones: bool  # whether the match that is being converted may give symbolic Nats
 
     def __init__(self, maker: Callable[[DataType], Callable[[], Value]]) -> None:
         self.maker = maker
@@ -160,7 +162,7 @@ class Machine(GateRecorder):
 
     def concrete(self, atom: Value) -> Value:
         """A plain value for one that may depend on lifts."""
-        while type(atom) is SymbolicReal:
+        while type(atom) in SYMBOLIC_NUMBERS:
             atom = atom.then if self.decide(atom.condition) else atom.otherwise
         return self.decide(atom) if type(atom) is Condition else atom
 
@@ -177,20 +179,32 @@ class Machine(GateRecorder):
             return arm(self.decide(known))
         if path.questions in path.answers or path.guess:
             return arm(self._answer(known))
-        outer_fuel, size = self.fuel, len(self._main.ops)
+        value = self._converted(known, arm, match)
+        if type(value) is NatsDiffer and path.postponing.allows(path.questions, path.answers, only_stores_result):
+            value = self._converted(known, arm, match, postpones=True)
+        return arm(self._answer(known, arm)) if isinstance(value, CannotConvert) else value
+
+    def _converted(
+        self, condition: Condition, arm: Callable[[bool], Value], match: Hashable, postpones: bool = False
+    ) -> Value:
+        """The value of an outermost match, or else a `CannotConvert`. One that `postpones` may give symbolic Nats."""
+        path, outer_fuel, size = self.path, self.fuel, len(self._main.ops)
+        self.postpones = postpones
         self._attempt = attempt = Attempt(path, match)
         self.fuel = fuel(self.limits, self.limits.max_steps // 10)  # an endless arm may be one that is never taken
         try:
-            value = self._both(known, arm)
+            value = self._both(condition, arm)
+            if postpones:
+                path.postponing = path.postponing.after(path.questions, path.answers)
             attempt.succeed(self._main.ops[size:])
             return value
         except InternalFault:
             raise
         except (CannotConvert, WireFault, *FAILURES) as failure:
             attempt.give_up(exhausted=isinstance(failure, OutOfPatience))
+            return NatsDiffer() if type(failure) is NatsDiffer else CannotConvert()
         finally:
             self._attempt, self.fuel = None, outer_fuel
-        return arm(self._answer(known, arm))
 
     def _both(self, condition: Condition, arm: Callable[[bool], Value]) -> Value:
         """Adds nothing to the circuit unless it succeeds."""
@@ -221,10 +235,12 @@ class Machine(GateRecorder):
         outer.next_wire = converted.next_wire
         return value
 
+    @transparent
     def split_on_symbolic(self, values: tuple[Value, ...], index: int, use: Callable[[Value], Value]) -> Value:
         """`use(values)`, where the one at `index` depends on lifts."""
         symbolic = values[index]
-        if type(symbolic) is Condition:
-            return self.split(symbolic, lambda answer: use(replaced(values, (index,), answer)))
-        parts = symbolic.otherwise, symbolic.then
-        return self.split(symbolic.condition, lambda answer: use(replaced(values, (index,), parts[answer])))
+        is_bool = type(symbolic) is Condition
+        cases = (False, True) if is_bool else (symbolic.otherwise, symbolic.then)
+        each = tuple([replaced(values, (index,), case) for case in cases])
+        arm = transparent(lambda answer, use=use, each=each: use(each[answer]))
+        return self.split(symbolic if is_bool else symbolic.condition, arm)

@@ -40,7 +40,7 @@ def signal_of(value: bool | TracedBool) -> Signal:
 
 
 def word_of(value: int | TracedNat) -> Word:
-    return value.word if isinstance(value, TracedNat) else constant_word(value)
+    return value.word if isinstance(value, TracedNat) else constant_word(int(value))
 
 
 class TracedBool:

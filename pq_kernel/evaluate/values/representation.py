@@ -184,6 +184,11 @@ def elements(value: Value) -> list[Value] | None:
     return None
 
 
+def is_link(tag: object) -> bool:
+    """Whether it is the constructor that puts an element before a Vec or a List."""
+    return isinstance(tag, Constructor) and tag.name in _LINK
+
+
 def _has_link(data: DataType) -> bool:
     return len(data.constructors) == 2 and any(constructor.name in _LINK for constructor in data.constructors)
 

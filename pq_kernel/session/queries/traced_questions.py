@@ -76,8 +76,8 @@ class TracedQuestions:
         """For a single call. The Reals that are written in its text count as given."""
         if not (given is None or isinstance(given, Mapping)):
             return None
-        span, written = literals_as_given(span)
-        return next(self.answers(base, span, observable, [{**(given or {}), **written}], backend, noise))
+        general, written = literals_as_given(span)
+        return next(self.answers(base, general, observable, [{**(given or {}), **written}], backend, noise, span))
 
     def answers(
         self,
@@ -87,8 +87,9 @@ class TracedQuestions:
         points: Sequence[Point],
         backend: object,
         noise: object,
+        as_written: Span | None = None,
     ) -> Iterator[Answer | None]:
-        """In order, and a batch at a time."""
+        """In order, and a batch at a time. `as_written` is the expression before its Reals were made variables."""
         is_suitable = noise is None and backend in ("auto", "statevector")
         observed = observable.text if isinstance(observable, Span) else observable and tuple(observable.items())
         question = expression.text, observable is None, observed or None
@@ -101,7 +102,7 @@ class TracedQuestions:
             batches: dict[int, tuple[_Trace, list[tuple[int, Reals]]]] = {}  # by the number of the first point
             for shape, numbered in alike.items():
                 repeated = self._repeated((question, shape))
-                if not repeated.is_tried:
+                if not repeated.is_tried and (as_written is None or _parses(base, as_written)):
                     self._note(repeated, base, expression, observable, [(r, some[n]) for n, r in numbered.items()])
                 if (trace := repeated.trace) and (len(points) > 1 or numbered[0].numbers not in repeated.first):
                     waiting, most = list(numbered.items()), trace.circuit.points_at_once
@@ -138,6 +139,15 @@ class TracedQuestions:
         except PQError:
             repeated.trace = None
         repeated.is_tried = True
+
+
+def _parses(base: Query, expression: Span) -> bool:
+    """A Real cannot be a pattern, but the variable that takes its place can."""
+    try:
+        base.parse(expression)
+    except PQError:
+        return False
+    return True
 
 
 def _answered(trace: _Trace, points: Sequence[tuple[int, Reals]]) -> Iterable[tuple[int, Answer]]:

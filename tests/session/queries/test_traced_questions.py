@@ -154,3 +154,10 @@ def test_an_array_that_is_changed_in_place_is_traced(session, traced):
 def test_an_observable_may_vary_too(session):
     found = session.sweep("Ry t (Init0 ())", {"t": ANGLES}, "scale t (pauliZ 0)")
     assert found == pytest.approx([t * math.cos(t) for t in ANGLES])
+
+
+@pytest.mark.parametrize("text", ["case 2.5 of {} -> Ry 0.3 (Init0 ())", "(\\{} -> Ry 0.3 (Init0 ())) 0.7"])
+def test_a_real_that_is_written_as_a_pattern_is_refused_however_often_it_is_asked(session, text):
+    for number in (0.1, 0.2, 0.3, 0.4):
+        with pytest.raises(PQError, match="a pattern cannot match a `Real`"):
+            session.probabilities(text.format(number))
