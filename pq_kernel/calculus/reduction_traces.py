@@ -14,6 +14,7 @@ from pq_kernel.backends.result_types import State
 from pq_kernel.circuit.circuit_errors import UnknownLift
 from pq_kernel.circuit.wires import Qubit
 from pq_kernel.core import Term
+from pq_kernel.core.paper_forms import paper_form
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.interpret.configurations import Configuration, LabelledCircuit
 from pq_kernel.interpret.interpreter_errors import GoesWrong, TooMuchWork
@@ -186,6 +187,11 @@ class _Tracer:
             configuration, is_value = self.interpreter.focus(configuration)
             context = configuration.context
             rule = "" if is_value or (context and context.in_dictionary) else rule_name(configuration.term)
+            if rule and paper_form(configuration.term) == "numeral":
+                configuration, error = next(self.interpreter.ends(configuration))
+                if error:
+                    return configuration, "", error
+                continue
             if rule or is_value:
                 target, opened = target_of(configuration.term), self.bounds.opened
                 is_library = rule == "def" and isinstance(target, core.Definition) and target.library

@@ -12,9 +12,10 @@ from pq_kernel.calculus.type_forms import APPLICATION, ATOM, BANG, BINDER, OPERA
 from pq_kernel.calculus.variable_names import VariableNames
 from pq_kernel.core import Mode, Term, Var
 from pq_kernel.core.builtins import CIRC, DERIVED, QCHAN
-from pq_kernel.core.paper_forms import boxed_gate, paper_form
+from pq_kernel.core.paper_forms import boxed_gate, paper_form, renamed_type
 from pq_kernel.interpret.runtime_terms import BoxedCircuit, Label, Unrolled, spine
 from pq_kernel.render.notation.documents import BREAK, Document, Group, Role, Word, width_of
+from pq_kernel.syntax.tokens import SYMBOLIC_NAMES
 from pq_kernel.verify.observing.type_questions import SHAPE_OF
 
 ELLIPSIS = Word("…", "muted")
@@ -25,8 +26,10 @@ _SPELLINGS = {
     for kind in ("nat", "real")
     for name, sign in {"Add": "+", "Sub": "-", "Mul": "*", "Pow": "^", "Eq": "==", "Less": "<"}.items()
 }
+_IN_PAPERS = {"applyChan": "apply", "unboxChan": "unbox"}
 # The level of each of the library's operators, and those of its operands.
 _FIXITIES = {"+": (6, 6, 7), "-": (6, 6, 7), "*": (7, 7, 8), "/": (7, 7, 8), "^": (8, 9, 8)}
+_FIXITIES |= {"⊕": (6, 6, 7)}
 _FIXITIES |= {"::": (5, 6, 5), "++": (5, 6, 5), **dict.fromkeys(("==", "/=", "<", "<=", ">", ">="), (4, 5, 5))}
 
 
@@ -126,7 +129,7 @@ class TermPrinter:
                 term = term.body
             elif isinstance(term, core.App) and (written := self._as_written(term)):
                 term = written
-            elif self.notation.as_papers and (meant := _renamed_type(term)):
+            elif self.notation.as_papers and (meant := renamed_type(term)):
                 term = meant
             else:
                 return term
@@ -134,7 +137,9 @@ class TermPrinter:
     def _as_written(self, term: core.App) -> Term | None:
         """A written `lift` has an inserted one under it, and a gate that is used as a circuit has a `box` round it."""
         form = paper_form(term)
-        if form == "lift" and isinstance(term.argument, core.Suspend):
+        if (form == "lift" and isinstance(term.argument, core.Suspend)) or (
+            form == "numeral" and self.notation.as_papers
+        ):
             return term.argument
         return boxed_gate(term.argument) if form == "gate" and self.notation.as_papers else None
 
@@ -213,13 +218,13 @@ class TermPrinter:
             ends = separated([self.at(BINDER, each, depth) for each in written])
             return Group(Word(target.name, "constant"), Group("(", *ends, ")", indent=1)), ATOM
         name = _name_of(target) if target else ""
-        if self.notation.as_papers and target and target.library and name in ("applyChan", "unboxChan"):
-            name = name.removesuffix("Chan")
+        if self.notation.as_papers and target and target.library:
+            name = "⊕" if name == "Either" and len(written) == 2 else _IN_PAPERS.get(name, name)
         if target and target.name.startswith("%instance ") and applications:
             name = f"instance[{name}]"
         if name == "[]" or (name == "::" and len(written) == 2):
             return self._vector(term, depth)
-        is_operator = bool(name) and not (name[0].isalpha() or name[0] in "_(…")
+        is_operator = bool(name) and not (name[0].isalpha() or name[0] in "_(…" + SYMBOLIC_NAMES)
         # A method's dictionary follows its sign, as in `m +{Num Nat} n`, and says at which type it is used.
         extras = [each for each in applications[:-2] if not (each.mode.erased and getattr(target, "selects", None))]
         is_infix = [each.mode for each in applications[-2:]] == [Mode.EXPLICIT] * 2 and len(written) == 2
@@ -277,14 +282,6 @@ class TermPrinter:
 
 def _is_type(term: Term) -> bool:
     return isinstance(term, core.Pi | core.Sigma) or isinstance(getattr(spine(term)[0], "target", None), core.DataType)
-
-
-def _renamed_type(term: Term) -> Term | None:
-    """`Qubit` for `qbit`. Were both shown, a derivation would be full of conversions between them."""
-    target = term.target if isinstance(term, core.Ref) else None
-    body = target.body if isinstance(target, core.Definition) and target.library else None
-    body = body.body if isinstance(body, core.Shape) else body
-    return body if isinstance(body, core.Ref) and isinstance(body.target, core.DataType) else None
 
 
 def _name_of(target: core.Global) -> str:

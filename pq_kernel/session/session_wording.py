@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pq_kernel.diagnostics.wording import counted
+from pq_kernel.syntax.tokens import SYMBOLIC_NAMES
 
 
 def shortened(text: str, most: int = 2_000) -> str:
@@ -25,7 +26,7 @@ def one_line(source: str, most: int = 60) -> str:
 
 def written_name(name: str) -> str:
     """An operator in brackets, and any other name as it is."""
-    return name if name[0].isalpha() or name[0] in "_(" else f"({name})"
+    return name if name[0].isalpha() or name[0] in "_(" + SYMBOLIC_NAMES else f"({name})"
 
 
 def is_nameable(name: str) -> bool:

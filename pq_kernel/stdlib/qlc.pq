@@ -17,7 +17,7 @@ instance Num Bool where
   (+) = xor
   (-) = xor
   a * b = a && b
-  fromNat = odd
+  fromNat n = odd n
 
 -- | A new qubit: `new 0` is |0⟩, and `new 1` is |1⟩.
 new : bit -> qbit
@@ -61,13 +61,13 @@ unfold Nil = Left ()
 unfold (Cons x xs) = Right (x, xs)
 
 -- | The controlled NOT, on a pair whose first is the control.
-CNOT = uncurry CNOT
+CNOT = \(c, t) -> CNOT c t
 
 -- | The controlled Z gate, on a pair.
-CZ = uncurry CZ
+CZ = \(a, b) -> CZ a b
 
 -- | The gate that exchanges the states of a pair.
-SWAP = uncurry SWAP
+SWAP = \(a, b) -> SWAP a b
 
 -- | The Toffoli gate, on a triple whose last is the target.
 CCX = \(a, b, t) -> CCX a b t

@@ -83,3 +83,12 @@ def test_peek_is_drawn_as_one_measurement_but_its_gates_are_drawn_as_written(pq,
 
 def test_no_hint_offers_to_discard_a_list(pq):
     assert "each wire" in pq.rejects("f : List Qubit -> Unit\nf qs = ()", "linearity").hint
+
+
+def test_a_papers_names_and_numerals_take_no_steps_of_their_own(pq):
+    pq('import "qlc"')
+    assert [detail.split(":")[0] for _, detail in steps(pq, "CNOT ⟨new 1, new 0⟩")] == ["new", "new", "CNOT"]
+    found = derived(pq, "λl : list qbit. λs : ⊤ ⊕ qbit ⊗ bit. let b = meas (new 0) in ⟨cons ⟨new b, l⟩, s⟩")
+    assert found[0][1].split(" : ")[1].startswith("List Qubit ⊸ Unit ⊕ Qubit ⊗ Bool ⊸ ")
+    assert {"(numeral)", "(let) lifts b"} <= dict(found).keys() and "(conv)" not in dict(found)
+    assert shows(pq, "c : ⊤ ⊸ ⊤\nc = λx. x") == "c : ⊤ -> ⊤"

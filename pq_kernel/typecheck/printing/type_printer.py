@@ -7,6 +7,7 @@ from itertools import count
 
 from pq_kernel.core import Global, Mode, Primitive, Var
 from pq_kernel.core.builtins import CIRC, QCHAN, TYPE
+from pq_kernel.syntax.tokens import SYMBOLIC_NAMES
 from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
 from pq_kernel.typecheck.normalise.normaliser import Normaliser
 from pq_kernel.typecheck.normalise.semantic_values import (
@@ -146,7 +147,7 @@ class Printer:
         name = _SPELLINGS.get(head.operation, head.name) if isinstance(head, Primitive) else head.name
         if head in (CIRC, QCHAN) and len(arguments) == 2:
             return f"{name}({self._at(ARROW, arguments[0])}, {self._at(ARROW, arguments[1])})", ATOM
-        if name[0].isalpha() or name[0] in "_(%":
+        if name[0].isalpha() or name[0] in "_(%" + SYMBOLIC_NAMES:
             return self._applied("[]" if name == "VNil" else name, arguments)
         if len(arguments) != 2:
             return self._applied(f"({name})", arguments)

@@ -11,7 +11,7 @@ from pq_kernel.core import Mode, Term, Var
 from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.core.match_forms import match_form
 from pq_kernel.core.paper_forms import paper_form
-from pq_kernel.verify.conversion.domain import CHECKED, Atom, Env, as_atom, as_data
+from pq_kernel.verify.conversion.domain import CHECKED, Atom, Env, Value, as_atom, as_data
 from pq_kernel.verify.observing.recording_checker import Judgment, RecordingChecker
 
 _RULES: dict[type[Term], str] = {
@@ -128,8 +128,8 @@ class _Reader:
             else:
                 break
         node.rule, premises = _RULES.get(type(term), "const"), judgment.premises
-        if form == "gate":
-            node.rule, premises = "const", []
+        if form in ("gate", "numeral"):
+            node.rule, premises = "const" if form == "gate" else form, []
         elif form:
             node.rule, premises = form, premises[-1].premises if form == "apply" else premises[-1:]
         elif isinstance(term, core.App):
@@ -164,9 +164,13 @@ class _Reader:
     def _lifted(self, judgment: Judgment, term: core.Let | core.Match) -> list[Var]:
         values = [term.value] if isinstance(term, core.Let) else term.scrutinees
         bound = [atom for body in judgment.premises[len(values) :] for atom in self._bound_for(body, judgment)]
-        booleans = [atom for atom in bound if atom.type and getattr(as_data(atom.type), "name", "") == "Bool"]
+        booleans = [atom for atom in bound if atom.type and self._is_boolean(atom.type)]
         lifts = booleans and any([self.checker.may_lift(value, {}) for value in values])
         return [self.checker.variables[atom] for atom in booleans] if lifts else []
+
+    def _is_boolean(self, type: Value) -> bool:
+        self.checker.fuel = self.checker.budget
+        return getattr(as_data(self.checker.reduce(type)), "name", "") == "Bool"
 
     def _bound_for(self, premise: Judgment, conclusion: Judgment) -> list[Atom]:
         return [atom for atom in self._scope(premise.env) if atom.age > conclusion.age]
