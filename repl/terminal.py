@@ -44,7 +44,7 @@ class Terminal:
 
     def write_error(self, error: PQError) -> None:
         error = fitted(error, self.width)
-        text = coloured_error(error) if self.colour else str(error)
+        text = coloured_error(error) if self.colour else error.report()
         if not self.unicode:
             from pq_kernel.render.notation.terminal_text import to_ascii  # a session starts without it
 

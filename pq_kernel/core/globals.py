@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from threading import RLock
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 
@@ -12,6 +12,9 @@ from pq_kernel.source import Span
 
 if TYPE_CHECKING:
     from pq_kernel.core.terms import Term, Var
+
+# Sessions share the library, which is checked bit by bit on first use. No thread may see another's half-checked part.
+CHECKING_LIBRARY = RLock()
 
 
 class Global:
@@ -26,6 +29,16 @@ class Global:
         self.library = library
 
 
+class _TypeOnFirstUse:
+    """Once a definition has a `type` of its own, that hides this."""
+
+    def __get__(self, definition: Definition, owner: type) -> Term:
+        with CHECKING_LIBRARY:
+            if "type" not in vars(definition):
+                definition.type = definition.type_later()
+            return definition.type
+
+
 class Definition(Global):
     """A body that takes no argument is run at each mention, unless `silent`: then its gates are dropped."""
 
@@ -38,27 +51,35 @@ class Definition(Global):
     mentions: frozenset[Global] | None = None  # caches, filled by `call_graph`
     marks: frozenset[str] = frozenset()
     reach: frozenset[str] | None = None
+    arity: int | None = None
+    on_opened: Callable[[Definition], None] | None = None  # tells an analysis that something depends on the body
+    _is_being_checked = False
 
-    @cached_property
-    def type(self) -> Term:  # type: ignore[override]
-        return self.type_later()
+    if not TYPE_CHECKING:
+        type = _TypeOnFirstUse()
 
     @property
     def body(self) -> Term | None:
         """None only while it is being checked."""
-        check = self.check_later
-        if check is not None:
-            try:
-                self.check_later = None
-                self._body = check()
-            finally:
-                if self._body is None:  # it was interrupted, so the next use must try again
-                    self.check_later = check
+        if self.check_later is not None:
+            self._check_now()
+        elif self.on_opened is not None:
+            self.on_opened(self)
         return self._body
 
     @body.setter
     def body(self, body: Term) -> None:
         self._body = body
+
+    def _check_now(self) -> None:
+        with CHECKING_LIBRARY:
+            if self.check_later is not None and not self._is_being_checked:
+                try:
+                    self._is_being_checked = True
+                    self._body = self.check_later()
+                    self.check_later = None  # unless it is interrupted, when the next use must try again
+                finally:
+                    self._is_being_checked = False
 
 
 class Primitive(Global):

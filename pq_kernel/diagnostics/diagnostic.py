@@ -81,9 +81,11 @@ class PQError(Exception):
     """A mistake in a program or a request, in words. `Diagnostic.error` makes one.
 
     Whoever passes it on may know more of the context, and add a place or a hint. Its code stays.
+    `others` are the further mistakes of the same cell or file.
     """
 
     __module__ = "pq_kernel.errors"
+    others: tuple[PQError, ...] = ()
 
     def __init__(
         self,
@@ -115,11 +117,17 @@ class PQError(Exception):
     ) -> PQError:
         """The same mistake, with some of its words or its places replaced."""
         message, hint = self.message if message is None else message, self.hint if hint is None else hint
-        return PQError(self.kind, message, self.labels if labels is None else labels, hint, self.code, self.diagnostic)
+        error = PQError(self.kind, message, self.labels if labels is None else labels, hint, self.code, self.diagnostic)
+        error.others = self.others
+        return error
 
     def __reduce__(self) -> tuple[object, ...]:
         """So that an error can come back from a worker process. Its fields may hold anything, so they stay behind."""
-        return PQError, (self.kind, self.message, self.labels, self.hint, self.code)
+        return PQError, (self.kind, self.message, self.labels, self.hint, self.code), {"others": self.others}
 
     def __str__(self) -> str:
         return render(self)
+
+    def report(self) -> str:
+        """This mistake and the others, as a front end shows them."""
+        return "\n\n".join([str(error) for error in (self, *self.others)])

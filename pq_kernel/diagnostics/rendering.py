@@ -57,7 +57,9 @@ def fitted(error: PQError, width: int = NOTEBOOK_WIDTH) -> PQError:
 
     if width >= WIDTH:
         return error
-    return error.amended(fit(error.message, len("error: ")), hint=fit(error.hint, len("  ")))
+    narrow = error.amended(fit(error.message, len("error: ")), hint=fit(error.hint, len("  ")))
+    narrow.others = tuple([fitted(other, width) for other in error.others])
+    return narrow
 
 
 def wrap(paragraph: str, width: int) -> list[str]:

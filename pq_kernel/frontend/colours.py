@@ -17,6 +17,10 @@ def paint(text: str, colour: str) -> str:
 
 
 def coloured_error(error: PQError) -> str:
+    return "\n\n".join([_coloured_mistake(each) for each in (error, *error.others)])
+
+
+def _coloured_mistake(error: PQError) -> str:
     headline, *rest = str(error).split("\n")
     word, colon, message = headline.partition(":")
     return "\n".join([paint(word + colon, RED) + paint(message, BOLD), *map(_coloured_detail, rest)])

@@ -12,33 +12,27 @@ from __future__ import annotations
 import gc
 import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from typing import TypeVar
+
+from pq_kernel.host.shared_settings import SharedSetting
 
 T = TypeVar("T")
 
 _BYTES_IN_A_BLOCK = 64  # the size of a small tuple
+_PAUSED = SharedSetting(lambda: not gc.isenabled(), lambda paused: gc.disable() if paused else gc.enable())
+_THRESHOLD = SharedSetting(lambda: gc.get_threshold()[0], gc.set_threshold)
 
 
 def without_collecting(action: Callable[[], T]) -> T:
-    collecting = gc.isenabled()
-    try:
-        gc.disable()
+    with _PAUSED.needing(True):
         return action()
-    finally:
-        if collecting:
-            gc.enable()
 
 
-@contextmanager
-def collecting_seldom(objects_between_collections: int) -> Iterator[None]:
-    usual = gc.get_threshold()[0]
-    try:
-        gc.set_threshold(usual and max(usual, objects_between_collections))
-        yield
-    finally:
-        gc.set_threshold(usual)
+def collecting_seldom(objects_between_collections: int) -> AbstractContextManager[None]:
+    usual = _THRESHOLD.own
+    return _THRESHOLD.needing(usual and max(usual, objects_between_collections))
 
 
 def bytes_in_use() -> int:

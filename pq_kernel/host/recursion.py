@@ -5,53 +5,39 @@ Assumed, and seen on CPython 3.11 to 3.13:
 - A call from one Python function to another takes no C stack, so the recursion limit can safely be millions. A call
   that passes through C (`f(*args)`, `map`, a generator inside `any`) does take some: too many of those crash 3.11, and
   raise `RecursionError` on later versions whatever the limit is. Code that recurses deeply has to avoid them.
-- There is one limit for all threads, and it counts Python frames, so it can serve as a program's `max_depth`.
+- There is one limit for all threads, and it counts Python frames, so it can serve as a program's `max_depth`. While
+  another thread needs a higher one, a program may go deeper than it was allowed. It is never stopped sooner.
 - Frames are kept in chunks, as `on_roomy_stack` describes. Only speed depends on this.
 """
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from threading import RLock
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from types import FrameType
 from typing import TypeVar
+
+from pq_kernel.host.shared_settings import SharedSetting
 
 T = TypeVar("T")
 
 _USUAL_LIMIT = 1_000
 _HIGHEST_LIMIT = 2**31 - 1
-_TURNS = RLock()
+_LIMIT = SharedSetting(sys.getrecursionlimit, sys.setrecursionlimit)
 
 
-@contextmanager
-def recursion_limit_at_least(calls: int) -> Iterator[None]:
-    """For a caller whose own lock keeps other threads from doing the same."""
-    before = sys.getrecursionlimit()
-    try:
-        sys.setrecursionlimit(max(before, calls))
-        yield
-    finally:
-        sys.setrecursionlimit(before)
+def recursion_limit_at_least(calls: int) -> AbstractContextManager[None]:
+    return _limit(max(_LIMIT.own, calls))
 
 
 def room_to_recurse(more_calls: int) -> AbstractContextManager[None]:
-    """Raises the limit by so many calls, after waiting for any other thread that is evaluating."""
-    return _limit_in_turn(sys.getrecursionlimit() + more_calls)
+    """Raises the limit by so many calls."""
+    return _limit(_LIMIT.own + more_calls)
 
 
-@contextmanager
-def room_without_waiting(more_calls: int) -> Iterator[None]:
-    """For the parser, which must answer an editor while another thread evaluates. That thread's changes are kept."""
-    before = sys.getrecursionlimit()
-    raised = min(before + more_calls, _HIGHEST_LIMIT)
-    sys.setrecursionlimit(raised)
-    try:
-        yield
-    finally:
-        if sys.getrecursionlimit() == raised:
-            sys.setrecursionlimit(before)
+def room_without_waiting(more_calls: int) -> AbstractContextManager[None]:
+    return room_to_recurse(more_calls)
 
 
 def with_depth_limit(calls: int, action: Callable[[], T]) -> T:
@@ -59,20 +45,13 @@ def with_depth_limit(calls: int, action: Callable[[], T]) -> T:
     frame: FrameType | None = sys._getframe()
     while frame is not None:
         calls, frame = calls + 1, frame.f_back
-    with _limit_in_turn(calls):
+    with _limit(calls):
         return _deeper(_USUAL_LIMIT - calls, action)
 
 
-@contextmanager
-def _limit_in_turn(calls: int) -> Iterator[None]:
-    """The limit is the whole interpreter's, so threads take turns, and the others always keep Python's usual room."""
-    with _TURNS:
-        before = sys.getrecursionlimit()
-        try:
-            sys.setrecursionlimit(min(max(calls, _USUAL_LIMIT), _HIGHEST_LIMIT))
-            yield
-        finally:
-            sys.setrecursionlimit(before)
+def _limit(calls: int) -> AbstractContextManager[None]:
+    """Other threads always keep Python's usual room."""
+    return _LIMIT.needing(min(max(calls, _USUAL_LIMIT), _HIGHEST_LIMIT))
 
 
 def _deeper(calls: int, action: Callable[[], T]) -> T:

@@ -8,16 +8,17 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.diagnostics.wording import counted
+from pq_kernel.errors import PQError
 from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.errors.python_interface_errors import NotCellIds
 from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.guard import guarded
+from pq_kernel.session.guard import guarded, guarded_without_waiting
 from pq_kernel.session.page.notebook import Call, Notebook
 from pq_kernel.session.python.session_questions import SessionQuestions, program_text
 from pq_kernel.session.state.settings import initial_settings, settings_from_python
@@ -26,6 +27,8 @@ from pq_kernel.source import Source
 
 if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Progress
+    from pq_kernel.session.ide.analysis.entry_points import Analyses
+    from pq_kernel.session.ide.analysis.findings import Analysis
     from pq_kernel.session.ide.cell_context import CellContext
     from pq_kernel.session.ide.completion import Completions
     from pq_kernel.syntax import surface
@@ -95,19 +98,32 @@ class Session(SessionQuestions):
                 self._notebook.delete([each for each in _ids(deleted, "deleted") if each != cell_id], ids or ())
             text = Source(program_text(source), name)
             action = partial(items.run_source, source=text)
-            return self._run(Call(name, action, text, cell_id, ids, not rewind, commit, progress, prepare))
+            try:
+                return self._run(Call(name, action, text, cell_id, ids, not rewind, commit, progress, prepare))
+            except PQError as error:
+                self._analyses.add_the_rest_of_cell(error, text, cell_id if rewind else None, ids if rewind else None)
+                raise
 
     def run_file(
         self, path: FilePath, progress: Progress | None = None, *, prepare: Prepare | None = None
     ) -> list[Output]:
         """Run a .pq file as one cell, or load a .dpq or .qasm file."""
         with guarded():
-            return self._run(Call(os.fspath(path), partial(_run_file, path), progress=progress, prepare=prepare))
+            return self._run_file(
+                path, Call(os.fspath(path), partial(_run_file, path), progress=progress, prepare=prepare)
+            )
 
     def check_file(self, path: FilePath) -> None:
         """Raise the first mistake that a file shows without being run. The session stays as it was."""
         with guarded():
-            self._run(Call(os.fspath(path), partial(_run_file, path, checking_only=True), commit=False))
+            self._run_file(path, Call(os.fspath(path), partial(_run_file, path, checking_only=True), commit=False))
+
+    def _run_file(self, path: FilePath, call: Call) -> list[Output]:
+        try:
+            return self._run(call)
+        except PQError as error:
+            self._analyses.add_the_rest_of_file(error, self._directory / os.path.expanduser(path))
+            raise
 
     def define(self, name: str, value: object) -> None:
         """Declare a bool, a number, a tuple, a list (as a Vec), or a unitary matrix or Cirq circuit (as a Circ).
@@ -182,6 +198,41 @@ class Session(SessionQuestions):
             from pq_kernel.session.ide.inspection import inspect
 
             return inspect(self._snapshot_at(cell_id, page).scope, text, cursor)
+
+    def analyse(
+        self,
+        source: str,
+        cell_id: Hashable = None,
+        page: Iterable[Hashable] | None = None,
+        *,
+        cancelled: Callable[[], bool] | None = None,
+    ) -> Analysis:
+        """Every mistake of a cell, and the type at each place. It runs nothing, changes nothing and waits for no cell.
+
+        `cancelled` is asked again and again. Once it is true, this raises `concurrent.futures.CancelledError`.
+        """
+        from concurrent.futures import CancelledError
+
+        with guarded_without_waiting(passing=(CancelledError,)):
+            text, ids = program_text(source), None if page is None else _ids(page, "page")
+            name = f"cell {self._count + 1}"
+            return self._analyses.of_cell(text, name, None if cell_id == "" else cell_id, ids, cancelled)
+
+    def analyse_file(
+        self, path: FilePath, text: str | None = None, *, cancelled: Callable[[], bool] | None = None
+    ) -> Analysis:
+        """Like `analyse`, for a .pq or .dpq file. `text` stands for what is in it, as an editor's unsaved text does."""
+        from concurrent.futures import CancelledError
+
+        with guarded_without_waiting(passing=(CancelledError,)):
+            text = None if text is None else program_text(text)
+            return self._analyses.of_file(self._directory / os.path.expanduser(path), text, cancelled)
+
+    @cached_property
+    def _analyses(self) -> Analyses:
+        from pq_kernel.session.ide.analysis.entry_points import Analyses
+
+        return Analyses(self._notebook, self._directory)
 
     def context_after(self, cell_id: Hashable, page: Iterable[Hashable]) -> CellContext:
         """The variables and the circuit as a cell leaves them. A cell that has not run leaves them as they were."""

@@ -21,7 +21,14 @@ _OBJECTS_BETWEEN_COLLECTIONS = 10_000
 @contextmanager
 def guarded() -> Iterator[None]:
     """Only a `PQError` or an interrupt leaves this block."""
-    with _LOCK, recursion_limit_at_least(_RECURSION_LIMIT), collecting_seldom(_OBJECTS_BETWEEN_COLLECTIONS):
+    with _LOCK, guarded_without_waiting():
+        yield
+
+
+@contextmanager
+def guarded_without_waiting(passing: tuple[type[Exception], ...] = ()) -> Iterator[None]:
+    """For work that changes nothing of a session. The `passing` exceptions are no faults."""
+    with recursion_limit_at_least(_RECURSION_LIMIT), collecting_seldom(_OBJECTS_BETWEEN_COLLECTIONS):
         try:
             yield
         except PQError as error:
@@ -32,4 +39,6 @@ def guarded() -> Iterator[None]:
         except MemoryError:
             raise InterpreterMemoryExhausted().error() from None
         except Exception as fault:
+            if isinstance(fault, passing):
+                raise
             raise InternalFault(fault) from fault

@@ -15,6 +15,7 @@ from pq_kernel.typecheck.added_names import fixity_key
 from pq_kernel.typecheck.persistent_map import PersistentMap, extended
 
 if TYPE_CHECKING:
+    from pq_kernel.typecheck.recovery.watching import Watcher
     from pq_kernel.verify.verifier import VerifiedVariable
 
 Instances = Mapping[DataType, tuple[Definition, ...]]
@@ -110,6 +111,7 @@ class Options(NamedTuple):
     limits: Limits = Limits()
     directory: Path | None = None  # where a cell's imports are looked for
     on_note: Callable[[Span, str], object] | None = None  # is told of code that may not mean what it seems to
+    watcher: Watcher | None = None  # for an analysis, whose results are never run
 
 
 class Surroundings(NamedTuple):

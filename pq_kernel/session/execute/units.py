@@ -13,7 +13,7 @@ from typing import NamedTuple
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.lookalikes import plain
-from pq_kernel.typecheck.rules.occurrences import pattern_names
+from pq_kernel.typecheck.rules.occurrences import declared_names, pattern_names
 
 # The names that sugar looks up without their being written.
 _SUGAR: dict[type, tuple[str, ...]] = {
@@ -88,19 +88,6 @@ def _unit(items: list[surface.Item], mentions: set[str]) -> Unit:
 def _shared_doc(item: surface.Item) -> str:
     """The comment above a type or a class goes into all that it declares. That of a definition is just replaced."""
     return "" if isinstance(item, surface.Definition | surface.Binding) else getattr(item, "doc", "")
-
-
-def declared_names(item: surface.Item) -> set[str]:
-    match item:
-        case surface.Binding():
-            return pattern_names(item.pattern)
-        case surface.Data():
-            return {item.name.text, *[constructor.name.text for constructor in item.constructors]}
-        case surface.Class():
-            return {item.name.text, *[method.name.text for method in item.methods]}
-        case surface.Definition() | surface.Object() | surface.Gate() | surface.Signature():
-            return {item.name.text}
-    return set()
 
 
 def _mentioned_by(item: surface.Item) -> set[str]:

@@ -71,7 +71,7 @@ class CellsBelow:
 
     def lend_everything(self, cell: Cell) -> None:
         for record, step in self._steps():
-            loan = _absent(cell.snapshot, step, record)
+            loan = absent(cell.snapshot, step, record)
             if loan.names or loan.instances or loan.fixities:
                 self._lend(cell, record, step)
 
@@ -89,7 +89,7 @@ class CellsBelow:
             step = self._moved_up(cell, original)
         finally:
             self._lending.pop()
-        loan = _absent(cell.snapshot, step or original, record)._replace(original=original, as_it_ran=step is None)
+        loan = absent(cell.snapshot, step or original, record)._replace(original=original, as_it_ran=step is None)
         snapshot, group = with_loan(cell.snapshot, loan), next_moment()
         for item, result in zip(original.items, loan.step.results, strict=True):
             if isinstance(result.checked, Declared):  # so that `:save` writes it
@@ -148,7 +148,7 @@ class CellsBelow:
             return None
 
 
-def _absent(snapshot: Snapshot, step: Step, record: CellRecord) -> Loan:
+def absent(snapshot: Snapshot, step: Step, record: CellRecord) -> Loan:
     """The part of what a step declares that hides nothing."""
     known, variables = snapshot.declarations, snapshot.construction.variables
     names = {name: target for result in step.results for name, target in result.names.items()}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Hashable, Iterable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,6 +13,7 @@ from pq_kernel.session.display.outputs import Output, Outputs
 from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.looking import reads_of_text
+from pq_kernel.session.execute.rewinding import rewind
 from pq_kernel.session.page import page_notes
 from pq_kernel.session.page.borrowing import CellsBelow
 from pq_kernel.session.page.catching_up import Chain, link_after, recall
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Progress
     from pq_kernel.syntax import surface
 
+_LOOKS = 10
+
 
 class Call(NamedTuple):
     """One request to run something. See `Session.execute`."""
@@ -42,6 +46,17 @@ class Call(NamedTuple):
     progress: Progress | None = None
     prepare: Callable[[Output], object] | None = None
     from_python: Hashable = None  # what `define` or `set` gives a value to
+
+
+class Outlook(NamedTuple):
+    """What a cell would find, as far as that is known without checking or running anything."""
+
+    snapshot: Snapshot
+    blank: Snapshot
+    unsolved: frozenset[str]
+    changed_above: list[CellRecord]  # the cells between `snapshot` and this one, which are still to be caught up
+    below: list[CellRecord]
+    at_own_place: Snapshot | None = None  # where a cell with no page goes back to, if a later one has used its variable
 
 
 class Notebook:
@@ -252,6 +267,30 @@ class Notebook:
             if fault_behind(error):
                 raise
             return self._chain.before(len(self._chain.ids)).snapshot, error
+
+    def outlook(self, cell_id: Hashable, page: list[Hashable] | None) -> Outlook:
+        """Changes nothing, and takes no lock. If a cell that runs meanwhile changes a table, it looks again."""
+        for _ in range(_LOOKS):
+            with suppress(RuntimeError, LookupError, ValueError):
+                return self._outlook(cell_id, page)
+        return self._outlook(cell_id, page)
+
+    def _outlook(self, cell_id: Hashable, page: list[Hashable] | None) -> Outlook:
+        def records(ids: Iterable[Hashable]) -> list[CellRecord]:
+            return [self._records[each] for each in ids if each in self._records and each != cell_id]
+
+        if page is not None:
+            order, position = self._order(page, cell_id)
+            valid = min(self._chain.valid_length(order), position)
+            link = self._chain.before(valid)
+            above, below = records(order[valid:position]), records(order[position:])
+            return Outlook(link.snapshot, self._blank, link.unsolved, above, below)
+        cell = Cell(self.snapshot, "", self._directory, self._history.copy(), self._run_command, cell_id)
+        cell.rewind_if_run_before()
+        point = cell.first_point_below()
+        rewound = point and rewind(cell.snapshot, point.key)
+        unsolved, own = frozenset(cell.history.unsolved), rewound.snapshot if rewound else None
+        return Outlook(cell.snapshot, self._blank, unsolved, [], records(self._below), own)
 
     def stale_cells(self, page: list[Hashable]) -> list[Hashable]:
         return stale_cells(page, self._records, self._chain)

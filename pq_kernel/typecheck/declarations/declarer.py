@@ -45,7 +45,7 @@ class Declarer:
             signed = not isinstance(later, surface.Definition) or later.signature is not None
             if isinstance(later, Announceable) and signed and later.name.text not in taken:
                 self._upcoming[later.name.text] = later
-            taken.update(_names(later))
+            taken.update(occurrences.declared_names(later))
 
     def _looking_ahead(self, surroundings: Surroundings) -> Surroundings:
         def ahead(name: str) -> Global | None:
@@ -170,7 +170,7 @@ class Declarer:
         if isinstance(item, surface.Expression) and re.match(rf"{re.escape(name.text)}\s*:(?!:)", item.span.text):
             return scope_errors.LoneSignature(item.span, name.text).error()
         for later in self._items[self._position + 1 :]:
-            if name.text in _names(later) and later.span.start > name.span.start:
+            if name.text in occurrences.declared_names(later) and later.span.start > name.span.start:
                 signable = isinstance(later, surface.Definition) and later.signature is None
                 in_declaration = isinstance(item, surface.Definition)
                 return scope_errors.DefinedTooLate(
@@ -186,19 +186,6 @@ def _captured_by_signature(definition: Definition) -> Remark | None:
         if isinstance(target, Definition) and target.span and isinstance(target.body, Lit) and len(target.name) == 1:
             return Remark("captured-by-signature", target.name, target.span.source.name)
     return None
-
-
-def _names(item: surface.Item) -> set[str]:
-    match item:
-        case surface.Binding():
-            return occurrences.pattern_names(item.pattern)
-        case surface.Data():
-            return {item.name.text, *[constructor.name.text for constructor in item.constructors]}
-        case surface.Class():
-            return {item.name.text, *[method.name.text for method in item.methods]}
-        case surface.Definition() | surface.Object() | surface.Gate() | surface.Signature():
-            return {item.name.text}
-    return set()
 
 
 def _primitive(surroundings: Surroundings, item: surface.Signature) -> Primitive:

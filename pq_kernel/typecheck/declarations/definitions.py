@@ -96,7 +96,11 @@ def check_body(
             prepare(el)
         return functions.rule_lam(el, written.clauses, el.solver.eval(type), written.span)
 
-    return conclude(pipeline.check(surroundings, build), type)[0]
+    def check() -> Term:
+        return conclude(pipeline.check(surroundings, build), type)[0]
+
+    watcher = surroundings.options.watcher
+    return check() if watcher is None else watcher.body(written, type, check)
 
 
 def give_body(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:

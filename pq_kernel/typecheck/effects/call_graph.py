@@ -69,12 +69,12 @@ def of_globals(targets: Iterable[Global], unfinished: list[Definition] | None = 
         seen.add(target)
         if not isinstance(target, Definition):
             found |= own_effects(target)
+        elif target.reach is not None:
+            found |= target.reach
         elif target.body is None:
             found.add(UNFINISHED)
             if unfinished is not None:
                 unfinished.append(target)
-        elif target.reach is not None:
-            found |= target.reach
         else:
             stack += mentions(target)
             found |= target.marks
@@ -113,7 +113,14 @@ def is_value(term: Term) -> bool:
 
 def arity(target: Global) -> int:
     """How many arguments a global takes before it does anything."""
-    term = target.body if isinstance(target, Definition) else target.type
+    if not isinstance(target, Definition):
+        return _binders(target.type)
+    if target.arity is None and target.body is not None:
+        target.arity = _binders(target.body)
+    return target.arity or 0
+
+
+def _binders(term: Term) -> int:
     count = 0
     while isinstance(term, core.Lam | core.Pi):
         if not term.mode.erased:

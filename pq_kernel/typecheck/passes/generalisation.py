@@ -30,6 +30,7 @@ def conclude(checked: Checked, declared: Term | None = None) -> tuple[Term, Term
 def generalise(checked: Checked, is_definition: bool = False) -> tuple[Term, Term]:
     """The finished term and its type, abstracted over the unknowns of the type and the constraints on them."""
     el, solver = checked.el, checked.el.solver
+    el.before_finishing()
     solver.settle()
     metas = _unknowns(quote(checked.type))
     constraints = _constraints(solver, metas)
@@ -97,6 +98,7 @@ def _constraints(solver: Solver, metas: list[Meta]) -> list[Rigid]:
 
 def close_goals(el: Elaborator) -> None:
     """A type that nothing determines is `Unit`, if only `Parameter` and `Simple` are asked of it."""
+    el.before_finishing()
     solver = el.solver
     solver.settle()
     for goal in solver.open_goals:

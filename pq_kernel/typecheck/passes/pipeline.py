@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from pq_kernel.core import Term, Var
@@ -154,7 +155,7 @@ def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
         elif len(reusable) == len(el.reusable):
             faults += [found for found in hoisted if not _excuse(el, found, reusable)]
             if faults and not el.surroundings.overlooks_linearity:
-                raise _explain(el, faults[0])
+                el.refuse(faults, partial(_explain, el))
             return Checked(el, term, type, usage.used)
         el = Elaborator(el.surroundings, dict(reusable), el.strategy, delayed)
 

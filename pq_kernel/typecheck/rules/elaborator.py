@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from pq_kernel.core import Force, Let, Local, Mode, Shape, Suspend, Term, Var
 from pq_kernel.core.builtins import PARAMETER, TYPE
@@ -40,10 +42,27 @@ from pq_kernel.typecheck.rules.elaboration_state import ElaborationState, HoleSi
 from pq_kernel.typecheck.rules.names import Elaborated, meaning
 from pq_kernel.typecheck.unify.constraints import Need, require
 
+if TYPE_CHECKING:
+    from pq_kernel.errors import PQError
+    from pq_kernel.typecheck.passes.usage import Irregular
+    from pq_kernel.typecheck.scope import Surroundings
+
 Typed = tuple[Term, Value]
 
 
 class Elaborator(ElaborationState):
+    def __new__(cls, surroundings: Surroundings, *args: object, **named: object) -> Elaborator:
+        """An analysis brings its own subclass, so that ordinary checking pays nothing for what that records."""
+        watcher = surroundings.options.watcher
+        return super().__new__(cls if watcher is None else watcher.elaborator)
+
+    def refuse(self, faults: list[Irregular], explain: Callable[[Irregular], PQError]) -> None:
+        """Raises the first misuse of a linear variable, unless an analysis is looking past them all."""
+        raise explain(faults[0])
+
+    def before_finishing(self) -> None:
+        """An analysis stops here if it has masked a part of the term."""
+
     def nest(self, expr: surface.Expr) -> surface.Expr:
         """Resolves operators and sugar at the top of an expression."""
         while isinstance(expr, surface.Chain):

@@ -9,7 +9,8 @@ from pq_kernel.syntax import surface
 LocalBinding = surface.Binding | surface.Definition
 
 
-def _nodes(root: surface.Node) -> list[surface.Node]:
+def nodes(root: surface.Node) -> list[surface.Node]:
+    """A node and all those inside it, each before its own parts."""
     found, stack = [], [root]
     while stack:
         node = stack.pop()
@@ -21,16 +22,29 @@ def _nodes(root: surface.Node) -> list[surface.Node]:
 
 
 def pattern_names(pattern: surface.Node) -> set[str]:
-    return {node.name for node in _nodes(pattern) if isinstance(node, surface.VariablePattern)}
+    return {node.name for node in nodes(pattern) if isinstance(node, surface.VariablePattern)}
+
+
+def declared_names(item: surface.Item) -> set[str]:
+    match item:
+        case surface.Binding():
+            return pattern_names(item.pattern)
+        case surface.Data():
+            return {item.name.text, *[constructor.name.text for constructor in item.constructors]}
+        case surface.Class():
+            return {item.name.text, *[method.name.text for method in item.methods]}
+        case surface.Definition() | surface.Object() | surface.Gate() | surface.Signature():
+            return {item.name.text}
+    return set()
 
 
 def mentioned(node: surface.Node) -> set[str]:
     """The names that appear in a node, whether or not something inside it binds them."""
-    return {part.text for part in _nodes(node) if isinstance(part, surface.Name | surface.Operator)}
+    return {part.text for part in nodes(node) if isinstance(part, surface.Name | surface.Operator)}
 
 
 def binds(type: surface.Expr, name: str) -> bool:
-    return any(isinstance(node, surface.Binder) and node.name == name for node in _nodes(type))
+    return any(isinstance(node, surface.Binder) and node.name == name for node in nodes(type))
 
 
 def uses(binding: LocalBinding) -> set[str]:
