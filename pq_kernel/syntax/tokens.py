@@ -92,7 +92,7 @@ def token_pattern(dialect: Dialect) -> re.Pattern[str]:
         | (?P<block_comment>\{{-)
         | (?P<bracket>\[\||\|\]|[()\[\]{{}}⟨⟩])
         | (?P<number>{NUMBER})
-        | (?P<annotation>\#[A-Z]\w*)
+        | (?P<annotation>\#[A-Z]\w*(?:[ \t]*,(?=\s*\#[A-Z]))?)
         | {hole}
           (?P<symbol>{before_prefix}(?:(?!--){symbol}\u200b*)+|[{"".join(ALIASES)}↦])
         | (?P<separator>[,;])

@@ -136,7 +136,14 @@ def load_module(path: Path, scope: Scope, options: Options, span: Span | None = 
 def _import(path: Path, scope: Scope, options: Options, span: Span | None) -> Declared:
     from pq_kernel.typecheck.importer import Importer, merge  # a session starts without it
 
-    exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
+    try:
+        exports = Importer(scope.declarations.modules, options).exports(path.resolve(), span)
+    except PQError as error:
+        from pq_kernel.typecheck.errors.dpq_hints import in_dpq_terms  # a session starts without it
+
+        if (hinted := in_dpq_terms(error)) is error:
+            raise
+        raise hinted from None
     exports = exports._replace(names=giving_way(exports.names, scope.declarations.names, scope.variables))
     after = scope._replace(declarations=merge(scope.declarations, exports))
     declared = _declared(_surroundings(scope, options), after, list(exports.names.values()), span)

@@ -160,3 +160,8 @@ def test_a_device_computes_the_result_from_its_readings(pq):
         "(0, 1)",
         "(1, 0)",
     ]
+
+
+def test_they_are_circuits_too(pq):
+    pq.gives("apply(BAnd, (apply(BInit1, ()), apply(BNot, third ())))", {"0": 1 / 3, "1": 2 / 3})
+    pq.gives("controlBit BNot (BInit1 (), BInit0 ())", {"(1, 1)": 1})

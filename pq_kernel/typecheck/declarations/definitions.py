@@ -10,6 +10,7 @@ from pq_kernel.core.builtins import SIMPLE, TYPE, UNIVERSE
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
+from pq_kernel.typecheck.effects import effect_inference
 from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid
@@ -85,6 +86,12 @@ def is_silent(surroundings: Surroundings, type: Term) -> bool:
     return surroundings.dialect == "dpq" and is_parameter(solver, solver.eval(type))
 
 
+def keep_gates_if_it_lifts(definition: Definition) -> None:
+    """The gates of a .dpq constant cannot be dropped if they decide its value. It is then run at each mention."""
+    if definition.silent and definition.body is not None and effect_inference.lifts_when_run(definition.body):
+        definition.silent = False
+
+
 def check_body(
     surroundings: Surroundings,
     type: Term,
@@ -111,6 +118,7 @@ def give_body(definition: Definition, surroundings: Surroundings, written: surfa
         definition.check_later = check
     else:
         definition.body = check()
+        keep_gates_if_it_lifts(definition)
 
 
 def check_passing_types(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:

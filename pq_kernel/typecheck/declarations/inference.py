@@ -8,7 +8,7 @@ from pq_kernel.core import Definition, Mode, Pi, Ref, Term, Var
 from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.declarations.definitions import check_body, is_silent, new
+from pq_kernel.typecheck.declarations.definitions import check_body, is_silent, keep_gates_if_it_lifts, new
 from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.normalise.semantic_values import Value, VBang
 from pq_kernel.typecheck.normalise.substitution import embed, quote
@@ -30,6 +30,7 @@ def infer(surroundings: Surroundings, written: surface.Definition) -> Definition
             raise
         _guess_sizes(definition, surroundings, written, error)
     definition.silent = not written.clauses[0].patterns and is_silent(surroundings, definition.type)
+    keep_gates_if_it_lifts(definition)
     return definition
 
 

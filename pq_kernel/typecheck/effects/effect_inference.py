@@ -58,6 +58,15 @@ def latent(term: Term) -> tuple[str, ...]:
     return tuple(effect for effect in (MEASURES, LIFTS) if effect in run.effects)
 
 
+def lifts_when_run(term: Term) -> bool:
+    """Whether running a closed term makes a dynamic lift. Those of a function that it gives do not count."""
+    if LIFTS not in call_graph.of_term(term):
+        return False
+    run = _new_run()
+    run.eval(term, {}, None)
+    return LIFTS in run.effects
+
+
 def is_pure(term: Term) -> bool:
     """Whether running a closed term surely leaves the circuit alone."""
     if BUILDS not in call_graph.of_term(term):

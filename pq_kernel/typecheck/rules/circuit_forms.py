@@ -8,6 +8,7 @@ from pq_kernel.core import Definition, GateDefinition, Global, Ref, Suspend, Ter
 from pq_kernel.core.builtins import CIRC, QCHAN, SUCCESSOR, TYPE, ZERO, arrow, call, tensor
 from pq_kernel.core.paper_forms import GATE_WIRE
 from pq_kernel.syntax import surface
+from pq_kernel.syntax.vocabulary import BIT_LOGIC
 from pq_kernel.typecheck.normalise.lifted_types import binds_lift
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Thunk, Value, VBang, VPi, VSigma, is_boxed, is_global
 from pq_kernel.typecheck.normalise.substitution import embed, quote
@@ -28,16 +29,17 @@ def gate_as_circuit(el: Elaborator, expr: surface.Expr, goal: Value) -> surface.
         (expr.function, expr.arguments) if isinstance(expr, surface.Apply) else (expr, []),
     )
     gate = _gate_named(el, head)
-    if gate is None or gate.controlled or len(arguments) != gate.parameters:
+    if gate is None or getattr(gate, "controlled", False) or len(arguments) != getattr(gate, "parameters", 0):
         return None
+    domains = _domains(el, gate)[len(arguments) :]
     parameters = [surface.Name(argument.span, f"%parameter{i}") for i, argument in enumerate(arguments)]
-    wires = [surface.Name(span, f"{GATE_WIRE}{i}") for i in range(len(gate.inputs))]
+    wires = [surface.Name(span, f"{GATE_WIRE}{i}") for i in range(len(domains))]
     patterns: list[surface.Pattern] = [surface.VariablePattern(span, name.text) for name in wires]
     pattern = patterns[0] if len(patterns) == 1 else surface.TuplePattern(span, patterns)
     function = surface.Lambda(
         span, [pattern], surface.Apply(span, names.Resolved(head.span, gate.name, gate), [*parameters, *wires])
     )
-    inputs = names.Elaborated(span, tensor(*_domains(el, gate)[gate.parameters :]), Rigid(TYPE))
+    inputs = names.Elaborated(span, tensor(*domains), Rigid(TYPE))
     boxed = surface.Apply(
         span, names.builtin(el, "box" if is_global(goal, CIRC) else "boxChan", span), [inputs, function]
     )
@@ -52,8 +54,8 @@ def gate_as_circuit(el: Elaborator, expr: surface.Expr, goal: Value) -> surface.
     return surface.Let(span, bindings, boxed) if bindings else boxed
 
 
-def _gate_named(el: Elaborator, name: surface.Expr) -> GateDefinition | None:
-    """By its own name, or by one that `hadamard = H` has given it."""
+def _gate_named(el: Elaborator, name: surface.Expr) -> Global | None:
+    """By its own name, or by one that `hadamard = H` has given it. `BAnd` and its kin count as gates."""
     target = names.find(el, name) if isinstance(name, surface.Name) else None
     if isinstance(target, Global) and target in (ZERO, SUCCESSOR):
         target = el.surroundings.prelude[f"{target.name} gate"]
@@ -62,10 +64,12 @@ def _gate_named(el: Elaborator, name: surface.Expr) -> GateDefinition | None:
         value = target.definition.term
     value = value.body if isinstance(value, Suspend) else value
     target = value.target if isinstance(value, Ref) else target
+    if isinstance(target, Definition) and target.library and target.name in BIT_LOGIC:
+        return target
     return target if isinstance(target, GateDefinition) else None
 
 
-def _domains(el: Elaborator, gate: GateDefinition) -> list[Term]:
+def _domains(el: Elaborator, gate: Global) -> list[Term]:
     found, type = [], el.solver.eval(gate.type)
     while isinstance(type := el.solver.force(type), VPi):
         found.append(quote(type.domain))

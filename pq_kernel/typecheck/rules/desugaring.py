@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pq_kernel.core import Bang, Constructor, Global, Mode, Pi
+from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.surface import Apply, Expr, Name
 from pq_kernel.typecheck.rules import names
@@ -29,11 +30,26 @@ def expand(el: Elaborator, expr: Expr) -> Expr:
         case surface.Bind():
             return _do_binding(el, expr)
         case surface.Idiom():
-            result: Expr = Apply(span, Name(span, "pure"), [expr.function])
-            for argument in expr.arguments:
+            function, arguments = _idiom_parts(el, expr)
+            result: Expr = Apply(span, Name(span, "pure"), [function])
+            for argument in arguments:
                 result = Apply(span, Name(span, "ap"), [result, argument])
             return Apply(span, Name(span, "join"), [result])
     return expr
+
+
+def _idiom_parts(el: Elaborator, idiom: surface.Idiom) -> tuple[Expr, list[Expr]]:
+    """`[| a && b |]` is `[| (&&) a b |]`, unless the operator takes the computations themselves, as `>>=` does."""
+    call = el.nest(idiom.function) if isinstance(idiom.function, surface.Chain) else None
+    if idiom.arguments or not isinstance(call, surface.Binary):
+        return idiom.function, idiom.arguments
+    try:
+        el.solver.would_succeed(lambda: el.infer(call))
+    except PQError as error:
+        if error.kind != "type":
+            raise
+        return call.operator, [call.left, call.right]
+    return call, []
 
 
 def _depends_on_next_argument(el: Elaborator, call: Expr) -> bool:
