@@ -26,6 +26,7 @@ OPLUS = "`A ⊕ B` is a sum of two types. Exclusive or is `xor` on Bools, `BXor`
 _OPLUS = re.compile(r" *⊕ *")
 _INDEX = re.compile(r"(?P<name>[\w']+|[)\]])\[[^][,]+\]")
 _MINUS = re.compile(r"(?P<left>[\w']+|[)\]])(?P<before> *)-(?P<after> *)[\w(]")
+_INDEXED = frozenset({"on1", "on2", "on3"})
 _REACH = 80  # characters on each side of an error
 
 
@@ -42,6 +43,8 @@ def with_habit_hint(error: PQError, scope: Scope) -> PQError:
         return error.amended(hint=f"Brackets do not index here. {INDEXING}")
     if places and places[0].text == "at" and error.code == "linearity.not-a-parameter":
         return error.amended(hint=f"{error.hint} {INDEXING}")
+    if error.message.startswith("expected `Nat`") and "->" in error.message and _INDEXED & {p.text for p in places}:
+        return error.amended(hint="The indices come before the gate, as in `on1 0 H qs` and `on2 0 1 CNOT qs`.")
     if surplus or "->" in error.message:
         for found in _touching(_MINUS, places):
             is_spaced_as_a_sign = found["before"] and not found["after"]

@@ -10,6 +10,7 @@ from pq_kernel.core.builtins import CIRC, QCHAN, TYPE
 from pq_kernel.syntax.tokens import SYMBOLIC_NAMES
 from pq_kernel.typecheck.normalise.lifted_types import as_lifted, binds_lift
 from pq_kernel.typecheck.normalise.normaliser import Normaliser
+from pq_kernel.typecheck.normalise.polynomials import is_power
 from pq_kernel.typecheck.normalise.semantic_values import (
     NOTHING,
     Flex,
@@ -159,13 +160,29 @@ class Printer:
         number = str(value.constant) if value.constant < _HUGE else "(a huge number)"
         summands = []
         for coefficient, atoms in value.products:
-            product = " * ".join([self._at(POWER, atom) for atom in atoms])
+            product = self._product(atoms)
             summands.append(product if coefficient == 1 else f"{coefficient} * {product}")
         if not summands:
             return number, ATOM
         if value.constant:
             summands.append(number)
         return " + ".join(summands), SUM if len(summands) > 1 else PRODUCT
+
+    def _product(self, atoms: Sequence[Value]) -> str:
+        """The normal form has `2 ^ n * 2 ^ n` where people write `4 ^ n`."""
+        factors: list[str] = []
+        powers: dict[str, tuple[int, int]] = {}  # for each exponent, its place among the factors and its base
+        for atom in atoms:
+            base = atom.arguments[0] if isinstance(atom, Rigid) and is_power(atom) else None
+            if isinstance(atom, Rigid) and isinstance(base, VNat) and not base.products:
+                exponent = self._at(POWER + 1, atom.arguments[1])
+                place, earlier = powers.get(exponent, (len(factors), 1))
+                if (number := earlier * base.constant) < _HUGE:
+                    powers[exponent] = place, number
+                    factors[place : place + 1] = [f"{number} ^ {exponent}"]
+                    continue
+            factors.append(self._at(POWER, atom))
+        return " * ".join(factors)
 
     def _under(self, binder: VPi | VSigma, outermost: bool = False) -> tuple[str, Text]:
         """The name of a binder, if what is shown under it mentions it, and that text."""

@@ -61,3 +61,8 @@ def test_a_pattern_sees_the_length_of_a_filter_with_numerals(pq):
 def test_a_function_of_a_pair_at_two_indices_gets_a_hint(pq):
     assert "`curry`" in str(pq.rejects("on2 0 1 (control (box Qubit X)) (zeros 2)", "type"))
     pq.gives("zeros 2 |> on1 0 X |> on2 0 1 (curry (control (box Qubit X)))", {"[1, 1]": 1})
+
+
+@pytest.mark.parametrize("call", ["on1 H 0", "on2 CNOT 0 1"])
+def test_a_gate_before_its_indices_gets_a_hint(pq, call):
+    assert "indices come before" in str(pq.rejects(f"zeros 2 |> {call}", "type"))

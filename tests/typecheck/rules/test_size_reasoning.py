@@ -248,3 +248,8 @@ def test_the_mistake_that_is_reported_is_the_real_one(pq):
         "f : (n : Nat) -> Vec Qubit n\nf n = if n < 1 then [] else H (Meas (Init0 ())) :: f (n - 1)", "type"
     )
     assert "Bit" in error.message
+
+
+@pytest.mark.parametrize("size", ["4 ^ n", "6 ^ n + 1", "3 * 8 ^ n"])
+def test_a_power_is_shown_with_the_base_that_was_written(pq, size):
+    assert pq.session.type_of(f"\\n -> zeros ({size})") == f"(n : Nat) -> Vec Qubit ({size})"
