@@ -123,7 +123,7 @@ class ProtoQuipperKernel(Kernel):
             with NotebookProgress(publish) as progress:
                 number = self.execution_count if recorded else None
                 execute = partial(self._cells.execute, self._place, code, code, progress=progress, number=number)
-                displays = self._runner.run(execute, (lambda _: {}) if silent else _display)
+                displays = self._runner.run(execute, (lambda _: {}) if silent else self._held_display)
         except (Exception, KeyboardInterrupt) as failure:
             error = _error_content(failure)
             publish("error", error)
@@ -140,6 +140,9 @@ class ProtoQuipperKernel(Kernel):
         leave = [{"source": "ask_exit", "keepkernel": False}] if self._pq.finished else []
         values = {name: self._user_expression(source) for name, source in (user_expressions or {}).items()}
         return reply | {"status": "ok", "payload": leave, "user_expressions": values}
+
+    def _held_display(self, output: Output) -> Content:
+        return {"data": output.mimebundle(), "metadata": self._cells.pictures.metadata(output, self._place)}
 
     def _user_expression(self, source: str) -> Content:
         try:

@@ -103,8 +103,10 @@ class Magic:
         displays: list[tuple[dict[str, str], dict[str, Any]]] = []
 
         def prepare(output: Output) -> None:
-            rich = hasattr(self._shell, "kernel")
-            displays.append(output._repr_mimebundle_() if rich else ({"text/plain": output.text}, {}))
+            if hasattr(self._shell, "kernel"):
+                displays.append((output.mimebundle(), self.cells.pictures.metadata(output, self._place)))
+            else:
+                displays.append(({"text/plain": output.text}, {}))
 
         try:
             with self._progress() as progress:

@@ -5,16 +5,20 @@ import { ICommandPalette } from '@jupyterlab/apputils';
 import { IEditorServices } from '@jupyterlab/codeeditor';
 import { IEditorExtensionRegistry, IEditorLanguageRegistry } from '@jupyterlab/codemirror';
 import { INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
+import { IRenderMimeRegistry } from '@jupyterlab/rendermime';
 
 import editorStyle from '../style/editor.css';
 import languageStyle from '../style/language.css';
 import pageStyle from '../style/page.css';
+import picturesStyle from '../style/pictures.css';
 import { addContextPanel, addToEditors } from './editor/editorPlugin.js';
 import { registerLanguage } from './language/registration.js';
 import { showMarks } from './page/marks.js';
 import { sendPageWithRequests } from './page/order.js';
 import { addRunStaleCommand, offerInToolbar } from './page/runStale.js';
 import { Staleness } from './page/staleness.js';
+import { darkCodeStyle } from './pictures/darkColours.js';
+import { bringPicturesAlive } from './pictures/picturesPlugin.js';
 
 const page: JupyterFrontEndPlugin<void> = {
   id: 'pq-kernel:page',
@@ -60,8 +64,19 @@ const editor: JupyterFrontEndPlugin<void> = {
   }
 };
 
+const pictures: JupyterFrontEndPlugin<void> = {
+  id: 'pq-kernel:pictures',
+  description: 'Lets pictures be opened, stepped through and zoomed, and follow the theme.',
+  autoStart: true,
+  requires: [IRenderMimeRegistry, INotebookTracker],
+  activate(_, renderers: IRenderMimeRegistry, notebooks: INotebookTracker) {
+    addStyle(picturesStyle + darkCodeStyle());
+    bringPicturesAlive(renderers, notebooks);
+  }
+};
+
 function addStyle(text: string): void {
   document.head.appendChild(document.createElement('style')).textContent = text;
 }
 
-export default [page, language, editor];
+export default [page, language, editor, pictures];

@@ -20,6 +20,8 @@ def answer(cells: NotebookCells, data: object) -> Reply:
     """The data of the one `comm_msg` that answers the data of a `comm_open`."""
     name = field(data, "request")
     place = place_on_page(data, field(data, "cell"))
+    if name in ("drawing", "state"):  # these name a picture, and need no page
+        return {"reply": cells.pictures.answer(data)}
     if not isinstance(name, str) or name not in _REQUESTS:
         return {"error": "unknown request"}
     if place.page is None:

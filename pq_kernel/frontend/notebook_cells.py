@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.frontend.cell_place import Place
+from pq_kernel.frontend.held_pictures import HeldPictures
 from pq_kernel.session.api import Session
 from pq_kernel.session.display.outputs import Output
 
@@ -18,6 +19,7 @@ class NotebookCells:
     def __init__(self, session: Session) -> None:
         self.session = session
         self.texts: dict[str, str] = {}  # as each cell was last sent, so that the extension can tell an edit
+        self.pictures = HeldPictures()
         self._emptied: set[str] = set()  # still on the page, but with no Proto-Quipper in them any more
         self._deleted: tuple[str, ...] = ()
         self._restored: set[str | None] = set()
@@ -26,6 +28,8 @@ class NotebookCells:
         """`text` is the whole cell, and `source` is the Proto-Quipper to run."""
         if place.cell is not None:
             self.texts[place.cell] = text
+            if rewind:
+                self.pictures.release(place.cell)
         # A page shows which cells are gone. The session then keeps their results, for when a deletion is undone.
         deleted = self._newly_emptied(place) if place.page else [*self._really_deleted(place), *self._emptied]
         outputs = self.session.execute(source, place.cell, page=place.page, deleted=deleted, rewind=rewind, **options)

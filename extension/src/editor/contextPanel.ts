@@ -6,6 +6,7 @@ import { Widget } from '@lumino/widgets';
 import { ask, type ContextAtCell } from '../kernel/channel.js';
 import { pageOf } from '../page/order.js';
 import { Staleness } from '../page/staleness.js';
+import { showFigure } from '../pictures/themedImage.js';
 
 const DELAY = 100; // milliseconds, so that moving down the page does not ask at every cell
 
@@ -21,9 +22,9 @@ function typings(rows: [string, string][], otherwise: string): HTMLElement {
 }
 
 function sections({ linear, parameters, status, picture, note }: ContextAtCell): HTMLElement[] {
-  const image = picture && Object.assign(element('img'), { alt: picture.alt });
+  const image = picture && element('img');
   if (picture && image) {
-    image.src = `data:image/svg+xml,${encodeURIComponent(picture.svg)}`;
+    showFigure(image, picture);
   }
   const frame = Object.assign(element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });
   return [

@@ -7,6 +7,8 @@
 import { KernelMessage, type Kernel } from '@jupyterlab/services';
 import { UUID } from '@lumino/coreutils';
 
+import type { Choices, Drawing, Figure, Note, Step } from '../pictures/replies.js';
+
 /** The comm target, and our key in the metadata of Jupyter's own requests. */
 export const CHANNEL = 'pq-kernel';
 
@@ -41,6 +43,10 @@ interface Requests {
   analyse: { takes: { cell: string; text: string; offset: number }; gives: Findings };
   /** The variables and the circuit after a cell, or at the top of the page. */
   context: { takes: { cell?: string }; gives: ContextAtCell };
+  /** The circuit of a picture that the kernel holds, drawn again. */
+  drawing: { takes: Choices & { picture: string }; gives: Drawing | Note };
+  /** Its state at one step. */
+  state: { takes: Choices & { picture: string; step: Step }; gives: Figure | Note };
   /** A blank cell was run, which Jupyter does not tell the kernel. */
   blank: { takes: { cell: string }; gives: object };
 }

@@ -1,4 +1,7 @@
-"""Colours. The hues follow Okabe and Ito's, which colour-blind readers can tell apart; none carries a meaning alone."""
+"""Colours. The hues follow Okabe and Ito's, which colour-blind readers can tell apart; none carries a meaning alone.
+
+extension/src/pictures/darkColours.ts gives each its shade for a dark theme.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +21,7 @@ RED, RED_TINT = "#b84f00", "#fdeee2"
 GREY_TINT = "#eceff3"
 BAR = "#4b9fd5"
 NEW = "#ffe08a"
+ON_PALE, ON_DEEP = "#000", "#fefefe"  # for marks on a colour that stands for a number, and so stays in a dark theme
 SERIES = (BLUE, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", INK, "#8a8f98")
 
 # Evenly spaced samples of viridis, the colour map of van der Walt and Smith.

@@ -63,11 +63,22 @@ class Text(NamedTuple):
 SceneMark = Rectangle | Circle | Curve | Text
 
 
+class Region(NamedTuple):
+    """An area that stands for something. It is not painted."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    target: object
+
+
 class Scene:
     def __init__(self, width: float = 0, height: float = 0) -> None:
         self.width = width
         self.height = height
         self.marks: list[SceneMark] = []
+        self.regions: list[Region] = []
 
     def rectangle(self, x: float, y: float, width: float, height: float, style: Style, radius: float = 0) -> None:
         self.marks.append(Rectangle(x, y, width, height, radius, style))
@@ -103,6 +114,7 @@ class Scene:
                 self.marks.append(Curve(tuple(moved), mark.style))
             else:
                 self.marks.append(mark._replace(x=mark.x + x, y=mark.y + y))
+        self.regions += [each._replace(x=each.x + x, y=each.y + y) for each in other.regions]
         self.width = max(self.width, x + other.width)
         self.height = max(self.height, y + other.height)
 

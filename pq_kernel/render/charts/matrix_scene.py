@@ -6,7 +6,7 @@ import cmath
 from typing import TYPE_CHECKING
 
 from pq_kernel.render.canvas import formulas, typesetting
-from pq_kernel.render.canvas.palette import CARD, FAINT, INK, MUTED, PAPER, phase_colour
+from pq_kernel.render.canvas.palette import CARD, FAINT, INK, MUTED, ON_DEEP, ON_PALE, phase_colour
 from pq_kernel.render.canvas.scene import PAGE_WIDTH, Scene, Style
 from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, Amplitude, recognise
 
@@ -73,7 +73,7 @@ def _squares(entries: list[list[complex]]) -> Scene:
         grid.rectangle(x - side / 2, y - side / 2, side, side, Style(phase_colour(phase)))
     for phase, side, x, y in sorted(squares):  # a clock hand tells the phase without colour
         hand = cmath.rect(side / 2, phase)
-        grid.line(Style(stroke=INK if hand.imag > side / 4 else PAPER), (x, y), (x + hand.real, y - hand.imag))
+        grid.line(Style(stroke=ON_PALE if hand.imag > side / 4 else ON_DEEP), (x, y), (x + hand.real, y - hand.imag))
     return grid
 
 

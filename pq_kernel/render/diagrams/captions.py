@@ -93,13 +93,13 @@ def description(trunk: Panel) -> str:
 
 def _spoken_panel(panel: Panel) -> str:
     glyphs = [placed.glyph for placed in panel.layout.placed_glyphs]
-    spoken = [_spoken_glyph(glyph, panel) for glyph in glyphs[:SPOKEN_GLYPHS]]
+    spoken = [spoken_glyph(glyph, panel) for glyph in glyphs[:SPOKEN_GLYPHS]]
     if len(glyphs) > SPOKEN_GLYPHS:
         spoken.append(f"and {len(glyphs) - SPOKEN_GLYPHS} more")
     return ", ".join(spoken) or "no gates"
 
 
-def _spoken_glyph(glyph: Glyph, panel: Panel) -> str:
+def spoken_glyph(glyph: Glyph, panel: Panel) -> str:
     def named(*symbols: str) -> str:
         return " ".join([panel.names.get(part.wire, "") for part in glyph.parts if part.symbol in symbols][:4]).strip()
 

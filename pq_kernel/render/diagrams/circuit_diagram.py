@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.trees import Tree
+from pq_kernel.circuit.wires import Wire
 from pq_kernel.render.diagrams.captions import description, omissions
 from pq_kernel.render.diagrams.layout.box_opening import opening_for
 from pq_kernel.render.diagrams.layout.drawn_tree import choose_form
 from pq_kernel.render.diagrams.layout.panels import DiagramBudget, Panel, diagram
+from pq_kernel.render.diagrams.layout.reader_choices import Choices, apply_choices
 from pq_kernel.render.diagrams.survey_cache import SurveyCache
 from pq_kernel.render.diagrams.text.text_tree import tree_lines
 from pq_kernel.render.picture import Picture, check_view
@@ -83,12 +85,26 @@ class CircuitPicture(Picture):
         cache: SurveyCache,
         title: str,
         note: str,
+        choices: Choices | None = None,
     ) -> None:
         super().__init__(title, note)
         self._tree = tree
         self._options = options
         self._probabilities = probabilities
         self._cache = cache
+        self._choices = choices
+
+    @property
+    def inputs(self) -> tuple[Wire, ...]:
+        return self._tree.inputs
+
+    def with_choices(self, choices: Choices) -> CircuitPicture:
+        """The picture drawn again. It starts where it did, so that a box does not move out of sight as it opens."""
+        start, window = choices.start or self._options.start, self.trunk.window
+        if start is None and not self.trunk.children and not window.rows.summarised:
+            start = window.start + 1
+        options = self._options._replace(start=start)
+        return CircuitPicture(self._tree, options, self._probabilities, SurveyCache(), self.title, self._note, choices)
 
     @cached_property
     def _drawn(self) -> tuple[Panel, bool]:
@@ -97,7 +113,10 @@ class CircuitPicture(Picture):
         root, rejoined = choose_form(self._tree, options.view, options.branches)
         start = None if options.start is None else max(options.start - 1, 0)
         budget = DiagramBudget(start, options.gates or DEFAULT_GATES, options.wires or DEFAULT_WIRES)
-        trunk = diagram(self._tree, root, opening_for(root, options.depth), budget, self._cache)
+        opening = opening_for(root, options.depth)
+        if self._choices:
+            apply_choices(root, opening, self._choices)
+        trunk = diagram(self._tree, root, opening, budget, self._cache)
         if self._probabilities and root.children and not rejoined:
             ends = trunk.tips()
             known = self._probabilities([panel.branch.path for panel in ends])

@@ -108,15 +108,15 @@ def _panel(reading: Reading, view: str, alone: bool) -> tuple[Scene, bool]:
         scene.append(text_block(typesetting.roman(reading.heading), 16, colour=PURPLE))
     scene.append(_formula(reading, PAGE_WIDTH - 40), 4)
     charts, ket = [], reading.ket
-    barred = bool(ket and ket.terms and reading.qubits and view in ("auto", "bars"))
+    barred = bool(ket and ket.terms and reading.qubits and view in ("auto", "bars", "both"))
     if ket and barred:
         charts.append(_bars(ket))
         if alone:
             charts.append(formulas.phase_key())
-    if not ket and view in ("auto", "bars") and reading.qubits <= (3 if alone else 1):
+    if not ket and view in ("auto", "bars", "both") and reading.qubits <= (3 if alone else 1):
         charts.append(matrix_scene(Matrix(reading.state.density), name="ρ"))
     charts = [beside(charts, 18)] if charts else []
-    if view == "bloch" or (view == "auto" and reading.qubits <= (5 if alone else 1)):
+    if view in ("bloch", "both") or (view == "auto" and reading.qubits <= (5 if alone else 1)):
         spheres = list(map(sphere, reading.state.names, reading.bloch))
         charts += [flow(spheres, 6)] if spheres else []
     if charts:

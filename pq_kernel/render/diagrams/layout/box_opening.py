@@ -21,10 +21,13 @@ class Opening:
     def __init__(self, depth: int, unnamed: bool = True) -> None:
         self.depth = depth
         self.unnamed = unnamed
+        self.chosen: dict[Box, bool] = {}  # opened or closed by the reader, whatever the depth
         self._lengths: dict[tuple[Box, int], int] = {}
 
     def inside(self, box: Box, depth: int) -> int | None:
         """The depth left inside the box, or None if it stays closed."""
+        if box in self.chosen:
+            return max(depth - 1, 0) if self.chosen[box] and box.ops else None
         if self.unnamed and not box.name and (len(box.ops) == 1 or box.size <= SMALL_BOX):
             return depth
         return depth - 1 if depth and box.ops else None

@@ -44,6 +44,7 @@ class DrawnBranch:
     failure: PQError | None = None
     children: list[DrawnBranch] = field(default_factory=list)
     beyond: Leaf | None = None  # a leaf that was cut off, which still knows the wires' names
+    folded: str = ""  # what is said in place of a branch that the reader has folded
 
     @property
     def ops(self) -> Sequence[Op]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.ops import Apply, Call, Conditional, Controls, DynLift, Op
 from pq_kernel.circuit.scratch_wires import Scratch
+from pq_kernel.circuit.traversal.op_addresses import Address
 from pq_kernel.circuit.traversal.op_visitor import OpVisitor
 from pq_kernel.circuit.traversal.op_wires import wires_in_and_out
 from pq_kernel.circuit.wires import Wire
@@ -30,12 +31,13 @@ MOST_ENCLOSURES = 6
 class _Level(NamedTuple):
     """The operations that are left of the segment, an opened box or a conditional, and what surrounds them."""
 
-    ops: Iterator[Op]
+    ops: Iterator[tuple[int, Op]]  # each with its index
     counter: GlyphCounter
     renaming: dict[int, int] | None = None  # from a box's own wires to the segment's
     controls: Controls = ()
     condition: Condition | None = None
     enclosures: tuple[Enclosure, ...] = ()
+    address: Address = ()
 
 
 class GlyphWalk(OpVisitor[Glyph | _Level]):
@@ -45,20 +47,24 @@ class GlyphWalk(OpVisitor[Glyph | _Level]):
     beyond the recursion limit.
     """
 
-    def __init__(self, ops: Sequence[Op], entering: Alive, opening: Opening, lifts: Mapping[int, str]) -> None:
+    def __init__(
+        self, ops: Sequence[Op], first: int, entering: Alive, opening: Opening, lifts: Mapping[int, str]
+    ) -> None:
+        """The walk begins at the operation whose index is `first`."""
         self.alive = dict(entering)
         self._opening = opening
         self._lifts = lifts
-        self._levels = [_Level(iter(ops), GlyphCounter(opening, opening.depth))]
+        self._levels = [_Level(enumerate(ops[first:], first), GlyphCounter(opening, opening.depth))]
         self._inner_wires = Scratch.DRAWN_INSIDE_CALLS.numbers()
         self._is_skipping = False
+        self._address: Address = ()  # of the operation that is being visited
 
     def glyphs(self, start: int) -> Iterator[Glyph]:
         """`start` counts down as glyphs are passed over. A box is entered only if a glyph in it is to be drawn."""
         levels = self._levels
         while levels:
             level = levels[-1]
-            for op in level.ops:
+            for index, op in level.ops:
                 if start and type(op) is Apply and op.gate.spec.outputs is op.gate.spec.inputs:
                     start -= 1
                 elif (length := level.counter.visit(op)) <= start and (start or not length):
@@ -67,10 +73,12 @@ class GlyphWalk(OpVisitor[Glyph | _Level]):
                         advance(self.alive, *map(self._outer, wires_in_and_out(op)))
                 else:
                     self._is_skipping = start > 0
+                    self._address = (*level.address, index)
                     found = self.visit(op)
                     if isinstance(found, _Level):
                         levels.append(found)
                         break
+                    found.address = self._address
                     yield found
             else:
                 levels.pop()
@@ -90,17 +98,20 @@ class GlyphWalk(OpVisitor[Glyph | _Level]):
             controls = self._controls(op)
             return self._conditioned(block_glyph(box, self._outer(op.inputs), self._outer(op.outputs), controls))
         wires, enclosures = self._outer(op.outputs + op.inputs), level.enclosures
-        if depth < level.counter.depth and len(enclosures) < MOST_ENCLOSURES:
-            enclosures += (Enclosure(clip(box.name, LONGEST_LABEL), wires, from_start=not self._is_skipping),)
+        if (depth < level.counter.depth or box in self._opening.chosen) and len(enclosures) < MOST_ENCLOSURES:
+            label = clip(box.name, LONGEST_LABEL)
+            enclosures += (Enclosure(label, wires, from_start=not self._is_skipping, address=self._address),)
         renaming: dict[int, int] = dict(zip(box.outputs + box.inputs, wires, strict=True))
         counter = GlyphCounter(self._opening, depth)
-        return _Level(iter(box.ops), counter, renaming, self._controls(op), level.condition, enclosures)
+        return _Level(
+            enumerate(box.ops), counter, renaming, self._controls(op), level.condition, enclosures, self._address
+        )
 
     def on_lift(self, op: DynLift) -> Glyph:
         return lift_glyph(op)
 
     def on_conditional(self, op: Conditional) -> _Level:
-        return self._levels[-1]._replace(ops=iter(op.ops), condition=op.condition)
+        return self._levels[-1]._replace(ops=enumerate(op.ops), condition=op.condition, address=self._address)
 
     def _outer(self, wires: Sequence[Wire]) -> tuple[Wire, ...]:
         """Wires of the present level, as the segment numbers them. A box's inner wires get scratch numbers."""

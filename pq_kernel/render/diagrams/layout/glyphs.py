@@ -16,6 +16,7 @@ from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.gates.gate_spec import Gate
 from pq_kernel.circuit.gates.gate_spec import Symbol as GateSymbol
 from pq_kernel.circuit.ops import Controls, DynLift
+from pq_kernel.circuit.traversal.op_addresses import Address
 from pq_kernel.circuit.wires import Bit, Wire
 from pq_kernel.diagnostics.wording import counted
 from pq_kernel.render.diagrams.layout.wire_kinds import WireKind, kind_of
@@ -50,6 +51,7 @@ class Enclosure:
     wires: Sequence[int]
     from_start: bool  # whether its first glyph is among those drawn
     to_end: bool = False
+    address: Address = ()
 
 
 @dataclass(slots=True)
@@ -63,6 +65,8 @@ class Glyph:
     new: bool = False
     sampled: bool = False  # a lift whose outcome is known, and on which anything later may depend
     site: Span | None = None  # where the program applied a gate, or called the library function that did
+    address: Address = ()  # of its operation, or of the last of them
+    is_summary: bool = False  # of several glyphs that reach into a bundle
 
     @property
     def ports(self) -> list[Part]:

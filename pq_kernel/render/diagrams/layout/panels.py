@@ -147,7 +147,9 @@ class _Builder:
         self.invent(self.leaving[branch] if branch.fork else (), known)
         names = {**self.invented, **known}
         panel = Panel(branch, edge, window, lay_out(window.rows), names, {})
-        if branch.failure is not None:
+        if branch.folded:
+            panel.remark = branch.folded
+        elif branch.failure is not None:
             panel.remark = clip(f"fails: {branch.failure.message}", LONGEST_RESULT)
         elif branch.fork:
             test, passed = branch.fork.condition, {wire: names[wire] for wire in self.leaving[branch]}

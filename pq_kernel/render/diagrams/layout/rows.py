@@ -195,7 +195,7 @@ def _summarised(run: list[Glyph], bundles: Collection[int]) -> Iterator[Glyph]:
             for column in zip(*(glyph.parts for glyph in glyphs), strict=True)
         ]
         next(part for part in parts if part.row in bundles).exit = f"×{whole(len(glyphs))}"
-        yield replace(glyphs[0], parts=parts, gates=len(glyphs))
+        yield replace(glyphs[0], parts=parts, gates=len(glyphs), address=glyphs[-1].address, is_summary=True)
 
 
 def _block(glyphs: Sequence[Glyph], name: str = "") -> Glyph:
@@ -210,4 +210,5 @@ def _block(glyphs: Sequence[Glyph], name: str = "") -> Glyph:
     )
     parts = [ports[row] for row in sorted(ports)]
     sampled = any(glyph.sampled for glyph in glyphs)
-    return Glyph(name or counted(gates, "gate"), parts, gates, shared, glyphs[0].new, sampled)
+    name = name or counted(gates, "gate")
+    return Glyph(name, parts, gates, shared, glyphs[0].new, sampled, address=glyphs[-1].address, is_summary=True)

@@ -73,7 +73,7 @@ def choose_window(stretch: Stretch, start: int | None, most_glyphs: int, most_wi
 def _detail(stretch: Stretch, start: int, most_glyphs: int, most_wires: int, crowding: bool = False) -> Window:
     """Glyphs from `start`, ending before they need more than `most_wires` rows unless `crowding` is allowed."""
     place = stretch.bookmark if stretch.bookmark.glyphs <= start else Place(0, 0, stretch.entering, {})
-    walk = GlyphWalk(stretch.ops[place.ops :], place.alive, stretch.opening, stretch.lifts)
+    walk = GlyphWalk(stretch.ops, place.ops, place.alive, stretch.opening, stretch.lifts)
     glyphs = list(_while_room(walk.glyphs(start - place.glyphs), most_glyphs, MOST_PARTS if crowding else most_wires))
     for number, glyph in enumerate(glyphs, start):
         glyph.new = stretch.highlight is not None and number >= stretch.highlight

@@ -8,7 +8,8 @@ from itertools import groupby
 
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.palette import FAINT, MUTED, NEW, RED
-from pq_kernel.render.canvas.scene import Scene, Style
+from pq_kernel.render.canvas.scene import Region, Scene, Style
+from pq_kernel.render.diagrams.hit_regions import Target
 from pq_kernel.render.diagrams.layout.grid import Outline, PlacedGlyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
@@ -20,6 +21,7 @@ GAP, INSET = 11, 7
 CAPTION, CAPTION_SIZE = 18, 14  # the room above an outline's contents, and its label's size
 LEEWAY = 160  # a circuit that is only this much too long reads better on one line
 HALO = 4.5
+NARROWEST_TARGET = 16  # for a pointer
 DOTS = 20  # the room for the sign that wires go on
 SLASH = 26  # the room for the stroke that gives a bundle's size
 _METRICS = Metrics(
@@ -62,6 +64,7 @@ class _Sheet:
         self.fold = fold
         self.gutter = gutter
         self.layers = Layers()
+        self.regions: list[Region] = []
         self.strands = panel.layout.strands
         self.start = gutter + DOTS * panel.continued(fold.columns)
         self.origin = self.start + SLASH * any(self.strands[row][fold.columns.start] for row in panel.layout.bundles)
@@ -92,7 +95,9 @@ class _Sheet:
             self.outline(outline)
         for placed in self.fold.placed_glyphs:
             self.glyph(placed)
-        return self.layers.flattened(self.width, self.height)
+        scene = self.layers.flattened(self.width, self.height)
+        scene.regions = self.regions
+        return scene
 
     def wires(self, row: int) -> None:
         """Lines from symbol to symbol, which stop short of those that have no body to hide them."""
@@ -142,6 +147,8 @@ class _Sheet:
         right = self.stop if last is None else self.origin + last
         top = self.y[outline.top] - HEIGHT / 2 - CAPTION * outline.level - 3
         bottom = self.y[outline.bottom] + HEIGHT / 2 + INSET * outline.level
+        target = Target("outline", self.panel, outline.enclosure)
+        self.regions.append(Region(left, top, right - left, bottom - top, target))
         style = Style(stroke=RED, weight=1, dash=(4, 3))
         if first is not None and last is not None:
             self.layers.wires.rectangle(left, top, right - left, bottom - top, style, 5)
@@ -156,6 +163,9 @@ class _Sheet:
 
     def glyph(self, placed: PlacedGlyph) -> None:
         x = self.x(placed.column)
+        width, top = max(symbols.glyph_width(placed), NARROWEST_TARGET) + 4, self.y[placed.top] - HEIGHT / 2 - 2
+        height = self.y[placed.bottom] - self.y[placed.top] + HEIGHT + 4
+        self.regions.append(Region(x - width / 2, top, width, height, Target("glyph", self.panel, placed.glyph)))
         if placed.glyph.new:
             self.halo(placed, x)
         for classical, run in groupby(placed.links(), lambda link: link[2]):

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.formulas import atom, beside
 from pq_kernel.render.canvas.palette import CARD, MUTED, NEW, PURPLE, RED, RULE
-from pq_kernel.render.canvas.scene import PAGE_WIDTH, Scene, Style, text_block
+from pq_kernel.render.canvas.scene import PAGE_WIDTH, Region, Scene, Style, text_block
+from pq_kernel.render.diagrams.hit_regions import Target
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.vector.vector_panel import panel_scene
 from pq_kernel.render.diagrams.vector.vector_symbols import TAG
@@ -41,12 +42,17 @@ def tree_scene(trunk: Panel) -> Scene:
 def _card(panel: Panel, room: float, stretch: float = 0) -> Scene:
     across, down = PADDING
     circuit = panel_scene(panel, room - 2 * across, stretch - 2 * across)
-    if not circuit.marks:
+    if not circuit.marks or panel.branch.folded:
         return Scene(0, 28)
     card = Scene(circuit.width + 2 * across, circuit.height + 2 * down)
     card.rectangle(0, 0, card.width, card.height, Style(CARD, RULE), 8)
     card.place(circuit, across, down)
-    return card
+    return _standing_for(Target("branch", panel), card)
+
+
+def _standing_for(target: Target, scene: Scene) -> Scene:
+    scene.regions.append(Region(0, 0, scene.width, scene.height, target))
+    return scene
 
 
 def _cards(trunk: Panel) -> dict[Panel, Scene]:
@@ -68,11 +74,13 @@ def _with_ending(card: Scene, panel: Panel, room: float) -> Scene:
         line = typesetting.roman("↦ ") + typesetting.variables(panel.result)
         ending.append(text_block(line + typesetting.code(f" : {panel.type}" if panel.type else ""), 17, room))
     if panel.remark:
-        ending.append(text_block(typesetting.prose(panel.remark), 15.5, room, MUTED if panel.branch.cut else RED))
+        ending.append(text_block(typesetting.prose(panel.remark), 15.5, room, RED if panel.branch.failure else MUTED))
     if panel.probability is not None:
         ending.append(atom(typesetting.maths(f"p = {reals.probability(panel.probability)}"), 15, MUTED))
     if not ending.width:
         return card
+    if panel.branch.path and not card.marks:
+        _standing_for(Target("branch", panel), ending)
     if card.width + 12 + ending.width <= room and card.height <= TALLEST_BESIDE:
         return beside([card if card.width else Scene(1, 1), ending], 12 if card.width else 4)
     whole = Scene()
@@ -87,7 +95,7 @@ def _edge_label(panel: Panel) -> Scene:
     label = Scene(text.width + 16, 22)
     label.rectangle(0, 0, label.width, 22, TAG, 11)
     label.place(text, 8, (22 - text.height) / 2)
-    return label
+    return _standing_for(Target("edge", panel), label)
 
 
 def _sideways(panel: Panel, cards: Mapping[Panel, Scene]) -> tuple[Scene, float]:
