@@ -48,6 +48,7 @@ class ProtoQuipperKernel(Kernel):
         self._cells = NotebookCells(self._pq)
         # Each comm carries one request, in its `comm_open`, so there is nothing to do at a later message.
         self.shell_handlers.update(comm_open=self._comm_open, comm_msg=_ignore, comm_close=_ignore)
+        self.control_handlers[channel.CANCEL] = self._cells.cancel_analysis
 
     @property
     def kernel_info(self) -> Content:

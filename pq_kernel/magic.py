@@ -174,6 +174,7 @@ def load_ipython_extension(shell: Any) -> None:
     comms = getattr(getattr(shell, "kernel", None), "comm_manager", None)
     if comms is not None:
         comms.register_target(CHANNEL, magic.answer)
+        shell.kernel.control_handlers[channel.CANCEL] = lambda *_: magic.cells.cancel_analysis()
     if hasattr(completer, "context_matcher"):  # from IPython 8.6
         # The decorator sets attributes, which a bound method cannot take.
         matcher = completer.context_matcher(priority=100, identifier="pq")(lambda context: magic.matches(context))

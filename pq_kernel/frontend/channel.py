@@ -13,6 +13,7 @@ from pq_kernel.frontend.cell_place import Place, field, place_on_page
 from pq_kernel.frontend.notebook_cells import NotebookCells
 
 Reply = dict[str, Any]
+CANCEL = "pq_kernel_cancel"  # a message on the control channel, which stops the analysis under way
 FAILED = {"error": "the request failed"}
 
 
@@ -22,6 +23,11 @@ def answer(cells: NotebookCells, data: object) -> Reply:
     place = place_on_page(data, field(data, "cell"))
     if name in ("drawing", "state"):  # these name a picture, and need no page
         return {"reply": cells.pictures.answer(data)}
+    if name == "analyse":
+        text, offset = field(data, "text"), field(data, "offset")
+        if not (isinstance(text, str) and isinstance(offset, int)):
+            return {"error": "no text"}
+        return editor_replies.findings(cells, place, text, offset)
     if not isinstance(name, str) or name not in _REQUESTS:
         return {"error": "unknown request"}
     if place.page is None:

@@ -11,6 +11,7 @@ from pq_kernel.session.api import Session
 from pq_kernel.session.display.outputs import Output
 
 if TYPE_CHECKING:
+    from pq_kernel.session.ide.analysis.findings import Analysis
     from pq_kernel.session.ide.cell_context import CellContext
     from pq_kernel.session.ide.completion import Completions
 
@@ -21,6 +22,7 @@ class NotebookCells:
         self.texts: dict[str, str] = {}  # as each cell was last sent, so that the extension can tell an edit
         self.pictures = HeldPictures()
         self._emptied: set[str] = set()  # still on the page, but with no Proto-Quipper in them any more
+        self._is_cancelled = False
         self._deleted: tuple[str, ...] = ()
         self._restored: set[str | None] = set()
 
@@ -62,6 +64,20 @@ class NotebookCells:
 
     def stale(self, page: Sequence[str]) -> list[Hashable]:
         return self.session.stale_cells([cell for cell in page if cell not in self._emptied])
+
+    def analyse(self, place: Place, text: str) -> Analysis | None:
+        """None if another thread has cancelled it."""
+        from concurrent.futures import CancelledError  # a session starts without it
+
+        self._is_cancelled = False
+        page = place.page and [cell for cell in place.page if cell not in self._emptied or cell == place.cell]
+        try:
+            return self.session.analyse(text, place.cell, page, cancelled=lambda: self._is_cancelled)
+        except CancelledError:
+            return None
+
+    def cancel_analysis(self, *_: object) -> None:
+        self._is_cancelled = True
 
     def context_after(self, place: Place) -> CellContext:
         """With no cell, the place is above the first."""

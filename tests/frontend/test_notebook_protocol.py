@@ -1,6 +1,7 @@
 """Pages, deletions, Colab's ids and the extension's channel, on our kernel and on `%%pq` in IPython's."""
 
 import re
+import threading
 import uuid
 
 import pytest
@@ -125,6 +126,37 @@ def test_inspection_and_completion_see_the_cells_above(front):
     assert "Qubit" in front.kernel.reply_to(asked)["data"]["text/plain"]
     asked = front.kernel.send("complete_request", {"code": "zeb", "cursor_pos": 3}, metadata)
     assert front.kernel.reply_to(asked)["metadata"]["_jupyter_types_experimental"][0]["signature"] == "Qubit"
+
+
+def test_a_cell_is_analysed_against_those_above_it(flipped):
+    text = flipped.magic + "-- 𝟙\nlet r = H q\n(q, nothing)"
+    found = flipped.ask("analyse", cell="look", text=text, offset=text.index("H q") + 2)
+    assert "nothing" in [text[each["places"][0]["from"] : each["places"][0]["to"]] for each in found["mistakes"]]
+    assert found["typing"]["text"] == "q : Qubit" and found["bindings"] == []
+    assert found["uses"][0] == {"from": text.index("H q") + 2, "to": text.index("H q") + 3}
+    assert flipped.ask("context", cell="start")["linear"] == [["q", "Qubit"]]
+    assert flipped.ask("stale")["stale"] == []
+
+
+def test_a_long_analysis_is_cancelled(front):
+    kernel, comm = front.kernel, uuid.uuid4().hex
+    text = front.magic + "".join(f"f{n} q = map H (map X (q :: zeros {n}))\n" for n in range(5_000))
+    data = {"request": "analyse", "text": text, "offset": 0} | front.place
+    request = kernel.send("comm_open", {"comm_id": comm, "target_name": "pq-kernel", "data": data})
+    done = threading.Event()
+
+    def cancel_until_done():
+        while not done.wait(0.2):
+            kernel.client.control_channel.send(kernel.client.session.msg("pq_kernel_cancel", {}))
+
+    canceller = threading.Thread(target=cancel_until_done)
+    canceller.start()
+    try:
+        answers = [each["content"]["data"] for each in kernel.published(request) if each["msg_type"] == "comm_msg"]
+    finally:
+        done.set()
+        canceller.join()
+    assert answers == [{"error": "cancelled"}]
 
 
 def test_an_unknown_comm_is_closed(front):
