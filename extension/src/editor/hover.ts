@@ -30,6 +30,9 @@ function tooltip({ mistakes, typing }: Findings, text: string, offset: number): 
   if (typing) {
     range ??= toEditor(text, typing);
     dom.append(paragraph('pq-Hover-type', typing.text));
+    if (typing.doc) {
+      dom.append(paragraph('pq-Hover-remark', typing.doc));
+    }
     if (typing.alive.length) {
       dom.append(paragraph('pq-Hover-remark', `Still to be used: ${typing.alive.join(', ')}`));
     }

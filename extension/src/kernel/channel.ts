@@ -22,7 +22,7 @@ type Place = { from: number; to: number };
 export interface Findings {
   mistakes: { message: string; hint: string; isHole: boolean; places: (Place & { label: string })[] }[];
   /** These three are for the position that was asked about. */
-  typing: (Place & { text: string; alive: string[] }) | null;
+  typing: (Place & { text: string; doc: string; alive: string[] }) | null;
   bindings: Place[];
   uses: Place[];
 }
