@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from copy import copy
+from collections.abc import Iterable
 from heapq import heappop, heappush
 from operator import itemgetter
 from typing import Literal
 
 from pq_kernel.backends.formats.listing import RESET, FlatOp, Listing
+from pq_kernel.backends.formats.lowered_branch import LoweredBranch
 from pq_kernel.backends.formats.lowering_errors import CannotForceOutcome, ControlledNonUnitary, WholeCircuitNeeded
 from pq_kernel.backends.formats.output_order import renumbering, swaps
 from pq_kernel.backends.formats.readout import ComputedBit, Ending, Piece, Readout
@@ -29,28 +29,7 @@ Form = Literal["open", "measured", "deferred"]
 _MOST_COPIES = 4  # a condition that would need more copies of its gates is first worked out into one bit
 
 
-class _LoweredBranch:
-    """Where the wires of one branch are."""
-
-    def __init__(self, inputs: Sequence[int]) -> None:
-        self.guard: Literals = ()
-        self.qubit_of = {wire: position for position, wire in enumerate(inputs)}
-        self.bit_of: dict[int, int] = {}
-        self.computed: dict[int, Condition] = {}  # the wires that logic has written, in terms of the measured bits
-        self.clean: list[int] = []  # a heap of the free qubits that hold 0
-        self.dirty: list[int] = []  # and of those that need a reset
-        self.used = len(inputs)
-
-    def under(self, bit: int, value: bool) -> _LoweredBranch:
-        branch = copy(self)
-        branch.guard = (*self.guard, (bit, value))
-        branch.qubit_of, branch.bit_of = dict(self.qubit_of), dict(self.bit_of)
-        branch.computed = dict(self.computed)
-        branch.clean, branch.dirty = list(self.clean), list(self.dirty)
-        return branch
-
-
-_Pending = tuple[Segment, _LoweredBranch]
+_Pending = tuple[Segment, LoweredBranch]
 
 
 def lower(tree: Tree, form: Form, target: str, limits: Limits) -> Listing:
@@ -74,7 +53,7 @@ class _Lowering(FlatVisitor):
         self.bit_names: dict[int, str] = {}
         self.endings: list[Ending] = []
         self.final_bits: dict[int, int] = {}  # by qubit
-        self.branch = _LoweredBranch(tree.inputs)  # the one being lowered
+        self.branch = LoweredBranch(tree.inputs)  # the one being lowered
 
     def run(self, root: Segment) -> Listing:
         for (_, branch), segment in walk(DepthFirst((root, self.branch)), itemgetter(0), self.sides):

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from pq_kernel.backends.formats.listing import FlatOp, Listing
-from pq_kernel.backends.formats.readout import Piece
+from pq_kernel.backends.formats.readout import ComputedBit, Piece
 from pq_kernel.backends.formats.synthesis import standard_ops
 from pq_kernel.circuit.condition_text import condition_text
 from pq_kernel.circuit.conditions import Condition, Literals
@@ -116,6 +116,7 @@ def _results(listing: Listing) -> Iterator[str]:
     names = {bit: f"c[{bit}]" for bit in listing.bit_names}
 
     def shown(piece: Piece) -> str:
+        piece = piece.condition if isinstance(piece, ComputedBit) else piece
         if isinstance(piece, Condition):
             return condition_text(piece, names)
         return names[piece] if isinstance(piece, int) else piece.replace("\n", " ")

@@ -79,9 +79,9 @@ class Readout:
         endings = []
         for guard, stored, *templates in json.loads(text):
             pieces = tuple(map(_decoded, stored))
-            endings.append(
-                Ending(guard, pieces, decoded_template(templates[0]) if templates else recovered_template(pieces))
-            )
+            older = [piece for piece in pieces if not isinstance(piece, ComputedBit)]  # none was stored without one
+            template = decoded_template(templates[0]) if templates else recovered_template(older)
+            endings.append(Ending(guard, pieces, template))
         return Readout(endings)
 
 

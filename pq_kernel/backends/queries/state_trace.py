@@ -77,11 +77,8 @@ class _GateRunner:
         self.lifts: dict[int, str] = {op.bit: op.name for segment in route.segments for op in lifts_among(segment.ops)}
         self.outcomes = route.lifted
         # For each bit that logic changes, how many gates have still to. Only then has it the value that is lifted.
-        self.changes = (
-            Counter(op.wires[-1] for op in _gates(route, limits) if _changes_a_bit(op))
-            if self.lifts
-            else Counter[Wire]()
-        )
+        writing = filter(_changes_a_bit, _gates(route, limits) if self.lifts else ())
+        self.changes: Counter[int] = Counter(op.wires[-1] for op in writing)
         self.seen: dict[str, bool] = {}
         leaf = route.segments[-1].end
         assert isinstance(leaf, Leaf)

@@ -21,7 +21,7 @@ _SUGAR: dict[type, tuple[str, ...]] = {
     surface.Idiom: ("pure", "ap", "join"),
     surface.Number: ("S",),
 }
-_WORD = re.compile(r"[^\W\d][\w']*|[^\w\s()\[\]{},;`\"]+")
+_WORD = re.compile(r"[^\W\d][\w']*|[⊤𝟙]|[^\w\s()\[\]{}⟨⟩⊤,;`\"]+")
 
 UnitText = tuple[tuple[str, int, str], ...]  # of each item: its text, its column and its doc comment
 

@@ -1,4 +1,4 @@
-"""Lambdas, `if`, `let`, `case`, `do`, and the clauses and bindings that blocks hold."""
+"""`if`, `let`, `case`, `do`, and the clauses and bindings that blocks hold."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pq_kernel.syntax.errors import expectations, grammar_errors
 from pq_kernel.syntax.errors.expectations import Expected
 from pq_kernel.syntax.parser import foreign_syntax
 from pq_kernel.syntax.parser.clause_grouping import Entry, group_block
-from pq_kernel.syntax.parser.expression_parser import ExpressionParser
+from pq_kernel.syntax.parser.lambda_parser import LambdaParser
 from pq_kernel.syntax.parser.pattern_parser import PATTERN_STARTS
 from pq_kernel.syntax.tokens import INLINE, Token
 
@@ -25,7 +25,7 @@ class LetBlock(NamedTuple):
     entries: list[Entry]
 
 
-class BlockParser(ExpressionParser):
+class BlockParser(LambdaParser):
     def block_expression(self) -> s.Expr:
         if self.kind == "let":
             return self.let_expression(self.let_block())
@@ -34,39 +34,6 @@ class BlockParser(ExpressionParser):
         if self.kind == "case":
             return self.case()
         return self.do() if self.kind == "do" else self.function()
-
-    def function(self) -> s.Expr:
-        backslash = self.advance()
-        patterns = self.argument_patterns()
-        while self.at_star() and self.peek().kind == ".":
-            patterns.append(self.atomic_pattern())
-        if not patterns:
-            self.fail(expectations.LAMBDA_ARGUMENT)
-        if self.kind == ":" and self.ahead((".",)):
-            self.advance()
-            declared = self.expression()
-            patterns = [s.TypedPattern(pattern.span, pattern, declared) for pattern in patterns]
-        if not self.accept("."):
-            self.expect("->", expectations.LAMBDA_ARROW)
-        body = self.expression()
-        return s.Lambda(self.since(backslash), patterns, body)
-
-    def match_with(self, keyword: Token, subject: list[s.Expr]) -> s.Expr:
-        """The rest of `match P with (x ↦ M | y ↦ N)`, which is how the quantum lambda calculus opens a sum."""
-        head, *arguments = subject
-        scrutinee = s.Apply(head.span.to(subject[-1].span), head, arguments) if arguments else head
-        self.advance()
-        opened, arms = self.open_bracket(), []
-        for side in ("Left", "Right"):
-            if arms:
-                self.expect("|")
-            first, held = self.token, self.pattern()
-            self.expect("↦")
-            pattern = s.ConstructorPattern(held.span, s.Name(held.span, side), [held])
-            body = self.expression()
-            arms.append(s.Clause(self.since(first), [pattern], body))
-        self.close_bracket(opened)
-        return s.Case(self.since(keyword), scrutinee, arms)
 
     def conditional(self) -> s.Expr:
         """A run of `else if` is read in a loop, since it is long rather than deep."""

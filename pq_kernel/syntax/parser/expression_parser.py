@@ -107,7 +107,7 @@ class ExpressionParser(PatternParser):
     def application(self) -> s.Expr:
         head = self.token
         function = self.name_of(self.advance()) if self.kind == "op" and not self.is_pq else self.atom()
-        arguments = []
+        arguments: list[s.Expr] = []
         while self.kind in ATOM_STARTS and (self.is_pq or self.continues(head)):
             if head.text == "match" and self.token.text == "with" and arguments and self.at_mapped_arms():
                 return self.match_with(head, arguments)

@@ -22,8 +22,10 @@ def as_either(el: Elaborator, expr: surface.Binary, expected: Value | None) -> s
     if expr.operator.text not in ("+", "⊕") or not names.library_name(el, expr.operator):
         return None
     goal = el.goal(expected)
-    is_open = goal is None or isinstance(goal, Flex)
-    if expr.operator.text == "⊕" or (_is_plainly_a_type(el, expr, _DEEPEST) if is_open else is_global(goal, TYPE)):
+    is_type = (
+        _is_plainly_a_type(el, expr, _DEEPEST) if goal is None or isinstance(goal, Flex) else is_global(goal, TYPE)
+    )
+    if is_type or expr.operator.text == "⊕":
         return surface.Apply(expr.span, names.builtin(el, "Either", expr.operator.span), [expr.left, expr.right])
     return None
 

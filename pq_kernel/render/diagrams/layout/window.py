@@ -13,6 +13,7 @@ from pq_kernel.circuit.ops import Op
 from pq_kernel.render.diagrams.layout.box_opening import Opening
 from pq_kernel.render.diagrams.layout.glyph_walk import GlyphWalk
 from pq_kernel.render.diagrams.layout.glyphs import Glyph
+from pq_kernel.render.diagrams.layout.logic_glyphs import with_outputs_joined
 from pq_kernel.render.diagrams.layout.peeks import with_peeks_joined
 from pq_kernel.render.diagrams.layout.rows import Rows, assign_rows, bundle
 from pq_kernel.render.diagrams.layout.segment_survey import Place
@@ -77,7 +78,9 @@ def _detail(stretch: Stretch, start: int, most_glyphs: int, most_wires: int, cro
     glyphs = list(_while_room(walk.glyphs(start - place.glyphs), most_glyphs, MOST_PARTS if crowding else most_wires))
     for number, glyph in enumerate(glyphs, start):
         glyph.new = stretch.highlight is not None and number >= stretch.highlight
-    rows = assign_rows(with_peeks_joined([glyph for glyph in glyphs if glyph.parts]), walk.alive, stretch.lifts)
+    rows = assign_rows(
+        with_outputs_joined(with_peeks_joined([glyph for glyph in glyphs if glyph.parts])), walk.alive, stretch.lifts
+    )
     return Window(bundle(rows, most_wires), start, start + len(glyphs), stretch.length)
 
 
