@@ -79,7 +79,7 @@ def test_mistakes_are_underlined_and_types_shown_before_a_cell_runs(lab):
     marked(notebook, 3, "Mistake", "a", "flipp")
     marked(notebook, 3, "SecondPlace", "a")
     marked(notebook, 3, "Hole", "?what")
-    notebook.expect(hover(notebook, 3, "flipp")).to_contain_text("Did you mean `flip`?")
+    notebook.expect(hover(notebook, 3, "flipp")).to_contain_text("Did you mean flip?")
     notebook.expect(hover(notebook, 3, "?what")).to_contain_text("Bit")
     notebook.expect(notebook.cells.nth(3).locator(".jp-InputPrompt")).to_have_text("[ ]:")
 

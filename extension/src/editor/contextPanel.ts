@@ -9,6 +9,7 @@ import { Staleness } from '../page/staleness.js';
 import { showFigure } from '../pictures/themedImage.js';
 
 const DELAY = 100; // milliseconds, so that moving down the page does not ask at every cell
+const SMALLEST_SCALE = 0.55; // a circuit shrinks to fit the panel as far as this, and then scrolls
 
 function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, ...content: (Node | string)[]) {
   const made = document.createElement(tag);
@@ -24,6 +25,7 @@ function typings(rows: [string, string][], otherwise: string): HTMLElement {
 function sections({ linear, parameters, status, picture, note }: ContextAtCell): HTMLElement[] {
   const image = picture && element('img');
   if (picture && image) {
+    image.onload = () => (image.style.minWidth = `${image.naturalWidth * SMALLEST_SCALE}px`);
     showFigure(image, picture);
   }
   const frame = Object.assign(element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });

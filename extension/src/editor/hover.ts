@@ -7,9 +7,12 @@ import type { Findings } from '../kernel/channel.js';
 import type { Analyst } from './analyst.js';
 import { toEditor, visible } from './offsets.js';
 
-/** A program's text only ever goes in as text. */
+/** Messages quote code in backticks. A program's text only ever goes in as text. */
 function paragraph(name: string, text: string): HTMLElement {
-  return Object.assign(document.createElement('div'), { className: name, textContent: text });
+  const quoted = (code: string) => Object.assign(document.createElement('code'), { textContent: code });
+  const made = Object.assign(document.createElement('div'), { className: name });
+  made.append(...text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? quoted(part) : part)));
+  return made;
 }
 
 function tooltip({ mistakes, typing }: Findings, text: string, offset: number): Tooltip | null {
@@ -37,7 +40,7 @@ function tooltip({ mistakes, typing }: Findings, text: string, offset: number): 
       dom.append(paragraph('pq-Hover-remark', `Still to be used: ${typing.alive.join(', ')}`));
     }
   }
-  return range && { pos: range.from, end: range.to, create: () => ({ dom }) };
+  return range && { pos: range.from, end: range.to, create: () => ({ dom, offset: { x: 0, y: 6 } }) };
 }
 
 export function hover(analyst: Analyst): Extension {

@@ -1,7 +1,7 @@
 "use strict";
 (Array.isArray(self["webpackChunkpq_kernel"]) ? self["webpackChunkpq_kernel"] : (self["webpackChunkpq_kernel"] = [])).push([[606],{
 
-/***/ 715
+/***/ 875
 (__unused_webpack___webpack_module__, __webpack_exports__, __webpack_require__) {
 
 // ESM COMPAT FLAG
@@ -20,12 +20,16 @@ var codeeditor_4_2_singleton_ = __webpack_require__(128);
 var codemirror_4_2_singleton_ = __webpack_require__(350);
 // EXTERNAL MODULE: consume shared module (default) @jupyterlab/notebook@^4.2.0 (singleton)
 var notebook_4_2_singleton_ = __webpack_require__(291);
+// EXTERNAL MODULE: consume shared module (default) @jupyterlab/rendermime@^4.2.0 (singleton)
+var rendermime_4_2_singleton_ = __webpack_require__(236);
 ;// ./style/editor.css
-const editor_namespaceObject = ".pq-Mistake,\n.pq-Hole,\n.pq-SecondPlace {\n  text-decoration: underline wavy var(--jp-error-color1) 1px;\n  text-decoration-skip-ink: none;\n  text-underline-offset: 3px;\n}\n\n.pq-Hole {\n  text-decoration-color: var(--jp-brand-color1);\n}\n\n.pq-SecondPlace {\n  text-decoration-style: dotted;\n}\n\n/* A binding is outlined and a use is filled, so that they differ by more than colour. */\n.pq-Binding,\n.pq-Use {\n  border-radius: 2px;\n  outline: 1px solid var(--jp-brand-color1);\n}\n\n.pq-Use {\n  background: color-mix(in srgb, var(--jp-brand-color1) 30%, transparent);\n}\n\n.pq-TooltipLayer {\n  position: absolute;\n  top: 0;\n  z-index: 10000;\n}\n\n.pq-TooltipLayer .cm-tooltip.cm-tooltip {\n  border: 1px solid var(--jp-border-color1);\n  background: var(--jp-layout-color1);\n  box-shadow: var(--jp-elevation-z4);\n}\n\n.pq-Hover {\n  width: max-content;\n  max-width: 60ch;\n  padding: 6px 10px;\n  color: var(--jp-ui-font-color0);\n  font-family: var(--jp-ui-font-family);\n  font-size: var(--jp-ui-font-size1);\n  white-space: pre-wrap;\n}\n\n.pq-Hover > * + * {\n  margin-top: 4px;\n}\n\n.pq-Hover-mistake {\n  font-weight: 600;\n}\n\n.pq-Hover-remark {\n  color: var(--jp-ui-font-color1);\n}\n\n.pq-Hover-type,\n.pq-Context li {\n  font-family: var(--jp-code-font-family);\n  font-size: var(--jp-code-font-size);\n}\n\n.pq-Context.pq-Context {\n  min-width: 260px;\n  padding: 0 12px 12px;\n  overflow-y: auto;\n  background: var(--jp-layout-color1);\n  color: var(--jp-ui-font-color1);\n  font-size: var(--jp-ui-font-size1);\n}\n\n.pq-Context h2,\n.pq-Context h3 {\n  margin: 14px 0 4px;\n  font-size: var(--jp-ui-font-size1);\n}\n\n.pq-Context h2 {\n  font-size: var(--jp-ui-font-size0);\n  letter-spacing: 1px;\n  text-transform: uppercase;\n}\n\n.pq-Context p,\n.pq-Context ul {\n  margin: 4px 0;\n  padding: 0;\n  list-style: none;\n  overflow-wrap: anywhere;\n}\n\n.pq-Context .pq-Context-note {\n  padding-left: 8px;\n  border-left: 3px solid var(--jp-warn-color1);\n}\n\n.pq-Context-picture {\n  overflow-x: auto;\n}\n";
+const editor_namespaceObject = ".pq-Mistake,\n.pq-Hole,\n.pq-SecondPlace {\n  text-decoration: underline wavy var(--jp-error-color1) 1px;\n  text-decoration-skip-ink: none;\n  text-underline-offset: 3px;\n}\n\n.pq-Hole {\n  text-decoration-color: var(--jp-brand-color1);\n}\n\n.pq-SecondPlace {\n  text-decoration-style: dotted;\n}\n\n/* A binding is outlined and a use is filled, so that they differ by more than colour. */\n.pq-Binding,\n.pq-Use {\n  border-radius: 2px;\n  outline: 1px solid var(--jp-brand-color1);\n}\n\n.pq-Use {\n  background: color-mix(in srgb, var(--jp-brand-color1) 30%, transparent);\n}\n\n.pq-TooltipLayer {\n  position: absolute;\n  top: 0;\n  z-index: 10000;\n}\n\n.pq-TooltipLayer .cm-tooltip.cm-tooltip {\n  border: 1px solid var(--jp-border-color1);\n  background: var(--jp-layout-color1);\n  box-shadow: var(--jp-elevation-z4);\n}\n\n.pq-Hover {\n  width: max-content;\n  max-width: 60ch;\n  padding: 6px 10px;\n  color: var(--jp-ui-font-color0);\n  font-family: var(--jp-ui-font-family);\n  font-size: var(--jp-ui-font-size1);\n  white-space: pre-wrap;\n}\n\n.pq-Hover > * + * {\n  margin-top: 4px;\n}\n\n.pq-Hover-mistake {\n  font-weight: 600;\n}\n\n.pq-Hover-remark {\n  color: var(--jp-ui-font-color1);\n}\n\n.pq-Hover code {\n  padding: 0 2px;\n  background: var(--jp-layout-color2);\n}\n\n.pq-Hover code,\n.pq-Hover-type,\n.pq-Context li {\n  font-family: var(--jp-code-font-family);\n  font-size: var(--jp-code-font-size);\n}\n\n.pq-Context.pq-Context {\n  min-width: 260px;\n  padding: 0 12px 12px;\n  overflow-y: auto;\n  background: var(--jp-layout-color1);\n  color: var(--jp-ui-font-color1);\n  font-size: var(--jp-ui-font-size1);\n}\n\n.pq-Context h2,\n.pq-Context h3 {\n  margin: 14px 0 4px;\n  font-size: var(--jp-ui-font-size1);\n}\n\n.pq-Context h2 {\n  font-size: var(--jp-ui-font-size0);\n  letter-spacing: 1px;\n  text-transform: uppercase;\n}\n\n.pq-Context p,\n.pq-Context ul {\n  margin: 4px 0;\n  padding: 0;\n  list-style: none;\n  overflow-wrap: anywhere;\n}\n\n.pq-Context .pq-Context-note {\n  padding-left: 8px;\n  border-left: 3px solid var(--jp-warn-color1);\n}\n\n.pq-Context-picture {\n  overflow-x: auto;\n}\n\n.pq-Context-picture img {\n  max-width: 100%;\n}\n";
 ;// ./style/language.css
 const language_namespaceObject = "/*\n * JupyterLab colours fences in Markdown by its own style alone, which has too few hues for our kinds of word. So each\n * kind borrows one of its roles (see src/language/mode.ts), and the role's colour is changed only inside our code.\n */\n\n.cm-content[data-language='proto-quipper'],\ncode:is(.language-pq, .language-pq-error, .language-dpq, .language-proto-quipper) {\n  --jp-mirror-editor-tag-color: var(--pq-gate-color);\n  --jp-mirror-editor-attribute-color: var(--pq-type-color);\n  --jp-mirror-editor-builtin-color: var(--pq-primitive-color);\n  --jp-mirror-editor-meta-color: var(--pq-command-color);\n  --jp-mirror-editor-link-color: var(--pq-hole-color);\n  --jp-mirror-editor-atom-color: var(--pq-constructor-color);\n}\n\nbody {\n  --pq-gate-color: #0b4fd8;\n  --pq-type-color: #00707a;\n  --pq-primitive-color: #a34e00;\n  --pq-command-color: #b0127a;\n  --pq-hole-color: #d01010;\n  --pq-constructor-color: #6b5b00;\n}\n\nbody[data-jp-theme-light='false'] {\n  --pq-gate-color: #6cb6ff;\n  --pq-type-color: #4fd6c8;\n  --pq-primitive-color: #ffab54;\n  --pq-command-color: #ff8ad0;\n  --pq-hole-color: #ff6b6b;\n  --pq-constructor-color: #dccf7a;\n}\n";
 ;// ./style/page.css
 const page_namespaceObject = "/* Nothing here takes up room, so that no cell moves under the pointer when a mark comes or goes. */\n\n.jp-Cell[data-pq-stale] .jp-InputArea-editor {\n  border-color: var(--jp-warn-color1);\n  box-shadow: -4px 0 0 var(--jp-warn-color1);\n}\n\n/* Not in a cell that is being edited, whose output may be the error to mend. */\n.jp-Cell[data-pq-stale='outdated'] .jp-OutputArea-output {\n  opacity: 0.5;\n}\n\n.jp-Cell[data-pq-stale] .jp-InputArea {\n  position: relative;\n}\n\n.pq-StaleMark,\n.pq-RunStale {\n  border: 1px solid var(--jp-warn-color1);\n  border-radius: 3px;\n  background: color-mix(in srgb, var(--jp-warn-color1) 18%, var(--jp-layout-color1));\n  color: var(--jp-ui-font-color0);\n  font-family: var(--jp-ui-font-family);\n  white-space: nowrap;\n  cursor: pointer;\n}\n\n.pq-StaleMark:hover,\n.pq-RunStale:hover {\n  background: color-mix(in srgb, var(--jp-warn-color1) 40%, var(--jp-layout-color1));\n}\n\n.pq-StaleMark {\n  position: absolute;\n  right: 200px; /* clear of the cell's toolbar */\n  bottom: 0;\n  z-index: 2;\n  padding: 0 6px;\n  font-size: var(--jp-ui-font-size0);\n}\n\n.pq-RunStale {\n  align-self: center;\n  margin-left: 8px;\n  padding: 2px 8px;\n  font-size: var(--jp-ui-font-size1);\n}\n\n@media print {\n  .pq-StaleMark {\n    display: none;\n  }\n}\n";
+;// ./style/pictures.css
+const pictures_namespaceObject = ".pq-Picture {\n  position: relative;\n  font-family: var(--jp-ui-font-family);\n  font-size: var(--jp-ui-font-size1);\n  color: var(--jp-ui-font-color1);\n}\n\n.pq-Picture [hidden] {\n  display: none !important;\n}\n\n.pq-Viewport {\n  max-height: max(70vh, var(--pq-natural-height));\n  overflow: auto;\n  outline-offset: -2px;\n}\n\n/* So that the state is in sight together with the circuit. */\n.pq-Viewport.pq-mod-stepping {\n  max-height: max(45vh, 240px);\n}\n\n.pq-Sheet {\n  position: relative;\n  isolation: isolate;\n  user-select: none;\n}\n\n.pq-Picture .pq-Sheet img {\n  display: block;\n  width: 100%;\n  max-width: none;\n  height: 100%;\n  margin: 0;\n}\n\n.pq-Region {\n  position: absolute;\n  padding: 0;\n  border: none;\n  border-radius: 5px;\n  background: none;\n  cursor: pointer;\n}\n\n.pq-Region[data-kind='edge'] {\n  z-index: 1 !important;\n  border-radius: 11px;\n}\n\n.pq-Region.pq-mod-later {\n  background: rgb(255 255 255 / 62%);\n}\n\n[data-jp-theme-light='false'] .pq-Region.pq-mod-later {\n  background: rgb(30 33 40 / 62%);\n}\n\n.pq-Region:hover {\n  box-shadow: 0 0 0 1.5px var(--jp-brand-color2);\n}\n\n.pq-Region.pq-mod-now {\n  box-shadow: 0 0 0 2.5px var(--jp-brand-color1);\n}\n\n.pq-Picture :focus-visible {\n  outline: 2px dashed var(--jp-ui-font-color0);\n}\n\n.pq-PictureBar,\n.pq-StepBar {\n  display: flex;\n  gap: 4px;\n  align-items: center;\n  padding: 3px 2px;\n}\n\n/* A picture that only zooms keeps its buttons out of the way. */\n.pq-Picture:not(.pq-mod-circuit) .pq-PictureBar {\n  position: absolute;\n  top: 0;\n  right: 18px;\n}\n\n.pq-Picture:not(.pq-mod-circuit, :hover, :focus-within) .pq-PictureBar {\n  opacity: 0;\n}\n\n.pq-PictureButton {\n  min-width: 24px;\n  height: 24px;\n  padding: 0 7px;\n  border: 1px solid var(--jp-border-color2);\n  border-radius: 3px;\n  background: var(--jp-layout-color1);\n  color: var(--jp-ui-font-color1);\n  font: inherit;\n  white-space: nowrap;\n  cursor: pointer;\n}\n\n.pq-PictureButton:hover,\n.pq-PictureButton[aria-pressed='true'] {\n  border-color: var(--jp-brand-color1);\n  background: color-mix(in srgb, var(--jp-brand-color1) 18%, var(--jp-layout-color1));\n}\n\n.pq-PictureButton[aria-disabled='true'],\n.pq-State[aria-busy='true'] {\n  opacity: 0.45;\n}\n\n.pq-Viewport[aria-busy='true'],\n.pq-Viewport[aria-busy='true'] .pq-Region {\n  cursor: progress;\n}\n\n.pq-PictureStatus,\n.pq-StepCaption {\n  margin-left: 6px;\n}\n\n.pq-Slider {\n  flex: 0 0 min(320px, 45%);\n  accent-color: var(--jp-brand-color1);\n}\n\n.pq-State {\n  overflow-x: auto;\n  transition: opacity 0s 0.15s;\n}\n\n.pq-State[aria-busy='false'] {\n  transition: none;\n}\n\n.pq-Picture .pq-State img {\n  display: block;\n  max-width: none;\n  margin: 0;\n}\n\n.pq-Tip {\n  position: fixed;\n  inset: auto;\n  max-width: min(720px, 90vw);\n  margin: 0;\n  padding: 5px 8px;\n  border: 1px solid var(--jp-border-color1);\n  border-radius: 3px;\n  background: var(--jp-layout-color1);\n  box-shadow: var(--jp-elevation-z4);\n  color: var(--jp-ui-font-color1);\n  pointer-events: none;\n}\n\n.pq-TipTitle {\n  font-weight: 600;\n}\n\n.pq-TipPlace {\n  color: var(--jp-ui-font-color2);\n}\n\n.pq-Tip code {\n  font-family: var(--jp-code-font-family);\n  font-size: var(--jp-code-font-size);\n  white-space: pre-wrap;\n}\n\n.pq-Tip mark {\n  background: color-mix(in srgb, var(--jp-warn-color1) 35%, transparent);\n  color: inherit;\n  font-weight: 600;\n}\n\n@media print {\n  .pq-PictureBar,\n  .pq-StepBar {\n    display: none;\n  }\n}\n";
 // EXTERNAL MODULE: consume shared module (default) @jupyterlab/services@^7.2.0 (singleton)
 var services_7_2_singleton_ = __webpack_require__(861);
 // EXTERNAL MODULE: consume shared module (default) @lumino/coreutils@^2.0.0 (singleton)
@@ -726,13 +730,96 @@ function isOurs(panel, text) {
 
 // EXTERNAL MODULE: consume shared module (default) @lumino/widgets@^2.0.0 (singleton)
 var widgets_2_0_singleton_ = __webpack_require__(469);
+;// ./lib/pictures/darkColours.js
+// Our pictures in the colours of a dark theme. The light ones are in pq_kernel/render/canvas/palette.py.
+const PAPER = [0x1a, 0x1d, 0x23];
+/** The colours of phases and of heat maps stand for numbers. They are not listed, and are the same in every theme. */
+const DARK = {
+    '#fff': '#1a1d23',
+    '#1b1f27': '#e8ebf0',
+    '#5b6472': '#a9b2c0',
+    '#aab2bf': '#687282',
+    '#dde2e9': '#39404c',
+    '#f7f8fa': '#22262e',
+    '#0072b2': '#5cb8f0',
+    '#e1f0fa': '#16354b',
+    '#00795a': '#45c9a2',
+    '#def4ec': '#143a30',
+    '#9c4a7c': '#e096c3',
+    '#f8e8f2': '#422739',
+    '#b84f00': '#f5a25e',
+    '#fdeee2': '#432b18',
+    '#eceff3': '#323844',
+    '#4b9fd5': '#3d8fc4',
+    '#ffe08a': '#7a6214',
+    '#fefefe': '#fefefe'
+};
+/** No colour that stands for a number is this pale in every channel, so one that is has been faded into white paper. */
+const PALE = 0xc0;
+function dark(colour) {
+    const channels = [1, 3, 5].map(at => parseInt(colour.slice(at, at + 2), 16));
+    const least = Math.min(...channels);
+    if (colour in DARK || !(least >= PALE)) {
+        return DARK[colour] ?? colour;
+    }
+    // The same hue, as far above the dark paper as it was below the white.
+    const tinted = channels.map((channel, index) => Math.round((PAPER[index] ?? 0) + 1.5 * (channel - least)));
+    return '#' + tinted.map(channel => channel.toString(16).padStart(2, '0')).join('');
+}
+/** Only the paint of groups is changed. Text that looks like a tag has its `<` escaped, and is left alone. */
+function darkened(svg) {
+    return svg.replace(/<g fill=[^>]*>/g, tag => tag.replace(/#[0-9a-f]{3,6}/g, dark));
+}
+/** For the pictures that are HTML, so that they can be copied. They too bring their own paper and ink. */
+function darkCodeStyle() {
+    const code = `[data-jp-theme-light='false'] .jp-RenderedHTML pre[style*='color:#1b1f27']`;
+    const inks = Object.entries(DARK).map(([was, now]) => `${code} [style='color:${was}'] { color: ${now} !important }`);
+    const paper = `${code} { background: ${dark('#fff')} !important; color: ${dark('#1b1f27')} !important }`;
+    return [paper, ...inks].join('\n');
+}
+
+;// ./lib/pictures/themedImage.js
+// A picture that follows the theme. It is always an `<img>`, in which an SVG can run no script and fetch nothing.
+
+// Held weakly, and not sought in the page, since JupyterLab takes cells out of it while they are out of sight.
+const themedImage_images = new Set();
+const sources = new WeakMap();
+function showFigure(image, { svg, alt }) {
+    if (!sources.has(image)) {
+        themedImage_images.add(new WeakRef(image));
+    }
+    sources.set(image, svg);
+    image.alt = alt;
+    paint(image);
+}
+function paint(image) {
+    const svg = sources.get(image) ?? '';
+    const isDark = document.body.dataset.jpThemeLight === 'false';
+    image.src = `data:image/svg+xml,${encodeURIComponent(isDark ? darkened(svg) : svg)}`;
+}
+function followTheme() {
+    new MutationObserver(() => {
+        for (const held of themedImage_images) {
+            const image = held.deref();
+            if (image) {
+                paint(image);
+            }
+            else {
+                themedImage_images.delete(held);
+            }
+        }
+    }).observe(document.body, { attributeFilter: ['data-jp-theme-light'] });
+}
+
 ;// ./lib/editor/contextPanel.js
 // The side panel: the typing context and the circuit under construction, as the selected cell leaves them.
 
 
 
 
+
 const DELAY = 100; // milliseconds, so that moving down the page does not ask at every cell
+const SMALLEST_SCALE = 0.55; // a circuit shrinks to fit the panel as far as this, and then scrolls
 function contextPanel_element(tag, ...content) {
     const made = document.createElement(tag);
     made.append(...content);
@@ -743,9 +830,10 @@ function typings(rows, otherwise) {
     return rows.length ? contextPanel_element('ul', ...items) : contextPanel_element('p', otherwise);
 }
 function sections({ linear, parameters, status, picture, note }) {
-    const image = picture && Object.assign(contextPanel_element('img'), { alt: picture.alt });
+    const image = picture && contextPanel_element('img');
     if (picture && image) {
-        image.src = `data:image/svg+xml,${encodeURIComponent(picture.svg)}`;
+        image.onload = () => (image.style.minWidth = `${image.naturalWidth * SMALLEST_SCALE}px`);
+        showFigure(image, picture);
     }
     const frame = Object.assign(contextPanel_element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });
     return [
@@ -830,9 +918,12 @@ var view_6_9_singleton_ = __webpack_require__(24);
 // What is under the pointer: the mistake there, or else its type and the linear variables that are alive.
 
 
-/** A program's text only ever goes in as text. */
+/** Messages quote code in backticks. A program's text only ever goes in as text. */
 function paragraph(name, text) {
-    return Object.assign(document.createElement('div'), { className: name, textContent: text });
+    const quoted = (code) => Object.assign(document.createElement('code'), { textContent: code });
+    const made = Object.assign(document.createElement('div'), { className: name });
+    made.append(...text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? quoted(part) : part)));
+    return made;
 }
 function tooltip({ mistakes, typing }, text, offset) {
     const dom = paragraph('pq-Hover', '');
@@ -852,11 +943,14 @@ function tooltip({ mistakes, typing }, text, offset) {
     if (typing) {
         range ??= toEditor(text, typing);
         dom.append(paragraph('pq-Hover-type', typing.text));
+        if (typing.doc) {
+            dom.append(paragraph('pq-Hover-remark', typing.doc));
+        }
         if (typing.alive.length) {
             dom.append(paragraph('pq-Hover-remark', `Still to be used: ${typing.alive.join(', ')}`));
         }
     }
-    return range && { pos: range.from, end: range.to, create: () => ({ dom }) };
+    return range && { pos: range.from, end: range.to, create: () => ({ dom, offset: { x: 0, y: 6 } }) };
 }
 function hover(analyst) {
     const source = (0,view_6_9_singleton_.hoverTooltip)(async ({ state }, position, side) => {
@@ -1165,8 +1259,582 @@ function offerInToolbar(panel, staleness) {
     });
 }
 
+;// ./lib/pictures/elements.js
+// Making elements. Text goes in as text, never as markup.
+function elements_element(tag, className, ...children) {
+    const made = document.createElement(tag);
+    made.className = className;
+    made.append(...children);
+    return made;
+}
+function pixels(length) {
+    return `${String(length)}px`;
+}
+/** `name` is what a screen reader says, and `key` does the same from the keyboard. */
+function elements_button(text, name, key, action) {
+    const made = elements_element('button', 'pq-PictureButton', text);
+    made.ariaLabel = name;
+    made.title = `${name} (${key})`;
+    made.onclick = action;
+    return made;
+}
+
+;// ./lib/pictures/steps.js
+// The order of the moments in a circuit, and those at which the slider stops.
+/** Whether one moment comes no later than another, on the way to it. A box ends after all that is in it. */
+function isReachedBy(step, now) {
+    if (step.branch !== now.branch) {
+        return now.branch.startsWith(step.branch);
+    }
+    const [first, second] = [step.at, now.at];
+    if (second === null || first?.length === 0) {
+        return true;
+    }
+    if (first === null || second.length === 0) {
+        return false;
+    }
+    const differs = second.findIndex((index, depth) => index !== first[depth]);
+    return differs < 0 || (first[differs] ?? Infinity) < (second[differs] ?? 0);
+}
+/** The start, and each step that is drawn on the way down through a branch to a tip of the tree. */
+function stopsThrough(branch, regions) {
+    const entered = new Set(regions.filter(region => region.kind === 'edge').map(region => region.branch));
+    let tip = branch;
+    while (entered.has(tip + '0') || entered.has(tip + '1')) {
+        tip += entered.has(tip + '0') ? '0' : '1';
+    }
+    const stops = regions
+        .filter(({ kind, branch }) => tip.startsWith(branch) && (kind === 'gate' || kind === 'closed' || kind === 'edge'))
+        .map(({ kind, branch, at, label }) => ({ branch, at, label: `${kind === 'edge' ? 'where' : 'after'} ${label}` }));
+    return [{ branch: '', at: [], label: 'at the start' }, ...stops];
+}
+
+;// ./lib/pictures/regionLayer.js
+// A clear button over each gate, box and branch of a circuit, and the tip that says what it is.
+
+
+const ACTIONS = {
+    gate: 'Show the state after',
+    closed: 'Open',
+    opened: 'Close',
+    edge: 'Fold',
+    folded: 'Unfold',
+    branch: 'Show the state at the end of'
+};
+function isSamePlace(first, second) {
+    return first.branch === second.branch && first.at?.join() === second.at?.join();
+}
+class RegionLayer {
+    viewport;
+    onChoose;
+    tip = elements_element('div', 'pq-Tip');
+    buttons = new Map();
+    constructor(viewport, onChoose) {
+        this.viewport = viewport;
+        this.onChoose = onChoose;
+        this.tip.role = 'tooltip';
+        this.tip.hidden = true;
+        const followFocus = () => this.describe(this.focused?.matches(':focus-visible') ? this.focused : null);
+        viewport.node.addEventListener('scroll', followFocus);
+    }
+    get focused() {
+        return [...this.buttons.keys()].find(each => each === document.activeElement) ?? null;
+    }
+    /** The focus stays on the same box or branch, which is now drawn in another way. */
+    show(regions) {
+        const was = this.focused && this.buttons.get(this.focused);
+        if (was) {
+            this.viewport.node.focus({ preventScroll: true });
+        }
+        this.buttons.forEach((_, each) => each.remove());
+        this.buttons = new Map(regions.map(region => [this.buttonFor(region), region]));
+        this.viewport.sheet.append(...this.buttons.keys());
+        this.describe(null);
+        [...this.buttons].find(([, region]) => was && isSamePlace(region, was))?.[0].focus({ preventScroll: true });
+    }
+    buttonFor(region) {
+        const made = elements_element('button', 'pq-Region');
+        const { width, height } = this.viewport.size;
+        const [left, top, across, down] = region.area.map((length, at) => `${String((100 * length) / (at % 2 ? height : width))}%`);
+        // What lies inside a box or a branch is on top of it.
+        Object.assign(made.style, { left, top, width: across, height: down, zIndex: region.at.length });
+        made.dataset.kind = region.kind;
+        made.tabIndex = -1; // the arrow keys go from one to the next, so that Tab passes a picture at once
+        made.ariaLabel = `${ACTIONS[region.kind]} ${region.label}`;
+        if (region.source) {
+            const { place, before, marked, after } = region.source;
+            made.setAttribute('aria-description', `${place}: ${before}${marked}${after}`);
+        }
+        made.onclick = () => this.onChoose(region);
+        made.onpointerenter = () => this.describe(made);
+        made.onfocus = () => made.matches(':focus-visible') && this.describe(made);
+        made.onpointerleave = made.onblur = () => this.describe(null);
+        return made;
+    }
+    /** From outside the regions, forwards is the first and backwards the last. */
+    moveFocus(by) {
+        const all = [...this.buttons.keys()];
+        const from = this.focused ? all.indexOf(this.focused) : by > 0 ? -1 : all.length;
+        const next = all[Math.max(0, Math.min(from + by, all.length - 1))];
+        next?.focus();
+        this.describe(next ?? null);
+    }
+    /** Rings the step that has been reached, and fades those that have not. */
+    mark(now) {
+        for (const [each, region] of this.buttons) {
+            const isStep = region.kind !== 'opened' && region.kind !== 'branch';
+            const isNow = !!now && (isStep ? isSamePlace(region, now) : isSamePlace({ ...region, at: null }, now));
+            each.classList.toggle('pq-mod-now', isNow && region.kind !== 'opened');
+            each.classList.toggle('pq-mod-later', !!now && isStep && !isReachedBy(region, now));
+            if (isNow && isStep) {
+                this.viewport.reveal(each);
+            }
+        }
+    }
+    describe(part) {
+        const region = part && this.buttons.get(part);
+        this.tip.hidden = !region;
+        if (!part || !region) {
+            return;
+        }
+        const title = region.kind === 'gate' ? region.label : `${ACTIONS[region.kind]} ${region.label}`;
+        this.tip.replaceChildren(elements_element('div', 'pq-TipTitle', title));
+        if (region.source) {
+            const { place, before, marked, after } = region.source;
+            const line = elements_element('code', '', before, elements_element('mark', '', marked), after);
+            this.tip.append(elements_element('div', 'pq-TipPlace', place), line);
+        }
+        // In the top layer, since an output clips whatever leaves it.
+        this.tip.popover = 'manual';
+        this.tip.togglePopover(true);
+        const [box, frame] = [part.getBoundingClientRect(), this.viewport.node.getBoundingClientRect()];
+        const [below, height] = [Math.min(box.bottom, frame.bottom) + 6, this.tip.offsetHeight];
+        const left = Math.min(Math.max(box.left, frame.left), innerWidth - this.tip.offsetWidth - 8);
+        this.tip.style.left = pixels(Math.max(left, 0));
+        this.tip.style.top = pixels(below + height < innerHeight ? below : Math.max(box.top - height - 6, 0));
+    }
+}
+
+;// ./lib/pictures/stepper.js
+// The slider, and the state at the step that it has reached.
+
+
+
+const NOT_HELD = 'Run the cell again to explore this circuit.';
+class Stepper {
+    stateAt;
+    onMove;
+    slider = elements_element('input', 'pq-Slider');
+    caption = elements_element('span', 'pq-StepCaption');
+    state = elements_element('div', 'pq-State');
+    node = elements_element('div', 'pq-Stepper');
+    /** Null while the slider is put away. */
+    now = null;
+    drawing = null;
+    route = null;
+    stops = [];
+    isAsking = false;
+    constructor(stateAt, onMove) {
+        this.stateAt = stateAt;
+        this.onMove = onMove;
+        const back = elements_button('‹', 'Step back', '[', () => this.moveBy(-1));
+        const on = elements_button('›', 'Step on', ']', () => this.moveBy(1));
+        this.node.append(elements_element('div', 'pq-StepBar', back, this.slider, on, this.caption), this.state);
+        this.node.hidden = true;
+        this.slider.type = 'range';
+        this.slider.ariaLabel = 'Step';
+        this.slider.oninput = () => this.moveBy(0);
+        this.state.ariaLive = 'polite';
+    }
+    /** The step that was reached may no longer be drawn, and then the nearest before it is taken. */
+    follow(drawing) {
+        this.drawing = drawing;
+        this.stops = stopsThrough(this.route ?? drawing.likeliest, drawing.regions);
+        if (this.now) {
+            this.goTo(this.stops[this.indexOf(this.now)] ?? null);
+        }
+    }
+    toggle() {
+        this.goTo(this.now ? null : (this.stops[0] ?? null));
+    }
+    moveBy(steps) {
+        this.goTo(this.stops[this.now ? this.slider.valueAsNumber + steps : 0] ?? this.now);
+    }
+    goTo(stop) {
+        this.now = stop;
+        this.node.hidden = !stop;
+        if (stop && this.drawing) {
+            const route = this.route ?? this.drawing.likeliest;
+            this.route = route.startsWith(stop.branch) ? route : stop.branch;
+            this.stops = stopsThrough(this.route, this.drawing.regions);
+            this.slider.max = String(this.stops.length - 1);
+            this.slider.value = String(this.indexOf(stop));
+            this.caption.textContent = `${this.slider.value} of ${this.slider.max}: ${stop.label}`;
+            this.slider.ariaValueText = this.caption.textContent;
+            void this.showState();
+        }
+        this.onMove();
+    }
+    indexOf(now) {
+        return this.stops.filter(stop => isReachedBy(stop, now)).length - 1;
+    }
+    /** One request at a time, so that dragging queues no work. A state is faded until it is that of the present step. */
+    async showState() {
+        this.state.ariaBusy = 'true';
+        if (this.isAsking) {
+            return;
+        }
+        this.isAsking = true;
+        let asked = null;
+        while (this.now && asked !== this.now) {
+            asked = this.now;
+            this.display((await this.stateAt({ branch: asked.branch, at: asked.at })) ?? { note: NOT_HELD });
+        }
+        this.isAsking = false;
+        this.state.ariaBusy = 'false';
+    }
+    display(reply) {
+        // It never gets shorter, or the page would scroll under the slider.
+        this.state.style.minHeight = pixels(this.state.offsetHeight);
+        if ('note' in reply) {
+            this.state.replaceChildren(reply.note);
+            return;
+        }
+        const image = this.state.querySelector('img') ?? elements_element('img', '');
+        showFigure(image, reply);
+        this.state.replaceChildren(image);
+    }
+}
+
+;// ./lib/pictures/explorer.js
+// A circuit that the kernel still holds: its boxes open, its branches fold, and a slider steps through it.
+
+
+
+class Explorer {
+    viewport;
+    circuit;
+    layer;
+    stepper;
+    stepping = elements_button('Step through', 'Step through', 'S', () => void this.toggleSteps());
+    earlier = elements_button('Earlier gates', 'Earlier gates', 'Page Up', () => this.turn('earlier'));
+    later = elements_button('Later gates', 'Later gates', 'Page Down', () => this.turn('later'));
+    status = elements_element('span', 'pq-PictureStatus');
+    controls = [this.stepping, this.earlier, this.later, this.status];
+    choices = { boxes: [], folded: [], start: null };
+    drawing = null;
+    work = null;
+    constructor(viewport, circuit) {
+        this.viewport = viewport;
+        this.circuit = circuit;
+        this.layer = new RegionLayer(viewport, region => this.choose(region));
+        this.stepper = new Stepper(step => circuit.state(this.choices, step), () => {
+            this.stepping.ariaPressed = String(!!this.stepper.now);
+            viewport.node.classList.toggle('pq-mod-stepping', !!this.stepper.now);
+            this.layer.mark(this.stepper.now);
+        });
+        this.stepping.ariaPressed = 'false';
+        this.earlier.hidden = this.later.hidden = true;
+        this.status.role = 'status';
+    }
+    /** Nothing is asked until the reader comes to the picture. It settles when every change so far has been drawn. */
+    wake() {
+        return this.work ?? this.change(choices => choices);
+    }
+    async toggleSteps() {
+        await this.wake();
+        this.stepper.toggle();
+    }
+    turn(way) {
+        void this.change(choices => ({ ...choices, start: this.drawing?.[way] ?? choices.start }));
+    }
+    choose({ kind, branch, at, label }) {
+        if (kind === 'gate') {
+            this.stepper.goTo({ branch, at, label: `after ${label}` });
+        }
+        else if (kind === 'branch') {
+            this.stepper.goTo({ branch, at: null, label: `at the end of ${label}` });
+        }
+        else if (kind === 'closed' || kind === 'opened') {
+            const box = { branch, at, open: kind === 'closed' };
+            void this.change(was => ({ ...was, boxes: [...was.boxes.filter(each => !isSamePlace(each, box)), box] }));
+        }
+        else {
+            const added = kind === 'edge' ? [branch] : [];
+            void this.change(was => ({ ...was, folded: [...was.folded.filter(each => each !== branch), ...added] }));
+        }
+    }
+    /** Changes are made in turn, and each is kept only if it could be drawn. */
+    change(changed) {
+        const draw = async () => {
+            const choices = changed(this.choices);
+            this.viewport.node.ariaBusy = 'true';
+            const reply = (await this.circuit.drawing(choices)) ?? { note: NOT_HELD };
+            this.viewport.node.ariaBusy = 'false';
+            this.status.textContent = 'note' in reply ? reply.note : '';
+            if (!('note' in reply)) {
+                this.show(reply, choices);
+            }
+            else if (!this.drawing) {
+                this.work = null; // the kernel may yet connect
+            }
+        };
+        return (this.work = (this.work ?? Promise.resolve()).then(draw));
+    }
+    show(drawing, choices) {
+        [this.drawing, this.choices] = [drawing, choices];
+        this.viewport.show(drawing);
+        this.layer.show(drawing.regions);
+        this.stepper.follow(drawing);
+        // Neither is taken away at an end, since it may have the focus.
+        this.earlier.hidden = this.later.hidden = drawing.earlier === null && drawing.later === null;
+        this.earlier.ariaDisabled = String(drawing.earlier === null);
+        this.later.ariaDisabled = String(drawing.later === null);
+    }
+}
+
+;// ./lib/pictures/livePicture.js
+// One picture with its buttons and keys.
+
+
+const ZOOM = 1.25;
+const PAN = 60;
+const DIRECTIONS = {
+    ArrowLeft: [-1, 0],
+    ArrowRight: [1, 0],
+    ArrowUp: [0, -1],
+    ArrowDown: [0, 1]
+};
+function livePicture(viewport, circuit) {
+    const [zoomIn, zoomOut, fit] = [() => viewport.zoomBy(ZOOM), () => viewport.zoomBy(1 / ZOOM), () => viewport.fit()];
+    const zooming = [elements_button('−', 'Zoom out', '-', zoomOut), elements_button('+', 'Zoom in', '+', zoomIn)];
+    const bar = elements_element('div', 'pq-PictureBar', ...zooming, elements_button('Fit', 'Fit', '0', fit));
+    const node = elements_element('div', 'pq-Picture', viewport.node, bar);
+    const explorer = circuit && new Explorer(viewport, circuit);
+    const keys = { '+': zoomIn, '=': zoomIn, '-': zoomOut, '0': fit, ...(explorer && explorerKeys(explorer)) };
+    viewport.node.role = 'group';
+    viewport.node.ariaLabel = explorer
+        ? 'Circuit. Left and Right go through its parts, Enter chooses one, and S shows states. Plus and minus zoom.'
+        : 'Picture. Plus and minus zoom, and the arrows pan.';
+    if (explorer) {
+        node.classList.add('pq-mod-circuit');
+        bar.append(...explorer.controls);
+        node.append(explorer.stepper.node, explorer.layer.tip);
+        node.addEventListener('pointerenter', () => void explorer.wake());
+        node.addEventListener('focusin', () => void explorer.wake());
+    }
+    const actionOf = ({ key, shiftKey, target }) => {
+        const direction = DIRECTIONS[key];
+        if (target instanceof HTMLInputElement && key.length > 1) {
+            return undefined; // the slider's own keys
+        }
+        if (direction && (shiftKey || !(key in keys))) {
+            return () => viewport.node.scrollBy(PAN * direction[0], PAN * direction[1]);
+        }
+        return keys[key];
+    };
+    node.addEventListener('keydown', event => {
+        if (isForPicture(event)) {
+            event.stopPropagation();
+            const action = actionOf(event);
+            if (action) {
+                event.preventDefault();
+                action();
+            }
+            if (!document.activeElement?.checkVisibility()) {
+                viewport.node.focus(); // the slider had the focus, and has been put away
+            }
+        }
+    });
+    return node;
+}
+function explorerKeys(explorer) {
+    const awake = (action) => () => void explorer.wake().then(action);
+    return {
+        ArrowRight: awake(() => explorer.layer.moveFocus(1)),
+        ArrowLeft: awake(() => explorer.layer.moveFocus(-1)),
+        Home: awake(() => explorer.layer.moveFocus(-Infinity)),
+        End: awake(() => explorer.layer.moveFocus(Infinity)),
+        ']': awake(() => explorer.stepper.moveBy(1)),
+        '[': awake(() => explorer.stepper.moveBy(-1)),
+        s: () => void explorer.toggleSteps(),
+        S: () => void explorer.toggleSteps(),
+        PageUp: () => explorer.turn('earlier'),
+        PageDown: () => explorer.turn('later')
+    };
+}
+/** Saving, running a cell and Escape are still the notebook's. Some keyboards need Alt or AltGr to type a bracket. */
+function isForPicture({ key, ctrlKey, metaKey, altKey, shiftKey }) {
+    if (altKey && (key === '[' || key === ']')) {
+        return true;
+    }
+    return !(ctrlKey || metaKey || altKey || key === 'Escape' || (shiftKey && key === 'Enter'));
+}
+/** The notebook has shortcuts for bare keys, and may hear of a key before the picture does. */
+function keepKeysInPictures() {
+    const decide = (event) => {
+        const picture = event.target instanceof Element ? event.target.closest('.pq-Picture') : null;
+        picture?.toggleAttribute('data-lm-suppress-shortcuts', isForPicture(event));
+    };
+    addEventListener('keydown', decide, { capture: true });
+}
+
+;// ./lib/pictures/viewport.js
+// A window on a picture, which pans and zooms. It needs no kernel.
+
+
+const LEAST_ZOOM = 0.1;
+const MOST_ZOOM = 8;
+const DRAG = 4; // pixels that the pointer may move in a click
+const OURS = /^<svg [^>]*role="img" width="([\d.]+)" [^>]*viewBox="0 0 ([\d.]+) ([\d.]+)" stroke-linejoin="round">/;
+/** The size of an SVG that is one of ours, or else null. */
+function sizeOf(svg) {
+    const found = OURS.exec(svg);
+    return found && { scale: Number(found[1]) / Number(found[2]), width: Number(found[2]), height: Number(found[3]) };
+}
+class Viewport {
+    size;
+    image = elements_element('img', '');
+    /** As large as the picture. What is laid over it is placed in percentages, and so zooms with it. */
+    sheet = elements_element('div', 'pq-Sheet', this.image);
+    node = elements_element('div', 'pq-Viewport', this.sheet);
+    zoom = 1;
+    constructor(figure, size) {
+        this.size = size;
+        this.node.tabIndex = 0;
+        this.image.draggable = false;
+        this.show(figure);
+        this.node.addEventListener('wheel', event => this.onWheel(event), { passive: false });
+        this.node.addEventListener('pointerdown', event => this.drag(event));
+    }
+    /** The scale stays that of the first picture, so that nothing changes size when a box opens. */
+    show(figure) {
+        this.size = { ...(sizeOf(figure.svg) ?? this.size), scale: this.size.scale };
+        showFigure(this.image, figure);
+        this.resize();
+    }
+    resize() {
+        const { width, height, scale } = this.size;
+        this.sheet.style.width = pixels(width * scale * this.zoom);
+        this.sheet.style.height = pixels(height * scale * this.zoom);
+        // Zooming in takes more of the page only while the picture is short.
+        this.node.style.setProperty('--pq-natural-height', pixels(Math.ceil(height * scale) + 20));
+    }
+    /** The point of the picture that is under the pointer, or else in the middle, stays where it is. */
+    zoomBy(factor, pointer) {
+        const frame = this.node.getBoundingClientRect();
+        const x = pointer ? pointer.clientX - frame.left : frame.width / 2;
+        const y = pointer ? pointer.clientY - frame.top : frame.height / 2;
+        const { scrollLeft, scrollTop } = this.node;
+        const before = this.zoom;
+        this.zoom = Math.min(Math.max(before * factor, LEAST_ZOOM), MOST_ZOOM);
+        this.resize();
+        this.node.scrollTo(((scrollLeft + x) * this.zoom) / before - x, ((scrollTop + y) * this.zoom) / before - y);
+    }
+    /** Back to the natural size, or from there to a size at which all of a large picture is in sight. */
+    fit() {
+        const { width, height, scale } = this.size;
+        const whole = Math.min(1, this.node.clientWidth / (width * scale), (0.7 * innerHeight) / (height * scale));
+        this.zoomBy((Math.abs(this.zoom - 1) < 1e-6 ? whole : 1) / this.zoom);
+    }
+    /** Scrolls the picture alone, and never the notebook. */
+    reveal(part) {
+        const gap = (start, size, scrolled, room) => Math.min(start - 8 - scrolled, Math.max(start + size + 8 - scrolled - room, 0));
+        const { scrollLeft, scrollTop, clientWidth, clientHeight } = this.node;
+        this.node.scrollBy(gap(part.offsetLeft, part.offsetWidth, scrollLeft, clientWidth), gap(part.offsetTop, part.offsetHeight, scrollTop, clientHeight));
+    }
+    /** A pinch on a trackpad comes as a wheel with Ctrl. The plain wheel is left to scroll. */
+    onWheel(event) {
+        if (event.ctrlKey || event.metaKey) {
+            event.preventDefault();
+            this.zoomBy(Math.exp(-Math.max(-50, Math.min(event.deltaY, 50)) / 200), event);
+        }
+    }
+    drag(start) {
+        if (start.button !== 0 || start.pointerType === 'touch' || !this.sheet.contains(start.target)) {
+            return; // a finger and a scroll bar pan by themselves
+        }
+        const { scrollLeft, scrollTop } = this.node;
+        const dragging = new AbortController();
+        const move = (event) => {
+            const [across, down] = [event.clientX - start.clientX, event.clientY - start.clientY];
+            if (Math.hypot(across, down) > DRAG || this.node.hasPointerCapture(event.pointerId)) {
+                this.node.setPointerCapture(event.pointerId); // which also keeps the click from the gate where it began
+                this.node.scrollTo(scrollLeft - across, scrollTop - down);
+            }
+        };
+        addEventListener('pointermove', move, { signal: dragging.signal });
+        for (const end of ['pointerup', 'pointercancel']) {
+            addEventListener(end, () => dragging.abort(), { signal: dragging.signal, capture: true });
+        }
+    }
+}
+
+;// ./lib/pictures/picturesPlugin.js
+// Takes over the showing of SVG outputs. Ours come alive, and any other is shown as JupyterLab shows it.
+//
+// Nothing here writes to an output, so what is saved is the picture that the kernel sent.
+
+
+
+
+
+
+function bringPicturesAlive(renderers, notebooks) {
+    followTheme();
+    keepKeysInPictures();
+    // It is still not `safe`, so an untrusted notebook shows each picture's text form, as it does without us.
+    renderers.addFactory({ ...rendermime_4_2_singleton_.svgRendererFactory, createRenderer: options => new RenderedPicture(options, notebooks) });
+}
+class RenderedPicture extends rendermime_4_2_singleton_.RenderedSVG {
+    notebooks;
+    constructor(options, notebooks) {
+        super(options);
+        this.notebooks = notebooks;
+    }
+    render(model) {
+        const data = model.data[this.mimeType];
+        const svg = typeof data === 'string' ? data : '';
+        const size = sizeOf(svg);
+        const { alt, [CHANNEL]: name } = (model.metadata[this.mimeType] ?? {});
+        if (!model.trusted || !size) {
+            return super.render(model);
+        }
+        const viewport = new Viewport({ svg, alt: typeof alt === 'string' ? alt : titleOf(svg) }, size);
+        this.node.replaceChildren(livePicture(viewport, typeof name === 'string' ? this.held(name) : null));
+        return Promise.resolve();
+    }
+    held(picture) {
+        // An output may also be shown in a tab of its own, outside its notebook.
+        const asking = () => {
+            const panel = this.notebooks.find(each => each.node.contains(this.node)) ?? this.notebooks.currentWidget;
+            const kernel = panel?.sessionContext.session?.kernel;
+            return panel && kernel ? { kernel, details: { ...pageOf(panel.context), picture } } : null;
+        };
+        return {
+            drawing: async (choices) => {
+                const way = asking();
+                return way && ask(way.kernel, 'drawing', { ...way.details, ...choices });
+            },
+            state: async (choices, step) => {
+                const way = asking();
+                return way && ask(way.kernel, 'state', { ...way.details, ...choices, step });
+            }
+        };
+    }
+}
+/** As XML, in a document that is never shown and runs nothing. */
+function titleOf(svg) {
+    const title = /<title>[^<]*<\/title>/.exec(svg)?.[0] ?? '<title/>';
+    return new DOMParser().parseFromString(title, 'text/xml').documentElement.textContent;
+}
+
 ;// ./lib/index.js
 // The plugins. Each can be turned off alone, with `jupyter labextension disable pq-kernel:NAME`.
+
+
+
+
 
 
 
@@ -1221,10 +1889,20 @@ const editor = {
         addContextPanel(app, notebooks, palette);
     }
 };
+const pictures = {
+    id: 'pq-kernel:pictures',
+    description: 'Lets pictures be opened, stepped through and zoomed, and follow the theme.',
+    autoStart: true,
+    requires: [rendermime_4_2_singleton_.IRenderMimeRegistry, notebook_4_2_singleton_.INotebookTracker],
+    activate(_, renderers, notebooks) {
+        addStyle(pictures_namespaceObject + darkCodeStyle());
+        bringPicturesAlive(renderers, notebooks);
+    }
+};
 function addStyle(text) {
     document.head.appendChild(document.createElement('style')).textContent = text;
 }
-/* harmony default export */ const lib = ([page, language, editor]);
+/* harmony default export */ const lib = ([page, language, editor, pictures]);
 
 
 /***/ }

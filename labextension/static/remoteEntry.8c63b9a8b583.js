@@ -8,7 +8,7 @@ var _JUPYTERLAB;
 
 const moduleMap = {
 	"./extension": () => {
-		return __webpack_require__.e(/* extension */ 606).then(() => (() => ((__webpack_require__(715)))));
+		return __webpack_require__.e(/* extension */ 606).then(() => (() => ((__webpack_require__(875)))));
 	}
 };
 const get = (module, getScope) => {
@@ -96,7 +96,7 @@ __webpack_require__.d(exports, {
 /******/ 	
 /******/ 	/* webpack/runtime/get javascript chunk filename */
 /******/ 	// This function allow to reference async chunks
-/******/ 	__webpack_require__.u = (chunkId) => ("static/" + "extension" + "." + "8e3c7d634a6f" + ".js");
+/******/ 	__webpack_require__.u = (chunkId) => ("static/" + "extension" + "." + "77cdb0b10fec" + ".js");
 /******/ 	
 /******/ 	/* webpack/runtime/hasOwnProperty shorthand */
 /******/ 	__webpack_require__.o = (obj, prop) => (Object.prototype.hasOwnProperty.call(obj, prop));
@@ -337,6 +337,7 @@ __webpack_require__.d(exports, {
 /******/ 			84: () => (loadSingletonVersion("default", "@codemirror/language", false, [1,6,0,0])),
 /******/ 			128: () => (loadSingletonVersion("default", "@jupyterlab/codeeditor", false, [1,4,2,0])),
 /******/ 			195: () => (loadSingletonVersion("default", "@codemirror/state", false, [1,6,2,0])),
+/******/ 			236: () => (loadSingletonVersion("default", "@jupyterlab/rendermime", false, [1,4,2,0])),
 /******/ 			262: () => (loadSingletonVersion("default", "@lumino/coreutils", false, [1,2,0,0])),
 /******/ 			291: () => (loadSingletonVersion("default", "@jupyterlab/notebook", false, [1,4,2,0])),
 /******/ 			350: () => (loadSingletonVersion("default", "@jupyterlab/codemirror", false, [1,4,2,0])),
@@ -353,6 +354,7 @@ __webpack_require__.d(exports, {
 /******/ 				84,
 /******/ 				128,
 /******/ 				195,
+/******/ 				236,
 /******/ 				262,
 /******/ 				291,
 /******/ 				350,
