@@ -20,6 +20,7 @@ from pq_repl.install import KERNEL_NAME, install_kernel
 
 COURSE = Path(__file__).parent.parent / "notebooks"
 LESSONS = sorted(COURSE.glob("*.ipynb"))
+CALCULI = sorted(COURSE.glob("calculi/*.ipynb"))  # one for each paper
 HOLE = re.compile(r"\?(\w+)")
 
 # Run unseen before a lesson. What is stored is then repeatable, while a student's own runs stay random.
@@ -99,7 +100,7 @@ def _is_spent_progress_bar(output: nbformat.NotebookNode) -> bool:
 
 def main(command_line: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("lessons", nargs="*", type=Path, default=LESSONS, metavar="NOTEBOOK")
+    parser.add_argument("lessons", nargs="*", type=Path, default=LESSONS + CALCULI, metavar="NOTEBOOK")
     parser.add_argument("--solved", type=Path, metavar="FOLDER")
     arguments = parser.parse_args(command_line)
     if arguments.solved and arguments.solved.resolve() in {lesson.resolve().parent for lesson in arguments.lessons}:

@@ -5,7 +5,7 @@ So are a gate that stands for its circuit, and the bit `0`. These find them, to 
 
 from __future__ import annotations
 
-from pq_kernel.core.globals import DataType, Definition, GateDefinition
+from pq_kernel.core.globals import DataType, Definition
 from pq_kernel.core.terms import App, Lam, Let, Lit, Local, Match, Mode, Pair, Ref, Shape, Suspend, Term
 
 GATE_WIRE = "%wire"  # starts the name of each input of a gate that elaboration has boxed
@@ -44,8 +44,7 @@ def boxed_gate(function: Term) -> Term | None:
     gate = body
     while isinstance(gate, App) and isinstance(gate.argument, Local) and gate.argument.var.name.startswith(GATE_WIRE):
         gate = gate.function
-    head = _call(gate)[0]
-    return gate if gate is not body and isinstance(head, Ref) and isinstance(head.target, GateDefinition) else None
+    return None if gate is body else gate
 
 
 def renamed_type(term: Term) -> Term | None:

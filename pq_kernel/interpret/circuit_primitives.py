@@ -108,9 +108,8 @@ def _boxed(given: PrimitiveCall) -> BoxedCircuit:
         inner, output = evaluator.evaluate(inner, core.App(core.Force(function), input))
         if len(labels_in(output)) == len(labels_in(output, closures=False)):
             gate = boxed_gate(function)
-            boxed = _finished(
-                inner, inner.entries[0].name if gate and inner.entries else evaluator.name_for_box(), input, output
-            )
+            target = target_of(gate) if gate else None
+            boxed = _finished(inner, target.name if target else evaluator.name_for_box(), input, output)
             boxed.gate, boxed.function = gate, function
             return boxed
     except LiftedInBox:

@@ -92,3 +92,10 @@ def test_a_papers_names_and_numerals_take_no_steps_of_their_own(pq):
     assert found[0][1].split(" : ")[1].startswith("List Qubit ⊸ Unit ⊕ Qubit ⊗ Bool ⊸ ")
     assert {"(numeral)", "(let) lifts b"} <= dict(found).keys() and "(conv)" not in dict(found)
     assert shows(pq, "c : ⊤ ⊸ ⊤\nc = λx. x") == "c : ⊤ -> ⊤"
+
+
+def test_logic_on_bits_stands_for_its_circuit_as_any_gate_does(pq):
+    term = "apply(BAnd, apply(BCopy, apply(BNot, apply(BInit0, ()))))"
+    pq.gives(term, {"1": 1})
+    assert [rule for rule, _ in steps(pq, term)] == ["apply"] * 4
+    assert ("(const)", "∅ ⊢ BAnd : Circ(Bit ⊗ Bit, Bit)") in derived(pq, term)

@@ -11,7 +11,7 @@ from jupyter_client.manager import start_new_kernel
 from support.kernel import KERNEL_NAME, TIMEOUT, KernelDriver, registered_kernel, running_kernel
 
 course = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "tools" / "course.py")))
-each_lesson = pytest.mark.parametrize("lesson", course.LESSONS, ids=lambda lesson: lesson.stem)
+each_lesson = pytest.mark.parametrize("lesson", course.LESSONS + course.CALCULI, ids=lambda lesson: lesson.stem)
 
 
 def read(lesson):
@@ -110,3 +110,13 @@ def test_the_lessons_link_onwards_and_the_contents_list_them_all():
     assert links((course.COURSE / "README.md").read_text("utf-8")) == names
     for lesson, following in zip(course.LESSONS, [*names[1:], "README.md"], strict=True):
         assert links(read(lesson).cells[-1].source)[-1] == following
+
+
+def test_each_calculus_has_a_notebook_that_is_listed_and_whose_links_lead_somewhere():
+    assert len(course.CALCULI) == 5
+    for lesson in course.CALCULI:
+        text = "\n".join(cell.source for cell in read(lesson).cells)
+        assert "## Where we differ" in text
+        assert all((lesson.parent / link).is_file() for link in re.findall(r"\]\(([\w./-]+)\)", text))
+        for page in ("notebooks/README.md", "docs/calculi.md"):
+            assert f"calculi/{lesson.name})" in (course.COURSE.parent / page).read_text("utf-8"), page
