@@ -9,6 +9,7 @@ from functools import partial
 
 from pq_kernel.circuit.analysis.counts import Counts, Range, count
 from pq_kernel.circuit.analysis.gate_kinds import ChosenGateTally, GateKind, LiftTally
+from pq_kernel.circuit.analysis.loop_gates import surely_lacks
 from pq_kernel.circuit.analysis.row_layout import row_uses
 from pq_kernel.circuit.gates.gate_table import TABLE
 from pq_kernel.circuit.trees import Tree
@@ -98,7 +99,10 @@ def _counted(query: Query, tree: Tree, is_chosen: Callable[[GateKind], bool]) ->
 
 def _check_gate_set(query: Query, claim: Span, subject: Span, entries: list[Span]) -> None:
     is_allowed = _chooser(query, entries)
-    others = _counted(query, query.subject(subject).tree, lambda kind: not is_allowed(kind))
+    tree = query.subject(subject).tree
+    if surely_lacks(tree, lambda kind: not is_allowed(kind)):
+        return
+    others = _counted(query, tree, lambda kind: not is_allowed(kind))
     if others.total.high:
         found = [name for name, number in others.gates.items() if number.high]
         raise errors.GateNotAllowed(claim, one_line(subject.text), found, [each.text for each in entries]).error()

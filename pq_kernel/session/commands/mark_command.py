@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pq_kernel.core import DataType, Definition, Global, Ref
 from pq_kernel.session.commands.command import Request
-from pq_kernel.session.errors.structure_errors import GivenNotAbove, NothingToMark
+from pq_kernel.session.errors.structure_errors import AnswerIsTheLibrarys, GivenNotAbove, NothingToMark
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.further_down import borrowing
 from pq_kernel.session.execute.items import run_source
@@ -25,6 +25,8 @@ from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.scope import Declarations, VerifiedVariables
 
 _WORD = re.compile(r"--(?=\s|$)[^\n]*|([^\s,()]+)")
+_IMPORT = re.compile(r'^(import[ \t]+"[^"\n]*"[^\n]*)', re.MULTILINE)
+_APART = "`:mark`"
 
 
 def mark(cell: Cell, request: Request) -> None:
@@ -33,11 +35,17 @@ def mark(cell: Cell, request: Request) -> None:
         raise NothingToMark(request.name).error()
     whole = Span(source, request.name.start, len(source.text))
     if not cell.catching_up or ((cell.verifies or cell.in_exercise) and not has_passed_before(cell, whole)):
-        rest = Source(re.sub(r"[^\n]", " ", source.text[:end]) + source.text[end:], source.name, source.path)
-        apart = borrowing(cell, lambda: _apart(cell, request.argument))
+        imports, rest = _imports_and_rest(source, end)
+        apart, listed = borrowing(cell, lambda: _apart(cell, request.argument))
         savepoint, below = cell.savepoint(), cell.cells_below
-        cell.snapshot, cell.cells_below = apart, None
+        cell.start, cell.snapshot, cell.cells_below = apart, apart, None
         try:
+            run_source(cell, imports)
+            # The answers come last, or importing the library's `qft` would pass any answer of that name.
+            declarations = cell.snapshot.declarations
+            for name, origin in listed:
+                declarations = _bringing(name, origin, declarations)
+            cell.snapshot = cell.snapshot._replace(declarations=declarations, construction=apart.construction)
             run_source(cell, rest)
         finally:
             outputs = cell.outputs[savepoint.outputs :]
@@ -48,28 +56,43 @@ def mark(cell: Cell, request: Request) -> None:
     cell.finished = source
 
 
-def _apart(cell: Cell, argument: Span) -> Snapshot:
+def _imports_and_rest(source: Source, start: int) -> tuple[Source, Source]:
+    """The text from `start` on, in two parts, each with blanks for the other so that every place stays where it was."""
+    imports, rest = [], []
+    for part_number, text in enumerate([source.text[:start], *_IMPORT.split(source.text[start:])]):
+        blank = re.sub(r"[^\n]", " ", text)
+        imports.append(text if part_number and part_number % 2 == 0 else blank)
+        rest.append(text if part_number % 2 else blank)
+    return Source("".join(imports), source.name, source.path), Source("".join(rest), source.name, source.path)
+
+
+def _apart(cell: Cell, argument: Span) -> tuple[Snapshot, list[tuple[str, Declarations]]]:
+    """The session with only the library declared, and where each listed name is to be taken from."""
     now, blank = cell.snapshot, cell.history.blank
     words = [part(argument, *word.span()) for word in _WORD.finditer(argument.text) if word[1]]
     split = next((i for i, word in enumerate(words) if word.text == "given"), len(words))
     declarations = _library_in(now.declarations, blank.declarations)
+    listed = []
+    above = now if cell.start.cause == _APART else cell.start  # below another `:mark`, all in sight is trusted
     for word in words[split + 1 :]:
-        if word.text not in cell.start.declarations.names:
+        if word.text not in above.declarations.names:
             raise GivenNotAbove(word, word.text).error()
-        declarations = _bringing(word.text, cell.start.declarations, declarations)
+        listed.append((word.text, above.declarations))
     variables = {}
     for word in words[:split]:
         if word.text in now.scope.variables:
             variables[word.text] = now.scope.variables[word.text]
         elif word.text in now.declarations.names:
-            declarations = _bringing(word.text, now.declarations, declarations)
+            if now.declarations.names[word.text].library:
+                raise AnswerIsTheLibrarys(word, word.text).error()
+            listed.append((word.text, now.declarations))
         else:
             cell.query.check(Name(word, word.text))  # raises the usual error for a name that is not defined
     construction = blank.construction
     if variables and isinstance(known := now.construction.variables, VerifiedVariables):
         construction = now.construction._replace(variables=VerifiedVariables(variables, known.bindings))
     settings = DEFAULT_SETTINGS.changed([now.settings.given("seed")])
-    return blank._replace(declarations=declarations, construction=construction, settings=settings)
+    return blank._replace(declarations=declarations, construction=construction, settings=settings, cause=_APART), listed
 
 
 def _library_in(session: Declarations, prelude: Declarations) -> Declarations:

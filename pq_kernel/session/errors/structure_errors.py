@@ -167,6 +167,14 @@ class NameNotAllowed(Diagnostic):
         return f"Of the library it may use {'only ' + quoted(self.allowed, most=30) if self.allowed else 'nothing'}."
 
 
+class AnswerIsTheLibrarys(Diagnostic):
+    code = "scope.answer-is-the-librarys"
+    span: Span
+    word: str
+    message = "there is no answer to mark: `{word}` is the library's"
+    hint = "Define your own `{word}`, and run its cell."
+
+
 class GivenNotAbove(Diagnostic):
     code = "scope.given-not-above"
     span: Span

@@ -7,7 +7,7 @@ _SENTENCES = {
     "program can branch on, and `measure q` is short for `dynlift (Meas q)`.",
     "qubit-for-bool": "A qubit is neither true nor false. `measure q` measures it and gives a `Bool`. To branch "
     "without measuring, use a controlled gate such as `CNOT`.",
-    "bit-for-qubit": "It has been measured, and gates act on qubits. `init (dynlift b)` makes a qubit from a bit.",
+    "bit-for-qubit": "It has been measured, and gates act on qubits. Apply the gate before the measurement.",
     "bool-for-qubit": "`init b` makes a qubit from a `Bool`.",
     "qubit-for-bit": "`Meas q` measures a qubit and gives a `Bit`. To throw a qubit away, use `discard q`.",
     "bool-for-bit": "It has been lifted already: a `Bool` can be branched on, copied or ignored as it is.",

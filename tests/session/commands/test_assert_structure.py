@@ -18,6 +18,10 @@ uneven (a, b) = if measure a then H (T b) else b
 byBit (a, b) = controlBit (box Qubit X) (Meas a, b)
 retry : Unit -> Nat
 retry () = if measure (H (Init0 ())) then 0 else 1 + retry ()
+again : Unit -> Qubit
+again () = if measure (H (Init0 ())) then Init0 () else again ()
+late : Nat -> Qubit
+late n = if measure (H (Init0 ())) then Init0 () else if n == 10 ^ 6 then T (Init0 ()) else late (n + 1)
 far (a, b, c) = let (a, c) = CNOT a c in (a, H b, c)
 crossed (a, b) = let (b, a) = CNOT b a in (b, a)
 doubled : Nat -> Circ(Qubit, Qubit)
@@ -60,6 +64,7 @@ def failure(session, cell):
         "one-qubit gates of fix == 1",
         "T-count of uneven <= 1",
         "lifts of retry () >= 1",
+        "gates of again () in {H, non-unitary}",
         "T gates of doubled 40 == 2 ^ 40",
         "gates of Z == 1",
         "gates of \\(q : Qubit) -> when (1 == 1) X q == 1",
@@ -96,6 +101,7 @@ def test_a_true_claim_passes(session, claim):
         ("lifts of retry () <= 5", "or more on some branch"),
         ("gates of retry () in {Init0, Meas}", "has `H`"),
         ("gates of retry () in {Init0, H, Meas}", "too many to check"),
+        ("gates of late 0 in {H, non-unitary}", "too many to check"),
         ("lifts of retry () <= 10 ^ 9", "too many to check"),
         ("reach of far <= 1", "is 2"),
         ("names of aliased exclude {CNOT}", "uses `CNOT`, by way of `cheat`"),
@@ -150,6 +156,11 @@ def test_mark_sees_through_a_redefinition(session, bluff):
     assert "assertion failed" in failure(session, cell).message
 
 
+def test_an_import_below_mark_does_not_replace_the_answer(session):
+    cell = 'qft qs = qs\n:mark qft\nimport "fourier"\nimport "states"\n:assert qft (zeros 1) == ghz 1'
+    assert "assertion failed" in failure(session, cell).message
+
+
 def test_mark_hides_the_session_and_leaves_nothing_behind():
     session = Session()
     session.execute("data Colour = Red | Blue\ninstance Eq Colour where\n  a == b = True\nother = 1\n:set max_gates 1")
@@ -159,5 +170,7 @@ def test_mark_hides_the_session_and_leaves_nothing_behind():
     assert failure(session, ":mark reset\n:assert other == 1").kind == "scope"
     assert failure(session, ":mark absent\n:assert True").kind == "scope"
     assert "above this cell" in failure(session, "late = 1\n:mark reset given late\n:assert True").message
+    assert "the library's" in failure(session, ":mark peek\n:assert True").message
+    session.execute(":mark reset\nlate = 1\n:mark reset given late\n:assert late == 1")
     assert "nothing follows" in failure(session, ":mark reset").message
     session.execute(":set max_gates 9\nlet q = X q\n:assert other == 1")
