@@ -137,9 +137,7 @@ class TermPrinter:
     def _as_written(self, term: core.App) -> Term | None:
         """A written `lift` has an inserted one under it, and a gate that is used as a circuit has a `box` round it."""
         form = paper_form(term)
-        if (form == "lift" and isinstance(term.argument, core.Suspend)) or (
-            form == "numeral" and self.notation.as_papers
-        ):
+        if form in ("lift", "numeral") and (self.notation.as_papers or isinstance(term.argument, core.Suspend)):
             return term.argument
         return boxed_gate(term.argument) if form == "gate" and self.notation.as_papers else None
 

@@ -99,3 +99,9 @@ def test_logic_on_bits_stands_for_its_circuit_as_any_gate_does(pq):
     pq.gives(term, {"1": 1})
     assert [rule for rule, _ in steps(pq, term)] == ["apply"] * 4
     assert ("(const)", "∅ ⊢ BAnd : Circ(Bit ⊗ Bit, Bit)") in derived(pq, term)
+
+
+def test_a_lift_that_suspends_nothing_is_not_shown(pq):
+    assert derived(pq, "\\(x : !Qubit) -> lift x")[-1] == ("(var)", "x : !Qubit; ∅ ⊢ x : !Qubit")
+    pq("nest : !Qubit -> !(!Qubit)\nnest x = lift x")
+    assert [rule for rule, _ in derived(pq, "nest")] == ["(lam)", "(lift)", "(var)"]
