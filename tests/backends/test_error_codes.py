@@ -113,10 +113,10 @@ MISTAKES = {
     "backend.measurement-has-no-matrix": lambda pq: unitary(boxed(pq, "Qubit", "Meas")),
     "backend.bits-have-no-matrix": lambda pq: unitary(boxed(pq, "Bit", "\\b -> dynlift b")),
     "backend.unknown-simulator": lambda pq: probabilities(tree(pq, PLUS), "abacus"),
-    "backend.simulator-has-no-noise": lambda pq: run(tree(pq, PLUS), backend="boolean", noise=0.1),
+    "backend.simulator-has-no-noise": lambda pq: probabilities(tree(pq, PLUS), backend="boolean", noise=0.1),
     "backend.not-pauli-noise": lambda pq: run(tree(pq, PLUS), backend="stim", noise="damp:0.1"),
     "backend.sampled-lift-under-noise": lambda pq: run(
-        select(tree(pq, ZERO_LIFTED), {"u": False}, Limits()), backend="stim", noise=0.1
+        select(tree(pq, ZERO_LIFTED), {"u": True}, Limits()), backend="stim", noise=1e-9
     ),
     "limit.counts-too-large": lambda pq: run(tree(pq, "map H (zeros 400)"), noise=0.1, limits=Limits(max_memory=1)),
     "backend.not-boolean-gate": lambda pq: run(tree(pq, PLUS), backend="boolean"),

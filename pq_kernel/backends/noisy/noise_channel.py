@@ -54,6 +54,13 @@ class Channel:
         width = len(kraus[0]).bit_length() - 1
         return cls(width, _as_paulis(kraus, width) if width <= _WIDEST_PAULI else None, kraus)
 
+    @property
+    def kraus(self) -> Sequence[Amplitudes]:
+        if self.paulis is None:
+            return self._kraus
+        chances = {"I" * self.width: max(0.0, 1 - sum(self.paulis.values())), **self.paulis}
+        return [chance**0.5 * _matrix(pauli) for pauli, chance in chances.items()]
+
     @cached_property
     def unravelling(self) -> Unravelling:
         if self.paulis is not None:

@@ -14,8 +14,11 @@ class NotPauliNoise(Diagnostic):
 class SampledLiftUnderNoise(Diagnostic):
     code = "backend.sampled-lift-under-noise"
     simulator: str
-    message = "the {simulator} simulator cannot force the outcome of a sampled lift under noise"
-    hint = "Use `backend=density`, or build the circuit under `:set lifting tree`."
+    message = (
+        "under noise the {simulator} simulator can only keep the shots in which the sampled lifts have their outcomes, "
+        "and here those are too rare, or the circuit also forks"
+    )
+    hint = "Build the circuit under `:set lifting tree`, or use `backend=density` if it is narrow."
 
 
 class CountsTooLarge(Diagnostic):

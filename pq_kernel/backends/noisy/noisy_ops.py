@@ -59,6 +59,7 @@ class NoisySegment(NamedTuple):
     ops: list[NoisyOp]
     places: list[int]  # that are taken before it
     masks: dict[int, int]
+    rejected: int  # the mask of a bit that is set in the shots where a sampled lift has the other outcome
 
 
 class NoisePlanner:
@@ -83,6 +84,8 @@ class NoisePlanner:
         ops: list[NoisyOp] = []
         misread: dict[int, list[Evolve]] = {}  # the noise of measurements that are put off
 
+        rejected = 1 << (allocation.masks_taken.bit_length() + plan.width + 2 * len(plan.instructions))  # no wire's
+
         def read(place: int, mask: int) -> None:
             noise = misread.pop(place, [])
             flip = flip_chance(noise) if mask else 0.0
@@ -99,6 +102,8 @@ class NoisePlanner:
                     misread[place] = self.before_measuring(place)
                 case instructions.Measure(place, mask):
                     read(place, mask)
+                case instructions.Postselect(_, wanted):
+                    ops.append(Permute(rejected, {0: rejected}, Guard(wanted.mask, wanted.mask ^ wanted.value)))
                 case Permute() | Forget():
                     ops.append(instruction)
         final = plan.allocation.copy()
@@ -108,7 +113,7 @@ class NoisePlanner:
                     read(final.places[wire], final.take_mask(wire))
         else:
             ops += [op for noise in misread.values() for op in noise]
-        return NoisySegment(plan, ops, list(allocation.places.values()), final.masks)
+        return NoisySegment(plan, ops, list(allocation.places.values()), final.masks, rejected)
 
     def around(self, act: instructions.Act) -> list[Evolve]:
         """The gate with its noise, which happens only when the gate does."""

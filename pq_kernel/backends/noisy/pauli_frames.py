@@ -74,6 +74,13 @@ class PauliFrames:
             packed = flips.get_measurement_flips(record_index=index, bit_packed=True)
             yield np.unpackbits(~packed if value else packed, count=len(self.shots), bitorder="little").view(bool)
 
+    def measured(self, places: Sequence[int], rng: np.random.Generator) -> dict[int, Bits]:
+        """The value of each place in each shot."""
+        if not places:
+            return {}
+        stretch = Stretch(stim.Circuit(f"M {' '.join(map(str, places))}"), [(stim.Circuit(), list(places))])
+        return dict(zip(places, self.run(stretch, max(places) + 1, rng), strict=True))
+
     def flip(self, errors: dict[tuple[str, int], Bits], width: int, rng: np.random.Generator) -> None:
         """Apply X or Z at each place, in the shots that are marked."""
         if errors:

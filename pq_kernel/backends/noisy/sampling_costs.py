@@ -47,6 +47,10 @@ def trajectory_cost(ops: Sequence[NoisyOp], width: int, shots: int) -> float:
     return cost
 
 
+def bit_cost(ops: Sequence[NoisyOp], shots: int) -> float:
+    return len(ops) * (8 + shots / 5000)
+
+
 def frame_cost(ops: Sequence[NoisyOp], partings: int, width: int, shots: int) -> float:
     """`partings` counts the conditional gates that are not Pauli gates, each of which may double the cohorts."""
     cohorts = min(shots, 2.0 ** min(partings, _WIDEST))

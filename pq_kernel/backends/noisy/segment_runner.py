@@ -1,4 +1,4 @@
-"""Choosing between Stim and trajectories for each segment, and moving shots from the one to the other.
+"""Choosing among Stim, plain bits and trajectories for each segment, and moving shots from one to another.
 
 Each is imported when it is first chosen, so that a run starts without the library that it does not use.
 """
@@ -6,13 +6,16 @@ Each is imported when it is first chosen, so that a run starts without the libra
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self
 
 from pq_kernel.backends.backend_names import SIMULATORS
+from pq_kernel.backends.engine.idling import live_qubits
 from pq_kernel.backends.engine.instructions import WireAllocation
 from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.noisy import sampling_costs
+from pq_kernel.backends.noisy.basis_states import BasisStates, TransitionCache, run_on_bits, superposed_after
 from pq_kernel.backends.noisy.noise_channel import Channel
 from pq_kernel.backends.noisy.noisy_errors import NotPauliNoise
 from pq_kernel.backends.noisy.noisy_ops import Evolve, NoisePlanner, NoisyOp, NoisySegment, Read, Start, runs
@@ -20,7 +23,7 @@ from pq_kernel.backends.noisy.shot_pass import ShotPass
 from pq_kernel.backends.noisy.shot_records import Bits, ShotNumbers
 from pq_kernel.backends.noisy.stim_lines import StimLines, parts_shots, stim_can_run
 from pq_kernel.backends.simulators import simulator_selection
-from pq_kernel.backends.simulators.simulator_errors import NotCliffordGate
+from pq_kernel.backends.simulators.simulator_errors import NotCliffordGate, SimulatorHasNoNoise
 from pq_kernel.backends.simulators.simulator_selection import import_failure
 from pq_kernel.circuit.trees import Leaf, Segment
 
@@ -55,7 +58,10 @@ class Choice(NamedTuple):
 
 
 class SegmentRunner:
-    """`current` is the simulator that the shots come on, and is empty at the root."""
+    """`current` is the simulator that the shots come on, and is empty at the root.
+
+    `in_basis_states` says that every live qubit is sure to start in one.
+    """
 
     def __init__(
         self,
@@ -65,7 +71,9 @@ class SegmentRunner:
         backend: str,
         current: str,
         shots: int,
+        in_basis_states: bool = True,
     ) -> None:
+        self._in_basis_states, self._transitions = in_basis_states, TransitionCache()
         self._segment, self._allocation, self._planner = segment, allocation, planner
         self._current, self._lines = current, StimLines()
         self.noisy: NoisySegment = planner.noisy(segment, allocation)
@@ -74,7 +82,28 @@ class SegmentRunner:
         self._frame_program: FrameProgram | None = None
         self._trajectory_program: TrajectoryProgram | None = None
 
+    @cached_property
+    def suits_bits(self) -> bool:
+        """Whether nothing interferes, nor can in a later segment."""
+        superposed = superposed_after(self.noisy.ops, self._transitions) if self._in_basis_states else None
+        if superposed is None:
+            return False
+        plan = self.noisy.plan
+        live = [plan.allocation.places[wire] for wire in live_qubits(plan.allocation)]
+        return isinstance(plan.end, Leaf) or superposed.isdisjoint(live)
+
     def _choose(self, backend: str, shots: int) -> Choice:
+        """Stim is preferred to bits, since it can go on with any Clifford gate."""
+        on_bits = Choice("boolean", 0, sampling_costs.bit_cost(self.noisy.ops, shots))
+        if backend == "boolean":
+            if not self.suits_bits:
+                raise SimulatorHasNoNoise(backend).error()
+            return on_bits
+        other = self._choose_quantum(backend, shots)
+        may_move = backend == "auto" and self._current in ("", "stim", "boolean") and other.simulator != "stim"
+        return on_bits if may_move and self.suits_bits else other
+
+    def _choose_quantum(self, backend: str, shots: int) -> Choice:
         ops, before, widest = self.noisy.ops, len(self.noisy.places), self.noisy.plan.width
         clifford = 0
         if self._current in ("", "stim") and backend in ("auto", "stim") and not import_failure("stim"):
@@ -117,6 +146,12 @@ class SegmentRunner:
         """At the root there are no cohorts yet, but only `shots`."""
         simulator, start, _ = self.choice
         ops, is_last = self.noisy.ops, isinstance(self.noisy.plan.end, Leaf)
+        if simulator == "boolean":
+            if shots is not None:
+                cohorts = [BasisStates(shots, {})]
+            elif self._current == "stim":
+                cohorts = [BasisStates(each.shots, each.measured(self.noisy.places, shared.rng)) for each in cohorts]
+            return iter([run_on_bits(ops, cohorts, self._transitions, shared, is_last)])
         if simulator == "stim" or start:
             from pq_kernel.backends.noisy.frame_program import FrameProgram
             from pq_kernel.backends.noisy.pauli_frames import PauliFrames
@@ -135,7 +170,7 @@ class SegmentRunner:
         if self._trajectory_program is None:
             self._trajectory_program = TrajectoryProgram(ops[start:], kind, is_last)
         vectors: Iterable[Trajectories]
-        if start or self._current == "stim":
+        if start or self._current in ("stim", "boolean"):
             vectors = self._as_vectors(cohorts, kind)
         elif shots is not None:
             vectors = [Trajectories(shots, np.zeros_like(shots), kind((), np.ones(1)))]
@@ -143,7 +178,9 @@ class SegmentRunner:
             vectors = [each._replace(states=kind.adopt(each.states)) for each in cohorts]
         return self._trajectory_program.run(vectors, shared)
 
-    def _as_vectors(self, cohorts: Sequence[PauliFrames], kind: type[CirqStates]) -> Iterator[Trajectories]:
+    def _as_vectors(
+        self, cohorts: Sequence[PauliFrames | BasisStates], kind: type[CirqStates]
+    ) -> Iterator[Trajectories]:
         from pq_kernel.backends.noisy.trajectories import Trajectories
 
         places = list(self.noisy.places)

@@ -14,7 +14,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 
-from pq_kernel.backends.backend_names import SIMULATORS
 from pq_kernel.backends.engine.continuation_sharing import SharedContinuation, SharedContinuations
 from pq_kernel.backends.engine.ensemble import Ensemble
 from pq_kernel.backends.engine.instructions import Forget, WireAllocation
@@ -38,10 +37,12 @@ _RECORD_BYTES = 1 << 27  # for one pass
 _MOST_HELD = 1 << 26  # bytes of the states that wait for others to catch up
 _OUTCOME_BYTES = 250  # beside its text
 _SEGMENT_COST = 300
+_IN_TURN = ("stim", "boolean", "statevector", "qsim")  # shots only ever move on to a later one
+_MOST_TRIES, _FAIR_TRIAL = 1_000, 20_000  # shots for each that has the sampled lifts' outcomes, and in all
 
 
 class Postselects(Exception):
-    """The circuit forces the outcome of a lift, which takes exact weights."""
+    """Too few shots have the sampled lifts' outcomes, or the circuit also forks. That takes exact weights."""
 
 
 @dataclass(eq=False)
@@ -53,6 +54,7 @@ class _Branch:
     forks: int = 0
     shared: SharedContinuation | None = None
     held: int = 0
+    in_basis_states: bool = True
     running: tuple[SegmentRunner, Iterator[Cohort]] | None = None  # once some of its shots have gone ahead
 
 
@@ -95,7 +97,7 @@ class ShotWalk:
         self._runners: dict[SharedContinuation | None, SegmentRunner] = {}
         self._root = begin(tree.rejoined, dict.fromkeys(tree.inputs, False)).build()
         self.first = SegmentRunner(self._root, WireAllocation(), self._planner, backend, "", shots)
-        self.simulator = self.first.choice.simulator  # the most general one used so far
+        self.simulator = self.first.choice.simulator  # the latest of those used so far
         self._found: dict[Leaf, Counter[bytes]] = {}
         self._distinct = self._text_bytes = 0
 
@@ -103,10 +105,16 @@ class ShotWalk:
         plan = self.first.noisy.plan
         bits = sum([isinstance(op, Read) for op in self.first.noisy.ops]) + plan.width
         at_once = max(256, min(_SHOTS_IN_A_PASS, _RECORD_BYTES // max(bits, 1)))
-        for done in range(0, self._shots, at_once):
-            shots = min(at_once, self._shots - done)
+        done = tried = 0
+        while done < self._shots:
+            if tried >= max(_FAIR_TRIAL, _MOST_TRIES * (done + 1)):
+                raise Postselects
+            left = self._shots - done
+            shots = min(at_once, left * (tried + 1) // (done + 1), max(left, 4 * tried))
+            shots = max(shots, min(tried, 256)) if plan.settled else shots
+            tried += shots
             try:
-                self._walk(shots, ShotPass(shots, done, self._shots, rng, self._budget))
+                done += self._walk(shots, left, ShotPass(shots, done, self._shots, rng, self._budget))
             except MemoryError:
                 raise BranchesExceedMemory(plan.width).error() from None
         tally = OutcomeTally[int]()
@@ -115,13 +123,19 @@ class ShotWalk:
                 tally.add(outcome, times)
         return tally.totals()
 
-    def _walk(self, shots: int, shared: ShotPass) -> None:
-        root = _Branch(lambda: self._root, WireAllocation())
+    def _walk(self, shots: int, wanted: int, shared: ShotPass) -> int:
+        """How many it has counted. A shot in which a sampled lift has the other outcome is thrown away."""
+        counted, root = 0, _Branch(lambda: self._root, WireAllocation())
         root.running = self._checked(self.first), self.first.run((), np.arange(shots), shared)
         for branch, segment, leaf in walk_to_leaves(_Frontier(root, shared), self._build, partial(self._fork, shared)):
             runner, cohorts = branch.running or self._start(branch, segment, shared)
             arrived = np.sort(np.concatenate([cohort.shots for cohort in cohorts]), kind="stable")
-            self._count(leaf, count_fillings(leaf, runner.noisy.masks, shared.records, arrived))
+            if runner.noisy.plan.settled:
+                arrived = arrived[~shared.records.read(runner.noisy.rejected, arrived)][:wanted]
+            if len(arrived):
+                self._count(leaf, count_fillings(leaf, runner.noisy.masks, shared.records, arrived))
+            counted += len(arrived)
+        return counted
 
     def _count(self, leaf: Leaf, fillings: Counter[bytes]) -> None:
         found = self._found.setdefault(leaf, Counter())
@@ -138,10 +152,10 @@ class ShotWalk:
         return branch.build()
 
     def _checked(self, runner: SegmentRunner) -> SegmentRunner:
-        if runner.noisy.plan.settled:
+        if runner.noisy.plan.settled and not isinstance(self._root.end, Leaf):
             raise Postselects
         runner.check_width()
-        self.simulator = max(self.simulator, runner.choice.simulator, key=SIMULATORS.index)
+        self.simulator = max(self.simulator, runner.choice.simulator, key=_IN_TURN.index)
         return runner
 
     def _start(self, branch: _Branch, segment: Segment, shared: ShotPass) -> tuple[SegmentRunner, Iterator[Cohort]]:
@@ -150,7 +164,8 @@ class ShotWalk:
         runner = self._runners.get(branch.shared)
         if runner is None:
             shots = sum([len(cohort.shots) for cohort in cohorts])
-            runner = SegmentRunner(segment, branch.allocation, self._planner, self._backend, branch.simulator, shots)
+            coming = branch.simulator, shots, branch.in_basis_states
+            runner = SegmentRunner(segment, branch.allocation, self._planner, self._backend, *coming)
             self._checked(runner)
             if branch.shared:
                 self._runners[branch.shared] = runner
@@ -183,7 +198,9 @@ class ShotWalk:
         allocation, simulator = runner.noisy.plan.allocation, runner.choice.simulator
         branch = _Branch(partial(fork.branch, answer), allocation, simulator, cohorts, above.forks + 1)
         branch.held = sum([cohort.bytes for cohort in cohorts])
+        branch.in_basis_states = simulator in ("stim", "boolean") and runner.suits_bits
         if (key := fork.continuation_key(answer)) is not None:
+            key = key._replace(key=(key.key, branch.in_basis_states))
             known = branch.shared = self._continuations.find(key, branch.build, allocation, Ensemble([], simulator))
             branch.build, branch.allocation = known.build, known.allocation
             for cohort in cohorts:

@@ -17,14 +17,15 @@ from pq_kernel.backends.noisy.sampling_costs import density_cost
 from pq_kernel.backends.noisy.shot_walk import Postselects, ShotWalk
 from pq_kernel.backends.queries.probabilities import quick_probabilities
 from pq_kernel.backends.result_types import Progress, RunResult
-from pq_kernel.backends.simulators.simulator_errors import SimulatorHasNoNoise
-from pq_kernel.backends.simulators.simulator_selection import Selector, check_installed, gate_cost
+from pq_kernel.backends.simulators.simulator_selection import Selector, check_installed, fits, gate_cost
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.limits import Limits
 
 _UNNOTICED = 3_000  # microseconds; a density matrix this cheap is taken whatever else there is
 _WORK_PER_SHOT = 5_000  # for an exact distribution, where the only other way is to split density matrices
+_NARROW = 8  # qubits; a density matrix forces a sampled lift however unlikely it is, so it is then preferred
 _NOTES = {
+    "boolean": "Nothing interferes in this circuit, so each shot was followed as bits, with its own errors.",
     "stim": "Each shot had its own Pauli errors.",
     "statevector": "The noise was sampled by trajectories.",
     "qsim": "The noise was sampled by trajectories.",
@@ -43,8 +44,6 @@ def run_with_noise(
         counts = weights.deal(shots, list(exact.outcomes.values()))
         return RunResult({key: n for key, n in zip(exact.outcomes, counts, strict=True) if n}, exact.backend, shots)
 
-    if backend == "boolean":
-        raise SimulatorHasNoNoise(backend).error()
     if backend != "density":
         check_installed(backend)
         walk = ShotWalk(tree, shots, backend, noise, limits, WorkBudget(progress))
@@ -54,11 +53,13 @@ def run_with_noise(
             if result := dealt(allowed + plan.steps * (PLANNING_COST + gate_cost("density", plan.width))):
                 return result
         try:
+            if backend == "auto" and walk.first.noisy.plan.settled and walk.first.noisy.plan.width <= _NARROW:
+                raise Postselects
             counts = walk.counts(weights.rng)
             return RunResult(counts, walk.simulator, shots, (_NOTES[walk.simulator],))
         except Postselects:
-            if backend != "auto":
-                raise SampledLiftUnderNoise(backend).error() from None
+            if backend != "auto" or not fits("density", walk.first.noisy.plan.width):
+                raise SampledLiftUnderNoise(walk.simulator).error() from None
     # Noise makes every branch's state differ. Only exact weights let them be mixed again, so those are tried first.
     if result := dealt(max(shots, 1000) * _WORK_PER_SHOT):
         return result

@@ -22,7 +22,7 @@ class SimulatorHasNoNoise(Diagnostic):
     @property
     def message(self) -> str:
         if self.simulator == "boolean":
-            return "the boolean simulator does not simulate noise"
+            return "the boolean simulator can only sample noise, as `:run` does, and only where nothing interferes"
         return f"the {self.simulator} simulator can only sample noise, as `:run` does, and gives no exact answer"
 
 

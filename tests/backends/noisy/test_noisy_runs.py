@@ -38,9 +38,9 @@ def flipped(*chances):
         (RING.format(8), 10**6, 0.01, {"density"}),
         (RING.format(11), 100, 0.001, {"qsim", "statevector"}),
         ("replicate 11 (H (Init0 ()))", 1000, 0.01, {"stim"}),
-        ("replicate 11 (H (Init0 ()))", 50, "damp:0.01", {"qsim", "statevector"}),
+        ("replicate 11 (H (T (H (Init0 ()))))", 50, "damp:0.01", {"qsim", "statevector"}),
         ("replicate 40 (measure (H (Init0 ())))", 1000, 0.01, {"stim"}),
-        ("replicate 40 (measure (T (H (Init0 ()))))", 1000, 0.01, {"statevector"}),
+        ("replicate 40 (measure (H (T (H (Init0 ())))))", 1000, 0.01, {"statevector"}),
         ("replicate 40 (H (Init0 ()))", 1000, cirq.phase_damp(0.1), {"stim"}),
     ],
 )
@@ -111,7 +111,7 @@ def test_a_sampled_lift_is_still_forced(pq):
 
 
 def test_too_wide_a_circuit_is_refused_at_the_gate_that_rules_stim_out(pq):
-    error = pq.rejects(":run noise=0.1 replicate 60 (T (H (Init0 ())))", "limit")
+    error = pq.rejects(":run noise=0.1 replicate 60 (H (T (H (Init0 ()))))", "limit")
     assert "60 qubits" in error.message and "not a Clifford gate" in str(error)
 
 
