@@ -8,6 +8,7 @@ from math import prod
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pq_kernel.backends.loaded_numpy import np
+from pq_kernel.backends.simulators.blas_threads import threads_for
 from pq_kernel.host.loader import load_cirq
 
 if TYPE_CHECKING:
@@ -80,9 +81,11 @@ def multiply(matrix: Tensor, tensor: Tensor, axes: Sequence[int]) -> Tensor:
     elif is_real:  # it acts on the real and the imaginary parts alike
         parts = np.ascontiguousarray(gathered).reshape(size, -1).view(matrix.dtype)
         result = cirq.targeted_left_multiply(matrix, parts, (0,), out=np.empty_like(parts)).view(tensor.dtype)
+    elif products <= _FEW_PRODUCTS:
+        result = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1), (0,))
     else:
-        padding = _PADDING if products > _FEW_PRODUCTS else ()
-        result = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1, *padding), (0,))
+        with threads_for(products):
+            result = cirq.targeted_left_multiply(matrix, gathered.reshape(size, -1, *_PADDING), (0,))
     return result.reshape(gathered.shape).transpose(sorted(range(len(order)), key=order.__getitem__))
 
 
