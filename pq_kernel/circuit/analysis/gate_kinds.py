@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pq_kernel.circuit.analysis.gate_tally import GateTally, qubits_among
 from pq_kernel.circuit.boxes import Box, bottom_up
@@ -24,6 +24,11 @@ class GateKind(NamedTuple):
         name = "C" * self.controls + self.spec.name.replace("CNOT", "CX")
         name = "CNOT" if name == "CX" else name
         return name if name in TABLE else "controlled " * self.controls + self.spec.name
+
+    @property
+    def short_name(self) -> str:
+        many = self.controls > 1 and self.name not in TABLE
+        return f"{self.spec.name} with {self.controls} controls" if many else self.name
 
     @property
     def qubits(self) -> int:
@@ -46,6 +51,26 @@ def _kinds_in(box: Box) -> Counter[GateKind]:
     for op in box.ops:
         found.update(_kinds(op))
     return found
+
+
+class KindTally(GateTally):
+    """Counts every gate, under a name that tells its quantum controls."""
+
+    def on_gate(self, op: Apply) -> None:
+        if op.controls:
+            self._by_kind(op, super().on_gate)
+        else:
+            super().on_gate(op)
+
+    def on_call(self, op: Call) -> None:
+        self._by_kind(op, super().on_call)
+
+    def _by_kind(self, op: Apply | Call, count_the_rest: Callable[[Any], None]) -> None:
+        gates, self.gates = self.gates, Counter()
+        count_the_rest(op)
+        self.gates = gates
+        for kind, number in _kinds(op).items():
+            self.gates[kind.short_name] += number
 
 
 class ChosenGateTally(GateTally):

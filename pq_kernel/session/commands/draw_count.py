@@ -25,11 +25,11 @@ def draw(cell: Cell, request: Request, options: DrawOptions) -> None:
 
 @takes(CircuitOptions)
 def count(cell: Cell, request: Request, options: CircuitOptions) -> None:
-    from pq_kernel.circuit.analysis import counts  # a session starts without it
+    from pq_kernel.circuit.analysis import counts, gate_kinds  # a session starts without it
 
     query = cell.query
     subject = narrowed(query.subject(request.argument), query.limits, options)
-    found = counts.count(subject.tree, query.limits)
+    found = counts.count(subject.tree, query.limits, gate_kinds.KindTally)
     by_use = sorted(found.gates.items(), key=lambda gate: (-gate[1].high, gate[0]))
     rows = [("gates", str(found.total)), *((f"  {name}", str(number)) for name, number in by_use)]
     rows += [("T-count", str(found.t_count)), ("depth", str(found.depth)), ("width", str(found.width))]
