@@ -15,6 +15,7 @@ from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.trees import ContinuationKey
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.branching.path_state import Knowledge
+from pq_kernel.evaluate.frames.call_piles import Pile, still_needed
 from pq_kernel.evaluate.recording.ledger import Ledger
 from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, WireType, without_wires
@@ -77,7 +78,44 @@ def _opened(value: Value) -> tuple[Hashable, tuple[Value, ...]]:
         return value.lifts_at is None, (value.function,)
     if isinstance(value, GappedVector):
         return tuple(value.indices), value.remainder()
+    if isinstance(value, Pile):
+        summary = _summary(value)
+        return (summary, ()) if summary else (None, (tuple(still_needed(value.top)), value.below))
     return value, ()
+
+
+class _PileKey:
+    """Stands for a whole pile that holds no wire and no lifted bit, and so means the same on every branch."""
+
+    __slots__ = ("_below", "_hash", "_top")
+
+    def __init__(self, top: Hashable, below: Hashable) -> None:
+        self._top, self._below, self._hash = top, below, hash((top, below))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        one: object = self
+        while one is not other:
+            if not (isinstance(one, _PileKey) and isinstance(other, _PileKey) and one._top == other._top):
+                return False
+            one, other = one._below, other._below
+        return True
+
+
+def _summary(pile: Pile) -> Hashable:
+    """The pile's key, or False if it has none. Each part of a pile is looked at once."""
+    new: list[Pile] = []
+    rest: Pile | None = pile
+    while rest and rest.summary is None:
+        new.append(rest)
+        rest = rest.below
+    below = rest.summary if rest else ()
+    for each in reversed(new):
+        top = None if below is False else continuation_key_of(still_needed(each.top), Knowledge(), Ledger())
+        below = each.summary = False if top is None or top.wires else _PileKey(top.key, below)
+    return pile.summary
 
 
 def _diagram(condition: Condition, numbers: dict[int, int]) -> list[Hashable]:

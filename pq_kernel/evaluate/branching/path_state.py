@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from pq_kernel.circuit.conditions import FALSE, TRUE, Condition, only_when
 from pq_kernel.circuit.ops import DynLift, Op
 from pq_kernel.evaluate.branching.postponed_forks import Postponing
-from pq_kernel.evaluate.frames.continuations import Waiting
+from pq_kernel.evaluate.frames.call_piles import Waiting
 
 # A "sampled" evaluation is like an enumerated one, but its answers are written into the circuit instead of forking it.
 # A "forked" one is like a rejoined one, but it forks wherever a lift would be left under a condition.

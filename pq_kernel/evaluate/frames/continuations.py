@@ -9,8 +9,9 @@ Values never change, so both branches can use the same ones.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
+from pq_kernel.evaluate.frames.call_piles import Pile, Waiting, piled
 from pq_kernel.evaluate.frames.call_sites import CallSite, site_at
 from pq_kernel.evaluate.values.representation import Value
 from pq_kernel.host.generated_code import Code, code_of
@@ -34,13 +35,6 @@ def outermost(function: Callable[[Value], Value], argument: Value) -> Value:
     return function(argument)
 
 
-class Waiting(NamedTuple):
-    """A call with its live values. Without a site, it stands for calls in a row that add up to `values[0]`."""
-
-    site: CallSite | None
-    values: tuple[Value, ...]
-
-
 def waiting_calls() -> list[Waiting] | None:
     """The calls that wait for the caller's caller, innermost first. None if one is not compiled or `transparent`.
 
@@ -49,7 +43,7 @@ def waiting_calls() -> list[Waiting] | None:
     calls: list[Waiting] = []
     tail_calls: set[CallSite] = set()  # in a row; one of each is enough to name lifts and to locate errors
     added = 0
-    end, adding = code_of(outermost), code_of(_add)
+    end, adding, unpiling = code_of(outermost), code_of(_add), code_of(_unpile)
     for unit, line, code, frame in callers(skip=1):
         if unit is not None:
             if (site := site_at(unit, line)) is None:
@@ -65,8 +59,12 @@ def waiting_calls() -> list[Waiting] | None:
                 calls.append(Waiting(site, ()))
         elif code is adding:
             added += variables_of(frame)["addend"]
+        elif code is unpiling:
+            if pile := variables_of(frame)["pile"]:
+                calls += (*_sum(added), Waiting(None, (pile,)))
+                tail_calls, added = set(), 0
         elif code is end:
-            return calls + _sum(added)
+            return piled(calls + _sum(added))
         elif code not in _TRANSPARENT:
             break
     return None
@@ -74,8 +72,11 @@ def waiting_calls() -> list[Waiting] | None:
 
 def only_stores_result() -> bool:
     """Whether the value that the caller's caller gives is put in a list, and not otherwise used, by whoever gets it."""
-    for unit, line, code, _ in callers(skip=1):
-        if unit is None:
+    for unit, line, code, frame in callers(skip=1):
+        if code is code_of(_unpile):
+            if pile := variables_of(frame)["pile"]:
+                return bool(pile.top[0].site.only_stores)
+        elif unit is None:
             if code not in _TRANSPARENT:
                 break
         elif (site := site_at(unit, line)) is None or not site.is_tail_call:
@@ -95,11 +96,30 @@ def _add(values: tuple[Value, ...], further: Any) -> Value:
     return waited + result
 
 
+def _unpile(values: tuple[Value, ...], further: Any) -> Value:
+    """Runs a pile's calls in turn. A fork finds those that are left in `pile`."""
+    pile: Pile | None = values[0]
+    inner, values, further = further
+    result = inner(values, further)
+    while pile:
+        calls, pile = pile.top, pile.below
+        inner, values, further = _chained(calls, (_given, (result,), None))
+        result = inner(values, further)
+    return result
+
+
+def _given(values: tuple[Value, ...], further: None) -> Value:
+    return values[0]
+
+
+def _chained(calls: Sequence[Waiting], chain: Any) -> Any:
+    for call in calls:
+        chain = (call.site.resume if call.site else _unpile if call.pile else _add, call.values, chain)
+    return chain
+
+
 @transparent
 def resumed(calls: Sequence[Waiting], innermost: Callable[[], Value]) -> Value:
     """Puts the calls back on the stack, and gives them the value of `innermost`."""
-    chain: Any = (transparent(lambda values, further: innermost()), (), None)
-    for site, values in calls:
-        chain = (site.resume if site else _add, values, chain)
-    function, values, further = chain
+    function, values, further = _chained(calls, (transparent(lambda values, further: innermost()), (), None))
     return function(values, further)

@@ -13,6 +13,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.evaluate.branching.continuation_key import continuation_key_of
 from pq_kernel.evaluate.branching.path_state import Forked, Form, Knowledge, PathState, Script
 from pq_kernel.evaluate.branching.postponed_forks import PostponedInVain
+from pq_kernel.evaluate.frames.call_piles import still_needed
 from pq_kernel.evaluate.frames.continuations import outermost, resumed, transparent
 from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
 from pq_kernel.evaluate.program.ownership import Ownership
@@ -66,12 +67,7 @@ class Junction:
         arm, calls = self._continuation
         knowledge = self._knowledge.copy()
         knowledge.assume(self.condition, answer)
-        waiting = [
-            (site, site.needed_of(values) if site else values)
-            for site, values in calls
-            if not (site and site.is_tail_call)
-        ]
-        return continuation_key_of([afterwards, *waiting, arm, answer], knowledge, self._ledger)
+        return continuation_key_of([afterwards, *still_needed(calls), arm, answer], knowledge, self._ledger)
 
 
 class StatementRun:
