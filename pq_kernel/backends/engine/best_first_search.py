@@ -12,6 +12,7 @@ from typing import TypeVar
 from pq_kernel.backends.engine.continuation_sharing import SharedContinuations
 from pq_kernel.backends.engine.plan_options import ForgottenBitNeeded
 from pq_kernel.backends.engine.simulation_errors import ExactAnswerTooLarge
+from pq_kernel.backends.engine.size_forecast import SizeForecast, copied
 from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker
 from pq_kernel.backends.engine.worklist import Worklist
 from pq_kernel.circuit.traversal.fork_walk import walk_to_leaves
@@ -25,6 +26,8 @@ _SOUGHT = 1e-12  # aimed at while the tree is small
 _SMALL_TREE = 100
 _MEMBERS_IN_A_BRANCH = 8  # in a shared continuation, this many members count as one more branch visited
 _MOST_RESTARTS = 6
+_WIDE_FRONTIER = 48  # branches waiting, at which the size of the tree is forecast
+_SHARE_FOR_PART = 50  # of `max_branches`, one in this many are visited for an answer that cannot be whole
 _MOST_FAILURES = 2  # branches that meet a limit as they are built, which may take long, before the rest are left
 
 
@@ -47,11 +50,15 @@ class BestFirstSearch:
         self.unexplored = 0.0
         self.stopped: PQError | None = None
         self._frontier = Worklist(walker, _rank, PROMISED)
+        is_patient = walker.budget.left == math.inf and not at_least
+        self._unforecast = copied(root) if is_patient else None
+        self._has_leaf = self._awaits_leaf = False
         self._frontier.add(root)
         self._visited = self._failures = 0
 
     def leaves(self) -> Iterator[Arrival]:
         for pending, segment, _ in walk_to_leaves(self._frontier, self._build, self.walker.follow, self._must_stop):
+            self._has_leaf = True
             yield from self.walker.advance(pending, segment)
         self.unexplored += self._frontier.exact_weight()
         if self.unexplored <= PROMISED:
@@ -62,10 +69,23 @@ class BestFirstSearch:
         if has_lost_too_much or self._is_rest_negligible() or self._failures >= _MOST_FAILURES:
             return True
         most = self.walker.limits.max_branches
-        if self._visited + self._frontier.weighty - 1 > most:  # the limit is sure to be met, so stop before the work
+        # If the limit is sure to be met, stop before the work.
+        if self._visited + self._frontier.weighty - 1 > most or self._is_forecast_too_large():
             self.stopped = ExactAnswerTooLarge("branches", most).error()
             return True
         return False
+
+    def _is_forecast_too_large(self) -> bool:
+        """Where part of an answer will do and one is in reach, the search goes on until it has something to show."""
+        if self._unforecast is not None and self._frontier.weighty >= _WIDE_FRONTIER:
+            forecast, self._unforecast = SizeForecast(self.walker, self._unforecast), None
+            if forecast.is_too_large():
+                if not (self.partial and (forecast.has_leaf_in_reach or self._has_leaf)):
+                    return True
+                self._awaits_leaf = True
+        return (
+            self._awaits_leaf and self._has_leaf and self._visited * _SHARE_FOR_PART > self.walker.limits.max_branches
+        )
 
     def _is_rest_negligible(self) -> bool:
         frontier, tolerance = self._frontier, _SOUGHT if self._visited < _SMALL_TREE else PROMISED / 2

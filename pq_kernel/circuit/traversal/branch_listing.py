@@ -5,12 +5,15 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from itertools import islice
+from random import Random
 from typing import NamedTuple
 
 from pq_kernel.circuit.circuit_errors import LeafLimitNotWhole, NoLeafFound, TreeTooDeep, TreeTooWide
 from pq_kernel.circuit.ops import lifts_among
 from pq_kernel.circuit.traversal.fork_walk import DepthFirst, LevelByLevel, walk
+from pq_kernel.circuit.traversal.tree_size import is_surely_larger
 from pq_kernel.circuit.trees import Fork, Leaf, Segment, Tree
+from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 
 _WIDEST_LEVEL = 512  # forks in one level that are worth building to keep the order exact
@@ -18,6 +21,7 @@ _BEAM = 8  # forks followed side by side beyond that; more than one, so that an 
 # Reaching a branch replays its lifts, so a search costs the sum of the depths that it visits.
 _PATIENCE = 50_000  # replayed lifts without finding a leaf, after which a search follows only one fork
 _LIFTS_PER_FORK = 4  # a tree that is built whole gets a quarter of `max_lifts`, so an endless one is refused quickly
+_BUSHY, _DIVES = 64, 40  # at this many branches, the size of the tree is judged by this many random ones
 
 
 class _Side(NamedTuple):
@@ -98,7 +102,9 @@ def segments(root: Segment, limits: Limits) -> Iterator[Segment]:
         if side.depth > deepest:
             raise TreeTooDeep(deepest).error()
         branches += side.answer
-        if branches > limits.max_branches:
+        if branches > limits.max_branches or (
+            side.answer and branches == _BUSHY and _is_too_wide(root, deepest, limits)
+        ):
             raise TreeTooWide(limits.max_branches).error()
         return side.segment(root)
 
@@ -106,3 +112,21 @@ def segments(root: Segment, limits: Limits) -> Iterator[Segment]:
         return [_Side(fork, answer, side.depth + 1, {}) for answer in (True, False)]
 
     return (segment for _, segment in walk(DepthFirst(_Side(None, False, 0, {})), build, sides))
+
+
+def _is_too_wide(root: Segment, deepest: int, limits: Limits) -> bool:
+    """A random branch that forks n times suggests 2^n branches, which is right on average."""
+    random, estimates = Random(0), []
+    for _ in range(_DIVES):
+        segment: Segment | None = root
+        forks = 0
+        while segment is not None and isinstance(segment.end, Fork) and forks < min(deepest, _BUSHY):
+            forks += 1
+            try:
+                segment = _Side(segment.end, random.random() < 0.5, forks, {}).segment(root)
+            except PQError:  # the listing will meet it in its turn
+                return False
+        estimates.append(2.0**forks)
+        if is_surely_larger(estimates, limits.max_branches):
+            return True
+    return False
