@@ -16,7 +16,7 @@ class SampledLiftUnderNoise(Diagnostic):
     simulator: str
     message = (
         "under noise the {simulator} simulator can only keep the shots in which the sampled lifts have their outcomes, "
-        "and here those are too rare, or the circuit also forks"
+        "and here those are too rare"
     )
     hint = "Build the circuit under `:set lifting tree`, or use `backend=density` if it is narrow."
 

@@ -144,6 +144,17 @@ class SegmentRunner:
 
     def run(self, cohorts: Sequence[Any], shots: ShotNumbers | None, shared: ShotPass) -> Iterator[Cohort]:
         """At the root there are no cohorts yet, but only `shots`."""
+        after = self._run(cohorts, shots, shared)
+        return self._with_sampled_outcomes(after, shared) if self.noisy.plan.settled else after
+
+    def _with_sampled_outcomes(self, cohorts: Iterable[Cohort], shared: ShotPass) -> Iterator[Cohort]:
+        """A shot in which a sampled lift has the other outcome is thrown away."""
+        for cohort in cohorts:
+            rejected = shared.records.read(self.noisy.rejected, cohort.shots)
+            if not rejected.all():
+                yield cohort.part(~rejected)
+
+    def _run(self, cohorts: Sequence[Any], shots: ShotNumbers | None, shared: ShotPass) -> Iterator[Cohort]:
         simulator, start, _ = self.choice
         ops, is_last = self.noisy.ops, isinstance(self.noisy.plan.end, Leaf)
         if simulator == "boolean":

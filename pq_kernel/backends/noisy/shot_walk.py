@@ -42,7 +42,7 @@ _MOST_TRIES, _FAIR_TRIAL = 1_000, 20_000  # shots for each that has the sampled 
 
 
 class Postselects(Exception):
-    """Too few shots have the sampled lifts' outcomes, or the circuit also forks. That takes exact weights."""
+    """Too few shots have the sampled lifts' outcomes. Forcing those takes exact weights."""
 
 
 @dataclass(eq=False)
@@ -111,7 +111,7 @@ class ShotWalk:
                 raise Postselects
             left = self._shots - done
             shots = min(at_once, left * (tried + 1) // (done + 1), max(left, 4 * tried))
-            shots = max(shots, min(tried, 256)) if plan.settled else shots
+            shots = max(shots, min(tried, 256)) if tried > done else shots
             tried += shots
             try:
                 done += self._walk(shots, left, ShotPass(shots, done, self._shots, rng, self._budget))
@@ -124,18 +124,20 @@ class ShotWalk:
         return tally.totals()
 
     def _walk(self, shots: int, wanted: int, shared: ShotPass) -> int:
-        """How many it has counted. A shot in which a sampled lift has the other outcome is thrown away."""
-        counted, root = 0, _Branch(lambda: self._root, WireAllocation())
+        """How many it has counted. Of more than are `wanted` it takes the first by number, which favours no leaf."""
+        root = _Branch(lambda: self._root, WireAllocation())
         root.running = self._checked(self.first), self.first.run((), np.arange(shots), shared)
+        arrivals, is_kept = [], np.zeros(shots, dtype=bool)
         for branch, segment, leaf in walk_to_leaves(_Frontier(root, shared), self._build, partial(self._fork, shared)):
             runner, cohorts = branch.running or self._start(branch, segment, shared)
-            arrived = np.sort(np.concatenate([cohort.shots for cohort in cohorts]), kind="stable")
-            if runner.noisy.plan.settled:
-                arrived = arrived[~shared.records.read(runner.noisy.rejected, arrived)][:wanted]
-            if len(arrived):
-                self._count(leaf, count_fillings(leaf, runner.noisy.masks, shared.records, arrived))
-            counted += len(arrived)
-        return counted
+            if reached := [cohort.shots for cohort in cohorts]:
+                arrivals.append((leaf, runner.noisy.masks, np.sort(np.concatenate(reached), kind="stable")))
+                is_kept[arrivals[-1][2]] = True
+        is_kept[np.flatnonzero(is_kept)[wanted:]] = False
+        for leaf, masks, arrived in arrivals:
+            if len(kept := arrived[is_kept[arrived]]):
+                self._count(leaf, count_fillings(leaf, masks, shared.records, kept))
+        return int(is_kept.sum())
 
     def _count(self, leaf: Leaf, fillings: Counter[bytes]) -> None:
         found = self._found.setdefault(leaf, Counter())
@@ -152,8 +154,6 @@ class ShotWalk:
         return branch.build()
 
     def _checked(self, runner: SegmentRunner) -> SegmentRunner:
-        if runner.noisy.plan.settled and not isinstance(self._root.end, Leaf):
-            raise Postselects
         runner.check_width()
         self.simulator = max(self.simulator, runner.choice.simulator, key=_IN_TURN.index)
         return runner

@@ -12,6 +12,8 @@ _DIGITS = "[0-9]{1,40}"
 _REAL = rf"{_DIGITS}(?:\.{_DIGITS}(?:[eE][+-]?{_DIGITS})?|[eE][+-]?{_DIGITS})"
 # A Real that is all there is between brackets or commas takes its sign along.
 _LITERAL = re.compile(rf"((?<=[(\[,]) *-?{_REAL}(?= *[)\],])|(?<![\w.']){_REAL}(?![\w.']))")
+# A block that opens after a Real on its line, or after a comment, would move to another column.
+_MOVES_A_BLOCK = re.compile(r"[0-9][.eE].*\b(?:let|of|do|where)\b.*\n|\{-")
 _STEM = "literal_"
 _MOST_LITERALS = 512
 _DEEPEST = 4
@@ -58,10 +60,11 @@ def _shape(value: object, numbers: list[float], depth: int) -> Hashable:
 def literals_as_given(expression: Span) -> tuple[Span, dict[str, float]]:
     """The expression with a variable for each Real that is written in it, and their values.
 
-    Text of several lines is left alone, since its meaning depends on its columns.
+    Text whose layout depends on the widths of its Reals is left alone.
     """
     text = expression.text
-    parts = _LITERAL.split(text) if "\n" not in text and _STEM not in text else []
+    is_movable = "\n" not in text or not _MOVES_A_BLOCK.search(text.rstrip())
+    parts = _LITERAL.split(text) if is_movable and _STEM not in text else []
     if not 1 < len(parts) < 2 * _MOST_LITERALS:
         return expression, {}
     values = {f"{_STEM}{number}'": float(literal) + 0.0 for number, literal in enumerate(parts[1::2])}

@@ -84,13 +84,14 @@ def test_bits_are_refused_where_paths_interfere():
 @pytest.mark.parametrize(
     ("turn", "backend"), [("H", "stim"), ("Ry 0.9", "boolean"), ("compose (Ry 0.4) H", "statevector")]
 )
-def test_shots_are_kept_where_the_sampled_lifts_have_their_outcomes(turn, backend):
+@pytest.mark.parametrize("asked", ["qs", "countTrue (map measure qs)"])
+def test_shots_are_kept_where_the_sampled_lifts_have_their_outcomes(turn, backend, asked):
     session = Session(lifting="sample", seed=1)
     session.execute(f"pair () = let (a, b) = CNOT ({turn} (Init0 ())) (Init0 ()) in (measure a, b)")
     session.execute("let (us, qs) = unzip (replicate 3 (pair ()))")
-    result = session.run("qs", 5000, 1, noise="0.1,readout:0.1")
+    result = session.run(asked, 5000, 1, noise="0.1,readout:0.1")
     assert result.backend == backend and sum(result.counts.values()) == 5000
-    assert fits(result.counts, session.probabilities("qs", noise="0.1,readout:0.1"))
+    assert fits(result.counts, session.probabilities(asked, noise="0.1,readout:0.1"))
 
 
 def test_sampled_lifts_that_few_shots_have_are_forced_by_the_density_matrix_or_refused():

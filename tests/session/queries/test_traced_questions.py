@@ -161,3 +161,17 @@ def test_a_real_that_is_written_as_a_pattern_is_refused_however_often_it_is_aske
     for number in (0.1, 0.2, 0.3, 0.4):
         with pytest.raises(PQError, match="a pattern cannot match a `Real`"):
             session.probabilities(text.format(number))
+
+
+def test_an_expression_of_several_lines_is_traced(session, traced):
+    for t in (0.25, 0.5, 1.125, 2.0, 3e-2):
+        text = f"let q = Ry {t} (Init0 ())\n    r = Ry {t} q\nin r\n"
+        assert session.probabilities(text)["1"] == pytest.approx(math.sin(t) ** 2)
+    assert len(traced) == 3
+
+
+def test_a_block_that_a_wider_real_would_move_is_not_traced(session, traced):
+    text = "Ry {} (let a = Init0 ()\n            b = a in b)"
+    for t in (0.1, 0.2, 0.3, 0.4):
+        assert session.probabilities(text.format(t))["1"] == pytest.approx(math.sin(t / 2) ** 2)
+    assert not traced
