@@ -45,6 +45,8 @@ _WIDEST_MIXTURE = 10
 _SEGMENT_COST = 300
 _SHARED_PLAN_COST = 60
 _REPLAY_COST = 12  # for each fork above a segment that has to be built by running the program from the start
+_SHORT_KEY = 300  # parts of a continuation key that a segment's cost covers; each further one costs 1
+_TABLEAU_ENTRIES_IN_A_UNIT = 10  # when stabilizer states are compared
 _EXACT = Exact()
 
 
@@ -88,6 +90,7 @@ class Walker:
         self.budget = budget
         self.reads_out = reads_out  # see `PlanOptions`
         self.must_keep: Container[int] | None = None  # see `PlanOptions`
+        self.charges_comparing = False  # keys and tableaux too, where running out of budget loses only an extra
         self._operators = OperatorCache()
         self.continuations = SharedContinuations()
         self.most_outcomes = limits.max_branches * OUTCOMES_PER_BRANCH
@@ -151,6 +154,8 @@ class Walker:
             weights = _EXACT if index < plan.settled else self.weights
             if ensemble.size > 1 and index >= plan.settled and not isinstance(instruction, Merge):
                 self._make_room(ensemble, index, waiting)
+            if self.charges_comparing and isinstance(instruction, Merge) and ensemble.simulator == "stim":
+                self.budget.spend((ensemble.size - 1) * (ensemble.width**2 // _TABLEAU_ENTRIES_IN_A_UNIT))
             ensemble.perform(instruction, weights)
             if index + 1 == plan.settled and isinstance(self.weights, Shots):
                 ensemble.members = self.weights.deal_members(shots, ensemble.members)
@@ -207,6 +212,8 @@ class Walker:
         continuation = fork.continuation_key(answer)
         if continuation is None:
             return PendingSegment(build, arrival.allocation, ensemble, answers)
+        if self.charges_comparing and isinstance(continuation.key, tuple):
+            self.budget.spend(max(len(continuation.key) - _SHORT_KEY, 0))
         shared = self.continuations.find(continuation, build, arrival.allocation, ensemble)
         return PendingSegment(shared.build, shared.allocation, ensemble, answers, shared)
 

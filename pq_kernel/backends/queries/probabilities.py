@@ -40,6 +40,7 @@ def quick_probabilities(
     """The distribution if it takes little work (about a quarter of a second, by default), and otherwise None."""
     try:
         walker = exact_walker(limits, WorkBudget(progress, budget), parse_noise(noise))
+        walker.charges_comparing = True
         return _probabilities(tree, walker, partial=False)
     except (OverBudget, PQError):
         return None

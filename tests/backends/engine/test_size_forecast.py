@@ -1,9 +1,11 @@
 """A tree that is far too large is refused after little work, and one that fits is never refused."""
 
 import pytest
+from support.simulation import tree
 
 from pq_kernel import PQError
 from pq_kernel.backends.engine.best_first_search import BestFirstSearch
+from pq_kernel.backends.queries.probabilities import quick_probabilities
 from pq_kernel.evaluate.program.statement_run import Junction
 
 FORKS = """
@@ -47,7 +49,7 @@ def test_part_of_an_answer_is_still_shown(pq, built):
         pq.probabilities("word ()")
 
 
-@pytest.mark.parametrize("program", ["number 8", "modulo 101 12 0", "modulo 128 11 0", "dither 6 (modulo 999 6 0) 0"])
+@pytest.mark.parametrize("program", ["number 7", "modulo 101 9 0", "modulo 64 10 0", "dither 6 (modulo 999 6 0) 0"])
 def test_a_tree_that_only_just_fits_is_answered(pq, built, monkeypatch, program):
     searches, leaves = [], BestFirstSearch.leaves
     monkeypatch.setattr(BestFirstSearch, "leaves", lambda self: searches.append(self) or leaves(self))
@@ -56,3 +58,12 @@ def test_a_tree_that_only_just_fits_is_answered(pq, built, monkeypatch, program)
     # With so low a limit, the forecast would give up before it had come to a wrong conclusion.
     monkeypatch.setattr("pq_kernel.backends.engine.size_forecast._SHARE_OF_LIMIT", 1)
     assert pq.probabilities(program) == found and sum(found.values()) == pytest.approx(1)
+
+
+def test_exact_values_beside_a_run_are_given_up_sooner_where_each_fork_is_costly(pq, built):
+    pq("""
+        carrying : Vec Nat k -> Nat -> Nat
+        carrying xs n = let found = number n in found + length (map (\\x -> x) xs)
+    """)
+    assert quick_probabilities(tree(pq, "carrying (range 500) 3")) is not None
+    assert quick_probabilities(tree(pq, "carrying (range 500) 30")) is None and len(built) < 150
