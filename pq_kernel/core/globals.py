@@ -7,7 +7,7 @@ from threading import RLock
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 
-from pq_kernel.core.terms import Pi, Ref
+from pq_kernel.core.terms import Lam, Pi, Ref
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
@@ -70,6 +70,13 @@ class Definition(Global):
     @body.setter
     def body(self, body: Term) -> None:
         self._body = body
+
+    @property
+    def front(self) -> Term | None:
+        """The body, for one who reads only the lambdas at its front, or the name that it is. That does not open it."""
+        body = self._body
+        is_plain = isinstance(body, Lam) or (isinstance(body, Ref) and isinstance(body.target, Primitive))
+        return body if is_plain else self.body
 
     def _check_now(self) -> None:
         with CHECKING_LIBRARY:

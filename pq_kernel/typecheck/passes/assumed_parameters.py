@@ -66,7 +66,7 @@ def arguments_to_trust(el: Elaborator, definition: core.Global) -> int:
     if not isinstance(definition, core.Definition) or definition.library:
         return 0
     # A method's body is that of whichever instance is used, so only its type can tell.
-    binder = definition.type if definition.selects else definition.body or definition.type
+    binder = definition.type if definition.selects else definition.front or definition.type
     needed, position, written = 0, 0, False
     while isinstance(binder, Lam | core.Pi):
         position += 1

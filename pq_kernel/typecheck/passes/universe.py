@@ -21,7 +21,7 @@ def names_universe(term: Term | None) -> bool:
         if isinstance(term, Local) and isinstance(term.var.definition, Thunk):
             term = term.var.definition.term
         elif isinstance(term, Ref) and isinstance(term.target, core.Definition) and not term.target.library:
-            term = term.target.body
+            term = term.target.front
         else:
             return isinstance(term, Ref) and term.target is TYPE
     return False

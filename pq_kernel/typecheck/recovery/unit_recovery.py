@@ -44,6 +44,7 @@ class Recovered(NamedTuple):
     stand_ins: list[Definition]  # those that failed, and have only their signatures
     errors: list[PQError]
     sites: dict[Span, Site]
+    is_clean: bool  # nothing failed, even quietly, so the doubts made no difference and none were added
 
 
 @lru_cache(maxsize=4096)
@@ -56,6 +57,8 @@ def failed(name: str) -> Failed:
 
 def with_failed(scope: Scope, names: Iterable[str]) -> Scope:
     targets = {name: failed(name) for name in names if name not in ("_", "")}
+    if not targets:
+        return scope
     variables = scope.variables
     if any([name in variables for name in targets]):
         variables = {name: variable for name, variable in variables.items() if name not in targets}
@@ -128,7 +131,8 @@ class UnitRecovery:
             for target in declared
             if isinstance(target, Definition) and any([is_within(target.span, at) for at in self._watcher.stand_ins])
         ]
-        return Recovered(scope, self.follow_ons.doubts, declared, stand_ins, self._errors, self._watcher.sites)
+        is_clean = not (self._abandoned or self._untyped or any(self._attempts.values()))
+        return Recovered(scope, self.follow_ons.doubts, declared, stand_ins, self._errors, self._watcher.sites, is_clean)
 
     def _holder(self, place: Span | None, current: surface.Item) -> surface.Item:
         """An item further down is checked early if it is mentioned."""

@@ -12,11 +12,13 @@ from pq_kernel.errors import Label, PQError, fault_behind
 from pq_kernel.session.execute.units import Unit, units_of, words_in
 from pq_kernel.session.ide.analysis import commands_checked
 from pq_kernel.session.ide.analysis.findings import PlacedUnit
+from pq_kernel.session.ide.analysis.regrouping import regrouped
 from pq_kernel.session.ide.analysis.unit_memory import CheckedUnit, UnitMemory, reads_of
 from pq_kernel.session.state.snapshots import Snapshot
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.repairing import Lost, Repaired, parse_repairing
+from pq_kernel.syntax.source_files import read_source
 from pq_kernel.typecheck.persistent_map import extended
 from pq_kernel.typecheck.recovery.follow_ons import Doubts
 from pq_kernel.typecheck.recovery.unit_recovery import Recovered, Text, UnitRecovery, with_failed
@@ -86,12 +88,19 @@ class TextAnalyser:
             while lost and lost[-1].span.start < start:
                 self._allow_for(lost.pop())
             if isinstance(unit, Unit):
-                self.unit(unit)
+                self._in_any_order(regrouped(unit))
             elif not commands_checked.check(self, unit):
                 break
         for each in reversed(lost):
             self._allow_for(each)
         self._memory.keep_only(self._used)
+
+    def _in_any_order(self, units: list[Unit]) -> None:
+        known = len(self.errors)
+        for unit in units:
+            self.unit(unit)
+        if len(units) > 1:
+            self.errors[known:] = sorted(self.errors[known:], key=lambda error: error.labels[0].span.start)
 
     def _allow_for(self, lost: Lost) -> None:
         state, doubts = self.state, self.state.doubts
@@ -109,10 +118,12 @@ class TextAnalyser:
         state, memory = self.state, self._memory
         before, key = state.scope, self._key(unit)
         checked = memory.units.get(key)
-        if checked is not None and self._can_reuse(checked, unit) and state.holds(checked):
+        is_same_import = checked is not None and self._is_same_import(checked)
+        if checked is not None and (is_same_import or (self._can_reuse(checked, unit) and state.holds(checked))):
             for then, now in zip(checked.items, unit.items, strict=True):
                 then.span.source.moves[then.span.start, then.span.end] = now.span
-            after, errors = checked.entered(before), [error.amended() for error in checked.result.errors]
+            after = checked.result.scope if is_same_import else checked.entered(before)
+            errors = [error.amended() for error in checked.result.errors]
         else:
             checked = memory.units[key] = self._checked(unit, key)
             after, errors = checked.result.scope, checked.result.errors
@@ -120,7 +131,7 @@ class TextAnalyser:
         self.errors += [self.placed(error, unit.items[0].span) for error in errors]
         self.units.append(PlacedUnit(unit.items, checked, before, after))
         if not only_looks:
-            state.scope, state.doubts = after, checked.result.doubts
+            state.scope, state.doubts = after, state.doubts if checked.result.is_clean else checked.result.doubts
             state.note(checked)
 
     def _key(self, unit: Unit) -> Hashable:
@@ -131,6 +142,18 @@ class TextAnalyser:
         damage = tuple([each.keyword for each in self.parsed.lost if each.names.intersection(lost)])
         self._copies[unit.text] += 1
         return unit.text, self._copies[unit.text], gaps, damage, settings.affine, settings.limits
+
+    def _is_same_import(self, checked: CheckedUnit) -> bool:
+        """A .dpq file reads its imports into one namespace, so the importer keeps no module of them."""
+        if self._dialect != "dpq" or not isinstance(checked.items[0], surface.Import) or not checked.result.is_clean:
+            return False
+        if checked.before.declarations is not self.state.scope.declarations:
+            return False
+        files = [pair for each in checked.result.scope.declarations.modules.values() for pair in each.texts.items()]
+        try:
+            return all([read_source(path, self.state.snapshot.settings.limits).text == was for path, was in files if was])
+        except PQError:
+            return False
 
     def _can_reuse(self, checked: CheckedUnit, unit: Unit) -> bool:
         if any([isinstance(item, surface.FixityDeclaration) for item in unit.items]):

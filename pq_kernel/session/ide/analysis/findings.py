@@ -82,7 +82,7 @@ class Analysis:
 
     @property
     def items(self) -> list[surface.Item]:
-        return [item for unit in self._units for item in unit.items]
+        return sorted([item for unit in self._units for item in unit.items], key=lambda item: item.span.start)
 
     def type_at(self, offset: int) -> TypeAt | None:
         with self._asking():

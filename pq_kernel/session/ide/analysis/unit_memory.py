@@ -13,7 +13,7 @@ from pathlib import Path
 from threading import RLock
 from typing import NamedTuple
 
-from pq_kernel.core import Definition, Global, Pi, Ref
+from pq_kernel.core import Definition, Global, Lam, Mode, Pi, Ref
 from pq_kernel.session.execute.units import Unit
 from pq_kernel.session.state.traces import meaning
 from pq_kernel.syntax import surface
@@ -40,7 +40,7 @@ class CheckedUnit(NamedTuple):
 
     def holds(self, scope: Scope, doubts: Doubts, stand_ins: set[Global]) -> bool:
         then, now = self.before.declarations.instances, scope.declarations.instances
-        if doubts != self.doubts or not self.relies_on <= stand_ins or not (then is now or then == now):
+        if (doubts != self.doubts and not self.result.is_clean) or not self.relies_on <= stand_ins or not (then is now or then == now):
             return False
         return all([read(scope, name) == found for name, found in self.reads.items()])
 
@@ -132,7 +132,13 @@ class UnitMemory:
 
 def _outline(definition: Definition) -> object:
     """All that the checker learns of a body without looking into it. Asking fills the definition's caches."""
-    return call_graph.of_definition(definition), call_graph.arity(definition), definition.silent
+    modes, term = [], definition.front
+    while isinstance(term, Lam):
+        modes.append(term.mode)
+        term = term.body
+    runs_on_trust = Mode.EXPLICIT in modes and Mode.EVIDENCE in modes[modes.index(Mode.EXPLICIT) :]
+    effects, arity = call_graph.of_definition(definition), call_graph.arity(definition)
+    return effects, arity, definition.silent, modes, runs_on_trust and object()
 
 
 def _alike(old: Definition, new: Definition) -> bool:
