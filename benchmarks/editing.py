@@ -32,7 +32,7 @@ stage{k} (q :: rest) =
   in q :: stage{before} rest
 """
 # What is typed in place of the first definition's body, and the mistakes that each text has.
-_KEYSTROKES = (
+_KEYSTROKES: tuple[tuple[str, list[str]], ...] = (
     ("Rz angle (H (q)", ["syntax.unclosed-bracket"]),
     ("Rz angle (H (Sd q))", ["scope.undefined"]),
     ("Rz angle (H (Sdg q))", []),

@@ -36,7 +36,12 @@ def continuation(width: int, _line: int, wraps: int) -> str:
     return ("" if wraps else "...| ").rjust(width)
 
 
-def toolbar(status: str, is_multiline: bool, width: int) -> str:
+def toolbar(status: str, is_multiline: bool, width: int, remark: str = "") -> str:
+    """Where room is short, the keys go first, and then the status, to leave it to the `remark` on what is typed."""
     keys = "Blank line or Alt-Enter runs" if is_multiline else "Tab completes  :help  Ctrl-D quits"
-    gap = width - len(status) - len(keys) - 2
-    return f" {status}{' ' * gap}{keys}" if gap >= 2 else f" {status}"[:width]
+    remark = "".join([character if character.isprintable() else " " for character in remark])
+    left = f" {status}  |  {remark}" if remark else f" {status}"
+    if remark and len(left) > width:
+        left = f" {remark}" if len(remark) < width else f" {remark[: width - 4]}..."
+    gap = width - len(left) - len(keys) - 1
+    return f"{left}{' ' * gap}{keys}" if gap >= 2 else left[:width]

@@ -63,6 +63,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from .lab import start_lab
 
         return start_lab(options.dir, [argument for argument in unknown if argument != "--"])
+    if options.command == "lsp":
+        from .lsp.language_server import serve
+
+        return serve()
     if options.command == "convert":
         from .convert import convert_file
 
@@ -125,6 +129,9 @@ def _parser() -> argparse.ArgumentParser:
 
     convert = command("convert", "print an OpenQASM file as Proto-Quipper", "example: pq convert bell.qasm > bell.pq")
     convert.add_argument("file", metavar="FILE", help="a file of OpenQASM 2 or 3")
+
+    lsp = command("lsp", "serve an editor by the Language Server Protocol")
+    lsp.add_argument("--stdio", action="store_true", help="on standard input and output (the default)")
 
     lab = command("lab", "open the course in JupyterLab", "Other options, such as --no-browser, go to JupyterLab.")
     lab.add_argument(

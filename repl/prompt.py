@@ -14,6 +14,7 @@ from pq_kernel.frontend.cell_runner import INTERRUPTED
 from pq_kernel.syntax.highlighting import ProtoQuipperLexer
 
 from . import appearance
+from .as_you_type import AsYouType
 from .completer import SessionCompleter
 from .console import Console
 from .history import LastingHistory, history_path
@@ -42,6 +43,7 @@ class Prompt:
             bottom_toolbar=self._toolbar,
             output=create_output(always_prefer_tty=True),
         )
+        self._typing = AsYouType(self._console.session, self._editor.app.invalidate)
         # A terminal that cannot report its cursor only lacks the toolbar, which is not worth a warning.
         self._editor.app.renderer.cpr_not_supported_callback = None
 
@@ -51,6 +53,7 @@ class Prompt:
             try:
                 self._status = str(self._console.session.status())
                 source = self._editor.prompt(appearance.margin(self._number))
+                self._typing.forget()
                 if source.strip():
                     self._run(source)
             except KeyboardInterrupt:
@@ -69,8 +72,9 @@ class Prompt:
             self._console.out.write("")
 
     def _toolbar(self) -> str:
-        is_multiline = "\n" in self._editor.default_buffer.text
-        return appearance.toolbar(self._status, is_multiline, self._editor.output.get_size().columns)
+        buffer, width = self._editor.default_buffer, self._editor.output.get_size().columns
+        remark = self._typing.remark(buffer.text, buffer.cursor_position)
+        return appearance.toolbar(self._status, "\n" in buffer.text, width, remark)
 
     def _describe(self, text: str, cursor: int) -> None:
         with suppress(PQError):

@@ -7,6 +7,7 @@ bit into a condition cheap. Nothing here recurses, and a condition that nobody h
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Mapping
+from threading import RLock
 from weakref import WeakValueDictionary
 
 Literals = tuple[tuple[int, bool], ...]  # lifted bits, each with a value
@@ -157,6 +158,7 @@ FALSE._negation, TRUE._negation = TRUE, FALSE
 
 # A node keeps its children alive, so their ids stay valid for as long as its entry lasts.
 _NODES: WeakValueDictionary[tuple[int, int, int], Condition] = WeakValueDictionary()
+_MAKING = RLock()
 
 
 def _node(top: int, low: Condition, high: Condition) -> Condition:
@@ -165,7 +167,8 @@ def _node(top: int, low: Condition, high: Condition) -> Condition:
     key = (top, id(low), id(high))
     node = _NODES.get(key)
     if node is None:
-        node = _NODES[key] = Condition(top, low, high)
+        with _MAKING:  # or two threads could make two nodes for one function
+            node = _NODES.setdefault(key, Condition(top, low, high))
     return node
 
 

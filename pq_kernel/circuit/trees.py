@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.conditions import Condition
@@ -12,6 +11,7 @@ from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.outcomes.templates import Template, template_around
 from pq_kernel.circuit.wires import Wire
 from pq_kernel.errors import InternalFault, PQError
+from pq_kernel.host.unlocked_cache import cached_property
 
 if TYPE_CHECKING:
     from pq_kernel.circuit.boxes import Box

@@ -9,6 +9,7 @@ on it; tests/host also checks that no module outside this folder touches these t
 - `stack_frames`: reading the calls that are waiting, and those that an exception has left.
 - `generated_code`: running a syntax tree, and looking inside the functions that it makes.
 - `memory`: the garbage collector, and how much memory there is and is in use.
+- `shared_settings` and `unlocked_cache`: letting sessions work at once, in threads.
 - `interrupts`: Ctrl-C.
 - `loader`: importing Cirq and the other large libraries.
 - `start_up`: starting a front end quickly.

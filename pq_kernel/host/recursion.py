@@ -36,10 +36,6 @@ def room_to_recurse(more_calls: int) -> AbstractContextManager[None]:
     return _limit(_LIMIT.own + more_calls)
 
 
-def room_without_waiting(more_calls: int) -> AbstractContextManager[None]:
-    return room_to_recurse(more_calls)
-
-
 def with_depth_limit(calls: int, action: Callable[[], T]) -> T:
     """Runs the action so that it raises `RecursionError` about `calls` calls deeper than here."""
     frame: FrameType | None = sys._getframe()

@@ -9,9 +9,9 @@ from __future__ import annotations
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.render.notation.terminal_text import clip, spell, wrap
 from pq_kernel.render.picture_errors import UnknownPictureFormat, UnknownView, UnwritablePicture
 

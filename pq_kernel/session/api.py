@@ -18,7 +18,7 @@ from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.errors.python_interface_errors import NotCellIds
 from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
-from pq_kernel.session.guard import guarded, guarded_without_waiting
+from pq_kernel.session.guard import SessionLock, guarded, guarded_without_waiting
 from pq_kernel.session.page.notebook import Call, Notebook
 from pq_kernel.session.python.session_questions import SessionQuestions, program_text
 from pq_kernel.session.state.settings import initial_settings, settings_from_python
@@ -57,7 +57,8 @@ class Session(SessionQuestions):
     """
 
     def __init__(self, directory: FilePath | None = None, **settings: object) -> None:
-        with guarded():
+        self._lock = SessionLock()
+        with guarded(self._lock):
             self._directory = Path(directory or "")
             blank = empty_snapshot(initial_settings().changed(settings_from_python(settings)))
         self._notebook = Notebook(blank, self._directory, _run_command)
@@ -89,7 +90,7 @@ class Session(SessionQuestions):
         end that draws there loses nothing to an interrupt. Without `commit` the cell never takes effect. Without
         `rewind` it carries on from the earlier run of its id.
         """
-        with guarded():
+        with guarded(self._lock):
             if commit:
                 self._count = self._count + 1 if number is None else number
             name = f"cell {self._count}" if commit else "an expression"
@@ -108,14 +109,14 @@ class Session(SessionQuestions):
         self, path: FilePath, progress: Progress | None = None, *, prepare: Prepare | None = None
     ) -> list[Output]:
         """Run a .pq file as one cell, or load a .dpq or .qasm file."""
-        with guarded():
+        with guarded(self._lock):
             return self._run_file(
                 path, Call(os.fspath(path), partial(_run_file, path), progress=progress, prepare=prepare)
             )
 
     def check_file(self, path: FilePath) -> None:
         """Raise the first mistake that a file shows without being run. The session stays as it was."""
-        with guarded():
+        with guarded(self._lock):
             self._run_file(path, Call(os.fspath(path), partial(_run_file, path, checking_only=True), commit=False))
 
     def _run_file(self, path: FilePath, call: Call) -> list[Output]:
@@ -130,7 +131,7 @@ class Session(SessionQuestions):
 
         Definitions that use an earlier value of the name keep it, and a `UserWarning` names them.
         """
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.python.constants import define, stale_warning
 
             is_known = isinstance(name, str) and name in self._snapshot.declarations.names
@@ -142,7 +143,7 @@ class Session(SessionQuestions):
 
     def set(self, **settings: object) -> None:
         """Like `:set`. `backend` may also be a `cirq.Sampler`, and `noise` a Cirq noise model or channel."""
-        with guarded():
+        with guarded(self._lock):
             action = partial(Cell.set, given=settings_from_python(settings))
             self._run(Call("the change of settings", action, from_python=("set", *settings)))
 
@@ -153,7 +154,7 @@ class Session(SessionQuestions):
 
     def stale_cells(self, page: Iterable[Hashable]) -> list[Hashable]:
         """The cells, top first, whose last output no longer follows from the page. This checks and runs nothing."""
-        with guarded():
+        with guarded(self._lock):
             return self._notebook.stale_cells(_ids(page, "page"))
 
     @property
@@ -172,7 +173,7 @@ class Session(SessionQuestions):
 
     def context(self) -> dict[str, str]:
         """The statement variables that can still be used, with their types."""
-        with guarded():
+        with guarded(self._lock):
             return self._snapshot.scope.context()
 
     def status(self) -> Status:
@@ -185,7 +186,7 @@ class Session(SessionQuestions):
     def complete(
         self, text: str, cursor: int, *, cell_id: Hashable = None, page: Iterable[Hashable] | None = None
     ) -> Completions:
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.ide.completion import complete
 
             return complete(self._snapshot_at(cell_id, page).scope, self._directory, text, cursor)
@@ -194,7 +195,7 @@ class Session(SessionQuestions):
         self, text: str, cursor: int, *, cell_id: Hashable = None, page: Iterable[Hashable] | None = None
     ) -> str | None:
         """The type and documentation of the name or command at the cursor."""
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.ide.inspection import inspect
 
             return inspect(self._snapshot_at(cell_id, page).scope, text, cursor)
@@ -236,7 +237,7 @@ class Session(SessionQuestions):
 
     def context_after(self, cell_id: Hashable, page: Iterable[Hashable]) -> CellContext:
         """The variables and the circuit as a cell leaves them. A cell that has not run leaves them as they were."""
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.ide.cell_context import context_of
 
             snapshot, failure = self._notebook.snapshot_at(cell_id, _ids(page, "page"), after=True)

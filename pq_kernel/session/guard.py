@@ -1,9 +1,10 @@
-"""What surrounds every piece of work: the lock, room to recurse, and faults turned into errors."""
+"""What surrounds every piece of work: its session's lock, room to recurse, and faults turned into errors."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from threading import RLock
 
 from pq_kernel.errors import InternalFault, PQError
@@ -11,18 +12,40 @@ from pq_kernel.host.memory import collecting_seldom
 from pq_kernel.host.recursion import recursion_limit_at_least
 from pq_kernel.session.errors.cell_errors import InterpreterMemoryExhausted, InterpreterStackExhausted
 
-# One lock for all sessions, since they share the checked prelude and the interpreter's recursion limit.
-_LOCK = RLock()
 _RECURSION_LIMIT = 200_000
 # Most of what a cell makes stays alive, so at Python's own pace the collector takes a third of a long cell's time.
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 
+class SessionLock:
+    """Threads take turns at one session, and at its pictures and results, which build its circuit on demand."""
+
+    def __init__(self) -> None:
+        self.lock = RLock()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return SessionLock, ()
+
+
+_HELD: ContextVar[SessionLock] = ContextVar("held")
+_OF_NO_SESSION = SessionLock()
+
+
+def held_lock() -> SessionLock:
+    """That of the session which this thread is working for."""
+    return _HELD.get(_OF_NO_SESSION)
+
+
 @contextmanager
-def guarded() -> Iterator[None]:
-    """Only a `PQError` or an interrupt leaves this block."""
-    with _LOCK, guarded_without_waiting():
-        yield
+def guarded(session: SessionLock | None = None) -> Iterator[None]:
+    """Only a `PQError` or an interrupt leaves this block. Inside another, it goes on with that one's lock."""
+    outer = held_lock()
+    with (session or outer).lock, guarded_without_waiting():
+        try:
+            _HELD.set(session or outer)
+            yield
+        finally:
+            _HELD.set(outer)
 
 
 @contextmanager

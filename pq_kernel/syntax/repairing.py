@@ -16,6 +16,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
+from pq_kernel.syntax.errors.unfinished import is_unfinished
 from pq_kernel.syntax.lexer import tokenize
 from pq_kernel.syntax.parser.top_level import parse
 from pq_kernel.syntax.tokens import BRACKETS, INLINE, KEYWORDS, Token
@@ -147,7 +148,24 @@ class _Repairer:
                 self.source.text = text
                 self.gaps.append(gap)
                 return None
+        is_expression = self.dialect == "pq" and (
+            item[0].is_constructor or item[0].kind in BRACKETS or item[0].is_variable
+        )
+        if (
+            is_expression
+            and not any([token.kind in ("=", "|") for token in item])
+            and is_unfinished(error)
+            and not self._follows_its_name(item)
+        ):
+            self.gaps.append(Span(self.source, item[0].start, item[-1].end))
+            self.source.text = _painted(self.source.text, item[0].start, item[-1].end, "_")
+            return None
         return self._lose(item)
+
+    def _follows_its_name(self, item: list[Token]) -> bool:
+        """Whether an item may be the start of a further clause of the one above."""
+        above = self.source.text[: item[0].start]
+        return re.search(rf"^[ \t]*{re.escape(item[0].text)}\s", above, re.MULTILINE) is not None
 
     def _rest_of_line(self, item: list[Token], error: PQError) -> Span | None:
         """What follows the last `=` or `->` outside brackets before a mistake, up to the next part of its block."""

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from pq_kernel.core import GateDefinition
+from pq_kernel.core.globals import CHECKING_LIBRARY
 from pq_kernel.errors import PQError, at
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
@@ -105,6 +107,11 @@ class Importer:
         return self._module(path, span).exports._replace(modules=self.known)
 
     def _module(self, path: Path, span: Span | None) -> Module:
+        """Two threads that both checked a module of the library would each have types of their own for it."""
+        with CHECKING_LIBRARY if path.parent == LIBRARY.resolve() else nullcontext():
+            return self._known_or_read(path, span)
+
+    def _known_or_read(self, path: Path, span: Span | None) -> Module:
         module = self.known.get(path) or _LIBRARY_MODULES.get(path)
         if module is None or not self._is_current(module):
             base = prelude.for_dpq() if is_dpq(path) else prelude.public()

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Callable
 
 from pq_kernel.circuit.gates.bit_gates import BIT_STEPS
 from pq_kernel.core import Global, builtins
+from pq_kernel.core.globals import CHECKING_LIBRARY
 from pq_kernel.source import Source
 from pq_kernel.syntax.parser.top_level import parse
 from pq_kernel.typecheck.declarations import gate_declarations, inference
@@ -27,6 +28,19 @@ _INTERNAL = (
 _SHARED_WITH_DPQ = "Type Unit Circ Simple Parameter SimpParam box unbox reverse dynlift"
 
 
+def _once(read: Callable[[], Declarations]) -> Callable[[], Declarations]:
+    """However many threads ask at the same time."""
+    found: list[Declarations] = []
+
+    def shared() -> Declarations:
+        if not found:
+            with CHECKING_LIBRARY:
+                found[:] = found or [read()]
+        return found[0]
+
+    return shared
+
+
 def _read(name: str, declarations: Declarations) -> Declarations:
     path = LIBRARY / name
     items = parse(Source(path.read_text(encoding="utf-8"), name, str(path)))
@@ -40,7 +54,7 @@ def _read(name: str, declarations: Declarations) -> Declarations:
     return surroundings.scope.declarations
 
 
-@cache
+@_once
 def everything() -> Declarations:
     """The prelude with its internal names. The gates `Z` and `S` are under "Z gate" and "S gate"."""
     names = {target.name: target for target in _BUILT_IN}
@@ -49,14 +63,14 @@ def everything() -> Declarations:
     return _read("prelude.pq", Declarations(names))
 
 
-@cache
+@_once
 def public() -> Declarations:
     hidden = [*_INTERNAL.split(), *BIT_STEPS]
     names = {name: target for name, target in everything().names.items() if name not in hidden and " " not in name}
     return everything()._replace(names=names)
 
 
-@cache
+@_once
 def for_dpq() -> Declarations:
     """The built-in names of a .dpq file, which has no prelude."""
     own = _read("reference.pq", everything()).names

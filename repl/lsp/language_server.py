@@ -77,7 +77,7 @@ class Documents:
     async def ask(self, document: types.TextDocumentIdentifier, question: Callable[[Answers], T]) -> T | None:
         """None if the text has changed before it could be analysed, since the question was about the old one."""
         version = self._latest.get(document.uri)
-        answers = version and await asyncio.shield(version.answers)
+        answers = await asyncio.shield(version.answers) if version else None
         return await asyncio.to_thread(question, answers) if answers else None
 
 

@@ -122,7 +122,7 @@ class Answers:
             )
             for rank, (text, (kind, detail)) in enumerate(offers.items())
         ]
-        return types.CompletionList(items, is_incomplete=True)
+        return types.CompletionList(is_incomplete=True, items=items)
 
     def symbols(self) -> list[types.DocumentSymbol]:
         return [symbol for item in self._analysis.items for symbol in self._symbols(item)]

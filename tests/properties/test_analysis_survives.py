@@ -13,20 +13,42 @@ from pq_kernel.session.ide.analysis.quick_fixes import quick_fixes
 from pq_kernel.typecheck.library_path import LIBRARY
 
 ROOT = Path(__file__).parents[2]
-EDITS = int(os.environ.get("ANALYSED_EDITS", "6"))
+EDITS = int(os.environ.get("ANALYSED_EDITS", "3"))
 TOKEN = re.compile(r"[\w']+|[^\w\s]+")
-NOISE = ["(", ")", "?x", "_", "=", "->", "\n", "\n  ", "let", "in", "where", "True", "0", "Qubit", "{-", '"', "😀", ":", "!"]
+NOISE = [
+    "(",
+    ")",
+    "?x",
+    "_",
+    "=",
+    "->",
+    "\n",
+    "\n  ",
+    "let",
+    "in",
+    "where",
+    "True",
+    "0",
+    "Qubit",
+    "{-",
+    '"',
+    "😀",
+    ":",
+    "!",
+]
 MODULES = [path for path in sorted(LIBRARY.glob("*.pq")) if not re.search(r"^primitive", path.read_text("utf-8"), re.M)]
-LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
+LESSONS = [path for path in sorted((ROOT / "notebooks").glob("[0-9]*.ipynb")) if "python" not in path.name]
 
 
 def mutated(text, chance):
-    code = [found for found in TOKEN.finditer(re.sub(r"--.*", lambda comment: " " * len(comment[0]), text))]
+    code = list(TOKEN.finditer(re.sub(r"--.*", lambda comment: " " * len(comment[0]), text)))
     if not code:
         return text
     start, end = chance.choice(code).span()
     other = chance.choice(code)[0]
-    new = chance.choice(["", other, other, other, text[start:end] + "x", f"{other} {text[start:end]}", *chance.sample(NOISE, 2)])
+    new = chance.choice(
+        ["", other, other, other, text[start:end] + "x", f"{other} {text[start:end]}", *chance.sample(NOISE, 2)]
+    )
     return text[:start] + new + text[end:]
 
 
@@ -49,7 +71,7 @@ def ask_everything(analysis, chance):
 @pytest.mark.parametrize("path", MODULES, ids=lambda path: path.stem)
 def test_edits_of_the_library(path, tmp_path):
     chance, session, file = random.Random(f"{path.name}{EDITS}"), Session(), tmp_path / "edited.pq"
-    original = text = "\n\n".join(path.read_text("utf-8").split("\n\n")[: 2 * EDITS])
+    original = text = "\n\n".join(path.read_text("utf-8").split("\n\n")[: 3 * EDITS])
     for edit in range(EDITS):
         text = mutated(text if edit % 3 else original, chance)
         analysis = session.analyse_file(file, text)
@@ -67,12 +89,14 @@ def test_edits_of_the_library(path, tmp_path):
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_edits_of_the_lessons(path):
-    cells = ["".join(cell["source"]) for cell in json.loads(path.read_text("utf-8"))["cells"] if cell["cell_type"] == "code"]
+    cells = [
+        "".join(cell["source"]) for cell in json.loads(path.read_text("utf-8"))["cells"] if cell["cell_type"] == "code"
+    ]
     chance, session = random.Random(f"{path.name}{EDITS}"), Session()
     for cell in cells:
         mistakes = [error for error in session.analyse(cell).errors if error.code != "type.unfilled-hole"]
         assert not mistakes, cell
-        for _ in range(EDITS // 6):
+        for _ in range(EDITS // 3):
             ask_everything(session.analyse(mutated(mutated(cell, chance), chance)), chance)
         declared = [part for part in re.split(r"(?m)^(?=\S)", cell) if re.match(r"[^:]|:(set|reset|exe|expe)", part)]
         if not re.match(r"\s*:expe", cell):

@@ -146,3 +146,19 @@ def test_no_color_and_an_ascii_locale(start):
 
 def test_a_narrow_terminal_breaks_text_between_words(start):
     assert "documentation" in start(columns=44).run(":help").split()
+
+
+def test_the_toolbar_shows_the_type_at_the_cursor_or_the_first_mistake(start):
+    prompt = start()
+    for keys, shown in [
+        ("let q = Meas", "Meas : Qubit -> Bit"),
+        (" (Init0", "Init0 : Unit -> Qubit"),
+        (" ())", "(Init0 ()) : Qubit"),
+        (" True", "error: `Meas` takes 1 argument, but is given more"),
+    ]:
+        prompt.press(keys, until=keys)
+        prompt.wait_until(
+            lambda shown=shown: shown in prompt.toolbar and ("error" in shown) == ("error" in prompt.toolbar)
+        )
+    prompt.press(CTRL_C)
+    prompt.wait_until(lambda: "error" not in prompt.toolbar and "0 qubits" in prompt.toolbar)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache
 
 from pq_kernel.circuit.ops import Op
 from pq_kernel.circuit.trees import ContinuationKey, Fork, Leaf, Segment
@@ -12,6 +12,7 @@ from pq_kernel.evaluate.branching.path_state import Form
 from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
 from pq_kernel.evaluate.program.statement_run import Done, Junction, StatementRun
 from pq_kernel.evaluate.values.leaves import leaf_of
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.limits import Limits
 
 LeafMaker = Callable[[Checkpoint], Leaf]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from itertools import islice
 from types import FunctionType
 
@@ -18,6 +17,7 @@ from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, atoms, same, wires_of
 from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.values.template_nodes import nodes_of
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.limits import Limits
 
 _SHOWN_NODES = 10_000

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Iterable
+from threading import RLock
 
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
@@ -22,6 +23,8 @@ POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
 MOST_PIXELS = 40_000_000
 LONGEST_SIDE = 60_000
 _CODES = {"M": Path.MOVETO, "L": Path.LINETO, "Q": Path.CURVE3, "C": Path.CURVE4}
+
+_SAVING = RLock()  # matplotlib is not safe in several threads
 
 
 class NotebookFigure(Figure):
@@ -62,7 +65,8 @@ def encode(figure: Figure, suffix: str, description: str) -> bytes:
     text = printable(description)
     metadata = {"Subject": text, "CreationDate": None} if suffix == "pdf" else {"Description": text}
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=suffix, dpi="figure", metadata=metadata)
+    with _SAVING:
+        figure.savefig(buffer, format=suffix, dpi="figure", metadata=metadata)
     return buffer.getvalue()
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from threading import RLock
 from typing import Any, Literal, NamedTuple
 
 from fontTools.pens.basePen import decomposeQuadraticSegment
@@ -48,6 +49,9 @@ class _Font(NamedTuple):
     scale: float
 
 
+_READING = RLock()  # fontTools unpacks a font bit by bit, and sessions in several threads share it
+
+
 @cache
 def _font(face: str) -> _Font:
     # Found without importing matplotlib, which takes far longer than drawing does.
@@ -59,6 +63,11 @@ def _font(face: str) -> _Font:
 
 @cache
 def letter_outline(character: str, face: Face) -> LetterOutline:
+    with _READING:
+        return _read_outline(character, face)
+
+
+def _read_outline(character: str, face: Face) -> LetterOutline:
     key = f"{face[0]}{ord(character):x}"
     if character == "|" and face != "code":
         return LetterOutline(key, character, 66, _KET_BAR)

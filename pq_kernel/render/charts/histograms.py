@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.outcomes.outcome_keys import in_order, roughly_in_order
 from pq_kernel.diagnostics.wording import counted, whole
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.render.charts.outcome_labels import fitted
 from pq_kernel.render.charts.text_bars import bar
 from pq_kernel.render.notation import reals

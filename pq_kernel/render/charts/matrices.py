@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.diagnostics.wording import counted, whole
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, basis_label, common_divisor, recognise
 from pq_kernel.render.notation.terminal_text import cells, pad_left, spell
 from pq_kernel.render.picture import Picture

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.circuit.trees import Tree
 from pq_kernel.circuit.wires import Wire
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.render.diagrams.captions import description, omissions
 from pq_kernel.render.diagrams.layout.box_opening import opening_for
 from pq_kernel.render.diagrams.layout.drawn_tree import choose_form

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from pq_kernel.diagnostics.wording import counted
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.render.notation import reals
 from pq_kernel.render.notation.amplitudes import NEGLIGIBLE, Amplitude, basis_label, common_divisor, recognise
 

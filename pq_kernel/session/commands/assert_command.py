@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pq_kernel.backends.queries.value_equality import same_value
 from pq_kernel.circuit.outcomes.templates import WIRE, Template
 from pq_kernel.errors import PQError
 from pq_kernel.evaluate.values.leaves import leaf_of
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.session.commands.assert_distribution import check_distribution, split_claim
 from pq_kernel.session.commands.command import Request, takes
 from pq_kernel.session.display import pictures

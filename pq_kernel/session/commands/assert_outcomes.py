@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Hashable, Mapping, Sequence
-from functools import cached_property
 
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.circuit.outcomes.templates import Tag, TemplateNode
 from pq_kernel.core import Constructor
 from pq_kernel.errors import PQError
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.session.errors.assert_errors import (
     AmbiguousOutcome,
     ConstructorNeverPrinted,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal
 
-from pq_kernel.session.guard import guarded
+from pq_kernel.session.guard import guarded, held_lock
 
 if TYPE_CHECKING:
     from pq_kernel.render.picture import Picture
@@ -25,6 +25,7 @@ class Output:
 
     def __init__(self, content: str | Callable[[], Picture], kind: OutputKind = "result") -> None:
         self.kind = kind
+        self.lock = held_lock()
         self._content = content
         self._picture: Picture | None = None
 
@@ -35,7 +36,7 @@ class Output:
     @property
     def picture(self) -> Picture | None:
         if self._picture is None and not isinstance(self._content, str):
-            with guarded():
+            with guarded(self.lock):
                 self._picture = self._content()
         return self._picture
 
@@ -44,7 +45,7 @@ class Output:
         return self.terminal_text()
 
     def terminal_text(self, width: int = _PLAIN_WIDTH, unicode: bool = True) -> str:
-        with guarded():
+        with guarded(self.lock):
             if self.picture is not None:
                 return self.picture.text(width, unicode)
             text = str(self._content)
@@ -55,7 +56,7 @@ class Output:
             return to_ascii(text)
 
     def mimebundle(self) -> Bundle:
-        with guarded():
+        with guarded(self.lock):
             if self.picture is not None:
                 return self.picture.mimebundle()
             if self.kind == "result":
@@ -66,7 +67,7 @@ class Output:
             return {"text/plain": self.text, "text/html": f'<pre style="{style}">{escape(self.text)}</pre>'}
 
     def metadata(self) -> Metadata:
-        with guarded():
+        with guarded(self.lock):
             return {} if self.picture is None else self.picture.metadata()
 
     def _repr_mimebundle_(self, **_: object) -> tuple[Bundle, Metadata]:

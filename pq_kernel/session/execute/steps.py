@@ -13,7 +13,7 @@ from pq_kernel import core
 from pq_kernel.errors import PQError
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.further_down import borrowing
-from pq_kernel.session.execute.units import Unit, declared_names
+from pq_kernel.session.execute.units import Unit
 from pq_kernel.session.state.traces import CHECKING_SETTINGS, Result, Step, WatchedInstances, reads_of
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
@@ -21,6 +21,7 @@ from pq_kernel.typecheck import typechecker
 from pq_kernel.typecheck.library_path import LIBRARY
 from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.redeclaring import ResumingChecker
+from pq_kernel.typecheck.rules.occurrences import declared_names
 from pq_kernel.typecheck.scope import Declarations, Instances, Scope
 
 Checked = typechecker.Declared | typechecker.Statement | typechecker.Preview

@@ -44,12 +44,12 @@ class _Pictured(ABC):
 
     def draw(self, **options: object) -> Figure:
         """The picture as a matplotlib figure. A circuit takes the options of `:draw`."""
-        with guarded():
+        with guarded(self._output.lock):
             return self._picture(**options).figure()
 
     def save(self, path: str | os.PathLike[str], **options: object) -> None:
         """Write the picture as SVG, PNG, PDF or text, by the file's suffix."""
-        with guarded():
+        with guarded(self._output.lock):
             self._picture(**options).save(path)
 
     def _repr_mimebundle_(self, **_: object) -> tuple[Bundle, Metadata]:
@@ -86,40 +86,40 @@ class Circuit(_Pictured):
         """How many gates there are of each name, with boxes expanded."""
         from pq_kernel.circuit.analysis.counts import gate_counts
 
-        with guarded():
+        with guarded(self._output.lock):
             return gate_counts(self.tree, self._settings.limits)
 
     def leaves(self, limit: int = 1024) -> list[dict[str, bool]]:
         """The lifted values on each branch, breadth first."""
         from pq_kernel.circuit.traversal.branch_listing import leaves
 
-        with guarded():
+        with guarded(self._output.lock):
             return leaves(self.tree, limit, self._settings.limits)
 
     def to_cirq(self) -> cirq.Circuit:
         """The inputs are `LineQubit(0)`, `LineQubit(1)` and so on, and the outputs end in the same places."""
-        with guarded():
+        with guarded(self._output.lock):
             from pq_kernel.backends.formats.export import to_cirq
 
             return to_cirq(self.tree, self._settings.limits)
 
     def to_qasm(self, measure: bool = False) -> str:
         """OpenQASM 3. With `measure`, the result's qubits are measured at the end."""
-        with guarded():
+        with guarded(self._output.lock):
             from pq_kernel.backends.formats.export import to_qasm
 
             return to_qasm(self.tree, self._settings.limits, measure)
 
     def to_stim(self, noise: object = None) -> str:
         """A Clifford circuit in Stim's language, with its result measured. The noise is the setting, unless given."""
-        with guarded():
+        with guarded(self._output.lock):
             from pq_kernel.backends.formats.stim_export import to_stim
 
             return to_stim(self.tree, self._settings.noise if noise is None else noise, self._settings.limits)
 
     def to_numpy(self) -> result_types.Amplitudes:
         """The circuit's matrix, with the first qubit the most significant."""
-        with guarded():
+        with guarded(self._output.lock):
             from pq_kernel.backends.queries.unitary import unitary
 
             return unitary(self.tree, limits=self._settings.limits).matrix
@@ -193,7 +193,7 @@ class QuantumState(_Pictured):
     def density_matrix(self) -> result_types.Amplitudes:
         """The mixture of all the branches."""
         self._check_is_one_state()
-        with guarded():
+        with guarded(self._output.lock):
             matrices = [_density(branch) for branch in self.branches]
             weights = [branch.probability for branch in self.branches]
             mixture: result_types.Amplitudes = _numpy().average(matrices, axis=0, weights=weights)
@@ -212,21 +212,21 @@ class QuantumState(_Pictured):
 
     def entropy(self) -> float:
         """The von Neumann entropy of the mixture of all the branches, in bits."""
-        with guarded():
+        with guarded(self._output.lock):
             from pq_kernel.session.python.state_measures import entropy
 
             return entropy(self._factor())
 
     def purity(self) -> float:
         """The trace of the square of the density matrix, which is 1 for a pure state."""
-        with guarded():
+        with guarded(self._output.lock):
             from pq_kernel.session.python.state_measures import purity
 
             return purity(self._factor())
 
     def fidelity(self, other: object) -> float:
         """The squared overlap with another state, a state vector or a density matrix. Uhlmann's, if they are mixed."""
-        with guarded():
+        with guarded(self._output.lock):
             from pq_kernel.session.python.state_measures import factor_of_array, fidelity
 
             theirs = other._factor() if isinstance(other, QuantumState) else factor_of_array(other)

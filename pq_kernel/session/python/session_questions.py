@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.session.errors.python_interface_errors import ProgramIsNotText
-from pq_kernel.session.guard import guarded
+from pq_kernel.session.guard import SessionLock, guarded
 from pq_kernel.session.queries.backend_requests import exact_probabilities, sample, states_of
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import ObserveOptions, ProbsOptions, RunOptions, StateOptions
@@ -36,6 +36,7 @@ class SessionQuestions(ABC):
     `given` has values for its free variables, as in `given={"t": 0.3}`. It is checked only once for all such values.
     """
 
+    _lock: SessionLock
     _directory: Path
     _given_values: tuple[Snapshot, GivenValues] | None = None
 
@@ -80,19 +81,19 @@ class SessionQuestions(ABC):
         return TracedQuestions(self._values())
 
     def type_of(self, expression: str, *, given: Given = None) -> str:
-        with guarded():
+        with guarded(self._lock):
             span = _span(expression)
             return self._asking(span, given).type_of(span)[0]
 
     def value(self, expression: str, *, given: Given = None) -> Any:
         """A classical value: a bool, an int, a float, a flat tuple, or a list for a Vec or a List."""
-        with guarded():
+        with guarded(self._lock):
             span = _span(expression)
             return self._asking(span, given).value(span)
 
     def circuit(self, expression: str = "", *, given: Given = None) -> Circuit:
         """A boxed circuit or channel, a function from wires, or the circuit that an expression builds."""
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.python.result_objects import Circuit
 
             span = _span(expression)
@@ -102,7 +103,7 @@ class SessionQuestions(ABC):
         self, expression: str = "", *, backend: str | None = None, noise: object = None, given: Given = None
     ) -> Distribution:
         """The exact probability of each outcome that can occur."""
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.python.result_objects import Distribution
 
             options = ProbsOptions.from_python(self.settings, _chosen(backend=backend, noise=noise))
@@ -127,7 +128,7 @@ class SessionQuestions(ABC):
         given: Given = None,
     ) -> Run:
         """Sample outcomes. What is not given comes from the settings: at first, 1000 shots on `auto`, with no seed."""
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.python.result_objects import Run
 
             chosen = _chosen(shots=shots, seed=seed, backend=backend, noise=noise, config=config, job=job)
@@ -151,7 +152,7 @@ class SessionQuestions(ABC):
 
         It is exact, unless `shots` or a device is given. Then it is an estimate, with a standard `error`.
         """
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.python.swept_results import Expectation
             from pq_kernel.session.queries.observables import expectation_of, observable_from_python, pauli_sum, text_of
 
@@ -182,7 +183,7 @@ class SessionQuestions(ABC):
 
         Several variables give every combination, as nested lists. A list of dictionaries gives just those points.
         """
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.python.swept_results import swept
 
             chosen = _chosen(shots=shots, seed=seed, backend=backend, noise=noise, config=config)
@@ -199,7 +200,7 @@ class SessionQuestions(ABC):
         given: Given = None,
     ) -> QuantumState:
         """The quantum state on each of the likeliest `branches` (16 unless given), or on the chosen one."""
-        with guarded():
+        with guarded(self._lock):
             from pq_kernel.session.python.result_objects import QuantumState
 
             chosen = _chosen(branch=branch or None, noise=noise, branches=branches)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import AbstractContextManager
 
 from pq_kernel.errors import PQError
-from pq_kernel.host.recursion import room_without_waiting
+from pq_kernel.host.recursion import room_to_recurse
 from pq_kernel.limits import Limits
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface as s
@@ -61,7 +61,7 @@ def _as_a_paste(source: Source, tokens: list[Token], limits: Limits, error: PQEr
 
 
 def _room_to_nest(limits: Limits, tokens: list[Token]) -> AbstractContextManager[None]:
-    return room_without_waiting(_FRAMES_PER_LEVEL * min(limits.max_nesting, len(tokens)))
+    return room_to_recurse(_FRAMES_PER_LEVEL * min(limits.max_nesting, len(tokens)))
 
 
 class _Parser(DeclarationParser):

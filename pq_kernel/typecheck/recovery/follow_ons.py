@@ -50,6 +50,8 @@ class FollowOns:
             return place.text in self.doubts.variables
         if error in self._watcher.blamed or error.kind == "syntax":
             return False
+        if error.code == "type.wrong-pattern" and _repeats_pattern_error(error, item, earlier):
+            return True
         if self.opened_stand_in and not _is_plain_mismatch(error):
             return True
         if error.code == "type.no-instance" and (self.doubts.instances or self.doubts.names):
@@ -91,6 +93,16 @@ class FollowOns:
                 if any([is_within(masked, test.span) for masked in self._watcher.masks]):
                     return True
         return False
+
+
+def _repeats_pattern_error(error: PQError, item: surface.Item, earlier: Sequence[PQError]) -> bool:
+    """As the arm for `False` does after that for `True`, when it is a `Bit` that is matched."""
+    place = error.labels[0].span
+    matches = [
+        n.span for n in nodes(item) if isinstance(n, surface.Case | surface.Definition) and is_within(place, n.span)
+    ]
+    alike = [other.labels[0].span for other in earlier if other.message == error.message and other.labels]
+    return bool(matches) and any([is_within(other, matches[-1]) for other in alike])
 
 
 def _are_swapped(first: Mismatch, second: Mismatch) -> bool:

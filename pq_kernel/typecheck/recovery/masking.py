@@ -62,6 +62,9 @@ def _mask_pattern(
         watcher.unknown_names.append((pattern_names(pattern), extent))
         if not isinstance(pattern, surface.TuplePattern | surface.VariablePattern | surface.TypedPattern):
             follow_ons.unrefined.append(extent)
+    for case in [node for node in around if isinstance(node, surface.Case)][-1:]:
+        if any([arm.patterns[0] is pattern for arm in case.arms]):  # it may be the scrutinee that is wrong
+            watcher.forgiven.update([arm.patterns[0].span for arm in case.arms])
     wildcard = surface.VariablePattern(pattern.span, "_")
     watcher.forgiven.add(pattern.span)
     for parent in nodes(item):

@@ -111,6 +111,7 @@ class UnitRecovery:
             if item in self._abandoned:
                 scope = self._after_failure(item, scope)
                 continue
+            self._watcher.has_gaps = False
             try:
                 after, targets = checker.check_item(item, scope, self._options)
             except Unfinished as unfinished:
@@ -132,7 +133,9 @@ class UnitRecovery:
             if isinstance(target, Definition) and any([is_within(target.span, at) for at in self._watcher.stand_ins])
         ]
         is_clean = not (self._abandoned or self._untyped or any(self._attempts.values()))
-        return Recovered(scope, self.follow_ons.doubts, declared, stand_ins, self._errors, self._watcher.sites, is_clean)
+        return Recovered(
+            scope, self.follow_ons.doubts, declared, stand_ins, self._errors, self._watcher.sites, is_clean
+        )
 
     def _holder(self, place: Span | None, current: surface.Item) -> surface.Item:
         """An item further down is checked early if it is mentioned."""

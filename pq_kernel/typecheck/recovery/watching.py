@@ -13,6 +13,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.declarations import inference
+from pq_kernel.typecheck.decoration.decorated_types import NoDecoration
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VPi, is_wire
 from pq_kernel.typecheck.normalise.substitution import embed, quote
@@ -91,7 +92,7 @@ class Watcher:
         self.met: set[Span] = set()  # every expression
         self.vague: set[Span] = set()  # mentions of variables whose types come from a masked expression
         self.blamed: dict[PQError, Var] = {}
-        self.has_gaps = False  # in the term that was last begun
+        self.has_gaps = False  # in the item that is being checked
         self.local_gap: Span | None = None  # in one of its local functions
 
     def local_definition(self, surroundings: Surroundings, written: surface.Definition) -> Definition:
@@ -103,8 +104,6 @@ class Watcher:
             definition, anything = Definition(written.name.text, written.name.span), Var("a", UNIVERSE, erased=True)
             definition.type = Pi(anything, Local(anything), Mode.FORALL)
             return definition
-        finally:
-            self.has_gaps = self.has_gaps or self.local_gap is not None
 
     def body(self, written: surface.Definition, type: Term, check: Callable[[], Term]) -> Term:
         """The body of a definition, or else a constant of its type of which nothing is known."""
@@ -130,7 +129,6 @@ class WatchingElaborator(Elaborator):
         self._opened: set[Span] = set()  # the masked expressions whose parts are being checked
         self._vague: set[Var] = set()
         self._passed_over: Span | None = None
-        self.watcher.has_gaps = False
         if self.strategy.generalises_locals:
             self.watcher.local_gap = None
             self.surroundings = self.surroundings._replace(infer_definition=self.watcher.local_definition)
@@ -147,10 +145,12 @@ class WatchingElaborator(Elaborator):
             mask = mask or watcher.masks.get(expr.span)
             watcher.met.add(expr.span)
         if mask is not None and expr.span not in self._opened:
+            watcher.has_gaps = True  # already, since a hole is checked after the arguments beside it
             kept = "mentions" if mask == "parts" and not isinstance(expr, _HAS_PARTS) else mask
             return Masked(expr.span, "", expr, kept)
         if isinstance(expr, surface.Name) and not isinstance(expr, names.Resolved):
-            return self._name(expr)
+            expr = self._name(expr)
+            watcher.has_gaps = watcher.has_gaps or isinstance(expr, Masked)
         return expr
 
     def _name(self, name: surface.Name) -> surface.Expr:
@@ -217,7 +217,7 @@ class WatchingElaborator(Elaborator):
         variables = self.surroundings.scope.variables.values() if self.surroundings.sees_variables else ()
         self.gaps.append(Gap(expr, type, (*[each.var for each in variables], *self.locals.values())))
         if self.strategy.decorates:
-            raise PQError("type", "a term with a masked part is not decorated")
+            raise NoDecoration
         return embed(self.solver.fresh(type, expr.span)), type
 
     def bind(self, var: Var, alias: str = "") -> Var:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pq_kernel.core import Definition, Global, Var
 from pq_kernel.errors import Label, PQError, fault_behind
+from pq_kernel.host.memory import without_collecting
 from pq_kernel.session.execute.units import Unit, units_of, words_in
 from pq_kernel.session.ide.analysis import commands_checked
 from pq_kernel.session.ide.analysis.findings import PlacedUnit
@@ -44,7 +45,7 @@ class Analyser:
     def text(self, source: Source, dialect: surface.Dialect, memory: UnitMemory) -> TextAnalyser:
         analyser = TextAnalyser(self, source, dialect, memory)
         with memory.lock:
-            analyser.run()
+            without_collecting(analyser.run)  # a full collection takes longer than an analysis
         return analyser
 
     def relied_on(self, unit: Unit) -> frozenset[Global]:
@@ -129,15 +130,17 @@ class TextAnalyser:
             after, errors = checked.result.scope, checked.result.errors
         self._used.add(key)
         self.errors += [self.placed(error, unit.items[0].span) for error in errors]
-        self.units.append(PlacedUnit(unit.items, checked, before, after))
+        self.units.append(PlacedUnit(unit.items, checked, before, after, self._gaps(unit)))
         if not only_looks:
             state.scope, state.doubts = after, state.doubts if checked.result.is_clean else checked.result.doubts
             state.note(checked)
 
+    def _gaps(self, unit: Unit) -> list[Span]:
+        return [gap for gap in self.parsed.gaps if any([i.span.start <= gap.start < i.span.end for i in unit.items])]
+
     def _key(self, unit: Unit) -> Hashable:
         settings, first = self.state.snapshot.settings, unit.items[0].span
-        whole = first.to(unit.items[-1].span)
-        gaps = tuple([gap.start - first.start for gap in self.parsed.gaps if whole.start <= gap.start < whole.end])
+        gaps = tuple([gap.start - first.start for gap in self._gaps(unit)])
         lost = self.parsed.lost and {name for item in unit.items for name in declared_names(item)}
         damage = tuple([each.keyword for each in self.parsed.lost if each.names.intersection(lost)])
         self._copies[unit.text] += 1
@@ -151,7 +154,9 @@ class TextAnalyser:
             return False
         files = [pair for each in checked.result.scope.declarations.modules.values() for pair in each.texts.items()]
         try:
-            return all([read_source(path, self.state.snapshot.settings.limits).text == was for path, was in files if was])
+            return all(
+                [read_source(path, self.state.snapshot.settings.limits).text == was for path, was in files if was]
+            )
         except PQError:
             return False
 

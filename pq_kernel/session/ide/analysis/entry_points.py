@@ -49,7 +49,8 @@ class Analyses:
 
     def _memory(self, key: Hashable) -> UnitMemory:
         with self._lock:
-            memory = self._memories[key] = self._memories.pop(key, None) or UnitMemory()
+            memory = self._memories.pop(key) if key in self._memories else UnitMemory()
+            self._memories[key] = memory
             if len(self._memories) > _MOST_TEXTS:
                 del self._memories[next(iter(self._memories))]
             return memory

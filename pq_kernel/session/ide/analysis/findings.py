@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from functools import cached_property
 from typing import Literal, NamedTuple
 
 from pq_kernel.core import Constructor, DataType, GateDefinition, Global, Var
 from pq_kernel.errors import PQError
+from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.session.guard import guarded_without_waiting
 from pq_kernel.session.ide.analysis import place_reading
 from pq_kernel.session.ide.analysis.unit_memory import CheckedUnit
@@ -29,6 +29,10 @@ class PlacedUnit(NamedTuple):
     checked: CheckedUnit
     before: Scope
     after: Scope
+    gaps: Sequence[Span]  # the parts of it that could not be parsed
+
+    def holds(self, offset: int) -> bool:
+        return self.items[0].span.start <= offset <= max([span.end for span in (self.items[-1].span, *self.gaps)])
 
 
 class Variable(NamedTuple):
@@ -115,7 +119,7 @@ class Analysis:
             target = found[2] if isinstance(found[2], Global) else found[2].target
             if isinstance(target, Var):
                 return self._binding(found[0], target)
-            return target and target.span and self._now(target.span).original
+            return self._now(target.span).original if target and target.span else None
 
     def locals_at(self, offset: int) -> list[Variable]:
         """The local variables in scope, linear or not."""
@@ -190,6 +194,9 @@ class Analysis:
             for target in unit.checked.result.declared:  # such as `n` in `n = 3`
                 if target.span is not None and (now := self._now(target.span, moves)) in sites:
                     sites[now] = target
+            for gap in unit.gaps:
+                if isinstance(around := sites.pop(gap._replace(end=gap.start + 1), None), Site):
+                    sites.update(place_reading.names_in(gap, around, unit.before))
             self._known_sites[id(unit)] = sites
         return self._known_sites[id(unit)]
 
@@ -202,7 +209,7 @@ class Analysis:
             return not is_name and span.end == offset, not is_name or span.end == offset, span.end - span.start
 
         for unit in self._units:
-            if unit.items[0].span.start <= offset <= unit.items[-1].span.end:
+            if unit.holds(offset):
                 around = [entry for entry in self._sites(unit).items() if entry[0].start <= offset <= entry[0].end]
                 if around:
                     return unit, *min(around, key=rank)

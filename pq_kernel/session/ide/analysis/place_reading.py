@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from pq_kernel.core import Global, Var
-from pq_kernel.core.builtins import PARAMETER
+from pq_kernel.core.builtins import PARAMETER, SUCCESSOR, ZERO
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
+from pq_kernel.syntax.tokens import NAME
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Flex
 from pq_kernel.typecheck.printing.type_printer import Printer
-from pq_kernel.typecheck.recovery.watching import Site
+from pq_kernel.typecheck.recovery.watching import Failed, Site
 from pq_kernel.typecheck.rules.occurrences import nodes
+from pq_kernel.typecheck.scope import Scope, Variable
 from pq_kernel.typecheck.typechecker import signature
 
 
@@ -85,6 +88,20 @@ def declaring_names(item: surface.Item) -> Iterator[tuple[Span, str]]:
                 start = clause.span._replace(end=clause.span.start + len(name.text))
                 if start.text == name.text and not (clause.patterns and clause.patterns[0].span.start == start.start):
                     yield start, name.text
+
+
+def names_in(gap: Span, around: Site, scope: Scope) -> Iterator[tuple[Span, Site]]:
+    """Text that does not parse, as it mostly does not while it is typed, still has names from outside it."""
+    code = re.sub(r"--.*", lambda comment: " " * len(comment[0]), gap.text)
+    may_bind = re.search(r"[=\\λ]|->|<-", code)
+    own = {var.name: var for var in around.visible}
+    for word in re.finditer(NAME, code):
+        meant = own.get(word[0]) or scope.meaning(word[0])
+        target = meant.var if isinstance(meant, Variable) else meant
+        is_sure = target not in (None, ZERO, SUCCESSOR) and not (may_bind and isinstance(target, Var))
+        if is_sure and not isinstance(target, Failed):
+            span = Span(gap.source, gap.start + word.start(), gap.start + word.end())
+            yield span, around._replace(type=None, target=target)
 
 
 def constructor_places(items: Sequence[surface.Item]) -> set[Span]:

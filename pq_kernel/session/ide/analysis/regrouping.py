@@ -29,7 +29,9 @@ def regrouped(unit: Unit) -> list[Unit]:
         if not all([_may_be_mentioned_early(name, items[places[name]]) for name in early]):
             return [unit]
         types = item.signature if isinstance(item, surface.Definition) else item
-        if types and any([isinstance(items[places[name]], surface.Definition) for name in mentioned(types) & {*places}]):
+        if types and any(
+            [isinstance(items[places[name]], surface.Definition) for name in mentioned(types) & {*places}]
+        ):
             return [unit]  # a type that unfolds a definition does so only below it
     groups = [sorted(group) for group in _components(needs)]
     parts = [[alone[group[0]]] if len(group) == 1 else units_of([items[place] for place in group]) for group in groups]

@@ -22,6 +22,7 @@ from pq_kernel.typecheck.normalise.term_traversal import subterms
 from pq_kernel.typecheck.persistent_map import extended
 from pq_kernel.typecheck.recovery.follow_ons import Doubts
 from pq_kernel.typecheck.recovery.unit_recovery import Recovered
+from pq_kernel.typecheck.recovery.watching import Failed
 from pq_kernel.typecheck.rules.occurrences import declared_names
 from pq_kernel.typecheck.scope import Module, Scope, Variable
 from pq_kernel.typecheck.typechecker import signature
@@ -40,7 +41,11 @@ class CheckedUnit(NamedTuple):
 
     def holds(self, scope: Scope, doubts: Doubts, stand_ins: set[Global]) -> bool:
         then, now = self.before.declarations.instances, scope.declarations.instances
-        if (doubts != self.doubts and not self.result.is_clean) or not self.relies_on <= stand_ins or not (then is now or then == now):
+        if (
+            (doubts != self.doubts and not self.result.is_clean)
+            or not self.relies_on <= stand_ins
+            or not (then is now or then == now)
+        ):
             return False
         return all([read(scope, name) == found for name, found in self.reads.items()])
 
@@ -66,7 +71,10 @@ class CheckedUnit(NamedTuple):
 
 def read(scope: Scope, mention: str) -> object:
     variable = scope.variables.get(mention)
-    return meaning(scope.declarations, mention), variable and _as_seen(variable)
+    if variable is None:
+        return meaning(scope.declarations, mention)
+    hidden = scope.declarations.names.get(mention)
+    return None if isinstance(hidden, Failed) else hidden, "variable", _as_seen(variable)
 
 
 def _as_seen(variable: Variable) -> object:
