@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 from pq_kernel.backends.backend_names import SIMULATORS
 from pq_kernel.circuit.outcomes.outcome_keys import Outcome
 from pq_kernel.diagnostics.wording import counted, listed
-from pq_kernel.session.display.fidelity_wording import fidelity_notes
 from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.fidelity_wording import fidelity_notes
 from pq_kernel.session.queries.backend_requests import SampledSubject, narrowed
 from pq_kernel.session.queries.query import Subject
 from pq_kernel.session.queries.query_options import NOTATIONS, DrawOptions, LayoutOptions

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.circuit.outcomes.outcome_keys import in_order, roughly_in_order
 from pq_kernel.diagnostics.wording import counted
-from pq_kernel.session.display.fidelity_wording import fidelity_notes
 from pq_kernel.session.display.outputs import Output
+from pq_kernel.session.fidelity_wording import fidelity_notes
 from pq_kernel.session.queries.given_values import Question
 from pq_kernel.session.queries.optimum import Optimum
 from pq_kernel.session.queries.plotted_series import Plotted

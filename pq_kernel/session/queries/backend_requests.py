@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.backend_names import is_device
 from pq_kernel.limits import Limits
-from pq_kernel.session.display.fidelity_wording import fidelity_text
 from pq_kernel.session.errors.subject_errors import JobNeedsItsBackend
+from pq_kernel.session.fidelity_wording import fidelity_text
 from pq_kernel.session.queries.query import Query, Subject
 from pq_kernel.session.queries.query_options import CircuitOptions, ProbsOptions, RunOptions, StateOptions
 from pq_kernel.source import Span

@@ -14,7 +14,7 @@ from pq_kernel.backends.devices.error_rates import ErrorRates, rate
 from pq_kernel.backends.devices.placement import Placer
 from pq_kernel.backends.devices.routing import Router
 from pq_kernel.backends.devices.workload import Workload
-from pq_kernel.session.display.fidelity_wording import fidelity_text
+from pq_kernel.session.fidelity_wording import fidelity_text
 
 LINE = cirq.LineQubit.range(60)
 SHAPES = {"chain": networkx.path_graph(5), "star": networkx.star_graph(3), "square": networkx.cycle_graph(4)}
