@@ -12,10 +12,10 @@ from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.evaluate.branching.arm_ops import CannotConvert, OutOfPatience
 from pq_kernel.evaluate.branching.if_conversion import convert_ops
 from pq_kernel.evaluate.branching.path_state import PathState
+from pq_kernel.evaluate.branching.symbolic_nats import SymbolicNat
 from pq_kernel.evaluate.recording.builder import Builder
 from pq_kernel.evaluate.recording.ledger import Ledger, end_alike
 from pq_kernel.evaluate.values.representation import SymbolicReal, Value, wires_of
-from pq_kernel.evaluate.values.symbolic_nats import SymbolicNat
 from pq_kernel.host.generated_code import needs_argument
 
 _MAX_CASES = 64  # values that one number may stand for

@@ -15,11 +15,11 @@ from pq_kernel.circuit.conditions import FALSE, TRUE, Condition
 from pq_kernel.circuit.trees import ContinuationKey
 from pq_kernel.circuit.wires import Bit, Qubit
 from pq_kernel.evaluate.branching.path_state import Knowledge
+from pq_kernel.evaluate.branching.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.frames.call_piles import Pile, still_needed
 from pq_kernel.evaluate.recording.ledger import Ledger
 from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, WireType, without_wires
-from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.values.vector_cells import GappedVector
 from pq_kernel.host.generated_code import all_captured, code_of, unit_of
 

@@ -11,11 +11,11 @@ from pq_kernel.circuit.gates.declared_gates import declared_gate
 from pq_kernel.circuit.gates.gate_table import Gate, GateSpec
 from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
+from pq_kernel.evaluate.branching.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.ir import routines
 from pq_kernel.evaluate.ir.spines import binders_of_type
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import Value, map_atoms, wires_of
-from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:

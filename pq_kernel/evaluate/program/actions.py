@@ -7,6 +7,7 @@ from collections.abc import Callable, Container, Mapping, Sequence
 from pq_kernel import core
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.core import Pattern, Term, Var, builtins
+from pq_kernel.evaluate.branching.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.codegen.code_cache import CodeCache
 from pq_kernel.evaluate.frames.continuations import transparent
 from pq_kernel.evaluate.ir.routines import Routine
@@ -16,7 +17,6 @@ from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.circuit_values import ChannelValue
 from pq_kernel.evaluate.values.representation import Value, atoms, map_atoms, tuple_of, wires_of
-from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 
 # Each term as a function of one tuple, the variables whose values go in it, and what it takes from the session.
 CompiledTerms = dict[Term, tuple[Callable[..., Value], list[Var], Ownership]]

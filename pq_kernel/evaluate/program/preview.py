@@ -9,13 +9,13 @@ from types import FunctionType
 from pq_kernel.circuit.conditions import Condition
 from pq_kernel.circuit.outcomes.templates import Kind
 from pq_kernel.circuit.trees import Tree
+from pq_kernel.evaluate.branching.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.program.lazy_tree import NeverFails, Start
 from pq_kernel.evaluate.program.statement_run import StatementRun
 from pq_kernel.evaluate.program.trial_runs import Explored
 from pq_kernel.evaluate.values import value_printer
 from pq_kernel.evaluate.values.circuit_values import ChannelValue, CircuitValue
 from pq_kernel.evaluate.values.representation import Value, atoms, same, wires_of
-from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.values.template_nodes import nodes_of
 from pq_kernel.host.unlocked_cache import cached_property
 from pq_kernel.limits import Limits

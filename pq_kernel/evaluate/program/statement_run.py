@@ -13,6 +13,7 @@ from pq_kernel.errors import PQError
 from pq_kernel.evaluate.branching.continuation_key import continuation_key_of
 from pq_kernel.evaluate.branching.path_state import Forked, Form, Knowledge, PathState, Script
 from pq_kernel.evaluate.branching.postponed_forks import PostponedInVain
+from pq_kernel.evaluate.branching.symbolic_nats import is_arithmetic
 from pq_kernel.evaluate.frames.call_piles import still_needed
 from pq_kernel.evaluate.frames.continuations import outermost, resumed, transparent
 from pq_kernel.evaluate.program.checkpoints import Checkpoint, flattened
@@ -22,7 +23,6 @@ from pq_kernel.evaluate.recording.ledger import Ledger, WireFault
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.runtime.resource_limits import FAILURES, explained, place_of, within_depth
 from pq_kernel.evaluate.values.representation import Value
-from pq_kernel.evaluate.values.symbolic_nats import is_arithmetic
 from pq_kernel.host.recursion import room_to_recurse
 from pq_kernel.limits import Limits
 

@@ -8,12 +8,12 @@ from collections.abc import Callable
 from typing import cast
 
 from pq_kernel.circuit.real_tape import TracedReal
+from pq_kernel.evaluate.branching.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.errors.computation_errors import OutsideDomain
 from pq_kernel.evaluate.errors.runaway_errors import TooManyDigitsComputed
 from pq_kernel.evaluate.frames.continuations import transparent
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.representation import Value
-from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 
 SURELY_FEW_BITS = 62
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from pq_kernel.circuit import pauli_sums
+from pq_kernel.evaluate.branching.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.errors.observable_errors import FactorsOutOfOrder, NoTrotterSteps
 from pq_kernel.evaluate.runtime.machine import Machine
 from pq_kernel.evaluate.values.observable_values import pauli_terms
 from pq_kernel.evaluate.values.representation import Value, map_atoms
-from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 
 
 def pauli_sum_of(observable: Value) -> pauli_sums.PauliSum:

@@ -17,6 +17,7 @@ from pq_kernel.evaluate.branching.arm_ops import CannotConvert, OutOfPatience, l
 from pq_kernel.evaluate.branching.arm_results import ArmResult, NatsDiffer
 from pq_kernel.evaluate.branching.conversion_budget import Attempt
 from pq_kernel.evaluate.branching.path_state import Continuation, Forked, PathState
+from pq_kernel.evaluate.branching.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.errors.computation_errors import LiftInDpqValue, LiftWhileComputingType
 from pq_kernel.evaluate.errors.runaway_errors import TooManyDynamicLifts, TooManyForksOnPath
 from pq_kernel.evaluate.frames.continuations import only_stores_result, transparent, waiting_calls
@@ -27,7 +28,6 @@ from pq_kernel.evaluate.runtime.gate_recorder import GateRecorder
 from pq_kernel.evaluate.runtime.resource_limits import FAILURES, fuel
 from pq_kernel.evaluate.values.held_wires import surely_held
 from pq_kernel.evaluate.values.representation import Value, replaced, without_wires
-from pq_kernel.evaluate.values.symbolic_nats import SYMBOLIC_NUMBERS
 from pq_kernel.evaluate.values.vector_cells import CellCache
 from pq_kernel.host.recursion import on_roomy_stack
 from pq_kernel.limits import Limits
