@@ -55,8 +55,8 @@ class HeldPictures:
             (_path(field(box, "branch")), _address(field(box, "at")), field(box, "open") is True)
             for box in _items(field(request, "boxes"))
         ]
-        folded = frozenset(map(_path, _items(field(request, "folded"))))
-        choices = Choices(tuple(boxes), folded, start if type(start) is int and start > 0 else None)
+        folded, grown = [frozenset(map(_path, _items(field(request, key)))) for key in ("folded", "grown")]
+        choices = Choices(tuple(boxes), folded, grown, start if type(start) is int and start > 0 else None)
         try:
             with guarded():
                 if step is None:
@@ -66,7 +66,7 @@ class HeldPictures:
         except InternalFault:
             raise
         except PQError as error:
-            return {"note": error.message}
+            return {"note": f"{error.message[:1].upper()}{error.message[1:]}."}
 
 
 def _items(listed: object) -> list[object]:

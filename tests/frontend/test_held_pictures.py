@@ -50,7 +50,7 @@ class Explored:
         output = self.cells.execute(Place(cell), texts[-1], texts[-1])[-1]
         self.picture = output.picture
         self.name = self.cells.pictures.metadata(output, Place(cell, (cell,)))[SVG]["pq-kernel"]
-        self.choices = {"boxes": [], "folded": []}
+        self.choices = {"boxes": [], "folded": [], "grown": []}
 
     def ask(self, request="drawing", **more):
         sent = {"request": request, "picture": self.name, **self.choices, **more}
@@ -173,6 +173,22 @@ def test_folding_hides_a_subtree_and_keeps_its_probability():
     circuit.choices["folded"] = ["1"]
     assert circuit.labels("edge") == ["z = 0", "x = 0", "x = 1"] and set(circuit.labels("folded")) == {"z = 1"}
     assert "If z = 1: no gates; ⋯ folded: 2 branches; probability 1/2." in circuit.ask()["alt"]
+    assert circuit.ask()["likeliest"] == "00"  # the slider takes a branch that can be seen
+
+
+def test_an_endless_tree_grows_where_it_was_cut():
+    again = "again : Qubit -> Qubit\nagain q = if measure (H (Init0 ())) then again (X q) else q"
+    circuit = Explored(again, "box Qubit again")
+    for depth in (3, 4, 5):
+        [cut] = circuit.regions("cut")
+        [state] = circuit.cases({"branch": cut["branch"][:-1] + "0", "at": None})
+        assert state.probability == pytest.approx(2**-depth) and abs(state.ket[(depth - 1) % 2]) == pytest.approx(1)
+        circuit.choices["grown"].append(cut["branch"])
+
+
+def test_a_wire_with_no_name_keeps_its_number_when_another_ends():
+    circuit = Explored("(Term0 (Init0 ()), H (Init0 ()))")
+    assert circuit.cases({"branch": "", "at": None})[0].qubits == ("q1",)
 
 
 @pytest.mark.parametrize(
@@ -196,10 +212,18 @@ def test_a_gate_gives_its_line_and_a_box_its_first():
     assert box["place"] == "Its first gate is from cell 1, line 2" and box["marked"].startswith("Ry")
 
 
+def test_a_gate_of_the_library_or_of_openqasm_gives_its_own_file(tmp_path):
+    (tmp_path / "bell.qasm").write_text('OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[2];\nh q[0];\ncx q[0],q[1];\n')
+    source = Explored(f'import "{tmp_path / "bell.qasm"}"', ":draw main").regions("gate")[-1]["source"]
+    assert (source["place"], source["marked"]) == ("From bell.qasm, line 5", "cx q[0],q[1];")
+    source = Explored('import "fourier"', "box (Vec Qubit 2) qft").regions("gate")[0]["source"]
+    assert source["place"].startswith("From fourier.pq, line") and source["marked"] == "H"
+
+
 @pytest.mark.parametrize("junk", [None, 3, "x", [[]], {"at": [99]}, [{"at": [0, 99, -1], "branch": 1}], {"at": ["a"]}])
 def test_malformed_requests_are_answered(junk):
     circuit = Explored("box Qubit H")
-    for key in ("boxes", "folded", "start", "step"):
+    for key in ("boxes", "folded", "grown", "start", "step"):
         assert circuit.ask(**{key: junk}).keys() & {"svg", "note"}
     assert circuit.ask(picture=junk) is None
 

@@ -25,7 +25,7 @@ const DARK: Record<string, string> = {
 };
 
 /** No colour that stands for a number is this pale in every channel, so one that is has been faded into white paper. */
-const PALE = 0xc0;
+const PALE = 0xb4;
 
 function dark(colour: string): string {
   const channels = [1, 3, 5].map(at => parseInt(colour.slice(at, at + 2), 16));

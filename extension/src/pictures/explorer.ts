@@ -14,8 +14,10 @@ export class Explorer {
   private readonly later = button('Later gates', 'Later gates', 'Page Down', () => this.turn('later'));
   private readonly status = element('span', 'pq-PictureStatus');
   readonly controls = [this.stepping, this.earlier, this.later, this.status];
-  private choices: Choices = { boxes: [], folded: [], start: null };
+  private choices: Choices = { boxes: [], folded: [], grown: [], start: null };
   private drawing: Drawing | null = null;
+  /** Pages differ in length, so going back returns to the very page that was left. */
+  private readonly turnedFrom: Choices['start'][] = [];
   private work: Promise<void> | null = null;
 
   constructor(
@@ -47,7 +49,16 @@ export class Explorer {
   }
 
   turn(way: 'earlier' | 'later'): void {
-    void this.change(choices => ({ ...choices, start: this.drawing?.[way] ?? choices.start }));
+    void this.change(choices => {
+      const start = this.drawing?.[way];
+      if (start && way === 'earlier' && this.turnedFrom.length) {
+        return { ...choices, start: this.turnedFrom.pop() ?? null };
+      }
+      if (start && way === 'later') {
+        this.turnedFrom.push(choices.start);
+      }
+      return { ...choices, start: start ?? choices.start };
+    });
   }
 
   private choose({ kind, branch, at, label }: Region): void {
@@ -58,6 +69,8 @@ export class Explorer {
     } else if (kind === 'closed' || kind === 'opened') {
       const box = { branch, at, open: kind === 'closed' };
       void this.change(was => ({ ...was, boxes: [...was.boxes.filter(each => !isSamePlace(each, box)), box] }));
+    } else if (kind === 'cut') {
+      void this.change(was => ({ ...was, grown: [...was.grown, branch] }));
     } else {
       const added = kind === 'edge' ? [branch] : [];
       void this.change(was => ({ ...was, folded: [...was.folded.filter(each => each !== branch), ...added] }));

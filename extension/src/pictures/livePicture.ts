@@ -22,7 +22,9 @@ export function livePicture(viewport: Viewport, circuit: HeldCircuit | null): HT
   const bar = element('div', 'pq-PictureBar', ...zooming, button('Fit', 'Fit', '0', fit));
   const node = element('div', 'pq-Picture', viewport.node, bar);
   const explorer = circuit && new Explorer(viewport, circuit);
-  const keys: Keys = { '+': zoomIn, '=': zoomIn, '-': zoomOut, '0': fit, ...(explorer && explorerKeys(explorer)) };
+  const leave = () => node.closest<HTMLElement>('.jp-Cell')?.focus();
+  const keys: Keys = { '+': zoomIn, '=': zoomIn, '-': zoomOut, '0': fit, Escape: leave };
+  Object.assign(keys, explorer && explorerKeys(explorer));
 
   viewport.node.role = 'group';
   viewport.node.ariaLabel = explorer
@@ -38,7 +40,7 @@ export function livePicture(viewport: Viewport, circuit: HeldCircuit | null): HT
 
   const actionOf = ({ key, shiftKey, target }: KeyboardEvent) => {
     const direction = DIRECTIONS[key];
-    if (target instanceof HTMLInputElement && key.length > 1) {
+    if (target instanceof HTMLInputElement && key.length > 1 && key !== 'Escape') {
       return undefined; // the slider's own keys
     }
     if (direction && (shiftKey || !(key in keys))) {
@@ -78,12 +80,12 @@ function explorerKeys(explorer: Explorer): Keys {
   };
 }
 
-/** Saving, running a cell and Escape are still the notebook's. Some keyboards need Alt or AltGr to type a bracket. */
+/** Saving and running a cell are still the notebook's. Some keyboards need Alt or AltGr to type a bracket. */
 function isForPicture({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): boolean {
   if (altKey && (key === '[' || key === ']')) {
     return true;
   }
-  return !(ctrlKey || metaKey || altKey || key === 'Escape' || (shiftKey && key === 'Enter'));
+  return !(ctrlKey || metaKey || altKey || (shiftKey && key === 'Enter'));
 }
 
 /** The notebook has shortcuts for bare keys, and may hear of a key before the picture does. */

@@ -11,8 +11,12 @@ const ACTIONS: Record<Region['kind'], string> = {
   opened: 'Close',
   edge: 'Fold',
   folded: 'Unfold',
+  cut: 'Draw what follows',
   branch: 'Show the state at the end of'
 };
+
+/** A tip goes above the whole picture, where it hides no gate, if that is within this many pixels. */
+const NEAR = 240;
 
 export function isSamePlace(first: Step, second: Step): boolean {
   return first.branch === second.branch && first.at?.join() === second.at?.join();
@@ -83,9 +87,9 @@ export class RegionLayer {
   /** Rings the step that has been reached, and fades those that have not. */
   mark(now: Step | null): void {
     for (const [each, region] of this.buttons) {
-      const isStep = region.kind !== 'opened' && region.kind !== 'branch';
+      const isStep = !['opened', 'branch', 'cut'].includes(region.kind);
       const isNow = !!now && (isStep ? isSamePlace(region, now) : isSamePlace({ ...region, at: null }, now));
-      each.classList.toggle('pq-mod-now', isNow && region.kind !== 'opened');
+      each.classList.toggle('pq-mod-now', isNow && (isStep || region.kind === 'branch'));
       each.classList.toggle('pq-mod-later', !!now && isStep && !isReachedBy(region, now));
       if (isNow && isStep) {
         this.viewport.reveal(each);
@@ -113,6 +117,8 @@ export class RegionLayer {
     const [below, height] = [Math.min(box.bottom, frame.bottom) + 6, this.tip.offsetHeight];
     const left = Math.min(Math.max(box.left, frame.left), innerWidth - this.tip.offsetWidth - 8);
     this.tip.style.left = pixels(Math.max(left, 0));
-    this.tip.style.top = pixels(below + height < innerHeight ? below : Math.max(box.top - height - 6, 0));
+    const above = (box.top - frame.top < NEAR ? frame.top : box.top) - height - 4;
+    const fitsBelow = below + height < innerHeight;
+    this.tip.style.top = pixels(above >= 0 || !fitsBelow ? Math.max(above, 0) : below);
   }
 }

@@ -6,12 +6,17 @@ export type OpPlace = { branch: string; at: number[] };
 /** The moment after an operation. An empty `at` is the start of the branch, and null is its end. */
 export type Step = { branch: string; at: number[] | null };
 
-/** What the reader has changed. `start` is the first step to draw. */
-export type Choices = { boxes: (OpPlace & { open: boolean })[]; folded: string[]; start: number | null };
+/** What the reader has changed. A `grown` branch was cut short, and `start` is the first step to draw. */
+export type Choices = {
+  boxes: (OpPlace & { open: boolean })[];
+  folded: string[];
+  grown: string[];
+  start: number | null;
+};
 
 export interface Region extends OpPlace {
   /** `closed` and `opened` are boxes. An `edge` is the label on the way into a branch. */
-  kind: 'gate' | 'closed' | 'opened' | 'edge' | 'folded' | 'branch';
+  kind: 'gate' | 'closed' | 'opened' | 'edge' | 'folded' | 'branch' | 'cut';
   area: [x: number, y: number, width: number, height: number];
   label: string;
   source?: { place: string; before: string; marked: string; after: string } | null;

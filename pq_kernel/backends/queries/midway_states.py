@@ -49,10 +49,11 @@ def midway_states(
 ) -> MidwayStates:
     """The state of every live wire after the passages and then `ops`. Raises `OverBudget` if that is slow to find."""
     everything = [*[op for passage in passages for op in passage.ops], *ops]
-    live = _live_after(inputs, everything)
+    started, live = _wires_after(inputs, everything)
     if sum([type(wire) is Qubit for wire in live]) > _WIDEST:
         raise TooManyAmplitudes
-    names = name_wires(live, {wire: name for wire, name in known_names.items() if name})
+    # A wire with no name is numbered among all that have started, so that it keeps its number as others end.
+    names = name_wires(live, {**name_wires(started, known_names), **known_names})
     fixed = {bit for _, test, answer in passages for bit, _ in (test if answer else ~test).as_cube() or ()}
     lifts = [lift for lift in lifts_among(everything) if lift.outcome is None and lift.bit not in fixed]
     apart, averaged = lifts[-_LIFTS_KEPT_APART:], lifts[:-_LIFTS_KEPT_APART]
@@ -82,11 +83,13 @@ def midway_states(
     return MidwayStates(tuple(cases), omitted, tuple([lift.name for lift in averaged]))
 
 
-def _live_after(inputs: Sequence[Wire], ops: Sequence[Op]) -> list[Wire]:
-    """In the order in which they started."""
+def _wires_after(inputs: Sequence[Wire], ops: Sequence[Op]) -> tuple[list[Wire], list[Wire]]:
+    """Those that have started, and those that are still alive, in the order in which they started."""
     live: dict[int, Wire] = {wire: wire for wire in inputs}
+    started = dict(live)
     for taken, given in map(wires_in_and_out, ops):
         for wire in set(taken).difference(given):
             del live[wire]
-        live.update({wire: wire for wire in given})
-    return list(live.values())
+        for wire in given:
+            started[wire] = live[wire] = wire
+    return list(started.values()), list(live.values())

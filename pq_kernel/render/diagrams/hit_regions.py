@@ -10,9 +10,9 @@ from pq_kernel.render.diagrams.layout.panels import Panel
 
 
 class Target(NamedTuple):
-    """A glyph, the outline of an opened box, the label on the way into a branch, or the branch's card and ending."""
+    """A glyph, an opened box's outline, a branch's label, the branch itself, or the remark that it is cut."""
 
-    kind: Literal["glyph", "outline", "edge", "branch"]
+    kind: Literal["glyph", "outline", "edge", "branch", "cut"]
     panel: Panel
     drawn: Glyph | Enclosure | None = None
 

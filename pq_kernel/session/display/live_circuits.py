@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -44,7 +45,8 @@ class LiveCircuit:
             assert isinstance(target, Target)
             place = {"area": area, "branch": _written(target.panel.branch.path), "at": list(target.address)}
             regions.append(place | _described(target))
-        likeliest = max(picture.trunk.tips(), key=lambda panel: round(panel.probability or 0, 9))
+        tips = picture.trunk.tips()
+        likeliest = max(tips, key=lambda tip: (tip.branch.segment is not None, round(tip.probability or 0, 9)))
         windows = [panel.window for panel in picture.trunk.everything() if panel.window.partial]
         earlier = [max(each.start - (each.stop - each.start), 0) + 1 for each in windows if each.start]
         later = [each.stop + 1 for each in windows if each.stop < each.length]
@@ -76,8 +78,9 @@ class LiveCircuit:
             if each.branch.fork
         ]
         ops = panel.branch.ops if address is None else ops_through(panel.branch.ops, address)
+        names = _names(route)
         try:
-            found = midway_states(picture.inputs, passages, ops, _names(route))
+            found = midway_states(picture.inputs, passages, ops, names)
         except OverBudget:
             return {"note": "This state is too slow to find here. `:state` takes as long as it needs."}
         except TooManyAmplitudes:
@@ -90,6 +93,8 @@ class LiveCircuit:
             chance = case.probability if label or case.probability < 1 - _NEGLIGIBLE else None
             states.append(DrawnState(case.qubits, case.ket, case.density, label, chance))
         notes = ["From inputs of |0⟩."] if picture.inputs else []
+        if set(found.cases[0].qubits) - set(names.values()) and len(found.cases[0].qubits) > 1:
+            notes.append("Wires with no name are numbered from 0 as they start.")
         if found.averaged:
             many = len(found.averaged) > 4
             lifts = counted(len(found.averaged), "earlier lift") if many else listed(found.averaged)
@@ -112,7 +117,7 @@ def _written(path: Path) -> str:
 
 def _order(target: object) -> tuple[Path, int, Address]:
     assert isinstance(target, Target)
-    return target.panel.branch.path, {"edge": 0, "branch": 2}.get(target.kind, 1), target.address
+    return target.panel.branch.path, {"edge": 0, "branch": 2, "cut": 3}.get(target.kind, 1), target.address
 
 
 def _described(target: Target) -> Reply:
@@ -145,7 +150,7 @@ def _source(op: Op | None, lead: str) -> Reply | None:
     before = text[text.rfind("\n", 0, site.start) + 1 : site.start].lstrip()
     after = text[site.start + len(marked) :].split("\n", 1)[0].rstrip()
     return {
-        "place": f"{lead} {site.source.name}, line {site.line}",
+        "place": f"{lead} {os.path.basename(site.source.name)}, line {site.line}",
         "before": before if len(before) <= _AROUND else f"…{before[-_AROUND:]}",
         "marked": marked,
         "after": after if len(after) <= _AROUND else f"{after[:_AROUND]}…",

@@ -66,6 +66,11 @@ class DrawnBranch:
     def cut(self) -> bool:
         return self.fork is not None and not self.children
 
+    def grow(self) -> None:
+        """Adds the two branches of its fork."""
+        if fork := self.fork:
+            self.children = [_follow(fork, (*self.path, answer)) for answer in (False, True)]
+
     def everything(self) -> Iterator[DrawnBranch]:
         return top_down(self)
 
@@ -81,10 +86,10 @@ def explore(segment: Segment, most_leaves: int | None) -> DrawnBranch:
     """Opens forks breadth first. Without a stated budget, a tree that proves too large is cut back to a few levels."""
     root, leaves = DrawnBranch((), segment), 1
 
-    def open_fork(branch: DrawnBranch, _: Segment, fork: Fork) -> list[DrawnBranch]:
+    def open_fork(branch: DrawnBranch, _: Segment, _fork: Fork) -> list[DrawnBranch]:
         nonlocal leaves
         if most_leaves or len(branch.path) < MOST_LEVELS:
-            branch.children = [_follow(fork, (*branch.path, answer)) for answer in (False, True)]
+            branch.grow()
             leaves += 1
         return branch.children
 

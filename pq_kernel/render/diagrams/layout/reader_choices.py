@@ -1,4 +1,4 @@
-"""The boxes that a reader has opened or closed by hand, and the branches that they have folded."""
+"""The boxes that a reader has opened or closed by hand, and the branches that they have folded or unfolded."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from pq_kernel.render.diagrams.layout.drawn_tree import DrawnBranch, Path
 class Choices(NamedTuple):
     boxes: tuple[tuple[Path, Address, bool], ...] = ()  # each call, and whether it is open
     folded: frozenset[Path] = frozenset()
+    grown: frozenset[Path] = frozenset()  # branches that were cut short
     start: int | None = None  # the first step to draw, counting from 1
 
 
@@ -26,6 +27,9 @@ def apply_choices(root: DrawnBranch, opening: Opening, choices: Choices) -> None
 
     Glyphs are counted once for each box, not for each call. So a call that is singled out gets a copy of its box.
     """
+    for branch in root.everything():
+        if branch.cut and branch.path in choices.grown:
+            branch.grow()
     for branch in list(root.everything()):
         if branch.path and branch.path in choices.folded:
             tips = sum([not each.children for each in branch.everything()])

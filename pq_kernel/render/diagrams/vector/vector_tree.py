@@ -79,7 +79,9 @@ def _with_ending(card: Scene, panel: Panel, room: float) -> Scene:
         ending.append(atom(typesetting.maths(f"p = {reals.probability(panel.probability)}"), 15, MUTED))
     if not ending.width:
         return card
-    if panel.branch.path and not card.marks:
+    if panel.branch.cut:
+        _standing_for(Target("cut", panel), ending)
+    elif panel.branch.path and not card.marks:
         _standing_for(Target("branch", panel), ending)
     if card.width + 12 + ending.width <= room and card.height <= TALLEST_BESIDE:
         return beside([card if card.width else Scene(1, 1), ending], 12 if card.width else 4)
