@@ -28,6 +28,9 @@ SEEDING = {
     KERNEL_NAME: ":set seed 1 exercises lenient",
     "python3": "import matplotlib; matplotlib.rcParams['svg.hashsalt'] = 'course'",
 }
+_RIGHT = "Also right"
+_AND_THEN = "\n-- and then\n"  # in an answer, what follows it is further definitions
+_CLAIMS = re.compile(r"^(?=:mark|:assert)", re.MULTILINE)
 _SECTION = re.compile(r"^## .*`\?(\w+)`\n", re.MULTILINE)
 _FENCE = re.compile(r"^(.*)\n+```haskell\n((?s:.*?))\n```$", re.MULTILINE)
 
@@ -40,16 +43,21 @@ class Mistake(NamedTuple):
 class Solution(NamedTuple):
     answer: str
     mistakes: list[Mistake]
+    others: list[str]  # right answers of another shape
 
 
 def solutions_to(lesson: Path) -> dict[str, Solution]:
-    """By the name of the hole. In a hole's section the first block of code is right, and the others are wrong."""
+    """By the name of the hole. In a hole's section the first block of code is right.
+
+    The others are wrong, unless the line before them starts with "Also right".
+    """
     text = (COURSE / "solutions" / f"{lesson.stem}.md").read_text(encoding="utf-8")
     _, *parts = _SECTION.split(text)
     solutions = {}
     for hole, section in zip(parts[::2], parts[1::2], strict=True):
-        (_, answer), *wrong = _FENCE.findall(section)
-        solutions[hole] = Solution(answer, [Mistake(code, "type checker" not in lead) for lead, code in wrong])
+        (_, answer), *rest = _FENCE.findall(section)
+        mistakes = [Mistake(code, "type checker" not in lead) for lead, code in rest if not lead.startswith(_RIGHT)]
+        solutions[hole] = Solution(answer, mistakes, [code for lead, code in rest if lead.startswith(_RIGHT)])
     return solutions
 
 
@@ -62,9 +70,14 @@ def filled(exercise: str, answers: dict[str, str]) -> str:
 
     def answer(hole: re.Match[str]) -> str:
         column = hole.start() - exercise.rfind("\n", 0, hole.start()) - 1
-        return answers[hole[1]].replace("\n", "\n" + " " * column)
+        return answers[hole[1]].partition(_AND_THEN)[0].replace("\n", "\n" + " " * column)
 
-    return HOLE.sub(answer, exercise)
+    further = [answers[hole].partition(_AND_THEN)[2] for hole in HOLE.findall(exercise)]
+    return before_claims(HOLE.sub(answer, exercise), [text for text in further if text])
+
+
+def before_claims(exercise: str, definitions: list[str]) -> str:
+    return _CLAIMS.sub(lambda _: "".join(f"{text}\n" for text in definitions), exercise, count=1)
 
 
 def solved(lesson: Path) -> nbformat.NotebookNode:

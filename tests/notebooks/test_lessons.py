@@ -10,7 +10,13 @@ import pytest
 from jupyter_client.manager import start_new_kernel
 from support.kernel import KERNEL_NAME, TIMEOUT, KernelDriver, registered_kernel, running_kernel
 
+from pq_kernel.core import Constructor, DataType
+from pq_kernel.typecheck import prelude
+
 course = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "tools" / "course.py")))
+PRELUDE_VALUES = {
+    name for name, target in prelude.public().names.items() if not isinstance(target, Constructor | DataType)
+} - {"Z", "S"}
 each_lesson = pytest.mark.parametrize("lesson", course.LESSONS + course.CALCULI, ids=lambda lesson: lesson.stem)
 
 
@@ -61,7 +67,21 @@ def check_exercise(kernel, cell, solutions):
         assert reply["status"] == "error", f"?{hole} accepts\n{mistake.code}"
         expected = "assertion failed" if mistake.is_well_typed else "is used twice|is never used|but this has type"
         assert re.search(expected, reply["evalue"].splitlines()[0]), f"?{hole}: {reply['evalue']}"
-    assert "Solved." in succeed(kernel, course.filled(cell.source, answers), cell.id).text
+    check_redefinitions_change_nothing(kernel, cell, course.filled(cell.source, answers))
+    others = [{hole: other} for hole in course.HOLE.findall(cell.source) for other in solutions[hole].others]
+    for other in [*others, {}]:
+        assert "Solved." in succeed(kernel, course.filled(cell.source, answers | other), cell.id).text
+
+
+def check_redefinitions_change_nothing(kernel, cell, solved):
+    """With a new meaning for all that the claims take from the lesson and the prelude, they still hold."""
+    if marking := re.search(r"^:mark (.*?)(?: given (.*))?$((?s:.*))", solved, re.MULTILINE):
+        answers, given, claims = (set(re.findall(r"\w+", text or "")) for text in marking.groups())
+        answered = set(re.findall(r"^\w+", solved[: marking.start()], re.MULTILINE))
+        spoilt = [f"{name} = ()" for name in sorted((given | claims & PRELUDE_VALUES) - answers - answered)]
+        # The last claim fails the cell, so that the new meanings do not stay.
+        source = course.before_claims(solved, spoilt) + '\n:assert False because "all the others held"'
+        assert "all the others held" in kernel.run(source, cell.id).reply["evalue"].splitlines()[-1], source
 
 
 @each_lesson

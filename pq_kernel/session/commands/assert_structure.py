@@ -202,6 +202,6 @@ def _check_names(query: Query, claim: Span, subject: Span, relation: str, entrie
 
 def _is_known(query: Query, name: str) -> bool:
     """A misspelt name would be excluded to no effect."""
-    if query.scope.meaning(name) or initial_scope().meaning(name):
+    if query.scope.meaning(name) or initial_scope().meaning(name) or name in query.scope.declarations.users:
         return True
     return any(entry.name == name for module in library_modules() for entry in names_in(module))

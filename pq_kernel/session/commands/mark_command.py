@@ -72,6 +72,9 @@ def _apart(cell: Cell, argument: Span) -> tuple[Snapshot, list[tuple[str, Declar
     words = [part(argument, *word.span()) for word in _WORD.finditer(argument.text) if word[1]]
     split = next((i for i, word in enumerate(words) if word.text == "given"), len(words))
     declarations = _library_in(now.declarations, blank.declarations)
+    # A name that is out of sight has no users yet. Saying so tells it from a misspelling, in `names of e exclude {…}`.
+    hidden = [name for name, target in now.declarations.names.items() if not target.library]
+    declarations = declarations._replace(users={name: {} for name in hidden})
     listed = []
     above = now if cell.start.cause == _APART else cell.start  # below another `:mark`, all in sight is trusted
     for word in words[split + 1 :]:

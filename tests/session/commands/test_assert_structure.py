@@ -156,6 +156,11 @@ def test_mark_sees_through_a_redefinition(session, bluff):
     assert "assertion failed" in failure(session, cell).message
 
 
+def test_a_claim_below_mark_may_exclude_a_name_that_is_out_of_sight(session):
+    session.execute(':mark native\nimport "states"\nhelper = 1\n:assert names of native exclude {cheat}')
+    assert "uses `cheat`" in failure(session, ":mark aliased\n:assert names of aliased exclude {cheat}").message
+
+
 def test_an_import_below_mark_does_not_replace_the_answer(session):
     cell = 'qft qs = qs\n:mark qft\nimport "fourier"\nimport "states"\n:assert qft (zeros 1) == ghz 1'
     assert "assertion failed" in failure(session, cell).message
