@@ -19,7 +19,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.syntax.errors.unfinished import is_unfinished
 from pq_kernel.syntax.lexer import tokenize
 from pq_kernel.syntax.parser.top_level import parse
-from pq_kernel.syntax.tokens import BRACKETS, INLINE, KEYWORDS, Token
+from pq_kernel.syntax.tokens import BRACKETS, INLINE, KEYWORDS, NAME, Token
 
 _MOST_MISTAKES = 50
 _MOST_IN_AN_ITEM = 8
@@ -32,6 +32,11 @@ class Lost(NamedTuple):
     span: Span
     keyword: str  # "import", "instance", "data" and so on, "signature", or ""
     names: frozenset[str]
+
+    def is_beside(self, item: Span) -> bool:
+        """Whether it is within an item or on the next line to it, and so may have been one of its clauses."""
+        between = item.source.text[min(item.end, self.span.end) : max(item.start, self.span.start)]
+        return not self.keyword and between.count("\n") <= 1
 
 
 class Repaired(NamedTuple):
@@ -80,7 +85,9 @@ class _Repairer:
             if not unreadable.labels:
                 return False
             start = min(label.span.start for label in unreadable.labels)
-            self.source.text = _painted(text, text.rfind("\n", 0, start) + 1, len(text))
+            rest = Span(self.source, text.rfind("\n", 0, start) + 1, len(text))
+            self.lost.append(Lost(rest, "", frozenset(re.findall(rf"(?m)^{NAME}", rest.text))))
+            self.source.text = _painted(text, rest.start, rest.end)
             return self.source.text != text
         if not (tokens and error.labels):
             self.errors.append(error)

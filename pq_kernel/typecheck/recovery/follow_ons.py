@@ -10,6 +10,7 @@ from pq_kernel.core import Var
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
+from pq_kernel.syntax.tokens import NAME
 from pq_kernel.typecheck.errors.type_errors import Mismatch
 from pq_kernel.typecheck.recovery.watching import Failed, Watcher, is_within
 from pq_kernel.typecheck.rules.occurrences import nodes
@@ -20,6 +21,7 @@ _CERTAIN = (
     *("type.mismatch", "type.too-many-arguments", "type.too-many-patterns", "type.arms-differ", "type.no-instance"),
     *("type.wrong-pattern", "type.wrong-field-count", "type.missing-case", "type.refutable-binding"),
 )
+_MISSING = ("scope.undefined", "scope.defined-too-late")
 
 
 class Doubts(NamedTuple):
@@ -35,6 +37,7 @@ class FollowOns:
         self._watcher = watcher
         self.doubts = doubts
         self.unrefined: list[Span] = []  # where a signature or a pattern is missing that would have told of types
+        self.unread: list[tuple[Span, Span]] = []  # text that may bind names, and the item that would see them
         self.opened_stand_in = False  # the checker has looked for the body of a definition that failed
 
     def includes(self, error: PQError, item: surface.Item, scope: Scope, earlier: Sequence[PQError]) -> bool:
@@ -45,7 +48,11 @@ class FollowOns:
             return False
         if error.kind == "scope":
             is_failed = isinstance(scope.declarations.names.get(place.text.strip("()`")), Failed)
-            return is_failed or (self.doubts.names and error.code == "scope.undefined")
+            head = isinstance(item, surface.Expression) and re.match(NAME, item.span.text)
+            if head and isinstance(scope.declarations.names.get(head[0]), Failed):
+                return True  # perhaps a clause under its signature, whose `=` is still to come
+            bound = [word for text, to in self.unread if is_within(place, to) for word in re.findall(NAME, text.text)]
+            return is_failed or (error.code in _MISSING and (self.doubts.names or place.text in bound))
         if error.code == "linearity.shadowed":
             return place.text in self.doubts.variables
         if error in self._watcher.blamed or error.kind == "syntax":
@@ -69,11 +76,16 @@ class FollowOns:
         mismatch = error.diagnostic
         if not isinstance(mismatch, Mismatch):
             return False
+        holds_mistake = any([is_within(other.labels[0].span, place) for other in earlier if other.labels])
+        if holds_mistake and not _is_plain_mismatch(error):
+            return True
         if "Vec" in mismatch.expected and "Vec" in mismatch.found and self._is_under_masked_test(place, item):
+            return True
+        if mismatch.lengths and any([other.code == "type.impossible-pattern" for other in earlier]):
             return True
         for other in earlier:
             if isinstance(first := other.diagnostic, Mismatch) and other.labels:
-                in_one_call = first.function is not None and first.function == mismatch.function
+                in_one_call = first.function == mismatch.function and other.line == error.line
                 if in_one_call and _are_swapped(first, mismatch):
                     return True
                 variable = self._variable_at(place)

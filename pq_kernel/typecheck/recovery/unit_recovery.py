@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -87,12 +88,19 @@ class UnitRecovery:
             if definition.signature is not None or definition is not item:
                 patterns = [pattern for clause in definition.clauses for pattern in clause.patterns]
                 watcher.arguments.update([pattern.span for pattern in patterns])
-        if isinstance(item, surface.Definition) and any([item.name.text in lost.names for lost in parsed.lost]):
+        for gap in [gap for gap in parsed.gaps if _starts_in(gap, item) and re.search("=|->", gap.text)]:
+            self.follow_ons.unread.append((gap, item.span))  # it may hold bindings, or arms
             watcher.uncovered.add(item.span)
-            if item.signature is None:
-                self._without_signature(item)
-            elif not item.clauses:
-                watcher.given_up.add(item.span)
+        own = [lost for lost in parsed.lost if lost.names & self._names[item]]
+        self.follow_ons.unread += [(lost.span, item.span) for lost in own if lost.keyword == "signature"]
+        if not isinstance(item, surface.Definition):
+            return
+        if own or any([lost.is_beside(item.span) for lost in parsed.lost]):
+            watcher.uncovered.add(item.span)
+        if not item.clauses:
+            watcher.given_up.add(item.span)
+        elif own and item.signature is None:
+            self._without_signature(item)
 
     def run(self) -> Recovered:
         while True:
@@ -168,6 +176,8 @@ class UnitRecovery:
             self._abandoned.add(item)
 
     def _without_signature(self, item: surface.Definition) -> None:
+        if item.signature is not None:
+            self.follow_ons.unread.append((item.signature.span, item.span))
         item.signature = None
         self._watcher.given_up.discard(item.span)
         self._watcher.uncovered.add(item.span)
@@ -185,7 +195,11 @@ class UnitRecovery:
             return with_failed(scope, self._names[item])
         if any([kind in ("anything", "misspelling") for kind in self._watcher.masks.values()]):
             self.follow_ons.doubts = doubts._replace(variables=doubts.variables | set(scope.context()))
-        if isinstance(item, surface.Expression):  # most likely a preview, which uses nothing up
+        if isinstance(item, surface.Expression):
+            name = item.value.term if isinstance(item.value, surface.Annotated) else None
+            if isinstance(name, surface.Name) and scope.meaning(name.text) is None:  # a signature on its own
+                return with_failed(scope, [name.text])
+            # It is most likely a preview, which uses nothing up.
             self.follow_ons.doubts = self.follow_ons.doubts._replace(
                 variables=self.follow_ons.doubts.variables | (mentioned(item) & set(scope.variables))
             )
@@ -217,6 +231,10 @@ class UnitRecovery:
         for hole in [node for item in self._items for node in nodes(item) if isinstance(node, surface.Hole)]:
             if hole.span not in reported:
                 self._errors.append(type_errors.UnfilledHole(hole.span, hole.name, "_", [], [], []).error())
+
+
+def _starts_in(gap: Span, item: surface.Item) -> bool:
+    return item.span.start <= gap.start < item.span.end
 
 
 def _definitions(item: surface.Item) -> list[surface.Definition]:

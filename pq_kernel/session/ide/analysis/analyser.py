@@ -112,7 +112,7 @@ class TextAnalyser:
         if not (lost.keyword or "=" in lost.span.text):  # an expression, or the start of a clause
             names = frozenset([name for name in names if state.scope.meaning(name) is None])
         state.scope = with_failed(state.scope, [*names, *(used if lost.keyword in ("", "let") else ())])
-        is_import, is_instance = lost.keyword == "import", lost.keyword == "instance"
+        is_import, is_instance = "import" in words, lost.keyword == "instance"
         state.doubts = doubts._replace(names=doubts.names or is_import, instances=doubts.instances or is_instance)
 
     def unit(self, unit: Unit, only_looks: bool = False) -> None:
@@ -142,7 +142,10 @@ class TextAnalyser:
         settings, first = self.state.snapshot.settings, unit.items[0].span
         gaps = tuple([gap.start - first.start for gap in self._gaps(unit)])
         lost = self.parsed.lost and {name for item in unit.items for name in declared_names(item)}
-        damage = tuple([each.keyword for each in self.parsed.lost if each.names.intersection(lost)])
+        near = [
+            e for e in self.parsed.lost if e.names.intersection(lost) or any([e.is_beside(i.span) for i in unit.items])
+        ]
+        damage = tuple([each.span.text for each in near]) + tuple([gap.text for gap in self._gaps(unit)])
         self._copies[unit.text] += 1
         return unit.text, self._copies[unit.text], gaps, damage, settings.affine, settings.limits
 
@@ -224,6 +227,7 @@ def _with_lost_clauses(item: surface.Item, lost: Sequence[Lost]) -> surface.Item
     """A signature on its own reads as an expression. If its clauses could not be read, it is still a signature."""
     if isinstance(item, surface.Expression) and isinstance(value := item.value, surface.Annotated):
         name = value.term
-        if isinstance(name, surface.Name) and any([name.text in each.names for each in lost]):
+        follows = any([each.span.start > item.span.start and each.is_beside(item.span) for each in lost])
+        if isinstance(name, surface.Name) and (follows or any([name.text in each.names for each in lost])):
             return surface.Definition(item.span, name, value.type, [], [])
     return item
