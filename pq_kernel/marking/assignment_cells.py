@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from pq_kernel.limits import Limits
 from pq_kernel.session.execute.items import first_command
-from pq_kernel.session.execute.units import Unit, declared_names, units_of, words_in
+from pq_kernel.session.execute.units import Unit, units_of, words_in
 from pq_kernel.session.session_wording import written_name
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
 from pq_kernel.syntax.parser.top_level import parse
+from pq_kernel.typecheck.rules.occurrences import declared_names
 
 _SOLUTION = re.compile(r"^([ \t]*).*BEGIN SOLUTION(?s:.*?)END SOLUTION.*$", re.MULTILINE)
 _PARTIAL_CREDIT = re.compile(r"^\s*--.*PARTIAL CREDIT", re.MULTILINE)

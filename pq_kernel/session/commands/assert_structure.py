@@ -19,7 +19,7 @@ from pq_kernel.session.options.command_text import part, skip_blank, split_at
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.used_names import uses_in
 from pq_kernel.session.session_wording import one_line
-from pq_kernel.source import Span
+from pq_kernel.source import Source, Span
 from pq_kernel.syntax.lookalikes import plain
 from pq_kernel.typecheck.library_index import names_in
 from pq_kernel.typecheck.library_path import library_modules
@@ -144,11 +144,13 @@ def _check_figure(query: Query, claim: Span, figure: str, entries: list[Span] | 
 
 def _comparison(rest: Span, claim: Span) -> tuple[Span, str, Span]:
     """The last sign is the claim's own: an earlier one is inside a lambda."""
-    last, bound = None, rest
+    in_ascii = Source(rest.source.text.translate(str.maketrans("≤≥", "<>")), "")
+    last, bound = None, Span(in_ascii, rest.start, rest.end)
     while sides := split_at(bound, "|".join(_RELATIONS)):
         last, bound = sides
     if last is None:
         raise errors.MalformedStructureClaim(claim).error()
+    bound = Span(rest.source, bound.start, bound.end)
     sign = _without_comments(Span(rest.source, last.end, bound.start)).strip()
     return _required(Span(rest.source, rest.start, last.end), claim), sign, _required(bound, claim)
 

@@ -53,6 +53,7 @@ def failure(session, cell):
         "{H, CZ} gates of native > 2",
         "two-qubit gates of native = 1",
         "depth of native <= 3  -- 2 > 1",
+        "depth of native ≤ 3",
         "width of native == 2",
         "lifts of native == 0",
         "gates of controlledX in {CNOT}",
