@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 from pq_kernel import core
 from pq_kernel.core import Force, Let, LetRec, Local, Match, Suspend, Term, Var
-from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.source import Span
 from pq_kernel.typecheck.effects import call_graph
-from pq_kernel.typecheck.normalise.derived_constraints import is_parameter, obstacles
-from pq_kernel.typecheck.normalise.semantic_values import Flex, Value, is_numeral
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.semantic_values import Value, is_numeral
 from pq_kernel.typecheck.normalise.substitution import embed
-from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, unapply
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, head_global, unapply
 from pq_kernel.typecheck.rules import coercions, transparency
+from pq_kernel.typecheck.rules.spending import inference_can_free, spends, spends_a_wire
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -113,7 +113,7 @@ class Placement:
             is_afresh = isinstance(inner.argument, Force) or self.wanted is not Wanted.BY_TYPE
         else:
             is_afresh = self.wanted is Wanted.WRITTEN
-        return is_afresh and not (_is_surely_repeatable(el, inner) or _spends(el, inner))
+        return is_afresh and not (_is_surely_repeatable(el, inner) or spends(el, inner))
 
     def _name_suspended_circuit(self, term: Term, span: Span) -> Term | None:
         """A call that gives a `!Circ` runs once, and what it gives is forced at each use of the function."""
@@ -130,7 +130,7 @@ class Placement:
     def _name_result(self, term: Term, span: Span) -> Term | None:
         """`measure q` cannot run twice, but the `Bool` that it gives can be used any number of times."""
         el = self.el
-        if not (el.strict and self.wanted is Wanted.BY_TYPE and _spends(el, term)) or isinstance(term, Force):
+        if not (el.strict and self.wanted is Wanted.BY_TYPE and spends_a_wire(el, term)) or isinstance(term, Force):
             return None
         var = Var("%result", embed(self.type), span)
         return Let(var, term, Suspend(Local(var, span), span)) if is_parameter(el.solver, self.type) else None
@@ -141,7 +141,8 @@ class Placement:
             return not isinstance(term, LetRec)
         if term in once and not any([var.span in el.delayed for var in bound_by(term)]):
             return True
-        return any([_spends(el, part) for part in _inputs(term)])  # it could not run twice
+        spent = [part for part in _inputs(term) if spends(el, part)]  # these could not run twice, as the types stand
+        return any([self.is_function or not inference_can_free(el, part) for part in spent])
 
     def _runs_once(self, term: Term) -> set[Term]:
         """The bindings and matches that must stay in front of the `lift`. Where it makes no difference, none do."""
@@ -169,7 +170,7 @@ class Placement:
     def _has_effect(self, prefix: Term, bodies: list[Term]) -> bool:
         """Whether it would matter if a binding, or the reusable term after it, ran again."""
         parts = _inputs(prefix) + [body.body for body in bodies if isinstance(body, Force)]
-        return any([not _is_surely_repeatable(self.el, part) or _spends(self.el, part) for part in parts])
+        return any([not _is_surely_repeatable(self.el, part) or spends(self.el, part) for part in parts])
 
 
 def _is_surely_repeatable(el: Elaborator, term: Term) -> bool:
@@ -180,11 +181,6 @@ def _is_surely_repeatable(el: Elaborator, term: Term) -> bool:
     return transparency.can_be_repeated(el, term) and (
         call_graph.is_value(term) or call_graph.UNFINISHED not in call_graph.of_term(term)
     )
-
-
-def _spends(el: Elaborator, term: Term) -> bool:
-    types = [el.solver.eval(var.type) for var in free_variables(term, relevant=True)]
-    return any(not isinstance(part, Flex) for type in types for part in obstacles(el.solver, PARAMETER, type))
 
 
 def mark_inserted(el: Elaborator, suspension: Suspend) -> None:

@@ -1,0 +1,62 @@
+"""Whether a term uses up something that it could not use twice, which keeps it out of an inserted `lift`.
+
+A function whose `!` is left to inference looks linear until a use asks for one. That must not decide what runs once:
+`replicate 2 (if toss () then 1 else 0)` tosses twice, whether `toss` is a definition, a local function or an argument.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from pq_kernel.core import Term, Var
+from pq_kernel.core.builtins import PARAMETER
+from pq_kernel.typecheck.normalise.derived_constraints import obstacles
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Thunk, Value, VPi, is_numeral, is_wire
+from pq_kernel.typecheck.normalise.term_traversal import free_variables
+from pq_kernel.typecheck.rules import transparency
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+
+def spends(el: Elaborator, term: Term) -> bool:
+    """Whether it uses a variable that is linear as its type now stands."""
+    return any(not isinstance(part, Flex) for var in free_variables(term, relevant=True) for part in _linear(el, var))
+
+
+def spends_a_wire(el: Elaborator, term: Term) -> bool:
+    """Whether it uses a wire, or a local function that holds one."""
+    return any(is_wire(part) for part in _held(el, term, lambda var: _value_of(var) is not None))
+
+
+def inference_can_free(el: Elaborator, term: Term) -> bool:
+    """Whether all that is linear in it is functions that will get a `!` if they need one."""
+
+    def can_gain_bang(var: Var) -> bool:
+        value = _value_of(var)
+        return var in el.inferable and (value is None or transparency.can_be_repeated(el, value))
+
+    return all(is_numeral(part) for part in _held(el, term, can_gain_bang))
+
+
+def _held(el: Elaborator, term: Term, sees_into: Callable[[Var], bool]) -> Iterator[Value]:
+    """The linear parts of the types of a term's variables. A function that is seen into counts as what it holds."""
+    pending, seen = [term], set[Var]()
+    while pending:
+        for var in free_variables(pending.pop(), relevant=True):
+            if var in seen:
+                continue
+            seen.add(var)
+            if not (isinstance(el.solver.force(el.solver.eval(var.type)), VPi) and sees_into(var)):
+                yield from _linear(el, var)
+            elif (value := _value_of(var)) is not None:
+                pending.append(value)
+
+
+def _linear(el: Elaborator, var: Var) -> list[Value]:
+    return obstacles(el.solver, PARAMETER, el.solver.eval(var.type))
+
+
+def _value_of(var: Var) -> Term | None:
+    return var.definition.term if isinstance(var.definition, Thunk) else None

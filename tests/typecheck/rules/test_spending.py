@@ -1,0 +1,46 @@
+"""A function whose `!` is inferred does not keep a term out of an inserted `lift`. A qubit does."""
+
+import pytest
+
+ONCE = {"[False, False]": 0.5, "[True, True]": 0.5}
+EACH_TIME = dict.fromkeys(["[False, False]", "[False, True]", "[True, False]", "[True, True]"], 0.25)
+
+
+@pytest.fixture
+def pq(pq):
+    pq.use("coin")
+    pq("both : !Bool -> Vec Bool 2\nboth t = [force t, force t]")
+    return pq
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "both (g ())",
+        "both (let b = g () in b)",
+        "replicate 2 (if g () then True else False)",
+        "replicate 2 (let b = g () in not b)",
+    ],
+)
+@pytest.mark.parametrize(
+    ("binder", "call"),
+    [
+        ("f g =", "f coin"),
+        ("f () = let g u = coin () in", "f ()"),
+        ("f () = let h = \\u -> coin () in let g u = h u in", "f ()"),
+        ("f g = let (a, b) = (not, not) in let c = a (a (b (b True))) in", "f coin"),
+    ],
+)
+def test_a_function_that_can_be_reusable_is_called_at_each_use(pq, binder, call, use):
+    pq(f"{binder} {use}")
+    pq.gives(call, EACH_TIME)
+
+
+@pytest.mark.parametrize("use", ["both (g ())", "replicate 2 (if g () then True else False)"])
+def test_a_function_that_holds_a_qubit_is_called_once(pq, use):
+    pq(f"f q = let g u = measure q in {use}")
+    pq.gives("f (H (Init0 ()))", ONCE)
+
+
+def test_a_call_that_might_spend_no_qubit_is_not_quietly_run_once(pq):
+    pq.rejects("f : a -> !(a -> Bool) -> !Bool\nf x g = g x", "linearity")
