@@ -3,7 +3,7 @@
 Along a random branch, the sum of 1/probability over its segments is on average the size of the tree (Knuth's estimate).
 So in a tree that fits, it is seldom many times the limit. That alone would condemn a count of thirty coins, whose
 branches share continuations. But a tree that fits only by sharing has few of them, and random branches then soon meet,
-as birthdays do. So the forecast is withheld if any two meet.
+as birthdays do. So the forecast is withheld if any two meet beyond the limit.
 """
 
 from __future__ import annotations
@@ -64,7 +64,7 @@ class SizeForecast:
 
     def _dive(self, look_nearby: bool) -> None:
         pending, rarity, estimate = copied(self._root), 1.0, 1.0
-        while estimate < _FAR * self._most and (branches := self._branches(pending)):
+        while estimate < _FAR * self._most and (branches := self._branches(pending, estimate + rarity > self._most)):
             weights = [branch.ensemble.weight for branch in branches]
             [taken] = self._random.choices(range(len(branches)), weights)
             pending = branches[taken]
@@ -85,9 +85,9 @@ class SizeForecast:
         waiting = deque([start])
         for _ in range(_NEARBY):
             if waiting:
-                waiting += self._branches(waiting.popleft())
+                waiting += self._branches(waiting.popleft(), is_beyond=True)
 
-    def _branches(self, pending: PendingSegment) -> list[PendingSegment]:
+    def _branches(self, pending: PendingSegment, is_beyond: bool) -> list[PendingSegment]:
         self._built.add(pending.answers)
         segment = self._walker.build(pending)
         if not isinstance(segment.end, Fork):
@@ -95,7 +95,7 @@ class SizeForecast:
         branches = list(self._walker.follow(pending, segment, segment.end))
         if len(branches) > 2 or len(self._built) * _SHARE_OF_LIMIT > self._most:
             raise _NoForecast  # the first if the members did not fit in memory together
-        for branch in branches:
+        for branch in branches if is_beyond else ():
             if branch.shared and self._first_path.setdefault(branch.shared, branch.answers) != branch.answers:
                 raise _NoForecast
         return branches

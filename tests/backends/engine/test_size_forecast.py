@@ -35,7 +35,8 @@ def built(pq, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "command", [":probs number 30", ":probs number 17", ":probs endless 1", ":export qasm modulo 99999 30 0"]
+    "command",
+    [":probs number 30", ":probs number 17", ":probs endless 1", ":probs endless 0", ":export qasm modulo 99999 30 0"],
 )
 def test_the_refusal_takes_a_small_part_of_the_limit(pq, built, command):
     assert "more than 20,000" in str(pq.rejects(command, "limit"))
