@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.frontend.cell_place import CHANNEL, Place, field
 from pq_kernel.session.display.outputs import Metadata, Output
-from pq_kernel.session.guard import guarded
+from pq_kernel.session.guard import SessionLock, guarded
 
 if TYPE_CHECKING:
     from pq_kernel.session.display.live_circuits import LiveCircuit
@@ -20,7 +20,7 @@ _SVG = "image/svg+xml"
 
 class HeldPictures:
     def __init__(self) -> None:
-        self._held: dict[str, tuple[str | None, LiveCircuit]] = {}  # with its cell, least recently used first
+        self._held: dict[str, tuple[str | None, LiveCircuit, SessionLock]] = {}  # least recently used first
 
     def metadata(self, output: Output, place: Place) -> Metadata:
         """An output's metadata. If the extension ran the cell, that of a circuit has a name to ask for it by."""
@@ -35,7 +35,7 @@ class HeldPictures:
             return metadata
         # Random, since a stored name must mean nothing to a later kernel, and two circuits can look alike.
         name = os.urandom(8).hex()
-        self._held[name] = place.cell, LiveCircuit(output.picture)
+        self._held[name] = place.cell, LiveCircuit(output.picture), output.lock
         if len(self._held) > MOST_HELD:
             del self._held[next(iter(self._held))]
         return {_SVG: {**metadata[_SVG], CHANNEL: name}}
@@ -50,7 +50,7 @@ class HeldPictures:
         name, step, start = (field(request, key) for key in ("picture", "step", "start"))
         if not isinstance(name, str) or name not in self._held:
             return None
-        _, circuit = self._held[name] = self._held.pop(name)
+        _, circuit, lock = self._held[name] = self._held.pop(name)
         boxes = [
             (_path(field(box, "branch")), _address(field(box, "at")), field(box, "open") is True)
             for box in _items(field(request, "boxes"))
@@ -58,7 +58,7 @@ class HeldPictures:
         folded, grown = [frozenset(map(_path, _items(field(request, key)))) for key in ("folded", "grown")]
         choices = Choices(tuple(boxes), folded, grown, start if type(start) is int and start > 0 else None)
         try:
-            with guarded():
+            with guarded(lock):
                 if step is None:
                     return circuit.drawing(choices)
                 at = field(step, "at")

@@ -205,3 +205,9 @@ def test_bad_arguments_are_errors():
         with pytest.raises(PQError) as raised:
             call(Session())
         assert "internal" not in raised.value.code
+
+
+def test_a_file_that_the_cell_will_write_is_not_missing(tmp_path):
+    session = Session(tmp_path)
+    assert session.analyse("n = 3\n:save today.pq\n:reset all\n:load today.pq\nn + 1").errors == []
+    assert [error.code for error in session.analyse(":load today.pq\nn + 1").errors] == ["scope.no-source-file"]

@@ -33,9 +33,9 @@ def check(text: TextAnalyser, item: surface.Command) -> bool:
         command = COMMANDS.find(item.name, part(item.span, 0, len(item.name) + 1))
         if command.name in _ONLY_MOVE_THE_SESSION:
             _move(text, item)
-        elif command.name == "load":
+        elif command.name == "load" and not _follows_writing(text, item):
             _load(text, item)
-        elif command.name == "reload":
+        elif command.name in ("load", "reload"):  # of a file that cannot be known yet
             state = text.state
             state.scope, state.doubts = state.scope._replace(variables={}), state.doubts._replace(names=True)
         elif command.argument in ("expression", "circuit", "claim"):
@@ -44,6 +44,11 @@ def check(text: TextAnalyser, item: surface.Command) -> bool:
     except PQError as error:
         text.errors.append(text.placed(error, item.span))
         return True
+
+
+def _follows_writing(text: TextAnalyser, item: surface.Command) -> bool:
+    above = [each for each in text.parsed.items[: text.parsed.items.index(item)] if isinstance(each, surface.Command)]
+    return any([command.name in ("save", "export") for each in above for command in COMMANDS.candidates(each.name)])
 
 
 def _move(text: TextAnalyser, item: surface.Command) -> None:
