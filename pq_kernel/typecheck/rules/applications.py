@@ -71,9 +71,10 @@ def _on_circuit_or_channel(
 
         def circuit() -> Typed | None:
             term, type = _named(el, name, arguments, expected, span)
-            return None if circuit_forms.branches(el, type) else (term, type)
+            el.on_channel[name.span] = circuit_forms.branches(el, type)
+            return None if el.on_channel[name.span] else (term, type)
 
-        wants_channel = expected is not None and is_global(el.whnf(expected), QCHAN)
+        wants_channel = el.on_channel.get(name.span) or (expected is not None and is_global(el.whnf(expected), QCHAN))
         return (not wants_channel and el.solver.attempt(circuit)) or _named(el, twin, arguments, expected, span)
     is_plain = bool(arguments) and (own == "unbox" or isinstance(el.nest(arguments[0]), surface.Tuple))
     if is_plain and own == "apply" and circuit_forms.applies_a_channel(el, arguments[0]):

@@ -93,9 +93,12 @@ def applies_a_channel(el: Elaborator, argument: surface.Expr) -> bool:
     first = pair.items[0]
 
     def is_channel() -> bool:
-        return is_global(el.whnf(coercions.expose(el, *el.infer(first), first.span)[1]), QCHAN)
+        type = el.whnf(coercions.expose(el, *el.infer(first), first.span)[1])
+        if is_boxed(type):
+            el.on_channel[pair.span] = is_global(type, QCHAN)
+        return is_global(type, QCHAN)
 
-    return el.solver.would_succeed(is_channel)
+    return el.on_channel[pair.span] if pair.span in el.on_channel else el.solver.would_succeed(is_channel)
 
 
 def branches(el: Elaborator, type: Value) -> bool:

@@ -102,6 +102,9 @@ class ElaborationState:
             Var, tuple[Span, set[Term]]
         ] = {}  # with the place of its binding, and the suspensions after it
         self.delayed = delayed
+        # What trial elaborations have shown. It outlasts backtracking, or nested trials would take exponential time.
+        self.without_bang: dict[Span, list[Var]] = {}  # calls that have no `!` of their own, with the locals they saw
+        self.on_channel: dict[Span, bool] = {}  # by the place of a `box`, or of the pair that `apply` is given
         # For naming the measured arguments that types mention.
         self.outermost_call: Span | None = None  # of those that surely work out the expression at hand, once
         self.plain_argument: tuple[surface.Expr, Span | None] | None = None  # the latest, with its outermost call

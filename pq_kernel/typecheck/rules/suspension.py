@@ -14,7 +14,7 @@ from pq_kernel.core import Local, Mode, Term
 from pq_kernel.errors import PQError
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.normalise.semantic_values import Flex, Meta, Value, VBang, VPi
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Meta, Value, VBang, VPi, is_numeral
 from pq_kernel.typecheck.rules import names
 from pq_kernel.typecheck.rules.suspension_placement import (
     Placement,
@@ -82,9 +82,9 @@ def if_reusable(el: Elaborator, expr: surface.Expr, goal: VBang) -> Term | None:
         count, function = count + len(function.arguments), el.nest(function.function)
     if isinstance(function, surface.Binary):
         function, count = function.operator, count + 2
-    if count and (not isinstance(function, surface.Name) or _gives_any_type(el, function, count)):
-        return _inferred(el, expr, goal)
-    return None
+    if not count or (isinstance(function, surface.Name) and not _gives_any_type(el, function, count)):
+        return None
+    return None if el.without_bang.get(expr.span) == [*el.locals.values()] else _inferred(el, expr, goal)
 
 
 def _gives_any_type(el: Elaborator, name: surface.Name, arguments: int) -> bool:
@@ -107,12 +107,19 @@ def _gives_any_type(el: Elaborator, name: surface.Name, arguments: int) -> bool:
 def _inferred(el: Elaborator, expr: surface.Expr, goal: VBang) -> Term | None:
     """The expression, if the type that is inferred for it is the one wanted."""
 
+    could_have_bang = False
+
     def infer() -> Term | None:
+        nonlocal could_have_bang
         term, type = el.infer(expr)
         has_bang = not el.strict or isinstance(el.whnf(type), VBang)
+        could_have_bang = has_bang or (isinstance(form := el.whnf(type), Flex) and not is_numeral(form))
         return term if has_bang and el.solver.unify(type, goal) else None
 
-    return _attempt(el, infer)
+    found = _attempt(el, infer)
+    if not could_have_bang:
+        el.without_bang[expr.span] = [*el.locals.values()]
+    return found
 
 
 def _attempt(el: Elaborator, action: Callable[[], Term | None]) -> Term | None:
