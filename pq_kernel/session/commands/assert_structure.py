@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 from pq_kernel.circuit.analysis.counts import Counts, Range, count
-from pq_kernel.circuit.analysis.gate_kinds import ChosenGateTally, GateKind, LiftTally
+from pq_kernel.circuit.analysis.gate_kinds import ChosenGateTally, GateKind, KindTally, LiftTally
 from pq_kernel.circuit.analysis.loop_gates import surely_lacks
 from pq_kernel.circuit.analysis.row_layout import row_uses
 from pq_kernel.circuit.gates.gate_table import TABLE
@@ -16,6 +16,7 @@ from pq_kernel.circuit.trees import Tree
 from pq_kernel.core import Constant, GateDefinition, Global
 from pq_kernel.session.errors import structure_errors as errors
 from pq_kernel.session.options.command_text import part, skip_blank, split_at
+from pq_kernel.session.queries.gate_sets import is_clifford_or_t
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.used_names import uses_in
 from pq_kernel.session.session_wording import one_line
@@ -124,6 +125,10 @@ def _check_figure(query: Query, claim: Span, figure: str, entries: list[Span] | 
         return bool(_RELATIONS[relation](number, wanted))
 
     is_at_least = relation in (">", ">=", "≥")
+    if figure == "T-count" and counts and not is_at_least and holds(found.high):
+        uncounted = [name for name in counts.gates if not is_clifford_or_t(query, name)]
+        if uncounted:
+            raise errors.TCountOfOtherGates(claim, uncounted).error()
     if counts is not None and not counts.complete:
         # The branches that were cut short can only grow, so too much is certain, and too little is not.
         if is_at_least and holds(found.low):
@@ -168,7 +173,7 @@ def _figure(
     elif figure == "gates":
         counts = _counted(query, tree, is_chosen)
     else:
-        counts = count(tree, query.limits, with_stumps=True)
+        counts = count(tree, query.limits, KindTally, with_stumps=True)
     return {"depth": counts.depth, "width": counts.width, "T-count": counts.t_count}.get(figure, counts.total), counts
 
 

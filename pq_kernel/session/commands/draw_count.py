@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from pq_kernel.circuit.gates.gate_table import DECLARABLE_GATES, TABLE
-from pq_kernel.core import GateDefinition
 from pq_kernel.diagnostics.wording import counted, quoted
 from pq_kernel.session.commands.command import Request, takes
 from pq_kernel.session.display import pictures
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.queries.backend_requests import narrowed
-from pq_kernel.session.queries.query import Query
+from pq_kernel.session.queries.gate_sets import is_clifford_or_t
 from pq_kernel.session.queries.query_options import CircuitOptions, DrawOptions
 from pq_kernel.session.session_wording import columns, shortened
-from pq_kernel.syntax.vocabulary import BIT_LOGIC
 
 
 @takes(DrawOptions)
@@ -34,7 +31,7 @@ def count(cell: Cell, request: Request, options: CircuitOptions) -> None:
     rows = [("gates", str(found.total)), *((f"  {name}", str(number)) for name, number in by_use)]
     rows += [("T-count", str(found.t_count)), ("depth", str(found.depth)), ("width", str(found.width))]
     lines = [subject.title, columns(rows, indent="  ")]
-    if others := [name for name, _ in by_use if not _is_clifford_or_t(query, name)]:
+    if others := [name for name, _ in by_use if not is_clifford_or_t(query, name)]:
         lines.append(f"The T-count is taken without compiling {quoted(others, 'or')} to Clifford and T gates.")
     if not found.complete:
         lines.append(f"The tree goes on. These figures cover the shortest {_branches(found.branches)}.")
@@ -45,16 +42,6 @@ def count(cell: Cell, request: Request, options: CircuitOptions) -> None:
     elif not found.exact_depth:
         lines.append("The least depth is a bound: perhaps no branch is that shallow.")
     cell.say(shortened("\n".join([*lines, *subject.notes]), 10_000))
-
-
-def _is_clifford_or_t(query: Query, name: str) -> bool:
-    """A declared gate goes by what it means, so that `TGate` is `T`."""
-    declared = query.scope.declarations.names.get(name)
-    if isinstance(declared, GateDefinition) and not (declared.parameters or declared.controlled):
-        return query.program.code_cache.spec(declared).clifford_t
-    if name in BIT_LOGIC and getattr(declared, "library", True):
-        return True  # it touches no qubit
-    return TABLE.get(name) in DECLARABLE_GATES and TABLE[name].clifford_t
 
 
 def _branches(number: int | None) -> str:

@@ -97,6 +97,17 @@ class ClaimNotDecided(Diagnostic):
         return f"{why} A claim about `names of` needs no circuit."
 
 
+class TCountOfOtherGates(Diagnostic):
+    code = "runtime.t-count-of-other-gates"
+    span: Span
+    gates: Sequence[str]
+    hint = "Write them with Clifford and T gates first."
+
+    @property
+    def message(self) -> str:
+        return f"this T-count is not known, since the circuit has {quoted(self.gates)}"
+
+
 class FigureDiffers(Diagnostic):
     code = "runtime.figure-differs"
     span: Span

@@ -180,3 +180,8 @@ def test_mark_hides_the_session_and_leaves_nothing_behind():
     session.execute(":mark reset\nlate = 1\n:mark reset given late\n:assert late == 1")
     assert "nothing follows" in failure(session, ":mark reset").message
     session.execute(":set max_gates 9\nlet q = X q\n:assert other == 1")
+
+
+@pytest.mark.parametrize("circuit", ["control (control (box Qubit Z))", "control (box Qubit T)", "Rx 0.3"])
+def test_a_low_t_count_is_not_granted_to_gates_that_it_leaves_out(pq, circuit):
+    assert "T-count is not known" in pq.rejects(f":assert T-count of {circuit} <= 1", "runtime").message
