@@ -16,6 +16,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VPi, constraint_on
 from pq_kernel.typecheck.passes import phases, usage_reports
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
+from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import named_arguments, size_inference
 from pq_kernel.typecheck.rules.elaboration_state import PLAIN, Strategy
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -33,6 +34,7 @@ class Checked(NamedTuple):
     term: Term
     type: Value
     used: dict[Var, Span | None]  # its free variables, with where each is used
+    delays_a_function: bool = False  # a binding runs at each use only because its function has no `!`
 
 
 def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool = False) -> Checked:
@@ -55,14 +57,15 @@ def _by_strategies(
     """
     first, refining = Elaborator(surroundings, strategy=plain), plain._replace(refines_fully=True)
     try:
-        return _with_locals(first, build)
+        return _sharing_functions(_with_locals(first, build), build, infers_type)
     except PQError as error:
         if not (first.strict and _progress(error)):
             raise
         refusal, strategy = error, plain
     if first.could_learn_more:
         try:
-            return _with_locals(Elaborator(surroundings, strategy=refining), build)
+            refined = _with_locals(Elaborator(surroundings, strategy=refining), build)
+            return _sharing_functions(refined, build, infers_type)
         except PQError as error:
             if error.kind == "scope" or _progress(error) > _progress(refusal):
                 refusal, strategy = error, refining
@@ -74,6 +77,21 @@ def _by_strategies(
                 return outcome
         refusal = _first_real_misuse(surroundings, strategy._replace(decorates=True), build, infers_type, refusal)
     raise refusal
+
+
+def _sharing_functions(checked: Checked, build: Callable[[Elaborator], Typed], infers_type: bool) -> Checked:
+    """In `map (let g = if coin () then X else id in \\q -> g q) qs`, the coin is tossed once if `g` can be given a `!`.
+
+    Only decoration can give it one, so that is tried here too. It may not change the type that callers see.
+    """
+    if not checked.delays_a_function:
+        return checked
+    surroundings, strategy = checked.el.surroundings, checked.el.strategy
+    shown = Printer(checked.el.solver).show(checked.type)
+    shared = _decorated(Elaborator(surroundings, strategy=strategy._replace(decorates=True)), build, infers_type)
+    if isinstance(shared, Checked) and Printer(shared.el.solver).show(shared.type) == shown:
+        return shared
+    return _check(Elaborator(surroundings, strategy=strategy), build)  # `build` may keep what its last run made
 
 
 def _decorated(
@@ -142,6 +160,7 @@ def _with_locals(first: Elaborator, build: Callable[[Elaborator], Typed]) -> Che
 def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
     """Elaboration starts again if a function variable turns out to need a `!`, or a binding to belong under one."""
     reusable: dict[Span, PQError] = {}
+    delays_a_function = False
     while True:
         term, type = build(el)
         settle(el, term)
@@ -149,14 +168,16 @@ def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
         hoisted = [found for found in usage.irregular if _was_hoisted(el, found)]
         others = [found for found in usage.irregular if not _was_hoisted(el, found)]
         faults = [found for found in others if not _excuse(el, found, reusable)]
-        delayed = el.delayed.union([el.hoisted[f.var][0] for f in hoisted if not _may_stay_outside(el, f, reusable)])
+        linear = [found for found in hoisted if not _may_stay_outside(el, found, reusable)]
+        delayed = el.delayed.union([el.hoisted[found.var][0] for found in linear])
+        delays_a_function = delays_a_function or any([_lacks_only_bangs(el, found) for found in linear])
         if delayed != el.delayed:
             reusable = {}
         elif len(reusable) == len(el.reusable):
             faults += [found for found in hoisted if not _excuse(el, found, reusable)]
             if faults and not el.surroundings.overlooks_linearity:
                 el.refuse(faults, partial(_explain, el))
-            return Checked(el, term, type, usage.used)
+            return Checked(el, term, type, usage.used, delays_a_function)
         el = Elaborator(el.surroundings, dict(reusable), el.strategy, delayed)
 
 
@@ -165,6 +186,11 @@ def _was_hoisted(el: Elaborator, found: Irregular) -> bool:
     if found.how != "captured" or found.var not in el.hoisted:
         return False
     return found.suspension in el.hoisted[found.var][1] or found.suspension in el.inferred_suspensions
+
+
+def _lacks_only_bangs(el: Elaborator, found: Irregular) -> bool:
+    with el.solver.under(found.facts):
+        return all([isinstance(part, VPi) for part in obstacles(el.solver, PARAMETER, el.solver.eval(found.var.type))])
 
 
 def _may_stay_outside(el: Elaborator, found: Irregular, reusable: dict[Span, PQError]) -> bool:

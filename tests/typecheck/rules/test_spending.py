@@ -44,3 +44,23 @@ def test_a_function_that_holds_a_qubit_is_called_once(pq, use):
 
 def test_a_call_that_might_spend_no_qubit_is_not_quietly_run_once(pq):
     pq.rejects("f : a -> !(a -> Bool) -> !Bool\nf x g = g x", "linearity")
+
+
+@pytest.mark.parametrize("elsewhere", ["", "let (a, b) = (not, not) in let c = a (a (b (b True))) in"])
+@pytest.mark.parametrize(
+    "bindings",
+    [
+        "g = if coin () then not else id",
+        "(g, n) = (if coin () then not else id, 1)",
+        "g = (let b = coin () in \\x -> xor b x)",
+        "(h, n) = (not, 1) in let b = coin () in let g x = h (xor b x)",
+    ],
+)
+def test_a_function_chosen_in_front_of_a_lambda_is_chosen_once(pq, bindings, elsewhere):
+    pq(f"f () = {elsewhere} map (let {bindings} in \\x -> g x) [True, True]")
+    pq.gives("f ()", ONCE)
+
+
+def test_sharing_a_function_does_not_ask_more_of_callers(pq):
+    pq("f k = map (let g = k () in \\x -> not (g (not x))) [True, True]\npick () = xor (coin ())")
+    pq.gives("f pick", EACH_TIME)
