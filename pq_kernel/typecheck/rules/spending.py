@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from pq_kernel.core import Term, Var
 from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
-from pq_kernel.typecheck.normalise.semantic_values import Flex, Thunk, Value, VPi, is_numeral, is_wire
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Thunk, Value, VPi, is_wire
 from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.rules import transparency
 
@@ -31,13 +31,13 @@ def spends_a_wire(el: Elaborator, term: Term) -> bool:
 
 
 def inference_can_free(el: Elaborator, term: Term) -> bool:
-    """Whether all that is linear in it is functions that will get a `!` if they need one."""
+    """Whether it uses only functions that get a `!` if they need one, and values whose types are still open."""
 
     def can_gain_bang(var: Var) -> bool:
         value = _value_of(var)
         return var in el.inferable and (value is None or transparency.can_be_repeated(el, value))
 
-    return all(is_numeral(part) for part in _held(el, term, can_gain_bang))
+    return all(isinstance(part, Flex) for part in _held(el, term, can_gain_bang))
 
 
 def _held(el: Elaborator, term: Term, sees_into: Callable[[Var], bool]) -> Iterator[Value]:

@@ -64,3 +64,13 @@ def test_a_function_chosen_in_front_of_a_lambda_is_chosen_once(pq, bindings, els
 def test_sharing_a_function_does_not_ask_more_of_callers(pq):
     pq("f k = map (let g = k () in \\x -> not (g (not x))) [True, True]\npick () = xor (coin ())")
     pq.gives("f pick", EACH_TIME)
+
+
+def test_an_experiment_that_is_passed_in_with_its_input_runs_for_each_element(pq):
+    pq("sample run x = replicate 2 (if run x then True else False)")
+    pq.gives("sample coin ()", EACH_TIME)
+
+
+def test_a_signature_can_say_that_the_input_is_a_qubit(pq):
+    pq("spread : (Qubit -> Bool) -> Qubit -> Vec Bool 2\nspread run q = replicate 2 (if run q then True else False)")
+    pq.gives("spread measure (H (Init0 ()))", ONCE)
