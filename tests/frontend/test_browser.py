@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from support.browser import running_lab
 
 pytestmark = pytest.mark.browser
 
@@ -13,18 +12,6 @@ OLD = "out of date"
 
 PROGRAM = "f : Qubit -> Qubit\nf last = unbox (box Qubit H) ?hole\n:run f"
 KINDS = {"gate": "H", "type": "Qubit", "primitive": "box", "command": ":run", "hole": "?hole"}
-
-
-@pytest.fixture(scope="module")
-def shared_lab(tmp_path_factory):
-    with running_lab(tmp_path_factory.mktemp("lab")) as lab:
-        yield lab
-
-
-@pytest.fixture
-def lab(shared_lab):
-    yield shared_lab
-    shared_lab.close_everything()
 
 
 def test_inserting_deleting_moving_and_editing_cells(lab):

@@ -4,25 +4,12 @@ import os
 import re
 
 import pytest
-from support.browser import running_lab
 
 pytestmark = pytest.mark.browser
 
 ABOVE = ["flip : Qubit -> Qubit\nflip q = X q", "let q = Init0 ()", "let q = flip q"]
 MISTAKES = "-- 𝟙 <b>\nf a = (H a, a)\ng = flipp (Init0 ())\nh : Qubit -> Bit\nh a = ?what"
 CHOICE = "pick b r = if b then H r else flip r"
-
-
-@pytest.fixture(scope="module")
-def shared_lab(tmp_path_factory):
-    with running_lab(tmp_path_factory.mktemp("lab")) as lab:
-        yield lab
-
-
-@pytest.fixture
-def lab(shared_lab):
-    yield shared_lab
-    shared_lab.close_everything()
 
 
 def marked(notebook, index, kind, *expected):

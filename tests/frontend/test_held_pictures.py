@@ -12,7 +12,7 @@ from pq_kernel import Session
 from pq_kernel.backends.queries import midway_states
 from pq_kernel.backends.queries.state_trace import state_trace
 from pq_kernel.frontend import channel, held_pictures
-from pq_kernel.frontend.cell_place import Place
+from pq_kernel.frontend.cell_place import CellPlace
 from pq_kernel.frontend.notebook_cells import NotebookCells
 from pq_kernel.render.canvas import palette
 
@@ -47,9 +47,9 @@ class Explored:
         self.cells = cells or NotebookCells(Session())
         for text in texts[:-1]:
             self.cells.session.execute(text)
-        output = self.cells.execute(Place(cell), texts[-1], texts[-1])[-1]
+        output = self.cells.execute(CellPlace(cell), texts[-1], texts[-1])[-1]
         self.picture = output.picture
-        self.name = self.cells.pictures.metadata(output, Place(cell, (cell,)))[SVG]["pq-kernel"]
+        self.name = self.cells.pictures.metadata(output, CellPlace(cell, (cell,)))[SVG]["pq-kernel"]
         self.choices = {"boxes": [], "folded": [], "grown": []}
 
     def ask(self, request="drawing", **more):
@@ -235,14 +235,14 @@ def test_the_store_is_bounded_and_a_cell_that_runs_again_lets_go(monkeypatch):
     first.ask()
     third = Explored("box Qubit H", cells=cells, cell="c")
     assert first.ask() and third.ask() and second.ask() is None
-    cells.execute(Place("a"), "1", "1")
+    cells.execute(CellPlace("a"), "1", "1")
     assert first.ask() is None and third.ask()
 
 
 def test_without_the_extension_nothing_is_held_or_added():
     cells = NotebookCells(Session())
-    [output] = cells.execute(Place("a"), "", "box Qubit H")
-    assert cells.pictures.metadata(output, Place("a")) == output.metadata()
+    [output] = cells.execute(CellPlace("a"), "", "box Qubit H")
+    assert cells.pictures.metadata(output, CellPlace("a")) == output.metadata()
 
 
 def test_every_named_colour_has_a_dark_shade():

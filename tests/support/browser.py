@@ -40,6 +40,11 @@ def running_lab(folder):
     assert chromium, "this test needs Chromium"
     expect.set_options(timeout=TIMEOUT * 1000)
     token = secrets.token_hex()
+    # nbgrader is installed for other tests. Its button would crowd ours out of the toolbar.
+    (folder / "config" / "labconfig").mkdir(parents=True)
+    (folder / "config" / "labconfig" / "page_config.json").write_text(
+        '{"disabledExtensions": {"@jupyter/nbgrader": true}}'
+    )
     environment = plain_environment(HOME=str(folder), JUPYTER_TOKEN=token, **jupyter_environment(folder))
     command = [sys.executable, "-c", PQ_OUTSIDE_AN_ENVIRONMENT, "lab", "--dir", folder / "course", *OPTIONS]
     server = subprocess.Popen(command, env=environment)

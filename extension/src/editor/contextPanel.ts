@@ -25,7 +25,7 @@ function typings(rows: [string, string][], otherwise: string): HTMLElement {
 function sections({ linear, parameters, status, picture, note }: ContextAtCell): HTMLElement[] {
   const image = picture && element('img');
   if (picture && image) {
-    image.onload = () => (image.style.minWidth = `${image.naturalWidth * SMALLEST_SCALE}px`);
+    image.onload = () => (image.style.minWidth = `${String(image.naturalWidth * SMALLEST_SCALE)}px`);
     showFigure(image, picture);
   }
   const frame = Object.assign(element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });

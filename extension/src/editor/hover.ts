@@ -45,10 +45,10 @@ function tooltip({ mistakes, typing }: Findings, text: string, offset: number): 
 
 export function hover(analyst: Analyst): Extension {
   const source = hoverTooltip(
-    async ({ state }, position, side) => {
+    async ({ state, dom }, position, side) => {
       const [text, offset] = [state.doc.toString(), Math.max(side < 0 ? position - 1 : position, 0)];
       const answer = await analyst.findings(text, offset);
-      return answer ? tooltip(answer, text, offset) : null;
+      return answer && dom.matches(':hover') ? tooltip(answer, text, offset) : null; // the pointer may have left
     },
     { hideOnChange: true }
   );

@@ -96,7 +96,7 @@ __webpack_require__.d(exports, {
 /******/ 	
 /******/ 	/* webpack/runtime/get javascript chunk filename */
 /******/ 	// This function allow to reference async chunks
-/******/ 	__webpack_require__.u = (chunkId) => ("static/" + "extension" + "." + "77cdb0b10fec" + ".js");
+/******/ 	__webpack_require__.u = (chunkId) => ("static/" + "extension" + "." + "094516325298" + ".js");
 /******/ 	
 /******/ 	/* webpack/runtime/hasOwnProperty shorthand */
 /******/ 	__webpack_require__.o = (obj, prop) => (Object.prototype.hasOwnProperty.call(obj, prop));

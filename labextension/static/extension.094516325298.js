@@ -755,7 +755,7 @@ const DARK = {
     '#fefefe': '#fefefe'
 };
 /** No colour that stands for a number is this pale in every channel, so one that is has been faded into white paper. */
-const PALE = 0xc0;
+const PALE = 0xb4;
 function dark(colour) {
     const channels = [1, 3, 5].map(at => parseInt(colour.slice(at, at + 2), 16));
     const least = Math.min(...channels);
@@ -832,7 +832,7 @@ function typings(rows, otherwise) {
 function sections({ linear, parameters, status, picture, note }) {
     const image = picture && contextPanel_element('img');
     if (picture && image) {
-        image.onload = () => (image.style.minWidth = `${image.naturalWidth * SMALLEST_SCALE}px`);
+        image.onload = () => (image.style.minWidth = `${String(image.naturalWidth * SMALLEST_SCALE)}px`);
         showFigure(image, picture);
     }
     const frame = Object.assign(contextPanel_element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });
@@ -953,10 +953,10 @@ function tooltip({ mistakes, typing }, text, offset) {
     return range && { pos: range.from, end: range.to, create: () => ({ dom, offset: { x: 0, y: 6 } }) };
 }
 function hover(analyst) {
-    const source = (0,view_6_9_singleton_.hoverTooltip)(async ({ state }, position, side) => {
+    const source = (0,view_6_9_singleton_.hoverTooltip)(async ({ state, dom }, position, side) => {
         const [text, offset] = [state.doc.toString(), Math.max(side < 0 ? position - 1 : position, 0)];
         const answer = await analyst.findings(text, offset);
-        return answer ? tooltip(answer, text, offset) : null;
+        return answer && dom.matches(':hover') ? tooltip(answer, text, offset) : null; // the pointer may have left
     }, { hideOnChange: true });
     return [source, (0,view_6_9_singleton_.tooltips)({ parent: tooltipLayer() })];
 }
@@ -1319,8 +1319,11 @@ const ACTIONS = {
     opened: 'Close',
     edge: 'Fold',
     folded: 'Unfold',
+    cut: 'Draw what follows',
     branch: 'Show the state at the end of'
 };
+/** A tip goes above the whole picture, where it hides no gate, if that is within this many pixels. */
+const NEAR = 240;
 function isSamePlace(first, second) {
     return first.branch === second.branch && first.at?.join() === second.at?.join();
 }
@@ -1382,9 +1385,9 @@ class RegionLayer {
     /** Rings the step that has been reached, and fades those that have not. */
     mark(now) {
         for (const [each, region] of this.buttons) {
-            const isStep = region.kind !== 'opened' && region.kind !== 'branch';
+            const isStep = !['opened', 'branch', 'cut'].includes(region.kind);
             const isNow = !!now && (isStep ? isSamePlace(region, now) : isSamePlace({ ...region, at: null }, now));
-            each.classList.toggle('pq-mod-now', isNow && region.kind !== 'opened');
+            each.classList.toggle('pq-mod-now', isNow && (isStep || region.kind === 'branch'));
             each.classList.toggle('pq-mod-later', !!now && isStep && !isReachedBy(region, now));
             if (isNow && isStep) {
                 this.viewport.reveal(each);
@@ -1411,7 +1414,9 @@ class RegionLayer {
         const [below, height] = [Math.min(box.bottom, frame.bottom) + 6, this.tip.offsetHeight];
         const left = Math.min(Math.max(box.left, frame.left), innerWidth - this.tip.offsetWidth - 8);
         this.tip.style.left = pixels(Math.max(left, 0));
-        this.tip.style.top = pixels(below + height < innerHeight ? below : Math.max(box.top - height - 6, 0));
+        const above = (box.top - frame.top < NEAR ? frame.top : box.top) - height - 4;
+        const fitsBelow = below + height < innerHeight;
+        this.tip.style.top = pixels(above >= 0 || !fitsBelow ? Math.max(above, 0) : below);
     }
 }
 
@@ -1521,8 +1526,10 @@ class Explorer {
     later = elements_button('Later gates', 'Later gates', 'Page Down', () => this.turn('later'));
     status = elements_element('span', 'pq-PictureStatus');
     controls = [this.stepping, this.earlier, this.later, this.status];
-    choices = { boxes: [], folded: [], start: null };
+    choices = { boxes: [], folded: [], grown: [], start: null };
     drawing = null;
+    /** Pages differ in length, so going back returns to the very page that was left. */
+    turnedFrom = [];
     work = null;
     constructor(viewport, circuit) {
         this.viewport = viewport;
@@ -1546,7 +1553,16 @@ class Explorer {
         this.stepper.toggle();
     }
     turn(way) {
-        void this.change(choices => ({ ...choices, start: this.drawing?.[way] ?? choices.start }));
+        void this.change(choices => {
+            const start = this.drawing?.[way];
+            if (start && way === 'earlier' && this.turnedFrom.length) {
+                return { ...choices, start: this.turnedFrom.pop() ?? null };
+            }
+            if (start && way === 'later') {
+                this.turnedFrom.push(choices.start);
+            }
+            return { ...choices, start: start ?? choices.start };
+        });
     }
     choose({ kind, branch, at, label }) {
         if (kind === 'gate') {
@@ -1558,6 +1574,9 @@ class Explorer {
         else if (kind === 'closed' || kind === 'opened') {
             const box = { branch, at, open: kind === 'closed' };
             void this.change(was => ({ ...was, boxes: [...was.boxes.filter(each => !isSamePlace(each, box)), box] }));
+        }
+        else if (kind === 'cut') {
+            void this.change(was => ({ ...was, grown: [...was.grown, branch] }));
         }
         else {
             const added = kind === 'edge' ? [branch] : [];
@@ -1611,7 +1630,9 @@ function livePicture(viewport, circuit) {
     const bar = elements_element('div', 'pq-PictureBar', ...zooming, elements_button('Fit', 'Fit', '0', fit));
     const node = elements_element('div', 'pq-Picture', viewport.node, bar);
     const explorer = circuit && new Explorer(viewport, circuit);
-    const keys = { '+': zoomIn, '=': zoomIn, '-': zoomOut, '0': fit, ...(explorer && explorerKeys(explorer)) };
+    const leave = () => node.closest('.jp-Cell')?.focus();
+    const keys = { '+': zoomIn, '=': zoomIn, '-': zoomOut, '0': fit, Escape: leave };
+    Object.assign(keys, explorer && explorerKeys(explorer));
     viewport.node.role = 'group';
     viewport.node.ariaLabel = explorer
         ? 'Circuit. Left and Right go through its parts, Enter chooses one, and S shows states. Plus and minus zoom.'
@@ -1625,7 +1646,7 @@ function livePicture(viewport, circuit) {
     }
     const actionOf = ({ key, shiftKey, target }) => {
         const direction = DIRECTIONS[key];
-        if (target instanceof HTMLInputElement && key.length > 1) {
+        if (target instanceof HTMLInputElement && key.length > 1 && key !== 'Escape') {
             return undefined; // the slider's own keys
         }
         if (direction && (shiftKey || !(key in keys))) {
@@ -1663,12 +1684,12 @@ function explorerKeys(explorer) {
         PageDown: () => explorer.turn('later')
     };
 }
-/** Saving, running a cell and Escape are still the notebook's. Some keyboards need Alt or AltGr to type a bracket. */
+/** Saving and running a cell are still the notebook's. Some keyboards need Alt or AltGr to type a bracket. */
 function isForPicture({ key, ctrlKey, metaKey, altKey, shiftKey }) {
     if (altKey && (key === '[' || key === ']')) {
         return true;
     }
-    return !(ctrlKey || metaKey || altKey || key === 'Escape' || (shiftKey && key === 'Enter'));
+    return !(ctrlKey || metaKey || altKey || (shiftKey && key === 'Enter'));
 }
 /** The notebook has shortcuts for bare keys, and may hear of a key before the picture does. */
 function keepKeysInPictures() {
