@@ -12,7 +12,7 @@ from ipykernel.kernelbase import Kernel
 from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import InternalFault, PQError
 from pq_kernel.frontend import channel
-from pq_kernel.frontend.cell_place import CHANNEL, Place, field, place_of_request
+from pq_kernel.frontend.cell_place import CHANNEL, CellPlace, field, place_of_request
 from pq_kernel.frontend.cell_runner import INTERRUPTED, CellRunner
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.kernel_history import History, HistoryEntry
@@ -76,7 +76,7 @@ class ProtoQuipperKernel(Kernel):
         return self.get_parent()  # type: ignore[no-untyped-call, no-any-return]
 
     @property
-    def _place(self) -> Place:
+    def _place(self) -> CellPlace:
         return place_of_request(self._request)
 
     def _publish(self, kind: str, content: Content, request: Content) -> None:

@@ -13,7 +13,7 @@ from IPython.core.magic import no_var_expand
 from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.errors import PQError
 from pq_kernel.frontend import channel
-from pq_kernel.frontend.cell_place import CHANNEL, Place, field, place_of_request
+from pq_kernel.frontend.cell_place import CHANNEL, CellPlace, field, place_of_request
 from pq_kernel.frontend.cell_runner import INTERRUPTED
 from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.notebook_cells import NotebookCells
@@ -55,7 +55,7 @@ class Magic:
         return self._shell.kernel.get_parent() if hasattr(self._shell, "kernel") else None
 
     @property
-    def _place(self) -> Place:
+    def _place(self) -> CellPlace:
         place = place_of_request(self._request)
         return place if place.cell or not isinstance(self._cell_id, str) else place._replace(cell=self._cell_id)
 
@@ -68,7 +68,7 @@ class Magic:
         if place.cell and place.page and not _STARTS_WITH_MAGIC.match(info.raw_cell):
             self._stand_at(place, info.raw_cell)
 
-    def _stand_at(self, place: Place, code: str) -> None:
+    def _stand_at(self, place: CellPlace, code: str) -> None:
         """So Python, too, sees the session after the cells above. Only code that names it is told of trouble there."""
         try:
             notes = [output.text for output in self.cells.stand_at(place, self._shell.execution_count)]

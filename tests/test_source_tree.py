@@ -16,6 +16,17 @@ def test_no_two_modules_share_a_name():
     assert len(names) > 100 and [name for name, count in names.items() if count > 1] == []
 
 
+# Most are one thing at two stages, such as a surface form and the core term that it becomes.
+SHARED_CLASS_NAMES = "Apply Bang Command Data Definition Gate Let LoneSignature Pattern RealTooLarge Value"
+
+
+def test_no_two_public_classes_share_a_name():
+    names = Counter(
+        re.findall(r"^class ([A-Z]\w*)", "".join(path.read_text("utf-8") for path in MODULES), re.MULTILINE)
+    )
+    assert sorted(name for name, count in names.items() if count > 1) == SHARED_CLASS_NAMES.split()
+
+
 def test_every_error_comes_from_a_diagnostic():
     makers = {path.name for path in MODULES if re.search(r"\bPQError\(|class \w+\(PQError\)", path.read_text("utf-8"))}
     assert makers == {"diagnostic.py", "internal_fault.py"}

@@ -12,7 +12,7 @@ from pq_kernel.core import Ref, Term
 from pq_kernel.core.paper_forms import paper_form
 from pq_kernel.interpret.configurations import Appended, LabelledCircuit
 from pq_kernel.interpret.evaluation_contexts import frames
-from pq_kernel.interpret.runtime_terms import BoxedCircuit, Label, labels_in, spine, target_of
+from pq_kernel.interpret.runtime_terms import BoxedCircuit, WireLabel, labels_in, spine, target_of
 from pq_kernel.render.judgments.branch_gates import gate_text
 from pq_kernel.render.judgments.reduction_picture import ReductionPicture
 from pq_kernel.render.judgments.reduction_rows import ReductionBranch, ReductionRow
@@ -181,7 +181,7 @@ def _box_tree(boxed: BoxedCircuit) -> Tree:
     return _labelled(boxed.box.ops, labels_in(boxed.input), labels_in(boxed.output))
 
 
-def _labelled(ops: Sequence[Op], inputs: Sequence[Label], outputs: Sequence[Label]) -> Tree:
+def _labelled(ops: Sequence[Op], inputs: Sequence[WireLabel], outputs: Sequence[WireLabel]) -> Tree:
     names: Mapping[int, str] = {int(label.wire): label.name for label in inputs}
     ends = {int(label.wire): label.name for label in outputs}
     segment = Segment(ops, Leaf(("()",), ends))

@@ -13,7 +13,7 @@ from pq_kernel.calculus.variable_names import VariableNames
 from pq_kernel.core import Mode, Term, Var
 from pq_kernel.core.builtins import CIRC, DERIVED, QCHAN
 from pq_kernel.core.paper_forms import boxed_gate, paper_form, renamed_type
-from pq_kernel.interpret.runtime_terms import BoxedCircuit, Label, Unrolled, spine
+from pq_kernel.interpret.runtime_terms import BoxedCircuit, Unrolled, WireLabel, spine
 from pq_kernel.render.notation.documents import BREAK, Document, Group, Role, Word, width_of
 from pq_kernel.syntax.tokens import SYMBOLIC_NAMES
 from pq_kernel.verify.observing.type_questions import SHAPE_OF
@@ -99,7 +99,7 @@ class TermPrinter:
     def binder(self, var: Var) -> Word:
         return Word(self.names.of(var), "variable")
 
-    def label(self, label: Label) -> Word:
+    def label(self, label: WireLabel) -> Word:
         is_bound = label.name[0] == "k"
         return Word(f"ℓ{label.wire}" if self.notation.wire_names and not is_bound else label.name, "label")
 
@@ -146,7 +146,7 @@ class TermPrinter:
             case Redex():
                 inner = self.at(BINDER, term.body, depth + 1)
                 return Group(Word("⟦", "bracket"), inner, Word("⟧", "bracket"), is_marked=True), ATOM
-            case core.Local(var=Label() as label):
+            case core.Local(var=WireLabel() as label):
                 return self.label(label), ATOM
             case core.Local(var=var) if var.name == "_":  # evidence or a dictionary, which goes by its type
                 return self._printed(var.type, depth)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 CHANNEL = "pq-kernel"  # the extension's key in metadata, and its comm target
 
 
-class Place(NamedTuple):
+class CellPlace(NamedTuple):
     """The ids are the session's: each starts with its notebook's, since copies of a notebook have the same ids."""
 
     cell: str | None = None
@@ -19,13 +19,13 @@ class Place(NamedTuple):
         return str(cell).removeprefix(self.prefix)
 
 
-def place_of_request(message: object) -> Place:
+def place_of_request(message: object) -> CellPlace:
     metadata = field(message, "metadata")
     cell = field(metadata, "cellId") or field(field(metadata, "colab"), "cell_id")
     return place_on_page(field(metadata, CHANNEL), cell, field(metadata, "deletedCells"))
 
 
-def place_on_page(ours: object, cell: object = None, deleted: object = None) -> Place:
+def place_on_page(ours: object, cell: object = None, deleted: object = None) -> CellPlace:
     """`ours` is what the extension sends: `notebook` and `page`."""
     notebook = field(ours, "notebook")
     prefix = f"{notebook}/" if notebook and isinstance(notebook, str) else ""
@@ -33,7 +33,7 @@ def place_on_page(ours: object, cell: object = None, deleted: object = None) -> 
     page = _ids(field(ours, "page"), prefix)
     if page is not None and here is not None and here not in page:
         page = None
-    return Place(here, page, _ids(deleted, prefix) or (), prefix)
+    return CellPlace(here, page, _ids(deleted, prefix) or (), prefix)
 
 
 def field(record: object, name: str) -> object:

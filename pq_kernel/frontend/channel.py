@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pq_kernel.frontend import editor_replies
-from pq_kernel.frontend.cell_place import Place, field, place_on_page
+from pq_kernel.frontend.cell_place import CellPlace, field, place_on_page
 from pq_kernel.frontend.notebook_cells import NotebookCells
 
 Reply = dict[str, Any]
@@ -35,18 +35,18 @@ def answer(cells: NotebookCells, data: object) -> Reply:
     return {"reply": _REQUESTS[name](cells, place)}
 
 
-def _stale(cells: NotebookCells, place: Place) -> Reply:
+def _stale(cells: NotebookCells, place: CellPlace) -> Reply:
     page = place.page or ()
     ran = {place.as_sent(cell): cells.texts[cell] for cell in page if cell in cells.texts}
     return {"stale": [place.as_sent(cell) for cell in cells.stale(page)], "ran": ran}
 
 
-def _blank(cells: NotebookCells, place: Place) -> Reply:
+def _blank(cells: NotebookCells, place: CellPlace) -> Reply:
     cells.forget(place.cell)
     return {}
 
 
-_REQUESTS: dict[str, Callable[[NotebookCells, Place], Reply]] = {
+_REQUESTS: dict[str, Callable[[NotebookCells, CellPlace], Reply]] = {
     "stale": _stale,
     "blank": _blank,
     "context": editor_replies.context,

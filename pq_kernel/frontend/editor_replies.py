@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from pq_kernel.errors import PQError
-from pq_kernel.frontend.cell_place import Place
+from pq_kernel.frontend.cell_place import CellPlace
 from pq_kernel.frontend.notebook_cells import NotebookCells
 from pq_kernel.source import Source, Span
 
@@ -14,7 +14,7 @@ _MAGIC = re.compile(r"\A(\s*)%%pq(?=\s|$)")
 _MOST_MISTAKES = 100
 
 
-def findings(cells: NotebookCells, place: Place, text: str, offset: int) -> dict[str, Any]:
+def findings(cells: NotebookCells, place: CellPlace, text: str, offset: int) -> dict[str, Any]:
     """The whole answer. `%%pq` is blanked and not cut out, so that every place stays where it is in the cell."""
     analysis = cells.analyse(place, _MAGIC.sub(r"\1    ", text))
     if analysis is None:
@@ -43,7 +43,7 @@ def _place(span: Span) -> dict[str, Any]:
     return {"from": span.start, "to": span.end}
 
 
-def context(cells: NotebookCells, place: Place) -> dict[str, Any]:
+def context(cells: NotebookCells, place: CellPlace) -> dict[str, Any]:
     found = cells.context_after(place)
     picture = found.circuit and found.circuit.picture
     failure = found.failure

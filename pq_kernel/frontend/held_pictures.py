@@ -7,7 +7,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from pq_kernel.errors import InternalFault, PQError
-from pq_kernel.frontend.cell_place import CHANNEL, Place, field
+from pq_kernel.frontend.cell_place import CHANNEL, CellPlace, field
 from pq_kernel.session.display.outputs import Metadata, Output
 from pq_kernel.session.guard import SessionLock, guarded
 
@@ -22,7 +22,7 @@ class HeldPictures:
     def __init__(self) -> None:
         self._held: dict[str, tuple[str | None, LiveCircuit, SessionLock]] = {}  # least recently used first
 
-    def metadata(self, output: Output, place: Place) -> Metadata:
+    def metadata(self, output: Output, place: CellPlace) -> Metadata:
         """An output's metadata. If the extension ran the cell, that of a circuit has a name to ask for it by."""
         metadata = output.metadata()
         if place.page is None or _SVG not in metadata:

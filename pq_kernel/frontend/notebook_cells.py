@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pq_kernel.frontend.cell_place import Place
+from pq_kernel.frontend.cell_place import CellPlace
 from pq_kernel.frontend.held_pictures import HeldPictures
 from pq_kernel.session.api import Session
 from pq_kernel.session.display.outputs import Output
@@ -26,7 +26,7 @@ class NotebookCells:
         self._deleted: tuple[str, ...] = ()
         self._restored: set[str | None] = set()
 
-    def execute(self, place: Place, text: str, source: str, rewind: bool = True, **options: Any) -> list[Output]:
+    def execute(self, place: CellPlace, text: str, source: str, rewind: bool = True, **options: Any) -> list[Output]:
         """`text` is the whole cell, and `source` is the Proto-Quipper to run."""
         if place.cell is not None:
             self.texts[place.cell] = text
@@ -38,20 +38,20 @@ class NotebookCells:
         self._emptied -= {place.cell}
         return outputs
 
-    def stand_at(self, place: Place, number: int | None) -> list[Output]:
+    def stand_at(self, place: CellPlace, number: int | None) -> list[Output]:
         """Brings the session to a cell of Python, which may ask it anything. Returns the notes on the cells above."""
         try:
             return self.execute(place, "", "", number=number)
         finally:
             self.texts.pop(place.cell or "", None)
 
-    def _newly_emptied(self, place: Place) -> set[str]:
+    def _newly_emptied(self, place: CellPlace) -> set[str]:
         """To a session, a deleted cell that is on the page is empty. So each waits for a run on its own page."""
         due = (self._emptied - {place.cell}).intersection(place.page or ())
         self._emptied -= due
         return due
 
-    def _really_deleted(self, place: Place) -> list[str]:
+    def _really_deleted(self, place: CellPlace) -> list[str]:
         """JupyterLab still lists a cell that was put back by Paste or Undo, and in every request of a Run All."""
         if place.deleted != self._deleted:
             self._deleted, self._restored = place.deleted, set()
@@ -65,7 +65,7 @@ class NotebookCells:
     def stale(self, page: Sequence[str]) -> list[Hashable]:
         return self.session.stale_cells([cell for cell in page if cell not in self._emptied])
 
-    def analyse(self, place: Place, text: str) -> Analysis | None:
+    def analyse(self, place: CellPlace, text: str) -> Analysis | None:
         """None if another thread has cancelled it."""
         from concurrent.futures import CancelledError  # a session starts without it
 
@@ -79,14 +79,14 @@ class NotebookCells:
     def cancel_analysis(self, *_: object) -> None:
         self._is_cancelled = True
 
-    def context_after(self, place: Place) -> CellContext:
+    def context_after(self, place: CellPlace) -> CellContext:
         """With no cell, the place is above the first."""
         page = list(place.page or ())
         above = page[: page.index(place.cell) + 1] if place.cell in page else []
         return self.session.context_after(None, [cell for cell in above if cell not in self._emptied])
 
-    def complete(self, place: Place, text: str, cursor: int) -> Completions:
+    def complete(self, place: CellPlace, text: str, cursor: int) -> Completions:
         return self.session.complete(text, cursor, cell_id=place.cell, page=place.page)
 
-    def inspect(self, place: Place, text: str, cursor: int) -> str | None:
+    def inspect(self, place: CellPlace, text: str, cursor: int) -> str | None:
         return self.session.inspect(text, cursor, cell_id=place.cell, page=place.page)

@@ -18,11 +18,11 @@ from pq_kernel.core.builtins import BOOL, CIRC, FRESH, QCHAN, UNIVERSE, arrow, c
 from pq_kernel.core.paper_forms import boxed_gate
 from pq_kernel.interpret import gate_rules
 from pq_kernel.interpret.configurations import LabelledCircuit
-from pq_kernel.interpret.interpreter_errors import GoesWrong, LiftedInBox
+from pq_kernel.interpret.interpreter_errors import BoxBranches, GoesWrong
 from pq_kernel.interpret.runtime_terms import (
     UNIT,
     BoxedCircuit,
-    Label,
+    WireLabel,
     arguments,
     as_python,
     components,
@@ -88,7 +88,7 @@ def _fresh(given: PrimitiveCall) -> Result:
 def boxed_circuit(box: Box, input: Term, output: Term) -> BoxedCircuit:
     """Its labels are bound, so they get names of their own."""
     boxed, wires = BoxedCircuit(box.name), enumerate([*box.inputs, *box.outputs])
-    labels = [core.Local(Label(f"k{number}", wire)) for number, wire in wires]
+    labels = [core.Local(WireLabel(f"k{number}", wire)) for number, wire in wires]
     boxed.box = box
     boxed.input = with_wires(input, labels[: len(box.inputs)])
     boxed.output = with_wires(output, labels[len(box.inputs) :])
@@ -112,7 +112,7 @@ def _boxed(given: PrimitiveCall) -> BoxedCircuit:
             boxed = _finished(inner, target.name if target else evaluator.name_for_box(), input, output)
             boxed.gate, boxed.function = gate, function
             return boxed
-    except LiftedInBox:
+    except BoxBranches:
         pass
     channel = BoxedCircuit(evaluator.name_for_box())
     channel.function, channel.input = function, input
@@ -159,7 +159,7 @@ def _under_control(boxed: BoxedCircuit, controls: Term) -> BoxedCircuit:
 
 
 def _control(wire: Wire) -> Callable[[PrimitiveCall], Result]:
-    control = core.Local(Label("k", wire))
+    control = core.Local(WireLabel("k", wire))
     return lambda given: (given.circuit, _under_control(_circuit_in(given.values[0]), control).at(given.type))
 
 

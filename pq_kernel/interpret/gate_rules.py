@@ -13,7 +13,7 @@ from pq_kernel.circuit.ops import Apply
 from pq_kernel.circuit.wires import Bit, Qubit, Wire
 from pq_kernel.core import Term
 from pq_kernel.interpret.configurations import LabelledCircuit
-from pq_kernel.interpret.runtime_terms import UNIT, BoxedCircuit, Label, as_python, labels_in, with_wires
+from pq_kernel.interpret.runtime_terms import UNIT, BoxedCircuit, WireLabel, as_python, labels_in, with_wires
 
 
 def spec_of(gate: core.GateDefinition) -> GateSpec:
@@ -43,8 +43,8 @@ def apply_gate(
 
 
 def _append(
-    circuit: LabelledCircuit, gate: Gate, inputs: Sequence[Label], controls: Sequence[Label] = ()
-) -> tuple[LabelledCircuit, tuple[Label, ...]]:
+    circuit: LabelledCircuit, gate: Gate, inputs: Sequence[WireLabel], controls: Sequence[WireLabel] = ()
+) -> tuple[LabelledCircuit, tuple[WireLabel, ...]]:
     started = enumerate(gate.spec.outputs[len(inputs) :], circuit.next_wire)
     wires: list[Wire] = [label.wire for label in inputs]
     wires += [Qubit(number) if kind == "qubit" else Bit(number) for number, kind in started]

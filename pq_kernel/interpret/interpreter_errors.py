@@ -22,5 +22,5 @@ class TooMuchWork(Exception):
     """The interpreter has used up its budget."""
 
 
-class LiftedInBox(Exception):
+class BoxBranches(Exception):
     """A function that is being boxed has lifted, so its box is a channel."""

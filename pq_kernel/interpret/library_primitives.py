@@ -18,7 +18,7 @@ from pq_kernel.core.builtins import BOOL, UNIVERSE, arrow, call
 from pq_kernel.interpret import gate_rules
 from pq_kernel.interpret.circuit_primitives import PrimitiveCall, Result, boxed_circuit
 from pq_kernel.interpret.configurations import LabelledCircuit
-from pq_kernel.interpret.interpreter_errors import GoesWrong, LiftedInBox
+from pq_kernel.interpret.interpreter_errors import BoxBranches, GoesWrong
 from pq_kernel.interpret.runtime_terms import (
     RunTimeConstant,
     arguments,
@@ -148,7 +148,7 @@ def _classical(given: PrimitiveCall, term: Term) -> Term:
         circuit, value = given.evaluator.evaluate(LabelledCircuit("box"), term)
         if not circuit.entries:
             return value
-    except LiftedInBox:
+    except BoxBranches:
         pass
     raise GoesWrong("the function of an oracle may not touch a wire")
 

@@ -11,13 +11,13 @@ from pq_kernel.core import Mode, Term
 from pq_kernel.core.builtins import call
 from pq_kernel.interpret.circuit_primitives import boxed_circuit
 from pq_kernel.interpret.interpreter_errors import NoReductionRule
-from pq_kernel.interpret.runtime_terms import UNIT, Label, arguments, truth
+from pq_kernel.interpret.runtime_terms import UNIT, WireLabel, arguments, truth
 
 
 def term_of(constant: core.Constant) -> Term:
     def convert(value: Any, type: Term) -> Term:
         if isinstance(value, Wire):
-            return core.Local(Label("k", value))
+            return core.Local(WireLabel("k", value))
         if isinstance(value, int | float):
             return truth(value, type) if isinstance(value, bool) else core.Lit(value)
         if isinstance(getattr(value, "box", None), Box):

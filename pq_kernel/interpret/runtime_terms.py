@@ -15,7 +15,7 @@ UNIT = core.Ref(UNIT_VALUE)
 Elimination = core.App | core.Force
 
 
-class Label(Var):
+class WireLabel(Var):
     """A wire between two gates. To a type checker it is a linear variable that nothing binds."""
 
     __slots__ = ("wire",)
@@ -87,9 +87,9 @@ def is_type(term: Term) -> bool:
     return isinstance(term, core.Pi | core.Sigma | core.Bang) or isinstance(target_of(term), core.DataType)
 
 
-def labels_in(term: Term, closures: bool = True) -> list[Label]:
+def labels_in(term: Term, closures: bool = True) -> list[WireLabel]:
     """The labels that a term holds, from left to right. Those that only its types mention are not held."""
-    found: dict[Label, None] = {}
+    found: dict[WireLabel, None] = {}
     pending, seen = [term], set()
     while pending:
         term = pending.pop()
@@ -97,7 +97,7 @@ def labels_in(term: Term, closures: bool = True) -> list[Label]:
             continue
         seen.add(term)
         match term:
-            case core.Local(var=Label() as label):
+            case core.Local(var=WireLabel() as label):
                 found[label] = None
             case core.Pair():
                 pending += term.right, term.left
@@ -117,9 +117,9 @@ def with_wires(value: Term, wires: Sequence[Term], wire_type: Term | None = None
     return _with_wires(value, dict(zip(labels_in(value, closures=False), wires, strict=True)), wire_type)
 
 
-def _with_wires(term: Term, wires: dict[Label, Term], wire_type: Term | None) -> Term:
+def _with_wires(term: Term, wires: dict[WireLabel, Term], wire_type: Term | None) -> Term:
     match term:
-        case core.Local(var=Label() as label):
+        case core.Local(var=WireLabel() as label):
             return wires.get(label, term)
         case core.Ref(target=core.DataType(sort="qubit" | "bit")):
             return wire_type or term

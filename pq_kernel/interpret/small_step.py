@@ -14,7 +14,7 @@ from pq_kernel.interpret import gate_rules, python_constants
 from pq_kernel.interpret.circuit_primitives import ON_CIRCUITS, PrimitiveCall
 from pq_kernel.interpret.configurations import Configuration, LabelledCircuit
 from pq_kernel.interpret.evaluation_contexts import Frame, frames, name_for_result, strict_parts
-from pq_kernel.interpret.interpreter_errors import GoesWrong, LiftedInBox, NoReductionRule, TooMuchWork
+from pq_kernel.interpret.interpreter_errors import BoxBranches, GoesWrong, NoReductionRule, TooMuchWork
 from pq_kernel.interpret.library_primitives import OF_THE_LIBRARY
 from pq_kernel.interpret.number_primitives import ON_NUMBERS, calculated
 from pq_kernel.interpret.pattern_matching import matched
@@ -197,7 +197,7 @@ class Interpreter:
         if circuit.purpose == "scratch" or any([isinstance(frame.term, core.NoDynLift) for frame in frames(context)]):
             raise GoesWrong("a type depends on this dynamic lift")
         if circuit.purpose == "box":
-            raise LiftedInBox
+            raise BoxBranches
         [bit], name = labels_in(redex), name_for_result(context)
         self.spend(len(circuit.entries))
         return [

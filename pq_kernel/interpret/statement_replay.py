@@ -18,24 +18,24 @@ from pq_kernel.interpret.small_step import End, Interpreter
 EarlierStatement = tuple[Term, core.Pattern, Sequence[Var]]  # its term, its pattern, and the variables that it drops
 
 
-class Start(NamedTuple):
+class ReplayedState(NamedTuple):
     circuit: LabelledCircuit
     values: dict[Var, Term]
 
 
 def after_statements(
     interpreter: Interpreter, statements: Sequence[EarlierStatement], follows: Callable[[LabelledCircuit], bool]
-) -> Iterator[Start]:
+) -> Iterator[ReplayedState]:
     """Each branch that is followed. One that goes wrong is left out, since the session would have refused it."""
 
-    def ends(start: Start, index: int) -> Iterator[End]:
+    def ends(start: ReplayedState, index: int) -> Iterator[End]:
         term, pattern, _ = statements[index]
         binding = Frame(core.Match([term], [core.Arm([pattern], UNIT, None)], UNIT), 0, None)  # it names the lifts
         return interpreter.ends(
             Configuration(start.circuit, interpreter.substituted(term, start.values), binding), follows
         )
 
-    first = Start(LabelledCircuit(), {})
+    first = ReplayedState(LabelledCircuit(), {})
     if not statements:
         yield first
     stack = [(first, ends(first, 0))] if statements else []
@@ -48,7 +48,7 @@ def after_statements(
             circuit, values = end.configuration.circuit, before.values | bound
             for var in statements[index][2]:
                 circuit = gate_rules.discard(circuit, values[var])
-            after = Start(circuit, values)
+            after = ReplayedState(circuit, values)
             if index + 1 == len(statements):
                 yield after
             else:
@@ -63,7 +63,7 @@ class Inputs(NamedTuple):
     is_channel: bool = False
 
 
-def applied_to_wires(interpreter: Interpreter, start: Start, term: Term, inputs: Inputs) -> Configuration:
+def applied_to_wires(interpreter: Interpreter, start: ReplayedState, term: Term, inputs: Inputs) -> Configuration:
     circuit, term = start.circuit, interpreter.substituted(term, start.values)
     for type in inputs.types:
         if type is None:

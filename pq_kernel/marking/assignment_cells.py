@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pq_kernel.limits import Limits
 from pq_kernel.session.execute.items import first_command
-from pq_kernel.session.execute.units import Unit, units_of, words_in
+from pq_kernel.session.execute.units import ItemGroup, units_of, words_in
 from pq_kernel.session.session_wording import written_name
 from pq_kernel.source import Source
 from pq_kernel.syntax import surface
@@ -78,7 +78,7 @@ class Assignment:
     def add(self, text: str, name: str, is_solution: bool) -> None:
         regions = [region.span() for region in _SOLUTION.finditer(text)] or [(0, len(text))]
         for unit in units_of(_items(text, name)):
-            if not isinstance(unit, Unit):
+            if not isinstance(unit, ItemGroup):
                 if unit.name == "mark":
                     break
                 continue

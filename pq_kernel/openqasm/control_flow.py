@@ -15,7 +15,7 @@ from pq_kernel.openqasm.generated_text import Code, TextLine, after, code, inden
 from pq_kernel.openqasm.places import ClassicalVariable
 from pq_kernel.openqasm.qasm_expressions import is_plain
 from pq_kernel.openqasm.quantum_statements import QuantumStatements
-from pq_kernel.openqasm.translation_state import Region
+from pq_kernel.openqasm.translation_state import TranslatedBlock
 
 _Action = Callable[[], object]
 _MOST_UNROLLED = 20_000  # steps, after which the rest of a loop is left to run time
@@ -118,7 +118,7 @@ class ControlFlow(QuantumStatements):
             self.turn(statement.body, start)
 
         with self.scope(), self.jump_target("break", "stopped"):
-            if isinstance(statement.values, q.Range):
+            if isinstance(statement.values, q.IndexRange):
                 self.count_through(statement, statement.values, turn)
                 return
             values = [self.read(item) for item in self.elements(self.place(statement.values))]
@@ -128,7 +128,7 @@ class ControlFlow(QuantumStatements):
             for variable in kept:
                 self.when_running(partial(turn, self.read(variable)))
 
-    def count_through(self, statement: q.ForLoop, ends: q.Range, turn: Callable[[ClassicalValue], None]) -> None:
+    def count_through(self, statement: q.ForLoop, ends: q.IndexRange, turn: Callable[[ClassicalValue], None]) -> None:
         if not (ends.start and ends.stop):
             raise errors.QasmMismatch(ends.span, "a range with both ends", "an open range").error()
         counter, stop, step = variables = [self.variable(name, INT) for name in ("counter", "bound", "stride")]
@@ -165,7 +165,7 @@ class ControlFlow(QuantumStatements):
             self.bind_lines(pattern, [*lines[:-1], lines[-1]._replace(text=f"{lines[-1].text}) {start}")])
         return True
 
-    def any_turn(self, turn: _Action) -> tuple[Region, list[ClassicalVariable]]:
+    def any_turn(self, turn: _Action) -> tuple[TranslatedBlock, list[ClassicalVariable]]:
         """A turn that assumes nothing of the variables that turns may change, and those variables."""
         changed: list[ClassicalVariable] = []
 
@@ -214,6 +214,8 @@ class ControlFlow(QuantumStatements):
         lines += indented([TextLine(f"{name} {pattern} =", span), *indented(body, 2)], 8)
         self.bind_lines(pattern, [*lines, TextLine(f"in {name} {start}", span)])
 
-    def argument(self, qubits: list[str], variables: list[ClassicalVariable], region: Region | None = None) -> str:
+    def argument(
+        self, qubits: list[str], variables: list[ClassicalVariable], region: TranslatedBlock | None = None
+    ) -> str:
         text = self.tuple_of(qubits, variables, region)
         return text if text.isidentifier() or len(qubits) + len(variables) != 1 else f"({text})"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pq_kernel.openqasm.classical_values import BOOL, FLOAT, INT, ClassicalValue, as_real
 from pq_kernel.openqasm.control_flow import ControlFlow
 from pq_kernel.openqasm.generated_text import ATOM, Code, call, code, natural, vector
-from pq_kernel.openqasm.places import ClassicalVariable, Place, QubitVariable, Row
+from pq_kernel.openqasm.places import ClassicalVariable, DeclaredArray, Place, QubitVariable
 
 
 class Interface(NamedTuple):
@@ -18,7 +18,7 @@ class Interface(NamedTuple):
     text: str  # a pattern, or an expression that needs no brackets
 
 
-def _as_vector(place: Row, parts: list[Interface]) -> Interface:
+def _as_vector(place: DeclaredArray, parts: list[Interface]) -> Interface:
     inner = parts[0].type if parts else "Qubit" if place.kind == "qubit" else "Bool"
     return Interface(f"Vec {f'({inner})' if ' ' in inner else inner} {len(parts)}", vector(text for _, text in parts))
 
@@ -30,13 +30,13 @@ def _outer_type(variable: ClassicalVariable) -> str:
 class FunctionInterfaces(ControlFlow):
     def incoming(self, place: Place) -> Interface:
         """The pattern that binds a place. `received` must follow where it has been bound."""
-        if isinstance(place, Row):
+        if isinstance(place, DeclaredArray):
             return _as_vector(place, [self.incoming(item) for item in place.items])
         assert isinstance(place, QubitVariable | ClassicalVariable)
         return Interface("Qubit" if isinstance(place, QubitVariable) else _outer_type(place), place.name)
 
     def received(self, place: Place) -> None:
-        if isinstance(place, Row):
+        if isinstance(place, DeclaredArray):
             for item in place.items:
                 self.received(item)
         elif isinstance(place, ClassicalVariable):
@@ -48,7 +48,7 @@ class FunctionInterfaces(ControlFlow):
             self.write(place, given[_outer_type(place)])
 
     def outgoing(self, place: Place) -> Interface:
-        if isinstance(place, Row):
+        if isinstance(place, DeclaredArray):
             return _as_vector(place, [self.outgoing(item) for item in place.items])
         if isinstance(place, QubitVariable):
             return Interface("Qubit", self.use(place))

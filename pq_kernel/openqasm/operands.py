@@ -28,11 +28,11 @@ from pq_kernel.openqasm.classical_values import (
 from pq_kernel.openqasm.generated_text import Code, call, code, infix, natural, vector
 from pq_kernel.openqasm.places import (
     ClassicalVariable,
+    DeclaredArray,
     DigitOf,
     Picked,
     Place,
     QubitVariable,
-    Row,
     Temporary,
     is_quantum,
     picked,
@@ -44,16 +44,16 @@ _WIDEST_NUMBER = 1_000
 
 
 class Operands(TranslationState):
-    def evaluate(self, expression: q.Expression) -> ClassicalValue:
+    def evaluate(self, expression: q.QasmExpression) -> ClassicalValue:
         raise NotImplementedError
 
-    def whole(self, expression: q.Expression) -> Whole:
+    def whole(self, expression: q.QasmExpression) -> Whole:
         value = self.evaluate(expression)
         if value.type.kind in ("float", "angle", "array"):
             raise errors.QasmMismatch(expression.span, "a whole number", str(value.type)).error()
         return whole_number(as_integer(value))
 
-    def constant(self, expression: q.Expression, what: str, least: float = -math.inf) -> int:
+    def constant(self, expression: q.QasmExpression, what: str, least: float = -math.inf) -> int:
         number = self.whole(expression)
         if isinstance(number, Code):
             raise errors.QasmNeedsConstant(expression.span, what).error()
@@ -81,12 +81,14 @@ class Operands(TranslationState):
         if written.dimensions:
             inner = q.WrittenType(written.kind, written.size, written.dimensions[1:])
             self.spend(size := self.constant(written.dimensions[0], "a size", 0))
-            return Row("array", [self.allocate(inner, f"{stem}{index}") for index in range(size)])
+            return DeclaredArray("array", [self.allocate(inner, f"{stem}{index}") for index in range(size)])
         if written.kind in ("qubit", "bit") and written.size:
             self.spend(size := self.constant(written.size, "a size", 0))
             if written.kind == "bit":
-                return Row("bit", [self.variable(f"{stem}{index}") for index in range(size)])
-            return Row("qubit", [self.new_qubit(f"{stem}{index}", f"{name}[{index}]") for index in range(size)])
+                return DeclaredArray("bit", [self.variable(f"{stem}{index}") for index in range(size)])
+            return DeclaredArray(
+                "qubit", [self.new_qubit(f"{stem}{index}", f"{name}[{index}]") for index in range(size)]
+            )
         return self.new_qubit(name, name) if written.kind == "qubit" else self.variable(name, self.scalar_type(written))
 
     def new_qubit(self, name: str, written: str) -> QubitVariable:
@@ -108,7 +110,7 @@ class Operands(TranslationState):
             hint = f"A {self.body.kind} sees only its parameters and the constants. Pass `{name.name}` in."
         raise errors.QasmUndefined(name.span, "register or variable", hint).error()
 
-    def place(self, expression: q.Expression) -> Place:
+    def place(self, expression: q.QasmExpression) -> Place:
         if isinstance(expression, q.Identifier):
             return self.named(expression).place
         if isinstance(expression, q.Indexed):
@@ -117,11 +119,11 @@ class Operands(TranslationState):
             one, other = self.place(expression.operands[0]), self.place(expression.operands[1])
             if is_quantum(one) != is_quantum(other):
                 raise errors.QasmMismatch(expression.span, "one kind of register", "qubits joined to bits").error()
-            kind = "qubit" if is_quantum(one) else one.kind if isinstance(one, Row) else "bit"
-            return Row(kind, [*self.elements(one), *self.elements(other)])
+            kind = "qubit" if is_quantum(one) else one.kind if isinstance(one, DeclaredArray) else "bit"
+            return DeclaredArray(kind, [*self.elements(one), *self.elements(other)])
         return Temporary(self.evaluate(expression))
 
-    def target(self, expression: q.Expression) -> Place:
+    def target(self, expression: q.QasmExpression) -> Place:
         """A place that may be written."""
         root = expression
         while isinstance(root, q.Indexed):
@@ -131,7 +133,7 @@ class Operands(TranslationState):
         return self.place(expression)
 
     def elements(self, place: Place) -> list[Place]:
-        if isinstance(place, Row):
+        if isinstance(place, DeclaredArray):
             return place.items
         if is_quantum(place) or (value := self.read(place)).type == BOOL:
             return [place]
@@ -141,28 +143,30 @@ class Operands(TranslationState):
             raise errors.QasmMismatch(None, "a register or an array", str(value.type)).error()
         return [DigitOf(place, position) for position in range(value.type.width or MACHINE_WIDTH)]
 
-    def select(self, place: Place, indices: Sequence[q.Expression]) -> Place:
+    def select(self, place: Place, indices: Sequence[q.QasmExpression]) -> Place:
         if not indices:
             return place
         index, rest, items = indices[0], indices[1:], self.elements(place)
-        if not isinstance(place, Row) and is_quantum(place):
+        if not isinstance(place, DeclaredArray) and is_quantum(place):
             raise errors.QasmMismatch(index.span, "an index of a register", "an index of a single qubit").error()
-        if isinstance(index, q.Range):
+        if isinstance(index, q.IndexRange):
             chosen = [items[position] for position in self.positions(index, len(items))]
         elif isinstance(index, q.Braces):
             chosen = [self.element(items, each) for each in index.items]
         else:
             return self.select(self.element(items, index), rest)
-        return Row(place.kind if isinstance(place, Row) else "bit", [self.select(item, rest) for item in chosen])
+        return DeclaredArray(
+            place.kind if isinstance(place, DeclaredArray) else "bit", [self.select(item, rest) for item in chosen]
+        )
 
-    def element(self, items: list[Place], index: q.Expression) -> Place:
+    def element(self, items: list[Place], index: q.QasmExpression) -> Place:
         number = self.whole(index)
         if isinstance(number, int) or not items:
             return items[_position(number if isinstance(number, int) else 0, len(items), index)]
         self.bind(name := self.names.fresh("index"), call("placeAmong", natural(len(items)), number).text)
         return picked(Code(name), items)
 
-    def positions(self, indices: q.Range, size: int) -> range:
+    def positions(self, indices: q.IndexRange, size: int) -> range:
         step = self.step(indices)
         if isinstance(step, Code):
             raise errors.QasmNeedsConstant(indices.span, "the step of a slice").error()
@@ -178,7 +182,7 @@ class Operands(TranslationState):
             _position(position - size if position < 0 else position, size, indices)
         return chosen
 
-    def step(self, indices: q.Range) -> Whole:
+    def step(self, indices: q.IndexRange) -> Whole:
         if (step := self.whole(indices.step) if indices.step else 1) == 0:
             raise errors.QasmNoValue(indices.span, "its step is 0").error()
         return step
@@ -228,7 +232,7 @@ class Operands(TranslationState):
 
     def parts(self, place: Place, value: ClassicalValue) -> list[tuple[Place, ClassicalValue]]:
         """The single places within a place, each with its share of the value."""
-        if not isinstance(place, Row) or place.kind == "qubit":
+        if not isinstance(place, DeclaredArray) or place.kind == "qubit":
             return [(place, cast(value, self.read(place).type))]
         if place.kind == "bit":
             bits = bits_of(cast(value, ClassicalType("bits", len(place.items)))) if place.items else []
@@ -240,7 +244,7 @@ class Operands(TranslationState):
         return [part for item, each in zip(place.items, value.content, strict=True) for part in self.parts(item, each)]
 
 
-def _position(index: int, size: int, written: q.Expression) -> int:
+def _position(index: int, size: int, written: q.QasmExpression) -> int:
     if not -size <= index < size:
         raise errors.QasmIndexOutOfRange(written.span, index, size).error()
     return index % size

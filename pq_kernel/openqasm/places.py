@@ -29,7 +29,7 @@ class ClassicalVariable:
 
 
 @dataclass(slots=True)
-class Row:
+class DeclaredArray:
     """A register of qubits or of bits, or an array."""
 
     kind: str  # "qubit", "bit" or "array"
@@ -57,25 +57,27 @@ class Temporary:
     value: Any
 
 
-Place = QubitVariable | ClassicalVariable | Row | DigitOf | Picked | Temporary
+Place = QubitVariable | ClassicalVariable | DeclaredArray | DigitOf | Picked | Temporary
 
 
 def is_quantum(place: Place) -> bool:
     if isinstance(place, Picked):
         return is_quantum(place.items[0])
-    return place.kind == "qubit" if isinstance(place, Row) else isinstance(place, QubitVariable)
+    return place.kind == "qubit" if isinstance(place, DeclaredArray) else isinstance(place, QubitVariable)
 
 
 def qubits_in(place: Place) -> list[QubitVariable]:
     """All that it may refer to."""
-    if isinstance(place, Row | Picked):
+    if isinstance(place, DeclaredArray | Picked):
         return [qubit for item in place.items for qubit in qubits_in(item)]
     return [place] if isinstance(place, QubitVariable) else []
 
 
 def picked(index: Code, items: list[Place]) -> Place:
     """A choice among rows is a row of choices, so that only single things are ever picked."""
-    rows = [item for item in items if isinstance(item, Row)]
+    rows = [item for item in items if isinstance(item, DeclaredArray)]
     if not rows:
         return Picked(index, items)
-    return Row(rows[0].kind, [picked(index, list(column)) for column in zip(*[row.items for row in rows], strict=True)])
+    return DeclaredArray(
+        rows[0].kind, [picked(index, list(column)) for column in zip(*[row.items for row in rows], strict=True)]
+    )

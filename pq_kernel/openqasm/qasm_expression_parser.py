@@ -19,10 +19,10 @@ _MOST_DIGITS = 3_000
 class QasmExpressionParser(Scanner):
     variables_read = 0  # in indices and arguments
 
-    def expression(self) -> q.Expression:
+    def expression(self) -> q.QasmExpression:
         return self.nested(lambda: self.operators(0))
 
-    def operators(self, loosest: int) -> q.Expression:
+    def operators(self, loosest: int) -> q.QasmExpression:
         levels = _LEVELS_3 if self.program.version == 3 else _LEVELS_2
         start, left = self.start, self.prefixed()
         while (level := levels.get(self.kind, -1)) >= loosest:
@@ -30,7 +30,7 @@ class QasmExpressionParser(Scanner):
             left = q.Operation(self.since(start), operator, [left, right])
         return left
 
-    def prefixed(self) -> q.Expression:
+    def prefixed(self) -> q.QasmExpression:
         start = self.start
         if self.kind in ("-", "+", "!", "~"):
             operator, operand = self.advance(), self.nested(self.prefixed)
@@ -41,7 +41,7 @@ class QasmExpressionParser(Scanner):
             return q.Operation(self.since(start), "**", [base, exponent])
         return base
 
-    def indexed(self, start: int, base: q.Expression) -> q.Expression:
+    def indexed(self, start: int, base: q.QasmExpression) -> q.QasmExpression:
         while self.accept("["):
             if self.kind == "]":
                 self.fail("an index")
@@ -49,16 +49,16 @@ class QasmExpressionParser(Scanner):
             base = q.Indexed(self.since(start), base, indices)
         return base
 
-    def index(self) -> q.Expression:
+    def index(self) -> q.QasmExpression:
         start, first = self.start, None if self.kind == ":" else self.expression()
         if first is not None and self.kind != ":":
             return first
         parts = [first]
         while len(parts) < 3 and self.accept(":"):
             parts.append(None if self.kind in (":", "]", ",") else self.expression())
-        return q.Range(self.since(start), first, parts[1] if len(parts) == 3 else None, parts[-1])
+        return q.IndexRange(self.since(start), first, parts[1] if len(parts) == 3 else None, parts[-1])
 
-    def operand(self) -> q.Expression:
+    def operand(self) -> q.QasmExpression:
         """A register, or a part of one."""
         return self.indexed(self.start, self.variable())
 
@@ -69,7 +69,7 @@ class QasmExpressionParser(Scanner):
             self.program.physical_qubits.setdefault(int(name.name[1:]), name.span)
         return name
 
-    def atom(self) -> q.Expression:
+    def atom(self) -> q.QasmExpression:
         start, kind = self.start, self.kind
         if kind == "number":
             return self.number()
@@ -121,7 +121,7 @@ class QasmExpressionParser(Scanner):
             return q.Literal(span, int(text, 0))
         return q.Literal(span, float(text) if "." in text or "e" in text else int(text))
 
-    def size(self) -> q.Expression | None:
+    def size(self) -> q.QasmExpression | None:
         if not self.accept("["):
             return None
         size = self.expression()

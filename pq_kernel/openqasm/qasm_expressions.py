@@ -27,7 +27,7 @@ from pq_kernel.openqasm.operands import Operands
 from pq_kernel.openqasm.places import Place
 
 
-def is_plain(expression: q.Expression) -> bool:
+def is_plain(expression: q.QasmExpression) -> bool:
     """Whether it surely writes no binding and cannot fail, so that it does no harm to work it out needlessly."""
     if isinstance(expression, q.Operation):
         return expression.operator not in ("/", "%", "**") and all([is_plain(each) for each in expression.operands])
@@ -40,13 +40,13 @@ _LEAVES = (q.Literal, q.Identifier)
 
 
 class QasmExpressions(Operands):
-    def measure(self, qubits: q.Expression, into: Place | None) -> Place:
+    def measure(self, qubits: q.QasmExpression, into: Place | None) -> Place:
         raise NotImplementedError
 
     def function_call(self, call: q.FunctionCall) -> ClassicalValue | None:
         raise NotImplementedError
 
-    def evaluate(self, expression: q.Expression) -> ClassicalValue:
+    def evaluate(self, expression: q.QasmExpression) -> ClassicalValue:
         try:
             return self._value(expression)
         except PQError as error:
@@ -59,10 +59,10 @@ class QasmExpressions(Operands):
             reason = "it is not defined for these numbers"
         raise errors.QasmNoValue(expression.span, reason).error()
 
-    def truth(self, expression: q.Expression) -> Truth:
+    def truth(self, expression: q.QasmExpression) -> Truth:
         return as_truth(self.evaluate(expression))
 
-    def _value(self, expression: q.Expression) -> ClassicalValue:
+    def _value(self, expression: q.QasmExpression) -> ClassicalValue:
         match expression:
             case q.Literal(value=str(bits)):
                 return ClassicalValue(ClassicalType("bits", len(bits)), int(bits, 2))
@@ -88,7 +88,9 @@ class QasmExpressions(Operands):
                 raise errors.QasmMismatch(None, "a value", "a call that returns nothing").error()
         raise errors.QasmMisplaced(expression.span, "this", "where a value is wanted").error()
 
-    def _operation(self, whole: q.Expression, symbol: str, left: q.Expression, right: q.Expression) -> ClassicalValue:
+    def _operation(
+        self, whole: q.QasmExpression, symbol: str, left: q.QasmExpression, right: q.QasmExpression
+    ) -> ClassicalValue:
         if symbol in ("&&", "||"):
             return ClassicalValue(BOOL, self._short_circuit(symbol == "&&", self.truth(left), right))
         a = self.evaluate(left)
@@ -107,7 +109,7 @@ class QasmExpressions(Operands):
             self.notes[whole.span] = "is never true, since the top bit of an `int` is its sign. A `uint` has none."
         return result
 
-    def _short_circuit(self, is_and: bool, first: Truth, second: q.Expression) -> Truth:
+    def _short_circuit(self, is_and: bool, first: Truth, second: q.QasmExpression) -> Truth:
         if first is (not is_and):
             return first
         if first is is_and or is_plain(second):

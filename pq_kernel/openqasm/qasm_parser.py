@@ -144,7 +144,7 @@ class _QasmParser(QasmExpressionParser):
             return q.Alias(span, name, self.expression())
         if kind == "measure":
             measurement = self.measurement()
-            return q.Assignment(span, self.operand() if self.accept("->") else None, measurement)
+            return q.ClassicalAssignment(span, self.operand() if self.accept("->") else None, measurement)
         if kind in ("reset", "barrier") or (self.text == "nop" and self.program.version == 3):
             return q.QubitInstruction(span, self.advance(), self.separated(self.operand, ";"))
         if kind in ("break", "continue", "end", "return"):
@@ -170,9 +170,9 @@ class _QasmParser(QasmExpressionParser):
         target = self.indexed(start, name)
         if self.kind not in _UPDATES:
             self.expect("=")
-            return q.Assignment(name.span, target, self.expression())
+            return q.ClassicalAssignment(name.span, target, self.expression())
         operator, value = self.advance()[:-1], self.expression()
-        return q.Assignment(name.span, target, q.Operation(self.since(start), operator, [target, value]))
+        return q.ClassicalAssignment(name.span, target, q.Operation(self.since(start), operator, [target, value]))
 
     def declaration(self, roles: tuple[str, ...]) -> q.Declaration:
         start, role = self.start, self.advance() if self.kind in roles else ""
@@ -183,7 +183,7 @@ class _QasmParser(QasmExpressionParser):
             type_, name = self.written_type(), self.identifier()
         return q.Declaration(self.since(start), role, type_, name)
 
-    def in_parentheses(self) -> q.Expression:
+    def in_parentheses(self) -> q.QasmExpression:
         self.expect("(")
         inner = self.expression()
         self.expect(")")

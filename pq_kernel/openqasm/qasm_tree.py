@@ -8,26 +8,26 @@ from pq_kernel.source import Source, Span
 
 
 @dataclass(slots=True)
-class Expression:
+class QasmExpression:
     span: Span
 
 
 @dataclass(slots=True)
-class Literal(Expression):
+class Literal(QasmExpression):
     value: bool | int | float | str  # a string holds bits, the most significant first
 
 
 @dataclass(slots=True)
-class Identifier(Expression):
+class Identifier(QasmExpression):
     name: str
 
 
 @dataclass(slots=True)
-class Operation(Expression):
+class Operation(QasmExpression):
     """An operator with one operand or two."""
 
     operator: str
-    operands: list[Expression]
+    operands: list[QasmExpression]
 
 
 @dataclass(slots=True)
@@ -35,9 +35,9 @@ class WrittenType:
     """`kind[size]`, or an array of those. An array parameter with `#dim` has a `rank` and no `dimensions`."""
 
     kind: str
-    size: Expression | None = None
-    dimensions: list[Expression] = field(default_factory=list)
-    rank: Expression | None = None
+    size: QasmExpression | None = None
+    dimensions: list[QasmExpression] = field(default_factory=list)
+    rank: QasmExpression | None = None
 
     @property
     def is_array(self) -> bool:
@@ -45,40 +45,40 @@ class WrittenType:
 
 
 @dataclass(slots=True)
-class Cast(Expression):
+class Cast(QasmExpression):
     type: WrittenType
-    operand: Expression
+    operand: QasmExpression
 
 
 @dataclass(slots=True)
-class FunctionCall(Expression):
+class FunctionCall(QasmExpression):
     function: Identifier
-    arguments: list[Expression]
+    arguments: list[QasmExpression]
 
 
 @dataclass(slots=True)
-class Indexed(Expression):
-    base: Expression
-    indices: list[Expression]
+class Indexed(QasmExpression):
+    base: QasmExpression
+    indices: list[QasmExpression]
 
 
 @dataclass(slots=True)
-class Range(Expression):
-    start: Expression | None
-    step: Expression | None
-    stop: Expression | None
+class IndexRange(QasmExpression):
+    start: QasmExpression | None
+    step: QasmExpression | None
+    stop: QasmExpression | None
 
 
 @dataclass(slots=True)
-class Braces(Expression):
+class Braces(QasmExpression):
     """A set of indices, or the elements of an array."""
 
-    items: list[Expression]
+    items: list[QasmExpression]
 
 
 @dataclass(slots=True)
-class Measurement(Expression):
-    qubits: Expression
+class Measurement(QasmExpression):
+    qubits: QasmExpression
 
 
 @dataclass(slots=True)
@@ -100,33 +100,33 @@ class Declaration(Instruction):
     role: str
     type: WrittenType
     name: Identifier
-    value: Expression | None = None
+    value: QasmExpression | None = None
 
 
 @dataclass(slots=True)
 class Alias(Instruction):
     name: Identifier
-    value: Expression
+    value: QasmExpression
 
 
 @dataclass(slots=True)
-class Assignment(Instruction):
-    target: Expression | None  # none where the value is dropped
-    value: Expression
+class ClassicalAssignment(Instruction):
+    target: QasmExpression | None  # none where the value is dropped
+    value: QasmExpression
 
 
 @dataclass(slots=True)
 class GateCall(Instruction):
-    modifiers: list[tuple[str, Expression | None]]
+    modifiers: list[tuple[str, QasmExpression | None]]
     gate: Identifier
-    arguments: list[Expression]
-    qubits: list[Expression]
+    arguments: list[QasmExpression]
+    qubits: list[QasmExpression]
 
 
 @dataclass(slots=True)
 class QubitInstruction(Instruction):
     keyword: str  # "reset", "barrier" or "nop"
-    qubits: list[Expression]
+    qubits: list[QasmExpression]
 
 
 @dataclass(slots=True)
@@ -136,15 +136,15 @@ class Compound(Instruction):
 
 @dataclass(slots=True)
 class IfElse(Instruction):
-    condition: Expression
+    condition: QasmExpression
     then: list[Instruction]
     otherwise: list[Instruction]
 
 
 @dataclass(slots=True)
 class Switch(Instruction):
-    subject: Expression
-    cases: list[tuple[list[Expression], list[Instruction]]]
+    subject: QasmExpression
+    cases: list[tuple[list[QasmExpression], list[Instruction]]]
     default: list[Instruction]
 
 
@@ -152,20 +152,20 @@ class Switch(Instruction):
 class ForLoop(Instruction):
     type: WrittenType | None
     variable: Identifier
-    values: Expression
+    values: QasmExpression
     body: list[Instruction]
 
 
 @dataclass(slots=True)
 class WhileLoop(Instruction):
-    condition: Expression
+    condition: QasmExpression
     body: list[Instruction]
 
 
 @dataclass(slots=True)
 class Jump(Instruction):
     keyword: str  # "break", "continue", "return" or "end"
-    value: Expression | None = None
+    value: QasmExpression | None = None
 
 
 @dataclass(slots=True)

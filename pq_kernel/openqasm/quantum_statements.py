@@ -11,7 +11,15 @@ from pq_kernel.openqasm import qasm_tree as q
 from pq_kernel.openqasm.classical_values import BOOL, Real, as_real
 from pq_kernel.openqasm.gate_modifiers import ModifiedGate
 from pq_kernel.openqasm.generated_text import Code, call, vector
-from pq_kernel.openqasm.places import ClassicalVariable, Picked, Place, QubitVariable, Row, is_quantum, qubits_in
+from pq_kernel.openqasm.places import (
+    ClassicalVariable,
+    DeclaredArray,
+    Picked,
+    Place,
+    QubitVariable,
+    is_quantum,
+    qubits_in,
+)
 from pq_kernel.openqasm.qasm_expressions import QasmExpressions
 from pq_kernel.openqasm.standard_gates import STANDARD_FILES, GateFamily
 
@@ -20,7 +28,7 @@ class QuantumStatements(QasmExpressions):
     gates: dict[str, GateFamily]
     has_measured = False
 
-    def qubits(self, expression: q.Expression) -> Place:
+    def qubits(self, expression: q.QasmExpression) -> Place:
         place = self.place(expression)
         if not is_quantum(place):
             raise errors.QasmMismatch(expression.span, "a qubit", "classical").error()
@@ -28,13 +36,15 @@ class QuantumStatements(QasmExpressions):
 
     def broadcast(self, operands: Sequence[Place]) -> list[Sequence[Place]]:
         """The operands of each application. Registers go side by side, and a single qubit goes with every one."""
-        sizes = list(dict.fromkeys([len(each.items) for each in operands if isinstance(each, Row)]))
+        sizes = list(dict.fromkeys([len(each.items) for each in operands if isinstance(each, DeclaredArray)]))
         if not sizes:
             return [operands]
         if len(sizes) > 1:
             raise errors.QasmSizesDiffer(self.span, *sizes[:2]).error()
         self.spend(sizes[0])
-        return [[each.items[k] if isinstance(each, Row) else each for each in operands] for k in range(sizes[0])]
+        return [
+            [each.items[k] if isinstance(each, DeclaredArray) else each for each in operands] for k in range(sizes[0])
+        ]
 
     def require_distinct(self, operands: Sequence[Place]) -> None:
         known = [each for each in operands if isinstance(each, QubitVariable)]
@@ -107,7 +117,7 @@ class QuantumStatements(QasmExpressions):
                 return f'`include "{file}";` declares it.'
         return suggestion(name, self.gates, "A gate is declared before it is used.")
 
-    def reset(self, expression: q.Expression) -> None:
+    def reset(self, expression: q.QasmExpression) -> None:
         for (qubit,) in self.broadcast([self.qubits(expression)]):
             if isinstance(qubit, QubitVariable) and self.region is self.outermost and qubit.is_untouched:
                 continue
@@ -117,14 +127,14 @@ class QuantumStatements(QasmExpressions):
             else:
                 self.apply([qubit], lambda names: [(names[0], f"reset {names[0]}")])
 
-    def assign(self, place: Place, value: q.Expression) -> None:
-        sample = place.items[0] if isinstance(place, Row) and place.items else place
+    def assign(self, place: Place, value: q.QasmExpression) -> None:
+        sample = place.items[0] if isinstance(place, DeclaredArray) and place.items else place
         if isinstance(value, q.Measurement) and self.read(sample).type == BOOL:
             self.measure(value.qubits, place)
         else:
             self.write(place, self.evaluate(value))
 
-    def measure(self, qubits: q.Expression, into: Place | None) -> Place:
+    def measure(self, qubits: q.QasmExpression, into: Place | None) -> Place:
         """Returns where the outcome is, which is a new place if none is given."""
         if self.body.kind == "gate":
             raise errors.QasmMisplaced(self.span, "a measurement", "in a gate").error()
@@ -133,7 +143,7 @@ class QuantumStatements(QasmExpressions):
         self.spend(len(singles))
         if into is None:
             bits: list[Place] = [self.variable("outcome") for _ in singles]
-            into = Row("bit", bits) if isinstance(source, Row) else bits[0]
+            into = DeclaredArray("bit", bits) if isinstance(source, DeclaredArray) else bits[0]
         targets = self.elements(into)
         if len(targets) != len(singles):
             raise errors.QasmSizesDiffer(self.span, len(singles), len(targets)).error()

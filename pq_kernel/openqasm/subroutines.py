@@ -16,9 +16,9 @@ from pq_kernel.openqasm.classical_values import FLOAT, INT, ClassicalValue, Real
 from pq_kernel.openqasm.function_interfaces import FunctionInterfaces, Interface
 from pq_kernel.openqasm.gate_modifiers import ModifiedGate, matrix_of
 from pq_kernel.openqasm.generated_text import Code, LetBinding, NameSupply, TextLine, after, let_in, product, tupled
-from pq_kernel.openqasm.places import Place, QubitVariable, Row, is_quantum
+from pq_kernel.openqasm.places import DeclaredArray, Place, QubitVariable, is_quantum
 from pq_kernel.openqasm.standard_gates import GateFamily
-from pq_kernel.openqasm.translation_state import Body, Region
+from pq_kernel.openqasm.translation_state import Body, TranslatedBlock
 from pq_kernel.source import Span
 from pq_kernel.syntax.errors.layout_errors import NestedTooDeeply
 
@@ -58,7 +58,7 @@ class Subroutines(FunctionInterfaces):
     def new_function(self, kind: str) -> Iterator[None]:
         outer = self.body, self.region, self.outermost, self.names, self.span, self.has_measured
         self.body, self.names = Body(kind, [{}]), NameSupply(self.reserved)
-        self.region = self.outermost = Region()
+        self.region = self.outermost = TranslatedBlock()
         try:
             yield
         finally:
@@ -150,7 +150,7 @@ class Subroutines(FunctionInterfaces):
         if name == "sizeof" and 1 <= len(arguments) <= 2:
             place = self.place(arguments[0])
             for _ in range(self.constant(arguments[1], "a dimension", 0) if arguments[1:] else 0):
-                if not (isinstance(place, Row) and place.items and isinstance(place.items[0], Row)):
+                if not (isinstance(place, DeclaredArray) and place.items and isinstance(place.items[0], DeclaredArray)):
                     raise errors.QasmMismatch(arguments[1].span, "a dimension of the array", "too large").error()
                 place = place.items[0]
             return ClassicalValue(INT, len(self.elements(place)))
@@ -159,7 +159,7 @@ class Subroutines(FunctionInterfaces):
             raise errors.QasmUndefined(call.function.span, "function", hint).error()
         return built_in(name, [self.evaluate(each) for each in arguments])
 
-    def subroutine_call(self, known: KnownSubroutine, arguments: Sequence[q.Expression]) -> Place | None:
+    def subroutine_call(self, known: KnownSubroutine, arguments: Sequence[q.QasmExpression]) -> Place | None:
         """The function is called where that loses nothing. Otherwise its body is written out, to follow constants."""
         written, function = known
         if (wanted := len(written.parameters)) != len(arguments):
@@ -192,11 +192,11 @@ class Subroutines(FunctionInterfaces):
         yield
         self.body = outer
 
-    def passed(self, parameter: q.Declaration, argument: q.Expression) -> Place:
+    def passed(self, parameter: q.Declaration, argument: q.QasmExpression) -> Place:
         """Qubits and arrays go by reference, and the rest by value."""
         if parameter.type.is_array:
             place = self.target(argument) if parameter.role == "mutable" else self.place(argument)
-            if not (isinstance(place, Row) and place.kind == "array"):
+            if not (isinstance(place, DeclaredArray) and place.kind == "array"):
                 raise errors.QasmMismatch(argument.span, "an `array`", "no array").error()
             return place
         if parameter.type.kind == "qubit":
@@ -205,7 +205,7 @@ class Subroutines(FunctionInterfaces):
                 wanted = self.constant(size, "a size") if size else 1
             if wanted != len(items):
                 raise errors.QasmWrongCount(argument.span, parameter.name.name, "qubit", wanted, len(items)).error()
-            return Row("qubit", items) if size else items[0]
+            return DeclaredArray("qubit", items) if size else items[0]
         with self.signature_scope():
             place = self.allocate(parameter.type, parameter.name.name)
         self.write(place, self.evaluate(argument))

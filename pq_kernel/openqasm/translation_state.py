@@ -40,7 +40,7 @@ class Named(NamedTuple):
 
 
 @dataclass
-class Region:
+class TranslatedBlock:
     """Bindings that run together, with the qubits that they use and the variables that they set."""
 
     bindings: list[LetBinding] = field(default_factory=list)
@@ -68,7 +68,7 @@ class TranslationState:
         self.program, self.limits, self.reserved = program, limits, reserved
         self.globals: dict[str, Named] = {}
         self.body = Body("program", [self.globals])
-        self.region = self.outermost = Region()
+        self.region = self.outermost = TranslatedBlock()
         self.names = NameSupply(reserved)
         self.span = program.sources[0].whole  # of the statement at hand
         self.next_birth = count().__next__
@@ -136,9 +136,9 @@ class TranslationState:
         self.region.qubits[qubit] = None
         return qubit.name
 
-    def aside(self, action: Callable[[], object]) -> Region:
+    def aside(self, action: Callable[[], object]) -> TranslatedBlock:
         """Translates something that may or may not run, and leaves the variables as they were."""
-        outer, self.region, start, span = self.region, Region(), self.next_birth(), self.span
+        outer, self.region, start, span = self.region, TranslatedBlock(), self.next_birth(), self.span
         self.body.is_unrolled = False
         action()
         for qubit in list(self.region.qubits):
@@ -184,7 +184,9 @@ class TranslationState:
         in_order = sorted(set(qubits), key=lambda qubit: qubit.born)
         return [self.use(qubit) for qubit in in_order], sorted(variables, key=lambda variable: variable.born)
 
-    def tuple_of(self, qubits: list[str], variables: list[ClassicalVariable], region: Region | None = None) -> str:
+    def tuple_of(
+        self, qubits: list[str], variables: list[ClassicalVariable], region: TranslatedBlock | None = None
+    ) -> str:
         changed = region.after if region else {}
         return tupled([*qubits, *[code(changed.get(each, each.content)).text for each in variables]])
 

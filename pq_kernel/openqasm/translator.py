@@ -15,7 +15,7 @@ from pq_kernel.openqasm import qasm_errors as errors
 from pq_kernel.openqasm import qasm_tree as q
 from pq_kernel.openqasm.function_interfaces import Interface
 from pq_kernel.openqasm.generated_text import LetBinding, TextLine, product, tupled
-from pq_kernel.openqasm.places import Place, Row, is_quantum, qubits_in
+from pq_kernel.openqasm.places import DeclaredArray, Place, is_quantum, qubits_in
 from pq_kernel.openqasm.qasm_parser import parse_qasm
 from pq_kernel.openqasm.repeated_runs import with_shared_runs
 from pq_kernel.openqasm.ruled_out_code import gate_calls_in
@@ -66,12 +66,12 @@ class _Translator(Subroutines):
         self.measuring, self.recursive = set(), set()
         self.inputs: list[Place] = []
         self.outputs: list[Place] = []
-        self.registers: list[Row] = []
+        self.registers: list[DeclaredArray] = []
         self.numbers: list[Place] = []  # the other global variables
 
     def main(self) -> None:
         if physical := sorted(self.program.physical_qubits.items()):
-            self.registers.append(Row("qubit", []))
+            self.registers.append(DeclaredArray("qubit", []))
             for number, self.span in physical:
                 self.declare(q.Identifier(self.span, f"${number}"), qubit := self.new_qubit(f"q{number}", f"${number}"))
                 self.registers[0].items.append(qubit)
@@ -109,7 +109,9 @@ class _Translator(Subroutines):
             self.when_running(partial(self.execute, statement))
         elif statement.value and statement.role != "const":
             self.execute(q.Declaration(statement.span, statement.role, statement.type, statement.name))
-            self.when_running(partial(self.execute, q.Assignment(statement.span, statement.name, statement.value)))
+            self.when_running(
+                partial(self.execute, q.ClassicalAssignment(statement.span, statement.name, statement.value))
+            )
         else:
             self.execute(statement)
 
@@ -139,7 +141,7 @@ class _Translator(Subroutines):
             case q.QubitInstruction(keyword=keyword, qubits=qubits):
                 for each in qubits:
                     self.reset(each) if keyword == "reset" else self.qubits(each)
-            case q.Assignment(target=target, value=value):
+            case q.ClassicalAssignment(target=target, value=value):
                 self.assign(self.target(target), value) if target else self.evaluate(value)
             case q.Declaration():
                 self.declaration(statement)
@@ -192,7 +194,7 @@ class _Translator(Subroutines):
         result = place
         is_global = not role and self.body.scopes[-1] is self.globals
         if type_.kind in ("qubit", "bit") and not type_.is_array:
-            result = place if isinstance(place, Row) else Row(type_.kind, [place])
+            result = place if isinstance(place, DeclaredArray) else DeclaredArray(type_.kind, [place])
             self.registers += [result] * is_global
         elif is_global:
             self.numbers.append(place)

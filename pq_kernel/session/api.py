@@ -19,7 +19,7 @@ from pq_kernel.session.errors.python_interface_errors import NotCellIds
 from pq_kernel.session.execute import items
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.guard import SessionLock, guarded, guarded_without_waiting
-from pq_kernel.session.page.notebook import Call, Notebook
+from pq_kernel.session.page.notebook import Notebook, SessionCall
 from pq_kernel.session.python.session_questions import SessionQuestions, program_text
 from pq_kernel.session.state.settings import initial_settings, settings_from_python
 from pq_kernel.session.state.snapshots import Snapshot, empty_snapshot
@@ -100,7 +100,7 @@ class Session(SessionQuestions):
             text = Source(program_text(source), name)
             action = partial(items.run_source, source=text)
             try:
-                return self._run(Call(name, action, text, cell_id, ids, not rewind, commit, progress, prepare))
+                return self._run(SessionCall(name, action, text, cell_id, ids, not rewind, commit, progress, prepare))
             except PQError as error:
                 self._analyses.add_the_rest_of_cell(error, text, cell_id if rewind else None, ids if rewind else None)
                 raise
@@ -111,15 +111,17 @@ class Session(SessionQuestions):
         """Run a .pq file as one cell, or load a .dpq or .qasm file."""
         with guarded(self._lock):
             return self._run_file(
-                path, Call(os.fspath(path), partial(_run_file, path), progress=progress, prepare=prepare)
+                path, SessionCall(os.fspath(path), partial(_run_file, path), progress=progress, prepare=prepare)
             )
 
     def check_file(self, path: FilePath) -> None:
         """Raise the first mistake that a file shows without being run. The session stays as it was."""
         with guarded(self._lock):
-            self._run_file(path, Call(os.fspath(path), partial(_run_file, path, checking_only=True), commit=False))
+            self._run_file(
+                path, SessionCall(os.fspath(path), partial(_run_file, path, checking_only=True), commit=False)
+            )
 
-    def _run_file(self, path: FilePath, call: Call) -> list[Output]:
+    def _run_file(self, path: FilePath, call: SessionCall) -> list[Output]:
         try:
             return self._run(call)
         except PQError as error:
@@ -136,7 +138,7 @@ class Session(SessionQuestions):
 
             is_known = isinstance(name, str) and name in self._snapshot.declarations.names
             action = partial(define, name=name, value=value)
-            self._run(Call(f"the definition of `{name}`", action, from_python=("define", name)))
+            self._run(SessionCall(f"the definition of `{name}`", action, from_python=("define", name)))
             warning = is_known and stale_warning(self._snapshot.declarations, name)
         if warning:  # outside the guard, since the caller may have made warnings into exceptions
             warnings.warn(warning, stacklevel=2)
@@ -145,9 +147,9 @@ class Session(SessionQuestions):
         """Like `:set`. `backend` may also be a `cirq.Sampler`, and `noise` a Cirq noise model or channel."""
         with guarded(self._lock):
             action = partial(Cell.set, given=settings_from_python(settings))
-            self._run(Call("the change of settings", action, from_python=("set", *settings)))
+            self._run(SessionCall("the change of settings", action, from_python=("set", *settings)))
 
-    def _run(self, call: Call) -> list[Output]:
+    def _run(self, call: SessionCall) -> list[Output]:
         outputs = self._notebook.run(call)
         self.finished = self._notebook.finished
         return outputs

@@ -11,7 +11,7 @@ from pq_kernel.circuit.trees import Fork
 from pq_kernel.core.builtins import BOOL
 from pq_kernel.host.recursion import recursion_limit_at_least
 from pq_kernel.interpret.evaluation_contexts import plugged
-from pq_kernel.interpret.runtime_terms import Label, arguments, as_python, components, target_of
+from pq_kernel.interpret.runtime_terms import WireLabel, arguments, as_python, components, target_of
 from pq_kernel.interpret.small_step import Interpreter
 from pq_kernel.interpret.statement_replay import after_statements, applied_to_wires
 from pq_kernel.session.queries.calculus_views import problem_of
@@ -114,7 +114,7 @@ def _atoms(value, numbering):
     while isinstance(value, core.Lam) and value.mode.erased:
         value = value.body
     target, plain = target_of(value), as_python(value)
-    if isinstance(value, core.Local) and isinstance(value.var, Label):
+    if isinstance(value, core.Local) and isinstance(value.var, WireLabel):
         yield "wire", numbering[value.var.wire]
     elif isinstance(plain, int | float):
         yield pytest.approx(plain) if isinstance(plain, float) else plain

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.noisy.noise_channel import Channel
-from pq_kernel.backends.noisy.noisy_ops import Evolve, NoisyOp, Read, Start, runs
+from pq_kernel.backends.noisy.noisy_ops import Evolve, FreshQubit, NoisyOp, Read, runs
 from pq_kernel.backends.noisy.shot_pass import ShotPass
 from pq_kernel.backends.noisy.shot_records import Bits, ShotNumbers, chosen
 from pq_kernel.backends.simulators.operators import GateOperator
@@ -129,7 +129,7 @@ def run_on_bits(
         for op in run:
             if isinstance(op, Evolve):
                 states.evolve(known[op.action], op.places, where, shared.rng)
-            elif isinstance(op, Start):
+            elif isinstance(op, FreshQubit):
                 values[op.place] = np.zeros(len(shots), dtype=bool)
             elif not isinstance(op, Read):
                 shared.records.perform(op, shots)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from pq_kernel.backends.engine.instructions import Forget, Guard, Permute
 from pq_kernel.backends.loaded_numpy import np
 from pq_kernel.backends.noisy.noise_channel import Channel
-from pq_kernel.backends.noisy.noisy_ops import Evolve, NoisyOp, Read, Start, runs
-from pq_kernel.backends.noisy.pauli_frames import PauliFrames, Stretch, merged
+from pq_kernel.backends.noisy.noisy_ops import Evolve, FreshQubit, NoisyOp, Read, runs
+from pq_kernel.backends.noisy.pauli_frames import FrameRun, PauliFrames, merged
 from pq_kernel.backends.noisy.shot_pass import ShotPass
 from pq_kernel.backends.noisy.shot_records import Bits, chosen
 from pq_kernel.backends.noisy.stim_lines import StimLines, parts_shots
@@ -28,7 +28,7 @@ class _Step(NamedTuple):
 
     guard: Guard
     ops: list[NoisyOp]
-    stretch: Stretch | None
+    stretch: FrameRun | None
 
 
 class FrameProgram:
@@ -48,17 +48,17 @@ class FrameProgram:
                 if not isinstance(op.action, Channel):
                     pieces += [([], [])] if pieces[-1][1] else ()
                     pieces[-1][0].append(noisy[-1])
-            elif type(op) is Start:
+            elif type(op) is FreshQubit:
                 noisy.append(f"R {op.place}")
                 pieces += [([], [])] if op.place in pieces[-1][1] else ()
             elif type(op) is Read:
                 noisy.append(f"M({op.flip!r}) {op.place}" if op.flip else f"M {op.place}")
                 pieces[-1][1].append(op.place)
-        classical: list[NoisyOp] = [op for op in ops if not isinstance(op, Evolve | Start)]
+        classical: list[NoisyOp] = [op for op in ops if not isinstance(op, Evolve | FreshQubit)]
         if not noisy:
             return _Step(guard, classical, None)
         reference = [(circuit("\n".join(gates)), measured) for gates, measured in pieces]
-        return _Step(guard, classical, Stretch(circuit("\n".join(noisy)), reference))
+        return _Step(guard, classical, FrameRun(circuit("\n".join(noisy)), reference))
 
     def run(self, cohorts: Sequence[PauliFrames], shared: ShotPass, is_last: bool) -> list[PauliFrames]:
         cohorts = merged(cohorts)

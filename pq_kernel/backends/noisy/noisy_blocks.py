@@ -27,7 +27,7 @@ _MOST_SITES = 64
 _LEAST_FLOOR = 0.02  # so that P can be inverted accurately
 
 
-class Site(NamedTuple):
+class NoiseSite(NamedTuple):
     """A channel in a block, after that many of its factors."""
 
     channel: Unravelling
@@ -48,7 +48,7 @@ class NoisyBlock:
         self.number, self.guard = number, guard
         self.places: dict[int, int] = {}  # each with its axis
         self.factors: list[Placed] = []
-        self.sites: list[Site] = []
+        self.sites: list[NoiseSite] = []
         self.floor = 1.0  # the least that the matrix can leave of a state's squared norm
         self.remembers = True  # its corrections; those of a long circuit would take too much memory
         self._corrections: dict[tuple[int, int], Placed] = {}
@@ -61,7 +61,7 @@ class NoisyBlock:
             return
         channel = op.action.unravelling
         if channel.rate:
-            self.sites.append(Site(channel, axes, len(self.factors)))
+            self.sites.append(NoiseSite(channel, axes, len(self.factors)))
         if channel.usual is not None:
             self.factors.append((GateOperator(channel.usual), axes))
             self.floor *= channel.floor or 1.0

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 _LONGEST_RUN = 2048  # operations; Stim does not see an interrupt
 
 
-class Start(NamedTuple):
+class FreshQubit(NamedTuple):
     place: int
 
 
@@ -49,7 +49,7 @@ class Read(NamedTuple):
     flip: float = 0.0
 
 
-NoisyOp = Start | Evolve | Read | Permute | Forget
+NoisyOp = FreshQubit | Evolve | Read | Permute | Forget
 
 
 class NoisySegment(NamedTuple):
@@ -96,7 +96,7 @@ class NoisePlanner:
                 case instructions.Act():
                     ops += self.around(instruction)
                 case instructions.Allocate(place, one):
-                    ops.append(Start(place))
+                    ops.append(FreshQubit(place))
                     ops += self.around(initial_flip(place)) if one.condition is TRUE else ()
                 case instructions.Misread(place):
                     misread[place] = self.before_measuring(place)

@@ -26,7 +26,7 @@ else:
 _LONGEST_RECORD = 1 << 29  # bits; Stim never forgets a measurement, so its simulator is replaced from time to time
 
 
-class Stretch(NamedTuple):
+class FrameRun(NamedTuple):
     """What every shot goes through. The reference takes it without the noise, in pieces that end with measurements."""
 
     noisy: stim.Circuit
@@ -55,7 +55,7 @@ class PauliFrames:
         self._owns_reference = False
         return PauliFrames(self.shots[where], self._reference, self._at_rest().compress(where, axis=0))
 
-    def run(self, stretch: Stretch, width: int, rng: np.random.Generator) -> Iterator[Bits]:
+    def run(self, stretch: FrameRun, width: int, rng: np.random.Generator) -> Iterator[Bits]:
         """The outcomes of its measurements, in order."""
         flips, reference = self._awake(width, rng), self._own_reference()
         expected: list[bool] = []
@@ -78,7 +78,7 @@ class PauliFrames:
         """The value of each place in each shot."""
         if not places:
             return {}
-        stretch = Stretch(stim.Circuit(f"M {' '.join(map(str, places))}"), [(stim.Circuit(), list(places))])
+        stretch = FrameRun(stim.Circuit(f"M {' '.join(map(str, places))}"), [(stim.Circuit(), list(places))])
         return dict(zip(places, self.run(stretch, max(places) + 1, rng), strict=True))
 
     def flip(self, errors: dict[tuple[str, int], Bits], width: int, rng: np.random.Generator) -> None:

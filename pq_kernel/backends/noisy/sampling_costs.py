@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from pq_kernel.backends.noisy.noise_channel import Channel
-from pq_kernel.backends.noisy.noisy_ops import Evolve, NoisyOp, Read, Start
+from pq_kernel.backends.noisy.noisy_ops import Evolve, FreshQubit, NoisyOp, Read
 
 _WIDEST = 64  # any wider state costs as much as this, which is too much
 
@@ -15,7 +15,7 @@ def widths(ops: Sequence[NoisyOp], width: int) -> list[int]:
     """How many qubits are alive at each operation, if `width` are before the first."""
     found = []
     for op in ops:
-        width += type(op) is Start
+        width += type(op) is FreshQubit
         found.append(width)
         width -= type(op) is Read
     return found

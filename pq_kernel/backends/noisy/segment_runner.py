@@ -18,7 +18,7 @@ from pq_kernel.backends.noisy import sampling_costs
 from pq_kernel.backends.noisy.basis_states import BasisStates, TransitionCache, run_on_bits, superposed_after
 from pq_kernel.backends.noisy.noise_channel import Channel
 from pq_kernel.backends.noisy.noisy_errors import NotPauliNoise
-from pq_kernel.backends.noisy.noisy_ops import Evolve, NoisePlanner, NoisyOp, NoisySegment, Read, Start, runs
+from pq_kernel.backends.noisy.noisy_ops import Evolve, FreshQubit, NoisePlanner, NoisyOp, NoisySegment, Read, runs
 from pq_kernel.backends.noisy.shot_pass import ShotPass
 from pq_kernel.backends.noisy.shot_records import Bits, ShotNumbers
 from pq_kernel.backends.noisy.stim_lines import StimLines, parts_shots, stim_can_run
@@ -168,7 +168,9 @@ class SegmentRunner:
             from pq_kernel.backends.noisy.pauli_frames import PauliFrames
 
             if self._frame_program is None:
-                width = 1 + max([*self.noisy.places, *[op.place for op in ops if isinstance(op, Start)]], default=-1)
+                width = 1 + max(
+                    [*self.noisy.places, *[op.place for op in ops if isinstance(op, FreshQubit)]], default=-1
+                )
                 self._frame_program = FrameProgram(ops[:start], width, self._lines)
             cohorts = cohorts if shots is None else [PauliFrames.empty(shots)]
             cohorts = self._frame_program.run(cohorts, shared, is_last and simulator == "stim")
@@ -196,7 +198,7 @@ class SegmentRunner:
 
         places = list(self.noisy.places)
         for op in self.noisy.ops[: self.choice.start]:
-            if isinstance(op, Start):
+            if isinstance(op, FreshQubit):
                 places.append(op.place)
             elif isinstance(op, Read):
                 places.remove(op.place)

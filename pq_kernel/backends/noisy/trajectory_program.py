@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pq_kernel.backends.engine.instructions import Forget, Permute
 from pq_kernel.backends.noisy.noisy_blocks import NoisyBlock, blocks_of
-from pq_kernel.backends.noisy.noisy_ops import Evolve, NoisyOp, Read, Start
+from pq_kernel.backends.noisy.noisy_ops import Evolve, FreshQubit, NoisyOp, Read
 from pq_kernel.backends.noisy.shot_pass import ShotPass
 from pq_kernel.backends.noisy.shot_records import chosen
 from pq_kernel.backends.noisy.trajectories import Trajectories, collapsed, measure, shares, through_block
@@ -31,7 +31,7 @@ class _Normalise(NamedTuple):
     pass
 
 
-_Step = Start | NoisyBlock | _Reads | _Normalise
+_Step = FreshQubit | NoisyBlock | _Reads | _Normalise
 _Parts = Iterator[tuple[Trajectories, bool]]  # each with whether it is the last
 
 
@@ -44,7 +44,7 @@ class TrajectoryProgram:
         self._floor = 1.0
         gates: list[Evolve] = []  # are yet to be fused; a qubit that starts meanwhile starts before them
         for op in ops:
-            if isinstance(op, Start):
+            if isinstance(op, FreshQubit):
                 self._steps.append(op)
                 continue
             if gates and (op.guard != gates[0].guard if isinstance(op, Evolve) else _ends(op, gates[0])):
@@ -94,7 +94,7 @@ class TrajectoryProgram:
             fires = None if step.guard.always else shared.records.holds(step.guard, cohort.shots)
             if fires is None or fires.any():
                 return through_block(cohort, step, None if fires is None or fires.all() else fires, most, shared.rng)
-        elif isinstance(step, Start):
+        elif isinstance(step, FreshQubit):
             return _started(cohort, step.place, max(1, most // 2))
         elif isinstance(step, _Reads):
             cohort = _read(cohort, step, shared, self._is_last and index + 1 == len(self._steps))

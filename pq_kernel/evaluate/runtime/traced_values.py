@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from pq_kernel.circuit.logic import binary_words
-from pq_kernel.circuit.logic.binary_words import Word, constant_word
+from pq_kernel.circuit.logic.binary_words import BinaryWord, constant_word
 from pq_kernel.circuit.logic.logic_network import TRUE, LogicNetwork, Signal
 from pq_kernel.core import DataType
 from pq_kernel.evaluate.values.representation import Value, is_data, may_be_traced
@@ -29,7 +29,7 @@ def traced_bool(tracer: Tracing, signal: Signal) -> bool | TracedBool:
     return signal == TRUE if signal <= TRUE else TracedBool(tracer, signal)
 
 
-def traced_nat(tracer: Tracing, word: Word) -> int | TracedNat:
+def traced_nat(tracer: Tracing, word: BinaryWord) -> int | TracedNat:
     if word.is_constant:
         return sum(digit << place for place, digit in enumerate(word.digits))
     return TracedNat(tracer, word)
@@ -39,7 +39,7 @@ def signal_of(value: bool | TracedBool) -> Signal:
     return value.signal if isinstance(value, TracedBool) else int(value)
 
 
-def word_of(value: int | TracedNat) -> Word:
+def word_of(value: int | TracedNat) -> BinaryWord:
     return value.word if isinstance(value, TracedNat) else constant_word(int(value))
 
 
@@ -85,11 +85,11 @@ def choosable_type(value: Value) -> DataType | None:
 class TracedNat:
     __slots__ = ("tracer", "word")
 
-    def __init__(self, tracer: Tracing, word: Word) -> None:
+    def __init__(self, tracer: Tracing, word: BinaryWord) -> None:
         self.tracer = tracer
         self.word = word
 
-    def _words(self, left: Value, right: Value, is_long: bool = False) -> tuple[LogicNetwork, Word, Word]:
+    def _words(self, left: Value, right: Value, is_long: bool = False) -> tuple[LogicNetwork, BinaryWord, BinaryWord]:
         """The operands of an operation, which is paid for first. A long one takes each digit with each."""
         one, other = word_of(left), word_of(right)
         rows = (

@@ -9,7 +9,7 @@ from pq_kernel.render.diagrams.layout.glyphs import Enclosure, Glyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 
 
-class Target(NamedTuple):
+class HitTarget(NamedTuple):
     """A glyph, an opened box's outline, a branch's label, the branch itself, or the remark that it is cut."""
 
     kind: Literal["glyph", "outline", "edge", "branch", "cut"]

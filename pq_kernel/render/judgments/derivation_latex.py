@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from pq_kernel.render.judgments.inferences import Block, Inference, Metrics, pieces
+from pq_kernel.render.judgments.inferences import Inference, InferenceFigure, InferenceMetrics, pieces
 from pq_kernel.render.notation.documents import Document, Word, Words, laid_out, text_of
 from pq_kernel.render.notation.terminal_text import to_ascii
 
@@ -70,7 +70,9 @@ _DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
 def derivation_latex(root: Inference, definitions: Sequence[Document], title: str, notes: Sequence[str]) -> str:
-    found = pieces(root, Metrics(_ROOM, _COLUMNS, 4, lambda line: len(text_of(line)), lambda label: 0.8 * len(label)))
+    found = pieces(
+        root, InferenceMetrics(_ROOM, _COLUMNS, 4, lambda line: len(text_of(line)), lambda label: 0.8 * len(label))
+    )
     body = [rf"\texttt{{{_text(title)}}}", ""]
     for piece in found:
         name = rf"\mathcal{{D}}_{{{piece.number}}} = \quad" if piece.number else ""
@@ -80,7 +82,7 @@ def derivation_latex(root: Inference, definitions: Sequence[Document], title: st
     return _PREAMBLE + "\n".join(body) + "\n\\end{document}\n"
 
 
-def _block(block: Block, indent: str) -> str:
+def _block(block: InferenceFigure, indent: str) -> str:
     conclusion = r" \\ ".join([f"{{}}{_maths(line)}" for line in block.lines])
     if block.stands_for:
         return rf"{indent}\stack{{\mathcal{{D}}_{{{block.stands_for.number}}} \\ {conclusion}}}"

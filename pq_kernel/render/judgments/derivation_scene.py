@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from pq_kernel.render.canvas import palette, typesetting
 from pq_kernel.render.canvas.scene import Scene, Style
-from pq_kernel.render.judgments.inferences import Block, Inference, Metrics, pieces, placed
+from pq_kernel.render.judgments.inferences import Inference, InferenceFigure, InferenceMetrics, pieces, placed
 from pq_kernel.render.judgments.word_styles import maths_width, set_maths
 from pq_kernel.render.notation.documents import Document, laid_out
 
@@ -20,7 +20,7 @@ def _label_width(label: str) -> float:
 
 
 def derivation_scene(root: Inference, definitions: Sequence[Document]) -> Scene:
-    found = pieces(root, Metrics(_ROOM, _COLUMNS, 26, lambda line: maths_width(line, SIZE), _label_width))
+    found = pieces(root, InferenceMetrics(_ROOM, _COLUMNS, 26, lambda line: maths_width(line, SIZE), _label_width))
     width, scene = max([piece.width for piece in found]), Scene()
     for piece in found:
         if piece.number:
@@ -43,7 +43,7 @@ def _name(sign: str) -> typesetting.Line:
     return (*typesetting.maths("D"), *typesetting.subscript(sign[1:])) if sign[0] == "D" else typesetting.roman(sign)
 
 
-def _piece(piece: Block) -> Scene:
+def _piece(piece: InferenceFigure) -> Scene:
     marks, height = placed(piece, _BAR)
     scene = Scene(piece.width, (height + _BAR) * LINE)
     for mark in marks:

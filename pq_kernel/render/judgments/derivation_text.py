@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from pq_kernel.render.judgments.inferences import Block, Inference, Metrics, pieces, placed
+from pq_kernel.render.judgments.inferences import Inference, InferenceFigure, InferenceMetrics, pieces, placed
 from pq_kernel.render.notation.documents import Word, Words, laid_out, text_of
 from pq_kernel.render.notation.terminal_text import cells, pad, spell
 
 _LONGEST_LABEL = 16
 
 
-def text_pieces(root: Inference, width: int, unicode: bool) -> list[Block]:
+def text_pieces(root: Inference, width: int, unicode: bool) -> list[InferenceFigure]:
     def label_width(label: str) -> float:
         return 1 + cells(spell(label, unicode))
 
     columns = max(width - _LONGEST_LABEL, 12)
-    return pieces(root, Metrics(width - 1, columns, 3, lambda line: cells(text_of(line)), label_width, unicode))
+    return pieces(
+        root, InferenceMetrics(width - 1, columns, 3, lambda line: cells(text_of(line)), label_width, unicode)
+    )
 
 
-def tree_lines(found: list[Block], unicode: bool) -> list[str]:
+def tree_lines(found: list[InferenceFigure], unicode: bool) -> list[str]:
     lines: list[str] = []
     for piece in found:
         marks, height = placed(piece, 1)

@@ -21,7 +21,7 @@ class Inference(NamedTuple):
         return " ".join(filter(None, (f"({self.rule})", self.remark, "✗" if self.is_faulty else "")))
 
 
-class Metrics(NamedTuple):
+class InferenceMetrics(NamedTuple):
     """Lengths in one painter's own unit. A judgment is broken into lines at `columns` characters."""
 
     room: float
@@ -32,7 +32,7 @@ class Metrics(NamedTuple):
     unicode: bool = True
 
 
-class Block:
+class InferenceFigure:
     """An inference with all that is drawn above it. Lengths are from its left edge.
 
     Premises stand side by side in one row, or else one to a row. A block that `stands_for` another has only that
@@ -40,7 +40,11 @@ class Block:
     """
 
     def __init__(
-        self, inference: Inference, rows: list[list[Block]], metrics: Metrics, stands_for: Block | None = None
+        self,
+        inference: Inference,
+        rows: list[list[InferenceFigure]],
+        metrics: InferenceMetrics,
+        stands_for: InferenceFigure | None = None,
     ) -> None:
         self.inference = inference
         self.rows = rows
@@ -65,7 +69,7 @@ class Block:
         self.bar = low + shift, high + shift
 
 
-def pieces(root: Inference, metrics: Metrics) -> list[Block]:
+def pieces(root: Inference, metrics: InferenceMetrics) -> list[InferenceFigure]:
     """The derivation, and then the parts that had to be taken out of it, numbered from 1."""
     found = [_arranged(root, metrics)]
     for piece in found:
@@ -79,18 +83,18 @@ def pieces(root: Inference, metrics: Metrics) -> list[Block]:
     return found
 
 
-def _arranged(inference: Inference, metrics: Metrics) -> Block:
+def _arranged(inference: Inference, metrics: InferenceMetrics) -> InferenceFigure:
     whole = [_arranged(premise, metrics) for premise in inference.premises]
-    short = [Block(block.inference, [], metrics, block) if block.rows else block for block in whole]
+    short = [InferenceFigure(block.inference, [], metrics, block) if block.rows else block for block in whole]
     row = list(whole)
     for index in sorted(range(len(row)), key=lambda index: short[index].width - whole[index].width):
-        if Block(inference, [row], metrics).width <= metrics.room:
+        if InferenceFigure(inference, [row], metrics).width <= metrics.room:
             break
         row[index] = short[index]
-    block = Block(inference, [row] if row else [], metrics)
+    block = InferenceFigure(inference, [row] if row else [], metrics)
     for top in (whole[:1], short[:1]) if len(row) > 1 else ():  # only the top of a stack has room above it
         if block.width > metrics.room:
-            block = Block(inference, [[premise] for premise in (*top, *short[1:])], metrics)
+            block = InferenceFigure(inference, [[premise] for premise in (*top, *short[1:])], metrics)
     return block
 
 
@@ -105,7 +109,7 @@ class Placed(NamedTuple):
     sign: str = ""  # in place of premises, centred on `x`
 
 
-def placed(block: Block, bar_height: float, x: float = 0, y: float = 0) -> tuple[list[Placed], float]:
+def placed(block: InferenceFigure, bar_height: float, x: float = 0, y: float = 0) -> tuple[list[Placed], float]:
     """The marks of a block, and the height of its top, in lines."""
     marks = [Placed(x + block.left, y + index + 0.5, line) for index, line in enumerate(reversed(block.lines))]
     y, middle = y + len(block.lines), x + (block.left + block.right) / 2

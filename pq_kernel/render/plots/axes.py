@@ -14,7 +14,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SLACK = 1e-9
 
 
-class Variable(NamedTuple):
+class PlotVariable(NamedTuple):
     """What was swept, with its values in rising order."""
 
     name: str
@@ -54,7 +54,7 @@ def figure(value: float) -> str:
     return reals.decimal(value, 4)
 
 
-def variable_axis(variable: Variable, most: int = 8) -> Axis:
+def variable_axis(variable: PlotVariable, most: int = 8) -> Axis:
     """It ends where the sweep does."""
     low, high = variable.values[0], variable.values[-1]
     if low == high:
@@ -88,7 +88,7 @@ def colour_axis(low: float, high: float, most: int = 6) -> Axis:
     return Axis(low, high, _multiples(low, high, _round_step(high - low, most, whole=False)))
 
 
-def cell_edges(variable: Variable, axis: Axis) -> list[float]:
+def cell_edges(variable: PlotVariable, axis: Axis) -> list[float]:
     """Where each value's cell begins and ends, as shares of the axis. The outer cells stick out by half."""
     middles = [axis.share(value) for value in variable.values]
     if len(middles) == 1:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pq_kernel.diagnostics.wording import counted
 from pq_kernel.render.charts.outcome_labels import fitted
 from pq_kernel.render.picture import Picture
-from pq_kernel.render.plots.axes import Axis, Variable, figure, quantity_axis
+from pq_kernel.render.plots.axes import Axis, PlotVariable, figure, quantity_axis
 
 if TYPE_CHECKING:
     from pq_kernel.render.canvas.scene import Scene
@@ -41,7 +41,7 @@ class CurvePlot(Picture):
     tabulated = True  # whether a terminal also gives a few points as figures
 
     def __init__(
-        self, variable: Variable, quantity: Quantity, series: Sequence[Series], title: str = "", note: str = ""
+        self, variable: PlotVariable, quantity: Quantity, series: Sequence[Series], title: str = "", note: str = ""
     ) -> None:
         super().__init__(title, note)
         self.variable = variable

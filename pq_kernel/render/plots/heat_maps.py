@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.render.charts.outcome_labels import fitted
 from pq_kernel.render.picture import Picture
-from pq_kernel.render.plots.axes import Axis, Variable, colour_axis, figure, is_flat
+from pq_kernel.render.plots.axes import Axis, PlotVariable, colour_axis, figure, is_flat
 from pq_kernel.render.plots.curve_plots import Quantity, Series
 
 if TYPE_CHECKING:
@@ -21,8 +21,8 @@ class HeatMap(Picture):
 
     def __init__(
         self,
-        across: Variable,
-        up: Variable,
+        across: PlotVariable,
+        up: PlotVariable,
         quantity: Quantity,
         series: Sequence[Series],
         title: str = "",

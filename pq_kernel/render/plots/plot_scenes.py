@@ -11,7 +11,7 @@ from pq_kernel.render.canvas.fonts import Point
 from pq_kernel.render.canvas.palette import INK, MUTED, PAPER, RULE, SERIES, heat_colour
 from pq_kernel.render.canvas.scene import Scene, Style, flow
 from pq_kernel.render.canvas.typesetting import Line
-from pq_kernel.render.plots.axes import Axis, Variable, cell_edges, plain_label, variable_axis
+from pq_kernel.render.plots.axes import Axis, PlotVariable, cell_edges, plain_label, variable_axis
 
 if TYPE_CHECKING:
     from pq_kernel.render.plots.curve_plots import CurvePlot, Series
@@ -46,7 +46,7 @@ def _widest_tick(axis: Axis) -> float:
     return max((typesetting.width(_tick_line(tick.label), TICK_SIZE) for tick in axis.ticks), default=0)
 
 
-def _across_axis(variable: Variable, width: float) -> Axis:
+def _across_axis(variable: PlotVariable, width: float) -> Axis:
     """With as many ticks as have room for their labels."""
     axes = [variable_axis(variable, most) for most in (10 if variable.whole else 8, 6, 4, 2)]
     return next((axis for axis in axes if len(axis.ticks) * (_widest_tick(axis) + 14) <= width), axes[-1])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.render.notation import reals
 from pq_kernel.render.notation.terminal_text import cells, fill, pad_left, right_aligned, spell
-from pq_kernel.render.plots.axes import Axis, Variable, cell_edges, figure, is_flat, plain_label, variable_axis
+from pq_kernel.render.plots.axes import Axis, PlotVariable, cell_edges, figure, is_flat, plain_label, variable_axis
 
 if TYPE_CHECKING:
     from pq_kernel.render.plots.curve_plots import CurvePlot, Series
@@ -35,7 +35,7 @@ def _margin(axis: Axis, unicode: bool) -> int:
     return max((cells(_label(tick.label, unicode)) for tick in axis.ticks), default=0)
 
 
-def _across(variable: Variable, columns: int, unicode: bool) -> Axis:
+def _across(variable: PlotVariable, columns: int, unicode: bool) -> Axis:
     axes = [variable_axis(variable, most) for most in (8, 6, 4, 2)]
     return next((axis for axis in axes if len(axis.ticks) * (_margin(axis, unicode) + 2) <= columns), axes[-1])
 

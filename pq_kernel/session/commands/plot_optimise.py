@@ -14,7 +14,7 @@ from pq_kernel.session.options.value_readers import whole_number
 from pq_kernel.session.options.variable_text import VariableText, WrittenVariable, read_variables
 from pq_kernel.session.queries import plotted_series
 from pq_kernel.session.queries.observables import as_run
-from pq_kernel.session.queries.optimum import METHODS, Unknown, optimum
+from pq_kernel.session.queries.optimum import METHODS, SearchVariable, optimum
 from pq_kernel.session.queries.plotted_series import SweptRange
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import ObserveOptions
@@ -102,15 +102,15 @@ def _optimise(cell: Cell, request: Request, text: VariableText, options: Optimis
     cell.outputs += plot_outputs.optimum_outputs(found, command.asked.question, sign)
 
 
-def _unknown(query: Query, name: str, variable: WrittenVariable) -> Unknown:
+def _unknown(query: Query, name: str, variable: WrittenVariable) -> SearchVariable:
     """A range bounds the search, which starts in its middle."""
     if variable.upto is not None:
         low, high = _ends(query, variable)
-        return Unknown(name, (low + high) / 2, low, high)
+        return SearchVariable(name, (low + high) / 2, low, high)
     start = value_of(query, variable.value)
     if not _is_reals(start):
         raise sweep_errors.StartIsNotReals(variable.value).error()
-    return Unknown(name, start, -math.inf, math.inf)
+    return SearchVariable(name, start, -math.inf, math.inf)
 
 
 def _is_reals(value: object) -> bool:

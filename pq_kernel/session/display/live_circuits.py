@@ -11,7 +11,7 @@ from pq_kernel.circuit.traversal.op_addresses import Address, contents, op_at, o
 from pq_kernel.diagnostics.wording import counted, listed
 from pq_kernel.render.diagrams.captions import spoken_glyph
 from pq_kernel.render.diagrams.circuit_diagram import CircuitPicture
-from pq_kernel.render.diagrams.hit_regions import Target
+from pq_kernel.render.diagrams.hit_regions import HitTarget
 from pq_kernel.render.diagrams.layout.drawn_tree import Path
 from pq_kernel.render.diagrams.layout.glyphs import Enclosure, Glyph
 from pq_kernel.render.diagrams.layout.panels import Panel
@@ -42,7 +42,7 @@ class LiveCircuit:
         regions = []
         # The order of the program, which is also the order for the slider and the arrow keys.
         for *area, target in sorted(picture.scene.regions, key=lambda region: _order(region.target)):
-            assert isinstance(target, Target)
+            assert isinstance(target, HitTarget)
             place = {"area": area, "branch": _written(target.panel.branch.path), "at": list(target.address)}
             regions.append(place | _described(target))
         tips = picture.trunk.tips()
@@ -116,11 +116,11 @@ def _written(path: Path) -> str:
 
 
 def _order(target: object) -> tuple[Path, int, Address]:
-    assert isinstance(target, Target)
+    assert isinstance(target, HitTarget)
     return target.panel.branch.path, {"edge": 0, "branch": 2, "cut": 3}.get(target.kind, 1), target.address
 
 
-def _described(target: Target) -> Reply:
+def _described(target: HitTarget) -> Reply:
     panel, drawn = target.panel, target.drawn
     op = op_at(panel.branch.ops, target.address)
     if isinstance(drawn, Enclosure):

@@ -55,13 +55,13 @@ def title_of(question: Question, noise: str = "", fixed: Point | None = None) ->
 
 def plot_output(plotted: Plotted, question: Question, title: str, logarithmic: bool) -> Output:
     def draw() -> Picture:
-        from pq_kernel.render.plots.axes import Variable
+        from pq_kernel.render.plots.axes import PlotVariable
         from pq_kernel.render.plots.curve_plots import MOST_SERIES, CurvePlot, Quantity, Series
         from pq_kernel.render.plots.heat_maps import MOST_PANELS, HeatMap
 
         answers, is_curve = plotted.answers, len(plotted.ranges) == 1
         variables = [
-            Variable(each.name, values, each.whole, each.logarithmic)
+            PlotVariable(each.name, values, each.whole, each.logarithmic)
             for each, values in zip(plotted.ranges, plotted.values, strict=True)
         ]
         if question.observable is not None:
@@ -125,7 +125,7 @@ def optimum_outputs(best: Optimum, question: Question, sign: int) -> list[Output
         lines.append(f"{best.method} had not settled after {work}. Raise `evaluations=`, or give the variables ranges.")
 
     def draw() -> Picture:
-        from pq_kernel.render.plots.axes import Variable
+        from pq_kernel.render.plots.axes import PlotVariable
         from pq_kernel.render.plots.curve_plots import CurvePlot, Quantity, Series
 
         values = [step.value for step in best.steps]
@@ -137,7 +137,7 @@ def optimum_outputs(best: Optimum, question: Question, sign: int) -> list[Output
                 f"{_ERROR_BARS} The {extreme} estimate is likely to be a lucky one, so the result is measured afresh."
             )
         plot = CurvePlot(
-            Variable("step", range(len(values)), whole=True), Quantity(mean), series, title_of(question), note
+            PlotVariable("step", range(len(values)), whole=True), Quantity(mean), series, title_of(question), note
         )
         plot.tabulated = False
         return plot

@@ -25,10 +25,10 @@ if TYPE_CHECKING:
     from pq_kernel.backends.result_types import Progress
     from pq_kernel.errors import PQError
     from pq_kernel.limits import Limits
-    from pq_kernel.session.execute.units import Unit
+    from pq_kernel.session.execute.units import ItemGroup
     from pq_kernel.syntax import surface
 
-    Parsed = dict[tuple[str, str, Limits], tuple[list[surface.Item], list[Unit | surface.Command]]]
+    Parsed = dict[tuple[str, str, Limits], tuple[list[surface.Item], list[ItemGroup | surface.Command]]]
 
 
 class FurtherDown(Protocol):

@@ -9,7 +9,7 @@ from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.item_display import ItemDisplay
 from pq_kernel.session.execute.lift_sampler import sampler_for
 from pq_kernel.session.execute.steps import result_of, with_known_modules
-from pq_kernel.session.execute.units import Unit
+from pq_kernel.session.execute.units import ItemGroup
 from pq_kernel.session.state.snapshots import Construction, Entry, FromPython, LoadedModule, next_moment
 from pq_kernel.session.state.traces import Reads, Result, Step, reads_of
 from pq_kernel.source import Span
@@ -19,7 +19,7 @@ from pq_kernel.typecheck.redeclaring import constant_again, declared_again
 
 
 def take_effect(
-    cell: Cell, unit: Unit, step: Step, is_earlier: bool, group: int, show: ItemDisplay, draws: str
+    cell: Cell, unit: ItemGroup, step: Step, is_earlier: bool, group: int, show: ItemDisplay, draws: str
 ) -> None:
     if is_earlier:
         for then, now in zip(step.items, unit.items, strict=True):

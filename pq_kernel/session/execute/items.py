@@ -13,7 +13,7 @@ from pq_kernel.session.execute import effects, item_display
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.further_down import seeing_below
 from pq_kernel.session.execute.steps import UnitChecker
-from pq_kernel.session.execute.units import Unit, units_of
+from pq_kernel.session.execute.units import ItemGroup, units_of
 from pq_kernel.session.state.snapshots import FromPython, LoadedModule, next_moment
 from pq_kernel.session.state.traces import Step
 from pq_kernel.source import Source, Span
@@ -87,7 +87,7 @@ def run_source(cell: Cell, source: Source) -> None:
 
 
 def _run_unit(
-    cell: Cell, unit: Unit, checking: UnitChecker, group: int, show: item_display.ItemDisplay, draws: str
+    cell: Cell, unit: ItemGroup, checking: UnitChecker, group: int, show: item_display.ItemDisplay, draws: str
 ) -> None:
     effects.take_effect(cell, unit, *checking.step_for(cell, unit), group, show, draws)
 
@@ -104,7 +104,7 @@ def repeat(cell: Cell, step: Step, items: Sequence[surface.Item | FromPython | L
             checking, show = UnitChecker(written), item_display.ItemDisplay(cell)
             cell.recall([step], ())
             for unit in units_of(written):
-                assert isinstance(unit, Unit)
+                assert isinstance(unit, ItemGroup)
                 _run_unit(cell, unit, checking, group, show, step.draws)
 
 

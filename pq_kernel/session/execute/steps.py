@@ -13,7 +13,7 @@ from pq_kernel import core
 from pq_kernel.errors import PQError
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.further_down import borrowing
-from pq_kernel.session.execute.units import Unit
+from pq_kernel.session.execute.units import ItemGroup
 from pq_kernel.session.state.traces import CHECKING_SETTINGS, Result, Step, WatchedInstances, reads_of
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
@@ -40,7 +40,7 @@ class UnitChecker:
         self._items = items
         self._checker = ResumingChecker(items)
 
-    def step_for(self, cell: Cell, unit: Unit, known: Iterable[Step] = ()) -> tuple[Step, bool]:
+    def step_for(self, cell: Cell, unit: ItemGroup, known: Iterable[Step] = ()) -> tuple[Step, bool]:
         """The checked unit, and whether its results are earlier ones. Its statements are still to be run."""
 
         def attempt() -> tuple[Step, bool]:
@@ -54,7 +54,7 @@ class UnitChecker:
         return borrowing(cell, attempt)
 
 
-def _step_for(cell: Cell, unit: Unit, checker: ResumingChecker, known: Iterable[Step]) -> tuple[Step, bool]:
+def _step_for(cell: Cell, unit: ItemGroup, checker: ResumingChecker, known: Iterable[Step]) -> tuple[Step, bool]:
     candidates = [*known, *cell.earlier_steps(unit.text)]
     if not all(isinstance(item, _REUSABLE) for item in unit.items):
         candidates = []
@@ -69,7 +69,7 @@ def _step_for(cell: Cell, unit: Unit, checker: ResumingChecker, known: Iterable[
     return step, False
 
 
-def _checked(cell: Cell, unit: Unit, checker: ResumingChecker) -> Step:
+def _checked(cell: Cell, unit: ItemGroup, checker: ResumingChecker) -> Step:
     snapshot, results = cell.snapshot, []
     notes: dict[Span, str] = {}
     options = cell.query.options._replace(on_note=notes.setdefault)

@@ -26,7 +26,7 @@ _WORD = re.compile(r"[^\W\d][\w']*|[⊤𝟙]|[^\w\s()\[\]{}⟨⟩⊤,;`\"]+")
 UnitText = tuple[tuple[str, int, str], ...]  # of each item: its text, its column and its doc comment
 
 
-class Unit(NamedTuple):
+class ItemGroup(NamedTuple):
     items: Sequence[surface.Item]
     text: UnitText
     mentions: frozenset[str]
@@ -34,8 +34,8 @@ class Unit(NamedTuple):
     redeclares: frozenset[str]
 
 
-def units_of(items: Sequence[surface.Item]) -> list[Unit | surface.Command]:
-    found: list[Unit | surface.Command] = []
+def units_of(items: Sequence[surface.Item]) -> list[ItemGroup | surface.Command]:
+    found: list[ItemGroup | surface.Command] = []
     group: list[surface.Item] = []
     for item in items:
         if isinstance(item, surface.Command):
@@ -46,7 +46,7 @@ def units_of(items: Sequence[surface.Item]) -> list[Unit | surface.Command]:
     return [*found, *_units_between_commands(group)]
 
 
-def _units_between_commands(items: list[surface.Item]) -> list[Unit]:
+def _units_between_commands(items: list[surface.Item]) -> list[ItemGroup]:
     first: dict[str, int] = {}
     ahead: dict[str, int] = {}  # the names that may be mentioned before their turn
     for position, item in enumerate(items):
@@ -72,7 +72,7 @@ def _units_between_commands(items: list[surface.Item]) -> list[Unit]:
     return units
 
 
-def _unit(items: list[surface.Item], mentions: set[str]) -> Unit:
+def _unit(items: list[surface.Item], mentions: set[str]) -> ItemGroup:
     redeclares = set()
     for item in items:
         if isinstance(item, surface.Data):  # an earlier type that was declared in the same way is used again
@@ -82,7 +82,7 @@ def _unit(items: list[surface.Item], mentions: set[str]) -> Unit:
         elif isinstance(item, surface.Binding) and isinstance(item.pattern, surface.ConstructorPattern):
             redeclares |= {item.pattern.name.text} - _free(item.value)  # `N = 15` is a match if `N` is a constructor
     text = tuple([(item.span.text, item.span.column, _shared_doc(item)) for item in items])
-    return Unit(items, text, frozenset(mentions | redeclares), frozenset(redeclares))
+    return ItemGroup(items, text, frozenset(mentions | redeclares), frozenset(redeclares))
 
 
 def _shared_doc(item: surface.Item) -> str:

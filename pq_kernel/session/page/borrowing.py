@@ -14,7 +14,7 @@ from pq_kernel.errors import PQError, fault_behind
 from pq_kernel.session.errors.amending import missing_name
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.steps import UnitChecker
-from pq_kernel.session.execute.units import Unit, units_of
+from pq_kernel.session.execute.units import ItemGroup, units_of
 from pq_kernel.session.page.cell_records import CellRecord, CellRecords
 from pq_kernel.session.session_wording import is_nameable
 from pq_kernel.session.state.snapshots import Entry, Snapshot, next_moment
@@ -107,7 +107,7 @@ class CellsBelow:
         if not written or original.built_on is not None or self._reads_what_is_redefined(cell, original):
             return None
         [unit] = units_of(written)
-        assert isinstance(unit, Unit)
+        assert isinstance(unit, ItemGroup)
         try:
             step = UnitChecker(written).step_for(cell, unit, [original])[0]
         except PQError as error:

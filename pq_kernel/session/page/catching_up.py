@@ -29,7 +29,7 @@ class Link:
     follows: bool | None = None  # whether the cell's output follows from the cells above, once that is known
 
 
-class Chain:
+class PageChain:
     """It is only a cache. Every change leaves it true at each moment, so an interrupt may fall anywhere."""
 
     def __init__(self, blank: Snapshot, records: CellRecords, new_cell: Callable[[Snapshot, str], Cell]) -> None:

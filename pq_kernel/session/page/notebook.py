@@ -16,7 +16,7 @@ from pq_kernel.session.execute.looking import reads_of_text
 from pq_kernel.session.execute.rewinding import rewind
 from pq_kernel.session.page import page_notes
 from pq_kernel.session.page.borrowing import CellsBelow
-from pq_kernel.session.page.catching_up import Chain, link_after, recall
+from pq_kernel.session.page.catching_up import PageChain, link_after, recall
 from pq_kernel.session.page.cell_records import Action, CellRecord, CellRecords, Failure
 from pq_kernel.session.page.deleting import without_cells
 from pq_kernel.session.page.outside_calls import move_values_up
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 _LOOKS = 10
 
 
-class Call(NamedTuple):
+class SessionCall(NamedTuple):
     """One request to run something. See `Session.execute`."""
 
     name: str
@@ -67,7 +67,7 @@ class Notebook:
         self._history = CellHistory(blank)
         self._quiet_history = self._history.copy()
         self._records = CellRecords()
-        self._chain = Chain(blank, self._records, self._quiet_cell)
+        self._chain = PageChain(blank, self._records, self._quiet_cell)
         self._standing: Hashable = None  # the cell with an id that ran last
         self._below: list[Hashable] = []  # the cells under it, if it was run on a page
         self._has_page = False  # whether that cell was run on one
@@ -82,7 +82,7 @@ class Notebook:
 
     # Running
 
-    def run(self, call: Call) -> Outputs:
+    def run(self, call: SessionCall) -> Outputs:
         on_page = call.page is not None and not (call.carries_on and call.cell_id == self._standing)
         if call.commit and not on_page:
             self._take_out_deleted()
@@ -124,7 +124,7 @@ class Notebook:
         finally:
             cell.files.discard()
 
-    def _place(self, call: Call) -> tuple[list[Hashable], int]:
+    def _place(self, call: SessionCall) -> tuple[list[Hashable], int]:
         assert call.page is not None
         order, position = self._order(call.page, call.cell_id, call.carries_on)
         if call.commit and self._records.followers and move_values_up(order, position, self._records, self._chain):
@@ -138,14 +138,14 @@ class Notebook:
             return order, len(order)
         return order, order.index(cell_id) + (1 + len(self._records.followers.get(cell_id, ())) if after else 0)
 
-    def _enter_page(self, cell: Cell, call: Call, order: list[Hashable], position: int) -> None:
+    def _enter_page(self, cell: Cell, call: SessionCall, order: list[Hashable], position: int) -> None:
         above = self._chain.reach(order, position)
         cell.start = cell.snapshot = above.snapshot
         cell.history.unsolved, cell.history.last_loaded = set(above.unsolved), above.last_loaded
         cell.on_page = True
         cell.cells_below = CellsBelow(self._records, order, position + 1, partial(self._chain.foot, order, position))
 
-    def _run_off_page(self, cell: Cell, call: Call) -> None:
+    def _run_off_page(self, cell: Cell, call: SessionCall) -> None:
         if self._below:
             cell.cells_below = CellsBelow(self._records, [each for each in self._below if each != call.cell_id], 0)
         if call.source is None or call.carries_on:
@@ -157,7 +157,7 @@ class Notebook:
         items.run_cell(cell, call.source)
         page_notes.say_what_is_left_out(cell)
 
-    def _page_notes(self, call: Call, order: list[Hashable], position: int) -> list[str]:
+    def _page_notes(self, call: SessionCall, order: list[Hashable], position: int) -> list[str]:
         passed_over = [note for at, note in sorted(self._chain.passed_over.items()) if at < position]
         undone = [] if call.carries_on else [each for each in self._superseded(call.cell_id) if not each.is_part]
         return [*page_notes.on_failures(self._records, order, position), *passed_over, *page_notes.on_undone(undone)]
@@ -167,7 +167,7 @@ class Notebook:
         followers = self._records.followers.get(cell_id, ()) if cell_id is not None else ()
         return [record for record in followers if record.is_part or record.changes_circuit]
 
-    def _commit(self, cell: Cell, call: Call, order: list[Hashable], position: int | None) -> None:
+    def _commit(self, cell: Cell, call: SessionCall, order: list[Hashable], position: int | None) -> None:
         records, link = self._records, link_after(cell)
         is_whole = call.cell_id is not None and not call.carries_on
         record = CellRecord(
@@ -203,7 +203,7 @@ class Notebook:
         self.snapshot, self.finished = link.snapshot, cell.quit
 
     def _note_failure(
-        self, call: Call, source: Source, began: Snapshot | None, above: list[Hashable], loaded: Path | None
+        self, call: SessionCall, source: Source, began: Snapshot | None, above: list[Hashable], loaded: Path | None
     ) -> None:
         earlier = self._records.get(call.cell_id)
         is_noted = page_notes.is_worth_a_note(source, earlier)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from pq_kernel.session.page.catching_up import Chain
+from pq_kernel.session.page.catching_up import PageChain
 from pq_kernel.session.page.cell_records import CellRecord, CellRecords
 from pq_kernel.session.page.staleness import Forecast
 
 
-def move_values_up(order: list[Hashable], position: int, records: CellRecords, chain: Chain) -> bool:
+def move_values_up(order: list[Hashable], position: int, records: CellRecords, chain: PageChain) -> bool:
     """What Python has defined or set holds for the next cell that is run, even if that is further up.
 
     So it moves to just above that cell, unless it needs the cells between. False if nothing was in question.

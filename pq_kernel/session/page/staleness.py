@@ -11,7 +11,7 @@ from copy import copy
 
 from pq_kernel.core import Definition, Global
 from pq_kernel.session.page.borrowing import is_still_offered, with_loan, without_loans
-from pq_kernel.session.page.catching_up import Chain
+from pq_kernel.session.page.catching_up import PageChain
 from pq_kernel.session.page.cell_records import CellRecord, CellRecords
 from pq_kernel.session.state.snapshots import Snapshot
 from pq_kernel.session.state.traces import (
@@ -31,7 +31,7 @@ from pq_kernel.typecheck.persistent_map import extended
 from pq_kernel.typecheck.redeclaring import with_instances
 
 
-def stale_cells(page: list[Hashable], records: CellRecords, chain: Chain) -> list[Hashable]:
+def stale_cells(page: list[Hashable], records: CellRecords, chain: PageChain) -> list[Hashable]:
     order = records.in_order(page)
     valid, present, stale = chain.valid_length(order), set(order), set()
     snapshot = blank = chain.before(0).snapshot

@@ -24,7 +24,7 @@ _FARTHEST = 1e9  # beyond this a search stops because its steps are lost in roun
 _MOST_RESTARTS = 3
 
 
-class Unknown(NamedTuple):
+class SearchVariable(NamedTuple):
     """A Real, or vectors and tuples of them."""
 
     name: str
@@ -59,7 +59,7 @@ def _shaped(like: Any, numbers: Iterator[float]) -> object:
 
 class _Search:
     def __init__(
-        self, asked: SweptQuestion, options: ObserveOptions, unknowns: Sequence[Unknown], sign: int, most: int
+        self, asked: SweptQuestion, options: ObserveOptions, unknowns: Sequence[SearchVariable], sign: int, most: int
     ) -> None:
         self._asked, self._options, self._unknowns, self._sign, self._most = asked, options, unknowns, sign, most
         self._seeds = None if options.seed is None else Random(options.seed)
@@ -131,7 +131,7 @@ def optimum(
     asked: SweptQuestion,
     options: ObserveOptions,
     is_sampled: bool,
-    unknowns: Sequence[Unknown],
+    unknowns: Sequence[SearchVariable],
     sign: int,
     method: str = "auto",
     evaluations: int | None = None,

@@ -23,14 +23,14 @@ from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.recovery.follow_ons import Doubts, FollowOns
 from pq_kernel.typecheck.recovery.item_checker import ItemChecker
 from pq_kernel.typecheck.recovery.masking import mask
-from pq_kernel.typecheck.recovery.watching import Failed, Site, Unfinished, Watcher, is_within
+from pq_kernel.typecheck.recovery.watching import Failed, TypedSite, Unfinished, Watcher, is_within
 from pq_kernel.typecheck.rules.occurrences import declared_names, mentioned, nodes
 from pq_kernel.typecheck.scope import Options, Scope, Variable
 
 _MOST_ATTEMPTS = 40  # for one item
 
 
-class Text(NamedTuple):
+class RecoveredText(NamedTuple):
     """The cell or file that a unit is part of."""
 
     parsed: Repaired
@@ -44,7 +44,7 @@ class Recovered(NamedTuple):
     declared: list[Global]
     stand_ins: list[Definition]  # those that failed, and have only their signatures
     errors: list[PQError]
-    sites: dict[Span, Site]
+    sites: dict[Span, TypedSite]
     is_clean: bool  # nothing failed, even quietly, so the doubts made no difference and none were added
 
 
@@ -67,7 +67,9 @@ def with_failed(scope: Scope, names: Iterable[str]) -> Scope:
 
 
 class UnitRecovery:
-    def __init__(self, items: Sequence[surface.Item], text: Text, scope: Scope, options: Options, doubts: Doubts):
+    def __init__(
+        self, items: Sequence[surface.Item], text: RecoveredText, scope: Scope, options: Options, doubts: Doubts
+    ):
         self._items, self._text, self._start, self._doubts = items, text, scope, doubts
         self._watcher = watcher = Watcher(items[0].span.source, text.poll)
         self._options = options._replace(watcher=watcher)

@@ -58,7 +58,7 @@ class Gap(NamedTuple):
     visible: tuple[Var, ...]
 
 
-class Site(NamedTuple):
+class TypedSite(NamedTuple):
     """An expression or a binder. Its type is printed only if someone asks."""
 
     el: Elaborator
@@ -88,7 +88,7 @@ class Watcher:
         self.given_up: set[Span] = set()  # the definitions whose bodies are not checked
         self.arguments: set[Span] = set()  # the binders whose types a signature gives
         self.stand_ins: set[Span] = set()  # the definitions that were given no real body
-        self.sites: dict[Span, Site] = {}
+        self.sites: dict[Span, TypedSite] = {}
         self.met: set[Span] = set()  # every expression
         self.vague: set[Span] = set()  # mentions of variables whose types come from a masked expression
         self.blamed: dict[PQError, Var] = {}
@@ -171,7 +171,7 @@ class WatchingElaborator(Elaborator):
 
     def _note(self, span: Span, type: Value | None, target: Var | Global | None = None) -> None:
         role: Literal["term", "type"] = "type" if self.solver.in_type else "term"
-        self.watcher.sites[span] = Site(self, type, self.solver.facts, tuple(self.locals.values()), target, role)
+        self.watcher.sites[span] = TypedSite(self, type, self.solver.facts, tuple(self.locals.values()), target, role)
 
     def by_rule(self, expr: surface.Expr, expected: Value | None) -> Typed:
         term, type = super().by_rule(expr, expected)
@@ -226,7 +226,9 @@ class WatchingElaborator(Elaborator):
             self._vague.add(var)
         span = var.span
         if span is not None and span.source is self.watcher.source and span.text.strip("()") == var.name != "_":
-            self.watcher.sites[span] = Site(self, None, self.solver.facts, tuple(self.locals.values()), var, "binder")
+            self.watcher.sites[span] = TypedSite(
+                self, None, self.solver.facts, tuple(self.locals.values()), var, "binder"
+            )
         return super().bind(var, alias)
 
     def record(self, entries: list[T], entry: T) -> None:

@@ -9,7 +9,7 @@ from pq_kernel.render.canvas.palette import heat_colour
 from pq_kernel.render.canvas.scene import Rectangle
 from pq_kernel.render.notation.reals import with_error
 from pq_kernel.render.notation.terminal_text import cells
-from pq_kernel.render.plots.axes import Variable, quantity_axis, variable_axis
+from pq_kernel.render.plots.axes import PlotVariable, quantity_axis, variable_axis
 from pq_kernel.render.plots.curve_plots import CurvePlot, Quantity, Series
 from pq_kernel.render.plots.heat_maps import HeatMap
 
@@ -21,14 +21,14 @@ def labels(axis):
 @pytest.mark.parametrize(
     ("variable", "expected"),
     [
-        (Variable("t", [0, 2 * math.pi]), "0 π/4 π/2 3π/4 π 5π/4 3π/2 7π/4 2π"),
-        (Variable("t", [-4 * math.pi, 4 * math.pi]), "−4π −3π −2π −π 0 π 2π 3π 4π"),
-        (Variable("t", [0, 2 * math.pi / 3]), "0 π/12 π/6 π/4 π/3 5π/12 π/2 7π/12 2π/3"),
-        (Variable("t", [0, 3.0]), "0 0.5 1.0 1.5 2.0 2.5 3.0"),
-        (Variable("p", [0, 0.2]), "0 0.05 0.10 0.15 0.20"),
-        (Variable("n", [1, 3], whole=True), "1 2 3"),
-        (Variable("p", [1e-5, 1e-2], logarithmic=True), "10⁻⁵ 10⁻⁴ 10⁻³ 10⁻²"),
-        (Variable("n", [2, 30], logarithmic=True), "2 5 10 20"),
+        (PlotVariable("t", [0, 2 * math.pi]), "0 π/4 π/2 3π/4 π 5π/4 3π/2 7π/4 2π"),
+        (PlotVariable("t", [-4 * math.pi, 4 * math.pi]), "−4π −3π −2π −π 0 π 2π 3π 4π"),
+        (PlotVariable("t", [0, 2 * math.pi / 3]), "0 π/12 π/6 π/4 π/3 5π/12 π/2 7π/12 2π/3"),
+        (PlotVariable("t", [0, 3.0]), "0 0.5 1.0 1.5 2.0 2.5 3.0"),
+        (PlotVariable("p", [0, 0.2]), "0 0.05 0.10 0.15 0.20"),
+        (PlotVariable("n", [1, 3], whole=True), "1 2 3"),
+        (PlotVariable("p", [1e-5, 1e-2], logarithmic=True), "10⁻⁵ 10⁻⁴ 10⁻³ 10⁻²"),
+        (PlotVariable("n", [2, 30], logarithmic=True), "2 5 10 20"),
     ],
 )
 def test_ticks(variable, expected):
@@ -47,7 +47,9 @@ def test_a_value_is_rounded_where_its_error_is():
 def test_curves_as_text():
     series = [Series("up", [0, 1, 2]), Series("down", [2, 1, 0])]
     lines = (
-        CurvePlot(Variable("n", [0, 1, 2], whole=True), Quantity("y", whole=True), series).text(20, False).split("\n")
+        CurvePlot(PlotVariable("n", [0, 1, 2], whole=True), Quantity("y", whole=True), series)
+        .text(20, False)
+        .split("\n")
     )
     assert [line for line in lines if line.strip() != "|"][:8] == [
         "y",
@@ -62,7 +64,7 @@ def test_curves_as_text():
 
 
 def test_a_heat_map_is_the_right_way_up_in_both_forms():
-    heat = HeatMap(Variable("a", [0, 1]), Variable("b", [0, 1]), Quantity("y"), [Series("", [0, 0, 1, 0])])
+    heat = HeatMap(PlotVariable("a", [0, 1]), PlotVariable("b", [0, 1]), Quantity("y"), [Series("", [0, 0, 1, 0])])
     rows = heat.text().split("\n")[1:9]
     assert ["█" in row for row in rows] == [False] * 4 + [True] * 4
     boxes = [mark for mark in heat.scene.marks if isinstance(mark, Rectangle) and 100 < mark.width < 300]
@@ -73,7 +75,7 @@ def test_a_heat_map_is_the_right_way_up_in_both_forms():
 @pytest.mark.parametrize("values", [[0, 0], [1e-300, 3e-300], [-1e200, 1e299], [5, 5 + 1e-7], [-1, 0], [7]])
 @pytest.mark.parametrize("logarithmic", [False, True])
 def test_any_values_can_be_drawn_at_any_width(values, logarithmic):
-    variable = Variable("a_long_name", range(1, len(values) + 1), whole=True, logarithmic=logarithmic)
+    variable = PlotVariable("a_long_name", range(1, len(values) + 1), whole=True, logarithmic=logarithmic)
     quantity = Quantity("⟨h⟩", logarithmic=logarithmic)
     pictures = [
         CurvePlot(variable, quantity, [Series("", values)]),

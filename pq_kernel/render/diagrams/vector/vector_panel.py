@@ -9,7 +9,7 @@ from itertools import groupby
 from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.palette import FAINT, MUTED, NEW, RED
 from pq_kernel.render.canvas.scene import Region, Scene, Style
-from pq_kernel.render.diagrams.hit_regions import Target
+from pq_kernel.render.diagrams.hit_regions import HitTarget
 from pq_kernel.render.diagrams.layout.grid import Outline, PlacedGlyph
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
@@ -147,7 +147,7 @@ class _Sheet:
         right = self.stop if last is None else self.origin + last
         top = self.y[outline.top] - HEIGHT / 2 - CAPTION * outline.level - 3
         bottom = self.y[outline.bottom] + HEIGHT / 2 + INSET * outline.level
-        target = Target("outline", self.panel, outline.enclosure)
+        target = HitTarget("outline", self.panel, outline.enclosure)
         self.regions.append(Region(left, top, right - left, bottom - top, target))
         style = Style(stroke=RED, weight=1, dash=(4, 3))
         if first is not None and last is not None:
@@ -165,7 +165,7 @@ class _Sheet:
         x = self.x(placed.column)
         width, top = max(symbols.glyph_width(placed), NARROWEST_TARGET) + 4, self.y[placed.top] - HEIGHT / 2 - 2
         height = self.y[placed.bottom] - self.y[placed.top] + HEIGHT + 4
-        self.regions.append(Region(x - width / 2, top, width, height, Target("glyph", self.panel, placed.glyph)))
+        self.regions.append(Region(x - width / 2, top, width, height, HitTarget("glyph", self.panel, placed.glyph)))
         if placed.glyph.new:
             self.halo(placed, x)
         for classical, run in groupby(placed.links(), lambda link: link[2]):

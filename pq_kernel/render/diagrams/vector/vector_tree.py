@@ -9,7 +9,7 @@ from pq_kernel.render.canvas import typesetting
 from pq_kernel.render.canvas.formulas import atom, beside
 from pq_kernel.render.canvas.palette import CARD, MUTED, NEW, PURPLE, RED, RULE
 from pq_kernel.render.canvas.scene import PAGE_WIDTH, Region, Scene, Style, text_block
-from pq_kernel.render.diagrams.hit_regions import Target
+from pq_kernel.render.diagrams.hit_regions import HitTarget
 from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.vector.vector_panel import panel_scene
 from pq_kernel.render.diagrams.vector.vector_symbols import TAG
@@ -47,10 +47,10 @@ def _card(panel: Panel, room: float, stretch: float = 0) -> Scene:
     card = Scene(circuit.width + 2 * across, circuit.height + 2 * down)
     card.rectangle(0, 0, card.width, card.height, Style(CARD, RULE), 8)
     card.place(circuit, across, down)
-    return _standing_for(Target("branch", panel), card)
+    return _standing_for(HitTarget("branch", panel), card)
 
 
-def _standing_for(target: Target, scene: Scene) -> Scene:
+def _standing_for(target: HitTarget, scene: Scene) -> Scene:
     scene.regions.append(Region(0, 0, scene.width, scene.height, target))
     return scene
 
@@ -80,9 +80,9 @@ def _with_ending(card: Scene, panel: Panel, room: float) -> Scene:
     if not ending.width:
         return card
     if panel.branch.cut:
-        _standing_for(Target("cut", panel), ending)
+        _standing_for(HitTarget("cut", panel), ending)
     elif panel.branch.path and not card.marks:
-        _standing_for(Target("branch", panel), ending)
+        _standing_for(HitTarget("branch", panel), ending)
     if card.width + 12 + ending.width <= room and card.height <= TALLEST_BESIDE:
         return beside([card if card.width else Scene(1, 1), ending], 12 if card.width else 4)
     whole = Scene()
@@ -97,7 +97,7 @@ def _edge_label(panel: Panel) -> Scene:
     label = Scene(text.width + 16, 22)
     label.rectangle(0, 0, label.width, 22, TAG, 11)
     label.place(text, 8, (22 - text.height) / 2)
-    return _standing_for(Target("edge", panel), label)
+    return _standing_for(HitTarget("edge", panel), label)
 
 
 def _sideways(panel: Panel, cards: Mapping[Panel, Scene]) -> tuple[Scene, float]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from pq_kernel.core import Definition, Global, Var
 from pq_kernel.errors import Label, PQError, fault_behind
 from pq_kernel.host.memory import without_collecting
-from pq_kernel.session.execute.units import Unit, units_of, words_in
+from pq_kernel.session.execute.units import ItemGroup, units_of, words_in
 from pq_kernel.session.ide.analysis import commands_checked
 from pq_kernel.session.ide.analysis.findings import PlacedUnit
 from pq_kernel.session.ide.analysis.regrouping import regrouped
@@ -22,7 +22,7 @@ from pq_kernel.syntax.repairing import Lost, Repaired, parse_repairing
 from pq_kernel.syntax.source_files import read_source
 from pq_kernel.typecheck.persistent_map import extended
 from pq_kernel.typecheck.recovery.follow_ons import Doubts
-from pq_kernel.typecheck.recovery.unit_recovery import Recovered, Text, UnitRecovery, with_failed
+from pq_kernel.typecheck.recovery.unit_recovery import Recovered, RecoveredText, UnitRecovery, with_failed
 from pq_kernel.typecheck.recovery.watching import is_within
 from pq_kernel.typecheck.rules.occurrences import declared_names
 from pq_kernel.typecheck.scope import Options, Scope, Variable
@@ -48,7 +48,7 @@ class Analyser:
             without_collecting(analyser.run)  # a full collection takes longer than an analysis
         return analyser
 
-    def relied_on(self, unit: Unit) -> frozenset[Global]:
+    def relied_on(self, unit: ItemGroup) -> frozenset[Global]:
         """The failed definitions that a unit reaches."""
         if not self._stand_ins:
             return frozenset()
@@ -88,7 +88,7 @@ class TextAnalyser:
             start = unit.span.start if isinstance(unit, surface.Command) else unit.items[-1].span.start
             while lost and lost[-1].span.start < start:
                 self._allow_for(lost.pop())
-            if isinstance(unit, Unit):
+            if isinstance(unit, ItemGroup):
                 self._in_any_order(regrouped(unit))
             elif not commands_checked.check(self, unit):
                 break
@@ -96,7 +96,7 @@ class TextAnalyser:
             self._allow_for(each)
         self._memory.keep_only(self._used)
 
-    def _in_any_order(self, units: list[Unit]) -> None:
+    def _in_any_order(self, units: list[ItemGroup]) -> None:
         known = len(self.errors)
         for unit in units:
             self.unit(unit)
@@ -115,7 +115,7 @@ class TextAnalyser:
         is_import, is_instance = "import" in words, lost.keyword == "instance"
         state.doubts = doubts._replace(names=doubts.names or is_import, instances=doubts.instances or is_instance)
 
-    def unit(self, unit: Unit, only_looks: bool = False) -> None:
+    def unit(self, unit: ItemGroup, only_looks: bool = False) -> None:
         state, memory = self.state, self._memory
         before, key = state.scope, self._key(unit)
         checked = memory.units.get(key)
@@ -135,10 +135,10 @@ class TextAnalyser:
             state.scope, state.doubts = after, state.doubts if checked.result.is_clean else checked.result.doubts
             state.note(checked)
 
-    def _gaps(self, unit: Unit) -> list[Span]:
+    def _gaps(self, unit: ItemGroup) -> list[Span]:
         return [gap for gap in self.parsed.gaps if any([i.span.start <= gap.start < i.span.end for i in unit.items])]
 
-    def _key(self, unit: Unit) -> Hashable:
+    def _key(self, unit: ItemGroup) -> Hashable:
         settings, first = self.state.snapshot.settings, unit.items[0].span
         gaps = tuple([gap.start - first.start for gap in self._gaps(unit)])
         lost = self.parsed.lost and {name for item in unit.items for name in declared_names(item)}
@@ -163,7 +163,7 @@ class TextAnalyser:
         except PQError:
             return False
 
-    def _can_reuse(self, checked: CheckedUnit, unit: Unit) -> bool:
+    def _can_reuse(self, checked: CheckedUnit, unit: ItemGroup) -> bool:
         if any([isinstance(item, surface.FixityDeclaration) for item in unit.items]):
             return False
         if any([isinstance(item, surface.Import) for item in unit.items]):
@@ -184,7 +184,7 @@ class TextAnalyser:
             self._names = frozenset([name for item in self.parsed.items for name in declared_names(item)])
         return self._names, len(self.state.scope.declarations.names), tuple(self.state.scope.variables)
 
-    def _checked(self, unit: Unit, key: Hashable) -> CheckedUnit:
+    def _checked(self, unit: ItemGroup, key: Hashable) -> CheckedUnit:
         state, memory, settings = self.state, self._memory, self.state.snapshot.settings
         scope, reads, relies_on = state.scope, reads_of(unit, state.scope), state.relied_on(unit)
         imports = any([isinstance(item, surface.Import) for item in unit.items])
@@ -192,7 +192,9 @@ class TextAnalyser:
             modules = {**memory.modules, **scope.declarations.modules}
             scope = scope._replace(declarations=scope.declarations._replace(modules=modules))
         options = Options(settings.affine, settings.limits, state.directory)
-        recovery = UnitRecovery(unit.items, Text(self.parsed, self._dialect, state.poll), scope, options, state.doubts)
+        recovery = UnitRecovery(
+            unit.items, RecoveredText(self.parsed, self._dialect, state.poll), scope, options, state.doubts
+        )
         memory.on_stand_in_opened = lambda: setattr(recovery.follow_ons, "opened_stand_in", True)
         result = recovery.run()
         memory.on_stand_in_opened = lambda: None

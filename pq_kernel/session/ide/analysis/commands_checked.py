@@ -11,7 +11,7 @@ from pq_kernel.session.commands.command import Command
 from pq_kernel.session.commands.command_table import COMMANDS
 from pq_kernel.session.execute.cell import Cell
 from pq_kernel.session.execute.file_loading import identity
-from pq_kernel.session.execute.units import Unit, units_of
+from pq_kernel.session.execute.units import ItemGroup, units_of
 from pq_kernel.session.ide.analysis.unit_memory import UnitMemory
 from pq_kernel.session.options.command_text import part, read_options, read_path, split_at
 from pq_kernel.session.state.cell_history import CellHistory
@@ -77,7 +77,7 @@ def _load(text: TextAnalyser, item: surface.Command) -> None:
         return
     if is_dpq(path) or is_qasm(path):
         [unit] = units_of([surface.Import(item.span, str(path.absolute()))])
-        assert isinstance(unit, Unit)
+        assert isinstance(unit, ItemGroup)
         text.unit(unit)
         return
     if identity(path) in state.loading:
@@ -109,7 +109,7 @@ def _look(text: TextAnalyser, command: Command, argument: Span) -> None:
             return
         raise
     [unit] = units_of([surface.Expression(argument, value)])
-    assert isinstance(unit, Unit)
+    assert isinstance(unit, ItemGroup)
     text.unit(unit, only_looks=True)
     if command.name in _SHOW_REFUSED_TERMS:
         text.errors[known:] = [error for error in text.errors[known:] if error.kind != "linearity"]

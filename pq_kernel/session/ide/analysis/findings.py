@@ -14,7 +14,7 @@ from pq_kernel.session.ide.analysis import place_reading
 from pq_kernel.session.ide.analysis.unit_memory import CheckedUnit
 from pq_kernel.source import Source, Span
 from pq_kernel.syntax import surface
-from pq_kernel.typecheck.recovery.watching import Failed, Site, is_within
+from pq_kernel.typecheck.recovery.watching import Failed, TypedSite, is_within
 from pq_kernel.typecheck.rules.occurrences import nodes
 from pq_kernel.typecheck.scope import Scope
 from pq_kernel.typecheck.typechecker import signature
@@ -35,7 +35,7 @@ class PlacedUnit(NamedTuple):
         return self.items[0].span.start <= offset <= max([span.end for span in (self.items[-1].span, *self.gaps)])
 
 
-class Variable(NamedTuple):
+class VariableAt(NamedTuple):
     name: str
     type: str
     binding: Span | None  # in another text, if a cell above binds it
@@ -46,7 +46,7 @@ class TypeAt(NamedTuple):
 
     text: str
     span: Span
-    alive: list[Variable]
+    alive: list[VariableAt]
     name: str = ""  # if it is a name
     doc: str = ""
 
@@ -82,7 +82,7 @@ class Analysis:
         self.source = source
         self.errors = [*errors[:1], *sorted(errors[1:], key=lambda error: error.labels[0].span.start)]
         self._units, self._start, self._lock = units, start, lock
-        self._known_sites: dict[int, dict[Span, Site | Global]] = {}
+        self._known_sites: dict[int, dict[Span, TypedSite | Global]] = {}
 
     @property
     def items(self) -> list[surface.Item]:
@@ -104,7 +104,7 @@ class Analysis:
         """None unless a linear variable is bound or used at the offset."""
         with self._asking():
             found = self._at(offset)
-            if found is None or not isinstance(site := found[2], Site) or not isinstance(var := site.target, Var):
+            if found is None or not isinstance(site := found[2], TypedSite) or not isinstance(var := site.target, Var):
                 return None
             if not place_reading.is_linear(site, var):
                 return None
@@ -121,11 +121,11 @@ class Analysis:
                 return self._binding(found[0], target)
             return self._now(target.span).original if target and target.span else None
 
-    def locals_at(self, offset: int) -> list[Variable]:
+    def locals_at(self, offset: int) -> list[VariableAt]:
         """The local variables in scope, linear or not."""
         with self._asking():
             found = self._at(offset)
-            if found is None or not isinstance(site := found[2], Site):
+            if found is None or not isinstance(site := found[2], TypedSite):
                 return []
             return [self._variable(found[0], site, var) for var in site.visible if var.name[0] != "%"]
 
@@ -178,10 +178,10 @@ class Analysis:
                 return Span(now.source, span.start - then.start + now.start, span.end - then.start + now.start)
         return span.latest
 
-    def _sites(self, unit: PlacedUnit) -> dict[Span, Site | Global]:
+    def _sites(self, unit: PlacedUnit) -> dict[Span, TypedSite | Global]:
         if id(unit) not in self._known_sites:
             moves = [(then.span, now.span) for then, now in zip(unit.checked.items, unit.items, strict=True)]
-            sites: dict[Span, Site | Global] = {}
+            sites: dict[Span, TypedSite | Global] = {}
             for span, name in [pair for item in unit.items for pair in place_reading.declaring_names(item)]:
                 target = unit.after.declarations.names.get(name)
                 if isinstance(target, Constructor) and span not in place_reading.constructor_places(unit.items):
@@ -195,15 +195,15 @@ class Analysis:
                 if target.span is not None and (now := self._now(target.span, moves)) in sites:
                     sites[now] = target
             for gap in unit.gaps:
-                if isinstance(around := sites.pop(gap._replace(end=gap.start + 1), None), Site):
+                if isinstance(around := sites.pop(gap._replace(end=gap.start + 1), None), TypedSite):
                     sites.update(place_reading.names_in(gap, around, unit.before))
             self._known_sites[id(unit)] = sites
         return self._known_sites[id(unit)]
 
-    def _at(self, offset: int) -> tuple[PlacedUnit, Span, Site | Global] | None:
+    def _at(self, offset: int) -> tuple[PlacedUnit, Span, TypedSite | Global] | None:
         """A name that ends at the offset counts, unless another starts there."""
 
-        def rank(entry: tuple[Span, Site | Global]) -> tuple[bool, bool, int]:
+        def rank(entry: tuple[Span, TypedSite | Global]) -> tuple[bool, bool, int]:
             span, site = entry
             is_name = isinstance(site, Global) or site.target is not None
             return not is_name and span.end == offset, not is_name or span.end == offset, span.end - span.start
@@ -227,17 +227,17 @@ class Analysis:
         uses = [
             span
             for span, site in self._sites(unit).items()
-            if isinstance(site, Site) and site.role == "term" and isinstance(var := site.target, Var)
+            if isinstance(site, TypedSite) and site.role == "term" and isinstance(var := site.target, Var)
             if var.name == name and self._binding(unit, var) == binding
         ]
         return sorted(uses, key=lambda span: span.start)
 
-    def _variable(self, unit: PlacedUnit, site: Site, var: Var) -> Variable:
-        return Variable(
+    def _variable(self, unit: PlacedUnit, site: TypedSite, var: Var) -> VariableAt:
+        return VariableAt(
             var.name, place_reading.type_text(site._replace(type=None, target=var)), self._binding(unit, var)
         )
 
-    def _alive(self, unit: PlacedUnit, site: Site, offset: int) -> list[Variable]:
+    def _alive(self, unit: PlacedUnit, site: TypedSite, offset: int) -> list[VariableAt]:
         surroundings = site.el.surroundings
         variables = (unit.before if len(unit.items) == 1 else surroundings.scope).variables
         owed = [each.var for each in variables.values() if each.is_owed] if surroundings.sees_variables else []
@@ -253,12 +253,12 @@ class Analysis:
         return alive
 
 
-def _kind(site: Site | Global, target: Var | Global) -> NameKind:
+def _kind(site: TypedSite | Global, target: Var | Global) -> NameKind:
     if isinstance(target, Var):
-        return "linear" if isinstance(site, Site) and place_reading.is_linear(site, target) else "variable"
+        return "linear" if isinstance(site, TypedSite) and place_reading.is_linear(site, target) else "variable"
     if isinstance(target, GateDefinition):
         return "gate"
     if isinstance(target, Constructor):
-        is_gate = isinstance(site, Site) and site.type is not None and "Qubit" in place_reading.type_text(site)
+        is_gate = isinstance(site, TypedSite) and site.type is not None and "Qubit" in place_reading.type_text(site)
         return "gate" if is_gate else "constructor"
     return "type" if isinstance(target, DataType) else "function"

@@ -14,13 +14,13 @@ from pq_kernel.syntax.tokens import NAME
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Flex
 from pq_kernel.typecheck.printing.type_printer import Printer
-from pq_kernel.typecheck.recovery.watching import Failed, Site
+from pq_kernel.typecheck.recovery.watching import Failed, TypedSite
 from pq_kernel.typecheck.rules.occurrences import nodes
 from pq_kernel.typecheck.scope import Scope, Variable
 from pq_kernel.typecheck.typechecker import signature
 
 
-def type_text(site: Site) -> str:
+def type_text(site: TypedSite) -> str:
     solver = site.el.solver
     solver.refuel(None)
     try:
@@ -35,7 +35,7 @@ def type_text(site: Site) -> str:
         return "…"
 
 
-def is_linear(site: Site, var: Var) -> bool:
+def is_linear(site: TypedSite, var: Var) -> bool:
     solver = site.el.solver
     solver.refuel(None)
     if var.erased:
@@ -90,7 +90,7 @@ def declaring_names(item: surface.Item) -> Iterator[tuple[Span, str]]:
                     yield start, name.text
 
 
-def names_in(gap: Span, around: Site, scope: Scope) -> Iterator[tuple[Span, Site]]:
+def names_in(gap: Span, around: TypedSite, scope: Scope) -> Iterator[tuple[Span, TypedSite]]:
     """Text that does not parse, as it mostly does not while it is typed, still has names from outside it."""
     code = re.sub(r"--.*", lambda comment: " " * len(comment[0]), gap.text)
     may_bind = re.search(r"[=\\λ]|->|<-", code)

@@ -7,20 +7,20 @@ and only those with signatures are mentioned early.
 
 from __future__ import annotations
 
-from pq_kernel.session.execute.units import Unit, units_of
+from pq_kernel.session.execute.units import ItemGroup, units_of
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.rules.occurrences import declared_names, mentioned
 
 _FEW = 8  # items, which are not worth it
 
 
-def regrouped(unit: Unit) -> list[Unit]:
+def regrouped(unit: ItemGroup) -> list[ItemGroup]:
     items = unit.items
     if len(items) <= _FEW or not all([isinstance(item, surface.Definition | surface.Data) for item in items]):
         return [unit]
     declared = [declared_names(item) for item in items]
     places = {name: place for place, names in enumerate(declared) for name in names}
-    alone = [each for item in items for each in units_of([item]) if isinstance(each, Unit)]
+    alone = [each for item in items for each in units_of([item]) if isinstance(each, ItemGroup)]
     needs = [sorted({places[name] for name in each.mentions if name in places}) for each in alone]
     if len(places) < sum(map(len, declared)):
         return [unit]
@@ -35,7 +35,7 @@ def regrouped(unit: Unit) -> list[Unit]:
             return [unit]  # a type that unfolds a definition does so only below it
     groups = [sorted(group) for group in _components(needs)]
     parts = [[alone[group[0]]] if len(group) == 1 else units_of([items[place] for place in group]) for group in groups]
-    return [each for part in parts for each in part if isinstance(each, Unit)]
+    return [each for part in parts for each in part if isinstance(each, ItemGroup)]
 
 
 def _may_be_mentioned_early(name: str, item: surface.Item) -> bool:

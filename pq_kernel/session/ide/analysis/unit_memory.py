@@ -14,7 +14,7 @@ from threading import RLock
 from typing import NamedTuple
 
 from pq_kernel.core import Definition, Global, Lam, Mode, Pi, Ref
-from pq_kernel.session.execute.units import Unit
+from pq_kernel.session.execute.units import ItemGroup
 from pq_kernel.session.state.traces import meaning
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.effects import call_graph
@@ -86,7 +86,7 @@ def _as_seen(variable: Variable) -> object:
     return variable.var, variable.used_at is None
 
 
-def reads_of(unit: Unit, scope: Scope) -> dict[str, object]:
+def reads_of(unit: ItemGroup, scope: Scope) -> dict[str, object]:
     declared = [name for item in unit.items for name in declared_names(item)]
     return {name: read(scope, name) for name in (*unit.mentions, *declared)}
 
@@ -110,7 +110,7 @@ class UnitMemory:
         self._opened &= alive
         self._stand_ins &= alive
 
-    def adopted(self, key: Hashable, unit: Unit, result: Recovered, used: set[Hashable]) -> Recovered:
+    def adopted(self, key: Hashable, unit: ItemGroup, result: Recovered, used: set[Hashable]) -> Recovered:
         """The result of a unit that has just been checked, with its definition's earlier identity if that will do."""
         definitions = [target for target in result.declared if isinstance(target, Definition) and not target.library]
         if isinstance(unit.items[0], surface.Import):
