@@ -34,7 +34,7 @@ class Checked(NamedTuple):
     term: Term
     type: Value
     used: dict[Var, Span | None]  # its free variables, with where each is used
-    delays_a_function: bool = False  # a binding runs at each use only because its function has no `!`
+    lacks_a_bang: bool = False  # some `lift` stands where it does only because a function has no `!`
 
 
 def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool = False) -> Checked:
@@ -82,9 +82,10 @@ def _by_strategies(
 def _sharing_functions(checked: Checked, build: Callable[[Elaborator], Typed], infers_type: bool) -> Checked:
     """In `map (let g = if coin () then X else id in \\q -> g q) qs`, the coin is tossed once if `g` can be given a `!`.
 
+    Likewise `replicate n (if g () then …)` calls such a `g` for each element.
     Only decoration can give it one, so that is tried here too. It may not change the type that callers see.
     """
-    if not checked.delays_a_function:
+    if not checked.lacks_a_bang:
         return checked
     surroundings, strategy = checked.el.surroundings, checked.el.strategy
     shown = Printer(checked.el.solver).show(checked.type)
@@ -177,7 +178,7 @@ def _check(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
             faults += [found for found in hoisted if not _excuse(el, found, reusable)]
             if faults and not el.surroundings.overlooks_linearity:
                 el.refuse(faults, partial(_explain, el))
-            return Checked(el, term, type, usage.used, delays_a_function)
+            return Checked(el, term, type, usage.used, delays_a_function or el.placed_for_lack_of_bang)
         el = Elaborator(el.surroundings, dict(reusable), el.strategy, delayed)
 
 

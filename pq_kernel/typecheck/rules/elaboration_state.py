@@ -102,6 +102,7 @@ class ElaborationState:
             Var, tuple[Span, set[Term]]
         ] = {}  # with the place of its binding, and the suspensions after it
         self.delayed = delayed
+        self.placed_for_lack_of_bang = False  # a binding stays in front only because it calls a function with no `!`
         # What trial elaborations have shown. It outlasts backtracking, or nested trials would take exponential time.
         self.without_bang: dict[Span, list[Var]] = {}  # calls that have no `!` of their own, with the locals they saw
         self.on_channel: dict[Span, bool] = {}  # by the place of a `box`, or of the pair that `apply` is given

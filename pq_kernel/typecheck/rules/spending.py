@@ -37,7 +37,15 @@ def inference_can_free(el: Elaborator, term: Term) -> bool:
         value = _value_of(var)
         return var in el.inferable and (value is None or transparency.can_be_repeated(el, value))
 
-    return all(isinstance(part, Flex) for part in _held(el, term, can_gain_bang))
+    def decoration_might_give_one(var: Var) -> bool:
+        return not el.has_written_type(var)
+
+    if all(isinstance(part, Flex) for part in _held(el, term, can_gain_bang)):
+        return True
+    if not all(isinstance(part, Flex) for part in _held(el, term, decoration_might_give_one)):
+        return False
+    el.placed_for_lack_of_bang = True
+    return el.strategy.decorates
 
 
 def _held(el: Elaborator, term: Term, sees_into: Callable[[Var], bool]) -> Iterator[Value]:

@@ -74,3 +74,20 @@ def test_an_experiment_that_is_passed_in_with_its_input_runs_for_each_element(pq
 def test_a_signature_can_say_that_the_input_is_a_qubit(pq):
     pq("spread : (Qubit -> Bool) -> Qubit -> Vec Bool 2\nspread run q = replicate 2 (if run q then True else False)")
     pq.gives("spread measure (H (Init0 ()))", ONCE)
+
+
+@pytest.mark.parametrize("elsewhere", ["", "let b = g () in"])
+@pytest.mark.parametrize("binding", ["(g, n) = (coin, 1)", "g = if coin () then coin else coin"])
+def test_a_function_that_only_decoration_makes_reusable_is_called_at_each_use(pq, binding, elsewhere):
+    pq(f"f () = let {binding} in {elsewhere} replicate 2 (if g () then True else False)")
+    pq.gives("f ()", EACH_TIME)
+
+
+def test_a_function_from_a_pair_that_holds_a_qubit_is_called_once(pq):
+    pq("f q = let (g, n) = (\\u -> measure q, 1) in replicate 2 (if g () then True else False)")
+    pq.gives("f (H (Init0 ()))", ONCE)
+
+
+def test_a_function_that_a_signature_makes_linear_is_called_once(pq):
+    pq("f : (Unit -> Bool) -> Vec Bool 2\nf g = replicate 2 (if g () then True else False)")
+    pq.gives("f coin", ONCE)
