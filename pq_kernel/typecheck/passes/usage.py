@@ -161,7 +161,7 @@ class Usage:
         anywhere = {var: span for own in reversed(uses) for var, span in own.items()}
         for arm, own in zip(term.arms, uses, strict=False):
             self.irregular += [
-                Irregular("arm", var, self._facts(var, arm.facts), arm.span, span, _dropper(arm, var))
+                Irregular("arm", var, self._facts(var, _known_throughout(arm)), arm.span, span, _dropper(arm, var))
                 for var, span in anywhere.items()
                 if var not in own
             ]
@@ -171,6 +171,13 @@ class Usage:
         """Forgets all uses but the first `kept`, and gives them in order."""
         taken = [self.used.popitem() for _ in range(len(self.used) - kept)]
         return dict(reversed(taken))
+
+
+def _known_throughout(arm: Arm) -> Facts | None:
+    """An arm that starts with a match of one case, as that of `if n < 1` does, knows what that match teaches."""
+    while isinstance(arm.body, core.Match) and len(arm.body.arms) == 1 and arm.body.arms[0].facts:
+        arm = arm.body.arms[0]
+    return arm.facts
 
 
 def _dropper(owner: core.Lam | core.Let | Arm, var: Var) -> Callable[[], None]:

@@ -67,8 +67,12 @@ def _check_arms(checker: Checker, match: core.Match, result: Value, env: Env) ->
                     checker.refine(whole, matched)
             checker.check(arm.body, result, row.env)
             usage.close(row.atoms.values())
-            if len(match.arms) > 1:
-                paths.append((checker.facts, set(usage.take_back(before))))
+            inner, facts = checker.last_sole_arm
+            facts = facts if inner is arm.body else checker.facts
+            if len(match.arms) == 1:
+                checker.last_sole_arm = match, facts
+            else:
+                paths.append((facts, set(usage.take_back(before))))
     anywhere = set().union(*[used for _, used in paths])
     for facts, used in paths:
         with checker.under(facts):

@@ -47,6 +47,8 @@ class Checker(Comparer):
         self.makes_wires = False  # only the maker of a simple type may
         self.in_family = False  # inside a shape that gives a type, whose code never meets a real wire
         self.own_methods: tuple[core.Definition, ...] = ()  # of the instance whose dictionary is being checked
+        # A match of one case cannot fail and go on, so what it teaches holds for all of an arm that starts with it.
+        self.last_sole_arm: tuple[Term | None, Hypotheses] = None, self.facts
         self._bindings = 0
 
     def may_lift(self, term: Term, env: Env) -> bool:

@@ -181,6 +181,11 @@ ACCEPTED = {
         "f 1 [Init1 ()]",
         "1",
     ),
+    "empty by a comparison": (
+        "f : (n : Nat) -> Vec Qubit n -> Nat\nf n qs = if n < 1 then 0 else fromBits (map measure qs)",
+        "(f 0 [], f 1 [Init1 ()])",
+        "(0, 1)",
+    ),
     "an empty half, by `fst`": ("", "fst (splitAt 2 (zeros 2))", "[0, 0]"),
     "an empty half, in a statement": ("let (qs, _) = splitAt 1 (zeros 1)", "qs", "[0]"),
     "an empty variable that is shadowed": ("let (qs, r) = splitAt 1 (zeros 1)\nlet r = Init1 ()", "r", "1"),
@@ -217,7 +222,7 @@ REFUSED = {
     "a size that is bounded by a part of itself": "f : Nat -> Nat -> Nat\n"
     "f n m = if m <= n && 3 * m > div n 2 then length (range (2 * div n 2) : Vec Nat n) else 0",
     "a power of another base": "f : (n : Nat) -> Vec Nat (4 ^ n)\nf n = range (2 * 2 ^ n)",
-    "a vector that may not be empty": "f : (n : Nat) -> Vec Qubit n -> Nat\nf n qs = if n < 2 then 0 else discard qs",
+    "a vector that may not be empty": "f : (n : Nat) -> Vec Qubit n -> Unit\nf n qs = if n < 2 then () else discard qs",
     "the rest of a vector of two": "f : Vec Qubit 2 -> Qubit\nf (q :: _) = q",
     "a half that is not empty": "fst (splitAt 1 (zeros 2))",
     "a qubit beside an empty vector": "f : Vec Qubit 0 * Qubit -> Nat\nf p = 1",
