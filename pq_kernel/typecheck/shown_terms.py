@@ -6,7 +6,7 @@ from pq_kernel.core import Term
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck import prelude
 from pq_kernel.typecheck.declarations import definitions, inference
-from pq_kernel.typecheck.passes import pipeline
+from pq_kernel.typecheck.passes import strategies
 from pq_kernel.typecheck.passes.generalisation import generalise
 from pq_kernel.typecheck.rules import signatures
 from pq_kernel.typecheck.scope import Options, Scope, Surroundings, VerifiedVariables
@@ -27,7 +27,7 @@ def verified_variables(scope: Scope) -> BindingOf:
 def despite_linearity(expr: surface.Expr, scope: Scope, options: Options) -> tuple[Term, Term]:
     """A term and its type, though it may copy or drop a linear variable. It must never be run."""
     surroundings = _surroundings(scope, options)._replace(overlooks_linearity=True)
-    return generalise(pipeline.check(surroundings, lambda el: el.infer(expr)))
+    return generalise(strategies.check(surroundings, lambda el: el.infer(expr)))
 
 
 def written_type(expr: surface.Expr, scope: Scope, options: Options) -> Term:

@@ -6,7 +6,7 @@ import random
 from support.quantum_lambda_calculus import BIT, DEFINITIONS, QBIT, Decoration, Generator, text
 
 from pq_kernel import PQError, Session
-from pq_kernel.typecheck.passes import pipeline
+from pq_kernel.typecheck.passes import pipeline, strategies
 
 TERMS = 3 * int(os.environ.get("GENERATED_PROGRAMS", "40"))
 
@@ -23,8 +23,8 @@ def refusal(session, term):
 def test_a_typing_is_found_whenever_the_paper_finds_one(monkeypatch):
     rng, session = random.Random(5), Session()
     session.execute(DEFINITIONS)
-    decorated, decorate = [], pipeline._decorated
-    monkeypatch.setattr(pipeline, "_decorated", lambda *given: decorated.append(decorate(*given)) or decorated[-1])
+    decorated, decorate = [], strategies._decorated
+    monkeypatch.setattr(strategies, "_decorated", lambda *given: decorated.append(decorate(*given)) or decorated[-1])
     refused = 0
     for _ in range(TERMS):
         node = Generator(rng).term(rng.choice([BIT, QBIT]), [], 4)

@@ -29,7 +29,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, is_globa
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, instantiate, quantify
 from pq_kernel.typecheck.normalise.term_traversal import head_global, unapply
-from pq_kernel.typecheck.passes import pipeline
+from pq_kernel.typecheck.passes import strategies
 from pq_kernel.typecheck.passes.generalisation import conclude
 from pq_kernel.typecheck.passes.universe import gives_kind
 from pq_kernel.typecheck.rules import pattern_rules, signatures, type_formers
@@ -198,4 +198,4 @@ def _evidence(surroundings: Surroundings, instance: Definition, type: Term, bind
         evidence = require(el.solver, el.solver.eval(constraint), Need(instance.span))
         return abstract(telescope, evidence), el.solver.eval(type)
 
-    return conclude(pipeline.check(surroundings, build), type)[0]
+    return conclude(strategies.check(surroundings, build), type)[0]

@@ -15,7 +15,7 @@ from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid
 from pq_kernel.typecheck.normalise.term_traversal import head_global, unsolved_metas
-from pq_kernel.typecheck.passes import pipeline
+from pq_kernel.typecheck.passes import pipeline, strategies
 from pq_kernel.typecheck.passes.generalisation import close_goals, conclude
 from pq_kernel.typecheck.passes.zonking import Zonker
 from pq_kernel.typecheck.rules import functions, occurrences, signatures, suspension
@@ -104,7 +104,7 @@ def check_body(
         return functions.rule_lam(el, written.clauses, el.solver.eval(type), written.span)
 
     def check() -> Term:
-        return conclude(pipeline.check(surroundings, build), type)[0]
+        return conclude(strategies.check(surroundings, build), type)[0]
 
     watcher = surroundings.options.watcher
     return check() if watcher is None else watcher.body(written, type, check)

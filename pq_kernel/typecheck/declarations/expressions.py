@@ -13,7 +13,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang, VPi, VSigma, is_boxed, is_global
 from pq_kernel.typecheck.normalise.substitution import quote
 from pq_kernel.typecheck.normalise.term_traversal import unsolved_metas
-from pq_kernel.typecheck.passes import pipeline
+from pq_kernel.typecheck.passes import strategies
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
 from pq_kernel.typecheck.passes.pipeline import Checked
 from pq_kernel.typecheck.printing.type_printer import Printer
@@ -55,7 +55,7 @@ def conform(surroundings: Surroundings, expr: surface.Expr, written: surface.Exp
         type = signatures.local(el, written)
         return el.check(expr, type), type
 
-    return conclude(pipeline.check(surroundings, build))
+    return conclude(strategies.check(surroundings, build))
 
 
 def _infer(surroundings: Surroundings, expr: surface.Expr, function_input: Term | None) -> Checked:
@@ -66,7 +66,7 @@ def _infer(surroundings: Surroundings, expr: surface.Expr, function_input: Term 
             _fit_input(el.solver, function, el.solver.eval(function_input))
         return term, type
 
-    return pipeline.check(surroundings, build, infers_type=True)
+    return strategies.check(surroundings, build, infers_type=True)
 
 
 def _fit_input(solver: Solver, function: VPi, wires: Value) -> None:
@@ -145,4 +145,4 @@ def _box(surroundings: Surroundings, preview: Preview, wires: Term, arity: int, 
         input_type = names.Elaborated(span, wires, Rigid(TYPE))
         return el.infer(surface.Apply(span, names.builtin(el, "boxChan", span), [input_type, function]))
 
-    return conclude(pipeline.check(surroundings, build))[0]
+    return conclude(strategies.check(surroundings, build))[0]

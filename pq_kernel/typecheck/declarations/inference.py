@@ -14,7 +14,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Value, VBang
 from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.telescopes import abstract, quantify
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms
-from pq_kernel.typecheck.passes import pipeline
+from pq_kernel.typecheck.passes import strategies
 from pq_kernel.typecheck.passes.generalisation import generalise
 from pq_kernel.typecheck.rules import functions, occurrences, pattern_rules, signatures, size_inference, type_formers
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -98,7 +98,7 @@ def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_size
         recur(type)
         return functions.rule_lam(el, written.clauses, solver.eval(type), written.span)
 
-    checked = pipeline.check(surroundings, build, infers_type=True)
+    checked = strategies.check(surroundings, build, infers_type=True)
     recursive = bool(own) and own[0] in free_variables(checked.term)
     if recursive or ignore_sizes:  # only the type is wanted
         checked = checked._replace(term=Ref(UNIT_VALUE))

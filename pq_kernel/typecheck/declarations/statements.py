@@ -26,7 +26,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Thunk, Value, VBang, VPi
 from pq_kernel.typecheck.normalise.substitution import substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, pattern_variables
-from pq_kernel.typecheck.passes import pipeline, usage_reports
+from pq_kernel.typecheck.passes import strategies, usage_reports
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
 from pq_kernel.typecheck.passes.pipeline import Checked
 from pq_kernel.typecheck.passes.usage import Irregular
@@ -59,7 +59,7 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
                 var.type = el.solver.within(var.type, boundary)
         return term, type
 
-    checked = pipeline.check(surroundings, build)
+    checked = strategies.check(surroundings, build)
     pattern = found[0]
     declares = not free_variables(checked.term) and _may_declare(surroundings, pattern)
     if declares and isinstance(pattern, PVar) and call_graph.is_value(checked.term):

@@ -50,7 +50,7 @@ class Normaliser(ABC):
         self.epoch = object()  # replaced whenever something is learnt or forgotten
         self._facts = Facts()
         self.in_code = False
-        self.refines_fully = False  # whether a match teaches all that it can about sizes; see `pipeline.check`
+        self.refines_fully = False  # whether a match teaches all that it can about sizes; see `strategies.check`
 
     @abstractmethod
     def same(self, left: Value, right: Value) -> bool:

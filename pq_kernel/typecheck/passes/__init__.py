@@ -1,1 +1,1 @@
-"""What is done with an elaborated term: holes, usage, generalisation and erasure. Start at `pipeline`."""
+"""What is done with an elaborated term: holes, usage, generalisation and erasure. Start at `strategies`."""

@@ -41,7 +41,7 @@ class CallTypes(NamedTuple):
 
 
 class Strategy(NamedTuple):
-    """What to try beyond plain elaboration. `pipeline.check` turns these on, one by one, for a term that is refused."""
+    """What to try beyond plain elaboration. `strategies.check` turns these on in turn for a term that is refused."""
 
     generalises_locals: bool = False
     refines_fully: bool = False

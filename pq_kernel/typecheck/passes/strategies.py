@@ -1,0 +1,140 @@
+"""Checking a term, in one way after another until one accepts it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from pq_kernel.errors import PQError
+from pq_kernel.typecheck.errors import linearity_errors, type_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.passes.pipeline import Checked, run_passes, settle, usage_of
+from pq_kernel.typecheck.printing.type_printer import Printer
+from pq_kernel.typecheck.rules import named_arguments, size_inference
+from pq_kernel.typecheck.rules.elaboration_state import PLAIN, Strategy
+from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.scope import Surroundings
+
+_MISUSES = linearity_errors.UsedTwice | linearity_errors.NeverUsed | linearity_errors.UnusedInArm
+_MAX_EXCUSED = 4
+
+
+def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool = False) -> Checked:
+    """A type that mentions a measured argument would be refused later, so the term is tried with that one named."""
+    checked = _by_strategies(surroundings, build, infers_type, PLAIN)
+    if lifting := named_arguments.lifting(checked.el):
+        with suppress(PQError):
+            return _by_strategies(surroundings, build, infers_type, Strategy(named_first=lifting))
+        return _by_strategies(surroundings, build, infers_type, PLAIN)  # `build` may keep what its last run made
+    return checked
+
+
+def _by_strategies(
+    surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool, plain: Strategy
+) -> Checked:
+    """Plain elaboration keeps inferred types and messages plain. Only a term that it refuses is tried in other ways.
+
+    First its matches teach all that they can about sizes. Then it is inferred where `!` goes inside its types, its own
+    among them if `infers_type`.
+    """
+    first, refining = Elaborator(surroundings, strategy=plain), plain._replace(refines_fully=True)
+    try:
+        return _sharing_functions(_with_locals(first, build), build, infers_type)
+    except PQError as error:
+        if not (first.strict and _progress(error)):
+            raise
+        refusal, strategy = error, plain
+    if first.could_learn_more:
+        try:
+            refined = _with_locals(Elaborator(surroundings, strategy=refining), build)
+            return _sharing_functions(refined, build, infers_type)
+        except PQError as error:
+            if error.kind == "scope" or _progress(error) > _progress(refusal):
+                refusal, strategy = error, refining
+    if refusal.kind == "linearity" or (refusal.kind == "type" and "!" in str(refusal)):
+        for generalises in (False, True) if first.has_closed_function else (False,):
+            decorating = strategy._replace(generalises_locals=generalises, decorates=True)
+            outcome = _decorated(Elaborator(surroundings, strategy=decorating), build, infers_type)
+            if isinstance(outcome, Checked):
+                return outcome
+        refusal = _first_real_misuse(surroundings, strategy._replace(decorates=True), build, infers_type, refusal)
+    raise refusal
+
+
+def _sharing_functions(checked: Checked, build: Callable[[Elaborator], Typed], infers_type: bool) -> Checked:
+    """In `map (let g = if coin () then X else id in \\q -> g q) qs`, the coin is tossed once if `g` can be given a `!`.
+
+    Likewise `replicate n (if g () then …)` calls such a `g` for each element.
+    Only decoration can give it one, so that is tried here too. It may not change the type that callers see.
+    """
+    if not checked.lacks_a_bang:
+        return checked
+    surroundings, strategy = checked.el.surroundings, checked.el.strategy
+    shown = Printer(checked.el.solver).show(checked.type)
+    shared = _decorated(Elaborator(surroundings, strategy=strategy._replace(decorates=True)), build, infers_type)
+    if isinstance(shared, Checked) and Printer(shared.el.solver).show(shared.type) == shown:
+        return shared
+    return run_passes(Elaborator(surroundings, strategy=strategy), build)  # `build` may keep what its last run made
+
+
+def _decorated(
+    el: Elaborator, build: Callable[[Elaborator], Typed], infers_type: bool, limit: int | None = None
+) -> Checked | PQError | None:
+    """None if no decoration will do. With a `limit`, only that many misused variables are made reusable."""
+    from pq_kernel.typecheck.decoration.decorated_types import NoDecoration  # a session starts without them
+    from pq_kernel.typecheck.decoration.decorator import decorate
+
+    def decorated(el: Elaborator) -> Typed:
+        term, type = build(el)
+        settle(el, term)
+        droppable = el.surroundings.options.affine
+        reused = [found.var for found in usage_of(el, term).irregular if not (found.drop and droppable)]
+        linear = [var for var in dict.fromkeys(reused) if not is_parameter(el.solver, el.solver.eval(var.type))]
+        el.inferable.clear()
+        return decorate(el, term, type, linear[:limit], infers_type)
+
+    try:
+        return run_passes(el, decorated)
+    except NoDecoration:
+        return None
+    except PQError as error:
+        if error.kind not in ("type", "linearity"):
+            raise
+        return error
+
+
+def _first_real_misuse(
+    surroundings: Surroundings, strategy: Strategy, build: Callable[[Elaborator], Typed], infers: bool, error: PQError
+) -> PQError:
+    """A function that could have been made reusable is not the mistake, so it is passed over for the next."""
+    for limit in range(1, _MAX_EXCUSED + 1):
+        if not (isinstance(error.diagnostic, _MISUSES) and error.diagnostic.value.noun == "function"):
+            break
+        outcome = _decorated(Elaborator(surroundings, strategy=strategy), build, infers, limit)
+        if not (isinstance(outcome, PQError) and isinstance(outcome.diagnostic, _MISUSES)):
+            break
+        if _progress(outcome) != _progress(error):
+            error = outcome
+    return error
+
+
+def _progress(error: PQError) -> tuple[int, ...]:
+    """How far checking had got: the pass, and the place. It is empty for an error that sizes cannot mend."""
+    if error.kind not in ("type", "linearity"):
+        return ()
+    is_late = isinstance(error.diagnostic, type_errors.UnfilledHole | type_errors.MissingCase)
+    return 2 if error.kind == "linearity" else int(is_late), error.labels[0].span.start if error.labels else 0
+
+
+def _with_locals(first: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
+    """Local functions take their types from their uses. Only if that fails are they generalised instead."""
+    try:
+        return run_passes(first, build)
+    except PQError as error:
+        if not (first.has_closed_function and size_inference.might_help(error)):
+            raise
+        second = Elaborator(first.surroundings, strategy=first.strategy._replace(generalises_locals=True))
+        try:
+            return run_passes(second, build)
+        except PQError as other:
+            raise (error if other.kind == "type" else other) from None
