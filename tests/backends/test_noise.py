@@ -82,10 +82,9 @@ def test_bad_noise_is_refused(noise):
         parse_noise(noise)
 
 
-@pytest.mark.parametrize("backend", ["boolean", "qvm:rainbow"])
-def test_some_back_ends_take_no_noise(pq, backend):
+def test_a_device_takes_no_noise(pq):
     with pytest.raises(PQError, match="backend=density"):
-        run(tree(pq, "Init0 ()"), backend=backend, noise=0.1)
+        run(tree(pq, "Init0 ()"), backend="qvm:rainbow", noise=0.1)
 
 
 @pytest.mark.parametrize("backend", ["statevector", "stim"])

@@ -19,11 +19,11 @@ run = pq.run("bell ()", seed=1)
 assert run.backend == "statevector" and set(run.counts) == {"(0, 0)", "(1, 1)"}
 assert pq.run("replicate 100 (Init1 ())").backend == "boolean"
 assert list(pq.probabilities("mend (H (Init0 ()))")) == ["0"]
-assert pq.run("replicate 12 (H (Init0 ()))", 50, noise=0.01).backend == "statevector"
+assert pq.run("replicate 12 (H (S (H (Init0 ()))))", 50, noise=0.01).backend == "statevector"
 for cell in (":run bell ()", ":draw mend (H (Init0 ()))", ":set lifting sample", "let q = mend (H (Init0 ()))"):
     [output.text for output in pq.execute(cell)]
 
-wide = "replicate 100 (H (Init0 ()))"
+wide = "replicate 100 (H (S (H (Init0 ()))))"
 for cell in (":run backend=stim bell ()", ":run backend=stim noise=0.1 bell ()", ":export stim bell ()", f":run {wide}",
              f":run noise=0.1 {wide}"):
     try:

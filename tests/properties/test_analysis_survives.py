@@ -37,7 +37,11 @@ NOISE = [
     "!",
 ]
 MODULES = [path for path in sorted(LIBRARY.glob("*.pq")) if not re.search(r"^primitive", path.read_text("utf-8"), re.M)]
-LESSONS = [path for path in sorted((ROOT / "notebooks").glob("[0-9]*.ipynb")) if "python" not in path.name]
+LESSONS = [
+    path
+    for path in sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
+    if json.loads(path.read_text("utf-8"))["metadata"]["kernelspec"]["name"] == "proto-quipper"
+]
 
 
 def mutated(text, chance):
