@@ -165,7 +165,7 @@ class Session(SessionQuestions):
 
     def _snapshot_at(self, cell_id: Hashable, page: Iterable[Hashable] | None) -> Snapshot:
         """The typing context and the circuit as a cell of the page would find them."""
-        return self._snapshot if page is None else self._notebook.snapshot_above(cell_id, _ids(page, "page"))
+        return self._snapshot if page is None else self._notebook.snapshot_at(cell_id, _ids(page, "page"))[0]
 
     # Asking about it. The questions about expressions are in `SessionQuestions`.
 

@@ -253,14 +253,13 @@ class Notebook:
             self._visible = self.snapshot, cell.snapshot
         return self._visible[1]
 
-    def snapshot_above(self, cell_id: Hashable, page: list[Hashable]) -> Snapshot:
-        """The session as a cell would find it, or as far down as the page still works. It stays where it stands."""
-        return self.snapshot_at(cell_id, page)[0]
-
     def snapshot_at(
         self, cell_id: Hashable, page: list[Hashable], after: bool = False
     ) -> tuple[Snapshot, PQError | None]:
-        """Before a cell or `after` it, with the error of the cell that the page could not get past, if there is one."""
+        """The session before a cell or `after` it, or as far down as the page still works. It stays where it stands.
+
+        With it comes the error of the cell that the page could not get past, if there is one.
+        """
         try:
             return self._chain.reach(*self._order(page, cell_id, after)).snapshot, None
         except PQError as error:

@@ -31,15 +31,16 @@ def gate_as_circuit(el: Elaborator, expr: surface.Expr, goal: Value) -> surface.
     gate = _gate_named(el, head)
     if gate is None or getattr(gate, "controlled", False) or len(arguments) != getattr(gate, "parameters", 0):
         return None
-    domains = _domains(el, gate)[len(arguments) :]
+    domains = _domains(el, gate)
+    parameter_types, wire_types = domains[: len(arguments)], domains[len(arguments) :]
     parameters = [surface.Name(argument.span, f"%parameter{i}") for i, argument in enumerate(arguments)]
-    wires = [surface.Name(span, f"{GATE_WIRE}{i}") for i in range(len(domains))]
+    wires = [surface.Name(span, f"{GATE_WIRE}{i}") for i in range(len(wire_types))]
     patterns: list[surface.Pattern] = [surface.VariablePattern(span, name.text) for name in wires]
     pattern = patterns[0] if len(patterns) == 1 else surface.TuplePattern(span, patterns)
     function = surface.Lambda(
         span, [pattern], surface.Apply(span, names.Resolved(head.span, gate.name, gate), [*parameters, *wires])
     )
-    inputs = names.Elaborated(span, tensor(*domains), Rigid(TYPE))
+    inputs = names.Elaborated(span, tensor(*wire_types), Rigid(TYPE))
     boxed = surface.Apply(
         span, names.builtin(el, "box" if is_global(goal, CIRC) else "boxChan", span), [inputs, function]
     )
@@ -49,7 +50,7 @@ def gate_as_circuit(el: Elaborator, expr: surface.Expr, goal: Value) -> surface.
             surface.VariablePattern(name.span, name.text),
             names.Elaborated(argument.span, *el.elaborate(argument, el.solver.eval(type))),
         )
-        for name, argument, type in zip(parameters, arguments, _domains(el, gate), strict=False)
+        for name, argument, type in zip(parameters, arguments, parameter_types, strict=False)
     ]
     return surface.Let(span, bindings, boxed) if bindings else boxed
 
