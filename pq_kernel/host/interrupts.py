@@ -2,13 +2,14 @@
 
 Assumed, and seen on CPython 3.11 to 3.13: a signal handler runs in the main thread and is given the frame that it
 interrupted, an import in progress shows as a frame of `<frozen importlib._bootstrap>`, and `_thread.interrupt_main`
-calls the handler again.
+calls the handler again. An exception in a finalizer, or in a callback of the collector, goes to `sys.unraisablehook`.
 """
 
 from __future__ import annotations
 
 import _thread
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from types import FrameType
@@ -25,7 +26,8 @@ _FRAMES_SEARCHED = 500  # an import is never further up, and a program's own sta
 class Interrupts:
     """A SIGINT handler that raises KeyboardInterrupt inside `allow`, and elsewhere holds it for the next `allow`.
 
-    It also waits for an import to finish, because a library whose import was cut short stays broken.
+    It also waits for an import to finish, because a library whose import was cut short stays broken. And it
+    tries again if Python drops the exception, as it does when that is raised in the middle of collecting garbage.
     """
 
     def __init__(self) -> None:
@@ -33,10 +35,12 @@ class Interrupts:
         self._held = False
         self._retry: threading.Timer | None = None
         self._previous: Any = None
+        self._previous_hook = sys.unraisablehook
 
     def __enter__(self) -> Interrupts:
         self._held = False
         self._previous = signal.signal(signal.SIGINT, self._handle)
+        self._previous_hook, sys.unraisablehook = sys.unraisablehook, self._dropped
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -44,6 +48,7 @@ class Interrupts:
             self._retry.cancel()
             self._retry.join()
             self._retry = None
+        sys.unraisablehook = self._previous_hook
         signal.signal(signal.SIGINT, self._previous)
 
     def allow(self, work: Callable[[], T]) -> T:
@@ -67,6 +72,16 @@ class Interrupts:
             self._retry.cancel()
         if not _is_importing(frame):
             self._raise_if_held()
+        self._try_again_soon()
+
+    def _dropped(self, unraisable: sys.UnraisableHookArgs) -> None:
+        if unraisable.exc_type is KeyboardInterrupt:
+            self._held = True
+            self._try_again_soon()
+        else:
+            self._previous_hook(unraisable)
+
+    def _try_again_soon(self) -> None:
         self._retry = threading.Timer(_RETRY_SECONDS, _thread.interrupt_main)
         self._retry.start()
 

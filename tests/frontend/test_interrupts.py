@@ -47,6 +47,27 @@ def test_an_import_is_seen_through_before_the_interrupt(tmp_path, monkeypatch):
     assert sys.modules.pop("slow_library").whole
 
 
+def test_an_interrupt_that_python_drops_in_a_finalizer_still_stops_the_work(monkeypatch):
+    class Garbage:
+        def __init__(self, last_act):
+            self.last_act = last_act
+
+        def __del__(self):
+            self.last_act()
+
+    def work():
+        Garbage(lambda: 1 / 0)
+        Garbage(lambda: signal.raise_signal(signal.SIGINT))
+        for _ in range(6000):
+            time.sleep(0.01)
+
+    reported = []
+    monkeypatch.setattr(sys, "unraisablehook", lambda unraisable: reported.append(unraisable.exc_type))
+    with Interrupts() as interrupts, pytest.raises(KeyboardInterrupt):
+        interrupts.allow(work)
+    assert reported == [ZeroDivisionError]
+
+
 def test_an_interrupt_while_drawing_undoes_the_cell():
     session, runner = Session(), CellRunner(interactive=False)
     with runner.interrupts, pytest.raises(KeyboardInterrupt):

@@ -5,6 +5,8 @@ import signal
 
 import pytest
 
+from pq_kernel.host.interrupts import Interrupts
+
 pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer of CPU time")
 
 LONG = "iterate 2000 (\\qs -> qs |> map (Ry t) |> forEach (range 17) (\\i -> on2 i (i + 1) CZ)) (zeros 18)"
@@ -22,11 +24,11 @@ LONG = "iterate 2000 (\\qs -> qs |> map (Ry t) |> forEach (range 17) (\\i -> on2
 )
 def test_an_interrupt_stops_the_work_and_loses_nothing(pq, work):
     pq('import "observables"\n:minimize t=1 :observe (pauliZ 0, Ry t (Init0 ()))')  # so that no import is cut short
-    handler = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    handler = signal.signal(signal.SIGVTALRM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
-        with pytest.raises(KeyboardInterrupt):
+        with Interrupts() as interrupts, pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
-            work(pq.session)
+            interrupts.allow(lambda: work(pq.session))
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, handler)
