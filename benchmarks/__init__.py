@@ -1,4 +1,4 @@
-"""Measures pq-kernel beside its peers: `python -m benchmarks`. docs/speed.md gives the method."""
+"""Measures pq-kernel beside its peers: `python -m benchmarks`. docs/reference/speed.md gives the method."""
 
 import os
 

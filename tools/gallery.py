@@ -13,9 +13,9 @@ from tempfile import TemporaryDirectory
 from pq_kernel import Session
 
 DOCS = Path(__file__).parent.parent / "docs"
-PAGES = ("pictures.md", "observables.md")
+PAGES = ("guides/pictures.md", "guides/observables.md")
 CELL = re.compile(
-    r"^```pq\n(?P<source>.*?)^```\n(?:\s*!\[[^]]*\]\(images/(?P<image>[^)]+)\))?", re.DOTALL | re.MULTILINE
+    r"^```pq\n(?P<source>.*?)^```\n(?:\s*!\[[^]]*\]\(\.\./images/(?P<image>[^)]+)\))?", re.DOTALL | re.MULTILINE
 )
 
 

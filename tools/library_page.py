@@ -1,4 +1,7 @@
-"""Writes docs/library.md from the gate table and the doc comments of the library: `python tools/library_page.py`."""
+"""Writes docs/reference/library.md from the gate table and the library's doc comments:
+
+python tools/library_page.py
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ from pq_kernel.typecheck.library_path import LIBRARY, library_modules
 from pq_kernel.typecheck.scope import Options
 from pq_kernel.typecheck.typechecker import initial_scope, load_module, signature
 
-PAGE = Path(__file__).parent.parent / "docs" / "library.md"
+PAGE = Path(__file__).parent.parent / "docs" / "reference" / "library.md"
 INTRODUCTION = """\
 # The library
 
@@ -23,7 +26,7 @@ INTRODUCTION = """\
 
 The [gates](#gates) and the [prelude](#prelude) are always in scope. A module needs an `import`, which also brings in
 the modules that it imports. `:info name` and Shift-Tab show the same text as this page, and
-[Registers, states and oracles](registers.md) shows much of it in use.
+[Registers, states and oracles](../guides/registers.md) shows much of it in use.
 
 ```pq
 import "grover"

@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-PAGE = Path(__file__).parents[2] / "docs" / "seeing-the-calculus.md"
+PAGE = Path(__file__).parents[2] / "docs" / "teaching" / "seeing-the-calculus.md"
 CELL = re.compile(r"```pq\n((?:(?!```).*\n)*)```\n(?:\n```output\n((?:(?!```).*\n)*)```\n)?")
 
 

@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.api import Gradebook
 from support.kernel import KERNEL_NAME, registered_kernel
 
-PAGE = (Path(__file__).parents[2] / "docs" / "classroom.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "teaching" / "classroom.md").read_text("utf-8")
 KERNEL = {"name": KERNEL_NAME, "display_name": "Proto-Quipper", "language": "proto-quipper"}
 
 

@@ -138,5 +138,5 @@ def test_each_calculus_has_a_notebook_that_is_listed_and_whose_links_lead_somewh
         text = "\n".join(cell.source for cell in read(lesson).cells)
         assert "## Where we differ" in text
         assert all((lesson.parent / link).is_file() for link in re.findall(r"\]\(([\w./-]+)\)", text))
-        for page in ("notebooks/README.md", "docs/course.md", "docs/calculi.md"):
+        for page in ("notebooks/README.md", "docs/teaching/course.md", "docs/teaching/calculi.md"):
             assert f"calculi/{lesson.name})" in (course.COURSE.parent / page).read_text("utf-8"), page

@@ -9,8 +9,10 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 def test_the_gallery_script_makes_every_image_on_the_page(tmp_path):
     made = runpy.run_path(str(DOCS.parent / "tools" / "gallery.py"))["make_gallery"](tmp_path)
-    pages = "".join((DOCS / page).read_text(encoding="utf-8") for page in ("pictures.md", "observables.md"))
-    linked = re.findall(r"\]\(images/([^)]+)\)", pages)
+    pages = "".join(
+        (DOCS / page).read_text(encoding="utf-8") for page in ("guides/pictures.md", "guides/observables.md")
+    )
+    linked = re.findall(r"\]\(\.\./images/([^)]+)\)", pages)
     assert [path.name for path in made] == linked
     assert all(path.stat().st_size > 1000 and (DOCS / "images" / path.name).exists() for path in made)
 

@@ -1,4 +1,4 @@
-"""docs/library.md is made from doc comments."""
+"""docs/reference/library.md is made from doc comments."""
 
 import runpy
 from pathlib import Path
@@ -16,7 +16,9 @@ def script():
 
 
 def test_the_page_is_current(script):
-    assert (DOCS / "library.md").read_text("utf-8") == script["library_page"](), "run `python tools/library_page.py`"
+    assert (DOCS / "reference" / "library.md").read_text("utf-8") == script["library_page"](), (
+        "run `python tools/library_page.py`"
+    )
 
 
 def test_every_name_has_a_doc_comment(script):

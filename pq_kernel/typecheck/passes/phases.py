@@ -2,7 +2,7 @@
 
 Inside a type nothing is counted: a variable may be named twice or never, `Parameter` always holds, and a wire is `()`.
 So code from a type runs only inside a `Shape`, away from the circuit, and what comes out of one holds no such code.
-The rules are listed in docs/architecture.md.
+The rules are listed in docs/internals/architecture.md.
 """
 
 from __future__ import annotations

@@ -1,5 +1,4 @@
 """The typing rules for core terms. Start at `Checker.infer` in `term_rules`.
 
-A function `rule_x` is the rule that a paper calls (x). docs/calculi.md lists them all, with the papers' authors and
-titles.
+A function `rule_x` is the rule that a paper calls (x). docs/internals/typing-rules.md lists them all.
 """

@@ -9,7 +9,7 @@ from pq_kernel.limits import MEANINGS, Limits
 from pq_kernel.session.commands.command_table import COMMANDS
 from pq_kernel.session.state.settings import SETTINGS
 
-DOCS = Path(__file__).parents[3] / "docs"
+DOCS = Path(__file__).parents[3] / "docs" / "reference"
 
 
 def said(pq, cell):

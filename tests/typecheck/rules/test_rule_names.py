@@ -1,4 +1,4 @@
-"""The table of typing rules in docs/calculi.md agrees with the functions of both checkers."""
+"""The table of typing rules in docs/internals/typing-rules.md agrees with the functions of both checkers."""
 
 import re
 from functools import reduce
@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[3]
-SECTION = (ROOT / "docs/calculi.md").read_text(encoding="utf-8").partition("## The typing rules")[2]
+SECTION = (ROOT / "docs/internals/typing-rules.md").read_text(encoding="utf-8")
 ROWS = re.findall(r"^\| (.+) \| (.+) \| (.+) \| (.+) \|$", SECTION, re.MULTILINE)[1:]
 LISTED = [
     (rule, paper, package, cell.strip("`"))
