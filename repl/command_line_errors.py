@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
+from pq_kernel.diagnostics.wording import suggestion
 from pq_kernel.errors import Diagnostic
 
 
 class StandardStreamFailed(Diagnostic):
+    """`pq` cannot read its input or write its output."""
+
     code = "runtime.standard-stream-failed"
     cause: OSError
 
@@ -42,3 +46,14 @@ class CannotCopyCourse(Diagnostic):
     cause: OSError
     message = "cannot copy the course to {folder}: {cause.strerror}"
     hint = "Choose a folder that you can write to, with `pq lab --dir FOLDER`."
+
+
+class NoSuchManualPage(Diagnostic):
+    code = "scope.no-manual-page"
+    name: str
+    known: Sequence[str]
+    message = "the manual has no page `{name}`"
+
+    @property
+    def hint(self) -> str:
+        return suggestion(self.name, self.known, "`pq manual` lists the pages.")

@@ -55,6 +55,8 @@ class QasmMisplaced(Diagnostic):
 
 
 class QasmIncludeCycle(Diagnostic):
+    """OpenQASM files include one another."""
+
     code = "scope.qasm-include-cycle"
     span: Span
     cycle: Sequence[Path]
@@ -84,6 +86,8 @@ class QasmDeclaredTwice(Diagnostic):
 
 
 class QasmWrongCount(Diagnostic):
+    """An OpenQASM gate or subroutine is given the wrong number of qubits or arguments."""
+
     code = "type.qasm-wrong-count"
     span: Span | None
     name: str
@@ -113,6 +117,8 @@ class QasmSizesDiffer(Diagnostic):
 
 
 class QasmIndexOutOfRange(Diagnostic):
+    """An OpenQASM index is outside its register or array."""
+
     code = "type.qasm-index-out-of-range"
     span: Span
     index: int

@@ -1,19 +1,18 @@
 """Diagnostics as data: their fields, their templates and their codes."""
 
-import importlib
 import pickle
-import pkgutil
 import re
+import runpy
 from pathlib import Path
 from string import Formatter
 from typing import get_args
 
 import pytest
 
-import pq_kernel
-import pq_repl
 from pq_kernel.errors import Diagnostic, Kind, PQError
 from pq_kernel.source import Source
+
+catalogue = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "error_page.py"))["catalogue"]
 
 
 class Sample(Diagnostic):
@@ -27,19 +26,6 @@ class Sample(Diagnostic):
     @property
     def hint(self):
         return f"Write `u {{A}}`, not `{self.name}`."
-
-
-def catalogue():
-    for package in pq_kernel, pq_repl:
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if "errors" in module.name:
-                importlib.import_module(module.name)
-    found, pending = [], [Diagnostic]
-    while pending:
-        subclasses = pending.pop().__subclasses__()
-        found += [each for each in subclasses if each.__module__.startswith("pq_") and "code" in vars(each)]
-        pending += subclasses
-    return found
 
 
 def test_a_diagnostic_is_put_into_words():

@@ -37,6 +37,8 @@ class SamplerHasNoDevice(Diagnostic):
 
 
 class SamplerFailed(Diagnostic):
+    """The Cirq sampler that was given as the back end could not run the circuit."""
+
     code = "backend.sampler-failed"
     sampler: str
     failure: Exception
@@ -68,6 +70,8 @@ class TooLongForDevice(Diagnostic):
 
 
 class TooWideForDevice(Diagnostic):
+    """The circuit needs more connected qubits than the device has."""
+
     code = "backend.too-wide-for-device"
     device: str
     qubits: int

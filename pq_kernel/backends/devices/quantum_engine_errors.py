@@ -103,6 +103,8 @@ class AccessDenied(_ClientFailure):
 
 
 class UnknownToQuantumEngine(_ClientFailure):
+    """Quantum Engine does not know the project, the processor or the job."""
+
     code = "backend.unknown-to-quantum-engine"
     hint = "Check the spelling of each id."
 

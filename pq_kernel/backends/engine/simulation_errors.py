@@ -17,7 +17,7 @@ class _AboutTermination(Diagnostic):
 
 
 class FalseTermination(_AboutTermination):
-    """A Term0 or Term1 met a qubit that would measure otherwise with probability `chance`."""
+    """A `Term0` or `Term1` met a qubit that might measure the other value."""
 
     code = "runtime.false-termination"
     claimed: int
@@ -33,6 +33,8 @@ class FalseTermination(_AboutTermination):
 
 
 class FalseTerminationOnSomeInput(_AboutTermination):
+    """A `Term0` or `Term1` does not hold for every input, so the circuit has no matrix and is no channel."""
+
     code = "runtime.false-termination-on-some-input"
     wanted: Literal["unitary", "channel"]
 
@@ -43,7 +45,7 @@ class FalseTerminationOnSomeInput(_AboutTermination):
 
 
 class ImpossibleBranch(Diagnostic):
-    """The circuit postselects on lifts' outcomes that cannot happen."""
+    """The circuit follows outcomes of lifts that have probability 0."""
 
     code = "runtime.impossible-branch"
     outcomes: Mapping[str, bool]
@@ -55,6 +57,8 @@ class ImpossibleBranch(Diagnostic):
 
 
 class ImpossibleChosenBranch(ImpossibleBranch):
+    """The branch that `branch=` names has probability 0."""
+
     code = "runtime.impossible-chosen-branch"
     hint = "Leave `branch=` out to see the branches that can."
 

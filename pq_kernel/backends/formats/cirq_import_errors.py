@@ -80,6 +80,8 @@ class CirqWireNotQubit(_ImportRefused):
 
 
 class CirqSymbolsUnresolved(_ImportRefused):
+    """A Cirq circuit has symbols without values."""
+
     code = "type.cirq-symbols-unresolved"
     symbols: Sequence[str]
     hint = "Only the symbols in gates become arguments. Use `cirq.resolve_parameters` for these."
@@ -90,6 +92,8 @@ class CirqSymbolsUnresolved(_ImportRefused):
 
 
 class CirqArithmeticFailed(_ImportRefused):
+    """Cirq cannot work out the matrix of a step of the circuit."""
+
     code = "type.cirq-arithmetic-failed"
     qubits: Sequence[object]
     failure: Exception
@@ -101,6 +105,8 @@ class CirqArithmeticFailed(_ImportRefused):
 
 
 class CirqAngleNotFinite(_ImportRefused):
+    """A gate of a Cirq circuit has an angle that is not a finite number."""
+
     code = "type.cirq-angle-not-finite"
     gate: str
     qubits: Sequence[object]

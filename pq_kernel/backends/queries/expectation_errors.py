@@ -7,6 +7,8 @@ from pq_kernel.errors import Diagnostic
 
 
 class ObservedQubitMissing(Diagnostic):
+    """The observable acts on a qubit whose index is beyond those of the result."""
+
     code = "runtime.observed-qubit-missing"
     index: int
     qubits: int

@@ -15,6 +15,8 @@ class UnknownSimulator(Diagnostic):
 
 
 class SimulatorHasNoNoise(Diagnostic):
+    """This simulator can sample noise, but gives no exact answer under it."""
+
     code = "backend.simulator-has-no-noise"
     simulator: str
     hint = "Use `backend=density`, or `backend=auto`, or leave the noise out."
@@ -27,6 +29,8 @@ class SimulatorHasNoNoise(Diagnostic):
 
 
 class QsimUnavailable(Diagnostic):
+    """The back end `qsim` was asked for, but it is not installed or cannot be imported."""
+
     code = "backend.qsim-unavailable"
     failure: Exception
     hint = "`pip install qsimcirq` adds it where there is a wheel. `backend=statevector` runs the same circuits."
@@ -37,6 +41,8 @@ class QsimUnavailable(Diagnostic):
 
 
 class StimUnavailable(Diagnostic):
+    """Stim is needed, but it is not installed or cannot be imported."""
+
     code = "backend.stim-unavailable"
     failure: Exception
     hint = (
@@ -90,7 +96,10 @@ class StateTooWide(_TooWide):
 
 
 class TooWideForSimulator(_TooWide):
-    """`span` is the gate that ruled Stim out, and `alternative` is a simulator in which the circuit would fit."""
+    """End qubits sooner, or keep to Clifford gates, which can be simulated far wider.
+
+    `span` is the gate that ruled Stim out, and `alternative` is a simulator in which the circuit would fit.
+    """
 
     code = "limit.too-wide-for-simulator"
     span: Span | None

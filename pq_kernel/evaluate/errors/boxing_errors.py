@@ -51,6 +51,8 @@ class RunCircOnShape(Diagnostic):
 
 
 class RunCircFalseTermination(Diagnostic):
+    """Under `runCirc`, a `Term0` or `Term1` met a qubit that holds the other value."""
+
     code = "runtime.run-circ-false-termination"
     span: Span | None
     gate: str

@@ -38,6 +38,8 @@ class OutsideDomain(Diagnostic):
 
 
 class IndexOutOfRange(Diagnostic):
+    """An index is not less than the length of its vector."""
+
     code = "runtime.index-out-of-range"
     index: int
     length: int

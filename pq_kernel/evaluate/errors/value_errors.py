@@ -14,6 +14,8 @@ class FunctionNotComparable(Diagnostic):
 
 
 class LiftedPartNotComparable(Diagnostic):
+    """A result holds a circuit or a `!` value that cannot be compared."""
+
     code = "type.lifted-part-not-comparable"
     span: Span
     is_suspension: bool

@@ -53,6 +53,8 @@ class NoisyEquivalence(Diagnostic):
 
 
 class ClaimedValueDiffers(Diagnostic):
+    """An assertion failed: the value is not the one that was claimed."""
+
     code = "runtime.claimed-value-differs"
     span: Span
     expected: str
@@ -148,6 +150,8 @@ class DistributionDiffers(Diagnostic):
 
 
 class ProbabilityDiffers(DistributionDiffers):
+    """An assertion failed: an outcome's probability is not as claimed."""
+
     code = "runtime.probability-differs"
     outcome: str
     probability: float
@@ -161,6 +165,8 @@ class ProbabilityDiffers(DistributionDiffers):
 
 
 class OutcomeNotListed(DistributionDiffers):
+    """An assertion failed: an outcome can occur that the claim does not list."""
+
     code = "runtime.outcome-not-listed"
     outcome: str
 
@@ -177,6 +183,8 @@ class UnreadableOutcome(DistributionDiffers):
 
 
 class OutcomeNearMiss(DistributionDiffers):
+    """An assertion failed: a listed outcome does not occur, and one that looks like it does."""
+
     code = "runtime.outcome-near-miss"
     written: str
     occurring: str
@@ -187,6 +195,8 @@ class OutcomeNearMiss(DistributionDiffers):
 
 
 class ConstructorNeverPrinted(DistributionDiffers):
+    """An assertion failed: a listed outcome gives a constructor the wrong number of fields."""
+
     code = "runtime.constructor-never-printed"
     constructor: str
     fields: int

@@ -27,6 +27,8 @@ class InvalidPathCharacter(Diagnostic):
 
 
 class FileLoadsItself(Diagnostic):
+    """A file loads itself, directly or by way of others."""
+
     code = "scope.file-loads-itself"
     cycle: Sequence[Path]
     hint = "Move what these files share into a file of its own, and `import` that."
@@ -47,7 +49,7 @@ class SavedByLaterRelease(Diagnostic):
     code = "syntax.saved-by-later-release"
     span: Span
     message = "this session was saved by a later release of pq-kernel"
-    hint = "`pip install -U pq-kernel` updates it."
+    hint = "Install that release, or a newer one, to open it."
 
 
 class WrongSuffixForSession(Diagnostic):
@@ -78,6 +80,8 @@ class NotAnOrdinaryFile(_CannotWrite):
 
 
 class WriteFailed(_CannotWrite):
+    """A file cannot be written."""
+
     code = "runtime.write-failed"
     cause: OSError
 

@@ -27,6 +27,8 @@ class UnknownCommand(Diagnostic):
 
 
 class AmbiguousCommand(Diagnostic):
+    """What was typed is the start of several commands' names."""
+
     code = "scope.ambiguous-command"
     span: Span
     prefix: str

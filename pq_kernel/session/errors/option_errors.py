@@ -10,6 +10,8 @@ from pq_kernel.source import Span
 
 
 class InvalidValue(Diagnostic):
+    """An option or a setting was given a value that it does not take."""
+
     code = "syntax.invalid-option-value"
     span: Span | None
     name: str

@@ -98,6 +98,8 @@ class ClaimNotDecided(Diagnostic):
 
 
 class TCountOfOtherGates(Diagnostic):
+    """A claim about a T-count needs a circuit of Clifford and T gates."""
+
     code = "runtime.t-count-of-other-gates"
     span: Span
     gates: Sequence[str]
@@ -109,6 +111,8 @@ class TCountOfOtherGates(Diagnostic):
 
 
 class FigureDiffers(Diagnostic):
+    """An assertion failed: a number of gates, a depth, a width or the like is not as claimed."""
+
     code = "runtime.figure-differs"
     span: Span
     subject: str
@@ -131,6 +135,8 @@ class FigureDiffers(Diagnostic):
 
 
 class GateNotAllowed(Diagnostic):
+    """An assertion failed: the circuit has a gate that the claim does not list."""
+
     code = "runtime.gate-not-allowed"
     span: Span
     subject: str
@@ -148,6 +154,8 @@ class GateNotAllowed(Diagnostic):
 
 
 class NameNotUsed(Diagnostic):
+    """An assertion failed: the answer does not use a name that it must."""
+
     code = "runtime.name-not-used"
     span: Span
     subject: str
@@ -159,6 +167,8 @@ class NameNotUsed(Diagnostic):
 
 
 class NameNotAllowed(Diagnostic):
+    """An assertion failed: the answer uses a name that it must not, perhaps by way of a helper."""
+
     code = "runtime.name-not-allowed"
     span: Span
     subject: str

@@ -21,6 +21,8 @@ class FunctionIsNotOneCircuit(Diagnostic):
 
 
 class ValueIsNotOneCircuit(Diagnostic):
+    """A command wants one circuit, and the value holds several, or other things beside it."""
+
     code = "type.value-is-not-one-circuit"
     span: Span
     type: str

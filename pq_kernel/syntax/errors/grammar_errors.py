@@ -17,6 +17,8 @@ def _shown(token: Span) -> str:
 
 
 class WrongToken(Diagnostic):
+    """The grammar expects one thing here, and found another."""
+
     code = "syntax.wrong-token"
     span: Span
     expected: Expected
@@ -28,7 +30,10 @@ class WrongToken(Diagnostic):
 
 
 class EndsTooSoon(MissingPart):
-    """An item that stops after the token `last`, if it has any. `next_line` is a line that may belong to it."""
+    """A definition, statement or expression stops before it is complete.
+
+    It stops after the token `last`, if it has any. `next_line` is a line that may belong to it.
+    """
 
     code = "syntax.ends-too-soon"
     expected: Expected
@@ -76,6 +81,8 @@ class MissingOperand(Diagnostic):
 
 
 class UnexpectedToken(Diagnostic):
+    """A word or a symbol stands where the grammar has no place for it."""
+
     code = "syntax.unexpected-token"
     span: Span
     starts_dpq_line: bool

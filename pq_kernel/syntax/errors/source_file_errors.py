@@ -30,7 +30,10 @@ class SourceIsFolder(Diagnostic):
 
 
 class NoSourceFile(Diagnostic):
-    """The hint names a `similar` file, a `missing_folder` or the folder in which a relative name was sought."""
+    """Check the spelling, and the folder from which the name is read.
+
+    The hint names a `similar` file, a `missing_folder` or the folder in which a relative name was sought.
+    """
 
     code = "scope.no-source-file"
     name: str
@@ -49,6 +52,8 @@ class NoSourceFile(Diagnostic):
 
 
 class UnreadableSource(Diagnostic):
+    """A program's file cannot be read."""
+
     code = "scope.unreadable-source"
     name: str
     system_reason: str | None
@@ -78,6 +83,8 @@ class SourceTooLong(Diagnostic):
 
 
 class NotPlainText(Diagnostic):
+    """A file is a PDF, an office document, a notebook or binary, and not a program."""
+
     code = "syntax.not-plain-text"
     name: str
     file_format: FileFormat

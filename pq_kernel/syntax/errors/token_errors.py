@@ -25,7 +25,10 @@ _STRAY_HINTS = {
 
 
 class StrayCharacter(Diagnostic):
-    """`character` is as it was typed, and `read_as` is its token once look-alikes have been replaced."""
+    """A character that the language does not use.
+
+    `character` is as it was typed, and `read_as` is its token once look-alikes have been replaced.
+    """
 
     code = "syntax.stray-character"
     span: Span

@@ -23,6 +23,8 @@ class AmbiguousInstance(Diagnostic):
 
 
 class NotAParameter(Diagnostic):
+    """A function that copies or drops its argument is given a linear value, such as a qubit."""
+
     code = "linearity.not-a-parameter"
     span: Span | None
     name: str
@@ -51,6 +53,8 @@ class NotAParameter(Diagnostic):
 
 
 class NotSimple(Diagnostic):
+    """Fresh wires are needed for a type that is not simple, such as `List Qubit`."""
+
     code = "type.not-simple"
     span: Span | None
     name: str
@@ -75,6 +79,8 @@ class NotSimple(Diagnostic):
 
 
 class NoInstance(Diagnostic):
+    """A method is used at a type that has no instance of its class."""
+
     code = "type.no-instance"
     span: Span | None
     name: str

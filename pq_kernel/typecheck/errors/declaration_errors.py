@@ -84,6 +84,8 @@ class SimpleKindNotType(Diagnostic):
 
 
 class WrongIndexCount(Diagnostic):
+    """A clause of a `simple` declaration gives its type the wrong number of arguments."""
+
     code = "type.wrong-index-count"
     span: Span | None
     wanted: int

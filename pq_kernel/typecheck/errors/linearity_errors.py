@@ -68,6 +68,8 @@ class SecondUse(Diagnostic):
 
 
 class UsedTwice(SecondUse):
+    """A qubit cannot be copied. A gate gives its qubits back, so name the result with `let`, and use that."""
+
     code = "linearity.used-twice"
     message = "{value} is used twice"
 
@@ -100,6 +102,8 @@ class UsedInAnotherCell(SecondUse):
 
 
 class NeverUsed(Diagnostic):
+    """A qubit cannot just be forgotten. Give it back, measure it, or end it with `discard`."""
+
     code = "linearity.never-used"
     value: LinearValue
     span: Span | None
@@ -115,6 +119,8 @@ class NeverUsed(Diagnostic):
 
 
 class UnusedInArm(Diagnostic):
+    """Every arm of an `if` or a match must use the same wires. Use or `discard` it in the other arms too."""
+
     code = "linearity.unused-in-arm"
     value: LinearValue
     arm: Span | None
@@ -140,6 +146,8 @@ class UsedByFamily(Diagnostic):
 
 
 class Captured(Diagnostic):
+    """A box, a recursive function or a `!` value uses a linear variable from outside, and might run many times."""
+
     code = "linearity.captured"
     value: LinearValue
     span: Span | None
@@ -171,6 +179,8 @@ class Captured(Diagnostic):
 
 
 class Shadowed(Diagnostic):
+    """Binding the name again would lose the qubit. Use it first, or choose another name."""
+
     code = "linearity.shadowed"
     value: LinearValue
     name: str

@@ -60,6 +60,8 @@ class CodeFromType(Diagnostic):
 
 
 class MeasurementNotAllowed(Diagnostic):
+    """A circuit that measures or lifts cannot be reversed, controlled or uncomputed."""
+
     code = "effect.measurement-not-allowed"
     site: Span | None
     demand: Span | None

@@ -11,7 +11,10 @@ from pq_kernel.source import Span
 
 
 class Undefined(Diagnostic):
-    """The cell may know better, since the name could be defined further down: see `Declarer.explain`."""
+    """The name is misspelt, or needs an `import`, or its cell has not been run.
+
+    The cell may know better, since the name could be defined further down: see `Declarer.explain`.
+    """
 
     code = "scope.undefined"
     span: Span

@@ -11,6 +11,8 @@ from pq_kernel.typecheck.errors.remarks import Remark
 
 
 class Mismatch(Diagnostic):
+    """One type is expected, and the expression has another. Two vectors may differ just in length."""
+
     code = "type.mismatch"
     span: Span | None
     expected: str
@@ -42,7 +44,7 @@ class Mismatch(Diagnostic):
 
 
 class Undecided(Diagnostic):
-    """An equation between types that was postponed, and could never be solved or refuted."""
+    """Two types must be equal, and there is not enough here to tell whether they are."""
 
     code = "type.undecided"
     mismatch: PQError
@@ -83,6 +85,8 @@ class TypeNeverFinishes(Diagnostic):
 
 
 class TooManyArguments(Diagnostic):
+    """A function is given more arguments than it takes, or something that is no function is given one."""
+
     code = "type.too-many-arguments"
     function: Span
     type: str
@@ -124,6 +128,8 @@ class TooManyPatterns(Diagnostic):
 
 
 class WrongPattern(Diagnostic):
+    """A pattern is for values of another type than the one that it is given."""
+
     code = "type.wrong-pattern"
     span: Span | None
     type: str
@@ -144,6 +150,8 @@ class WrongPattern(Diagnostic):
 
 
 class WrongFieldCount(Diagnostic):
+    """A pattern gives a constructor the wrong number of fields."""
+
     code = "type.wrong-field-count"
     span: Span | None
     name: str
@@ -231,6 +239,8 @@ class ArmsDiffer(Diagnostic):
 
 
 class CannotInfer(Diagnostic):
+    """Nothing here decides a type or a size. A signature or an annotation can say which is meant."""
+
     code = "type.cannot-infer"
     span: Span | None
     name: str
