@@ -36,18 +36,23 @@ class Span(NamedTuple):
 
     source: Source
     start: int
+    """The offset of its first character."""
     end: int
+    """The offset just after its last."""
 
     @property
     def text(self) -> str:
+        """The characters themselves."""
         return self.source.text[self.start : self.end]
 
     @property
     def line(self) -> int:
+        """The line on which it starts."""
         return self.source.text.count("\n", 0, self.start) + 1
 
     @property
     def column(self) -> int:
+        """The column in which it starts."""
         return self.start - self.source.text.rfind("\n", 0, self.start)
 
     @property

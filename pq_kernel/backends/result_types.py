@@ -57,11 +57,17 @@ class State:
     """The qubits on one branch. Exactly one of `ket` and `density` is set, and it is normalised."""
 
     qubits: tuple[str, ...]
+    """Their names, the most significant first."""
     ket: Amplitudes | None
+    """The state vector, if the state is pure."""
     density: Amplitudes | None
+    """The density matrix, if it is mixed."""
     probability: float = 1.0
+    """The chance of this branch."""
     lifted: Mapping[str, bool] = field(default_factory=dict)
-    bits: Mapping[str, int] = field(default_factory=dict)  # wires that hold a definite 0 or 1
+    """The outcome of each dynamic lift on this branch, by its name."""
+    bits: Mapping[str, int] = field(default_factory=dict)
+    """The wires that hold a definite 0 or 1."""
     value: str = ""  # the result, with its qubits' names in their places
     only_wires: bool = True  # whether the result holds nothing else
 

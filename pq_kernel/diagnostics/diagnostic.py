@@ -78,14 +78,12 @@ class _Fields:
 
 
 class PQError(Exception):
-    """A mistake in a program or a request, in words. `Diagnostic.error` makes one.
+    """A mistake in a program or a request, in words. `str(error)` gives it with its places and its hint."""
 
-    Whoever passes it on may know more of the context, and add a place or a hint. Its code stays.
-    `others` are the further mistakes of the same cell or file.
-    """
-
+    # `Diagnostic.error` makes one. Whoever passes it on may know more, and add a place or a hint. Its code stays.
     __module__ = "pq_kernel.errors"
     others: tuple[PQError, ...] = ()
+    """The further mistakes of the same cell or file."""
 
     def __init__(
         self,
@@ -98,18 +96,25 @@ class PQError(Exception):
     ) -> None:
         super().__init__(message)
         self.kind = kind
+        """The word that `:expect` takes, such as `linearity`."""
         self.message = message
+        """Its first line."""
         self.labels = tuple([label._replace(span=label.span.original.latest) for label in labels])
+        """The places that it points at, the main one first. Each has a `span` and a `text`."""
         self.hint = hint
+        """What to do about it, or an empty string."""
         self.code = code or kind
+        """The name of this mistake, which stays the same in later releases."""
         self.diagnostic = diagnostic
 
     @property
     def line(self) -> int | None:
+        """The line of the main place, counting from 1."""
         return self.labels[0].span.line if self.labels else None
 
     @property
     def column(self) -> int | None:
+        """The column of the main place, counting from 1."""
         return self.labels[0].span.column if self.labels else None
 
     def amended(

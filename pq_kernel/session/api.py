@@ -63,7 +63,8 @@ class Session(SessionQuestions):
             blank = empty_snapshot(initial_settings().changed(settings_from_python(settings)))
         self._notebook = Notebook(blank, self._directory, _run_command)
         self._count = 0
-        self.finished = False  # after `:quit`
+        self.finished = False
+        """Whether `:quit` has been run."""
 
     # Changing the session
 
@@ -179,7 +180,7 @@ class Session(SessionQuestions):
             return self._snapshot.scope.context()
 
     def status(self) -> Status:
-        """Never waits for a running cell."""
+        """The live wires and the branches of the circuit under construction. It never waits for a running cell."""
         return _status(self._snapshot)
 
     # For editors. Cursor positions count code points, as Python's strings do. With a page, they see what is above the
@@ -188,6 +189,7 @@ class Session(SessionQuestions):
     def complete(
         self, text: str, cursor: int, *, cell_id: Hashable = None, page: Iterable[Hashable] | None = None
     ) -> Completions:
+        """What could be typed at the cursor, which counts code points."""
         with guarded(self._lock):
             from pq_kernel.session.ide.completion import complete
 

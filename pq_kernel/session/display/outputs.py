@@ -25,6 +25,7 @@ class Output:
 
     def __init__(self, content: str | Callable[[], Picture], kind: OutputKind = "result") -> None:
         self.kind = kind
+        """One of `result`, `note`, `success` and `mistake`."""
         self.lock = held_lock()
         self._content = content
         self._picture: Picture | None = None
@@ -42,6 +43,7 @@ class Output:
 
     @property
     def text(self) -> str:
+        """The output as a terminal shows it."""
         return self.terminal_text()
 
     def terminal_text(self, width: int = _PLAIN_WIDTH, unicode: bool = True) -> str:
@@ -56,6 +58,7 @@ class Output:
             return to_ascii(text)
 
     def mimebundle(self) -> Bundle:
+        """The forms that a notebook can show, by their MIME types."""
         with guarded(self.lock):
             if self.picture is not None:
                 return self.picture.mimebundle()

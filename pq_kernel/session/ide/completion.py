@@ -36,7 +36,7 @@ class Candidate(NamedTuple):
 
 
 class Completions(NamedTuple):
-    """Any of `matches` can replace the text from `start` to `end`."""
+    """The `text` of any of `matches` can replace the characters from `start` to `end`."""
 
     start: int
     end: int

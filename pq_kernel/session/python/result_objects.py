@@ -74,6 +74,7 @@ class Circuit(_Pictured):
         self._output = pictures.circuit_output(subject.tree, settings, subject.title)
         self.tree = subject.tree
         self.type = subject.type
+        """Its type, as text."""
 
     def _picture(self, **options: object) -> Picture:
         picture = pictures.drawing(
@@ -131,12 +132,13 @@ class Circuit(_Pictured):
 
 
 class Distribution(_Pictured, dict[str, float]):
-    """Each outcome's exact probability. On an endless tree they fall short of 1 by `unexplored`."""
+    """A dict from each `Outcome` to its exact probability. On an endless tree they fall short of 1 by `unexplored`."""
 
     def __init__(self, found: result_types.Probabilities, name: str) -> None:
         super().__init__(found.outcomes)
         self._output = pictures.distribution_output(found, name)
         self.unexplored = found.unexplored
+        """The probability of the branches that were not followed."""
 
     __str__ = dict.__repr__
 
@@ -155,11 +157,17 @@ class Run(_Pictured):
         self._output = pictures.histogram_output(sampled)
         result = sampled.result
         self.counts = result.counts
+        """A dict from each `Outcome` to the number of shots that gave it."""
         self.shots = result.shots
+        """How many times the circuit ran."""
         self.backend = result.backend
+        """The name of what ran it."""
         self.job_id = result.job_id
+        """The id of a job on Quantum Engine, or else None."""
         self.fidelity = result.fidelity
+        """On a device, the chance by its calibration that a shot meets no error; or else None."""
         self.notes = result.notes
+        """The warnings that a notebook shows with the histogram."""
 
     def to_numpy(self) -> Any:
         """The count of every outcome, indexed like a state vector."""
@@ -176,13 +184,15 @@ class Run(_Pictured):
 
 
 class QuantumState(_Pictured):
-    """The state on each branch. Each of `branches` has `qubits`, `ket` or `density`, `probability` and `lifted`."""
+    """The state of a result's qubits, on each branch."""
 
     def __init__(self, found: result_types.States, name: str) -> None:
         self._output = pictures.states_output(found, name)
         self._has_every_branch = found.omitted <= pictures.NEGLIGIBLE
         self.branches = found.branches
+        """A `State` for each branch."""
         self.qubits = found.branches[0].qubits if found.branches else ()
+        """The names of the qubits, the most significant first."""
 
     def _check_is_one_state(self) -> None:
         if not self._has_every_branch:
@@ -233,6 +243,7 @@ class QuantumState(_Pictured):
             return fidelity(self._factor(), theirs)
 
     def to_cirq(self) -> cirq.QuantumState:
+        """What `to_numpy` gives, as Cirq's state."""
         state: cirq.QuantumState = load_cirq().QuantumState(self.to_numpy(), qid_shape=(2,) * len(self.qubits))
         return state
 

@@ -55,6 +55,7 @@ class SessionQuestions(ABC):
 
     @property
     def settings(self) -> Settings:
+        """The settings in force, each as an attribute, such as `shots`."""
         return self._snapshot.settings
 
     def _asking(
@@ -81,6 +82,7 @@ class SessionQuestions(ABC):
         return TracedQuestions(self._values())
 
     def type_of(self, expression: str, *, given: Given = None) -> str:
+        """The type of an expression, as text."""
         with guarded(self._lock):
             span = _span(expression)
             return self._asking(span, given).type_of(span)[0]

@@ -25,14 +25,20 @@ from pq_kernel.source import Span
 
 
 class Expectation(float):
-    """A float. An estimate has its standard `error`, and the `shots` that each of its `groups` of terms took."""
+    """The mean of an observable. It is a float, which also says how it was estimated."""
 
     error: float
+    """One standard error, which is 0 for an exact value."""
     shots: int | None
+    """The shots for each group, or None for an exact value."""
     groups: int
+    """How many groups of terms were measured apart."""
     backend: str
+    """The name of what ran it."""
     notes: tuple[str, ...]
+    """The warnings that a notebook shows with it."""
     fidelity: float | None
+    """As for a `Run`."""
 
     def __new__(cls, found: ExpectationValue) -> Expectation:
         self = super().__new__(cls, found.value)

@@ -66,10 +66,7 @@ class NameAt(NamedTuple):
 
 
 class Analysis:
-    """`errors[0]` is the mistake that running the text would raise. The rest are in the order of the text.
-
-    The first label of each is in this text.
-    """
+    """What checking a text has found, past its mistakes. Offsets count code points."""
 
     def __init__(
         self,
@@ -81,6 +78,7 @@ class Analysis:
     ) -> None:
         self.source = source
         self.errors = [*errors[:1], *sorted(errors[1:], key=lambda error: error.labels[0].span.start)]
+        """First the `PQError` that running would raise, then the rest in order. Each points first into this text."""
         self._units, self._start, self._lock = units, start, lock
         self._known_sites: dict[int, dict[Span, TypedSite | Global]] = {}
 
@@ -89,6 +87,7 @@ class Analysis:
         return sorted([item for unit in self._units for item in unit.items], key=lambda item: item.span.start)
 
     def type_at(self, offset: int) -> TypeAt | None:
+        """The type at the offset as `text`, its `span`, and the linear variables that are `alive` there."""
         with self._asking():
             if (found := self._at(offset)) is None:
                 return None
@@ -101,7 +100,7 @@ class Analysis:
             return TypeAt(place_reading.type_text(site), span, alive, name, doc)
 
     def uses_at(self, offset: int) -> Uses | None:
-        """None unless a linear variable is bound or used at the offset."""
+        """The `binding` and the `uses` of the linear variable at the offset, if there is one."""
         with self._asking():
             found = self._at(offset)
             if found is None or not isinstance(site := found[2], TypedSite) or not isinstance(var := site.target, Var):
