@@ -1,4 +1,4 @@
-"""Where the folders that ship with the package are."""
+"""The folders that ship with the package: where they are, and copying from them."""
 
 from __future__ import annotations
 
@@ -9,3 +9,17 @@ def bundled_folder(name: str) -> Path:
     """A wheel has the folder inside this package; a checkout has it alongside."""
     package = Path(__file__).resolve().parent
     return package / name if (package / name).is_dir() else package.parent / name
+
+
+def bundled_files(folder: Path) -> list[tuple[str, Path]]:
+    """The files in a folder at any depth, each with its name from there, but for hidden ones and caches."""
+    found = [(path.relative_to(folder), path) for path in sorted(folder.rglob("*")) if path.is_file()]
+    return [(name.as_posix(), path) for name, path in found if not any(p.startswith((".", "__")) for p in name.parts)]
+
+
+def write_whole(copy: Path, content: bytes) -> None:
+    """Half a file, left by a full disk or Ctrl-C, would pass for the student's own and never be replaced."""
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    partial = copy.with_name(f".{copy.name}.partial")
+    partial.write_bytes(content)
+    partial.replace(copy)

@@ -1,9 +1,11 @@
 """Runs the examples of the README and the manual.
 
 On each page, in order: ```pq fences are cells of one session, ```pq-error fences are cells that must fail, and
-```python fences are cells of one IPython shell, so that they may use `%%pq`.
+```python fences are cells of one IPython shell, so that they may use `%%pq`. An ```output fence is what the cell
+before it prints, and PQ_UPDATE_GOLDEN=1 writes those afresh.
 """
 
+import os
 import re
 import sys
 import textwrap
@@ -12,39 +14,53 @@ from pathlib import Path
 import pytest
 
 from pq_kernel import PQError, Session
+from pq_kernel.diagnostics.rendering import fitted
 from pq_kernel.session.errors.amending import missing_name
+from pq_repl.manual import anchors
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r"^( *)(`{3,})([\w-]*)[^\n]*\n(.*?)^\1\2 *$", re.MULTILINE | re.DOTALL)
-LINK = re.compile(r"\]\((?!\w+:|#)([^)#\s]+)")
+LINK = re.compile(r"\]\((?!\w+:)([^)#\s]*)(#[^)\s]*)?")
 RUNNABLE = ("pq", "pq-error", "python")
+WIDTH = 110
 
 
-def examples(text):
-    """The line, language and code of each fence that is meant to be run."""
-    return [
-        (text.count("\n", 0, fence.start()) + 1, fence[3], textwrap.dedent(fence[4]))
-        for fence in FENCE.finditer(text)
-        if fence[3] in RUNNABLE
-    ]
+def has_examples(page):
+    return any(fence[3] in RUNNABLE for fence in FENCE.finditer(page.read_text("utf-8")))
+
+
+def run_cell(session, language, code, place):
+    """What it prints."""
+    try:
+        outputs = session.execute(code, prepare=lambda output: output.text)
+    except PQError as error:
+        # A name that the page has lost would make any example fail, whatever mistake it is meant to show.
+        is_lost = missing_name(error) and len(error.labels) == 1  # a second place shows where the name is
+        assert language == "pq-error" and not is_lost, f"{place}:\n{error}"
+        return fitted(error, WIDTH).report()
+    assert language == "pq", f"{place}: the example should fail, and did not"
+    return "\n".join(output.terminal_text(WIDTH) for output in outputs)
 
 
 def run_examples(name, text, python):
-    session = Session()
-    for line, language, code in examples(text):
-        place = f"{name}, line {line}"
+    """The page, with what its cells print in its output fences."""
+    session, printed = Session(), None
+
+    def run(fence):
+        nonlocal printed
+        language, code = fence[3], textwrap.dedent(fence[4])
+        place = f"{name}, line {len(text[: fence.start()].splitlines()) + 1}"
+        if language == "output":
+            return f"```output\n{printed}\n```"
         if language == "python":
             result = python.run_cell(code)
             assert result.success, f"{place}: {result.error_before_exec or result.error_in_exec}"
-            continue
-        try:
-            session.execute(code, prepare=lambda output: output.text)
-        except PQError as error:
-            # A name that the page has lost would make any example fail, whatever mistake it is meant to show.
-            assert language == "pq-error" and not missing_name(error), f"{place}:\n{error}"
-        else:
-            assert language == "pq", f"{place}: the example should fail, and did not"
+        elif language in RUNNABLE:
+            printed = run_cell(session, language, code, place)
+        return fence[0]
+
+    return FENCE.sub(run, text)
 
 
 @pytest.fixture
@@ -65,15 +81,31 @@ def page_name(page):
     return page.relative_to(ROOT).as_posix()
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page.read_text("utf-8"))], ids=page_name)
-def test_examples_run(page, python):
-    run_examples(page_name(page), page.read_text("utf-8"), python)
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=page_name)
+def test_examples_run_and_print_what_is_shown(page, python):
+    fresh = run_examples(page_name(page), page.read_text("utf-8"), python)
+    if os.environ.get("PQ_UPDATE_GOLDEN"):
+        page.write_text(fresh, "utf-8")
+    assert page.read_text("utf-8") == fresh, "run this test with PQ_UPDATE_GOLDEN=1, and read the difference"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=page_name)
-def test_links_and_pictures_exist(page):
+def test_links_lead_to_files_and_headings(page):
     prose = re.sub(r"`[^`\n]*`", "", FENCE.sub("", page.read_text("utf-8")))
-    assert [target for target in LINK.findall(prose) if not (page.parent / target).exists()] == []
+    for name, anchor in LINK.findall(prose):
+        target = page.parent / name if name else page
+        assert target.exists() and (not anchor or anchor in anchors(target.read_text("utf-8"))), name + anchor
+
+
+def test_the_contents_list_every_page():
+    contents = ROOT / "docs" / "index.md"
+    listed = {contents.parent / name for name, _ in LINK.findall(contents.read_text("utf-8"))}
+    assert set(contents.parent.rglob("*.md")) - listed == {contents}
+
+
+def test_an_output_that_is_out_of_date_is_caught(python):
+    page = "```pq\n1 + 1\n```\n\n```output\n{}\n```\n"
+    assert run_examples("page.md", page.format("3 : Nat"), python) == page.format("2 : Nat")
 
 
 @pytest.mark.parametrize(

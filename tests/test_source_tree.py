@@ -45,7 +45,7 @@ def test_an_import_inside_a_function_says_that_it_is_for_start_up():
     assert unexplained == []
 
 
-@pytest.mark.parametrize("page", ["docs/internals/architecture.md", "docs/reference/glossary.md", "CONTRIBUTING.md"])
+@pytest.mark.parametrize("page", ["docs/internals/architecture.md", "docs/internals/vocabulary.md", "CONTRIBUTING.md"])
 def test_the_paths_that_a_page_names_exist(page):
     named = re.findall(r"`(?:python )?((?:\w+/)+(?:\w+\.(?:py|txt))?)`", (ROOT / page).read_text("utf-8"))
     missing = [path for path in named if not ((ROOT / path).exists() or (ROOT / "pq_kernel" / path).exists())]

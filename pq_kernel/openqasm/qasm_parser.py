@@ -1,6 +1,6 @@
 """Reads the statements of an OpenQASM file, and of the files that it includes.
 
-The reference parser is not used: docs/guides/openqasm.md says why.
+The reference parser is not used: docs/internals/thresholds.md says why.
 """
 
 from __future__ import annotations
