@@ -63,6 +63,11 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from .lab import start_lab
 
         return start_lab(options.dir, [argument for argument in unknown if argument != "--"])
+    if options.command == "manual":
+        from .manual import manual_text
+
+        Terminal(sys.stdout).write_plain(manual_text(options.page))
+        return 0
     if options.command == "lsp":
         from .lsp.language_server import serve
 
@@ -133,10 +138,15 @@ def _parser() -> argparse.ArgumentParser:
     lsp = command("lsp", "serve an editor by the Language Server Protocol")
     lsp.add_argument("--stdio", action="store_true", help="on standard input and output (the default)")
 
-    lab = command("lab", "open the course in JupyterLab", "Other options, such as --no-browser, go to JupyterLab.")
+    lab = command(
+        "lab", "open the course and the manual in JupyterLab", "Other options, such as --no-browser, go to JupyterLab."
+    )
     lab.add_argument(
         "--dir", type=Path, default="~/pq-course", metavar="FOLDER", help="your copy of the course (%(default)s)"
     )
+
+    manual = command("manual", "list the manual's pages, or show one", "example: pq manual noise | less")
+    manual.add_argument("page", metavar="PAGE", nargs="?", help="such as `prompt`, which is the tutorial")
 
     place = command("install", "register the kernel with Jupyter").add_mutually_exclusive_group()
     place.add_argument("--user", action="store_true", help="for you alone (the default)")

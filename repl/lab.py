@@ -1,4 +1,4 @@
-"""`pq lab`: JupyterLab, with the kernel and the extension registered, and a copy of the course.
+"""`pq lab`: JupyterLab, with the kernel and the extension registered, and a copy of the course and the manual.
 
 What signs notebooks is imported only when there are new ones, so that a later `pq lab` starts without it.
 """
@@ -6,16 +6,16 @@ What signs notebooks is imported only when there are new ones, so that a later `
 from __future__ import annotations
 
 import os
-import shutil
 import subprocess
 import sys
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from .bundled import bundled_folder
+from .bundled import bundled_files, bundled_folder, write_whole
 from .command_line_errors import CannotCopyCourse, JupyterLabMissing
 from .install import install_kernel
+from .manual import as_copied, copy_manual
 
 
 def start_lab(folder: Path, lab_arguments: list[str]) -> int:
@@ -26,7 +26,8 @@ def start_lab(folder: Path, lab_arguments: list[str]) -> int:
     copied = copy_course(course, folder)
     _trust([path for path in copied if path.suffix == ".ipynb"])
     _register_kernel()
-    print(f"The course is in {folder} (new files: {len(copied)}; your own are never overwritten).", flush=True)
+    print(f"The course is in {folder} (new files: {len(copied)}; your own are never overwritten).")
+    print(_place_manual(folder), flush=True)
 
     command = [sys.executable, "-m", "jupyterlab", *_opening_arguments(course, folder, lab_arguments), *lab_arguments]
     if os.name == "posix":
@@ -39,23 +40,22 @@ def copy_course(course: Path, folder: Path) -> list[Path]:
     copied = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for original in sorted(course.rglob("*")):
-            name = original.relative_to(course)
-            is_private = any(part == "solutions" or part.startswith((".", "__")) for part in name.parts)
-            if original.is_file() and not is_private and not os.path.lexists(folder / name):
-                _copy_whole(original, folder / name)
+        for name, original in bundled_files(course):
+            if "solutions" not in name.split("/") and not os.path.lexists(folder / name):
+                write_whole(folder / name, as_copied(original, f"notebooks/{name}"))
                 copied.append(folder / name)
     except OSError as error:
         raise CannotCopyCourse(folder, error).error() from None
     return copied
 
 
-def _copy_whole(original: Path, copy: Path) -> None:
-    """Half a notebook, left by a full disk or Ctrl-C, would pass for the student's own and never be replaced."""
-    copy.parent.mkdir(parents=True, exist_ok=True)
-    partial = copy.with_name(f".{copy.name}.partial")
-    shutil.copyfile(original, partial)  # without the mode: an installed course may be read-only
-    partial.replace(copy)
+def _place_manual(folder: Path) -> str:
+    """A read-only folder, or a file of the same name, must not keep a student from the course."""
+    try:
+        copy_manual(folder)
+    except OSError as error:
+        return f"The manual could not be put beside it ({error.filename}: {error.strerror}), but `pq manual` shows it."
+    return "The manual is beside it, in manual/index.md."
 
 
 def _trust(fresh_copies: list[Path]) -> None:

@@ -44,7 +44,10 @@ class Terminal:
 
     def write_error(self, error: PQError) -> None:
         error = fitted(error, self.width)
-        text = coloured_error(error) if self.colour else error.report()
+        self.write_plain(coloured_error(error) if self.colour else error.report())
+
+    def write_plain(self, text: str) -> None:
+        """In ASCII, if that is all that the terminal shows."""
         if not self.unicode:
             from pq_kernel.render.notation.terminal_text import to_ascii  # a session starts without it
 

@@ -88,7 +88,8 @@ def test_lab_copies_the_course_and_opens_its_first_notebook(tmp_path, course, la
     assert main(["lab", "--dir", "my course", "--port", "8899", "--no-browser"]) == 0
     copy = tmp_path / "my course"
     files = {path.relative_to(copy).as_posix() for path in copy.rglob("*") if path.is_file()}
-    assert files == {"01-a.ipynb", "02-b.ipynb", "data/x.pq"}
+    assert {name for name in files if not name.startswith("manual/")} == {"01-a.ipynb", "02-b.ipynb", "data/x.pq"}
+    assert "manual/index.md" in files
     assert (copy / "01-a.ipynb").stat().st_mode & 0o200
     assert (tmp_path / "environment/share/jupyter/kernels/proto-quipper/kernel.json").exists()
     opening = [f"--ServerApp.root_dir={copy}", "--LabApp.default_url=/lab/tree/01-a.ipynb"]
@@ -114,6 +115,13 @@ def test_lab_trusts_its_own_lessons_and_no_other_notebook(tmp_path, course, laun
     assert notary.check_signature(lesson) and not notary.check_signature(foreign)
 
 
+def test_lab_starts_even_where_the_manual_has_no_room(tmp_path, course, launched, capsys):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/manual").write_text("my notes")
+    assert main(["lab", "--dir", "mine"]) == 0 and launched
+    assert (tmp_path / "mine/manual").read_text() == "my notes" and "`pq manual`" in capsys.readouterr().out
+
+
 def test_lab_without_jupyterlab(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "jupyterlab", None)
     assert main(["lab", "--dir", "mine"]) == 1
@@ -132,7 +140,7 @@ def test_the_lexer_is_registered_with_pygments():
 
 def test_the_wheel_holds_every_file_of_the_product(tmp_path):
     homes = {"pq_kernel": "pq_kernel", "repl": "pq_repl"}
-    homes |= {name: f"pq_repl/{name}" for name in ("kernelspec", "labextension", "notebooks")}
+    homes |= {name: f"pq_repl/{name}" for name in ("docs", "kernelspec", "labextension", "notebooks")}
     expected = {"share/jupyter/kernels/proto-quipper/kernel.json"}
     bundle = [path.relative_to(ROOT / "labextension") for path in (ROOT / "labextension").rglob("*") if path.is_file()]
     expected |= {f"share/jupyter/labextensions/pq-kernel/{path.as_posix()}" for path in bundle}

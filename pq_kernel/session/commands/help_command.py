@@ -22,7 +22,21 @@ A cell holds any of these.
 """
 _CLOSING = """\
 `:help run` explains one command, `:help fourier` one module, and `:info CNOT` one name. `:help gates` and
-`:help prelude` list what needs no import. A command may be cut to a prefix."""
+`:help prelude` list what needs no import. A command may be cut to a prefix.
+
+The manual starts with a tutorial. `pq lab` puts it beside the course, as manual/index.md, and
+`pq manual` shows it in a terminal."""
+
+# The page that says most of each command. The rest are in the reference of commands.
+_PAGES = {
+    "guides/pictures.md": "draw",
+    "guides/simulators.md": "run probs state step unitary equiv",
+    "guides/observables.md": "observe plot minimize maximize",
+    "guides/export.md": "export",
+    "reference/assertions.md": "assert expect exercise",
+    "teaching/exercises.md": "mark",
+    "teaching/seeing-the-calculus.md": "derive reduce core shape kind",
+}
 
 
 def _heading(command: Command) -> str:
@@ -52,7 +66,8 @@ def help_on(command: Command) -> str:
         rows = [(f"{option.name}=", option.help) for option in command.options]
         sections.append(f"Options\n{columns(rows, indent='  ')}")
     sections.append("Examples\n" + textwrap.indent("\n".join(command.examples), "  "))
-    return "\n\n".join(sections)
+    page = next((page for page, names in _PAGES.items() if command.name in names.split()), "reference/commands.md")
+    return "\n\n".join([*sections, f"In the manual: {page}"])
 
 
 def help_(cell: Cell, request: Request) -> None:

@@ -191,3 +191,10 @@ def test_sampling_follows_the_born_rule():
     cell = "let u = measure (Ry (pi / 3) (Init0 ()))"
     ones = sum("True" in Session(lifting="sample", seed=seed).execute(cell)[0].text for seed in range(200))
     assert 30 < ones < 70
+
+
+def test_the_help_names_a_page_of_the_manual_that_tells_of_the_command(pq):
+    assert "manual/index.md" in said(pq, ":help")
+    for name in COMMANDS:
+        page = said(pq, f":help {name}").rpartition("In the manual: ")[2]
+        assert f":{name}" in (DOCS.parent / page).read_text("utf-8"), page
