@@ -29,13 +29,13 @@ Each error has a *code*: its kind, a dot and a name. The kind is the word that
 change. [Editors](../guides/editors.md) show it, and Python has it as [`PQError.code`](python-reference.md#pqerror).
 """
 KINDS = {
-    "syntax": ("The text cannot be read as a program or a command. See [Syntax](syntax.md).", "H (Init0 ()"),
-    "scope": ("A name or a file cannot be found, or is declared twice.", 'import "furier"'),
-    "type": ("A value does not fit where it stands. See [Types](language.md#types).", "H True"),
     "linearity": (
         "A qubit, or something that holds one, would be copied or lost. See [Linearity](language.md#linearity).",
         "let q = Init0 () in CNOT q q",
     ),
+    "type": ("A value does not fit where it stands. See [Types](language.md#types).", "H True"),
+    "scope": ("A name or a file cannot be found, or is declared twice.", 'import "furier"'),
+    "syntax": ("The text cannot be read as a program or a command. See [Syntax](syntax.md).", "H (Init0 ()"),
     "effect": (
         "Something measures or lifts where it may not. See [Effects](language.md#effects).",
         "reverse (box Qubit Meas)",
@@ -65,12 +65,12 @@ def catalogue() -> list[type[Diagnostic]]:
 
 
 def _template(diagnostic: type[Diagnostic], part: str) -> str:
-    """With `…` for each field. It is empty if the words are computed, or if nothing but fields would be left."""
+    """With `…` for each field. It is empty if the words are computed, or if hardly any would be left."""
     template = getattr(diagnostic, part, None)
     if not isinstance(template, str):
         return ""
     words = "".join([text + ("" if field is None else "…") for text, field, _, _ in Formatter().parse(template)])
-    return words if words.strip("…") else ""
+    return words if re.search(r"\w", re.sub(r"^(For example|Write)", "", words)) else ""
 
 
 def _meaning(diagnostic: type[Diagnostic]) -> str:
