@@ -38,7 +38,7 @@ def run_cell(session, language, code, place):
         # A name that the page has lost would make any example fail, whatever mistake it is meant to show.
         is_lost = missing_name(error) and len(error.labels) == 1  # a second place shows where the name is
         assert language == "pq-error" and not is_lost, f"{place}:\n{error}"
-        return fitted(error, WIDTH).report()
+        return fitted(error, 84).report()
     assert language == "pq", f"{place}: the example should fail, and did not"
     return "\n".join(output.terminal_text(WIDTH) for output in outputs)
 

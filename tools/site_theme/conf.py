@@ -1,5 +1,7 @@
 """Sphinx's settings for the manual's site, which `tools/manual_site.py` builds."""
 
+import re
+
 from docutils import nodes
 from latex2mathml.converter import convert
 from pygments.lexers.special import TextLexer
@@ -30,9 +32,9 @@ html_math_renderer = "mathml"
 
 def _write_mathml(writer: HTML5Translator, formula: nodes.Element) -> None:
     """Browsers show MathML themselves, whereas Sphinx's default needs a script from the network."""
-    writer.body.append(
-        convert(formula.astext(), display="block" if isinstance(formula, nodes.math_block) else "inline")
-    )
+    mathml = convert(formula.astext(), display="block" if isinstance(formula, nodes.math_block) else "inline")
+    # The bar of a ket is no operator, and takes no space around it.
+    writer.body.append(re.sub(r"(?=>&#x0007C;</mo>)", ' lspace="0" rspace="0"', mathml))
     raise nodes.SkipNode
 
 
