@@ -29,9 +29,9 @@ from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, is_globa
 from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, instantiate, quantify
 from pq_kernel.typecheck.normalise.term_traversal import head_global, unapply
+from pq_kernel.typecheck.normalise.universe import gives_kind
 from pq_kernel.typecheck.passes import strategies
 from pq_kernel.typecheck.passes.generalisation import conclude
-from pq_kernel.typecheck.passes.universe import gives_kind
 from pq_kernel.typecheck.rules import pattern_rules, signatures, type_formers
 from pq_kernel.typecheck.rules.coercions import rule_force
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed

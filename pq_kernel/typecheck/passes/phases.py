@@ -20,9 +20,9 @@ from pq_kernel.typecheck.normalise.derived_constraints import is_kind, is_parame
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Value, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, quote, solution, substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms, unapply
+from pq_kernel.typecheck.normalise.universe import gives_kind, names_universe
 from pq_kernel.typecheck.passes.assumed_parameters import arguments_to_trust, runs_on_trust
 from pq_kernel.typecheck.passes.reification import reified
-from pq_kernel.typecheck.passes.universe import gives_kind, names_universe
 from pq_kernel.typecheck.passes.zonking import Zonker
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules.transparency import may_hold_code

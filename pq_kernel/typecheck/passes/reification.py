@@ -10,7 +10,7 @@ from pq_kernel.core.builtins import BOOL, NAT, PARAMETER, REAL, SIMPLE, tensor
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter, obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang, VPi
 from pq_kernel.typecheck.normalise.substitution import embed
-from pq_kernel.typecheck.passes.universe import gives_kind
+from pq_kernel.typecheck.normalise.universe import gives_kind
 from pq_kernel.typecheck.rules.transparency import may_hold_code
 from pq_kernel.typecheck.unify.solver import Solver
 

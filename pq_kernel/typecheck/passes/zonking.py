@@ -11,7 +11,7 @@ from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.semantic_values import Meta, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, solution
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, subterms
-from pq_kernel.typecheck.passes.universe import gives_kind
+from pq_kernel.typecheck.normalise.universe import gives_kind
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.unify.constraints import derived
 
