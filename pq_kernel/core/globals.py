@@ -53,6 +53,9 @@ class Definition(Global):
     reach: frozenset[str] | None = None
     arity: int | None = None
     on_opened: Callable[[Definition], None] | None = None  # tells an analysis that something depends on the body
+    variants: object = None  # the elaborator's other readings of one with no signature
+    gives_kind = False  # whether `Type` itself may come out of its body
+    unsure_delays: frozenset[Term] = frozenset()  # inserted `lift`s whose effects depend on its arguments
     _is_being_checked = False
 
     if not TYPE_CHECKING:

@@ -205,6 +205,17 @@ class Lambda(Expr):
 
 
 @_node
+class Section(Lambda):
+    """`(+ 1)` or `(2 *)`: a lambda whose body is a chain, and whose variable has the place of the operator."""
+
+    @property
+    def operand(self) -> Expr | Operator:
+        assert isinstance(self.body, Chain)
+        first, operator, last = self.body.parts
+        return last if first.span == operator.span else first
+
+
+@_node
 class Binding(Item):
     """`pattern = value`: in a `let`, or at the top level, where it is a statement."""
 

@@ -213,7 +213,7 @@ class ExpressionParser(PatternParser):
         missing = s.Name(operator.span, variable)
         parts: list[s.Expr | s.Operator]
         parts = [missing, operator, given] if opens_with_operator else [given, operator, missing]
-        return s.Lambda(span, [s.VariablePattern(operator.span, variable)], s.Chain(span, parts))
+        return s.Section(span, [s.VariablePattern(operator.span, variable)], s.Chain(span, parts))
 
     def has_comma(self) -> bool:
         """Whether the bracket that opens here holds a comma of its own."""

@@ -149,7 +149,8 @@ class Declarer:
         waiting, self._awaiting_effects = self._awaiting_effects, []
         for definition in waiting:
             if not definition.library and definition.body is not None:
-                effect_inference.check(definition.body, call_graph.of_definition(definition), options)
+                found = call_graph.of_definition(definition)
+                definition.unsure_delays = effect_inference.check(definition.body, found, options)
 
     def complete(self, term: Term, surroundings: Surroundings) -> bool:
         """Checks, ahead of their turn, the definitions that a term is about to run. True if there were any."""

@@ -8,36 +8,47 @@ from pq_kernel.core import Definition, Mode, Pi, Ref, Term, Var
 from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.errors import PQError
 from pq_kernel.syntax import surface
+from pq_kernel.typecheck.declarations.definition_variants import offer_variants
 from pq_kernel.typecheck.declarations.definitions import check_body, is_silent, keep_gates_if_it_lifts, new
 from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.normalise.semantic_values import Value, VBang
 from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.telescopes import abstract, quantify
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms
+from pq_kernel.typecheck.normalise.universe import gives_kind
 from pq_kernel.typecheck.passes import strategies
 from pq_kernel.typecheck.passes.generalisation import generalise
 from pq_kernel.typecheck.rules import functions, occurrences, pattern_rules, signatures, size_inference, type_formers
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.rules.reuses import Reuse, relied_on
 from pq_kernel.typecheck.scope import Surroundings
 
 
-def infer(surroundings: Surroundings, written: surface.Definition) -> Definition:
+def infer(
+    surroundings: Surroundings, written: surface.Definition, given_up: frozenset[Reuse] = frozenset()
+) -> Definition:
     definition = new(Definition, surroundings, written.name, written.doc)
     try:
-        _infer_into(definition, surroundings, written)
+        reuses = _infer_into(definition, surroundings, written, given_up)
     except PQError as error:
         if surroundings.dialect != "pq" or not size_inference.might_help(error):
             raise
-        _guess_sizes(definition, surroundings, written, error)
+        reuses = _guess_sizes(definition, surroundings, written, given_up, error)
+    if reuses and not given_up:
+        offer_variants(definition, reuses, surroundings, lambda kept, some: infer(kept, written, some))
     definition.silent = not written.clauses[0].patterns and is_silent(surroundings, definition.type)
+    definition.gives_kind = definition.body is not None and gives_kind(definition.body)
     keep_gates_if_it_lifts(definition)
     return definition
 
 
-def _infer_into(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> None:
+def _infer_into(
+    definition: Definition, surroundings: Surroundings, written: surface.Definition, given_up: frozenset[Reuse]
+) -> list[Reuse]:
     """A recursive definition is checked again at its inferred type, since its own calls were taken on trust."""
-    body, definition.type, recursive = _sketch(surroundings, written, ignore_sizes=False)
+    body, definition.type, recursive, reuses = _sketch(surroundings, written, given_up, ignore_sizes=False)
     definition.body = _check_at_own_type(definition, surroundings, written) if recursive else body
+    return reuses
 
 
 def _check_at_own_type(definition: Definition, surroundings: Surroundings, written: surface.Definition) -> Term:
@@ -49,8 +60,12 @@ def _check_at_own_type(definition: Definition, surroundings: Surroundings, writt
 
 
 def _guess_sizes(
-    definition: Definition, surroundings: Surroundings, written: surface.Definition, error: PQError
-) -> None:
+    definition: Definition,
+    surroundings: Surroundings,
+    written: surface.Definition,
+    given_up: frozenset[Reuse],
+    error: PQError,
+) -> list[Reuse]:
     """Recursion over a vector needs its length in the type."""
     if (
         len(written.clauses) == 1
@@ -63,8 +78,9 @@ def _guess_sizes(
         definition.type = type
         return _check_at_own_type(definition, surroundings, written)
 
-    outline = _sketch(surroundings, written, ignore_sizes=True)[1]
+    _, outline, _, reuses = _sketch(surroundings, written, given_up, ignore_sizes=True)
     definition.body = size_inference.first_that_fits(outline, at_type, written.name, error)
+    return reuses
 
 
 def _may_recur(written: surface.Definition) -> bool:
@@ -73,8 +89,10 @@ def _may_recur(written: surface.Definition) -> bool:
     )
 
 
-def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_sizes: bool) -> tuple[Term, Term, bool]:
-    """The body, its generalised type, and whether it calls itself."""
+def _sketch(
+    surroundings: Surroundings, written: surface.Definition, given_up: frozenset[Reuse], ignore_sizes: bool
+) -> tuple[Term, Term, bool, list[Reuse]]:
+    """The body, its generalised type, whether it calls itself, and where it relies on an inferred `!`."""
     may_recur = _may_recur(written)
     own: list[Var] = []  # the variable for its recursive calls, from the latest attempt
 
@@ -98,11 +116,11 @@ def _sketch(surroundings: Surroundings, written: surface.Definition, ignore_size
         recur(type)
         return functions.rule_lam(el, written.clauses, solver.eval(type), written.span)
 
-    checked = strategies.check(surroundings, build, infers_type=True)
+    checked = strategies.check(surroundings, build, infers_type=True, given_up=given_up)
     recursive = bool(own) and own[0] in free_variables(checked.term)
     if recursive or ignore_sizes:  # only the type is wanted
         checked = checked._replace(term=Ref(UNIT_VALUE))
-    return *generalise(checked, is_definition=True), recursive
+    return *generalise(checked, is_definition=True), recursive, relied_on(checked.el)
 
 
 def _annotated_arguments(written: surface.Definition) -> list[surface.Binder] | None:

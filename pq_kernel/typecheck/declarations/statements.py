@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from pq_kernel.core import (
     Arm,
     Definition,
@@ -21,11 +23,14 @@ from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.checked_items import Statement
+from pq_kernel.typecheck.declarations.definition_variants import offer_variants
 from pq_kernel.typecheck.effects import call_graph, effect_inference
+from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Thunk, Value, VBang, VPi
 from pq_kernel.typecheck.normalise.substitution import substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, pattern_variables
+from pq_kernel.typecheck.normalise.universe import gives_kind
 from pq_kernel.typecheck.passes import strategies, usage_reports
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
 from pq_kernel.typecheck.passes.pipeline import Checked
@@ -35,11 +40,14 @@ from pq_kernel.typecheck.persistent_map import extended
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import bindings, matches, pattern_rules, transparency
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.rules.reuses import Reuse, relied_on
 from pq_kernel.typecheck.scope import Surroundings, Variable
 from pq_kernel.typecheck.unify.solver import Solver
 
 
-def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | list[Global]:
+def check(
+    surroundings: Surroundings, binding: surface.Binding, given_up: frozenset[Reuse] = frozenset()
+) -> Statement | list[Global]:
     """A statement, or else the definitions that it counts as."""
     found: list[Pattern] = []  # the pattern, from the latest attempt
 
@@ -50,7 +58,7 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
             while isinstance(written, surface.TypedPattern):  # the annotation is of the function, and not of its `!`
                 written = written.pattern
                 pattern_rules.agree(el, written, type)
-            term, type = Suspend(term, binding.value.span), VBang(type)
+            term, type = Suspend(term, binding.value.span, el.sections.get(term)), VBang(type)
         with el.scope():
             boundary = next_stamp()
             found[:] = matches.bind_patterns(el, [written], [(None, type)])
@@ -59,13 +67,16 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
                 var.type = el.solver.within(var.type, boundary)
         return term, type
 
-    checked = strategies.check(surroundings, build)
+    checked = strategies.check(surroundings, build, given_up=given_up)
     pattern = found[0]
     declares = not free_variables(checked.term) and _may_declare(surroundings, pattern)
     if declares and isinstance(pattern, PVar) and call_graph.is_value(checked.term):
         term, type = generalise(checked)
-        effect_inference.note_delays(term, surroundings.options)
-        return [_definition(surroundings, pattern.var, term, type, binding.doc)]
+        definition = _definition(surroundings, pattern.var, term, type, binding.doc)
+        definition.unsure_delays = effect_inference.note_delays(term, surroundings.options)
+        if not given_up and (reuses := relied_on(checked.el)):
+            offer_variants(definition, reuses, surroundings, partial(_variant, binding))
+        return [definition]
     term, type = conclude(checked)
     pattern = Zonker(checked.el).pattern(pattern)
     effect_inference.check(term, call_graph.of_term(term), checked.el.surroundings.options)
@@ -74,6 +85,12 @@ def check(surroundings: Surroundings, binding: surface.Binding) -> Statement | l
         if declared:
             return declared
     return _statement(checked, term, type, pattern)
+
+
+def _variant(binding: surface.Binding, surroundings: Surroundings, given_up: frozenset[Reuse]) -> Definition:
+    declared = check(surroundings, binding, given_up)
+    assert isinstance(declared, list) and isinstance(declared[0], Definition)
+    return declared[0]
 
 
 def of_unit(checked: Checked) -> Statement:
@@ -100,6 +117,7 @@ def _may_declare(surroundings: Surroundings, pattern: Pattern) -> bool:
 def _definition(surroundings: Surroundings, var: Var, body: Term, type: Term, doc: str) -> Definition:
     definition = Definition(var.name, var.span, doc, surroundings.library)
     definition.type, definition.body = type, body
+    definition.gives_kind = gives_kind(body)
     return definition
 
 
@@ -128,6 +146,8 @@ def _declarations(surroundings: Surroundings, pattern: Pattern, term: Term, type
 def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> Statement:
     el, solver = checked.el, checked.el.solver
     scope, affine = el.surroundings.scope, el.surroundings.options.affine
+    if gives_kind(term):
+        raise phase_errors.KindKept(solver.place).error()
     used = linear_uses(checked)
     spent = {var.name: scope.variables[var.name]._replace(used_at=checked.used[var] or var.span) for var in used}
     variables = extended(scope.variables, spent)
@@ -150,6 +170,8 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
         variables = extended(variables, {var.name: Variable(var, types[var.name], linear)})
     if isinstance(pattern, PVar):
         _define(el, pattern.var, term)
+    else:
+        _keep_origins(el, pattern, term)
     return Statement(scope._replace(variables=variables), term, type, pattern, bound, used, dropped, types)
 
 
@@ -158,6 +180,15 @@ def _define(el: Elaborator, var: Var, term: Term) -> None:
     bindings.define(el, var, term, el.solver.eval(var.type))
     if var.definition is not None:
         var.definition = Thunk({}, term, None if el.solver.known(var) else _never)
+
+
+def _keep_origins(el: Elaborator, pattern: Pattern, term: Term) -> None:
+    """No type looks into a variable of a pattern, but the note on delayed effects follows the code that it holds."""
+    for var in pattern_variables(pattern):
+        type = el.solver.eval(var.type)
+        if var.definition is None and transparency.may_hold_code(el, type) and is_parameter(el.solver, type):
+            part = Match([term], [Arm([pattern], Local(var), var.span)], var.type, var.span)
+            var.definition = Thunk({}, substitute(part, {}), _never)
 
 
 def _never() -> bool:

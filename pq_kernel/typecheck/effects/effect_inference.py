@@ -26,24 +26,38 @@ def _new_run() -> AbstractInterpreter:
     return AbstractInterpreter()
 
 
-def check(term: Term, found: frozenset[str], options: Options) -> None:
-    """Raises if something that the term reaches, which is `found`, has an effect where none is allowed."""
+def check(term: Term, found: frozenset[str], options: Options) -> frozenset[Term]:
+    """Raises if something that the term reaches, which is `found`, has an effect where none is allowed.
+
+    Gives what `note_delays` does.
+    """
     if DEMANDS in found and (MEASURES in found or LIFTS in found):
         latent(term)
-    note_delays(term, options)
+    return note_delays(term, options)
 
 
-def note_delays(term: Term, options: Options) -> None:
-    """Tells of each inserted `lift` that makes gates run at every use of a function, where they seem to run once."""
+def note_delays(term: Term, options: Options) -> frozenset[Term]:
+    """Tells of each inserted `lift` that makes gates run at every use of a function, where they seem to run once.
+
+    Gives those of which only a caller can tell, since they call an argument.
+    """
     if options.on_note is None:
-        return
-    inserted = {part for part in subterms(term) if isinstance(part, core.Suspend) and part.inserted is not None}
-    inserted = {suspension for suspension in inserted if not call_graph.is_value(suspension.body)}
-    if inserted:
-        from pq_kernel.typecheck.effects.delay_notes import delay_notes  # a session starts without it
+        return frozenset()
+    inserted: set[Term] = set()
+    for part in subterms(term):
+        if isinstance(part, core.Suspend) and part.inserted is not None:
+            if part.inserted or not call_graph.is_value(part.body):
+                inserted.add(part)
+        elif isinstance(part, core.Ref) and isinstance(part.target, core.Definition):
+            inserted |= part.target.unsure_delays
+    if not inserted:
+        return frozenset()
+    from pq_kernel.typecheck.effects.delay_notes import delay_notes  # a session starts without it
 
-        for span, text in delay_notes(term, inserted):
-            options.on_note(span, text)
+    notes, unsure = delay_notes(term, inserted)
+    for span, text in notes:
+        options.on_note(span, text)
+    return unsure
 
 
 def forbid_lifts(type: Term, span: Span) -> None:

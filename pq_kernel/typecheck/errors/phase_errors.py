@@ -29,7 +29,17 @@ class KindAsType(Diagnostic):
     code = "type.kind-as-type"
     span: Span | None
     message = "a type variable cannot stand for `Type` itself"
-    hint = "Types can be passed as `(a : Type) -> …` and computed inside other types, but not handled as plain values."
+    hint = (
+        "`Type` can be given a name, as in `let k = Type`, but nothing that it may come out of can be an argument. "
+        "Other types can be passed, as `(a : Type) -> …`."
+    )
+
+
+class KindKept(Diagnostic):
+    code = "type.kind-kept"
+    span: Span | None
+    message = "`Type` itself cannot come out of a statement, or of a definition with a signature"
+    hint = "Give it a name of its own, as in `K = Type`, and use that name."
 
 
 class AssumptionRuns(Diagnostic):

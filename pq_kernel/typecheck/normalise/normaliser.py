@@ -50,6 +50,7 @@ class Normaliser(ABC):
         self.epoch = object()  # replaced whenever something is learnt or forgotten
         self._facts = Facts()
         self.in_code = False
+        self.kept_in_arm = 0  # how many solutions were refused because only an arm makes sense of them
         self.refines_fully = False  # whether a match teaches all that it can about sizes; see `strategies.check`
 
     @abstractmethod

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from pq_kernel.core import DataType, Mode, Ref, Term, Var
 from pq_kernel.core.builtins import NAT, PARAMETER, SIMPLE, TYPE, UNIT
-from pq_kernel.typecheck.errors import constraint_errors
+from pq_kernel.typecheck.errors import constraint_errors, phase_errors
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Meta, Rigid, Value, constraint_on, is_global
 from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, quantify
 from pq_kernel.typecheck.normalise.term_traversal import dependencies, unsolved_metas
+from pq_kernel.typecheck.normalise.universe import gives_kind
 from pq_kernel.typecheck.passes.assumed_parameters import leading_lambdas
 from pq_kernel.typecheck.passes.phases import finish
 from pq_kernel.typecheck.passes.pipeline import Checked
@@ -24,7 +25,10 @@ def conclude(checked: Checked, declared: Term | None = None) -> tuple[Term, Term
     """The finished term and its type, with nothing generalised. A definition's body comes with its `declared` type."""
     close_goals(checked.el)
     leading = leading_lambdas(checked.term, declared) if declared else []
-    return finish(checked.el, checked.term, quote(checked.type), leading)
+    term, type = finish(checked.el, checked.term, quote(checked.type), leading)
+    if declared and gives_kind(term):  # its callers may be checked first, and know only its signature
+        raise phase_errors.KindKept(checked.el.solver.place).error()
+    return term, type
 
 
 def generalise(checked: Checked, is_definition: bool = False) -> tuple[Term, Term]:

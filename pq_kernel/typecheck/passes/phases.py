@@ -20,7 +20,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import is_kind, is_parame
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Value, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, quote, solution, substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms, unapply
-from pq_kernel.typecheck.normalise.universe import gives_kind, names_universe
+from pq_kernel.typecheck.normalise.universe import gives_kind, passes_kind_on
 from pq_kernel.typecheck.passes.assumed_parameters import arguments_to_trust, runs_on_trust
 from pq_kernel.typecheck.passes.reification import reified
 from pq_kernel.typecheck.passes.zonking import Zonker
@@ -38,7 +38,10 @@ def finish(el: Elaborator, term: Term, type: Term, leading: list[Lam]) -> tuple[
     The arguments of the `leading` lambdas are surely given before the body runs.
     """
     finisher = _RunTimeFinisher(el, leading)
-    return term if names_universe(term) else finisher.term(term), finisher.erased.term(type)
+    finished = finisher.term(term), finisher.erased.term(type)
+    if finisher.kinds and passes_kind_on(*finished):
+        raise phase_errors.KindAsType(finisher.kinds[0].span).error()
+    return finished
 
 
 def find_type_calls(el: Elaborator) -> None:
@@ -82,6 +85,7 @@ class _RunTimeFinisher(Rewriter):
         self.el = el
         self.solver = el.solver
         self.erased = Zonker(el)
+        self.kinds: list[Ref] = []  # the mentions of `Type`, and of the definitions that it may come out of
         self._leading = leading
         self._shape: Shape | None = None  # the innermost one round this place
         self._recovering: set[Var] = set()
@@ -173,8 +177,6 @@ class _RunTimeFinisher(Rewriter):
         var = term.var
         self.erased.local(term)
         if not var.erased:
-            if self._shape is None and names_universe(term):
-                raise phase_errors.KindAsType(term.span).error()
             return term
         recovered = self._recover(var)
         if recovered is None:
@@ -249,7 +251,7 @@ class _RunTimeFinisher(Rewriter):
         return App(function, argument, term.mode)
 
     def _check_mention(self, term: Ref) -> None:
-        if names_universe(term):
-            raise phase_errors.KindAsType(term.span).error()
+        if gives_kind(term):
+            self.kinds.append(term)
         if self._given.get(term, 0) < arguments_to_trust(self.el, term.target):
             raise phase_errors.AssumptionPassedOn(term.span, term.target.name).error()

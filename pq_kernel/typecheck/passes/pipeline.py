@@ -15,6 +15,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Value, VP
 from pq_kernel.typecheck.passes import phases, usage_reports
 from pq_kernel.typecheck.passes.usage import Irregular, Usage
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.rules.reuses import Reuse
 from pq_kernel.typecheck.unify.constraints import Need, require
 
 
@@ -25,13 +26,13 @@ class Checked(NamedTuple):
     term: Term
     type: Value
     used: dict[Var, Span | None]  # its free variables, with where each is used
-    lacks_a_bang: bool = False  # some `lift` stands where it does only because a function has no `!`
+    lacking: tuple[Reuse, ...] = ()  # where a `lift` stands as it does only because a function has no `!`
 
 
 def run_passes(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
     """Elaboration starts again if a function variable turns out to need a `!`, or a binding to belong under one."""
     reusable: dict[Span, PQError] = {}
-    delays_a_function = False
+    unshared: list[Reuse] = []
     while True:
         term, type = build(el)
         settle(el, term)
@@ -41,14 +42,14 @@ def run_passes(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
         faults = [found for found in others if not _excuse(el, found, reusable)]
         linear = [found for found in hoisted if not _may_stay_outside(el, found, reusable)]
         delayed = el.delayed.union([el.hoisted[found.var][0] for found in linear])
-        delays_a_function = delays_a_function or any([_lacks_only_bangs(el, found) for found in linear])
+        unshared += [Reuse(el.hoisted[found.var][0]) for found in linear if _lacks_only_bangs(el, found)]
         if delayed != el.delayed:
             reusable = {}
         elif len(reusable) == len(el.reusable):
             faults += [found for found in hoisted if not _excuse(el, found, reusable)]
             if faults and not el.surroundings.overlooks_linearity:
                 el.refuse(faults, partial(_explain, el))
-            return Checked(el, term, type, usage.used, delays_a_function or el.placed_for_lack_of_bang)
+            return Checked(el, term, type, usage.used, tuple(dict.fromkeys(unshared + el.lacking)))
         el = Elaborator(el.surroundings, dict(reusable), el.strategy, delayed)
 
 

@@ -11,21 +11,75 @@ from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.passes.pipeline import Checked, run_passes, settle, usage_of
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import named_arguments, size_inference
-from pq_kernel.typecheck.rules.elaboration_state import PLAIN, Strategy
+from pq_kernel.typecheck.rules.elaboration_state import Strategy
 from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
+from pq_kernel.typecheck.rules.reuses import Reuse, ReusePolicy
 from pq_kernel.typecheck.scope import Surroundings
 
 _MISUSES = linearity_errors.UsedTwice | linearity_errors.NeverUsed | linearity_errors.UnusedInArm
 _MAX_EXCUSED = 4
+_MAX_TAKEN_BACK = 24  # each costs an elaboration; a place beyond these stays given up, with its note
 
 
-def check(surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool = False) -> Checked:
+def check(
+    surroundings: Surroundings,
+    build: Callable[[Elaborator], Typed],
+    infers_type: bool = False,
+    given_up: frozenset[Reuse] = frozenset(),
+) -> Checked:
+    """A term that is refused is tried again without relying on an inferred `!`, in as few places as will do."""
+
+    def attempt(policy: ReusePolicy) -> Checked | None:
+        try:
+            return _naming_arguments(surroundings, build, infers_type, Strategy(reuses=policy))
+        except PQError as error:
+            if not _progress(error):
+                raise
+            return None
+
+    hopeful, wary = ReusePolicy(given_up), ReusePolicy(None)
+    try:
+        checked = _naming_arguments(surroundings, build, infers_type, Strategy(reuses=hopeful))
+    except PQError as error:
+        if not (hopeful.met and _progress(error) and attempt(wary)):
+            raise
+        places = [reuse for reuse in wary.met if reuse not in given_up]
+        found = _giving_up_fewest(places, lambda some: attempt(hopeful.without(some))) or attempt(wary)
+        if found is None:
+            raise
+        checked = found
+    _note_sharing(checked.el)
+    return checked
+
+
+def _giving_up_fewest(places: list[Reuse], attempt: Callable[[list[Reuse]], Checked | None]) -> Checked | None:
+    """Takes back one place at a time, given that all cannot be kept. None if no place can be."""
+    given_up, latest = places, None
+    for place in places[:_MAX_TAKEN_BACK] if len(places) > 1 else ():
+        fewer = [other for other in given_up if other != place]
+        if latest := attempt(fewer):
+            given_up = fewer
+    return latest or (None if given_up is places else attempt(given_up))  # `build` may keep what its last run made
+
+
+def _note_sharing(el: Elaborator) -> None:
+    tell = el.surroundings.options.on_note
+    if tell and (el.kept_in_front or el.given_up) and not el.surroundings.library:
+        from pq_kernel.typecheck.passes.sharing_notes import sharing_notes  # a session starts without it
+
+        for span, text in sharing_notes(el):
+            tell(span, text)
+
+
+def _naming_arguments(
+    surroundings: Surroundings, build: Callable[[Elaborator], Typed], infers_type: bool, plain: Strategy
+) -> Checked:
     """A type that mentions a measured argument would be refused later, so the term is tried with that one named."""
-    checked = _by_strategies(surroundings, build, infers_type, PLAIN)
+    checked = _by_strategies(surroundings, build, infers_type, plain)
     if lifting := named_arguments.lifting(checked.el):
         with suppress(PQError):
-            return _by_strategies(surroundings, build, infers_type, Strategy(named_first=lifting))
-        return _by_strategies(surroundings, build, infers_type, PLAIN)  # `build` may keep what its last run made
+            return _by_strategies(surroundings, build, infers_type, plain._replace(named_first=lifting))
+        return _by_strategies(surroundings, build, infers_type, plain)  # `build` may keep what its last run made
     return checked
 
 
@@ -67,14 +121,19 @@ def _sharing_functions(checked: Checked, build: Callable[[Elaborator], Typed], i
     Likewise `replicate n (if g () then …)` calls such a `g` for each element.
     Only decoration can give it one, so that is tried here too. It may not change the type that callers see.
     """
-    if not checked.lacks_a_bang:
+    if not checked.lacking:
         return checked
     surroundings, strategy = checked.el.surroundings, checked.el.strategy
     shown = Printer(checked.el.solver).show(checked.type)
-    shared = _decorated(Elaborator(surroundings, strategy=strategy._replace(decorates=True)), build, infers_type)
-    if isinstance(shared, Checked) and Printer(shared.el.solver).show(shared.type) == shown:
-        return shared
-    return run_passes(Elaborator(surroundings, strategy=strategy), build)  # `build` may keep what its last run made
+
+    def attempt(given_up: list[Reuse]) -> Checked | None:
+        decorating = strategy._replace(decorates=True, reuses=(strategy.reuses or ReusePolicy()).without(given_up))
+        delayed = frozenset([reuse.place for reuse in given_up if reuse.suspended is None])
+        shared = _decorated(Elaborator(surroundings, strategy=decorating, delayed=delayed), build, infers_type)
+        return shared if isinstance(shared, Checked) and Printer(shared.el.solver).show(shared.type) == shown else None
+
+    shared = attempt([]) or _giving_up_fewest([*checked.lacking], attempt)
+    return shared or run_passes(Elaborator(surroundings, strategy=strategy), build)  # as `build` keeps its last run
 
 
 def _decorated(

@@ -8,9 +8,10 @@ from pq_kernel import core
 from pq_kernel.core import App, Lit, Local, Mode, Ref, Term, Unknown, Var
 from pq_kernel.core.builtins import NAT, NAT_ADD, SUCCESSOR, TYPE, UNIT, call
 from pq_kernel.typecheck.errors import phase_errors
+from pq_kernel.typecheck.normalise.derived_constraints import is_kind
 from pq_kernel.typecheck.normalise.semantic_values import Meta, is_global
 from pq_kernel.typecheck.normalise.substitution import Rewriter, solution
-from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, subterms
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, subterms, unapply
 from pq_kernel.typecheck.normalise.universe import gives_kind
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.unify.constraints import derived
@@ -80,11 +81,18 @@ class Zonker(Rewriter):
             return _successor(finished.argument)
         if isinstance(term, core.Pi | core.Sigma) and isinstance(finished, core.Pi | core.Sigma):
             finished.dependent = finished.var in self._mentioned
-        elif isinstance(finished, core.Match | App) and gives_kind(finished):
+        elif isinstance(finished, core.Match | App) and gives_kind(finished) and not self._is_named_kind(finished):
             raise phase_errors.KindAsType(self.el.solver.place).error()
         elif isinstance(finished, core.Lam) and finished.mode is Mode.FORALL:
             self._check_erased(finished)
         return finished
+
+    def _is_named_kind(self, term: Term) -> bool:
+        """Whether it is a call such as `K ()`, which plainly gives `Type` and is not given it."""
+        head, applications = unapply(term)
+        if not isinstance(head, Ref) or any([gives_kind(each.argument) for each in applications]):
+            return False
+        return is_kind(self.el.solver, self.el.solver.eval(term))
 
     def _check_erased(self, function: core.Lam) -> None:
         """Types that differ only in erased arguments are equal, so even a function inside a type must ignore them."""

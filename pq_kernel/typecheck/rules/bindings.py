@@ -11,6 +11,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.normalise.semantic_values import Thunk, Value, VBang, VPi, is_wire
 from pq_kernel.typecheck.normalise.substitution import embed, quote, substitute
+from pq_kernel.typecheck.normalise.universe import names_universe
 from pq_kernel.typecheck.rules import (
     binding_groups,
     coercions,
@@ -120,7 +121,7 @@ def rule_let(el: Elaborator, binding: LocalBinding, body: matches.Body, expected
         term, result = body(expected)
         if expected is None:
             term, result = scope_escape.leave(el, term, result, boundary, span)
-        return Let(var, value, term), result
+        return term if names_universe(value) else Let(var, value, term), result
 
 
 def rule_infer_bang(el: Elaborator, value: Term, type: Value, misuse: PQError, span: Span) -> Typed:

@@ -5,14 +5,16 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.core import Arm
+from pq_kernel.core import Arm, Local, Match, Ref, Term
 from pq_kernel.core.builtins import TYPE
 from pq_kernel.errors import PQError
+from pq_kernel.typecheck.effects import call_graph
 from pq_kernel.typecheck.errors import type_errors
 from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.lifted_types import lifted_type
 from pq_kernel.typecheck.normalise.semantic_values import Rigid, Value, VBang
-from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.normalise.substitution import embed, quote, substitute
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import coercions
 from pq_kernel.typecheck.unify import arm_typing
@@ -34,7 +36,12 @@ class TwoWayMatch(NamedTuple):
 
 
 def branch_type(
-    el: Elaborator, arms: list[Arm], types: list[Value], trapped: Trapped, two_way: TwoWayMatch | None
+    el: Elaborator,
+    scrutinees: list[Term],
+    arms: list[Arm],
+    types: list[Value],
+    trapped: Trapped,
+    two_way: TwoWayMatch | None,
 ) -> Value:
     solver = el.solver
     if not arms:
@@ -53,6 +60,8 @@ def branch_type(
     if two_way and isinstance(two_way.subject, Rigid):
         parts = two_way.subject, types[two_way.if_false], types[two_way.if_true]
         return solver.eval(lifted_type(*[embed(part) for part in parts]))
+    if confined and (matching := solver.attempt(partial(_matching_again, el, scrutinees, arms, types, confined[0]))):
+        return matching
     if confined:
         raise type_errors.TypeNeedsArm(arms[confined[0]].span, Printer(solver).show(types[confined[0]])).error()
     remark = Remark("same-type")
@@ -71,6 +80,45 @@ def _common(el: Elaborator, arms: list[Arm], types: list[Value], free: list[int]
         if el.solver.attempt(partial(fits_all, types[position])):
             return types[position]
     return None
+
+
+def _matching_again(
+    el: Elaborator, scrutinees: list[Term], arms: list[Arm], types: list[Value], position: int
+) -> Value | None:
+    """An arm's type, made sensible outside the match by repeating the match inside it.
+
+    Where only `let (a, b) = p` shows that `x` is a number, `Vec Qubit x` becomes `Vec Qubit (case p of (a, b) -> x)`.
+    """
+    solver, outside = el.solver, el.solver.facts
+    if not all([call_graph.is_value(scrutinee) for scrutinee in scrutinees]):
+        return None
+    bound = {var for arm in arms for var in arm_variables(arm)}
+
+    def repeated(bodies: list[Term], type: Term) -> Term:
+        cases = [Arm(arm.patterns, body, arm.span) for arm, body in zip(arms, bodies, strict=True)]
+        return substitute(Match(scrutinees, cases, type, None), {})
+
+    def has_in_every_arm(declared: Value, shown: Term) -> bool:
+        for arm in arms:
+            with solver.under(arm.facts):
+                if not solver.same(declared, solver.eval(shown)):
+                    return False
+        return True
+
+    type, replacements = quote(types[position]), {}
+    for var in free_variables(type):
+        declared = solver.eval(var.type)
+        with solver.under(arms[position].facts):
+            shown = quote(solver.force(declared))
+        is_new = not solver.same(declared, solver.eval(shown))
+        if is_new and bound.isdisjoint(free_variables(shown)) and has_in_every_arm(declared, shown):
+            replacements[var] = repeated([Local(var)] * len(arms), shown)
+    candidate = solver.eval(substitute(type, replacements))
+    with solver.under(arms[position].facts):
+        is_sensible = not arm_typing.needs_arm(solver, candidate, Rigid(TYPE), outside)
+    if is_sensible and _misfit(el, arms, types, candidate) is None:
+        return candidate
+    return solver.eval(repeated([type], Ref(TYPE))) if len(arms) == 1 else None
 
 
 def _common_when_forced(el: Elaborator, arms: list[Arm], types: list[Value], free: list[int]) -> Value | None:

@@ -160,7 +160,7 @@ def _coerce(
         if not keeps_bang:
             return _coerce(el, rule_force(term), found.type, expected, span, blame, is_whole)
     if isinstance(found, VPi) and unknown and unknown.reusable and _is_closed_function(term):
-        term, type = Suspend(term, span, inserted=()), VBang(type)
+        term, type = Suspend(term, span, inserted=el.sections.get(term, ())), VBang(type)
     if isinstance(goal, VPi) and (opened := rule_apply(el, found, span)):
         opener, type = opened
         call = App(opener, term)

@@ -14,6 +14,7 @@ from pq_kernel.syntax import surface
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Flex, Rigid, Value, VBang, VPi, VSigma
 from pq_kernel.typecheck.rules.named_arguments import MentionedArgument
 from pq_kernel.typecheck.rules.names import Quantifier
+from pq_kernel.typecheck.rules.reuses import Reuse, ReusePolicy
 from pq_kernel.typecheck.scope import Surroundings
 from pq_kernel.typecheck.unify.constraints import Need
 from pq_kernel.typecheck.unify.solver import Solver
@@ -47,6 +48,7 @@ class Strategy(NamedTuple):
     refines_fully: bool = False
     decorates: bool = False
     named_first: Mapping[Span, list[surface.Expr]] = {}  # calls, with the arguments that a `let` round them is to name
+    reuses: ReusePolicy | None = None
 
 
 PLAIN = Strategy()
@@ -102,7 +104,10 @@ class ElaborationState:
             Var, tuple[Span, set[Term]]
         ] = {}  # with the place of its binding, and the suspensions after it
         self.delayed = delayed
-        self.placed_for_lack_of_bang = False  # a binding stays in front only because it calls a function with no `!`
+        self.given_up: list[Reuse] = []  # the places that may not rely on an inferred `!`
+        self.lacking: list[Reuse] = []  # and those that only decoration could give one
+        self.kept_in_front: list[tuple[Term, Span, Facts]] = []  # what spends a linear value, with the term it is in
+        self.sections: dict[Term, tuple[Span]] = {}  # each with its operand, if that is more than a name
         # What trial elaborations have shown. It outlasts backtracking, or nested trials would take exponential time.
         self.without_bang: dict[Span, list[Var]] = {}  # calls that have no `!` of their own, with the locals they saw
         self.on_channel: dict[Span, bool] = {}  # by the place of a `box`, or of the pair that `apply` is given

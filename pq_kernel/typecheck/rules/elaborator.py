@@ -139,7 +139,10 @@ class Elaborator(ElaborationState):
                 return literals.rule_vector(self, expr, expected)
             case surface.Lambda():
                 clause = surface.Clause(expr.span, expr.patterns, expr.body)
-                return functions.rule_lam(self, [clause], expected, expr.span)
+                function, type = functions.rule_lam(self, [clause], expected, expr.span)
+                if isinstance(expr, surface.Section) and not isinstance(expr.operand, surface.Name | surface.Number):
+                    self.sections[function] = (expr.operand.span,)
+                return function, type
             case surface.Let():
                 return bindings.let_block(self, expr, expected)
             case surface.If() | surface.Case():

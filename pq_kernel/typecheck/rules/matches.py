@@ -160,8 +160,26 @@ def rule_case(
     el.could_learn_more = True
     values = subjects or [_subject(el, term) for term, _ in scrutinees]
     columns = [(value, type) for value, (_, type) in zip(values, scrutinees, strict=True)]
-    check = partial(_match, el, scrutinees, columns, cases, expected, span, binding)
-    return _or_knowing_less(el, expected, check) if len(cases) > 1 else check()
+
+    def against(goal: Value | None) -> Typed:
+        check = partial(_match, el, scrutinees, columns, cases, goal, span, binding)
+        return _or_knowing_less(el, goal, check) if len(cases) > 1 else check()
+
+    return _or_inferring(el, expected, against) if expected and _refines_fully(el) else against(expected)
+
+
+def _or_inferring(el: Elaborator, expected: Value, against: Callable[[Value | None], Typed]) -> Typed:
+    """An arm cannot fill in the expected type with what only it makes sense of, but its branch type may."""
+    refused = el.solver.kept_in_arm
+    try:
+        return el.solver.attempt(lambda: against(expected))
+    except PQError as error:
+        if error.kind != "type" or el.solver.kept_in_arm == refused:
+            raise
+        term, type = _fall_back(el, error, lambda: against(None))
+        if not el.solver.unify(type, expected):
+            raise
+        return term, expected
 
 
 def _match(
@@ -217,7 +235,7 @@ def _match(
         if on_bool
         else None
     )
-    result = expected or branch_types.branch_type(el, arms, types, trapped, two_way)
+    result = expected or branch_types.branch_type(el, [term for term, _ in scrutinees], arms, types, trapped, two_way)
     if el.strict:
         require_coverage(el, columns, [arm.patterns for arm in arms], span, binding)
     return Match([term for term, _ in scrutinees], arms, embed(result), span), result

@@ -14,9 +14,11 @@ from pq_kernel.typecheck import paper_names
 from pq_kernel.typecheck.added_names import is_added
 from pq_kernel.typecheck.errors import scope_errors
 from pq_kernel.typecheck.normalise.derived_constraints import is_kind
-from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Value, VBang, VPi, is_global
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Thunk, Value, VBang, VPi, is_global
 from pq_kernel.typecheck.normalise.substitution import embed
+from pq_kernel.typecheck.normalise.universe import names_universe
 from pq_kernel.typecheck.rules.mismatches import mismatch
+from pq_kernel.typecheck.rules.reuses import variant_at
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -128,11 +130,21 @@ def lookup(el: Elaborator, name: surface.Name, expected: Value | None, applied: 
             return quantifier.take(el, name)
     if target is None:
         raise unknown(el, name)
+    if isinstance(target, Var) and names_universe(Local(target)):  # `let k = Type` only abbreviates
+        target = TYPE
     if isinstance(target, Var):
-        return rule_var(el, target, name.span)
+        return _generalised_variant(el, target, name.span) or rule_var(el, target, name.span)
     if target in (ZERO, SUCCESSOR) and el.strict and not (el.solver.in_type or isinstance(name, Resolved)):
         return _gate_or_number(el, name, target, applied)
-    return rule_const(el, target, name.span)
+    return rule_const(el, variant_at(el, target, name.span), name.span)
+
+
+def _generalised_variant(el: Elaborator, var: Var, span: Span) -> Typed | None:
+    """A local function that was inferred as a definition has that definition's variants."""
+    match var.definition:
+        case Thunk(term=Suspend(body=Ref(target=target))) if (variant := variant_at(el, target, span)) is not target:
+            return Suspend(Ref(variant, span)), VBang(el.solver.eval(variant.type))
+    return None
 
 
 def rule_var(el: Elaborator, var: Var, span: Span) -> Typed:

@@ -14,7 +14,8 @@ from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Thunk, Value, VPi, is_wire
 from pq_kernel.typecheck.normalise.term_traversal import free_variables
-from pq_kernel.typecheck.rules import transparency
+from pq_kernel.typecheck.rules import reuses, transparency
+from pq_kernel.typecheck.rules.reuses import Reuse
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
@@ -30,8 +31,17 @@ def spends_a_wire(el: Elaborator, term: Term) -> bool:
     return any(is_wire(part) for part in _held(el, term, lambda var: _value_of(var) is not None))
 
 
-def inference_can_free(el: Elaborator, term: Term) -> bool:
-    """Whether it uses only functions that get a `!` if they need one, and values whose types are still open."""
+def linear_function_in(el: Elaborator, term: Term) -> Var | None:
+    """A variable that keeps the term from running twice for lack of a `!`, if no wire or other value does."""
+    held = [*_held(el, term, lambda var: _value_of(var) is not None, opens_data=True)]
+    if not all([isinstance(part, VPi | Flex) for part in held]):
+        return None
+    variables = free_variables(term, relevant=True)
+    return next((var for var in variables if any([isinstance(part, VPi) for part in _linear(el, var)])), None)
+
+
+def inference_can_free(el: Elaborator, terms: list[Term], reuse: Reuse) -> bool:
+    """Whether they use only functions that get a `!` if they need one, and values whose types are still open."""
 
     def can_gain_bang(var: Var) -> bool:
         value = _value_of(var)
@@ -40,24 +50,36 @@ def inference_can_free(el: Elaborator, term: Term) -> bool:
     def decoration_might_give_one(var: Var) -> bool:
         return not el.has_written_type(var)
 
-    if all(isinstance(part, Flex) for part in _held(el, term, can_gain_bang)):
-        return True
-    if not all(isinstance(part, Flex) for part in _held(el, term, decoration_might_give_one)):
+    def are_free(sees_into: Callable[[Var], bool], opens_data: bool) -> bool:
+        return all(isinstance(part, Flex) for term in terms for part in _held(el, term, sees_into, opens_data))
+
+    if are_free(can_gain_bang, opens_data=False):
+        return reuses.allows(el, reuse)
+    if not are_free(decoration_might_give_one, opens_data=True):
         return False
-    el.placed_for_lack_of_bang = True
-    return el.strategy.decorates
+    if el.strategy.decorates:
+        return reuses.allows(el, reuse)
+    el.record(el.lacking, reuse)
+    return False
 
 
-def _held(el: Elaborator, term: Term, sees_into: Callable[[Var], bool]) -> Iterator[Value]:
-    """The linear parts of the types of a term's variables. A function that is seen into counts as what it holds."""
+def _held(el: Elaborator, term: Term, sees_into: Callable[[Var], bool], opens_data: bool = False) -> Iterator[Value]:
+    """The linear parts of the types of a term's variables. A function that is seen into counts as what it holds.
+
+    With `opens_data`, so does a pair or other data that is linear only for the functions in it.
+    """
     pending, seen = [term], set[Var]()
     while pending:
         for var in free_variables(pending.pop(), relevant=True):
             if var in seen:
                 continue
             seen.add(var)
-            if not (isinstance(el.solver.force(el.solver.eval(var.type)), VPi) and sees_into(var)):
-                yield from _linear(el, var)
+            parts = _linear(el, var)
+            is_code = isinstance(el.solver.force(el.solver.eval(var.type)), VPi)
+            if opens_data and any([isinstance(part, VPi) for part in parts]):
+                is_code = all([isinstance(part, VPi | Flex) for part in parts])
+            if not (is_code and sees_into(var)):
+                yield from parts
             elif (value := _value_of(var)) is not None:
                 pending.append(value)
 

@@ -18,6 +18,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Value, is_numeral
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, head_global, unapply
 from pq_kernel.typecheck.rules import coercions, transparency
+from pq_kernel.typecheck.rules.reuses import Reuse
 from pq_kernel.typecheck.rules.spending import inference_can_free, spends, spends_a_wire
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ class Placement:
 
     def _place(self, term: Term, span: Span, once: set[Term]) -> Term:
         el = self.el
-        if not isinstance(term, Let | LetRec | Match) or not self._stays_outside(term, once):
+        if not isinstance(term, Let | LetRec | Match) or not self._stays_outside(term, span, once):
             if named := self._name_suspended_circuit(term, span) or self._name_result(term, span):
                 return named
             suspended = Suspend(term, span) if self._must_run_again(term) else coercions.suspended(term, span)
@@ -135,14 +136,22 @@ class Placement:
         var = Var("%result", embed(self.type), span)
         return Let(var, term, Suspend(Local(var, span), span)) if is_parameter(el.solver, self.type) else None
 
-    def _stays_outside(self, term: Term, once: set[Term]) -> bool:
+    def _stays_outside(self, term: Term, span: Span, once: set[Term]) -> bool:
         el = self.el
         if not el.strict:
             return not isinstance(term, LetRec)
         if term in once and not any([var.span in el.delayed for var in bound_by(term)]):
             return True
         spent = [part for part in _inputs(term) if spends(el, part)]  # these could not run twice, as the types stand
-        return any([self.is_function or not inference_can_free(el, part) for part in spent])
+        if not spent or self.is_function:
+            return bool(spent)
+        place = term.var.span if isinstance(term, Let) else term.span if isinstance(term, Match) else None
+        if inference_can_free(el, spent, Reuse(place or span, span)):
+            return False
+        for part in spent:
+            if not call_graph.is_value(part):
+                el.record(el.kept_in_front, (part, span, el.solver.facts))
+        return True
 
     def _runs_once(self, term: Term) -> set[Term]:
         """The bindings and matches that must stay in front of the `lift`. Where it makes no difference, none do."""
@@ -185,7 +194,10 @@ def _is_surely_repeatable(el: Elaborator, term: Term) -> bool:
 
 def mark_inserted(el: Elaborator, suspension: Suspend) -> None:
     """Marks a `lift` that was inserted round a function, so that a note can tell of any gates that it delays."""
-    if el.surroundings.library or el.solver.in_type or isinstance(suspension.body, core.Lam | Local):
+    if el.surroundings.library or el.solver.in_type:
+        return
+    if isinstance(suspension.body, core.Lam | Local):
+        suspension.inserted = el.sections.get(suspension.body)
         return
     solver, nameable = el.solver, []
     for application in unapply(suspension.body)[1]:

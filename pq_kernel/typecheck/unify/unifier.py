@@ -75,7 +75,9 @@ class Unifier(MetaStore):
             self.in_type = outer
 
     def needs_arm(self, meta: Meta, value: Value) -> bool:
-        return bool(meta.type and meta.facts and arm_typing.needs_arm(self, value, meta.type, meta.facts))
+        needs = bool(meta.type and meta.facts and arm_typing.needs_arm(self, value, meta.type, meta.facts))
+        self.kept_in_arm += needs
+        return needs
 
     def _run(self, left: Value, right: Value, blame: Blame | None, solving: bool, cautious: bool) -> bool:
         outer = self._blame, self.solving, self.cautious

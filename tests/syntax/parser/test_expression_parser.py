@@ -26,10 +26,10 @@ OPERATORS = {
     "f $ g x : T": "Annotated((f $ (g x)), T)",
     "(+)": "+",
     "(-) a b": "(- a b)",
-    "(+ 1)": "Lambda([x], (x + 1))",
-    "(2 *)": "Lambda([x], (2 * x))",
-    "(x + 1 :: )": "Lambda([x'], ((x + 1) :: x'))",
-    "(`div` 2)": "Lambda([x], (x div 2))",
+    "(+ 1)": "Section([x], (x + 1))",
+    "(2 *)": "Section([x], (2 * x))",
+    "(x + 1 :: )": "Section([x'], ((x + 1) :: x'))",
+    "(`div` 2)": "Section([x], (x div 2))",
 }
 TYPES = {
     "A * B * C -> D -> E": "(((A * B) * C) -> (D -> E))",

@@ -13,6 +13,7 @@ get : (Parameter a) => {g : a} -> Tag a g -> a
 get t = g
 """
 WIRE_TAG = "data Tag (q : Qubit) = MkTag\n"
+HOLD = WIRE_TAG + "hold : (a : Type) -> (Qubit -> a) -> Qubit -> a\nhold a g q = g q\n"
 DUP = "dup x = (x, x)\n"
 CYCLE = "dup : (D a) => a -> a * a\ndup x = (x, x)\nclone () = dup (Init0 ())"
 FREE = "data Free (f : Type -> Type) a = Pure a | Wrap (f (Free f a))\n"
@@ -74,8 +75,6 @@ REFUSED = {
     "a comparison that a caller decides": "f : (Ord Nat) => Qubit -> Qubit\nf q = let g = when (1 < 2) X in g (g q)",
     "a size of one arm, inside another match": "f (b : Bool) (c : Bool) (x : b {Bool} {Nat}) =\n"
     "  case (b, ()) of\n    (True, _) -> Just (if c then zeros x else ())\n    _ -> Nothing",
-    "a type that needs its one arm": "F : Bool * Bool -> Type\nF (a, c) = Nat\n"
-    "f (p : Bool * Bool) (x : F p) = let (a, c) = p in zeros x",
     # Derivations
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
@@ -139,7 +138,11 @@ REFUSED = {
     "Type by a definition": "K = Type\nhold : (a : Type) -> (Qubit -> a) -> Qubit -> a\nhold a g q = g q\n"
     + WIRE_TAG
     + "leak (q : Qubit) = let t = hold K Tag q in ()",
-    "Type as a result": "K () = Type",
+    "Type as a result": HOLD + "K () = Type\nleak (q : Qubit) = let t = hold (K ()) Tag q in ()",
+    "Type out of a pair": HOLD + "leak (q : Qubit) = let (k, n) = (Type, 1) in let t = hold k Tag q in ()",
+    "Type out of a local function": HOLD + "leak (q : Qubit) = let k () = Type in let t = hold (k ()) Tag q in ()",
+    "Type out of a statement": "let (q, k) = (Init0 (), Type)",
+    "Type behind a signature": "K : Unit -> Type * Nat\nK () = let p = (Type, 1) in p",
     "an erased argument decides a type": "data P a = P\n"
     "data Tag (f : forall a -> P a -> Type) = Tag\n"
     "t = (Tag : Tag (let g : forall a -> P a -> Type\n                    g p = a\n                in g))",
@@ -290,6 +293,20 @@ ACCEPTED = {
         "[1]",
     ),
     "Type by a definition, as a kind": ("K = Type\ndata B (a : K) = B a", "B 1", "B 1"),
+    "Type by a local name": ("f q = let k = Type in let g (a : k) (x : a) = x in g Qubit q", "f (Init1 ())", "1"),
+    "Type in a pair": ("f () = let (k, n) = (Type, 1) in n", "f ()", "1"),
+    "Type as a result, as a kind": ("K () = Type\nf (a : K ()) (x : a) = x", "f Nat 1", "1"),
+    "a size that is a number in the one arm": (
+        "F : Bool * Bool -> Type\nF (a, c) = Nat\nf (p : Bool * Bool) (x : F p) = map X (let (a, c) = p in zeros x)",
+        "f (True, False) 2",
+        "[1, 1]",
+    ),
+    "a size that is a number in every arm": (
+        "data T = A | B | C\nF : T -> Type\nF A = Nat\nF B = Nat\nF C = Nat\n"
+        "f (t : T) (x : F t) = case t of { A -> zeros x; B -> map X (zeros x); C -> zeros x }",
+        "f B 2",
+        "[1, 1]",
+    ),
     "a free monad": (FREE + "let m : Free Maybe Nat = Wrap (Just (Pure 1))", "fst (2, (m, m))", "2"),
     "a free monad in a statement": (
         FREE + "let m : Free Maybe Qubit = Wrap (Just (Pure (Init1 ())))",

@@ -167,6 +167,15 @@ def test_the_note_gives_a_spelling_for_each_meaning(pq):
         "let u = coin ()\nlet own = \\() -> when (xor u (coin ())) X\nlet qs = zeros 2\nlet qs = map (own ()) qs",
         "g : Qubit -> Qubit\ng = pick ()\ndup x = (x, x)\nf q = let (a, b) = dup g in a (b q)",
         "f : Unit -> !(Qubit -> Qubit)\nf () = when (later ()) X\nlater : Unit -> Bool\nlater () = coin ()",
+        "f g qs = map (when (g ()) X) qs\nh g = f g (zeros 2)\nk () = h coin",
+        "f : !(Unit -> Bool) -> Vec Qubit 2\nf g = map (when (g ()) X) (zeros 2)\nf coin",
+        "f (g, n) = map (g ()) (zeros 2)\nf (pick, 1)",
+        "let (own, u) = (lift pick, coin ())\nmap (own ()) (zeros 2)",
+        "map (`xor` coin ()) [True, True]",
+        "map (coin () ==) [True, True]",
+        "map (pick () $) (zeros 2)",
+        "f () = let g = (== coin ()) in (g True, g True)",
+        "let u = coin ()\nlet g = (== xor u (coin ()))",
         "f : Nat -> Qubit -> Qubit\nf Z = pick ()\nf (S n) = let g = f n in \\q -> g (g q)",
     ],
 )
@@ -180,3 +189,16 @@ def test_a_delay_is_noted_wherever_it_is_written(pq, cell):
 )
 def test_nothing_is_noted_where_nothing_is_delayed(pq, function):
     assert not notes(pq(f"map ({function}) (zeros 2)"))
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "f g qs = map (when (g ()) X) qs\nf (\\() -> True) (zeros 2)",
+        "map (== not True) [True, True]",
+        "(== coin ()) True",
+        "noisy a b = xor (coin ()) b || a\nmap (`noisy` not True) [True, True]",
+    ],
+)
+def test_nothing_is_noted_of_an_argument_or_an_operand_that_does_nothing_again(pq, cell):
+    assert not notes(pq(cell))

@@ -146,7 +146,8 @@ def _outline(definition: Definition) -> object:
         term = term.body
     runs_on_trust = Mode.EXPLICIT in modes and Mode.EVIDENCE in modes[modes.index(Mode.EXPLICIT) :]
     effects, arity = call_graph.of_definition(definition), call_graph.arity(definition)
-    return effects, arity, definition.silent, modes, runs_on_trust and object()
+    is_seen_into = runs_on_trust or bool(definition.variants or definition.gives_kind or definition.unsure_delays)
+    return effects, arity, definition.silent, modes, is_seen_into and object()
 
 
 def _alike(old: Definition, new: Definition) -> bool:

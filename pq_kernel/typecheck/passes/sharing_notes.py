@@ -1,0 +1,45 @@
+"""The note for a call that stays in front of a `lift` because its function has no `!`, though no qubit is in sight."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pq_kernel.source import Span
+from pq_kernel.typecheck.effects.delay_notes import quoted
+from pq_kernel.typecheck.rules.spending import linear_function_in
+
+if TYPE_CHECKING:
+    from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+
+def sharing_notes(el: Elaborator) -> list[tuple[Span, str]]:
+    notes = []
+    for term, span, facts in el.kept_in_front:
+        with el.solver.under(facts):
+            var = linear_function_in(el, term)
+        if var is not None:
+            notes.append((span, _in_place(span, var.name)))
+    for reuse in el.given_up:
+        if reuse.mentions and reuse.suspended:
+            notes.append((reuse.mentions[0], _in_callee(reuse.mentions[0], reuse.suspended)))
+    return notes
+
+
+def _in_place(span: Span, name: str) -> str:
+    return (
+        f"{_line(span)}: `{quoted(span)}` uses `{name}` just once, and every use of the whole shares that result, "
+        f"since a function with no `!` cannot be called again.\n"
+        f"To call it at every use, write a `!` on that function's type, as in `!(Unit -> Bool)`.\n"
+        f"To call it once, name the result in a `let` further out."
+    )
+
+
+def _in_callee(mention: Span, suspended: Span) -> str:
+    return (
+        f"{_line(mention)}: `{mention.text}` is given something that it cannot use twice. So `{quoted(suspended)}` "
+        f"({_line(suspended)}) uses it just once, and every use of the whole shares that result."
+    )
+
+
+def _line(span: Span) -> str:
+    return f"{span.source.name}, line {span.line}"

@@ -1,0 +1,132 @@
+"""A call under an inserted `lift` runs at each use if it can. If not, it runs once, and a note says so."""
+
+import pytest
+
+ONCE = {"[False, False]": 0.5, "[True, True]": 0.5}
+EACH_TIME = dict.fromkeys(["[False, False]", "[False, True]", "[True, False]", "[True, True]"], 0.25)
+PLUS = "(H (Init0 ()))"
+
+
+def twice(test):
+    return f"replicate 2 (if {test} then True else False)"
+
+
+SAMPLE = f"f m q = {twice('m q')}"
+TWO_PLACES = f"f m g q = ({twice('m q')}, {twice('g ()')})"
+
+
+@pytest.fixture
+def pq(pq):
+    pq.use("coin")
+    return pq
+
+
+def notes(outputs):
+    return [output.text for output in outputs if output.kind == "note"]
+
+
+@pytest.mark.parametrize(
+    "definition",
+    [
+        SAMPLE,
+        f"f = \\m q -> {twice('m q')}",
+        "f m q = replicate 2 (let b = m q in b)",
+        f"g m q = {twice('m q')}\nf m q = g m q",
+        f"g m q Z = {twice('m q')}\ng m q (S n) = g m q n\nf m q = g m q 2",
+        f"f m q = {twice('m (later q)')}\nlater : a -> a\nlater x = x",
+        f"g (m, q) = {twice('m q')}\nf m q = g (m, q)",
+    ],
+)
+def test_one_definition_serves_a_qubit_and_a_parameter(pq, definition):
+    pq(definition)
+    pq("later x = 3")
+    pq.gives(f"f measure {PLUS}", ONCE)
+    pq.gives("f coin ()", EACH_TIME)
+    pq.gives(f"snd (f measure {PLUS}, f coin ())", EACH_TIME)
+    pq.rejects("clone q = (f measure q, q)", "linearity")
+
+
+def test_only_the_place_that_needs_it_runs_once(pq):
+    pq(f"{TWO_PLACES}\nh m q = f m coin q")
+    pq.gives(f"fst (h measure {PLUS})", ONCE)
+    pq.gives(f"snd (h measure {PLUS})", EACH_TIME)
+
+
+def test_a_local_function_may_be_given_a_qubit(pq):
+    pq.gives(f"(\\m q -> {twice('m q')}) measure {PLUS}", ONCE)
+    pq(f"both q = let {SAMPLE} in (f measure q, f coin ())")
+    pq.gives(f"fst (both {PLUS})", ONCE)
+    pq.gives(f"snd (both {PLUS})", EACH_TIME)
+
+
+def test_an_argument_may_hold_a_qubit(pq):
+    pq(f"f g = {twice('g ()')}")
+    pq.gives(f"let q = {PLUS} in f (\\u -> measure q)", ONCE)
+
+
+def test_a_definition_keeps_the_settings_under_which_it_was_written(pq):
+    pq(f":set affine on\nf m q = let spare = Init0 () in {twice('m q')}\n:set affine off")
+    pq.gives(f"f measure {PLUS}", ONCE)
+
+
+def test_a_call_that_gives_up_a_place_is_noted(pq):
+    assert not notes(pq(f"{SAMPLE}\nf coin ()"))
+    (note,) = notes(pq(f"f measure {PLUS}"))
+    assert "`if m q then True else False`" in note and "just once" in note
+
+
+@pytest.mark.parametrize(
+    ("definition", "call"),
+    [
+        (f"f q = let (g, h) = (coin, \\u -> measure q) in ({twice('g ()')}, {twice('h ()')})", f"f {PLUS}"),
+        (
+            f"data D = D (Unit -> Bool)\nf (D h) = let (g, n) = (coin, 1) in ({twice('g ()')}, {twice('h ()')})",
+            "f (D coin)",
+        ),
+        (f"f k = let (g, n) = (coin, 1) in let h = k 1 in ({twice('g ()')}, {twice('h ()')})", "f (\\n -> coin)"),
+    ],
+)
+def test_a_function_that_cannot_be_reusable_does_not_hold_back_another(pq, definition, call):
+    (note,) = notes(pq(definition))
+    assert "uses `h` just once" in note
+    pq.gives(f"fst ({call})", EACH_TIME)
+    pq.gives(f"snd ({call})", ONCE)
+
+
+def test_a_function_is_shared_though_another_cannot_be(pq):
+    pq("""
+        f () = (map (let g = if coin () then not else id in \\x -> g x) [True, True],
+                map (let g = CNOT (Init0 ()) in \\q -> g q) (zeros 1))
+    """)
+    pq.gives("let (v, w) = f () in let () = discard w in v", ONCE)
+
+
+def test_a_function_is_taken_out_of_a_pair_for_each_element(pq):
+    pq(f"f () = let p = (coin, 1) in {twice('fst p ()')}")
+    pq.gives("f ()", EACH_TIME)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        f"f : (Unit -> Bool) -> Vec Bool 2\nf g = {twice('g ()')}",
+        f"let (g, n) = (coin, 1)\nlet v = {twice('g ()')}",
+        f"make () = let b = coin () in \\() -> xor b (coin ())\nf () = let g = make () in {twice('g ()')}",
+    ],
+)
+def test_a_call_that_runs_once_for_lack_of_a_bang_is_noted(pq, cell):
+    (note,) = notes(pq(cell))
+    assert "uses `g` just once" in note
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        f"f q = {twice('measure q')}",
+        f"f q = let g u = measure q in {twice('g ()')}",
+        f"f : !(Unit -> Bool) -> Vec Bool 2\nf g = {twice('g ()')}",
+        "f : (Unit -> Bool) -> Vec Bool 2\nf g = let b = g () in replicate 2 b",
+    ],
+)
+def test_nothing_is_noted_where_the_program_says_what_it_means(pq, cell):
+    assert not notes(pq(cell))
