@@ -109,7 +109,8 @@ class Histogram(Picture):
 
     def _description(self) -> str:
         labelled = zip(self._labels(40, unicode=True), self.outcomes, strict=True)
-        largest = sorted(labelled, key=lambda pair: -pair[1].share)[:8]
+        # Rounded, or the last bits, which differ between processors, would put equal outcomes in order.
+        largest = sorted(labelled, key=lambda pair: -float(f"{float(pair[1].share):.9g}"))[:8]
         listed = "; ".join(f"{label}: {outcome.figures[0]}" for label, outcome in largest)
         subject = "probabilities" if self._counts is None else counted(sum(self._counts.values()), "shot")
         return f"Bar chart of {subject} over {counted(len(self._shares), 'outcome')}. {listed}."
