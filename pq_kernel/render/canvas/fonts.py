@@ -52,12 +52,16 @@ class _Font(NamedTuple):
 _READING = RLock()  # fontTools unpacks a font bit by bit, and sessions in several threads share it
 
 
-@cache
-def _font(face: str) -> _Font:
+def font_file(name: str) -> Path:
     # Found without importing matplotlib, which takes far longer than drawing does.
     spec = find_spec("matplotlib")
     assert spec is not None and spec.origin is not None
-    font = TTFont(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{_FILES[face]}.ttf")
+    return Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf"
+
+
+@cache
+def _font(face: str) -> _Font:
+    font = TTFont(font_file(_FILES[face]))
     return _Font(font.getBestCmap(), font.getGlyphSet(), EM / font["head"].unitsPerEm)
 
 
