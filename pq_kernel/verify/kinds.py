@@ -36,7 +36,7 @@ def may_be_kind(term: Term, suspects: Container[Var] = ()) -> bool:
                 return True
             if target.library or not isinstance(target, core.Definition):  # the library gives no kind
                 continue
-            if target not in seen and target not in _NEVER_KINDS:
+            if target not in seen and target not in _NEVER_KINDS and not _gives_data(target.type):
                 seen.add(target)
                 is_final &= target.body is not None
                 pending += [target.body] if target.body else []
@@ -48,6 +48,13 @@ def may_be_kind(term: Term, suspects: Container[Var] = ()) -> bool:
     if seen and is_final:
         _NEVER_KINDS.update(seen)
     return False
+
+
+def _gives_data(type: Term) -> bool:
+    """Whether a type ends in a data type. That holds no kind, since none is an argument of a constructor."""
+    while isinstance(type, core.Pi | core.App):
+        type = type.body if isinstance(type, core.Pi) else type.function
+    return isinstance(type, core.Ref) and isinstance(type.target, core.DataType) and type.target is not TYPE
 
 
 def _sources(term: Term) -> list[Term]:

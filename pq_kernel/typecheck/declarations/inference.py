@@ -15,7 +15,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Value, VBang
 from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.telescopes import abstract, quantify
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, subterms
-from pq_kernel.typecheck.normalise.universe import gives_kind
+from pq_kernel.typecheck.normalise.universe import definition_gives_kind
 from pq_kernel.typecheck.passes import strategies
 from pq_kernel.typecheck.passes.generalisation import generalise
 from pq_kernel.typecheck.rules import functions, occurrences, pattern_rules, signatures, size_inference, type_formers
@@ -34,10 +34,10 @@ def infer(
         if surroundings.dialect != "pq" or not size_inference.might_help(error):
             raise
         reuses = _guess_sizes(definition, surroundings, written, given_up, error)
-    if reuses and not given_up:
-        offer_variants(definition, reuses, surroundings, lambda kept, some: infer(kept, written, some))
+    if reuses:
+        offer_variants(definition, reuses, surroundings, lambda kept, some: infer(kept, written, given_up | some))
     definition.silent = not written.clauses[0].patterns and is_silent(surroundings, definition.type)
-    definition.gives_kind = definition.body is not None and gives_kind(definition.body)
+    definition.gives_kind = definition.body is not None and definition_gives_kind(definition.body, definition.type)
     keep_gates_if_it_lifts(definition)
     return definition
 

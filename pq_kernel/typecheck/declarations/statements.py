@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from pq_kernel.core import (
     Arm,
     Definition,
@@ -30,7 +28,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is
 from pq_kernel.typecheck.normalise.semantic_values import Facts, Thunk, Value, VBang, VPi
 from pq_kernel.typecheck.normalise.substitution import substitute
 from pq_kernel.typecheck.normalise.term_traversal import free_variables, pattern_variables
-from pq_kernel.typecheck.normalise.universe import gives_kind
+from pq_kernel.typecheck.normalise.universe import definition_gives_kind, gives_kind
 from pq_kernel.typecheck.passes import strategies, usage_reports
 from pq_kernel.typecheck.passes.generalisation import conclude, generalise
 from pq_kernel.typecheck.passes.pipeline import Checked
@@ -74,8 +72,10 @@ def check(
         term, type = generalise(checked)
         definition = _definition(surroundings, pattern.var, term, type, binding.doc)
         definition.unsure_delays = effect_inference.note_delays(term, surroundings.options)
-        if not given_up and (reuses := relied_on(checked.el)):
-            offer_variants(definition, reuses, surroundings, partial(_variant, binding))
+        if reuses := relied_on(checked.el):
+            offer_variants(
+                definition, reuses, surroundings, lambda kept, some: _variant(binding, kept, given_up | some)
+            )
         return [definition]
     term, type = conclude(checked)
     pattern = Zonker(checked.el).pattern(pattern)
@@ -117,7 +117,7 @@ def _may_declare(surroundings: Surroundings, pattern: Pattern) -> bool:
 def _definition(surroundings: Surroundings, var: Var, body: Term, type: Term, doc: str) -> Definition:
     definition = Definition(var.name, var.span, doc, surroundings.library)
     definition.type, definition.body = type, body
-    definition.gives_kind = gives_kind(body)
+    definition.gives_kind = definition_gives_kind(body, type)
     return definition
 
 

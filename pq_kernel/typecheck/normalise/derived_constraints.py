@@ -6,7 +6,7 @@ Where a type branches on a value that is not known, a goal needs every arm, and 
 from __future__ import annotations
 
 from pq_kernel.core import Arm, Constructor, DataType, Local, PCon, Pi, Ref, Term, Var, next_stamp
-from pq_kernel.core.builtins import NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
+from pq_kernel.core.builtins import BOOL, NAT, PARAMETER, QUBIT, SIMPLE, TYPE, UNIT
 from pq_kernel.typecheck.normalise.normaliser import Normaliser
 from pq_kernel.typecheck.normalise.semantic_values import (
     Facts,
@@ -218,8 +218,9 @@ class _Derivation:
 class _Assumption(_Derivation):
     """Finds the parts of a type that must have the property, if the whole has it."""
 
-    def __init__(self, normaliser: Normaliser, wanted: DataType) -> None:
+    def __init__(self, normaliser: Normaliser, wanted: DataType, compares_arms: bool = True) -> None:
         super().__init__(normaliser, wanted)
+        self._compares_arms = compares_arms  # only at the outermost match, since a data type may recur inside an arm
         self._start = next_stamp()  # a younger variable is bound by the type itself, and so takes every value
         self._unopened: list[tuple[DataType, Rigid, Facts]] = []
 
@@ -250,8 +251,19 @@ class _Assumption(_Derivation):
     def _branch_parts(self, type: Value, branching: Matching) -> list[Value]:
         variables = [as_variable(self.normaliser.force(value)) for value in branching.scrutinees]
         if not all([var and var.stamp > self._start for var in variables]):
-            return []
+            return self._in_both_arms(variables, branching)
         return [part for arm in branching.term.arms for part in self._arm_parts(branching, arm)]
+
+    def _in_both_arms(self, variables: list[Var | None], branching: Matching) -> list[Value]:
+        """`Parameter (b {a} {List a})` tells of `a` whatever `b` is."""
+        normaliser, arms = self.normaliser, branching.term.arms
+        if not (self._compares_arms and len(arms) == 2 and len(variables) == 1 and (var := variables[0])):
+            return []
+        if not is_global(normaliser.force(normaliser.eval(var.type)), BOOL):
+            return []
+        bodies = [normaliser.eval(arm.body, branching.env) for arm in arms]
+        first, second = [_Assumption(normaliser, self.wanted, False).consequences(body) for body in bodies]
+        return [part for part in first if any([normaliser.same(part, other) for other in second])]
 
 
 class _Goal(_Derivation):

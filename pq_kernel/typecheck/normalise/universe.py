@@ -13,7 +13,7 @@ from pq_kernel import core
 from pq_kernel.core import App, Local, Ref, Term, Var
 from pq_kernel.core.builtins import TYPE
 from pq_kernel.typecheck.normalise.semantic_values import Thunk
-from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, subterms, unapply
+from pq_kernel.typecheck.normalise.term_traversal import arm_variables, free_variables, head_global, subterms, unapply
 
 
 def names_universe(term: Term | None) -> bool:
@@ -39,7 +39,7 @@ def gives_kind(term: Term, suspects: Container[Var] = ()) -> bool:
                 return True
             case Local() if part.var in suspects or names_universe(part):
                 return True
-            case core.Pi() | core.Lam() | core.Suspend() | core.Force() | core.NoDynLift() | core.Drop():
+            case core.Pi() | core.Lam() | core.Suspend() | core.Force() | core.NoDynLift() | core.Shape() | core.Drop():
                 pending.append(part.body)
             case core.Let():
                 pending += part.value, part.body
@@ -54,6 +54,14 @@ def gives_kind(term: Term, suspects: Container[Var] = ()) -> bool:
                 if not (isinstance(head, Ref) and isinstance(head.target, core.DataType)):
                     pending += head, *[each.argument for each in applications if not each.mode.erased]
     return False
+
+
+def definition_gives_kind(body: Term, type: Term) -> bool:
+    """Data holds no `Type`, which would have been an argument of its constructor."""
+    while isinstance(type, core.Pi):
+        type = type.body
+    head = head_global(type)
+    return (head is TYPE or not isinstance(head, core.DataType)) and gives_kind(body)
 
 
 def passes_kind_on(term: Term, type: Term) -> bool:

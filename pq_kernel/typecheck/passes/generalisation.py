@@ -10,7 +10,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Flex, Meta, Rigid, Val
 from pq_kernel.typecheck.normalise.substitution import embed, quote
 from pq_kernel.typecheck.normalise.telescopes import Telescope, abstract, quantify
 from pq_kernel.typecheck.normalise.term_traversal import dependencies, unsolved_metas
-from pq_kernel.typecheck.normalise.universe import gives_kind
+from pq_kernel.typecheck.normalise.universe import definition_gives_kind
 from pq_kernel.typecheck.passes.assumed_parameters import leading_lambdas
 from pq_kernel.typecheck.passes.phases import finish
 from pq_kernel.typecheck.passes.pipeline import Checked
@@ -26,7 +26,9 @@ def conclude(checked: Checked, declared: Term | None = None) -> tuple[Term, Term
     close_goals(checked.el)
     leading = leading_lambdas(checked.term, declared) if declared else []
     term, type = finish(checked.el, checked.term, quote(checked.type), leading)
-    if declared and gives_kind(term):  # its callers may be checked first, and know only its signature
+    if declared and definition_gives_kind(
+        term, declared
+    ):  # its callers may be checked first, and know only its signature
         raise phase_errors.KindKept(checked.el.solver.place).error()
     return term, type
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.core import Arm, Local, Match, Ref, Term
+from pq_kernel.core import Arm, Local, Match, Term
 from pq_kernel.core.builtins import TYPE
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.effects import call_graph
@@ -116,9 +116,7 @@ def _matching_again(
     candidate = solver.eval(substitute(type, replacements))
     with solver.under(arms[position].facts):
         is_sensible = not arm_typing.needs_arm(solver, candidate, Rigid(TYPE), outside)
-    if is_sensible and _misfit(el, arms, types, candidate) is None:
-        return candidate
-    return solver.eval(repeated([type], Ref(TYPE))) if len(arms) == 1 else None
+    return candidate if is_sensible and _misfit(el, arms, types, candidate) is None else None
 
 
 def _common_when_forced(el: Elaborator, arms: list[Arm], types: list[Value], free: list[int]) -> Value | None:

@@ -70,9 +70,9 @@ def relied_on(el: Elaborator) -> list[Reuse]:
 
 
 def variant_at(el: Elaborator, target: Global, mention: Span) -> Global:
-    """What one mention of a global stands for."""
+    """What one mention of a global stands for. Giving up a place may bring the next one to the front."""
     variants = target.variants if isinstance(target, Definition) else None
     if not isinstance(variants, Variants) or el.solver.in_type:
         return target
     given_up = [own for own in variants.reuses if not allows(el, own._replace(mentions=(mention, *own.mentions)))]
-    return variants.without(frozenset(given_up)) if given_up else target
+    return variant_at(el, variants.without(frozenset(given_up)), mention) if given_up else target

@@ -75,7 +75,11 @@ REFUSED = {
     "a comparison that a caller decides": "f : (Ord Nat) => Qubit -> Qubit\nf q = let g = when (1 < 2) X in g (g q)",
     "a size of one arm, inside another match": "f (b : Bool) (c : Bool) (x : b {Bool} {Nat}) =\n"
     "  case (b, ()) of\n    (True, _) -> Just (if c then zeros x else ())\n    _ -> Nothing",
+    "a type that needs a variable of its arm": "F : Nat * Nat -> Type\nF (a, b) = Vec Bool a\n"
+    "data T (n : Nat) (v : Vec Bool n) = T\nf (p : Nat * Nat) (x : F p) = let (a, b) = p in (T : T a x)",
     # Derivations
+    "two arms that hold different things": "bad : (b : Bool) -> (Parameter (b {List c} {List a})) => a -> Unit\n"
+    "bad b x = ()",
     "two fields taken for one": "data D (f : Nat -> Type) = D (n : Nat) (f n)\n"
     "G : Nat -> Nat -> Type\nG x y = if x == y then Unit else Qubit\ndup (d : D (\\x -> D (G x))) = (d, d)",
     "an argument that no field holds": "data T b = A | B (T (List b))\nd : (Parameter (T b)) => b -> Unit\nd x = ()",
@@ -254,6 +258,11 @@ ACCEPTED = {
         "f True (3 : Nat)",
         "1",
     ),
+    "what both arms of an assumption hold": (
+        "f : (b : Bool) -> (Parameter (b {a} {List a})) => a -> a * a\nf b x = (x, x)",
+        "f True 1",
+        "(1, 1)",
+    ),
     "both arms of a lifted type": ("f : (Parameter (u {Unit} {a})) => a -> a * a\nf x = (x, x)", "f 2", "(2, 2)"),
     "a superclass by an instance": (
         "class (Parameter a) => C a\nclass (C a) => D a\ninstance (Parameter a) => C a\ninstance D Nat\n"
@@ -294,7 +303,9 @@ ACCEPTED = {
     ),
     "Type by a definition, as a kind": ("K = Type\ndata B (a : K) = B a", "B 1", "B 1"),
     "Type by a local name": ("f q = let k = Type in let g (a : k) (x : a) = x in g Qubit q", "f (Init1 ())", "1"),
-    "Type in a pair": ("f () = let (k, n) = (Type, 1) in n", "f ()", "1"),
+    "Type in a pair": ("f : Nat -> Nat\nf m = let (k, n) = (Type, m) in n", "zeros (f 1)", "[0]"),
+    "Type beside a declared number": ("(k, n) = (Type, 1)", "n + 1", "2"),
+    "Type that is worked out and left": ("K () = Type\nf () = let t = K () in 1", "zeros (f ())", "[0]"),
     "Type as a result, as a kind": ("K () = Type\nf (a : K ()) (x : a) = x", "f Nat 1", "1"),
     "a size that is a number in the one arm": (
         "F : Bool * Bool -> Type\nF (a, c) = Nat\nf (p : Bool * Bool) (x : F p) = map X (let (a, c) = p in zeros x)",

@@ -59,6 +59,12 @@ def test_a_local_function_may_be_given_a_qubit(pq):
     pq.gives(f"snd (both {PLUS})", EACH_TIME)
 
 
+def test_a_place_behind_another_is_given_up_with_it(pq):
+    pq("f a b = replicate 2 (let x = a () in let y = b () in xor x y)")
+    pq.gives("let q = Init1 () in f (\\u -> measure q) coin", EACH_TIME)
+    pq.gives("let q = Init1 () in f coin (\\u -> measure q)", ONCE)
+
+
 def test_an_argument_may_hold_a_qubit(pq):
     pq(f"f g = {twice('g ()')}")
     pq.gives(f"let q = {PLUS} in f (\\u -> measure q)", ONCE)
