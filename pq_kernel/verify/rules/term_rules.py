@@ -50,6 +50,7 @@ class Checker(Comparer):
         # A match of one case cannot fail and go on, so what it teaches holds for all of an arm that starts with it.
         self.last_sole_arm: tuple[Term | None, Hypotheses] = None, self.facts
         self._bindings = 0
+        self._calls: dict[Term, tuple[Env, Value]] = {}  # see `_value_of_argument`
 
     def may_lift(self, term: Term, env: Env) -> bool:
         return effect_analysis.may(self, "lift", term, env)
@@ -157,9 +158,20 @@ class Checker(Comparer):
         """Checks a term that the rest of a type may depend on, and gives what that type sees of it."""
         self.check(term, type, env)
         if isinstance(term, (core.Local, core.Lit)) or self.facts.stage >= IN_TYPE:
-            return self.eval(term, env)
+            return self._value_of_argument(term, env)
         phase_rules.check_kept(self, term, type, env)
         return self.define(Atom("an argument", type), term, env)
+
+    def _value_of_argument(self, term: Term, env: Env) -> Value:
+        """As `eval`, but once for each call: in a length `a + (b + (c + …))` every sum is an argument in its turn."""
+        if type(term) is not core.App:
+            return self.eval(term, env)
+        known = self._calls.get(term)
+        if known is None or known[0] is not env:
+            function = self._value_of_argument(term.function, env)
+            value = self.apply(function, [(self._value_of_argument(term.argument, env), term.mode)])
+            known = self._calls[term] = env, value
+        return known[1]
 
     def refuse_hidden_kind(self, term: Term, env: Env) -> None:
         """Inside a type, what may be a kind must plainly be one."""
