@@ -9,14 +9,16 @@ import math
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
+from pq_kernel.backends.engine.classical_steps import ClassicalSteps
 from pq_kernel.backends.engine.continuation_sharing import SharedContinuations
+from pq_kernel.backends.engine.depth_forecast import DepthForecast
 from pq_kernel.backends.engine.plan_options import ForgottenBitNeeded
 from pq_kernel.backends.engine.simulation_errors import ExactAnswerTooLarge
 from pq_kernel.backends.engine.size_forecast import SizeForecast, copied
 from pq_kernel.backends.engine.walker import Arrival, PendingSegment, Walker
 from pq_kernel.backends.engine.worklist import Worklist
 from pq_kernel.circuit.traversal.fork_walk import walk_to_leaves
-from pq_kernel.circuit.trees import Segment
+from pq_kernel.circuit.trees import Fork, Segment
 from pq_kernel.errors import PQError
 
 T = TypeVar("T")
@@ -52,12 +54,14 @@ class BestFirstSearch:
         self._frontier = Worklist(walker, _rank, PROMISED)
         is_patient = walker.budget.left == math.inf and not at_least
         self._unforecast = copied(root) if is_patient else None
+        self._depth_forecast = DepthForecast(walker, root) if is_patient else None
+        self._steps = ClassicalSteps(walker)
         self._has_leaf = self._awaits_leaf = False
         self._frontier.add(root)
         self._visited = self._failures = 0
 
     def leaves(self) -> Iterator[Arrival]:
-        for pending, segment, _ in walk_to_leaves(self._frontier, self._build, self.walker.follow, self._must_stop):
+        for pending, segment, _ in walk_to_leaves(self._frontier, self._build, self._follow, self._must_stop):
             self._has_leaf = True
             yield from self.walker.advance(pending, segment)
         self.unexplored += self._frontier.exact_weight()
@@ -73,7 +77,17 @@ class BestFirstSearch:
         if self._visited + self._frontier.weighty - 1 > most or self._is_forecast_too_large():
             self.stopped = ExactAnswerTooLarge("branches", most).error()
             return True
-        return False
+        return self._is_forecast_too_deep()
+
+    def _is_forecast_too_deep(self) -> bool:
+        """Asked once, with part of an answer in hand, and only if so wide a search could not get to `max_lifts`."""
+        limits = self.walker.limits
+        is_wide = self._frontier.weighty * limits.max_lifts >= limits.max_branches
+        if self._depth_forecast is None or not (is_wide and self._has_enough_to_show()):
+            return False
+        ahead, self._depth_forecast = self._depth_forecast.limit_ahead(), None
+        self.stopped = ahead or self.stopped
+        return ahead is not None
 
     def _is_forecast_too_large(self) -> bool:
         """Where part of an answer will do and one is in reach, the search goes on until it has something to show."""
@@ -83,13 +97,20 @@ class BestFirstSearch:
                 if not (self.partial and (forecast.has_leaf_in_reach or self._has_leaf)):
                     return True
                 self._awaits_leaf = True
-        return (
-            self._awaits_leaf and self._has_leaf and self._visited * _SHARE_FOR_PART > self.walker.limits.max_branches
-        )
+        return self._awaits_leaf and self._has_enough_to_show()
+
+    def _has_enough_to_show(self) -> bool:
+        return self._has_leaf and self._visited * _SHARE_FOR_PART > self.walker.limits.max_branches
 
     def _is_rest_negligible(self) -> bool:
         frontier, tolerance = self._frontier, _SOUGHT if self._visited < _SMALL_TREE else PROMISED / 2
         return self._visited >= self.at_least and frontier.weight <= tolerance and frontier.exact_weight() <= tolerance
+
+    def _follow(self, pending: PendingSegment, segment: Segment, fork: Fork) -> Iterator[PendingSegment]:
+        for branch in self._steps.follow(pending, segment, fork):
+            if self._depth_forecast is not None and not self._depth_forecast.is_withheld:
+                self._depth_forecast.note(fork, branch.answers[-1], len(branch.answers))
+            yield branch
 
     def _build(self, pending: PendingSegment) -> Segment | None:
         """None for a branch that meets a limit as it is built, whose weight then counts as unexplored."""

@@ -36,6 +36,33 @@ class CallSite:
         return sum(addends) if all([type(addend) is int for addend in addends]) else None
 
     @cached_property
+    def passes_sums(self) -> bool:
+        """Whether the call's value is only a term of a sum that the function returns, as in `size left + size right`.
+
+        What is added to that value may as well be added to the function's.
+        """
+        term, spent = self._target, set[str]()
+        for statement in self._rest:
+            if not isinstance(statement, ast.Assign | ast.Return):
+                return False
+            assigned = _locals_in(*statement.targets) if isinstance(statement, ast.Assign) else set()
+            read = _locals_in(statement.value)
+            if read & spent or term in assigned:
+                return False
+            if term in read:
+                if (_terms(statement.value) or []).count(term) != 1:
+                    return False
+                if isinstance(statement, ast.Return):
+                    return True
+                if [type(target) for target in statement.targets] != [ast.Name] or assigned & spent:
+                    return False
+                spent.add(term)
+                [term] = assigned
+            elif isinstance(statement, ast.Return):
+                return False
+        return False
+
+    @cached_property
     def only_stores(self) -> bool:
         """Whether all that the function does with the call's value is to make it an element of a list."""
         names, stored, read = {self._target}, 0, 0

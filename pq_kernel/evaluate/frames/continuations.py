@@ -38,7 +38,8 @@ def outermost(function: Callable[[Value], Value], argument: Value) -> Value:
 def waiting_calls() -> list[Waiting] | None:
     """The calls that wait for the caller's caller, innermost first. None if one is not compiled or `transparent`.
 
-    Sums are gathered, so that `1 + (0 + _)` is the same as `0 + (1 + _)`, and a long count takes one call.
+    Sums are gathered, so that `1 + (0 + _)` is the same as `0 + (1 + _)`, and a long count takes one call. They are
+    carried past a call such as `_ + size right`, so that the shape of a tree of calls does not keep branches apart.
     """
     calls: list[Waiting] = []
     tail_calls: set[CallSite] = set()  # in a row; one of each is enough to name lifts and to locate errors
@@ -52,8 +53,9 @@ def waiting_calls() -> list[Waiting] | None:
                 added += addend
             elif not site.is_tail_call:
                 variables = variables_of(frame)
-                calls += (*_sum(added), Waiting(site, tuple([variables[name] for name in site.live])))
-                tail_calls, added = set(), 0
+                carried = added if added and site.passes_sums else 0
+                calls += (*_sum(added - carried), Waiting(site, tuple([variables[name] for name in site.live])))
+                tail_calls, added = set(), carried
             elif site not in tail_calls:
                 tail_calls.add(site)
                 calls.append(Waiting(site, ()))
