@@ -33,7 +33,7 @@ class Decorator(DecoratedContext):
     def check(self, term: Term, goal: Decorated) -> Rewrite:
         match term:
             case core.Let():
-                value = self.check(term.value, self._bind(term.var))
+                value = self.check(term.value, self._bind_let(term))
                 return _updating(term, value=value, body=self.check(term.body, goal))
             case core.LetRec():
                 return _updating(term, bindings=self._knot(term), body=self.check(term.body, goal))
@@ -47,6 +47,15 @@ class Decorator(DecoratedContext):
         if isinstance(term, Lam) and (plain := self._lam(term, goal.flagged(NEVER))):
             return self._suspended_if(goal.flag, term, plain)
         return self._subsumed(term, goal)
+
+    def _bind_let(self, term: core.Let) -> Decorated:
+        """A local function with a signature is as reusable as one without, like any definition."""
+        var, type = term.var, self._bind(term.var)
+        is_function = type.form == "function" or isinstance(type.value, VPi)
+        is_named = var not in self.variables and not var.name.startswith("%")
+        if is_named and is_function and type.flag is not ALWAYS and self._can_be_repeated(term.value):
+            type = self.variables[var] = type.flagged(Flag(free=True))
+        return type
 
     def _subsumed(self, term: Term, goal: Decorated) -> Rewrite:
         rewrite, type = self.infer(term)
@@ -132,7 +141,7 @@ class Decorator(DecoratedContext):
                     return _updating(term, body=body), Decorated("leaf", ALWAYS, [], types.stand_in(type))
                 return _updating(term, body=body), type.flagged(ALWAYS)
             case core.Let():
-                value = self.check(term.value, self._bind(term.var))
+                value = self.check(term.value, self._bind_let(term))
                 body, type = self._loosened(term.body)
                 return _updating(term, value=value, body=body), type
             case core.LetRec():

@@ -31,7 +31,8 @@ class Checked(NamedTuple):
 
 def run_passes(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
     """Elaboration starts again if a function variable turns out to need a `!`, or a binding to belong under one."""
-    reusable: dict[Span, PQError] = {}
+    given = el.reusable
+    reusable = dict(given)
     unshared: list[Reuse] = []
     while True:
         term, type = build(el)
@@ -44,7 +45,7 @@ def run_passes(el: Elaborator, build: Callable[[Elaborator], Typed]) -> Checked:
         delayed = el.delayed.union([el.hoisted[found.var][0] for found in linear])
         unshared += [Reuse(el.hoisted[found.var][0]) for found in linear if _lacks_only_bangs(el, found)]
         if delayed != el.delayed:
-            reusable = {}
+            reusable = dict(given)
         elif len(reusable) == len(el.reusable):
             faults += [found for found in hoisted if not _excuse(el, found, reusable)]
             if faults and not el.surroundings.overlooks_linearity:

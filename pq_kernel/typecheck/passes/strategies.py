@@ -127,9 +127,12 @@ def _sharing_functions(checked: Checked, build: Callable[[Elaborator], Typed], i
     shown = Printer(checked.el.solver).show(checked.type)
 
     def attempt(given_up: list[Reuse]) -> Checked | None:
-        decorating = strategy._replace(decorates=True, reuses=(strategy.reuses or ReusePolicy()).without(given_up))
+        policy = (strategy.reuses or ReusePolicy()).without(given_up)
+        decorating = strategy._replace(decorates=True, keeps_types=True, reuses=policy)
         delayed = frozenset([reuse.place for reuse in given_up if reuse.suspended is None])
-        shared = _decorated(Elaborator(surroundings, strategy=decorating, delayed=delayed), build, infers_type)
+        shared = _decorated(
+            Elaborator(surroundings, dict(checked.el.reusable), decorating, delayed), build, infers_type
+        )
         return shared if isinstance(shared, Checked) and Printer(shared.el.solver).show(shared.type) == shown else None
 
     shared = attempt([]) or _giving_up_fewest([*checked.lacking], attempt)

@@ -142,7 +142,7 @@ def _misfit(el: Elaborator, arms: list[Arm], types: list[Value], candidate: Valu
         with el.solver.under(arm.facts):
             blame = partial(_differ, el, arms, types, position, None)
             fits = type is candidate or el.solver.unify(type, candidate, blame)
-            if not (fits or (el.strategy.decorates and el.solver.unify_but_for_bangs(type, candidate))):
+            if not (fits or (el.strategy.overlooks_bangs and el.solver.unify_but_for_bangs(type, candidate))):
                 return position
     return None
 

@@ -76,7 +76,7 @@ def rule_constraint(el: Elaborator, constraint: Value, span: Span, by_size: bool
     Γ ⊢ M : C => B  and  C is assumed, derived or has an instance   give   Γ ⊢ M : B
     """
     need = Need(span, span.text if len(span.text.split()) == 1 else "", by_size=by_size)
-    if el.strategy.decorates and not el.solver.in_type and is_global(el.solver.force(constraint), PARAMETER):
+    if el.strategy.overlooks_bangs and not el.solver.in_type and is_global(el.solver.force(constraint), PARAMETER):
         evidence = derived(constraint)
         el.set_aside[evidence] = need
         return evidence

@@ -47,8 +47,14 @@ class Strategy(NamedTuple):
     generalises_locals: bool = False
     refines_fully: bool = False
     decorates: bool = False
+    keeps_types: bool = False  # plain elaboration accepts the term, so decoration starts from the types that it finds
     named_first: Mapping[Span, list[surface.Expr]] = {}  # calls, with the arguments that a `let` round them is to name
     reuses: ReusePolicy | None = None
+
+    @property
+    def overlooks_bangs(self) -> bool:
+        """Whether elaboration leaves it to decoration to make types agree in their `!`."""
+        return self.decorates and not self.keeps_types
 
 
 PLAIN = Strategy()

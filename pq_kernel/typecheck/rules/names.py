@@ -155,7 +155,7 @@ def rule_var(el: Elaborator, var: Var, span: Span) -> Typed:
     That nothing else linear is left over is for the usage pass to check.
     """
     type = el.solver.eval(var.type)
-    if el.strategy.decorates and var in el.recursive and isinstance(bang := el.solver.resolve(type), VBang):
+    if el.strategy.overlooks_bangs and var in el.recursive and isinstance(bang := el.solver.resolve(type), VBang):
         return Force(Local(var, span)), bang.type  # so that its `!` is not inferred for all that it meets
     return Local(var, span), type
 

@@ -48,7 +48,7 @@ def inference_can_free(el: Elaborator, terms: list[Term], reuse: Reuse) -> bool:
         return var in el.inferable and (value is None or transparency.can_be_repeated(el, value))
 
     def decoration_might_give_one(var: Var) -> bool:
-        return not el.has_written_type(var)
+        return not el.has_written_type(var) or (_value_of(var) is not None and can_gain_bang(var))
 
     def are_free(sees_into: Callable[[Var], bool], opens_data: bool) -> bool:
         return all(isinstance(part, Flex) for term in terms for part in _held(el, term, sees_into, opens_data))

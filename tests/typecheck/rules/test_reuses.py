@@ -99,6 +99,26 @@ def test_a_function_that_cannot_be_reusable_does_not_hold_back_another(pq, defin
     pq.gives(f"snd ({call})", ONCE)
 
 
+@pytest.mark.parametrize(
+    ("elsewhere", "other"),
+    [
+        ("let h : Bool -> Bool = \\x -> not x in", "h (h True)"),
+        ("let h : a -> a\n        h x = x\n    in", "(h 1, h True)"),
+        ("let h = lift not in", "(if coin () then h else not) True"),
+        ("let rec h k = k + 1 in", "h"),
+        ("let size u = 1 in", "discard (zip (zeros (size ())) (zeros (size ())))"),
+    ],
+)
+def test_the_rest_of_a_definition_does_not_hold_a_function_back(pq, elsewhere, other):
+    assert not notes(pq(f"f () =\n    {elsewhere} let (g, n) = (coin, 1) in ({twice('g ()')}, {other})"))
+    pq.gives("fst (f ())", EACH_TIME)
+
+
+def test_a_local_function_with_a_signature_may_call_one_from_a_pair(pq):
+    pq(f"f () = let (g, n) = (coin, 1) in let h : Unit -> Bool = \\u -> g u in {twice('h ()')}")
+    pq.gives("f ()", EACH_TIME)
+
+
 def test_a_function_is_shared_though_another_cannot_be(pq):
     pq("""
         f () = (map (let g = if coin () then not else id in \\x -> g x) [True, True],
