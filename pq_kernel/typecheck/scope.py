@@ -71,6 +71,7 @@ class Variable(NamedTuple):
     type: str
     linear: bool
     used_at: Span | None = None
+    relies_on_reuse: bool = False  # its code calls an argument at each use of a suspension, by an inferred `!`
 
     @property
     def is_owed(self) -> bool:

@@ -34,8 +34,10 @@ def infer(
         if surroundings.dialect != "pq" or not size_inference.might_help(error):
             raise
         reuses = _guess_sizes(definition, surroundings, written, given_up, error)
-    if reuses:
-        offer_variants(definition, reuses, surroundings, lambda kept, some: infer(kept, written, given_up | some))
+    if reuses and definition.body is not None:
+        offer_variants(
+            definition, definition.body, reuses, surroundings, lambda kept, some: infer(kept, written, given_up | some)
+        )
     definition.silent = not written.clauses[0].patterns and is_silent(surroundings, definition.type)
     definition.gives_kind = definition.body is not None and definition_gives_kind(definition.body, definition.type)
     keep_gates_if_it_lifts(definition)

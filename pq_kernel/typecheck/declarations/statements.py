@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from pq_kernel.core import (
     Arm,
     Definition,
@@ -21,7 +23,7 @@ from pq_kernel.core.builtins import UNIT_VALUE
 from pq_kernel.source import Span
 from pq_kernel.syntax import surface
 from pq_kernel.typecheck.checked_items import Statement
-from pq_kernel.typecheck.declarations.definition_variants import offer_variants
+from pq_kernel.typecheck.declarations.definition_variants import may_ask_for_reuse, offer_variants
 from pq_kernel.typecheck.effects import call_graph, effect_inference
 from pq_kernel.typecheck.errors import phase_errors
 from pq_kernel.typecheck.normalise.derived_constraints import can_be_dropped, is_parameter
@@ -65,6 +67,12 @@ def check(
                 var.type = el.solver.within(var.type, boundary)
         return term, type
 
+    def with_variants(declared: list[Definition], term: Term) -> list[Global]:
+        for position, definition in enumerate(declared):
+            infer = partial(_variant, binding, position, given_up)
+            offer_variants(definition, term, relied_on(checked.el), surroundings, infer)
+        return [*declared]
+
     checked = strategies.check(surroundings, build, given_up=given_up)
     pattern = found[0]
     declares = not free_variables(checked.term) and _may_declare(surroundings, pattern)
@@ -72,25 +80,27 @@ def check(
         term, type = generalise(checked)
         definition = _definition(surroundings, pattern.var, term, type, binding.doc)
         definition.unsure_delays = effect_inference.note_delays(term, surroundings.options)
-        if reuses := relied_on(checked.el):
-            offer_variants(
-                definition, reuses, surroundings, lambda kept, some: _variant(binding, kept, given_up | some)
-            )
-        return [definition]
+        return with_variants([definition], term)
     term, type = conclude(checked)
     pattern = Zonker(checked.el).pattern(pattern)
     effect_inference.check(term, call_graph.of_term(term), checked.el.surroundings.options)
     if declares and effect_inference.is_pure(term):
         declared = _declarations(surroundings, pattern, term, type, binding.doc)
         if declared:
-            return declared
+            return with_variants(declared, term)
     return _statement(checked, term, type, pattern)
 
 
-def _variant(binding: surface.Binding, surroundings: Surroundings, given_up: frozenset[Reuse]) -> Definition:
-    declared = check(surroundings, binding, given_up)
-    assert isinstance(declared, list) and isinstance(declared[0], Definition)
-    return declared[0]
+def _variant(
+    binding: surface.Binding,
+    position: int,
+    base: frozenset[Reuse],
+    surroundings: Surroundings,
+    given_up: frozenset[Reuse],
+) -> Definition | None:
+    declared = check(surroundings, binding, base | given_up)
+    variant = declared[position] if isinstance(declared, list) else None  # a call in front may make it a statement
+    return variant if isinstance(variant, Definition) else None
 
 
 def of_unit(checked: Checked) -> Statement:
@@ -121,7 +131,7 @@ def _definition(surroundings: Surroundings, var: Var, body: Term, type: Term, do
     return definition
 
 
-def _declarations(surroundings: Surroundings, pattern: Pattern, term: Term, type: Term, doc: str) -> list[Global]:
+def _declarations(surroundings: Surroundings, pattern: Pattern, term: Term, type: Term, doc: str) -> list[Definition]:
     """A definition for each variable of the pattern, which takes its part of one definition for the whole."""
     if isinstance(pattern, PVar):
         return [_definition(surroundings, pattern.var, term, type, doc)]
@@ -130,7 +140,7 @@ def _declarations(surroundings: Surroundings, pattern: Pattern, term: Term, type
         return []
     whole = _definition(surroundings, Var("%whole", type), term, type, "")
     parts: dict[Var, Term] = {}
-    declared: list[Global] = []
+    declared: list[Definition] = []
     for var in pattern_variables(pattern):
         if var.erased:
             continue
@@ -167,7 +177,8 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
                 raise usage_reports.shadowed(solver, hidden.var, var.span)
             dropped.append(hidden.var)
         types[var.name] = Printer(solver, variables, hidden=var.name).show(value)
-        variables = extended(variables, {var.name: Variable(var, types[var.name], linear)})
+        relies = bool(relied_on(el)) and may_ask_for_reuse(var.type)
+        variables = extended(variables, {var.name: Variable(var, types[var.name], linear, relies_on_reuse=relies)})
     if isinstance(pattern, PVar):
         _define(el, pattern.var, term)
     else:

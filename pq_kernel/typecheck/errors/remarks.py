@@ -44,6 +44,8 @@ _SENTENCES = {
     " `u {{A}} {{B}}`.",
     "tuple-too-short": "This tuple has {} parts, and `{}` has more. Open an inner pair with `let`.",
     "order-of-lifted-type": "In `u {{A}} {{B}}`, `A` is for the branch where `u` is False, and `B` for True.",
+    "statement-reuses": "`{0}` was inferred to call its argument many times. To have it called once, write its type "
+    "without the `!`, as in `let {0} = \\(g : Unit -> Bool) -> …`.",
     "captured-by-signature": "In the signature, `{0}` is the one from {1}. For any `{0}`, start with `forall {0} ->`.",
 }
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import islice
 
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.errors import linearity_errors, type_errors
+from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.passes.pipeline import Checked, run_passes, settle, usage_of
 from pq_kernel.typecheck.printing.type_printer import Printer
@@ -18,7 +20,7 @@ from pq_kernel.typecheck.scope import Surroundings
 
 _MISUSES = linearity_errors.UsedTwice | linearity_errors.NeverUsed | linearity_errors.UnusedInArm
 _MAX_EXCUSED = 4
-_MAX_TAKEN_BACK = 24  # each costs an elaboration; a place beyond these stays given up, with its note
+_MAX_TRIES = 48  # each costs an elaboration; a place that they do not settle stays given up, with its note
 
 
 def check(
@@ -29,36 +31,47 @@ def check(
 ) -> Checked:
     """A term that is refused is tried again without relying on an inferred `!`, in as few places as will do."""
 
+    refusals: list[PQError] = []
+
     def attempt(policy: ReusePolicy) -> Checked | None:
         try:
             return _naming_arguments(surroundings, build, infers_type, Strategy(reuses=policy))
         except PQError as error:
             if not _progress(error):
                 raise
+            refusals.append(error)
             return None
 
     hopeful, wary = ReusePolicy(given_up), ReusePolicy(None)
-    try:
-        checked = _naming_arguments(surroundings, build, infers_type, Strategy(reuses=hopeful))
-    except PQError as error:
-        if not (hopeful.met and _progress(error) and attempt(wary)):
-            raise
+    checked = attempt(hopeful)
+    if checked is None and hopeful.met and attempt(wary):
         places = [reuse for reuse in wary.met if reuse not in given_up]
-        found = _giving_up_fewest(places, lambda some: attempt(hopeful.without(some))) or attempt(wary)
-        if found is None:
-            raise
-        checked = found
+        checked = _giving_up_fewest(places, lambda some: attempt(hopeful.without(some))) or attempt(wary)
+    if checked is None:
+        raise _with_reuse_hint(max(refusals, key=_progress), hopeful)
     _note_sharing(checked.el)
     return checked
 
 
+def _with_reuse_hint(error: PQError, policy: ReusePolicy) -> PQError:
+    if error.kind != "linearity" or not policy.fixed:
+        return error
+    return error.amended(hint=f"{error.hint} {Remark('statement-reuses', next(iter(policy.fixed)))}".strip())
+
+
 def _giving_up_fewest(places: list[Reuse], attempt: Callable[[list[Reuse]], Checked | None]) -> Checked | None:
-    """Takes back one place at a time, given that all cannot be kept. None if no place can be."""
-    given_up, latest = places, None
-    for place in places[:_MAX_TAKEN_BACK] if len(places) > 1 else ():
-        fewer = [other for other in given_up if other != place]
-        if latest := attempt(fewer):
+    """Takes places back, by halves, given that not all can be kept. None if no place can be."""
+
+    def halves(group: list[Reuse]) -> list[list[Reuse]]:
+        return [group[: len(group) // 2], group[len(group) // 2 :]] if len(group) > 1 else []
+
+    given_up, latest, groups = places, None, halves(places)
+    for group in islice(groups, _MAX_TRIES):  # grows as it goes
+        fewer = [other for other in given_up if other not in group]
+        if fewer and (latest := attempt(fewer)):
             given_up = fewer
+        else:
+            groups += halves(group)
     return latest or (None if given_up is places else attempt(given_up))  # `build` may keep what its last run made
 
 

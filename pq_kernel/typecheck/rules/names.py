@@ -18,7 +18,7 @@ from pq_kernel.typecheck.normalise.semantic_values import Flex, Rigid, Thunk, Va
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.universe import names_universe
 from pq_kernel.typecheck.rules.mismatches import mismatch
-from pq_kernel.typecheck.rules.reuses import variant_at
+from pq_kernel.typecheck.rules.reuses import note_variable, variant_at
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator, Typed
@@ -133,6 +133,8 @@ def lookup(el: Elaborator, name: surface.Name, expected: Value | None, applied: 
     if isinstance(target, Var) and names_universe(Local(target)):  # `let k = Type` only abbreviates
         target = TYPE
     if isinstance(target, Var):
+        if target.name not in el.locals:
+            note_variable(el, target)
         return _generalised_variant(el, target, name.span) or rule_var(el, target, name.span)
     if target in (ZERO, SUCCESSOR) and el.strict and not (el.solver.in_type or isinstance(name, Resolved)):
         return _gate_or_number(el, name, target, applied)

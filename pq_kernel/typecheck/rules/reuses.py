@@ -10,11 +10,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from pq_kernel.core import Definition, Global
+from pq_kernel.core import Definition, Global, Var
 from pq_kernel.source import Span
 
 if TYPE_CHECKING:
     from pq_kernel.typecheck.rules.elaborator import Elaborator
+
+_MAX_PLACES = 64  # of one definition; there is one for each path of calls, and those can double at every level
 
 
 class Reuse(NamedTuple):
@@ -31,6 +33,9 @@ class ReusePolicy:
     def __init__(self, given_up: Iterable[Reuse] | None = ()) -> None:
         self.given_up = None if given_up is None else frozenset(given_up)
         self.met: dict[Reuse, None] = {}
+        self.fixed: dict[
+            str, None
+        ] = {}  # the statement variables met, which rely on a `!` and cannot be inferred again
 
     def allows(self, reuse: Reuse) -> bool:
         self.met[reuse] = None
@@ -45,14 +50,17 @@ class ReusePolicy:
 class Variants:
     """A definition with no signature, as it is inferred when some of its places are given up."""
 
-    def __init__(self, reuses: Iterable[Reuse], infer: Callable[[frozenset[Reuse]], Definition]) -> None:
-        self.reuses = tuple(reuses)
+    def __init__(self, reuses: Iterable[Reuse], infer: Callable[[frozenset[Reuse]], Definition | None]) -> None:
+        self._all = tuple(reuses)
+        self.reuses = self._all[:_MAX_PLACES]  # the last of these stands for any beyond it too
         self._infer = infer
-        self._inferred: dict[frozenset[Reuse], Definition] = {}
+        self._inferred: dict[frozenset[Reuse], Definition | None] = {}
 
-    def without(self, given_up: frozenset[Reuse]) -> Definition:
+    def without(self, given_up: frozenset[Reuse]) -> Definition | None:
+        """None if it is then refused, or is no definition."""
         if given_up not in self._inferred:
-            self._inferred[given_up] = self._infer(given_up)
+            beyond = self._all[_MAX_PLACES:] if self.reuses[-1] in given_up else ()
+            self._inferred[given_up] = self._infer(given_up.union(beyond))
         return self._inferred[given_up]
 
 
@@ -69,10 +77,17 @@ def relied_on(el: Elaborator) -> list[Reuse]:
     return [reuse for reuse in [*policy.met] if policy.allows(reuse)] if policy else []
 
 
+def note_variable(el: Elaborator, var: Var) -> None:
+    variable = el.surroundings.scope.variables.get(var.name)
+    if variable and variable.relies_on_reuse and variable.var is var and el.strategy.reuses:
+        el.strategy.reuses.fixed[var.name] = None
+
+
 def variant_at(el: Elaborator, target: Global, mention: Span) -> Global:
     """What one mention of a global stands for. Giving up a place may bring the next one to the front."""
     variants = target.variants if isinstance(target, Definition) else None
     if not isinstance(variants, Variants) or el.solver.in_type:
         return target
     given_up = [own for own in variants.reuses if not allows(el, own._replace(mentions=(mention, *own.mentions)))]
-    return variant_at(el, variants.without(frozenset(given_up)), mention) if given_up else target
+    variant = variants.without(frozenset(given_up)) if given_up else None
+    return target if variant is None else variant_at(el, variant, mention)

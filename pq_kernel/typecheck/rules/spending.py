@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel.core import Term, Var
 from pq_kernel.core.builtins import PARAMETER
+from pq_kernel.typecheck.effects import call_graph
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
 from pq_kernel.typecheck.normalise.semantic_values import Flex, Thunk, Value, VPi, is_wire
 from pq_kernel.typecheck.normalise.term_traversal import free_variables
@@ -26,14 +27,14 @@ def spends(el: Elaborator, term: Term) -> bool:
     return any(not isinstance(part, Flex) for var in free_variables(term, relevant=True) for part in _linear(el, var))
 
 
-def spends_a_wire(el: Elaborator, term: Term) -> bool:
-    """Whether it uses a wire, or a local function that holds one."""
-    return any(is_wire(part) for part in _held(el, term, lambda var: _value_of(var) is not None))
+def spends_a_wire(el: Elaborator, term: Term, surely: bool) -> bool:
+    """Whether it uses a wire, or a local function that holds one or, unless `surely`, was made with one."""
+    return any(is_wire(part) for part in _held(el, term, lambda var: _value_of(var) is not None, hopeful=surely))
 
 
 def linear_function_in(el: Elaborator, term: Term) -> Var | None:
     """A variable that keeps the term from running twice for lack of a `!`, if no wire or other value does."""
-    held = [*_held(el, term, lambda var: _value_of(var) is not None, opens_data=True)]
+    held = [*_held(el, term, lambda var: _value_of(var) is not None, hopeful=True)]
     if not all([isinstance(part, VPi | Flex) for part in held]):
         return None
     variables = free_variables(term, relevant=True)
@@ -50,12 +51,12 @@ def inference_can_free(el: Elaborator, terms: list[Term], reuse: Reuse) -> bool:
     def decoration_might_give_one(var: Var) -> bool:
         return not el.has_written_type(var) or (_value_of(var) is not None and can_gain_bang(var))
 
-    def are_free(sees_into: Callable[[Var], bool], opens_data: bool) -> bool:
-        return all(isinstance(part, Flex) for term in terms for part in _held(el, term, sees_into, opens_data))
+    def are_free(sees_into: Callable[[Var], bool], hopeful: bool) -> bool:
+        return all(isinstance(part, Flex) for term in terms for part in _held(el, term, sees_into, hopeful))
 
-    if are_free(can_gain_bang, opens_data=False):
+    if are_free(can_gain_bang, hopeful=False):
         return reuses.allows(el, reuse)
-    if not are_free(decoration_might_give_one, opens_data=True):
+    if not are_free(decoration_might_give_one, hopeful=True):
         return False
     if el.strategy.decorates:
         return reuses.allows(el, reuse)
@@ -63,10 +64,11 @@ def inference_can_free(el: Elaborator, terms: list[Term], reuse: Reuse) -> bool:
     return False
 
 
-def _held(el: Elaborator, term: Term, sees_into: Callable[[Var], bool], opens_data: bool = False) -> Iterator[Value]:
+def _held(el: Elaborator, term: Term, sees_into: Callable[[Var], bool], hopeful: bool = False) -> Iterator[Value]:
     """The linear parts of the types of a term's variables. A function that is seen into counts as what it holds.
 
-    With `opens_data`, so does a pair or other data that is linear only for the functions in it.
+    If `hopeful`, so does data that is linear only for the functions in it. And what was computed is then taken to hold
+    nothing, since `if measure q then f else g` uses a qubit, but gives a function that has none.
     """
     pending, seen = [term], set[Var]()
     while pending:
@@ -76,11 +78,11 @@ def _held(el: Elaborator, term: Term, sees_into: Callable[[Var], bool], opens_da
             seen.add(var)
             parts = _linear(el, var)
             is_code = isinstance(el.solver.force(el.solver.eval(var.type)), VPi)
-            if opens_data and any([isinstance(part, VPi) for part in parts]):
+            if hopeful and any([isinstance(part, VPi) for part in parts]):
                 is_code = all([isinstance(part, VPi | Flex) for part in parts])
             if not (is_code and sees_into(var)):
                 yield from parts
-            elif (value := _value_of(var)) is not None:
+            elif (value := _value_of(var)) is not None and (not hopeful or call_graph.is_value(value)):
                 pending.append(value)
 
 

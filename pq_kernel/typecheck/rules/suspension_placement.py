@@ -17,7 +17,7 @@ from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
 from pq_kernel.typecheck.normalise.semantic_values import Value, is_numeral
 from pq_kernel.typecheck.normalise.substitution import embed
 from pq_kernel.typecheck.normalise.term_traversal import arm_variables, head_global, unapply
-from pq_kernel.typecheck.rules import coercions, transparency
+from pq_kernel.typecheck.rules import coercions, reuses, transparency
 from pq_kernel.typecheck.rules.reuses import Reuse
 from pq_kernel.typecheck.rules.spending import inference_can_free, spends, spends_a_wire
 
@@ -131,10 +131,16 @@ class Placement:
     def _name_result(self, term: Term, span: Span) -> Term | None:
         """`measure q` cannot run twice, but the `Bool` that it gives can be used any number of times."""
         el = self.el
-        if not (el.strict and self.wanted is Wanted.BY_TYPE and spends_a_wire(el, term)) or isinstance(term, Force):
+        if not (el.strict and self.wanted is Wanted.BY_TYPE) or isinstance(term, Force):
             return None
+        if not (spends_a_wire(el, term, surely=False) and is_parameter(el.solver, self.type)):
+            return None
+        if not spends_a_wire(el, term, surely=True):
+            if reuses.allows(el, Reuse(span, span)):
+                return None
+            el.record(el.kept_in_front, (term, span, el.solver.facts))
         var = Var("%result", embed(self.type), span)
-        return Let(var, term, Suspend(Local(var, span), span)) if is_parameter(el.solver, self.type) else None
+        return Let(var, term, Suspend(Local(var, span), span))
 
     def _stays_outside(self, term: Term, span: Span, once: set[Term]) -> bool:
         el = self.el

@@ -65,6 +65,29 @@ def test_a_place_behind_another_is_given_up_with_it(pq):
     pq.gives("let q = Init1 () in f coin (\\u -> measure q)", ONCE)
 
 
+def test_a_function_that_a_pattern_declares_may_be_given_a_qubit(pq):
+    pq(f"(f, n) = (lift (\\g -> {twice('g ()')}), 1)")
+    pq.gives(f"let q = {PLUS} in f (\\() -> measure q)", ONCE)
+    pq.gives("f coin", EACH_TIME)
+
+
+def test_a_statement_that_cannot_be_inferred_again_says_what_to_write(pq):
+    pq(f"let u = measure (Init0 ())\nlet q = {PLUS}\nlet f = \\g -> {twice('xor u (g ())')}")
+    assert "let f = \\(g : Unit -> Bool) ->" in pq.rejects("f (\\() -> measure q)", "linearity").hint
+    pq(f"let f = \\(g : Unit -> Bool) -> {twice('xor u (g ())')}")
+    pq.gives("f (\\() -> measure q)", ONCE)
+
+
+def test_the_mistake_that_remains_is_the_one_reported(pq):
+    assert pq.rejects(f"{SAMPLE}\nclone q = (f measure q, H q)", "linearity").code == "linearity.used-twice"
+
+
+def test_a_declaration_does_not_turn_into_a_statement_for_a_caller(pq):
+    pq("t = let g = coin in lift (if g () then True else False)")
+    pq.rejects("clone q = (force t, H q, H q)", "linearity")
+    pq.gives("[force t, force t]", EACH_TIME)
+
+
 def test_an_argument_may_hold_a_qubit(pq):
     pq(f"f g = {twice('g ()')}")
     pq.gives(f"let q = {PLUS} in f (\\u -> measure q)", ONCE)
@@ -117,6 +140,31 @@ def test_the_rest_of_a_definition_does_not_hold_a_function_back(pq, elsewhere, o
 def test_a_local_function_with_a_signature_may_call_one_from_a_pair(pq):
     pq(f"f () = let (g, n) = (coin, 1) in let h : Unit -> Bool = \\u -> g u in {twice('h ()')}")
     pq.gives("f ()", EACH_TIME)
+
+
+@pytest.mark.parametrize("use", [twice("g ()"), "let t : !Bool = g () in [force t, force t]"])
+@pytest.mark.parametrize(
+    ("function", "distribution"),
+    [
+        ("let b = measure q in \\u -> xor b (coin ())", EACH_TIME),
+        ("if measure q then coin else coin", EACH_TIME),
+        ("let r = H (H q) in \\u -> measure r", ONCE),
+    ],
+)
+def test_a_function_that_was_made_with_a_qubit_need_not_hold_one(pq, use, function, distribution):
+    assert bool(notes(pq(f"f q = let g = ({function}) in {use}"))) == (distribution is ONCE)
+    pq.gives(f"f {PLUS}", distribution)
+
+
+def test_a_function_beside_a_measurement_is_called_for_each_element(pq):
+    pq(f"f q = let p = (measure q, coin) in {twice('snd p ()')}")
+    pq.gives(f"f {PLUS}", EACH_TIME)
+
+
+def test_one_place_is_found_among_many(pq):
+    pq("f0 m q = " + twice("m q") + "".join(f"\nf{i + 1} m q = snd (f{i} m q, f{i} coin ())" for i in range(30)))
+    assert len(notes(pq("k q = f5 measure q"))) == 1
+    pq.gives("f2 measure (Init0 ())", EACH_TIME)
 
 
 def test_a_function_is_shared_though_another_cannot_be(pq):
