@@ -1,6 +1,6 @@
 // A circuit that the kernel still holds: its boxes open, its branches fold, and a slider steps through it.
 
-import { button, element } from './elements.js';
+import { button, element } from '../elements.js';
 import { isSamePlace, RegionLayer } from './regionLayer.js';
 import type { Choices, Drawing, HeldCircuit, Region } from './replies.js';
 import { NOT_HELD, Stepper } from './stepper.js';

@@ -1,6 +1,6 @@
 // One picture with its buttons and keys.
 
-import { button, element } from './elements.js';
+import { button, element } from '../elements.js';
 import { Explorer } from './explorer.js';
 import type { HeldCircuit } from './replies.js';
 import type { Viewport } from './viewport.js';

@@ -1,6 +1,6 @@
 // A clear button over each gate, box and branch of a circuit, and the tip that says what it is.
 
-import { element, pixels } from './elements.js';
+import { element, pixels } from '../elements.js';
 import type { Region, Step } from './replies.js';
 import { isReachedBy } from './steps.js';
 import type { Viewport } from './viewport.js';

@@ -1,6 +1,6 @@
 // The slider, and the state at the step that it has reached.
 
-import { button, element, pixels } from './elements.js';
+import { button, element, pixels } from '../elements.js';
 import type { Drawing, Figure, Note, Step } from './replies.js';
 import { isReachedBy, stopsThrough, type Stop } from './steps.js';
 import { showFigure } from './themedImage.js';

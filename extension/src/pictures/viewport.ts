@@ -1,6 +1,6 @@
 // A window on a picture, which pans and zooms. It needs no kernel.
 
-import { element, pixels } from './elements.js';
+import { element, pixels } from '../elements.js';
 import type { Figure } from './replies.js';
 import { showFigure } from './themedImage.js';
 
