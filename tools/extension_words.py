@@ -16,6 +16,7 @@ def text() -> str:
         "keywords": tokens.KEYWORDS,
         "contextualKeywords": tokens.CONTEXTUAL_KEYWORDS,
         "types": vocabulary.TYPES,
+        "symbolicNames": list(tokens.SYMBOLIC_NAMES),
         "gates": vocabulary.GATES,
         "circuitPrimitives": vocabulary.CIRCUIT_PRIMITIVES,
         "pathCommands": vocabulary.PATH_COMMANDS,

@@ -6,7 +6,9 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   ...children: (Node | string)[]
 ): HTMLElementTagNameMap[Tag] {
   const made = document.createElement(tag);
-  made.className = className;
+  if (className) {
+    made.className = className;
+  }
   made.append(...children);
   return made;
 }

@@ -3,6 +3,7 @@
 import type { INotebookTracker } from '@jupyterlab/notebook';
 import { Widget } from '@lumino/widgets';
 
+import { element } from '../elements.js';
 import { ask, type ContextAtCell } from '../kernel/channel.js';
 import { pageOf } from '../page/order.js';
 import { Staleness } from '../page/staleness.js';
@@ -11,32 +12,26 @@ import { showFigure } from '../pictures/themedImage.js';
 const DELAY = 100; // milliseconds, so that moving down the page does not ask at every cell
 const SMALLEST_SCALE = 0.55; // a circuit shrinks to fit the panel as far as this, and then scrolls
 
-function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, ...content: (Node | string)[]) {
-  const made = document.createElement(tag);
-  made.append(...content);
-  return made;
-}
-
 function typings(rows: [string, string][], otherwise: string): HTMLElement {
-  const items = rows.map(([name, type]) => element('li', element('b', name), ` : ${type}`));
-  return rows.length ? element('ul', ...items) : element('p', otherwise);
+  const items = rows.map(([name, type]) => element('li', '', element('b', '', name), ` : ${type}`));
+  return rows.length ? element('ul', '', ...items) : element('p', '', otherwise);
 }
 
 function sections({ linear, parameters, status, picture, note }: ContextAtCell): HTMLElement[] {
-  const image = picture && element('img');
+  const image = picture && element('img', '');
   if (picture && image) {
     image.onload = () => (image.style.minWidth = `${String(image.naturalWidth * SMALLEST_SCALE)}px`);
     showFigure(image, picture);
   }
-  const frame = Object.assign(element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });
+  const frame = Object.assign(element('div', 'pq-Context-picture', image ?? ''), { tabIndex: 0 });
   return [
-    ...(note ? [Object.assign(element('p', note), { className: 'pq-Context-note' })] : []),
-    element('h3', 'To be used exactly once'),
+    ...(note ? [element('p', 'pq-Context-note', note)] : []),
+    element('h3', '', 'To be used exactly once'),
     typings(linear, 'No wires.'),
-    element('h3', 'Parameters'),
+    element('h3', '', 'Parameters'),
     typings(parameters, 'None.'),
-    element('h3', 'Circuit'),
-    element('p', status),
+    element('h3', '', 'Circuit'),
+    element('p', '', status),
     ...(image ? [frame] : [])
   ];
 }
@@ -105,8 +100,8 @@ export class ContextPanel extends Widget {
     const key = JSON.stringify(context);
     if (key !== this.shown) {
       this.shown = key;
-      const content = context ? sections(context) : [element('p', 'Select a cell of a Proto-Quipper notebook.')];
-      this.node.replaceChildren(element('h2', 'After the selected cell'), ...content);
+      const content = context ? sections(context) : [element('p', '', 'Select a cell of a Proto-Quipper notebook.')];
+      this.node.replaceChildren(element('h2', '', 'After the selected cell'), ...content);
     }
   }
 }

@@ -3,20 +3,19 @@
 import type { Extension } from '@codemirror/state';
 import { hoverTooltip, tooltips, type Tooltip } from '@codemirror/view';
 
+import { element } from '../elements.js';
 import type { Findings } from '../kernel/channel.js';
 import type { Analyst } from './analyst.js';
 import { toEditor, visible } from './offsets.js';
 
-/** Messages quote code in backticks. A program's text only ever goes in as text. */
+/** Messages quote code in backticks. */
 function paragraph(name: string, text: string): HTMLElement {
-  const quoted = (code: string) => Object.assign(document.createElement('code'), { textContent: code });
-  const made = Object.assign(document.createElement('div'), { className: name });
-  made.append(...text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? quoted(part) : part)));
-  return made;
+  const parts = text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? element('code', '', part) : part));
+  return element('div', name, ...parts);
 }
 
 function tooltip({ mistakes, typing }: Findings, text: string, offset: number): Tooltip | null {
-  const dom = paragraph('pq-Hover', '');
+  const dom = element('div', 'pq-Hover');
   dom.setAttribute('role', 'tooltip');
   let range = null;
   for (const { message, hint, places } of mistakes) {
@@ -59,5 +58,5 @@ let layer: HTMLElement | undefined;
 
 /** A cell cuts off whatever reaches outside it, so tooltips live at the top of the document. */
 function tooltipLayer(): HTMLElement {
-  return (layer ??= document.body.appendChild(paragraph('pq-TooltipLayer', '')));
+  return (layer ??= document.body.appendChild(element('div', 'pq-TooltipLayer')));
 }

@@ -1,4 +1,4 @@
-// Telling JupyterLab where the language is used: cells, `%%pq` cells, fences and files.
+// Telling JupyterLab where the language is used: cells, `%%pq` cells, `%pq` lines, fences and files.
 
 import type { LanguageSupport } from '@codemirror/language';
 import type { JupyterFrontEnd } from '@jupyterlab/application';
@@ -11,6 +11,7 @@ import {
 
 import { LANGUAGE } from '../kernel/recognition.js';
 import { magicCells } from './magicCells.js';
+import { magicLines } from './magicLines.js';
 import { languageSupport } from './mode.js';
 import { fetchVocabulary } from './vocabulary.js';
 
@@ -43,7 +44,8 @@ export function registerLanguage(
   });
   editorExtensions.addExtension({
     name: 'pq-kernel:magic-cells',
-    factory: ({ inline }) => (inline ? EditorExtensionRegistry.createImmutableExtension(magicCells(load)) : null)
+    factory: ({ inline }) =>
+      inline ? EditorExtensionRegistry.createImmutableExtension([magicCells(load), magicLines(load)]) : null
   });
 
   // The kernel, and so every saved notebook, names Haskell's mode, for the front ends that lack this extension.

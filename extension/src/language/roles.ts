@@ -68,6 +68,9 @@ export function rolesInLine(
     if (isRec || (index === 0 && startsDeclaration)) {
       return 'reserved';
     }
+    if (words.symbolicNames.includes(text)) {
+      return 'dataType';
+    }
     if (isCapitalised(token)) {
       const listed = words.gates.includes(text) ? 'gate' : words.types.includes(text) ? 'dataType' : 'dataConstructor';
       return declared.get(text) ?? listed;

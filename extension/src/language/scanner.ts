@@ -19,7 +19,7 @@ export class Scanner {
   private readonly ownKinds: Set<string>;
 
   constructor(readonly vocabulary: Vocabulary) {
-    const { keywords, reservedSymbols, brackets, aliases, symbol, number } = vocabulary;
+    const { keywords, reservedSymbols, brackets, aliases, symbolicNames, symbol, number } = vocabulary;
     const allBrackets = Object.entries(brackets).flat();
     const anyOf = (texts: string[]) => [...texts].sort((a, b) => b.length - a.length).map(escaped).join('|');
     const kinds = {
@@ -28,7 +28,7 @@ export class Scanner {
       command: String.raw`(?<=^\s*):(?:\p{Ll}[\p{L}\p{N}_-]*|\?)`,
       bracket: `${anyOf(allBrackets)}|[,;]`,
       alias: anyOf(Object.keys(aliases)),
-      name: NAME,
+      name: `${NAME}|${anyOf(symbolicNames)}`,
       number,
       annotation: String.raw`#[A-Z]\w*`,
       hole: String.raw`\?${NAME}|\?(?=[),\]])`,

@@ -4,6 +4,8 @@ export interface Vocabulary {
   keywords: string[];
   contextualKeywords: string[];
   types: string[];
+  /** Types such as `⊤`, which are names though they are no letters. */
+  symbolicNames: string[];
   gates: string[];
   circuitPrimitives: string[];
   pathCommands: string[];

@@ -8,7 +8,7 @@ var _JUPYTERLAB;
 
 const moduleMap = {
 	"./extension": () => {
-		return __webpack_require__.e(/* extension */ 606).then(() => (() => ((__webpack_require__(875)))));
+		return __webpack_require__.e(/* extension */ 606).then(() => (() => ((__webpack_require__(388)))));
 	}
 };
 const get = (module, getScope) => {
@@ -96,7 +96,7 @@ __webpack_require__.d(exports, {
 /******/ 	
 /******/ 	/* webpack/runtime/get javascript chunk filename */
 /******/ 	// This function allow to reference async chunks
-/******/ 	__webpack_require__.u = (chunkId) => ("static/" + "extension" + "." + "094516325298" + ".js");
+/******/ 	__webpack_require__.u = (chunkId) => ("static/" + "extension" + "." + "0faebeba05f5" + ".js");
 /******/ 	
 /******/ 	/* webpack/runtime/hasOwnProperty shorthand */
 /******/ 	__webpack_require__.o = (obj, prop) => (Object.prototype.hasOwnProperty.call(obj, prop));

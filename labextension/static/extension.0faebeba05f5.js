@@ -1,7 +1,7 @@
 "use strict";
 (Array.isArray(self["webpackChunkpq_kernel"]) ? self["webpackChunkpq_kernel"] : (self["webpackChunkpq_kernel"] = [])).push([[606],{
 
-/***/ 875
+/***/ 388
 (__unused_webpack___webpack_module__, __webpack_exports__, __webpack_require__) {
 
 // ESM COMPAT FLAG
@@ -25,7 +25,7 @@ var rendermime_4_2_singleton_ = __webpack_require__(236);
 ;// ./style/editor.css
 const editor_namespaceObject = ".pq-Mistake,\n.pq-Hole,\n.pq-SecondPlace {\n  text-decoration: underline wavy var(--jp-error-color1) 1px;\n  text-decoration-skip-ink: none;\n  text-underline-offset: 3px;\n}\n\n.pq-Hole {\n  text-decoration-color: var(--jp-brand-color1);\n}\n\n.pq-SecondPlace {\n  text-decoration-style: dotted;\n}\n\n/* A binding is outlined and a use is filled, so that they differ by more than colour. */\n.pq-Binding,\n.pq-Use {\n  border-radius: 2px;\n  outline: 1px solid var(--jp-brand-color1);\n}\n\n.pq-Use {\n  background: color-mix(in srgb, var(--jp-brand-color1) 30%, transparent);\n}\n\n.pq-TooltipLayer {\n  position: absolute;\n  top: 0;\n  z-index: 10000;\n}\n\n.pq-TooltipLayer .cm-tooltip.cm-tooltip {\n  border: 1px solid var(--jp-border-color1);\n  background: var(--jp-layout-color1);\n  box-shadow: var(--jp-elevation-z4);\n}\n\n.pq-Hover {\n  width: max-content;\n  max-width: 60ch;\n  padding: 6px 10px;\n  color: var(--jp-ui-font-color0);\n  font-family: var(--jp-ui-font-family);\n  font-size: var(--jp-ui-font-size1);\n  white-space: pre-wrap;\n}\n\n.pq-Hover > * + * {\n  margin-top: 4px;\n}\n\n.pq-Hover-mistake {\n  font-weight: 600;\n}\n\n.pq-Hover-remark {\n  color: var(--jp-ui-font-color1);\n}\n\n.pq-Hover code {\n  padding: 0 2px;\n  background: var(--jp-layout-color2);\n}\n\n.pq-Hover code,\n.pq-Hover-type,\n.pq-Context li {\n  font-family: var(--jp-code-font-family);\n  font-size: var(--jp-code-font-size);\n}\n\n.pq-Context.pq-Context {\n  min-width: 260px;\n  padding: 0 12px 12px;\n  overflow-y: auto;\n  background: var(--jp-layout-color1);\n  color: var(--jp-ui-font-color1);\n  font-size: var(--jp-ui-font-size1);\n}\n\n.pq-Context h2,\n.pq-Context h3 {\n  margin: 14px 0 4px;\n  font-size: var(--jp-ui-font-size1);\n}\n\n.pq-Context h2 {\n  font-size: var(--jp-ui-font-size0);\n  letter-spacing: 1px;\n  text-transform: uppercase;\n}\n\n.pq-Context p,\n.pq-Context ul {\n  margin: 4px 0;\n  padding: 0;\n  list-style: none;\n  overflow-wrap: anywhere;\n}\n\n.pq-Context .pq-Context-note {\n  padding-left: 8px;\n  border-left: 3px solid var(--jp-warn-color1);\n}\n\n.pq-Context-picture {\n  overflow-x: auto;\n}\n\n.pq-Context-picture img {\n  max-width: 100%;\n}\n";
 ;// ./style/language.css
-const language_namespaceObject = "/*\n * JupyterLab colours fences in Markdown by its own style alone, which has too few hues for our kinds of word. So each\n * kind borrows one of its roles (see src/language/mode.ts), and the role's colour is changed only inside our code.\n */\n\n.cm-content[data-language='proto-quipper'],\ncode:is(.language-pq, .language-pq-error, .language-dpq, .language-proto-quipper) {\n  --jp-mirror-editor-tag-color: var(--pq-gate-color);\n  --jp-mirror-editor-attribute-color: var(--pq-type-color);\n  --jp-mirror-editor-builtin-color: var(--pq-primitive-color);\n  --jp-mirror-editor-meta-color: var(--pq-command-color);\n  --jp-mirror-editor-link-color: var(--pq-hole-color);\n  --jp-mirror-editor-atom-color: var(--pq-constructor-color);\n}\n\nbody {\n  --pq-gate-color: #0b4fd8;\n  --pq-type-color: #00707a;\n  --pq-primitive-color: #a34e00;\n  --pq-command-color: #b0127a;\n  --pq-hole-color: #d01010;\n  --pq-constructor-color: #6b5b00;\n}\n\nbody[data-jp-theme-light='false'] {\n  --pq-gate-color: #6cb6ff;\n  --pq-type-color: #4fd6c8;\n  --pq-primitive-color: #ffab54;\n  --pq-command-color: #ff8ad0;\n  --pq-hole-color: #ff6b6b;\n  --pq-constructor-color: #dccf7a;\n}\n";
+const language_namespaceObject = "/*\n * JupyterLab colours fences in Markdown by its own style alone, which has too few hues for our kinds of word. So each\n * kind borrows one of its roles (see src/language/mode.ts), and the role's colour is changed only inside our code.\n */\n\n.cm-content[data-language='proto-quipper'],\n.pq-MagicLine,\ncode:is(.language-pq, .language-pq-error, .language-dpq, .language-proto-quipper) {\n  --jp-mirror-editor-tag-color: var(--pq-gate-color);\n  --jp-mirror-editor-attribute-color: var(--pq-type-color);\n  --jp-mirror-editor-builtin-color: var(--pq-primitive-color);\n  --jp-mirror-editor-meta-color: var(--pq-command-color);\n  --jp-mirror-editor-link-color: var(--pq-hole-color);\n  --jp-mirror-editor-atom-color: var(--pq-constructor-color);\n}\n\n/* What Python's grammar made of a `%pq` line must not show through. Any role's own style outranks this. */\n:where(.pq-MagicLine) {\n  color: var(--jp-content-font-color1);\n  font-style: normal;\n  font-weight: normal;\n}\n\nbody {\n  --pq-gate-color: #0b4fd8;\n  --pq-type-color: #00707a;\n  --pq-primitive-color: #a34e00;\n  --pq-command-color: #b0127a;\n  --pq-hole-color: #d01010;\n  --pq-constructor-color: #6b5b00;\n}\n\nbody[data-jp-theme-light='false'] {\n  --pq-gate-color: #6cb6ff;\n  --pq-type-color: #4fd6c8;\n  --pq-primitive-color: #ffab54;\n  --pq-command-color: #ff8ad0;\n  --pq-hole-color: #ff6b6b;\n  --pq-constructor-color: #dccf7a;\n}\n";
 ;// ./style/page.css
 const page_namespaceObject = "/* Nothing here takes up room, so that no cell moves under the pointer when a mark comes or goes. */\n\n.jp-Cell[data-pq-stale] .jp-InputArea-editor {\n  border-color: var(--jp-warn-color1);\n  box-shadow: -4px 0 0 var(--jp-warn-color1);\n}\n\n/* Not in a cell that is being edited, whose output may be the error to mend. */\n.jp-Cell[data-pq-stale='outdated'] .jp-OutputArea-output {\n  opacity: 0.5;\n}\n\n.jp-Cell[data-pq-stale] .jp-InputArea {\n  position: relative;\n}\n\n.pq-StaleMark,\n.pq-RunStale {\n  border: 1px solid var(--jp-warn-color1);\n  border-radius: 3px;\n  background: color-mix(in srgb, var(--jp-warn-color1) 18%, var(--jp-layout-color1));\n  color: var(--jp-ui-font-color0);\n  font-family: var(--jp-ui-font-family);\n  white-space: nowrap;\n  cursor: pointer;\n}\n\n.pq-StaleMark:hover,\n.pq-RunStale:hover {\n  background: color-mix(in srgb, var(--jp-warn-color1) 40%, var(--jp-layout-color1));\n}\n\n.pq-StaleMark {\n  position: absolute;\n  right: 200px; /* clear of the cell's toolbar */\n  bottom: 0;\n  z-index: 2;\n  padding: 0 6px;\n  font-size: var(--jp-ui-font-size0);\n}\n\n.pq-RunStale {\n  align-self: center;\n  margin-left: 8px;\n  padding: 2px 8px;\n  font-size: var(--jp-ui-font-size1);\n}\n\n@media print {\n  .pq-StaleMark {\n    display: none;\n  }\n}\n";
 ;// ./style/pictures.css
@@ -281,6 +281,9 @@ function rolesInLine(scanner, line, state) {
         if (isRec || (index === 0 && startsDeclaration)) {
             return 'reserved';
         }
+        if (words.symbolicNames.includes(text)) {
+            return 'dataType';
+        }
         if (isCapitalised(token)) {
             const listed = words.gates.includes(text) ? 'gate' : words.types.includes(text) ? 'dataType' : 'dataConstructor';
             return declared.get(text) ?? listed;
@@ -315,7 +318,7 @@ class Scanner {
     ownKinds;
     constructor(vocabulary) {
         this.vocabulary = vocabulary;
-        const { keywords, reservedSymbols, brackets, aliases, symbol, number } = vocabulary;
+        const { keywords, reservedSymbols, brackets, aliases, symbolicNames, symbol, number } = vocabulary;
         const allBrackets = Object.entries(brackets).flat();
         const anyOf = (texts) => [...texts].sort((a, b) => b.length - a.length).map(escaped).join('|');
         const kinds = {
@@ -324,7 +327,7 @@ class Scanner {
             command: String.raw `(?<=^\s*):(?:\p{Ll}[\p{L}\p{N}_-]*|\?)`,
             bracket: `${anyOf(allBrackets)}|[,;]`,
             alias: anyOf(Object.keys(aliases)),
-            name: NAME,
+            name: `${NAME}|${anyOf(symbolicNames)}`,
             number,
             annotation: String.raw `#[A-Z]\w*`,
             hole: String.raw `\?${NAME}|\?(?=[),\]])`,
@@ -730,6 +733,28 @@ function isOurs(panel, text) {
 
 // EXTERNAL MODULE: consume shared module (default) @lumino/widgets@^2.0.0 (singleton)
 var widgets_2_0_singleton_ = __webpack_require__(469);
+;// ./lib/elements.js
+// Making elements. Text goes in as text, never as markup.
+function elements_element(tag, className, ...children) {
+    const made = document.createElement(tag);
+    if (className) {
+        made.className = className;
+    }
+    made.append(...children);
+    return made;
+}
+function pixels(length) {
+    return `${String(length)}px`;
+}
+/** `name` is what a screen reader says, and `key` does the same from the keyboard. */
+function elements_button(text, name, key, action) {
+    const made = elements_element('button', 'pq-PictureButton', text);
+    made.ariaLabel = name;
+    made.title = `${name} (${key})`;
+    made.onclick = action;
+    return made;
+}
+
 ;// ./lib/pictures/darkColours.js
 // Our pictures in the colours of a dark theme. The light ones are in pq_kernel/render/canvas/palette.py.
 const PAPER = [0x1a, 0x1d, 0x23];
@@ -818,32 +843,28 @@ function followTheme() {
 
 
 
+
 const DELAY = 100; // milliseconds, so that moving down the page does not ask at every cell
 const SMALLEST_SCALE = 0.55; // a circuit shrinks to fit the panel as far as this, and then scrolls
-function contextPanel_element(tag, ...content) {
-    const made = document.createElement(tag);
-    made.append(...content);
-    return made;
-}
 function typings(rows, otherwise) {
-    const items = rows.map(([name, type]) => contextPanel_element('li', contextPanel_element('b', name), ` : ${type}`));
-    return rows.length ? contextPanel_element('ul', ...items) : contextPanel_element('p', otherwise);
+    const items = rows.map(([name, type]) => elements_element('li', '', elements_element('b', '', name), ` : ${type}`));
+    return rows.length ? elements_element('ul', '', ...items) : elements_element('p', '', otherwise);
 }
 function sections({ linear, parameters, status, picture, note }) {
-    const image = picture && contextPanel_element('img');
+    const image = picture && elements_element('img', '');
     if (picture && image) {
         image.onload = () => (image.style.minWidth = `${String(image.naturalWidth * SMALLEST_SCALE)}px`);
         showFigure(image, picture);
     }
-    const frame = Object.assign(contextPanel_element('div', image ?? ''), { className: 'pq-Context-picture', tabIndex: 0 });
+    const frame = Object.assign(elements_element('div', 'pq-Context-picture', image ?? ''), { tabIndex: 0 });
     return [
-        ...(note ? [Object.assign(contextPanel_element('p', note), { className: 'pq-Context-note' })] : []),
-        contextPanel_element('h3', 'To be used exactly once'),
+        ...(note ? [elements_element('p', 'pq-Context-note', note)] : []),
+        elements_element('h3', '', 'To be used exactly once'),
         typings(linear, 'No wires.'),
-        contextPanel_element('h3', 'Parameters'),
+        elements_element('h3', '', 'Parameters'),
         typings(parameters, 'None.'),
-        contextPanel_element('h3', 'Circuit'),
-        contextPanel_element('p', status),
+        elements_element('h3', '', 'Circuit'),
+        elements_element('p', '', status),
         ...(image ? [frame] : [])
     ];
 }
@@ -906,8 +927,8 @@ class ContextPanel extends widgets_2_0_singleton_.Widget {
         const key = JSON.stringify(context);
         if (key !== this.shown) {
             this.shown = key;
-            const content = context ? sections(context) : [contextPanel_element('p', 'Select a cell of a Proto-Quipper notebook.')];
-            this.node.replaceChildren(contextPanel_element('h2', 'After the selected cell'), ...content);
+            const content = context ? sections(context) : [elements_element('p', '', 'Select a cell of a Proto-Quipper notebook.')];
+            this.node.replaceChildren(elements_element('h2', '', 'After the selected cell'), ...content);
         }
     }
 }
@@ -918,15 +939,14 @@ var view_6_9_singleton_ = __webpack_require__(24);
 // What is under the pointer: the mistake there, or else its type and the linear variables that are alive.
 
 
-/** Messages quote code in backticks. A program's text only ever goes in as text. */
+
+/** Messages quote code in backticks. */
 function paragraph(name, text) {
-    const quoted = (code) => Object.assign(document.createElement('code'), { textContent: code });
-    const made = Object.assign(document.createElement('div'), { className: name });
-    made.append(...text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? quoted(part) : part)));
-    return made;
+    const parts = text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? elements_element('code', '', part) : part));
+    return elements_element('div', name, ...parts);
 }
 function tooltip({ mistakes, typing }, text, offset) {
-    const dom = paragraph('pq-Hover', '');
+    const dom = elements_element('div', 'pq-Hover');
     dom.setAttribute('role', 'tooltip');
     let range = null;
     for (const { message, hint, places } of mistakes) {
@@ -963,7 +983,7 @@ function hover(analyst) {
 let hover_layer;
 /** A cell cuts off whatever reaches outside it, so tooltips live at the top of the document. */
 function tooltipLayer() {
-    return (hover_layer ??= document.body.appendChild(paragraph('pq-TooltipLayer', '')));
+    return (hover_layer ??= document.body.appendChild(elements_element('div', 'pq-TooltipLayer')));
 }
 
 ;// ./lib/editor/underlines.js
@@ -1117,6 +1137,87 @@ function magicCells(load) {
     return [state_6_2_singleton_.Prec.highest(compartment.of(none)), watcher];
 }
 
+;// ./lib/language/magicLines.js
+// Colouring the `%pq` lines of a Python cell, over the colours that Python's grammar gives them.
+
+
+
+
+/** What may stand before the magic: indentation, and perhaps the names that are given its value. */
+const BEFORE_MAGIC = /^\s*(?:[\w., ]+=\s*)?(?=%pq(?:\s|$))/;
+const PLAIN = 'pq-MagicLine'; // see style/language.css
+const loaded = state_6_2_singleton_.StateEffect.define();
+/** Each `%pq` with the rest of its line. */
+function magicsIn(state) {
+    const found = [];
+    for (let number = 1; state.facet(language_6_0_singleton_.language)?.name === 'python' && number <= state.doc.lines; number++) {
+        const line = state.doc.line(number);
+        const before = BEFORE_MAGIC.exec(line.text);
+        const around = before && (0,language_6_0_singleton_.syntaxTree)(state).resolveInner(line.from, 0);
+        if (before && !around?.name.endsWith('String')) {
+            found.push({ from: line.from + before[0].length, to: line.to });
+        }
+    }
+    return found;
+}
+function magicLines_marks(state, support, from, to) {
+    const made = [];
+    let done = from;
+    const markUpTo = (end, classes) => {
+        if (end > done) {
+            made.push(view_6_9_singleton_.Decoration.mark({ class: classes }).range(done, end));
+            done = end;
+        }
+    };
+    // The language knows the cell's magic, which is one character longer.
+    const tree = support.language.parser.parse(`%${state.sliceDoc(from, to)}`);
+    (0,highlight_1_0_singleton_.highlightTree)(tree, { style: tags => (0,language_6_0_singleton_.highlightingFor)(state, tags) }, (start, end, classes) => {
+        markUpTo(from + start - 1, PLAIN);
+        markUpTo(from + end - 1, `${PLAIN} ${classes}`);
+    });
+    markUpTo(to, PLAIN);
+    return made;
+}
+function magicLines(load) {
+    class Colours {
+        view;
+        decorations = view_6_9_singleton_.Decoration.none;
+        support;
+        hasAsked = false;
+        isAlive = true;
+        constructor(view) {
+            this.view = view;
+            this.colour(view.state);
+        }
+        update({ docChanged, transactions, startState, state }) {
+            const isSetUpAnew = transactions.some(each => each.reconfigured || each.effects.some(one => one.is(loaded)));
+            if (docChanged || isSetUpAnew || (0,language_6_0_singleton_.syntaxTree)(startState) !== (0,language_6_0_singleton_.syntaxTree)(state)) {
+                this.colour(state);
+            }
+        }
+        destroy() {
+            this.isAlive = false;
+        }
+        colour(state) {
+            const [magics, support] = [magicsIn(state), this.support];
+            if (support) {
+                this.decorations = view_6_9_singleton_.Decoration.set(magics.flatMap(({ from, to }) => magicLines_marks(state, support, from, to)));
+            }
+            else if (magics.length && !this.hasAsked) {
+                this.hasAsked = true;
+                void load().then(arrived => {
+                    this.support = arrived;
+                    if (this.isAlive) {
+                        this.view.dispatch({ effects: loaded.of(null) });
+                    }
+                });
+            }
+        }
+    }
+    // The marks of highest precedence are the innermost, so theirs are the colours that show.
+    return state_6_2_singleton_.Prec.highest(view_6_9_singleton_.ViewPlugin.fromClass(Colours, { decorations: colours => colours.decorations }));
+}
+
 ;// ./lib/language/vocabulary.js
 // The words and symbols of the language. Their one source is pq_kernel/syntax/vocabulary.py.
 /** It lies beside the bundle, so that a new gate needs no build. Its name has no hash, so no cache may keep it. */
@@ -1126,7 +1227,8 @@ async function fetchVocabulary() {
 }
 
 ;// ./lib/language/registration.js
-// Telling JupyterLab where the language is used: cells, `%%pq` cells, fences and files.
+// Telling JupyterLab where the language is used: cells, `%%pq` cells, `%pq` lines, fences and files.
+
 
 
 
@@ -1154,7 +1256,7 @@ function registerLanguage(documents, languages, editorExtensions, mimeTypes) {
     });
     editorExtensions.addExtension({
         name: 'pq-kernel:magic-cells',
-        factory: ({ inline }) => (inline ? codemirror_4_2_singleton_.EditorExtensionRegistry.createImmutableExtension(magicCells(load)) : null)
+        factory: ({ inline }) => inline ? codemirror_4_2_singleton_.EditorExtensionRegistry.createImmutableExtension([magicCells(load), magicLines(load)]) : null
     });
     // The kernel, and so every saved notebook, names Haskell's mode, for the front ends that lack this extension.
     const usual = mimeTypes.getMimeTypeByLanguage.bind(mimeTypes);
@@ -1257,26 +1359,6 @@ function offerInToolbar(panel, staleness) {
         button.hidden = count === 0;
         button.textContent = count === 1 ? 'Run 1 stale cell' : `Run ${String(count)} stale cells`;
     });
-}
-
-;// ./lib/pictures/elements.js
-// Making elements. Text goes in as text, never as markup.
-function elements_element(tag, className, ...children) {
-    const made = document.createElement(tag);
-    made.className = className;
-    made.append(...children);
-    return made;
-}
-function pixels(length) {
-    return `${String(length)}px`;
-}
-/** `name` is what a screen reader says, and `key` does the same from the keyboard. */
-function elements_button(text, name, key, action) {
-    const made = elements_element('button', 'pq-PictureButton', text);
-    made.ariaLabel = name;
-    made.title = `${name} (${key})`;
-    made.onclick = action;
-    return made;
 }
 
 ;// ./lib/pictures/steps.js
