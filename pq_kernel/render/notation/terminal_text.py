@@ -61,6 +61,11 @@ def clip(text: str, width: int, unicode: bool = True) -> str:
     return _head(text, width - len(dots)) + dots
 
 
+def spelt_within(text: str, width: int, unicode: bool) -> str:
+    """In the characters that the terminal has, and then cut to the width."""
+    return clip(spell(text, unicode), width, unicode)
+
+
 def pad(text: str, width: int) -> str:
     return text + " " * (width - cells(text))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import pairwise
 
 from pq_kernel.render.diagrams.layout.grid import Outline, PlacedGlyph
@@ -9,7 +10,7 @@ from pq_kernel.render.diagrams.layout.panels import Panel
 from pq_kernel.render.diagrams.layout.spacing import Fold, Metrics, folds
 from pq_kernel.render.diagrams.layout.wire_kinds import WireKind
 from pq_kernel.render.diagrams.text.text_symbols import ASCII, UNICODE, Symbols, for_kind
-from pq_kernel.render.notation.terminal_text import cells, clip, pad_left, spell
+from pq_kernel.render.notation.terminal_text import cells, clip, pad_left, spelt_within
 
 GAP, INSET = 2, 2
 
@@ -129,12 +130,8 @@ class _Margins:
 
     def __init__(self, panel: Panel, width: int, unicode: bool) -> None:
         self.panel = panel
-        self.longest = max(width // 4, 3)
-        self.unicode = unicode
+        self.name = partial(spelt_within, width=max(width // 4, 3), unicode=unicode)
         self.more = (UNICODE if unicode else ASCII).more
-
-    def name(self, text: str) -> str:
-        return clip(spell(text, self.unicode), self.longest, self.unicode)
 
     def left_label(self, row: int, columns: range) -> str:
         name, size = self.name(self.panel.left_label(row, columns)), self.panel.bundle_size(row, columns)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pq_kernel.render.diagrams.layout.glyphs import Part
 from pq_kernel.render.diagrams.layout.grid import Layout, PlacedGlyph
 from pq_kernel.render.diagrams.layout.wire_kinds import WireKind
-from pq_kernel.render.notation.terminal_text import cells, clip, pad, pad_left, spell
+from pq_kernel.render.notation.terminal_text import cells, pad, pad_left, spell, spelt_within
 
 _KINDS: tuple[WireKind | None, ...] = ("qubit", "bit", "bundle", None)
 
@@ -81,7 +81,7 @@ class Symbols:
         self.longest = longest
 
     def label(self, text: str) -> str:
-        return clip(spell(text, self.unicode), self.longest, self.unicode)
+        return spelt_within(text, self.longest, self.unicode)
 
     def boxed(self, part: Part, text: str) -> str:
         return for_kind(self.characters.box_left, part.before) + text + for_kind(self.characters.box_right, part.after)
