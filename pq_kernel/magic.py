@@ -19,6 +19,7 @@ from pq_kernel.frontend.colours import coloured_error
 from pq_kernel.frontend.notebook_cells import NotebookCells
 from pq_kernel.frontend.notebook_progress import NotebookProgress
 from pq_kernel.frontend.progress import ProgressDisplay
+from pq_kernel.host.interrupts import interruptibly
 from pq_kernel.session.api import Session
 from pq_kernel.session.display.outputs import Output
 
@@ -71,7 +72,8 @@ class Magic:
     def _stand_at(self, place: CellPlace, code: str) -> None:
         """So Python, too, sees the session after the cells above. Only code that names it is told of trouble there."""
         try:
-            notes = [output.text for output in self.cells.stand_at(place, self._shell.execution_count)]
+            outputs = interruptibly(lambda: self.cells.stand_at(place, self._shell.execution_count))
+            notes = [output.text for output in outputs]
             self._called = True
         except PQError as error:
             notes = [coloured_error(fitted(error)), "So Python does not see the session as the cells above leave it."]
@@ -94,6 +96,15 @@ class Magic:
     def __call__(self, line: str, cell: str | None = None) -> Session | None:
         if cell is None and not line.strip():
             return self.session
+        try:
+            interruptibly(lambda: self._run(line, cell))
+        except KeyboardInterrupt as interrupt:
+            if not hasattr(interrupt, "_render_traceback_"):  # too late to undo anything, but a loop must still stop
+                _without_traceback(interrupt, "Interrupted.")
+            raise
+        return None
+
+    def _run(self, line: str, cell: str | None) -> None:
         # The magic's own line is the first, so that line numbers are those that the notebook shows.
         source = line if cell is None else f"{line}\n{cell}"
         # Only the first call in a Python cell rewinds, so that a loop of `%pq` lines builds on itself.
@@ -117,7 +128,6 @@ class Magic:
             raise _without_traceback(interrupt, INTERRUPTED) from None
         for data, metadata in displays:
             self._shell.display_pub.publish(data=data, metadata=metadata)
-        return None
 
     def _progress(self) -> AbstractContextManager[ProgressDisplay | None]:
         kernel = getattr(self._shell, "kernel", None)

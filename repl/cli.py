@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from pq_kernel import __version__
 from pq_kernel.errors import InternalFault, PQError
+from pq_kernel.host.interrupts import interruptibly
 from pq_kernel.host.start_up import starting_up
 
 from .command_line_errors import StandardStreamFailed
@@ -87,8 +88,8 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
         console = Console()
     if options.command == "run":
-        return batch.run_file(console, options.file, options.cells)
-    return batch.check_files(console, options.files)
+        return interruptibly(lambda: batch.run_file(console, options.file, options.cells))
+    return interruptibly(lambda: batch.check_files(console, options.files))
 
 
 def _read_input() -> int:
@@ -105,7 +106,7 @@ def _read_input() -> int:
         from .console import Console
 
         console = Console()
-    return run_piped(console)
+    return interruptibly(lambda: run_piped(console))
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -82,14 +82,36 @@ class Interrupts:
             self._previous_hook(unraisable)
 
     def _try_again_soon(self) -> None:
-        self._retry = threading.Timer(_RETRY_SECONDS, _thread.interrupt_main)
+        self._retry = threading.Timer(_RETRY_SECONDS, _interrupt_main_thread)
         self._retry.start()
+
+
+def interruptibly(work: Callable[[], T]) -> T:
+    """Does work that Ctrl-C may stop anywhere. An interrupt that Python dropped is raised by the end at the latest.
+
+    Signals are left alone in any other thread than the main one, and where they are ignored or have another handler.
+    """
+    is_usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_usual or threading.current_thread() is not threading.main_thread():
+        return work()
+    with Interrupts() as interrupts:
+        result = interrupts.allow(work)
+    return interrupts.allow(lambda: result)
+
+
+def _interrupt_main_thread() -> None:
+    """With a real signal if there are such, since only that ends a wait for input."""
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+    else:
+        _thread.interrupt_main()
 
 
 def _is_importing(frame: FrameType | None) -> bool:
     for _ in range(_FRAMES_SEARCHED):
-        # A module of ours that is only waiting for the loader can be imported again.
-        if frame is None or frame.f_code is load.__code__:
+        # A module of ours that is only waiting for the loader can be imported again. One that asked for the work, as
+        # an imported notebook does, would never let it stop.
+        if frame is None or frame.f_code is load.__code__ or frame.f_code is Interrupts.allow.__code__:
             break
         if frame.f_code.co_filename == "<frozen importlib._bootstrap>":
             return True

@@ -1,8 +1,8 @@
-import signal
 import sys
 import threading
 
 import pytest
+from support.endless import TIMEOUT
 
 from pq_kernel.host import loader
 
@@ -16,14 +16,6 @@ def module(tmp_path, monkeypatch):
     sys.modules.pop("slow_library", None)
 
 
-@pytest.fixture
-def interruptible():
-    """A shell starts its background jobs with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def test_an_interrupt_stops_the_waiting_but_not_the_import(module, monkeypatch, interruptible):
     release, runs = threading.Event(), []
     monkeypatch.setattr(sys, "slow_library_hooks", (release, runs), raising=False)
@@ -32,13 +24,15 @@ def test_an_interrupt_stops_the_waiting_but_not_the_import(module, monkeypatch, 
         "release, runs = sys.slow_library_hooks\n"
         "runs.append(1)\n"
         "_thread.interrupt_main()\n"
-        "release.wait(10)\n"
+        f"release.wait({TIMEOUT})\n"
         "answer = 42\n"
     )
-    with pytest.raises(KeyboardInterrupt):
-        loader.load("slow_library")
-    assert not loader.is_loaded("slow_library")
-    release.set()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            loader.load("slow_library")
+        assert not loader.is_loaded("slow_library")
+    finally:
+        release.set()  # or every later import through the loader would wait for this one
     assert loader.load("slow_library").answer == 42
     assert runs == [1]
 

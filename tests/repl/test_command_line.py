@@ -6,11 +6,12 @@ import select
 import subprocess
 import sys
 import textwrap
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
 import pytest
-from support.endless import TIMEOUT
+from support.endless import SPIN, TIMEOUT
 from support.prompt import SAMPLES
 from support.terminal import plain_environment
 
@@ -31,6 +32,16 @@ def command(tmp_path):
         return done.returncode, done.stdout.decode(), done.stderr.decode()
 
     return run
+
+
+@contextmanager
+def started(*arguments, **options):
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(arguments, env=plain_environment(), **pipes, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def test_version_help_and_a_wrong_option(command):
@@ -94,16 +105,38 @@ def test_errors_are_broken_between_words_to_fit(command):
 
 
 def test_a_writer_that_waits_is_answered_and_a_reader_that_leaves_is_not_missed():
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen([PQ], env=plain_environment(), **pipes) as process:
+    with started(PQ) as process:
         os.write(process.stdin.fileno(), b"6 * 7\n")
         assert select.select([process.stdout], [], [], TIMEOUT)[0]
         assert process.stdout.readline() == b"42 : Nat\n"
         process.stdout.close()
         process.stdin.write(b"1\n")
         process.stdin.close()
-        assert process.stderr.read() == b""
-    assert process.returncode == 141
+        assert process.wait(TIMEOUT) == 141 and process.stderr.read() == b""
+
+
+# The cell `0` leaves an interrupt that Python has dropped, and the process then waits or works.
+DROPPING = """
+import signal, sys
+from pq_repl.cli import main
+from pq_repl.console import Console
+from support.endless import InterruptedAsItGoes
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+run_cell = Console.run_cell
+Console.run_cell = lambda self, cell: InterruptedAsItGoes.drop_one() if cell.strip() == "0" else run_cell(self, cell)
+sys.exit(main())
+"""
+
+
+@pytest.mark.parametrize("arguments", [[], ["run", "spin.pq", "-e", "0", "-e", "spin 0"]], ids=["piped", "run"])
+def test_an_interrupt_that_python_drops_still_ends_the_command(tmp_path, arguments):
+    (tmp_path / "spin.pq").write_text(SPIN)
+    program = f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})" + DROPPING
+    with started(sys.executable, "-c", program, *arguments, cwd=tmp_path) as process:
+        if not arguments:
+            os.write(process.stdin.fileno(), b"0\n")
+        assert process.wait(TIMEOUT) == 130 and process.stderr.read() == b"Interrupted.\n"
 
 
 def test_a_first_answer_imports_nothing_heavy(command):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from IPython.core.completer import provisionalcompleter
 from IPython.core.interactiveshell import InteractiveShell
+from support.endless import InterruptedAsItGoes
 from traitlets.config import Config
 
 from pq_kernel import PQError, Session
@@ -94,6 +95,16 @@ def test_the_magic_shares_its_session_and_rewinds(shell, capsys):
     assert shell.user_ns["pq"].circuit().gate_counts() == {"Init1": 1, "T": 3}
     assert "q : Qubit" in capsys.readouterr().out
     assert shell.run_cell("%pq").result is shell.user_ns["pq"]
+
+
+def test_an_interrupt_that_python_drops_stops_a_loop_of_magics(shell, capsys, monkeypatch, interruptible):
+    session = shell.user_ns["pq"]
+    execute = session.execute
+    monkeypatch.setattr(session, "execute", lambda *a, **k: InterruptedAsItGoes.drop_one() and execute(*a, **k))
+    result = shell.run_cell("for turn in range(3):\n    %pq 1")
+    assert isinstance(result.error_in_exec, KeyboardInterrupt) and shell.user_ns["turn"] == 0
+    shown = "".join(capsys.readouterr())
+    assert "Interrupted." in shown and "Traceback" not in shown
 
 
 def test_the_magic_leaves_braces_and_dollars_alone(shell):
