@@ -7,6 +7,7 @@ import weakref
 
 import cirq
 import pytest
+from support.endless import TIMEOUT
 
 from pq_kernel.backends.formats.cirq_import import to_box
 from pq_kernel.backends.queries.sample import run
@@ -29,7 +30,7 @@ print(seen)
 @pytest.mark.parametrize("module", ["queries.sample", "queries.equivalence", "simulators.joint_measurement"])
 def test_numpy_is_first_imported_by_the_loader(module):
     command = [sys.executable, "-c", WHO_IMPORTS_NUMPY, f"pq_kernel.backends.{module}"]
-    assert subprocess.run(command, capture_output=True, text=True).stdout == "['import numpy']\n"
+    assert subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT).stdout == "['import numpy']\n"
 
 
 @pytest.mark.parametrize("backend", ["statevector", "density", "qsim"])

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
+from support.endless import TIMEOUT
 
 SCRIPT = """
 import sys
@@ -34,7 +35,7 @@ for cell in (":run backend=stim bell ()", ":run backend=stim noise=0.1 bell ()",
 
 
 def test_other_simulators_stand_in_and_errors_say_what_is_missing():
-    done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True, timeout=TIMEOUT)
     assert done.stderr == ""
     assert done.stdout.splitlines() == [
         *["backend.stim-unavailable False False"] * 3,

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from support.endless import TIMEOUT
 
 ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT))
@@ -56,7 +57,9 @@ def test_a_row_without_its_peer_is_skipped(monkeypatch, capsys):
 
 def test_the_command_runs_the_chosen_rows():
     arguments = [sys.executable, "-m", "benchmarks", "--quick", "scale-source"]
-    output = subprocess.run(arguments, cwd=ROOT, capture_output=True, encoding="utf-8", check=True).stdout
+    output = subprocess.run(
+        arguments, cwd=ROOT, capture_output=True, encoding="utf-8", check=True, timeout=2 * TIMEOUT
+    ).stdout
     assert [line.split("`")[1] for line in output.splitlines() if "`" in line] == [
         "scale-source",
         "scale-source-memory",

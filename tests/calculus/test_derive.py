@@ -5,6 +5,7 @@ import shutil
 import subprocess
 
 import pytest
+from support.endless import TIMEOUT
 
 from pq_kernel.render.notation.documents import one_line, text_of
 from pq_kernel.render.notation.terminal_text import cells
@@ -130,5 +131,7 @@ def test_a_circuit_may_still_be_called_tex(pq, tmp_path):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_latex_compiles(pq, tmp_path):
     pq(f':export "{tmp_path / "proof.tex"}" :derive ({AWKWARD}, \\n -> box (Vec Qubit n) (map H))')
-    done = subprocess.run(["pdflatex", "-halt-on-error", "proof.tex"], cwd=tmp_path, capture_output=True, input=b"")
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "proof.tex"], cwd=tmp_path, capture_output=True, input=b"", timeout=TIMEOUT
+    )
     assert done.returncode == 0 and b"Overfull" not in done.stdout

@@ -5,6 +5,7 @@ import threading
 import uuid
 
 import pytest
+from support.endless import TIMEOUT
 from support.kernel import KERNEL_NAME, registered_kernel, running_kernel
 
 
@@ -146,7 +147,7 @@ def test_a_long_analysis_is_cancelled(front):
     done = threading.Event()
 
     def cancel_until_done():
-        while not done.wait(0.2):
+        while not done.wait(0.05):
             kernel.client.control_channel.send(kernel.client.session.msg("pq_kernel_cancel", {}))
 
     canceller = threading.Thread(target=cancel_until_done)
@@ -155,7 +156,10 @@ def test_a_long_analysis_is_cancelled(front):
         answers = [each["content"]["data"] for each in kernel.published(request) if each["msg_type"] == "comm_msg"]
     finally:
         done.set()
-        canceller.join()
+        canceller.join(TIMEOUT)
+    # Control messages are taken in turn, so after this reply none is left to cancel the next test's analysis.
+    kernel.client.control_channel.send(kernel.client.session.msg("kernel_info_request", {}))
+    assert kernel.client.get_control_msg(timeout=TIMEOUT)["msg_type"] == "kernel_info_reply"
     assert answers == [{"error": "cancelled"}]
 
 

@@ -8,6 +8,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from support.circuits import distribution, matrix_of, random_box, random_tree
+from support.endless import TIMEOUT
 
 from pq_kernel import PQError, Session
 from pq_kernel.backends.formats.export import to_qasm
@@ -35,7 +36,9 @@ def test_ways_in_and_saving(tmp_path, cell):
 
 def test_the_command_line(tmp_path):
     def pq(*arguments):
-        return subprocess.run([sys.executable, "-m", "pq_repl", *arguments], cwd=tmp_path, capture_output=True)
+        return subprocess.run(
+            [sys.executable, "-m", "pq_repl", *arguments], cwd=tmp_path, capture_output=True, timeout=TIMEOUT
+        )
 
     (tmp_path / "a.qasm").write_text(BELL + "gate g(θ) a { rx(θ) a; }", encoding="utf-8")
     (tmp_path / "a.pq").write_bytes(pq("convert", "a.qasm").stdout)

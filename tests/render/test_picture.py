@@ -13,6 +13,7 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 from support.drawings import boxed, call, circuit, fourier, gate, teleport
+from support.endless import TIMEOUT
 
 from pq_kernel.errors import PQError
 from pq_kernel.render.charts.histograms import histogram_picture
@@ -96,7 +97,7 @@ def run_python(source, hash_seed="0"):
     start += "from pq_kernel.render.diagrams.circuit_diagram import circuit_picture\n"
     command = [sys.executable, "-c", start + source]
     return subprocess.run(
-        command, capture_output=True, check=True, env=os.environ | {"PYTHONHASHSEED": hash_seed}
+        command, capture_output=True, check=True, env=os.environ | {"PYTHONHASHSEED": hash_seed}, timeout=TIMEOUT
     ).stdout.decode()
 
 

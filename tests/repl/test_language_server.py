@@ -6,6 +6,7 @@ import sys
 import pytest
 from lsprotocol import types as t
 from pygls.lsp.client import LanguageClient
+from support.endless import TIMEOUT
 
 TEXT = (
     "-- | Flips 😀 a qubit.\r\n"
@@ -63,13 +64,16 @@ class Editor:
 def session(steps, encoding="utf-16"):
     async def run():
         editor = Editor(encoding)
-        capabilities = await editor.start()
         try:
-            await asyncio.wait_for(steps(editor, capabilities), 120)
+            async with asyncio.timeout(TIMEOUT):
+                await steps(editor, await editor.start())
+                await editor.client.shutdown_async(None)
+                editor.client.exit(None)
+                await editor.client.stop()
         finally:
-            await editor.client.shutdown_async(None)
-            editor.client.exit(None)
-            await editor.client.stop()
+            server = editor.client._server  # one that hangs would not answer a request to shut down
+            if server is not None and server.returncode is None:
+                server.kill()
 
     asyncio.run(run())
 

@@ -12,6 +12,7 @@ import nbformat
 import pytest
 from nbformat.sign import NotebookNotary
 from pygments.lexers import get_lexer_by_name
+from support.endless import TIMEOUT
 from support.kernel import jupyter_environment
 
 from pq_repl import lab
@@ -150,6 +151,6 @@ def test_the_wheel_holds_every_file_of_the_product(tmp_path):
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, name)
     build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
-    subprocess.run([sys.executable, "-c", build], check=True, capture_output=True)
+    subprocess.run([sys.executable, "-c", build], check=True, capture_output=True, timeout=TIMEOUT)
     with zipfile.ZipFile(next(tmp_path.glob("dist/*.whl"))) as wheel:
         assert expected - {name.rpartition(".data/data/")[2] for name in wheel.namelist()} == set()

@@ -60,7 +60,10 @@ def running_lab(folder):
             browser.close()
     finally:
         server.terminate()
-        server.wait(TIMEOUT)
+        try:
+            server.wait(TIMEOUT)
+        finally:
+            server.kill()
 
 
 def _port_of(server, folder):

@@ -7,7 +7,9 @@ Inside `registered_kernel`, nbclient and other Jupyter tools find the kernel by 
 """
 
 import os
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
+from queue import Empty
 from typing import NamedTuple
 from unittest import mock
 
@@ -35,9 +37,19 @@ def registered_kernel(folder):
         yield KERNEL_NAME
 
 
+def _started(**options):
+    """Jupyter picks free ports and lets go of them, so another test's kernel may take one first. Then ours dies."""
+    try:
+        return start_new_kernel(**options)
+    except RuntimeError as failure:
+        if "died" not in str(failure):
+            raise
+        return start_new_kernel(**options)
+
+
 @contextmanager
 def running_kernel(cwd=None, name=KERNEL_NAME):
-    manager, client = start_new_kernel(kernel_name=name, startup_timeout=TIMEOUT, cwd=cwd)
+    manager, client = _started(kernel_name=name, startup_timeout=TIMEOUT, cwd=cwd)
     try:
         yield KernelDriver(manager, client)
     finally:
@@ -82,9 +94,18 @@ class KernelDriver:
         self.client.shell_channel.send(request)
         return request["header"]["msg_id"]
 
+    def _messages(self, receive):
+        """The time limit is for them all, since a run that never ends still redraws its progress bar."""
+        deadline = time.monotonic() + TIMEOUT
+        with suppress(Empty):
+            while (left := deadline - time.monotonic()) > 0:
+                yield receive(timeout=left)
+        self.manager.restart_kernel(now=True)  # or each later test of this kernel would wait as long
+        self.client.wait_for_ready(TIMEOUT)
+        raise AssertionError("the kernel did not finish")
+
     def published(self, request):
-        while True:
-            message = self.client.get_iopub_msg(timeout=TIMEOUT)
+        for message in self._messages(self.client.get_iopub_msg):
             if message["parent_header"].get("msg_id") == request:
                 if message["content"].get("execution_state") == "idle":
                     return
@@ -98,7 +119,5 @@ class KernelDriver:
         return Execution(self.reply_to(request), messages)
 
     def reply_to(self, request):
-        while True:
-            reply = self.client.get_shell_msg(timeout=TIMEOUT)
-            if reply["parent_header"].get("msg_id") == request:
-                return reply["content"]
+        replies = self._messages(self.client.get_shell_msg)
+        return next(reply["content"] for reply in replies if reply["parent_header"].get("msg_id") == request)

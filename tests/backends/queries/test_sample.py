@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+from support.endless import TIMEOUT
 from support.simulation import FAN_OUT, FLIPS, RETRY, assert_sampled_from, tree
 
 from pq_kernel import PQError
@@ -199,4 +200,7 @@ from pq_kernel import Session
 Session().execute(":run CNOT (H (Init0 ())) (Init0 ())")[-1].text
 print("stim" in sys.modules, "cirq" in sys.modules)
 """
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "True False\n"
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=TIMEOUT).stdout
+        == "True False\n"
+    )

@@ -7,6 +7,7 @@ import cirq
 import numpy as np
 import pytest
 from support.circuits import UNITARY_GATES, alone, matrix_of, sample_parameters
+from support.endless import TIMEOUT
 
 from pq_kernel.circuit.analysis.counts import gate_counts
 from pq_kernel.circuit.gates.gate_table import PRELUDE_GATES, TABLE, Gate
@@ -91,4 +92,7 @@ def test_counting_and_naming_devices_need_no_heavy_library():
         "import pq_kernel.backends.devices.device_dispatch;"
         "print({'numpy', 'cirq'} & set(sys.modules))"
     )
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=TIMEOUT).stdout
+        == "set()\n"
+    )

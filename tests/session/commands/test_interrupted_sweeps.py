@@ -2,6 +2,7 @@
 
 import math
 import signal
+from functools import partial
 
 import pytest
 
@@ -24,10 +25,12 @@ LONG = "iterate 2000 (\\qs -> qs |> map (Ry t) |> forEach (range 17) (\\i -> on2
 )
 def test_an_interrupt_stops_the_work_and_loses_nothing(pq, work):
     pq('import "observables"\n:minimize t=1 :observe (pauliZ 0, Ry t (Init0 ()))')  # so that no import is cut short
-    handler = signal.signal(signal.SIGVTALRM, lambda *_: signal.raise_signal(signal.SIGINT))
+    alarms = iter([partial(signal.raise_signal, signal.SIGINT)])
+    give_up = partial(pytest.fail, "the interrupt was lost")  # or the work would go on for hours
+    handler = signal.signal(signal.SIGVTALRM, lambda *_: next(alarms, give_up)())
     try:
         with Interrupts() as interrupts, pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.3, 30)
             interrupts.allow(lambda: work(pq.session))
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)

@@ -5,6 +5,7 @@ import sys
 import threading
 
 import pytest
+from support.endless import TIMEOUT
 
 from pq_kernel import PQError
 from pq_kernel.errors import InternalFault
@@ -118,11 +119,11 @@ def test_a_fault_in_a_lazy_picture_is_ours_too(pq, monkeypatch):
 
 def test_threads_take_turns(pq):
     pq("let q = Init0 ()")
-    threads = [threading.Thread(target=lambda: [pq("let q = X q") for _ in range(10)]) for _ in range(4)]
+    threads = [threading.Thread(target=lambda: [pq("let q = X q") for _ in range(10)], daemon=True) for _ in range(4)]
     for thread in threads:
         thread.start()
     for thread in threads:
-        thread.join()
+        thread.join(TIMEOUT)
     assert pq.circuit().gate_counts() == {"Init0": 1, "X": 40}
 
 
@@ -141,7 +142,10 @@ def test_a_first_expression_imports_nothing_heavy():
         "import sys, pq_kernel; print(pq_kernel.Session().execute('1 + 1')[0].text);"
         "print([name for name in ('numpy', 'cirq', 'matplotlib', 'IPython', 'stim') if name in sys.modules])"
     )
-    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "2 : Nat\n[]\n"
+    assert (
+        subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=TIMEOUT).stdout
+        == "2 : Nat\n[]\n"
+    )
 
 
 def test_an_import_names_the_files_own_definitions(pq):

@@ -4,6 +4,7 @@ import threading
 from concurrent.futures import CancelledError
 
 import pytest
+from support.endless import TIMEOUT
 
 from pq_kernel import PQError, Session
 from pq_kernel.session.ide.analysis import analyser
@@ -124,7 +125,7 @@ def test_a_running_cell_blocks_no_analysis_and_no_other_session(monkeypatch):
             monkeypatch.setattr(resource_limits, "with_depth_limit", real)
             thread = threading.Thread(target=meanwhile, daemon=True)
             thread.start()
-            thread.join(60)
+            thread.join(TIMEOUT)
             return action()
 
         return real(calls, paused)
