@@ -101,10 +101,21 @@ def execute(notebook: nbformat.NotebookNode) -> None:
     notebook.metadata.language_info.pop("version", None)
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if not _is_spent_progress_bar(output)]
-            for data in (output.get("data", {}) for output in cell.outputs):
-                if "image/svg+xml" in data:
-                    data["image/svg+xml"] = re.sub(r"<dc:date>.*</dc:date>", "", data["image/svg+xml"])
+            cell.outputs = as_stored(cell.outputs)
+
+
+def as_stored(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """Without what the clock decides: progress bars, dates, and the pieces in which printed text arrives."""
+    kept: list[nbformat.NotebookNode] = []
+    for output in outputs:
+        data = output.get("data", {})
+        if "image/svg+xml" in data:
+            data["image/svg+xml"] = re.sub(r"<dc:date>.*</dc:date>", "", data["image/svg+xml"])
+        if output.output_type == "stream" and kept and kept[-1].get("name") == output.name:
+            kept[-1].text += output.text
+        elif not _is_spent_progress_bar(output):
+            kept.append(output)
+    return kept
 
 
 def _is_spent_progress_bar(output: nbformat.NotebookNode) -> bool:

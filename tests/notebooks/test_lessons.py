@@ -1,5 +1,6 @@
 """Every lesson and every solution, through a real kernel."""
 
+import json
 import re
 import runpy
 from pathlib import Path
@@ -9,6 +10,7 @@ import nbformat
 import pytest
 from jupyter_client.manager import start_new_kernel
 from support.kernel import KERNEL_NAME, TIMEOUT, KernelDriver, registered_kernel, running_kernel
+from support.stored_outputs import difference
 
 from pq_kernel.core import Constructor, DataType
 from pq_kernel.typecheck import prelude
@@ -39,11 +41,13 @@ def shared_kernel(tmp_path_factory):
 @pytest.fixture
 def kernel(lesson, shared_kernel, tmp_path):
     if read(lesson).metadata.kernelspec.name == KERNEL_NAME:
-        succeed(shared_kernel, ":reset all\n:set seed 1 exercises lenient")
+        succeed(shared_kernel, f":reset all\n{course.SEEDING[KERNEL_NAME]}")
         yield shared_kernel
         return
     manager, client = start_new_kernel(kernel_name="python3", startup_timeout=TIMEOUT, cwd=tmp_path)
-    yield KernelDriver(manager, client)
+    python = KernelDriver(manager, client)
+    python.run(course.SEEDING["python3"], silent=True)
+    yield python
     client.stop_channels()
     manager.shutdown_kernel(now=True)
 
@@ -56,6 +60,30 @@ def succeed(kernel, source, cell_id=None):
 
 def pictures(execution):
     return [bundle["text/plain"] for bundle in execution.bundles if "image/svg+xml" in bundle]
+
+
+def outputs(execution, earlier_cells):
+    """As a fresh kernel would give them, whose messages count cells from 1."""
+    made = [
+        nbformat.v4.output_from_msg(message)
+        for message in execution.messages
+        if message["msg_type"] in ("stream", "display_data", "execute_result")
+        and not message["content"].get("transient")
+    ]
+    text = re.sub(r"(?<=cell )\d+", lambda number: str(int(number[0]) - earlier_cells), json.dumps(made))
+    return course.as_stored(nbformat.from_dict(json.loads(text)))
+
+
+def check_stored_outputs(lesson, cells, executions):
+    name = lesson.relative_to(course.COURSE.parent).as_posix()
+    earlier_cells = executions[0].reply["execution_count"] - 1
+    for number, (cell, execution) in enumerate(zip(cells, executions, strict=True), 1):
+        if found := difference(cell.source, cell.outputs, outputs(execution, earlier_cells)):
+            pytest.fail(
+                f"{name}, code cell [{number}]: the stored output is out of date. "
+                f"Run `python tools/course.py {name}`.\n\n{cell.source}\n\nWhat differs:\n{found}",
+                pytrace=False,
+            )
 
 
 def check_exercise(kernel, cell, solutions):
@@ -85,7 +113,7 @@ def check_redefinitions_change_nothing(kernel, cell, solved):
 
 
 @each_lesson
-def test_a_lesson_runs_unsolved_and_then_again_with_wrong_and_right_answers(lesson, kernel):
+def test_a_lesson_runs_as_stored_and_then_again_with_wrong_and_right_answers(lesson, kernel):
     cells, solutions = code_cells(lesson), course.solutions_to(lesson)
     first_run = [succeed(kernel, cell.source, cell.id) for cell in cells]
 
@@ -95,6 +123,18 @@ def test_a_lesson_runs_unsolved_and_then_again_with_wrong_and_right_answers(less
             check_exercise(kernel, cell, solutions)
         else:
             assert pictures(succeed(kernel, cell.source, cell.id)) == pictures(before), cell.source
+    check_stored_outputs(lesson, cells, first_run)
+
+
+@pytest.mark.parametrize("lesson", course.LESSONS[:1])
+def test_a_stale_output_is_reported_with_its_place_and_its_cure(lesson, kernel):
+    cells = code_cells(lesson)[:2]
+    executions = [succeed(kernel, cell.source, cell.id) for cell in cells]
+    cells[0].outputs = outputs(executions[0], 0)
+    cells[1].outputs = []
+    place, cure = r"notebooks/01-qubits.ipynb, code cell \[2\]", "python tools/course.py notebooks/01-qubits.ipynb"
+    with pytest.raises(pytest.fail.Exception, match=f"{place}.*{cure}"):
+        check_stored_outputs(lesson, cells, executions)
 
 
 @each_lesson
@@ -108,11 +148,11 @@ def test_a_lesson_has_exercises_and_each_hole_has_its_own_solution(lesson):
 @each_lesson
 def test_a_lesson_is_stored_with_its_pictures(lesson):
     cells = code_cells(lesson)
-    outputs = [output for cell in cells for output in cell.outputs]
+    stored = [output for cell in cells for output in cell.outputs]
     nbformat.validate(read(lesson))
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1)), "run `python tools/course.py`"
-    assert any("image/svg+xml" in output.get("data", {}) for output in outputs)
-    assert [output for output in outputs if output.output_type == "error" or output.get("name") == "stderr"] == []
+    assert any("image/svg+xml" in output.get("data", {}) for output in stored)
+    assert [output for output in stored if output.output_type == "error" or output.get("name") == "stderr"] == []
     assert lesson.stat().st_size < 400_000
     assert not re.search(r"/(tmp|home|root|Users)/|site-packages|pq_kernel/", lesson.read_text("utf-8"))
 
