@@ -27,24 +27,29 @@ class HeatMap(Picture):
         series: Sequence[Series],
         title: str = "",
         note: str = "",
+        are_cases: bool = False,
     ) -> None:
         super().__init__(title, note)
         self.across = across
         self.up = up
         self.quantity = quantity
         self.series = series
+        self.are_cases = are_cases  # the panels show one quantity, for different values of a third variable
 
     def headings(self, width: int, unicode: bool = True) -> list[str]:
         """What each panel shows. The series of a probability are outcomes, and others name their own quantities."""
         labels, name = fitted([series.label for series in self.series], width, unicode), self.quantity.name
+        if self.are_cases:
+            return [f"{name} at {label}" for label in labels]
         return [f"{name} of {label}" if label and self.quantity.ceiling else label or name for label in labels]
 
     def value(self, series: Series, column: int, row: int) -> float:
         return series.values[column * len(self.up.values) + row]
 
     def colours(self, series: Series) -> Axis:
-        """Probabilities share one scale, so that their panels can be compared."""
-        values = [value for each in self.series if self.quantity.ceiling or each is series for value in each.values]
+        """Panels of one quantity share one scale, so that they can be compared."""
+        is_shared = self.quantity.ceiling or self.are_cases
+        values = [value for each in self.series if is_shared or each is series for value in each.values]
         return colour_axis(min(values), max(values))
 
     def _extremes(self, series: Series) -> str:

@@ -112,13 +112,15 @@ _ALL = (
         "draw a command's answer against one or two variables",
         (
             plot_optimise.PLOT_EXAMPLE,
+            ":plot t=0..pi k={1, 2, 3} :probs Ry (k * t) (Init0 ())",
             ":plot n=1..8 :count map H (zeros n)",
             ":plot p=0..0.5 points=6 :run noise=bitflip:p X (Init0 ())",
         ),
         "sweep",
         details=(
             "The command is `:probs`, `:run`, `:observe` or `:count`. A variable is a Real, a Nat or a rate of noise. "
-            "Two ranges give a heat map, and `name=value` holds a variable still. `:export FILE :plot …` writes a file."
+            "Two ranges give a heat map, `name=value` holds a variable still, and `name={3, 5, 7}` gives a curve for "
+            "each value. `:export FILE :plot …` writes a file."
         ),
         rarely_typed=True,
     ),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from pq_kernel.session.commands.command import Request, takes
+from pq_kernel.session.commands.plot_cases import is_listed, read_cases
 from pq_kernel.session.commands.swept_command import SweptCommand, is_number, number_of, read_command, value_of
 from pq_kernel.session.display import plot_outputs
 from pq_kernel.session.errors import sweep_errors
@@ -18,6 +19,7 @@ from pq_kernel.session.queries.optimum import METHODS, SearchVariable, optimum
 from pq_kernel.session.queries.plotted_series import SweptRange
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.queries.query_options import ObserveOptions
+from pq_kernel.session.queries.swept_questions import Point
 
 PLOT_EXAMPLE = ":plot t=0..2*pi :probs Ry t (Init0 ())"
 _OBSERVED = ":observe (pauliZ 0 + pauliX 0, Ry t (Init0 ()))"
@@ -47,11 +49,13 @@ def plot(cell: Cell, request: Request, options: PlotOptions) -> None:
     if not 1 <= len(swept) <= 2:
         place = list(swept.values())[2].name if swept else request.name
         raise sweep_errors.PlotNeedsRanges(place, len(swept), PLOT_EXAMPLE).error()
-    fixed = {name: value_of(query, each.value) for name, each in text.variables.items() if name not in swept}
+    listed = {name: variable for name, variable in text.variables.items() if is_listed(variable)}
+    fixed = {name: value_of(query, each.value) for name, each in text.variables.items() if name not in swept | listed}
+    cases = read_cases(query, listed, len(swept))
     command = read_command(cell, request.commands, text, list(plotted_series.ASKERS), fixed)
-    ranges = _ranges(query, command, swept, options.log)
+    ranges = _ranges(query, command, swept, options.log, cases[0].point)
     ask = plotted_series.ASKERS[command.name](query, command.asked, command.given)
-    plotted = plotted_series.plotted(ask, ranges, options.points)
+    plotted = plotted_series.plotted(ask, ranges, options.points, cases)
     title = plot_outputs.title_of(command.asked.question, command.noise, fixed)
     cell.outputs.append(plot_outputs.plot_output(plotted, command.asked.question, title, "y" in options.log))
 
@@ -64,13 +68,15 @@ def _ends(query: Query, variable: WrittenVariable) -> tuple[float, float]:
     return low, high
 
 
-def _ranges(query: Query, command: SweptCommand, swept: dict[str, WrittenVariable], log: str) -> list[SweptRange]:
+def _ranges(
+    query: Query, command: SweptCommand, swept: dict[str, WrittenVariable], log: str, others: Point
+) -> list[SweptRange]:
     """A range between whole numbers is of Nats, unless the command needs a Real there."""
     ends = {name: _ends(query, variable) for name, variable in swept.items()}
     for name, (low, high) in ends.items():
         if isinstance(low + high, float) or command.is_rate(name):
             ends[name] = float(low), float(high)
-    scope = command.asked.query({name: low for name, (low, _) in ends.items()}).scope
+    scope = command.asked.query({**others, **{name: low for name, (low, _) in ends.items()}}).scope
     ranges = []
     for (name, (low, high)), axis in zip(ends.items(), "xy", strict=False):
         if axis in log and low <= 0:

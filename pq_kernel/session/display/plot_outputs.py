@@ -12,7 +12,7 @@ from pq_kernel.session.display.outputs import Output
 from pq_kernel.session.fidelity_wording import fidelity_notes
 from pq_kernel.session.queries.given_values import Question
 from pq_kernel.session.queries.optimum import Optimum
-from pq_kernel.session.queries.plotted_series import Plotted
+from pq_kernel.session.queries.plotted_series import Answer, Plotted
 from pq_kernel.session.queries.swept_questions import Point, point_text
 from pq_kernel.session.session_wording import one_line
 
@@ -59,7 +59,7 @@ def plot_output(plotted: Plotted, question: Question, title: str, logarithmic: b
         from pq_kernel.render.plots.curve_plots import MOST_SERIES, CurvePlot, Quantity, Series
         from pq_kernel.render.plots.heat_maps import MOST_PANELS, HeatMap
 
-        answers, is_curve = plotted.answers, len(plotted.ranges) == 1
+        answers, is_curve = _every_answer(plotted), len(plotted.ranges) == 1
         variables = [
             PlotVariable(each.name, values, each.whole, each.logarithmic)
             for each, values in zip(plotted.ranges, plotted.values, strict=True)
@@ -69,40 +69,50 @@ def plot_output(plotted: Plotted, question: Question, title: str, logarithmic: b
         else:
             is_count = plotted.quantity == "count"
             quantity = Quantity(plotted.quantity, from_zero=True, whole=is_count, ceiling=None if is_count else 1)
-        labels, left_out = _labels(plotted, MOST_SERIES if is_curve else MOST_PANELS)
+        labels, left_out = _labels(plotted, (MOST_SERIES if is_curve else MOST_PANELS) // len(plotted.answers))
+        is_named_once = "" not in plotted.answers and len(labels) == 1 and len(labels[0]) == 1
+        if is_named_once and (only := labels[0][0]):  # on the axis, which leaves the legend to the cases
+            quantity = quantity._replace(name=f"{quantity.name} of {one_line(only, 20)}" if quantity.ceiling else only)
         is_sampled = answers[0].errors is not None
         series = [
             Series(
-                label,
-                [answer.values.get(label, 0) for answer in answers],
-                [(answer.errors or {}).get(label, 0) for answer in answers] if is_sampled else None,
+                case if is_named_once else f"{label} at {case}" if case else label,
+                [answer.values.get(label, 0) for answer in own],
+                [(answer.errors or {}).get(label, 0) for answer in own] if is_sampled else None,
                 twins,
             )
+            for case, own in plotted.answers.items()
             for label, *twins in labels
         ]
         notes = [*dict.fromkeys(note for answer in answers for note in answer.notes)]
         note = " ".join([*notes, *[_ERROR_BARS] * (is_sampled and is_curve), *left_out, *plotted.notes])
         if is_curve:
             return CurvePlot(variables[0], quantity._replace(logarithmic=logarithmic), series, title, note)
-        return HeatMap(variables[0], variables[1], quantity, series, title, note)
+        return HeatMap(variables[0], variables[1], quantity, series, title, note, are_cases=is_named_once)
 
     return Output(draw)
+
+
+def _every_answer(plotted: Plotted) -> list[Answer]:
+    return [answer for answers in plotted.answers.values() for answer in answers]
 
 
 def _labels(plotted: Plotted, most: int) -> tuple[list[list[str]], list[str]]:
     """The labels of each series to draw, and sentences on how they were chosen. Equal curves are drawn as one."""
     peaks: dict[str, float] = {}
-    for answer in plotted.answers:
+    answers = _every_answer(plotted)
+    for answer in answers:
         peaks.update({label: max(value, peaks.get(label, value)) for label, value in answer.values.items()})
     if plotted.quantity in ("mean", "count"):
-        return [[label] for label in peaks], []
-    if len(peaks) == 2 and len(plotted.ranges) == 2:
+        omitted = ", ".join(list(peaks)[most:])
+        return [[label] for label in peaks][:most], [f"Not shown: {omitted}."] * bool(omitted)
+    if len(peaks) == 2 and (len(plotted.ranges) == 2 or len(plotted.answers) > 1):
         other, last = sorted(peaks, key=in_order)
         return [[last]], [f"The only other outcome is `{one_line(other)}`."]
     is_exact_curve = plotted.quantity == "probability" and len(plotted.ranges) == 1
     curves: dict[Hashable, list[str]] = {}
     for label in sorted(peaks, key=roughly_in_order):
-        values = (round(answer.values.get(label, 0) / (peaks[label] or 1) + 1e-11, 8) for answer in plotted.answers)
+        values = (round(answer.values.get(label, 0) / (peaks[label] or 1) + 1e-11, 8) for answer in answers)
         curves.setdefault((f"{peaks[label]:.8g}", *values) if is_exact_curve else label, []).append(label)
     ranked = sorted(curves.values(), key=lambda group: -round(peaks[group[0]], 12))
     notes = ["Outcomes that share a curve each have that probability."] * any(group[1:] for group in ranked[:most])

@@ -124,7 +124,30 @@ class PlotNeedsRanges(Diagnostic):
     ranges: int
     example: str
     message = "a plot has one or two ranges, and this has {ranges}"
-    hint = "A range is written as in `{example}`. Any other variable takes one value, as in `b=0.3`."
+    hint = "A range is written as in `{example}`. Any other variable takes values, as in `b=0.3` or `d={{3, 5}}`."
+
+
+class NotAListOfValues(Diagnostic):
+    code = "syntax.not-a-list-of-values"
+    span: Span
+    message = "this is not a list of values"
+    hint = "Write them between braces, with commas, as in `d={{3, 5, 7}}`."
+
+
+class ValueListedTwice(Diagnostic):
+    code = "runtime.value-listed-twice"
+    span: Span
+    message = "this value is in the list already"
+
+
+class TooManyCases(Diagnostic):
+    code = "limit.too-many-curves"
+    span: Span
+    cases: int
+    most: int
+    drawn: str
+    message = "this asks for {cases:,} {drawn}, and a plot has at most {most}"
+    hint = "List fewer values. A heat map, of two ranges, shows many."
 
 
 class NothingToVary(Diagnostic):

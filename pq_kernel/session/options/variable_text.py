@@ -35,7 +35,7 @@ class VariableText(NamedTuple):
 
 def read_variables(span: Span, options: Sequence[OptionSyntax], command: str, example: str) -> VariableText:
     """A name that is also an option's stands for the option, unless it has a range."""
-    text = _COMMENT.sub(lambda comment: " " * len(comment[0]), plain(span.text))
+    text = without_comments(span.text)
     inner = _COMMAND.search(text)
     if inner is None:
         raise SweepNeedsCommand(span, command, example).error()
@@ -69,5 +69,9 @@ def read_variables(span: Span, options: Sequence[OptionSyntax], command: str, ex
     return VariableText(variables, list(given.values()), rest, known)
 
 
+def without_comments(text: str) -> str:
+    return _COMMENT.sub(lambda comment: " " * len(comment[0]), plain(text))
+
+
 def _is_nested(before: str) -> bool:
-    return sum(map(before.count, "([")) > sum(map(before.count, ")]"))
+    return sum(map(before.count, "([{")) > sum(map(before.count, ")]}"))

@@ -52,6 +52,13 @@ class SweptRange(NamedTuple):
         return sorted({*range(low, high, -((low - high) // (points - 1))), high})
 
 
+class Case(NamedTuple):
+    """Values for the variables that are listed, as in `d={3, 5, 7}`. Each case has curves of its own."""
+
+    label: str
+    point: Point
+
+
 class Answer(NamedTuple):
     """The figures at one point, by their labels. Those of an estimate have errors."""
 
@@ -70,22 +77,28 @@ class Plotted(NamedTuple):
     quantity: str
     ranges: Sequence[SweptRange]
     values: Sequence[Sequence[float]]  # of each variable
-    answers: Sequence[Answer]  # with the last variable changing fastest
+    answers: Mapping[str, Sequence[Answer]]  # by the label of the case, with the last variable changing fastest
     notes: Sequence[str] = ()
 
 
-def plotted(asker: Asker, ranges: Sequence[SweptRange], points: int | None) -> Plotted:
+def plotted(asker: Asker, ranges: Sequence[SweptRange], points: int | None, cases: Sequence[Case]) -> Plotted:
     if points is not None:
         sizes = [min(points, int(each.high - each.low) + 1) if each.whole else points for each in ranges]
-        if math.prod(sizes) > _MOST_DRAWN:
-            raise TooManyPoints(math.prod(sizes), _MOST_DRAWN).error()
+        if (total := math.prod(sizes) * len(cases)) > _MOST_DRAWN:
+            raise TooManyPoints(total, _MOST_DRAWN).error()
     else:
         sizes = [_usual_points(asker, each, len(ranges)) for each in ranges]
     values = [each.values(size) for each, size in zip(ranges, sizes, strict=True)]
-    answers = asker.answers(grid({each.name: own for each, own in zip(ranges, values, strict=True)}))
+    answers = _asked(asker, cases, grid({each.name: own for each, own in zip(ranges, values, strict=True)}))
     found = Plotted(asker.quantity, ranges, values, answers)
     is_smooth = len(ranges) == 1 and not ranges[0].whole and asker.backend is None and asker.quantity != "count"
-    return _refined(asker, found) if is_smooth and points is None else found
+    return _refined(asker, cases, found) if is_smooth and points is None else found
+
+
+def _asked(asker: Asker, cases: Sequence[Case], points: Sequence[Point]) -> dict[str, list[Answer]]:
+    """All in one sweep, so that the cases share a progress bar and no two have the same random draws."""
+    answers = iter(asker.answers([{**case.point, **point} for case in cases for point in points]))
+    return {case.label: [next(answers) for _ in points] for case in cases}
 
 
 def _usual_points(asker: Asker, swept: SweptRange, variables: int) -> int:
@@ -97,21 +110,26 @@ def _usual_points(asker: Asker, swept: SweptRange, variables: int) -> int:
     return 25 if variables == 2 or asker.backend is not None or swept.whole else 97
 
 
-def _refined(asker: Asker, found: Plotted) -> Plotted:
+def _refined(asker: Asker, cases: Sequence[Case], found: Plotted) -> Plotted:
     """On a grid, a fast oscillation can pass for a slow one. So the grid is halved until points off it agree."""
     [swept] = found.ranges
-    probes = asker.answers([{swept.name: swept.at(share)} for share in _PROBES])
+    probes = _asked(asker, cases, [{swept.name: swept.at(share)} for share in _PROBES])
+
+    def is_fine(plot: Plotted) -> bool:
+        return all(_follows(plot.answers[case], probes[case]) for case in probes)
+
     for _ in range(_MOST_REFINEMENTS):
-        if _follows(found.answers, probes):
+        if is_fine(found):
             return found
-        values = swept.values(2 * len(found.answers) - 1)
-        answers = [found.answers[index // 2] for index in range(len(values))]
-        answers[1::2] = asker.answers([{swept.name: value} for value in values[1::2]])
+        values = swept.values(2 * len(found.values[0]) - 1)
+        answers = {case: [old[index // 2] for index in range(len(values))] for case, old in found.answers.items()}
+        for case, between in _asked(asker, cases, [{swept.name: value} for value in values[1::2]]).items():
+            answers[case][1::2] = between
         found = found._replace(values=[values], answers=answers)
-    if _follows(found.answers, probes):
+    if is_fine(found):
         return found
     note = (
-        f"The curve changes faster than these {len(found.answers)} points show. Narrow the range, or raise `points=`."
+        f"The curve changes faster than these {len(found.values[0])} points show. Narrow the range, or raise `points=`."
     )
     return found._replace(notes=[note])
 
