@@ -23,6 +23,7 @@ from pq_kernel.typecheck.library_path import library_modules
 
 _LANGUAGE = "proto-quipper"
 _NUMBER = re.compile(r"(-?[\d.]+(?:e[-+]?\d+)?)(?: : (?:Nat|Real))?")
+_MAGIC = re.compile(r"^[ \t]*(?:\w+[ \t]*=[ \t]*)?%%?pq\b", re.MULTILINE)
 Resources = dict[str, Any]
 
 
@@ -55,6 +56,22 @@ def _id_of(cell: NotebookNode) -> object:
     return cell.metadata.get("nbgrader", {}).get("grade_id")
 
 
+def _check_magic(step: Any, notebook: NotebookNode, resources: Resources) -> None:
+    """A submission's Python can replace `%%pq` itself, so no heading would protect a test that is run through it."""
+    name = resources["nbgrader"]["notebook"]
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code" and _MAGIC.search(cell.source)]
+    if tests := [cell for cell in cells if _is_test(cell)]:
+        raise NbGraderException(
+            f"{name}: the test {_id_of(tests[0])} uses `%pq` or `%%pq`, and cannot be marked fairly on the Python "
+            "kernel. Move it and its answer to a notebook on the Proto-Quipper kernel."
+        )
+    if cells and any(map(_is_test, notebook.cells)):
+        step.log.warning(
+            f"{name} uses `%pq` or `%%pq` on the Python kernel, so it is marked as any Python notebook is: "
+            "an answer can redefine the Proto-Quipper names that a test uses."
+        )
+
+
 def _folder(step: Any, kind: str, resources: Resources) -> Path:
     """The assignment's folder of a kind, such as `release`. A step belongs to an exporter, and that to a converter."""
     course = step.parent.parent.coursedir
@@ -65,8 +82,11 @@ class PrepareCells(steps.NbGraderPreprocessor):  # type: ignore[misc]
     """Gives each solution its hole, and each test its hidden heading."""
 
     def preprocess(self, notebook: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
+        if not _is_ours(notebook):
+            _check_magic(self, notebook, resources)
+            return notebook, resources
         assignment = Assignment()
-        for number, cell in enumerate(notebook.cells if _is_ours(notebook) else [], 1):
+        for number, cell in enumerate(notebook.cells, 1):
             if cell.cell_type != "code":
                 continue
             text, name = cell.source, f"cell {_id_of(cell) or number}"
@@ -91,7 +111,11 @@ class RestoreCells(steps.NbGraderPreprocessor):  # type: ignore[misc]
         name = f"{resources['nbgrader']['notebook']}.ipynb"
         paths = [_folder(self, kind, resources) / name for kind in ("release", "source")]
         found = next((nbformat.read(path, as_version=4) for path in paths if path.exists()), None)
-        if found is None or not _is_ours(found):
+        if found is None:
+            return notebook, resources
+        if not _is_ours(found):
+            teachers = nbformat.read(paths[1], as_version=4) if paths[1].exists() else found  # with its hidden tests
+            _check_magic(self, teachers, resources)
             return notebook, resources
         if not paths[0].exists():
             raise NbGraderException(f"{paths[0]} is missing: run `nbgrader generate_assignment --force` again")

@@ -1,5 +1,6 @@
 """nbgrader's own commands, set up as the classroom page says, on a real kernel."""
 
+import logging
 import os
 import re
 import subprocess
@@ -11,7 +12,10 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.api import Gradebook
+from nbgrader.converters.base import NbGraderException
 from support.kernel import KERNEL_NAME, registered_kernel
+
+from pq_kernel.marking.nbgrader_steps import PrepareCells
 
 PAGE = (Path(__file__).parents[2] / "docs" / "teaching" / "classroom.md").read_text("utf-8")
 KERNEL = {"name": KERNEL_NAME, "display_name": "Proto-Quipper", "language": "proto-quipper"}
@@ -191,3 +195,37 @@ def test_the_command_for_one_notebook_passes_only_a_solved_exercise(course, answ
     done = shell(block_with("jupyter execute"), course)
     assert (done.returncode == 0) == passes, done.stderr
     assert passes or "fill this in" in done.stderr
+
+
+def python_notebook(test):
+    cells = [new_code_cell("%load_ext pq_kernel"), graded("flip", "%%pq\nflip = X", solution=True)]
+    kernel = {"name": "python3", "display_name": "Python", "language": "python"}
+    return new_notebook(cells=[*cells, graded("flip-test", test, 1)], metadata={"kernelspec": kernel})
+
+
+def prepare(notebook):
+    PrepareCells(log=logging.getLogger("course")).preprocess(notebook, {"nbgrader": {"notebook": "mixed"}})
+
+
+@pytest.mark.parametrize("test", ["%%pq\n:assert flip == X", "for _ in range(2):\n    %pq :assert flip == X"])
+def test_a_test_that_goes_through_the_magic_is_not_released(test):
+    with pytest.raises(NbGraderException, match="mixed: the test flip-test uses `%pq` or `%%pq`"):
+        prepare(python_notebook(test))
+
+
+def test_nor_is_it_marked_if_it_was_released_all_the_same(tmp_path):
+    (tmp_path / "nbgrader_config.py").write_text(block_with("configure("))
+    notebook = python_notebook("%%pq\n:assert flip == X")
+    for folder in ("source", "release", "submitted/ann"):
+        (tmp_path / folder / "ps1").mkdir(parents=True)
+        nbformat.write(notebook, tmp_path / folder / "ps1" / "mixed.ipynb")
+    with Gradebook(f"sqlite:///{tmp_path / 'gradebook.db'}") as book:
+        book.add_assignment("ps1")
+        book.add_notebook("mixed", "ps1")
+    done = shell("nbgrader autograde ps1", tmp_path)
+    assert done.returncode != 0 and "the test flip-test uses `%pq` or `%%pq`" in done.stderr
+
+
+def test_python_tests_of_our_answers_are_released_with_a_warning(caplog):
+    prepare(python_notebook('assert pq.probabilities("flip (Init0 ())")["1"] == 1'))
+    assert "an answer can redefine the Proto-Quipper names" in caplog.text
