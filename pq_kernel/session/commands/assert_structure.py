@@ -188,7 +188,9 @@ def _check_names(query: Query, claim: Span, subject: Span, relation: str, entrie
         raise errors.NamesOfVariable(subject, variables[0].name).error()
 
     def looks_inside(target: Global) -> bool:
-        return relation != "in" or not (target.library or target.name in names)
+        # An answer's own definition under a listed name is not the one that the claim allows.
+        is_listed = target.name in names and query.scope.meaning(target.name) in (target, None)
+        return relation != "in" or not (target.library or is_listed)
 
     uses = list(uses_in(term, looks_inside))
     if relation == "include":

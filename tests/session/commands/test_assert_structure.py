@@ -88,6 +88,12 @@ def test_a_true_claim_passes(session, claim):
     session.execute(f":assert {claim}")
 
 
+def test_an_answers_own_definition_of_an_allowed_name_is_looked_into():
+    cell = "CZ c t = CNOT c t\nnative c t = CZ c t\n:mark native\n:assert names of native in {H, CZ}"
+    with pytest.raises(PQError, match="uses `CNOT`"):
+        Session().execute(cell)
+
+
 @pytest.mark.parametrize(
     ("claim", "words"),
     [
