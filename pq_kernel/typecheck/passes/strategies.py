@@ -6,10 +6,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
+from pq_kernel.core import Bang, Pi, Term
 from pq_kernel.errors import PQError
 from pq_kernel.typecheck.errors import linearity_errors, type_errors
 from pq_kernel.typecheck.errors.remarks import Remark
 from pq_kernel.typecheck.normalise.derived_constraints import is_parameter
+from pq_kernel.typecheck.normalise.substitution import quote, substitute
 from pq_kernel.typecheck.passes.pipeline import Checked, run_passes, settle, usage_of
 from pq_kernel.typecheck.printing.type_printer import Printer
 from pq_kernel.typecheck.rules import named_arguments, size_inference
@@ -132,24 +134,41 @@ def _sharing_functions(checked: Checked, build: Callable[[Elaborator], Typed], i
     """In `map (let g = if coin () then X else id in \\q -> g q) qs`, the coin is tossed once if `g` can be given a `!`.
 
     Likewise `replicate n (if g () then …)` calls such a `g` for each element.
-    Only decoration can give it one, so that is tried here too. It may not change the type that callers see.
+    Only decoration can give it one, so that is tried here too. The type that callers see may change only by
+    a `!` on a whole argument: one on what an argument gives would make a caller's call run again.
     """
     if not checked.lacking:
         return checked
     surroundings, strategy = checked.el.surroundings, checked.el.strategy
-    shown = Printer(checked.el.solver).show(checked.type)
+    shown = _shown_to_callers(checked)
 
     def attempt(given_up: list[Reuse]) -> Checked | None:
         policy = (strategy.reuses or ReusePolicy()).without(given_up)
         decorating = strategy._replace(decorates=True, keeps_types=True, reuses=policy)
         delayed = frozenset([reuse.place for reuse in given_up if reuse.suspended is None])
-        shared = _decorated(
-            Elaborator(surroundings, dict(checked.el.reusable), decorating, delayed), build, infers_type
-        )
-        return shared if isinstance(shared, Checked) and Printer(shared.el.solver).show(shared.type) == shown else None
+        # A `!` that plain elaboration found may be needed, or its `force` may be what keeps a function from having one.
+        for reusable in (checked.el.reusable, {}) if checked.el.reusable else ({},):
+            shared = _decorated(Elaborator(surroundings, dict(reusable), decorating, delayed), build, infers_type)
+            if isinstance(shared, Checked) and _shown_to_callers(shared) == shown:
+                return shared
+        return None
 
     shared = attempt([]) or _giving_up_fewest([*checked.lacking], attempt)
     return shared or run_passes(Elaborator(surroundings, strategy=strategy), build)  # as `build` keeps its last run
+
+
+def _shown_to_callers(checked: Checked) -> str:
+    """Its type, but for whether each argument has a `!`."""
+
+    def plain(type: Term) -> Term:
+        if not isinstance(type, Pi):
+            return type
+        while isinstance(type.var.type, Bang):
+            type.var.type = type.var.type.type
+        return Pi(type.var, plain(type.body), type.mode, type.dependent)
+
+    solver = checked.el.solver
+    return Printer(solver).show(solver.eval(plain(substitute(quote(checked.type), {}))))
 
 
 def _decorated(

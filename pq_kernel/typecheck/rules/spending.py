@@ -13,7 +13,7 @@ from pq_kernel.core import Term, Var
 from pq_kernel.core.builtins import PARAMETER
 from pq_kernel.typecheck.effects import call_graph
 from pq_kernel.typecheck.normalise.derived_constraints import obstacles
-from pq_kernel.typecheck.normalise.semantic_values import Flex, Thunk, Value, VPi, is_wire
+from pq_kernel.typecheck.normalise.semantic_values import Flex, Thunk, Value, VPi, as_variable, is_wire
 from pq_kernel.typecheck.normalise.term_traversal import free_variables
 from pq_kernel.typecheck.rules import reuses, transparency
 from pq_kernel.typecheck.rules.reuses import Reuse
@@ -32,13 +32,13 @@ def spends_a_wire(el: Elaborator, term: Term, surely: bool) -> bool:
     return any(is_wire(part) for part in _held(el, term, lambda var: _value_of(var) is not None, hopeful=surely))
 
 
-def linear_function_in(el: Elaborator, term: Term) -> Var | None:
-    """A variable that keeps the term from running twice for lack of a `!`, if no wire or other value does."""
+def spent_without_a_wire(el: Elaborator, term: Term) -> tuple[Var, Value] | None:
+    """What keeps a term from running twice, if no wire is in sight: a variable, and the linear part of its type."""
     held = [*_held(el, term, lambda var: _value_of(var) is not None, hopeful=True)]
-    if not all([isinstance(part, VPi | Flex) for part in held]):
+    if not all([isinstance(part, VPi | Flex) or as_variable(part) for part in held]):
         return None
-    variables = free_variables(term, relevant=True)
-    return next((var for var in variables if any([isinstance(part, VPi) for part in _linear(el, var)])), None)
+    parts = [(var, part) for var in free_variables(term, relevant=True) for part in _linear(el, var)]
+    return next(((var, part) for var, part in parts if not isinstance(part, Flex)), None)
 
 
 def inference_can_free(el: Elaborator, terms: list[Term], reuse: Reuse) -> bool:

@@ -88,6 +88,21 @@ def test_a_declaration_does_not_turn_into_a_statement_for_a_caller(pq):
     pq.gives("[force t, force t]", EACH_TIME)
 
 
+@pytest.mark.parametrize("other_name", ["k", "compose not k", "if coin () then k else k"])
+def test_an_argument_is_called_for_each_element_under_another_name(pq, other_name):
+    assert not notes(pq(f"f k = let g = {other_name} in {twice('g ()')}"))
+    pq.gives("f coin", EACH_TIME)
+    pq.gives(f"let q = {PLUS} in f (\\() -> measure q)", ONCE)
+
+
+def test_a_type_variable_that_keeps_a_call_in_front_is_noted(pq):
+    (note,) = notes(pq(f"f : !(a -> Bool) -> a -> Vec Bool 2\n{SAMPLE}"))
+    assert "`Parameter a`" in note
+    pq.gives("f coin ()", ONCE)
+    pq(f"f : (Parameter a) => !(a -> Bool) -> a -> Vec Bool 2\n{SAMPLE}")
+    pq.gives("f coin ()", EACH_TIME)
+
+
 def test_an_argument_may_hold_a_qubit(pq):
     pq(f"f g = {twice('g ()')}")
     pq.gives(f"let q = {PLUS} in f (\\u -> measure q)", ONCE)
