@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import os
 import re
+import shutil
 import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ from pq_repl.install import KERNEL_NAME, install_kernel
 COURSE = Path(__file__).parent.parent / "notebooks"
 LESSONS = sorted(COURSE.glob("*.ipynb"))
 CALCULI = sorted(COURSE.glob("calculi/*.ipynb"))  # one for each paper
+FILES = sorted(COURSE.glob("*.qasm"))  # that lessons load
 HOLE = re.compile(r"\?(\w+)")
 
 # Run unseen before a lesson. What is stored is then repeatable, while a student's own runs stay random.
@@ -90,7 +92,7 @@ def solved(lesson: Path) -> nbformat.NotebookNode:
 
 def execute(notebook: nbformat.NotebookNode) -> None:
     """Replace the outputs by fresh ones, with nothing in them that depends on the machine or the time."""
-    client = NotebookClient(notebook, record_timing=False, timeout=600)
+    client = NotebookClient(notebook, record_timing=False, timeout=600, resources={"metadata": {"path": str(COURSE)}})
 
     async def seed(**_: object) -> None:
         kernel: Any = client.kc  # an asynchronous client, which nbclient types as the plain one
@@ -140,6 +142,8 @@ def main(command_line: list[str] | None = None) -> None:
             target.parent.mkdir(parents=True, exist_ok=True)
             nbformat.write(notebook, target)
             print(f"{target.name}: {target.stat().st_size // 1000} kB")
+    for file in FILES if arguments.solved else []:
+        shutil.copyfile(file, arguments.solved / file.name)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 import re
 import runpy
+import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -34,6 +35,8 @@ def code_cells(lesson):
 def shared_kernel(tmp_path_factory):
     """One kernel serves many lessons, since most of a fresh one's time would go on importing Cirq."""
     folder = tmp_path_factory.mktemp("jupyter")
+    for file in course.FILES:
+        shutil.copy(file, folder)
     with registered_kernel(folder), running_kernel(cwd=folder) as kernel:
         yield kernel
 
