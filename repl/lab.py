@@ -29,7 +29,8 @@ def start_lab(folder: Path, lab_arguments: list[str]) -> int:
     print(f"The course is in {folder} (new files: {len(copied)}; your own are never overwritten).")
     print(_place_manual(folder), flush=True)
 
-    command = [sys.executable, "-m", "jupyterlab", *_opening_arguments(course, folder, lab_arguments), *lab_arguments]
+    ours = [*_opening_arguments(course, folder, lab_arguments), *_printing_arguments()]
+    command = [sys.executable, "-m", "jupyterlab", *ours, *lab_arguments]
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that Ctrl-C, and whoever stops this process, reach JupyterLab itself
     return subprocess.call(command)
@@ -91,3 +92,10 @@ def _opening_arguments(course: Path, folder: Path, lab_arguments: list[str]) -> 
     if first is not None and "--LabApp.default_url" not in given:
         arguments.append(f"--LabApp.default_url=/lab/tree/{first.name}")
     return arguments
+
+
+def _printing_arguments() -> list[str]:
+    """With these, PDF and LaTeX in the export menu need no Inkscape for a notebook of ours."""
+    from pq_kernel.printing import PREPROCESSORS  # it needs nbconvert, which the prompt starts without
+
+    return [f"--LatexExporter.default_preprocessors={name}" for name in PREPROCESSORS]

@@ -15,6 +15,7 @@ from pygments.lexers import get_lexer_by_name
 from support.endless import TIMEOUT
 from support.kernel import jupyter_environment
 
+from pq_kernel.printing import PREPROCESSORS
 from pq_repl import lab
 from pq_repl.cli import main
 
@@ -94,7 +95,8 @@ def test_lab_copies_the_course_and_opens_its_first_notebook(tmp_path, course, la
     assert (copy / "01-a.ipynb").stat().st_mode & 0o200
     assert (tmp_path / "environment/share/jupyter/kernels/proto-quipper/kernel.json").exists()
     opening = [f"--ServerApp.root_dir={copy}", "--LabApp.default_url=/lab/tree/01-a.ipynb"]
-    assert launched == [[sys.executable, "-m", "jupyterlab", *opening, "--port", "8899", "--no-browser"]]
+    printing = [f"--LatexExporter.default_preprocessors={name}" for name in PREPROCESSORS]
+    assert launched == [[sys.executable, "-m", "jupyterlab", *opening, *printing, "--port", "8899", "--no-browser"]]
 
 
 def test_lab_keeps_edits_and_restores_what_is_missing(tmp_path, course, launched):
