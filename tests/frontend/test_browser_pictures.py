@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 from support.browser import running_lab
+from support.live_pictures import Picture, expect, set_theme
 
 pytestmark = pytest.mark.browser
 
@@ -45,12 +46,6 @@ KINDS = [
 ]
 
 
-def expect(locator):
-    from playwright.sync_api import expect
-
-    return expect(locator)
-
-
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     with running_lab(tmp_path_factory.mktemp("pictures")) as lab:
@@ -65,40 +60,6 @@ def notebook(lab):
     """One kernel serves every test. Each runs the cell that it explores, which gives it a fresh picture."""
     lab.write("pictures.ipynb", [BOXES, TELEPORT, LONG, ""])
     return lab.open("pictures.ipynb")
-
-
-class Picture:
-    def __init__(self, notebook, index, run=True):
-        if run:
-            notebook.run(index)
-        self.node = notebook.cells.nth(index).locator(".pq-Picture").last
-        self.viewport, self.image = self.node.locator(".pq-Viewport"), self.node.locator(".pq-Sheet img")
-        self.tip, self.slider = self.node.get_by_role("tooltip"), self.node.get_by_role("slider")
-        self.node.evaluate("node => node.scrollIntoView({block: 'start'})")
-
-    def button(self, name):
-        return self.node.get_by_role("button", name=name, exact=True)
-
-    def says(self, text):
-        expect(self.image).to_have_attribute("alt", re.compile(re.escape(text)))
-
-    def has_state(self, text):
-        state = self.node.locator(".pq-State[aria-busy=false] img")
-        expect(state).to_have_attribute("alt", re.compile(re.escape(text)))
-
-    @property
-    def scrolled(self):
-        return self.viewport.evaluate("node => [node.scrollLeft, node.scrollTop]")
-
-    @property
-    def width(self):
-        return self.image.bounding_box()["width"]
-
-
-def set_theme(lab, name):
-    lab.command("apputils:change-theme", theme=f"JupyterLab {name}")
-    expect(lab.page.locator("body")).to_have_attribute("data-jp-theme-name", f"JupyterLab {name}")
-    lab.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
 
 def screenshot(locator, name):
