@@ -92,7 +92,8 @@ def test_edits_of_the_library(path, tmp_path):
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_edits_of_the_lessons(path):
+def test_edits_of_the_lessons(path, monkeypatch):
+    monkeypatch.chdir(path.parent)  # a lesson may load a file that lies beside it
     cells = [
         "".join(cell["source"]) for cell in json.loads(path.read_text("utf-8"))["cells"] if cell["cell_type"] == "code"
     ]
@@ -102,6 +103,8 @@ def test_edits_of_the_lessons(path):
         assert not mistakes, cell
         for _ in range(EDITS // 3):
             ask_everything(session.analyse(mutated(mutated(cell, chance), chance)), chance)
-        declared = [part for part in re.split(r"(?m)^(?=\S)", cell) if re.match(r"[^:]|:(set|reset|exe|expe)", part)]
+        declared = [
+            part for part in re.split(r"(?m)^(?=\S)", cell) if re.match(r"[^:]|:(set|reset|load|exe|expe)", part)
+        ]
         if not re.match(r"\s*:expe", cell):
             session.execute("".join(declared))

@@ -8,7 +8,7 @@ from support.varying_outputs import same_text, varies
 
 SVG, TEXT = "image/svg+xml", "text/plain"
 # What Python makes of shots does not say where it came from, so here the cell's source must.
-_SAMPLES_IN_PYTHON = re.compile(r"\A(?!%%pq).*(\bfailure_rate\(|\bnoise=[^\n]*\.counts)", re.DOTALL)
+_SAMPLES_IN_PYTHON = re.compile(r"\A(?!%%pq).*\bnoise=[^\n]*\.counts", re.DOTALL)
 
 
 def difference(source, stored, fresh):

@@ -10,7 +10,7 @@ from pq_kernel.session.commands.swept_command import is_number, value_of
 from pq_kernel.session.errors.sweep_errors import NotAListOfValues, TooManyCases, ValueListedTwice
 from pq_kernel.session.options.command_text import part, skip_blank, split_at
 from pq_kernel.session.options.variable_text import WrittenVariable, without_comments
-from pq_kernel.session.queries.plotted_series import Case
+from pq_kernel.session.queries.plotted_series import PlotCase
 from pq_kernel.session.queries.query import Query
 from pq_kernel.session.session_wording import one_line
 from pq_kernel.source import Span
@@ -21,7 +21,7 @@ def is_listed(variable: WrittenVariable) -> bool:
     return variable.upto is None and variable.value.text.startswith("{")
 
 
-def read_cases(query: Query, listed: Mapping[str, WrittenVariable], ranges: int) -> list[Case]:
+def read_cases(query: Query, listed: Mapping[str, WrittenVariable], ranges: int) -> list[PlotCase]:
     """Every combination of the listed values. With no list there is one case, which has no name."""
     from pq_kernel.render.plots.curve_plots import MOST_SERIES  # a session starts without the renderer
     from pq_kernel.render.plots.heat_maps import MOST_PANELS
@@ -32,7 +32,7 @@ def read_cases(query: Query, listed: Mapping[str, WrittenVariable], ranges: int)
         raise TooManyCases(list(listed.values())[-1].value, number, most, drawn).error()
     choices = [_choices(query, name, spans) for name, spans in entries.items()]
     return [
-        Case(", ".join(each.label for each in some), {k: v for each in some for k, v in each.point.items()})
+        PlotCase(", ".join(each.label for each in some), {k: v for each in some for k, v in each.point.items()})
         for some in product(*choices)
     ]
 
@@ -49,7 +49,7 @@ def _entries(listed: Span) -> list[Span]:
     return entries
 
 
-def _choices(query: Query, name: str, entries: list[Span]) -> list[Case]:
+def _choices(query: Query, name: str, entries: list[Span]) -> list[PlotCase]:
     values = [value_of(query, entry) for entry in entries]
     if all(map(is_number, values)) and any(isinstance(value, float) for value in values):
         values = [float(value) for value in values if isinstance(value, int | float)]  # the 0 of {0, 0.5} is a Real
@@ -57,4 +57,4 @@ def _choices(query: Query, name: str, entries: list[Span]) -> list[Case]:
         if repr(value) in map(repr, values[:index]):  # to Python, True is 1
             raise ValueListedTwice(entries[index]).error()
     labels = [f"{name} = {one_line(without_comments(entry.text), 1000)}" for entry in entries]
-    return [Case(label, {name: value}) for label, value in zip(labels, values, strict=True)]
+    return [PlotCase(label, {name: value}) for label, value in zip(labels, values, strict=True)]

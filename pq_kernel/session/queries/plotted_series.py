@@ -52,7 +52,7 @@ class SweptRange(NamedTuple):
         return sorted({*range(low, high, -((low - high) // (points - 1))), high})
 
 
-class Case(NamedTuple):
+class PlotCase(NamedTuple):
     """Values for the variables that are listed, as in `d={3, 5, 7}`. Each case has curves of its own."""
 
     label: str
@@ -81,7 +81,7 @@ class Plotted(NamedTuple):
     notes: Sequence[str] = ()
 
 
-def plotted(asker: Asker, ranges: Sequence[SweptRange], points: int | None, cases: Sequence[Case]) -> Plotted:
+def plotted(asker: Asker, ranges: Sequence[SweptRange], points: int | None, cases: Sequence[PlotCase]) -> Plotted:
     if points is not None:
         sizes = [min(points, int(each.high - each.low) + 1) if each.whole else points for each in ranges]
         if (total := math.prod(sizes) * len(cases)) > _MOST_DRAWN:
@@ -95,7 +95,7 @@ def plotted(asker: Asker, ranges: Sequence[SweptRange], points: int | None, case
     return _refined(asker, cases, found) if is_smooth and points is None else found
 
 
-def _asked(asker: Asker, cases: Sequence[Case], points: Sequence[Point]) -> dict[str, list[Answer]]:
+def _asked(asker: Asker, cases: Sequence[PlotCase], points: Sequence[Point]) -> dict[str, list[Answer]]:
     """All in one sweep, so that the cases share a progress bar and no two have the same random draws."""
     answers = iter(asker.answers([{**case.point, **point} for case in cases for point in points]))
     return {case.label: [next(answers) for _ in points] for case in cases}
@@ -110,7 +110,7 @@ def _usual_points(asker: Asker, swept: SweptRange, variables: int) -> int:
     return 25 if variables == 2 or asker.backend is not None or swept.whole else 97
 
 
-def _refined(asker: Asker, cases: Sequence[Case], found: Plotted) -> Plotted:
+def _refined(asker: Asker, cases: Sequence[PlotCase], found: Plotted) -> Plotted:
     """On a grid, a fast oscillation can pass for a slow one. So the grid is halved until points off it agree."""
     [swept] = found.ranges
     probes = _asked(asker, cases, [{swept.name: swept.at(share)} for share in _PROBES])
