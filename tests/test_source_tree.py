@@ -36,6 +36,8 @@ def test_an_import_inside_a_function_says_that_it_is_for_start_up():
     unexplained = []
     for path in MODULES:
         text = path.read_text("utf-8")
+        if not re.search(r"^ +(from \S+ )?import |: *(from \S+ )?import ", text, re.MULTILINE):
+            continue  # parsing is slow, and most modules have no such import
         tree, lines = ast.parse(text), text.split("\n")
         functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
         late = {node for each in functions for node in ast.walk(each) if isinstance(node, ast.Import | ast.ImportFrom)}
