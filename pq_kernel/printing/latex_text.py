@@ -51,7 +51,7 @@ CLASSES
 
 class LatexText(LatexPreprocessor):
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
-        nb, resources = super().preprocess(nb, resources)
+        nb, resources = super().preprocess(nb, resources)  # type: ignore[no-untyped-call]
         if not has_proto_quipper(nb):
             return nb, resources
         for output in outputs_of(nb):

@@ -22,7 +22,7 @@ TALLEST = 590  # points. nbconvert lets a picture be taller than a page's text, 
 class PDFPictures(SVG2PDFPreprocessor):
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
         if not has_proto_quipper(nb):
-            super().preprocess(nb, resources)
+            super().preprocess(nb, resources)  # type: ignore[no-untyped-call]
             return nb, resources
         bundles = [output.data for output in outputs_of(nb) if SVG in output.get("data", ())]
         can_draw = find_spec("svglib") is not None

@@ -89,4 +89,5 @@ def code_html(lines: Sequence[Words]) -> str:
 
     rows = ["".join([span(colour, list(run)) for (colour, _), run in groupby(words, _look)]) for words in lines]
     style = f"margin:0;padding:8px;border-radius:6px;font-size:13px;background:{palette.PAPER};color:{palette.INK}"
+    style += ";font-family:var(--jp-code-font-family,monospace)"  # nbconvert's HTML would not keep the columns
     return f'<pre style="{style}">' + "\n".join(rows) + "</pre>"

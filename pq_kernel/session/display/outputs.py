@@ -16,7 +16,10 @@ Metadata = dict[str, dict[str, str]]
 
 _PLAIN_WIDTH = 100
 # The colour is in a rule beside the text, so that the text suits any theme.
-_HTML_STYLE = "margin:0;padding-left:8px;white-space:pre-wrap;word-break:normal;font-size:13px"
+_HTML_STYLE = (
+    "margin:0;padding-left:8px;white-space:pre-wrap;word-break:normal;font-size:13px;"
+    "font-family:var(--jp-code-font-family,monospace)"  # nbconvert's HTML would use a font in which carets miss
+)
 _HTML_COLOURS = {"note": "#999999", "success": "#009e73", "mistake": "#e69f00"}
 
 
