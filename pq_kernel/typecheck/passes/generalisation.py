@@ -26,9 +26,7 @@ def conclude(checked: Checked, declared: Term | None = None) -> tuple[Term, Term
     close_goals(checked.el)
     leading = leading_lambdas(checked.term, declared) if declared else []
     term, type = finish(checked.el, checked.term, quote(checked.type), leading)
-    if declared and definition_gives_kind(
-        term, declared
-    ):  # its callers may be checked before its body
+    if declared and definition_gives_kind(term, declared):  # its callers may be checked before its body
         raise phase_errors.KindKept(checked.el.solver.place).error()
     return term, type
 
