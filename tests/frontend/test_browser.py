@@ -12,6 +12,7 @@ OLD = "out of date"
 
 PROGRAM = "f : Qubit -> Qubit\nf last = unbox (box Qubit H) ?hole\n:run f"
 KINDS = {"gate": "H", "type": "Qubit", "primitive": "box", "command": ":run", "hole": "?hole"}
+LINE = "let q' : ⊤ * Qubit = box Init0 -- for a note"
 
 
 def test_inserting_deleting_moving_and_editing_cells(lab):
@@ -167,6 +168,38 @@ def test_highlighting_in_both_themes_and_indentation(lab):
     assert (colour_of(editor, "Turn"), colour_of(editor, "Wire")) == (in_cell["gate"], in_cell["type"])
 
 
+def test_a_magic_line_has_the_colours_of_a_cell_unless_it_is_in_a_string(lab):
+    lab.write("lines.ipynb", [f"%%pq\n{LINE}", f"for _ in []:\n    %pq {LINE}", "pass"], kernel="python3")
+    notebook = lab.open("lines.ipynb")
+    cell, line, typed = (notebook.cells.nth(index) for index in range(3))
+    notebook.expect(cell.locator(".cm-content")).to_have_attribute("data-language", "proto-quipper")
+    line.locator(".pq-MagicLine").first.wait_for()
+    expected = colours(cell)
+    assert colours(line) == expected and expected[1] == expected[2] and len(set(expected)) == 5
+
+    notebook.edit(2, "%pq H")
+    typed.locator(".pq-MagicLine").first.wait_for()
+    notebook.edit(2, "'''\n%pq H\n'''")
+    notebook.expect(typed.locator(".cm-line")).to_have_count(3)
+    notebook.expect(typed.locator(".pq-MagicLine")).to_have_count(0)
+
+
+def test_a_lesson_links_to_the_manual_whose_pictures_show_and_whose_links_find_their_headings(lab):
+    notebook = lab.open("01-qubits.ipynb")
+    notebook.edit(0)
+    notebook.press("Escape", *["j"] * 60)  # cells that are out of sight are not drawn
+    notebook.panel.locator('.jp-RenderedMarkdown a[href*="manual/"]').first.click()
+    lab.page.wait_for_function("jupyterapp.shell.currentWidget.context.path.startsWith('manual/')")
+
+    lab.command("docmanager:open", path="manual/reference/errors.md", factory="Markdown Preview")
+    lab.page.get_by_role("link", name="The tutorial").click()
+    notebook.expect(lab.page.get_by_role("heading", name="A mistake")).to_be_in_viewport()
+    notebook.expect(lab.page.get_by_role("heading", name="A first circuit")).not_to_be_in_viewport()
+    picture = lab.page.get_by_role("img", name="Teleportation as a tree")
+    notebook.expect(picture).to_have_attribute("src", re.compile("/files/manual/images/"))
+    assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
+
+
 def test_notebook_7(lab):
     """It comes last, since it leaves JupyterLab."""
     lab.write("seven.ipynb", [*FLIP, PROGRAM])
@@ -214,3 +247,9 @@ def contrast(*colours):
 
     darker, lighter = sorted(map(luminance, colours))
     return (lighter + 0.05) / (darker + 0.05)
+
+
+def colours(cell):
+    words = ("let", "⊤", "Qubit", "box", "Init0", "-- for a note")
+    spans = [cell.locator("span", has_text=re.compile(f"^{word}$")).last for word in words]
+    return [span.evaluate("span => getComputedStyle(span).color") for span in spans]

@@ -13,6 +13,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.api import Gradebook
 from nbgrader.converters.base import NbGraderException
+from support.endless import TIMEOUT
 from support.kernel import KERNEL_NAME, registered_kernel
 
 from pq_kernel.marking.nbgrader_steps import PrepareCells
@@ -86,7 +87,9 @@ BLUFFS = {
 def shell(command, folder):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     variables = {**os.environ, "PATH": path}
-    return subprocess.run(["sh", "-ec", command], cwd=folder, env=variables, capture_output=True, text=True)
+    return subprocess.run(
+        ["sh", "-ec", command], cwd=folder, env=variables, capture_output=True, text=True, timeout=2 * TIMEOUT
+    )
 
 
 def by_id(notebook):

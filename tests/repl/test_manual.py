@@ -28,11 +28,11 @@ def test_every_link_of_a_students_copy_leads_to_a_file_and_a_heading(tmp_path):
         for name, anchor in re.findall(r"\]\(([\w./-]+\.\w+|(?=#))(?:#([^)]*))?\)", prose):
             target = (page.parent / name).resolve() if name else page
             assert target.is_file() and target.is_relative_to(tmp_path), (page.name, name)
-            followed.add((page.suffix, target.suffix))
+            followed.add((page.suffix, target.suffix, "manual" in target.parts))
             if anchor:  # JupyterLab's is the heading's own text, with dashes for spaces
                 headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").replace("`", ""), re.MULTILINE)
                 assert unquote(anchor) in [heading.replace(" ", "-") for heading in headings], (page.name, anchor)
-    assert followed >= {(".md", ".md"), (".md", ".ipynb"), (".md", ".svg"), (".ipynb", ".md")}
+    assert followed >= {(".md", ".md", True), (".md", ".ipynb", False), (".md", ".svg", True), (".ipynb", ".md", True)}
 
 
 def test_only_links_are_changed():
