@@ -84,9 +84,11 @@ BLUFFS = {
 }
 
 
+ACTIVATED_PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+
+
 def shell(command, folder):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    variables = {**os.environ, "PATH": path}
+    variables = {**os.environ, "PATH": ACTIVATED_PATH}
     return subprocess.run(
         ["sh", "-ec", command], cwd=folder, env=variables, capture_output=True, text=True, timeout=2 * TIMEOUT
     )
@@ -216,7 +218,8 @@ def test_a_test_that_goes_through_the_magic_is_not_released(test):
         prepare(python_notebook(test))
 
 
-def test_nor_is_it_marked_if_it_was_released_all_the_same(tmp_path):
+def test_nor_is_it_marked_if_it_was_released_all_the_same(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", ACTIVATED_PATH)  # a new gradebook runs `alembic`
     (tmp_path / "nbgrader_config.py").write_text(block_with("configure("))
     notebook = python_notebook("%%pq\n:assert flip == X")
     for folder in ("source", "release", "submitted/ann"):
