@@ -7,7 +7,7 @@ import json
 import os
 import posixpath
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
@@ -99,24 +99,24 @@ def _recorded(folder: Path) -> dict[str, object]:
     return {}
 
 
-def _pages() -> Iterator[tuple[str, Path]]:
-    """In the order of the contents."""
-    folder = bundled_folder("docs")
-    links = [found[1] for found in _CODE_OR_LINK.finditer((folder / "index.md").read_text("utf-8")) if found[1]]
-    return ((name, folder / name) for name in dict.fromkeys(links) if name.endswith(".md") and ".." not in name)
+def listed_pages(contents: str) -> list[str]:
+    """The pages that head the rows of its tables, in order."""
+    return re.findall(r"^\| \[[^]]*\]\(([\w/-]+\.md)\)", contents, re.MULTILINE)
 
 
 def manual_text(wanted: str | None) -> str:
     """A page, by its name with or without its folder, or else the list of them."""
+    folder = bundled_folder("docs")
+    pages = [(name, folder / name) for name in listed_pages((folder / "index.md").read_text("utf-8"))]
     if wanted is None:
-        lines, part = [f"The manual is in {bundled_folder('docs')}. `pq manual PAGE` shows one of its pages."], None
-        for name, path in _pages():
+        lines, part = [f"The manual is in {folder}. `pq manual PAGE` shows one of its pages."], None
+        for name, path in pages:
             if part != (part := posixpath.dirname(name)):
                 lines += ["", part.capitalize()]
             title = path.read_text("utf-8").partition("\n")[0].lstrip("# ")
             lines.append(f"  {path.stem:22}{title}")
         return "\n".join(lines)
-    for name, path in _pages():
+    for name, path in pages:
         if wanted.lower().removesuffix(".md") in (path.stem, name.removesuffix(".md")):
             return path.read_text("utf-8").rstrip()
-    raise NoSuchManualPage(wanted, [path.stem for _, path in _pages()]).error()
+    raise NoSuchManualPage(wanted, [path.stem for _, path in pages]).error()

@@ -17,12 +17,11 @@ import nbformat
 from sphinx.cmd.build import build_main
 
 from pq_repl.bundled import bundled_files, bundled_folder, write_whole
-from pq_repl.manual import moved, relinked
+from pq_repl.manual import listed_pages, moved, relinked
 
 PLACES = {"docs": "", "notebooks": "course"}
 THEME = Path(__file__).with_name("site_theme")
 SITE = Path(__file__).parent.parent / "build" / "site"
-_LISTED_PAGE = re.compile(r"^\| \[[^]]*\]\(([\w/-]+)\.md\)", re.MULTILINE)
 
 
 def _fence(language: str, text: str) -> str:
@@ -56,7 +55,7 @@ def _with_contents(text: str) -> str:
     trees = []
     for section in text.split("\n## "):
         caption = "" if section.startswith("# ") else f":caption: {section.splitlines()[0]}\n"
-        if pages := _LISTED_PAGE.findall(section):
+        if pages := listed_pages(section):
             trees.append("```{toctree}\n:hidden:\n" + caption + "\n" + "\n".join(pages) + "\n```")
     return "\n\n".join([text, *trees])
 

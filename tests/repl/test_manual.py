@@ -66,7 +66,9 @@ def test_the_copy_follows_the_release_and_keeps_what_the_user_wrote(tmp_path, mo
 
 def test_pq_manual_lists_the_pages_and_prints_each(capsys):
     assert main(["manual"]) == 0
-    names = re.findall(r"^  (\S+)", capsys.readouterr().out, re.MULTILINE)
+    listing = capsys.readouterr().out
+    assert re.findall(r"^\w+$", listing, re.MULTILINE) == ["Tutorial", "Guides", "Reference", "Teaching", "Internals"]
+    names = re.findall(r"^  (\S+)", listing, re.MULTILINE)
     assert sorted(names) == sorted(path.stem for path in (ROOT / "docs").glob("*/*.md"))
     for spelling in "noise", "Noise", "guides/noise.md":
         assert main(["manual", spelling]) == 0 and capsys.readouterr().out.startswith("# Noise\n")
