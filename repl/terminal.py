@@ -15,6 +15,7 @@ from pq_kernel.frontend.progress import ProgressDisplay, Task
 
 _WIDTH_OF_A_FILE = 100
 _NARROWEST = 20
+_DRAWING = str.maketrans("─═━│║┤├╞╡└●○■█▸", "-=#||||||`@O*#>")  # a page of the manual holds finished pictures
 _CLEAR_LINE = "\r\x1b[K"
 
 
@@ -51,7 +52,7 @@ class Terminal:
         if not self.unicode:
             from pq_kernel.render.notation.terminal_text import to_ascii  # a session starts without it
 
-            text = to_ascii(text)
+            text = to_ascii(text.translate(_DRAWING))
         self.write(text)
 
 

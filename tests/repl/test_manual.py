@@ -74,6 +74,12 @@ def test_pq_manual_lists_the_pages_and_prints_each(capsys):
         assert main(["manual", spelling]) == 0 and capsys.readouterr().out.startswith("# Noise\n")
 
 
+def test_a_terminal_without_unicode_still_shows_the_circuits(monkeypatch, capsys):
+    monkeypatch.setattr("pq_repl.terminal._shows_unicode", lambda _: False)
+    main(["manual", "prompt"])
+    assert "|0>--|H|--|M|==" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     ("name", "hint"), [("nosie", "Did you mean `noise`?"), ("../pyproject.toml", "lists the pages")]
 )
