@@ -12,9 +12,13 @@ def bundled_folder(name: str) -> Path:
 
 
 def bundled_files(folder: Path) -> list[tuple[str, Path]]:
-    """The files in a folder at any depth, each with its name from there, but for hidden ones and caches."""
+    """The files to hand out, at any depth, each with its name from the folder."""
     found = [(path.relative_to(folder), path) for path in sorted(folder.rglob("*")) if path.is_file()]
-    return [(name.as_posix(), path) for name, path in found if not any(p.startswith((".", "__")) for p in name.parts)]
+    return [(name.as_posix(), path) for name, path in found if not any(map(_is_private, name.parts))]
+
+
+def _is_private(part: str) -> bool:
+    return part == "solutions" or part.startswith((".", "__"))
 
 
 def write_whole(copy: Path, content: bytes) -> None:

@@ -42,7 +42,7 @@ def copy_course(course: Path, folder: Path) -> list[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, original in bundled_files(course):
-            if "solutions" not in name.split("/") and not os.path.lexists(folder / name):
+            if not os.path.lexists(folder / name):
                 write_whole(folder / name, as_copied(original, f"notebooks/{name}"))
                 copied.append(folder / name)
     except OSError as error:

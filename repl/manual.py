@@ -9,6 +9,7 @@ import posixpath
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from urllib.parse import quote
 
@@ -53,6 +54,7 @@ def anchors(text: str) -> dict[str, str]:
     return {"#" + re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-"): heading for heading in reversed(headings)}
 
 
+@cache
 def _jupyter_anchors(name: str) -> dict[str, str]:
     """JupyterLab keeps a heading's capitals and punctuation."""
     folder, _, rest = name.partition("/")

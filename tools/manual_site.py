@@ -63,8 +63,6 @@ def _with_contents(text: str) -> str:
 def stage(source: Path) -> None:
     for folder in PLACES:
         for name, original in bundled_files(bundled_folder(folder)):
-            if "solutions" in name.split("/"):
-                continue
             copy = source / moved(f"{folder}/{name}", PLACES)
             if original.suffix not in (".md", ".ipynb"):
                 write_whole(copy, original.read_bytes())

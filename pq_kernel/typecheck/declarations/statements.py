@@ -158,7 +158,7 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
     scope, affine = el.surroundings.scope, el.surroundings.options.affine
     if gives_kind(term):
         raise phase_errors.KindKept(solver.place).error()
-    used = linear_uses(checked)
+    used, has_reuses = linear_uses(checked), bool(relied_on(el))
     spent = {var.name: scope.variables[var.name]._replace(used_at=checked.used[var] or var.span) for var in used}
     variables = extended(scope.variables, spent)
     bound = [var for var in pattern_variables(pattern) if not var.erased]
@@ -177,7 +177,7 @@ def _statement(checked: Checked, term: Term, type: Term, pattern: Pattern) -> St
                 raise usage_reports.shadowed(solver, hidden.var, var.span)
             dropped.append(hidden.var)
         types[var.name] = Printer(solver, variables, hidden=var.name).show(value)
-        relies = bool(relied_on(el)) and may_ask_for_reuse(var.type)
+        relies = has_reuses and may_ask_for_reuse(var.type)
         variables = extended(variables, {var.name: Variable(var, types[var.name], linear, relies_on_reuse=relies)})
     if isinstance(pattern, PVar):
         _define(el, pattern.var, term)

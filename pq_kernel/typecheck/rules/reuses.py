@@ -33,9 +33,8 @@ class ReusePolicy:
     def __init__(self, given_up: Iterable[Reuse] | None = ()) -> None:
         self.given_up = None if given_up is None else frozenset(given_up)
         self.met: dict[Reuse, None] = {}
-        self.fixed: dict[
-            str, None
-        ] = {}  # the statement variables met, which rely on a `!` and cannot be inferred again
+        # The statement variables met, which rely on a `!` and cannot be inferred again.
+        self.fixed: dict[str, None] = {}
 
     def allows(self, reuse: Reuse) -> bool:
         self.met[reuse] = None
